@@ -1,0 +1,58 @@
+export const ARRAY_TYPES = {
+  float64: Float64Array,
+  float32: Float32Array,
+  uint32: Uint32Array,
+  uint16: Uint16Array,
+  uint8: Uint8Array,
+} as const;
+
+export type ArrayType = keyof typeof ARRAY_TYPES;
+export type Values = Float64Array | Float32Array | Uint32Array | Uint16Array | Uint8Array;
+
+/** What a point can carry. Positions are float32 where the source's are. Zeros stand for "none". */
+export const COLUMNS = {
+  position: { width: 3, type: 'float64' },
+  normal: { width: 3, type: 'float32' },
+  color: { width: 3, type: 'uint16' },
+  intensity: { width: 1, type: 'float32' },
+  class: { width: 1, type: 'uint8' },
+  /** The index of the input that it came from. */
+  source: { width: 1, type: 'uint32' },
+  /** Where the scanner stood. */
+  sensor: { width: 3, type: 'float64' },
+} as const satisfies Record<string, { width: number; type: ArrayType }>;
+
+export type ColumnName = keyof typeof COLUMNS;
+export const COLUMN_NAMES = Object.keys(COLUMNS) as ColumnName[];
+
+export interface PointBatch {
+  count: number;
+  /** Interleaved values. A column that holds one point's worth applies to every point. */
+  columns: { position: Values } & Partial<Record<ColumnName, Values>>;
+}
+
+export function typeOf(values: Values): ArrayType {
+  return (Object.keys(ARRAY_TYPES) as ArrayType[]).find((type) => values instanceof ARRAY_TYPES[type]) as ArrayType;
+}
+
+export function viewOf(type: ArrayType, buffer: ArrayBufferLike, offset: number, length: number): Values {
+  return new ARRAY_TYPES[type](buffer as ArrayBuffer, offset, length);
+}
+
+/** Removes, in place, the points whose entry in `keep` is 0. */
+export function keepPoints(batch: PointBatch, keep: Uint8Array): void {
+  const kept = keep.reduce((sum, flag) => sum + flag, 0);
+  if (kept === batch.count) return;
+  for (const name of COLUMN_NAMES) {
+    const values = batch.columns[name];
+    const { width } = COLUMNS[name];
+    if (values?.length !== batch.count * width) continue;
+    let to = 0;
+    for (let point = 0; point < batch.count; point++) {
+      if (!keep[point]) continue;
+      for (let part = 0; part < width; part++) values[to++] = values[point * width + part];
+    }
+    batch.columns[name] = values.subarray(0, to);
+  }
+  batch.count = kept;
+}

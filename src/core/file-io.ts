@@ -1,0 +1,18 @@
+// Whole reads and writes: the system may do only part of one.
+
+import { readSync, writeSync } from 'node:fs';
+
+/** Returns the number of bytes read, which is short only at the end of the file. */
+export function readFully(file: number, into: Uint8Array, position: number): number {
+  let done = 0;
+  while (done < into.length) {
+    const read = readSync(file, into, done, into.length - done, position + done);
+    if (read === 0) break;
+    done += read;
+  }
+  return done;
+}
+
+export function writeFully(file: number, bytes: Uint8Array, position: number): void {
+  for (let done = 0; done < bytes.length; ) done += writeSync(file, bytes, done, bytes.length - done, position + done);
+}

@@ -1,0 +1,9 @@
+/** All that decides the mesh, apart from the points. Lengths are in the input's units. */
+export interface Settings {
+  /** The side of a lattice cell, and about the length of a triangle's edge. */
+  voxel: number;
+  /** How far a point's influence reaches where the scan is dense. */
+  support: number;
+  /** Detached pieces with less area than this are dropped. */
+  minArea: number;
+}

@@ -1,0 +1,80 @@
+// The sparse set of bricks that a tile touches, and their two fixed orders.
+
+import { giveUp } from './arena';
+import { hashKey } from './lattice';
+import { intAt, setInt } from './vectors';
+
+@unmanaged
+export class Brick {
+  x: i32;
+  y: i32;
+  z: i32;
+  /** Its bins while points are gathered; 0 in a brick without points. */
+  bins: usize;
+  /** Its centres are `first` up to but not including `end`. */
+  first: i32;
+  end: i32;
+  /** The widest support among them. */
+  widest: f32;
+}
+
+/** Neighbours are found by a scan of all bricks, so a tile with more is split. */
+const MOST_BRICKS: i32 = 8192;
+const SLOTS: i32 = 2 * MOST_BRICKS;
+
+const records = memory.data(MOST_BRICKS * 32, 16);
+const slots = memory.data(SLOTS * 4, 16);
+const order = memory.data(MOST_BRICKS * 4, 16);
+
+export let brickCount: i32 = 0;
+
+export function clearBricks(): void {
+  brickCount = 0;
+  memory.fill(slots, 0, SLOTS * 4);
+}
+
+/** Finds the brick, adding it if it is new. */
+export function brickAt(x: i32, y: i32, z: i32): Brick {
+  let slot: i32 = hashKey(x, y, z, 0) & (SLOTS - 1);
+  while (intAt(slots, slot) !== 0) {
+    const found = changetype<Brick>(intAt(slots, slot));
+    if (found.x === x && found.y === y && found.z === z) return found;
+    slot = (slot + 1) & (SLOTS - 1);
+  }
+  if (brickCount === MOST_BRICKS) giveUp();
+  const address = records + <usize>brickCount * 32;
+  memory.fill(address, 0, 32);
+  setInt(slots, slot, <i32>address);
+  setInt(order, brickCount++, <i32>address);
+  const brick = changetype<Brick>(address);
+  brick.x = x;
+  brick.y = y;
+  brick.z = z;
+  return brick;
+}
+
+export function brickInOrder(rank: i32): Brick {
+  return changetype<Brick>(intAt(order, rank));
+}
+
+/** Morton order in plan, then height. The axis with the highest differing bit decides. */
+function precedes(a: Brick, b: Brick): bool {
+  const acrossX = a.x ^ b.x;
+  const acrossY = a.y ^ b.y;
+  if ((acrossX | acrossY) === 0) return a.z < b.z;
+  return clz<i32>(acrossY) <= clz<i32>(acrossX) ? a.y < b.y : a.x < b.x;
+}
+
+/** Shell sort: bricks are few, and mostly in order already. */
+export function sortBricks(): void {
+  for (let gap = 1093; gap > 0; gap /= 3) {
+    for (let next = gap; next < brickCount; next++) {
+      const brick = brickInOrder(next);
+      let rank = next;
+      for (; rank >= gap && precedes(brick, brickInOrder(rank - gap)); rank -= gap) {
+        setInt(order, rank, intAt(order, rank - gap));
+      }
+      setInt(order, rank, changetype<i32>(brick));
+    }
+  }
+}

@@ -1,0 +1,85 @@
+// The field's centres: the gathered sums as oriented points, brick by brick in the fixed order.
+
+import { releaseScratch, takeLasting } from './arena';
+import { Brick, brickCount, brickInOrder, sortBricks } from './bricks';
+import { BINS_IN_BRICK, Bin, NORMAL_STEPS, Sum, sumCount } from './gather';
+import { STEPS, snap } from './lattice';
+import { tile } from './tile';
+import { intAt } from './vectors';
+
+@unmanaged
+export class Centre {
+  x: f32;
+  y: f32;
+  z: f32;
+  support: f32;
+  nx: f32;
+  ny: f32;
+  nz: f32;
+  weight: f32;
+}
+export const CENTRE_BYTES: usize = 32;
+
+let centres: usize = 0;
+export let centreCount: i32 = 0;
+
+export function centreAt(index: i32): Centre {
+  return changetype<Centre>(centres + <usize>index * CENTRE_BYTES);
+}
+
+function appendCentre(sum: Sum, cellX: i32, cellY: i32, cellZ: i32): void {
+  const count = f64(sum.count);
+  const x = f64(sum.x) / count;
+  const y = f64(sum.y) / count;
+  const z = f64(sum.z) / count;
+  const nx = f64(sum.nx) / count;
+  const ny = f64(sum.ny) / count;
+  const nz = f64(sum.nz) / count;
+  const perLength = 1 / sqrt(nx * nx + ny * ny + nz * nz);
+  // The mean of a curved patch lies under it, by half the covariance of normal and position.
+  const lift = ((0.5 * (f64(sum.moment) / count - (nx * x + ny * y + nz * z))) / NORMAL_STEPS) * perLength;
+
+  const centre = centreAt(centreCount++);
+  centre.x = f32(cellX) + withinCell(x + lift * nx);
+  centre.y = f32(cellY) + withinCell(y + lift * ny);
+  centre.z = f32(cellZ) + withinCell(z + lift * nz);
+  centre.support = tile.support;
+  centre.nx = f32(nx * perLength);
+  centre.ny = f32(ny * perLength);
+  centre.nz = f32(nz * perLength);
+  centre.weight = 1;
+}
+
+/** Margins are counted in cells, so a centre must not leave its own. */
+function withinCell(steps: f64): f32 {
+  const offset = snap(f32(steps) / STEPS);
+  return min<f32>(max<f32>(offset, 0), 1);
+}
+
+function appendBrick(brick: Brick): void {
+  brick.first = centreCount;
+  for (let index = 0; index < BINS_IN_BRICK; index++) {
+    if (intAt(brick.bins, index) === 0) continue;
+    const bin = changetype<Bin>(intAt(brick.bins, index));
+    for (let cells = bin.occupied; cells !== 0; cells &= cells - 1) {
+      const cell = i32(ctz(cells));
+      const x = ((index & 7) << 2) | (cell & 3);
+      const y = (((index >> 3) & 7) << 2) | ((cell >> 2) & 3);
+      const z = ((index >> 6) << 2) | (cell >> 4);
+      for (let sum = bin.firstSum(cell); changetype<usize>(sum) !== 0; sum = changetype<Sum>(sum.next)) {
+        appendCentre(sum, x, y, z);
+      }
+    }
+  }
+  brick.end = centreCount;
+  brick.widest = tile.support;
+}
+
+/** Ends the gathering, and frees its memory. */
+export function makeCentres(): void {
+  centres = takeLasting(<usize>sumCount * CENTRE_BYTES);
+  centreCount = 0;
+  sortBricks();
+  for (let rank = 0; rank < brickCount; rank++) appendBrick(brickInOrder(rank));
+  releaseScratch();
+}

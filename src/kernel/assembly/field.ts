@@ -1,0 +1,99 @@
+// The closed-form Hermite RBF field (Liu, Wang, Brunnett and Wang 2016) on one brick's nodes:
+//   f(x) = Σ wⱼ nⱼ·(x − pⱼ),   wⱼ = weightⱼ (1 − |x − pⱼ| / ρⱼ)³
+// Each centre is splatted onto the nodes that it reaches, which needs no neighbour search.
+
+import { Centre } from './centres';
+import { APRON, NODES } from './lattice';
+import { nearbyAt, nearbyCount } from './nearby';
+import { add, addProduct, all, larger, mul, sub } from './vectors';
+
+/** Four nodes' values, then their four weights. */
+const QUAD_BYTES: usize = 32;
+const ROW_BYTES: usize = <usize>(NODES / 4) * QUAD_BYTES;
+const ROWS: i32 = NODES * NODES;
+
+/** Below this Σw the field is undefined: its sign there is one far centre's guess. */
+const LEAST_WEIGHT: f32 = 1e-4;
+
+const sums = memory.data(ROWS * <i32>ROW_BYTES, 64);
+const insideRows = memory.data(ROWS * 8, 16);
+const definedRows = memory.data(ROWS * 8, 16);
+
+export function rowOf(y: i32, z: i32): i32 {
+  return z * NODES + y;
+}
+
+/** One bit for each node of the row that is behind the surface. */
+export function insideRow(row: i32): u64 {
+  return load<u64>(insideRows + ((<usize>row) << 3));
+}
+
+export function definedRow(row: i32): u64 {
+  return load<u64>(definedRows + ((<usize>row) << 3));
+}
+
+/** f / Σw at a node, which is close to the signed distance from the surface. */
+export function distanceAt(x: i32, y: i32, z: i32): f32 {
+  const address = sums + <usize>rowOf(y, z) * ROW_BYTES + <usize>(x >> 2) * QUAD_BYTES + <usize>(x & 3) * 4;
+  return load<f32>(address) / load<f32>(address, 16);
+}
+
+function splat(centre: Centre): void {
+  const px = centre.x + f32(APRON);
+  const py = centre.y + f32(APRON);
+  const pz = centre.z + f32(APRON);
+  const support = centre.support;
+  const place = f32x4(px, py, pz, 0);
+  const first = i32x4.trunc_sat_f32x4_s(larger(f32x4.ceil(sub(place, all(support))), all(0)));
+  const last = i32x4.min_s(i32x4.trunc_sat_f32x4_s(add(place, all(support))), i32x4.splat(NODES - 1));
+  const firstY = i32x4.extract_lane(first, 1);
+  const lastY = i32x4.extract_lane(last, 1);
+  const firstZ = i32x4.extract_lane(first, 2);
+  const lastZ = i32x4.extract_lane(last, 2);
+
+  const one = all(1);
+  const zero = all(0);
+  const perSupport = all(1 / support);
+  const weight = all(centre.weight);
+  const ny = all(centre.ny);
+  const nz = all(centre.nz);
+  for (let x = i32x4.extract_lane(first, 0) & ~3; x <= i32x4.extract_lane(last, 0); x += 4) {
+    const dx = add(all(f32(x) - px), f32x4(0, 1, 2, 3));
+    const squaredX = mul(dx, dx);
+    const heightX = mul(dx, all(centre.nx));
+    let dz = all(f32(firstZ) - pz);
+    for (let z = firstZ; z <= lastZ; z++, dz = add(dz, one)) {
+      const squaredXZ = addProduct(squaredX, dz, dz);
+      const heightXZ = addProduct(heightX, dz, nz);
+      let address = sums + <usize>rowOf(firstY, z) * ROW_BYTES + <usize>(x >> 2) * QUAD_BYTES;
+      let dy = all(f32(firstY) - py);
+      for (let y = firstY; y <= lastY; y++, dy = add(dy, one), address += ROW_BYTES) {
+        const fade = larger(sub(one, mul(f32x4.sqrt(addProduct(squaredXZ, dy, dy)), perSupport)), zero);
+        const w = mul(mul(fade, fade), mul(fade, weight));
+        v128.store(address, addProduct(v128.load(address), w, addProduct(heightXZ, dy, ny)));
+        v128.store(address, add(v128.load(address, 16), w), 16);
+      }
+    }
+  }
+}
+
+function packSigns(): void {
+  let address = sums;
+  for (let row = 0; row < ROWS; row++) {
+    let inside: u64 = 0;
+    let defined: u64 = 0;
+    for (let x = 0; x < NODES; x += 4, address += QUAD_BYTES) {
+      inside |= u64(i32x4.bitmask(f32x4.lt(v128.load(address), all(0)))) << u64(x);
+      defined |= u64(i32x4.bitmask(f32x4.gt(v128.load(address, 16), all(LEAST_WEIGHT)))) << u64(x);
+    }
+    store<u64>(insideRows + ((<usize>row) << 3), inside);
+    store<u64>(definedRows + ((<usize>row) << 3), defined);
+  }
+}
+
+/** Evaluates the field of the nearby centres. Node (APRON, APRON, APRON) is the brick's corner. */
+export function evaluateField(): void {
+  memory.fill(sums, 0, <usize>ROWS * ROW_BYTES);
+  for (let index = 0; index < nearbyCount; index++) splat(nearbyAt(index));
+  packSigns();
+}

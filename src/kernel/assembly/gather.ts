@@ -1,0 +1,146 @@
+// Merges points, as they arrive, into integer sums: one for each voxel and facing.
+// Integers add up alike in any order, and a tree of bricks, bins and cells then lists them in a fixed one.
+
+import { takeScratch, takeZeroedScratch } from './arena';
+import { Brick, brickAt } from './bricks';
+import { BRICK, BRICK_BITS, STEP_BITS, STEPS } from './lattice';
+import { tile } from './tile';
+
+/** A brick is 8³ bins, and a bin 4³ cells. */
+export const BINS_IN_BRICK: i32 = 512;
+export const NORMAL_STEPS: f32 = 16384;
+
+@unmanaged
+export class Bin {
+  /** One bit for each cell that has sums. */
+  occupied: u64;
+
+  firstSum(cell: i32): Sum {
+    return load<Sum>(changetype<usize>(this) + ((<usize>cell) << 2), 8);
+  }
+}
+const BIN_BYTES: usize = 8 + 64 * 4;
+
+@unmanaged
+export class Sum {
+  /** The cell's next sum, by rising facing; 0 at the last. */
+  next: usize;
+  facing: i32;
+  count: i64;
+  /** Positions within the cell, in steps. */
+  x: i64;
+  y: i64;
+  z: i64;
+  nx: i64;
+  ny: i64;
+  nz: i64;
+  /** Σ normal·position, which tells how the surface curves inside the cell. */
+  moment: i64;
+}
+
+export let sumCount: i32 = 0;
+
+// The box to keep, in steps.
+let lowX: f64 = 0;
+let lowY: f64 = 0;
+let lowZ: f64 = 0;
+let highX: f64 = 0;
+let highY: f64 = 0;
+let highZ: f64 = 0;
+
+function edgeInSteps(brick: i32, margin: i32): f64 {
+  return (f64(brick) * BRICK + margin) * STEPS;
+}
+
+/** `margin` is in whole voxels, so that no cell is gathered in part. */
+export function beginGathering(margin: i32): void {
+  sumCount = 0;
+  lowX = edgeInSteps(tile.lowX, -margin);
+  lowY = edgeInSteps(tile.lowY, -margin);
+  lowZ = edgeInSteps(tile.lowZ, -margin);
+  highX = edgeInSteps(tile.highX, margin);
+  highY = edgeInSteps(tile.highY, margin);
+  highZ = edgeInSteps(tile.highZ, margin);
+}
+
+/** Which of the six axis directions a normal is nearest. It keeps opposed normals apart. */
+function facingOf(nx: i32, ny: i32, nz: i32): i32 {
+  const alongX = (abs(nx) << 3) | i32(nx < 0);
+  const alongY = (abs(ny) << 3) | 2 | i32(ny < 0);
+  const alongZ = (abs(nz) << 3) | 4 | i32(nz < 0);
+  return max(alongX, max(alongY, alongZ)) & 7;
+}
+
+/** Finds the sum for a cell of the brick, adding it if it is new. */
+function sumAt(brick: Brick, x: i32, y: i32, z: i32, facing: i32): Sum {
+  if (brick.bins === 0) brick.bins = takeZeroedScratch(BINS_IN_BRICK * 4);
+  const binLink = brick.bins + ((<usize>((x >> 2) | ((y >> 2) << 3) | ((z >> 2) << 6))) << 2);
+  if (load<usize>(binLink) === 0) store<usize>(binLink, takeZeroedScratch(BIN_BYTES));
+  const bin = load<Bin>(binLink);
+  const cell = (x & 3) | ((y & 3) << 2) | ((z & 3) << 4);
+
+  let link = changetype<usize>(bin) + 8 + ((<usize>cell) << 2);
+  while (load<usize>(link) !== 0) {
+    const found = load<Sum>(link);
+    if (found.facing === facing) return found;
+    if (found.facing > facing) break;
+    link = changetype<usize>(found);
+  }
+  const address = takeScratch(offsetof<Sum>());
+  for (let at: usize = 0; at < offsetof<Sum>(); at += 16) v128.store(address + at, i32x4.splat(0));
+  const sum = changetype<Sum>(address);
+  sum.next = load<usize>(link);
+  sum.facing = facing;
+  store<usize>(link, address);
+  bin.occupied |= u64(1) << u64(cell);
+  sumCount++;
+  return sum;
+}
+
+function coordinateAt(positions: usize, index: i32, doubles: bool): f64 {
+  return doubles ? load<f64>(positions + ((<usize>index) << 3)) : f64(load<f32>(positions + ((<usize>index) << 2)));
+}
+
+/** Adds the points that lie in the box. Normals are unit vectors, or zero where a point has none. */
+export function gatherPoints(count: i32, positions: usize, doubles: bool, normals: usize): void {
+  const scale = f64(STEPS) / tile.voxel;
+  const phase = tile.phase * STEPS + 0.5;
+  for (let point = 0; point < count; point++) {
+    const x = coordinateAt(positions, 3 * point, doubles) * scale + phase;
+    const y = coordinateAt(positions, 3 * point + 1, doubles) * scale + phase;
+    const z = coordinateAt(positions, 3 * point + 2, doubles) * scale + phase;
+    const inPlan = i32(x >= lowX) & i32(x < highX) & i32(y >= lowY) & i32(y < highY);
+    if ((inPlan & i32(z >= lowZ) & i32(z < highZ)) === 0) continue;
+
+    const normal = i32x4.trunc_sat_f32x4_s(
+      f32x4.nearest(f32x4.mul(v128.load(normals + <usize>point * 12), f32x4.splat(NORMAL_STEPS))),
+    );
+    const nx = i32x4.extract_lane(normal, 0);
+    const ny = i32x4.extract_lane(normal, 1);
+    const nz = i32x4.extract_lane(normal, 2);
+    if ((nx | ny | nz) !== 0) addPoint(i64(floor(x)), i64(floor(y)), i64(floor(z)), nx, ny, nz);
+  }
+}
+
+function addPoint(x: i64, y: i64, z: i64, nx: i32, ny: i32, nz: i32): void {
+  const toBrick = STEP_BITS + BRICK_BITS;
+  const sum = sumAt(
+    brickAt(i32(x >> toBrick), i32(y >> toBrick), i32(z >> toBrick)),
+    (i32(x) >> STEP_BITS) & (BRICK - 1),
+    (i32(y) >> STEP_BITS) & (BRICK - 1),
+    (i32(z) >> STEP_BITS) & (BRICK - 1),
+    facingOf(nx, ny, nz),
+  );
+  const withinCell = (1 << STEP_BITS) - 1;
+  const dx = i32(x) & withinCell;
+  const dy = i32(y) & withinCell;
+  const dz = i32(z) & withinCell;
+  sum.count++;
+  sum.x += dx;
+  sum.y += dy;
+  sum.z += dz;
+  sum.nx += nx;
+  sum.ny += ny;
+  sum.nz += nz;
+  sum.moment += nx * dx + ny * dy + nz * dz;
+}

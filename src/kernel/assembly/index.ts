@@ -1,0 +1,88 @@
+// The kernel's entry points. For each tile the host calls beginTile, gatherPoints for each block, and meshTile.
+
+import { resetArena } from './arena';
+import { Brick, brickAt, brickCount, brickInOrder, clearBricks, sortBricks } from './bricks';
+import { centreAt, centreCount, makeCentres } from './centres';
+import { contourBrick } from './contour';
+import { evaluateField } from './field';
+import { beginGathering } from './gather';
+import { BRICK } from './lattice';
+import { BY_SUPPORT, collectNearby, nearbyCount, reserveNearby } from './nearby';
+import { makePatch, Patch } from './patch';
+import { placeVertices } from './placement';
+import { clearQueries, reserveQueries } from './queries';
+import { fitSupports } from './supports';
+import { reserveSurface } from './surface';
+import { tile, tileHolds } from './tile';
+import { add, all, larger, smaller, sub } from './vectors';
+
+export { takeLasting } from './arena';
+export { distanceAt } from './field';
+export { gatherPoints } from './gather';
+
+export function setLattice(voxel: f64, phase: f64, support: f32, widestSupport: f32): void {
+  tile.voxel = voxel;
+  tile.phase = phase;
+  tile.support = support;
+  tile.widestSupport = widestSupport;
+}
+
+export function setTile(lowX: i32, lowY: i32, lowZ: i32, highX: i32, highY: i32, highZ: i32): void {
+  tile.lowX = lowX;
+  tile.lowY = lowY;
+  tile.lowZ = lowZ;
+  tile.highX = highX;
+  tile.highY = highY;
+  tile.highZ = highZ;
+}
+
+export function beginTile(arenaBytes: usize, margin: i32): void {
+  resetArena(arenaBytes);
+  clearBricks();
+  beginGathering(margin);
+}
+
+/** The surface can run on into bricks without points, as far as supports reach. */
+function addReachedBricks(brick: Brick): void {
+  let low = all(0);
+  let high = all(0);
+  for (let index = brick.first; index < brick.end; index++) {
+    const centre = centreAt(index);
+    const place = v128.load(changetype<usize>(centre));
+    low = smaller(low, sub(place, all(centre.support)));
+    high = larger(high, add(place, all(centre.support)));
+  }
+  const first = i32x4.trunc_sat_f32x4_s(f32x4.floor(f32x4.div(low, all(f32(BRICK)))));
+  const last = i32x4.trunc_sat_f32x4_s(f32x4.div(high, all(f32(BRICK))));
+  for (let z = brick.z + i32x4.extract_lane(first, 2); z <= brick.z + i32x4.extract_lane(last, 2); z++) {
+    for (let y = brick.y + i32x4.extract_lane(first, 1); y <= brick.y + i32x4.extract_lane(last, 1); y++) {
+      for (let x = brick.x + i32x4.extract_lane(first, 0); x <= brick.x + i32x4.extract_lane(last, 0); x++) {
+        if (tileHolds(x, y, z)) brickAt(x, y, z);
+      }
+    }
+  }
+}
+
+function meshBrick(brick: Brick): void {
+  collectNearby(brick, BY_SUPPORT);
+  if (nearbyCount === 0) return;
+  evaluateField();
+  clearQueries();
+  contourBrick(brick);
+  placeVertices();
+}
+
+export function meshTile(): Patch {
+  makeCentres();
+  reserveNearby();
+  reserveQueries(centreCount + 2 * BRICK * BRICK * BRICK);
+  fitSupports();
+  for (let rank = 0, withPoints = brickCount; rank < withPoints; rank++) addReachedBricks(brickInOrder(rank));
+  sortBricks();
+  reserveSurface();
+  for (let rank = 0; rank < brickCount; rank++) {
+    const brick = brickInOrder(rank);
+    if (tileHolds(brick.x, brick.y, brick.z)) meshBrick(brick);
+  }
+  return makePatch();
+}

@@ -1,0 +1,24 @@
+// The lattice as the kernel sees it. Lengths are in voxels, relative to a brick's corner.
+
+export const BRICK: i32 = 32;
+export const BRICK_BITS: i32 = 5;
+
+/** Nodes evaluated beyond each side of a brick, so that it knows its neighbours' border cells. */
+export const APRON: i32 = 2;
+export const NODES: i32 = BRICK + 2 * APRON;
+
+/**
+ * Positions are whole multiples of 1/STEPS voxel. Within 1,024 voxels their differences are then
+ * exact in float32, so two bricks compute the same bits for a place that they share.
+ */
+export const STEP_BITS: i32 = 14;
+export const STEPS: f32 = 16384;
+
+export function snap(value: f32): f32 {
+  return nearest<f32>(value * STEPS) / STEPS;
+}
+
+export function hashKey(x: i32, y: i32, z: i32, slot: i32): u32 {
+  const mixed: u32 = x * 0x2c1b3c6d + y * 0x297a2d39 + z * 0x1b873593 + slot * 0x3d4d51cb;
+  return ((mixed ^ (mixed >>> 15)) * 0x2c1b3c6d) >>> 9;
+}

@@ -1,0 +1,161 @@
+// Turns the tile's vertices and quads into the arrays of a patch: world positions, triangles,
+// connected pieces with their areas, and the vertices that other tiles share.
+
+import { takeScratch, takeZeroedScratch } from './arena';
+import { BRICK } from './lattice';
+import { quadCorner, quadCount, Vertex, vertexAt, vertexCount } from './surface';
+import { toWorld } from './tile';
+import { add, intAt, mul, setFloat, setInt, setLanes, sub } from './vectors';
+
+/** Counts and addresses, for the host to read as 32-bit words in this order. */
+@unmanaged
+export class Patch {
+  vertexCount: i32;
+  triangleCount: i32;
+  pieceCount: i32;
+  borderCount: i32;
+  positions: usize;
+  normals: usize;
+  triangles: usize;
+  pieceOf: usize;
+  pieceAreas: usize;
+  border: usize;
+}
+
+/** Areas are whole numbers of these to a square voxel, so that they add up alike in any order. */
+const AREA_STEPS: f32 = 1024;
+const BORDER_WORDS: i32 = 7;
+
+const patch = changetype<Patch>(memory.data(offsetof<Patch>(), 16));
+
+function rootOf(parents: usize, vertex: i32): i32 {
+  let at = vertex;
+  while (intAt(parents, at) !== at) {
+    setInt(parents, at, intAt(parents, intAt(parents, at)));
+    at = intAt(parents, at);
+  }
+  return at;
+}
+
+/** Union-find in which a parent always comes before its child, so one pass turns parents into labels. */
+function labelPieces(): void {
+  const parents = takeScratch(<usize>vertexCount * 4);
+  for (let index = 0; index < vertexCount; index++) setInt(parents, index, index);
+  for (let quad = 0; quad < quadCount; quad++) {
+    let root = rootOf(parents, quadCorner(quad, 0));
+    for (let corner = 1; corner < 4; corner++) {
+      const other = rootOf(parents, quadCorner(quad, corner));
+      setInt(parents, max(root, other), min(root, other));
+      root = min(root, other);
+    }
+  }
+  patch.pieceCount = 0;
+  for (let index = 0; index < vertexCount; index++) {
+    const parent = intAt(parents, index);
+    setInt(parents, index, parent === index ? patch.pieceCount++ : intAt(parents, parent));
+  }
+  patch.pieceOf = parents;
+}
+
+function cellOf(vertex: Vertex): v128 {
+  const cell = i32x4(vertex.cellX(), vertex.cellY(), vertex.cellZ(), 0);
+  return i32x4.add(i32x4.mul(i32x4(vertex.brickX, vertex.brickY, vertex.brickZ, 0), i32x4.splat(BRICK)), cell);
+}
+
+/** A vertex's position from a cell close by. Cell numbers wrap round, but their difference does not. */
+function placeFrom(cell: v128, index: i32): v128 {
+  const vertex = vertexAt(index);
+  return add(f32x4.convert_i32x4_s(i32x4.sub(cellOf(vertex), cell)), f32x4(vertex.x, vertex.y, vertex.z, 0));
+}
+
+function turnLanes(v: v128): v128 {
+  return v128.shuffle<f32>(v, v, 1, 2, 0, 3);
+}
+
+function cross(a: v128, b: v128): v128 {
+  return turnLanes(sub(mul(a, turnLanes(b)), mul(turnLanes(a), b)));
+}
+
+function inner(a: v128, b: v128): f32 {
+  const products = mul(a, b);
+  return f32x4.extract_lane(products, 0) + f32x4.extract_lane(products, 1) + f32x4.extract_lane(products, 2);
+}
+
+function normalOf(index: i32): v128 {
+  const vertex = vertexAt(index);
+  return f32x4(vertex.nx, vertex.ny, vertex.nz, 0);
+}
+
+/** How far a chord strays from the surface whose normals its ends have, plus a little for its length. */
+function chordCost(chord: v128, from: i32, to: i32): f32 {
+  return abs(inner(chord, sub(normalOf(to), normalOf(from)))) + 0.05 * inner(chord, chord);
+}
+
+function triangulate(quad: i32): void {
+  const a = quadCorner(quad, 0);
+  const b = quadCorner(quad, 1);
+  const c = quadCorner(quad, 2);
+  const d = quadCorner(quad, 3);
+  const cell = cellOf(vertexAt(a));
+  const placeA = placeFrom(cell, a);
+  const ab = sub(placeFrom(cell, b), placeA);
+  const ac = sub(placeFrom(cell, c), placeA);
+  const ad = sub(placeFrom(cell, d), placeA);
+  const bd = sub(ad, ab);
+
+  // A quad that is not convex has only one diagonal that does not fold it.
+  const foldsAlongAc = inner(cross(ab, ac), cross(ac, ad)) <= 0;
+  const foldsAlongBd = inner(cross(ab, ad), cross(sub(ac, ab), bd)) <= 0;
+  const alongAc = foldsAlongAc === foldsAlongBd ? chordCost(ac, a, c) <= chordCost(bd, b, d) : foldsAlongBd;
+  const first = 6 * quad;
+  setInt(patch.triangles, first, a);
+  setInt(patch.triangles, first + 1, b);
+  setInt(patch.triangles, first + 2, alongAc ? c : d);
+  setInt(patch.triangles, first + 3, alongAc ? a : b);
+  setInt(patch.triangles, first + 4, c);
+  setInt(patch.triangles, first + 5, d);
+
+  const doubled = cross(ac, bd);
+  const area = patch.pieceAreas + <usize>intAt(patch.pieceOf, a) * 8;
+  store<f64>(area, load<f64>(area) + f64(nearest(sqrt(inner(doubled, doubled)) * (AREA_STEPS / 2)) / AREA_STEPS));
+}
+
+function writeVertex(index: i32): void {
+  const vertex = vertexAt(index);
+  const position = patch.positions + <usize>index * 24;
+  store<f64>(position, toWorld(vertex.brickX, f64(vertex.cellX()) + vertex.x));
+  store<f64>(position, toWorld(vertex.brickY, f64(vertex.cellY()) + vertex.y), 8);
+  store<f64>(position, toWorld(vertex.brickZ, f64(vertex.cellZ()) + vertex.z), 16);
+  setFloat(patch.normals, 3 * index, vertex.nx);
+  setFloat(patch.normals, 3 * index + 1, vertex.ny);
+  setFloat(patch.normals, 3 * index + 2, vertex.nz);
+  if (vertex.quadsMade < vertex.quads) patch.borderCount++;
+}
+
+function listBorder(): void {
+  patch.border = takeScratch(<usize>(patch.borderCount * BORDER_WORDS) * 4);
+  for (let index = 0, word = 0; index < vertexCount; index++) {
+    const vertex = vertexAt(index);
+    if (vertex.quadsMade === vertex.quads) continue;
+    setLanes(patch.border, word, i32x4(vertex.brickX, vertex.brickY, vertex.brickZ, vertex.slot));
+    setInt(patch.border, word + 4, index);
+    setInt(patch.border, word + 5, vertex.quads);
+    setInt(patch.border, word + 6, vertex.quadsMade);
+    word += BORDER_WORDS;
+  }
+}
+
+export function makePatch(): Patch {
+  patch.vertexCount = vertexCount;
+  patch.triangleCount = 2 * quadCount;
+  patch.borderCount = 0;
+  patch.positions = takeScratch(<usize>vertexCount * 24);
+  patch.normals = takeScratch(<usize>vertexCount * 12);
+  patch.triangles = takeScratch(<usize>quadCount * 24);
+  labelPieces();
+  patch.pieceAreas = takeZeroedScratch(<usize>patch.pieceCount * 8);
+  for (let index = 0; index < vertexCount; index++) writeVertex(index);
+  for (let quad = 0; quad < quadCount; quad++) triangulate(quad);
+  listBorder();
+  return patch;
+}

@@ -1,0 +1,99 @@
+// Moves each new vertex onto the surface. The plain field swells convex shapes, so the vertex steps
+// along the mean normal n̄ to the zero of Σ wⱼ ½(nⱼ + n̄)·(x − pⱼ), which is exact on spheres.
+
+import { selectedAt, selectedCount } from './nearby';
+import { nextGroup, ownerAt, queryX, queryY, queryZ } from './queries';
+import { Vertex } from './surface';
+import { add, addProduct, all, dot, floatAt, lanesAt, larger, mul, setFloat, smaller, sub } from './vectors';
+
+/** In voxels. A longer step would fold the mesh. */
+const LONGEST_STEP: f32 = 1;
+const LEAST_WEIGHT: f32 = 1e-12;
+
+// Four vertices' normals and steps.
+const normalX = memory.data(16, 16);
+const normalY = memory.data(16, 16);
+const normalZ = memory.data(16, 16);
+const steps = memory.data(16, 16);
+
+/** Replaces four seed normals by mean normals, and finds the steps along them. */
+function findSteps(place: i32): void {
+  const x = lanesAt(queryX, place);
+  const y = lanesAt(queryY, place);
+  const z = lanesAt(queryZ, place);
+  const zero = all(0);
+  const one = all(1);
+  let total = zero;
+  let sumNx = zero;
+  let sumNy = zero;
+  let sumNz = zero;
+  let sumDx = zero;
+  let sumDy = zero;
+  let sumDz = zero;
+  let sumHeight = zero;
+  for (let index = 0, count = selectedCount; index < count; index++) {
+    const centre = selectedAt(index);
+    const dx = sub(all(centre.x), x);
+    const dy = sub(all(centre.y), y);
+    const dz = sub(all(centre.z), z);
+    const nx = all(centre.nx);
+    const ny = all(centre.ny);
+    const nz = all(centre.nz);
+    const support = all(centre.support);
+    // (1 − t)⁸ is narrower than the field's kernel, which signs need wide, yet zero nowhere that it is not.
+    const fade = larger(sub(one, f32x4.div(f32x4.sqrt(dot(dx, dy, dz, dx, dy, dz)), support)), zero);
+    const fade2 = mul(fade, fade);
+    const fade4 = mul(fade2, fade2);
+    // The far side of a thin plate has no say.
+    const agreement = dot(nx, ny, nz, v128.load(normalX), v128.load(normalY), v128.load(normalZ));
+    const gate = smaller(larger(add(agreement, all(0.5)), zero), one);
+    // Flushing tiny factors keeps denormal numbers, which are slow, out of the sums.
+    const w = mul(mul(v128.and(fade4, f32x4.gt(fade4, all(1e-7))), fade4), mul(gate, all(centre.weight)));
+    total = add(total, w);
+    sumNx = addProduct(sumNx, w, nx);
+    sumNy = addProduct(sumNy, w, ny);
+    sumNz = addProduct(sumNz, w, nz);
+    sumDx = addProduct(sumDx, w, dx);
+    sumDy = addProduct(sumDy, w, dy);
+    sumDz = addProduct(sumDz, w, dz);
+    sumHeight = addProduct(sumHeight, w, dot(nx, ny, nz, dx, dy, dz));
+  }
+
+  const length = f32x4.sqrt(dot(sumNx, sumNy, sumNz, sumNx, sumNy, sumNz));
+  const meanX = f32x4.div(sumNx, length);
+  const meanY = f32x4.div(sumNy, length);
+  const meanZ = f32x4.div(sumNz, length);
+  const step = f32x4.div(add(sumHeight, dot(meanX, meanY, meanZ, sumDx, sumDy, sumDz)), add(length, total));
+  const known = f32x4.gt(length, all(LEAST_WEIGHT));
+  v128.store(steps, v128.and(smaller(larger(step, all(-LONGEST_STEP)), all(LONGEST_STEP)), known));
+  v128.store(normalX, v128.bitselect(meanX, v128.load(normalX), known));
+  v128.store(normalY, v128.bitselect(meanY, v128.load(normalY), known));
+  v128.store(normalZ, v128.bitselect(meanZ, v128.load(normalZ), known));
+}
+
+function placeFour(place: i32, lanes: i32): void {
+  for (let lane = 0; lane < lanes; lane++) {
+    const vertex = ownerAt<Vertex>(place + lane);
+    setFloat(normalX, lane, vertex.nx);
+    setFloat(normalY, lane, vertex.ny);
+    setFloat(normalZ, lane, vertex.nz);
+  }
+  findSteps(place);
+  for (let lane = 0; lane < lanes; lane++) {
+    const vertex = ownerAt<Vertex>(place + lane);
+    const step = floatAt(steps, lane);
+    vertex.nx = floatAt(normalX, lane);
+    vertex.ny = floatAt(normalY, lane);
+    vertex.nz = floatAt(normalZ, lane);
+    vertex.x += step * vertex.nx;
+    vertex.y += step * vertex.ny;
+    vertex.z += step * vertex.nz;
+  }
+}
+
+/** Places the vertices that wait as queries. */
+export function placeVertices(): void {
+  for (let size = nextGroup(); size > 0; size = nextGroup()) {
+    for (let place = 0; place < size; place += 4) placeFour(place, min(4, size - place));
+  }
+}

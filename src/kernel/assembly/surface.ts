@@ -1,0 +1,113 @@
+// The tile's vertices and quads as they are made. Bricks share a vertex through its lattice key.
+
+import { freeBytes, giveUp, takeScratch, takeZeroedScratch } from './arena';
+import { hashKey } from './lattice';
+import { intAt, setInt } from './vectors';
+
+@unmanaged
+export class Vertex {
+  // The key: the brick that holds its cell, and a slot for the cell and the fan within it.
+  brickX: i32;
+  brickY: i32;
+  brickZ: i32;
+  slot: i32;
+  /** Position relative to its cell's corner. */
+  x: f32;
+  y: f32;
+  z: f32;
+  nx: f32;
+  ny: f32;
+  nz: f32;
+  /** Quads around it in the whole mesh, and how many of them this tile has made. */
+  quads: u16;
+  quadsMade: u16;
+
+  /** Sets the normal from a direction of any length. Without one it points up. */
+  face(x: f32, y: f32, z: f32): void {
+    const length = sqrt(x * x + y * y + z * z);
+    const known = length > 1e-18;
+    this.nx = known ? x / length : 0;
+    this.ny = known ? y / length : 0;
+    this.nz = known ? z / length : 1;
+  }
+
+  cellX(): i32 {
+    return (this.slot >> 4) & 31;
+  }
+
+  cellY(): i32 {
+    return (this.slot >> 9) & 31;
+  }
+
+  cellZ(): i32 {
+    return (this.slot >> 14) & 31;
+  }
+}
+
+export function slotOf(cellX: i32, cellY: i32, cellZ: i32, edge: i32): i32 {
+  return edge | ((cellX & 31) << 4) | ((cellY & 31) << 9) | ((cellZ & 31) << 14);
+}
+
+/** A vertex's record, quad and table slots, and its share of the finished patch. */
+const BYTES_PER_VERTEX: usize = 148;
+
+let capacity: i32 = 0;
+let vertices: usize = 0;
+let quads: usize = 0;
+let seamSlots: usize = 0;
+let seamMask: i32 = 0;
+
+export let vertexCount: i32 = 0;
+export let quadCount: i32 = 0;
+
+/** Takes the memory that is left, less what the patch will need. */
+export function reserveSurface(): void {
+  capacity = i32(freeBytes() / BYTES_PER_VERTEX);
+  if (capacity === 0) giveUp();
+  seamMask = (1 << (32 - clz(capacity))) - 1;
+  seamSlots = takeZeroedScratch(<usize>(seamMask + 1) * 4);
+  vertices = takeScratch(<usize>capacity * offsetof<Vertex>());
+  quads = takeScratch(<usize>capacity * 16);
+  vertexCount = 0;
+  quadCount = 0;
+}
+
+export function vertexAt(index: i32): Vertex {
+  return changetype<Vertex>(vertices + <usize>index * offsetof<Vertex>());
+}
+
+export function quadCorner(quad: i32, corner: i32): i32 {
+  return intAt(quads, 4 * quad + corner);
+}
+
+export function addVertex(brickX: i32, brickY: i32, brickZ: i32, slot: i32): i32 {
+  if (vertexCount === capacity) giveUp();
+  const vertex = vertexAt(vertexCount);
+  vertex.brickX = brickX;
+  vertex.brickY = brickY;
+  vertex.brickZ = brickZ;
+  vertex.slot = slot;
+  vertex.quadsMade = 0;
+  return vertexCount++;
+}
+
+/** For a vertex on a seam between bricks, which an earlier brick may have made. */
+export function findOrAddVertex(brickX: i32, brickY: i32, brickZ: i32, slot: i32): i32 {
+  let at: i32 = hashKey(brickX, brickY, brickZ, slot) & seamMask;
+  for (; intAt(seamSlots, at) !== 0; at = (at + 1) & seamMask) {
+    const index = intAt(seamSlots, at) - 1;
+    const found = vertexAt(index);
+    if (found.slot === slot && found.brickX === brickX && found.brickY === brickY && found.brickZ === brickZ) {
+      return index;
+    }
+  }
+  const added = addVertex(brickX, brickY, brickZ, slot);
+  setInt(seamSlots, at, added + 1);
+  return added;
+}
+
+/** Corners run anticlockwise, seen from outside. */
+export function addQuad(a: i32, b: i32, c: i32, d: i32): void {
+  if (quadCount === capacity) giveUp();
+  v128.store(quads + usize(quadCount++) * 16, i32x4(a, b, c, d));
+}

@@ -1,0 +1,59 @@
+// Short names for four-lane arithmetic and for arrays in raw memory.
+
+export function all(value: f32): v128 {
+  return f32x4.splat(value);
+}
+
+export function add(a: v128, b: v128): v128 {
+  return f32x4.add(a, b);
+}
+
+export function sub(a: v128, b: v128): v128 {
+  return f32x4.sub(a, b);
+}
+
+export function mul(a: v128, b: v128): v128 {
+  return f32x4.mul(a, b);
+}
+
+/** sum + a·b, rounded twice: a fused multiply-add would differ between processors. */
+export function addProduct(sum: v128, a: v128, b: v128): v128 {
+  return f32x4.add(sum, f32x4.mul(a, b));
+}
+
+export function dot(ax: v128, ay: v128, az: v128, bx: v128, by: v128, bz: v128): v128 {
+  return addProduct(addProduct(mul(ax, bx), ay, by), az, bz);
+}
+
+/** One instruction, where `f32x4.max` takes eight for the sake of NaN. */
+export function larger(a: v128, b: v128): v128 {
+  return f32x4.pmax(a, b);
+}
+
+export function smaller(a: v128, b: v128): v128 {
+  return f32x4.pmin(a, b);
+}
+
+export function intAt(array: usize, index: i32): i32 {
+  return load<i32>(array + ((<usize>index) << 2));
+}
+
+export function setInt(array: usize, index: i32, value: i32): void {
+  store<i32>(array + ((<usize>index) << 2), value);
+}
+
+export function floatAt(array: usize, index: i32): f32 {
+  return load<f32>(array + ((<usize>index) << 2));
+}
+
+export function setFloat(array: usize, index: i32, value: f32): void {
+  store<f32>(array + ((<usize>index) << 2), value);
+}
+
+export function lanesAt(array: usize, index: i32): v128 {
+  return v128.load(array + ((<usize>index) << 2));
+}
+
+export function setLanes(array: usize, index: i32, lanes: v128): void {
+  v128.store(array + ((<usize>index) << 2), lanes);
+}
