@@ -1,0 +1,58 @@
+// Judges what unnamed columns are from their values.
+
+import type { Field } from './fields.js';
+
+/** Sample rows. A cell that is not a number is undefined. */
+export type Rows = (number | undefined)[][];
+
+function triplesAt(rows: Rows, start: number): number[][] {
+  return rows
+    .map((row) => row.slice(start, start + 3) as number[])
+    .filter((triple) => triple.every(Number.isFinite) && triple.some(Boolean));
+}
+
+function areUnitVectors(triples: number[][]): boolean {
+  const units = triples.filter((triple) => Math.abs(Math.hypot(...triple) - 1) < 0.02);
+  return triples.length > 0 && units.length >= 0.9 * triples.length;
+}
+
+function areColors(triples: number[][]): boolean {
+  const values = triples.flat();
+  return (
+    values.every((value) => value >= 0 && value <= 1) ||
+    values.every((value) => Number.isInteger(value) && value >= 0 && value < 65536)
+  );
+}
+
+/** Point numbers: 1, 2, 3, … down the whole sample. */
+function countsRows(rows: Rows, column: number): boolean {
+  const first = rows[0][column] as number;
+  return rows.length >= 3 && Number.isInteger(first) && rows.every((row, index) => row[column] === first + index);
+}
+
+export function guessFields(rows: Rows, width: number): (Field | undefined)[] {
+  const fields: (Field | undefined)[] = Array(width).fill(undefined);
+  const isNumbers = (column: number): boolean =>
+    rows.filter((row) => Number.isFinite(row[column])).length * 2 >= rows.length;
+  let start = 0;
+  while (start + 3 < width && !isNumbers(start)) start++;
+  const spare = width - start - 3;
+  if (spare % 3 === 1 && countsRows(rows, start)) start++;
+  fields.splice(start, 3, 'x', 'y', 'z');
+
+  // CloudCompare puts normals last, so the search runs from the end.
+  for (let at = width - 3; at >= start + 3; at--) {
+    const triples = triplesAt(rows, at);
+    const isOnlyCandidate =
+      width === start + 6 && !areColors(triples) && triples.some((triple) => triple.some((value) => value < 0));
+    if (areUnitVectors(triples) || isOnlyCandidate) {
+      fields.splice(at, 3, 'nx', 'ny', 'nz');
+      break;
+    }
+  }
+  return fields;
+}
+
+export function describeGuess(fields: (Field | undefined)[]): string {
+  return `its columns have no names, and were read as ${fields.map((field) => field ?? '_').join(',')}.`;
+}

@@ -1,0 +1,99 @@
+// Binary records of one size.
+
+import type { PointBatch } from '../core/batch.js';
+import { inputError } from '../core/errors.js';
+import { grouped } from '../core/wording.js';
+import type { ByteStream } from './byte-stream.js';
+import { emptyBatch, FIELDS, type Field, type Target, targetOf } from './fields.js';
+import { PACKET_BYTES, PACKET_POINTS, type Packet } from './packet.js';
+
+export const SCALAR_BYTES = {
+  int8: 1,
+  uint8: 1,
+  int16: 2,
+  uint16: 2,
+  int32: 4,
+  uint32: 4,
+  int64: 8,
+  uint64: 8,
+  float32: 4,
+  float64: 8,
+} as const;
+
+export type ScalarType = keyof typeof SCALAR_BYTES;
+
+export interface RecordField {
+  field: Field;
+  type: ScalarType;
+  offset: number;
+}
+
+export interface RecordLayout {
+  size: number;
+  littleEndian: boolean;
+  fields: RecordField[];
+}
+
+export function readScalar(view: DataView, at: number, type: ScalarType, littleEndian: boolean): number {
+  switch (type) {
+    case 'float32':
+      return view.getFloat32(at, littleEndian);
+    case 'float64':
+      return view.getFloat64(at, littleEndian);
+    case 'uint8':
+      return view.getUint8(at);
+    case 'int8':
+      return view.getInt8(at);
+    case 'uint16':
+      return view.getUint16(at, littleEndian);
+    case 'int16':
+      return view.getInt16(at, littleEndian);
+    case 'uint32':
+      return view.getUint32(at, littleEndian);
+    case 'int32':
+      return view.getInt32(at, littleEndian);
+    case 'uint64':
+      return Number(view.getBigUint64(at, littleEndian));
+    case 'int64':
+      return Number(view.getBigInt64(at, littleEndian));
+  }
+}
+
+export function dataViewOf(bytes: Uint8Array): DataView {
+  return new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+}
+
+function copyField(view: DataView, layout: RecordLayout, { type, offset }: RecordField, target: Target): void {
+  const { values, stride } = target;
+  const { size, littleEndian } = layout;
+  for (let to = target.part, from = offset; to < values.length; to += stride, from += size) {
+    values[to] = readScalar(view, from, type, littleEndian);
+  }
+}
+
+export function decodeRecords(bytes: Uint8Array, count: number, layout: RecordLayout): PointBatch {
+  const narrow = layout.fields.every(({ field, type }) => FIELDS[field].column !== 'position' || type === 'float32');
+  const batch = emptyBatch(count, narrow ? 'float32' : 'float64');
+  const view = dataViewOf(bytes);
+  for (const field of layout.fields) copyField(view, layout, field, targetOf(batch, field.field));
+  return batch;
+}
+
+export function cutShort(name: string, found: number, declared: number, things: string = 'points'): Error {
+  const counts = `${grouped(found)} of the ${grouped(declared)} ${things}`;
+  return inputError(name, `truncated: it ends after ${counts} that it declares. Copy or export it again.`);
+}
+
+/** Cuts `total` records into packets. A file that is too short is refused before any work. */
+export async function* recordPackets(input: ByteStream, total: number, layout: RecordLayout): AsyncGenerator<Packet> {
+  const available = input.file ? Math.floor((input.file.size - input.position) / layout.size) : Infinity;
+  if (available < total) throw cutShort(input.name, Math.max(0, available), total);
+  const step = Math.max(1, Math.min(PACKET_POINTS, Math.floor(PACKET_BYTES / layout.size)));
+  for (let done = 0; done < total; done += step) {
+    const count = Math.min(step, total - done);
+    const bytes = await input.slice(count * layout.size);
+    const found = Math.floor(bytes.length / layout.size);
+    if (found < count) throw cutShort(input.name, done + found, total);
+    yield { kind: 'records', count, bytes, layout };
+  }
+}

@@ -1,0 +1,164 @@
+// Lines of text that hold one point each.
+
+import type { PointBatch } from '../core/batch.js';
+import { inputError, quote } from '../core/errors.js';
+import { counted, grouped } from '../core/wording.js';
+import { emptyBatch, type Field, shorten, type Target, targetOf } from './fields.js';
+import { type DecimalMark, NumberScanner, parseNumber } from './numbers.js';
+
+/** A space stands for any run of spaces and tabs. */
+export type Separator = ' ' | '\t' | ',' | ';' | '|';
+
+export interface Dialect {
+  separator: Separator;
+  decimal: DecimalMark;
+}
+
+export interface Cell {
+  field?: Field;
+  /** Declared as float32, so that the text stands for the nearest such value. */
+  narrow?: boolean;
+  /** A count, followed by that many cells. */
+  list?: boolean;
+}
+
+export interface RowLayout extends Dialect {
+  cells: Cell[];
+  /** The file declares its rows, so none may be a comment, empty or short. */
+  strict: boolean;
+  /** Lines above the data, which recur where files were joined end to end. */
+  headings: string[];
+}
+
+const [TAB, LF, SPACE, QUOTE, HASH, SLASH] = [9, 10, 32, 34, 35, 47];
+
+class RowParser {
+  readonly batch: PointBatch;
+  count = 0;
+  readonly #text: Buffer;
+  readonly #layout: RowLayout;
+  readonly #targets: (Target | undefined)[];
+  readonly #scanner: NumberScanner;
+  readonly #separator: number;
+  readonly #leastCells: number;
+  #at = 0;
+  #end = 0;
+
+  constructor(text: Buffer, most: number, layout: RowLayout) {
+    this.batch = emptyBatch(most, 'float64');
+    this.#text = text;
+    this.#layout = layout;
+    this.#targets = layout.cells.map(({ field }) => field && targetOf(this.batch, field));
+    this.#scanner = new NumberScanner(text, layout.decimal);
+    this.#separator = layout.separator.charCodeAt(0);
+    this.#leastCells = layout.strict ? layout.cells.length : this.#targets.findLastIndex(Boolean) + 1;
+  }
+
+  #skipBlanks(): void {
+    const keepsTabs = this.#separator === TAB;
+    let at = this.#at;
+    while (at < this.#end && this.#text[at] <= SPACE && !(keepsTabs && this.#text[at] === TAB)) at++;
+    this.#at = at;
+  }
+
+  #endsCell(at: number): boolean {
+    return (
+      at >= this.#end || (this.#separator === SPACE ? this.#text[at] <= SPACE : this.#text[at] === this.#separator)
+    );
+  }
+
+  #cellEnd(): number {
+    let at = this.#at;
+    for (let quoted = false; at < this.#end && (quoted || !this.#endsCell(at)); at++) {
+      if (this.#text[at] === QUOTE) quoted = !quoted;
+    }
+    return at;
+  }
+
+  #moveOnFrom(cellEnd: number): void {
+    this.#at = cellEnd + 1;
+    this.#skipBlanks();
+  }
+
+  #hasCell(): boolean {
+    return this.#separator === SPACE ? this.#at < this.#end : this.#at <= this.#end;
+  }
+
+  #readNumber(narrow: boolean | undefined): number | undefined {
+    const scanner = this.#scanner;
+    const plainEnd = scanner.scan(this.#at, this.#end);
+    if (plainEnd >= 0 && this.#endsCell(plainEnd)) {
+      this.#moveOnFrom(plainEnd);
+      // Many programs declare "float" and then write survey coordinates in full. Those keep their digits.
+      const nearest = narrow ? Math.fround(scanner.value) : scanner.value;
+      return Math.abs(nearest - scanner.value) <= scanner.resolution * 0.501 ? nearest : scanner.value;
+    }
+    const end = this.#cellEnd();
+    const value = parseNumber(this.#text.toString('utf8', this.#at, end), this.#layout.decimal);
+    if (value !== undefined) this.#moveOnFrom(end);
+    return value;
+  }
+
+  #holdsNothing(): boolean {
+    const text = this.#text;
+    let at = this.#at;
+    if (!this.#layout.strict) {
+      if (text[at] === HASH || (text[at] === SLASH && text[at + 1] === SLASH)) return true;
+      while (at < this.#end && (text[at] <= SPACE || text[at] === this.#separator || text[at] === QUOTE)) at++;
+    }
+    return at >= this.#end;
+  }
+
+  /** Adds the line's point, if it has one. Returns what is wrong with it, if anything. */
+  parse(start: number, end: number): string | undefined {
+    this.#at = start;
+    this.#end = end;
+    while (this.#end > start && this.#text[this.#end - 1] <= SPACE && this.#text[this.#end - 1] !== this.#separator)
+      this.#end--;
+    this.#skipBlanks();
+    if (this.#holdsNothing()) return undefined;
+
+    const { cells } = this.#layout;
+    for (let index = 0; index < cells.length; index++) {
+      if (!this.#hasCell()) {
+        if (index >= this.#leastCells) break;
+        return `has ${counted(index, 'value')} where ${cells.length} are expected`;
+      }
+      const target = this.#targets[index];
+      if (!target && !cells[index].list) {
+        this.#moveOnFrom(this.#cellEnd());
+        continue;
+      }
+      const value = this.#readNumber(cells[index].narrow);
+      if (value === undefined)
+        return `has ${quote(this.#text.toString('utf8', this.#at, this.#cellEnd()))} where a number is expected`;
+      if (target) target.values[this.count * target.stride + target.part] = value;
+      else for (let item = 0; item < value && this.#hasCell(); item++) this.#moveOnFrom(this.#cellEnd());
+    }
+    if (this.#at < this.#end && this.#scanner.scan(this.#at, this.#end) >= 0)
+      return `has more than the ${cells.length} values expected`;
+    this.count++;
+    return undefined;
+  }
+}
+
+export function decodeRows(
+  name: string,
+  bytes: Uint8Array,
+  packet: { count: number; layout: RowLayout; firstLine: number },
+): PointBatch {
+  const text = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
+  const parser = new RowParser(text, packet.count, packet.layout);
+  for (let start = 0, line = packet.firstLine; start < text.length; line++) {
+    const found = text.indexOf(LF, start);
+    const end = found < 0 ? text.length : found;
+    const problem = parser.parse(start, end);
+    const content = problem && text.toString('utf8', start, end).trim();
+    if (content && !packet.layout.headings.includes(content)) {
+      const advice = found < 0 ? 'The file may be truncated.' : 'Mend or remove that line.';
+      throw inputError(name, `line ${grouped(line)} ${problem}: ${quote(content)}. ${advice}`);
+    }
+    start = end + 1;
+  }
+  return shorten(parser.batch, parser.count);
+}
