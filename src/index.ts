@@ -1,0 +1,9 @@
+// The public API. Whatever is exported here is a promise to users.
+
+export { HermeshError } from './core/errors.js';
+export type { Options, Progress } from './core/options.js';
+export type { Settings } from './core/settings.js';
+export type { Input } from './read/inputs.js';
+export { type Info, info } from './run/info.js';
+export { reconstruct, type Summary } from './run/reconstruct.js';
+export type { Output } from './write/sink.js';

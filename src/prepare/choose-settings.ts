@@ -1,0 +1,77 @@
+// Fills in the settings that the user left open, and refuses those that cannot give a sensible mesh.
+
+import { type Bounds, longestSide, magnitude } from '../core/bounds.js';
+import { HermeshError } from '../core/errors.js';
+import { BRICK, KEY_LIMIT } from '../core/lattice.js';
+import type { Settings } from '../core/settings.js';
+import { grouped, rounded } from '../core/wording.js';
+import type { Survey } from './survey.js';
+
+/** About as many vertices as points. A finer lattice finds no more detail. */
+const VOXEL_IN_SPACINGS = 1.4;
+const SUPPORT_IN_SPACINGS = 3;
+/** Every corner of a cell that the surface crosses needs a sign, and the farthest is √3 voxels off. */
+const SUPPORT_IN_VOXELS = { least: 1.8, usual: 2.5, most: 32 };
+/** About what two stray points make. */
+const MIN_AREA_IN_SUPPORTS = 6;
+/** Cells crossed by a square voxel of surface, averaged over its directions. */
+const CELLS_PER_AREA = 1.5;
+
+export interface Cloud extends Survey {
+  points: number;
+  bounds: Bounds;
+}
+
+export function estimateVertices({ points, spacing }: Cloud, voxel: number): number {
+  return Math.round(points * CELLS_PER_AREA * (spacing / voxel) ** 2);
+}
+
+function checkVoxel(cloud: Cloud, voxel: number, suggested: number): void {
+  const advice = `The points are about ${rounded(cloud.spacing)} apart: try --voxel ${suggested}, or leave it out.`;
+  if (SUPPORT_IN_SPACINGS * cloud.spacing > SUPPORT_IN_VOXELS.most * voxel) {
+    const triangles = 2 * estimateVertices(cloud, voxel);
+    const size = triangles < 1e18 ? `about ${grouped(rounded(triangles, 2))}` : 'countless';
+    throw new HermeshError(
+      'usage',
+      `--voxel ${voxel} is too fine: it would make ${size} triangles of ${grouped(cloud.points)} points. ${advice}`,
+    );
+  }
+  if (voxel > suggested && voxel > longestSide(cloud.bounds)) {
+    throw new HermeshError(
+      'usage',
+      `--voxel ${voxel} is larger than the whole scan, which is ${rounded(longestSide(cloud.bounds))} across. ${advice}`,
+    );
+  }
+  // Half the keys' range leaves room for margins.
+  if (magnitude(cloud.bounds) / voxel > (KEY_LIMIT * BRICK) / 2) {
+    const farthest = rounded(magnitude(cloud.bounds));
+    throw new HermeshError(
+      'input',
+      `A coordinate of ${farthest} is too far from the origin for a voxel of ${voxel}. Remove stray points, or use a larger --voxel.`,
+    );
+  }
+}
+
+export function checkSupport(voxel: number, support: number): void {
+  const { least, most } = SUPPORT_IN_VOXELS;
+  if (support >= least * voxel && support <= most * voxel * (1 + 1e-9)) return;
+  const range = `from ${rounded(least * voxel)} to ${rounded(most * voxel)}`;
+  throw new HermeshError(
+    'usage',
+    `--support ${support} does not suit a voxel of ${voxel}: it must be ${least} to ${most} voxels, ${range}.`,
+  );
+}
+
+export function chooseSettings(cloud: Cloud, given: Partial<Settings>): Settings {
+  if (cloud.spacing === 0)
+    throw new HermeshError('input', 'All the points are at one place, so they describe no surface.');
+  const suggested = rounded(VOXEL_IN_SPACINGS * cloud.spacing, 2);
+  const suiting = (support: number): number =>
+    Math.max(Math.min(suggested, rounded(support / SUPPORT_IN_VOXELS.usual, 6)), support / SUPPORT_IN_VOXELS.most);
+  const voxel = given.voxel ?? (given.support ? suiting(given.support) : suggested);
+  checkVoxel(cloud, voxel, suggested);
+  const bySpacing = Math.min(rounded(SUPPORT_IN_SPACINGS * cloud.spacing, 2), SUPPORT_IN_VOXELS.most * voxel);
+  const support = given.support ?? Math.max(rounded(SUPPORT_IN_VOXELS.usual * voxel, 6), bySpacing);
+  checkSupport(voxel, support);
+  return { voxel, support, minArea: given.minArea ?? rounded(MIN_AREA_IN_SUPPORTS * support ** 2) };
+}

@@ -1,0 +1,66 @@
+// Shares `--memory` out among the parts of a run.
+
+import { availableParallelism } from 'node:os';
+import { HermeshError } from '../core/errors.js';
+import type { CheckedOptions } from '../core/options.js';
+import { byteSize } from '../core/wording.js';
+
+const MB = 2 ** 20;
+const DEFAULT_MEMORY = 1024 * MB;
+const LEAST_MEMORY = 256 * MB;
+/** Node itself, the index, the open borders, and garbage that awaits the collector. */
+const MAIN_THREAD = 104 * MB;
+/** A worker's own heap and the kernel's fixed tables. */
+const WORKER = 20 * MB;
+const LEAST_WORKING = 48 * MB;
+/** Peak bytes for a point while a run is decoded and sorted, with its share of the runs that wait. */
+const RUN_BYTES_PER_POINT = 320;
+/** Arena bytes for a centre, with room for tiles that hold more than was estimated. */
+const ARENA_BYTES_PER_CENTRE = 300;
+
+export interface Budget {
+  threads: number;
+  /** Points sorted at once into a segment. */
+  runPoints: number;
+  /** Segments stay in memory up to this size in all. */
+  storeBytes: number;
+  /** For each spool. A run has three. */
+  spoolBytes: number;
+  arenaBytes: number;
+  /** Centres that a tile should have, margin included. */
+  tileCentres: number;
+  /** Tiles begun but not yet stitched. */
+  tilesInFlight: number;
+}
+
+export function shareMemory({ memory = DEFAULT_MEMORY, threads: asked }: CheckedOptions): Budget {
+  if (memory < LEAST_MEMORY) {
+    throw new HermeshError(
+      'usage',
+      `--memory must be at least ${byteSize(LEAST_MEMORY)}; found ${byteSize(Math.max(1, memory))}. Give a unit, as in 512M or 4G.`,
+    );
+  }
+  const affordable = Math.floor((memory - MAIN_THREAD) / (WORKER + LEAST_WORKING));
+  if (asked && asked > affordable) {
+    const needed = `${Math.ceil((MAIN_THREAD + asked * (WORKER + LEAST_WORKING)) / MB)}M`;
+    throw new HermeshError(
+      'usage',
+      `--threads ${asked} needs --memory ${needed} or more; ${byteSize(memory)} is enough for ${affordable}.`,
+    );
+  }
+  const threads = asked ?? Math.min(affordable, availableParallelism());
+  const free = memory - MAIN_THREAD - threads * WORKER;
+  const working = 0.64 * free;
+  const tilesInFlight = threads + 2;
+  // A patch takes at most 0.45 of the arena that it came from.
+  const arenaBytes = Math.floor(Math.min(1024 * MB, working / (threads + 0.45 * tilesInFlight)));
+  return {
+    threads,
+    runPoints: Math.floor(Math.min(2 ** 19, working / threads / RUN_BYTES_PER_POINT)),
+    storeBytes: 0.18 * free,
+    spoolBytes: 0.06 * free,
+    arenaBytes,
+    tileCentres: Math.min(400_000, arenaBytes / ARENA_BYTES_PER_CENTRE),
+    tilesInFlight,
+  };
+}

@@ -1,0 +1,60 @@
+// Cuts the lattice into tiles, in brick order and on demand, from the block index alone.
+
+import { AXES, type Bounds } from '../core/bounds.js';
+import { BRICK, brickOf, KEY_LIMIT, splitTile, type Tile, widthOf, worldBox } from '../core/lattice.js';
+import type { BlockIndex } from '../store/block-index.js';
+
+export interface PlanRules {
+  voxel: number;
+  /** In voxels. */
+  margin: number;
+  /** Tiles expected to gather more points are split, down to a width at which margins would outweigh them. */
+  mostPoints: number;
+  /** In voxels. */
+  widest: number;
+}
+
+export interface PlannedTile {
+  tile: Tile;
+  blocks: number[];
+  /** An estimate, without the margin. */
+  points: number;
+}
+
+/** A tile this empty is left as wide as it is, or one block of strays could make millions. */
+const FEW_POINTS = 64;
+const LEAST_WIDTH_IN_MARGINS = 4;
+
+/** Takes a block's points to be spread evenly through its bounds. */
+function pointsWithin(index: BlockIndex, blocks: number[], box: Bounds): number {
+  let total = 0;
+  for (const block of blocks) {
+    const { min, max } = index.boundsOf(block);
+    let share = 1;
+    for (const axis of AXES) {
+      const overlap = Math.min(max[axis], box.max[axis]) - Math.max(min[axis], box.min[axis]);
+      share *= overlap < 0 ? 0 : max[axis] > min[axis] ? overlap / (max[axis] - min[axis]) : 1;
+    }
+    total += share * index.countOf(block);
+  }
+  return total;
+}
+
+/** The whole lattice in plan, over the heights that the points can reach. */
+export function rootTile(index: BlockIndex, { voxel, margin }: PlanRules): Tile {
+  const bottom = brickOf(index.bounds.min[2] - margin * voxel, voxel);
+  const top = brickOf(index.bounds.max[2] + margin * voxel, voxel) + 1;
+  return { low: [-KEY_LIMIT, -KEY_LIMIT, bottom], high: [KEY_LIMIT, KEY_LIMIT, top] };
+}
+
+export function* planTiles(index: BlockIndex, tile: Tile, rules: PlanRules): Generator<PlannedTile> {
+  const box = worldBox(tile, rules.voxel, rules.margin);
+  const blocks = index.search(box);
+  if (blocks.length === 0) return;
+  const gathered = pointsWithin(index, blocks, box);
+  const width = widthOf(tile) * BRICK;
+  const isNarrow = width < 2 * LEAST_WIDTH_IN_MARGINS * rules.margin;
+  const isTooLarge = (gathered > rules.mostPoints && !isNarrow) || (gathered > FEW_POINTS && width > rules.widest);
+  if (isTooLarge) for (const part of splitTile(tile)) yield* planTiles(index, part, rules);
+  else yield { tile, blocks, points: pointsWithin(index, blocks, worldBox(tile, rules.voxel, 0)) };
+}

@@ -1,0 +1,39 @@
+import { Tinypool } from 'tinypool';
+import { HermeshError } from '../core/errors.js';
+import { buffersOf } from '../core/release.js';
+import { compileKernel } from '../kernel/kernel.js';
+import type { TaskInput, TaskOutput, Tasks } from './tasks.js';
+import type { Reply, Request } from './worker.js';
+
+export class Pool {
+  readonly #threads: Tinypool;
+  readonly #module = compileKernel();
+
+  constructor(threads: number) {
+    this.#threads = new Tinypool({
+      filename: new URL('./worker.js', import.meta.url).href,
+      minThreads: threads,
+      maxThreads: threads,
+      // Flags meant for the main script, such as --input-type, would break a worker.
+      execArgv: [],
+      resourceLimits: { maxYoungGenerationSizeMb: 6 },
+    });
+    this.#module.catch(() => {});
+  }
+
+  /** `handOver` lists arrays in the input that the worker may keep. */
+  async run<Name extends keyof Tasks>(
+    name: Name,
+    input: TaskInput<Name>,
+    handOver: ArrayBufferView[] = [],
+  ): Promise<TaskOutput<Name>> {
+    const request: Request = { name, input, module: await this.#module };
+    const reply: Reply = await this.#threads.run(request, { transferList: buffersOf(handOver) as never });
+    if ('failure' in reply) throw new HermeshError(reply.failure.kind, reply.failure.message);
+    return reply.output as TaskOutput<Name>;
+  }
+
+  close(): Promise<void> {
+    return this.#threads.destroy();
+  }
+}

@@ -1,0 +1,34 @@
+// The entry point of each pool thread.
+
+import { Tinypool } from 'tinypool';
+import { type ErrorKind, HermeshError } from '../core/errors.js';
+import { buffersOf } from '../core/release.js';
+import { type Kernel, startKernel } from '../kernel/kernel.js';
+import { TASKS, type Tasks } from './tasks.js';
+
+export interface Request {
+  name: keyof Tasks;
+  input: unknown;
+  module: WebAssembly.Module;
+}
+
+/** A thrown error would lose its class on the way, so ours travel as data. */
+export type Reply = { output: unknown } | { failure: { kind: ErrorKind; message: string } };
+
+let kernel: Kernel | undefined;
+
+export default async function work({ name, input, module }: Request): Promise<unknown> {
+  kernel ??= startKernel(module);
+  try {
+    const output = await TASKS[name](input as never, kernel);
+    return movable({ output }, buffersOf(Object.values(output ?? {}).filter(ArrayBuffer.isView)));
+  } catch (error) {
+    if (!(error instanceof HermeshError)) throw error;
+    return { failure: { kind: error.kind, message: error.message } } satisfies Reply;
+  }
+}
+
+/** Hands the buffers over instead of copying them. */
+function movable(reply: Reply, buffers: ArrayBuffer[]): unknown {
+  return Tinypool.move({ [Tinypool.transferableSymbol]: buffers, [Tinypool.valueSymbol]: reply } as never);
+}

@@ -1,0 +1,63 @@
+import Flatbush from 'flatbush';
+import { type Bounds, emptyBounds, include } from '../core/bounds.js';
+import type { BlockRef } from './block.js';
+import { ROW, type Segment } from './segment.js';
+
+/** Finds blocks by place. A block is known by its number here; the index holds about 110 bytes for each. */
+export class BlockIndex {
+  readonly size: number;
+  readonly bounds: Bounds = emptyBounds();
+  readonly #segments: Segment[];
+  readonly #shared: BlockRef['segment'][];
+  readonly #segmentOf: Uint32Array;
+  readonly #firstBlocks: number[] = [];
+  readonly #footprints: Flatbush;
+
+  /** There must be at least one segment. */
+  constructor(segments: Segment[]) {
+    this.#segments = segments;
+    this.#shared = segments.map(({ blob, columns }) => ({ blob, columns }));
+    this.size = segments.reduce((sum, { table }) => sum + table.length / ROW.length, 0);
+    this.#segmentOf = new Uint32Array(this.size);
+    this.#footprints = new Flatbush(this.size);
+    let block = 0;
+    for (const [index, { table }] of segments.entries()) {
+      this.#firstBlocks.push(block);
+      for (let row = 0; row < table.length; row += ROW.length, block++) {
+        this.#segmentOf[block] = index;
+        const bounds = this.boundsOf(block);
+        this.#footprints.add(bounds.min[0], bounds.min[1], bounds.max[0], bounds.max[1]);
+        include(this.bounds, bounds);
+      }
+    }
+    this.#footprints.finish();
+  }
+
+  #cell(block: number, column: number): number {
+    const segment = this.#segmentOf[block];
+    return this.#segments[segment].table[(block - this.#firstBlocks[segment]) * ROW.length + column];
+  }
+
+  boundsOf(block: number): Bounds {
+    return {
+      min: [this.#cell(block, ROW.min), this.#cell(block, ROW.min + 1), this.#cell(block, ROW.min + 2)],
+      max: [this.#cell(block, ROW.max), this.#cell(block, ROW.max + 1), this.#cell(block, ROW.max + 2)],
+    };
+  }
+
+  countOf(block: number): number {
+    return this.#cell(block, ROW.count);
+  }
+
+  refOf(block: number): BlockRef {
+    const segment = this.#shared[this.#segmentOf[block]];
+    return { segment, offset: this.#cell(block, ROW.offset), count: this.countOf(block) };
+  }
+
+  /** The blocks whose bounds meet the box. */
+  search({ min, max }: Bounds): number[] {
+    const meetsInHeight = (block: number): boolean =>
+      this.#cell(block, ROW.min + 2) <= max[2] && this.#cell(block, ROW.max + 2) >= min[2];
+    return this.#footprints.search(min[0], min[1], max[0], max[1], meetsInHeight);
+  }
+}

@@ -1,0 +1,57 @@
+// A block: a few thousand points that lie close together, stored column by column.
+
+import { ARRAY_TYPES, type ArrayType, COLUMNS, type ColumnName, type PointBatch, viewOf } from '../core/batch.js';
+import { type BlobRef, readBlob } from './blobs.js';
+
+export const BLOCK_POINTS = 4096;
+
+export interface StoredColumn {
+  name: ColumnName;
+  type: ArrayType;
+  /** One value stands for all of a block's points. */
+  constant: boolean;
+}
+
+/** All that a worker needs to read a block. */
+export interface BlockRef {
+  segment: { blob: BlobRef; columns: StoredColumn[] };
+  offset: number;
+  count: number;
+}
+
+function lengthOf({ name, constant }: StoredColumn, count: number): number {
+  return COLUMNS[name].width * (constant ? 1 : count);
+}
+
+/** Columns are padded, so that each can be viewed in place. */
+function bytesOf(column: StoredColumn, count: number): number {
+  return Math.ceil((lengthOf(column, count) * ARRAY_TYPES[column.type].BYTES_PER_ELEMENT) / 8) * 8;
+}
+
+export function blockBytes(columns: StoredColumn[], count: number): number {
+  return columns.reduce((sum, column) => sum + bytesOf(column, count), 0);
+}
+
+export const LARGEST_BLOCK = Object.values(COLUMNS).reduce(
+  (sum, { width, type }) => sum + width * ARRAY_TYPES[type].BYTES_PER_ELEMENT * BLOCK_POINTS,
+  0,
+);
+
+/** The points in a block's bytes, without copying. */
+export function viewBlock(bytes: Uint8Array, columns: StoredColumn[], count: number): PointBatch {
+  const views: Partial<PointBatch['columns']> = {};
+  let offset = bytes.byteOffset;
+  for (const column of columns) {
+    views[column.name] = viewOf(column.type, bytes.buffer, offset, lengthOf(column, count));
+    offset += bytesOf(column, count);
+  }
+  return { count, columns: views as PointBatch['columns'] };
+}
+
+/** The batch is a view of `space`, or of a buffer of its own without one. */
+export async function readBlock({ segment, offset, count }: BlockRef, space?: Uint8Array): Promise<PointBatch> {
+  const length = blockBytes(segment.columns, count);
+  const bytes = space?.subarray(0, length) ?? new Uint8Array(length);
+  await readBlob(segment.blob, offset, bytes);
+  return viewBlock(bytes, segment.columns, count);
+}

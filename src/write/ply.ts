@@ -1,0 +1,136 @@
+// PLY. Its counts come first and its faces last, so faces wait in a spool, and so do vertices bound for a stream.
+
+import { HermeshError } from '../core/errors.js';
+import { grouped } from '../core/wording.js';
+import type { MeshChunk } from '../mesh/patch.js';
+import { decimalsFor, numberWidth, TextBuffer } from './text-buffer.js';
+import { type MeshFacts, type MeshWriter, NORMAL_DECIMALS, SIGNATURE, slices, type WriteContext } from './writer.js';
+
+type Precision = Pick<MeshFacts, 'magnitude' | 'voxel'>;
+
+const MOST_VERTICES = 2 ** 31;
+const COUNT_DIGITS = 24;
+
+/** Whether rounding to float32 could move a vertex by over a hundredth of a voxel. */
+function needsDoubles({ magnitude, voxel }: Precision): boolean {
+  return magnitude * 2 ** -24 * Math.sqrt(3) > voxel / 100;
+}
+
+/** The size of that many vertices and triangles in binary. */
+export function plyBytes(precision: Precision, vertices: number, triangles: number): number {
+  return vertices * (needsDoubles(precision) ? 36 : 24) + triangles * 13;
+}
+
+/** The comment is padded so that the header's length does not depend on the counts. */
+function encodeHeader(facts: MeshFacts, vertices: number, triangles: number): Uint8Array {
+  const lines = [
+    'ply',
+    `format ${facts.ascii ? 'ascii' : 'binary_little_endian'} 1.0`,
+    `comment ${SIGNATURE}${' '.repeat(COUNT_DIGITS - `${vertices}${triangles}`.length)}`,
+    `element vertex ${vertices}`,
+    ...['x', 'y', 'z'].map((axis) => `property ${needsDoubles(facts) ? 'double' : 'float'} ${axis}`),
+    ...['nx', 'ny', 'nz'].map((axis) => `property float ${axis}`),
+    `element face ${triangles}`,
+    'property list uchar int vertex_indices',
+    'end_header\n',
+  ];
+  return new TextEncoder().encode(lines.join('\n'));
+}
+
+type Encoder = (chunk: MeshChunk, start: number, end: number, facts: MeshFacts) => Uint8Array;
+
+const binaryVertices: Encoder = ({ positions, normals }, start, end, facts) => {
+  const doubles = needsDoubles(facts);
+  const bytes = Buffer.allocUnsafeSlow(plyBytes(facts, end - start, 0));
+  const view = new DataView(bytes.buffer);
+  for (let at = 3 * start, to = 0; at < 3 * end; at += 3) {
+    for (let part = at; part < at + 3; part++, to += doubles ? 8 : 4) {
+      if (doubles) view.setFloat64(to, positions[part], true);
+      else view.setFloat32(to, positions[part], true);
+    }
+    for (let part = at; part < at + 3; part++, to += 4) view.setFloat32(to, normals[part], true);
+  }
+  return bytes;
+};
+
+const binaryFaces: Encoder = ({ triangles, indices }, start, end, facts) => {
+  const bytes = Buffer.allocUnsafeSlow(plyBytes(facts, 0, end - start));
+  const view = new DataView(bytes.buffer);
+  for (let at = 3 * start, to = 0; at < 3 * end; at += 3, to += 13) {
+    view.setUint8(to, 3);
+    view.setInt32(to + 1, indices[triangles[at]], true);
+    view.setInt32(to + 5, indices[triangles[at + 1]], true);
+    view.setInt32(to + 9, indices[triangles[at + 2]], true);
+  }
+  return bytes;
+};
+
+const asciiVertices: Encoder = ({ positions, normals }, start, end, { voxel }) => {
+  const decimals = decimalsFor(voxel);
+  const out = new TextBuffer((end - start) * 6 * numberWidth(decimals));
+  for (let at = 3 * start; at < 3 * end; at += 3) {
+    out.triple(positions, at, decimals);
+    out.text(' ');
+    out.triple(normals, at, NORMAL_DECIMALS);
+    out.text('\n');
+  }
+  return out.bytes;
+};
+
+const asciiFaces: Encoder = ({ triangles, indices }, start, end) => {
+  const out = new TextBuffer((end - start) * 35);
+  for (let at = 3 * start; at < 3 * end; at += 3) {
+    out.text('3');
+    for (let corner = at; corner < at + 3; corner++) {
+      out.text(' ');
+      out.whole(indices[triangles[corner]]);
+    }
+    out.text('\n');
+  }
+  return out.bytes;
+};
+
+function checkSize(vertices: number): void {
+  if (vertices <= MOST_VERTICES) return;
+  const size = `about ${grouped(vertices)} vertices, and PLY can number ${grouped(MOST_VERTICES)}`;
+  throw new HermeshError('output', `The mesh would have ${size}. Write OBJ, or use a larger --voxel.`);
+}
+
+export function plyWriter(context: WriteContext): MeshWriter {
+  checkSize(context.expectedVertices);
+  const { sink } = context;
+  const [encodeVertices, encodeFaces] = context.ascii ? [asciiVertices, asciiFaces] : [binaryVertices, binaryFaces];
+  const heldVertices = context.spool('vertices');
+  const heldFaces = context.spool('faces');
+  let vertices = 0;
+  let triangles = 0;
+
+  return {
+    async add(chunk: MeshChunk): Promise<void> {
+      if (sink.rewriteStart && vertices === 0 && chunk.positions.length > 0)
+        await sink.write(encodeHeader(context, 0, 0));
+      vertices += chunk.positions.length / 3;
+      triangles += chunk.triangles.length / 3;
+      checkSize(vertices);
+      for (const [start, end] of slices(chunk.positions)) {
+        const bytes = encodeVertices(chunk, start, end, context);
+        if (sink.rewriteStart) await sink.write(bytes);
+        else heldVertices.push(bytes);
+      }
+      for (const [start, end] of slices(chunk.triangles)) heldFaces.push(encodeFaces(chunk, start, end, context));
+    },
+
+    async finish(onBytes: (bytes: number, total: number) => void): Promise<void> {
+      const header = encodeHeader(context, vertices, triangles);
+      if (sink.rewriteStart) sink.rewriteStart(header);
+      else await sink.write(header);
+      const total = heldVertices.bytes + heldFaces.bytes;
+      for (const spool of [heldVertices, heldFaces]) {
+        for (let bytes = spool.shift(); bytes; bytes = spool.shift()) {
+          await sink.write(bytes);
+          onBytes(total - heldVertices.bytes - heldFaces.bytes, total);
+        }
+      }
+    },
+  };
+}
