@@ -45,7 +45,7 @@ function usageError(message: string): HermeshError {
 
 /** Returns the text to print instead, if help or the version was asked for. */
 export function parseArguments(words: string[], commands: Command[]): Arguments | string {
-  const { version } = JSON.parse(readFileSync(new URL('../../package.json', import.meta.url), 'utf8'));
+  const { version } = JSON.parse(readFileSync(new URL('../package.json', import.meta.url), 'utf8'));
   const parser = yargs()
     .scriptName('hermesh')
     .usage('$0 COMMAND [options]\n\nTurns point clouds of any size into triangle meshes, in fixed memory.')

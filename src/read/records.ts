@@ -64,10 +64,18 @@ export function dataViewOf(bytes: Uint8Array): DataView {
 }
 
 function copyField(view: DataView, layout: RecordLayout, { type, offset }: RecordField, target: Target): void {
-  const { values, stride } = target;
+  const { values, part, stride } = target;
+  const { length } = values;
   const { size, littleEndian } = layout;
-  for (let to = target.part, from = offset; to < values.length; to += stride, from += size) {
-    values[to] = readScalar(view, from, type, littleEndian);
+  let from = offset;
+  // The common types have loops of their own, which run three times as fast.
+  if (type === 'float32') {
+    for (let to = part; to < length; to += stride, from += size) values[to] = view.getFloat32(from, littleEndian);
+  } else if (type === 'float64') {
+    for (let to = part; to < length; to += stride, from += size) values[to] = view.getFloat64(from, littleEndian);
+  } else {
+    for (let to = part; to < length; to += stride, from += size)
+      values[to] = readScalar(view, from, type, littleEndian);
   }
 }
 

@@ -2,18 +2,20 @@
 
 import {
   ARRAY_TYPES,
+  type ArrayType,
   COLUMN_NAMES,
   COLUMNS,
   type ColumnName,
   type PointBatch,
   typeOf,
   type Values,
+  viewOf,
 } from '../core/batch.js';
 import { boundsOf } from '../core/bounds.js';
 import { release } from '../core/release.js';
 import { type BlobRef, blobSpace, type Place, putBlob } from './blobs.js';
 import { BLOCK_POINTS, blockBytes, type StoredColumn, viewBlock } from './block.js';
-import { partition } from './partition.js';
+import { type Partition, partition } from './partition.js';
 
 /** A table row is a block's least x, y, z, its greatest x, y, z, its offset and its count. */
 export const ROW = { min: 0, max: 3, offset: 6, count: 7, length: 8 } as const;
@@ -40,31 +42,52 @@ function describeColumn(name: ColumnName, batches: PointBatch[]): StoredColumn |
   return { name, type, constant: MAY_BE_CONSTANT.includes(name) && parts.every(isSameConstant) };
 }
 
-/** Moves one column of all the batches into one array. */
-function joinColumn({ name, type, constant }: StoredColumn, batches: PointBatch[], count: number): Values {
-  if (constant) return (batches[0].columns[name] as Values).slice();
-  const { width } = COLUMNS[name];
-  const joined = new ARRAY_TYPES[type](count * width);
+function joinPositions(type: ArrayType, batches: PointBatch[], count: number): Values {
+  const joined = new ARRAY_TYPES[type](3 * count);
   let at = 0;
-  for (const batch of batches) {
-    const part = batch.columns[name];
-    const end = at + batch.count * width;
-    if (part) for (; at < end; at += part.length) joined.set(part, at);
-    at = end;
+  for (const { columns } of batches) {
+    joined.set(columns.position, at);
+    at += columns.position.length;
   }
   return joined;
 }
 
-function pick(from: Values, indices: Uint32Array, to: Values): void {
-  if (to.length === indices.length) {
-    for (let at = 0; at < indices.length; at++) to[at] = from[indices[at]];
+function blockOfEach({ order, ends }: Partition): Uint32Array {
+  const blocks = new Uint32Array(order.length);
+  for (let block = 0, at = 0; block < ends.length; block++) {
+    for (const end = ends[block]; at < end; at++) blocks[order[at]] = block;
+  }
+  return blocks;
+}
+
+/** Deals values out to their blocks in input order, which is far kinder to the cache than fetching them by block. */
+function deal(from: Values, width: number, blocks: Uint32Array, cursors: Uint32Array, to: Values): void {
+  const step = from.length === width ? 0 : width;
+  for (let point = 0, at = 0; point < blocks.length; point++, at += step) {
+    const cursor = cursors[blocks[point]];
+    cursors[blocks[point]] = cursor + width;
+    to[cursor] = from[at];
+    if (width === 1) continue;
+    to[cursor + 1] = from[at + 1];
+    to[cursor + 2] = from[at + 2];
+  }
+}
+
+function fillColumn(column: StoredColumn, batches: PointBatch[], blockOf: Uint32Array, blocks: PointBatch[]): void {
+  const { name, type, constant } = column;
+  const targets = blocks.map((block) => block.columns[name] as Values);
+  if (constant) {
+    for (const target of targets) target.set(batches[0].columns[name] as Values);
     return;
   }
-  for (let at = 0; at < indices.length; at++) {
-    const point = 3 * indices[at];
-    to[3 * at] = from[point];
-    to[3 * at + 1] = from[point + 1];
-    to[3 * at + 2] = from[point + 2];
+  const { buffer, BYTES_PER_ELEMENT: size } = targets[0];
+  const whole = viewOf(type, buffer, 0, buffer.byteLength / size);
+  const cursors = Uint32Array.from(targets, (target) => target.byteOffset / size);
+  const { width } = COLUMNS[name];
+  let first = 0;
+  for (const { count, columns } of batches) {
+    deal(columns[name] ?? new ARRAY_TYPES[type](width), width, blockOf.subarray(first, first + count), cursors, whole);
+    first += count;
   }
 }
 
@@ -72,27 +95,29 @@ function pick(from: Values, indices: Uint32Array, to: Values): void {
 export async function writeSegment(batches: PointBatch[], place: Place, key: string): Promise<Segment> {
   const points = batches.reduce((sum, batch) => sum + batch.count, 0);
   const columns = COLUMN_NAMES.flatMap((name) => describeColumn(name, batches) ?? []);
-  const joined = columns.map((column) => joinColumn(column, batches, points));
-  release(...batches.flatMap((batch) => Object.values(batch.columns)));
-  const { order, ends } = partition(joined[0], BLOCK_POINTS);
+  const positions = joinPositions(columns[0].type, batches, points);
+  const groups = partition(positions, BLOCK_POINTS);
+  const blockOf = blockOfEach(groups);
+  release(positions, groups.order);
 
-  const groups = ends.map((end, block) => order.subarray(ends[block - 1] ?? 0, end));
-  const table = new Float64Array(groups.length * ROW.length);
-  const bytes = groups.reduce((sum, group) => sum + blockBytes(columns, group.length), table.byteLength);
+  const counts = groups.ends.map((end, block) => end - (groups.ends[block - 1] ?? 0));
+  const table = new Float64Array(counts.length * ROW.length);
+  const bytes = counts.reduce((sum, count) => sum + blockBytes(columns, count), table.byteLength);
   const space = blobSpace(place, bytes);
   let offset = 0;
-  for (const [row, group] of groups.entries()) {
-    const block = viewBlock(space.subarray(offset), columns, group.length);
-    for (const [index, { name, constant }] of columns.entries()) {
-      const values = block.columns[name] as Values;
-      if (constant) values.set(joined[index]);
-      else pick(joined[index], group, values);
-    }
+  const blocks = counts.map((count, row) => {
+    table.set([offset, count], row * ROW.length + ROW.offset);
+    const block = viewBlock(space.subarray(offset), columns, count);
+    offset += blockBytes(columns, count);
+    return block;
+  });
+  for (const column of columns) fillColumn(column, batches, blockOf, blocks);
+  release(blockOf, ...batches.flatMap((batch) => Object.values(batch.columns)));
+
+  for (const [row, block] of blocks.entries()) {
     const { min, max } = boundsOf(block.columns.position);
-    table.set([...min, ...max, offset, group.length], row * ROW.length);
-    offset += blockBytes(columns, group.length);
+    table.set([...min, ...max], row * ROW.length + ROW.min);
   }
   space.set(new Uint8Array(table.buffer), offset);
-  release(order, ...joined);
   return { key, blob: await putBlob(place, key, space), columns, points, bytes, table };
 }

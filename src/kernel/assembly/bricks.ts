@@ -9,7 +9,7 @@ export class Brick {
   x: i32;
   y: i32;
   z: i32;
-  /** Its bins while points are gathered; 0 in a brick without points. */
+  /** For each bin, its sums while points are gathered and its first centre afterwards. 0 in a brick without points. */
   bins: usize;
   /** Its centres are `first` up to but not including `end`. */
   first: i32;

@@ -5,7 +5,7 @@ import { Brick, brickCount, brickInOrder, sortBricks } from './bricks';
 import { BINS_IN_BRICK, Bin, NORMAL_STEPS, Sum, sumCount } from './gather';
 import { STEPS, snap } from './lattice';
 import { tile } from './tile';
-import { intAt } from './vectors';
+import { all, intAt, larger, setInt, smaller } from './vectors';
 
 @unmanaged
 export class Centre {
@@ -17,8 +17,10 @@ export class Centre {
   ny: f32;
   nz: f32;
   weight: f32;
+  /** 1 / support². */
+  falloff: f32;
 }
-export const CENTRE_BYTES: usize = 32;
+export const CENTRE_BYTES: usize = 48;
 
 let centres: usize = 0;
 export let centreCount: i32 = 0;
@@ -48,17 +50,20 @@ function appendCentre(sum: Sum, cellX: i32, cellY: i32, cellZ: i32): void {
   centre.ny = f32(ny * perLength);
   centre.nz = f32(nz * perLength);
   centre.weight = 1;
+  centre.falloff = 1 / (tile.support * tile.support);
 }
 
 /** Margins are counted in cells, so a centre must not leave its own. */
 function withinCell(steps: f64): f32 {
   const offset = snap(f32(steps) / STEPS);
-  return min<f32>(max<f32>(offset, 0), 1);
+  return f32x4.extract_lane(smaller(larger(all(offset), all(0)), all(1 - 1 / STEPS)), 0);
 }
 
 function appendBrick(brick: Brick): void {
+  const starts = takeLasting((BINS_IN_BRICK + 1) * 4);
   brick.first = centreCount;
   for (let index = 0; index < BINS_IN_BRICK; index++) {
+    setInt(starts, index, centreCount);
     if (intAt(brick.bins, index) === 0) continue;
     const bin = changetype<Bin>(intAt(brick.bins, index));
     for (let cells = bin.occupied; cells !== 0; cells &= cells - 1) {
@@ -71,6 +76,8 @@ function appendBrick(brick: Brick): void {
       }
     }
   }
+  setInt(starts, BINS_IN_BRICK, centreCount);
+  brick.bins = starts;
   brick.end = centreCount;
   brick.widest = tile.support;
 }

@@ -5,12 +5,15 @@ import { giveUp, takeScratch } from './arena';
 import { Brick, brickCount, brickInOrder } from './bricks';
 import { CENTRE_BYTES, Centre, centreAt, centreCount } from './centres';
 import { APRON, BRICK } from './lattice';
-import { add, all, dot, intAt, lanesAt, larger, mul, setFloat, setInt, sub } from './vectors';
+import { add, all, dot, floatAt, intAt, lanesAt, larger, mul, setFloat, setInt, smaller, sub } from './vectors';
 
 /** For `collectNearby`: take each centre whose own support reaches the brick. */
 export const BY_SUPPORT: f32 = 0;
 
 const MOST_NEARBY: i32 = 1 << 18;
+/** Centres that follow each other lie close together, so a run of them can be ruled out at once. */
+const RUN: i32 = 8;
+const FAR_OFF: f32 = 1e9;
 
 let capacity: i32 = 0;
 let copies: usize = 0;
@@ -19,6 +22,8 @@ let xs: usize = 0;
 let ys: usize = 0;
 let zs: usize = 0;
 let reaches: usize = 0;
+/** For each four runs, six vectors: the least and greatest x, y and z that their centres reach. */
+let runBoxes: usize = 0;
 let selected: usize = 0;
 
 export let nearbyCount: i32 = 0;
@@ -26,12 +31,13 @@ export let selectedCount: i32 = 0;
 
 export function reserveNearby(): void {
   capacity = min(centreCount, MOST_NEARBY);
-  const columnBytes = <usize>(capacity + 4) * 4;
+  const columnBytes = <usize>(capacity + 4 * RUN) * 4;
   copies = takeScratch(<usize>capacity * CENTRE_BYTES);
   xs = takeScratch(columnBytes);
   ys = takeScratch(columnBytes);
   zs = takeScratch(columnBytes);
   reaches = takeScratch(columnBytes);
+  runBoxes = takeScratch(columnBytes);
   selected = takeScratch(columnBytes);
 }
 
@@ -43,27 +49,61 @@ export function selectedAt(index: i32): Centre {
   return changetype<Centre>(intAt(selected, index));
 }
 
-function collectFrom(other: Brick, shift: v128, radius: f32): void {
+function copyRange(first: i32, end: i32, shift: v128, radius: f32): void {
+  if (nearbyCount + end - first > capacity) giveUp();
   const middle = all(f32(BRICK - 1) / 2);
   const halfWidth: f32 = f32(BRICK - 1) / 2 + f32(APRON);
-  for (let index = other.first; index < other.end; index++) {
+  let count = nearbyCount;
+  for (let index = first; index < end; index++) {
     const centre = centreAt(index);
     const reach = radius === BY_SUPPORT ? centre.support : radius;
     const placed = add(v128.load(changetype<usize>(centre)), shift);
     const outside = f32x4.ge(f32x4.abs(sub(placed, middle)), all(halfWidth + reach));
     if ((i32x4.bitmask(outside) & 7) !== 0) continue;
-    if (nearbyCount === capacity) giveUp();
 
-    const copy = nearbyAt(nearbyCount);
-    v128.store(changetype<usize>(copy), placed);
-    for (let at: usize = 16; at < CENTRE_BYTES; at += 16) {
-      v128.store(changetype<usize>(copy) + at, v128.load(changetype<usize>(centre) + at));
-    }
-    setFloat(xs, nearbyCount, f32x4.extract_lane(placed, 0));
-    setFloat(ys, nearbyCount, f32x4.extract_lane(placed, 1));
-    setFloat(zs, nearbyCount, f32x4.extract_lane(placed, 2));
-    setFloat(reaches, nearbyCount++, radius === BY_SUPPORT ? reach : 0);
+    const copy = changetype<usize>(nearbyAt(count));
+    v128.store(copy, placed);
+    v128.store(copy, v128.load(changetype<usize>(centre), 16), 16);
+    v128.store(copy, v128.load(changetype<usize>(centre), 32), 32);
+    setFloat(xs, count, f32x4.extract_lane(placed, 0));
+    setFloat(ys, count, f32x4.extract_lane(placed, 1));
+    setFloat(zs, count, f32x4.extract_lane(placed, 2));
+    setFloat(reaches, count++, radius === BY_SUPPORT ? reach : 0);
   }
+  nearbyCount = count;
+}
+
+/** Visits only the bins of `other` that are within reach. `shift` takes its frame to the brick's. */
+function collectFrom(other: Brick, shift: v128, radius: f32): void {
+  const reach = (radius === BY_SUPPORT ? other.widest : radius) + f32(APRON);
+  const first = i32x4.trunc_sat_f32x4_s(larger(mul(sub(all(-reach), shift), all(0.25)), all(0)));
+  const last = i32x4.trunc_sat_f32x4_s(smaller(mul(sub(all(f32(BRICK - 1) + reach), shift), all(0.25)), all(7)));
+  for (let z = i32x4.extract_lane(first, 2); z <= i32x4.extract_lane(last, 2); z++) {
+    for (let y = i32x4.extract_lane(first, 1); y <= i32x4.extract_lane(last, 1); y++) {
+      const row = 64 * z + 8 * y;
+      const start = intAt(other.bins, row + i32x4.extract_lane(first, 0));
+      const end = intAt(other.bins, row + i32x4.extract_lane(last, 0) + 1);
+      if (start < end) copyRange(start, end, shift, radius);
+    }
+  }
+}
+
+function boxRun(run: i32): void {
+  let low = all(FAR_OFF);
+  let high = all(-FAR_OFF);
+  for (let index = run * RUN, end = min(index + RUN, nearbyCount); index < end; index++) {
+    const place = v128.load(changetype<usize>(nearbyAt(index)));
+    const reach = all(floatAt(reaches, index));
+    low = smaller(low, sub(place, reach));
+    high = larger(high, add(place, reach));
+  }
+  const at = 24 * (run >> 2) + (run & 3);
+  setFloat(runBoxes, at, f32x4.extract_lane(low, 0));
+  setFloat(runBoxes, at + 4, f32x4.extract_lane(low, 1));
+  setFloat(runBoxes, at + 8, f32x4.extract_lane(low, 2));
+  setFloat(runBoxes, at + 12, f32x4.extract_lane(high, 0));
+  setFloat(runBoxes, at + 16, f32x4.extract_lane(high, 1));
+  setFloat(runBoxes, at + 20, f32x4.extract_lane(high, 2));
 }
 
 /** Lists the centres within `radius` of the brick and its apron. */
@@ -75,20 +115,39 @@ export function collectNearby(brick: Brick, radius: f32): void {
     const dy = other.y - brick.y;
     const dz = other.z - brick.z;
     const gap = f32(max(abs(dx), max(abs(dy), abs(dz))) - 1) * f32(BRICK) - f32(APRON);
-    if (gap >= (radius === BY_SUPPORT ? other.widest : radius)) continue;
+    if (gap >= (radius === BY_SUPPORT ? other.widest : radius) || other.bins === 0) continue;
     collectFrom(other, f32x4(f32(dx * BRICK), f32(dy * BRICK), f32(dz * BRICK), 0), radius);
   }
-  // Far-off padding fills the last vector.
-  for (let index = nearbyCount; index < nearbyCount + 4; index++) {
-    setFloat(xs, index, 1e9);
+  // Far-off padding fills the last run.
+  for (let index = nearbyCount; index < nearbyCount + RUN; index++) {
+    setFloat(xs, index, FAR_OFF);
     setFloat(ys, index, 0);
     setFloat(zs, index, 0);
     setFloat(reaches, index, 0);
   }
+  for (let run = 0; (run & ~3) * RUN < nearbyCount; run++) boxRun(run);
 }
 
 function gapAlong(coordinates: v128, low: v128, high: v128): v128 {
   return larger(larger(sub(low, coordinates), sub(coordinates, high)), all(0));
+}
+
+function overlapAlong(boxes: i32, low: v128, high: v128, extra: v128): v128 {
+  const gap = larger(sub(lanesAt(runBoxes, boxes), high), sub(low, lanesAt(runBoxes, boxes + 12)));
+  return f32x4.lt(gap, extra);
+}
+
+/** Every lane is written and only hits advance, which spares four unpredictable branches. */
+function selectLanes(count: i32, index: i32, hits: i32): i32 {
+  const first = changetype<i32>(nearbyAt(index));
+  setInt(selected, count, first);
+  let next = count + (hits & 1);
+  setInt(selected, next, first + <i32>CENTRE_BYTES);
+  next += (hits >> 1) & 1;
+  setInt(selected, next, first + 2 * <i32>CENTRE_BYTES);
+  next += (hits >> 2) & 1;
+  setInt(selected, next, first + 3 * <i32>CENTRE_BYTES);
+  return next + (hits >> 3);
 }
 
 /** Selects the nearby centres within `radius` of a box, or with `BY_SUPPORT` those that reach it. */
@@ -101,25 +160,19 @@ export function selectNear(low: v128, high: v128, radius: f32): void {
   const highZ = all(f32x4.extract_lane(high, 2));
   // The slack outweighs rounding: a centre left out here has a weight of exactly zero in the box.
   const extra = all(radius + 0.01);
-  const total = nearbyCount;
   let count = 0;
-  for (let index = 0; index < total; index += 4) {
-    const dx = gapAlong(lanesAt(xs, index), lowX, highX);
-    const dy = gapAlong(lanesAt(ys, index), lowY, highY);
-    const dz = gapAlong(lanesAt(zs, index), lowZ, highZ);
-    const reach = add(lanesAt(reaches, index), extra);
-    const hits = i32x4.bitmask(f32x4.lt(dot(dx, dy, dz, dx, dy, dz), mul(reach, reach)));
-    if (hits === 0) continue;
-    // Every lane is written and only hits advance, which spares four unpredictable branches.
-    const first = changetype<i32>(nearbyAt(index));
-    setInt(selected, count, first);
-    count += hits & 1;
-    setInt(selected, count, first + <i32>CENTRE_BYTES);
-    count += (hits >> 1) & 1;
-    setInt(selected, count, first + 2 * <i32>CENTRE_BYTES);
-    count += (hits >> 2) & 1;
-    setInt(selected, count, first + 3 * <i32>CENTRE_BYTES);
-    count += hits >> 3;
+  for (let start = 0, boxes = 0, total = nearbyCount; start < total; start += 4 * RUN, boxes += 24) {
+    const inPlan = v128.and(overlapAlong(boxes, lowX, highX, extra), overlapAlong(boxes + 4, lowY, highY, extra));
+    let runs = i32x4.bitmask(v128.and(inPlan, overlapAlong(boxes + 8, lowZ, highZ, extra)));
+    for (; runs !== 0; runs &= runs - 1) {
+      for (let index = start + ctz(runs) * RUN, end = index + RUN; index < end; index += 4) {
+        const dx = gapAlong(lanesAt(xs, index), lowX, highX);
+        const dy = gapAlong(lanesAt(ys, index), lowY, highY);
+        const dz = gapAlong(lanesAt(zs, index), lowZ, highZ);
+        const reach = add(lanesAt(reaches, index), extra);
+        count = selectLanes(count, index, i32x4.bitmask(f32x4.lt(dot(dx, dy, dz, dx, dy, dz), mul(reach, reach))));
+      }
+    }
   }
   selectedCount = count;
 }

@@ -8,7 +8,7 @@ import { add, addProduct, all, dot, floatAt, lanesAt, larger, mul, setFloat, sma
 
 /** In voxels. A longer step would fold the mesh. */
 const LONGEST_STEP: f32 = 1;
-const LEAST_WEIGHT: f32 = 1e-12;
+const LEAST_WEIGHT: f32 = 1e-17;
 
 // Four vertices' normals and steps.
 const normalX = memory.data(16, 16);
@@ -23,6 +23,7 @@ function findSteps(place: i32): void {
   const z = lanesAt(queryZ, place);
   const zero = all(0);
   const one = all(1);
+  const faintest = all(1e-5);
   let total = zero;
   let sumNx = zero;
   let sumNy = zero;
@@ -39,16 +40,16 @@ function findSteps(place: i32): void {
     const nx = all(centre.nx);
     const ny = all(centre.ny);
     const nz = all(centre.nz);
-    const support = all(centre.support);
-    // (1 − t)⁸ is narrower than the field's kernel, which signs need wide, yet zero nowhere that it is not.
-    const fade = larger(sub(one, f32x4.div(f32x4.sqrt(dot(dx, dy, dz, dx, dy, dz)), support)), zero);
+    // (1 − t²)¹⁶ is narrower than the field's kernel, which signs need wide, yet has the same reach.
+    const fade = larger(sub(one, mul(dot(dx, dy, dz, dx, dy, dz), all(centre.falloff))), zero);
     const fade2 = mul(fade, fade);
     const fade4 = mul(fade2, fade2);
+    // Flushing tiny factors keeps denormal numbers, which are slow, out of the sums.
+    const fade8 = mul(v128.and(fade4, f32x4.gt(fade4, faintest)), fade4);
     // The far side of a thin plate has no say.
     const agreement = dot(nx, ny, nz, v128.load(normalX), v128.load(normalY), v128.load(normalZ));
     const gate = smaller(larger(add(agreement, all(0.5)), zero), one);
-    // Flushing tiny factors keeps denormal numbers, which are slow, out of the sums.
-    const w = mul(mul(v128.and(fade4, f32x4.gt(fade4, all(1e-7))), fade4), mul(gate, all(centre.weight)));
+    const w = mul(mul(fade8, fade8), mul(gate, all(centre.weight)));
     total = add(total, w);
     sumNx = addProduct(sumNx, w, nx);
     sumNy = addProduct(sumNy, w, ny);

@@ -1,0 +1,31 @@
+// Bundles the command, the library and the worker into dist/. Loading them as a few hundred separate
+// modules takes longer than meshing a small scan.
+
+import { readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { build } from 'esbuild';
+
+const BUNDLED = ['yargs', 'through2'];
+
+const { dependencies } = JSON.parse(readFileSync('package.json', 'utf8'));
+rmSync('dist', { recursive: true, force: true });
+
+const { metafile } = await build({
+  entryPoints: { cli: 'src/cli/main.ts', index: 'src/index.ts', worker: 'src/run/worker.ts' },
+  outdir: 'dist',
+  bundle: true,
+  splitting: true,
+  format: 'esm',
+  platform: 'node',
+  target: 'node20',
+  metafile: true,
+  external: Object.keys(dependencies).filter((name) => !BUNDLED.includes(name)),
+  // through2 asks for a copy of Node's streams, and yargs for Unicode tables that take 70 ms to compile.
+  alias: { 'readable-stream': 'node:stream', 'string-width': './src/cli/text-width.ts' },
+});
+
+const folders = new Set(Object.keys(metafile.inputs).flatMap((path) => /^.*node_modules\/[^/]+/.exec(path) ?? []));
+const licences = [...folders].sort().map((folder) => {
+  const file = readdirSync(folder).find((name) => /^licen[cs]e/i.test(name));
+  return `${folder.replace(/.*\//, '')}\n\n${readFileSync(`${folder}/${file}`, 'utf8')}`;
+});
+writeFileSync('dist/BUNDLED-LICENSES.txt', licences.join('\n\n'));
