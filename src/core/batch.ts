@@ -7,6 +7,7 @@ export const ARRAY_TYPES = {
 } as const;
 
 export type ArrayType = keyof typeof ARRAY_TYPES;
+export type ArrayOf<Type extends ArrayType> = InstanceType<(typeof ARRAY_TYPES)[Type]>;
 export type Values = Float64Array | Float32Array | Uint32Array | Uint16Array | Uint8Array;
 
 /** What a point can carry. Positions are float32 where the source's are. Zeros stand for "none". */

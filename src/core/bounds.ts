@@ -18,24 +18,6 @@ export function include(bounds: Bounds, other: Bounds): void {
   }
 }
 
-/** The bounds of interleaved positions `start` to `end`. */
-export function boundsOf(positions: ArrayLike<number>, start: number = 0, end: number = positions.length / 3): Bounds {
-  let [minX, minY, minZ] = [Infinity, Infinity, Infinity];
-  let [maxX, maxY, maxZ] = [-Infinity, -Infinity, -Infinity];
-  for (let at = 3 * start; at < 3 * end; at += 3) {
-    const x = positions[at];
-    const y = positions[at + 1];
-    const z = positions[at + 2];
-    if (x < minX) minX = x;
-    if (x > maxX) maxX = x;
-    if (y < minY) minY = y;
-    if (y > maxY) maxY = y;
-    if (z < minZ) minZ = z;
-    if (z > maxZ) maxZ = z;
-  }
-  return { min: [minX, minY, minZ], max: [maxX, maxY, maxZ] };
-}
-
 export function around([x, y, z]: Vector, radius: number): Bounds {
   return { min: [x - radius, y - radius, z - radius], max: [x + radius, y + radius, z + radius] };
 }

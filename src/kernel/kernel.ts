@@ -1,21 +1,35 @@
 // Loads the WebAssembly kernel, whose source is in ./assembly.
 
 import { readFile } from 'node:fs/promises';
+import { ARRAY_TYPES, type ArrayOf, type ArrayType, viewOf } from '../core/batch.js';
 
-/** Addresses are offsets into `memory`. */
-export interface Kernel {
+/** Each is described where it is defined. Arrays are passed as offsets into `memory`. */
+interface Exports {
   memory: WebAssembly.Memory;
+  resetArena(bytes: number): void;
+  takeLasting(bytes: number): number;
+
+  partition(points: number, count: number, mostInGroup: number, into: number): number;
+  tabulate(positions: number, count: number, blockOf: number, table: number): void;
+  narrow(values: number, length: number): void;
+  deal(values: number, bytesEach: number, count: number, blockOf: number, cursors: number): void;
+  hashPoint(positions: number, point: number): number;
+  nextHashUpTo(limit: number, positions: number, start: number, count: number): number;
+
   setLattice(voxel: number, phase: number, support: number, widestSupport: number): void;
   setTile(lowX: number, lowY: number, lowZ: number, highX: number, highY: number, highZ: number): void;
-  beginTile(arenaBytes: number, margin: number): void;
-  takeLasting(bytes: number): number;
+  beginTile(margin: number): void;
   gatherPoints(count: number, positions: number, doubles: boolean, normals: number): void;
   meshTile(): number;
-  /** The field at a node of the last brick, counted from its apron's corner. */
   distanceAt(x: number, y: number, z: number): number;
 }
 
-/** The tile does not fit the kernel's memory. The kernel stays usable. */
+export interface Kernel extends Exports {
+  /** An array in the kernel's memory, not zeroed, that lasts until `resetArena`. */
+  take<Type extends ArrayType>(type: Type, length: number): ArrayOf<Type>;
+}
+
+/** The work does not fit the kernel's memory. The kernel stays usable. */
 export class OutOfRoom extends Error {}
 
 export async function compileKernel(): Promise<WebAssembly.Module> {
@@ -26,5 +40,11 @@ export function startKernel(module: WebAssembly.Module): Kernel {
   function outOfRoom(): never {
     throw new OutOfRoom();
   }
-  return new WebAssembly.Instance(module, { arena: { outOfRoom } }).exports as unknown as Kernel;
+  const exports = new WebAssembly.Instance(module, { arena: { outOfRoom } }).exports as unknown as Exports;
+  function take<Type extends ArrayType>(type: Type, length: number): ArrayOf<Type> {
+    // Vector loads may read a little past the end.
+    const address = exports.takeLasting(length * ARRAY_TYPES[type].BYTES_PER_ELEMENT + 16);
+    return viewOf(type, exports.memory.buffer, address, length) as ArrayOf<Type>;
+  }
+  return { ...exports, take };
 }

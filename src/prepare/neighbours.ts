@@ -2,7 +2,7 @@
 
 import type { PointBatch } from '../core/batch.js';
 import { AXES, around, type Bounds, type Vector } from '../core/bounds.js';
-import { LARGEST_BLOCK, readBlock } from '../store/block.js';
+import { LARGEST_BLOCK, peekBlock } from '../store/block.js';
 import type { BlockIndex } from '../store/block-index.js';
 
 /** Relative to the place that was asked about. */
@@ -73,7 +73,7 @@ export async function findNeighbours(index: BlockIndex, places: Vector[], wanted
       for (const { block, gap } of blocks.sort((a, b) => a.gap - b.gap)) {
         if (scanned.has(block) || gap > nearest.limit2) continue;
         scanned.add(block);
-        nearest.scan(await readBlock(index.refOf(block), space));
+        nearest.scan(await peekBlock(index.refOf(block), space));
       }
     }
     results.push(nearest.found);

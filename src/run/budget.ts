@@ -13,8 +13,8 @@ const MAIN_THREAD = 104 * MB;
 /** A worker's own heap and the kernel's fixed tables. */
 const WORKER = 20 * MB;
 const LEAST_WORKING = 48 * MB;
-/** Peak bytes for a point while a run is decoded and sorted, with its share of the runs that wait. */
-const RUN_BYTES_PER_POINT = 320;
+/** Arena bytes for a point with every column, while its run is sorted. */
+const RUN_BYTES_PER_POINT = 200;
 /** Arena bytes for a centre, with room for tiles that hold more than was estimated. */
 const ARENA_BYTES_PER_CENTRE = 300;
 
@@ -56,7 +56,7 @@ export function shareMemory({ memory = DEFAULT_MEMORY, threads: asked }: Checked
   const arenaBytes = Math.floor(Math.min(1024 * MB, working / (threads + 0.45 * tilesInFlight)));
   return {
     threads,
-    runPoints: Math.floor(Math.min(2 ** 19, working / threads / RUN_BYTES_PER_POINT)),
+    runPoints: Math.floor(Math.min(2 ** 19, arenaBytes / RUN_BYTES_PER_POINT)),
     storeBytes: 0.18 * free,
     spoolBytes: 0.06 * free,
     arenaBytes,

@@ -18,7 +18,7 @@ export class Job {
     this.options = options;
     this.budget = shareMemory(options);
     this.temp = new TempFolder(options.tempDir);
-    this.pool = new Pool(this.budget.threads);
+    this.pool = new Pool(this.budget);
   }
 
   /** Ends at once on the first failure or on the user's signal, whatever `work` is waiting for. */

@@ -25,8 +25,8 @@ export interface PlannedTile {
 const FEW_POINTS = 64;
 const LEAST_WIDTH_IN_MARGINS = 4;
 
-/** Takes a block's points to be spread evenly through its bounds. */
-function pointsWithin(index: BlockIndex, blocks: number[], box: Bounds): number {
+/** Takes a block's points to be spread evenly through its bounds. Stops counting past `enough`. */
+function pointsWithin(index: BlockIndex, blocks: number[], box: Bounds, enough: number): number {
   let total = 0;
   for (const block of blocks) {
     const { min, max } = index.boundsOf(block);
@@ -36,6 +36,7 @@ function pointsWithin(index: BlockIndex, blocks: number[], box: Bounds): number 
       share *= overlap < 0 ? 0 : max[axis] > min[axis] ? overlap / (max[axis] - min[axis]) : 1;
     }
     total += share * index.countOf(block);
+    if (total > enough) break;
   }
   return total;
 }
@@ -47,14 +48,23 @@ export function rootTile(index: BlockIndex, { voxel, margin }: PlanRules): Tile 
   return { low: [-KEY_LIMIT, -KEY_LIMIT, bottom], high: [KEY_LIMIT, KEY_LIMIT, top] };
 }
 
-export function* planTiles(index: BlockIndex, tile: Tile, rules: PlanRules): Generator<PlannedTile> {
+/** Skips the many levels of the quadtree at which one quarter holds everything. */
+function narrowed(tile: Tile, bounds: Bounds, rules: PlanRules): Tile {
+  const meets = ({ min, max }: Bounds): boolean =>
+    AXES.every((axis) => min[axis] <= bounds.max[axis] && max[axis] >= bounds.min[axis]);
+  const parts = splitTile(tile).filter((part) => meets(worldBox(part, rules.voxel, rules.margin)));
+  return parts.length === 1 ? narrowed(parts[0], bounds, rules) : tile;
+}
+
+export function* planTiles(index: BlockIndex, whole: Tile, rules: PlanRules): Generator<PlannedTile> {
+  const tile = narrowed(whole, index.bounds, rules);
   const box = worldBox(tile, rules.voxel, rules.margin);
   const blocks = index.search(box);
   if (blocks.length === 0) return;
-  const gathered = pointsWithin(index, blocks, box);
   const width = widthOf(tile) * BRICK;
   const isNarrow = width < 2 * LEAST_WIDTH_IN_MARGINS * rules.margin;
-  const isTooLarge = (gathered > rules.mostPoints && !isNarrow) || (gathered > FEW_POINTS && width > rules.widest);
-  if (isTooLarge) for (const part of splitTile(tile)) yield* planTiles(index, part, rules);
-  else yield { tile, blocks, points: pointsWithin(index, blocks, worldBox(tile, rules.voxel, 0)) };
+  const most = width > rules.widest ? FEW_POINTS : isNarrow ? Infinity : rules.mostPoints;
+  if (pointsWithin(index, blocks, box, most) > most)
+    for (const part of splitTile(tile)) yield* planTiles(index, part, rules);
+  else yield { tile, blocks, points: pointsWithin(index, blocks, worldBox(tile, rules.voxel, 0), Infinity) };
 }

@@ -2,6 +2,7 @@ import { Tinypool } from 'tinypool';
 import { HermeshError } from '../core/errors.js';
 import { buffersOf } from '../core/release.js';
 import { compileKernel } from '../kernel/kernel.js';
+import type { Budget } from './budget.js';
 import type { TaskInput, TaskOutput, Tasks } from './tasks.js';
 import type { Reply, Request } from './worker.js';
 
@@ -9,7 +10,10 @@ export class Pool {
   readonly #threads: Tinypool;
   readonly #module = compileKernel();
 
-  constructor(threads: number) {
+  readonly #arenaBytes: number;
+
+  constructor({ threads, arenaBytes }: Budget) {
+    this.#arenaBytes = arenaBytes;
     this.#threads = new Tinypool({
       filename: new URL('./worker.js', import.meta.url).href,
       minThreads: threads,
@@ -27,7 +31,7 @@ export class Pool {
     input: TaskInput<Name>,
     handOver: ArrayBufferView[] = [],
   ): Promise<TaskOutput<Name>> {
-    const request: Request = { name, input, module: await this.#module };
+    const request: Request = { name, input, module: await this.#module, arenaBytes: this.#arenaBytes };
     const reply: Reply = await this.#threads.run(request, { transferList: buffersOf(handOver) as never });
     if ('failure' in reply) throw new HermeshError(reply.failure.kind, reply.failure.message);
     return reply.output as TaskOutput<Name>;

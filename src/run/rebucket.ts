@@ -2,7 +2,7 @@ import { pipeline } from 'node:stream/promises';
 import { removeBlob } from '../store/blobs.js';
 import type { BlockRef } from '../store/block.js';
 import { BlockIndex } from '../store/block-index.js';
-import { neighbourRuns, overlapOf } from '../store/overlap.js';
+import { middlesOf, overlapOf, runsOfBlocks } from '../store/overlap.js';
 import type { Segment } from '../store/segment.js';
 import type { Store } from '../store/store.js';
 import { concurrently } from './concurrent.js';
@@ -27,7 +27,8 @@ async function rewrite(job: Job, store: Store, index: BlockIndex, pass: number):
     count += segment.points;
     job.progress({ stage: 'sort', count, fraction: count / total });
   }
-  await pipeline(neighbourRuns(index, job.budget.runPoints), concurrently(job.budget.threads, rewriteRun));
+  const order = await job.pool.run('orderByPlace', middlesOf(index));
+  await pipeline(runsOfBlocks(index, order, job.budget.runPoints), concurrently(job.budget.threads, rewriteRun));
   for (const { blob } of store.segments) await removeBlob(blob);
   store.segments = written;
 }

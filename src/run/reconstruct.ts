@@ -73,11 +73,11 @@ async function meshScan(
   writer: MeshWriter,
 ): Promise<Pick<Summary, 'vertices' | 'triangles' | 'tiles'>> {
   const stitcher = new Stitcher(settings.minArea / settings.voxel ** 2, job.spool('patches'));
-  const { arenaBytes } = job.budget;
+
   const patches = forEachTile(job, scan, {
     voxel: settings.voxel,
     margin: marginOf(settings),
-    run: (tile, blocks) => job.pool.run('meshTile', { tile, blocks, settings, arenaBytes }),
+    run: (tile, blocks) => job.pool.run('meshTile', { tile, blocks, settings }),
   });
   let tiles = 0;
   let made = 0;

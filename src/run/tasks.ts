@@ -1,16 +1,16 @@
 // What the pool's workers do. Plain data goes in and out.
 
-import type { PointBatch } from '../core/batch.js';
+import { release } from '../core/release.js';
 import type { Kernel } from '../kernel/kernel.js';
-import type { Patch } from '../mesh/patch.js';
-import { meshTile, type TileTask } from '../methods/hrbf/mesh-tile.js';
+import { meshTile } from '../methods/hrbf/mesh-tile.js';
 import { cleanBatch } from '../prepare/clean.js';
 import { decodePacket } from '../read/decode.js';
 import type { Packet } from '../read/packet.js';
 import type { Place } from '../store/blobs.js';
-import { type BlockRef, readBlock } from '../store/block.js';
-import { addProbes, type Probe } from '../store/probes.js';
-import { type Segment, writeSegment } from '../store/segment.js';
+import { type BlockRef, LARGEST_BLOCK, readBlock } from '../store/block.js';
+import { orderByPlace } from '../store/overlap.js';
+import { findProbes, type Probe } from '../store/probes.js';
+import { type Segment, SegmentBuilder } from '../store/segment.js';
 import type { Tally } from '../store/store.js';
 
 export interface SourcedPacket {
@@ -32,31 +32,41 @@ export interface StoredRun {
   tallies: Tally[];
 }
 
-async function storeRun({ packets, place, key }: Destination & { packets: SourcedPacket[] }): Promise<StoredRun> {
-  const batches: PointBatch[] = [];
+async function storeRun(
+  kernel: Kernel,
+  { packets, place, key }: Destination & { packets: SourcedPacket[] },
+): Promise<StoredRun> {
+  const builder = new SegmentBuilder(
+    kernel,
+    packets.reduce((sum, { packet }) => sum + packet.count, 0),
+  );
   const tallies: Tally[] = [];
-  let probes: Probe[] = [];
   for (const { source, name, packet } of packets) {
     const batch = await decodePacket(name, packet);
     tallies.push(cleanBatch(batch));
-    if (batch.count === 0) continue;
-    batch.columns.source = Uint32Array.of(source);
-    probes = addProbes(probes, batch.columns.position);
-    batches.push(batch);
+    builder.add({ count: batch.count, columns: { ...batch.columns, source: Uint32Array.of(source) } });
+    release(...Object.values(batch.columns));
   }
-  return { segment: batches.length > 0 ? await writeSegment(batches, place, key) : undefined, probes, tallies };
+  if (builder.count === 0) return { probes: [], tallies };
+  return { probes: findProbes(kernel, builder.positions), segment: await builder.write(place, key), tallies };
 }
 
-async function rewriteBlocks({ blocks, place, key }: Destination & { blocks: BlockRef[] }): Promise<Segment> {
-  return writeSegment(await Promise.all(blocks.map((block) => readBlock(block))), place, key);
+async function rewriteBlocks(
+  kernel: Kernel,
+  { blocks, place, key }: Destination & { blocks: BlockRef[] },
+): Promise<Segment> {
+  const builder = new SegmentBuilder(
+    kernel,
+    blocks.reduce((sum, block) => sum + block.count, 0),
+  );
+  const space = kernel.take('uint8', LARGEST_BLOCK);
+  for (const block of blocks) builder.add(await readBlock(block, space));
+  return builder.write(place, key);
 }
 
-export const TASKS = {
-  storeRun,
-  rewriteBlocks,
-  meshTile: (task: TileTask, kernel: Kernel): Promise<Patch | undefined> => meshTile(kernel, task),
-};
+/** Each starts with the kernel's arena empty. */
+export const TASKS = { storeRun, orderByPlace, rewriteBlocks, meshTile };
 
 export type Tasks = typeof TASKS;
-export type TaskInput<Name extends keyof Tasks> = Parameters<Tasks[Name]>[0];
+export type TaskInput<Name extends keyof Tasks> = Parameters<Tasks[Name]>[1];
 export type TaskOutput<Name extends keyof Tasks> = Awaited<ReturnType<Tasks[Name]>>;

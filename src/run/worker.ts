@@ -10,6 +10,7 @@ export interface Request {
   name: keyof Tasks;
   input: unknown;
   module: WebAssembly.Module;
+  arenaBytes: number;
 }
 
 /** A thrown error would lose its class on the way, so ours travel as data. */
@@ -17,11 +18,15 @@ export type Reply = { output: unknown } | { failure: { kind: ErrorKind; message:
 
 let kernel: Kernel | undefined;
 
-export default async function work({ name, input, module }: Request): Promise<unknown> {
+export default async function work({ name, input, module, arenaBytes }: Request): Promise<unknown> {
   kernel ??= startKernel(module);
   try {
-    const output = await TASKS[name](input as never, kernel);
-    return movable({ output }, buffersOf(Object.values(output ?? {}).filter(ArrayBuffer.isView)));
+    kernel.resetArena(arenaBytes);
+    const output = await TASKS[name](kernel, input as never);
+    return movable(
+      { output },
+      buffersOf(ArrayBuffer.isView(output) ? [output] : Object.values(output ?? {}).filter(ArrayBuffer.isView)),
+    );
   } catch (error) {
     if (!(error instanceof HermeshError)) throw error;
     return { failure: { kind: error.kind, message: error.message } } satisfies Reply;

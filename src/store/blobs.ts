@@ -4,27 +4,25 @@ import { closeSync, openSync, rmSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { HermeshError } from '../core/errors.js';
 import { readFully } from '../core/file-io.js';
-import { release } from '../core/release.js';
 import { scratchError } from '../core/temp-folder.js';
 
 export type Place = { kind: 'memory' } | { kind: 'folder'; path: string };
 export type BlobRef = { kind: 'memory'; bytes: Uint8Array } | { kind: 'file'; path: string };
 
-/** Room to compose a blob in, for `putBlob`. */
-export function blobSpace(place: Place, length: number): Uint8Array {
-  return new Uint8Array(place.kind === 'memory' ? new SharedArrayBuffer(length) : new ArrayBuffer(length));
-}
-
-/** Takes ownership of the bytes. */
 export async function putBlob(place: Place, key: string, bytes: Uint8Array): Promise<BlobRef> {
-  if (place.kind === 'memory') return { kind: 'memory', bytes };
+  if (place.kind === 'memory') {
+    const shared = new Uint8Array(new SharedArrayBuffer(bytes.length));
+
+    shared.set(bytes);
+    return { kind: 'memory', bytes: shared };
+  }
   const path = join(place.path, key);
   try {
     writeFileSync(path, bytes);
   } catch (error) {
     throw scratchError(error, dirname(place.path));
   }
-  release(bytes);
+
   return { kind: 'file', path };
 }
 

@@ -48,10 +48,17 @@ export function viewBlock(bytes: Uint8Array, columns: StoredColumn[], count: num
   return { count, columns: views as PointBatch['columns'] };
 }
 
-/** The batch is a view of `space`, or of a buffer of its own without one. */
-export async function readBlock({ segment, offset, count }: BlockRef, space?: Uint8Array): Promise<PointBatch> {
-  const length = blockBytes(segment.columns, count);
-  const bytes = space?.subarray(0, length) ?? new Uint8Array(length);
+/** The batch is a view of `space`. */
+export async function readBlock({ segment, offset, count }: BlockRef, space: Uint8Array): Promise<PointBatch> {
+  const bytes = space.subarray(0, blockBytes(segment.columns, count));
   await readBlob(segment.blob, offset, bytes);
   return viewBlock(bytes, segment.columns, count);
+}
+
+/** For reading only: a block in memory is not copied. */
+export async function peekBlock(block: BlockRef, space: Uint8Array): Promise<PointBatch> {
+  const { blob, columns } = block.segment;
+  return blob.kind === 'memory'
+    ? viewBlock(blob.bytes.subarray(block.offset), columns, block.count)
+    : readBlock(block, space);
 }

@@ -2,9 +2,9 @@
 // Writing neighbouring blocks again as one segment makes them compact.
 
 import { AXES, around, type Vector } from '../core/bounds.js';
+import type { Kernel } from '../kernel/kernel.js';
 import type { BlockRef } from './block.js';
 import type { BlockIndex } from './block-index.js';
-import { partition } from './partition.js';
 
 const SAMPLES = 64;
 
@@ -23,13 +23,26 @@ export function overlapOf(index: BlockIndex): number {
   return total / SAMPLES;
 }
 
-/** All blocks, in runs of neighbours with at most `most` points. */
-export function* neighbourRuns(index: BlockIndex, most: number): Generator<BlockRef[]> {
+export function middlesOf(index: BlockIndex): Float64Array {
   const middles = new Float64Array(3 * index.size);
   for (let block = 0; block < index.size; block++) middles.set(middleOf(index, block), 3 * block);
+  return middles;
+}
+
+/** The indices of the places, with neighbours close together. */
+export function orderByPlace(kernel: Kernel, places: Float64Array): Uint32Array {
+  const copy = kernel.take('float64', places.length);
+  copy.set(places);
+  const groupOf = kernel.take('uint32', places.length / 3);
+  kernel.partition(copy.byteOffset, groupOf.length, 16, groupOf.byteOffset);
+  return Uint32Array.from(groupOf.keys()).sort((a, b) => groupOf[a] - groupOf[b]);
+}
+
+/** Cuts the blocks, in the given order, into runs of at most `most` points. */
+export function* runsOfBlocks(index: BlockIndex, order: Uint32Array, most: number): Generator<BlockRef[]> {
   let run: BlockRef[] = [];
   let points = 0;
-  for (const block of partition(middles, 16).order) {
+  for (const block of order) {
     if (points + index.countOf(block) > most) {
       yield run;
       [run, points] = [[], 0];

@@ -1,6 +1,7 @@
 // A sample of the points that does not depend on their order: those whose positions hash lowest.
 
 import type { Vector } from '../core/bounds.js';
+import type { Kernel } from '../kernel/kernel.js';
 
 const PROBES = 256;
 
@@ -20,30 +21,17 @@ export function mergeProbes(probes: Probe[]): Probe[] {
   return sorted.filter((probe, at) => at === 0 || byHash(probe, sorted[at - 1]) !== 0).slice(0, PROBES);
 }
 
-const coordinates = new Float64Array(3);
-const words = new Int32Array(coordinates.buffer);
-
-function mix(hash: number, word: number): number {
-  const mixed = Math.imul(hash ^ word, 0x2c1b3c6d);
-  return mixed ^ (mixed >>> 15);
-}
-
-/** Returns the sample of `probes` and `positions` together. */
-export function addProbes(probes: Probe[], positions: ArrayLike<number>): Probe[] {
-  let sample = [...probes];
-  let limit = sample.length === PROBES ? sample[PROBES - 1].hash : 2 ** 30;
-  for (let at = 0; at < positions.length; at += 3) {
-    // Adding zero turns −0 into 0.
-    coordinates[0] = positions[at] + 0;
-    coordinates[1] = positions[at + 1] + 0;
-    coordinates[2] = positions[at + 2] + 0;
-    const hash =
-      mix(mix(mix(mix(mix(mix(mix(0x51ed27, words[0]), words[1]), words[2]), words[3]), words[4]), words[5]), 0) >>> 2;
-    if (hash > limit) continue;
-    if (sample.push({ hash, position: [coordinates[0], coordinates[1], coordinates[2]] }) === 2 * PROBES) {
-      sample = mergeProbes(sample);
-      if (sample.length === PROBES) limit = sample[PROBES - 1].hash;
-    }
+/** `positions` are in the kernel's memory. */
+export function findProbes(kernel: Kernel, positions: Float64Array): Probe[] {
+  const count = positions.length / 3;
+  let sample: Probe[] = [];
+  let limit = 2 ** 30 - 1;
+  const nextFrom = (start: number): number => kernel.nextHashUpTo(limit, positions.byteOffset, start, count);
+  for (let point = nextFrom(0); point < count; point = nextFrom(point + 1)) {
+    const position: Vector = [positions[3 * point] + 0, positions[3 * point + 1] + 0, positions[3 * point + 2] + 0];
+    if (sample.push({ hash: kernel.hashPoint(positions.byteOffset, point), position }) < 2 * PROBES) continue;
+    sample = mergeProbes(sample);
+    if (sample.length === PROBES) limit = sample[PROBES - 1].hash;
   }
   return mergeProbes(sample);
 }

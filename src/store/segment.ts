@@ -1,21 +1,9 @@
 // A segment: one run of points, cut into blocks and written as one immutable blob that ends in its block table.
 
-import {
-  ARRAY_TYPES,
-  type ArrayType,
-  COLUMN_NAMES,
-  COLUMNS,
-  type ColumnName,
-  type PointBatch,
-  typeOf,
-  type Values,
-  viewOf,
-} from '../core/batch.js';
-import { boundsOf } from '../core/bounds.js';
-import { release } from '../core/release.js';
-import { type BlobRef, blobSpace, type Place, putBlob } from './blobs.js';
+import { COLUMN_NAMES, COLUMNS, type ColumnName, type PointBatch, type Values } from '../core/batch.js';
+import type { Kernel } from '../kernel/kernel.js';
+import { type BlobRef, type Place, putBlob } from './blobs.js';
 import { BLOCK_POINTS, blockBytes, type StoredColumn, viewBlock } from './block.js';
-import { type Partition, partition } from './partition.js';
 
 /** A table row is a block's least x, y, z, its greatest x, y, z, its offset and its count. */
 export const ROW = { min: 0, max: 3, offset: 6, count: 7, length: 8 } as const;
@@ -29,95 +17,98 @@ export interface Segment {
   table: Float64Array;
 }
 
-/** Columns that a reader gives a point at a time are stored so; the kernel relies on it. */
+const EMPTY_ROW = [Infinity, Infinity, Infinity, -Infinity, -Infinity, -Infinity, 0, 0];
+/** The other columns are stored a point at a time, which the kernel relies on. */
 const MAY_BE_CONSTANT: ColumnName[] = ['source', 'sensor'];
 
-function describeColumn(name: ColumnName, batches: PointBatch[]): StoredColumn | undefined {
-  const parts = batches.map((batch) => batch.columns[name]);
-  const first = parts.find(Boolean);
-  if (!first) return undefined;
-  const isSameConstant = (part?: Values): boolean =>
-    part?.length === COLUMNS[name].width && part.every((value, at) => value === first[at]);
-  const type = parts.every((part) => !part || typeOf(part) === typeOf(first)) ? typeOf(first) : COLUMNS[name].type;
-  return { name, type, constant: MAY_BE_CONSTANT.includes(name) && parts.every(isSameConstant) };
-}
+/** Collects a run of points in the kernel's memory, and writes them as a segment. */
+export class SegmentBuilder {
+  count = 0;
+  readonly #kernel: Kernel;
+  readonly #capacity: number;
+  readonly #values = new Map<ColumnName, Values>();
+  /** The columns that have had one value so far. */
+  readonly #constants = new Map<ColumnName, string>();
+  #isNarrow = true;
 
-function joinPositions(type: ArrayType, batches: PointBatch[], count: number): Values {
-  const joined = new ARRAY_TYPES[type](3 * count);
-  let at = 0;
-  for (const { columns } of batches) {
-    joined.set(columns.position, at);
-    at += columns.position.length;
+  constructor(kernel: Kernel, capacity: number) {
+    this.#kernel = kernel;
+    this.#capacity = capacity;
   }
-  return joined;
-}
 
-function blockOfEach({ order, ends }: Partition): Uint32Array {
-  const blocks = new Uint32Array(order.length);
-  for (let block = 0, at = 0; block < ends.length; block++) {
-    for (const end = ends[block]; at < end; at++) blocks[order[at]] = block;
+  get positions(): Float64Array {
+    return this.#values.get('position')?.subarray(0, 3 * this.count) as Float64Array;
   }
-  return blocks;
-}
 
-/** Deals values out to their blocks in input order, which is far kinder to the cache than fetching them by block. */
-function deal(from: Values, width: number, blocks: Uint32Array, cursors: Uint32Array, to: Values): void {
-  const step = from.length === width ? 0 : width;
-  for (let point = 0, at = 0; point < blocks.length; point++, at += step) {
-    const cursor = cursors[blocks[point]];
-    cursors[blocks[point]] = cursor + width;
-    to[cursor] = from[at];
-    if (width === 1) continue;
-    to[cursor + 1] = from[at + 1];
-    to[cursor + 2] = from[at + 2];
+  #append(name: ColumnName, part: Values | undefined, count: number): void {
+    const { type, width } = COLUMNS[name];
+    const constant = part?.length === width ? part.join() : undefined;
+    if (this.count === 0 && constant && MAY_BE_CONSTANT.includes(name)) this.#constants.set(name, constant);
+    if (this.#constants.get(name) !== constant) this.#constants.delete(name);
+    if (part && !this.#values.has(name)) {
+      this.#values.set(name, this.#kernel.take(type, this.#capacity * width).fill(0, 0, this.count * width));
+    }
+    const room = this.#values.get(name)?.subarray(this.count * width, (this.count + count) * width);
+    if (!room) return;
+    room.set(part ?? Array(width).fill(0));
+    for (let filled = part?.length ?? width; filled < room.length; filled *= 2) room.copyWithin(filled, 0, filled);
   }
-}
 
-function fillColumn(column: StoredColumn, batches: PointBatch[], blockOf: Uint32Array, blocks: PointBatch[]): void {
-  const { name, type, constant } = column;
-  const targets = blocks.map((block) => block.columns[name] as Values);
-  if (constant) {
-    for (const target of targets) target.set(batches[0].columns[name] as Values);
-    return;
+  add({ count, columns }: PointBatch): void {
+    if (count === 0) return;
+    for (const name of COLUMN_NAMES) this.#append(name, columns[name], count);
+    this.#isNarrow &&= columns.position instanceof Float32Array;
+    this.count += count;
   }
-  const { buffer, BYTES_PER_ELEMENT: size } = targets[0];
-  const whole = viewOf(type, buffer, 0, buffer.byteLength / size);
-  const cursors = Uint32Array.from(targets, (target) => target.byteOffset / size);
-  const { width } = COLUMNS[name];
-  let first = 0;
-  for (const { count, columns } of batches) {
-    deal(columns[name] ?? new ARRAY_TYPES[type](width), width, blockOf.subarray(first, first + count), cursors, whole);
-    first += count;
+
+  #fill({ name, type, constant }: StoredColumn, blocks: PointBatch[], blockOf: Uint32Array): void {
+    const values = this.#values.get(name) as Values;
+    const targets = blocks.map((block) => block.columns[name] as Values);
+    const { width } = COLUMNS[name];
+    if (constant) {
+      for (const target of targets) target.set(values.subarray(0, width));
+      return;
+    }
+    if (type !== COLUMNS[name].type) this.#kernel.narrow(values.byteOffset, width * this.count);
+    const cursors = this.#kernel.take('uint32', blocks.length);
+    cursors.set(targets.map((target) => target.byteOffset));
+    const bytesEach = width * targets[0].BYTES_PER_ELEMENT;
+    this.#kernel.deal(values.byteOffset, bytesEach, this.count, blockOf.byteOffset, cursors.byteOffset);
   }
-}
 
-/** Uses the batches up. None of them may be empty. */
-export async function writeSegment(batches: PointBatch[], place: Place, key: string): Promise<Segment> {
-  const points = batches.reduce((sum, batch) => sum + batch.count, 0);
-  const columns = COLUMN_NAMES.flatMap((name) => describeColumn(name, batches) ?? []);
-  const positions = joinPositions(columns[0].type, batches, points);
-  const groups = partition(positions, BLOCK_POINTS);
-  const blockOf = blockOfEach(groups);
-  release(positions, groups.order);
+  /** There must be a point. The builder is spent afterwards. */
+  async write(place: Place, key: string): Promise<Segment> {
+    const kernel = this.#kernel;
+    const columns = COLUMN_NAMES.filter((name) => this.#values.has(name)).map(
+      (name): StoredColumn => ({
+        name,
+        type: name === 'position' && this.#isNarrow ? 'float32' : COLUMNS[name].type,
+        constant: this.#constants.has(name),
+      }),
+    );
+    const blockOf = kernel.take('uint32', this.count);
+    const blockCount = kernel.partition(this.positions.byteOffset, this.count, BLOCK_POINTS, blockOf.byteOffset);
+    const table = kernel.take('float64', blockCount * ROW.length);
+    const rows = Array.from({ length: blockCount }, (_, block) => table.subarray(block * ROW.length));
+    for (const row of rows) row.set(EMPTY_ROW);
+    kernel.tabulate(this.positions.byteOffset, this.count, blockOf.byteOffset, table.byteOffset);
 
-  const counts = groups.ends.map((end, block) => end - (groups.ends[block - 1] ?? 0));
-  const table = new Float64Array(counts.length * ROW.length);
-  const bytes = counts.reduce((sum, count) => sum + blockBytes(columns, count), table.byteLength);
-  const space = blobSpace(place, bytes);
-  let offset = 0;
-  const blocks = counts.map((count, row) => {
-    table.set([offset, count], row * ROW.length + ROW.offset);
-    const block = viewBlock(space.subarray(offset), columns, count);
-    offset += blockBytes(columns, count);
-    return block;
-  });
-  for (const column of columns) fillColumn(column, batches, blockOf, blocks);
-  release(blockOf, ...batches.flatMap((batch) => Object.values(batch.columns)));
-
-  for (const [row, block] of blocks.entries()) {
-    const { min, max } = boundsOf(block.columns.position);
-    table.set([...min, ...max], row * ROW.length + ROW.min);
+    let tableOffset = 0;
+    for (const row of rows) {
+      row[ROW.offset] = tableOffset;
+      tableOffset += blockBytes(columns, row[ROW.count]);
+    }
+    const bytes = kernel.take('uint8', tableOffset + table.byteLength).fill(0);
+    bytes.set(new Uint8Array(table.buffer, table.byteOffset, table.byteLength), tableOffset);
+    const blocks = rows.map((row) => viewBlock(bytes.subarray(row[ROW.offset]), columns, row[ROW.count]));
+    for (const column of columns) this.#fill(column, blocks, blockOf);
+    return {
+      key,
+      blob: await putBlob(place, key, bytes),
+      columns,
+      points: this.count,
+      bytes: bytes.length,
+      table: table.slice(),
+    };
   }
-  space.set(new Uint8Array(table.buffer), offset);
-  return { key, blob: await putBlob(place, key, space), columns, points, bytes, table };
 }

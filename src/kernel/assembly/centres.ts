@@ -30,16 +30,16 @@ export function centreAt(index: i32): Centre {
 }
 
 function appendCentre(sum: Sum, cellX: i32, cellY: i32, cellZ: i32): void {
-  const count = f64(sum.count);
-  const x = f64(sum.x) / count;
-  const y = f64(sum.y) / count;
-  const z = f64(sum.z) / count;
-  const nx = f64(sum.nx) / count;
-  const ny = f64(sum.ny) / count;
-  const nz = f64(sum.nz) / count;
+  const share = 1 / f64(sum.count);
+  const x = f64(sum.x) * share;
+  const y = f64(sum.y) * share;
+  const z = f64(sum.z) * share;
+  const nx = f64(sum.nx) * share;
+  const ny = f64(sum.ny) * share;
+  const nz = f64(sum.nz) * share;
   const perLength = 1 / sqrt(nx * nx + ny * ny + nz * nz);
   // The mean of a curved patch lies under it, by half the covariance of normal and position.
-  const lift = ((0.5 * (f64(sum.moment) / count - (nx * x + ny * y + nz * z))) / NORMAL_STEPS) * perLength;
+  const lift = ((0.5 * (f64(sum.moment) * share - (nx * x + ny * y + nz * z))) / NORMAL_STEPS) * perLength;
 
   const centre = centreAt(centreCount++);
   centre.x = f32(cellX) + withinCell(x + lift * nx);

@@ -1,6 +1,5 @@
-// The kernel's entry points. For each tile the host calls beginTile, gatherPoints for each block, and meshTile.
+// The kernel's entry points. For each tile the host calls resetArena, beginTile, gatherPoints for each block, and meshTile.
 
-import { resetArena } from './arena';
 import { Brick, brickAt, brickCount, brickInOrder, clearBricks, sortBricks } from './bricks';
 import { centreAt, centreCount, makeCentres } from './centres';
 import { contourBrick } from './contour';
@@ -16,9 +15,11 @@ import { reserveSurface } from './surface';
 import { tile, tileHolds } from './tile';
 import { add, all, larger, smaller, sub } from './vectors';
 
-export { takeLasting } from './arena';
+export { resetArena, takeLasting } from './arena';
 export { distanceAt } from './field';
 export { gatherPoints } from './gather';
+export { deal, hashPoint, narrow, nextHashUpTo, tabulate } from './store/blocks';
+export { partition } from './store/partition';
 
 export function setLattice(voxel: f64, phase: f64, support: f32, widestSupport: f32): void {
   tile.voxel = voxel;
@@ -36,8 +37,7 @@ export function setTile(lowX: i32, lowY: i32, lowZ: i32, highX: i32, highY: i32,
   tile.highZ = highZ;
 }
 
-export function beginTile(arenaBytes: usize, margin: i32): void {
-  resetArena(arenaBytes);
+export function beginTile(margin: i32): void {
   clearBricks();
   beginGathering(margin);
 }

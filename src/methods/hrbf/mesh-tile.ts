@@ -12,11 +12,10 @@ export interface TileTask {
   settings: Settings;
   /** Every block that meets the tile or its margin, in any order. */
   blocks: BlockRef[];
-  arenaBytes: number;
 }
 
 async function gather(kernel: Kernel, blocks: BlockRef[]): Promise<void> {
-  const space = new Uint8Array(kernel.memory.buffer, kernel.takeLasting(LARGEST_BLOCK + 16), LARGEST_BLOCK);
+  const space = kernel.take('uint8', LARGEST_BLOCK);
   for (const block of blocks) {
     const { position, normal } = (await readBlock(block, space)).columns;
     if (normal)
@@ -38,14 +37,11 @@ function copyPatch({ memory: { buffer } }: Kernel, address: number): Patch {
 }
 
 /** Returns undefined if the tile is too large for the arena. */
-export async function meshTile(
-  kernel: Kernel,
-  { tile, settings, blocks, arenaBytes }: TileTask,
-): Promise<Patch | undefined> {
+export async function meshTile(kernel: Kernel, { tile, settings, blocks }: TileTask): Promise<Patch | undefined> {
   try {
     kernel.setLattice(settings.voxel, PHASE, settings.support / settings.voxel, widestSupport(settings));
     kernel.setTile(...tile.low, ...tile.high);
-    kernel.beginTile(arenaBytes, marginOf(settings));
+    kernel.beginTile(marginOf(settings));
     await gather(kernel, blocks);
     return copyPatch(kernel, kernel.meshTile());
   } catch (error) {
