@@ -10,7 +10,7 @@ const { dependencies } = JSON.parse(readFileSync('package.json', 'utf8'));
 rmSync('dist', { recursive: true, force: true });
 
 const { metafile } = await build({
-  entryPoints: { cli: 'src/cli/main.ts', index: 'src/index.ts', worker: 'src/run/worker.ts' },
+  entryPoints: { cli: 'src/cli/start.ts', index: 'src/index.ts', worker: 'src/run/worker.ts' },
   outdir: 'dist',
   bundle: true,
   splitting: true,

@@ -6,22 +6,35 @@ import type { Budget } from './budget.js';
 import type { TaskInput, TaskOutput, Tasks } from './tasks.js';
 import type { Reply, Request } from './worker.js';
 
+function startThreads(threads: number): Tinypool {
+  return new Tinypool({
+    filename: new URL('./worker.js', import.meta.url).href,
+    minThreads: threads,
+    maxThreads: threads,
+    // Flags meant for the main script, such as --input-type, would break a worker.
+    execArgv: [],
+    resourceLimits: { maxYoungGenerationSizeMb: 6 },
+  });
+}
+
+let warm: Tinypool | undefined;
+
+/** Starts threads that the next pool takes over, if it wants that many. */
+export function warmUp(threads: number): void {
+  warm = startThreads(threads);
+}
+
 export class Pool {
   readonly #threads: Tinypool;
   readonly #module = compileKernel();
-
   readonly #arenaBytes: number;
+  #closed: Promise<void> | undefined;
 
   constructor({ threads, arenaBytes }: Budget) {
     this.#arenaBytes = arenaBytes;
-    this.#threads = new Tinypool({
-      filename: new URL('./worker.js', import.meta.url).href,
-      minThreads: threads,
-      maxThreads: threads,
-      // Flags meant for the main script, such as --input-type, would break a worker.
-      execArgv: [],
-      resourceLimits: { maxYoungGenerationSizeMb: 6 },
-    });
+    this.#threads = warm?.options.maxThreads === threads ? warm : startThreads(threads);
+    if (warm !== this.#threads) void warm?.destroy();
+    warm = undefined;
     this.#module.catch(() => {});
   }
 
@@ -38,6 +51,7 @@ export class Pool {
   }
 
   close(): Promise<void> {
-    return this.#threads.destroy();
+    this.#closed ??= this.#threads.destroy();
+    return this.#closed;
   }
 }

@@ -125,6 +125,8 @@ export async function reconstruct(inputs: Input | Input[], output: Output, optio
       ascii: checked.ascii ?? false,
     });
     const counts = await meshScan(job, scan, settings, writer);
+    // The workers wind down while the last bytes are written.
+    void job.pool.close();
     await writer.finish((count, total) => job.progress({ stage: 'write', count, fraction: count / total }));
     job.signal.throwIfAborted();
     await sink.commit();

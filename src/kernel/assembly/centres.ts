@@ -7,6 +7,9 @@ import { STEPS, snap } from './lattice';
 import { tile } from './tile';
 import { all, intAt, larger, setInt, smaller } from './vectors';
 
+/** The part of a support that places vertices. */
+export const PLACING_SHARE: f32 = 0.8;
+
 @unmanaged
 export class Centre {
   x: f32;
@@ -17,8 +20,13 @@ export class Centre {
   ny: f32;
   nz: f32;
   weight: f32;
-  /** 1 / support². */
+  /** 1 / r², for the radius r within which it helps to place vertices. */
   falloff: f32;
+
+  setSupport(support: f32): void {
+    this.support = support;
+    this.falloff = 1 / (PLACING_SHARE * PLACING_SHARE * support * support);
+  }
 }
 export const CENTRE_BYTES: usize = 48;
 
@@ -45,12 +53,11 @@ function appendCentre(sum: Sum, cellX: i32, cellY: i32, cellZ: i32): void {
   centre.x = f32(cellX) + withinCell(x + lift * nx);
   centre.y = f32(cellY) + withinCell(y + lift * ny);
   centre.z = f32(cellZ) + withinCell(z + lift * nz);
-  centre.support = tile.support;
+  centre.setSupport(tile.support);
   centre.nx = f32(nx * perLength);
   centre.ny = f32(ny * perLength);
   centre.nz = f32(nz * perLength);
   centre.weight = 1;
-  centre.falloff = 1 / (tile.support * tile.support);
 }
 
 /** Margins are counted in cells, so a centre must not leave its own. */

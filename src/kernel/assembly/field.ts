@@ -19,6 +19,15 @@ const sums = memory.data(ROWS * <i32>ROW_BYTES, 64);
 const insideRows = memory.data(ROWS * 8, 16);
 const definedRows = memory.data(ROWS * 8, 16);
 
+/** A row's share of the squared distance from a centre and of the height over it. */
+@unmanaged
+class ReachedRow {
+  squared: f32;
+  height: f32;
+  address: usize;
+}
+const reachedRows = memory.data((ROWS + 1) * 16, 16);
+
 export function rowOf(y: i32, z: i32): i32 {
   return z * NODES + y;
 }
@@ -38,41 +47,50 @@ export function distanceAt(x: i32, y: i32, z: i32): f32 {
   return load<f32>(address) / load<f32>(address, 16);
 }
 
-function splat(centre: Centre): void {
-  const px = centre.x + f32(APRON);
-  const py = centre.y + f32(APRON);
-  const pz = centre.z + f32(APRON);
-  const support = centre.support;
-  const place = f32x4(px, py, pz, 0);
-  const first = i32x4.trunc_sat_f32x4_s(larger(f32x4.ceil(sub(place, all(support))), all(0)));
-  const last = i32x4.min_s(i32x4.trunc_sat_f32x4_s(add(place, all(support))), i32x4.splat(NODES - 1));
+/** Lists the rows of nodes that pass through the centre's support. Returns where the list ends. */
+function listRows(centre: Centre, first: v128, last: v128): usize {
   const firstY = i32x4.extract_lane(first, 1);
-  const lastY = i32x4.extract_lane(last, 1);
-  const firstZ = i32x4.extract_lane(first, 2);
-  const lastZ = i32x4.extract_lane(last, 2);
+  const rows = i32x4.extract_lane(last, 1) - firstY + 1;
+  const firstDy = f32(firstY - APRON) - centre.y;
+  const support2 = centre.support * centre.support;
+  const ny = centre.ny;
+  let end = reachedRows;
+  for (let z = i32x4.extract_lane(first, 2); z <= i32x4.extract_lane(last, 2); z++) {
+    const dz = f32(z - APRON) - centre.z;
+    const heightZ = dz * centre.nz;
+    let address = sums + <usize>rowOf(firstY, z) * ROW_BYTES;
+    for (let left = rows, dy = firstDy; left > 0; left--, dy += 1, address += ROW_BYTES) {
+      const row = changetype<ReachedRow>(end);
+      const squared = dz * dz + dy * dy;
+      row.squared = squared;
+      row.height = heightZ + dy * ny;
+      row.address = address;
+      end += (<usize>(squared < support2)) << 4;
+    }
+  }
+  return end;
+}
 
-  const one = all(1);
-  const zero = all(0);
-  const perSupport = all(1 / support);
+function splat(centre: Centre): void {
+  const place = add(v128.load(changetype<usize>(centre)), all(f32(APRON)));
+  const support = all(centre.support);
+  const first = i32x4.trunc_sat_f32x4_s(larger(f32x4.ceil(sub(place, support)), all(0)));
+  const last = i32x4.min_s(i32x4.trunc_sat_f32x4_s(add(place, support)), i32x4.splat(NODES - 1));
+  const end = listRows(centre, first, last);
+  const perSupport = f32x4.div(all(1), support);
   const weight = all(centre.weight);
-  const ny = all(centre.ny);
-  const nz = all(centre.nz);
   for (let x = i32x4.extract_lane(first, 0) & ~3; x <= i32x4.extract_lane(last, 0); x += 4) {
-    const dx = add(all(f32(x) - px), f32x4(0, 1, 2, 3));
+    const dx = add(all(f32(x - APRON) - centre.x), f32x4(0, 1, 2, 3));
     const squaredX = mul(dx, dx);
     const heightX = mul(dx, all(centre.nx));
-    let dz = all(f32(firstZ) - pz);
-    for (let z = firstZ; z <= lastZ; z++, dz = add(dz, one)) {
-      const squaredXZ = addProduct(squaredX, dz, dz);
-      const heightXZ = addProduct(heightX, dz, nz);
-      let address = sums + <usize>rowOf(firstY, z) * ROW_BYTES + <usize>(x >> 2) * QUAD_BYTES;
-      let dy = all(f32(firstY) - py);
-      for (let y = firstY; y <= lastY; y++, dy = add(dy, one), address += ROW_BYTES) {
-        const fade = larger(sub(one, mul(f32x4.sqrt(addProduct(squaredXZ, dy, dy)), perSupport)), zero);
-        const w = mul(mul(fade, fade), mul(fade, weight));
-        v128.store(address, addProduct(v128.load(address), w, addProduct(heightXZ, dy, ny)));
-        v128.store(address, add(v128.load(address, 16), w), 16);
-      }
+    const offset = <usize>(x >> 2) * QUAD_BYTES;
+    for (let at = reachedRows; at < end; at += 16) {
+      const row = changetype<ReachedRow>(at);
+      const fade = larger(sub(all(1), mul(f32x4.sqrt(add(squaredX, all(row.squared))), perSupport)), all(0));
+      const w = mul(mul(fade, fade), mul(fade, weight));
+      const address = row.address + offset;
+      v128.store(address, addProduct(v128.load(address), w, add(heightX, all(row.height))));
+      v128.store(address, add(v128.load(address, 16), w), 16);
     }
   }
 }

@@ -1,5 +1,6 @@
 // Moves each new vertex onto the surface. The plain field swells convex shapes, so the vertex steps
 // along the mean normal n̄ to the zero of Σ wⱼ ½(nⱼ + n̄)·(x − pⱼ), which is exact on spheres.
+// Here wⱼ falls as (1 − t²)⁸ over part of the support: signs need a wide kernel, but positions gain from a narrow one.
 
 import { selectedAt, selectedCount } from './nearby';
 import { nextGroup, ownerAt, queryX, queryY, queryZ } from './queries';
@@ -9,6 +10,9 @@ import { add, addProduct, all, dot, floatAt, lanesAt, larger, mul, setFloat, sma
 /** In voxels. A longer step would fold the mesh. */
 const LONGEST_STEP: f32 = 1;
 const LEAST_WEIGHT: f32 = 1e-17;
+// In memory, because V8 builds a vector constant anew each time round a loop.
+const faintest = memory.data<f32>([0.004, 0.004, 0.004, 0.004], 16);
+const leeway = memory.data<f32>([0.5, 0.5, 0.5, 0.5], 16);
 
 // Four vertices' normals and steps.
 const normalX = memory.data(16, 16);
@@ -23,7 +27,7 @@ function findSteps(place: i32): void {
   const z = lanesAt(queryZ, place);
   const zero = all(0);
   const one = all(1);
-  const faintest = all(1e-5);
+
   let total = zero;
   let sumNx = zero;
   let sumNy = zero;
@@ -40,16 +44,15 @@ function findSteps(place: i32): void {
     const nx = all(centre.nx);
     const ny = all(centre.ny);
     const nz = all(centre.nz);
-    // (1 − t²)¹⁶ is narrower than the field's kernel, which signs need wide, yet has the same reach.
-    const fade = larger(sub(one, mul(dot(dx, dy, dz, dx, dy, dz), all(centre.falloff))), zero);
+    const rest = sub(one, mul(dot(dx, dy, dz, dx, dy, dz), all(centre.falloff)));
+    // Flushing tiny factors keeps denormal numbers, which are slow, out of the sums.
+    const fade = v128.and(rest, f32x4.gt(rest, v128.load(faintest)));
     const fade2 = mul(fade, fade);
     const fade4 = mul(fade2, fade2);
-    // Flushing tiny factors keeps denormal numbers, which are slow, out of the sums.
-    const fade8 = mul(v128.and(fade4, f32x4.gt(fade4, faintest)), fade4);
     // The far side of a thin plate has no say.
     const agreement = dot(nx, ny, nz, v128.load(normalX), v128.load(normalY), v128.load(normalZ));
-    const gate = smaller(larger(add(agreement, all(0.5)), zero), one);
-    const w = mul(mul(fade8, fade8), mul(gate, all(centre.weight)));
+    const gate = larger(add(agreement, v128.load(leeway)), zero);
+    const w = mul(mul(fade4, fade4), mul(gate, all(centre.weight)));
     total = add(total, w);
     sumNx = addProduct(sumNx, w, nx);
     sumNy = addProduct(sumNy, w, ny);

@@ -32,8 +32,7 @@ function measureCrowding(place: i32, radius: f32): void {
 }
 
 function settle(brick: Brick, centre: Centre, support: f32): void {
-  centre.support = support;
-  centre.falloff = 1 / (support * support);
+  centre.setSupport(support);
   // Wide supports fill gaps; they must not blur the detail that narrow ones hold.
   centre.weight = (tile.support * tile.support) / (support * support);
   if (support > brick.widest) brick.widest = support;
