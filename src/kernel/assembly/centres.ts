@@ -7,9 +7,6 @@ import { STEPS, snap } from './lattice';
 import { tile } from './tile';
 import { all, intAt, larger, setInt, smaller } from './vectors';
 
-/** The part of a support that places vertices. */
-export const PLACING_SHARE: f32 = 0.8;
-
 @unmanaged
 export class Centre {
   x: f32;
@@ -20,12 +17,14 @@ export class Centre {
   ny: f32;
   nz: f32;
   weight: f32;
-  /** 1 / r², for the radius r within which it helps to place vertices. */
+  /** The radius within which it helps to place vertices, and 1 / that². */
+  placing: f32;
   falloff: f32;
 
-  setSupport(support: f32): void {
+  setRadii(support: f32, placing: f32): void {
     this.support = support;
-    this.falloff = 1 / (PLACING_SHARE * PLACING_SHARE * support * support);
+    this.placing = placing;
+    this.falloff = 1 / (placing * placing);
   }
 }
 export const CENTRE_BYTES: usize = 48;
@@ -53,7 +52,7 @@ function appendCentre(sum: Sum, cellX: i32, cellY: i32, cellZ: i32): void {
   centre.x = f32(cellX) + withinCell(x + lift * nx);
   centre.y = f32(cellY) + withinCell(y + lift * ny);
   centre.z = f32(cellZ) + withinCell(z + lift * nz);
-  centre.setSupport(tile.support);
+  centre.setRadii(tile.support, tile.support);
   centre.nx = f32(nx * perLength);
   centre.ny = f32(ny * perLength);
   centre.nz = f32(nz * perLength);

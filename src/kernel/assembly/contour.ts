@@ -9,7 +9,7 @@ import { BY_SUPPORT } from './nearby';
 import { addQuery } from './queries';
 import { cornerPlace, edgeStart, NO_FACE, nextEdge, pinchedFace } from './sheets';
 import { addQuad, addVertex, findOrAddVertex, slotOf, Vertex, vertexAt, vertexCount } from './surface';
-import { floatAt, intAt, setFloat, setInt } from './vectors';
+import { add, addProduct, all, floatAt, intAt, larger, mul, setFloat, setInt, sub } from './vectors';
 
 /** The brick owns the edges that start at its own nodes. Their quads reach one cell back. */
 const FIRST_CELL: i32 = APRON - 1;
@@ -121,9 +121,9 @@ function seedVertex(vertex: Vertex, fan: i32, x: i32, y: i32, z: i32): void {
   for (let corner = 0; corner < 8; corner++) {
     setFloat(cornerDistances, corner, distanceAt(x + (corner & 1), y + ((corner >> 1) & 1), z + (corner >> 2)));
   }
-  let place = f32x4.splat(0);
-  let slope = f32x4.splat(0);
-  let crossings = f32x4.splat(0);
+  let place = all(0);
+  let slope = all(0);
+  let crossings = all(0);
   for (let edges = fan; edges !== 0; edges &= edges - 1) {
     const edge = ctz(edges);
     const start = edgeStart(edge);
@@ -132,13 +132,15 @@ function seedVertex(vertex: Vertex, fan: i32, x: i32, y: i32, z: i32): void {
     const rise = floatAt(cornerDistances, start + stride) - from;
     const along = cornerPlace(stride);
     const share: f32 = rise === 0 ? 0.5 : -from / rise;
-    place = f32x4.add(place, f32x4.add(cornerPlace(start), f32x4.mul(along, f32x4.splat(share))));
-    slope = f32x4.add(slope, f32x4.mul(along, f32x4.splat(rise)));
-    crossings = f32x4.add(crossings, along);
+    place = add(place, add(cornerPlace(start), mul(along, all(share))));
+    slope = add(slope, mul(along, all(rise)));
+    crossings = add(crossings, along);
   }
   const count = popcnt(fan);
-  place = f32x4.div(place, f32x4.splat(f32(count)));
-  slope = f32x4.div(slope, f32x4.pmax(crossings, f32x4.splat(1)));
+  place = f32x4.div(place, all(f32(count)));
+  slope = f32x4.div(slope, larger(crossings, all(1)));
+  // The corners of a lone quad would otherwise all lie on its edge.
+  if (count === 1) place = addProduct(place, sub(all(0.5), place), mul(sub(all(1), crossings), all(0.5)));
   vertex.quads = u16(count);
   vertex.x = snap(f32x4.extract_lane(place, 0));
   vertex.y = snap(f32x4.extract_lane(place, 1));

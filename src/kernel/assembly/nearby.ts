@@ -3,7 +3,7 @@
 
 import { giveUp, takeScratch } from './arena';
 import { Brick, brickCount, brickInOrder } from './bricks';
-import { CENTRE_BYTES, Centre, centreAt, centreCount, PLACING_SHARE } from './centres';
+import { CENTRE_BYTES, Centre, centreAt, centreCount } from './centres';
 import { APRON, BRICK } from './lattice';
 import { add, all, dot, floatAt, intAt, lanesAt, larger, mul, setFloat, setInt, smaller, sub } from './vectors';
 
@@ -68,7 +68,7 @@ function copyRange(first: i32, end: i32, shift: v128, radius: f32): void {
     setFloat(xs, count, f32x4.extract_lane(placed, 0));
     setFloat(ys, count, f32x4.extract_lane(placed, 1));
     setFloat(zs, count, f32x4.extract_lane(placed, 2));
-    setFloat(reaches, count++, radius === BY_SUPPORT ? PLACING_SHARE * reach : 0);
+    setFloat(reaches, count++, radius === BY_SUPPORT ? centre.placing : 0);
   }
   nearbyCount = count;
 }

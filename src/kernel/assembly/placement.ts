@@ -1,6 +1,6 @@
 // Moves each new vertex onto the surface. The plain field swells convex shapes, so the vertex steps
 // along the mean normal n̄ to the zero of Σ wⱼ ½(nⱼ + n̄)·(x − pⱼ), which is exact on spheres.
-// Here wⱼ falls as (1 − t²)⁸ over part of the support: signs need a wide kernel, but positions gain from a narrow one.
+// Here wⱼ falls as (1 − t²)¹⁶: signs need a wide kernel, but positions gain from a narrow one.
 
 import { selectedAt, selectedCount } from './nearby';
 import { nextGroup, ownerAt, queryX, queryY, queryZ } from './queries';
@@ -9,9 +9,9 @@ import { add, addProduct, all, dot, floatAt, lanesAt, larger, mul, setFloat, sma
 
 /** In voxels. A longer step would fold the mesh. */
 const LONGEST_STEP: f32 = 1;
-const LEAST_WEIGHT: f32 = 1e-17;
+const LEAST_WEIGHT: f32 = 1e-27;
 // In memory, because V8 builds a vector constant anew each time round a loop.
-const faintest = memory.data<f32>([0.004, 0.004, 0.004, 0.004], 16);
+const faintest = memory.data<f32>([0.02, 0.02, 0.02, 0.02], 16);
 const leeway = memory.data<f32>([0.5, 0.5, 0.5, 0.5], 16);
 
 // Four vertices' normals and steps.
@@ -49,10 +49,11 @@ function findSteps(place: i32): void {
     const fade = v128.and(rest, f32x4.gt(rest, v128.load(faintest)));
     const fade2 = mul(fade, fade);
     const fade4 = mul(fade2, fade2);
+    const fade8 = mul(fade4, fade4);
     // The far side of a thin plate has no say.
     const agreement = dot(nx, ny, nz, v128.load(normalX), v128.load(normalY), v128.load(normalZ));
     const gate = larger(add(agreement, v128.load(leeway)), zero);
-    const w = mul(mul(fade4, fade4), mul(gate, all(centre.weight)));
+    const w = mul(mul(fade8, fade8), mul(gate, all(centre.weight)));
     total = add(total, w);
     sumNx = addProduct(sumNx, w, nx);
     sumNy = addProduct(sumNy, w, ny);
@@ -63,12 +64,16 @@ function findSteps(place: i32): void {
     sumHeight = addProduct(sumHeight, w, dot(nx, ny, nz, dx, dy, dz));
   }
 
-  const length = f32x4.sqrt(dot(sumNx, sumNy, sumNz, sumNx, sumNy, sumNz));
-  const meanX = f32x4.div(sumNx, length);
-  const meanY = f32x4.div(sumNy, length);
-  const meanZ = f32x4.div(sumNz, length);
-  const step = f32x4.div(add(sumHeight, dot(meanX, meanY, meanZ, sumDx, sumDy, sumDz)), add(length, total));
-  const known = f32x4.gt(length, all(LEAST_WEIGHT));
+  const share = f32x4.div(one, total);
+  const averageX = mul(sumNx, share);
+  const averageY = mul(sumNy, share);
+  const averageZ = mul(sumNz, share);
+  const length = f32x4.sqrt(dot(averageX, averageY, averageZ, averageX, averageY, averageZ));
+  const meanX = f32x4.div(averageX, length);
+  const meanY = f32x4.div(averageY, length);
+  const meanZ = f32x4.div(averageZ, length);
+  const step = f32x4.div(mul(add(sumHeight, dot(meanX, meanY, meanZ, sumDx, sumDy, sumDz)), share), add(length, one));
+  const known = v128.and(f32x4.gt(total, all(LEAST_WEIGHT)), f32x4.gt(length, all(0.01)));
   v128.store(steps, v128.and(smaller(larger(step, all(-LONGEST_STEP)), all(LONGEST_STEP)), known));
   v128.store(normalX, v128.bitselect(meanX, v128.load(normalX), known));
   v128.store(normalY, v128.bitselect(meanY, v128.load(normalY), known));

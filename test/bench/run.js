@@ -1,0 +1,97 @@
+// npm run bench -- [speed] [scale] [--points 1e8]. HERMESH_PYTHON names a Python that has Open3D.
+
+import { execFileSync, spawnSync } from 'node:child_process';
+import { createWriteStream, mkdtempSync, rmSync } from 'node:fs';
+import { cpus, tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { pipeline } from 'node:stream/promises';
+import { fileURLToPath } from 'node:url';
+import { parseArgs } from 'node:util';
+import { PEBBLE_WIDTH, pebble, terrain } from './clouds.js';
+
+const here = (name) => fileURLToPath(new URL(name, import.meta.url));
+const { values, positionals } = parseArgs({
+  allowPositionals: true,
+  options: { points: { type: 'string', default: '4e7' } },
+});
+const python = process.env.HERMESH_PYTHON ?? 'python3';
+const folder = mkdtempSync(join(tmpdir(), 'hermesh-bench-'));
+const [input, output] = [join(folder, 'points.ply'), join(folder, 'mesh.ply')];
+const round = (value) => Number(value.toPrecision(3));
+
+/** Times the whole process. */
+function hermesh(...flags) {
+  rmSync(output, { force: true });
+  const start = performance.now();
+  const summary = JSON.parse(
+    execFileSync(process.execPath, [
+      here('../../bin/hermesh.js'),
+      'reconstruct',
+      input,
+      '-o',
+      output,
+      '--json',
+      '-q',
+      ...flags,
+    ]),
+  );
+  return { ...summary, seconds: (performance.now() - start) / 1000 };
+}
+
+async function speed() {
+  const hasPeer = spawnSync(python, ['-c', 'import open3d']).status === 0;
+  if (!hasPeer) console.log(`${python} has no Open3D, so hermesh runs alone. HERMESH_PYTHON can name another.`);
+  const rows = [];
+  for (const [points, depth] of [
+    [1e6, 9],
+    [4e6, 10],
+  ]) {
+    await pipeline(pebble(points), createWriteStream(input));
+    // Poisson's lattice spans 1.1 times the longest side.
+    const voxel = String((1.1 * PEBBLE_WIDTH) / 2 ** depth);
+    const { seconds, triangles } = [0, 1, 2]
+      .map(() => hermesh('--voxel', voxel))
+      .sort((a, b) => a.seconds - b.seconds)[1];
+    const row = { points, triangles, 'hermesh s': round(seconds) };
+    if (hasPeer) {
+      const peer = Number(
+        execFileSync(python, [here('poisson.py'), input, output, String(depth)], { encoding: 'utf8' })
+          .trim()
+          .split('\n')
+          .at(-1),
+      );
+      Object.assign(row, { 'Open3D s': round(peer), 'times faster': round(peer / seconds) });
+    }
+    rows.push(row);
+  }
+  console.table(rows);
+}
+
+async function scale() {
+  const most = Number(values.points);
+  const rows = [];
+  for (const [points, scattered] of [
+    [most / 10, false],
+    [most, false],
+    [most, true],
+  ]) {
+    await pipeline(terrain(points, { scattered }), createWriteStream(input));
+    const { seconds, peakMemory } = hermesh('--memory', '512M');
+    rows.push({
+      points,
+      scattered,
+      seconds: round(seconds),
+      'ns a point': round((1e9 * seconds) / points),
+      'peak MB of 512': round(peakMemory / 2 ** 20),
+    });
+  }
+  console.table(rows);
+}
+
+try {
+  console.log(`${cpus().length} cores of ${cpus()[0].model}, Node ${process.version}`);
+  for (const [name, run] of Object.entries({ speed, scale }))
+    if (positionals.length === 0 || positionals.includes(name)) await run();
+} finally {
+  rmSync(folder, { recursive: true, force: true });
+}

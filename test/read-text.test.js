@@ -1,0 +1,137 @@
+import fc from 'fast-check';
+import { expect, test } from 'vitest';
+import { table } from './support/files.js';
+import { readPoints } from './support/reading.js';
+
+const POINTS = [
+  [1234.5, -2.25, 3, 0, 0, 1],
+  [4, 5400000.25, 6.125, 0, -1, 0],
+  [-7, 8, 0.5, 1, 0, 0],
+  [10, 11, 12, 0, 1, 0],
+];
+const csv = table(POINTS, ',');
+const commas = (text) => text.replaceAll('.', ',');
+const eachCell = (change, separator) =>
+  table(
+    POINTS.map((point) => point.map(change)),
+    separator,
+  );
+
+test.each(
+  Object.entries({
+    spaces: table(POINTS),
+    aligned: eachCell((value) => String(value).padStart(12), ''),
+    tabs: table(POINTS, '\t'),
+    'commas and spaces': table(POINTS, ', '),
+    'semicolons and decimal commas': commas(table(POINTS, ';')),
+    'spaces and decimal commas': commas(table(POINTS)),
+    'quoted decimal commas': eachCell((value) => `"${commas(String(value))}"`, ','),
+    'grouped thousands': eachCell((value) => value.toLocaleString('en-US', { minimumFractionDigits: 3 }), '\t'),
+    exponents: eachCell((value) => value.toExponential().toUpperCase(), ' '),
+    'trailing separators': table(POINTS, ';').replaceAll('\n', ';\n'),
+    CRLF: csv.replaceAll('\n', '\r\n'),
+    CR: csv.replaceAll('\n', '\r'),
+    'a byte-order mark': `\ufeffx,y,z,nx,ny,nz\n${csv}`,
+    'UTF-16': Buffer.from(`\ufeffx,y,z,nx,ny,nz\r\n${csv}`, 'utf16le'),
+    'UTF-16, big-endian': Buffer.from(`\ufeff${csv}`, 'utf16le').swap16(),
+    'blank lines, empty rows and comments': `# a scan\n\n${csv.replace('\n', '\n\n,,,,,\n# more\n')}\n\n`,
+    'title rows': `sep=,\nSurvey of plot 7,,,,,\nExported 2026-01-02 10:30\n\nX,Y,Z,Nx,Ny,Nz\n${csv}`,
+    'a header as a comment, and a count': `//X Y Z Nx Ny Nz\n4\n${table(POINTS)}`,
+    'names with spaces and units': `"Easting (m)","Northing (m)","Height (m)","Normal X","Normal Y","Normal Z"\n${csv}`,
+    'columns in another order': `id,nz,ny,nx,note,z,y,x\n${table(
+      POINTS.map((point, id) => [id, ...point.slice(3).reverse(), '"a, b"', ...point.slice(0, 3).reverse()]),
+      ',',
+    )}`,
+    'unnamed point numbers': table(POINTS.map((point, id) => [id + 1, ...point])),
+    'two files joined': `x y z nx ny nz\n${table(POINTS.slice(0, 2))}x y z nx ny nz\n${table(POINTS.slice(2))}`,
+  }),
+)('a table with %s', async (_, content) => {
+  expect((await readPoints(content, { pieceSize: 5 })).points).toEqual(POINTS);
+});
+
+test('numbers are read exactly as Number reads them', async () => {
+  const value = fc.double({ min: -1e20, max: 1e20, noNaN: true });
+  const written = fc.oneof(
+    value.map(String),
+    value.map((each) => each.toFixed(4)),
+    value.map((each) => each.toExponential(8)),
+  );
+  const property = fc.asyncProperty(fc.array(fc.tuple(written, written, written), { minLength: 1 }), async (rows) => {
+    expect((await readPoints(table(rows))).points).toEqual(rows.map((row) => row.map(Number)));
+  });
+  await fc.assert(property, { seed: 1 });
+});
+
+test('three unnamed values that are colours are not taken for normals, and the guess is told', async () => {
+  const { points, notices } = await readPoints('1 2 3 255 128 0\n4 5 7 12 0 200\n');
+  expect(points).toEqual([
+    [1, 2, 3],
+    [4, 5, 7],
+  ]);
+  expect(notices).toEqual([expect.stringContaining('read as x,y,z,')]);
+});
+
+test.each([
+  [`${table(POINTS).repeat(10_000)}1 2 oops 0 0 1\n`, /line 40,001 has "oops" where a number/],
+  [`${table(POINTS)}1 2 3 0`, /line 5 has 4 values where 6 are expected.*truncated/],
+  [`1 2 3\n4 5 6\n4 5 6\n7 8 9 10\n`, /line 4 has more than the 3 values/],
+  ['1 2\n4 5 6\n7 8 9\n', /line 1 has 2 values/],
+  ['x,y,depth\n1,2,3\n', /has no z column/],
+  ['x,y,z\n1,5,2,5,3,5\n', /names 3 columns, but the rows have 6/],
+  ['Dear reader,\nthis is a letter.\n', /not a point file/],
+  [`1 2 3\n1 2 3\n${'7'.repeat(2 ** 21)}\n`, /line 3 is over the limit/],
+])('a bad table is refused by line and cause (%#)', async (content, message) => {
+  await expect(readPoints(content)).rejects.toThrow(message);
+});
+
+const objects = POINTS.map(([x, y, z, nx, ny, nz]) => ({ x, y, z, nx, ny, nz }));
+const lines = (items) => items.map((item) => `${JSON.stringify(item)}\n`).join('');
+
+test.each(
+  Object.entries({
+    'a list of objects': JSON.stringify(objects, null, 2),
+    'a list of lists': JSON.stringify(POINTS),
+    'objects by line': lines(objects),
+    'lists by line': lines(POINTS).replaceAll('\n', '\r\n'),
+    'points beside metadata': JSON.stringify({
+      origin: [9, 9, 9],
+      cameras: [{ x: 1, y: 1, z: 1 }],
+      points: objects,
+      bbox: [[0, 0, 0]],
+    }),
+    'vectors as lists': lines(
+      POINTS.map((point) => ({ id: 'a', position: point.slice(0, 3), normal: point.slice(3) })),
+    ),
+    'vectors as objects': lines(
+      objects.map(({ x, y, z, nx, ny, nz }) => ({ position: { x, y, z }, normal: { x: nx, y: ny, z: nz } })),
+    ),
+    'normals beside the points': JSON.stringify({
+      points: POINTS.map((point) => point.slice(0, 3)),
+      normals: POINTS.map((point) => point.slice(3)),
+    }),
+    'numbers as text, in capitals': JSON.stringify(objects, (_, value) =>
+      typeof value === 'number' ? String(value) : value,
+    ).toUpperCase(),
+    GeoJSON: JSON.stringify({
+      type: 'FeatureCollection',
+      features: objects.map(({ x, y, z, ...properties }) => ({
+        geometry: { type: 'Point', coordinates: [x, y, z] },
+        properties,
+      })),
+    }),
+    'NaN and null': `${lines(POINTS)}[NaN, 0, -Infinity, 0, 0, 1]\n[null, 0, 0, 0, 0, 1]\n`,
+  }),
+)('JSON with %s', async (_, content) => {
+  expect((await readPoints(content, { pieceSize: 3 })).points).toEqual(POINTS);
+});
+
+test.each([
+  [JSON.stringify(objects).slice(0, -1), /truncated/],
+  ['[{"x":1,"y":2,"z":3},{"x":1,"y":2}]', /after 1 point comes a point with no z/],
+  ['{"x":1,"y":2,"z":3}\n{"x":1,"y":2,"z":oops}\n', /lines 1 to 3 the JSON is not valid/],
+  ['{"name":"hermesh"}', /holds no points/],
+  ['{"points":[[1,2,3],[4,5,6]],"normals":[[0,0,1]]}', /2 points but 1 normal/],
+  ['['.repeat(100_000), /nests over 64 deep/],
+])('bad JSON is refused by cause (%#)', async (content, message) => {
+  await expect(readPoints(content)).rejects.toThrow(message);
+});

@@ -1,0 +1,120 @@
+import { readFileSync, writeFileSync } from 'node:fs';
+import fc from 'fast-check';
+import { expect, test } from 'vitest';
+import { Spool } from '../src/core/spool.ts';
+import { TempFolder } from '../src/core/temp-folder.ts';
+import { findNeighbours } from '../src/prepare/neighbours.ts';
+import { BLOCK_POINTS, LARGEST_BLOCK, readBlock } from '../src/store/block.ts';
+import { BlockIndex } from '../src/store/block-index.ts';
+import { SegmentBuilder } from '../src/store/segment.ts';
+import { openStore, saveStore } from '../src/store/store.ts';
+import { scratch } from './support/files.js';
+import { batchOf, freshKernel } from './support/kernel.js';
+import { chaos, sphere } from './support/shapes.js';
+
+async function segmentOf(batches, place = { kind: 'memory' }, key = 'key') {
+  const builder = new SegmentBuilder(
+    freshKernel(),
+    batches.reduce((sum, batch) => sum + batch.count, 0),
+  );
+  for (const batch of batches) builder.add(batch);
+  return builder.write(place, key);
+}
+
+async function rowsIn(index, blocks) {
+  const rows = [];
+  for (const block of blocks) {
+    const { count, columns } = await readBlock(index.refOf(block), new Uint8Array(LARGEST_BLOCK));
+    const at = (values, width, point) => [
+      ...(values.length === width ? values : values.subarray(width * point, width * (point + 1))),
+    ];
+    for (let point = 0; point < count; point++) {
+      rows.push([
+        ...at(columns.position, 3, point),
+        ...(columns.source ? [...at(columns.source, 1, point), ...at(columns.sensor, 3, point)] : []),
+      ]);
+    }
+  }
+  return rows;
+}
+
+test('a box search finds every point that brute force does', async () => {
+  const points = [...chaos(30_000), ...Array(9000).fill([0.1, 0.1, 0.1, 0, 0, 1]), [1e6, 0, 0, 0, 0, 1]];
+  const index = new BlockIndex([await segmentOf([batchOf(points)])]);
+  for (const block of index.search(index.bounds)) expect(index.countOf(block)).toBeLessThanOrEqual(BLOCK_POINTS);
+  const corner = fc.array(fc.double({ min: -0.6, max: 0.4, noNaN: true }), { minLength: 3, maxLength: 3 });
+  const property = fc.asyncProperty(corner, async (min) => {
+    const max = min.map((value) => value + 0.3);
+    const inside = (rows) =>
+      rows
+        .filter((row) => min.every((low, axis) => row[axis] >= low && row[axis] <= max[axis]))
+        .map((row) => row.slice(0, 3).join())
+        .sort();
+    expect(inside(await rowsIn(index, index.search({ min, max })))).toEqual(inside(points));
+  });
+  await fc.assert(property, { seed: 1, numRuns: 15 });
+  expect(index.search({ min: [10, -1, -1], max: [1000, 1, 1] })).toEqual([]);
+});
+
+test('nearest neighbours match brute force', async () => {
+  const points = sphere(20_000);
+  const index = new BlockIndex([
+    await segmentOf([batchOf(points.slice(0, 9000))]),
+    await segmentOf([batchOf(points.slice(8000))]),
+  ]);
+  const places = points.slice(0, 20).map((point) => point.slice(0, 3));
+  const found = await findNeighbours(index, places, 12);
+  for (const [at, [x, y, z]] of places.entries()) {
+    const all = points
+      .map((point) => (point[0] - x) ** 2 + (point[1] - y) ** 2 + (point[2] - z) ** 2)
+      .sort((a, b) => a - b);
+    expect(found[at].map(({ distance2 }) => distance2)).toEqual(all.slice(1, 13));
+  }
+});
+
+test("a saved store opens with each point's source and sensor, and a newer one is refused", async () => {
+  const folder = scratch();
+  const parts = [0, 1, 2].map((source) => ({
+    source,
+    points: sphere(5000, { seed: source }),
+    sensor: [source, 5_400_000.125, 2],
+  }));
+  const [first, ...others] = parts.map(({ source, points, sensor }) => {
+    const { count, columns } = batchOf(points);
+    return { count, columns: { ...columns, source: Uint32Array.of(source), sensor: Float64Array.from(sensor) } };
+  });
+  const segments = [
+    await segmentOf([first], { kind: 'memory' }, 'a'),
+    await segmentOf(others, { kind: 'folder', path: folder() }, 'b'),
+  ];
+  await saveStore({ sources: [{ name: 'scan' }], segments, probes: [] }, folder());
+
+  const index = new BlockIndex((await openStore(folder())).segments);
+  const expected = parts.flatMap(({ source, points, sensor }) =>
+    points.map((point) => [...point.slice(0, 3), source, ...sensor].join()),
+  );
+  expect((await rowsIn(index, index.search(index.bounds))).map(String).sort()).toEqual(expected.sort());
+
+  writeFileSync(
+    folder('manifest.json'),
+    JSON.stringify({ ...JSON.parse(readFileSync(folder('manifest.json'))), version: 99 }),
+  );
+  await expect(openStore(folder())).rejects.toThrow(/format version 99/);
+});
+
+test('a spool keeps its order across memory and disk', () => {
+  const temp = new TempFolder(scratch()());
+  const steps = fc.array(fc.option(fc.uint8Array({ maxLength: 40 }), { freq: 3 }), { maxLength: 60 });
+  const property = fc.property(steps, (actions) => {
+    const spool = new Spool(temp, 'spool', 50);
+    const queue = [];
+    for (const bytes of [...actions, ...actions.map(() => null)]) {
+      if (bytes) {
+        queue.push(bytes.join());
+        spool.push(bytes.slice());
+      } else expect(spool.shift()?.join()).toBe(queue.shift());
+    }
+    spool.close();
+  });
+  fc.assert(property, { seed: 1 });
+});

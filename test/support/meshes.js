@@ -1,0 +1,125 @@
+// Reads and measures meshes, sharing no code with the product.
+
+import { createHash } from 'node:crypto';
+import { expect } from 'vitest';
+
+const READERS = { float: ['readFloatLE', 4], double: ['readDoubleLE', 8], uchar: ['readUInt8', 1] };
+
+/** `vertices` are rows of all properties, named by `names`. */
+export function parsePly(bytes) {
+  const end = bytes.indexOf('end_header\n') + 11;
+  const header = bytes.toString('utf8', 0, end);
+  const count = (element) => Number(new RegExp(`^element ${element} (\\d+)`, 'm').exec(header)?.[1] ?? 0);
+  const properties = [...header.matchAll(/^property (float|double|uchar) (\w+)/gm)];
+  const names = properties.map((match) => match[2]);
+  if (header.includes('format ascii')) {
+    const rows = bytes
+      .toString('latin1', end)
+      .trimEnd()
+      .split('\n')
+      .map((line) => line.split(' ').map(Number));
+    expect(rows.length).toBe(count('vertex') + count('face'));
+    return {
+      header,
+      names,
+      vertices: rows.slice(0, count('vertex')),
+      faces: rows.slice(count('vertex')).map((row) => row.slice(1)),
+    };
+  }
+  let at = end;
+  function next([method, size]) {
+    at += size;
+    return bytes[method](at - size);
+  }
+  const vertices = Array.from({ length: count('vertex') }, () => properties.map((match) => next(READERS[match[1]])));
+  const faces = Array.from({ length: count('face') }, () =>
+    Array.from({ length: next(READERS.uchar) }, () => next(['readInt32LE', 4])),
+  );
+  expect(at).toBe(bytes.length);
+  return { header, names, vertices, faces };
+}
+
+export function parseObj(bytes) {
+  const rows = bytes
+    .toString()
+    .split('\n')
+    .map((line) => line.split(' '));
+  const of = (keyword) => rows.filter((row) => row[0] === keyword).map((row) => row.slice(1));
+  const normals = of('vn');
+  return {
+    vertices: of('v').map((row, index) => [...row.slice(0, 3), ...normals[index], ...row.slice(3)].map(Number)),
+    faces: of('f').map((row) => row.map((corner) => Number.parseInt(corner, 10) - 1)),
+  };
+}
+
+function countSets(size, pairs) {
+  const parents = Int32Array.from({ length: size }, (_, index) => index);
+  function root(start) {
+    let at = start;
+    while (parents[at] !== at) at = parents[at] = parents[parents[at]];
+    return at;
+  }
+  for (const [a, b] of pairs) parents[root(a)] = root(b);
+  return parents.filter((parent, index) => parent === index).length;
+}
+
+/** Asserts clean topology, and describes the rest. */
+export function topology({ vertices, faces }) {
+  const size = vertices.length;
+  const corners = faces.flat();
+  const following = (corner) => corner - (corner % 3) + ((corner + 1) % 3);
+  const edges = new Map(corners.map((from, corner) => [from * size + corners[following(corner)], corner]));
+  const twins = corners.map((from, corner) => edges.get(corners[following(corner)] * size + from));
+  const fans = countSets(
+    corners.length,
+    twins.flatMap((twin, corner) => (twin === undefined ? [] : [[corner, following(twin)]])),
+  );
+  expect({
+    repeatedEdges: corners.length - edges.size,
+    unusedVertices: size - new Set(corners).size,
+    extraFans: fans - size,
+    finite: vertices.every((vertex) => vertex.every(Number.isFinite)),
+  }).toEqual({ repeatedEdges: 0, unusedVertices: 0, extraFans: 0, finite: true });
+  const boundary = corners.filter((_, corner) => twins[corner] === undefined);
+  return {
+    components: countSets(
+      size,
+      corners.map((from, corner) => [from, corners[following(corner)]]),
+    ),
+    euler: size - (corners.length + boundary.length) / 2 + faces.length,
+    boundaryEdges: boundary.length,
+    boundary: boundary.map((vertex) => vertices[vertex]),
+  };
+}
+
+/** Twice the area, as a vector. */
+export function faceNormal({ vertices }, face) {
+  const [a, b, c] = face.map((index) => vertices[index]);
+  const [u, v] = [b, c].map((corner) => [0, 1, 2].map((axis) => corner[axis] - a[axis]));
+  return [u[1] * v[2] - u[2] * v[1], u[2] * v[0] - u[0] * v[2], u[0] * v[1] - u[1] * v[0]];
+}
+
+export function dot(a, b) {
+  return a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
+}
+
+/** Positive when faces are wound outward. */
+export function volume(mesh) {
+  return mesh.faces.reduce((sum, face) => sum + dot(faceNormal(mesh, face), mesh.vertices[face[0]]) / 6, 0);
+}
+
+export function area(mesh) {
+  return mesh.faces.reduce((sum, face) => sum + Math.hypot(...faceNormal(mesh, face)) / 2, 0);
+}
+
+export function largest(items, measure) {
+  return items.reduce((most, item) => Math.max(most, measure(item)), -Infinity);
+}
+
+export function mean(items, measure) {
+  return items.reduce((sum, item) => sum + Number(measure(item)), 0) / items.length;
+}
+
+export function hash(bytes) {
+  return createHash('sha256').update(bytes).digest('hex');
+}

@@ -1,0 +1,38 @@
+// The field in scalar float64, by brute force, from its definition in docs/method.md. Lengths are in voxels.
+
+const distance = (a, b) => Math.hypot(a[0] - b[0], a[1] - b[1], a[2] - b[2]);
+
+function radiiOf(point, points, base, widest) {
+  for (let radius = base; radius <= widest; radius *= 2) {
+    let [total, bent] = [0, 0];
+    for (const other of points) {
+      const nearness = Math.max(0, 1 - (distance(point, other) / radius) ** 2);
+      total += nearness;
+      bent += nearness * (1 - (point[3] * other[3] + point[4] * other[4] + point[5] * other[5]) ** 2);
+    }
+    if (total - 1 < 6) continue;
+    const fitted = Math.max(base, radius / 2, radius * Math.sqrt(6 / (total - 1)));
+    const widening = Math.min(0.8, Math.max(0, 4 * (bent / total - 0.05)));
+    return { fitted, support: Math.min(widest, fitted * (1 + widening)) };
+  }
+  return { fitted: base, support: base };
+}
+
+/** No two points may share a voxel, or the kernel would merge them. */
+export function centresOf(points, base, widest) {
+  return points.map((point) => {
+    const { fitted, support } = radiiOf(point, points, base, widest);
+    return { point, support, weight: (base / fitted) ** 2 };
+  });
+}
+
+/** f / Σw, and Σw. */
+export function fieldAt(place, centres) {
+  let [sum, total] = [0, 0];
+  for (const { point, support, weight } of centres) {
+    const w = weight * Math.max(0, 1 - distance(place, point) / support) ** 3;
+    sum += w * place.reduce((height, coordinate, axis) => height + point[3 + axis] * (coordinate - point[axis]), 0);
+    total += w;
+  }
+  return { value: sum / total, total };
+}
