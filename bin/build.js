@@ -1,7 +1,7 @@
 // Bundles the command, the library and the worker into dist/. Loading them as a few hundred separate
 // modules takes longer than meshing a small scan.
 
-import { readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { copyFileSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { build } from 'esbuild';
 
 const BUNDLED = ['yargs', 'through2'];
@@ -22,6 +22,8 @@ const { metafile } = await build({
   // through2 asks for a copy of Node's streams, and yargs for Unicode tables that take 70 ms to compile.
   alias: { 'readable-stream': 'node:stream', 'string-width': './src/cli/text-width.ts' },
 });
+
+copyFileSync('src/crs/epsg.tsv.gz', 'dist/epsg.tsv.gz');
 
 const folders = new Set(Object.keys(metafile.inputs).flatMap((path) => /^.*node_modules\/[^/]+/.exec(path) ?? []));
 const licences = [...folders].sort().map((folder) => {

@@ -43,6 +43,12 @@ function usageError(message: string): HermeshError {
   return new HermeshError('usage', `${message.replace(/\.?$/, message.endsWith('?') ? '' : '.')} See hermesh --help.`);
 }
 
+/** Left apart, a value such as -1,2,3 would be taken for flags. */
+function withNegativesJoined(words: string[]): string[] {
+  const isJoined = (at: number): boolean => /^-[\d.]/.test(words[at] ?? '') && /^--[^=]+$/.test(words[at - 1] ?? '');
+  return words.flatMap((word, at) => (isJoined(at) ? [] : isJoined(at + 1) ? `${word}=${words[at + 1]}` : word));
+}
+
 /** Returns the text to print instead, if help or the version was asked for. */
 export function parseArguments(words: string[], commands: Command[]): Arguments | string {
   const { version } = JSON.parse(readFileSync(new URL('../package.json', import.meta.url), 'utf8'));
@@ -64,7 +70,7 @@ export function parseArguments(words: string[], commands: Command[]): Arguments 
   for (const command of commands) parser.command(command.name, command.describe, (own) => declare(own, command));
 
   let text = '';
-  const parsed = parser.parseSync(words, {}, (_error, _parsed, shown) => {
+  const parsed = parser.parseSync(withNegativesJoined(words), {}, (_error, _parsed, shown) => {
     text = shown;
   });
   if (text) return text;

@@ -2,7 +2,7 @@ import { byteSize, grouped, rounded } from '../core/wording.js';
 import { type Info, info } from '../run/info.js';
 import type { Command, Invocation } from './command.js';
 
-function describe({ points, skipped, bounds, normals, spacing, settings, estimate }: Info): string {
+function describe({ points, skipped, bounds, normals, colors, crs, spacing, settings, estimate }: Info): string {
   const place = (coordinates: number[]): string =>
     coordinates.map((value) => rounded(value, Math.abs(value) < 1e3 ? 7 : 10)).join(', ');
   const rows: [string, string | false | null][] = [
@@ -11,8 +11,14 @@ function describe({ points, skipped, bounds, normals, spacing, settings, estimat
     ['min', place(bounds.min)],
     ['max', place(bounds.max)],
     ['normals', normals ? 'yes' : 'no'],
+    ['colours', colors ? 'yes' : 'no'],
+    ['CRS', crs ?? 'none'],
     ['spacing', String(rounded(spacing))],
-    ['settings', settings && `--voxel ${settings.voxel} --support ${settings.support} --min-area ${settings.minArea}`],
+    [
+      'settings',
+      settings &&
+        `--voxel ${settings.voxel} --support ${settings.support} --min-area ${settings.minArea} --orient ${settings.orient}`,
+    ],
     [
       'mesh',
       estimate && `about ${grouped(rounded(estimate.triangles, 2))} triangles, ${byteSize(estimate.bytes)} as PLY`,
@@ -29,7 +35,7 @@ async function run({ inputs, options, json, terminal }: Invocation): Promise<voi
 export const infoCommand: Command = {
   name: 'info',
   describe: 'Describe points, and the mesh that they would give',
-  groups: ['Input', 'Surface', 'Resources'],
+  groups: ['Input', 'Normals', 'Surface', 'Resources'],
   examples: [['scan.ply', 'Count, bounds, spacing and automatic settings']],
   run,
 };

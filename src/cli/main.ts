@@ -3,10 +3,11 @@ import { HermeshError } from '../core/errors.js';
 import type { Input } from '../read/inputs.js';
 import { parseArguments } from './arguments.js';
 import { infoCommand } from './info.js';
+import { normalsCommand } from './normals.js';
 import { reconstructCommand } from './reconstruct.js';
 import { Terminal } from './terminal.js';
 
-const COMMANDS = [reconstructCommand, infoCommand];
+const COMMANDS = [reconstructCommand, infoCommand, normalsCommand];
 const STOP_SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
 
 function inputOf(word: string): Input {

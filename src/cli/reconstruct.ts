@@ -1,29 +1,22 @@
-import { HermeshError } from '../core/errors.js';
-import { byteSize, counted, rounded } from '../core/wording.js';
+import { counted } from '../core/wording.js';
 import { reconstruct } from '../run/reconstruct.js';
 import type { Command, Invocation } from './command.js';
+import { outputOf, report } from './output.js';
 
-async function run({ inputs, output, options, json, terminal }: Invocation): Promise<void> {
-  const toStdout = output === '-';
-  if (toStdout && json)
-    throw new HermeshError('usage', '--json and -o - both need stdout. Write the mesh to a file, or drop --json.');
-  if (toStdout && process.stdout.isTTY && !options.ascii && options.format?.toLowerCase() !== 'obj') {
-    throw new HermeshError('usage', 'Binary PLY would garble the terminal. Redirect stdout, or name a file with -o.');
-  }
-  const summary = await reconstruct(inputs, toStdout ? process.stdout : output, options);
-  const { points, triangles, seconds, peakMemory, settings } = summary;
-  terminal.status(
-    `Wrote ${toStdout ? 'stdout' : output}: ${counted(triangles, 'triangle')} from ${counted(points, 'point')} in ${rounded(seconds)} s ` +
-      `(voxel ${settings.voxel}, support ${settings.support}, peak memory ${byteSize(peakMemory)}).`,
+async function run(invocation: Invocation): Promise<void> {
+  const summary = await reconstruct(invocation.inputs, outputOf(invocation), invocation.options);
+  await report(
+    invocation,
+    summary,
+    `${counted(summary.triangles, 'triangle')} from ${counted(summary.points, 'point')}`,
   );
-  if (json) await terminal.print(JSON.stringify(summary));
 }
 
 export const reconstructCommand: Command = {
   name: 'reconstruct',
   describe: 'Turn points into a triangle mesh',
   output: 'The mesh to write (.ply or .obj), or - for stdout',
-  groups: ['Input', 'Surface', 'Output', 'Resources'],
+  groups: ['Input', 'Normals', 'Surface', 'Output', 'Resources'],
   examples: [
     ['scan.ply -o mesh.ply', 'Mesh a scan'],
     ['survey/ -o town.ply --voxel 0.25 --memory 2G', 'Mesh a folder, with triangles of a set size'],

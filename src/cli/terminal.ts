@@ -7,6 +7,8 @@ import { byteSize, rounded } from '../core/wording.js';
 const STAGE_NAMES: Record<Progress['stage'], string> = {
   read: 'Reading',
   sort: 'Sorting',
+  orient: 'Normals',
+  assign: 'Orienting',
   mesh: 'Meshing',
   write: 'Writing',
 };

@@ -10,18 +10,29 @@ export type ArrayType = keyof typeof ARRAY_TYPES;
 export type ArrayOf<Type extends ArrayType> = InstanceType<(typeof ARRAY_TYPES)[Type]>;
 export type Values = Float64Array | Float32Array | Uint32Array | Uint16Array | Uint8Array;
 
-/** What a point can carry. Positions are float32 where the source's are. Zeros stand for "none". */
+/** What a point can carry. Positions are float32 where the source's are. Zeros stand for "none" unless said. */
 export const COLUMNS = {
   position: { width: 3, type: 'float64' },
   normal: { width: 3, type: 'float32' },
-  color: { width: 3, type: 'uint16' },
+  /** As the source has it: up to 1, 255 or 65,535, which only the whole source tells. NaN for none. */
+  color: { width: 3, type: 'float32', none: Number.NaN },
   intensity: { width: 1, type: 'float32' },
   class: { width: 1, type: 'uint8' },
   /** The index of the input that it came from. */
   source: { width: 1, type: 'uint32' },
   /** Where the scanner stood. */
-  sensor: { width: 3, type: 'float64' },
-} as const satisfies Record<string, { width: number; type: ArrayType }>;
+  sensor: { width: 3, type: 'float64', none: Number.NaN },
+  /** The patch of agreeing normals that an oriented centre is in, counted through its segment. */
+  patch: { width: 1, type: 'uint32' },
+  // These serve the filters, and are not stored.
+  flags: { width: 1, type: 'uint8' },
+  returnNumber: { width: 1, type: 'uint8' },
+  returnCount: { width: 1, type: 'uint8' },
+  time: { width: 1, type: 'float64' },
+} as const satisfies Record<string, { width: number; type: ArrayType; none?: number }>;
+
+/** Bits of the `flags` column. */
+export const [WITHHELD, NOISE] = [1, 2];
 
 export type ColumnName = keyof typeof COLUMNS;
 export const COLUMN_NAMES = Object.keys(COLUMNS) as ColumnName[];
@@ -32,18 +43,15 @@ export interface PointBatch {
   columns: { position: Values } & Partial<Record<ColumnName, Values>>;
 }
 
-export function typeOf(values: Values): ArrayType {
-  return (Object.keys(ARRAY_TYPES) as ArrayType[]).find((type) => values instanceof ARRAY_TYPES[type]) as ArrayType;
-}
-
 export function viewOf(type: ArrayType, buffer: ArrayBufferLike, offset: number, length: number): Values {
   return new ARRAY_TYPES[type](buffer as ArrayBuffer, offset, length);
 }
 
 /** Removes, in place, the points whose entry in `keep` is 0. */
 export function keepPoints(batch: PointBatch, keep: Uint8Array): void {
-  const kept = keep.reduce((sum, flag) => sum + flag, 0);
-  if (kept === batch.count) return;
+  if (!keep.includes(0)) return;
+  let kept = 0;
+  for (let point = 0; point < keep.length; point++) kept += keep[point];
   for (const name of COLUMN_NAMES) {
     const values = batch.columns[name];
     const { width } = COLUMNS[name];

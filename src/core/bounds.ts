@@ -30,3 +30,7 @@ export function longestSide({ min, max }: Bounds): number {
 export function magnitude({ min, max }: Bounds): number {
   return Math.max(...min.map(Math.abs), ...max.map(Math.abs));
 }
+
+export function overlaps(a: Bounds, b: Bounds, slack: number = 0): boolean {
+  return AXES.every((axis) => a.min[axis] <= b.max[axis] + slack && a.max[axis] >= b.min[axis] - slack);
+}

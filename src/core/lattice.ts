@@ -14,45 +14,61 @@ export const PHASE = 7 / 16;
 /** Brick keys run from −KEY_LIMIT to KEY_LIMIT: 170,000 km each way at a centimetre. */
 export const KEY_LIMIT = 2 ** 29;
 
-/** The bricks from `low` up to but not including `high`. In plan it is a square of the quadtree. */
+/** The bricks from `low` up to but not including `high`. In plan it is a square of the quadtree, or the half of one. */
 export interface Tile {
   low: Vector;
   high: Vector;
 }
 
-export function brickOf(coordinate: number, voxel: number): number {
-  return Math.floor((coordinate / voxel + PHASE) / BRICK);
+/** What a tile needs around it, in whole voxels. */
+export interface Margin {
+  plan: number;
+  height: number;
 }
 
-/** A box in the world that holds the tile and `margin` voxels around it, with a little to spare for rounding. */
-export function worldBox({ low, high }: Tile, voxel: number, margin: number): Bounds {
-  const reach = margin + 0.01;
+/** Positions are rounded to this many steps in a voxel. */
+const STEPS = 2 ** 14;
+
+/** A coordinate on the lattice, to the bit as the kernel computes it. */
+function stepsOf(coordinate: number, voxel: number): number {
+  return Math.floor(coordinate * (STEPS / voxel) + (PHASE * STEPS + 0.5));
+}
+
+export function brickOf(coordinate: number, voxel: number): number {
+  return Math.floor(stepsOf(coordinate, voxel) / (STEPS * BRICK));
+}
+
+/** Morton order in plan, then height. */
+export function compareBricks(a: Vector, b: Vector): number {
+  return (Math.clz32(a[1] ^ b[1]) <= Math.clz32(a[0] ^ b[0]) ? a[1] - b[1] : a[0] - b[0]) || a[2] - b[2];
+}
+
+/** A box in the world that holds the tile and its margin, with a little to spare for rounding. */
+export function worldBox(
+  { low, high }: Tile,
+  voxel: number,
+  { plan, height }: Margin = { plan: 0, height: 0 },
+): Bounds {
+  const reach = [plan + 0.01, plan + 0.01, height + 0.01];
   return {
-    min: low.map((brick) => (brick * BRICK - PHASE - reach) * voxel) as Vector,
-    max: high.map((brick) => (brick * BRICK - PHASE + reach) * voxel) as Vector,
+    min: low.map((brick, axis) => (brick * BRICK - PHASE - reach[axis]) * voxel) as Vector,
+    max: high.map((brick, axis) => (brick * BRICK - PHASE + reach[axis]) * voxel) as Vector,
   };
 }
 
+/** In bricks. A tile is never deeper than it is wide. */
 export function widthOf({ low, high }: Tile): number {
   return high[0] - low[0];
 }
 
-/** Its parts in brick order: quarters in plan, or at one brick's width, halves by height. A single brick has none. */
-export function splitTile(tile: Tile): Tile[] {
-  const [x, y, bottom] = tile.low;
-  const top = tile.high[2];
-  const half = widthOf(tile) / 2;
-  if (half >= 1) {
-    return [0, 1, 2, 3].map((quarter) => {
-      const left = x + half * (quarter & 1);
-      const front = y + half * (quarter >> 1);
-      return { low: [left, front, bottom], high: [left + half, front + half, top] };
-    });
-  }
-  if (top - bottom === 1) return [];
-  const middle = Math.floor((bottom + top) / 2);
+/** Its halves in brick order: in plan, or at one brick's width, by height. A single brick has none. */
+export function splitTile({ low, high }: Tile): Tile[] {
+  const [width, depth, height] = high.map((end, axis) => end - low[axis]);
+  const axis = width === 1 ? 2 : Number(depth === width);
+  if (axis === 2 && height === 1) return [];
+  const middle = Math.floor((low[axis] + high[axis]) / 2);
   return [
-    { low: tile.low, high: [x + 1, y + 1, middle] },
-    { low: [x, y, middle], high: tile.high },
+    { low, high: high.with(axis, middle) as Vector },
+    { low: low.with(axis, middle) as Vector, high },
   ];
 }

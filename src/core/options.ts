@@ -1,18 +1,56 @@
 // The options that the command line and the library share, and the one place where they are checked.
 
+import type { Vector } from './bounds.js';
 import { HermeshError, quote } from './errors.js';
 import { BRICK } from './lattice.js';
+import {
+  CLASS,
+  isBox,
+  LENGTH,
+  listOf,
+  NUMBER,
+  numberWhere,
+  oneOf,
+  type Parser,
+  POSITION,
+  parseSize,
+  RETURN,
+  SWITCH,
+  TEXT,
+} from './option-values.js';
 import type { Settings } from './settings.js';
 
 export interface Progress {
-  stage: 'read' | 'sort' | 'mesh' | 'write';
+  stage: 'read' | 'sort' | 'orient' | 'assign' | 'mesh' | 'write';
   /** Points so far in this stage, or bytes in `write`. */
   count: number;
   /** The share of the stage that is done. A pipe's length is unknown. */
   fraction?: number;
 }
 
-export interface Options extends Partial<Settings> {
+export type ReturnChoice = number | 'first' | 'last' | 'single';
+
+export interface Options extends Partial<Omit<Settings, 'orient'>> {
+  /** Keep only these classes. */
+  classes?: number[];
+  /** Keep only these returns of each pulse. */
+  returns?: ReturnChoice[];
+  /** Keep only this box: the least corner, then the greatest, with or without heights. */
+  bbox?: number[];
+  /** Keep only what lies in the polygons of this GeoJSON file. */
+  clip?: string;
+  /** Keep points that LAS marks as withheld or as noise. */
+  keepNoise?: boolean;
+  /** The columns of a text table, such as `['x', 'y', 'z', '_', 'r', 'g', 'b']`. */
+  columns?: string[];
+  /** The input's coordinate system: an EPSG code, WKT or a PROJ string. */
+  crs?: string;
+  /** Default: `auto`. Any but that and `given` also turns given normals. */
+  orient?: Settings['orient'] | 'auto';
+  /** Where the scanner stood, or the path of a table with a position for each file, or of a trajectory. */
+  sensor?: Vector | string;
+  /** Default: `auto`, the scan's own colours if it has any. */
+  color?: 'auto' | 'none' | 'intensity' | 'class';
   /** Worker threads. Default: one for each core, as far as `memory` allows. */
   threads?: number;
   /** The most that the process may hold: bytes, or text such as `512M`. Default: `1G`. */
@@ -33,51 +71,53 @@ export interface Options extends Partial<Settings> {
 
 export type CheckedOptions = Omit<Options, 'memory'> & { memory?: number };
 
-export interface OptionSpec {
-  group: 'Input' | 'Surface' | 'Output' | 'Resources';
+export interface OptionSpec extends Parser {
+  group: 'Input' | 'Normals' | 'Surface' | 'Output' | 'Resources';
   describe: string;
-  /** Completes "must be …". */
-  expects: string;
-  isSwitch?: boolean;
-  /** Takes a typed value or a flag's text. Returns undefined for a wrong one. */
-  parse(value: unknown): unknown;
 }
-
-type Parser = Pick<OptionSpec, 'expects' | 'parse' | 'isSwitch'>;
-
-function numberWhere(expects: string, accept: (value: number) => boolean): Parser {
-  return {
-    expects,
-    parse(value: unknown): number | undefined {
-      const number = typeof value === 'string' && value.trim() !== '' ? Number(value) : value;
-      return typeof number === 'number' && Number.isFinite(number) && accept(number) ? number : undefined;
-    },
-  };
-}
-
-function oneOf(...choices: string[]): Parser {
-  return {
-    expects: `one of ${choices.join(', ')}`,
-    parse: (value: unknown) => choices.find((choice) => choice === String(value).toLowerCase()),
-  };
-}
-
-function parseSize(value: unknown): number | undefined {
-  const match = /^(\d+(?:\.\d+)?) ?([kmgt]?)(?:i?b)?$/i.exec(String(value).trim());
-  return match ? Math.round(Number(match[1]) * 1024 ** ' kmgt'.indexOf(match[2].toLowerCase() || ' ')) : undefined;
-}
-
-const LENGTH = numberWhere('a length above 0, such as 0.05', (value) => value > 0);
-const PATH: Parser = { expects: 'a path', parse: (value) => (typeof value === 'string' && value ? value : undefined) };
-const SWITCH: Parser = {
-  expects: 'true or false',
-  isSwitch: true,
-  parse: (value) => (typeof value === 'boolean' ? value : undefined),
-};
 
 type Callbacks = 'signal' | 'onProgress' | 'onNotice';
 
 export const OPTION_SPECS: Record<Exclude<keyof Options, Callbacks>, OptionSpec> = {
+  classes: {
+    group: 'Input',
+    describe: 'Keep only these classes, such as 2,6',
+    ...listOf('class numbers from 0 to 255, such as 2,6', CLASS),
+  },
+  returns: {
+    group: 'Input',
+    describe: 'Keep only these returns: first, last, single or numbers',
+    ...listOf('first, last, single or return numbers, such as 1,2', RETURN),
+  },
+  bbox: {
+    group: 'Input',
+    describe: 'Keep only this box: minx,miny,maxx,maxy, or with z',
+    ...listOf('minx,miny,maxx,maxy or minx,miny,minz,maxx,maxy,maxz', NUMBER, isBox),
+  },
+  clip: { group: 'Input', describe: 'Keep only what lies in the polygons of this GeoJSON file', ...TEXT },
+  keepNoise: { group: 'Input', describe: 'Keep points that LAS marks as withheld or as noise', ...SWITCH },
+  columns: {
+    group: 'Input',
+    describe: 'Columns of a text table, such as x,y,z,_,r,g,b',
+    ...listOf('names such as x,y,z,r,g,b', { parse: String }),
+  },
+  crs: { group: 'Input', describe: 'Coordinate system of the input: EPSG code, WKT or PROJ string', ...TEXT },
+  color: {
+    group: 'Input',
+    describe: 'Colour by: auto (its own), intensity, class or none',
+    ...oneOf('auto', 'intensity', 'class', 'none'),
+  },
+  orient: {
+    group: 'Normals',
+    describe: 'auto, sensor, up, propagate or given [default: auto]',
+    ...oneOf('auto', 'sensor', 'up', 'propagate', 'given'),
+  },
+  sensor: {
+    group: 'Normals',
+    describe: 'Where the scanner stood: x,y,z, a table of files, or a trajectory',
+    expects: 'x,y,z or a file',
+    parse: (value) => (typeof value === 'string' && !/^[-+.,\de ]*$/.test(value) ? value : POSITION.parse(value)),
+  },
   voxel: {
     group: 'Surface',
     describe: 'Triangle size, in the units of the input [default: from the spacing]',
@@ -107,7 +147,7 @@ export const OPTION_SPECS: Record<Exclude<keyof Options, Callbacks>, OptionSpec>
     describe: 'Widest tile in voxels; never changes the mesh [default: to fit memory]',
     ...numberWhere(`a whole number of voxels, ${BRICK} or more`, (value) => Number.isInteger(value) && value >= BRICK),
   },
-  tempDir: { group: 'Resources', describe: "Folder for scratch data [default: the system's]", ...PATH },
+  tempDir: { group: 'Resources', describe: "Folder for scratch data [default: the system's]", ...TEXT },
 };
 
 export function flagOf(option: string): string {

@@ -1,3 +1,6 @@
+/** `given` leaves the points' own normals as they are. */
+export type Orient = 'given' | 'sensor' | 'up' | 'propagate';
+
 /** All that decides the mesh, apart from the points. Lengths are in the input's units. */
 export interface Settings {
   /** The side of a lattice cell, and about the length of a triangle's edge. */
@@ -6,4 +9,6 @@ export interface Settings {
   support: number;
   /** Detached pieces with less area than this are dropped. */
   minArea: number;
+  /** Which way normals face. */
+  orient: Orient;
 }

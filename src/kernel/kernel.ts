@@ -18,14 +18,27 @@ interface Exports {
 
   setLattice(voxel: number, phase: number, support: number, widestSupport: number): void;
   setTile(lowX: number, lowY: number, lowZ: number, highX: number, highY: number, highZ: number): void;
-  beginTile(margin: number): void;
-  gatherPoints(count: number, positions: number, doubles: boolean, normals: number): void;
+  beginTile(margin: number, heightMargin: number, hasColor: boolean): void;
+  setColumns(
+    positions: number,
+    doubles: boolean,
+    normals: number,
+    sensors: number,
+    sensorStride: number,
+    colors: number,
+  ): void;
+  gatherPoints(count: number, distrustsGiven: boolean): void;
+  refineTile(propagates: boolean, distrustsGiven: boolean): number;
+  beginLookup(mostPoints: number): void;
+  lookUpNormals(x: number, y: number, z: number, places: number, count: number): void;
   meshTile(): number;
   distanceAt(x: number, y: number, z: number): number;
 }
 
 export interface Kernel extends Exports {
-  /** An array in the kernel's memory, not zeroed, that lasts until `resetArena`. */
+  /** Empties the arena. */
+  clear(): void;
+  /** An array in the kernel's memory, not zeroed, that lasts until `clear`. */
   take<Type extends ArrayType>(type: Type, length: number): ArrayOf<Type>;
 }
 
@@ -36,7 +49,7 @@ export async function compileKernel(): Promise<WebAssembly.Module> {
   return WebAssembly.compile(await readFile(new URL('./kernel.wasm', import.meta.url)));
 }
 
-export function startKernel(module: WebAssembly.Module): Kernel {
+export function startKernel(module: WebAssembly.Module, arenaBytes: number): Kernel {
   function outOfRoom(): never {
     throw new OutOfRoom();
   }
@@ -46,5 +59,5 @@ export function startKernel(module: WebAssembly.Module): Kernel {
     const address = exports.takeLasting(length * ARRAY_TYPES[type].BYTES_PER_ELEMENT + 16);
     return viewOf(type, exports.memory.buffer, address, length) as ArrayOf<Type>;
   }
-  return { ...exports, take };
+  return { ...exports, take, clear: () => exports.resetArena(arenaBytes) };
 }

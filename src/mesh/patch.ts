@@ -5,6 +5,8 @@ export interface Patch {
   /** World coordinates, in the order that the tile's bricks first use them. */
   positions: Float64Array;
   normals: Float32Array;
+  /** Red, green and blue, or empty. */
+  colors: Uint8Array;
   triangles: Uint32Array;
   /** The connected piece that each vertex is in. */
   pieceOf: Uint32Array;
@@ -23,6 +25,7 @@ export const BORDER = { key: 0, vertex: 4, uses: 5, usesHere: 6, length: 7 } as 
 const ARRAYS = {
   positions: Float64Array,
   normals: Float32Array,
+  colors: Uint8Array,
   triangles: Uint32Array,
   pieceOf: Uint32Array,
   pieceAreas: Float64Array,
@@ -46,6 +49,7 @@ export function shiftPatch(spool: Spool): Patch {
 export interface MeshChunk {
   positions: Float64Array;
   normals: Float32Array;
+  colors: Uint8Array;
   /** Corners as places in `indices`, which holds their numbers in the whole mesh. Those can pass 2³². */
   triangles: Uint32Array;
   indices: Float64Array;

@@ -113,6 +113,7 @@ export class Stitcher {
     return {
       positions: packRuns(patch.positions, 3, runs),
       normals: packRuns(patch.normals, 3, runs),
+      colors: packRuns(patch.colors, 3, runs),
       triangles,
       indices,
     };

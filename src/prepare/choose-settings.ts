@@ -17,13 +17,15 @@ const MIN_AREA_IN_SUPPORTS = 6;
 /** Cells crossed by a square voxel of surface, averaged over its directions. */
 const CELLS_PER_AREA = 1.5;
 
+type Lengths = Omit<Settings, 'orient'>;
+
 export interface Cloud extends Survey {
-  points: number;
-  bounds: Bounds;
+  kept: number;
+  index: { bounds: Bounds };
 }
 
-export function estimateVertices({ points, spacing }: Cloud, voxel: number): number {
-  return Math.round(points * CELLS_PER_AREA * (spacing / voxel) ** 2);
+export function estimateVertices({ kept, spacing }: Cloud, voxel: number): number {
+  return Math.round(kept * CELLS_PER_AREA * (spacing / voxel) ** 2);
 }
 
 function checkVoxel(cloud: Cloud, voxel: number, suggested: number): void {
@@ -33,18 +35,18 @@ function checkVoxel(cloud: Cloud, voxel: number, suggested: number): void {
     const size = triangles < 1e18 ? `about ${grouped(rounded(triangles, 2))}` : 'countless';
     throw new HermeshError(
       'usage',
-      `--voxel ${voxel} is too fine: it would make ${size} triangles of ${grouped(cloud.points)} points. ${advice}`,
+      `--voxel ${voxel} is too fine: it would make ${size} triangles of ${grouped(cloud.kept)} points. ${advice}`,
     );
   }
-  if (voxel > suggested && voxel > longestSide(cloud.bounds)) {
+  if (voxel > suggested && voxel > longestSide(cloud.index.bounds)) {
     throw new HermeshError(
       'usage',
-      `--voxel ${voxel} is larger than the whole scan, which is ${rounded(longestSide(cloud.bounds))} across. ${advice}`,
+      `--voxel ${voxel} is larger than the whole scan, which is ${rounded(longestSide(cloud.index.bounds))} across. ${advice}`,
     );
   }
   // Half the keys' range leaves room for margins.
-  if (magnitude(cloud.bounds) / voxel > (KEY_LIMIT * BRICK) / 2) {
-    const farthest = rounded(magnitude(cloud.bounds));
+  if (magnitude(cloud.index.bounds) / voxel > (KEY_LIMIT * BRICK) / 2) {
+    const farthest = rounded(magnitude(cloud.index.bounds));
     throw new HermeshError(
       'input',
       `A coordinate of ${farthest} is too far from the origin for a voxel of ${voxel}. Remove stray points, or use a larger --voxel.`,
@@ -62,7 +64,7 @@ export function checkSupport(voxel: number, support: number): void {
   );
 }
 
-export function chooseSettings(cloud: Cloud, given: Partial<Settings>): Settings {
+export function chooseSettings(cloud: Cloud, given: Partial<Lengths>): Lengths {
   if (cloud.spacing === 0)
     throw new HermeshError('input', 'All the points are at one place, so they describe no surface.');
   const suggested = rounded(VOXEL_IN_SPACINGS * cloud.spacing, 2);

@@ -9,6 +9,8 @@ import type { BlockIndex } from '../store/block-index.js';
 export interface Neighbour {
   distance2: number;
   offset: Vector;
+  normal?: Vector;
+  intensity?: number;
 }
 
 function gap2(place: Vector, { min, max }: Bounds): number {
@@ -46,14 +48,21 @@ class Nearest {
     if (found.length === this.#wanted) this.limit2 = found[found.length - 1].distance2;
   }
 
-  scan({ columns: { position } }: PointBatch): void {
+  scan({ columns: { position, normal, intensity } }: PointBatch): void {
     const [x, y, z] = this.#place;
     for (let at = 0; at < position.length; at += 3) {
       const dx = position[at] - x;
       const dy = position[at + 1] - y;
       const dz = position[at + 2] - z;
       const distance2 = dx * dx + dy * dy + dz * dz;
-      if (distance2 <= this.limit2 && distance2 > 0) this.#insert({ distance2, offset: [dx, dy, dz] });
+      if (distance2 > this.limit2 || distance2 === 0) continue;
+      const direction: Vector | undefined = normal && [normal[at], normal[at + 1], normal[at + 2]];
+      this.#insert({
+        distance2,
+        offset: [dx, dy, dz],
+        normal: direction?.some(Boolean) ? direction : undefined,
+        intensity: intensity?.[at / 3],
+      });
     }
   }
 }

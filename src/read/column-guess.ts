@@ -30,6 +30,17 @@ function countsRows(rows: Rows, column: number): boolean {
   return rows.length >= 3 && Number.isInteger(first) && rows.every((row, index) => row[column] === first + index);
 }
 
+/** Colours follow an intensity, as in PTS, unless what follows them can only be their alpha. */
+function guessColor(rows: Rows, fields: (Field | undefined)[], first: number): void {
+  const places = [...fields.keys()].filter(
+    (at) => at >= first && at + 3 <= fields.length && !fields.slice(at, at + 3).some(Boolean),
+  );
+  const fitting = places.filter((at) => areColors(triplesAt(rows, at)));
+  const isOpaque = (column: number): boolean => [255, 1].some((full) => rows.every((row) => row[column] === full));
+  const at = fitting.length > 1 && fitting[1] === first + 1 && !isOpaque(first + 3) ? fitting[1] : fitting[0];
+  if (at !== undefined) fields.splice(at, 3, 'red', 'green', 'blue');
+}
+
 export function guessFields(rows: Rows, width: number): (Field | undefined)[] {
   const fields: (Field | undefined)[] = Array(width).fill(undefined);
   const isNumbers = (column: number): boolean =>
@@ -50,9 +61,11 @@ export function guessFields(rows: Rows, width: number): (Field | undefined)[] {
       break;
     }
   }
+  guessColor(rows, fields, start + 3);
+  if (start + 3 < width && !fields[start + 3] && isNumbers(start + 3)) fields[start + 3] = 'intensity';
   return fields;
 }
 
 export function describeGuess(fields: (Field | undefined)[]): string {
-  return `its columns have no names, and were read as ${fields.map((field) => field ?? '_').join(',')}.`;
+  return `its columns have no names, and were read as ${fields.map((field) => field ?? '_').join(',')}. --columns overrides that.`;
 }

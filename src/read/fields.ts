@@ -21,6 +21,14 @@ function normal(axis: string, part: number): FieldSpec {
   };
 }
 
+function color(letter: string, word: string, part: number): FieldSpec {
+  return {
+    column: 'color',
+    part,
+    names: new RegExp(`^(${letter}f?|(diffuse|colou?r)?${word}|(rgb|colou?rs?)(${part}|${letter}))$`),
+  };
+}
+
 export const FIELDS = {
   x: coordinate('x', 0, 'e|east|easting|lon|long|lng|longitude'),
   y: coordinate('y', 1, 'north|northing|lat|latitude'),
@@ -28,6 +36,14 @@ export const FIELDS = {
   nx: normal('x', 0),
   ny: normal('y', 1),
   nz: normal('z', 2),
+  red: color('r', 'red', 0),
+  green: color('g', 'green', 1),
+  blue: color('b', 'blue', 2),
+  intensity: { column: 'intensity', part: 0, names: /^(i|(scalar)?(intensity|reflectance))$/ },
+  class: { column: 'class', part: 0, names: /^(scalar)?class(ification)?$/ },
+  returnNumber: { column: 'returnNumber', part: 0, names: /^(scalar)?return(number|num)?$/ },
+  returnCount: { column: 'returnCount', part: 0, names: /^(scalar)?(numberofreturns|returncount)$/ },
+  time: { column: 'time', part: 0, names: /^(scalar)?gpstime$/ },
 } satisfies Record<string, FieldSpec>;
 
 export type Field = keyof typeof FIELDS;

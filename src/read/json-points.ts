@@ -18,9 +18,11 @@ type Triple = readonly [Field, Field, Field];
 
 const POSITION: Triple = ['x', 'y', 'z'];
 const NORMAL: Triple = ['nx', 'ny', 'nz'];
+const COLOR: Triple = ['red', 'green', 'blue'];
 const VECTOR_KEYS: [RegExp, Triple][] = [
   [/^(p|pos|position|point|xyz|coords|coordinates|location)$/, POSITION],
   [/^(n|norm|normal)$/, NORMAL],
+  [/^(colou?r|rgba?)$/, COLOR],
 ];
 const POINT_LIST_KEY = /^(points|positions|vertices|data|features|cloud|pointcloud|rows|items|records|results)$/;
 /** GeoJSON spreads a point over these. */
@@ -87,7 +89,7 @@ export class JsonPoints {
     if (!(frame.isArray ? frame.list || frame.under?.vector : field)) return;
     const number = typeof value === 'number' ? value : parseNumber(value, '.');
     if (number === undefined) {
-      if (!frame.itemOf) return;
+      if (!frame.itemOf || field === 'class') return;
       this.#listener.refuse(`the text ${quote(String(value))} where a number is expected`);
     }
     // A field's own name beats an alias.

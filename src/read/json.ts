@@ -36,7 +36,9 @@ class Batches implements PointListener {
   }
 
   refuse(problem: string): never {
-    throw inputError(this.#name, `after ${counted(this.count + this.#sample.length, 'point')} comes ${problem}.`);
+    const count = this.count + this.#sample.length;
+    if (count === 0) throw new NotPointsError(this.#name, `it starts with ${problem}.`);
+    throw inputError(this.#name, `after ${counted(count, 'point')} comes ${problem}.`);
   }
 
   #set(point: number, field: Field, value: number): void {
@@ -71,7 +73,7 @@ class Batches implements PointListener {
 
   #addRow(values: number[], fields: (Field | undefined)[]): void {
     if (values.length !== fields.length)
-      this.refuse(`a point of ${values.length} numbers, where the first had ${fields.length}`);
+      this.refuse(`a point of ${values.length} numbers, where ${fields.length} are expected`);
     for (const [column, field] of fields.entries()) if (field) this.#set(this.count, field, values[column]);
     this.#mayPair = !fields.includes('nx');
     this.count++;
@@ -79,8 +81,9 @@ class Batches implements PointListener {
 
   #judgeSample(): void {
     const rows = this.#sample.splice(0);
-    const fields = guessFields(rows, rows[0].length);
-    if (fields.length > 3) this.#context.notice(describeGuess(fields));
+    const { columns } = this.#context;
+    const fields = columns ?? guessFields(rows, rows[0].length);
+    if (!columns && fields.length > 3) this.#context.notice(describeGuess(fields));
     this.#rowFields = fields;
     for (const row of rows) this.#addRow(row, fields);
   }

@@ -4,6 +4,7 @@ import { inputError } from '../core/errors.js';
 import { grouped } from '../core/wording.js';
 import type { ByteStream } from './byte-stream.js';
 import { PACKET_BYTES, PACKET_POINTS, type Packet, type ReadContext } from './packet.js';
+import type { Pose } from './pose.js';
 import type { RowLayout } from './rows.js';
 
 const LF = 10;
@@ -14,9 +15,13 @@ export class Lines {
   readonly input: ByteStream;
   /** The number of the next line. */
   number = 1;
-  readonly #context: ReadContext;
+  readonly #context: Pick<ReadContext, 'notice'>;
 
-  constructor(input: ByteStream, context: ReadContext) {
+  readonly #comment: number;
+
+  /** Lines that start with `comment` count as blank. */
+  constructor(input: ByteStream, context: Pick<ReadContext, 'notice'>, comment: string = '') {
+    this.#comment = comment.charCodeAt(0);
     this.input = input;
     this.#context = context;
   }
@@ -44,6 +49,18 @@ export class Lines {
     }
   }
 
+  async nextFilled(): Promise<string | undefined> {
+    let line = await this.next();
+    while (line?.trim() === '') line = await this.next();
+    return line;
+  }
+
+  /** The next few thousand lines. Empty after the last. */
+  async some(): Promise<string[]> {
+    const { length } = await this.#measure(4096);
+    return length > 0 ? (await this.input.take(length)).toString('utf8').replace(/\n$/, '').split('\n') : [];
+  }
+
   /** Measures the next packet: whole lines, with at most `most` of them not blank. */
   async #measure(most: number): Promise<{ length: number; rows: number }> {
     const ahead = await this.input.peek(PACKET_BYTES);
@@ -58,7 +75,7 @@ export class Lines {
       const end = found < 0 ? ahead.length : found;
       let first = length;
       while (first < end && ahead[first] <= SPACE) first++;
-      if (first < end) rows++;
+      if (first < end && ahead[first] !== this.#comment) rows++;
       if (first < end && found < 0) {
         this.#context.notice(
           `line ${grouped(this.number)}, the last, has no line end. Check that the file is not cut short.`,
@@ -71,13 +88,13 @@ export class Lines {
   }
 
   /** Cuts up to `total` lines that are not blank into packets, and returns how many there were. */
-  async *packets(layout: RowLayout, total: number = Infinity): AsyncGenerator<Packet, number> {
+  async *packets(layout: RowLayout, total: number = Infinity, pose?: Pose): AsyncGenerator<Packet, number> {
     let done = 0;
     while (done < total) {
       const firstLine = this.number;
       const { length, rows } = await this.#measure(Math.min(PACKET_POINTS, total - done));
       if (length === 0) break;
-      yield { kind: 'rows', count: rows, bytes: await this.input.slice(length), layout, firstLine };
+      yield { kind: 'rows', count: rows, bytes: await this.input.slice(length), layout, firstLine, pose };
       done += rows;
     }
     return done;

@@ -18,6 +18,8 @@ export interface PlyElement {
 export interface PlyHeader {
   encoding: (typeof ENCODINGS)[number];
   elements: PlyElement[];
+  /** The text of a `comment crs` line. */
+  crs?: string;
 }
 
 const ENCODINGS = ['ascii', 'binary_little_endian', 'binary_big_endian'] as const;
@@ -50,6 +52,7 @@ export async function readPlyHeader(lines: Lines): Promise<PlyHeader> {
   const { input } = lines;
   const limit = input.position + LONGEST_HEADER;
   const elements: PlyElement[] = [];
+  let crs: string | undefined;
   let encoding: PlyHeader['encoding'] | undefined;
   for (let line = await lines.next(); line !== undefined; line = await lines.next()) {
     if (input.position > limit)
@@ -59,7 +62,7 @@ export async function readPlyHeader(lines: Lines): Promise<PlyHeader> {
       inputError(input.name, `line ${lines.number - 1} of the PLY header is ${quote(line)}; expected ${expected}.`);
     if (keyword === 'end_header') {
       if (!encoding) throw refuse('a format line before it');
-      return { encoding, elements };
+      return { encoding, elements, crs };
     }
     if (keyword === 'format') {
       encoding = ENCODINGS.find((known) => known === words[0]);
@@ -71,6 +74,11 @@ export async function readPlyHeader(lines: Lines): Promise<PlyHeader> {
       const property = parseProperty(words);
       if (!property || elements.length === 0) throw refuse('a type and a name, under an element');
       elements[elements.length - 1].properties.push(property);
+    } else if (keyword === 'comment') {
+      crs ??= /^\s*comment\s+crs:?\s+(.*)/i.exec(line)?.[1];
+    } else if (/property|element/.test(keyword)) {
+      // Other unknown lines are harmless, but a lost property would shift every value.
+      throw refuse('a known keyword');
     }
   }
   throw inputError(input.name, 'truncated: it ends inside the PLY header, before end_header. Copy or export it again.');

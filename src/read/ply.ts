@@ -95,7 +95,7 @@ async function* readWithLists(input: ByteStream, element: PlyElement, layout: Re
   }
 }
 
-async function* readBinary(
+export async function* readBinaryElement(
   input: ByteStream,
   element: PlyElement,
   fields: (Field | undefined)[],
@@ -136,7 +136,7 @@ async function* readElements(lines: Lines, { encoding, elements }: PlyHeader): A
     if (element.count === 0 || element.properties.length === 0) continue;
     const fields = element === vertices ? wanted : [];
     if (encoding === 'ascii') yield* readAscii(lines, element, fields);
-    else yield* readBinary(input, element, fields, encoding === 'binary_little_endian');
+    else yield* readBinaryElement(input, element, fields, encoding === 'binary_little_endian');
   }
 }
 
@@ -145,7 +145,9 @@ export async function* readPly(input: ByteStream, context: ReadContext): AsyncGe
   const lines = new Lines(input, context);
   let rest: string;
   do {
-    yield* readElements(lines, await readPlyHeader(lines));
+    const header = await readPlyHeader(lines);
+    if (header.crs) await context.describe({ crs: (await import('../crs/crs.js')).parseCrs(header.crs) });
+    yield* readElements(lines, header);
     rest = (await input.peek(4096)).toString('latin1');
   } while (/^\s*ply\s/i.test(rest));
   if (/[!-\xff]/.test(rest)) {

@@ -26,6 +26,13 @@ export interface RecordField {
   field: Field;
   type: ScalarType;
   offset: number;
+  /** Bytes from one point's value to the next, if not a record's size. */
+  stride?: number;
+  /** The value is what is stored times `scale`, plus `shift`. */
+  scale?: number;
+  shift?: number;
+  /** A stored value that stands for none. */
+  noData?: number;
 }
 
 export interface RecordLayout {
@@ -63,19 +70,28 @@ export function dataViewOf(bytes: Uint8Array): DataView {
   return new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
 }
 
-function copyField(view: DataView, layout: RecordLayout, { type, offset }: RecordField, target: Target): void {
+function copyField(view: DataView, layout: RecordLayout, field: RecordField, target: Target): void {
   const { values, part, stride } = target;
   const { length } = values;
-  const { size, littleEndian } = layout;
-  let from = offset;
+  const { littleEndian } = layout;
+  const { type, scale = 1, shift = 0, noData = Number.NaN, stride: step = layout.size } = field;
+  let from = field.offset;
+  let to = part;
   // The common types have loops of their own, which run three times as fast.
-  if (type === 'float32') {
-    for (let to = part; to < length; to += stride, from += size) values[to] = view.getFloat32(from, littleEndian);
-  } else if (type === 'float64') {
-    for (let to = part; to < length; to += stride, from += size) values[to] = view.getFloat64(from, littleEndian);
+  const common = Number.isNaN(noData) && type;
+  if (common === 'float32') {
+    for (; to < length; to += stride, from += step) values[to] = view.getFloat32(from, littleEndian) * scale + shift;
+  } else if (common === 'float64') {
+    for (; to < length; to += stride, from += step) values[to] = view.getFloat64(from, littleEndian) * scale + shift;
+  } else if (common === 'int32') {
+    for (; to < length; to += stride, from += step) values[to] = view.getInt32(from, littleEndian) * scale + shift;
+  } else if (common === 'uint16') {
+    for (; to < length; to += stride, from += step) values[to] = view.getUint16(from, littleEndian) * scale + shift;
   } else {
-    for (let to = part; to < length; to += stride, from += size)
-      values[to] = readScalar(view, from, type, littleEndian);
+    for (; to < length; to += stride, from += step) {
+      const stored = readScalar(view, from, type, littleEndian);
+      values[to] = stored === noData ? Number.NaN : stored * scale + shift;
+    }
   }
 }
 
@@ -92,16 +108,22 @@ export function cutShort(name: string, found: number, declared: number, things: 
   return inputError(name, `truncated: it ends after ${counts} that it declares. Copy or export it again.`);
 }
 
-/** Cuts `total` records into packets. A file that is too short is refused before any work. */
-export async function* recordPackets(input: ByteStream, total: number, layout: RecordLayout): AsyncGenerator<Packet> {
+/** Cuts `total` records into packets, or without a total, all that follow. A file that is too short is refused before any work. */
+export async function* recordPackets(
+  input: ByteStream,
+  total: number | undefined,
+  layout: RecordLayout,
+): AsyncGenerator<Packet & { kind: 'records' }> {
   const available = input.file ? Math.floor((input.file.size - input.position) / layout.size) : Infinity;
-  if (available < total) throw cutShort(input.name, Math.max(0, available), total);
+  if (total && available < total) throw cutShort(input.name, Math.max(0, available), total);
   const step = Math.max(1, Math.min(PACKET_POINTS, Math.floor(PACKET_BYTES / layout.size)));
-  for (let done = 0; done < total; done += step) {
-    const count = Math.min(step, total - done);
-    const bytes = await input.slice(count * layout.size);
-    const found = Math.floor(bytes.length / layout.size);
-    if (found < count) throw cutShort(input.name, done + found, total);
+  for (let done = 0; done < (total ?? Infinity); done += step) {
+    const wanted = Math.min(step, (total ?? Infinity) - done);
+    const bytes = await input.slice(wanted * layout.size);
+    const count = Math.floor(bytes.length / layout.size);
+    if (total ? count < wanted : bytes.length % layout.size > 0)
+      throw cutShort(input.name, done + count, total ?? done + count + 1);
+    if (count === 0) return;
     yield { kind: 'records', count, bytes, layout };
   }
 }

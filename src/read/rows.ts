@@ -20,17 +20,24 @@ export interface Cell {
   narrow?: boolean;
   /** A count, followed by that many cells. */
   list?: boolean;
+  /** Blue, green and red in the bytes of one value of this type. */
+  packedColor?: string;
 }
 
 export interface RowLayout extends Dialect {
   cells: Cell[];
   /** The file declares its rows, so none may be a comment, empty or short. */
   strict: boolean;
+  /** A row that starts 0 0 0 may end there. */
+  shortIfZero?: boolean;
   /** Lines above the data, which recur where files were joined end to end. */
   headings: string[];
 }
 
 const [TAB, LF, SPACE, QUOTE, HASH, SLASH] = [9, 10, 32, 34, 35, 47];
+
+const floatBits = new Float32Array(1);
+const wordBits = new Uint32Array(floatBits.buffer);
 
 class RowParser {
   readonly batch: PointBatch;
@@ -99,6 +106,18 @@ class RowParser {
     return value;
   }
 
+  #isAtOrigin(): boolean {
+    return !this.batch.columns.position.subarray(3 * this.count, 3 * this.count + 3).some(Boolean);
+  }
+
+  /** A float stands for its bits, unless it is written as a plain whole number, as PCL writes it. */
+  #unpackColor(value: number, type: string): void {
+    floatBits[0] = value;
+    const bits = type === 'float32' && this.#scanner.resolution !== 1 ? wordBits[0] : value;
+    const { values } = targetOf(this.batch, 'red');
+    for (let part = 0; part < 3; part++) values[3 * this.count + part] = (bits >>> (16 - 8 * part)) & 255;
+  }
+
   #holdsNothing(): boolean {
     const text = this.#text;
     let at = this.#at;
@@ -121,18 +140,25 @@ class RowParser {
     const { cells } = this.#layout;
     for (let index = 0; index < cells.length; index++) {
       if (!this.#hasCell()) {
-        if (index >= this.#leastCells) break;
+        if (index >= this.#leastCells || (index >= 3 && this.#layout.shortIfZero && this.#isAtOrigin())) break;
         return `has ${counted(index, 'value')} where ${cells.length} are expected`;
       }
       const target = this.#targets[index];
-      if (!target && !cells[index].list) {
+      const { list, packedColor } = cells[index];
+      if (!target && !list && !packedColor) {
         this.#moveOnFrom(this.#cellEnd());
         continue;
       }
       const value = this.#readNumber(cells[index].narrow);
+      if (value === undefined && cells[index].field === 'class') {
+        // Classes may be words, which no filter can ask for.
+        this.#moveOnFrom(this.#cellEnd());
+        continue;
+      }
       if (value === undefined)
         return `has ${quote(this.#text.toString('utf8', this.#at, this.#cellEnd()))} where a number is expected`;
-      if (target) target.values[this.count * target.stride + target.part] = value;
+      if (packedColor) this.#unpackColor(value, packedColor);
+      else if (target) target.values[this.count * target.stride + target.part] = value;
       else for (let item = 0; item < value && this.#hasCell(); item++) this.#moveOnFrom(this.#cellEnd());
     }
     if (this.#at < this.#end && this.#scanner.scan(this.#at, this.#end) >= 0)

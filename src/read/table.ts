@@ -8,6 +8,7 @@ import { type Field, fieldsOf, missingAxes } from './fields.js';
 import { Lines } from './lines.js';
 import { parseNumber, unquoted } from './numbers.js';
 import type { Packet, ReadContext } from './packet.js';
+import { cutShort } from './records.js';
 import type { RowLayout, Separator } from './rows.js';
 
 const SAMPLE_BYTES = 1 << 16;
@@ -80,7 +81,7 @@ function namedFields(name: string, above: string[], separator: Separator, width:
     ) {
       throw new NotPointsError(
         name,
-        `the header ${quote(line)} has no ${missingAxes(fieldsOf(names)).join(', ')} column. Points need x, y and z.`,
+        `the header ${quote(line)} has no ${missingAxes(fieldsOf(names)).join(', ')} column. Name the columns with --columns, as in x,y,z.`,
       );
     }
   }
@@ -110,7 +111,11 @@ function findLayout(name: string, lines: string[], context: ReadContext): { layo
   const filledWidth = Math.min(width, Math.max(...rows.map((row) => withoutEmptyTail(row).length)));
   const above = lines.slice(0, firstRow).filter((line) => line.trim() !== '');
   const hasAllNames = above.some((line) => withoutEmptyTail(splitCells(line, separator)).length === width);
-  const named = namedFields(name, above, separator, hasAllNames ? width : filledWidth);
+  if (context.columns && context.columns.length > width) {
+    throw inputError(name, `--columns names ${context.columns.length} columns, but its rows have ${width}.`);
+  }
+  const given = context.columns && Array.from({ length: width }, (_, column) => context.columns?.[column]);
+  const named = given ?? namedFields(name, above, separator, hasAllNames ? width : filledWidth);
 
   const { decimal, doubtful } = findDecimal(rows.flatMap((row) => row.filter((_, column) => !named || named[column])));
   if (doubtful)
@@ -127,9 +132,42 @@ function findLayout(name: string, lines: string[], context: ReadContext): { layo
   };
 }
 
-export async function* readTable(input: ByteStream, context: ReadContext): AsyncGenerator<Packet> {
-  const { layout, firstRow } = findLayout(input.name, await sampleLines(input), context);
-  const lines = new Lines(input, context);
-  while (lines.number <= firstRow) await lines.next();
+function countIn(line: string | undefined): number | undefined {
+  return /^\s*\d{1,15}\s*$/.test(line ?? '') ? Number(line) : undefined;
+}
+
+/** As in PTS, where each scan starts with its count. */
+async function* readCounted(
+  lines: Lines,
+  layout: RowLayout,
+  firstCount: number,
+  context: ReadContext,
+): AsyncGenerator<Packet> {
+  const { input } = lines;
+  for (let count: number | undefined = firstCount; count !== undefined; ) {
+    const found = yield* lines.packets(layout, count);
+    if (found < count) throw cutShort(input.name, found, count);
+    const next = (await input.peek(4096)).toString('latin1').trimStart().split('\n')[0];
+    if (next === '') return;
+    count = countIn(next);
+    if (count !== undefined) await lines.nextFilled();
+  }
+  context.notice('it holds more points than its count says. All are read.');
   yield* lines.packets(layout);
+}
+
+export async function* readTable(input: ByteStream, context: ReadContext): AsyncGenerator<Packet> {
+  if (context.isUnlikelyTable) throw new NotPointsError(input.name, 'not a point file.');
+  const { layout, firstRow } = findLayout(input.name, await sampleLines(input), context);
+  if (
+    layout.headings.some(
+      (line) => /\blon(g|gitude)?\b/i.test(line) && /\blat(itude)?\b/i.test(line) && !/\b(x|easting)\b/i.test(line),
+    )
+  ) {
+    await context.describe({ crs: (await import('../crs/crs.js')).fromEpsg(4326) });
+  }
+  const lines = new Lines(input, context, '#');
+  while (lines.number <= firstRow) await lines.next();
+  const count = countIn(layout.headings.at(-1));
+  yield* count === undefined ? lines.packets(layout) : readCounted(lines, layout, count, context);
 }

@@ -14,7 +14,7 @@ const MAIN_THREAD = 104 * MB;
 const WORKER = 20 * MB;
 const LEAST_WORKING = 48 * MB;
 /** Arena bytes for a point with every column, while its run is sorted. */
-const RUN_BYTES_PER_POINT = 200;
+const RUN_BYTES_PER_POINT = 190;
 /** Arena bytes for a centre, with room for tiles that hold more than was estimated. */
 const ARENA_BYTES_PER_CENTRE = 300;
 

@@ -2,21 +2,25 @@ import { type Bounds, magnitude } from '../core/bounds.js';
 import { HermeshError } from '../core/errors.js';
 import { checkOptions, type Options } from '../core/options.js';
 import type { Settings } from '../core/settings.js';
-import { chooseSettings, estimateVertices } from '../prepare/choose-settings.js';
+import { crsText } from '../crs/crs.js';
+import { estimateVertices } from '../prepare/choose-settings.js';
 import { type Input, listSources } from '../read/inputs.js';
 import { plyBytes } from '../write/ply.js';
 import { Job } from './job.js';
-import { loadScan, type Scan } from './load.js';
+import { type Loaded, readInput, surveyInput } from './load.js';
+import { choose } from './prepare.js';
 
 export interface Info {
-  /** Points with finite coordinates. */
+  /** Points with finite coordinates, before any filter. */
   points: number;
   /** Points without. */
   skipped: number;
+  /** Of those points, in their own coordinates. */
   bounds: Bounds;
   /** Whether any point has a normal. */
   normals: boolean;
   colors: boolean;
+  /** An EPSG code, or else WKT or a PROJ string. */
   crs: string | null;
   /** The typical distance between neighbouring points. */
   spacing: number;
@@ -26,33 +30,39 @@ export interface Info {
   estimate: { vertices: number; triangles: number; bytes: number } | null;
 }
 
-function forecast(job: Job, scan: Scan): Pick<Info, 'settings' | 'estimate'> {
+async function forecast(job: Job, loaded: Loaded): Promise<Pick<Info, 'spacing' | 'settings' | 'estimate'>> {
+  let spacing = 0;
   try {
-    const settings = chooseSettings(scan, job.options);
+    const scan = await surveyInput(job, loaded);
+    spacing = scan.spacing;
+    const { settings, paint } = await choose(job, scan);
     const vertices = estimateVertices(scan, settings.voxel);
-    const bytes = plyBytes({ voxel: settings.voxel, magnitude: magnitude(scan.bounds) }, vertices, 2 * vertices);
-    return { settings, estimate: { vertices, triangles: 2 * vertices, bytes } };
+    const bytes = plyBytes(
+      { voxel: settings.voxel, magnitude: magnitude(scan.index.bounds), hasColor: Boolean(paint) },
+      vertices,
+      2 * vertices,
+    );
+    return { spacing, settings, estimate: { vertices, triangles: 2 * vertices, bytes } };
   } catch (error) {
     if (!(error instanceof HermeshError) || error.kind !== 'input') throw error;
     job.notice(error.message);
-    return { settings: null, estimate: null };
+    return { spacing, settings: null, estimate: null };
   }
 }
 
 /** Reads the inputs and reports what they hold, and what `reconstruct` would do with the same options. */
 export async function info(inputs: Input | Input[], options: Options = {}): Promise<Info> {
   return Job.run(checkOptions(options), async (job) => {
-    const scan = await loadScan(job, await listSources(inputs));
-    const { points, skipped, bounds, spacing } = scan;
+    const loaded = await readInput(job, await listSources(inputs), false);
+    const { points, skipped, bounds, withNormals, brightest, crs } = loaded;
     return {
       points,
       skipped,
       bounds,
-      normals: scan.withNormals > 0,
-      colors: false,
-      crs: null,
-      spacing,
-      ...forecast(job, scan),
+      normals: withNormals > 0,
+      colors: brightest > 0,
+      crs: crs ? crsText(crs) : null,
+      ...(await forecast(job, loaded)),
     };
   });
 }

@@ -3,20 +3,29 @@
 import type { CheckedOptions, Progress } from '../core/options.js';
 import { Spool } from '../core/spool.js';
 import { TempFolder } from '../core/temp-folder.js';
+import type { Segment } from '../store/segment.js';
 import { type Budget, shareMemory } from './budget.js';
 import { Pool } from './pool.js';
+import type { Destination } from './tasks.js';
+
+/** At the most that is usual. */
+const STORED_BYTES_PER_POINT = 56;
 
 export class Job {
   readonly options: CheckedOptions;
   readonly budget: Budget;
   readonly temp: TempFolder;
   readonly pool: Pool;
+  readonly start = performance.now();
+  #storeRoom: number;
+  #segments = 0;
   readonly #controller = new AbortController();
   readonly #held: { close(): void }[] = [];
 
   private constructor(options: CheckedOptions) {
     this.options = options;
     this.budget = shareMemory(options);
+    this.#storeRoom = this.budget.storeBytes;
     this.temp = new TempFolder(options.tempDir);
     this.pool = new Pool(this.budget);
   }
@@ -61,6 +70,20 @@ export class Job {
     if (this.signal.aborted) resource.close();
     this.signal.throwIfAborted();
     return resource;
+  }
+
+  /** Lets a task write a segment of about that many points: to memory while there is room, and then to disk. */
+  async withPlace<Result extends { segment?: Segment } | undefined>(
+    points: number,
+    write: (destination: Destination) => Promise<Result>,
+  ): Promise<Result> {
+    const key = `${this.#segments++}.points`;
+    const reserved = points * STORED_BYTES_PER_POINT;
+    if (reserved > this.#storeRoom) return write({ key, place: { kind: 'folder', path: this.temp.path } });
+    this.#storeRoom -= reserved;
+    const result = await write({ key, place: { kind: 'memory' } });
+    this.#storeRoom += reserved - (result?.segment?.bytes ?? 0);
+    return result;
   }
 
   spool(name: string): Spool {

@@ -1,25 +1,103 @@
 // The first half of every run: from inputs to a surveyed store.
 
-import { counted } from '../core/wording.js';
-import type { Cloud } from '../prepare/choose-settings.js';
-import { surveyStore } from '../prepare/survey.js';
+import { existsSync, realpathSync } from 'node:fs';
+import type { Bounds, Vector } from '../core/bounds.js';
+import { HermeshError } from '../core/errors.js';
+import { counted, rounded } from '../core/wording.js';
+import { planConversion } from '../crs/conversion.js';
+import type { Crs } from '../crs/crs.js';
+import { type Survey, surveyStore } from '../prepare/survey.js';
 import type { Source } from '../read/inputs.js';
-import type { BlockIndex } from '../store/block-index.js';
+import { BlockIndex } from '../store/block-index.js';
 import { addTally, emptyTally, type Store, saveStore, type Tally } from '../store/store.js';
 import { ingest } from './ingest.js';
+import { Intake } from './intake.js';
 import type { Job } from './job.js';
-import { indexStore } from './rebucket.js';
+import { Notices } from './notices.js';
+import type { Reading } from './packets.js';
+import { indexStore, rewriteStore } from './rebucket.js';
 
-export interface Scan extends Cloud, Tally {
+/** The points as they were read. */
+export interface Loaded extends Tally {
   store: Store;
+  crs?: Crs;
+  viewpoint?: Vector;
+}
+
+/** The points that are kept, in one unit on all axes. */
+export interface Scan extends Loaded, Survey {
   index: BlockIndex;
 }
 
-export async function loadScan(job: Job, sources: Source[]): Promise<Scan> {
-  const store = await ingest(job, sources);
-  const tally = store.sources.reduce(addTally, emptyTally());
-  if (tally.skipped > 0) job.notice(`Skipped ${counted(tally.skipped, 'point')} with coordinates that are not finite.`);
+/** A sensor table or an outline may well lie among the scans. */
+function withoutOptionFiles({ options: { sensor, clip } }: Job, sources: Source[]): Source[] {
+  const paths = [sensor, clip].flatMap((path) =>
+    typeof path === 'string' && existsSync(path) ? realpathSync(path) : [],
+  );
+  return sources.filter(({ path }) => !path || !paths.includes(path));
+}
+
+function noteOddOnesOut({ job, intake, notices }: Reading, { sources }: Store): void {
+  const used = sources.filter((source) => source.kept > 0);
+  const someHaveColor = used.some(({ brightest }) => brightest > 0) && (job.options.color ?? 'auto') === 'auto';
+  for (const { name, brightest } of used) {
+    if (intake.withCrs.size > 0 && !intake.withCrs.has(name) && !job.options.crs)
+      notices.add(name, 'no CRS; taken to be in that of the other inputs.');
+    if (someHaveColor && brightest === 0)
+      notices.add(name, 'no colour, unlike the other inputs; surface that only it covers is grey.');
+  }
+}
+
+export async function readInput(job: Job, sources: Source[], skipsOutside: boolean): Promise<Loaded> {
+  const reading: Reading = { job, intake: new Intake(job.options), notices: new Notices(), skipsOutside };
+  const { intake, notices } = reading;
+  try {
+    const store = await ingest(reading, withoutOptionFiles(job, sources));
+    const tally = store.sources.reduce(addTally, emptyTally());
+    noteOddOnesOut(reading, store);
+    const overruled = await intake.overruled();
+    if (overruled) job.notice(overruled);
+    if (tally.skipped > 0 && tally.points > 0)
+      job.notice(`Skipped ${counted(tally.skipped, 'point')} with coordinates that are not finite.`);
+    if (tally.points === 0 && !(skipsOutside && job.options.bbox)) throw noPoints(store, tally);
+    return { ...tally, store, crs: intake.crs, viewpoint: intake.viewpoint };
+  } finally {
+    for (const line of notices.lines()) job.notice(line);
+  }
+}
+
+function noPoints({ sources }: Store, { skipped }: Tally): HermeshError {
+  const subject =
+    sources.length === 1 ? `${sources[0].name}: it holds` : `The ${counted(sources.length, 'input')} hold`;
+  return new HermeshError(
+    'input',
+    `${subject} no points${skipped > 0 ? ` with finite coordinates, only ${counted(skipped, 'point')} without` : ''}.`,
+  );
+}
+
+function nothingKept({ options }: Job, points: number, { min, max }: Bounds): HermeshError {
+  const flags = (['classes', 'returns', 'bbox', 'clip'] as const)
+    .filter((name) => options[name])
+    .map((name) => `--${name}`);
+  if (flags.length === 0)
+    return new HermeshError('input', 'Every point is marked as withheld or as noise. --keep-noise keeps them.');
+  const extent = [min[0], min[1], max[0], max[1]].map((value) => rounded(value, 9)).join(',');
+  const advice =
+    points > 0 && (options.bbox || options.clip)
+      ? `The points lie within ${extent}.`
+      : 'hermesh info shows what they are and where.';
+  return new HermeshError('input', `No points are left by ${flags.join(' and ')}. ${advice}`);
+}
+
+export async function surveyInput(job: Job, input: Loaded): Promise<Scan> {
+  const { store } = input;
+  if (input.kept === 0) throw nothingKept(job, input.points, input.bounds);
+  const plan = planConversion(input.crs, input.bounds);
+  if (plan) {
+    job.notice(plan.notice);
+    await rewriteStore(job, store, new BlockIndex(store.segments), plan.conversion);
+  }
   const index = await indexStore(job, store);
   if (store.segments.some(({ blob }) => blob.kind === 'file')) await saveStore(store, job.temp.path);
-  return { store, index, bounds: index.bounds, ...tally, ...(await surveyStore(index, store.probes)) };
+  return { ...input, crs: plan?.crs ?? input.crs, index, ...(await surveyStore(index, store.probes)) };
 }

@@ -1,13 +1,12 @@
 // Cuts the lattice into tiles, in brick order and on demand, from the block index alone.
 
-import { AXES, type Bounds } from '../core/bounds.js';
-import { BRICK, brickOf, KEY_LIMIT, splitTile, type Tile, widthOf, worldBox } from '../core/lattice.js';
+import { AXES, type Bounds, overlaps } from '../core/bounds.js';
+import { BRICK, brickOf, KEY_LIMIT, type Margin, splitTile, type Tile, widthOf, worldBox } from '../core/lattice.js';
 import type { BlockIndex } from '../store/block-index.js';
 
 export interface PlanRules {
   voxel: number;
-  /** In voxels. */
-  margin: number;
+  margin: Margin;
   /** Tiles expected to gather more points are split, down to a width at which margins would outweigh them. */
   mostPoints: number;
   /** In voxels. */
@@ -43,16 +42,14 @@ function pointsWithin(index: BlockIndex, blocks: number[], box: Bounds, enough: 
 
 /** The whole lattice in plan, over the heights that the points can reach. */
 export function rootTile(index: BlockIndex, { voxel, margin }: PlanRules): Tile {
-  const bottom = brickOf(index.bounds.min[2] - margin * voxel, voxel);
-  const top = brickOf(index.bounds.max[2] + margin * voxel, voxel) + 1;
+  const bottom = brickOf(index.bounds.min[2] - margin.height * voxel, voxel);
+  const top = brickOf(index.bounds.max[2] + margin.height * voxel, voxel) + 1;
   return { low: [-KEY_LIMIT, -KEY_LIMIT, bottom], high: [KEY_LIMIT, KEY_LIMIT, top] };
 }
 
-/** Skips the many levels of the quadtree at which one quarter holds everything. */
+/** Skips the many levels of the quadtree at which one half holds everything. */
 function narrowed(tile: Tile, bounds: Bounds, rules: PlanRules): Tile {
-  const meets = ({ min, max }: Bounds): boolean =>
-    AXES.every((axis) => min[axis] <= bounds.max[axis] && max[axis] >= bounds.min[axis]);
-  const parts = splitTile(tile).filter((part) => meets(worldBox(part, rules.voxel, rules.margin)));
+  const parts = splitTile(tile).filter((part) => overlaps(worldBox(part, rules.voxel, rules.margin), bounds));
   return parts.length === 1 ? narrowed(parts[0], bounds, rules) : tile;
 }
 
@@ -62,9 +59,9 @@ export function* planTiles(index: BlockIndex, whole: Tile, rules: PlanRules): Ge
   const blocks = index.search(box);
   if (blocks.length === 0) return;
   const width = widthOf(tile) * BRICK;
-  const isNarrow = width < 2 * LEAST_WIDTH_IN_MARGINS * rules.margin;
+  const isNarrow = width < LEAST_WIDTH_IN_MARGINS * rules.margin.plan;
   const most = width > rules.widest ? FEW_POINTS : isNarrow ? Infinity : rules.mostPoints;
   if (pointsWithin(index, blocks, box, most) > most)
     for (const part of splitTile(tile)) yield* planTiles(index, part, rules);
-  else yield { tile, blocks, points: pointsWithin(index, blocks, worldBox(tile, rules.voxel, 0), Infinity) };
+  else yield { tile, blocks, points: pointsWithin(index, blocks, worldBox(tile, rules.voxel), Infinity) };
 }

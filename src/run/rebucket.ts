@@ -1,9 +1,10 @@
 import { pipeline } from 'node:stream/promises';
+import type { Conversion } from '../crs/conversion.js';
 import { removeBlob } from '../store/blobs.js';
 import type { BlockRef } from '../store/block.js';
 import { BlockIndex } from '../store/block-index.js';
 import { middlesOf, overlapOf, runsOfBlocks } from '../store/overlap.js';
-import type { Segment } from '../store/segment.js';
+import { mergeProbes } from '../store/probes.js';
 import type { Store } from '../store/store.js';
 import { concurrently } from './concurrent.js';
 import type { Job } from './job.js';
@@ -11,38 +12,37 @@ import type { Job } from './job.js';
 /** Up to this overlap, reading blocks that mostly miss the tile costs less than writing them again. */
 const TOLERABLE_OVERLAP = 24;
 
-async function rewrite(job: Job, store: Store, index: BlockIndex, pass: number): Promise<void> {
+/** Writes neighbouring blocks again together, converting their coordinates if asked. */
+export async function rewriteStore(job: Job, store: Store, index: BlockIndex, conversion?: Conversion): Promise<void> {
   const total = store.segments.reduce((sum, segment) => sum + segment.points, 0);
-  const written: Segment[] = [];
-  let runs = 0;
+  const written: Pick<Store, 'segments' | 'probes'> = { segments: [], probes: [] };
   let count = 0;
   async function rewriteRun(blocks: BlockRef[]): Promise<void> {
-    const key = `${pass}-${runs++}.points`;
-    const segment = await job.pool.run('rewriteBlocks', {
-      blocks,
-      key,
-      place: { kind: 'folder', path: job.temp.path },
-    });
-    written.push(segment);
-    count += segment.points;
+    const points = blocks.reduce((sum, block) => sum + block.count, 0);
+    const { segment, probes } = await job.withPlace(points, (destination) =>
+      job.pool.run('rewriteBlocks', { blocks, conversion, ...destination }),
+    );
+    written.segments.push(segment);
+    written.probes = mergeProbes([...written.probes, ...probes]);
+    count += points;
     job.progress({ stage: 'sort', count, fraction: count / total });
   }
   const order = await job.pool.run('orderByPlace', middlesOf(index));
   await pipeline(runsOfBlocks(index, order, job.budget.runPoints), concurrently(job.budget.threads, rewriteRun));
   for (const { blob } of store.segments) await removeBlob(blob);
-  store.segments = written;
+  Object.assign(store, written);
 }
 
 /** Indexes the store, after sorting it again for as long as its order would make tiles costly. */
 export async function indexStore(job: Job, store: Store): Promise<BlockIndex> {
   let before = Infinity;
-  for (let pass = 1; ; pass++) {
+  for (;;) {
     const index = new BlockIndex(store.segments);
     const overlap = overlapOf(index);
     const isInMemory = store.segments.every(({ blob }) => blob.kind === 'memory');
     // Copies of one point overlap however they are sorted.
     if (isInMemory || overlap <= TOLERABLE_OVERLAP || overlap > before / 1.5) return index;
-    await rewrite(job, store, index, pass);
+    await rewriteStore(job, store, index);
     before = overlap;
   }
 }

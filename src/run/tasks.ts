@@ -1,9 +1,15 @@
 // What the pool's workers do. Plain data goes in and out.
 
+import type { ColumnName, PointBatch } from '../core/batch.js';
 import { release } from '../core/release.js';
-import type { Kernel } from '../kernel/kernel.js';
+import { type Conversion, converter } from '../crs/conversion.js';
+import { type Kernel, OutOfRoom } from '../kernel/kernel.js';
 import { meshTile } from '../methods/hrbf/mesh-tile.js';
+import { orientPoints } from '../methods/hrbf/orient-points.js';
+import { refineTile } from '../methods/hrbf/refine-tile.js';
 import { cleanBatch } from '../prepare/clean.js';
+import type { Filter } from '../prepare/filter.js';
+import type { Sensor } from '../prepare/sensors.js';
 import { decodePacket } from '../read/decode.js';
 import type { Packet } from '../read/packet.js';
 import type { Place } from '../store/blobs.js';
@@ -17,9 +23,11 @@ export interface SourcedPacket {
   source: number;
   name: string;
   packet: Packet;
+  filter: Filter;
+  sensor?: Sensor;
 }
 
-interface Destination {
+export interface Destination {
   place: Place;
   key: string;
 }
@@ -34,17 +42,21 @@ export interface StoredRun {
 
 async function storeRun(
   kernel: Kernel,
-  { packets, place, key }: Destination & { packets: SourcedPacket[] },
+  { packets, columns, place, key }: Destination & { packets: SourcedPacket[]; columns: ColumnName[] },
 ): Promise<StoredRun> {
   const builder = new SegmentBuilder(
     kernel,
     packets.reduce((sum, { packet }) => sum + packet.count, 0),
   );
   const tallies: Tally[] = [];
-  for (const { source, name, packet } of packets) {
+  for (const { source, name, packet, filter, sensor } of packets) {
     const batch = await decodePacket(name, packet);
-    tallies.push(cleanBatch(batch));
-    builder.add({ count: batch.count, columns: { ...batch.columns, source: Uint32Array.of(source) } });
+    tallies.push(cleanBatch(name, batch, filter, sensor));
+    const stored = Object.fromEntries(columns.map((column) => [column, batch.columns[column]]));
+    builder.add({
+      count: batch.count,
+      columns: { ...stored, position: batch.columns.position, source: Uint32Array.of(source) },
+    });
     release(...Object.values(batch.columns));
   }
   if (builder.count === 0) return { probes: [], tallies };
@@ -53,19 +65,38 @@ async function storeRun(
 
 async function rewriteBlocks(
   kernel: Kernel,
-  { blocks, place, key }: Destination & { blocks: BlockRef[] },
-): Promise<Segment> {
+  { blocks, conversion, place, key }: Destination & { blocks: BlockRef[]; conversion?: Conversion },
+): Promise<{ segment: Segment; probes: Probe[] }> {
   const builder = new SegmentBuilder(
     kernel,
     blocks.reduce((sum, block) => sum + block.count, 0),
   );
   const space = kernel.take('uint8', LARGEST_BLOCK);
-  for (const block of blocks) builder.add(await readBlock(block, space));
-  return builder.write(place, key);
+  const convert = conversion ? await converter(conversion) : (batch: PointBatch): PointBatch => batch;
+  for (const block of blocks) builder.add(convert(await readBlock(block, space)));
+  return { probes: findProbes(kernel, builder.positions), segment: await builder.write(place, key) };
+}
+
+/** A tile that does not fit gives undefined, and is split. */
+function splittable<Task, Result>(
+  work: (kernel: Kernel, task: Task) => Promise<Result>,
+): (kernel: Kernel, task: Task) => Promise<Result | undefined> {
+  return (kernel, task) =>
+    work(kernel, task).catch((error: unknown) => {
+      if (error instanceof OutOfRoom) return undefined;
+      throw error;
+    });
 }
 
 /** Each starts with the kernel's arena empty. */
-export const TASKS = { storeRun, orderByPlace, rewriteBlocks, meshTile };
+export const TASKS = {
+  storeRun,
+  orderByPlace,
+  rewriteBlocks,
+  refineTile: splittable(refineTile),
+  orientPoints: splittable(orientPoints),
+  meshTile: splittable(meshTile),
+};
 
 export type Tasks = typeof TASKS;
 export type TaskInput<Name extends keyof Tasks> = Parameters<Tasks[Name]>[1];

@@ -1,31 +1,42 @@
 // Runs a task on every tile in the pool, and hands the results on in brick order.
 
 import { HermeshError } from '../core/errors.js';
-import { splitTile, worldBox } from '../core/lattice.js';
+import { type Margin, splitTile, worldBox } from '../core/lattice.js';
+import type { Progress } from '../core/options.js';
 import { rounded } from '../core/wording.js';
 import type { BlockRef } from '../store/block.js';
+import type { BlockIndex } from '../store/block-index.js';
 import type { Job } from './job.js';
-import type { Scan } from './load.js';
 import { type PlannedTile, type PlanRules, planTiles, rootTile } from './plan.js';
 
 /** With this many tiles each, threads finish close together. */
-const TILES_PER_THREAD = 6;
+const TILES_PER_THREAD = 3;
+
+/** What tiles are cut from. */
+export interface Points {
+  index: BlockIndex;
+  count: number;
+  spacing: number;
+  /** The input points that they stand for, which is what progress counts. */
+  standFor: number;
+}
 
 export interface TileWork<Result> {
+  stage: Progress['stage'];
   voxel: number;
-  margin: number;
-  /** Resolves to undefined if the tile does not fit, and is then split. */
-  run(tile: PlannedTile['tile'], blocks: BlockRef[]): Promise<Result | undefined>;
+  margin: Margin;
+  /** Resolves to undefined if the tile does not fit, and is then split. `expected` is a generous guess at its centres. */
+  run(tile: PlannedTile['tile'], blocks: BlockRef[], expected: number): Promise<Result | undefined>;
 }
 
 interface Slot<Result> extends PlannedTile {
   result?: Promise<Result | undefined>;
 }
 
-function rulesFor({ budget, options }: Job, scan: Scan, { voxel, margin }: TileWork<unknown>): PlanRules {
+function rulesFor({ budget, options }: Job, points: Points, { voxel, margin }: TileWork<unknown>): PlanRules {
   // Points in one voxel merge into one centre.
-  const pointsPerCentre = Math.max(1, (voxel / scan.spacing) ** 2 / 1.5);
-  const fairShare = scan.points / (TILES_PER_THREAD * budget.threads);
+  const pointsPerCentre = Math.max(1, (voxel / points.spacing) ** 2 / 1.5);
+  const fairShare = points.count / (TILES_PER_THREAD * budget.threads);
   return {
     voxel,
     margin,
@@ -35,21 +46,16 @@ function rulesFor({ budget, options }: Job, scan: Scan, { voxel, margin }: TileW
 }
 
 function tooDense({ tile }: PlannedTile, voxel: number): HermeshError {
-  const place = worldBox(tile, voxel, 0).min.map((coordinate) => rounded(coordinate, 7));
+  const place = worldBox(tile, voxel).min.map((coordinate) => rounded(coordinate, 7));
   return new HermeshError(
     'resources',
     `The points near ${place.join(', ')} fill too many voxels for the memory budget. Give more --memory, fewer --threads, or a larger --voxel.`,
   );
 }
 
-/** Also yields the share of the points that is done. */
-export async function* forEachTile<Result>(
-  job: Job,
-  scan: Scan,
-  work: TileWork<Result>,
-): AsyncGenerator<{ result: Result; fraction: number }> {
-  const { index } = scan;
-  const rules = rulesFor(job, scan, work);
+export async function* forEachTile<Result>(job: Job, points: Points, work: TileWork<Result>): AsyncGenerator<Result> {
+  const { index } = points;
+  const rules = rulesFor(job, points, work);
   const plan = planTiles(index, rootTile(index, rules), rules);
   const queue: Slot<Result>[] = [];
   let done = 0;
@@ -63,6 +69,7 @@ export async function* forEachTile<Result>(
       slot.result = work.run(
         slot.tile,
         slot.blocks.map((block) => index.refOf(block)),
+        Math.min(1.5 * slot.points, 2 * job.budget.tileCentres),
       );
       slot.result.catch((error: unknown) => job.fail(error));
     }
@@ -77,7 +84,9 @@ export async function* forEachTile<Result>(
       queue.unshift(...parts.flatMap((part) => [...planTiles(index, part, rules)]));
     } else {
       done += slot.points;
-      yield { result, fraction: Math.min(1, done / scan.points) };
+      const fraction = Math.min(1, done / points.count);
+      job.progress({ stage: work.stage, count: Math.round(fraction * points.standFor), fraction });
+      yield result;
     }
   }
 }

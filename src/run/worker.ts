@@ -19,9 +19,9 @@ export type Reply = { output: unknown } | { failure: { kind: ErrorKind; message:
 let kernel: Kernel | undefined;
 
 export default async function work({ name, input, module, arenaBytes }: Request): Promise<unknown> {
-  kernel ??= startKernel(module);
+  kernel ??= startKernel(module, arenaBytes);
   try {
-    kernel.resetArena(arenaBytes);
+    kernel.clear();
     const output = await TASKS[name](kernel, input as never);
     return movable(
       { output },

@@ -16,7 +16,7 @@ export class BlockIndex {
   /** There must be at least one segment. */
   constructor(segments: Segment[]) {
     this.#segments = segments;
-    this.#shared = segments.map(({ blob, columns }) => ({ blob, columns }));
+    this.#shared = segments.map(({ blob, columns, flips }) => ({ blob, columns, flips }));
     this.size = segments.reduce((sum, { table }) => sum + table.length / ROW.length, 0);
     this.#segmentOf = new Uint32Array(this.size);
     this.#footprints = new Flatbush(this.size);
@@ -31,6 +31,11 @@ export class BlockIndex {
       }
     }
     this.#footprints.finish();
+  }
+
+  /** Whether every position is float32. */
+  get isNarrow(): boolean {
+    return this.#segments.every(({ columns }) => columns[0].type === 'float32');
   }
 
   #cell(block: number, column: number): number {

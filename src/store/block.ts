@@ -14,7 +14,7 @@ export interface StoredColumn {
 
 /** All that a worker needs to read a block. */
 export interface BlockRef {
-  segment: { blob: BlobRef; columns: StoredColumn[] };
+  segment: { blob: BlobRef; columns: StoredColumn[]; flips?: Uint8Array };
   offset: number;
   count: number;
 }

@@ -1,5 +1,6 @@
 // A segment: one run of points, cut into blocks and written as one immutable blob that ends in its block table.
 
+import type { ArrayType } from '../core/batch.js';
 import { COLUMN_NAMES, COLUMNS, type ColumnName, type PointBatch, type Values } from '../core/batch.js';
 import type { Kernel } from '../kernel/kernel.js';
 import { type BlobRef, type Place, putBlob } from './blobs.js';
@@ -15,6 +16,8 @@ export interface Segment {
   points: number;
   bytes: number;
   table: Float64Array;
+  /** For oriented centres: 1 for each patch whose normals are to be turned round. */
+  flips?: Uint8Array;
 }
 
 const EMPTY_ROW = [Infinity, Infinity, Infinity, -Infinity, -Infinity, -Infinity, 0, 0];
@@ -41,16 +44,16 @@ export class SegmentBuilder {
   }
 
   #append(name: ColumnName, part: Values | undefined, count: number): void {
-    const { type, width } = COLUMNS[name];
+    const { type, width, none = 0 }: { type: ArrayType; width: number; none?: number } = COLUMNS[name];
     const constant = part?.length === width ? part.join() : undefined;
     if (this.count === 0 && constant && MAY_BE_CONSTANT.includes(name)) this.#constants.set(name, constant);
     if (this.#constants.get(name) !== constant) this.#constants.delete(name);
     if (part && !this.#values.has(name)) {
-      this.#values.set(name, this.#kernel.take(type, this.#capacity * width).fill(0, 0, this.count * width));
+      this.#values.set(name, this.#kernel.take(type, this.#capacity * width).fill(none, 0, this.count * width));
     }
     const room = this.#values.get(name)?.subarray(this.count * width, (this.count + count) * width);
     if (!room) return;
-    room.set(part ?? Array(width).fill(0));
+    room.set(part ?? Array(width).fill(none));
     for (let filled = part?.length ?? width; filled < room.length; filled *= 2) room.copyWithin(filled, 0, filled);
   }
 

@@ -2,6 +2,7 @@
 
 import { readFile } from 'node:fs/promises';
 import { join } from 'node:path';
+import { type Bounds, emptyBounds, include } from '../core/bounds.js';
 import { explain, inputError } from '../core/errors.js';
 import { putBlob, readBlob } from './blobs.js';
 import type { Probe } from './probes.js';
@@ -12,12 +13,25 @@ const VERSION = 1;
 const MANIFEST = 'manifest.json';
 
 export interface Tally {
-  /** Points with finite coordinates. */
+  /** Points with finite coordinates, and their bounds. */
   points: number;
+  bounds: Bounds;
   /** Points without. */
   skipped: number;
+  /** Points that were left out for being marked as withheld or as noise. */
+  noise: number;
+  /** Points that passed the filters. The rest is about those. */
+  kept: number;
   withNormals: number;
+  withSensor: number;
+  /** Points classed as ground, or among several returns of one pulse. */
+  fromAbove: number;
+  /** The greatest colour value. */
+  brightest: number;
+  hasClasses: boolean;
 }
+
+const COUNTS = ['points', 'skipped', 'noise', 'kept', 'withNormals', 'withSensor', 'fromAbove'] as const;
 
 export interface StoredSource extends Tally {
   name: string;
@@ -37,13 +51,15 @@ interface Manifest extends Omit<Store, 'segments'> {
 }
 
 export function emptyTally(): Tally {
-  return { points: 0, skipped: 0, withNormals: 0 };
+  const counts = Object.fromEntries(COUNTS.map((name) => [name, 0])) as Record<(typeof COUNTS)[number], number>;
+  return { ...counts, bounds: emptyBounds(), brightest: 0, hasClasses: false };
 }
 
 export function addTally(total: Tally, part: Tally): Tally {
-  total.points += part.points;
-  total.skipped += part.skipped;
-  total.withNormals += part.withNormals;
+  for (const name of COUNTS) total[name] += part[name];
+  include(total.bounds, part.bounds);
+  total.brightest = Math.max(total.brightest, part.brightest);
+  total.hasClasses ||= part.hasClasses;
   return total;
 }
 

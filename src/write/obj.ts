@@ -13,7 +13,7 @@ function encodeFaces(
   decimals: number,
   next: { own: number; overall: number },
 ): Uint8Array {
-  const { positions, normals, triangles, indices } = chunk;
+  const { positions, normals, colors, triangles, indices } = chunk;
   let highest = next.overall - 1;
   for (let at = 3 * start; at < 3 * end; at++) highest = Math.max(highest, indices[triangles[at]]);
   const out = new TextBuffer(
@@ -24,6 +24,10 @@ function encodeFaces(
     for (; next.overall <= last; next.overall++, next.own++) {
       out.text('v ');
       out.triple(positions, 3 * next.own, decimals);
+      for (let part = 3 * next.own; colors.length > 0 && part < 3 * next.own + 3; part++) {
+        out.text(' ');
+        out.fixed(colors[part] / 255, 3);
+      }
       out.text('\nvn ');
       out.triple(normals, 3 * next.own, NORMAL_DECIMALS);
       out.text('\n');
@@ -41,13 +45,13 @@ function encodeFaces(
   return out.bytes;
 }
 
-export function objWriter({ sink, voxel }: WriteContext): MeshWriter {
+export function objWriter({ sink, voxel, crs }: WriteContext): MeshWriter {
   const decimals = decimalsFor(voxel);
   const next = { own: 0, overall: 0 };
   return {
     async add(chunk: MeshChunk): Promise<void> {
       if (next.overall === 0 && chunk.triangles.length > 0)
-        await sink.write(new TextEncoder().encode(`# ${SIGNATURE}\n`));
+        await sink.write(new TextEncoder().encode(`# ${SIGNATURE}\n${crs ? `# crs ${crs.replace(/\\$/, '')}\n` : ''}`));
       next.own = 0;
       for (const [start, end] of slices(chunk.triangles))
         await sink.write(encodeFaces(chunk, start, end, decimals, next));

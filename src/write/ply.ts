@@ -6,19 +6,20 @@ import type { MeshChunk } from '../mesh/patch.js';
 import { decimalsFor, numberWidth, TextBuffer } from './text-buffer.js';
 import { type MeshFacts, type MeshWriter, NORMAL_DECIMALS, SIGNATURE, slices, type WriteContext } from './writer.js';
 
-type Precision = Pick<MeshFacts, 'magnitude' | 'voxel'>;
+type Precision = Pick<MeshFacts, 'magnitude' | 'voxel' | 'hasColor' | 'pointsOnly'>;
 
 const MOST_VERTICES = 2 ** 31;
 const COUNT_DIGITS = 24;
 
 /** Whether rounding to float32 could move a vertex by over a hundredth of a voxel. */
-function needsDoubles({ magnitude, voxel }: Precision): boolean {
+function needsDoubles({ magnitude, voxel, pointsOnly }: Precision): boolean {
+  if (pointsOnly) return !pointsOnly.isNarrow;
   return magnitude * 2 ** -24 * Math.sqrt(3) > voxel / 100;
 }
 
 /** The size of that many vertices and triangles in binary. */
 export function plyBytes(precision: Precision, vertices: number, triangles: number): number {
-  return vertices * (needsDoubles(precision) ? 36 : 24) + triangles * 13;
+  return vertices * ((needsDoubles(precision) ? 36 : 24) + (precision.hasColor ? 3 : 0)) + triangles * 13;
 }
 
 /** The comment is padded so that the header's length does not depend on the counts. */
@@ -26,12 +27,13 @@ function encodeHeader(facts: MeshFacts, vertices: number, triangles: number): Ui
   const lines = [
     'ply',
     `format ${facts.ascii ? 'ascii' : 'binary_little_endian'} 1.0`,
-    `comment ${SIGNATURE}${' '.repeat(COUNT_DIGITS - `${vertices}${triangles}`.length)}`,
+    `comment ${SIGNATURE}${' '.repeat(COUNT_DIGITS - `${vertices}${facts.pointsOnly ? '' : triangles}`.length)}`,
+    ...(facts.crs ? [`comment crs ${facts.crs}`] : []),
     `element vertex ${vertices}`,
     ...['x', 'y', 'z'].map((axis) => `property ${needsDoubles(facts) ? 'double' : 'float'} ${axis}`),
     ...['nx', 'ny', 'nz'].map((axis) => `property float ${axis}`),
-    `element face ${triangles}`,
-    'property list uchar int vertex_indices',
+    ...(facts.hasColor ? ['red', 'green', 'blue'] : []).map((name) => `property uchar ${name}`),
+    ...(facts.pointsOnly ? [] : [`element face ${triangles}`, 'property list uchar int vertex_indices']),
     'end_header\n',
   ];
   return new TextEncoder().encode(lines.join('\n'));
@@ -39,8 +41,9 @@ function encodeHeader(facts: MeshFacts, vertices: number, triangles: number): Ui
 
 type Encoder = (chunk: MeshChunk, start: number, end: number, facts: MeshFacts) => Uint8Array;
 
-const binaryVertices: Encoder = ({ positions, normals }, start, end, facts) => {
+const binaryVertices: Encoder = ({ positions, normals, colors }, start, end, facts) => {
   const doubles = needsDoubles(facts);
+  const { hasColor } = facts;
   const bytes = Buffer.allocUnsafeSlow(plyBytes(facts, end - start, 0));
   const view = new DataView(bytes.buffer);
   for (let at = 3 * start, to = 0; at < 3 * end; at += 3) {
@@ -49,6 +52,7 @@ const binaryVertices: Encoder = ({ positions, normals }, start, end, facts) => {
       else view.setFloat32(to, positions[part], true);
     }
     for (let part = at; part < at + 3; part++, to += 4) view.setFloat32(to, normals[part], true);
+    if (hasColor) for (let part = at; part < at + 3; part++) bytes[to++] = colors[part];
   }
   return bytes;
 };
@@ -65,13 +69,17 @@ const binaryFaces: Encoder = ({ triangles, indices }, start, end, facts) => {
   return bytes;
 };
 
-const asciiVertices: Encoder = ({ positions, normals }, start, end, { voxel }) => {
+const asciiVertices: Encoder = ({ positions, normals, colors }, start, end, { voxel, hasColor }) => {
   const decimals = decimalsFor(voxel);
   const out = new TextBuffer((end - start) * 6 * numberWidth(decimals));
   for (let at = 3 * start; at < 3 * end; at += 3) {
     out.triple(positions, at, decimals);
     out.text(' ');
     out.triple(normals, at, NORMAL_DECIMALS);
+    if (hasColor) {
+      out.text(' ');
+      out.triple(colors, at, 0);
+    }
     out.text('\n');
   }
   return out.bytes;
@@ -111,7 +119,7 @@ export function plyWriter(context: WriteContext): MeshWriter {
         await sink.write(encodeHeader(context, 0, 0));
       vertices += chunk.positions.length / 3;
       triangles += chunk.triangles.length / 3;
-      checkSize(vertices);
+      if (!context.pointsOnly) checkSize(vertices);
       for (const [start, end] of slices(chunk.positions)) {
         const bytes = encodeVertices(chunk, start, end, context);
         if (sink.rewriteStart) await sink.write(bytes);

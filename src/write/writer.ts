@@ -9,6 +9,11 @@ export interface MeshFacts {
   magnitude: number;
   expectedVertices: number;
   ascii: boolean;
+  hasColor: boolean;
+  /** On one line. */
+  crs?: string;
+  /** Set when the input's own points are written, which must keep their precision. */
+  pointsOnly?: { isNarrow: boolean };
 }
 
 export interface WriteContext extends MeshFacts {
@@ -22,8 +27,8 @@ export interface MeshWriter {
   finish(onBytes: (bytes: number, total: number) => void): Promise<void>;
 }
 
-/** A comment near the start of each mesh. */
-export const SIGNATURE = 'mesh made by hermesh';
+/** A comment near the start of each output. */
+export const SIGNATURE = 'made by hermesh';
 export const NORMAL_DECIMALS = 5;
 const SLICE = 1 << 14;
 

@@ -16,13 +16,17 @@ export class Brick {
   end: i32;
   /** The widest support among them. */
   widest: f32;
+  /** Its patches of agreeing normals, and those of the tile's earlier bricks. */
+  patchCount: i32;
+  patchesBefore: i32;
 }
 
 /** Neighbours are found by a scan of all bricks, so a tile with more is split. */
 const MOST_BRICKS: i32 = 8192;
+const BRICK_BYTES: usize = 36;
 const SLOTS: i32 = 2 * MOST_BRICKS;
 
-const records = memory.data(MOST_BRICKS * 32, 16);
+const records = memory.data(MOST_BRICKS * <i32>BRICK_BYTES, 16);
 const slots = memory.data(SLOTS * 4, 16);
 const order = memory.data(MOST_BRICKS * 4, 16);
 
@@ -42,8 +46,8 @@ export function brickAt(x: i32, y: i32, z: i32): Brick {
     slot = (slot + 1) & (SLOTS - 1);
   }
   if (brickCount === MOST_BRICKS) giveUp();
-  const address = records + <usize>brickCount * 32;
-  memory.fill(address, 0, 32);
+  const address = records + <usize>brickCount * BRICK_BYTES;
+  memory.fill(address, 0, BRICK_BYTES);
   setInt(slots, slot, <i32>address);
   setInt(order, brickCount++, <i32>address);
   const brick = changetype<Brick>(address);

@@ -2,7 +2,7 @@
 
 import { releaseScratch, takeLasting } from './arena';
 import { Brick, brickCount, brickInOrder, sortBricks } from './bricks';
-import { BINS_IN_BRICK, Bin, NORMAL_STEPS, Sum, sumCount } from './gather';
+import { BINS_IN_BRICK, Bin, FACINGS, GIVEN, NORMAL_STEPS, Sum, sumCount } from './gather';
 import { STEPS, snap } from './lattice';
 import { tile } from './tile';
 import { all, intAt, larger, setInt, smaller } from './vectors';
@@ -20,6 +20,22 @@ export class Centre {
   /** The radius within which it helps to place vertices, and 1 / that². */
   placing: f32;
   falloff: f32;
+  red: u8;
+  green: u8;
+  blue: u8;
+  /** What its normal is: GIVEN, TO_SENSOR or UNKNOWN. */
+  kind: u8;
+  index: i32;
+
+  color(): i32 {
+    return load<i32>(changetype<usize>(this), offsetof<Centre>('red'));
+  }
+
+  flip(): void {
+    this.nx = -this.nx;
+    this.ny = -this.ny;
+    this.nz = -this.nz;
+  }
 
   setRadii(support: f32, placing: f32): void {
     this.support = support;
@@ -29,11 +45,23 @@ export class Centre {
 }
 export const CENTRE_BYTES: usize = 48;
 
+/** The weight of a centre that a stage has yet to look at. */
+export const UNSETTLED: f32 = -1;
+/** For surface that no coloured point reaches. */
+export const GREY: u8 = 160;
+
 let centres: usize = 0;
 export let centreCount: i32 = 0;
 
 export function centreAt(index: i32): Centre {
   return changetype<Centre>(centres + <usize>index * CENTRE_BYTES);
+}
+
+function paint(centre: Centre, sum: Sum): void {
+  const count = sum.colorCount;
+  centre.red = count > 0 ? u8((2 * sum.red + count) / (2 * count)) : GREY;
+  centre.green = count > 0 ? u8((2 * sum.green + count) / (2 * count)) : GREY;
+  centre.blue = count > 0 ? u8((2 * sum.blue + count) / (2 * count)) : GREY;
 }
 
 function appendCentre(sum: Sum, cellX: i32, cellY: i32, cellZ: i32): void {
@@ -46,9 +74,14 @@ function appendCentre(sum: Sum, cellX: i32, cellY: i32, cellZ: i32): void {
   const nz = f64(sum.nz) * share;
   const perLength = 1 / sqrt(nx * nx + ny * ny + nz * nz);
   // The mean of a curved patch lies under it, by half the covariance of normal and position.
-  const lift = ((0.5 * (f64(sum.moment) * share - (nx * x + ny * y + nz * z))) / NORMAL_STEPS) * perLength;
+  const kind = sum.facing / FACINGS;
+  const lift =
+    kind !== GIVEN ? 0 : ((0.5 * (f64(sum.moment) * share - (nx * x + ny * y + nz * z))) / NORMAL_STEPS) * perLength;
 
-  const centre = centreAt(centreCount++);
+  const centre = centreAt(centreCount);
+  centre.index = centreCount++;
+  centre.kind = u8(kind);
+  if (tile.hasColor) paint(centre, sum);
   centre.x = f32(cellX) + withinCell(x + lift * nx);
   centre.y = f32(cellY) + withinCell(y + lift * ny);
   centre.z = f32(cellZ) + withinCell(z + lift * nz);

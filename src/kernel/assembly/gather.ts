@@ -5,10 +5,17 @@ import { takeScratch, takeZeroedScratch } from './arena';
 import { Brick, brickAt } from './bricks';
 import { BRICK, BRICK_BITS, STEP_BITS, STEPS } from './lattice';
 import { tile } from './tile';
+import { all, inner, intAt, mul } from './vectors';
 
 /** A brick is 8³ bins, and a bin 4³ cells. */
 export const BINS_IN_BRICK: i32 = 512;
 export const NORMAL_STEPS: f32 = 16384;
+
+// What a point's direction is. Each kind has its own six facings, so kinds never merge.
+export const GIVEN: i32 = 0;
+export const TO_SENSOR: i32 = 1;
+const UNKNOWN: i32 = 2;
+export const FACINGS: i32 = 6;
 
 @unmanaged
 export class Bin {
@@ -36,6 +43,11 @@ export class Sum {
   nz: i64;
   /** Σ normal·position, which tells how the surface curves inside the cell. */
   moment: i64;
+  // Only there if the tile has colour.
+  colorCount: i64;
+  red: i64;
+  green: i64;
+  blue: i64;
 }
 
 export let sumCount: i32 = 0;
@@ -52,15 +64,15 @@ function edgeInSteps(brick: i32, margin: i32): f64 {
   return (f64(brick) * BRICK + margin) * STEPS;
 }
 
-/** `margin` is in whole voxels, so that no cell is gathered in part. */
-export function beginGathering(margin: i32): void {
+/** Margins are in whole voxels, so that no cell is gathered in part. */
+export function beginGathering(margin: i32, heightMargin: i32): void {
   sumCount = 0;
   lowX = edgeInSteps(tile.lowX, -margin);
   lowY = edgeInSteps(tile.lowY, -margin);
-  lowZ = edgeInSteps(tile.lowZ, -margin);
+  lowZ = edgeInSteps(tile.lowZ, -heightMargin);
   highX = edgeInSteps(tile.highX, margin);
   highY = edgeInSteps(tile.highY, margin);
-  highZ = edgeInSteps(tile.highZ, margin);
+  highZ = edgeInSteps(tile.highZ, heightMargin);
 }
 
 /** Which of the six axis directions a normal is nearest. It keeps opposed normals apart. */
@@ -86,8 +98,9 @@ function sumAt(brick: Brick, x: i32, y: i32, z: i32, facing: i32): Sum {
     if (found.facing > facing) break;
     link = changetype<usize>(found);
   }
-  const address = takeScratch(offsetof<Sum>());
-  for (let at: usize = 0; at < offsetof<Sum>(); at += 16) v128.store(address + at, i32x4.splat(0));
+  const bytes = tile.hasColor ? offsetof<Sum>() : offsetof<Sum>('colorCount');
+  const address = takeScratch(bytes);
+  for (let at: usize = 0; at < bytes; at += 16) v128.store(address + at, i32x4.splat(0));
   const sum = changetype<Sum>(address);
   sum.next = load<usize>(link);
   sum.facing = facing;
@@ -101,35 +114,62 @@ function coordinateAt(positions: usize, index: i32, doubles: bool): f64 {
   return doubles ? load<f64>(positions + ((<usize>index) << 3)) : f64(load<f32>(positions + ((<usize>index) << 2)));
 }
 
-/** Adds the points that lie in the box. Normals are unit vectors, or zero where a point has none. */
-export function gatherPoints(count: i32, positions: usize, doubles: bool, normals: usize): void {
-  const scale = f64(STEPS) / tile.voxel;
-  const phase = tile.phase * STEPS + 0.5;
-  for (let point = 0; point < count; point++) {
-    const x = coordinateAt(positions, 3 * point, doubles) * scale + phase;
-    const y = coordinateAt(positions, 3 * point + 1, doubles) * scale + phase;
-    const z = coordinateAt(positions, 3 * point + 2, doubles) * scale + phase;
-    const inPlan = i32(x >= lowX) & i32(x < highX) & i32(y >= lowY) & i32(y < highY);
-    if ((inPlan & i32(z >= lowZ) & i32(z < highZ)) === 0) continue;
-
-    const normal = i32x4.trunc_sat_f32x4_s(
-      f32x4.nearest(f32x4.mul(v128.load(normals + <usize>point * 12), f32x4.splat(NORMAL_STEPS))),
-    );
-    const nx = i32x4.extract_lane(normal, 0);
-    const ny = i32x4.extract_lane(normal, 1);
-    const nz = i32x4.extract_lane(normal, 2);
-    if ((nx | ny | nz) !== 0) addPoint(i64(floor(x)), i64(floor(y)), i64(floor(z)), nx, ny, nz);
-  }
+/** The columns of the points to gather. An address of 0 means that they have none. */
+@unmanaged
+class Columns {
+  positions: usize;
+  doubles: bool;
+  /** Unit vectors, or zero. */
+  normals: usize;
+  /** Float64 positions, or NaN. A stride of 0 gives all points the same. */
+  sensors: usize;
+  sensorStride: usize;
+  /** Red, green, blue, and a byte that is 0 for none. */
+  colors: usize;
 }
 
-function addPoint(x: i64, y: i64, z: i64, nx: i32, ny: i32, nz: i32): void {
+const columns = changetype<Columns>(memory.data(offsetof<Columns>(), 16));
+
+export function setColumns(
+  positions: usize,
+  doubles: bool,
+  normals: usize,
+  sensors: usize,
+  sensorStride: usize,
+  colors: usize,
+): void {
+  columns.positions = positions;
+  columns.doubles = doubles;
+  columns.normals = normals;
+  columns.sensors = sensors;
+  columns.sensorStride = sensorStride;
+  columns.colors = colors;
+}
+
+/** A unit vector, or NaN. */
+function towardsSensor(point: i32): v128 {
+  const sensor = columns.sensors + <usize>point * columns.sensorStride;
+  const way = f32x4(
+    f32(load<f64>(sensor) - coordinateAt(columns.positions, 3 * point, columns.doubles)),
+    f32(load<f64>(sensor, 8) - coordinateAt(columns.positions, 3 * point + 1, columns.doubles)),
+    f32(load<f64>(sensor, 16) - coordinateAt(columns.positions, 3 * point + 2, columns.doubles)),
+    0,
+  );
+  return mul(way, all(1 / sqrt(inner(way, way))));
+}
+
+function addToSum(x: i64, y: i64, z: i64, direction: v128, kind: i32): Sum {
+  const steps = i32x4.trunc_sat_f32x4_s(f32x4.nearest(mul(direction, all(NORMAL_STEPS))));
+  const nx = i32x4.extract_lane(steps, 0);
+  const ny = i32x4.extract_lane(steps, 1);
+  const nz = i32x4.extract_lane(steps, 2);
   const toBrick = STEP_BITS + BRICK_BITS;
   const sum = sumAt(
     brickAt(i32(x >> toBrick), i32(y >> toBrick), i32(z >> toBrick)),
     (i32(x) >> STEP_BITS) & (BRICK - 1),
     (i32(y) >> STEP_BITS) & (BRICK - 1),
     (i32(z) >> STEP_BITS) & (BRICK - 1),
-    facingOf(nx, ny, nz),
+    kind * FACINGS + facingOf(nx, ny, nz),
   );
   const withinCell = (1 << STEP_BITS) - 1;
   const dx = i32(x) & withinCell;
@@ -143,4 +183,40 @@ function addPoint(x: i64, y: i64, z: i64, nx: i32, ny: i32, nz: i32): void {
   sum.ny += ny;
   sum.nz += nz;
   sum.moment += nx * dx + ny * dy + nz * dz;
+  return sum;
+}
+
+function addPoint(point: i32, x: i64, y: i64, z: i64, distrustsGiven: bool): void {
+  let direction = columns.normals === 0 ? all(0) : v128.load(columns.normals + <usize>point * 12);
+  let kind = (i32x4.bitmask(f32x4.ne(direction, all(0))) & 7) === 0 ? UNKNOWN : GIVEN;
+  if (columns.sensors !== 0 && (kind === UNKNOWN || distrustsGiven)) {
+    const way = towardsSensor(point);
+    if (inner(way, way) > 0.5) {
+      direction = kind === UNKNOWN ? way : inner(direction, way) < 0 ? f32x4.neg(direction) : direction;
+      kind = TO_SENSOR;
+    }
+  }
+  const sum = addToSum(x, y, z, kind === UNKNOWN ? f32x4(0, 0, 1, 0) : direction, kind);
+  const color = columns.colors === 0 ? 0 : intAt(columns.colors, point);
+  if (color >>> 24 === 0) return;
+  sum.colorCount++;
+  sum.red += color & 255;
+  sum.green += (color >> 8) & 255;
+  sum.blue += (color >> 16) & 255;
+}
+
+/** Adds those of the points that lie in the box. With `distrustsGiven`, a sensor overrules a normal's side. */
+export function gatherPoints(count: i32, distrustsGiven: bool): void {
+  const positions = columns.positions;
+  const doubles = columns.doubles;
+  const scale = f64(STEPS) / tile.voxel;
+  const phase = tile.phase * STEPS + 0.5;
+  for (let point = 0; point < count; point++) {
+    const x = coordinateAt(positions, 3 * point, doubles) * scale + phase;
+    const y = coordinateAt(positions, 3 * point + 1, doubles) * scale + phase;
+    const z = coordinateAt(positions, 3 * point + 2, doubles) * scale + phase;
+    const inPlan = i32(x >= lowX) & i32(x < highX) & i32(y >= lowY) & i32(y < highY);
+    if ((inPlan & i32(z >= lowZ) & i32(z < highZ)) === 0) continue;
+    addPoint(point, i64(floor(x)), i64(floor(y)), i64(floor(z)), distrustsGiven);
+  }
 }

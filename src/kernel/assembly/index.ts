@@ -17,7 +17,9 @@ import { add, all, larger, smaller, sub } from './vectors';
 
 export { resetArena, takeLasting } from './arena';
 export { distanceAt } from './field';
-export { gatherPoints } from './gather';
+export { gatherPoints, setColumns } from './gather';
+export { beginLookup, lookUpNormals } from './lookup';
+export { refineTile } from './refine/index';
 export { deal, hashPoint, narrow, nextHashUpTo, tabulate } from './store/blocks';
 export { partition } from './store/partition';
 
@@ -37,9 +39,10 @@ export function setTile(lowX: i32, lowY: i32, lowZ: i32, highX: i32, highY: i32,
   tile.highZ = highZ;
 }
 
-export function beginTile(margin: i32): void {
+export function beginTile(margin: i32, heightMargin: i32, hasColor: bool): void {
+  tile.hasColor = hasColor;
   clearBricks();
-  beginGathering(margin);
+  beginGathering(margin, heightMargin);
 }
 
 /** The surface can run on into bricks without points, as far as supports reach. */

@@ -4,8 +4,8 @@
 import { takeScratch, takeZeroedScratch } from './arena';
 import { BRICK } from './lattice';
 import { quadCorner, quadCount, Vertex, vertexAt, vertexCount } from './surface';
-import { toWorld } from './tile';
-import { add, intAt, mul, setFloat, setInt, setLanes, sub } from './vectors';
+import { tile, toWorld } from './tile';
+import { add, cross, inner, intAt, setFloat, setInt, setLanes, sub } from './vectors';
 
 /** Counts and addresses, for the host to read as 32-bit words in this order. */
 @unmanaged
@@ -20,6 +20,7 @@ export class Patch {
   pieceOf: usize;
   pieceAreas: usize;
   border: usize;
+  colors: usize;
 }
 
 /** Areas are whole numbers of these to a square voxel, so that they add up alike in any order. */
@@ -66,19 +67,6 @@ function cellOf(vertex: Vertex): v128 {
 function placeFrom(cell: v128, index: i32): v128 {
   const vertex = vertexAt(index);
   return add(f32x4.convert_i32x4_s(i32x4.sub(cellOf(vertex), cell)), f32x4(vertex.x, vertex.y, vertex.z, 0));
-}
-
-function turnLanes(v: v128): v128 {
-  return v128.shuffle<f32>(v, v, 1, 2, 0, 3);
-}
-
-function cross(a: v128, b: v128): v128 {
-  return turnLanes(sub(mul(a, turnLanes(b)), mul(turnLanes(a), b)));
-}
-
-function inner(a: v128, b: v128): f32 {
-  const products = mul(a, b);
-  return f32x4.extract_lane(products, 0) + f32x4.extract_lane(products, 1) + f32x4.extract_lane(products, 2);
 }
 
 function normalOf(index: i32): v128 {
@@ -129,6 +117,8 @@ function writeVertex(index: i32): void {
   setFloat(patch.normals, 3 * index, vertex.nx);
   setFloat(patch.normals, 3 * index + 1, vertex.ny);
   setFloat(patch.normals, 3 * index + 2, vertex.nz);
+  // Three bytes each: the fourth is overwritten by the next vertex.
+  if (tile.hasColor) store<i32>(patch.colors + <usize>index * 3, vertex.color);
   if (vertex.quadsMade < vertex.quads) patch.borderCount++;
 }
 
@@ -151,6 +141,7 @@ export function makePatch(): Patch {
   patch.borderCount = 0;
   patch.positions = takeScratch(<usize>vertexCount * 24);
   patch.normals = takeScratch(<usize>vertexCount * 12);
+  patch.colors = takeScratch(<usize>vertexCount * 3 + 1);
   patch.triangles = takeScratch(<usize>quadCount * 24);
   labelPieces();
   patch.pieceAreas = takeZeroedScratch(<usize>patch.pieceCount * 8);

@@ -2,10 +2,12 @@
 // along the mean normal n̄ to the zero of Σ wⱼ ½(nⱼ + n̄)·(x − pⱼ), which is exact on spheres.
 // Here wⱼ falls as (1 − t²)¹⁶: signs need a wide kernel, but positions gain from a narrow one.
 
+import { Centre, GREY } from './centres';
 import { selectedAt, selectedCount } from './nearby';
 import { nextGroup, ownerAt, queryX, queryY, queryZ } from './queries';
 import { Vertex } from './surface';
-import { add, addProduct, all, dot, floatAt, lanesAt, larger, mul, setFloat, smaller, sub } from './vectors';
+import { tile } from './tile';
+import { add, addProduct, all, dot, floatAt, intAt, lanesAt, larger, mul, setFloat, smaller, sub } from './vectors';
 
 /** In voxels. A longer step would fold the mesh. */
 const LONGEST_STEP: f32 = 1;
@@ -19,6 +21,19 @@ const normalX = memory.data(16, 16);
 const normalY = memory.data(16, 16);
 const normalZ = memory.data(16, 16);
 const steps = memory.data(16, 16);
+const colors = memory.data(16, 16);
+
+function weightOf(centre: Centre, distance2: v128, nx: v128, ny: v128, nz: v128): v128 {
+  const rest = sub(all(1), mul(distance2, all(centre.falloff)));
+  // Flushing tiny factors keeps denormal numbers, which are slow, out of the sums.
+  const fade = v128.and(rest, f32x4.gt(rest, v128.load(faintest)));
+  const fade2 = mul(fade, fade);
+  const fade4 = mul(fade2, fade2);
+  const fade8 = mul(fade4, fade4);
+  // The far side of a thin plate has no say.
+  const agreement = dot(nx, ny, nz, v128.load(normalX), v128.load(normalY), v128.load(normalZ));
+  return mul(mul(fade8, fade8), mul(larger(add(agreement, v128.load(leeway)), all(0)), all(centre.weight)));
+}
 
 /** Replaces four seed normals by mean normals, and finds the steps along them. */
 function findSteps(place: i32): void {
@@ -44,16 +59,7 @@ function findSteps(place: i32): void {
     const nx = all(centre.nx);
     const ny = all(centre.ny);
     const nz = all(centre.nz);
-    const rest = sub(one, mul(dot(dx, dy, dz, dx, dy, dz), all(centre.falloff)));
-    // Flushing tiny factors keeps denormal numbers, which are slow, out of the sums.
-    const fade = v128.and(rest, f32x4.gt(rest, v128.load(faintest)));
-    const fade2 = mul(fade, fade);
-    const fade4 = mul(fade2, fade2);
-    const fade8 = mul(fade4, fade4);
-    // The far side of a thin plate has no say.
-    const agreement = dot(nx, ny, nz, v128.load(normalX), v128.load(normalY), v128.load(normalZ));
-    const gate = larger(add(agreement, v128.load(leeway)), zero);
-    const w = mul(mul(fade8, fade8), mul(gate, all(centre.weight)));
+    const w = weightOf(centre, dot(dx, dy, dz, dx, dy, dz), nx, ny, nz);
     total = add(total, w);
     sumNx = addProduct(sumNx, w, nx);
     sumNy = addProduct(sumNy, w, ny);
@@ -80,6 +86,32 @@ function findSteps(place: i32): void {
   v128.store(normalZ, v128.bitselect(meanZ, v128.load(normalZ), known));
 }
 
+/** Blends the colours of the centres around four vertices that face their way. */
+function findColors(place: i32): void {
+  let total = all(0);
+  let red = total;
+  let green = total;
+  let blue = total;
+  for (let index = 0, count = selectedCount; index < count; index++) {
+    const centre = selectedAt(index);
+    const dx = sub(all(centre.x), lanesAt(queryX, place));
+    const dy = sub(all(centre.y), lanesAt(queryY, place));
+    const dz = sub(all(centre.z), lanesAt(queryZ, place));
+    const w = weightOf(centre, dot(dx, dy, dz, dx, dy, dz), all(centre.nx), all(centre.ny), all(centre.nz));
+    total = add(total, w);
+    red = addProduct(red, w, all(f32(centre.red)));
+    green = addProduct(green, w, all(f32(centre.green)));
+    blue = addProduct(blue, w, all(f32(centre.blue)));
+  }
+  const redAndGreen = v128.or(byteOf(red, total), i32x4.shl(byteOf(green, total), 8));
+  const blended = v128.or(redAndGreen, i32x4.shl(byteOf(blue, total), 16));
+  v128.store(colors, v128.bitselect(blended, i32x4.splat(0x010101 * <i32>GREY), f32x4.gt(total, all(0))));
+}
+
+function byteOf(sum: v128, total: v128): v128 {
+  return i32x4.trunc_sat_f32x4_s(smaller(f32x4.nearest(f32x4.div(sum, total)), all(255)));
+}
+
 function placeFour(place: i32, lanes: i32): void {
   for (let lane = 0; lane < lanes; lane++) {
     const vertex = ownerAt<Vertex>(place + lane);
@@ -87,10 +119,12 @@ function placeFour(place: i32, lanes: i32): void {
     setFloat(normalY, lane, vertex.ny);
     setFloat(normalZ, lane, vertex.nz);
   }
+  if (tile.hasColor) findColors(place);
   findSteps(place);
   for (let lane = 0; lane < lanes; lane++) {
     const vertex = ownerAt<Vertex>(place + lane);
     const step = floatAt(steps, lane);
+    vertex.color = intAt(colors, lane);
     vertex.nx = floatAt(normalX, lane);
     vertex.ny = floatAt(normalY, lane);
     vertex.nz = floatAt(normalZ, lane);

@@ -18,6 +18,7 @@ export class Vertex {
   nx: f32;
   ny: f32;
   nz: f32;
+  color: i32;
   /** Quads around it in the whole mesh, and how many of them this tile has made. */
   quads: u16;
   quadsMade: u16;
@@ -49,7 +50,7 @@ export function slotOf(cellX: i32, cellY: i32, cellZ: i32, edge: i32): i32 {
 }
 
 /** A vertex's record, quad and table slots, and its share of the finished patch. */
-const BYTES_PER_VERTEX: usize = 148;
+const BYTES_PER_VERTEX: usize = 156;
 
 let capacity: i32 = 0;
 let vertices: usize = 0;

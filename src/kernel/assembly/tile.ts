@@ -19,6 +19,7 @@ export class Tile {
   support: f32;
   /** The widest that a support may grow, in voxels. */
   widestSupport: f32;
+  hasColor: bool;
 }
 
 export const tile = changetype<Tile>(memory.data(offsetof<Tile>(), 16));

@@ -34,6 +34,20 @@ export function smaller(a: v128, b: v128): v128 {
   return f32x4.pmin(a, b);
 }
 
+function turnLanes(v: v128): v128 {
+  return v128.shuffle<f32>(v, v, 1, 2, 0, 3);
+}
+
+/** Of two vectors that each hold one x, y and z, as does `inner`. */
+export function cross(a: v128, b: v128): v128 {
+  return turnLanes(sub(mul(a, turnLanes(b)), mul(turnLanes(a), b)));
+}
+
+export function inner(a: v128, b: v128): f32 {
+  const products = mul(a, b);
+  return f32x4.extract_lane(products, 0) + f32x4.extract_lane(products, 1) + f32x4.extract_lane(products, 2);
+}
+
 export function intAt(array: usize, index: i32): i32 {
   return load<i32>(array + ((<usize>index) << 2));
 }

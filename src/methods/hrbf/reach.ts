@@ -1,11 +1,16 @@
 // How far each stage looks, in voxels. The sum is a tile's margin.
 
+import { BRICK, type Margin } from '../../core/lattice.js';
 import type { Settings } from '../../core/settings.js';
 
 /** Nodes that a brick evaluates beyond its sides. */
 const APRON = 2;
 /** In base supports. */
-const WIDEST_SUPPORT = 2;
+const WIDEST_SUPPORT = 8;
+/** What a steep face sees of its surroundings: voxels to the sides, and whole bricks above and below. */
+const SKYLINE: Margin = { plan: 16, height: 3 * BRICK };
+
+export const LOOKUP_MARGIN: Margin = { plan: 3, height: 3 };
 
 export function widestSupport({ voxel, support }: Settings): number {
   return (WIDEST_SUPPORT * support) / voxel;
@@ -16,7 +21,15 @@ export function fieldReach(settings: Settings): number {
   return widestSupport(settings) + APRON;
 }
 
-export function marginOf(settings: Settings): number {
+export function meshMargin(settings: Settings): Margin {
   const countingNeighbours = widestSupport(settings);
-  return Math.ceil(fieldReach(settings) + countingNeighbours) + 1;
+  const reach = Math.ceil(fieldReach(settings) + countingNeighbours) + 1;
+  return { plan: reach, height: reach };
+}
+
+export function refineMargin(settings: Settings, propagates: boolean): Margin {
+  const fitting = Math.ceil(widestSupport(settings)) + 1;
+  // Patches are also found in the bricks next to the tile, so that it can vote on them.
+  if (propagates) return { plan: BRICK + fitting, height: BRICK + fitting };
+  return { plan: Math.max(fitting, SKYLINE.plan), height: Math.max(fitting, SKYLINE.height) };
 }

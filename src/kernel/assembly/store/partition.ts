@@ -76,7 +76,7 @@ function fillTable(axis: i32): f64 {
     setInt(keyTables, (axis << MOST_HALVINGS) + cell, key);
   }
   const scale = (f64(cells) * (1 - 1e-9)) / sideOf(axis);
-  return isFinite(scale) ? scale : 0;
+  return scale < Infinity ? scale : 0;
 }
 
 function keyAlong(axis: i32, point: usize, scale: f64): i32 {

@@ -1,0 +1,53 @@
+// Finds the normal of the centre nearest to each of some points.
+
+import { brickAt } from './bricks';
+import { Centre, makeCentres } from './centres';
+import { collectNearby, reserveNearby, selectedAt, selectedCount } from './nearby';
+import { addQuery, clearQueries, nextGroup, ownerAt, queryX, queryY, queryZ, reserveQueries } from './queries';
+import { all, dot, floatAt, intAt, lanesAt, setFloat, smaller, sub } from './vectors';
+
+/** A point's own voxel has a centre. */
+const RADIUS: f32 = 1.8;
+
+const nearest = memory.data(16, 16);
+
+export function beginLookup(mostPoints: i32): void {
+  makeCentres();
+  reserveNearby();
+  reserveQueries(mostPoints);
+}
+
+function findNearest(place: i32): void {
+  let least = all(Infinity);
+  let best = i32x4.splat(0);
+  for (let index = 0; index < selectedCount; index++) {
+    const centre = selectedAt(index);
+    const dx = sub(all(centre.x), lanesAt(queryX, place));
+    const dy = sub(all(centre.y), lanesAt(queryY, place));
+    const dz = sub(all(centre.z), lanesAt(queryZ, place));
+    const distance2 = dot(dx, dy, dz, dx, dy, dz);
+    best = v128.bitselect(i32x4.splat(changetype<i32>(centre)), best, f32x4.lt(distance2, least));
+    least = smaller(least, distance2);
+  }
+  v128.store(nearest, best);
+}
+
+/** Replaces each place, three floats in the brick's frame, by its normal. */
+export function lookUpNormals(x: i32, y: i32, z: i32, places: usize, count: i32): void {
+  clearQueries();
+  for (let point = 0; point < count; point++) {
+    const place = places + <usize>point * 12;
+    addQuery(place, floatAt(place, 0), floatAt(place, 1), floatAt(place, 2), RADIUS);
+  }
+  collectNearby(brickAt(x, y, z), RADIUS);
+  for (let size = nextGroup(); size > 0; size = nextGroup()) {
+    for (let place = 0; place < size; place++) {
+      if ((place & 3) === 0) findNearest(place);
+      const centre = changetype<Centre>(intAt(nearest, place & 3));
+      const into = ownerAt<usize>(place);
+      setFloat(into, 0, centre.nx);
+      setFloat(into, 1, centre.ny);
+      setFloat(into, 2, centre.nz);
+    }
+  }
+}

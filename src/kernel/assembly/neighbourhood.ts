@@ -1,0 +1,58 @@
+// Doubles each centre's radius until a stage is content with the neighbours within it.
+
+import { Brick, brickCount, brickInOrder } from './bricks';
+import { Centre, centreAt, UNSETTLED } from './centres';
+import { collectNearby } from './nearby';
+import { addQuery, clearQueries, nextGroup, queryCount } from './queries';
+import { laneOf, shapes } from './shapes';
+import { tile } from './tile';
+import { intAt } from './vectors';
+
+/** The crowding of about twelve neighbours on a surface. */
+export const ENOUGH: f32 = 6;
+/** Below this spread the neighbours lie along one scan line, which says nothing of the surface. */
+const LEAST_SPREAD: f32 = 0.12;
+/** With this many centres in its block of 8³ voxels a centre is not sparse, and its radius doubles once at most. */
+const DENSE_BLOCK: i32 = 32;
+
+/** Looks at up to four queries from `place` on, and gives a weight to each centre that it settles. */
+type Settler = (place: i32, lanes: i32, radius: f32, brick: Brick) => void;
+
+/** The widest that the centre's radius may grow. Knowing it unseen spares most of a tile's margin any work. */
+export function limitOf(brick: Brick, centre: Centre): f32 {
+  const bin = ((i32(centre.x) >> 2) & 6) + 8 * ((i32(centre.y) >> 2) & 6) + 64 * ((i32(centre.z) >> 2) & 6);
+  let count = 0;
+  for (let row = 0; row < 4; row++) {
+    const first = bin + 8 * (row & 1) + 64 * (row >> 1);
+    count += intAt(brick.bins, first + 2) - intAt(brick.bins, first);
+  }
+  return count >= DENSE_BLOCK ? 2 * tile.support : tile.widestSupport;
+}
+
+export function spansSurface(lane: i32): bool {
+  return laneOf(shapes.crowding, lane) >= ENOUGH && laneOf(shapes.spread, lane) >= LEAST_SPREAD;
+}
+
+/** Returns false if no centre was left to try. */
+function tryRadius(brick: Brick, radius: f32, settle: Settler): bool {
+  clearQueries();
+  for (let index = brick.first; index < brick.end; index++) {
+    const centre = centreAt(index);
+    if (centre.weight === UNSETTLED) addQuery(changetype<usize>(centre), centre.x, centre.y, centre.z, radius);
+  }
+  if (queryCount === 0) return false;
+  collectNearby(brick, radius);
+  for (let size = nextGroup(); size > 0; size = nextGroup()) {
+    for (let place = 0; place < size; place += 4) settle(place, min(4, size - place), radius, brick);
+  }
+  return true;
+}
+
+/** Offers every unsettled centre to `settle`, which must take it once the radius is at its limit. */
+export function settleCentres(firstRadius: f32, settle: Settler): void {
+  const widest = max(firstRadius, tile.widestSupport);
+  for (let rank = 0; rank < brickCount; rank++) {
+    for (let radius = firstRadius; tryRadius(brickInOrder(rank), radius, settle); )
+      radius = min<f32>(radius * 2, widest);
+  }
+}

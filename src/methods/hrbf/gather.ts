@@ -1,0 +1,64 @@
+// Feeds a tile's points to the kernel.
+
+import type { Values } from '../../core/batch.js';
+import type { Vector } from '../../core/bounds.js';
+import { type Margin, PHASE, type Tile } from '../../core/lattice.js';
+import type { Settings } from '../../core/settings.js';
+import type { Kernel } from '../../kernel/kernel.js';
+import { type Paint, paintPoints } from '../../prepare/paint.js';
+import { BLOCK_POINTS, type BlockRef, LARGEST_BLOCK, readBlock } from '../../store/block.js';
+import { widestSupport } from './reach.js';
+
+export interface TileTask {
+  tile: Tile;
+  settings: Settings;
+  /** Every block that meets the tile or its margin, in any order. */
+  blocks: BlockRef[];
+  paint?: Paint;
+}
+
+export interface SensorUse {
+  usesSensors: boolean;
+  /** For points that name none. */
+  sensor?: Vector;
+  distrustsGiven: boolean;
+}
+
+function turnPatches(normals: Values, patches: Values, flips: Uint8Array): void {
+  for (let point = 0; point < patches.length; point++) {
+    if (flips[patches[point]]) for (let at = 3 * point; at < 3 * point + 3; at++) normals[at] = -normals[at];
+  }
+}
+
+export async function gatherTile(
+  kernel: Kernel,
+  { tile, settings, blocks, paint }: TileTask,
+  margin: Margin,
+  use?: SensorUse,
+): Promise<void> {
+  kernel.setLattice(settings.voxel, PHASE, settings.support / settings.voxel, widestSupport(settings));
+  kernel.setTile(...tile.low, ...tile.high);
+  kernel.beginTile(margin.plan, margin.height, Boolean(paint));
+  const space = kernel.take('uint8', LARGEST_BLOCK);
+  const colors = kernel.take('uint32', BLOCK_POINTS);
+  const commonSensor = use?.sensor && kernel.take('float64', 3);
+  commonSensor?.set(use?.sensor as Vector);
+
+  for (const block of blocks) {
+    const batch = await readBlock(block, space);
+    const { position, normal, patch } = batch.columns;
+    if (normal && patch && block.segment.flips) turnPatches(normal, patch, block.segment.flips);
+    if (paint) paintPoints(batch, paint, colors);
+    const sensor = use?.usesSensors ? (batch.columns.sensor ?? commonSensor) : undefined;
+    const sensorStride = sensor && sensor.length > 3 ? 24 : 0;
+    kernel.setColumns(
+      position.byteOffset,
+      position instanceof Float64Array,
+      normal?.byteOffset ?? 0,
+      sensor?.byteOffset ?? 0,
+      sensorStride,
+      paint ? colors.byteOffset : 0,
+    );
+    kernel.gatherPoints(block.count, use?.distrustsGiven ?? false);
+  }
+}

@@ -1,0 +1,117 @@
+// The area of `--clip`: GeoJSON polygons, with their holes.
+
+import { readFileSync, statSync } from 'node:fs';
+import type { Bounds } from '../core/bounds.js';
+import { explain, HermeshError, inputError } from '../core/errors.js';
+import { type Crs, crsLabel, parseCrs } from '../crs/crs.js';
+import { isSameCrs, projection, WGS84 } from '../crs/project.js';
+
+type Ring = [x: number, y: number][];
+/** The outline, then the holes. */
+export type Polygon = Ring[];
+
+export interface ClipFile {
+  name: string;
+  polygons: Polygon[];
+  crs?: Crs;
+}
+
+interface GeoJson {
+  type?: string;
+  coordinates?: unknown[];
+  geometry?: GeoJson;
+  features?: GeoJson[];
+  geometries?: GeoJson[];
+  crs?: { properties?: { name?: string } };
+}
+
+const LARGEST_FILE = 16 << 20;
+
+function polygonsIn(node: GeoJson | undefined, depth: number): unknown[] {
+  if (!node || depth > 8) return [];
+  if (node.type === 'Polygon') return [node.coordinates];
+  if (node.type === 'MultiPolygon') return [node.coordinates].flat();
+  return [node.geometry, node.features, node.geometries].flat().flatMap((child) => polygonsIn(child, depth + 1));
+}
+
+function isPolygon(value: unknown): value is Polygon {
+  const isCorner = (corner: unknown): boolean =>
+    Array.isArray(corner) && Number.isFinite(corner[0]) && Number.isFinite(corner[1]);
+  return (
+    Array.isArray(value) &&
+    value.length > 0 &&
+    value.every((ring) => Array.isArray(ring) && ring.length >= 3 && ring.every(isCorner))
+  );
+}
+
+export function readClip(name: string): ClipFile {
+  let root: GeoJson;
+  try {
+    if (statSync(name).size > LARGEST_FILE)
+      throw inputError(name, 'over the limit of 16 MiB for --clip. Simplify the outline.');
+    root = JSON.parse(readFileSync(name, 'utf8').replace(/^\ufeff/, ''));
+  } catch (error) {
+    throw error instanceof SyntaxError
+      ? inputError(name, `--clip needs GeoJSON, and this is not JSON (${error.message}).`)
+      : explain(error, 'input', name);
+  }
+  const polygons = polygonsIn(root, 0);
+  if (polygons.length === 0 || !polygons.every(isPolygon))
+    throw inputError(name, '--clip needs a GeoJSON Polygon or MultiPolygon, with at least three corners to a ring.');
+  return { name, polygons, crs: parseCrs(String(root.crs?.properties?.name ?? '')) };
+}
+
+export function boundsOfPolygons(polygons: Polygon[]): Bounds {
+  const bounds: Bounds = { min: [Infinity, Infinity, -Infinity], max: [-Infinity, -Infinity, Infinity] };
+  for (const corner of polygons.flat(2)) {
+    for (const axis of [0, 1]) {
+      bounds.min[axis] = Math.min(bounds.min[axis], corner[axis]);
+      bounds.max[axis] = Math.max(bounds.max[axis], corner[axis]);
+    }
+  }
+  return bounds;
+}
+
+/** GeoJSON is in degrees by its standard, and often in the scan's own system by habit. Its numbers tell which. */
+export async function clipIn({ name, polygons, crs: stated }: ClipFile, crs: Crs | undefined): Promise<Polygon[]> {
+  const { min, max } = boundsOfPolygons(polygons);
+  const isInDegrees = stated?.inDegrees ?? (Math.max(-min[0], max[0]) <= 180 && Math.max(-min[1], max[1]) <= 90);
+  const isLocal = !crs || /^(LOCAL_CS|ENGCRS)/i.test(crs.definition);
+  if (isLocal || (stated ? await isSameCrs(stated, crs) : !isInDegrees || crs.inDegrees)) return polygons;
+  const project = await projection(stated?.definition ?? WGS84, crs.definition);
+  const projected = polygons.map((rings) => rings.map((ring) => ring.map(([x, y]) => project?.(x, y))));
+  if (projected.every(isPolygon)) return projected;
+  throw new HermeshError(
+    'input',
+    `${name}: its outline cannot be projected to ${crsLabel(crs)}. Save it in that system.`,
+  );
+}
+
+const BANDS = 256;
+
+/** Returns a test for a place in plan. Edges are sorted into bands, so that a place meets only a few. */
+export function insideTest(polygons: Polygon[]): (x: number, y: number) => boolean {
+  const { min, max } = boundsOfPolygons(polygons);
+  const bandOf = (y: number): number => Math.floor(((y - min[1]) / (max[1] - min[1] || 1)) * BANDS);
+  const bands: number[][] = Array.from({ length: BANDS + 1 }, () => []);
+  for (const [polygon, rings] of polygons.entries()) {
+    for (const ring of rings) {
+      for (const [corner, [x, y]] of ring.entries()) {
+        const [nextX, nextY] = ring[(corner + 1) % ring.length];
+        for (let band = bandOf(Math.min(y, nextY)); band <= bandOf(Math.max(y, nextY)); band++)
+          bands[band].push(polygon, x, y, nextX, nextY);
+      }
+    }
+  }
+  return (x, y) => {
+    const edges = bands[bandOf(y)] ?? [];
+    let inside = false;
+    for (let at = 0; at < edges.length; at += 5) {
+      if (inside && edges[at] !== edges[at - 5]) return true;
+      const share = (y - edges[at + 2]) / (edges[at + 4] - edges[at + 2]);
+      const spans = edges[at + 2] > y !== edges[at + 4] > y;
+      if (spans && x < edges[at + 1] + share * (edges[at + 3] - edges[at + 1])) inside = !inside;
+    }
+    return inside;
+  };
+}

@@ -1,0 +1,86 @@
+// Which of the points that were read are meshed.
+
+import { keepPoints, NOISE, type PointBatch, type Values, WITHHELD } from '../core/batch.js';
+import type { Bounds } from '../core/bounds.js';
+import { inputError } from '../core/errors.js';
+import type { ReturnChoice } from '../core/options.js';
+import { insideTest, type Polygon } from './clip.js';
+
+export interface Filter {
+  classes?: number[];
+  returns?: ReturnChoice[];
+  box?: Bounds;
+  /** In the source's own coordinates. */
+  clip?: Polygon[];
+  keepNoise?: boolean;
+}
+
+type Test = (point: number) => boolean;
+
+const insideTests = new WeakMap<Polygon[], ReturnType<typeof insideTest>>();
+
+function returnTest(choices: ReturnChoice[], numbers: Values, counts: Values | undefined): Test {
+  const [first, last, single] = (['first', 'last', 'single'] as const).map((word) => choices.includes(word));
+  return (point) => {
+    const count = counts?.[point] ?? 1;
+    return (
+      choices.includes(numbers[point]) ||
+      (first && numbers[point] <= 1) ||
+      (last && numbers[point] >= count) ||
+      (single && count <= 1)
+    );
+  };
+}
+
+function boxTest(positions: Values, { min: [left, front, bottom], max: [right, back, top] }: Bounds): Test {
+  return (point) => {
+    const x = positions[3 * point];
+    const y = positions[3 * point + 1];
+    const z = positions[3 * point + 2];
+    return x >= left && x <= right && y >= front && y <= back && z >= bottom && z <= top;
+  };
+}
+
+function* testsFor(name: string, { columns }: PointBatch, { classes, returns, box, clip }: Filter): Generator<Test> {
+  const { position, class: codes, returnNumber, returnCount } = columns;
+  if (classes) {
+    if (!codes) throw inputError(name, 'its points have no classes, so --classes cannot choose among them.');
+    const isChosen = new Uint8Array(256).map((_, code) => Number(classes.includes(code)));
+    yield (point) => isChosen[codes[point]] === 1;
+  }
+  if (returns) {
+    const needsCounts = returns.includes('last') || returns.includes('single');
+    if (!returnNumber || (needsCounts && !returnCount))
+      throw inputError(name, 'its points have no return numbers, so --returns cannot choose among them.');
+    yield returnTest(returns, returnNumber, returnCount);
+  }
+  if (box) yield boxTest(position, box);
+  if (clip) {
+    const isInside = insideTests.get(clip) ?? insideTest(clip);
+    insideTests.set(clip, isInside);
+    yield (point) => isInside(position[3 * point], position[3 * point + 1]);
+  }
+}
+
+export function applyFilter(name: string, batch: PointBatch, filter: Filter): void {
+  let keep: Uint8Array | undefined;
+  for (const passes of testsFor(name, batch, filter)) {
+    keep ??= new Uint8Array(batch.count).fill(1);
+    for (let point = 0; point < keep.length; point++) if (keep[point] && !passes(point)) keep[point] = 0;
+  }
+  if (keep) keepPoints(batch, keep);
+}
+
+/** Drops the points that are marked as withheld or as noise, and returns how many. */
+export function dropFlagged(batch: PointBatch, { classes, keepNoise }: Filter): number {
+  const { count, columns } = batch;
+  const { flags } = columns;
+  if (keepNoise || !flags || ![WITHHELD, NOISE, WITHHELD | NOISE].some((marks) => flags.includes(marks))) return 0;
+  // Asking for classes says which noise is wanted.
+  const unwanted = classes ? WITHHELD : WITHHELD | NOISE;
+  keepPoints(
+    batch,
+    Uint8Array.from(flags, (marks) => Number((marks & unwanted) === 0)),
+  );
+  return count - batch.count;
+}

@@ -1,0 +1,85 @@
+// Turns what the points carry into eight-bit colour.
+
+import type { PointBatch, Values } from '../core/batch.js';
+import { HermeshError } from '../core/errors.js';
+import type { Options } from '../core/options.js';
+import type { StoredSource } from '../store/store.js';
+
+export type Paint =
+  /** `scales` has a factor for each source, and 0 for one without colour. */
+  { by: 'rgb'; scales: number[] } | { by: 'intensity'; low: number; high: number } | { by: 'class' };
+
+const OPAQUE = 0xff000000;
+const OTHER_CLASS = 0xa0a0a0;
+/** ASPRS classes, as 0xBBGGRR: ground, three heights of vegetation, building, noise, water, rail, road, bridge. */
+const CLASS_COLORS: Record<number, number> = {
+  2: 0x5078a0,
+  3: 0x78d2a0,
+  4: 0x50b464,
+  5: 0x327828,
+  6: 0x4650c8,
+  7: 0xff00ff,
+  9: 0xdc823c,
+  10: 0x6e5078,
+  11: 0x5a5a5a,
+  17: 0x50c8e6,
+};
+
+/** Files disagree on the range of their colours, and keep 8-bit values in 16-bit fields, so the brightest decides. */
+function scaleFor({ brightest }: StoredSource): number {
+  if (!(brightest > 0)) return 0;
+  return brightest <= 1.01 ? 255 : brightest <= 255.5 ? 1 : 255 / 65535;
+}
+
+export function choosePaint(
+  choice: Options['color'],
+  sources: StoredSource[],
+  intensities: number[],
+): Paint | undefined {
+  if (choice === 'none') return undefined;
+  if (choice === 'class') {
+    if (!sources.some((source) => source.hasClasses))
+      throw new HermeshError('input', '--color class needs classes, and these points have none.');
+    return { by: 'class' };
+  }
+  if (choice === 'intensity') {
+    const sorted = intensities.toSorted((a, b) => a - b);
+    const [low, high] = [0.02, 0.98].map((share) => sorted[Math.floor(share * sorted.length)]);
+    if (!(high > low))
+      throw new HermeshError('input', '--color intensity needs intensities that vary, and these points have none.');
+    return { by: 'intensity', low, high };
+  }
+  const scales = sources.map(scaleFor);
+  return scales.some(Boolean) ? { by: 'rgb', scales } : undefined;
+}
+
+function byteOf(value: number): number {
+  return value > 255 ? 255 : value > 0 ? (value + 0.5) | 0 : 0;
+}
+
+function paintRgb(count: number, color: Values, source: Values | undefined, scales: number[], into: Uint32Array): void {
+  const step = source && source.length > 1 ? 1 : 0;
+  for (let point = 0; point < count; point++) {
+    const scale = scales[source?.[point * step] ?? 0];
+    const red = color[3 * point] * scale;
+    const rgb =
+      byteOf(red) | (byteOf(color[3 * point + 1] * scale) << 8) | (byteOf(color[3 * point + 2] * scale) << 16);
+    into[point] = scale > 0 && !Number.isNaN(red) ? OPAQUE | rgb : 0;
+  }
+}
+
+/** Writes red, green, blue, and a byte that is 0 for a point without colour. */
+export function paintPoints({ count, columns }: PointBatch, paint: Paint, into: Uint32Array): void {
+  const { color, source, intensity, class: classes } = columns;
+  if (paint.by === 'rgb' && color) {
+    paintRgb(count, color, source, paint.scales, into);
+  } else if (paint.by === 'intensity' && intensity) {
+    const scale = 255 / (paint.high - paint.low);
+    for (let point = 0; point < count; point++)
+      into[point] = OPAQUE | (0x010101 * byteOf((intensity[point] - paint.low) * scale));
+  } else if (paint.by === 'class' && classes) {
+    for (let point = 0; point < count; point++) into[point] = OPAQUE | (CLASS_COLORS[classes[point]] ?? OTHER_CLASS);
+  } else {
+    into.fill(0, 0, count);
+  }
+}

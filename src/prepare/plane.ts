@@ -1,0 +1,39 @@
+import type { Vector } from '../core/bounds.js';
+
+export function dot(a: Vector, b: Vector): number {
+  return a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
+}
+
+export function cross(a: Vector, b: Vector): Vector {
+  return [a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]];
+}
+
+export function unit(vector: Vector): Vector {
+  const length = Math.sqrt(dot(vector, vector));
+  return length > 0 ? [vector[0] / length, vector[1] / length, vector[2] / length] : [0, 0, 1];
+}
+
+/** The normal of the least-squares plane, either way up: the main axis of the covariance's adjugate. */
+export function planeNormal(places: Vector[]): Vector {
+  let [x, y, z, xx, yy, zz, xy, xz, yz] = [0, 0, 0, 0, 0, 0, 0, 0, 0];
+  for (const place of places) {
+    x += place[0];
+    y += place[1];
+    z += place[2];
+    xx += place[0] * place[0];
+    yy += place[1] * place[1];
+    zz += place[2] * place[2];
+    xy += place[0] * place[1];
+    xz += place[0] * place[2];
+    yz += place[1] * place[2];
+  }
+  const count = places.length;
+  const alongX: Vector = [xx * count - x * x, xy * count - x * y, xz * count - x * z];
+  const alongY: Vector = [alongX[1], yy * count - y * y, yz * count - y * z];
+  const alongZ: Vector = [alongX[2], alongY[2], zz * count - z * z];
+  const rows = [cross(alongY, alongZ), cross(alongZ, alongX), cross(alongX, alongY)];
+  let normal = unit(rows.reduce((longest, row) => (dot(row, row) > dot(longest, longest) ? row : longest)));
+  for (let round = 0; round < 3; round++)
+    normal = unit([dot(rows[0], normal), dot(rows[1], normal), dot(rows[2], normal)]);
+  return normal;
+}

@@ -1,0 +1,49 @@
+// Estimates and orients normals tile by tile, into a store of oriented centres.
+
+import type { Settings } from '../core/settings.js';
+import { refineMargin } from '../methods/hrbf/reach.js';
+import type { Orientation } from '../prepare/choose-orientation.js';
+import type { Paint } from '../prepare/paint.js';
+import { solveFlips, type TileGraph } from '../prepare/patch-graph.js';
+import { BlockIndex } from '../store/block-index.js';
+import type { Segment } from '../store/segment.js';
+import type { Job } from './job.js';
+import { forEachTile, type Points } from './tiles.js';
+
+/** Centres carry eight-bit colour, whatever their points did. */
+export const CENTRE_PAINT: Paint = { by: 'rgb', scales: [1] };
+
+export async function refinePoints(
+  job: Job,
+  points: Points,
+  settings: Settings,
+  orientation: Orientation,
+  paint: Paint | undefined,
+): Promise<Points> {
+  const { min, max } = points.index.bounds;
+  const origin = min.map((low, axis) => Math.max(low, Math.min(0, max[axis]))) as typeof min;
+  const tiles = forEachTile(job, points, {
+    stage: 'orient',
+    voxel: settings.voxel,
+    margin: refineMargin(settings, orientation.fallback === 'propagate'),
+    run: (tile, blocks, expected) =>
+      job.withPlace(expected, (destination) =>
+        job.pool.run('refineTile', { tile, blocks, settings, orientation, paint, origin, ...destination }),
+      ),
+  });
+  const segments: (Segment | undefined)[] = [];
+  const graphs: TileGraph[] = [];
+  for await (const { segment, graph } of tiles) {
+    segments.push(segment);
+    if (graph) graphs.push(graph);
+  }
+  const flips = solveFlips(graphs);
+  const stored = segments.flatMap((segment, tile) => (segment ? { ...segment, flips: flips[tile] } : []));
+  const count = stored.reduce((sum, segment) => sum + segment.points, 0);
+  return {
+    index: new BlockIndex(stored),
+    count,
+    spacing: Math.max(points.spacing, 0.8 * settings.voxel),
+    standFor: points.standFor,
+  };
+}
