@@ -17,7 +17,7 @@ function describe({ points, skipped, bounds, normals, colors, crs, spacing, sett
     [
       'settings',
       settings &&
-        `--voxel ${settings.voxel} --support ${settings.support} --min-area ${settings.minArea} --orient ${settings.orient}`,
+        `--voxel ${settings.voxel} --support ${settings.support} --smooth ${settings.smooth} --min-area ${settings.minArea} --orient ${settings.orient}`,
     ],
     [
       'mesh',

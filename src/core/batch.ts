@@ -24,6 +24,10 @@ export const COLUMNS = {
   sensor: { width: 3, type: 'float64', none: Number.NaN },
   /** The patch of agreeing normals that an oriented centre is in, counted through its segment. */
   patch: { width: 1, type: 'uint32' },
+  /** 1 for a point that hermesh made, to fill a gap or to stand for a wall. */
+  madeUp: { width: 1, type: 'uint8' },
+  /** How much say a centre of a noisy scan has. */
+  mass: { width: 1, type: 'uint8' },
   // These serve the filters, and are not stored.
   flags: { width: 1, type: 'uint8' },
   returnNumber: { width: 1, type: 'uint8' },
@@ -32,7 +36,7 @@ export const COLUMNS = {
 } as const satisfies Record<string, { width: number; type: ArrayType; none?: number }>;
 
 /** Bits of the `flags` column. */
-export const [WITHHELD, NOISE] = [1, 2];
+export const [WITHHELD, NOISE, INVALID] = [1, 2, 4];
 
 export type ColumnName = keyof typeof COLUMNS;
 export const COLUMN_NAMES = Object.keys(COLUMNS) as ColumnName[];
@@ -41,6 +45,8 @@ export interface PointBatch {
   count: number;
   /** Interleaved values. A column that holds one point's worth applies to every point. */
   columns: { position: Values } & Partial<Record<ColumnName, Values>>;
+  /** What its decoder has to tell the user. */
+  notices?: string[];
 }
 
 export function viewOf(type: ArrayType, buffer: ArrayBufferLike, offset: number, length: number): Values {

@@ -124,6 +124,11 @@ export const OPTION_SPECS: Record<Exclude<keyof Options, Callbacks>, OptionSpec>
     ...LENGTH,
   },
   support: { group: 'Surface', describe: 'How far a point reaches [default: from voxel and spacing]', ...LENGTH },
+  smooth: {
+    group: 'Surface',
+    describe: 'Radius over which normals are refitted; 0 is off [default: from the noise]',
+    ...numberWhere('a length of 0 or more', (value) => value >= 0),
+  },
   minArea: {
     group: 'Surface',
     describe: 'Drop detached pieces with less area; 0 keeps all [default: from the support]',

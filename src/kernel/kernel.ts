@@ -16,7 +16,7 @@ interface Exports {
   hashPoint(positions: number, point: number): number;
   nextHashUpTo(limit: number, positions: number, start: number, count: number): number;
 
-  setLattice(voxel: number, phase: number, support: number, widestSupport: number): void;
+  setLattice(voxel: number, phase: number, support: number, widestSupport: number, smooth: number): void;
   setTile(lowX: number, lowY: number, lowZ: number, highX: number, highY: number, highZ: number): void;
   beginTile(margin: number, heightMargin: number, hasColor: boolean): void;
   setColumns(
@@ -26,12 +26,14 @@ interface Exports {
     sensors: number,
     sensorStride: number,
     colors: number,
+    madeUp: number,
+    masses: number,
   ): void;
   gatherPoints(count: number, distrustsGiven: boolean): void;
-  refineTile(propagates: boolean, distrustsGiven: boolean): number;
+  refineTile(propagates: boolean, distrustsGiven: boolean, keepsAll: boolean): number;
   beginLookup(mostPoints: number): void;
   lookUpNormals(x: number, y: number, z: number, places: number, count: number): void;
-  meshTile(): number;
+  meshTile(hasConfidence: boolean): number;
   distanceAt(x: number, y: number, z: number): number;
 }
 

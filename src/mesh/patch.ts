@@ -7,6 +7,8 @@ export interface Patch {
   normals: Float32Array;
   /** Red, green and blue, or empty. */
   colors: Uint8Array;
+  /** From 0 to 255, or empty. */
+  confidence: Uint8Array;
   triangles: Uint32Array;
   /** The connected piece that each vertex is in. */
   pieceOf: Uint32Array;
@@ -26,6 +28,7 @@ const ARRAYS = {
   positions: Float64Array,
   normals: Float32Array,
   colors: Uint8Array,
+  confidence: Uint8Array,
   triangles: Uint32Array,
   pieceOf: Uint32Array,
   pieceAreas: Float64Array,
@@ -50,6 +53,7 @@ export interface MeshChunk {
   positions: Float64Array;
   normals: Float32Array;
   colors: Uint8Array;
+  confidence: Uint8Array;
   /** Corners as places in `indices`, which holds their numbers in the whole mesh. Those can pass 2³². */
   triangles: Uint32Array;
   indices: Float64Array;

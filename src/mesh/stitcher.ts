@@ -114,6 +114,7 @@ export class Stitcher {
       positions: packRuns(patch.positions, 3, runs),
       normals: packRuns(patch.normals, 3, runs),
       colors: packRuns(patch.colors, 3, runs),
+      confidence: packRuns(patch.confidence, 1, runs),
       triangles,
       indices,
     };

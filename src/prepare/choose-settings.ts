@@ -12,6 +12,12 @@ const VOXEL_IN_SPACINGS = 1.4;
 const SUPPORT_IN_SPACINGS = 3;
 /** Every corner of a cell that the surface crosses needs a sign, and the farthest is √3 voxels off. */
 const SUPPORT_IN_VOXELS = { least: 1.8, usual: 2.5, most: 32 };
+const VOXEL_IN_NOISE = 1.5;
+const SUPPORT_IN_NOISE = 3;
+/** About fifty neighbours, and more where the noise is deep. */
+const SMOOTH_IN_SPACINGS = 4;
+const SMOOTH_IN_NOISE = 5;
+const MOST_SMOOTH_IN_SUPPORTS = 8;
 /** About what two stray points make. */
 const MIN_AREA_IN_SUPPORTS = 6;
 /** Cells crossed by a square voxel of surface, averaged over its directions. */
@@ -64,16 +70,36 @@ export function checkSupport(voxel: number, support: number): void {
   );
 }
 
+function chooseSmooth({ spacing, noise }: Cloud, support: number, given: number | undefined): number {
+  const most = MOST_SMOOTH_IN_SUPPORTS * support;
+  if (given !== undefined && given > most) {
+    throw new HermeshError(
+      'usage',
+      `--smooth ${given} is over ${MOST_SMOOTH_IN_SUPPORTS} times the support of ${support}. Lower it, or raise --support.`,
+    );
+  }
+  const radius = SMOOTH_IN_SPACINGS * spacing + SMOOTH_IN_NOISE * noise.position;
+  return given ?? (noise.position > 0 || noise.inNormals ? Math.min(most, rounded(radius, 2)) : 0);
+}
+
 export function chooseSettings(cloud: Cloud, given: Partial<Lengths>): Lengths {
   if (cloud.spacing === 0)
     throw new HermeshError('input', 'All the points are at one place, so they describe no surface.');
-  const suggested = rounded(VOXEL_IN_SPACINGS * cloud.spacing, 2);
+  const suggested = rounded(Math.max(VOXEL_IN_SPACINGS * cloud.spacing, VOXEL_IN_NOISE * cloud.noise.position), 2);
   const suiting = (support: number): number =>
     Math.max(Math.min(suggested, rounded(support / SUPPORT_IN_VOXELS.usual, 6)), support / SUPPORT_IN_VOXELS.most);
   const voxel = given.voxel ?? (given.support ? suiting(given.support) : suggested);
   checkVoxel(cloud, voxel, suggested);
-  const bySpacing = Math.min(rounded(SUPPORT_IN_SPACINGS * cloud.spacing, 2), SUPPORT_IN_VOXELS.most * voxel);
+  const bySpacing = Math.min(
+    rounded(SUPPORT_IN_SPACINGS * cloud.spacing + SUPPORT_IN_NOISE * cloud.noise.position, 2),
+    SUPPORT_IN_VOXELS.most * voxel,
+  );
   const support = given.support ?? Math.max(rounded(SUPPORT_IN_VOXELS.usual * voxel, 6), bySpacing);
   checkSupport(voxel, support);
-  return { voxel, support, minArea: given.minArea ?? rounded(MIN_AREA_IN_SUPPORTS * support ** 2) };
+  return {
+    voxel,
+    support,
+    smooth: chooseSmooth(cloud, support, given.smooth),
+    minArea: given.minArea ?? rounded(MIN_AREA_IN_SUPPORTS * support ** 2),
+  };
 }

@@ -77,14 +77,14 @@ export function cleanBatch(name: string, batch: PointBatch, filter: Filter, sens
   const points = batch.count;
   // The range of a file's colours must not depend on which of its points are kept.
   const brightest = greatest(columns.color);
-  const noise = dropFlagged(batch, filter);
+  const flagged = dropFlagged(batch, filter);
   applyFilter(name, batch, filter);
   if (sensor) placeSensor(name, batch, sensor);
   return {
     points,
     bounds,
     skipped: decoded - points,
-    noise,
+    flagged,
     kept: batch.count,
     withNormals: columns.normal ? normalise(columns.normal) : 0,
     withSensor: columns.sensor ? batch.count : 0,

@@ -5,7 +5,8 @@ import { LARGEST_BLOCK, peekBlock } from '../store/block.js';
 import type { BlockIndex } from '../store/block-index.js';
 import type { Tally } from '../store/store.js';
 import { dot, planeNormal } from './plane.js';
-import { quantile, type Site, type Survey } from './survey.js';
+import { quantile } from './statistics.js';
+import type { Site, Survey } from './survey.js';
 
 const SKY_PROBES = 64;
 

@@ -1,6 +1,6 @@
 // Which of the points that were read are meshed.
 
-import { keepPoints, NOISE, type PointBatch, type Values, WITHHELD } from '../core/batch.js';
+import { INVALID, keepPoints, NOISE, type PointBatch, type Values, WITHHELD } from '../core/batch.js';
 import type { Bounds } from '../core/bounds.js';
 import { inputError } from '../core/errors.js';
 import type { ReturnChoice } from '../core/options.js';
@@ -71,16 +71,17 @@ export function applyFilter(name: string, batch: PointBatch, filter: Filter): vo
   if (keep) keepPoints(batch, keep);
 }
 
-/** Drops the points that are marked as withheld or as noise, and returns how many. */
+/** Drops the points that their file marks as withheld, noise or invalid, and returns how many. */
 export function dropFlagged(batch: PointBatch, { classes, keepNoise }: Filter): number {
-  const { count, columns } = batch;
-  const { flags } = columns;
-  if (keepNoise || !flags || ![WITHHELD, NOISE, WITHHELD | NOISE].some((marks) => flags.includes(marks))) return 0;
+  const {
+    count,
+    columns: { flags },
+  } = batch;
+  if (!flags) return 0;
   // Asking for classes says which noise is wanted.
-  const unwanted = classes ? WITHHELD : WITHHELD | NOISE;
-  keepPoints(
-    batch,
-    Uint8Array.from(flags, (marks) => Number((marks & unwanted) === 0)),
-  );
+  const unwanted = INVALID | (keepNoise ? 0 : classes ? WITHHELD : WITHHELD | NOISE);
+  const keep = new Uint8Array(count);
+  for (let point = 0; point < count; point++) keep[point] = flags[point] & unwanted ? 0 : 1;
+  keepPoints(batch, keep);
   return count - batch.count;
 }

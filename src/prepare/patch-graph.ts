@@ -17,6 +17,9 @@ export interface TileGraph {
 /** Of 1, n, p, p·p, n·p, and the sides of the centres whose side is known. */
 export const SUMS = { count: 0, normal: 1, place: 4, square: 7, flux: 8, known: 9, length: 10 } as const;
 
+/** For each centre along a group's side. Two large groups that barely touch judge their own sides better than the contact does. */
+const VOTES_TO_JOIN = 16;
+
 interface Edges {
   from: Uint32Array;
   to: Uint32Array;
@@ -29,7 +32,12 @@ class Groups {
   readonly parents: Uint32Array;
   readonly turned: Uint8Array;
 
-  constructor(size: number) {
+  /** At a root, the centres in its group. */
+  readonly counts: Float64Array;
+
+  constructor(counts: Float64Array) {
+    const size = counts.length;
+    this.counts = counts;
     this.parents = Uint32Array.from({ length: size }, (_, patch) => patch);
     this.turned = new Uint8Array(size);
   }
@@ -52,6 +60,7 @@ class Groups {
     const later = Math.max(rootA, rootB);
     this.turned[later] = this.turned[a] ^ this.turned[b] ^ Number(isOpposed);
     this.parents[later] = Math.min(rootA, rootB);
+    this.counts[this.parents[later]] += this.counts[later];
   }
 }
 
@@ -102,17 +111,24 @@ function betweenGroups({ from, to, votes, count }: Edges, groups: Groups): Edges
   return merged;
 }
 
-function joinGroups(all: Edges, size: number): Groups {
-  const groups = new Groups(size);
+function joinGroups(all: Edges, counts: Float64Array): Groups {
+  const size = counts.length;
+  const groups = new Groups(counts);
   for (let edges = betweenGroups(all, groups); edges.count > 0; edges = betweenGroups(edges, groups)) {
     const { from, to, votes, count } = edges;
     const best = new Int32Array(size).fill(-1);
     let strongest = 0;
     for (let edge = 0; edge < count; edge++) {
+      if (
+        Math.abs(votes[edge]) <
+        VOTES_TO_JOIN * Math.sqrt(Math.min(groups.counts[from[edge]], groups.counts[to[edge]]))
+      )
+        continue;
       strongest = Math.max(strongest, Math.abs(votes[edge]));
       for (const end of [from[edge], to[edge]])
         if (best[end] < 0 || Math.abs(votes[edge]) > Math.abs(votes[best[end]])) best[end] = edge;
     }
+    if (best.every((edge) => edge < 0)) break;
     // Weak edges wait: by then their ends have more neighbours in one group to ask.
     for (const edge of best)
       if (edge >= 0 && 4 * Math.abs(votes[edge]) >= strongest) groups.join(from[edge], to[edge], votes[edge] < 0);
@@ -136,7 +152,10 @@ function rightness(sums: Float64Array): number {
 export function solveFlips(tiles: TileGraph[]): Uint8Array[] {
   const starts = [0];
   for (const { sums } of tiles) starts.push(starts[starts.length - 1] + sums.length / SUMS.length);
-  const groups = joinGroups(listEdges(tiles, starts), starts[tiles.length]);
+  const counts = Float64Array.from(
+    tiles.flatMap(({ sums }) => [...sums.filter((_, at) => at % SUMS.length === SUMS.count)]),
+  );
+  const groups = joinGroups(listEdges(tiles, starts), counts);
 
   const totals = new Map<number, Float64Array>();
   for (const [tile, { sums }] of tiles.entries()) {

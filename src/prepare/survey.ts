@@ -4,6 +4,8 @@ import type { Vector } from '../core/bounds.js';
 import type { BlockIndex } from '../store/block-index.js';
 import type { Probe } from '../store/probes.js';
 import { findNeighbours, type Neighbour } from './neighbours.js';
+import { measureNoise, type Noise } from './noise.js';
+import { quantile } from './statistics.js';
 
 const NEIGHBOURS = 12;
 
@@ -18,10 +20,7 @@ export interface Survey {
   /** The median side of the square of surface that a point stands for. 0 if all points coincide. */
   spacing: number;
   sites: Site[];
-}
-
-export function quantile(values: number[], share: number): number {
-  return values.toSorted((a, b) => a - b)[Math.floor(share * values.length)];
+  noise: Noise;
 }
 
 export async function surveyStore(index: BlockIndex, probes: Probe[]): Promise<Survey> {
@@ -36,5 +35,6 @@ export async function surveyStore(index: BlockIndex, probes: Probe[]): Promise<S
       0.5,
     ),
     sites,
+    noise: await measureNoise(index, sites),
   };
 }

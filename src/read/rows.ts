@@ -36,6 +36,10 @@ export interface RowLayout extends Dialect {
 
 const [TAB, LF, SPACE, QUOTE, HASH, SLASH] = [9, 10, 32, 34, 35, 47];
 
+const TOO_MANY = 'has more than';
+/** In a packet. More rows that are too long mean that the columns were misjudged. */
+const MOST_PASSED_OVER = 3;
+
 const floatBits = new Float32Array(1);
 const wordBits = new Uint32Array(floatBits.buffer);
 
@@ -98,7 +102,7 @@ class RowParser {
       this.#moveOnFrom(plainEnd);
       // Many programs declare "float" and then write survey coordinates in full. Those keep their digits.
       const nearest = narrow ? Math.fround(scanner.value) : scanner.value;
-      return Math.abs(nearest - scanner.value) <= scanner.resolution * 0.501 ? nearest : scanner.value;
+      return Math.abs(nearest - scanner.value) <= Math.min(scanner.resolution * 0.501, 1e-4) ? nearest : scanner.value;
     }
     const end = this.#cellEnd();
     const value = parseNumber(this.#text.toString('utf8', this.#at, end), this.#layout.decimal);
@@ -162,7 +166,7 @@ class RowParser {
       else for (let item = 0; item < value && this.#hasCell(); item++) this.#moveOnFrom(this.#cellEnd());
     }
     if (this.#at < this.#end && this.#scanner.scan(this.#at, this.#end) >= 0)
-      return `has more than the ${cells.length} values expected`;
+      return `${TOO_MANY} the ${cells.length} values expected`;
     this.count++;
     return undefined;
   }
@@ -175,16 +179,19 @@ export function decodeRows(
 ): PointBatch {
   const text = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
   const parser = new RowParser(text, packet.count, packet.layout);
+  const passedOver: string[] = [];
   for (let start = 0, line = packet.firstLine; start < text.length; line++) {
     const found = text.indexOf(LF, start);
     const end = found < 0 ? text.length : found;
     const problem = parser.parse(start, end);
     const content = problem && text.toString('utf8', start, end).trim();
-    if (content && !packet.layout.headings.includes(content)) {
+    if (problem?.startsWith(TOO_MANY) && !packet.layout.strict && passedOver.length < MOST_PASSED_OVER) {
+      passedOver.push(`line ${grouped(line)} ${problem}, and was left out: ${quote(content ?? '')}.`);
+    } else if (content && !packet.layout.headings.includes(content)) {
       const advice = found < 0 ? 'The file may be truncated.' : 'Mend or remove that line.';
       throw inputError(name, `line ${grouped(line)} ${problem}: ${quote(content)}. ${advice}`);
     }
     start = end + 1;
   }
-  return shorten(parser.batch, parser.count);
+  return { ...shorten(parser.batch, parser.count), notices: passedOver };
 }

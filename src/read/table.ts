@@ -1,6 +1,7 @@
 // Text with a point on each line: XYZ, CSV and the like. The first lines decide how all are read.
 
 import { inputError, NotPointsError, quote } from '../core/errors.js';
+import { grouped } from '../core/wording.js';
 import type { ByteStream } from './byte-stream.js';
 import { describeGuess, guessFields } from './column-guess.js';
 import { findDecimal, findSeparator, isComment, isNumeric, SEPARATORS, splitCells } from './dialect.js';
@@ -117,6 +118,9 @@ function findLayout(name: string, lines: string[], context: ReadContext): { layo
   const given = context.columns && Array.from({ length: width }, (_, column) => context.columns?.[column]);
   const named = given ?? namedFields(name, above, separator, hasAllNames ? width : filledWidth);
 
+  if (!named && rows.some((row) => row.some((cell) => /\.(ply|la[sz]|e57|pcd|xyz|pt[sx]|csv)"?$/i.test(cell)))) {
+    throw new NotPointsError(name, 'not a point file: it is a list of files.');
+  }
   const { decimal, doubtful } = findDecimal(rows.flatMap((row) => row.filter((_, column) => !named || named[column])));
   if (doubtful)
     context.notice(
@@ -152,8 +156,9 @@ async function* readCounted(
     count = countIn(next);
     if (count !== undefined) await lines.nextFilled();
   }
-  context.notice('it holds more points than its count says. All are read.');
-  yield* lines.packets(layout);
+  context.notice(
+    `its count of points ends before line ${grouped(lines.number)}, and the rest was not read. Remove the count to read it all.`,
+  );
 }
 
 export async function* readTable(input: ByteStream, context: ReadContext): AsyncGenerator<Packet> {
@@ -169,5 +174,5 @@ export async function* readTable(input: ByteStream, context: ReadContext): Async
   const lines = new Lines(input, context, '#');
   while (lines.number <= firstRow) await lines.next();
   const count = countIn(layout.headings.at(-1));
-  yield* count === undefined ? lines.packets(layout) : readCounted(lines, layout, count, context);
+  yield* count ? readCounted(lines, layout, count, context) : lines.packets(layout);
 }

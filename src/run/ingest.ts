@@ -24,12 +24,13 @@ export async function ingest(reading: Reading, sources: Source[]): Promise<Store
 
   async function storeRun({ packets, points, fraction }: Run): Promise<void> {
     const arrays = packets.flatMap(({ packet }) => arraysOf(packet));
-    const { segment, probes, tallies } = await job.withPlace(points, (destination) =>
+    const { segment, probes, tallies, notices } = await job.withPlace(points, (destination) =>
       job.pool.run('storeRun', { packets, columns, ...destination }, arrays),
     );
     if (segment) store.segments.push(segment);
     store.probes = mergeProbes([...store.probes, ...probes]);
     for (const [at, tally] of tallies.entries()) addTally(store.sources[packets[at].source], tally);
+    for (const [name, message] of notices) reading.notices.add(name, message);
     count += points;
     if (fraction !== undefined) furthest = Math.max(fraction, furthest ?? 0);
     job.progress({ stage: 'read', count, fraction: furthest });

@@ -25,7 +25,7 @@ export async function normals(inputs: Input | Input[], output: Output, options: 
     const prepared = await prepare(job, inputs, output);
     const { points, settings, orientation, paint: pointPaint } = prepared;
     const writer = plyWriter({ ...writeContext(job, prepared, 0), pointsOnly: { isNarrow: points.index.isNarrow } });
-    const centres = orientation && (await refinePoints(job, points, settings, orientation, undefined)).index;
+    const centres = orientation && (await refinePoints(job, points, { settings, orientation }, true)).index;
     const common = {
       settings,
       pointPaint,

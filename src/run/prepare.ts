@@ -35,7 +35,7 @@ export async function choose(job: Job, scan: Scan): Promise<Choices> {
   // Telling us where the sensor stood is asking for it to be used.
   const orientation = await chooseOrientation(scan, options.orient ?? (options.sensor ? 'sensor' : 'auto'));
   const disagreeing = orientation?.distrustsGiven ? 0 : disagreement(scan);
-  if (disagreeing > TOLERABLE_DISAGREEMENT) {
+  if (disagreeing > TOLERABLE_DISAGREEMENT * (scan.noise.inNormals ? 5 : 1)) {
     job.notice(
       `The given normals disagree: ${Math.round(100 * disagreeing)}% of neighbours face opposite ways. --orient propagate, up or sensor repairs them.`,
     );
@@ -66,8 +66,7 @@ export async function prepare(job: Job, inputs: Input | Input[], output: Output)
   const scan = await surveyInput(job, await readInput(job, sources, true));
   const choices = await choose(job, scan);
   const { kept, withNormals, index, spacing } = scan;
-  if (scan.noise > 0)
-    job.notice(`Left out ${counted(scan.noise, 'point')} marked as withheld or as noise; --keep-noise keeps them.`);
+  if (scan.flagged > 0) job.notice(`Left out ${counted(scan.flagged, 'point')} marked as withheld, noise or invalid.`);
   if (choices.orientation?.reason) {
     const subject = withNormals > 0 ? `normals for the ${counted(kept - withNormals, 'point')} without one` : 'normals';
     job.notice(`Estimating ${subject}: ${choices.orientation.reason} (--orient ${choices.orientation.orient}).`);

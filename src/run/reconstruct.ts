@@ -74,15 +74,16 @@ export async function reconstruct(inputs: Input | Input[], output: Output, optio
     const prepared = await prepare(job, inputs, output);
     const { scan, points, settings, orientation, paint } = prepared;
     const writer = makeWriter(writeContext(job, prepared, estimateVertices(scan, settings.voxel)));
-    const counts = orientation
-      ? await meshPoints(
-          job,
-          await refinePoints(job, points, settings, orientation, paint),
-          settings,
-          paint && CENTRE_PAINT,
-          writer,
-        )
-      : await meshPoints(job, points, settings, paint, writer);
+    const counts =
+      orientation || settings.smooth > 0
+        ? await meshPoints(
+            job,
+            await refinePoints(job, points, prepared, false),
+            settings,
+            paint && CENTRE_PAINT,
+            writer,
+          )
+        : await meshPoints(job, points, settings, paint, writer);
     return { ...(await conclude(job, prepared, writer)), ...counts };
   });
 }

@@ -1,6 +1,6 @@
 // Estimates and orients normals tile by tile, into a store of oriented centres.
 
-import type { Settings } from '../core/settings.js';
+import { HermeshError } from '../core/errors.js';
 import { refineMargin } from '../methods/hrbf/reach.js';
 import type { Orientation } from '../prepare/choose-orientation.js';
 import type { Paint } from '../prepare/paint.js';
@@ -8,17 +8,19 @@ import { solveFlips, type TileGraph } from '../prepare/patch-graph.js';
 import { BlockIndex } from '../store/block-index.js';
 import type { Segment } from '../store/segment.js';
 import type { Job } from './job.js';
+import type { Choices } from './prepare.js';
 import { forEachTile, type Points } from './tiles.js';
 
 /** Centres carry eight-bit colour, whatever their points did. */
 export const CENTRE_PAINT: Paint = { by: 'rgb', scales: [1] };
 
+const AS_GIVEN: Orientation = { orient: 'given', fallback: 'up', usesSensors: false, distrustsGiven: false };
+
 export async function refinePoints(
   job: Job,
   points: Points,
-  settings: Settings,
-  orientation: Orientation,
-  paint: Paint | undefined,
+  { settings, orientation = AS_GIVEN, paint }: Choices,
+  keepsAll: boolean,
 ): Promise<Points> {
   const { min, max } = points.index.bounds;
   const origin = min.map((low, axis) => Math.max(low, Math.min(0, max[axis]))) as typeof min;
@@ -28,7 +30,7 @@ export async function refinePoints(
     margin: refineMargin(settings, orientation.fallback === 'propagate'),
     run: (tile, blocks, expected) =>
       job.withPlace(expected, (destination) =>
-        job.pool.run('refineTile', { tile, blocks, settings, orientation, paint, origin, ...destination }),
+        job.pool.run('refineTile', { tile, blocks, settings, orientation, paint, keepsAll, origin, ...destination }),
       ),
   });
   const segments: (Segment | undefined)[] = [];
@@ -40,6 +42,8 @@ export async function refinePoints(
   const flips = solveFlips(graphs);
   const stored = segments.flatMap((segment, tile) => (segment ? { ...segment, flips: flips[tile] } : []));
   const count = stored.reduce((sum, segment) => sum + segment.points, 0);
+  if (count === 0)
+    throw new HermeshError('input', 'The points are too scattered to make a surface. Try a larger --support.');
   return {
     index: new BlockIndex(stored),
     count,

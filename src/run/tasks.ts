@@ -38,6 +38,7 @@ export interface StoredRun {
   probes: Probe[];
   /** One for each packet. */
   tallies: Tally[];
+  notices: [name: string, message: string][];
 }
 
 async function storeRun(
@@ -49,8 +50,10 @@ async function storeRun(
     packets.reduce((sum, { packet }) => sum + packet.count, 0),
   );
   const tallies: Tally[] = [];
+  const notices: StoredRun['notices'] = [];
   for (const { source, name, packet, filter, sensor } of packets) {
     const batch = await decodePacket(name, packet);
+    for (const message of batch.notices ?? []) notices.push([name, message]);
     tallies.push(cleanBatch(name, batch, filter, sensor));
     const stored = Object.fromEntries(columns.map((column) => [column, batch.columns[column]]));
     builder.add({
@@ -59,8 +62,8 @@ async function storeRun(
     });
     release(...Object.values(batch.columns));
   }
-  if (builder.count === 0) return { probes: [], tallies };
-  return { probes: findProbes(kernel, builder.positions), segment: await builder.write(place, key), tallies };
+  if (builder.count === 0) return { probes: [], tallies, notices };
+  return { probes: findProbes(kernel, builder.positions), segment: await builder.write(place, key), tallies, notices };
 }
 
 async function rewriteBlocks(

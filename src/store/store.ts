@@ -19,7 +19,7 @@ export interface Tally {
   /** Points without. */
   skipped: number;
   /** Points that were left out for being marked as withheld or as noise. */
-  noise: number;
+  flagged: number;
   /** Points that passed the filters. The rest is about those. */
   kept: number;
   withNormals: number;
@@ -31,7 +31,7 @@ export interface Tally {
   hasClasses: boolean;
 }
 
-const COUNTS = ['points', 'skipped', 'noise', 'kept', 'withNormals', 'withSensor', 'fromAbove'] as const;
+const COUNTS = ['points', 'skipped', 'flagged', 'kept', 'withNormals', 'withSensor', 'fromAbove'] as const;
 
 export interface StoredSource extends Tally {
   name: string;

@@ -5,7 +5,7 @@ import { Brick, brickCount, brickInOrder, sortBricks } from './bricks';
 import { BINS_IN_BRICK, Bin, FACINGS, GIVEN, NORMAL_STEPS, Sum, sumCount } from './gather';
 import { STEPS, snap } from './lattice';
 import { tile } from './tile';
-import { all, intAt, larger, setInt, smaller } from './vectors';
+import { all, floatAt, intAt, larger, setFloat, setInt, smaller, unit } from './vectors';
 
 @unmanaged
 export class Centre {
@@ -17,8 +17,9 @@ export class Centre {
   ny: f32;
   nz: f32;
   weight: f32;
-  /** The radius within which it helps to place vertices, and 1 / that². */
-  placing: f32;
+  /** How much faster its weight falls along its normal than across it: (support / thickness)² − 1. */
+  flattening: f32;
+  /** 1 / support². */
   falloff: f32;
   red: u8;
   green: u8;
@@ -31,16 +32,33 @@ export class Centre {
     return load<i32>(changetype<usize>(this), offsetof<Centre>('red'));
   }
 
+  /** Takes it out of the field. */
+  drop(): void {
+    this.setSupport(1e-3);
+    this.weight = 0;
+  }
+
+  normal(): v128 {
+    return f32x4(this.nx, this.ny, this.nz, 0);
+  }
+
+  setNormal(direction: v128): void {
+    const normal = unit(direction);
+    this.nx = f32x4.extract_lane(normal, 0);
+    this.ny = f32x4.extract_lane(normal, 1);
+    this.nz = f32x4.extract_lane(normal, 2);
+  }
+
   flip(): void {
     this.nx = -this.nx;
     this.ny = -this.ny;
     this.nz = -this.nz;
   }
 
-  setRadii(support: f32, placing: f32): void {
+  setSupport(support: f32): void {
     this.support = support;
-    this.placing = placing;
-    this.falloff = 1 / (placing * placing);
+    this.falloff = 1 / (support * support);
+    this.flattening = 0;
   }
 }
 export const CENTRE_BYTES: usize = 48;
@@ -51,10 +69,16 @@ export const UNSETTLED: f32 = -1;
 export const GREY: u8 = 160;
 
 let centres: usize = 0;
+let masses: usize = 0;
 export let centreCount: i32 = 0;
 
 export function centreAt(index: i32): Centre {
   return changetype<Centre>(centres + <usize>index * CENTRE_BYTES);
+}
+
+/** How many points it merges, or the sum of their masses if they have any. */
+export function massOf(centre: Centre): f32 {
+  return floatAt(masses, centre.index);
 }
 
 function paint(centre: Centre, sum: Sum): void {
@@ -76,16 +100,19 @@ function appendCentre(sum: Sum, cellX: i32, cellY: i32, cellZ: i32): void {
   // The mean of a curved patch lies under it, by half the covariance of normal and position.
   const kind = sum.facing / FACINGS;
   const lift =
-    kind !== GIVEN ? 0 : ((0.5 * (f64(sum.moment) * share - (nx * x + ny * y + nz * z))) / NORMAL_STEPS) * perLength;
+    kind !== GIVEN || tile.smooth > 0
+      ? 0
+      : ((0.5 * (f64(sum.moment) * share - (nx * x + ny * y + nz * z))) / NORMAL_STEPS) * perLength;
 
   const centre = centreAt(centreCount);
   centre.index = centreCount++;
+  setFloat(masses, centre.index, f32(sum.count));
   centre.kind = u8(kind);
   if (tile.hasColor) paint(centre, sum);
   centre.x = f32(cellX) + withinCell(x + lift * nx);
   centre.y = f32(cellY) + withinCell(y + lift * ny);
   centre.z = f32(cellZ) + withinCell(z + lift * nz);
-  centre.setRadii(tile.support, tile.support);
+  centre.setSupport(tile.support);
   centre.nx = f32(nx * perLength);
   centre.ny = f32(ny * perLength);
   centre.nz = f32(nz * perLength);
@@ -124,6 +151,7 @@ function appendBrick(brick: Brick): void {
 /** Ends the gathering, and frees its memory. */
 export function makeCentres(): void {
   centres = takeLasting(<usize>sumCount * CENTRE_BYTES);
+  masses = takeLasting(<usize>sumCount * 4);
   centreCount = 0;
   sortBricks();
   for (let rank = 0; rank < brickCount; rank++) appendBrick(brickInOrder(rank));

@@ -79,6 +79,7 @@ function splat(centre: Centre): void {
   const end = listRows(centre, first, last);
   const perSupport = f32x4.div(all(1), support);
   const weight = all(centre.weight);
+  const flattening = all(centre.flattening);
   for (let x = i32x4.extract_lane(first, 0) & ~3; x <= i32x4.extract_lane(last, 0); x += 4) {
     const dx = add(all(f32(x - APRON) - centre.x), f32x4(0, 1, 2, 3));
     const squaredX = mul(dx, dx);
@@ -86,10 +87,12 @@ function splat(centre: Centre): void {
     const offset = <usize>(x >> 2) * QUAD_BYTES;
     for (let at = reachedRows; at < end; at += 16) {
       const row = changetype<ReachedRow>(at);
-      const fade = larger(sub(all(1), mul(f32x4.sqrt(add(squaredX, all(row.squared))), perSupport)), all(0));
+      const height = add(heightX, all(row.height));
+      const squared = addProduct(add(squaredX, all(row.squared)), flattening, mul(height, height));
+      const fade = larger(sub(all(1), mul(f32x4.sqrt(squared), perSupport)), all(0));
       const w = mul(mul(fade, fade), mul(fade, weight));
       const address = row.address + offset;
-      v128.store(address, addProduct(v128.load(address), w, add(heightX, all(row.height))));
+      v128.store(address, addProduct(v128.load(address), w, height));
       v128.store(address, add(v128.load(address, 16), w), 16);
     }
   }

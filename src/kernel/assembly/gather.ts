@@ -5,7 +5,7 @@ import { takeScratch, takeZeroedScratch } from './arena';
 import { Brick, brickAt } from './bricks';
 import { BRICK, BRICK_BITS, STEP_BITS, STEPS } from './lattice';
 import { tile } from './tile';
-import { all, inner, intAt, mul } from './vectors';
+import { all, facing, inner, intAt, mul } from './vectors';
 
 /** A brick is 8³ bins, and a bin 4³ cells. */
 export const BINS_IN_BRICK: i32 = 512;
@@ -15,7 +15,10 @@ export const NORMAL_STEPS: f32 = 16384;
 export const GIVEN: i32 = 0;
 export const TO_SENSOR: i32 = 1;
 const UNKNOWN: i32 = 2;
+/** The normal of a point that hermesh made, to fill a gap or to stand for a wall. */
+export const MADE_UP: i32 = 3;
 export const FACINGS: i32 = 6;
+export const FULL_MASS: f32 = 32;
 
 @unmanaged
 export class Bin {
@@ -126,6 +129,10 @@ class Columns {
   sensorStride: usize;
   /** Red, green, blue, and a byte that is 0 for none. */
   colors: usize;
+  /** A byte each, which is 1 for a made-up point. */
+  madeUp: usize;
+  /** A byte each, of which FULL_MASS is one point's worth. */
+  masses: usize;
 }
 
 const columns = changetype<Columns>(memory.data(offsetof<Columns>(), 16));
@@ -137,7 +144,11 @@ export function setColumns(
   sensors: usize,
   sensorStride: usize,
   colors: usize,
+  madeUp: usize,
+  masses: usize,
 ): void {
+  columns.masses = masses;
+  columns.madeUp = madeUp;
   columns.positions = positions;
   columns.doubles = doubles;
   columns.normals = normals;
@@ -158,7 +169,7 @@ function towardsSensor(point: i32): v128 {
   return mul(way, all(1 / sqrt(inner(way, way))));
 }
 
-function addToSum(x: i64, y: i64, z: i64, direction: v128, kind: i32): Sum {
+function addToSum(x: i64, y: i64, z: i64, direction: v128, kind: i32, mass: i64): Sum {
   const steps = i32x4.trunc_sat_f32x4_s(f32x4.nearest(mul(direction, all(NORMAL_STEPS))));
   const nx = i32x4.extract_lane(steps, 0);
   const ny = i32x4.extract_lane(steps, 1);
@@ -175,28 +186,30 @@ function addToSum(x: i64, y: i64, z: i64, direction: v128, kind: i32): Sum {
   const dx = i32(x) & withinCell;
   const dy = i32(y) & withinCell;
   const dz = i32(z) & withinCell;
-  sum.count++;
-  sum.x += dx;
-  sum.y += dy;
-  sum.z += dz;
-  sum.nx += nx;
-  sum.ny += ny;
-  sum.nz += nz;
-  sum.moment += nx * dx + ny * dy + nz * dz;
+  sum.count += mass;
+  sum.x += mass * dx;
+  sum.y += mass * dy;
+  sum.z += mass * dz;
+  sum.nx += mass * nx;
+  sum.ny += mass * ny;
+  sum.nz += mass * nz;
+  sum.moment += mass * (nx * dx + ny * dy + nz * dz);
   return sum;
 }
 
 function addPoint(point: i32, x: i64, y: i64, z: i64, distrustsGiven: bool): void {
   let direction = columns.normals === 0 ? all(0) : v128.load(columns.normals + <usize>point * 12);
   let kind = (i32x4.bitmask(f32x4.ne(direction, all(0))) & 7) === 0 ? UNKNOWN : GIVEN;
+  if (columns.madeUp !== 0 && load<bool>(columns.madeUp + point)) kind = MADE_UP;
   if (columns.sensors !== 0 && (kind === UNKNOWN || distrustsGiven)) {
     const way = towardsSensor(point);
     if (inner(way, way) > 0.5) {
-      direction = kind === UNKNOWN ? way : inner(direction, way) < 0 ? f32x4.neg(direction) : direction;
+      direction = kind === UNKNOWN ? way : facing(direction, way);
       kind = TO_SENSOR;
     }
   }
-  const sum = addToSum(x, y, z, kind === UNKNOWN ? f32x4(0, 0, 1, 0) : direction, kind);
+  const mass = columns.masses === 0 ? 1 : i32(load<u8>(columns.masses + point));
+  const sum = addToSum(x, y, z, kind === UNKNOWN ? f32x4(0, 0, 1, 0) : direction, kind, mass);
   const color = columns.colors === 0 ? 0 : intAt(columns.colors, point);
   if (color >>> 24 === 0) return;
   sum.colorCount++;

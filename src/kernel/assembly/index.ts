@@ -23,7 +23,8 @@ export { refineTile } from './refine/index';
 export { deal, hashPoint, narrow, nextHashUpTo, tabulate } from './store/blocks';
 export { partition } from './store/partition';
 
-export function setLattice(voxel: f64, phase: f64, support: f32, widestSupport: f32): void {
+export function setLattice(voxel: f64, phase: f64, support: f32, widestSupport: f32, smooth: f32): void {
+  tile.smooth = smooth;
   tile.voxel = voxel;
   tile.phase = phase;
   tile.support = support;
@@ -75,7 +76,9 @@ function meshBrick(brick: Brick): void {
   placeVertices();
 }
 
-export function meshTile(): Patch {
+export function meshTile(hasConfidence: bool): Patch {
+  tile.hasConfidence = hasConfidence;
+
   makeCentres();
   reserveNearby();
   reserveQueries(centreCount + 2 * BRICK * BRICK * BRICK);

@@ -68,7 +68,7 @@ function copyRange(first: i32, end: i32, shift: v128, radius: f32): void {
     setFloat(xs, count, f32x4.extract_lane(placed, 0));
     setFloat(ys, count, f32x4.extract_lane(placed, 1));
     setFloat(zs, count, f32x4.extract_lane(placed, 2));
-    setFloat(reaches, count++, radius === BY_SUPPORT ? centre.placing : 0);
+    setFloat(reaches, count++, radius === BY_SUPPORT ? reach : 0);
   }
   nearbyCount = count;
 }
@@ -150,7 +150,7 @@ function selectLanes(count: i32, index: i32, hits: i32): i32 {
   return next + (hits >> 3);
 }
 
-/** Selects the nearby centres within `radius` of a box, or with `BY_SUPPORT` those that place vertices in it. */
+/** Selects the nearby centres within `radius` of a box, or with `BY_SUPPORT` those that reach it. */
 export function selectNear(low: v128, high: v128, radius: f32): void {
   const lowX = all(f32x4.extract_lane(low, 0));
   const lowY = all(f32x4.extract_lane(low, 1));

@@ -4,9 +4,9 @@ import { Brick, brickCount, brickInOrder } from './bricks';
 import { Centre, centreAt, UNSETTLED } from './centres';
 import { collectNearby } from './nearby';
 import { addQuery, clearQueries, nextGroup, queryCount } from './queries';
-import { laneOf, shapes } from './shapes';
+import { laneOf, meanIn, planeIn, shapes } from './shapes';
 import { tile } from './tile';
-import { intAt } from './vectors';
+import { inner, intAt, lengthOf } from './vectors';
 
 /** The crowding of about twelve neighbours on a surface. */
 export const ENOUGH: f32 = 6;
@@ -31,6 +31,17 @@ export function limitOf(brick: Brick, centre: Centre): f32 {
 
 export function spansSurface(lane: i32): bool {
   return laneOf(shapes.crowding, lane) >= ENOUGH && laneOf(shapes.spread, lane) >= LEAST_SPREAD;
+}
+
+/**
+ * Whether a centre that had to look this far for neighbours is no part of what they make:
+ * it hovers over their surface, lies far out to one side, or is one of some points strewn through space.
+ */
+export function isOutlier(lane: i32, radius: f32): bool {
+  const mean = meanIn(lane);
+  const roughness = laneOf(shapes.roughness, lane);
+  if (roughness < 0.04 && abs(inner(mean, planeIn(lane))) > 0.3 * radius) return true;
+  return radius > 2 * tile.support && (lengthOf(mean) > 0.55 * radius || roughness > 0.075);
 }
 
 /** Returns false if no centre was left to try. */

@@ -21,6 +21,7 @@ export class Patch {
   pieceAreas: usize;
   border: usize;
   colors: usize;
+  confidence: usize;
 }
 
 /** Areas are whole numbers of these to a square voxel, so that they add up alike in any order. */
@@ -119,6 +120,7 @@ function writeVertex(index: i32): void {
   setFloat(patch.normals, 3 * index + 2, vertex.nz);
   // Three bytes each: the fourth is overwritten by the next vertex.
   if (tile.hasColor) store<i32>(patch.colors + <usize>index * 3, vertex.color);
+  if (tile.hasConfidence) store<u8>(patch.confidence + index, vertex.color >>> 24);
   if (vertex.quadsMade < vertex.quads) patch.borderCount++;
 }
 
@@ -142,6 +144,7 @@ export function makePatch(): Patch {
   patch.positions = takeScratch(<usize>vertexCount * 24);
   patch.normals = takeScratch(<usize>vertexCount * 12);
   patch.colors = takeScratch(<usize>vertexCount * 3 + 1);
+  patch.confidence = takeScratch(vertexCount);
   patch.triangles = takeScratch(<usize>quadCount * 24);
   labelPieces();
   patch.pieceAreas = takeZeroedScratch(<usize>patch.pieceCount * 8);

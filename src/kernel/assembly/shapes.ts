@@ -1,6 +1,6 @@
 // What the neighbours within a radius of a centre look like, for four centres at a time.
 
-import { Centre } from './centres';
+import { Centre, massOf } from './centres';
 import { selectedAt, selectedCount } from './nearby';
 import { ownerAt, queryX, queryY, queryZ } from './queries';
 import { add, addProduct, all, dot, floatAt, lanesAt, larger, mul, setFloat, setLanes, sub } from './vectors';
@@ -24,6 +24,12 @@ class Shapes {
   planeX: v128;
   planeY: v128;
   planeZ: v128;
+  /** The sum of the normals of those that do not face away from the centre. */
+  facingX: v128;
+  facingY: v128;
+  facingZ: v128;
+  /** Their mean mass. */
+  mass: v128;
 }
 
 export const shapes = changetype<Shapes>(memory.data(offsetof<Shapes>(), 16));
@@ -36,6 +42,18 @@ const adjugate = memory.data(6 * 16, 16);
 export function laneOf(lanes: v128, lane: i32): f32 {
   v128.store(laneScratch, lanes);
   return floatAt(laneScratch, lane);
+}
+
+export function vectorIn(xs: v128, ys: v128, zs: v128, lane: i32): v128 {
+  return f32x4(laneOf(xs, lane), laneOf(ys, lane), laneOf(zs, lane), 0);
+}
+
+export function meanIn(lane: i32): v128 {
+  return vectorIn(shapes.meanX, shapes.meanY, shapes.meanZ, lane);
+}
+
+export function planeIn(lane: i32): v128 {
+  return vectorIn(shapes.planeX, shapes.planeY, shapes.planeZ, lane);
 }
 
 /** The plane's normal is the main axis of the covariance's adjugate, which repeated squaring brings out. */
@@ -141,13 +159,17 @@ export function measureShapes(place: i32, radius: f32): void {
   fitPlanes();
 }
 
-export function measureBending(place: i32, lanes: i32, radius: f32): void {
+function loadNormals(place: i32, lanes: i32): void {
   for (let lane = 0; lane < lanes; lane++) {
     const centre = ownerAt<Centre>(place + lane);
     setFloat(normalX, lane, centre.nx);
     setFloat(normalY, lane, centre.ny);
     setFloat(normalZ, lane, centre.nz);
   }
+}
+
+export function measureBending(place: i32, lanes: i32, radius: f32): void {
+  loadNormals(place, lanes);
   const x = lanesAt(queryX, place);
   const y = lanesAt(queryY, place);
   const z = lanesAt(queryZ, place);
@@ -169,4 +191,39 @@ export function measureBending(place: i32, lanes: i32, radius: f32): void {
   }
   shapes.crowding = sub(f32x4.div(total, radius2), all(1));
   shapes.bending = sub(all(1), f32x4.div(aligned, total));
+}
+
+export function measureFacing(place: i32, lanes: i32, radius: f32): void {
+  loadNormals(place, lanes);
+  let sumX = all(0);
+  let sumY = sumX;
+  let sumZ = sumX;
+  let total = sumX;
+  let totalMass = sumX;
+  for (let index = 0, count = selectedCount; index < count; index++) {
+    const other = selectedAt(index);
+    const dx = sub(all(other.x), lanesAt(queryX, place));
+    const dy = sub(all(other.y), lanesAt(queryY, place));
+    const dz = sub(all(other.z), lanesAt(queryZ, place));
+    const cosine = dot(
+      v128.load(normalX),
+      v128.load(normalY),
+      v128.load(normalZ),
+      all(other.nx),
+      all(other.ny),
+      all(other.nz),
+    );
+    const nearness = larger(sub(all(radius * radius), dot(dx, dy, dz, dx, dy, dz)), all(0));
+    const massive = mul(nearness, all(massOf(other)));
+    const w = v128.and(massive, f32x4.gt(cosine, all(-0.6)));
+    total = add(total, nearness);
+    totalMass = add(totalMass, massive);
+    sumX = addProduct(sumX, w, all(other.nx));
+    sumY = addProduct(sumY, w, all(other.ny));
+    sumZ = addProduct(sumZ, w, all(other.nz));
+  }
+  shapes.mass = f32x4.div(totalMass, total);
+  shapes.facingX = sumX;
+  shapes.facingY = sumY;
+  shapes.facingZ = sumZ;
 }

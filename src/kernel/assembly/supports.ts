@@ -2,44 +2,50 @@
 // until it holds enough, so that neither the gaps of a random sample nor a thinning scan leave holes.
 
 import { Brick, brickCount, brickInOrder } from './bricks';
-import { Centre, centreAt, UNSETTLED } from './centres';
+import { Centre, centreAt, massOf, UNSETTLED } from './centres';
+import { FULL_MASS, MADE_UP } from './gather';
 import { APRON } from './lattice';
-import { ENOUGH, limitOf, settleCentres, spansSurface } from './neighbourhood';
+import { ENOUGH, isOutlier, limitOf, settleCentres, spansSurface } from './neighbourhood';
 import { ownerAt } from './queries';
 import { laneOf, measureBending, measureShapes, shapes } from './shapes';
 import { distanceToTile, tile } from './tile';
+import { ramp } from './vectors';
 
-/** Wide supports are for sparse surfaces. Points strewn through a volume are rougher than this. */
-const ROUGHEST_SURFACE: f32 = 0.06;
+/** Of a wide support, as a share of its width. */
+const THICKNESS: f32 = 0.33;
+/** Sparse points whose normals turn more than this describe no surface well enough to widen. */
+const MOST_BENDING: f32 = 0.3;
+/** Made-up points give way to real ones. */
+const MADE_UP_WEIGHT: f32 = 0.5;
 
 function settle(brick: Brick, centre: Centre, radius: f32, bend: f32): void {
   // Where one face of a crease has a gap, the other's plane would run on as a torn flange. Wider supports even that out.
-  const widening = min<f32>(max<f32>(4 * (bend - 0.05), 0), 0.8);
+  const widening = radius > 1.5 * tile.support ? f32(0) : ramp(bend, 0.05, 0.25) * 0.8;
   const support = widening === 0 ? radius : min(radius * (1 + widening), limitOf(brick, centre));
-  centre.setRadii(support, radius);
+  centre.setSupport(support);
+  // A wide ball would reach other surfaces, and leave ghost sheets where their signs meet. A lens does not.
+  const flatness = radius / max(tile.support, THICKNESS * radius);
+  centre.flattening = flatness * flatness - 1;
   // Wide supports fill gaps; they must not blur the detail that narrow ones hold.
-  centre.weight = (tile.support * tile.support) / (radius * radius);
+  const say = centre.kind === MADE_UP ? MADE_UP_WEIGHT : tile.smooth > 0 ? massOf(centre) / FULL_MASS : 1;
+  centre.weight = (say * tile.support * tile.support) / (radius * radius);
   if (support > brick.widest) brick.widest = support;
 }
 
-/** How far the neighbours' mean lies off the centre's own plane. */
-function heightOver(centre: Centre, lane: i32): f32 {
-  return abs(
-    centre.nx * laneOf(shapes.meanX, lane) +
-      centre.ny * laneOf(shapes.meanY, lane) +
-      centre.nz * laneOf(shapes.meanZ, lane),
-  );
-}
-
 function settleWide(brick: Brick, centre: Centre, lane: i32, radius: f32): void {
+  const crowding = laneOf(shapes.crowding, lane);
   if (!spansSurface(lane)) {
-    if (radius >= limitOf(brick, centre)) settle(brick, centre, tile.support, 0);
-    return;
+    if (radius < limitOf(brick, centre)) return;
+    // A pole or a wire keeps the base support.
+    if (crowding >= ENOUGH || radius < tile.widestSupport) settle(brick, centre, tile.support, 0);
+    else centre.drop();
+  } else if (isOutlier(lane, radius)) {
+    centre.drop();
+  } else if (radius > 2 * tile.support && laneOf(shapes.bending, lane) > MOST_BENDING) {
+    settle(brick, centre, 1.5 * tile.support, 0);
+  } else {
+    settle(brick, centre, max(radius / 2, radius * sqrt(ENOUGH / crowding)), laneOf(shapes.bending, lane));
   }
-  const isOnSurface = laneOf(shapes.roughness, lane) < ROUGHEST_SURFACE && heightOver(centre, lane) < 0.25 * radius;
-  const fitted = max(radius / 2, radius * sqrt(ENOUGH / laneOf(shapes.crowding, lane)));
-  if (isOnSurface || radius <= 2 * tile.support) settle(brick, centre, fitted, laneOf(shapes.bending, lane));
-  else settle(brick, centre, tile.support, 0);
 }
 
 function settleFour(place: i32, lanes: i32, radius: f32, brick: Brick): void {

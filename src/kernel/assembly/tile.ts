@@ -19,7 +19,10 @@ export class Tile {
   support: f32;
   /** The widest that a support may grow, in voxels. */
   widestSupport: f32;
+  /** The radius over which normals are refitted, in voxels. 0 for a clean scan. */
+  smooth: f32;
   hasColor: bool;
+  hasConfidence: bool;
 }
 
 export const tile = changetype<Tile>(memory.data(offsetof<Tile>(), 16));

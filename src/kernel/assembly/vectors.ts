@@ -48,6 +48,26 @@ export function inner(a: v128, b: v128): f32 {
   return f32x4.extract_lane(products, 0) + f32x4.extract_lane(products, 1) + f32x4.extract_lane(products, 2);
 }
 
+export function lengthOf(a: v128): f32 {
+  return sqrt(inner(a, a));
+}
+
+/** A vector without a direction points up. */
+export function unit(a: v128): v128 {
+  const length = lengthOf(a);
+  return length > 1e-18 ? mul(a, all(1 / length)) : f32x4(0, 0, 1, 0);
+}
+
+/** `a`, turned round if it points against `side`. */
+export function facing(a: v128, side: v128): v128 {
+  return inner(a, side) < 0 ? f32x4.neg(a) : a;
+}
+
+/** From 0 at `low` to 1 at `high`. */
+export function ramp(value: f32, low: f32, high: f32): f32 {
+  return value <= low ? 0 : value >= high ? 1 : (value - low) / (high - low);
+}
+
 export function intAt(array: usize, index: i32): i32 {
   return load<i32>(array + ((<usize>index) << 2));
 }

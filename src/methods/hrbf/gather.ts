@@ -15,6 +15,7 @@ export interface TileTask {
   /** Every block that meets the tile or its margin, in any order. */
   blocks: BlockRef[];
   paint?: Paint;
+  confidence?: boolean;
 }
 
 export interface SensorUse {
@@ -36,7 +37,13 @@ export async function gatherTile(
   margin: Margin,
   use?: SensorUse,
 ): Promise<void> {
-  kernel.setLattice(settings.voxel, PHASE, settings.support / settings.voxel, widestSupport(settings));
+  kernel.setLattice(
+    settings.voxel,
+    PHASE,
+    settings.support / settings.voxel,
+    widestSupport(settings),
+    settings.smooth / settings.voxel,
+  );
   kernel.setTile(...tile.low, ...tile.high);
   kernel.beginTile(margin.plan, margin.height, Boolean(paint));
   const space = kernel.take('uint8', LARGEST_BLOCK);
@@ -46,7 +53,7 @@ export async function gatherTile(
 
   for (const block of blocks) {
     const batch = await readBlock(block, space);
-    const { position, normal, patch } = batch.columns;
+    const { position, normal, patch, madeUp, mass } = batch.columns;
     if (normal && patch && block.segment.flips) turnPatches(normal, patch, block.segment.flips);
     if (paint) paintPoints(batch, paint, colors);
     const sensor = use?.usesSensors ? (batch.columns.sensor ?? commonSensor) : undefined;
@@ -58,6 +65,8 @@ export async function gatherTile(
       sensor?.byteOffset ?? 0,
       sensorStride,
       paint ? colors.byteOffset : 0,
+      madeUp?.byteOffset ?? 0,
+      mass?.byteOffset ?? 0,
     );
     kernel.gatherPoints(block.count, use?.distrustsGiven ?? false);
   }

@@ -105,5 +105,12 @@ export async function orientPoints(kernel: Kernel, task: PointsTask): Promise<Me
       }
     }
   }
-  return { positions, normals, colors, triangles: new Uint32Array(0), indices: new Float64Array(0) };
+  return {
+    positions,
+    normals,
+    colors,
+    confidence: new Uint8Array(0),
+    triangles: new Uint32Array(0),
+    indices: new Float64Array(0),
+  };
 }

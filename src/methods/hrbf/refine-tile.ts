@@ -13,6 +13,8 @@ import { refineMargin } from './reach.js';
 
 export interface RefineTask extends TileTask {
   orientation: Orientation;
+  /** Whether outliers and the inside of foliage stay, because every point needs a normal. */
+  keepsAll: boolean;
   /** Sums of positions are taken from here, to keep their digits. */
   origin: Vector;
   place: Place;
@@ -24,6 +26,8 @@ export interface RefinedTile {
   segment?: Segment;
   graph?: TileGraph;
 }
+
+const FOLIAGE = 2;
 
 function rgbOf(rgba: Uint8Array): Float32Array {
   const rgb = new Float32Array((rgba.length / 4) * 3);
@@ -46,6 +50,9 @@ function sumPatches(
   for (let centre = 0; centre < patches.length; centre++) {
     const row = (Math.abs(patches[centre]) - 1) * SUMS.length;
     const side = Math.sign(patches[centre]);
+    // Patch 0 is never turned.
+    if (known[centre]) patches[centre] = 0;
+    if (known[centre] === FOLIAGE) continue;
     sums[row + SUMS.count]++;
     sums[row + SUMS.known] += side * known[centre];
     for (let axis = 0; axis < 3; axis++) {
@@ -56,8 +63,6 @@ function sumPatches(
       sums[row + SUMS.square] += offset * offset;
       sums[row + SUMS.flux] += along * offset;
     }
-    // Patch 0 is never turned.
-    if (known[centre]) patches[centre] = 0;
   }
 }
 
@@ -77,14 +82,15 @@ export async function refineTile(kernel: Kernel, task: RefineTask): Promise<Refi
   const propagates = orientation.fallback === 'propagate';
   await gatherTile(kernel, task, refineMargin(settings, propagates), orientation);
   const { buffer } = kernel.memory;
-  const [count, positions, normals, colors, patchesAt, known, graphAt] = new Uint32Array(
+  const [count, positions, normals, colors, patchesAt, known, graphAt, masses] = new Uint32Array(
     buffer,
-    kernel.refineTile(propagates, orientation.distrustsGiven),
-    7,
+    kernel.refineTile(propagates, orientation.distrustsGiven, task.keepsAll),
+    8,
   );
   const columns: PointBatch['columns'] = {
     position: new Float64Array(buffer, positions, 3 * count).slice(),
     normal: new Float32Array(buffer, normals, 3 * count).slice(),
+    mass: settings.smooth > 0 ? new Uint8Array(buffer, masses, count).slice() : undefined,
     color: task.paint && rgbOf(new Uint8Array(buffer, colors, 4 * count)),
   };
   const graph = propagates ? copyGraph(buffer, graphAt) : undefined;

@@ -1,6 +1,6 @@
 // An E57 scan keeps each field as a stream of its own, packed to the bits that its range needs.
 
-import type { PointBatch } from '../../core/batch.js';
+import { INVALID, type PointBatch } from '../../core/batch.js';
 import { emptyBatch, type Field, targetOf } from '../fields.js';
 import { dataViewOf } from '../records.js';
 
@@ -82,8 +82,9 @@ export function decodeStreams(bytes: Uint8Array, count: number, { streams, isSph
     for (let point = 0; point < count; point++) target.values[point * target.stride + target.part] = values[point];
   }
   for (const [role, values] of flags) {
-    const spoiled = role === 'invalid' ? batch.columns.position : batch.columns.color;
-    for (let point = 0; spoiled && point < count; point++) if (values[point] !== 0) spoiled[3 * point] = Number.NaN;
+    const { color } = batch.columns;
+    if (role === 'invalid') batch.columns.flags = Uint8Array.from(values, (state) => (state === 0 ? 0 : INVALID));
+    else for (let point = 0; color && point < count; point++) if (values[point] !== 0) color[3 * point] = Number.NaN;
   }
   if (isSpherical) toCartesian(batch.columns.position);
   return batch;

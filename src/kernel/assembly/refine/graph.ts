@@ -9,7 +9,7 @@ import { tileHolds } from '../tile';
 import { intAt, setInt, setLanes } from '../vectors';
 import { findLinks, linkAt, linkCount, reserveLinks } from './links';
 import { fitAt } from './normals';
-import { findPatches, reservePatches, voteOf } from './patches';
+import { findPatches, isMute, reservePatches, voteOf } from './patches';
 
 @unmanaged
 class Edge {
@@ -84,6 +84,7 @@ function voteFrom(brick: Brick): void {
       const other = changetype<Brick>(intAt(brickOf, link.other));
       const otherFit = fitAt(link.other);
       if (other === brick ? otherFit.patch === patch : !isAbove(other, brick)) continue;
+      if (isMute(link.other)) continue;
       edgeBetween(brick, patch, other, otherFit.patch).votes += i32(voteOf(centre, link) * otherFit.side * VOTE_STEPS);
     }
   }

@@ -4,6 +4,7 @@
 import { takeScratch } from '../arena';
 import { Brick, brickCount, brickInOrder } from '../bricks';
 import { centreAt, centreCount, makeCentres, UNSETTLED } from '../centres';
+import { FULL_MASS } from '../gather';
 import { reserveNearby } from '../nearby';
 import { reserveQueries } from '../queries';
 import { tileHolds, toWorld } from '../tile';
@@ -22,9 +23,10 @@ export class Refined {
   colors: usize;
   /** Counted through the tile from 1, and negative where the centre's side is known and opposes its patch's. */
   patches: usize;
-  /** 1 where the side is known. */
+  /** 1 where the side is known, 2 for foliage. */
   known: usize;
   graph: usize;
+  masses: usize;
 }
 
 const refined = changetype<Refined>(memory.data(offsetof<Refined>(), 16));
@@ -45,12 +47,13 @@ function writeBrick(brick: Brick, propagates: bool): void {
     setFloat(refined.normals, 3 * at + 2, centre.nz);
     setInt(refined.colors, at, centre.color());
     setInt(refined.patches, at, (brick.patchesBefore + fit.patch) * (fit.isOriented && fit.side < 0 ? -1 : 1));
-    store<u8>(refined.known + at, u8(fit.isOriented));
+    store<u8>(refined.masses + at, 1 + i32(min<f32>(fit.mass * FULL_MASS, 254)));
+    store<u8>(refined.known + at, u8(fit.isOriented) + u8(fit.isFoliage));
   }
 }
 
 /** Centres that no sensor or given normal orients face upward, or with `propagates`, agree within their patch. */
-export function refineTile(propagates: bool, distrustsGiven: bool): Refined {
+export function refineTile(propagates: bool, distrustsGiven: bool, keepsAll: bool): Refined {
   makeCentres();
   reserveNearby();
   reserveQueries(centreCount);
@@ -62,7 +65,7 @@ export function refineTile(propagates: bool, distrustsGiven: bool): Refined {
     if (!isOwn && !(propagates && isInGraph(brick))) continue;
     for (let index = brick.first; index < brick.end; index++) centreAt(index).weight = UNSETTLED;
   }
-  fitNormals(distrustsGiven);
+  fitNormals(distrustsGiven, !propagates, keepsAll);
   refined.graph = propagates ? changetype<usize>(buildGraph()) : 0;
 
   refined.count = 0;
@@ -70,6 +73,7 @@ export function refineTile(propagates: bool, distrustsGiven: bool): Refined {
   refined.normals = takeScratch(<usize>most * 12);
   refined.colors = takeScratch(<usize>most * 4);
   refined.patches = takeScratch(<usize>most * 4);
+  refined.masses = takeScratch(<usize>most);
   refined.known = takeScratch(<usize>most);
   for (let rank = 0; rank < brickCount; rank++) {
     const brick = brickInOrder(rank);

@@ -1,61 +1,122 @@
-// Fits a plane round each centre, and takes its normal where the points brought none.
+// Fits a plane round each centre, and takes its normal where the points brought none or noisy ones.
 
 import { takeZeroedScratch } from '../arena';
 import { Brick } from '../bricks';
-import { Centre, centreCount } from '../centres';
+import { Centre, centreAt, centreCount, massOf } from '../centres';
 import { GIVEN, TO_SENSOR } from '../gather';
-import { limitOf, settleCentres, spansSurface } from '../neighbourhood';
+import { isOutlier, limitOf, settleCentres, spansSurface } from '../neighbourhood';
 import { ownerAt } from '../queries';
-import { laneOf, measureShapes, shapes } from '../shapes';
+import { laneOf, meanIn, measureFacing, measureShapes, planeIn, shapes, vectorIn } from '../shapes';
 import { tile } from '../tile';
+import { addProduct, all, facing, inner, lengthOf, mul, unit } from '../vectors';
 
 /** What the fit found out about a centre, and what the later steps add. */
 @unmanaged
 export class Fit {
+  /** Kept apart until all are fitted, because fits read their neighbours' given normals. */
+  normal: v128;
   roughness: f32;
+  /** Its say in a noisy scan, with 1 for an ordinary centre. */
+  mass: f32;
   /** Whether its normal's side is decided. */
   isOriented: bool;
+  isDoubtful: bool;
+  isFoliage: bool;
   /** Within its brick, from 1. */
   patch: i32;
   /** 1 or −1: what makes its normal agree with its patch. */
   side: f32;
 }
 
+/** A square crease is a little smoother than this. */
+const ROUGH: f32 = 0.066;
+const SMOOTH: f32 = 0.025;
+
+const ROBUST: f32 = 2;
 let fits: usize = 0;
 let reorients: bool = false;
+let facesUp: bool = false;
+let keepsAll: bool = false;
 
 export function fitAt(index: i32): Fit {
   return changetype<Fit>(fits + <usize>index * offsetof<Fit>());
 }
 
-function takePlane(centre: Centre, lane: i32): void {
-  const x = laneOf(shapes.planeX, lane);
-  const y = laneOf(shapes.planeY, lane);
-  const z = laneOf(shapes.planeZ, lane);
-  const isAgainstHint = x * centre.nx + y * centre.ny + z * centre.nz < 0;
-  centre.nx = x;
-  centre.ny = y;
-  centre.nz = z;
-  if (isAgainstHint) centre.flip();
+/** Noisy normals are right about their side on average, and the plane is surer of the direction. */
+function refitGiven(centre: Centre, lane: i32): void {
+  const average = unit(vectorIn(shapes.facingX, shapes.facingY, shapes.facingZ, lane));
+  const plane = facing(planeIn(lane), average);
+  fitAt(centre.index).normal = unit(
+    inner(plane, average) > 0.7 && laneOf(shapes.roughness, lane) < ROUGH ? plane : average,
+  );
+}
+
+/** Foliage has no plane. Its outside faces away from the mass of points, and its inside is no surface at all. */
+function fitFoliage(centre: Centre, lane: i32, radius: f32): void {
+  fitAt(centre.index).isOriented = true;
+  const outward = mul(meanIn(lane), all(-1 / radius));
+  const isInside = lengthOf(outward) < 0.1;
+  let normal = centre.kind === TO_SENSOR ? addProduct(outward, centre.normal(), all(0.3)) : outward;
+  if (facesUp && centre.kind !== TO_SENSOR) {
+    // From the air a crown has no underside.
+    normal = f32x4.replace_lane(normal, 2, max<f32>(f32x4.extract_lane(outward, 2), 0) + 0.08);
+    if (f32x4.extract_lane(unit(outward), 2) < -0.7 && !keepsAll) centre.drop();
+  }
+  fitAt(centre.index).normal = unit(normal);
+  if ((isInside || radius > 4 * tile.support) && centre.kind !== TO_SENSOR && !keepsAll) centre.drop();
+}
+
+/** In a noisy scan, the voxels at the true surface hold the most points, and those far off its plane deserve least. */
+function massIn(centre: Centre, lane: i32, radius: f32): f32 {
+  const height = inner(meanIn(lane), planeIn(lane));
+  const variance = max<f32>(laneOf(shapes.roughness, lane), 1e-4) * radius * radius * 0.33;
+  return massOf(centre) / laneOf(shapes.mass, lane) / (1.0 + (ROBUST * height * height) / variance);
+}
+
+function fitPlane(centre: Centre, lane: i32, radius: f32): void {
+  const fit = fitAt(centre.index);
+  fit.roughness = laneOf(shapes.roughness, lane);
+  fit.normal = centre.normal();
+  fit.isOriented = centre.kind === TO_SENSOR || (centre.kind === GIVEN && !reorients);
+  centre.setSupport(radius);
+  if (tile.smooth > 0) fit.mass = massIn(centre, lane, radius);
+  if (centre.kind !== GIVEN || (tile.smooth > 0 && reorients)) fit.normal = facing(planeIn(lane), centre.normal());
+  else if (tile.smooth > 0) refitGiven(centre, lane);
+}
+
+function fitCentre(brick: Brick, centre: Centre, lane: i32, radius: f32): void {
+  const fit = fitAt(centre.index);
+  const roughness = laneOf(shapes.roughness, lane);
+  const isFirst = radius === max(tile.support, tile.smooth);
+  const isLast = radius >= limitOf(brick, centre);
+  if (!spansSurface(lane) && !isLast && !fit.isDoubtful) return;
+  if (!fit.isDoubtful) fitPlane(centre, lane, radius);
+  // A handful of leaves can lie in a plane by chance, so a rough fit is checked at twice the radius.
+  if (isFirst && !isLast && centre.kind !== GIVEN && roughness > SMOOTH) {
+    fit.isDoubtful = true;
+    return;
+  }
+  centre.weight = 1;
+  if (isFirst) return;
+  fit.isFoliage = centre.kind !== GIVEN && roughness > ROUGH && spansSurface(lane);
+  if (fit.isFoliage) fitFoliage(centre, lane, radius);
+  else if (!fit.isDoubtful && !keepsAll && isOutlier(lane, radius)) centre.drop();
 }
 
 function fitFour(place: i32, lanes: i32, radius: f32, brick: Brick): void {
   measureShapes(place, radius);
-  for (let lane = 0; lane < lanes; lane++) {
-    const centre = ownerAt<Centre>(place + lane);
-    if (!spansSurface(lane) && radius < limitOf(brick, centre)) continue;
-    const fit = fitAt(centre.index);
-    fit.roughness = laneOf(shapes.roughness, lane);
-    fit.isOriented = centre.kind === TO_SENSOR || (centre.kind === GIVEN && !reorients);
-    if (centre.kind !== GIVEN) takePlane(centre, lane);
-    centre.setRadii(radius, radius);
-    centre.weight = 1;
-  }
+  if (tile.smooth > 0) measureFacing(place, lanes, radius);
+  for (let lane = 0; lane < lanes; lane++) fitCentre(brick, ownerAt<Centre>(place + lane), lane, radius);
 }
 
 /** Fits the unsettled centres, and leaves the radius that it took as their support. */
-export function fitNormals(distrustsGiven: bool): void {
+export function fitNormals(distrustsGiven: bool, upward: bool, keepsEveryCentre: bool): void {
   fits = takeZeroedScratch(<usize>centreCount * offsetof<Fit>());
   reorients = distrustsGiven;
-  settleCentres(tile.support, fitFour);
+  facesUp = upward;
+  keepsAll = keepsEveryCentre;
+  settleCentres(max(tile.support, tile.smooth), fitFour);
+  for (let index = 0; index < centreCount; index++) {
+    if (lengthOf(fitAt(index).normal) > 0) centreAt(index).setNormal(fitAt(index).normal);
+  }
 }

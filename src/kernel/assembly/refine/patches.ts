@@ -3,6 +3,7 @@
 
 import { takeScratch } from '../arena';
 import { Brick } from '../bricks';
+import { centreAt } from '../centres';
 import { floatAt, intAt, setFloat, setInt } from '../vectors';
 import { Link, linkAt, linkCount } from './links';
 import { fitAt } from './normals';
@@ -26,6 +27,10 @@ export function reservePatches(mostCentres: i32): void {
   queue = takeScratch(<usize>mostCentres * 4);
   votes = takeScratch(<usize>mostCentres * 4);
   offered = takeScratch(<usize>mostCentres * 4);
+}
+
+export function isMute(centre: i32): bool {
+  return fitAt(centre).isFoliage || centreAt(centre).weight === 0;
 }
 
 function trustIn(centre: i32): f32 {
@@ -105,6 +110,12 @@ export function findPatches(brick: Brick): i32 {
   memory.fill(votes, 0, usize(end - first) * 4);
   memory.fill(offered, 0, usize(end - first) * 4);
   let patches = 0;
+  // Foliage knows its side and has no vote, so one patch serves for all of it.
+  for (let centre = first; centre < end; centre++) {
+    if (!isMute(centre)) continue;
+    patches = 1;
+    join(centre, 1, 1);
+  }
   for (let centre = first; centre < end; centre++) {
     if (!isWaiting(centre) || fitAt(centre).roughness >= SMOOTH) continue;
     const size = flood(centre, patches + 1);

@@ -1,0 +1,117 @@
+// Keeps creases and corners sharp. Where the centres around a vertex belong to distinct faces, the vertex
+// goes to the point that best fits all their planes (the quadric error function), or else onto its own face.
+
+import { selectedAt, selectedCount } from './nearby';
+import { queryX, queryY, queryZ } from './queries';
+import { Vertex } from './surface';
+import { addProduct, all, cross, floatAt, inner, lengthOf, mul, sub, unit } from './vectors';
+
+const MOST_FACES: i32 = 4;
+/** Normals within about 20° are one face, and faces that are not at least 25° apart are a bend. */
+const SAME_FACE: f32 = 0.94;
+const DISTINCT: f32 = 0.9;
+/** The least agreement within a face. A curved surface falls short of it. */
+const FLAT: f32 = 0.99;
+/** In voxels. The rounded field's vertices next to a crease lie within this of it. */
+const SNAP: f32 = 0.6;
+const FARTHEST: f32 = 2;
+/** Keeps the solution at the vertex in directions that no face pins down. */
+const STIFFNESS: f32 = 0.002;
+
+@unmanaged
+class Face {
+  /** Σ w n. */
+  normal: v128;
+  /** The normal of its first centre. */
+  first: v128;
+  /** Σ w n·(p − x), and Σ w. */
+  height: f32;
+  weight: f32;
+}
+
+const faces = memory.data(MOST_FACES * 48, 16);
+
+function faceAt(index: i32): Face {
+  return changetype<Face>(faces + <usize>index * 48);
+}
+
+/** Returns how many faces there are, or 0 if too many. */
+function findFaces(place: v128, side: v128): i32 {
+  let count = 0;
+  for (let index = 0; index < selectedCount; index++) {
+    const centre = selectedAt(index);
+    const offset = sub(v128.load(changetype<usize>(centre)), place);
+    const fade: f32 = 1.0 - inner(offset, offset) * centre.falloff;
+    const normal = centre.normal();
+    if (!(fade > 0.1) || inner(normal, side) < -0.6) continue;
+    let at = 0;
+    while (at < count && inner(faceAt(at).first, normal) < SAME_FACE) at++;
+    if (at === MOST_FACES) return 0;
+    const face = faceAt(at);
+    if (at === count) {
+      memory.fill(changetype<usize>(face), 0, 48);
+      face.first = normal;
+      count++;
+    }
+    const w = fade * fade * fade * fade * centre.weight;
+    face.normal = addProduct(face.normal, normal, all(w));
+    face.height += w * inner(normal, offset);
+    face.weight += w;
+  }
+  return count;
+}
+
+/** Turns the sums into planes. False unless they are flat and distinct. */
+function makePlanes(count: i32): bool {
+  for (let index = 0; index < count; index++) {
+    const face = faceAt(index);
+    if (!(lengthOf(face.normal) > FLAT * face.weight)) return false;
+    face.normal = unit(face.normal);
+    face.height /= face.weight;
+    for (let other = 0; other < index; other++) if (inner(face.normal, faceAt(other).normal) > DISTINCT) return false;
+  }
+  return true;
+}
+
+/** The move to the point nearest all the planes whose bits are set. */
+function meetingOf(chosen: i32): v128 {
+  let rowX = f32x4(STIFFNESS, 0, 0, 0);
+  let rowY = f32x4(0, STIFFNESS, 0, 0);
+  let rowZ = f32x4(0, 0, STIFFNESS, 0);
+  let target = all(0);
+  for (let rest = chosen; rest !== 0; rest &= rest - 1) {
+    const face = faceAt(ctz(rest));
+    rowX = addProduct(rowX, face.normal, all(f32x4.extract_lane(face.normal, 0)));
+    rowY = addProduct(rowY, face.normal, all(f32x4.extract_lane(face.normal, 1)));
+    rowZ = addProduct(rowZ, face.normal, all(f32x4.extract_lane(face.normal, 2)));
+    target = addProduct(target, face.normal, all(face.height));
+  }
+  const acrossX = cross(rowY, rowZ);
+  const solution = f32x4(inner(acrossX, target), inner(cross(rowZ, rowX), target), inner(cross(rowX, rowY), target), 0);
+  return mul(solution, all(1 / inner(rowX, acrossX)));
+}
+
+/** Returns false, and leaves the vertex alone, if it is not at a crease. */
+export function sharpen(vertex: Vertex, query: i32): bool {
+  const side = f32x4(vertex.nx, vertex.ny, vertex.nz, 0);
+  const count = findFaces(f32x4(floatAt(queryX, query), floatAt(queryY, query), floatAt(queryZ, query), 0), side);
+  if (count < 2 || !makePlanes(count)) return false;
+  let own = 0;
+  for (let index = 1; index < count; index++) if (abs(faceAt(index).height) < abs(faceAt(own).height)) own = index;
+  if (abs(faceAt(own).height) > FARTHEST) return false;
+
+  // A corner beats an edge, and an edge beats the vertex's own face, if it is near enough along that face.
+  const onFace = meetingOf(1 << own);
+  let move = onFace;
+  for (let chosen = 1, most = 1; chosen < 1 << count; chosen++) {
+    if (((chosen >> own) & 1) === 0 || popcnt(chosen) <= most) continue;
+    const meeting = meetingOf(chosen);
+    if (lengthOf(sub(meeting, onFace)) > SNAP) continue;
+    move = meeting;
+    most = popcnt(chosen);
+  }
+  vertex.x += f32x4.extract_lane(move, 0);
+  vertex.y += f32x4.extract_lane(move, 1);
+  vertex.z += f32x4.extract_lane(move, 2);
+  return true;
+}

@@ -1,0 +1,27 @@
+// How much say a centre has in four vertices. It falls as (1 − t²)¹⁶: signs need a wide kernel, but
+// positions gain from a narrow one. In a noisy scan it falls as (1 − t²)⁴, to average more points.
+
+import { Centre } from './centres';
+import { add, all, dot, larger, mul, sub } from './vectors';
+
+// The four vertices' normals.
+export const normalX = memory.data(16, 16);
+export const normalY = memory.data(16, 16);
+export const normalZ = memory.data(16, 16);
+
+// In memory, because V8 builds a vector constant anew each time round a loop.
+const faintest = memory.data<f32>([0.02, 0.02, 0.02, 0.02], 16);
+const leeway = memory.data<f32>([0.5, 0.5, 0.5, 0.5], 16);
+const leastSay = memory.data<f32>([1e-5, 1e-5, 1e-5, 1e-5], 16);
+
+export function weightOf(centre: Centre, distance2: v128, nx: v128, ny: v128, nz: v128, isNoisy: bool): v128 {
+  const rest = sub(all(1), mul(distance2, all(centre.falloff)));
+  // Flushing tiny factors keeps denormal numbers, which are slow, out of the sums.
+  let fade = v128.and(rest, f32x4.gt(rest, v128.load(faintest)));
+  fade = mul(fade, fade);
+  fade = mul(fade, fade);
+  if (!isNoisy) fade = mul(mul(fade, fade), mul(fade, fade));
+  // The far side of a thin plate has next to no say.
+  const agreement = dot(nx, ny, nz, v128.load(normalX), v128.load(normalY), v128.load(normalZ));
+  return mul(fade, mul(larger(add(agreement, v128.load(leeway)), v128.load(leastSay)), all(centre.weight)));
+}
