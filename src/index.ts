@@ -8,4 +8,5 @@ export { type Info, info } from './run/info.js';
 export { normals } from './run/normals.js';
 export type { Outcome } from './run/outcome.js';
 export { reconstruct, type Summary } from './run/reconstruct.js';
+export type { Report } from './run/report.js';
 export type { Output } from './write/sink.js';

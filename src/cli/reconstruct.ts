@@ -16,7 +16,7 @@ export const reconstructCommand: Command = {
   name: 'reconstruct',
   describe: 'Turn points into a triangle mesh',
   output: 'The mesh to write (.ply or .obj), or - for stdout',
-  groups: ['Input', 'Normals', 'Surface', 'Output', 'Resources'],
+  groups: ['Input', 'Normals', 'Surface', 'Quality', 'Output', 'Resources'],
   examples: [
     ['scan.ply -o mesh.ply', 'Mesh a scan'],
     ['survey/ -o town.ply --voxel 0.25 --memory 2G', 'Mesh a folder, with triangles of a set size'],

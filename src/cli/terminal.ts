@@ -9,7 +9,11 @@ const STAGE_NAMES: Record<Progress['stage'], string> = {
   sort: 'Sorting',
   orient: 'Normals',
   assign: 'Orienting',
+  walls: 'Walls',
+  cover: 'Selecting',
+  fill: 'Filling',
   mesh: 'Meshing',
+  report: 'Measuring',
   write: 'Writing',
 };
 const BAR_WIDTH = 24;

@@ -28,6 +28,8 @@ export const COLUMNS = {
   madeUp: { width: 1, type: 'uint8' },
   /** How much say a centre of a noisy scan has. */
   mass: { width: 1, type: 'uint8' },
+  /** 1 for a centre that lies in a rough volume of points rather than on a surface. */
+  foliage: { width: 1, type: 'uint8' },
   // These serve the filters, and are not stored.
   flags: { width: 1, type: 'uint8' },
   returnNumber: { width: 1, type: 'uint8' },

@@ -29,13 +29,28 @@ export interface Margin {
 /** Positions are rounded to this many steps in a voxel. */
 const STEPS = 2 ** 14;
 
-/** A coordinate on the lattice, to the bit as the kernel computes it. */
-function stepsOf(coordinate: number, voxel: number): number {
-  return Math.floor(coordinate * (STEPS / voxel) + (PHASE * STEPS + 0.5));
+/** A coordinate in voxels, rounded to the bit as the kernel does. */
+export function latticePlace(coordinate: number, voxel: number): number {
+  return Math.floor(coordinate * (STEPS / voxel) + (PHASE * STEPS + 0.5)) / STEPS;
+}
+
+export function worldPlace(place: number, voxel: number): number {
+  return (place - PHASE) * voxel;
 }
 
 export function brickOf(coordinate: number, voxel: number): number {
-  return Math.floor(stepsOf(coordinate, voxel) / (STEPS * BRICK));
+  return Math.floor(latticePlace(coordinate, voxel) / BRICK);
+}
+
+/** For a place in voxels. */
+export function holdsPlace({ low, high }: Tile, x: number, y: number, z: number): boolean {
+  const isInPlan = x >= low[0] * BRICK && x < high[0] * BRICK && y >= low[1] * BRICK && y < high[1] * BRICK;
+  return isInPlan && z >= low[2] * BRICK && z < high[2] * BRICK;
+}
+
+/** With a ring of bricks round it. */
+export function grown({ low, high }: Tile): Tile {
+  return { low: low.map((brick) => brick - 1) as Vector, high: high.map((brick) => brick + 1) as Vector };
 }
 
 /** Morton order in plan, then height. */

@@ -21,7 +21,7 @@ import {
 import type { Settings } from './settings.js';
 
 export interface Progress {
-  stage: 'read' | 'sort' | 'orient' | 'assign' | 'mesh' | 'write';
+  stage: 'read' | 'sort' | 'orient' | 'assign' | 'walls' | 'cover' | 'fill' | 'mesh' | 'report' | 'write';
   /** Points so far in this stage, or bytes in `write`. */
   count: number;
   /** The share of the stage that is done. A pipe's length is unknown. */
@@ -51,6 +51,16 @@ export interface Options extends Partial<Omit<Settings, 'orient'>> {
   sensor?: Vector | string;
   /** Default: `auto`, the scan's own colours if it has any. */
   color?: 'auto' | 'none' | 'intensity' | 'class';
+  /** Close gaps up to this width. */
+  fill?: number;
+  /** For airborne scans: stand buildings on the ground. */
+  walls?: boolean;
+  /** `cover` meshes a subset of the points that is dense only where the surface curves. Default: `all`. */
+  centers?: 'all' | 'cover';
+  /** Give each vertex of a PLY a value from 0, on made-up surface, to 1. */
+  confidence?: boolean;
+  /** The path of a JSON file to write, on how well the mesh fits the points. */
+  report?: string;
   /** Worker threads. Default: one for each core, as far as `memory` allows. */
   threads?: number;
   /** The most that the process may hold: bytes, or text such as `512M`. Default: `1G`. */
@@ -72,7 +82,7 @@ export interface Options extends Partial<Omit<Settings, 'orient'>> {
 export type CheckedOptions = Omit<Options, 'memory'> & { memory?: number };
 
 export interface OptionSpec extends Parser {
-  group: 'Input' | 'Normals' | 'Surface' | 'Output' | 'Resources';
+  group: 'Input' | 'Normals' | 'Surface' | 'Quality' | 'Output' | 'Resources';
   describe: string;
 }
 
@@ -129,6 +139,17 @@ export const OPTION_SPECS: Record<Exclude<keyof Options, Callbacks>, OptionSpec>
     describe: 'Radius over which normals are refitted; 0 is off [default: from the noise]',
     ...numberWhere('a length of 0 or more', (value) => value >= 0),
   },
+  fill: {
+    group: 'Surface',
+    describe: 'Close gaps up to this width',
+    ...numberWhere('a length of 0 or more', (value) => value >= 0),
+  },
+  walls: { group: 'Surface', describe: 'For airborne scans: stand buildings on the ground', ...SWITCH },
+  centers: {
+    group: 'Surface',
+    describe: 'all, or cover for a subset that follows curvature [default: all]',
+    ...oneOf('all', 'cover'),
+  },
   minArea: {
     group: 'Surface',
     describe: 'Drop detached pieces with less area; 0 keeps all [default: from the support]',
@@ -136,6 +157,8 @@ export const OPTION_SPECS: Record<Exclude<keyof Options, Callbacks>, OptionSpec>
   },
   format: { group: 'Output', describe: 'ply or obj [default: by extension; ply on stdout]', ...oneOf('ply', 'obj') },
   ascii: { group: 'Output', describe: 'Write PLY as text', ...SWITCH },
+  confidence: { group: 'Quality', describe: 'Give each vertex a value from 0 (made up) to 1', ...SWITCH },
+  report: { group: 'Quality', describe: 'Write how well the mesh fits the points to this JSON file', ...TEXT },
   threads: {
     group: 'Resources',
     describe: 'Worker threads [default: one a core, as memory allows]',

@@ -33,6 +33,10 @@ export interface Verdict {
 }
 
 export class Fragments {
+  /** Of all pieces, and of those that are complete and too small. In square voxels. */
+  area = 0;
+  droppedArea = 0;
+  dropped = 0;
   readonly #leastArea: number;
   readonly #border = new OpenBorder<Fragment>();
 
@@ -51,7 +55,20 @@ export class Fragments {
       if (earlier) join(rootOf(earlier), own).awaited -= border[row + BORDER.usesHere];
       else own.awaited += border[row + BORDER.uses] - border[row + BORDER.usesHere];
     }
-    return { keep: Uint8Array.from(pieceAreas, (area) => Number(area >= this.#leastArea)), pending };
+    const keep = new Uint8Array(pieceAreas.length);
+    for (const [piece, area] of pieceAreas.entries()) {
+      this.area += area;
+      keep[piece] = Number(area >= this.#leastArea);
+      if (!pending.has(piece)) this.#complete(area);
+    }
+    for (const root of new Set([...pending.values()].map(rootOf))) if (root.awaited === 0) this.#complete(root.area);
+    return { keep, pending };
+  }
+
+  #complete(area: number): void {
+    if (area >= this.#leastArea) return;
+    this.dropped++;
+    this.droppedArea += area;
   }
 
   isSettled({ keep, pending }: Verdict): boolean {

@@ -57,7 +57,7 @@ function keptTriangles(triangles: Uint32Array, indices: Float64Array): Uint32Arr
 export class Stitcher {
   vertices = 0;
   triangles = 0;
-  readonly #fragments: Fragments;
+  readonly fragments: Fragments;
   readonly #welded = new OpenBorder<number>();
   /** Patches behind one that has a piece whose fate a later tile decides. */
   readonly #spool: Spool;
@@ -65,17 +65,17 @@ export class Stitcher {
 
   /** `leastArea` is in square voxels. */
   constructor(leastArea: number, spool: Spool) {
-    this.#fragments = new Fragments(leastArea);
+    this.fragments = new Fragments(leastArea);
     this.#spool = spool;
   }
 
   /** Uses the patch up, and yields whatever can now be written. */
   *add(patch: Patch): Generator<MeshChunk> {
-    const verdict = this.#fragments.add(patch);
-    while (this.#waiting.length > 0 && this.#fragments.isSettled(this.#waiting[0])) {
+    const verdict = this.fragments.add(patch);
+    while (this.#waiting.length > 0 && this.fragments.isSettled(this.#waiting[0])) {
       yield this.#weld(shiftPatch(this.#spool), this.#waiting.shift() as Verdict);
     }
-    if (this.#fragments.isSettled(verdict) && this.#waiting.length === 0) {
+    if (this.fragments.isSettled(verdict) && this.#waiting.length === 0) {
       yield this.#weld(patch, verdict);
     } else {
       pushPatch(this.#spool, patch);
@@ -84,7 +84,7 @@ export class Stitcher {
   }
 
   finish(): void {
-    const open = this.#fragments.openVertices;
+    const open = this.fragments.openVertices;
     if (open > 0) throw new Error(`Tiles disagree about ${open} vertices on their borders.`);
   }
 

@@ -103,3 +103,12 @@ export function chooseSettings(cloud: Cloud, given: Partial<Lengths>): Lengths {
     minArea: given.minArea ?? rounded(MIN_AREA_IN_SUPPORTS * support ** 2),
   };
 }
+
+export function checkFill(fill: number | undefined, { index }: Cloud, { voxel }: Lengths): void {
+  const most = Math.max(10 * longestSide(index.bounds), voxel);
+  if (fill && fill > most)
+    throw new HermeshError(
+      'usage',
+      `--fill ${fill} is far wider than the whole scan. It takes a length up to ${rounded(most, 2)}.`,
+    );
+}

@@ -60,7 +60,7 @@ function byteOf(value: number): number {
 function paintRgb(count: number, color: Values, source: Values | undefined, scales: number[], into: Uint32Array): void {
   const step = source && source.length > 1 ? 1 : 0;
   for (let point = 0; point < count; point++) {
-    const scale = scales[source?.[point * step] ?? 0];
+    const scale = source ? scales[source[point * step]] : 1;
     const red = color[3 * point] * scale;
     const rgb =
       byteOf(red) | (byteOf(color[3 * point + 1] * scale) << 8) | (byteOf(color[3 * point + 2] * scale) << 16);
@@ -71,8 +71,9 @@ function paintRgb(count: number, color: Values, source: Values | undefined, scal
 /** Writes red, green, blue, and a byte that is 0 for a point without colour. */
 export function paintPoints({ count, columns }: PointBatch, paint: Paint, into: Uint32Array): void {
   const { color, source, intensity, class: classes } = columns;
-  if (paint.by === 'rgb' && color) {
-    paintRgb(count, color, source, paint.scales, into);
+  // Centres have no source, and carry eight-bit colour whatever their points did.
+  if (color && (paint.by === 'rgb' || !source)) {
+    paintRgb(count, color, source, paint.by === 'rgb' ? paint.scales : [], into);
   } else if (paint.by === 'intensity' && intensity) {
     const scale = 255 / (paint.high - paint.low);
     for (let point = 0; point < count; point++)

@@ -27,6 +27,8 @@ export interface Budget {
   /** For each spool. A run has three. */
   spoolBytes: number;
   arenaBytes: number;
+  /** For a task that keeps its points on the heap. No patches are in flight then, so it has their share. */
+  workerBytes: number;
   /** Centres that a tile should have, margin included. */
   tileCentres: number;
   /** Tiles begun but not yet stitched. */
@@ -60,6 +62,7 @@ export function shareMemory({ memory = DEFAULT_MEMORY, threads: asked }: Checked
     storeBytes: 0.18 * free,
     spoolBytes: 0.06 * free,
     arenaBytes,
+    workerBytes: Math.min(128 * MB, 0.9 * arenaBytes),
     tileCentres: Math.min(400_000, arenaBytes / ARENA_BYTES_PER_CENTRE),
     tilesInFlight,
   };

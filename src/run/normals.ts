@@ -24,13 +24,17 @@ export async function normals(inputs: Input | Input[], output: Output, options: 
   return Job.run(checked, async (job) => {
     const prepared = await prepare(job, inputs, output);
     const { points, settings, orientation, paint: pointPaint } = prepared;
-    const writer = plyWriter({ ...writeContext(job, prepared, 0), pointsOnly: { isNarrow: points.index.isNarrow } });
+    const writer = plyWriter({
+      ...writeContext(job, prepared, 0),
+      hasConfidence: false,
+      pointsOnly: { isNarrow: points.index.isNarrow },
+    });
     const centres = orientation && (await refinePoints(job, points, { settings, orientation }, true)).index;
     const common = {
       settings,
       pointPaint,
       distrustsGiven: orientation?.distrustsGiven ?? false,
-      mostPoints: job.budget.arenaBytes / BYTES_PER_POINT,
+      mostPoints: job.budget.workerBytes / BYTES_PER_POINT,
     };
     // Every point is written, so tiles are planned as if none merged.
     const tiles = forEachTile(
@@ -40,9 +44,9 @@ export async function normals(inputs: Input | Input[], output: Output, options: 
         stage: 'assign',
         voxel: settings.voxel,
         margin: LOOKUP_MARGIN,
+        mostCentres: common.mostPoints,
         run(tile, pointBlocks) {
-          const blocks =
-            centres?.search(worldBox(tile, settings.voxel, LOOKUP_MARGIN)).map((block) => centres.refOf(block)) ?? [];
+          const blocks = centres?.refsIn(worldBox(tile, settings.voxel, LOOKUP_MARGIN)) ?? [];
           return job.pool.run('orientPoints', { tile, blocks, pointBlocks, ...common });
         },
       },

@@ -43,6 +43,7 @@ export function writeContext(
     expectedVertices,
     ascii: job.options.ascii ?? false,
     hasColor: Boolean(paint),
+    hasConfidence: job.options.confidence,
     crs: scan.crs && crsText(scan.crs),
   };
 }

@@ -42,8 +42,8 @@ function pointsWithin(index: BlockIndex, blocks: number[], box: Bounds, enough: 
 
 /** The whole lattice in plan, over the heights that the points can reach. */
 export function rootTile(index: BlockIndex, { voxel, margin }: PlanRules): Tile {
-  const bottom = brickOf(index.bounds.min[2] - margin.height * voxel, voxel);
-  const top = brickOf(index.bounds.max[2] + margin.height * voxel, voxel) + 1;
+  const bottom = brickOf(index.bounds.min[2] - margin.plan * voxel, voxel);
+  const top = brickOf(index.bounds.max[2] + margin.plan * voxel, voxel) + 1;
   return { low: [-KEY_LIMIT, -KEY_LIMIT, bottom], high: [KEY_LIMIT, KEY_LIMIT, top] };
 }
 

@@ -61,7 +61,15 @@ function withoutOutput(job: Job, sources: Source[], output: Output): Source[] {
 }
 
 export async function prepare(job: Job, inputs: Input | Input[], output: Output): Promise<Prepared> {
-  const sources = withoutOutput(job, await listSources(inputs), output);
+  const { report } = job.options;
+  if (report && typeof output === 'string' && realOutputPath(report) === realOutputPath(output))
+    throw new HermeshError('usage', '--report and -o name the same file.');
+  const listed = await listSources(inputs);
+  const sources = withoutOutput(job, listed, output).filter(
+    ({ path, found }) => !(report && found && path === realOutputPath(report)),
+  );
+  if (report && sources.some(({ path }) => path === realOutputPath(report)))
+    throw new HermeshError('usage', `${report} is both an input and the report.`);
   const sink = job.hold(openSink(output, (error) => job.fail(error)));
   const scan = await surveyInput(job, await readInput(job, sources, true));
   const choices = await choose(job, scan);

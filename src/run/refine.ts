@@ -3,7 +3,6 @@
 import { HermeshError } from '../core/errors.js';
 import { refineMargin } from '../methods/hrbf/reach.js';
 import type { Orientation } from '../prepare/choose-orientation.js';
-import type { Paint } from '../prepare/paint.js';
 import { solveFlips, type TileGraph } from '../prepare/patch-graph.js';
 import { BlockIndex } from '../store/block-index.js';
 import type { Segment } from '../store/segment.js';
@@ -11,8 +10,18 @@ import type { Job } from './job.js';
 import type { Choices } from './prepare.js';
 import { forEachTile, type Points } from './tiles.js';
 
-/** Centres carry eight-bit colour, whatever their points did. */
-export const CENTRE_PAINT: Paint = { by: 'rgb', scales: [1] };
+/** The points that a stage made of `before`. */
+export function centresIn(segments: Segment[], before: Points, voxel: number): Points {
+  const count = segments.reduce((sum, segment) => sum + segment.points, 0);
+  if (count === 0)
+    throw new HermeshError('input', 'The points are too scattered to make a surface. Try a larger --support.');
+  return {
+    index: new BlockIndex(segments),
+    count,
+    spacing: Math.max(before.spacing, 0.8 * voxel),
+    standFor: before.standFor,
+  };
+}
 
 const AS_GIVEN: Orientation = { orient: 'given', fallback: 'up', usesSensors: false, distrustsGiven: false };
 
@@ -41,13 +50,5 @@ export async function refinePoints(
   }
   const flips = solveFlips(graphs);
   const stored = segments.flatMap((segment, tile) => (segment ? { ...segment, flips: flips[tile] } : []));
-  const count = stored.reduce((sum, segment) => sum + segment.points, 0);
-  if (count === 0)
-    throw new HermeshError('input', 'The points are too scattered to make a surface. Try a larger --support.');
-  return {
-    index: new BlockIndex(stored),
-    count,
-    spacing: Math.max(points.spacing, 0.8 * settings.voxel),
-    standFor: points.standFor,
-  };
+  return centresIn(stored, points, settings.voxel);
 }

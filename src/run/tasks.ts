@@ -4,19 +4,24 @@ import type { ColumnName, PointBatch } from '../core/batch.js';
 import { release } from '../core/release.js';
 import { type Conversion, converter } from '../crs/conversion.js';
 import { type Kernel, OutOfRoom } from '../kernel/kernel.js';
+import { fillTile } from '../methods/hrbf/fill-tile.js';
+import { measureTile } from '../methods/hrbf/measure-tile.js';
 import { meshTile } from '../methods/hrbf/mesh-tile.js';
 import { orientPoints } from '../methods/hrbf/orient-points.js';
 import { refineTile } from '../methods/hrbf/refine-tile.js';
+import { batchOf, type Centre } from '../prepare/centres.js';
 import { cleanBatch } from '../prepare/clean.js';
+import { coverTile } from '../prepare/cover.js';
 import type { Filter } from '../prepare/filter.js';
 import type { Sensor } from '../prepare/sensors.js';
+import { wallTile } from '../prepare/walls/walls.js';
 import { decodePacket } from '../read/decode.js';
 import type { Packet } from '../read/packet.js';
 import type { Place } from '../store/blobs.js';
 import { type BlockRef, LARGEST_BLOCK, readBlock } from '../store/block.js';
 import { orderByPlace } from '../store/overlap.js';
 import { findProbes, type Probe } from '../store/probes.js';
-import { type Segment, SegmentBuilder } from '../store/segment.js';
+import { type Segment, SegmentBuilder, storeBatch } from '../store/segment.js';
 import type { Tally } from '../store/store.js';
 
 export interface SourcedPacket {
@@ -91,6 +96,16 @@ function splittable<Task, Result>(
     });
 }
 
+/** Stores the centres that a stage makes of a tile. */
+function storing<Task>(
+  work: (kernel: Kernel, task: Task) => Promise<Centre[]>,
+  voxelOf: (task: Task) => number,
+): (kernel: Kernel, task: Task & Destination) => Promise<{ segment?: Segment } | undefined> {
+  return splittable(async (kernel, task: Task & Destination) => ({
+    segment: await storeBatch(kernel, batchOf(await work(kernel, task), voxelOf(task)), task.place, task.key),
+  }));
+}
+
 /** Each starts with the kernel's arena empty. */
 export const TASKS = {
   storeRun,
@@ -99,6 +114,10 @@ export const TASKS = {
   refineTile: splittable(refineTile),
   orientPoints: splittable(orientPoints),
   meshTile: splittable(meshTile),
+  measureTile: splittable(measureTile),
+  wallTile: storing(wallTile, (task) => task.voxel),
+  coverTile: storing(coverTile, (task) => task.voxel),
+  fillTile: storing(fillTile, (task) => task.settings.voxel),
 };
 
 export type Tasks = typeof TASKS;

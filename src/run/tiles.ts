@@ -25,6 +25,8 @@ export interface TileWork<Result> {
   stage: Progress['stage'];
   voxel: number;
   margin: Margin;
+  /** For a task that can hold fewer than the kernel. */
+  mostCentres?: number;
   /** Resolves to undefined if the tile does not fit, and is then split. `expected` is a generous guess at its centres. */
   run(tile: PlannedTile['tile'], blocks: BlockRef[], expected: number): Promise<Result | undefined>;
 }
@@ -33,14 +35,18 @@ interface Slot<Result> extends PlannedTile {
   result?: Promise<Result | undefined>;
 }
 
-function rulesFor({ budget, options }: Job, points: Points, { voxel, margin }: TileWork<unknown>): PlanRules {
+function rulesFor(
+  { budget, options }: Job,
+  points: Points,
+  { voxel, margin, mostCentres = Infinity }: TileWork<unknown>,
+): PlanRules {
   // Points in one voxel merge into one centre.
   const pointsPerCentre = Math.max(1, (voxel / points.spacing) ** 2 / 1.5);
   const fairShare = points.count / (TILES_PER_THREAD * budget.threads);
   return {
     voxel,
     margin,
-    mostPoints: Math.min(budget.tileCentres * pointsPerCentre, fairShare),
+    mostPoints: Math.min(Math.min(budget.tileCentres, 0.7 * mostCentres) * pointsPerCentre, fairShare),
     widest: options.tile ?? Infinity,
   };
 }

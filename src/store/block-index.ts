@@ -7,7 +7,7 @@ import { ROW, type Segment } from './segment.js';
 export class BlockIndex {
   readonly size: number;
   readonly bounds: Bounds = emptyBounds();
-  readonly #segments: Segment[];
+  readonly segments: Segment[];
   readonly #shared: BlockRef['segment'][];
   readonly #segmentOf: Uint32Array;
   readonly #firstBlocks: number[] = [];
@@ -15,7 +15,7 @@ export class BlockIndex {
 
   /** There must be at least one segment. */
   constructor(segments: Segment[]) {
-    this.#segments = segments;
+    this.segments = segments;
     this.#shared = segments.map(({ blob, columns, flips }) => ({ blob, columns, flips }));
     this.size = segments.reduce((sum, { table }) => sum + table.length / ROW.length, 0);
     this.#segmentOf = new Uint32Array(this.size);
@@ -35,12 +35,12 @@ export class BlockIndex {
 
   /** Whether every position is float32. */
   get isNarrow(): boolean {
-    return this.#segments.every(({ columns }) => columns[0].type === 'float32');
+    return this.segments.every(({ columns }) => columns[0].type === 'float32');
   }
 
   #cell(block: number, column: number): number {
     const segment = this.#segmentOf[block];
-    return this.#segments[segment].table[(block - this.#firstBlocks[segment]) * ROW.length + column];
+    return this.segments[segment].table[(block - this.#firstBlocks[segment]) * ROW.length + column];
   }
 
   boundsOf(block: number): Bounds {
@@ -57,6 +57,10 @@ export class BlockIndex {
   refOf(block: number): BlockRef {
     const segment = this.#shared[this.#segmentOf[block]];
     return { segment, offset: this.#cell(block, ROW.offset), count: this.countOf(block) };
+  }
+
+  refsIn(box: Bounds): BlockRef[] {
+    return this.search(box).map((block) => this.refOf(block));
   }
 
   /** The blocks whose bounds meet the box. */

@@ -1,6 +1,14 @@
 // A block: a few thousand points that lie close together, stored column by column.
 
-import { ARRAY_TYPES, type ArrayType, COLUMNS, type ColumnName, type PointBatch, viewOf } from '../core/batch.js';
+import {
+  ARRAY_TYPES,
+  type ArrayType,
+  COLUMNS,
+  type ColumnName,
+  type PointBatch,
+  type Values,
+  viewOf,
+} from '../core/batch.js';
 import { type BlobRef, readBlob } from './blobs.js';
 
 export const BLOCK_POINTS = 4096;
@@ -48,11 +56,20 @@ export function viewBlock(bytes: Uint8Array, columns: StoredColumn[], count: num
   return { count, columns: views as PointBatch['columns'] };
 }
 
+function turnPatches(normals: Values, patches: Values, flips: Uint8Array): void {
+  for (let point = 0; point < patches.length; point++) {
+    if (flips[patches[point]]) for (let at = 3 * point; at < 3 * point + 3; at++) normals[at] = -normals[at];
+  }
+}
+
 /** The batch is a view of `space`. */
 export async function readBlock({ segment, offset, count }: BlockRef, space: Uint8Array): Promise<PointBatch> {
   const bytes = space.subarray(0, blockBytes(segment.columns, count));
   await readBlob(segment.blob, offset, bytes);
-  return viewBlock(bytes, segment.columns, count);
+  const batch = viewBlock(bytes, segment.columns, count);
+  const { normal, patch } = batch.columns;
+  if (normal && patch && segment.flips) turnPatches(normal, patch, segment.flips);
+  return batch;
 }
 
 /** For reading only: a block in memory is not copied. */

@@ -2,6 +2,7 @@
 
 import type { ArrayType } from '../core/batch.js';
 import { COLUMN_NAMES, COLUMNS, type ColumnName, type PointBatch, type Values } from '../core/batch.js';
+import { release } from '../core/release.js';
 import type { Kernel } from '../kernel/kernel.js';
 import { type BlobRef, type Place, putBlob } from './blobs.js';
 import { BLOCK_POINTS, blockBytes, type StoredColumn, viewBlock } from './block.js';
@@ -114,4 +115,21 @@ export class SegmentBuilder {
       table: table.slice(),
     };
   }
+}
+
+/** Empties the kernel's arena for the purpose, and uses the batch up. An empty batch gives no segment. */
+export async function storeBatch(
+  kernel: Kernel,
+  batch: PointBatch,
+  place: Place,
+  key: string,
+): Promise<Segment | undefined> {
+  kernel.clear();
+  const builder = new SegmentBuilder(kernel, batch.count);
+  try {
+    builder.add(batch);
+  } finally {
+    release(...Object.values(batch.columns));
+  }
+  return batch.count > 0 ? builder.write(place, key) : undefined;
 }

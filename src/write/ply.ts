@@ -6,7 +6,7 @@ import type { MeshChunk } from '../mesh/patch.js';
 import { decimalsFor, numberWidth, TextBuffer } from './text-buffer.js';
 import { type MeshFacts, type MeshWriter, NORMAL_DECIMALS, SIGNATURE, slices, type WriteContext } from './writer.js';
 
-type Precision = Pick<MeshFacts, 'magnitude' | 'voxel' | 'hasColor' | 'pointsOnly'>;
+type Precision = Pick<MeshFacts, 'magnitude' | 'voxel' | 'hasColor' | 'hasConfidence' | 'pointsOnly'>;
 
 const MOST_VERTICES = 2 ** 31;
 const COUNT_DIGITS = 24;
@@ -19,7 +19,11 @@ function needsDoubles({ magnitude, voxel, pointsOnly }: Precision): boolean {
 
 /** The size of that many vertices and triangles in binary. */
 export function plyBytes(precision: Precision, vertices: number, triangles: number): number {
-  return vertices * ((needsDoubles(precision) ? 36 : 24) + (precision.hasColor ? 3 : 0)) + triangles * 13;
+  return (
+    vertices *
+      ((needsDoubles(precision) ? 36 : 24) + (precision.hasColor ? 3 : 0) + (precision.hasConfidence ? 4 : 0)) +
+    triangles * 13
+  );
 }
 
 /** The comment is padded so that the header's length does not depend on the counts. */
@@ -33,6 +37,7 @@ function encodeHeader(facts: MeshFacts, vertices: number, triangles: number): Ui
     ...['x', 'y', 'z'].map((axis) => `property ${needsDoubles(facts) ? 'double' : 'float'} ${axis}`),
     ...['nx', 'ny', 'nz'].map((axis) => `property float ${axis}`),
     ...(facts.hasColor ? ['red', 'green', 'blue'] : []).map((name) => `property uchar ${name}`),
+    ...(facts.hasConfidence ? ['property float confidence'] : []),
     ...(facts.pointsOnly ? [] : [`element face ${triangles}`, 'property list uchar int vertex_indices']),
     'end_header\n',
   ];
@@ -41,9 +46,9 @@ function encodeHeader(facts: MeshFacts, vertices: number, triangles: number): Ui
 
 type Encoder = (chunk: MeshChunk, start: number, end: number, facts: MeshFacts) => Uint8Array;
 
-const binaryVertices: Encoder = ({ positions, normals, colors }, start, end, facts) => {
+const binaryVertices: Encoder = ({ positions, normals, colors, confidence }, start, end, facts) => {
   const doubles = needsDoubles(facts);
-  const { hasColor } = facts;
+  const { hasColor, hasConfidence } = facts;
   const bytes = Buffer.allocUnsafeSlow(plyBytes(facts, end - start, 0));
   const view = new DataView(bytes.buffer);
   for (let at = 3 * start, to = 0; at < 3 * end; at += 3) {
@@ -53,6 +58,9 @@ const binaryVertices: Encoder = ({ positions, normals, colors }, start, end, fac
     }
     for (let part = at; part < at + 3; part++, to += 4) view.setFloat32(to, normals[part], true);
     if (hasColor) for (let part = at; part < at + 3; part++) bytes[to++] = colors[part];
+    if (!hasConfidence) continue;
+    view.setFloat32(to, confidence[at / 3] / 255, true);
+    to += 4;
   }
   return bytes;
 };
@@ -69,7 +77,12 @@ const binaryFaces: Encoder = ({ triangles, indices }, start, end, facts) => {
   return bytes;
 };
 
-const asciiVertices: Encoder = ({ positions, normals, colors }, start, end, { voxel, hasColor }) => {
+const asciiVertices: Encoder = (
+  { positions, normals, colors, confidence },
+  start,
+  end,
+  { voxel, hasColor, hasConfidence },
+) => {
   const decimals = decimalsFor(voxel);
   const out = new TextBuffer((end - start) * 6 * numberWidth(decimals));
   for (let at = 3 * start; at < 3 * end; at += 3) {
@@ -79,6 +92,10 @@ const asciiVertices: Encoder = ({ positions, normals, colors }, start, end, { vo
     if (hasColor) {
       out.text(' ');
       out.triple(colors, at, 0);
+    }
+    if (hasConfidence) {
+      out.text(' ');
+      out.fixed(confidence[at / 3] / 255, 3);
     }
     out.text('\n');
   }

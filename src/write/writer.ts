@@ -10,6 +10,7 @@ export interface MeshFacts {
   expectedVertices: number;
   ascii: boolean;
   hasColor: boolean;
+  hasConfidence?: boolean;
   /** On one line. */
   crs?: string;
   /** Set when the input's own points are written, which must keep their precision. */

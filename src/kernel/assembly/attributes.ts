@@ -12,6 +12,8 @@ import { weightOf } from './weights';
 /** The crowding of real points, within the base support, at which confidence is full. */
 const FULL_CROWDING: f32 = 7;
 
+const GAP_STEPS: f32 = 16;
+
 const packed = memory.data(16, 16);
 
 function byteOf(value: v128): v128 {
@@ -27,6 +29,7 @@ export function findAttributes(place: i32, lanes: i32): void {
   let blue = total;
   let real = total;
   let crowding = total;
+  let nearest2 = all(Infinity);
   for (let index = 0, count = selectedCount; index < count; index++) {
     const centre = selectedAt(index);
     const dx = sub(all(centre.x), lanesAt(queryX, place));
@@ -38,7 +41,9 @@ export function findAttributes(place: i32, lanes: i32): void {
     red = addProduct(red, w, all(f32(centre.red)));
     green = addProduct(green, w, all(f32(centre.green)));
     blue = addProduct(blue, w, all(f32(centre.blue)));
-    if (centre.kind === MADE_UP || centre.weight === 0) continue;
+    if (centre.weight === 0) continue;
+    nearest2 = smaller(nearest2, distance2);
+    if (centre.kind === MADE_UP) continue;
     real = add(real, w);
     crowding = add(crowding, larger(sub(all(1), mul(distance2, perSupport2)), all(0)));
   }
@@ -49,6 +54,8 @@ export function findAttributes(place: i32, lanes: i32): void {
   // Sparse surface still rests on points, so only made-up surface gets 0.
   const density = larger(mul(crowding, all(255 / FULL_CROWDING)), all(8));
   const confidence = v128.and(byteOf(density), f32x4.ge(add(real, real), total));
-  v128.store(packed, v128.or(color, i32x4.shl(confidence, 24)));
+  // Farther centres are not always among the selected.
+  const gap = byteOf(mul(smaller(f32x4.sqrt(nearest2), all(tile.support)), all(GAP_STEPS)));
+  v128.store(packed, v128.or(color, i32x4.shl(tile.measuresGaps ? gap : confidence, 24)));
   for (let lane = 0; lane < lanes; lane++) ownerAt<Vertex>(place + lane).color = intAt(packed, lane);
 }

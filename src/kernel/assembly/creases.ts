@@ -10,6 +10,7 @@ const MOST_FACES: i32 = 4;
 /** Normals within about 20° are one face, and faces that are not at least 25° apart are a bend. */
 const SAME_FACE: f32 = 0.94;
 const DISTINCT: f32 = 0.9;
+
 /** The least agreement within a face. A curved surface falls short of it. */
 const FLAT: f32 = 0.99;
 /** In voxels. The rounded field's vertices next to a crease lie within this of it. */
@@ -24,15 +25,18 @@ class Face {
   normal: v128;
   /** The normal of its first centre. */
   first: v128;
+  /** Σ w (p − x). */
+  offset: v128;
   /** Σ w n·(p − x), and Σ w. */
   height: f32;
   weight: f32;
 }
 
-const faces = memory.data(MOST_FACES * 48, 16);
+const FACE_BYTES: usize = 64;
+const faces = memory.data(MOST_FACES * <i32>FACE_BYTES, 16);
 
 function faceAt(index: i32): Face {
-  return changetype<Face>(faces + <usize>index * 48);
+  return changetype<Face>(faces + <usize>index * FACE_BYTES);
 }
 
 /** Returns how many faces there are, or 0 if too many. */
@@ -49,12 +53,13 @@ function findFaces(place: v128, side: v128): i32 {
     if (at === MOST_FACES) return 0;
     const face = faceAt(at);
     if (at === count) {
-      memory.fill(changetype<usize>(face), 0, 48);
+      memory.fill(changetype<usize>(face), 0, FACE_BYTES);
       face.first = normal;
       count++;
     }
     const w = fade * fade * fade * fade * centre.weight;
     face.normal = addProduct(face.normal, normal, all(w));
+    face.offset = addProduct(face.offset, offset, all(w));
     face.height += w * inner(normal, offset);
     face.weight += w;
   }
@@ -91,6 +96,12 @@ function meetingOf(chosen: i32): v128 {
   return mul(solution, all(1 / inner(rowX, acrossX)));
 }
 
+/** Whether the other face's plane lies between the place and the points of its own face. */
+function overshoots(place: v128, own: Face, other: Face): bool {
+  const ownSide = inner(other.normal, own.offset) / own.weight - other.height;
+  return ownSide * (inner(other.normal, place) - other.height) < 0;
+}
+
 /** Returns false, and leaves the vertex alone, if it is not at a crease. */
 export function sharpen(vertex: Vertex, query: i32): bool {
   const side = f32x4(vertex.nx, vertex.ny, vertex.nz, 0);
@@ -100,15 +111,16 @@ export function sharpen(vertex: Vertex, query: i32): bool {
   for (let index = 1; index < count; index++) if (abs(faceAt(index).height) < abs(faceAt(own).height)) own = index;
   if (abs(faceAt(own).height) > FARTHEST) return false;
 
-  // A corner beats an edge, and an edge beats the vertex's own face, if it is near enough along that face.
-  const onFace = meetingOf(1 << own);
-  let move = onFace;
-  for (let chosen = 1, most = 1; chosen < 1 << count; chosen++) {
-    if (((chosen >> own) & 1) === 0 || popcnt(chosen) <= most) continue;
-    const meeting = meetingOf(chosen);
-    if (lengthOf(sub(meeting, onFace)) > SNAP) continue;
+  // From its own face the vertex goes on to an edge, and then to a corner, that is near or that it has overshot.
+  let chosen = 1 << own;
+  let move = meetingOf(chosen);
+  for (let turn = 0; turn < 2 * count && popcnt(chosen) < 3; turn++) {
+    const other = turn % count;
+    if ((chosen >> other) & 1) continue;
+    const meeting = meetingOf(chosen | (1 << other));
+    if (!(lengthOf(sub(meeting, move)) <= (overshoots(move, faceAt(own), faceAt(other)) ? FARTHEST : SNAP))) continue;
     move = meeting;
-    most = popcnt(chosen);
+    chosen |= 1 << other;
   }
   vertex.x += f32x4.extract_lane(move, 0);
   vertex.y += f32x4.extract_lane(move, 1);

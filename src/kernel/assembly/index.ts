@@ -76,7 +76,8 @@ function meshBrick(brick: Brick): void {
   placeVertices();
 }
 
-export function meshTile(hasConfidence: bool): Patch {
+export function meshTile(hasConfidence: bool, measuresGaps: bool): Patch {
+  tile.measuresGaps = measuresGaps;
   tile.hasConfidence = hasConfidence;
 
   makeCentres();

@@ -32,7 +32,7 @@ const agreements = memory.data(16, 16);
  */
 function pullFor(aside: v128, support: v128): v128 {
   const excess = larger(sub(aside, mul(support, all(tile.smooth > 0 ? 1.5 * OVERHANG : OVERHANG))), all(0));
-  return f32x4.div(mul(excess, all(PULL)), larger(aside, all(1e-6)));
+  return f32x4.div(mul(excess, all(tile.measuresGaps ? 0 : PULL)), larger(aside, all(1e-6)));
 }
 
 /** Replaces four seed normals by mean normals, and finds the moves. */
@@ -40,7 +40,7 @@ function findMoves(place: i32): void {
   const x = lanesAt(queryX, place);
   const y = lanesAt(queryY, place);
   const z = lanesAt(queryZ, place);
-  const isNoisy = tile.smooth > 0;
+  const isNoisy = tile.smooth > 0 || tile.measuresGaps;
   let total = all(0);
   let sumNx = total;
   let sumNy = total;

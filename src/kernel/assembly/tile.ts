@@ -23,6 +23,8 @@ export class Tile {
   smooth: f32;
   hasColor: bool;
   hasConfidence: bool;
+  /** For filling: the confidence byte is the distance to the nearest centre, and gaps are bridged, not trimmed. */
+  measuresGaps: bool;
 }
 
 export const tile = changetype<Tile>(memory.data(offsetof<Tile>(), 16));

@@ -1,6 +1,5 @@
 // Feeds a tile's points to the kernel.
 
-import type { Values } from '../../core/batch.js';
 import type { Vector } from '../../core/bounds.js';
 import { type Margin, PHASE, type Tile } from '../../core/lattice.js';
 import type { Settings } from '../../core/settings.js';
@@ -15,7 +14,8 @@ export interface TileTask {
   /** Every block that meets the tile or its margin, in any order. */
   blocks: BlockRef[];
   paint?: Paint;
-  confidence?: boolean;
+  /** What the patch's `confidence` holds: that, or each vertex's distance from the points. */
+  extra?: 'confidence' | 'gaps';
 }
 
 export interface SensorUse {
@@ -23,12 +23,6 @@ export interface SensorUse {
   /** For points that name none. */
   sensor?: Vector;
   distrustsGiven: boolean;
-}
-
-function turnPatches(normals: Values, patches: Values, flips: Uint8Array): void {
-  for (let point = 0; point < patches.length; point++) {
-    if (flips[patches[point]]) for (let at = 3 * point; at < 3 * point + 3; at++) normals[at] = -normals[at];
-  }
 }
 
 export async function gatherTile(
@@ -53,8 +47,8 @@ export async function gatherTile(
 
   for (const block of blocks) {
     const batch = await readBlock(block, space);
-    const { position, normal, patch, madeUp, mass } = batch.columns;
-    if (normal && patch && block.segment.flips) turnPatches(normal, patch, block.segment.flips);
+    const { position, normal, madeUp, mass } = batch.columns;
+
     if (paint) paintPoints(batch, paint, colors);
     const sensor = use?.usesSensors ? (batch.columns.sensor ?? commonSensor) : undefined;
     const sensorStride = sensor && sensor.length > 3 ? 24 : 0;

@@ -21,12 +21,12 @@ export async function meshTile(kernel: Kernel, task: TileTask): Promise<Patch> {
     border,
     colors,
     confidence,
-  ] = new Uint32Array(buffer, kernel.meshTile(task.confidence ?? false), 12);
+  ] = new Uint32Array(buffer, kernel.meshTile(Boolean(task.extra), task.extra === 'gaps'), 12);
   return {
     positions: new Float64Array(buffer, positions, 3 * vertices).slice(),
     normals: new Float32Array(buffer, normals, 3 * vertices).slice(),
     colors: new Uint8Array(buffer, colors, task.paint ? 3 * vertices : 0).slice(),
-    confidence: new Uint8Array(buffer, confidence, task.confidence ? vertices : 0).slice(),
+    confidence: new Uint8Array(buffer, confidence, task.extra ? vertices : 0).slice(),
     triangles: new Uint32Array(buffer, triangles, 3 * triangleCount).slice(),
     pieceOf: new Uint32Array(buffer, pieceOf, vertices).slice(),
     pieceAreas: new Float64Array(buffer, pieceAreas, pieces).slice(),

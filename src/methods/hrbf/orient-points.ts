@@ -1,7 +1,7 @@
 // Gives each of a tile's own points the normal of its nearest oriented centre.
 
 import type { Vector } from '../../core/bounds.js';
-import { BRICK, brickOf, compareBricks, PHASE, type Tile } from '../../core/lattice.js';
+import { BRICK, brickOf, compareBricks, holdsPlace, PHASE } from '../../core/lattice.js';
 import { type Kernel, OutOfRoom } from '../../kernel/kernel.js';
 import type { MeshChunk } from '../../mesh/patch.js';
 import { type Paint, paintPoints } from '../../prepare/paint.js';
@@ -27,10 +27,6 @@ interface BrickPoints {
   rows: number[];
 }
 
-function holds({ low, high }: Tile, brick: number[]): boolean {
-  return brick.every((key, axis) => key >= low[axis] && key < high[axis]);
-}
-
 async function collect({ tile, settings, pointBlocks, pointPaint, mostPoints }: PointsTask): Promise<BrickPoints[]> {
   const bricks = new Map<string, BrickPoints>();
   const space = new Uint8Array(LARGEST_BLOCK);
@@ -43,7 +39,7 @@ async function collect({ tile, settings, pointBlocks, pointPaint, mostPoints }: 
     if (pointPaint) paintPoints(batch, pointPaint, colors);
     for (let point = 0, at = 0; point < batch.count; point++, at += 3) {
       const brick: Vector = [keyOf(position[at]), keyOf(position[at + 1]), keyOf(position[at + 2])];
-      if (!holds(tile, brick)) continue;
+      if (!holdsPlace(tile, BRICK * brick[0], BRICK * brick[1], BRICK * brick[2])) continue;
       if (++total > mostPoints) throw new OutOfRoom();
       const own = bricks.get(brick.join()) ?? { brick, rows: [] };
       if (own.rows.length === 0) bricks.set(brick.join(), own);

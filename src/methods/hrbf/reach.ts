@@ -33,3 +33,9 @@ export function refineMargin(settings: Settings, propagates: boolean): Margin {
   if (propagates) return { plan: BRICK + fitting, height: BRICK + fitting };
   return { plan: Math.max(fitting, SKYLINE.plan), height: Math.max(fitting, SKYLINE.height) };
 }
+
+/** For a tile that is meshed with a ring of bricks round it. */
+export function grownMargin(settings: Settings): Margin {
+  const reach = meshMargin(settings).plan + BRICK;
+  return { plan: reach, height: reach };
+}

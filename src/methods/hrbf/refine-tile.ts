@@ -2,12 +2,11 @@
 
 import type { PointBatch } from '../../core/batch.js';
 import type { Vector } from '../../core/bounds.js';
-import { release } from '../../core/release.js';
 import type { Kernel } from '../../kernel/kernel.js';
 import type { Orientation } from '../../prepare/choose-orientation.js';
 import { SUMS, type TileGraph } from '../../prepare/patch-graph.js';
 import type { Place } from '../../store/blobs.js';
-import { type Segment, SegmentBuilder } from '../../store/segment.js';
+import { type Segment, storeBatch } from '../../store/segment.js';
 import { gatherTile, type TileTask } from './gather.js';
 import { refineMargin } from './reach.js';
 
@@ -91,6 +90,7 @@ export async function refineTile(kernel: Kernel, task: RefineTask): Promise<Refi
     position: new Float64Array(buffer, positions, 3 * count).slice(),
     normal: new Float32Array(buffer, normals, 3 * count).slice(),
     mass: settings.smooth > 0 ? new Uint8Array(buffer, masses, count).slice() : undefined,
+    foliage: new Uint8Array(buffer, known, count).map((kind) => Number(kind === FOLIAGE)),
     color: task.paint && rgbOf(new Uint8Array(buffer, colors, 4 * count)),
   };
   const graph = propagates ? copyGraph(buffer, graphAt) : undefined;
@@ -104,13 +104,5 @@ export async function refineTile(kernel: Kernel, task: RefineTask): Promise<Refi
     );
     columns.patch = new Uint32Array(buffer, patchesAt, count).slice();
   }
-  try {
-    if (count === 0) return { graph };
-    kernel.clear();
-    const builder = new SegmentBuilder(kernel, count);
-    builder.add({ count, columns });
-    return { graph, segment: await builder.write(task.place, task.key) };
-  } finally {
-    release(...Object.values(columns));
-  }
+  return { graph, segment: await storeBatch(kernel, { count, columns }, task.place, task.key) };
 }

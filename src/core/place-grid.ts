@@ -1,0 +1,53 @@
+/** Finds places near a place. */
+export class PlaceGrid {
+  readonly #places: ArrayLike<number>;
+  readonly #cell: number;
+  readonly #members = new Map<number, number[]>();
+
+  constructor(places: ArrayLike<number>, cell: number) {
+    this.#places = places;
+    this.#cell = cell;
+    for (let index = 0; index < places.length / 3; index++) {
+      const key = keyOf(
+        this.#cellOf(places[3 * index]),
+        this.#cellOf(places[3 * index + 1]),
+        this.#cellOf(places[3 * index + 2]),
+      );
+      if (!this.#members.get(key)?.push(index)) this.#members.set(key, [index]);
+    }
+  }
+
+  #cellOf(coordinate: number): number {
+    return Math.floor(coordinate / this.#cell);
+  }
+
+  /** Cell by cell, and within a cell in the order of the places. */
+  forEachNear(
+    x: number,
+    y: number,
+    z: number,
+    radius: number,
+    visit: (index: number, distance2: number) => void,
+  ): void {
+    const places = this.#places;
+    const [right, back, top] = [this.#cellOf(x + radius), this.#cellOf(y + radius), this.#cellOf(z + radius)];
+    for (let layer = this.#cellOf(z - radius); layer <= top; layer++) {
+      for (let row = this.#cellOf(y - radius); row <= back; row++) {
+        for (let column = this.#cellOf(x - radius); column <= right; column++) {
+          for (const index of this.#members.get(keyOf(column, row, layer)) ?? NONE) {
+            const distance2 =
+              (places[3 * index] - x) ** 2 + (places[3 * index + 1] - y) ** 2 + (places[3 * index + 2] - z) ** 2;
+            if (distance2 < radius * radius) visit(index, distance2);
+          }
+        }
+      }
+    }
+  }
+}
+
+const NONE: number[] = [];
+
+/** Cells that share a key are too far apart to pass the test of distance. */
+function keyOf(column: number, row: number, layer: number): number {
+  return (column & 1023) | ((row & 1023) << 10) | ((layer & 1023) << 20);
+}

@@ -1,0 +1,63 @@
+// Closes gaps through a coarser level of the field. Its surface is sampled where the scan has no points,
+// except where a disc as wide as the largest gap to close would fit: that leaves large holes and outer borders alone.
+
+import type { Vector } from '../../core/bounds.js';
+import { grown, holdsPlace, latticePlace } from '../../core/lattice.js';
+import { PlaceGrid } from '../../core/place-grid.js';
+import { release } from '../../core/release.js';
+import type { Settings } from '../../core/settings.js';
+import type { Kernel } from '../../kernel/kernel.js';
+import { arraysOfPatch } from '../../mesh/patch.js';
+import { type Centre, madeUpCentre } from '../../prepare/centres.js';
+import type { TileTask } from './gather.js';
+import { meshTile } from './mesh-tile.js';
+
+/** A level's voxels across the widest gap that it closes. */
+const VOXELS_IN_GAP = 6;
+/** In a level's voxels: nearer to a centre than this is no gap, and distances to centres overstate gaps by this. */
+const LEAST_GAP = 0.8;
+const SLACK = 0.4;
+const GAP_STEPS = 16;
+
+export interface FillLevel extends Settings {
+  /** The widest gap to close. */
+  width: number;
+}
+
+/** Coarsest first. Each level also closes the gaps between the samples of the one before. */
+export function fillLevels(settings: Settings, width: number): FillLevel[] {
+  const voxel = Math.max(settings.voxel, width / VOXELS_IN_GAP);
+  const level = { ...settings, voxel, support: VOXELS_IN_GAP * voxel, smooth: 0, width };
+  return voxel > 2.5 * settings.voxel ? [level, ...fillLevels(settings, width / 3)] : [level];
+}
+
+export async function fillTile(kernel: Kernel, task: TileTask & { settings: FillLevel }): Promise<Centre[]> {
+  const { voxel, width } = task.settings;
+  const patch = await meshTile(kernel, { ...task, tile: grown(task.tile), extra: 'gaps' });
+  const { normals, colors, confidence: gaps } = patch;
+  const inGaps = [...gaps.keys()].filter((vertex) => gaps[vertex] > LEAST_GAP * GAP_STEPS);
+  const places = inGaps.flatMap((vertex) =>
+    [0, 1, 2].map((axis) => latticePlace(patch.positions[3 * vertex + axis], voxel)),
+  );
+  const grid = new PlaceGrid(places, VOXELS_IN_GAP / 2);
+  const staysOpen = new Uint8Array(inGaps.length);
+  for (const [index, vertex] of inGaps.entries()) {
+    const gap = gaps[vertex] / GAP_STEPS;
+    if (gap <= width / voxel / 2 + SLACK) continue;
+    grid.forEachNear(places[3 * index], places[3 * index + 1], places[3 * index + 2], gap + SLACK, (other) => {
+      staysOpen[other] = 1;
+    });
+  }
+  const vectorAt = (values: ArrayLike<number>, at: number): Vector => [
+    values[3 * at],
+    values[3 * at + 1],
+    values[3 * at + 2],
+  ];
+  const centres = inGaps.flatMap((vertex, index) => {
+    const place = vectorAt(places, index);
+    if (staysOpen[index] || !holdsPlace(task.tile, ...place)) return [];
+    return madeUpCentre(...place, vectorAt(normals, vertex), task.paint && vectorAt(colors, vertex));
+  });
+  release(...arraysOfPatch(patch));
+  return centres;
+}
