@@ -18,6 +18,7 @@ const { metafile } = await build({
   platform: 'node',
   target: 'node20',
   metafile: true,
+  minifyWhitespace: true,
   external: Object.keys(dependencies).filter((name) => !BUNDLED.includes(name)),
   // through2 asks for a copy of Node's streams, and yargs for Unicode tables that take 70 ms to compile.
   alias: { 'readable-stream': 'node:stream', 'string-width': './src/cli/text-width.ts' },

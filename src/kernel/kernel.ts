@@ -12,7 +12,7 @@ interface Exports {
   partition(points: number, count: number, mostInGroup: number, into: number): number;
   tabulate(positions: number, count: number, blockOf: number, table: number): void;
   narrow(values: number, length: number): void;
-  deal(values: number, bytesEach: number, count: number, blockOf: number, cursors: number): void;
+  deal(values: number, size: number, width: number, count: number, blockOf: number, cursors: number): void;
   hashPoint(positions: number, point: number): number;
   nextHashUpTo(limit: number, positions: number, start: number, count: number): number;
 
@@ -33,7 +33,7 @@ interface Exports {
   refineTile(propagates: boolean, distrustsGiven: boolean, keepsAll: boolean): number;
   beginLookup(mostPoints: number): void;
   lookUpNormals(x: number, y: number, z: number, places: number, count: number): void;
-  meshTile(hasConfidence: boolean, measuresGaps: boolean): number;
+  meshTile(hasConfidence: boolean, measuresGaps: boolean, hasFittedNormals: boolean): number;
   distanceAt(x: number, y: number, z: number): number;
 }
 
@@ -47,6 +47,9 @@ export interface Kernel extends Exports {
 /** The work does not fit the kernel's memory. The kernel stays usable. */
 export class OutOfRoom extends Error {}
 
+/** A sparse centre needs neighbours from beyond the margin that was gathered. */
+export class OutOfSight extends Error {}
+
 export async function compileKernel(): Promise<WebAssembly.Module> {
   return WebAssembly.compile(await readFile(new URL('./kernel.wasm', import.meta.url)));
 }
@@ -55,11 +58,15 @@ export function startKernel(module: WebAssembly.Module, arenaBytes: number): Ker
   function outOfRoom(): never {
     throw new OutOfRoom();
   }
-  const exports = new WebAssembly.Instance(module, { arena: { outOfRoom } }).exports as unknown as Exports;
+  function outOfSight(): never {
+    throw new OutOfSight();
+  }
+  const exports = new WebAssembly.Instance(module, { arena: { outOfRoom, outOfSight } }).exports as unknown as Exports;
   function take<Type extends ArrayType>(type: Type, length: number): ArrayOf<Type> {
     // Vector loads may read a little past the end.
     const address = exports.takeLasting(length * ARRAY_TYPES[type].BYTES_PER_ELEMENT + 16);
     return viewOf(type, exports.memory.buffer, address, length) as ArrayOf<Type>;
   }
+
   return { ...exports, take, clear: () => exports.resetArena(arenaBytes) };
 }

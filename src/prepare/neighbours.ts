@@ -27,6 +27,29 @@ function compare(a: Neighbour, b: Neighbour): number {
   );
 }
 
+/** The starts of the points that are no farther than `limit2`, nor than the block's `wanted` least distinct distances. */
+function nearestIn(
+  positions: ArrayLike<number>,
+  x: number,
+  y: number,
+  z: number,
+  limit2: number,
+  wanted: number,
+): number[] {
+  const least = new Float64Array(wanted).fill(limit2);
+  const passed: number[] = [];
+  for (let at = 0; at < positions.length; at += 3) {
+    const distance2 = (positions[at] - x) ** 2 + (positions[at + 1] - y) ** 2 + (positions[at + 2] - z) ** 2;
+    if (distance2 > least[wanted - 1] || distance2 === 0) continue;
+    passed.push(at, distance2);
+    if (least.includes(distance2)) continue;
+    let rank = wanted - 1;
+    for (; rank > 0 && least[rank - 1] > distance2; rank--) least[rank] = least[rank - 1];
+    least[rank] = distance2;
+  }
+  return passed.filter((_, at) => at % 2 === 0 && passed[at + 1] <= least[wanted - 1]);
+}
+
 class Nearest {
   readonly found: Neighbour[] = [];
   limit2 = Infinity;
@@ -50,12 +73,10 @@ class Nearest {
 
   scan({ columns: { position, normal, intensity } }: PointBatch): void {
     const [x, y, z] = this.#place;
-    for (let at = 0; at < position.length; at += 3) {
-      const dx = position[at] - x;
-      const dy = position[at + 1] - y;
-      const dz = position[at + 2] - z;
+    const passed = nearestIn(position, x, y, z, this.limit2, this.#wanted);
+    for (const at of passed) {
+      const [dx, dy, dz] = [position[at] - x, position[at + 1] - y, position[at + 2] - z];
       const distance2 = dx * dx + dy * dy + dz * dz;
-      if (distance2 > this.limit2 || distance2 === 0) continue;
       const direction: Vector | undefined = normal && [normal[at], normal[at + 1], normal[at + 2]];
       this.#insert({
         distance2,

@@ -45,7 +45,7 @@ function stepNoise(sites: Site[]): number {
       neighbours.map(({ offset }) => levelOf(place[axis] + offset[axis])),
     );
     const levels = Float64Array.from(new Set(values)).sort();
-    if (levels.length < LEAST_LEVELS || levels.length > sites.length / 2) return 0;
+    if (levels.length < LEAST_LEVELS || levels.length > 0.75 * sites.length) return 0;
     const gaps = sites.map(({ place }) => {
       const at = levels.findIndex((level) => level >= levelOf(place[axis]));
       return Math.min(levels[at] - levels[at - 1] || Infinity, levels[at + 1] - levels[at] || Infinity);

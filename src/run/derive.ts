@@ -3,7 +3,7 @@
 import type { Tile } from '../core/lattice.js';
 import { counted } from '../core/wording.js';
 import { fillLevels } from '../methods/hrbf/fill-tile.js';
-import { grownMargin } from '../methods/hrbf/reach.js';
+import { fieldReach, grownMargin } from '../methods/hrbf/reach.js';
 import { coverMargin } from '../prepare/cover.js';
 import { WALL_MARGIN } from '../prepare/walls/walls.js';
 import type { BlockRef } from '../store/block.js';
@@ -47,7 +47,7 @@ export async function deriveCentres(job: Job, prepared: Prepared): Promise<Point
   if (orientation || settings.smooth > 0 || walls || centers === 'cover')
     points = await refinePoints(job, points, prepared, false);
   if (walls) {
-    const work = { stage: 'walls', voxel, margin: WALL_MARGIN, mostCentres } as const;
+    const work = { stage: 'walls', voxel, margin: WALL_MARGIN, reach: WALL_MARGIN.plan, mostCentres } as const;
     const segments = await segmentsOf(job, points, work, (tile, blocks, to) =>
       job.pool.run('wallTile', { tile, blocks, voxel, mostCentres, ...to }),
     );
@@ -71,7 +71,7 @@ export async function deriveCentres(job: Job, prepared: Prepared): Promise<Point
     job.notice(`The cover has ${counted(points.count, 'centre')}.`);
   }
   for (const level of fill ? fillLevels(settings, fill) : []) {
-    const work = { stage: 'fill', voxel: level.voxel, margin: grownMargin(level) } as const;
+    const work = { stage: 'fill', voxel: level.voxel, margin: grownMargin(level), reach: fieldReach(level) } as const;
     const added = await segmentsOf(job, points, work, (tile, blocks, to) =>
       job.pool.run('fillTile', { tile, blocks, paint, settings: level, ...to }),
     );

@@ -7,6 +7,8 @@ import type { BlockIndex } from '../store/block-index.js';
 export interface PlanRules {
   voxel: number;
   margin: Margin;
+  /** A tile with no point within this many voxels of it, in plan, has nothing to make. */
+  reach: number;
   /** Tiles expected to gather more points are split, down to a width at which margins would outweigh them. */
   mostPoints: number;
   /** In voxels. */
@@ -41,9 +43,9 @@ function pointsWithin(index: BlockIndex, blocks: number[], box: Bounds, enough: 
 }
 
 /** The whole lattice in plan, over the heights that the points can reach. */
-export function rootTile(index: BlockIndex, { voxel, margin }: PlanRules): Tile {
-  const bottom = brickOf(index.bounds.min[2] - margin.plan * voxel, voxel);
-  const top = brickOf(index.bounds.max[2] + margin.plan * voxel, voxel) + 1;
+export function rootTile(index: BlockIndex, { voxel, reach }: PlanRules): Tile {
+  const bottom = brickOf(index.bounds.min[2] - reach * voxel, voxel);
+  const top = brickOf(index.bounds.max[2] + reach * voxel, voxel) + 1;
   return { low: [-KEY_LIMIT, -KEY_LIMIT, bottom], high: [KEY_LIMIT, KEY_LIMIT, top] };
 }
 
@@ -55,9 +57,9 @@ function narrowed(tile: Tile, bounds: Bounds, rules: PlanRules): Tile {
 
 export function* planTiles(index: BlockIndex, whole: Tile, rules: PlanRules): Generator<PlannedTile> {
   const tile = narrowed(whole, index.bounds, rules);
+  if (index.search(worldBox(tile, rules.voxel, { ...rules.margin, plan: rules.reach })).length === 0) return;
   const box = worldBox(tile, rules.voxel, rules.margin);
   const blocks = index.search(box);
-  if (blocks.length === 0) return;
   const width = widthOf(tile) * BRICK;
   const isNarrow = width < LEAST_WIDTH_IN_MARGINS * rules.margin.plan;
   const most = width > rules.widest ? FEW_POINTS : isNarrow ? Infinity : rules.mostPoints;

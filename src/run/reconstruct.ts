@@ -7,7 +7,7 @@ import { release } from '../core/release.js';
 import { counted } from '../core/wording.js';
 import type { Patch } from '../mesh/patch.js';
 import { Stitcher } from '../mesh/stitcher.js';
-import { meshMargin } from '../methods/hrbf/reach.js';
+import { fieldReach, meshMargin } from '../methods/hrbf/reach.js';
 import { checkFill, checkSupport, estimateVertices } from '../prepare/choose-settings.js';
 import type { Input } from '../read/inputs.js';
 import { writerFor } from '../write/formats.js';
@@ -43,6 +43,7 @@ async function meshPoints(
     stage: 'mesh',
     voxel: settings.voxel,
     margin: meshMargin(settings),
+    reach: fieldReach(settings),
     run: (tile, blocks) => job.pool.run('meshTile', { tile, blocks, settings, paint, extra }),
   });
   let tiles = 0;

@@ -9,8 +9,8 @@ import type { BlockIndex } from '../store/block-index.js';
 import type { Job } from './job.js';
 import { type PlannedTile, type PlanRules, planTiles, rootTile } from './plan.js';
 
-/** With this many tiles each, threads finish close together. */
-const TILES_PER_THREAD = 3;
+/** Small tiles are begun well ahead, so that no thread waits while a large one holds up the order. */
+const MOST_AHEAD = 4;
 
 /** What tiles are cut from. */
 export interface Points {
@@ -25,6 +25,8 @@ export interface TileWork<Result> {
   stage: Progress['stage'];
   voxel: number;
   margin: Margin;
+  /** In voxels: how far from the points the task can make anything. Default: only where they are. */
+  reach?: number;
   /** For a task that can hold fewer than the kernel. */
   mostCentres?: number;
   /** Resolves to undefined if the tile does not fit, and is then split. `expected` is a generous guess at its centres. */
@@ -38,15 +40,16 @@ interface Slot<Result> extends PlannedTile {
 function rulesFor(
   { budget, options }: Job,
   points: Points,
-  { voxel, margin, mostCentres = Infinity }: TileWork<unknown>,
+  { voxel, margin, reach = 0, mostCentres = Infinity }: TileWork<unknown>,
 ): PlanRules {
   // Points in one voxel merge into one centre.
   const pointsPerCentre = Math.max(1, (voxel / points.spacing) ** 2 / 1.5);
-  const fairShare = points.count / (TILES_PER_THREAD * budget.threads);
+
   return {
     voxel,
     margin,
-    mostPoints: Math.min(Math.min(budget.tileCentres, 0.7 * mostCentres) * pointsPerCentre, fairShare),
+    reach,
+    mostPoints: Math.min(budget.tileCentres, 0.7 * mostCentres) * pointsPerCentre,
     widest: options.tile ?? Infinity,
   };
 }
@@ -66,17 +69,27 @@ export async function* forEachTile<Result>(job: Job, points: Points, work: TileW
   const queue: Slot<Result>[] = [];
   let done = 0;
 
+  const fullTile = rules.mostPoints;
+  const { threads, tilesInFlight } = job.budget;
+  let planned = 0;
+
+  function nextSlot(): Slot<Result> | undefined {
+    // Tiles shrink towards the end, so that threads finish together.
+    rules.mostPoints = Math.min(fullTile, Math.max(points.count - planned, 0.25 * points.count) / (1.3 * threads));
+    const slot: Slot<Result> | undefined = plan.next().value;
+    planned += slot?.points ?? 0;
+    return slot;
+  }
+
   function fillWindow(): void {
-    for (let at = 0; at < job.budget.tilesInFlight; at++) {
-      const slot: Slot<Result> | undefined = queue[at] ?? plan.next().value;
+    for (let at = 0, load = 0; load < tilesInFlight; at++) {
+      const slot = queue[at] ?? nextSlot();
       if (!slot) return;
       queue[at] = slot;
+      load += Math.max(1 / MOST_AHEAD, Math.min(1, (2 * slot.points) / fullTile));
       if (slot.result) continue;
-      slot.result = work.run(
-        slot.tile,
-        slot.blocks.map((block) => index.refOf(block)),
-        Math.min(1.5 * slot.points, 2 * job.budget.tileCentres),
-      );
+      const blocks = slot.blocks.map((block) => index.refOf(block));
+      slot.result = work.run(slot.tile, blocks, Math.min(1.5 * slot.points, 2 * job.budget.tileCentres));
       slot.result.catch((error: unknown) => job.fail(error));
     }
   }

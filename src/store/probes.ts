@@ -3,7 +3,7 @@
 import type { Vector } from '../core/bounds.js';
 import type { Kernel } from '../kernel/kernel.js';
 
-const PROBES = 256;
+const PROBES = 128;
 
 export interface Probe {
   hash: number;

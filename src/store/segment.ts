@@ -21,6 +21,7 @@ export interface Segment {
   flips?: Uint8Array;
 }
 
+const SLICE_POINTS = 1 << 14;
 const EMPTY_ROW = [Infinity, Infinity, Infinity, -Infinity, -Infinity, -Infinity, 0, 0];
 /** The other columns are stored a point at a time, which the kernel relies on. */
 const MAY_BE_CONSTANT: ColumnName[] = ['source', 'sensor'];
@@ -76,8 +77,23 @@ export class SegmentBuilder {
     if (type !== COLUMNS[name].type) this.#kernel.narrow(values.byteOffset, width * this.count);
     const cursors = this.#kernel.take('uint32', blocks.length);
     cursors.set(targets.map((target) => target.byteOffset));
-    const bytesEach = width * targets[0].BYTES_PER_ELEMENT;
-    this.#kernel.deal(values.byteOffset, bytesEach, this.count, blockOf.byteOffset, cursors.byteOffset);
+    const size = targets[0].BYTES_PER_ELEMENT;
+    this.#inSlices((first, count) =>
+      this.#kernel.deal(
+        values.byteOffset + first * width * size,
+        size,
+        width,
+        count,
+        blockOf.byteOffset + 4 * first,
+        cursors.byteOffset,
+      ),
+    );
+  }
+
+  /** V8 optimises WebAssembly for a function's next call, so one long call would run slowly to its end. */
+  #inSlices(work: (first: number, count: number) => void): void {
+    for (let first = 0; first < this.count; first += SLICE_POINTS)
+      work(first, Math.min(SLICE_POINTS, this.count - first));
   }
 
   /** There must be a point. The builder is spent afterwards. */
@@ -95,7 +111,10 @@ export class SegmentBuilder {
     const table = kernel.take('float64', blockCount * ROW.length);
     const rows = Array.from({ length: blockCount }, (_, block) => table.subarray(block * ROW.length));
     for (const row of rows) row.set(EMPTY_ROW);
-    kernel.tabulate(this.positions.byteOffset, this.count, blockOf.byteOffset, table.byteOffset);
+    const positions = this.positions.byteOffset;
+    this.#inSlices((first, count) =>
+      kernel.tabulate(positions + 24 * first, count, blockOf.byteOffset + 4 * first, table.byteOffset),
+    );
 
     let tableOffset = 0;
     for (const row of rows) {

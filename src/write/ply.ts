@@ -46,7 +46,23 @@ function encodeHeader(facts: MeshFacts, vertices: number, triangles: number): Ui
 
 type Encoder = (chunk: MeshChunk, start: number, end: number, facts: MeshFacts) => Uint8Array;
 
-const binaryVertices: Encoder = ({ positions, normals, colors, confidence }, start, end, facts) => {
+/** The common case, at twice the speed. */
+function plainVertices({ positions, normals }: MeshChunk, start: number, end: number): Uint8Array {
+  const values = new Float32Array(Buffer.allocUnsafeSlow(24 * (end - start)).buffer);
+  for (let at = 3 * start, to = 0; to < values.length; at += 3, to += 6) {
+    values[to] = positions[at];
+    values[to + 1] = positions[at + 1];
+    values[to + 2] = positions[at + 2];
+    values[to + 3] = normals[at];
+    values[to + 4] = normals[at + 1];
+    values[to + 5] = normals[at + 2];
+  }
+  return new Uint8Array(values.buffer);
+}
+
+const binaryVertices: Encoder = (chunk, start, end, facts) => {
+  if (plyBytes(facts, 1, 0) === 24) return plainVertices(chunk, start, end);
+  const { positions, normals, colors, confidence } = chunk;
   const doubles = needsDoubles(facts);
   const { hasColor, hasConfidence } = facts;
   const bytes = Buffer.allocUnsafeSlow(plyBytes(facts, end - start, 0));

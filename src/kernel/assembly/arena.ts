@@ -3,6 +3,9 @@
 /** Throws in the host, which then splits the tile. */
 declare function outOfRoom(): void;
 
+/** Throws in the host, which then gathers the tile again with its full margin. */
+export declare function outOfSight(): void;
+
 const PAGE_BYTES: usize = 65536;
 
 let start: usize = 0;

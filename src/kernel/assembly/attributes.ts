@@ -9,8 +9,9 @@ import { tile } from './tile';
 import { add, addProduct, all, dot, intAt, lanesAt, larger, mul, smaller, sub } from './vectors';
 import { weightOf } from './weights';
 
-/** The crowding of real points, within the base support, at which confidence is full. */
-const FULL_CROWDING: f32 = 7;
+/** The crowding of real points, within this share of the base support, at which confidence is full. */
+const CROWDING_SHARE: f32 = 0.6;
+const FULL_CROWDING: f32 = 2;
 
 const GAP_STEPS: f32 = 16;
 
@@ -22,7 +23,7 @@ function byteOf(value: v128): v128 {
 
 /** Sets red, green, blue and confidence, a byte each. */
 export function findAttributes(place: i32, lanes: i32): void {
-  const perSupport2 = all(1 / (tile.support * tile.support));
+  const perSupport2 = all(1 / (CROWDING_SHARE * CROWDING_SHARE * tile.support * tile.support));
   let total = all(0);
   let red = total;
   let green = total;

@@ -3,9 +3,9 @@
 import { releaseScratch, takeLasting } from './arena';
 import { Brick, brickCount, brickInOrder, sortBricks } from './bricks';
 import { BINS_IN_BRICK, Bin, FACINGS, GIVEN, NORMAL_STEPS, Sum, sumCount } from './gather';
-import { STEPS, snap } from './lattice';
+import { STEPS } from './lattice';
 import { tile } from './tile';
-import { all, floatAt, intAt, larger, setFloat, setInt, smaller, unit } from './vectors';
+import { addProduct, all, floatAt, inner, intAt, larger, setFloat, setInt, smaller, unit } from './vectors';
 
 @unmanaged
 export class Centre {
@@ -90,39 +90,28 @@ function paint(centre: Centre, sum: Sum): void {
 
 function appendCentre(sum: Sum, cellX: i32, cellY: i32, cellZ: i32): void {
   const share = 1 / f64(sum.count);
-  const x = f64(sum.x) * share;
-  const y = f64(sum.y) * share;
-  const z = f64(sum.z) * share;
-  const nx = f64(sum.nx) * share;
-  const ny = f64(sum.ny) * share;
-  const nz = f64(sum.nz) * share;
-  const perLength = 1 / sqrt(nx * nx + ny * ny + nz * nz);
-  // The mean of a curved patch lies under it, by half the covariance of normal and position.
+  const place = f32x4(f32(f64(sum.x) * share), f32(f64(sum.y) * share), f32(f64(sum.z) * share), 0);
+  const mean = f32x4(f32(f64(sum.nx) * share), f32(f64(sum.ny) * share), f32(f64(sum.nz) * share), 0);
+  const normal = unit(mean);
   const kind = sum.facing / FACINGS;
-  const lift =
-    kind !== GIVEN || tile.smooth > 0
-      ? 0
-      : ((0.5 * (f64(sum.moment) * share - (nx * x + ny * y + nz * z))) / NORMAL_STEPS) * perLength;
+  // The mean of a curved patch lies under it, by half the covariance of normal and position.
+  const isLifted = kind === GIVEN && tile.smooth === 0;
+  const lift: f32 = isLifted ? (f32(f64(sum.moment) * share) - inner(mean, place)) * (0.5 / NORMAL_STEPS) : 0;
+  // Margins are counted in cells, so a centre must not leave its own.
+  const steps = smaller(larger(f32x4.nearest(addProduct(place, normal, all(lift))), all(0)), all(STEPS - 1));
 
   const centre = centreAt(centreCount);
   centre.index = centreCount++;
   setFloat(masses, centre.index, f32(sum.count));
   centre.kind = u8(kind);
   if (tile.hasColor) paint(centre, sum);
-  centre.x = f32(cellX) + withinCell(x + lift * nx);
-  centre.y = f32(cellY) + withinCell(y + lift * ny);
-  centre.z = f32(cellZ) + withinCell(z + lift * nz);
+  v128.store(
+    changetype<usize>(centre),
+    addProduct(f32x4.convert_i32x4_s(i32x4(cellX, cellY, cellZ, 0)), steps, all(1 / STEPS)),
+  );
+  v128.store(changetype<usize>(centre), normal, offsetof<Centre>('nx'));
   centre.setSupport(tile.support);
-  centre.nx = f32(nx * perLength);
-  centre.ny = f32(ny * perLength);
-  centre.nz = f32(nz * perLength);
   centre.weight = 1;
-}
-
-/** Margins are counted in cells, so a centre must not leave its own. */
-function withinCell(steps: f64): f32 {
-  const offset = snap(f32(steps) / STEPS);
-  return f32x4.extract_lane(smaller(larger(all(offset), all(0)), all(1 - 1 / STEPS)), 0);
 }
 
 function appendBrick(brick: Brick): void {

@@ -39,7 +39,7 @@ function faceAt(index: i32): Face {
   return changetype<Face>(faces + <usize>index * FACE_BYTES);
 }
 
-/** Returns how many faces there are, or 0 if too many. */
+/** Returns how many faces there are, or 0 if there are too many or the normals turn gradually. */
 function findFaces(place: v128, side: v128): i32 {
   let count = 0;
   for (let index = 0; index < selectedCount; index++) {
@@ -49,8 +49,8 @@ function findFaces(place: v128, side: v128): i32 {
     const normal = centre.normal();
     if (!(fade > 0.1) || inner(normal, side) < -0.6) continue;
     let at = 0;
-    while (at < count && inner(faceAt(at).first, normal) < SAME_FACE) at++;
-    if (at === MOST_FACES) return 0;
+    while (at < count && inner(faceAt(at).first, normal) < DISTINCT) at++;
+    if (at === MOST_FACES || (at < count && inner(faceAt(at).first, normal) < SAME_FACE)) return 0;
     const face = faceAt(at);
     if (at === count) {
       memory.fill(changetype<usize>(face), 0, FACE_BYTES);

@@ -79,7 +79,7 @@ function splat(centre: Centre): void {
   const end = listRows(centre, first, last);
   const perSupport = f32x4.div(all(1), support);
   const weight = all(centre.weight);
-  const flattening = all(centre.flattening);
+  const flattening = centre.flattening;
   for (let x = i32x4.extract_lane(first, 0) & ~3; x <= i32x4.extract_lane(last, 0); x += 4) {
     const dx = add(all(f32(x - APRON) - centre.x), f32x4(0, 1, 2, 3));
     const squaredX = mul(dx, dx);
@@ -88,7 +88,8 @@ function splat(centre: Centre): void {
     for (let at = reachedRows; at < end; at += 16) {
       const row = changetype<ReachedRow>(at);
       const height = add(heightX, all(row.height));
-      const squared = addProduct(add(squaredX, all(row.squared)), flattening, mul(height, height));
+      let squared = add(squaredX, all(row.squared));
+      if (flattening !== 0) squared = addProduct(squared, all(flattening), mul(height, height));
       const fade = larger(sub(all(1), mul(f32x4.sqrt(squared), perSupport)), all(0));
       const w = mul(mul(fade, fade), mul(fade, weight));
       const address = row.address + offset;

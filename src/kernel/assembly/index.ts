@@ -41,6 +41,7 @@ export function setTile(lowX: i32, lowY: i32, lowZ: i32, highX: i32, highY: i32,
 }
 
 export function beginTile(margin: i32, heightMargin: i32, hasColor: bool): void {
+  tile.margin = f32(margin);
   tile.hasColor = hasColor;
   clearBricks();
   beginGathering(margin, heightMargin);
@@ -76,7 +77,8 @@ function meshBrick(brick: Brick): void {
   placeVertices();
 }
 
-export function meshTile(hasConfidence: bool, measuresGaps: bool): Patch {
+export function meshTile(hasConfidence: bool, measuresGaps: bool, hasFittedNormals: bool): Patch {
+  tile.hasFittedNormals = hasFittedNormals;
   tile.measuresGaps = measuresGaps;
   tile.hasConfidence = hasConfidence;
 

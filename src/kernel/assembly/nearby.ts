@@ -5,7 +5,21 @@ import { giveUp, takeScratch } from './arena';
 import { Brick, brickCount, brickInOrder } from './bricks';
 import { CENTRE_BYTES, Centre, centreAt, centreCount } from './centres';
 import { APRON, BRICK } from './lattice';
-import { add, all, dot, floatAt, intAt, lanesAt, larger, mul, setFloat, setInt, smaller, sub } from './vectors';
+import {
+  add,
+  addProduct,
+  all,
+  dot,
+  floatAt,
+  intAt,
+  lanesAt,
+  larger,
+  mul,
+  setFloat,
+  setInt,
+  smaller,
+  sub,
+} from './vectors';
 
 /** For `collectNearby`: take each centre whose own support reaches the brick. */
 export const BY_SUPPORT: f32 = 0;
@@ -151,7 +165,7 @@ function selectLanes(count: i32, index: i32, hits: i32): i32 {
 }
 
 /** Selects the nearby centres within `radius` of a box, or with `BY_SUPPORT` those that reach it. */
-export function selectNear(low: v128, high: v128, radius: f32): void {
+export function selectNear(low: v128, high: v128, radius: f32, share: f32): void {
   const lowX = all(f32x4.extract_lane(low, 0));
   const lowY = all(f32x4.extract_lane(low, 1));
   const lowZ = all(f32x4.extract_lane(low, 2));
@@ -169,7 +183,7 @@ export function selectNear(low: v128, high: v128, radius: f32): void {
         const dx = gapAlong(lanesAt(xs, index), lowX, highX);
         const dy = gapAlong(lanesAt(ys, index), lowY, highY);
         const dz = gapAlong(lanesAt(zs, index), lowZ, highZ);
-        const reach = add(lanesAt(reaches, index), extra);
+        const reach = addProduct(extra, lanesAt(reaches, index), all(share));
         count = selectLanes(count, index, i32x4.bitmask(f32x4.lt(dot(dx, dy, dz, dx, dy, dz), mul(reach, reach))));
       }
     }

@@ -4,11 +4,11 @@
 import { findAttributes } from './attributes';
 import { sharpen } from './creases';
 import { selectedAt, selectedCount } from './nearby';
-import { nextGroup, ownerAt, queryX, queryY, queryZ } from './queries';
+import { beginDeferred, deferQuery, nextGroup, ownerAt, queryX, queryY, queryZ } from './queries';
 import { Vertex } from './surface';
 import { tile } from './tile';
 import { add, addProduct, all, dot, floatAt, lanesAt, larger, mul, setFloat, smaller, sub } from './vectors';
-import { normalX, normalY, normalZ, weightOf } from './weights';
+import { cutWeightsAt, normalX, normalY, normalZ, weightOf } from './weights';
 
 /** In voxels. A longer step would fold the mesh. */
 const LONGEST_STEP: f32 = 1.5;
@@ -20,11 +20,15 @@ const PULL: f32 = 0.9;
 /** A mean normal shorter than this spans a crease. */
 const CREASED: f32 = 0.995;
 
-// Four vertices' moves, and the length of their mean normals.
+const QUICK_SHARE: f32 = 0.6;
+const QUICK_WEIGHT: f32 = 0.03;
+
+// Four vertices' moves, the length of their mean normals, and their weights.
 const moveX = memory.data(16, 16);
 const moveY = memory.data(16, 16);
 const moveZ = memory.data(16, 16);
 const agreements = memory.data(16, 16);
+const totals = memory.data(16, 16);
 
 /**
  * Supports reach past the data's border, and the lattice cuts them off in stairs. There the points' mean lies
@@ -87,16 +91,19 @@ function findMoves(place: i32): void {
   const pull = pullFor(f32x4.sqrt(dot(asideX, asideY, asideZ, asideX, asideY, asideZ)), mul(sumSupport, share));
 
   const known = v128.and(f32x4.gt(total, all(LEAST_WEIGHT)), f32x4.gt(length, all(0.01)));
+  v128.store(totals, total);
   v128.store(moveX, v128.and(addProduct(mul(pull, asideX), step, meanX), known));
   v128.store(moveY, v128.and(addProduct(mul(pull, asideY), step, meanY), known));
   v128.store(moveZ, v128.and(addProduct(mul(pull, asideZ), step, meanZ), known));
-  v128.store(agreements, v128.bitselect(length, all(1), known));
+  // Supports are widened at creases, so a vertex among base supports is not at one.
+  const isWidened = f32x4.gt(mul(sumSupport, share), all(tile.support * 1.15));
+  v128.store(agreements, v128.bitselect(length, all(1), v128.and(known, isWidened)));
   v128.store(normalX, v128.bitselect(meanX, v128.load(normalX), known));
   v128.store(normalY, v128.bitselect(meanY, v128.load(normalY), known));
   v128.store(normalZ, v128.bitselect(meanZ, v128.load(normalZ), known));
 }
 
-function placeFour(place: i32, lanes: i32): void {
+function placeFour(place: i32, lanes: i32, isQuick: bool): void {
   for (let lane = 0; lane < lanes; lane++) {
     const vertex = ownerAt<Vertex>(place + lane);
     setFloat(normalX, lane, vertex.nx);
@@ -107,19 +114,33 @@ function placeFour(place: i32, lanes: i32): void {
   findMoves(place);
   for (let lane = 0; lane < lanes; lane++) {
     const vertex = ownerAt<Vertex>(place + lane);
+    const isAtCrease = !tile.hasFittedNormals && floatAt(agreements, lane) < CREASED;
+    if (isQuick && (isAtCrease || floatAt(totals, lane) < QUICK_WEIGHT)) {
+      deferQuery(place + lane);
+      continue;
+    }
     vertex.nx = floatAt(normalX, lane);
     vertex.ny = floatAt(normalY, lane);
     vertex.nz = floatAt(normalZ, lane);
-    if (tile.smooth === 0 && floatAt(agreements, lane) < CREASED && sharpen(vertex, place + lane)) continue;
+    if (isAtCrease && sharpen(vertex, place + lane)) continue;
     vertex.x += floatAt(moveX, lane);
     vertex.y += floatAt(moveY, lane);
     vertex.z += floatAt(moveZ, lane);
   }
 }
 
-/** Places the vertices that wait as queries. */
-export function placeVertices(): void {
-  for (let size = nextGroup(); size > 0; size = nextGroup()) {
-    for (let place = 0; place < size; place += 4) placeFour(place, min(4, size - place));
+function placeWithin(share: f32): void {
+  cutWeightsAt(share);
+  for (let size = nextGroup(share); size > 0; size = nextGroup(share)) {
+    for (let place = 0; place < size; place += 4) placeFour(place, min(4, size - place), share < 1);
   }
+}
+
+/** Places the vertices that wait as queries. Most need only the inner part of each support, which has nearly all the weight. */
+export function placeVertices(): void {
+  if (tile.smooth === 0 && !tile.measuresGaps) {
+    placeWithin(QUICK_SHARE);
+    beginDeferred();
+  }
+  placeWithin(1);
 }

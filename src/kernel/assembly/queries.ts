@@ -29,7 +29,8 @@ export const GROUP_CAPACITY: i32 = 128;
 let queries: usize = 0;
 let capacity: i32 = 0;
 const heads = memory.data(GROUPS * 4, 16);
-const owners = memory.data(GROUP_CAPACITY * 4, 16);
+const deferredHeads = memory.data(GROUPS * 4, 16);
+const served = memory.data(GROUP_CAPACITY * 4, 16);
 let cursor: i32 = 0;
 
 export const queryX = memory.data(GROUP_CAPACITY * 4, 16);
@@ -45,6 +46,7 @@ export function reserveQueries(most: i32): void {
 
 export function clearQueries(): void {
   memory.fill(heads, 0, GROUPS * 4);
+  memory.fill(deferredHeads, 0, GROUPS * 4);
   queryCount = 0;
   cursor = 0;
 }
@@ -67,11 +69,22 @@ export function addQuery(owner: usize, x: f32, y: f32, z: f32, radius: f32): voi
 }
 
 export function ownerAt<Owner>(place: i32): Owner {
-  return changetype<Owner>(intAt(owners, place));
+  return changetype<Owner>(changetype<Query>(intAt(served, place)).owner);
 }
 
-/** Loads the next group and selects its centres. Returns its size, or 0 after the last. */
-export function nextGroup(): i32 {
+/** Puts a place of the current group by, for `beginDeferred`. */
+export function deferQuery(place: i32): void {
+  changetype<Query>(intAt(served, place)).next = intAt(deferredHeads, cursor);
+  setInt(deferredHeads, cursor, intAt(served, place));
+}
+
+export function beginDeferred(): void {
+  memory.copy(heads, deferredHeads, GROUPS * 4);
+  cursor = 0;
+}
+
+/** Loads the next group and selects its centres, by that share of their supports. Returns its size, or 0 after the last. */
+export function nextGroup(share: f32 = 1): i32 {
   while (cursor < GROUPS && intAt(heads, cursor) === 0) cursor++;
   if (cursor === GROUPS) return 0;
   let low = all(Infinity);
@@ -86,10 +99,10 @@ export function nextGroup(): i32 {
     setFloat(queryY, size, query.y);
     setFloat(queryZ, size, query.z);
     setFloat(queryRadius, size, query.radius);
-    setInt(owners, size, <i32>query.owner);
+    setInt(served, size, <i32>address);
     address = query.next;
   }
   setInt(heads, cursor, <i32>address);
-  selectNear(low, high, f32x4.extract_lane(high, 3));
+  selectNear(low, high, f32x4.extract_lane(high, 3), share);
   return size;
 }

@@ -1,6 +1,7 @@
 // Gives each centre a support and a weight. A centre with too few neighbours widens its support
 // until it holds enough, so that neither the gaps of a random sample nor a thinning scan leave holes.
 
+import { outOfSight } from './arena';
 import { Brick, brickCount, brickInOrder } from './bricks';
 import { Centre, centreAt, massOf, UNSETTLED } from './centres';
 import { FULL_MASS, MADE_UP } from './gather';
@@ -20,7 +21,7 @@ const MADE_UP_WEIGHT: f32 = 0.5;
 
 function settle(brick: Brick, centre: Centre, radius: f32, bend: f32): void {
   // Where one face of a crease has a gap, the other's plane would run on as a torn flange. Wider supports even that out.
-  const widening = radius > 1.5 * tile.support ? f32(0) : ramp(bend, 0.05, 0.25) * 0.8;
+  const widening = radius > 1.5 * tile.support ? f32(0) : ramp(bend, 0.09, 0.25) * (tile.hasFittedNormals ? 0.3 : 0.8);
   const support = widening === 0 ? radius : min(radius * (1 + widening), limitOf(brick, centre));
   centre.setSupport(support);
   // A wide ball would reach other surfaces, and leave ghost sheets where their signs meet. A lens does not.
@@ -54,6 +55,7 @@ function settleFour(place: i32, lanes: i32, radius: f32, brick: Brick): void {
   if (!isBase) measureShapes(place, radius);
   for (let lane = 0; lane < lanes; lane++) {
     const centre = ownerAt<Centre>(place + lane);
+    if (!isBase && distanceToTile(brick, centre.x, centre.y, centre.z) + radius >= tile.margin) outOfSight();
     if (!isBase) settleWide(brick, centre, lane, radius);
     else if (laneOf(shapes.crowding, lane) >= ENOUGH) settle(brick, centre, radius, laneOf(shapes.bending, lane));
   }

@@ -1,6 +1,6 @@
 // The tile's vertices and quads as they are made. Bricks share a vertex through its lattice key.
 
-import { freeBytes, giveUp, takeScratch, takeZeroedScratch } from './arena';
+import { freeBytes, giveUp, takeLasting, takeScratch, takeZeroedScratch } from './arena';
 import { hashKey } from './lattice';
 import { intAt, setInt } from './vectors';
 
@@ -52,38 +52,42 @@ export function slotOf(cellX: i32, cellY: i32, cellZ: i32, edge: i32): i32 {
 /** A vertex's record, quad and table slots, and its share of the finished patch. */
 const BYTES_PER_VERTEX: usize = 156;
 
+const VERTEX_BYTES: usize = 48;
+
 let capacity: i32 = 0;
 let vertices: usize = 0;
-let quads: usize = 0;
+let quadsEnd: usize = 0;
+let seamCount: i32 = 0;
 let seamSlots: usize = 0;
 let seamMask: i32 = 0;
 
 export let vertexCount: i32 = 0;
 export let quadCount: i32 = 0;
 
-/** Takes the memory that is left, less what the patch will need. */
+/** Vertices grow from one end of the arena and quads from the other, so that few pages are touched. */
 export function reserveSurface(): void {
   capacity = i32(freeBytes() / BYTES_PER_VERTEX);
-  if (capacity === 0) giveUp();
-  seamMask = (1 << (32 - clz(capacity))) - 1;
+  if (capacity < 1024) giveUp();
+  seamMask = (1 << (31 - clz(capacity))) - 1;
   seamSlots = takeZeroedScratch(<usize>(seamMask + 1) * 4);
-  vertices = takeScratch(<usize>capacity * offsetof<Vertex>());
-  quads = takeScratch(<usize>capacity * 16);
+  vertices = takeScratch(0);
+  quadsEnd = takeLasting(0);
   vertexCount = 0;
   quadCount = 0;
+  seamCount = 0;
 }
 
 export function vertexAt(index: i32): Vertex {
-  return changetype<Vertex>(vertices + <usize>index * offsetof<Vertex>());
+  return changetype<Vertex>(vertices + <usize>index * VERTEX_BYTES);
 }
 
 export function quadCorner(quad: i32, corner: i32): i32 {
-  return intAt(quads, 4 * quad + corner);
+  return intAt(quadsEnd - usize(quad + 1) * 16, corner);
 }
 
 export function addVertex(brickX: i32, brickY: i32, brickZ: i32, slot: i32): i32 {
   if (vertexCount === capacity) giveUp();
-  const vertex = vertexAt(vertexCount);
+  const vertex = changetype<Vertex>(takeScratch(VERTEX_BYTES));
   vertex.brickX = brickX;
   vertex.brickY = brickY;
   vertex.brickZ = brickZ;
@@ -102,6 +106,7 @@ export function findOrAddVertex(brickX: i32, brickY: i32, brickZ: i32, slot: i32
       return index;
     }
   }
+  if (2 * ++seamCount > seamMask) giveUp();
   const added = addVertex(brickX, brickY, brickZ, slot);
   setInt(seamSlots, at, added + 1);
   return added;
@@ -109,6 +114,6 @@ export function findOrAddVertex(brickX: i32, brickY: i32, brickZ: i32, slot: i32
 
 /** Corners run anticlockwise, seen from outside. */
 export function addQuad(a: i32, b: i32, c: i32, d: i32): void {
-  if (quadCount === capacity) giveUp();
-  v128.store(quads + usize(quadCount++) * 16, i32x4(a, b, c, d));
+  if (quadCount++ === capacity) giveUp();
+  v128.store(takeLasting(16), i32x4(a, b, c, d));
 }

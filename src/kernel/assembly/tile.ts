@@ -21,6 +21,10 @@ export class Tile {
   widestSupport: f32;
   /** The radius over which normals are refitted, in voxels. 0 for a clean scan. */
   smooth: f32;
+  /** Fitted normals turn gradually at a crease, where measured ones jump. */
+  hasFittedNormals: bool;
+  /** In voxels: how far beyond its sides the points were gathered. */
+  margin: f32;
   hasColor: bool;
   hasConfidence: bool;
   /** For filling: the confidence byte is the distance to the nearest centre, and gaps are bridged, not trimmed. */

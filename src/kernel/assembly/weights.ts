@@ -10,13 +10,18 @@ export const normalY = memory.data(16, 16);
 export const normalZ = memory.data(16, 16);
 
 // In memory, because V8 builds a vector constant anew each time round a loop.
-const faintest = memory.data<f32>([0.02, 0.02, 0.02, 0.02], 16);
+const faintest = memory.data(16, 16);
 const leeway = memory.data<f32>([0.5, 0.5, 0.5, 0.5], 16);
 const leastSay = memory.data<f32>([1e-5, 1e-5, 1e-5, 1e-5], 16);
 
+/** Cuts the kernel off at that share of a support. The last fraction is cut anyway, because denormal numbers are slow. */
+export function cutWeightsAt(share: f32): void {
+  v128.store(faintest, all(1.02 - share * share));
+}
+
 export function weightOf(centre: Centre, distance2: v128, nx: v128, ny: v128, nz: v128, isNoisy: bool): v128 {
   const rest = sub(all(1), mul(distance2, all(centre.falloff)));
-  // Flushing tiny factors keeps denormal numbers, which are slow, out of the sums.
+
   let fade = v128.and(rest, f32x4.gt(rest, v128.load(faintest)));
   fade = mul(fade, fade);
   fade = mul(fade, fade);

@@ -1,12 +1,36 @@
 // The tile task: a pure function of blocks, a tile and the settings.
 
-import type { Kernel } from '../../kernel/kernel.js';
+import type { Margin } from '../../core/lattice.js';
+import type { Settings } from '../../core/settings.js';
+import { type Kernel, OutOfSight } from '../../kernel/kernel.js';
 import { BORDER, type Patch } from '../../mesh/patch.js';
 import { gatherTile, type TileTask } from './gather.js';
-import { meshMargin } from './reach.js';
+import { denseMargin, meshMargin } from './reach.js';
+
+/** Returns the patch's address. A narrow margin is tried first, and gives the same bits whenever it is enough. */
+async function runKernel(kernel: Kernel, task: TileTask, margin: Margin): Promise<number> {
+  const { settings, extra } = task;
+  await gatherTile(kernel, task, margin);
+  try {
+    return kernel.meshTile(Boolean(extra), extra === 'gaps', hasFittedNormals(settings));
+  } catch (error) {
+    if (!(error instanceof OutOfSight)) throw error;
+    kernel.clear();
+    return runKernel(kernel, task, meshMargin(settings));
+  }
+}
+
+function hasFittedNormals({ orient, smooth }: Settings): boolean {
+  return orient !== 'given' || smooth > 0;
+}
 
 export async function meshTile(kernel: Kernel, task: TileTask): Promise<Patch> {
-  await gatherTile(kernel, task, meshMargin(task.settings));
+  // Scans that come without normals are nearly always sparse somewhere.
+  const address = await runKernel(
+    kernel,
+    task,
+    task.settings.orient === 'given' ? denseMargin(task.settings) : meshMargin(task.settings),
+  );
   const { buffer } = kernel.memory;
   const [
     vertices,
@@ -21,7 +45,7 @@ export async function meshTile(kernel: Kernel, task: TileTask): Promise<Patch> {
     border,
     colors,
     confidence,
-  ] = new Uint32Array(buffer, kernel.meshTile(Boolean(task.extra), task.extra === 'gaps'), 12);
+  ] = new Uint32Array(buffer, address, 12);
   return {
     positions: new Float64Array(buffer, positions, 3 * vertices).slice(),
     normals: new Float32Array(buffer, normals, 3 * vertices).slice(),

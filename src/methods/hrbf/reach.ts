@@ -27,6 +27,15 @@ export function meshMargin(settings: Settings): Margin {
   return { plan: reach, height: reach };
 }
 
+/** All that a tile needs where the scan around it is dense: whole blocks of 8 voxels to see that, and a look round their edges. */
+export function denseMargin(settings: Settings): Margin {
+  const reach = Math.max(
+    8 * Math.ceil(fieldReach(settings) / 8),
+    Math.ceil(fieldReach(settings) + (2 * settings.support) / settings.voxel),
+  );
+  return { plan: reach, height: reach };
+}
+
 export function refineMargin(settings: Settings, propagates: boolean): Margin {
   const fitting = Math.ceil(widestSupport(settings)) + 1;
   // Patches are also found in the bricks next to the tile, so that it can vote on them.

@@ -1,6 +1,6 @@
 // The loops that turn a run of points into blocks.
 
-import { intAt, setInt } from '../vectors';
+import { intAt } from '../vectors';
 
 /** A row of the block table, whose bounds start empty. */
 const ROW_BYTES: usize = 64;
@@ -24,12 +24,16 @@ export function narrow(values: usize, length: i32): void {
   for (let at: usize = 0; at < <usize>length; at++) store<f32>(values + 4 * at, f32(load<f64>(values + 8 * at)));
 }
 
-function dealIn<Word>(values: usize, bytesEach: usize, count: i32, blockOf: usize, cursors: usize): void {
-  for (let point = 0, from = values; point < count; point++, from += bytesEach) {
-    const block = intAt(blockOf, point);
-    const to = <usize>intAt(cursors, block);
-    setInt(cursors, block, <i32>(to + bytesEach));
-    for (let at: usize = 0; at < bytesEach; at += sizeof<Word>()) store<Word>(to + at, load<Word>(from + at));
+function dealIn<Word>(values: usize, width: usize, count: i32, blockOf: usize, cursors: usize): void {
+  const size = sizeof<Word>();
+  for (let point = 0, from = values; point < count; point++, from += width * size) {
+    const cursor = cursors + ((<usize>load<i32>(blockOf + ((<usize>point) << 2))) << 2);
+    const to = load<usize>(cursor);
+    store<usize>(cursor, to + width * size);
+    store<Word>(to, load<Word>(from));
+    if (width === 1) continue;
+    store<Word>(to + size, load<Word>(from + size));
+    store<Word>(to + 2 * size, load<Word>(from + 2 * size));
   }
 }
 
@@ -37,10 +41,10 @@ function dealIn<Word>(values: usize, bytesEach: usize, count: i32, blockOf: usiz
  * Deals a column out to the address in each block's cursor. Going through the points in order is far
  * kinder to the cache than fetching them block by block.
  */
-export function deal(values: usize, bytesEach: usize, count: i32, blockOf: usize, cursors: usize): void {
-  if (bytesEach % 8 === 0) dealIn<u64>(values, bytesEach, count, blockOf, cursors);
-  else if (bytesEach % 4 === 0) dealIn<u32>(values, bytesEach, count, blockOf, cursors);
-  else dealIn<u8>(values, bytesEach, count, blockOf, cursors);
+export function deal(values: usize, size: usize, width: usize, count: i32, blockOf: usize, cursors: usize): void {
+  if (size === 8) dealIn<u64>(values, width, count, blockOf, cursors);
+  else if (size === 4) dealIn<u32>(values, width, count, blockOf, cursors);
+  else dealIn<u8>(values, width, count, blockOf, cursors);
 }
 
 function mix(hash: u64, coordinate: f64): u64 {

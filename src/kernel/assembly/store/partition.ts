@@ -6,6 +6,7 @@ import { intAt, setInt } from '../vectors';
 
 /** Halvings made in one pass over the points. */
 const MOST_HALVINGS: i32 = 14;
+const SLICE: i32 = 1 << 14;
 
 // The least x, y, z and the greatest, of the range in hand.
 const box = memory.data(6 * 8, 16);
@@ -21,6 +22,11 @@ let keys: usize = 0;
 let groupOf: usize = 0;
 let most: i32 = 0;
 let groups: i32 = 0;
+// Of the range in hand: a cursor for each key, and cells to a unit of length.
+let cursors: usize = 0;
+let scaleX: f64 = 0;
+let scaleY: f64 = 0;
+let scaleZ: f64 = 0;
 
 function doubleAt(array: usize, index: i32): f64 {
   return load<f64>(array + ((<usize>index) << 3));
@@ -30,12 +36,12 @@ function pointAt(rank: i32): usize {
   return positions + <usize>intAt(order, rank) * 24;
 }
 
-/** Writes the least x, y, z and the greatest of points `start` to `end` in the order. */
-function measure(start: i32, end: i32, into: usize): void {
-  let lowXy = f64x2.splat(Infinity);
-  let lowZ = lowXy;
-  let highXy = f64x2.splat(-Infinity);
-  let highZ = highXy;
+/** Widens the box to hold points `start` to `end` in the order. */
+function measure(start: i32, end: i32): void {
+  let lowXy = v128.load(box);
+  let lowZ = v128.load64_splat(box, 16);
+  let highXy = v128.load(box, 24);
+  let highZ = v128.load64_splat(box, 40);
   for (let rank = start; rank < end; rank++) {
     const xy = v128.load(pointAt(rank));
     const z = v128.load64_splat(pointAt(rank), 16);
@@ -44,10 +50,15 @@ function measure(start: i32, end: i32, into: usize): void {
     highXy = f64x2.pmax(highXy, xy);
     highZ = f64x2.pmax(highZ, z);
   }
-  v128.store(into, lowXy);
-  v128.store64_lane(into, lowZ, 0, 16);
-  v128.store(into, highXy, 24);
-  v128.store64_lane(into, highZ, 0, 40);
+  v128.store(box, lowXy);
+  v128.store64_lane(box, lowZ, 0, 16);
+  v128.store(box, highXy, 24);
+  v128.store64_lane(box, highZ, 0, 40);
+}
+
+/** V8 optimises a function for its next call, so one long call would run slowly to its end. */
+function inSlices(start: i32, end: i32, work: (start: i32, end: i32) => void): void {
+  for (let first = start; first < end; first += SLICE) work(first, min(end, first + SLICE));
 }
 
 function sideOf(axis: i32): f64 {
@@ -102,14 +113,7 @@ function groupKeys(start: i32, ends: usize, low: i32, high: i32): void {
   }
 }
 
-function sortRange(start: i32, end: i32): void {
-  const halvings = min(MOST_HALVINGS, 38 - clz((end - start) / most));
-  measure(start, end, box);
-  assignBits(halvings);
-  const scaleX = fillTable(0);
-  const scaleY = fillTable(1);
-  const scaleZ = fillTable(2);
-  const cursors = takeZeroedScratch(4 << halvings);
+function countKeys(start: i32, end: i32): void {
   for (let rank = start; rank < end; rank++) {
     const point = pointAt(rank);
     const key = keyAlong(0, point, scaleX) | keyAlong(1, point, scaleY) | keyAlong(2, point, scaleZ);
@@ -117,6 +121,26 @@ function sortRange(start: i32, end: i32): void {
     setInt(spare, rank, intAt(order, rank));
     setInt(cursors, key, intAt(cursors, key) + 1);
   }
+}
+
+function scatter(start: i32, end: i32): void {
+  for (let rank = start; rank < end; rank++) {
+    const key = intAt(keys, rank);
+    setInt(order, intAt(cursors, key), intAt(spare, rank));
+    setInt(cursors, key, intAt(cursors, key) + 1);
+  }
+}
+
+function sortRange(start: i32, end: i32): void {
+  const halvings = min(MOST_HALVINGS, 38 - clz((end - start) / most));
+  for (let at = 0; at < 6; at++) store<f64>(box + <usize>at * 8, at < 3 ? Infinity : -Infinity);
+  inSlices(start, end, measure);
+  assignBits(halvings);
+  scaleX = fillTable(0);
+  scaleY = fillTable(1);
+  scaleZ = fillTable(2);
+  cursors = takeZeroedScratch(4 << halvings);
+  inSlices(start, end, countKeys);
   if (intAt(cursors, intAt(keys, start)) === end - start) {
     // The points coincide.
     for (let first = start; first < end; first += most) closeGroup(first, min(end, first + most));
@@ -127,11 +151,7 @@ function sortRange(start: i32, end: i32): void {
     setInt(cursors, key, next);
     next += count;
   }
-  for (let rank = start; rank < end; rank++) {
-    const key = intAt(keys, rank);
-    setInt(order, intAt(cursors, key), intAt(spare, rank));
-    setInt(cursors, key, intAt(cursors, key) + 1);
-  }
+  inSlices(start, end, scatter);
   groupKeys(start, cursors, 0, 1 << halvings);
 }
 
