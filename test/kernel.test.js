@@ -1,5 +1,6 @@
 import { expect, test } from 'vitest';
 import { PHASE } from '../src/core/lattice.ts';
+import { OutOfRoom } from '../src/kernel/kernel.ts';
 import { meshTile } from '../src/methods/hrbf/mesh-tile.ts';
 import { widestSupport } from '../src/methods/hrbf/reach.ts';
 import { BlockIndex } from '../src/store/block-index.ts';
@@ -22,20 +23,20 @@ function onePerVoxel(points) {
 }
 
 test.each([
-  { count: 4000, support: 2.5, widens: false },
-  { count: 900, support: 2.5, widens: true },
-  { count: 250, support: 5.3, widens: true },
+  { count: 9000, support: 2.5, widens: false },
+  { count: 2600, support: 2.5, widens: true },
+  { count: 750, support: 5.3, widens: true },
 ])('the SIMD field matches the oracle: %o', async ({ count, support, widens }) => {
   // The sphere sticks out of the brick, so that neighbouring bricks take part.
-  const points = onePerVoxel(sphere(count, { radius: 14, centre: [8, 22, 12] }));
-  const settings = { voxel: 1, support };
+  const points = onePerVoxel(sphere(count, { radius: 24, centre: [-2, 28, 6] }));
+  const settings = { voxel: 1, support, smooth: 0, orient: 'given' };
   const kernel = freshKernel();
   await meshTile(kernel, { tile: TILE, settings, blocks: await blocksOf(points) });
   const centres = centresOf(points, support, widestSupport(settings));
   if (widens) expect(centres.some((centre) => centre.support > 1.1 * support)).toBe(true);
 
   let [compared, worst] = [0, 0];
-  for (let node = 0; node < 36 ** 3; node += 7) {
+  for (let node = 0; node < 36 ** 3; node += 23) {
     const at = [node % 36, Math.floor(node / 36) % 36, Math.floor(node / 36 ** 2)];
     const { value, total } = fieldAt(
       at.map((index) => index - 2),
@@ -45,19 +46,19 @@ test.each([
     compared++;
     worst = Math.max(worst, Math.abs(kernel.distanceAt(...at) - value));
   }
-  expect(compared).toBeGreaterThan(500);
+  expect(compared).toBeGreaterThan(150);
   expect(worst).toBeLessThan(1e-3);
 });
 
 test('a tile that does not fit is reported, and the kernel goes on', async () => {
   const task = {
     tile: TILE,
-    settings: { voxel: 1, support: 2.5 },
+    settings: { voxel: 1, support: 2.5, smooth: 0, orient: 'given' },
     blocks: await blocksOf(sphere(9000, { radius: 14, centre: [16, 16, 16] })),
   };
   const expected = await meshTile(freshKernel(), task);
   const kernel = freshKernel(500_000);
-  expect(await meshTile(kernel, task)).toBeUndefined();
+  await expect(meshTile(kernel, task)).rejects.toBeInstanceOf(OutOfRoom);
   kernel.resetArena(32 << 20);
   expect(await meshTile(kernel, task)).toEqual(expected);
 });

@@ -6,7 +6,7 @@ import { beforeAll, expect, test } from 'vitest';
 import { ply, scratch, table } from './support/files.js';
 import { hash, parseObj, parsePly } from './support/meshes.js';
 import { hermesh, meshBytes, streamOf } from './support/run.js';
-import { chaos, shuffled, sphere, torus } from './support/shapes.js';
+import { chaos, sheet, shuffled, sphere, torus } from './support/shapes.js';
 
 const narrowed = (points) => points.map((point) => point.map(Math.fround));
 const POINTS = narrowed([...torus(40_000), ...chaos(300, { side: 3 })]);
@@ -99,9 +99,9 @@ test('through the disk, scattered, as in memory', async () => {
 });
 
 test('tiles that overflow their memory are split', async () => {
-  // A full volume has far more centres than the spacing of a surface would suggest.
-  const file = ply(chaos(260_000, { side: 64 }), { type: 'float' });
-  const options = { voxel: 1, support: 2.5 };
+  // With a wide support there are far more vertices than the centres that tiles are planned by.
+  const file = ply(sheet(12_000, { corner: [2000, 2000, 0], size: [900, 900] }), { type: 'float' });
+  const options = { voxel: 1.5 };
   const [tight, roomy] = [
     await meshBytes(streamOf(file), { ...options, memory: '256M', threads: 2 }),
     await meshBytes(streamOf(file), options),

@@ -74,7 +74,7 @@ test('three unnamed values that are colours are not taken for normals, and the g
 test.each([
   [`${table(POINTS).repeat(10_000)}1 2 oops 0 0 1\n`, /line 40,001 has "oops" where a number/],
   [`${table(POINTS)}1 2 3 0`, /line 5 has 4 values where 6 are expected.*truncated/],
-  [`1 2 3\n4 5 6\n4 5 6\n7 8 9 10\n`, /line 4 has more than the 3 values/],
+  [`${'1 2 3\n'.repeat(9)}${'7 8 9 10\n'.repeat(4)}`, /line 13 has more than the 3 values/],
   ['1 2\n4 5 6\n7 8 9\n', /line 1 has 2 values/],
   ['x,y,depth\n1,2,3\n', /has no z column/],
   ['x,y,z\n1,5,2,5,3,5\n', /names 3 columns, but the rows have 6/],
@@ -82,6 +82,52 @@ test.each([
   [`1 2 3\n1 2 3\n${'7'.repeat(2 ** 21)}\n`, /line 3 is over the limit/],
 ])('a bad table is refused by line and cause (%#)', async (content, message) => {
   await expect(readPoints(content)).rejects.toThrow(message);
+});
+
+test.each([
+  [
+    'colours',
+    '1 2 3 255 128 0\n4 5 7 12 0 200\n',
+    [
+      [1, 2, 3, 255, 128, 0],
+      [4, 5, 7, 12, 0, 200],
+    ],
+  ],
+  [
+    'an intensity, then colours',
+    '1 2 3 90 255 128 0\n4 5 7 80 12 0 200\n',
+    [
+      [1, 2, 3, 255, 128, 0],
+      [4, 5, 7, 12, 0, 200],
+    ],
+  ],
+  [
+    'colours, then alpha',
+    '1 2 3 9 128 0 255\n4 5 7 12 0 200 255\n',
+    [
+      [1, 2, 3, 9, 128, 0],
+      [4, 5, 7, 12, 0, 200],
+    ],
+  ],
+  [
+    'PTS scans',
+    '1\n1 2 3 -900 9 8 7\n1\n4 5 7 -800 6 5 4\n',
+    [
+      [1, 2, 3, 9, 8, 7],
+      [4, 5, 7, 6, 5, 4],
+    ],
+  ],
+])('unnamed columns with %s', async (_, content, expected) => {
+  expect((await readPoints(content, { columns: ['color'] })).points).toEqual(expected);
+});
+
+test('given columns overrule the guess, and a stray long row is left out with a notice', async () => {
+  const { points, notices } = await readPoints('9 3 2 1\n9 6 5 4\n9 6 5 4 4\n', { given: [undefined, 'z', 'y', 'x'] });
+  expect(points).toEqual([
+    [1, 2, 3],
+    [4, 5, 6],
+  ]);
+  expect(notices).toEqual([expect.stringMatching(/line 3 .*left out/)]);
 });
 
 const objects = POINTS.map(([x, y, z, nx, ny, nz]) => ({ x, y, z, nx, ny, nz }));

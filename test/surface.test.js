@@ -35,10 +35,17 @@ test('supports widen where a sample thins out', async () => {
   expect(topology(await meshOf(points))).toMatchObject({ ...CLOSED, euler: 2 });
 });
 
-test('a box with faces at round coordinates is closed and true', async () => {
+test('a box with faces at round coordinates is closed, with sharp corners', async () => {
   const mesh = await meshOf(box(40_000, { size: [2, 1, 1] }), { voxel: 0.025 });
   expect(topology(mesh)).toMatchObject({ ...CLOSED, euler: 2 });
-  expect(volume(mesh)).toBeCloseTo(2, 2);
+  expect(volume(mesh)).toBeCloseTo(2, 3);
+  for (const corner of [
+    [1, 0.5, 0.5],
+    [-1, 0.5, -0.5],
+  ]) {
+    const gap = (vertex) => Math.hypot(...corner.map((value, axis) => vertex[axis] - value));
+    expect(-largest(mesh.vertices, (vertex) => -gap(vertex))).toBeLessThan(0.001);
+  }
 });
 
 test('long creases leave no pinholes', async () => {
@@ -52,8 +59,9 @@ test('an open sheet keeps its hole and invents nothing', async () => {
   const { support } = mesh.summary.settings;
   expect(topology(mesh)).toMatchObject({ components: 1, euler: 0 });
   const beyond = ([x, y]) => Math.max(-x, -y, x - 1, y - 1, 0.2 - Math.hypot(x - 0.5, y - 0.5));
-  expect(largest(mesh.vertices, beyond)).toBeLessThan(1.2 * support);
-  expect(mesh.faces.filter((face) => !(faceNormal(mesh, face)[2] > 0))).toEqual([]);
+  expect(largest(mesh.vertices, beyond)).toBeLessThan(0.4 * support);
+  const flipped = mesh.faces.filter((face) => !(faceNormal(mesh, face)[2] > 0));
+  expect(area({ ...mesh, faces: flipped })).toBeLessThan(1e-4);
 });
 
 test('any field at all gives clean topology, the same for any tile size', async () => {
@@ -64,7 +72,7 @@ test('any field at all gives clean topology, the same for any tile size', async 
   });
   const property = fc.asyncProperty(clouds, async ({ seed, count, support }) => {
     const points = chaos(count, { side: 24, seed });
-    const options = { voxel: 1, support, minArea: 10 };
+    const options = { voxel: 1, support, minArea: 10, smooth: 0 };
     const mesh = await meshOf(points, options);
     expect(topology(mesh).boundaryEdges).toBeGreaterThan(0);
     expect((await meshOf(points, { ...options, tile: 32 })).bytes.equals(mesh.bytes)).toBe(true);

@@ -72,6 +72,18 @@ export function boundsOfPolygons(polygons: Polygon[]): Bounds {
   return bounds;
 }
 
+/** An edge that is straight in degrees bends on a map, by metres over ten kilometres. */
+function withShortEdges(ring: Ring): Ring {
+  return ring.flatMap(([x, y], corner) => {
+    const [nextX, nextY] = ring[(corner + 1) % ring.length];
+    const parts = Math.min(256, Math.ceil(Math.hypot(nextX - x, nextY - y) / 0.005) || 1);
+    return Array.from({ length: parts }, (_, part): Ring[number] => [
+      x + ((nextX - x) * part) / parts,
+      y + ((nextY - y) * part) / parts,
+    ]);
+  });
+}
+
 /** GeoJSON is in degrees by its standard, and often in the scan's own system by habit. Its numbers tell which. */
 export async function clipIn({ name, polygons, crs: stated }: ClipFile, crs: Crs | undefined): Promise<Polygon[]> {
   const { min, max } = boundsOfPolygons(polygons);
@@ -79,7 +91,9 @@ export async function clipIn({ name, polygons, crs: stated }: ClipFile, crs: Crs
   const isLocal = !crs || /^(LOCAL_CS|ENGCRS)/i.test(crs.definition);
   if (isLocal || (stated ? await isSameCrs(stated, crs) : !isInDegrees || crs.inDegrees)) return polygons;
   const project = await projection(stated?.definition ?? WGS84, crs.definition);
-  const projected = polygons.map((rings) => rings.map((ring) => ring.map(([x, y]) => project?.(x, y))));
+  const projected = polygons.map((rings) =>
+    rings.map((ring) => (isInDegrees ? withShortEdges(ring) : ring).map(([x, y]) => project?.(x, y))),
+  );
   if (projected.every(isPolygon)) return projected;
   throw new HermeshError(
     'input',

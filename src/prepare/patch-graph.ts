@@ -18,7 +18,7 @@ export interface TileGraph {
 export const SUMS = { count: 0, normal: 1, place: 4, square: 7, flux: 8, known: 9, length: 10 } as const;
 
 /** For each centre along a group's side. Two large groups that barely touch judge their own sides better than the contact does. */
-const VOTES_TO_JOIN = 16;
+const VOTES_TO_JOIN = 80;
 
 interface Edges {
   from: Uint32Array;

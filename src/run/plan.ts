@@ -63,7 +63,7 @@ export function* planTiles(index: BlockIndex, whole: Tile, rules: PlanRules): Ge
   const width = widthOf(tile) * BRICK;
   const isNarrow = width < LEAST_WIDTH_IN_MARGINS * rules.margin.plan;
   const most = width > rules.widest ? FEW_POINTS : isNarrow ? Infinity : rules.mostPoints;
-  if (pointsWithin(index, blocks, box, most) > most)
-    for (const part of splitTile(tile)) yield* planTiles(index, part, rules);
+  const parts = pointsWithin(index, blocks, box, most) > most ? splitTile(tile) : [];
+  if (parts.length > 0) for (const part of parts) yield* planTiles(index, part, rules);
   else yield { tile, blocks, points: pointsWithin(index, blocks, worldBox(tile, rules.voxel), Infinity) };
 }

@@ -44,7 +44,8 @@ async function meshPoints(
     voxel: settings.voxel,
     margin: meshMargin(settings),
     reach: fieldReach(settings),
-    run: (tile, blocks) => job.pool.run('meshTile', { tile, blocks, settings, paint, extra }),
+    run: (tile, blocks) =>
+      job.pool.run('meshTile', { tile, blocks, settings, paint, extra, hasWalls: job.options.walls }),
   });
   let tiles = 0;
   async function stitch(patch: Patch): Promise<void> {

@@ -44,6 +44,7 @@ export async function measureFit(
         tile,
         settings,
         blocks,
+        hasWalls: job.options.walls,
         pointBlocks: points.index.refsIn(worldBox(tile, voxel)),
       });
     },

@@ -2,8 +2,11 @@ import { readFileSync } from 'node:fs';
 import { startKernel } from '../../src/kernel/kernel.ts';
 
 export function freshKernel(arenaBytes = 64 << 20) {
-  const kernel = startKernel(new WebAssembly.Module(readFileSync(new URL('../../dist/kernel.wasm', import.meta.url))));
-  kernel.resetArena(arenaBytes);
+  const kernel = startKernel(
+    new WebAssembly.Module(readFileSync(new URL('../../dist/kernel.wasm', import.meta.url))),
+    arenaBytes,
+  );
+  kernel.clear();
   return kernel;
 }
 

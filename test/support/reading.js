@@ -2,23 +2,31 @@ import { cleanBatch } from '../../src/prepare/clean.ts';
 import { ByteStream } from '../../src/read/byte-stream.ts';
 import { decodePacket } from '../../src/read/decode.ts';
 import { readPackets } from '../../src/read/formats.ts';
+import { makeSeekable } from '../../src/read/seekable.ts';
 
 async function* pieces(bytes, size) {
   for (let at = 0; at < bytes.length; at += size) yield bytes.subarray(at, at + size);
 }
 
 /** The points that the readers find, as rows of position and then the named columns that are present. */
-export async function readPoints(content, { pieceSize = 1 << 16, path, columns = ['normal'], ...options } = {}) {
-  const input = path
-    ? ByteStream.ofFile('scan', path)
-    : ByteStream.ofChunks('scan', pieces(Buffer.from(content), pieceSize));
+export async function readPoints(content, { pieceSize = 1 << 16, columns = ['normal'], given } = {}) {
+  const input = ByteStream.ofChunks('scan', pieces(Buffer.from(content), pieceSize));
   const points = [];
   const notices = [];
+  const described = {};
+  const context = {
+    mostPoints: 1 << 16,
+    notice: (notice) => notices.push(notice),
+    describe: async (description) => void Object.assign(described, description),
+    seekable: (stream) => makeSeekable(stream),
+    columns: given,
+  };
   let skipped = 0;
   try {
-    for await (const packet of readPackets(input, { ...options, notice: (notice) => notices.push(notice) })) {
+    for await (const packet of readPackets(input, context)) {
       const batch = await decodePacket('scan', packet);
-      skipped += cleanBatch(batch).skipped;
+      notices.push(...(batch.notices ?? []));
+      skipped += cleanBatch('scan', batch, {}).skipped;
       const arrays = ['position', ...columns].flatMap((name) => (batch.columns[name] ? [batch.columns[name]] : []));
       for (let point = 0; point < batch.count; point++) {
         points.push(
@@ -31,5 +39,5 @@ export async function readPoints(content, { pieceSize = 1 << 16, path, columns =
   } finally {
     input.close();
   }
-  return { points, notices, skipped };
+  return { points, notices, skipped, ...described };
 }

@@ -35,13 +35,14 @@ export function spansSurface(lane: i32): bool {
 
 /**
  * Whether a centre that had to look this far for neighbours is no part of what they make:
- * it hovers over their surface, lies far out to one side, or is one of some points strewn through space.
+ * it hovers over their surface, or is one of some points strewn through space.
  */
 export function isOutlier(lane: i32, radius: f32): bool {
   const mean = meanIn(lane);
   const roughness = laneOf(shapes.roughness, lane);
-  if (roughness < 0.04 && abs(inner(mean, planeIn(lane))) > 0.3 * radius) return true;
-  return radius > 2 * tile.support && (lengthOf(mean) > 0.55 * radius || roughness > 0.075);
+  const height = abs(inner(mean, planeIn(lane)));
+  if (roughness < 0.025 ? height > 0.22 * radius : lengthOf(mean) > 0.36 * radius) return true;
+  return radius > 2 * tile.support && roughness > 0.075;
 }
 
 /** Returns false if no centre was left to try. */

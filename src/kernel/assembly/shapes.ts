@@ -12,6 +12,8 @@ class Shapes {
   crowding: v128;
   /** The mean squared sine of the angle to the neighbours' normals: 0 on a plane, 0.5 on a square edge. */
   bending: v128;
+  /** The crowding of those whose normals are within 25° of its own. */
+  company: v128;
   /** 0 for neighbours on a line, 1/4 on a disc. */
   spread: v128;
   /** About the share of their variance that lies across their plane: 0 on a plane, 1/9 in a ball. */
@@ -33,6 +35,7 @@ class Shapes {
 }
 
 export const shapes = changetype<Shapes>(memory.data(offsetof<Shapes>(), 16));
+const ALIKE = memory.data<f32>([0.9, 0.9, 0.9, 0.9], 16);
 const laneScratch = memory.data(16, 16);
 const normalX = memory.data(16, 16);
 const normalY = memory.data(16, 16);
@@ -179,6 +182,8 @@ export function measureBending(place: i32, lanes: i32, radius: f32): void {
   const radius2 = all(radius * radius);
   let total = all(0);
   let aligned = all(0);
+  let company = all(0);
+  const alike = v128.load(ALIKE);
   for (let index = 0, count = selectedCount; index < count; index++) {
     const other = selectedAt(index);
     const dx = sub(all(other.x), x);
@@ -188,8 +193,10 @@ export function measureBending(place: i32, lanes: i32, radius: f32): void {
     const cosine = dot(nx, ny, nz, all(other.nx), all(other.ny), all(other.nz));
     total = add(total, nearness);
     aligned = addProduct(aligned, nearness, mul(cosine, cosine));
+    company = add(company, v128.and(nearness, f32x4.gt(cosine, alike)));
   }
   shapes.crowding = sub(f32x4.div(total, radius2), all(1));
+  shapes.company = sub(f32x4.div(company, radius2), all(1));
   shapes.bending = sub(all(1), f32x4.div(aligned, total));
 }
 

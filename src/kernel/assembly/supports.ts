@@ -8,20 +8,22 @@ import { FULL_MASS, MADE_UP } from './gather';
 import { APRON } from './lattice';
 import { ENOUGH, isOutlier, limitOf, settleCentres, spansSurface } from './neighbourhood';
 import { ownerAt } from './queries';
-import { laneOf, measureBending, measureShapes, shapes } from './shapes';
+import { laneOf, meanIn, measureBending, measureShapes, planeIn, shapes } from './shapes';
 import { distanceToTile, tile } from './tile';
-import { ramp } from './vectors';
+import { inner, ramp } from './vectors';
 
 /** Of a wide support, as a share of its width. */
 const THICKNESS: f32 = 0.33;
-/** Sparse points whose normals turn more than this describe no surface well enough to widen. */
-const MOST_BENDING: f32 = 0.3;
+/** Normals that turn more than this describe no surface. */
+const RANDOM_BENDING: f32 = 0.38;
 /** Made-up points give way to real ones. */
 const MADE_UP_WEIGHT: f32 = 0.5;
 
 function settle(brick: Brick, centre: Centre, radius: f32, bend: f32): void {
   // Where one face of a crease has a gap, the other's plane would run on as a torn flange. Wider supports even that out.
-  const widening = radius > 1.5 * tile.support ? f32(0) : ramp(bend, 0.09, 0.25) * (tile.hasFittedNormals ? 0.3 : 0.8);
+  const atCrease = ramp(bend, 0.09, 0.25) * (tile.hasFittedNormals ? 0.3 : 0.8);
+  // Twelve neighbours bound the spacing, but closing every gap of a sparse random sample takes more.
+  const widening = max(atCrease, ramp(radius / tile.support, 1.1, 1.8) * 0.6);
   const support = widening === 0 ? radius : min(radius * (1 + widening), limitOf(brick, centre));
   centre.setSupport(support);
   // A wide ball would reach other surfaces, and leave ghost sheets where their signs meet. A lens does not.
@@ -38,15 +40,22 @@ function settleWide(brick: Brick, centre: Centre, lane: i32, radius: f32): void 
   if (!spansSurface(lane)) {
     if (radius < limitOf(brick, centre)) return;
     // A pole or a wire keeps the base support.
-    if (crowding >= ENOUGH || radius < tile.widestSupport) settle(brick, centre, tile.support, 0);
+    if ((crowding >= ENOUGH && laneOf(shapes.bending, lane) < RANDOM_BENDING) || radius < tile.widestSupport)
+      settle(brick, centre, tile.support, 0);
     else centre.drop();
-  } else if (isOutlier(lane, radius)) {
+  } else if (isOutlier(lane, radius) || !followsNeighbours(centre, lane, radius)) {
     centre.drop();
-  } else if (radius > 2 * tile.support && laneOf(shapes.bending, lane) > MOST_BENDING) {
-    settle(brick, centre, 1.5 * tile.support, 0);
   } else {
     settle(brick, centre, max(radius / 2, radius * sqrt(ENOUGH / crowding)), laneOf(shapes.bending, lane));
   }
+}
+
+/** A sparse centre is trusted if its neighbours lie in its plane and share its direction. */
+function followsNeighbours(centre: Centre, lane: i32, radius: f32): bool {
+  if (radius <= 2 * tile.support) return tile.hasFittedNormals || laneOf(shapes.bending, lane) < 0.7;
+  const liesInPlane =
+    abs(inner(centre.normal(), meanIn(lane))) < 0.15 * radius && abs(inner(centre.normal(), planeIn(lane))) > 0.8;
+  return liesInPlane && laneOf(shapes.bending, lane) < RANDOM_BENDING && laneOf(shapes.roughness, lane) < 0.06;
 }
 
 function settleFour(place: i32, lanes: i32, radius: f32, brick: Brick): void {
@@ -56,8 +65,13 @@ function settleFour(place: i32, lanes: i32, radius: f32, brick: Brick): void {
   for (let lane = 0; lane < lanes; lane++) {
     const centre = ownerAt<Centre>(place + lane);
     if (!isBase && distanceToTile(brick, centre.x, centre.y, centre.z) + radius >= tile.margin) outOfSight();
-    if (!isBase) settleWide(brick, centre, lane, radius);
-    else if (laneOf(shapes.crowding, lane) >= ENOUGH) settle(brick, centre, radius, laneOf(shapes.bending, lane));
+    const isCrowded = laneOf(shapes.crowding, lane) >= ENOUGH;
+    const bend = laneOf(shapes.bending, lane);
+    // A measured normal that no neighbour shares is an outlier's, if it stands across theirs.
+    const isAlone = isCrowded && !tile.hasFittedNormals && laneOf(shapes.company, lane) < 0.01;
+    if (isAlone && bend > 0.3) centre.drop();
+    else if (!isBase) settleWide(brick, centre, lane, radius);
+    else if (isCrowded) settle(brick, centre, radius, isAlone ? 0 : bend);
   }
 }
 

@@ -14,6 +14,8 @@ export interface TileTask {
   /** Every block that meets the tile or its margin, in any order. */
   blocks: BlockRef[];
   paint?: Paint;
+  /** Made-up walls meet roofs and the ground at true creases. */
+  hasWalls?: boolean;
   /** What the patch's `confidence` holds: that, or each vertex's distance from the points. */
   extra?: 'confidence' | 'gaps';
 }

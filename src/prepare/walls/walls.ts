@@ -29,6 +29,13 @@ interface Outline {
   normalY: number;
 }
 
+/** The heights between which a wall stands close to a column, and whether the column is outside it at the top. */
+interface Cleared {
+  low: number;
+  high: number;
+  isOutside: boolean;
+}
+
 /** Undefined where no wall is near at that height. */
 function outlineAt(around: Float64Array, z: number): Outline | undefined {
   let [inside, slopeX, slopeY, level, total] = [0, 0, 0, 0, 0];
@@ -48,13 +55,8 @@ function outlineAt(around: Float64Array, z: number): Outline | undefined {
   return { distance: inside / steepness, normalX: -slopeX / steepness, normalY: -slopeY / steepness };
 }
 
-/** Adds the column's wall points, and returns the heights between which a wall stands close to it. */
-function raiseWall(
-  heights: Heights,
-  column: number,
-  around: Float64Array,
-  into: Centre[],
-): [low: number, high: number] | undefined {
+/** Adds the column's wall points. */
+function raiseWall(heights: Heights, column: number, around: Float64Array, into: Centre[]): Cleared | undefined {
   let [low, high] = [Infinity, -Infinity];
   for (let at = 0; at < DISC.length; at++) {
     around[at] = heights.solid[column + DISC[at].dy * heights.width + DISC[at].dx];
@@ -66,11 +68,11 @@ function raiseWall(
     heights.left + (column % heights.width) + 0.5,
     heights.front + Math.floor(column / heights.width) + 0.5,
   ];
-  let cleared: [number, number] | undefined;
+  let cleared: Cleared | undefined;
   for (let z = Math.ceil(low) + 0.5; z < high; z++) {
     const outline = outlineAt(around, z);
     if (!outline || Math.abs(outline.distance) > 2 * CLEARANCE) continue;
-    cleared = [cleared?.[0] ?? z - 0.5, z + 0.5];
+    cleared = { low: cleared?.low ?? z - 0.5, high: z + 0.5, isOutside: outline.distance < -0.2 };
     const { distance, normalX, normalY } = outline;
     if (Math.abs(distance) <= 0.6)
       into.push(madeUpCentre(x + distance * normalX, y + distance * normalY, z, [normalX, normalY, 0]));
@@ -79,12 +81,13 @@ function raiseWall(
 }
 
 /** Whether a scanned centre still belongs, now that there are walls. A rough one at a roof's edge becomes roof. */
-function survives(centre: Centre, solid: number, cleared: [number, number] | undefined): boolean {
+function survives(centre: Centre, solid: number, cleared: Cleared | undefined): boolean {
   if (Math.abs(centre.z - solid) <= 1) {
     if (cleared && (centre.isFoliage || centre.normal[2] < 0.3)) centre.normal = [0, 0, 1];
-    return true;
+    // What the smoothed wall leaves outside would be a torn eave.
+    return !(cleared?.isOutside && solid > cleared.low + STEP);
   }
-  return !(centre.z < solid - STEP) && !(cleared && centre.z >= cleared[0] - 1 && centre.z <= cleared[1] + 1);
+  return !(centre.z < solid - STEP) && !(cleared && centre.z >= cleared.low - 1 && centre.z <= cleared.high + 1);
 }
 
 /** The tile's centres, with walls and the ground at their feet. */
@@ -98,7 +101,7 @@ export async function wallTile(kernel: Kernel, task: CentreTask): Promise<Centre
   const heights = new Heights(centres, tile.low[0] * BRICK - margin, tile.low[1] * BRICK - margin, width, depth);
 
   const added: Centre[] = [];
-  const cleared = new Map<number, [number, number] | undefined>();
+  const cleared = new Map<number, Cleared | undefined>();
   const around = new Float64Array(DISC.length);
   // A wall point can land one column away from where it was found.
   for (let row = margin - 1; row <= depth - margin; row++) {

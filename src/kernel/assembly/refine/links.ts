@@ -10,7 +10,6 @@ import { collectNearby, selectedAt, selectedCount } from '../nearby';
 import { addQuery, clearQueries, nextGroup, ownerAt, queryRadius, queryX, queryY, queryZ } from '../queries';
 import { tile } from '../tile';
 import { add, all, dot, floatAt, intAt, lanesAt, mul, setFloat, setInt, sub } from '../vectors';
-import { fitAt } from './normals';
 
 @unmanaged
 export class Link {
@@ -109,7 +108,7 @@ export function findLinks(brick: Brick): void {
   let widest: f32 = 0;
   for (let index = first; index < brick.end; index++) {
     const centre = centreAt(index);
-    if (centre.weight === 0 || fitAt(index).isFoliage) continue;
+    if (centre.weight === 0) continue;
     const radius = min(LINK_SHARE * centre.support, f32(BRICK - 1));
     widest = max(widest, radius);
     addQuery(changetype<usize>(centre), centre.x, centre.y, centre.z, radius);

@@ -30,7 +30,7 @@ export function reservePatches(mostCentres: i32): void {
 }
 
 export function isMute(centre: i32): bool {
-  return fitAt(centre).isFoliage || centreAt(centre).weight === 0;
+  return centreAt(centre).weight === 0;
 }
 
 function trustIn(centre: i32): f32 {
@@ -110,7 +110,7 @@ export function findPatches(brick: Brick): i32 {
   memory.fill(votes, 0, usize(end - first) * 4);
   memory.fill(offered, 0, usize(end - first) * 4);
   let patches = 0;
-  // Foliage knows its side and has no vote, so one patch serves for all of it.
+  // Dropped centres have no vote, so one patch serves for all of them.
   for (let centre = first; centre < end; centre++) {
     if (!isMute(centre)) continue;
     patches = 1;
