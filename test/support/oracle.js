@@ -15,16 +15,17 @@ function radiiOf(point, points, base, widest) {
     if (total - 1 < 6) continue;
     const fitted = Math.max(base, radius / 2, radius * Math.sqrt(6 / (total - 1)));
     const widening = Math.max(0.8 * ramp(bent / total, 0.09, 0.25), 0.6 * ramp(fitted / base, 1.1, 1.8));
-    return { fitted, support: Math.min(widest, fitted * (1 + widening)) };
+    const thickness = 0.33 + 0.67 * ramp(bent / total, 0, 0.06);
+    return { fitted, thickness, support: Math.min(widest, fitted * (1 + widening)) };
   }
-  return { fitted: base, support: base };
+  return { fitted: base, thickness: 1, support: base };
 }
 
 /** No two points may share a voxel, or the kernel would merge them, and none may be an outlier. */
 export function centresOf(points, base, widest) {
   return points.map((point) => {
-    const { fitted, support } = radiiOf(point, points, base, widest);
-    return { point, support, weight: (base / fitted) ** 2, squash: fitted / Math.max(base, 0.33 * fitted) };
+    const { fitted, thickness, support } = radiiOf(point, points, base, widest);
+    return { point, support, weight: (base / fitted) ** 2, squash: fitted / Math.max(base, thickness * fitted) };
   });
 }
 

@@ -139,8 +139,8 @@ function seedVertex(vertex: Vertex, fan: i32, x: i32, y: i32, z: i32): void {
   const count = popcnt(fan);
   place = f32x4.div(place, all(f32(count)));
   slope = f32x4.div(slope, larger(crossings, all(1)));
-  // The corners of a lone quad would otherwise all lie on its edge.
-  if (count === 1) place = addProduct(place, sub(all(0.5), place), mul(sub(all(1), crossings), all(0.5)));
+  // At a border, the cells that share one or two edges would otherwise put their vertices at one place.
+  if (count <= 2) place = addProduct(place, sub(all(0.5), place), v128.and(all(0.25), f32x4.eq(crossings, all(0))));
   vertex.quads = u16(count);
   vertex.x = snap(f32x4.extract_lane(place, 0));
   vertex.y = snap(f32x4.extract_lane(place, 1));

@@ -113,7 +113,8 @@ export function sharpen(vertex: Vertex, query: i32): bool {
 
   // From its own face the vertex goes on to an edge, and then to a corner, that is near or that it has overshot.
   let chosen = 1 << own;
-  let move = meetingOf(chosen);
+  const onFace = meetingOf(chosen);
+  let move = onFace;
   for (let turn = 0; turn < 2 * count && popcnt(chosen) < 3; turn++) {
     const other = turn % count;
     if ((chosen >> other) & 1) continue;
@@ -122,6 +123,8 @@ export function sharpen(vertex: Vertex, query: i32): bool {
     move = meeting;
     chosen |= 1 << other;
   }
+  // Stopping just short keeps the vertices that go to one corner apart.
+  move = addProduct(move, sub(onFace, move), all(0.01));
   vertex.x += f32x4.extract_lane(move, 0);
   vertex.y += f32x4.extract_lane(move, 1);
   vertex.z += f32x4.extract_lane(move, 2);

@@ -14,7 +14,7 @@ import { cutWeightsAt, normalX, normalY, normalZ, weightOf } from './weights';
 const LONGEST_STEP: f32 = 1.5;
 const LEAST_WEIGHT: f32 = 1e-27;
 /** In local supports: how far a vertex may lie to one side of the points around it. */
-const OVERHANG: f32 = 0.2;
+const OVERHANG: f32 = 0.16;
 /** The share of the rest that it is pulled back by. What is left keeps triangles from collapsing. */
 const PULL: f32 = 0.9;
 /** A mean normal shorter than this spans a crease. */

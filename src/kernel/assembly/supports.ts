@@ -27,7 +27,9 @@ function settle(brick: Brick, centre: Centre, radius: f32, bend: f32): void {
   const support = widening === 0 ? radius : min(radius * (1 + widening), limitOf(brick, centre));
   centre.setSupport(support);
   // A wide ball would reach other surfaces, and leave ghost sheets where their signs meet. A lens does not.
-  const flatness = radius / max(tile.support, THICKNESS * radius);
+  // Where measured normals show a bend, lenses would stick out of each other, so they are thicker.
+  const thickness = THICKNESS + (tile.hasFittedNormals ? 0 : ramp(bend, 0, 0.06) * (1 - THICKNESS));
+  const flatness = radius / max(tile.support, thickness * radius);
   centre.flattening = flatness * flatness - 1;
   // Wide supports fill gaps; they must not blur the detail that narrow ones hold.
   const say = centre.kind === MADE_UP ? MADE_UP_WEIGHT : tile.smooth > 0 ? massOf(centre) / FULL_MASS : 1;
