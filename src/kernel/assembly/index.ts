@@ -77,7 +77,8 @@ function meshBrick(brick: Brick): void {
   placeVertices();
 }
 
-export function meshTile(hasConfidence: bool, measuresGaps: bool, hasFittedNormals: bool): Patch {
+export function meshTile(hasConfidence: bool, measuresGaps: bool, hasFittedNormals: bool, hasWalls: bool): Patch {
+  tile.hasCreases = hasWalls || !hasFittedNormals;
   tile.hasFittedNormals = hasFittedNormals;
   tile.measuresGaps = measuresGaps;
   tile.hasConfidence = hasConfidence;

@@ -114,7 +114,7 @@ function placeFour(place: i32, lanes: i32, isQuick: bool): void {
   findMoves(place);
   for (let lane = 0; lane < lanes; lane++) {
     const vertex = ownerAt<Vertex>(place + lane);
-    const isAtCrease = !tile.hasFittedNormals && floatAt(agreements, lane) < CREASED;
+    const isAtCrease = tile.hasCreases && floatAt(agreements, lane) < CREASED;
     if (isQuick && (isAtCrease || floatAt(totals, lane) < QUICK_WEIGHT)) {
       deferQuery(place + lane);
       continue;

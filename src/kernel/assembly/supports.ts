@@ -21,7 +21,7 @@ const MADE_UP_WEIGHT: f32 = 0.5;
 
 function settle(brick: Brick, centre: Centre, radius: f32, bend: f32): void {
   // Where one face of a crease has a gap, the other's plane would run on as a torn flange. Wider supports even that out.
-  const atCrease = ramp(bend, 0.09, 0.25) * (tile.hasFittedNormals ? 0.3 : 0.8);
+  const atCrease = ramp(bend, 0.09, 0.25) * (tile.hasCreases ? 0.8 : 0.3);
   // Twelve neighbours bound the spacing, but closing every gap of a sparse random sample takes more.
   const widening = max(atCrease, ramp(radius / tile.support, 1.1, 1.8) * 0.6);
   const support = widening === 0 ? radius : min(radius * (1 + widening), limitOf(brick, centre));

@@ -21,8 +21,9 @@ export class Tile {
   widestSupport: f32;
   /** The radius over which normals are refitted, in voxels. 0 for a clean scan. */
   smooth: f32;
-  /** Fitted normals turn gradually at a crease, where measured ones jump. */
   hasFittedNormals: bool;
+  /** Measured normals jump at a crease, as do those of made-up walls. Fitted ones turn gradually. */
+  hasCreases: bool;
   /** In voxels: how far beyond its sides the points were gathered. */
   margin: f32;
   hasColor: bool;

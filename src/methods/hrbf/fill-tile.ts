@@ -22,12 +22,14 @@ const GAP_STEPS = 16;
 export interface FillLevel extends Settings {
   /** The widest gap to close. */
   width: number;
+  /** In supports. A level's own support spans its gaps, so it need hardly grow, and margins stay narrow. */
+  widest: number;
 }
 
 /** Coarsest first. Each level also closes the gaps between the samples of the one before. */
 export function fillLevels(settings: Settings, width: number): FillLevel[] {
   const voxel = Math.max(settings.voxel, width / VOXELS_IN_GAP);
-  const level = { ...settings, voxel, support: VOXELS_IN_GAP * voxel, smooth: 0, width };
+  const level = { ...settings, voxel, support: VOXELS_IN_GAP * voxel, smooth: 0, width, widest: 2 };
   return voxel > 2.5 * settings.voxel ? [level, ...fillLevels(settings, width / 3)] : [level];
 }
 

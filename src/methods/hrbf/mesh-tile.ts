@@ -12,7 +12,7 @@ async function runKernel(kernel: Kernel, task: TileTask, margin: Margin): Promis
   const { settings, extra } = task;
   await gatherTile(kernel, task, margin);
   try {
-    return kernel.meshTile(Boolean(extra), extra === 'gaps', hasFittedNormals(settings) && !task.hasWalls);
+    return kernel.meshTile(Boolean(extra), extra === 'gaps', hasFittedNormals(settings), task.hasWalls ?? false);
   } catch (error) {
     if (!(error instanceof OutOfSight)) throw error;
     kernel.clear();

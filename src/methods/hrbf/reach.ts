@@ -12,8 +12,8 @@ const SKYLINE: Margin = { plan: 16, height: 3 * BRICK };
 
 export const LOOKUP_MARGIN: Margin = { plan: 3, height: 3 };
 
-export function widestSupport({ voxel, support }: Settings): number {
-  return (WIDEST_SUPPORT * support) / voxel;
+export function widestSupport({ voxel, support, widest = WIDEST_SUPPORT }: Settings & { widest?: number }): number {
+  return (widest * support) / voxel;
 }
 
 /** How far from a point the surface can be changed by its centre. */

@@ -31,7 +31,10 @@ export class Fit {
 /** A square crease is a little smoother than this. */
 const ROUGH: f32 = 0.066;
 const SMOOTH: f32 = 0.025;
+/** Close up, folds and crevices are common and foliage is not, so it takes more to suspect it than from the air. */
+const VERY_ROUGH: f32 = 0.09;
 
+/** How fast a centre's say falls with its distance from the plane, in standard deviations. */
 const ROBUST: f32 = 2;
 let fits: usize = 0;
 let reorients: bool = false;
@@ -89,16 +92,18 @@ function fitCentre(brick: Brick, centre: Centre, lane: i32, radius: f32): void {
   const roughness = laneOf(shapes.roughness, lane);
   const isFirst = radius === max(tile.support, tile.smooth);
   const isLast = radius >= limitOf(brick, centre);
+  const isFromAbove = facesUp && centre.kind !== TO_SENSOR;
   if (!spansSurface(lane) && !isLast && !fit.isDoubtful) return;
   if (!fit.isDoubtful) fitPlane(centre, lane, radius);
   // A handful of leaves can lie in a plane by chance, so a rough fit is checked at twice the radius.
-  if (isFirst && !isLast && centre.kind !== GIVEN && roughness > SMOOTH) {
+  if (isFirst && !isLast && centre.kind !== GIVEN && roughness > (isFromAbove ? SMOOTH : VERY_ROUGH)) {
     fit.isDoubtful = true;
     return;
   }
   centre.weight = 1;
   if (isFirst) return;
-  fit.isFoliage = centre.kind !== GIVEN && roughness > ROUGH && spansSurface(lane);
+  fit.isFoliage =
+    centre.kind !== GIVEN && roughness > (fit.isDoubtful && !isFromAbove ? VERY_ROUGH : ROUGH) && spansSurface(lane);
   if (fit.isFoliage) fitFoliage(centre, lane, radius);
   else if (!fit.isDoubtful && !keepsAll && isOutlier(lane, radius)) centre.drop();
 }
