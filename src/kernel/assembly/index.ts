@@ -1,4 +1,5 @@
-// The kernel's entry points. For each tile the host calls resetArena, beginTile, gatherPoints for each block, and meshTile.
+// The kernel's entry points. For each tile the host calls resetArena, beginTile, setColumns and gatherPoints for each block,
+// and then meshTile, refineTile or beginLookup.
 
 import { Brick, brickAt, brickCount, brickInOrder, clearBricks, sortBricks } from './bricks';
 import { centreAt, centreCount, makeCentres } from './centres';
