@@ -4,11 +4,22 @@
 import { findAttributes } from './attributes';
 import { sharpen } from './creases';
 import { selectedAt, selectedCount } from './nearby';
-import { beginDeferred, deferQuery, nextGroup, ownerAt, queryX, queryY, queryZ } from './queries';
+import {
+  beginDeferred,
+  deferQuery,
+  nextGroup,
+  normalX,
+  normalY,
+  normalZ,
+  ownerAt,
+  queryX,
+  queryY,
+  queryZ,
+} from './queries';
 import { Vertex } from './surface';
 import { tile } from './tile';
 import { add, addProduct, all, dot, floatAt, lanesAt, larger, mul, setFloat, smaller, sub } from './vectors';
-import { cutWeightsAt, normalX, normalY, normalZ, weightOf } from './weights';
+import { cutWeightsAt, weightOf } from './weights';
 
 /** In voxels. A longer step would fold the mesh. */
 const LONGEST_STEP: f32 = 1.5;

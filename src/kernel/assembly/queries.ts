@@ -37,6 +37,10 @@ export const queryX = memory.data(GROUP_CAPACITY * 4, 16);
 export const queryY = memory.data(GROUP_CAPACITY * 4, 16);
 export const queryZ = memory.data(GROUP_CAPACITY * 4, 16);
 export const queryRadius = memory.data(GROUP_CAPACITY * 4, 16);
+// The normals of the four places in hand.
+export const normalX = memory.data(16, 16);
+export const normalY = memory.data(16, 16);
+export const normalZ = memory.data(16, 16);
 export let queryCount: i32 = 0;
 
 export function reserveQueries(most: i32): void {

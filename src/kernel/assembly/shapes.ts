@@ -2,7 +2,7 @@
 
 import { Centre, massOf } from './centres';
 import { selectedAt, selectedCount } from './nearby';
-import { ownerAt, queryX, queryY, queryZ } from './queries';
+import { normalX, normalY, normalZ, ownerAt, queryX, queryY, queryZ } from './queries';
 import { add, addProduct, all, dot, floatAt, lanesAt, larger, mul, setFloat, setLanes, sub } from './vectors';
 
 /** Four centres' neighbourhoods, one in each lane. */
@@ -37,9 +37,7 @@ class Shapes {
 export const shapes = changetype<Shapes>(memory.data(offsetof<Shapes>(), 16));
 const ALIKE = memory.data<f32>([0.9, 0.9, 0.9, 0.9], 16);
 const laneScratch = memory.data(16, 16);
-const normalX = memory.data(16, 16);
-const normalY = memory.data(16, 16);
-const normalZ = memory.data(16, 16);
+
 const adjugate = memory.data(6 * 16, 16);
 
 export function laneOf(lanes: v128, lane: i32): f32 {
@@ -162,7 +160,8 @@ export function measureShapes(place: i32, radius: f32): void {
   fitPlanes();
 }
 
-function loadNormals(place: i32, lanes: i32): void {
+/** Puts the normals of the centres that asked into `normalX`, `normalY` and `normalZ`. */
+export function loadNormals(place: i32, lanes: i32): void {
   for (let lane = 0; lane < lanes; lane++) {
     const centre = ownerAt<Centre>(place + lane);
     setFloat(normalX, lane, centre.nx);

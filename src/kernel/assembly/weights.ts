@@ -2,12 +2,8 @@
 // positions gain from a narrow one. In a noisy scan it falls as (1 − t²)⁴, to average more points.
 
 import { Centre } from './centres';
+import { normalX, normalY, normalZ } from './queries';
 import { add, all, dot, larger, mul, sub } from './vectors';
-
-// The four vertices' normals.
-export const normalX = memory.data(16, 16);
-export const normalY = memory.data(16, 16);
-export const normalZ = memory.data(16, 16);
 
 // In memory, because V8 builds a vector constant anew each time round a loop.
 const faintest = memory.data(16, 16);

@@ -7,9 +7,22 @@ import { Brick } from '../bricks';
 import { Centre, centreAt } from '../centres';
 import { BRICK } from '../lattice';
 import { collectNearby, selectedAt, selectedCount } from '../nearby';
-import { addQuery, clearQueries, nextGroup, ownerAt, queryRadius, queryX, queryY, queryZ } from '../queries';
+import {
+  addQuery,
+  clearQueries,
+  nextGroup,
+  normalX,
+  normalY,
+  normalZ,
+  ownerAt,
+  queryRadius,
+  queryX,
+  queryY,
+  queryZ,
+} from '../queries';
+import { loadNormals } from '../shapes';
 import { tile } from '../tile';
-import { add, all, dot, floatAt, intAt, lanesAt, mul, setFloat, setInt, sub } from '../vectors';
+import { add, all, dot, floatAt, intAt, lanesAt, mul, setInt, sub } from '../vectors';
 
 @unmanaged
 export class Link {
@@ -29,9 +42,6 @@ let links: usize = 0;
 let counts: usize = 0;
 let first: i32 = 0;
 
-const normalX = memory.data(16, 16);
-const normalY = memory.data(16, 16);
-const normalZ = memory.data(16, 16);
 const agreements = memory.data(16, 16);
 const nearnesses = memory.data(16, 16);
 
@@ -68,12 +78,7 @@ function addLink(centre: i32, other: i32, agreement: f32, nearness: f32): void {
 }
 
 function linkFour(place: i32, lanes: i32): void {
-  for (let lane = 0; lane < lanes; lane++) {
-    const centre = ownerAt<Centre>(place + lane);
-    setFloat(normalX, lane, centre.nx);
-    setFloat(normalY, lane, centre.ny);
-    setFloat(normalZ, lane, centre.nz);
-  }
+  loadNormals(place, lanes);
   const nx = v128.load(normalX);
   const ny = v128.load(normalY);
   const nz = v128.load(normalZ);
