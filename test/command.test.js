@@ -125,6 +125,19 @@ test("a folder's other files and an earlier mesh in it are passed over, but a br
   expect(await run()).toMatchObject({ code: 1, stderr: expect.stringMatching(/broken.ply: truncated/) });
 });
 
+test('a report replaces an earlier one in an input folder, but never a scan there', async () => {
+  const folder = scratch();
+  const points = JSON.stringify(POINTS);
+  folder('scan.json', points);
+  const run = (report) => hermesh(['reconstruct', folder(), '-o', folder('mesh.ply'), '--report', folder(report)]);
+  for (const { code } of [await run('fit.json'), await run('fit.json')]) expect(code).toBe(0);
+  expect(await run('scan.json')).toMatchObject({
+    code: 2,
+    stderr: expect.stringContaining('both an input and the report'),
+  });
+  expect(readFileSync(folder('scan.json'), 'utf8')).toBe(points);
+});
+
 const LARGE = ply(sphere(200_000), { type: 'float' });
 
 test.each([

@@ -8,7 +8,7 @@ import { chooseSettings } from '../prepare/choose-settings.js';
 import { disagreement } from '../prepare/evidence.js';
 import { choosePaint, type Paint } from '../prepare/paint.js';
 import { type Input, listSources, type Source } from '../read/inputs.js';
-import { isOurMesh } from '../write/formats.js';
+import { isOurResult } from '../write/formats.js';
 import { type Output, openSink, realOutputPath, type Sink } from '../write/sink.js';
 import type { Job } from './job.js';
 import { readInput, type Scan, surveyInput } from './load.js';
@@ -46,30 +46,26 @@ export async function choose(job: Job, scan: Scan): Promise<Choices> {
 }
 
 /** An earlier result in an input folder is not input. Naming a file as both is a mistake. */
-function withoutOutput(job: Job, sources: Source[], output: Output): Source[] {
-  const path = typeof output === 'string' ? realOutputPath(output) : undefined;
+function withoutResult(job: Job, sources: Source[], result: Output | undefined, role: 'output' | 'report'): Source[] {
+  const path = typeof result === 'string' ? realOutputPath(result) : undefined;
   const clash = sources.find((source) => path && source.path === path);
   if (!clash) return sources;
-  if (!clash.found || !isOurMesh(clash.name)) {
+  if (!clash.found || !isOurResult(clash.name)) {
     throw new HermeshError(
       'usage',
-      `${clash.name} is both an input and the output. Choose another name for the output.`,
+      `${clash.name} is both an input and the ${role}. Choose another name for the ${role}.`,
     );
   }
-  job.notice(`${clash.name}: passed over: it is the output.`);
+  job.notice(`${clash.name}: passed over: it is the ${role}.`);
   return sources.filter((source) => source !== clash);
 }
 
 export async function prepare(job: Job, inputs: Input | Input[], output: Output): Promise<Prepared> {
   const { report } = job.options;
-  if (report && typeof output === 'string' && realOutputPath(report) === realOutputPath(output))
+  if (report && typeof output === 'string' && realOutputPath(report) === realOutputPath(output)) {
     throw new HermeshError('usage', '--report and -o name the same file.');
-  const listed = await listSources(inputs);
-  const sources = withoutOutput(job, listed, output).filter(
-    ({ path, found }) => !(report && found && path === realOutputPath(report)),
-  );
-  if (report && sources.some(({ path }) => path === realOutputPath(report)))
-    throw new HermeshError('usage', `${report} is both an input and the report.`);
+  }
+  const sources = withoutResult(job, withoutResult(job, await listSources(inputs), output, 'output'), report, 'report');
   const sink = job.hold(openSink(output, (error) => job.fail(error)));
   const scan = await surveyInput(job, await readInput(job, sources, true));
   const choices = await choose(job, scan);

@@ -26,11 +26,11 @@ export function writerFor(output: Output, format: Format | undefined): (context:
   );
 }
 
-/** Whether hermesh wrote this file. */
-export function isOurMesh(path: string): boolean {
-  const head = Buffer.alloc(128);
+/** Whether hermesh wrote this file, as a mesh, as points or as a report. */
+export function isOurResult(path: string): boolean {
+  const head = Buffer.alloc(256);
   const file = openSync(path, 'r');
   readSync(file, head);
   closeSync(file);
-  return head.includes(SIGNATURE);
+  return head.includes(SIGNATURE) || head.includes('"fragmentsDropped":');
 }
