@@ -31,7 +31,7 @@ function duration(seconds: number): string {
   return seconds < 6000 ? `${Math.round(seconds / 60)} min` : `${rounded(seconds / 3600, 2)} h`;
 }
 
-export function describeProgress({ stage, count, fraction }: Progress, seconds: number, withBar: boolean): string {
+function describeProgress({ stage, count, fraction }: Progress, seconds: number, withBar: boolean): string {
   const done = `${amount(stage, count)}, ${amount(stage, count / seconds)}/s`;
   if (!fraction) return `${STAGE_NAMES[stage]} ${done}`;
   const bar = withBar ? `${'█'.repeat(Math.round(fraction * BAR_WIDTH)).padEnd(BAR_WIDTH, '░')} ` : '';

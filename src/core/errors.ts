@@ -16,6 +16,11 @@ export function inputError(name: string, problem: string): HermeshError {
   return new HermeshError('input', `${name}: ${problem}`);
 }
 
+/** A file that was cut short or damaged on its way. */
+export function brokenFileError(name: string, problem: string): HermeshError {
+  return inputError(name, `${problem}. Copy or export it again.`);
+}
+
 /** A file of some other kind. Found in a folder it is passed over; named outright it is an error. */
 export class NotPointsError extends HermeshError {
   constructor(name: string, problem: string) {

@@ -47,7 +47,7 @@ export const FIELDS = {
 } satisfies Record<string, FieldSpec>;
 
 export type Field = keyof typeof FIELDS;
-export const FIELD_NAMES = Object.keys(FIELDS) as Field[];
+const FIELD_NAMES = Object.keys(FIELDS) as Field[];
 
 /** Lower case, without punctuation or a unit in brackets: `"Normal X (m)"` is `normalx`. */
 export function plainName(name: string): string {

@@ -3,7 +3,7 @@
 import { getManyValues, isMany, none } from 'stream-chain/defs.js';
 import { jsonParser, type Token } from 'stream-json/core/parser.js';
 import type { PointBatch } from '../core/batch.js';
-import { HermeshError, inputError, NotPointsError } from '../core/errors.js';
+import { brokenFileError, HermeshError, inputError, NotPointsError } from '../core/errors.js';
 import { counted, grouped } from '../core/wording.js';
 import type { ByteStream } from './byte-stream.js';
 import { describeGuess, guessFields } from './column-guess.js';
@@ -139,10 +139,7 @@ export async function* readJson(input: ByteStream, context: ReadContext): AsyncG
     } catch (error) {
       if (error instanceof HermeshError) throw error;
       if (text === none)
-        throw inputError(
-          input.name,
-          `truncated or damaged: the JSON breaks off at line ${grouped(line)}. Copy or export it again.`,
-        );
+        throw brokenFileError(input.name, `truncated or damaged: the JSON breaks off at line ${grouped(line)}`);
       const lines = `lines ${grouped(line)} to ${grouped(line + countLines(text))}`;
       const limits = `nests over ${DEEPEST_NESTING} deep or has a value over 16 MiB`;
       throw inputError(

@@ -1,6 +1,6 @@
 // LZF, as PCD uses it, decompressed a piece at a time.
 
-import { inputError } from '../core/errors.js';
+import { brokenFileError, inputError } from '../core/errors.js';
 import type { ByteStream } from './byte-stream.js';
 
 /** A match reaches at most this far back, and is at most this long. */
@@ -44,7 +44,7 @@ export async function* decompressLzf(
   for (let left = packedBytes; left > 0 && total <= unpackedBytes; ) {
     const codes = await input.peek(Math.min(left, PIECE));
     if (codes.length < Math.min(left, PIECE))
-      throw inputError(input.name, 'truncated: it ends inside its compressed data. Copy or export it again.');
+      throw brokenFileError(input.name, 'truncated: it ends inside its compressed data');
     const done = decodeSome(codes, codes.length === left ? left : codes.length - LONGEST_CODE, out, kept);
     if (!done || done[0] > codes.length) break;
     const [read, written] = done;

@@ -1,6 +1,6 @@
 // The vertices of Geomview's OFF, as text or binary.
 
-import { inputError, quote } from '../core/errors.js';
+import { brokenFileError, inputError, quote } from '../core/errors.js';
 import type { ByteStream } from './byte-stream.js';
 import type { Field } from './fields.js';
 import { Lines } from './lines.js';
@@ -14,7 +14,7 @@ async function nextWords(lines: Lines): Promise<string[]> {
     const words = line.replace(/#.*/, '').replace('OFF', 'OFF ').split(/\s+/).filter(Boolean);
     if (words.length > 0) return words;
   }
-  throw inputError(lines.input.name, 'truncated: it ends inside the OFF header. Copy or export it again.');
+  throw brokenFileError(lines.input.name, 'truncated: it ends inside the OFF header');
 }
 
 /** The keyword's prefixes say what follows a position. */
@@ -34,8 +34,7 @@ function fieldsFor(keyword: string, colorWidth: number): (Field | undefined)[] {
 
 async function* readBinary(input: ByteStream, keyword: string): AsyncGenerator<Packet> {
   const counts = await input.take(12);
-  if (counts.length < 12)
-    throw inputError(input.name, 'truncated: it ends inside the OFF header. Copy or export it again.');
+  if (counts.length < 12) throw brokenFileError(input.name, 'truncated: it ends inside the OFF header');
   const fields = fieldsFor(keyword, 4);
   const properties = fields.map((): PlyProperty => ({ name: '', type: 'float32' }));
   yield* readBinaryElement(input, { name: 'vertex', count: counts.readUInt32BE(0), properties }, fields, false);

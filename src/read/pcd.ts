@@ -1,7 +1,7 @@
 // The Point Cloud Library's PCD, in its three encodings.
 
 import type { Vector } from '../core/bounds.js';
-import { inputError, quote } from '../core/errors.js';
+import { brokenFileError, inputError, quote } from '../core/errors.js';
 import { grouped } from '../core/wording.js';
 import { ByteStream } from './byte-stream.js';
 import { type Field, fieldsOf, missingAxes } from './fields.js';
@@ -32,8 +32,7 @@ async function readHeader(lines: Lines): Promise<Header> {
   const header: Header = new Map();
   while (!header.has('DATA')) {
     const line = await lines.next();
-    if (line === undefined)
-      throw inputError(lines.input.name, 'truncated: it ends inside the PCD header. Copy or export it again.');
+    if (line === undefined) throw brokenFileError(lines.input.name, 'truncated: it ends inside the PCD header');
     if (lines.input.position > LONGEST_HEADER)
       throw inputError(lines.input.name, 'the PCD header has no DATA line within the limit of 1 MiB.');
     const [keyword, ...words] = line.trim().split(/[\s,]+/);

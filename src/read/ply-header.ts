@@ -1,4 +1,4 @@
-import { inputError, quote } from '../core/errors.js';
+import { brokenFileError, inputError, quote } from '../core/errors.js';
 import type { Lines } from './lines.js';
 import { SCALAR_BYTES, type ScalarType } from './records.js';
 
@@ -81,5 +81,5 @@ export async function readPlyHeader(lines: Lines): Promise<PlyHeader> {
       throw refuse('a known keyword');
     }
   }
-  throw inputError(input.name, 'truncated: it ends inside the PLY header, before end_header. Copy or export it again.');
+  throw brokenFileError(input.name, 'truncated: it ends inside the PLY header, before end_header');
 }

@@ -1,7 +1,7 @@
 // Leica PTX: for each scan, ten lines of size and pose, then a line for every shot.
 
 import type { Vector } from '../core/bounds.js';
-import { inputError, quote } from '../core/errors.js';
+import { brokenFileError, inputError, quote } from '../core/errors.js';
 import { grouped } from '../core/wording.js';
 import type { ByteStream } from './byte-stream.js';
 import type { Field } from './fields.js';
@@ -20,8 +20,7 @@ async function readScanHeader(lines: Lines): Promise<{ total: number; pose: Pose
   for (const width of HEADER_WIDTHS) {
     const line = await lines.nextFilled();
     if (line === undefined && rows.length === 0) return undefined;
-    if (line === undefined)
-      throw inputError(lines.input.name, "truncated: it ends inside a scan's header. Copy or export it again.");
+    if (line === undefined) throw brokenFileError(lines.input.name, "truncated: it ends inside a scan's header");
     const row = line
       .trim()
       .split(/\s+/)

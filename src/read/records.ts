@@ -1,7 +1,7 @@
 // Binary records of one size.
 
 import type { PointBatch } from '../core/batch.js';
-import { inputError } from '../core/errors.js';
+import { brokenFileError } from '../core/errors.js';
 import { grouped } from '../core/wording.js';
 import type { ByteStream } from './byte-stream.js';
 import { emptyBatch, FIELDS, type Field, type Target, targetOf } from './fields.js';
@@ -105,7 +105,7 @@ export function decodeRecords(bytes: Uint8Array, count: number, layout: RecordLa
 
 export function cutShort(name: string, found: number, declared: number, things: string = 'points'): Error {
   const counts = `${grouped(found)} of the ${grouped(declared)} ${things}`;
-  return inputError(name, `truncated: it ends after ${counts} that it declares. Copy or export it again.`);
+  return brokenFileError(name, `truncated: it ends after ${counts} that it declares`);
 }
 
 /** Cuts `total` records into packets, or without a total, all that follow. A file that is too short is refused before any work. */

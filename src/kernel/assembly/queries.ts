@@ -24,7 +24,7 @@ const GROUPS: i32 = GROUPS_ACROSS * GROUPS_ACROSS * GROUPS_ACROSS;
 const MOST_QUERIES: i32 = 1 << 18;
 const QUERY_BYTES: usize = 24;
 /** Places served at once. A fuller group takes several turns. */
-export const GROUP_CAPACITY: i32 = 128;
+const GROUP_CAPACITY: i32 = 128;
 
 let queries: usize = 0;
 let capacity: i32 = 0;

@@ -5,7 +5,7 @@ import type { Centre } from '../centres.js';
 /** In voxels. A smaller difference in height is no wall. */
 export const STEP = 3;
 /** In columns: the widest shadow beside a building that is taken for ground, from either side. */
-export const LONGEST_SHADOW = 16;
+const LONGEST_SHADOW = 16;
 const EAVE_COLUMNS = 2;
 const SUPPORT_RADIUS = 2;
 const LEAST_SUPPORT = 8;

@@ -1,6 +1,6 @@
 // E57: several scans, each with its own fields and pose.
 
-import { inputError } from '../../core/errors.js';
+import { brokenFileError, inputError } from '../../core/errors.js';
 import { grouped } from '../../core/wording.js';
 import { parseCrs } from '../../crs/crs.js';
 import type { ByteStream } from '../byte-stream.js';
@@ -25,9 +25,9 @@ function readXml(file: Seekable): Element {
     head.length < HEADER_BYTES ? Infinity : Number(head.readBigUInt64LE(at)),
   );
   if (file.size < size)
-    throw inputError(
+    throw brokenFileError(
       file.name,
-      `truncated: it ends at byte ${grouped(file.size)}, before the end that it declares. Copy or export it again.`,
+      `truncated: it ends at byte ${grouped(file.size)}, before the end that it declares`,
     );
   if (page !== PAGE)
     throw inputError(file.name, `damaged: its header gives pages of ${grouped(page)} bytes, where E57 has ${PAGE}.`);

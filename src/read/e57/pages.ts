@@ -1,6 +1,6 @@
 // E57 (ASTM E2807) is cut into pages that each end in a CRC-32C. Logical offsets leave those out.
 
-import { inputError } from '../../core/errors.js';
+import { brokenFileError } from '../../core/errors.js';
 import { release } from '../../core/release.js';
 import { grouped } from '../../core/wording.js';
 import type { Seekable } from '../seekable.js';
@@ -27,15 +27,12 @@ export function logicalOffset(physical: number): number {
 export function readLogical(file: Seekable, offset: number, length: number): Buffer {
   const [first, end] = [Math.floor(offset / PAYLOAD), Math.ceil((offset + length) / PAYLOAD)];
   if (!(offset >= 0 && end * PAGE <= file.size))
-    throw inputError(file.name, 'truncated or damaged: it points past its own end. Copy or export it again.');
+    throw brokenFileError(file.name, 'truncated or damaged: it points past its own end');
   const pages = file.read(first * PAGE, (end - first) * PAGE);
   const payload = Buffer.allocUnsafeSlow((end - first) * PAYLOAD);
   for (let page = 0; page < end - first; page++) {
     if (checksum(pages, page * PAGE) !== pages.readInt32BE(page * PAGE + PAYLOAD)) {
-      throw inputError(
-        file.name,
-        `damaged: the checksum fails at byte ${grouped((first + page) * PAGE)}. Copy or export it again.`,
-      );
+      throw brokenFileError(file.name, `damaged: the checksum fails at byte ${grouped((first + page) * PAGE)}`);
     }
     pages.copy(payload, page * PAYLOAD, page * PAGE, page * PAGE + PAYLOAD);
   }

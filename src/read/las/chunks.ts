@@ -1,7 +1,7 @@
 // Finds the compressed chunks of a LAZ or COPC file.
 
 import { type Bounds, overlaps, type Vector } from '../../core/bounds.js';
-import { inputError } from '../../core/errors.js';
+import { brokenFileError, inputError } from '../../core/errors.js';
 import { grouped } from '../../core/wording.js';
 import { cutShort } from '../records.js';
 import type { Seekable } from '../seekable.js';
@@ -20,7 +20,7 @@ const WAVEFORM_FORMATS = [4, 5, 9, 10];
 const HIERARCHY_ENTRY = 32;
 
 function damaged(name: string, problem: string): Error {
-  return inputError(name, `truncated or damaged: ${problem}. Copy or export it again.`);
+  return brokenFileError(name, `truncated or damaged: ${problem}`);
 }
 
 /** Returns the chunk size, or refuses what laz-perf cannot decode. */

@@ -1,5 +1,5 @@
 import { createRequire } from 'node:module';
-import { inputError } from '../../core/errors.js';
+import { brokenFileError } from '../../core/errors.js';
 import type { LasLayout } from './points.js';
 
 interface ChunkDecoder {
@@ -55,6 +55,6 @@ export async function decompressChunk(
     return records;
   } catch {
     loaded = undefined;
-    throw inputError(name, 'damaged: one of its compressed chunks does not decode. Copy or export it again.');
+    throw brokenFileError(name, 'damaged: one of its compressed chunks does not decode');
   }
 }

@@ -1,7 +1,7 @@
 // The header and variable-length records of LAS 1.0 to 1.5 (ASPRS).
 
 import type { Bounds, Vector } from '../../core/bounds.js';
-import { inputError } from '../../core/errors.js';
+import { brokenFileError, inputError } from '../../core/errors.js';
 import { grouped } from '../../core/wording.js';
 import { type Crs, parseCrs } from '../../crs/crs.js';
 import { fromGeoKeys } from '../../crs/geo-keys.js';
@@ -41,7 +41,7 @@ const SHORTEST_HEADER = 227;
 const LONGEST_RECORD = 1 << 20;
 
 function truncated(name: string, where: string): Error {
-  return inputError(name, `truncated: it ends inside ${where}. Copy or export it again.`);
+  return brokenFileError(name, `truncated: it ends inside ${where}`);
 }
 
 /** Reads records from the stream's position on. The extended ones, after the points, have longer heads. */

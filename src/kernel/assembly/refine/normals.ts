@@ -45,6 +45,10 @@ export function fitAt(index: i32): Fit {
   return changetype<Fit>(fits + <usize>index * offsetof<Fit>());
 }
 
+function isFromAbove(centre: Centre): bool {
+  return facesUp && centre.kind !== TO_SENSOR;
+}
+
 /** Noisy normals are right about their side on average, and the plane is surer of the direction. */
 function refitGiven(centre: Centre, lane: i32): void {
   const average = unit(vectorIn(shapes.facingX, shapes.facingY, shapes.facingZ, lane));
@@ -60,7 +64,7 @@ function fitFoliage(centre: Centre, lane: i32, radius: f32): void {
   const outward = mul(meanIn(lane), all(-1 / radius));
   const isInside = lengthOf(outward) < 0.1;
   let normal = centre.kind === TO_SENSOR ? addProduct(outward, centre.normal(), all(0.3)) : outward;
-  if (facesUp && centre.kind !== TO_SENSOR) {
+  if (isFromAbove(centre)) {
     // From the air a crown has no underside.
     normal = f32x4.replace_lane(normal, 2, max<f32>(f32x4.extract_lane(outward, 2), 0) + 0.08);
     if (f32x4.extract_lane(unit(outward), 2) < -0.7 && !keepsAll) centre.drop();
@@ -92,18 +96,20 @@ function fitCentre(brick: Brick, centre: Centre, lane: i32, radius: f32): void {
   const roughness = laneOf(shapes.roughness, lane);
   const isFirst = radius === max(tile.support, tile.smooth);
   const isLast = radius >= limitOf(brick, centre);
-  const isFromAbove = facesUp && centre.kind !== TO_SENSOR;
+
   if (!spansSurface(lane) && !isLast && !fit.isDoubtful) return;
   if (!fit.isDoubtful) fitPlane(centre, lane, radius);
   // A handful of leaves can lie in a plane by chance, so a rough fit is checked at twice the radius.
-  if (isFirst && !isLast && centre.kind !== GIVEN && roughness > (isFromAbove ? SMOOTH : VERY_ROUGH)) {
+  if (isFirst && !isLast && centre.kind !== GIVEN && roughness > (isFromAbove(centre) ? SMOOTH : VERY_ROUGH)) {
     fit.isDoubtful = true;
     return;
   }
   centre.weight = 1;
   if (isFirst) return;
   fit.isFoliage =
-    centre.kind !== GIVEN && roughness > (fit.isDoubtful && !isFromAbove ? VERY_ROUGH : ROUGH) && spansSurface(lane);
+    centre.kind !== GIVEN &&
+    roughness > (fit.isDoubtful && !isFromAbove(centre) ? VERY_ROUGH : ROUGH) &&
+    spansSurface(lane);
   if (fit.isFoliage) fitFoliage(centre, lane, radius);
   else if (!fit.isDoubtful && !keepsAll && isOutlier(lane, radius)) centre.drop();
 }
