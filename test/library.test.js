@@ -1,13 +1,24 @@
-import { execFileSync } from 'node:child_process';
+import { spawnSync } from 'node:child_process';
 import { readdirSync } from 'node:fs';
-import { PassThrough, Writable } from 'node:stream';
+import { PassThrough, Readable, Writable } from 'node:stream';
+import { buffer } from 'node:stream/consumers';
+import { pipeline } from 'node:stream/promises';
 import { expect, test } from 'vitest';
-import { HermeshError, info, reconstruct } from '../dist/index.js';
+import { createMeshStream, HermeshError, info, mesh, meshChunks, reconstruct } from '../dist/index.js';
 import { ply, scratch } from './support/files.js';
-import { streamOf } from './support/run.js';
+import { parsePly } from './support/meshes.js';
+import { meshBytes, streamOf } from './support/run.js';
 import { sheet, sphere } from './support/shapes.js';
 
-const FILE = ply(sphere(30_000));
+const POINTS = sphere(30_000);
+const FILE = ply(POINTS);
+
+function arraysOf(points) {
+  return {
+    positions: Float64Array.from(points.flatMap((point) => point.slice(0, 3))),
+    normals: points.flatMap((point) => point.slice(3)),
+  };
+}
 
 test('progress goes through the stages in order, and forward in each', async () => {
   const folder = scratch();
@@ -70,10 +81,65 @@ test('errors have a class and a kind, from workers too', async () => {
   });
 });
 
-test('the library prints nothing and lets the process end', () => {
+test('arrays give the mesh that their file does, and stay as they were', async () => {
+  const expected = parsePly((await meshBytes(FILE)).bytes);
+  const arrays = arraysOf(POINTS);
+  const result = await mesh(arrays, { tile: 32 });
+  expect(
+    String(Float32Array.from(result.positions)) === String(expected.vertices.flatMap((row) => row.slice(0, 3))),
+  ).toBe(true);
+  expect(String(result.indices) === String(expected.faces)).toBe(true);
+  expect(result).toMatchObject({ points: 30_000, triangles: expected.faces.length, colors: undefined });
+  expect(arrays.positions[0]).toBe(POINTS[0][0]);
+
+  const painted = await mesh({ ...arrays, colors: new Float32Array(90_000).fill(0.2) }, { confidence: true });
+  expect([new Set(painted.colors), painted.confidence.length]).toEqual([new Set([51]), painted.vertices]);
+});
+
+test.each([
+  [{ positions: [1, 2, 3, 4] }, /4 numbers, which is not three for each/],
+  [{ positions: [[1, 2, 3]] }, /one flat array/],
+  [{ positions: [1, 2, 3], normals: [1] }, /normals has 1 number, where the points need 3/],
+  [Readable.from([{ x: 1, y: 2, z: 3 }]), /objects with an array of `positions`/],
+])('wrong arrays are refused: %#', async (input, message) => {
+  await expect(mesh(input)).rejects.toMatchObject({ kind: 'input', message: expect.stringMatching(message) });
+});
+
+test('chunks of points go in and chunks of mesh come out', async () => {
+  async function* parts() {
+    for (let first = 0; first < POINTS.length; first += 7000) yield arraysOf(POINTS.slice(first, first + 7000));
+  }
+  const chunks = [];
+  for await (const chunk of meshChunks(parts(), { tile: 32 })) chunks.push(chunk);
+  expect(chunks.length).toBeGreaterThan(4);
+  expect(String(chunks.map(({ indices }) => indices)) === String((await mesh(FILE)).indices)).toBe(true);
+});
+
+test('leaving the loop over chunks stops the work', async () => {
+  let last;
+  for await (const _ of meshChunks(FILE, { tile: 32, onProgress: (progress) => (last = progress) })) break;
+  expect([last.stage, last.fraction < 1]).toEqual(['mesh', true]);
+});
+
+test('a mesh stream turns points into a mesh within a pipeline, and passes errors on', async () => {
+  const { bytes } = await meshBytes(FILE, { format: 'obj' });
+  for (const items of [[FILE.subarray(0, 999), FILE.subarray(999)], [arraysOf(POINTS)]])
+    expect(bytes.equals(await pipeline(Readable.from(items), createMeshStream({ format: 'obj' }), buffer))).toBe(true);
+  await expect(pipeline(streamOf(FILE.subarray(0, 999)), createMeshStream(), buffer)).rejects.toMatchObject({
+    kind: 'input',
+  });
+});
+
+test('the library prints nothing and lets the process end, with a project left open', () => {
   const folder = scratch();
-  const script = `import { reconstruct } from 'hermesh'; await reconstruct(process.argv[1], process.argv[2]);`;
-  const words = ['--input-type=module', '-e', script, folder('scan.ply', FILE), folder('mesh.ply')];
-  expect(execFileSync(process.execPath, words, { encoding: 'utf8' })).toBe('');
-  expect(readdirSync(folder())).toContain('mesh.ply');
+  const script = `import { openProject, reconstruct } from 'hermesh';
+    await reconstruct(process.argv[1], process.argv[2]);
+    await (await openProject(process.argv[3])).add(process.argv[1]);`;
+  const words = ['--input-type=module', '-e', script, folder('scan.ply', FILE), folder('mesh.ply'), folder('project')];
+  expect(spawnSync(process.execPath, words, { encoding: 'utf8', timeout: 50_000 })).toMatchObject({
+    status: 0,
+    stdout: '',
+    stderr: '',
+  });
+  expect(readdirSync(folder())).toEqual(['mesh.ply', 'project', 'scan.ply']);
 });

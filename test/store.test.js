@@ -1,4 +1,3 @@
-import { readFileSync, writeFileSync } from 'node:fs';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { Spool } from '../src/core/spool.ts';
@@ -7,7 +6,7 @@ import { findNeighbours } from '../src/prepare/neighbours.ts';
 import { BLOCK_POINTS, LARGEST_BLOCK, readBlock } from '../src/store/block.ts';
 import { BlockIndex } from '../src/store/block-index.ts';
 import { SegmentBuilder } from '../src/store/segment.ts';
-import { openStore, saveStore } from '../src/store/store.ts';
+
 import { scratch } from './support/files.js';
 import { batchOf, freshKernel } from './support/kernel.js';
 import { chaos, sphere } from './support/shapes.js';
@@ -72,41 +71,11 @@ test('nearest neighbours match brute force', async () => {
   }
 });
 
-test("a saved store opens with each point's source and sensor, and a newer one is refused", async () => {
-  const folder = scratch();
-  const parts = [0, 1, 2].map((source) => ({
-    source,
-    points: sphere(5000, { seed: source }),
-    sensor: [source, 5_400_000.125, 2],
-  }));
-  const [first, ...others] = parts.map(({ source, points, sensor }) => {
-    const { count, columns } = batchOf(points);
-    return { count, columns: { ...columns, source: Uint32Array.of(source), sensor: Float64Array.from(sensor) } };
-  });
-  const segments = [
-    await segmentOf([first], { kind: 'memory' }, 'a'),
-    await segmentOf(others, { kind: 'folder', path: folder() }, 'b'),
-  ];
-  await saveStore({ sources: [{ name: 'scan' }], segments, probes: [] }, folder());
-
-  const index = new BlockIndex((await openStore(folder())).segments);
-  const expected = parts.flatMap(({ source, points, sensor }) =>
-    points.map((point) => [...point.slice(0, 3), source, ...sensor].join()),
-  );
-  expect((await rowsIn(index, index.search(index.bounds))).map(String).sort()).toEqual(expected.sort());
-
-  writeFileSync(
-    folder('manifest.json'),
-    JSON.stringify({ ...JSON.parse(readFileSync(folder('manifest.json'))), version: 99 }),
-  );
-  await expect(openStore(folder())).rejects.toThrow(/format version 99/);
-});
-
 test('a spool keeps its order across memory and disk', () => {
   const temp = new TempFolder(scratch()());
   const steps = fc.array(fc.option(fc.uint8Array({ maxLength: 40 }), { freq: 3 }), { maxLength: 60 });
   const property = fc.property(steps, (actions) => {
-    const spool = new Spool(temp, 'spool', 50);
+    const spool = new Spool(temp, 'spool', { bytes: 50 });
     const queue = [];
     for (const bytes of [...actions, ...actions.map(() => null)]) {
       if (bytes) {

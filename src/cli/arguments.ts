@@ -2,36 +2,41 @@
 
 import { readFileSync } from 'node:fs';
 import yargs, { type Argv } from 'yargs';
-import { HermeshError } from '../core/errors.js';
-import { flagOf, OPTION_SPECS, type Options } from '../core/options.js';
-import type { Command } from './command.js';
+import { HermeshError, quote } from '../core/errors.js';
+import { flagOf, OPTION_SPECS } from '../core/option-schema.js';
+import type { Command, Invocation } from './command.js';
 
-export interface Arguments {
+export interface Arguments extends Omit<Invocation, 'terminal'> {
   command: Command;
-  inputs: string[];
-  output: string;
-  options: Options;
-  json: boolean;
   quiet: boolean;
 }
 
-function specsOf({ groups }: Command): [string, (typeof OPTION_SPECS)[keyof typeof OPTION_SPECS]][] {
-  return Object.entries(OPTION_SPECS).filter(([, spec]) => groups.includes(spec.group));
-}
+const OPERANDS: Record<string, string> = {
+  'INPUT...': 'an input: a file, a folder, a glob, or - for stdin',
+  PROJECT: "a project's folder",
+  'SOURCE...': 'a source, by its path, name or id',
+  'FOLDER|-': 'a folder to watch, or - for stdin',
+};
 
 function declare(parser: Argv, command: Command): Argv {
+  const { name, operands, output, describe, meanings, switches = {} } = command;
+  const inputs = operands.some((operand) => operand.includes('INPUT'))
+    ? ' An INPUT is a file, a folder, a glob, or - for stdin.'
+    : '';
   parser.usage(
-    `$0 ${command.name} INPUT...${command.output ? ' -o FILE' : ''} [options]\n\n${command.describe}. An INPUT is a file, a folder, a glob, or - for stdin.`,
+    `$0 ${name} ${operands.join(' ')}${output && !output.isOptional ? ' -o FILE' : ''} [options]\n\n${describe}.${inputs}`,
   );
-  if (command.output)
-    parser.option('output', { alias: 'o', type: 'string', nargs: 1, group: 'Output:', describe: command.output });
-  for (const [name, { group, describe, isSwitch }] of specsOf(command)) {
-    parser.option(flagOf(name), {
-      group: `${group}:`,
-      describe,
-      ...(isSwitch ? { type: 'boolean' } : { type: 'string', nargs: 1 }),
+  if (output)
+    parser.option('output', { alias: 'o', type: 'string', nargs: 1, group: 'Output:', describe: output.describe });
+  for (const option of command.options) {
+    const spec = OPTION_SPECS[option];
+    parser.option(flagOf(option), {
+      group: `${spec.group}:`,
+      describe: meanings?.[option] ?? spec.describe,
+      ...(spec.schema.type === 'boolean' ? { type: 'boolean' } : { type: 'string', nargs: 1 }),
     });
   }
+  for (const [flag, meaning] of Object.entries(switches)) parser.option(flag, { type: 'boolean', describe: meaning });
   for (const [line, description] of command.examples) parser.example(`$0 ${command.name} ${line}`, description);
   return parser
     .option('json', { type: 'boolean', describe: 'Print the result as one JSON object on stdout' })
@@ -41,6 +46,13 @@ function declare(parser: Argv, command: Command): Argv {
 
 function usageError(message: string): HermeshError {
   return new HermeshError('usage', `${message.replace(/\.?$/, message.endsWith('?') ? '' : '.')} See hermesh --help.`);
+}
+
+function checkOperands({ name, operands: wanted }: Command, given: string[]): void {
+  const missing = wanted.filter((operand) => !operand.startsWith('['))[given.length];
+  if (missing) throw usageError(`${name} needs ${OPERANDS[missing] ?? missing}`);
+  if (given.length > wanted.length && !wanted.at(-1)?.includes('...'))
+    throw usageError(`${name} takes ${wanted.join(' ')}, and ${quote(given[wanted.length])} is one too many`);
 }
 
 /** Left apart, a value such as -1,2,3 would be taken for flags. */
@@ -75,17 +87,18 @@ export function parseArguments(words: string[], commands: Command[]): Arguments 
   });
   if (text) return text;
 
-  const [name, ...inputs] = parsed._.map(String);
+  const [name, ...operands] = parsed._.map(String);
   const command = commands.find((each) => each.name === name) as Command;
-  const lastOf = (flag: string): unknown => [parsed[flag]].flat().at(-1);
-  if (inputs.length === 0) throw usageError(`${name} needs an input: a file, a folder, a glob, or - for stdin`);
-  if (command.output && !lastOf('output')) throw usageError(`${name} needs an output: -o FILE, or -o - for stdout`);
-  const options = Object.fromEntries(specsOf(command).map(([option]) => [option, lastOf(flagOf(option))]));
+  const outputs = [parsed.output ?? []].flat().map(String).filter(Boolean);
+  checkOperands(command, operands);
+  if (command.output && !command.output.isOptional && outputs.length === 0)
+    throw usageError(`${name} needs an output: -o FILE, or -o - for stdout`);
   return {
     command,
-    inputs,
-    output: String(lastOf('output')),
-    options,
+    operands,
+    outputs,
+    options: Object.fromEntries(command.options.map((option) => [option, [parsed[flagOf(option)]].flat().at(-1)])),
+    switches: new Set(Object.keys(command.switches ?? {}).filter((flag) => parsed[flag] === true)),
     json: parsed.json === true,
     quiet: parsed.quiet === true,
   };

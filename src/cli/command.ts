@@ -1,11 +1,15 @@
-import type { OptionSpec, Options } from '../core/options.js';
-import type { Input } from '../read/inputs.js';
+import type { OptionName } from '../core/option-schema.js';
+import type { Options } from '../core/options.js';
 import type { Terminal } from './terminal.js';
 
 export interface Invocation {
-  inputs: Input[];
-  output: string;
+  /** The words that are not flags. */
+  operands: string[];
+  /** Each `-o`. */
+  outputs: string[];
   options: Options;
+  /** The command's own switches that were given. */
+  switches: Set<string>;
   json: boolean;
   terminal: Terminal;
 }
@@ -13,10 +17,14 @@ export interface Invocation {
 export interface Command {
   name: string;
   describe: string;
+  /** As help shows them: `NAME`, `NAME...` for one or more, and in brackets if optional. */
+  operands: string[];
   /** What `-o` names, for a command that writes something. */
-  output?: string;
-  /** The groups of options that it takes. */
-  groups: OptionSpec['group'][];
+  output?: { describe: string; isOptional?: boolean };
+  options: OptionName[];
+  /** Where an option means something else here than its usual description says. */
+  meanings?: Partial<Record<OptionName, string>>;
+  switches?: Record<string, string>;
   examples: [command: string, description: string][];
   run(invocation: Invocation): Promise<void>;
 }

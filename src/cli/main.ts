@@ -1,28 +1,37 @@
 import { constants } from 'node:os';
 import { HermeshError } from '../core/errors.js';
-import type { Input } from '../read/inputs.js';
+import { addCommand } from './add.js';
 import { parseArguments } from './arguments.js';
+import { exportCommand } from './export.js';
 import { infoCommand } from './info.js';
 import { normalsCommand } from './normals.js';
 import { reconstructCommand } from './reconstruct.js';
+import { removeCommand } from './remove.js';
+import { runCommand } from './run.js';
+import { statusCommand } from './status.js';
 import { Terminal } from './terminal.js';
+import { watchCommand } from './watch.js';
 
-const COMMANDS = [reconstructCommand, infoCommand, normalsCommand];
+const COMMANDS = [
+  reconstructCommand,
+  infoCommand,
+  normalsCommand,
+  addCommand,
+  removeCommand,
+  statusCommand,
+  exportCommand,
+  watchCommand,
+  runCommand,
+];
 const STOP_SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
 
-function inputOf(word: string): Input {
-  if (word !== '-') return word;
-  if (process.stdin.isTTY) throw new HermeshError('usage', '- reads points from stdin, but nothing is piped in.');
-  return process.stdin;
-}
-
-async function runCommand(words: string[], terminal: Terminal, signal: AbortSignal): Promise<void> {
+async function dispatch(words: string[], terminal: Terminal, signal: AbortSignal): Promise<void> {
   const parsed = parseArguments(words, COMMANDS);
   if (typeof parsed === 'string') return terminal.print(parsed);
   terminal.quiet = parsed.quiet;
   await parsed.command.run({
     ...parsed,
-    inputs: parsed.inputs.map(inputOf),
+
     terminal,
     options: {
       ...parsed.options,
@@ -39,7 +48,7 @@ export async function main(words: string[]): Promise<number> {
   const stop = new AbortController();
   for (const name of STOP_SIGNALS) process.on(name, () => stop.abort(name));
   try {
-    await runCommand(words, terminal, stop.signal);
+    await dispatch(words, terminal, stop.signal);
     return 0;
   } catch (error) {
     if (stop.signal.aborted) {

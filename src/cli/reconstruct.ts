@@ -1,22 +1,22 @@
-import { counted } from '../core/wording.js';
+import { optionsIn } from '../core/option-schema.js';
 import { reconstruct } from '../run/reconstruct.js';
 import type { Command, Invocation } from './command.js';
-import { outputOf, report } from './output.js';
+import { tellSummary } from './results.js';
+import { inputOf, onlyOutput } from './streams.js';
 
 async function run(invocation: Invocation): Promise<void> {
-  const summary = await reconstruct(invocation.inputs, outputOf(invocation), invocation.options);
-  await report(
+  await tellSummary(
     invocation,
-    summary,
-    `${counted(summary.triangles, 'triangle')} from ${counted(summary.points, 'point')}`,
+    await reconstruct(invocation.operands.map(inputOf), onlyOutput(invocation), invocation.options),
   );
 }
 
 export const reconstructCommand: Command = {
   name: 'reconstruct',
   describe: 'Turn points into a triangle mesh',
-  output: 'The mesh to write (.ply or .obj), or - for stdout',
-  groups: ['Input', 'Normals', 'Surface', 'Quality', 'Output', 'Resources'],
+  operands: ['INPUT...'],
+  output: { describe: 'The mesh to write (.ply or .obj), or - for stdout' },
+  options: [...optionsIn('Input', 'Normals', 'Surface', 'Quality', 'Output'), 'project', ...optionsIn('Resources')],
   examples: [
     ['scan.ply -o mesh.ply', 'Mesh a scan'],
     ['survey/ -o town.ply --voxel 0.25 --memory 2G', 'Mesh a folder, with triangles of a set size'],

@@ -13,6 +13,7 @@ const STAGE_NAMES: Record<Progress['stage'], string> = {
   cover: 'Selecting',
   fill: 'Filling',
   mesh: 'Meshing',
+  export: 'Exporting',
   report: 'Measuring',
   write: 'Writing',
 };

@@ -18,6 +18,30 @@ export function include(bounds: Bounds, other: Bounds): void {
   }
 }
 
+/** Of x, y and z in turn. */
+export function boundsOfPlaces(places: ArrayLike<number>): Bounds {
+  const { min, max } = emptyBounds();
+  for (let at = 0; at < places.length; at += 3) {
+    for (let axis = 0; axis < 3; axis++) {
+      if (places[at + axis] < min[axis]) min[axis] = places[at + axis];
+      if (places[at + axis] > max[axis]) max[axis] = places[at + axis];
+    }
+  }
+  return { min, max };
+}
+
+export function unionOf(all: Bounds[]): Bounds {
+  const union = emptyBounds();
+  for (const bounds of all) include(union, bounds);
+  return union;
+}
+
+/** From the least corner and then the greatest, with or without heights. */
+export function boxOf(corners: number[]): Bounds {
+  const [min, max] = [corners.slice(0, corners.length / 2), corners.slice(corners.length / 2)];
+  return { min: [min[0], min[1], min[2] ?? -Infinity], max: [max[0], max[1], max[2] ?? Infinity] };
+}
+
 export function around([x, y, z]: Vector, radius: number): Bounds {
   return { min: [x - radius, y - radius, z - radius], max: [x + radius, y + radius, z + radius] };
 }

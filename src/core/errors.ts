@@ -1,5 +1,8 @@
-/** `usage`: a wrong option. `input`: points that cannot be read or meshed. `output`: a failed write. */
-export type ErrorKind = 'usage' | 'input' | 'output' | 'resources';
+/**
+ * `usage`: a wrong option. `input`: points that cannot be read or meshed. `output`: a failed write.
+ * `resources`: too little memory or disk. `project`: a project folder that is missing, damaged or too new.
+ */
+export type ErrorKind = 'usage' | 'input' | 'output' | 'resources' | 'project';
 
 /** A failure whose message names the cause and is meant for the user. */
 export class HermeshError extends Error {
@@ -52,6 +55,9 @@ export function explain(error: unknown, kind: ErrorKind, what: string): unknown 
 
 /** Text from a file, shortened and made safe to show on a terminal. */
 export function quote(text: string): string {
-  const shown = text.length > 60 ? `${text.slice(0, 60)}…` : text;
-  return `"${shown.replace(/\p{Cc}/gu, (control) => (control === '\t' ? ' ' : '?'))}"`;
+  return `"${printable(text.length > 60 ? `${text.slice(0, 60)}…` : text)}"`;
+}
+
+export function printable(text: string): string {
+  return text.replace(/\p{Cc}/gu, (control) => (control === '\t' ? ' ' : '?'));
 }

@@ -71,9 +71,9 @@ export function worldBox(
   };
 }
 
-/** In bricks. A tile is never deeper than it is wide. */
+/** In bricks: its longer side in plan. */
 export function widthOf({ low, high }: Tile): number {
-  return high[0] - low[0];
+  return Math.max(high[0] - low[0], high[1] - low[1]);
 }
 
 /** Its halves in brick order: in plan, or at one brick's width, by height. A single brick has none. */

@@ -1,75 +1,81 @@
-// The kinds of value that options take.
+// The kinds of value that options take, as zod schemas, and how a flag's text becomes such a value.
 
-export interface Parser {
+import * as z from 'zod/mini';
+
+export interface Kind {
+  schema: z.ZodMiniType;
   /** Completes "must be …". */
   expects: string;
-  isSwitch?: boolean;
-  /** Takes a typed value or a flag's text. Returns undefined for a wrong one. */
-  parse(value: unknown): unknown;
 }
 
-export function numberWhere(expects: string, accept: (value: number) => boolean): Parser {
-  return {
-    expects,
-    parse(value: unknown): number | undefined {
-      const number = typeof value === 'string' && value.trim() !== '' ? Number(value) : value;
-      return typeof number === 'number' && Number.isFinite(number) && accept(number) ? number : undefined;
-    },
-  };
+const SIZE_PATTERN = /^\s*(\d+(?:\.\d+)?) ?([kmgtKMGT]?)(?:[iI]?[bB])?\s*$/;
+
+export function parseSize(value: number | string): number {
+  const [, amount, unit] = SIZE_PATTERN.exec(String(value)) ?? ['', value, ''];
+  return Math.round(Number(amount) * 1024 ** ' kmgt'.indexOf(unit.toLowerCase() || ' '));
 }
 
-export function oneOf(...choices: string[]): Parser {
-  return {
-    expects: `one of ${choices.join(', ')}`,
-    parse: (value: unknown) => choices.find((choice) => choice === String(value).toLowerCase()),
-  };
+export function oneOf(...choices: string[]): Kind {
+  return { schema: z.enum(choices), expects: `one of ${choices.join(', ')}` };
 }
 
-export function parseSize(value: unknown): number | undefined {
-  const match = /^(\d+(?:\.\d+)?) ?([kmgt]?)(?:i?b)?$/i.exec(String(value).trim());
-  return match ? Math.round(Number(match[1]) * 1024 ** ' kmgt'.indexOf(match[2].toLowerCase() || ' ')) : undefined;
+export function listOf(item: z.ZodMiniType, expects: string): Kind {
+  return { schema: z.array(item).check(z.minLength(1)), expects };
 }
 
-export const LENGTH = numberWhere('a length above 0, such as 0.05', (value) => value > 0);
-export const TEXT: Parser = {
-  expects: 'some text',
-  parse: (value) => (typeof value === 'string' && value ? value : undefined),
-};
-export const SWITCH: Parser = {
-  expects: 'true or false',
-  isSwitch: true,
-  parse: (value) => (typeof value === 'boolean' ? value : undefined),
-};
-
-export function listOf(
-  expects: string,
-  item: Pick<Parser, 'parse'>,
-  accept: (items: number[]) => boolean = () => true,
-): Parser {
-  return {
-    expects,
-    parse(value: unknown): unknown[] | undefined {
-      const items = (
-        Array.isArray(value)
-          ? value
-          : String(value)
-              .trim()
-              .split(/\s*,\s*|\s+/)
-      ).map((each) => item.parse(each));
-      return items.length > 0 && !items.includes(undefined) && accept(items as number[]) ? items : undefined;
-    },
-  };
+export function wholeNumber(least: number, most: number): z.ZodMiniType {
+  return z.int().check(z.gte(least), z.lte(most));
 }
 
-export function isBox(values: number[]): boolean {
+export function atLeastZero(noun: string): Kind {
+  return { schema: z.number().check(z.gte(0)), expects: `${noun} of 0 or more` };
+}
+
+function isBox(values: number[]): boolean {
   const half = values.length / 2;
   return (half === 2 || half === 3) && values.slice(0, half).every((low, axis) => low < values[half + axis]);
 }
 
-export const NUMBER = numberWhere('a number', () => true);
-export const POSITION = listOf('x,y,z', NUMBER, (values) => values.length === 3);
-export const CLASS = numberWhere('a class', (value) => Number.isInteger(value) && value >= 0 && value <= 255);
-const RETURN_NUMBER = numberWhere('a return', (value) => Number.isInteger(value) && value >= 1 && value <= 15);
-export const RETURN = {
-  parse: (value: unknown): unknown => oneOf('first', 'last', 'single').parse(value) ?? RETURN_NUMBER.parse(value),
+export const LENGTH: Kind = { schema: z.number().check(z.gt(0)), expects: 'a length above 0, such as 0.05' };
+export const SECONDS: Kind = {
+  schema: z.number().check(z.gt(0), z.lte(86_400)),
+  expects: 'seconds, above 0 and up to 86400',
 };
+export const TEXT: Kind = { schema: z.string().check(z.minLength(1)), expects: 'some text' };
+export const SWITCH: Kind = { schema: z.boolean(), expects: 'true or false' };
+export const SIZE: Kind = {
+  schema: z.union([z.number().check(z.gte(0)), z.string().check(z.regex(SIZE_PATTERN))]),
+  expects: 'a size such as 512M or 4G',
+};
+export const BOX: Kind = {
+  schema: z.array(z.number()).check(z.minLength(4), z.maxLength(6), z.refine(isBox)),
+  expects: 'minx,miny,maxx,maxy or minx,miny,minz,maxx,maxy,maxz',
+};
+export const POSITION = z.array(z.number()).check(z.length(3));
+/** Text that is not a position gone wrong. */
+export const PATH = z.string().check(z.regex(/[^-+.,\de ]/));
+
+/** Reads text as the type that the schema wants, so that flags and typed values are checked alike. */
+export function fromText(schema: z.core.$ZodType, value: unknown): unknown {
+  const { def } = (schema as z.core.$ZodTypes)._zod;
+  switch (def.type) {
+    case 'number':
+      return typeof value === 'string' && value.trim() !== '' ? Number(value) : value;
+    case 'enum':
+      return typeof value === 'string' ? value.toLowerCase() : value;
+    case 'array': {
+      const items = Array.isArray(value)
+        ? value
+        : String(value)
+            .trim()
+            .split(/\s*,\s*|\s+/);
+      return items.map((item) => fromText(def.element, item));
+    }
+    case 'union': {
+      const readings = def.options.map((option) => z.safeParse(option, fromText(option, value)));
+      return readings.find(({ success }) => success)?.data ?? value;
+    }
+    default:
+      return value;
+  }
+}

@@ -12,22 +12,23 @@ export class Spool {
   bytes = 0;
   readonly #temp: TempFolder;
   readonly #name: string;
-  #room: number;
+  readonly #room: { bytes: number };
   #entries: Entry[] = [];
   #next = 0;
   #file: number | undefined;
   #fileSize = 0;
 
-  constructor(temp: TempFolder, name: string, memoryBytes: number) {
+  /** `room` is the memory that is left, which spools may share. */
+  constructor(temp: TempFolder, name: string, room: { bytes: number }) {
     this.#temp = temp;
     this.#name = name;
-    this.#room = memoryBytes;
+    this.#room = room;
   }
 
   push(bytes: Uint8Array): void {
     this.bytes += bytes.length;
-    if (bytes.buffer.byteLength <= this.#room) {
-      this.#room -= bytes.buffer.byteLength;
+    if (bytes.buffer.byteLength <= this.#room.bytes) {
+      this.#room.bytes -= bytes.buffer.byteLength;
       this.#entries.push(bytes);
       return;
     }
@@ -46,7 +47,7 @@ export class Spool {
     const entry = this.#entries.at(this.#next);
     if (!entry) return undefined;
     const bytes = entry instanceof Uint8Array ? entry : Buffer.allocUnsafeSlow(entry.length);
-    if (entry instanceof Uint8Array) this.#room += entry.buffer.byteLength;
+    if (entry instanceof Uint8Array) this.#room.bytes += entry.buffer.byteLength;
     else if (readFully(this.#file as number, bytes, entry.position) < entry.length) {
       throw new Error(`Scratch data in ${this.#temp.path} was cut short by another program.`);
     }

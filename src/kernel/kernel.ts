@@ -33,7 +33,8 @@ interface Exports {
   refineTile(propagates: boolean, distrustsGiven: boolean, keepsAll: boolean): number;
   beginLookup(mostPoints: number): void;
   lookUpNormals(x: number, y: number, z: number, places: number, count: number): void;
-  meshTile(hasConfidence: boolean, measuresGaps: boolean, hasFittedNormals: boolean, hasWalls: boolean): number;
+  beginMeshing(hasConfidence: boolean, measuresGaps: boolean, hasFittedNormals: boolean, hasWalls: boolean): void;
+  meshPart(lowX: number, lowY: number, highX: number, highY: number): number;
   distanceAt(x: number, y: number, z: number): number;
 }
 

@@ -81,6 +81,13 @@ export class Fragments {
     return true;
   }
 
+  keepOpenPieces({ keep, pending }: Verdict): void {
+    for (const [piece, fragment] of pending) {
+      const { area, awaited } = rootOf(fragment);
+      keep[piece] = Number(area >= this.#leastArea || awaited > 0);
+    }
+  }
+
   /** Vertices that still wait for a tile. After the last tile there are none. */
   get openVertices(): number {
     return this.#border.size;

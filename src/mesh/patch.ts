@@ -18,6 +18,12 @@ export interface Patch {
   border: Int32Array;
 }
 
+/** A patch, and a 1 for each of its pieces that stays. */
+export interface Judged {
+  patch: Patch;
+  keep: Uint8Array;
+}
+
 /**
  * A border row: four words of lattice key, the vertex, how often the whole mesh uses it, and how often this
  * tile does. When the tiles' uses add up, nobody else will ask for the vertex and it can be forgotten.
@@ -43,10 +49,22 @@ export function pushPatch(spool: Spool, patch: Patch): void {
   for (const array of arraysOfPatch(patch)) spool.push(new Uint8Array(array.buffer));
 }
 
-export function shiftPatch(spool: Spool): Patch {
-  const arrays = Object.entries(ARRAYS).map(([name, Type]) => [name, new Type(spool.shift()?.buffer as ArrayBuffer)]);
+/** `next` gives the bytes of each array in turn. */
+export function patchFrom(next: (index: number) => ArrayBufferLike): Patch {
+  const arrays = Object.entries(ARRAYS).map(([name, Type], index) => [name, new Type(next(index) as ArrayBuffer)]);
   return Object.fromEntries(arrays);
 }
+
+export function shiftPatch(spool: Spool): Patch {
+  return patchFrom(() => spool.shift()?.buffer as ArrayBuffer);
+}
+
+export function copyPatch(patch: Patch): Patch {
+  const arrays = arraysOfPatch(patch);
+  return patchFrom((index) => arrays[index].buffer.slice(0));
+}
+
+export const PATCH_ARRAYS = Object.keys(ARRAYS).length;
 
 /** Mesh in its final order. Vertices are numbered on from the chunk before. */
 export interface MeshChunk {

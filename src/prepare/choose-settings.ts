@@ -28,6 +28,8 @@ type Lengths = Omit<Settings, 'orient'>;
 export interface Cloud extends Survey {
   kept: number;
   index: { bounds: Bounds };
+  /** These points are only the first of a project. */
+  mayGrow?: boolean;
 }
 
 export function estimateVertices({ kept, spacing }: Cloud, voxel: number): number {
@@ -44,20 +46,21 @@ function checkVoxel(cloud: Cloud, voxel: number, suggested: number): void {
       `--voxel ${voxel} is too fine: it would make ${size} triangles of ${grouped(cloud.kept)} points. ${advice}`,
     );
   }
-  if (voxel > suggested && voxel > longestSide(cloud.index.bounds)) {
+  if (!cloud.mayGrow && voxel > suggested && voxel > longestSide(cloud.index.bounds)) {
     throw new HermeshError(
       'usage',
       `--voxel ${voxel} is larger than the whole scan, which is ${rounded(longestSide(cloud.index.bounds))} across. ${advice}`,
     );
   }
+}
+
+export function checkMagnitude(bounds: Bounds, voxel: number): void {
   // Half the keys' range leaves room for margins.
-  if (magnitude(cloud.index.bounds) / voxel > (KEY_LIMIT * BRICK) / 2) {
-    const farthest = rounded(magnitude(cloud.index.bounds));
-    throw new HermeshError(
-      'input',
-      `A coordinate of ${farthest} is too far from the origin for a voxel of ${voxel}. Remove stray points, or use a larger --voxel.`,
-    );
-  }
+  if (magnitude(bounds) / voxel <= (KEY_LIMIT * BRICK) / 2) return;
+  throw new HermeshError(
+    'input',
+    `A coordinate of ${rounded(magnitude(bounds))} is too far from the origin for a voxel of ${voxel}. Remove stray points, or use a larger --voxel.`,
+  );
 }
 
 export function checkSupport(voxel: number, support: number): void {
@@ -83,13 +86,15 @@ function chooseSmooth({ spacing, noise }: Cloud, support: number, given: number 
 }
 
 export function chooseSettings(cloud: Cloud, given: Partial<Lengths>): Lengths {
-  if (cloud.spacing === 0)
+  const isTold = cloud.mayGrow && given.voxel && given.support;
+  if (cloud.spacing === 0 && !isTold)
     throw new HermeshError('input', 'All the points are at one place, so they describe no surface.');
   const suggested = rounded(Math.max(VOXEL_IN_SPACINGS * cloud.spacing, VOXEL_IN_NOISE * cloud.noise.position), 2);
   const suiting = (support: number): number =>
     Math.max(Math.min(suggested, rounded(support / SUPPORT_IN_VOXELS.usual, 6)), support / SUPPORT_IN_VOXELS.most);
   const voxel = given.voxel ?? (given.support ? suiting(given.support) : suggested);
-  checkVoxel(cloud, voxel, suggested);
+  if (!isTold) checkVoxel(cloud, voxel, suggested);
+  checkMagnitude(cloud.index.bounds, voxel);
   const bySpacing = Math.min(
     rounded(SUPPORT_IN_SPACINGS * cloud.spacing + SUPPORT_IN_NOISE * cloud.noise.position, 2),
     SUPPORT_IN_VOXELS.most * voxel,

@@ -91,5 +91,6 @@ export function cleanBatch(name: string, batch: PointBatch, filter: Filter, sens
     fromAbove: countFromAbove(batch),
     brightest,
     hasClasses: Boolean(columns.class),
+    content: [],
   };
 }

@@ -1,6 +1,7 @@
 // Centre selection by a spherical cover (Liu, Wang, Brunnett and Wang 2015, section 4.3). Each brick is
 // covered by itself, and draws come from a hash of position, so tiling cannot change the choice.
 
+import type { Bounds } from '../core/bounds.js';
 import { BRICK, holdsPlace, type Margin, worldBox } from '../core/lattice.js';
 import { PlaceGrid } from '../core/place-grid.js';
 import type { Kernel } from '../kernel/kernel.js';
@@ -12,12 +13,18 @@ export interface CoverTask extends CentreTask {
   tolerance: number;
 }
 
+const TOLERANCE_IN_DIAGONALS = 5e-4;
 const COVERAGE = 1.5;
 const CANDIDATES = 15;
 const NEIGHBOURS = 15;
 const BISECTIONS = 5;
 /** In base supports. The field's supports can follow the spacing of centres whose spheres are no larger. */
 const WIDEST_SPHERE = 3;
+
+/** In voxels: the paper's share of the diagonal, or on a large scan, half a voxel. */
+export function coverTolerance({ min, max }: Bounds, voxel: number): number {
+  return Math.min(0.5, (TOLERANCE_IN_DIAGONALS * Math.hypot(...max.map((high, axis) => high - min[axis]))) / voxel);
+}
 
 export function coverMargin(support: number): Margin {
   const reach = Math.ceil(2 * WIDEST_SPHERE * support) + 1;

@@ -49,7 +49,12 @@ export function choosePaint(
       throw new HermeshError('input', '--color intensity needs intensities that vary, and these points have none.');
     return { by: 'intensity', low, high };
   }
-  const scales = sources.map(scaleFor);
+  return paintByOwnColors(sources);
+}
+
+export function paintByOwnColors(sources: StoredSource[]): Paint | undefined {
+  const scales: number[] = Array(sources.reduce((most, { id }) => Math.max(most, id + 1), 0)).fill(0);
+  for (const source of sources) scales[source.id] = scaleFor(source);
   return scales.some(Boolean) ? { by: 'rgb', scales } : undefined;
 }
 

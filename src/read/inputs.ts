@@ -4,10 +4,12 @@ import { createReadStream, readdirSync, realpathSync, type Stats, statSync } fro
 import { join } from 'node:path';
 import { addAbortSignal, Readable } from 'node:stream';
 import { explain, HermeshError, inputError } from '../core/errors.js';
+import { isPointArrays, type PointArrays, packetsOfArrays } from './arrays.js';
 import { ByteStream } from './byte-stream.js';
+import type { Description, Packet } from './packet.js';
 
-/** A file, a folder, a glob, or a stream of a file's bytes. */
-export type Input = string | AsyncIterable<Uint8Array | string>;
+/** A file, a folder or a glob; a file's bytes or points in arrays; or a stream of either. */
+export type Input = string | Uint8Array | PointArrays | AsyncIterable<Uint8Array | string> | AsyncIterable<PointArrays>;
 
 export interface Source {
   name: string;
@@ -15,9 +17,13 @@ export interface Source {
   path?: string;
   /** Unknown for a stream or a pipe. */
   size?: number;
+  /** Of a file: it differs if the file has been changed. */
+  stamp?: string;
+  /** Of points that come decoded. */
+  description?: Description;
   /** Found in a folder rather than asked for, so it may well be something other than points. */
   found: boolean;
-  open(signal: AbortSignal): ByteStream;
+  open(signal: AbortSignal): Promise<ByteStream | AsyncIterable<Packet>>;
 }
 
 function statOf(path: string): Stats | undefined {
@@ -28,18 +34,42 @@ function statOf(path: string): Stats | undefined {
   }
 }
 
-function streamSource(name: string, make: () => Exclude<Input, string>): Source {
-  function open(signal: AbortSignal): ByteStream {
-    const chunks = make();
-    return ByteStream.ofChunks(name, chunks instanceof Readable ? addAbortSignal(signal, chunks) : chunks);
+/** Its first item tells whether it holds bytes or points. */
+function streamSource(name: string, make: () => AsyncIterable<unknown>): Source {
+  async function open(signal: AbortSignal): Promise<ByteStream | AsyncIterable<Packet>> {
+    const stream = make();
+    const rest = (stream instanceof Readable ? addAbortSignal(signal, stream) : stream)[Symbol.asyncIterator]();
+    const waiting = [await rest.next()];
+    const { done, value } = waiting[0];
+    const iterator = { next: async () => waiting.pop() ?? rest.next(), return: rest.return?.bind(rest) };
+    const items = { [Symbol.asyncIterator]: () => iterator };
+    const hasBytes = done || typeof value === 'string' || value instanceof Uint8Array;
+    return hasBytes ? ByteStream.ofChunks(name, items as AsyncIterable<Uint8Array>) : packetsOfArrays(name, items);
   }
   return { name, found: false, open };
 }
 
-function fileSource(name: string, stats: Stats, found: boolean): Source {
+export function fileSource(name: string, stats: Stats, found: boolean): Source {
   if (!stats.isFile()) return streamSource(name, () => createReadStream(name));
   const path = realpathSync(name);
-  return { name, path, size: stats.size, found, open: () => ByteStream.ofFile(name, path) };
+  const stamp = [stats.size, stats.mtimeMs, stats.ctimeMs].join(' ');
+  return { name, path, size: stats.size, stamp, found, open: async () => ByteStream.ofFile(name, path) };
+}
+
+function sourceOf(input: Exclude<Input, string>): Source {
+  if (input instanceof Uint8Array) return streamSource('the input bytes', () => Readable.from([input]));
+  if (isPointArrays(input))
+    return { name: 'the input arrays', found: false, open: async () => packetsOfArrays('the input arrays', [input]) };
+  if (typeof input?.[Symbol.asyncIterator] !== 'function')
+    throw new HermeshError(
+      'usage',
+      'An input must be a path, a glob, bytes, { positions }, or a stream of bytes or of those.',
+    );
+  return streamSource(nameOfStream(input), () => input);
+}
+
+export function nameOfStream(stream: object): string {
+  return (stream as { fd?: number }).fd === 0 ? 'stdin' : 'the input stream';
 }
 
 /** Every file below a folder but the hidden ones. `seen` stops links from leading round in circles. */
@@ -84,14 +114,8 @@ export async function listSources(inputs: Input | Input[]): Promise<Source[]> {
       for (const source of found) {
         if (!source.found || !sources.has(source.path)) sources.set(source.path ?? source, source);
       }
-    } else if (typeof input?.[Symbol.asyncIterator] === 'function') {
-      const isStdin = (input as { fd?: number }).fd === 0;
-      sources.set(
-        input,
-        streamSource(isStdin ? 'stdin' : 'the input stream', () => input),
-      );
     } else {
-      throw new HermeshError('usage', 'An input must be a path, a glob or a stream of bytes.');
+      sources.set(input, sourceOf(input));
     }
   }
   if (sources.size === 0) throw new HermeshError('usage', 'There is no input to read.');

@@ -81,10 +81,12 @@ class Batches implements PointListener {
 
   #judgeSample(): void {
     const rows = this.#sample.splice(0);
-    const { columns } = this.#context;
+    const { known } = this.#context;
+    const columns = this.#context.columns ?? known?.rowFields;
     const fields = columns ?? guessFields(rows, rows[0].length);
     if (!columns && fields.length > 3) this.#context.notice(describeGuess(fields));
     this.#rowFields = fields;
+    if (known) known.rowFields = fields;
     for (const row of rows) this.#addRow(row, fields);
   }
 

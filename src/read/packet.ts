@@ -47,6 +47,8 @@ export interface ReadContext {
   needsTime: boolean;
   /** The file was found in a folder, under a name that tables of points do not have. */
   isUnlikelyTable?: boolean;
+  /** For a stream that is read in parts: what the earlier parts showed. The readers fill it in. */
+  known?: { layout?: RowLayout; rowFields?: (Field | undefined)[] };
 }
 
 export type Reader = (input: ByteStream, context: ReadContext) => AsyncGenerator<Packet>;

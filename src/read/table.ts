@@ -163,7 +163,11 @@ async function* readCounted(
 
 export async function* readTable(input: ByteStream, context: ReadContext): AsyncGenerator<Packet> {
   if (context.isUnlikelyTable) throw new NotPointsError(input.name, 'not a point file.');
-  const { layout, firstRow } = findLayout(input.name, await sampleLines(input), context);
+  const { known } = context;
+  const { layout, firstRow } = known?.layout
+    ? { layout: known.layout, firstRow: 0 }
+    : findLayout(input.name, await sampleLines(input), context);
+  if (known) known.layout = layout;
   if (
     layout.headings.some(
       (line) => /\blon(g|gitude)?\b/i.test(line) && /\blat(itude)?\b/i.test(line) && !/\b(x|easting)\b/i.test(line),
@@ -173,6 +177,6 @@ export async function* readTable(input: ByteStream, context: ReadContext): Async
   }
   const lines = new Lines(input, context, '#');
   while (lines.number <= firstRow) await lines.next();
-  const count = countIn(layout.headings.at(-1));
+  const count = known ? undefined : countIn(layout.headings.at(-1));
   yield* count ? readCounted(lines, layout, count, context) : lines.packets(layout);
 }

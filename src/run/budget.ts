@@ -6,7 +6,7 @@ import type { CheckedOptions } from '../core/options.js';
 import { byteSize } from '../core/wording.js';
 
 const MB = 2 ** 20;
-const DEFAULT_MEMORY = 1024 * MB;
+export const DEFAULT_MEMORY = 1024 * MB;
 const LEAST_MEMORY = 256 * MB;
 /** Node itself, the index, the open borders, and garbage that awaits the collector. */
 const MAIN_THREAD = 104 * MB;
@@ -24,7 +24,7 @@ export interface Budget {
   runPoints: number;
   /** Segments stay in memory up to this size in all. */
   storeBytes: number;
-  /** For each spool. A run has three. */
+  /** For all spools together. */
   spoolBytes: number;
   arenaBytes: number;
   /** For a task that keeps its points on the heap. No patches are in flight then, so it has their share. */
@@ -60,7 +60,7 @@ export function shareMemory({ memory = DEFAULT_MEMORY, threads: asked }: Checked
     threads,
     runPoints: Math.floor(Math.min(2 ** 19, arenaBytes / RUN_BYTES_PER_POINT)),
     storeBytes: 0.18 * free,
-    spoolBytes: 0.06 * free,
+    spoolBytes: 0.18 * free,
     arenaBytes,
     workerBytes: Math.min(128 * MB, 0.9 * arenaBytes),
     tileCentres: Math.min(400_000, arenaBytes / ARENA_BYTES_PER_CENTRE),

@@ -1,14 +1,15 @@
 import { type Bounds, magnitude } from '../core/bounds.js';
 import { HermeshError } from '../core/errors.js';
-import { checkOptions, type Options } from '../core/options.js';
+import { checkOptions } from '../core/option-schema.js';
+import type { Options } from '../core/options.js';
 import type { Settings } from '../core/settings.js';
 import { crsText } from '../crs/crs.js';
 import { estimateVertices } from '../prepare/choose-settings.js';
 import { type Input, listSources } from '../read/inputs.js';
 import { plyBytes } from '../write/ply.js';
 import { Job } from './job.js';
-import { type Loaded, readInput, surveyInput } from './load.js';
-import { choose } from './prepare.js';
+import { type Loaded, noPoints, readInput, startReading, surveyInput } from './load.js';
+import { chooseRecipe } from './prepare.js';
 
 export interface Info {
   /** Points with finite coordinates, before any filter. */
@@ -35,7 +36,7 @@ async function forecast(job: Job, loaded: Loaded): Promise<Pick<Info, 'spacing' 
   try {
     const scan = await surveyInput(job, loaded);
     spacing = scan.spacing;
-    const { settings, paint } = await choose(job, scan);
+    const { settings, paint } = await chooseRecipe(job, scan);
     const vertices = estimateVertices(scan, settings.voxel);
     const bytes = plyBytes(
       { voxel: settings.voxel, magnitude: magnitude(scan.index.bounds), hasColor: Boolean(paint) },
@@ -53,7 +54,8 @@ async function forecast(job: Job, loaded: Loaded): Promise<Pick<Info, 'spacing' 
 /** Reads the inputs and reports what they hold, and what `reconstruct` would do with the same options. */
 export async function info(inputs: Input | Input[], options: Options = {}): Promise<Info> {
   return Job.run(checkOptions(options), async (job) => {
-    const loaded = await readInput(job, await listSources(inputs), false);
+    const loaded = await readInput(startReading(job, false), await listSources(inputs));
+    if (loaded.points === 0) throw noPoints(loaded);
     const { points, skipped, bounds, withNormals, brightest, crs } = loaded;
     return {
       points,

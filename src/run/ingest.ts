@@ -16,20 +16,25 @@ function columnsFor({ options: { color = 'auto' } }: Job): ColumnName[] {
 }
 
 export async function ingest(reading: Reading, sources: Source[]): Promise<Store> {
-  const { job } = reading;
-  const store: Store = { sources: sources.map(({ name }) => ({ name, ...emptyTally() })), segments: [], probes: [] };
+  const { job, project } = reading;
+  const firstId = project?.firstId ?? 0;
+  const store: Store = {
+    sources: sources.map(({ name }, at) => ({ id: firstId + at, name, ...emptyTally() })),
+    segments: [],
+    probes: [],
+  };
   const columns = columnsFor(job);
   let count = 0;
   let furthest: number | undefined;
 
   async function storeRun({ packets, points, fraction }: Run): Promise<void> {
     const arrays = packets.flatMap(({ packet }) => arraysOf(packet));
-    const { segment, probes, tallies, notices } = await job.withPlace(points, (destination) =>
-      job.pool.run('storeRun', { packets, columns, ...destination }, arrays),
+    const { segment, probes, tallies, notices } = await (project?.shelf ?? job).withPlace(points, (destination) =>
+      job.pool.run('storeRun', { packets, columns, hashes: Boolean(project), ...destination }, arrays),
     );
     if (segment) store.segments.push(segment);
     store.probes = mergeProbes([...store.probes, ...probes]);
-    for (const [at, tally] of tallies.entries()) addTally(store.sources[packets[at].source], tally);
+    for (const [at, tally] of tallies.entries()) addTally(store.sources[packets[at].source - firstId], tally);
     for (const [name, message] of notices) reading.notices.add(name, message);
     count += points;
     if (fraction !== undefined) furthest = Math.max(fraction, furthest ?? 0);

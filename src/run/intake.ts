@@ -1,6 +1,6 @@
 // What is decided about each input as it is read: its coordinate system, its filter and its sensor.
 
-import type { Bounds, Vector } from '../core/bounds.js';
+import { boxOf, type Vector } from '../core/bounds.js';
 import { HermeshError, inputError, quote } from '../core/errors.js';
 import type { CheckedOptions } from '../core/options.js';
 import { type Crs, crsLabel, crsText, parseCrs } from '../crs/crs.js';
@@ -11,11 +11,6 @@ import type { SensorFinder } from '../prepare/sensor-file.js';
 import type { Sensor } from '../prepare/sensors.js';
 import { type Field, fieldNamed, fieldsOf, missingAxes } from '../read/fields.js';
 import type { Description } from '../read/packet.js';
-
-function boxOf(bbox: number[]): Bounds {
-  const [min, max] = [bbox.slice(0, bbox.length / 2), bbox.slice(bbox.length / 2)];
-  return { min: [min[0], min[1], min[2] ?? -Infinity], max: [max[0], max[1], max[2] ?? Infinity] };
-}
 
 function columnsOf(names: string[]): (Field | undefined)[] {
   const fields = fieldsOf(names);

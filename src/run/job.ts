@@ -3,56 +3,82 @@
 import type { CheckedOptions, Progress } from '../core/options.js';
 import { Spool } from '../core/spool.js';
 import { TempFolder } from '../core/temp-folder.js';
+import { type Destination, removeBlob } from '../store/blobs.js';
 import type { Segment } from '../store/segment.js';
 import { type Budget, shareMemory } from './budget.js';
-import { Pool } from './pool.js';
-import type { Destination } from './tasks.js';
+import { Pool, type PoolKeeper } from './pool.js';
 
 /** At the most that is usual. */
 const STORED_BYTES_PER_POINT = 56;
 
-export class Job {
+/** Where new segments go. */
+export interface Shelf {
+  /** Lets a task write a segment of about that many points. */
+  withPlace<Result extends { segment?: Segment } | undefined>(
+    points: number,
+    write: (destination: Destination) => Promise<Result>,
+  ): Promise<Result>;
+  /** Frees segments that are of no more use. */
+  discard(segments: Segment[]): Promise<void>;
+}
+
+/** As a shelf it uses memory while there is room, and then scratch disk. */
+export class Job implements Shelf {
   readonly options: CheckedOptions;
   readonly budget: Budget;
   readonly temp: TempFolder;
   readonly pool: Pool;
-  readonly start = performance.now();
+  readonly #start = performance.now();
   #storeRoom: number;
-  #segments = 0;
+  readonly #spoolRoom: { bytes: number };
+  #files = 0;
   readonly #controller = new AbortController();
   readonly #held: { close(): void }[] = [];
 
-  private constructor(options: CheckedOptions) {
+  private constructor(options: CheckedOptions, keeper?: PoolKeeper) {
     this.options = options;
     this.budget = shareMemory(options);
     this.#storeRoom = this.budget.storeBytes;
     this.temp = new TempFolder(options.tempDir);
-    this.pool = new Pool(this.budget);
+    this.#spoolRoom = { bytes: this.budget.spoolBytes };
+    this.pool = keeper?.lend(this.budget) ?? new Pool(this.budget);
   }
 
   /** Ends at once on the first failure or on the user's signal, whatever `work` is waiting for. */
-  static async run<Result>(options: CheckedOptions, work: (job: Job) => Promise<Result>): Promise<Result> {
+  static async run<Result>(
+    options: CheckedOptions,
+    work: (job: Job) => Promise<Result>,
+    keeper?: PoolKeeper,
+  ): Promise<Result> {
     options.signal?.throwIfAborted();
-    const job = new Job(options);
+    const job = new Job(options, keeper);
+    let hasSucceeded = false;
     const onAbort = (): void => job.fail(options.signal?.reason);
     options.signal?.addEventListener('abort', onAbort);
     try {
-      return await new Promise<Result>((resolve, reject) => {
+      const result = await new Promise<Result>((resolve, reject) => {
         job.signal.addEventListener('abort', () => reject(job.signal.reason));
         work(job).then(resolve, reject);
       });
+      hasSucceeded = true;
+      return result;
     } finally {
       options.signal?.removeEventListener('abort', onAbort);
-      await job.#end();
+      await job.#end(hasSucceeded ? keeper : undefined);
     }
   }
 
-  async #end(): Promise<void> {
+  async #end(keeper?: PoolKeeper): Promise<void> {
     this.#controller.abort();
     // Workers stop first, or one could write into the folder as it is removed.
-    await this.pool.close();
+    if (keeper) keeper.takeBack(this.pool, this.budget);
+    else await this.pool.close();
     for (const resource of this.#held) resource.close();
     this.temp.remove();
+  }
+
+  get seconds(): number {
+    return Math.round(performance.now() - this.#start) / 1000;
   }
 
   /** Aborted once the run has failed or ended. */
@@ -72,12 +98,11 @@ export class Job {
     return resource;
   }
 
-  /** Lets a task write a segment of about that many points: to memory while there is room, and then to disk. */
   async withPlace<Result extends { segment?: Segment } | undefined>(
     points: number,
     write: (destination: Destination) => Promise<Result>,
   ): Promise<Result> {
-    const key = `${this.#segments++}.points`;
+    const key = `${this.#files++}.points`;
     const reserved = points * STORED_BYTES_PER_POINT;
     if (reserved > this.#storeRoom) return write({ key, place: { kind: 'folder', path: this.temp.path } });
     this.#storeRoom -= reserved;
@@ -86,8 +111,15 @@ export class Job {
     return result;
   }
 
+  async discard(segments: Segment[]): Promise<void> {
+    for (const { blob, bytes } of segments) {
+      if (blob.kind === 'memory') this.#storeRoom += bytes;
+      await removeBlob(blob);
+    }
+  }
+
   spool(name: string): Spool {
-    return this.hold(new Spool(this.temp, name, this.budget.spoolBytes));
+    return this.hold(new Spool(this.temp, `${this.#files++}.${name}`, this.#spoolRoom));
   }
 
   notice(message: string): void {

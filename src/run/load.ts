@@ -1,18 +1,18 @@
 // The first half of every run: from inputs to a surveyed store.
 
 import { existsSync, realpathSync } from 'node:fs';
-import type { Bounds, Vector } from '../core/bounds.js';
+import type { Vector } from '../core/bounds.js';
 import { HermeshError } from '../core/errors.js';
 import { counted, rounded } from '../core/wording.js';
-import { planConversion } from '../crs/conversion.js';
+import { type Conversion, planConversion } from '../crs/conversion.js';
 import type { Crs } from '../crs/crs.js';
 import { type Survey, surveyStore } from '../prepare/survey.js';
 import type { Source } from '../read/inputs.js';
-import { BlockIndex } from '../store/block-index.js';
-import { addTally, emptyTally, type Store, saveStore, type Tally } from '../store/store.js';
+import type { BlockIndex } from '../store/block-index.js';
+import { addTally, emptyTally, type Store, type Tally } from '../store/store.js';
 import { ingest } from './ingest.js';
 import { Intake } from './intake.js';
-import type { Job } from './job.js';
+import type { Job, Shelf } from './job.js';
 import { Notices } from './notices.js';
 import type { Reading } from './packets.js';
 import { indexStore, rewriteStore } from './rebucket.js';
@@ -30,7 +30,7 @@ export interface Scan extends Loaded, Survey {
 }
 
 /** A sensor table or an outline may well lie among the scans. */
-function withoutOptionFiles({ options: { sensor, clip } }: Job, sources: Source[]): Source[] {
+export function withoutOptionFiles({ options: { sensor, clip } }: Job, sources: Source[]): Source[] {
   const paths = [sensor, clip].flatMap((path) =>
     typeof path === 'string' && existsSync(path) ? realpathSync(path) : [],
   );
@@ -48,25 +48,30 @@ function noteOddOnesOut({ job, intake, notices }: Reading, { sources }: Store): 
   }
 }
 
-export async function readInput(job: Job, sources: Source[], skipsOutside: boolean): Promise<Loaded> {
-  const reading: Reading = { job, intake: new Intake(job.options), notices: new Notices(), skipsOutside };
-  const { intake, notices } = reading;
+export function startReading(job: Job, skipsOutside: boolean): Reading {
+  return { job, intake: new Intake(job.options), notices: new Notices(), skipsOutside };
+}
+
+export async function readInput(reading: Reading, sources: Source[]): Promise<Loaded> {
+  const { job, intake, notices } = reading;
   try {
     const store = await ingest(reading, withoutOptionFiles(job, sources));
     const tally = store.sources.reduce(addTally, emptyTally());
     noteOddOnesOut(reading, store);
+    if (tally.flagged > 0 && reading.skipsOutside)
+      job.notice(`Left out ${counted(tally.flagged, 'point')} marked as withheld, noise or invalid.`);
     const overruled = await intake.overruled();
     if (overruled) job.notice(overruled);
     if (tally.skipped > 0 && tally.points > 0)
       job.notice(`Skipped ${counted(tally.skipped, 'point')} with coordinates that are not finite.`);
-    if (tally.points === 0 && !(skipsOutside && job.options.bbox)) throw noPoints(store, tally);
+
     return { ...tally, store, crs: intake.crs, viewpoint: intake.viewpoint };
   } finally {
     for (const line of notices.lines()) job.notice(line);
   }
 }
 
-function noPoints({ sources }: Store, { skipped }: Tally): HermeshError {
+export function noPoints({ store: { sources }, skipped }: Loaded): HermeshError {
   const subject =
     sources.length === 1 ? `${sources[0].name}: it holds` : `The ${counted(sources.length, 'input')} hold`;
   return new HermeshError(
@@ -75,7 +80,13 @@ function noPoints({ sources }: Store, { skipped }: Tally): HermeshError {
   );
 }
 
-function nothingKept({ options }: Job, points: number, { min, max }: Bounds): HermeshError {
+export function nothingKept({ options }: Job, input: Loaded): HermeshError {
+  const {
+    points,
+    bounds: { min, max },
+  } = input;
+  // What lies outside the box may not have been counted.
+  if (points === 0 && !options.bbox) return noPoints(input);
   const flags = (['classes', 'returns', 'bbox', 'clip'] as const)
     .filter((name) => options[name])
     .map((name) => `--${name}`);
@@ -90,14 +101,14 @@ function nothingKept({ options }: Job, points: number, { min, max }: Bounds): He
 }
 
 export async function surveyInput(job: Job, input: Loaded): Promise<Scan> {
-  const { store } = input;
-  if (input.kept === 0) throw nothingKept(job, input.points, input.bounds);
+  if (input.kept === 0) throw nothingKept(job, input);
   const plan = planConversion(input.crs, input.bounds);
-  if (plan) {
-    job.notice(plan.notice);
-    await rewriteStore(job, store, new BlockIndex(store.segments), plan.conversion);
-  }
-  const index = await indexStore(job, store);
-  if (store.segments.some(({ blob }) => blob.kind === 'file')) await saveStore(store, job.temp.path);
-  return { ...input, crs: plan?.crs ?? input.crs, index, ...(await surveyStore(index, store.probes)) };
+  if (plan) job.notice(plan.notice);
+  const index = await arrangeStore(job, job, input.store, plan?.conversion);
+  return { ...input, crs: plan?.crs ?? input.crs, index, ...(await surveyStore(index, input.store.probes)) };
+}
+
+export async function arrangeStore(job: Job, shelf: Shelf, store: Store, conversion?: Conversion): Promise<BlockIndex> {
+  if (conversion) await rewriteStore(job, shelf, store, { conversion });
+  return indexStore(job, shelf, store);
 }

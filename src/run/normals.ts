@@ -1,15 +1,17 @@
 import { HermeshError } from '../core/errors.js';
 import { worldBox } from '../core/lattice.js';
-import { checkOptions, type Options } from '../core/options.js';
+import { checkOptions } from '../core/option-schema.js';
+import type { Options } from '../core/options.js';
 import { release } from '../core/release.js';
 import { LOOKUP_MARGIN } from '../methods/hrbf/reach.js';
 import type { Input } from '../read/inputs.js';
 import { writerFor } from '../write/formats.js';
 import { plyWriter } from '../write/ply.js';
-import type { Output } from '../write/sink.js';
+import { type Output, openSink } from '../write/sink.js';
+import { factsOf } from './deliver.js';
 import { Job } from './job.js';
-import { conclude, type Outcome, writeContext } from './outcome.js';
-import { prepare } from './prepare.js';
+import { type Outcome, outcomeOf } from './outcome.js';
+import { prepare, sourcesFor } from './prepare.js';
 import { refinePoints } from './refine.js';
 import { forEachTile } from './tiles.js';
 
@@ -22,14 +24,22 @@ export async function normals(inputs: Input | Input[], output: Output, options: 
   if (writerFor(output, checked.format) !== plyWriter)
     throw new HermeshError('usage', 'Oriented points are written as PLY. End the name in .ply.');
   return Job.run(checked, async (job) => {
-    const prepared = await prepare(job, inputs, output);
-    const { points, settings, orientation, paint: pointPaint } = prepared;
+    const sink = job.hold(openSink(output, (error) => job.fail(error)));
+    const { points, subject } = await prepare(
+      job,
+      await sourcesFor(job, inputs, typeof output === 'string' ? [output] : []),
+    );
+    const { settings, orientation, paint: pointPaint } = subject.recipe;
     const writer = plyWriter({
-      ...writeContext(job, prepared, 0),
-      hasConfidence: false,
+      ...factsOf(subject),
+      expectedVertices: 0,
+      ascii: checked.ascii,
       pointsOnly: { isNarrow: points.index.isNarrow },
+      sink,
+      spool: (name) => job.spool(name),
     });
-    const centres = orientation && (await refinePoints(job, points, { settings, orientation }, true)).index;
+    const centres =
+      orientation && (await refinePoints(job, points, { settings, orientation }, { keepsAll: true })).index;
     const common = {
       settings,
       pointPaint,
@@ -55,6 +65,8 @@ export async function normals(inputs: Input | Input[], output: Output, options: 
       await writer.add(chunk);
       release(...Object.values(chunk));
     }
-    return conclude(job, prepared, writer);
+    await writer.finish((count, total) => job.progress({ stage: 'write', count, fraction: count / total }));
+    await sink.commit();
+    return outcomeOf(job, subject);
   });
 }

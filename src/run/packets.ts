@@ -2,13 +2,13 @@
 
 import { join } from 'node:path';
 import { explain, NotPointsError } from '../core/errors.js';
-import type { ByteStream } from '../read/byte-stream.js';
+import { ByteStream } from '../read/byte-stream.js';
 import { readPackets } from '../read/formats.js';
 import type { Source } from '../read/inputs.js';
 import { arraysOf, type ReadContext } from '../read/packet.js';
 import { makeSeekable } from '../read/seekable.js';
 import type { Intake } from './intake.js';
-import type { Job } from './job.js';
+import type { Job, Shelf } from './job.js';
 import type { Notices } from './notices.js';
 import type { SourcedPacket } from './tasks.js';
 
@@ -34,6 +34,8 @@ export interface Reading {
   notices: Notices;
   /** Whether what the filter's box rules out may go unread, and so uncounted. */
   skipsOutside: boolean;
+  /** Set when the points go to a project, where sources have ids and their content is compared. */
+  project?: { shelf: Shelf; firstId: number };
 }
 
 async function contextFor(
@@ -64,14 +66,18 @@ async function* packetsOf(reading: Reading, sources: Source[]): AsyncGenerator<S
     const { name, size = 0 } = source;
     let input: ByteStream | undefined;
     try {
-      input = source.open(job.signal);
-      for await (const packet of readPackets(input, await contextFor(reading, source, number))) {
+      if (source.description) await intake.describe(name, source.description);
+      const opened = await source.open(job.signal);
+      input = opened instanceof ByteStream ? opened : undefined;
+      const packets =
+        opened instanceof ByteStream ? readPackets(opened, await contextFor(reading, source, number)) : opened;
+      for await (const packet of packets) {
         const range =
           'bytes' in packet && 'path' in packet.bytes && packet.bytes.path === source.path ? packet.bytes : undefined;
-        const position = range ? range.position + range.length : input.position;
+        const position = range ? range.position + range.length : (input?.position ?? 0);
         const [filter, sensor] = [await intake.filterFor(name), await intake.sensorFor(name)];
         yield {
-          source: number,
+          source: number + (reading.project?.firstId ?? 0),
           name,
           packet,
           filter,

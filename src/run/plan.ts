@@ -2,6 +2,7 @@
 
 import { AXES, type Bounds, overlaps } from '../core/bounds.js';
 import { BRICK, brickOf, KEY_LIMIT, type Margin, splitTile, type Tile, widthOf, worldBox } from '../core/lattice.js';
+import type { Region } from '../core/region.js';
 import type { BlockIndex } from '../store/block-index.js';
 
 export interface PlanRules {
@@ -13,10 +14,14 @@ export interface PlanRules {
   mostPoints: number;
   /** In voxels. */
   widest: number;
+  /** Tiles are cut down to it. */
+  region?: Region;
 }
 
 export interface PlannedTile {
   tile: Tile;
+  /** Before it was cut down to the region. */
+  whole: Tile;
   blocks: number[];
   /** An estimate, without the margin. */
   points: number;
@@ -25,6 +30,8 @@ export interface PlannedTile {
 /** A tile this empty is left as wide as it is, or one block of strays could make millions. */
 const FEW_POINTS = 64;
 const LEAST_WIDTH_IN_MARGINS = 4;
+/** A tile of which less is wanted is split. */
+const LEAST_SHARE = 0.6;
 
 /** Takes a block's points to be spread evenly through its bounds. Stops counting past `enough`. */
 function pointsWithin(index: BlockIndex, blocks: number[], box: Bounds, enough: number): number {
@@ -55,15 +62,20 @@ function narrowed(tile: Tile, bounds: Bounds, rules: PlanRules): Tile {
   return parts.length === 1 ? narrowed(parts[0], bounds, rules) : tile;
 }
 
-export function* planTiles(index: BlockIndex, whole: Tile, rules: PlanRules): Generator<PlannedTile> {
-  const tile = narrowed(whole, index.bounds, rules);
+export function* planTiles(index: BlockIndex, given: Tile, rules: PlanRules): Generator<PlannedTile> {
+  if (index.size === 0) return;
+  const whole = narrowed(given, index.bounds, rules);
+  const wanted = rules.region ? rules.region.trim(whole, rules.voxel) : { tile: whole, share: 1 };
+  if (!wanted) return;
+  const { tile, share } = wanted;
   if (index.search(worldBox(tile, rules.voxel, { ...rules.margin, plan: rules.reach })).length === 0) return;
   const box = worldBox(tile, rules.voxel, rules.margin);
   const blocks = index.search(box);
   const width = widthOf(tile) * BRICK;
   const isNarrow = width < LEAST_WIDTH_IN_MARGINS * rules.margin.plan;
   const most = width > rules.widest ? FEW_POINTS : isNarrow ? Infinity : rules.mostPoints;
-  const parts = pointsWithin(index, blocks, box, most) > most ? splitTile(tile) : [];
+  const isSplit = (share < LEAST_SHARE && !isNarrow) || pointsWithin(index, blocks, box, most) > most;
+  const parts = isSplit ? splitTile(whole) : [];
   if (parts.length > 0) for (const part of parts) yield* planTiles(index, part, rules);
-  else yield { tile, blocks, points: pointsWithin(index, blocks, worldBox(tile, rules.voxel), Infinity) };
+  else yield { tile, whole, blocks, points: pointsWithin(index, blocks, worldBox(tile, rules.voxel), Infinity) };
 }

@@ -6,6 +6,8 @@ import type { Budget } from './budget.js';
 import type { TaskInput, TaskOutput, Tasks } from './tasks.js';
 import type { Reply, Request } from './worker.js';
 
+const IDLE_MS = 60_000;
+
 function startThreads(threads: number): Tinypool {
   return new Tinypool({
     filename: new URL('./worker.js', import.meta.url).href,
@@ -50,8 +52,38 @@ export class Pool {
     return reply.output as TaskOutput<Name>;
   }
 
+  get isClosed(): boolean {
+    return this.#closed !== undefined;
+  }
+
   close(): Promise<void> {
     this.#closed ??= this.#threads.destroy();
     return this.#closed;
+  }
+}
+
+/** Keeps a pool between jobs, so that its threads are running and their code is hot. Idle, it holds no process open. */
+export class PoolKeeper {
+  #idle: { pool: Pool; budget: Budget; timer: NodeJS.Timeout } | undefined;
+
+  lend(budget: Budget): Pool {
+    const idle = this.#idle;
+    const suits = idle?.budget.threads === budget.threads && idle.budget.arenaBytes === budget.arenaBytes;
+    if (!suits) void this.close();
+    clearTimeout(idle?.timer);
+    this.#idle = undefined;
+    return suits ? idle.pool : new Pool(budget);
+  }
+
+  takeBack(pool: Pool, budget: Budget): void {
+    void this.close();
+    if (!pool.isClosed) this.#idle = { pool, budget, timer: setTimeout(() => void this.close(), IDLE_MS).unref() };
+  }
+
+  async close(): Promise<void> {
+    const idle = this.#idle;
+    this.#idle = undefined;
+    clearTimeout(idle?.timer);
+    await idle?.pool.close();
   }
 }

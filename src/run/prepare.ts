@@ -1,37 +1,32 @@
-// What `reconstruct` and `normals` share: checking the output, and getting from inputs to oriented points.
+// From inputs to surveyed points, and the recipe for meshing them.
 
 import { HermeshError } from '../core/errors.js';
-import type { Settings } from '../core/settings.js';
 import { counted } from '../core/wording.js';
 import { chooseOrientation, type Orientation } from '../prepare/choose-orientation.js';
-import { chooseSettings } from '../prepare/choose-settings.js';
+import { checkFill, chooseSettings, estimateVertices } from '../prepare/choose-settings.js';
+import { coverTolerance } from '../prepare/cover.js';
 import { disagreement } from '../prepare/evidence.js';
-import { choosePaint, type Paint } from '../prepare/paint.js';
+import { choosePaint } from '../prepare/paint.js';
+import type { Recipe } from '../prepare/recipe.js';
 import { type Input, listSources, type Source } from '../read/inputs.js';
 import { isOurResult } from '../write/formats.js';
-import { type Output, openSink, realOutputPath, type Sink } from '../write/sink.js';
+import { realOutputPath } from '../write/sink.js';
+import type { Subject } from './deliver.js';
 import type { Job } from './job.js';
-import { readInput, type Scan, surveyInput } from './load.js';
+import { readInput, type Scan, startReading, surveyInput } from './load.js';
 import type { Points } from './tiles.js';
 
 const TOLERABLE_DISAGREEMENT = 0.02;
 
-export interface Choices {
-  settings: Settings;
-  /** Undefined if the given normals serve as they are. */
-  orientation?: Orientation;
-  paint?: Paint;
-}
-
-export interface Prepared extends Choices {
-  scan: Scan;
+export interface Prepared {
   points: Points;
-  sink: Sink;
+  subject: Subject;
 }
 
-export async function choose(job: Job, scan: Scan): Promise<Choices> {
+export async function chooseRecipe(job: Job, scan: Scan & { mayGrow?: boolean }): Promise<Recipe> {
   const { options } = job;
   const lengths = chooseSettings(scan, options);
+  checkFill(options.fill, scan, lengths);
   // Telling us where the sensor stood is asking for it to be used.
   const orientation = await chooseOrientation(scan, options.orient ?? (options.sensor ? 'sensor' : 'auto'));
   const disagreeing = orientation?.distrustsGiven ? 0 : disagreement(scan);
@@ -41,14 +36,26 @@ export async function choose(job: Job, scan: Scan): Promise<Choices> {
     );
   }
   const intensities = scan.sites.flatMap(({ neighbours }) => neighbours.flatMap(({ intensity }) => intensity ?? []));
-  const paint = choosePaint(options.color, scan.store.sources, intensities);
-  return { settings: { ...lengths, orient: orientation?.orient ?? 'given' }, orientation, paint };
+  return {
+    settings: { ...lengths, orient: orientation?.orient ?? 'given' },
+    orientation,
+    paint: choosePaint(options.color, scan.store.sources, intensities),
+    walls: options.walls,
+    coverTolerance: options.centers === 'cover' ? coverTolerance(scan.index.bounds, lengths.voxel) : undefined,
+    fill: options.fill,
+  };
+}
+
+export function noteOrientation(job: Job, { kept, withNormals }: Scan, orientation: Orientation | undefined): void {
+  if (!orientation?.reason) return;
+  const subject = withNormals > 0 ? `normals for the ${counted(kept - withNormals, 'point')} without one` : 'normals';
+  job.notice(`Estimating ${subject}: ${orientation.reason} (--orient ${orientation.orient}).`);
 }
 
 /** An earlier result in an input folder is not input. Naming a file as both is a mistake. */
-function withoutResult(job: Job, sources: Source[], result: Output | undefined, role: 'output' | 'report'): Source[] {
-  const path = typeof result === 'string' ? realOutputPath(result) : undefined;
-  const clash = sources.find((source) => path && source.path === path);
+function withoutResult(job: Job, sources: Source[], result: string, role: 'output' | 'report'): Source[] {
+  const path = realOutputPath(result);
+  const clash = sources.find((source) => source.path === path);
   if (!clash) return sources;
   if (!clash.found || !isOurResult(clash.name)) {
     throw new HermeshError(
@@ -60,20 +67,22 @@ function withoutResult(job: Job, sources: Source[], result: Output | undefined, 
   return sources.filter((source) => source !== clash);
 }
 
-export async function prepare(job: Job, inputs: Input | Input[], output: Output): Promise<Prepared> {
+/** `outputs` are the paths that the run will write. */
+export async function sourcesFor(job: Job, inputs: Input | Input[], outputs: string[]): Promise<Source[]> {
   const { report } = job.options;
-  if (report && typeof output === 'string' && realOutputPath(report) === realOutputPath(output)) {
-    throw new HermeshError('usage', '--report and -o name the same file.');
-  }
-  const sources = withoutResult(job, withoutResult(job, await listSources(inputs), output, 'output'), report, 'report');
-  const sink = job.hold(openSink(output, (error) => job.fail(error)));
-  const scan = await surveyInput(job, await readInput(job, sources, true));
-  const choices = await choose(job, scan);
-  const { kept, withNormals, index, spacing } = scan;
-  if (scan.flagged > 0) job.notice(`Left out ${counted(scan.flagged, 'point')} marked as withheld, noise or invalid.`);
-  if (choices.orientation?.reason) {
-    const subject = withNormals > 0 ? `normals for the ${counted(kept - withNormals, 'point')} without one` : 'normals';
-    job.notice(`Estimating ${subject}: ${choices.orientation.reason} (--orient ${choices.orientation.orient}).`);
-  }
-  return { ...choices, scan, sink, points: { index, spacing, count: kept, standFor: kept } };
+  const sources = outputs.reduce(
+    (left, output) => withoutResult(job, left, output, 'output'),
+    await listSources(inputs),
+  );
+  return report ? withoutResult(job, sources, report, 'report') : sources;
+}
+
+export async function prepare(job: Job, sources: Source[]): Promise<Prepared> {
+  const scan = await surveyInput(job, await readInput(startReading(job, true), sources));
+  const recipe = await chooseRecipe(job, scan);
+  noteOrientation(job, scan, recipe.orientation);
+  const { kept, skipped, crs, index, spacing } = scan;
+  const expectedVertices = estimateVertices(scan, recipe.settings.voxel);
+  const subject = { recipe, points: kept, skipped, bounds: index.bounds, crs, expectedVertices };
+  return { subject, points: { index, spacing, count: kept, standFor: kept } };
 }

@@ -1,40 +1,44 @@
 import { pipeline } from 'node:stream/promises';
-import type { Conversion } from '../crs/conversion.js';
-import { removeBlob } from '../store/blobs.js';
+
 import type { BlockRef } from '../store/block.js';
 import { BlockIndex } from '../store/block-index.js';
 import { middlesOf, overlapOf, runsOfBlocks } from '../store/overlap.js';
 import { mergeProbes } from '../store/probes.js';
 import type { Store } from '../store/store.js';
 import { concurrently } from './concurrent.js';
-import type { Job } from './job.js';
+import type { Job, Shelf } from './job.js';
+import type { Rewriting } from './tasks.js';
 
 /** Up to this overlap, reading blocks that mostly miss the tile costs less than writing them again. */
 const TOLERABLE_OVERLAP = 24;
 
-/** Writes neighbouring blocks again together, converting their coordinates if asked. */
-export async function rewriteStore(job: Job, store: Store, index: BlockIndex, conversion?: Conversion): Promise<void> {
+type Stored = Pick<Store, 'segments' | 'probes'>;
+
+/** Writes neighbouring blocks again together, changed as asked. */
+export async function rewriteStore(job: Job, shelf: Shelf, store: Stored, rewriting: Rewriting = {}): Promise<void> {
+  if (store.segments.length === 0) return;
+  const index = new BlockIndex(store.segments);
   const total = store.segments.reduce((sum, segment) => sum + segment.points, 0);
-  const written: Pick<Store, 'segments' | 'probes'> = { segments: [], probes: [] };
+  const written: Stored = { segments: [], probes: [] };
   let count = 0;
   async function rewriteRun(blocks: BlockRef[]): Promise<void> {
     const points = blocks.reduce((sum, block) => sum + block.count, 0);
-    const { segment, probes } = await job.withPlace(points, (destination) =>
-      job.pool.run('rewriteBlocks', { blocks, conversion, ...destination }),
+    const { segment, probes } = await shelf.withPlace(points, (destination) =>
+      job.pool.run('rewriteBlocks', { blocks, ...rewriting, ...destination }),
     );
-    written.segments.push(segment);
+    if (segment) written.segments.push(segment);
     written.probes = mergeProbes([...written.probes, ...probes]);
     count += points;
     job.progress({ stage: 'sort', count, fraction: count / total });
   }
   const order = await job.pool.run('orderByPlace', middlesOf(index));
   await pipeline(runsOfBlocks(index, order, job.budget.runPoints), concurrently(job.budget.threads, rewriteRun));
-  for (const { blob } of store.segments) await removeBlob(blob);
+  await shelf.discard(store.segments);
   Object.assign(store, written);
 }
 
 /** Indexes the store, after sorting it again for as long as its order would make tiles costly. */
-export async function indexStore(job: Job, store: Store): Promise<BlockIndex> {
+export async function indexStore(job: Job, shelf: Shelf, store: Stored): Promise<BlockIndex> {
   let before = Infinity;
   for (;;) {
     const index = new BlockIndex(store.segments);
@@ -42,7 +46,7 @@ export async function indexStore(job: Job, store: Store): Promise<BlockIndex> {
     const isInMemory = store.segments.every(({ blob }) => blob.kind === 'memory');
     // Copies of one point overlap however they are sorted.
     if (isInMemory || overlap <= TOLERABLE_OVERLAP || overlap > before / 1.5) return index;
-    await rewriteStore(job, store, index);
+    await rewriteStore(job, shelf, store);
     before = overlap;
   }
 }

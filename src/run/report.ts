@@ -2,11 +2,11 @@
 
 import { worldBox } from '../core/lattice.js';
 import { rounded } from '../core/wording.js';
-import type { Stitcher } from '../mesh/stitcher.js';
+import type { Fragments } from '../mesh/fragments.js';
 import { BINS, distanceOfBin } from '../methods/hrbf/measure-tile.js';
 import { grownMargin } from '../methods/hrbf/reach.js';
+import type { Recipe } from '../prepare/recipe.js';
 import type { Job } from './job.js';
-import type { Prepared } from './prepare.js';
 import { forEachTile, type Points } from './tiles.js';
 
 /** Lengths and areas are in the mesh's units. */
@@ -27,9 +27,9 @@ const BYTES_PER_CENTRE = 500;
 
 export async function measureFit(
   job: Job,
-  { points, settings }: Prepared,
-  centres: Points,
-  stitcher: Stitcher,
+  { settings, walls }: Recipe,
+  { points, centres }: { points: Points; centres: Points },
+  fragments: Fragments,
 ): Promise<Report> {
   const { voxel, support } = settings;
   const { index } = centres;
@@ -44,7 +44,7 @@ export async function measureFit(
         tile,
         settings,
         blocks,
-        hasWalls: job.options.walls,
+        hasWalls: walls,
         pointBlocks: points.index.refsIn(worldBox(tile, voxel)),
       });
     },
@@ -59,7 +59,7 @@ export async function measureFit(
     below += count;
     return below >= 0.95 * covered;
   });
-  const { area, dropped, droppedArea } = stitcher.fragments;
+  const { area, dropped, droppedArea } = fragments;
   return {
     points: points.count,
     rms: rounded(Math.sqrt(squares / Math.max(1, covered)), 4),

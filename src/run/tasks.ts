@@ -1,11 +1,12 @@
 // What the pool's workers do. Plain data goes in and out.
 
-import type { ColumnName, PointBatch } from '../core/batch.js';
+import { type ColumnName, keepPoints, type PointBatch } from '../core/batch.js';
 import { release } from '../core/release.js';
 import { type Conversion, converter } from '../crs/conversion.js';
 import { type Kernel, OutOfRoom } from '../kernel/kernel.js';
 import { fillTile } from '../methods/hrbf/fill-tile.js';
 import { measureTile } from '../methods/hrbf/measure-tile.js';
+import { type CellsTask, meshCells } from '../methods/hrbf/mesh-cells.js';
 import { meshTile } from '../methods/hrbf/mesh-tile.js';
 import { orientPoints } from '../methods/hrbf/orient-points.js';
 import { refineTile } from '../methods/hrbf/refine-tile.js';
@@ -15,10 +16,12 @@ import { coverTile } from '../prepare/cover.js';
 import type { Filter } from '../prepare/filter.js';
 import type { Sensor } from '../prepare/sensors.js';
 import { wallTile } from '../prepare/walls/walls.js';
+import { type PatchEntry, savePatch } from '../project/patch-file.js';
 import { decodePacket } from '../read/decode.js';
 import type { Packet } from '../read/packet.js';
-import type { Place } from '../store/blobs.js';
+import type { Destination } from '../store/blobs.js';
 import { type BlockRef, LARGEST_BLOCK, readBlock } from '../store/block.js';
+import { contentOf } from '../store/content.js';
 import { orderByPlace } from '../store/overlap.js';
 import { findProbes, type Probe } from '../store/probes.js';
 import { type Segment, SegmentBuilder, storeBatch } from '../store/segment.js';
@@ -32,11 +35,6 @@ export interface SourcedPacket {
   sensor?: Sensor;
 }
 
-export interface Destination {
-  place: Place;
-  key: string;
-}
-
 export interface StoredRun {
   /** A run of which no point was kept has none. */
   segment?: Segment;
@@ -48,7 +46,13 @@ export interface StoredRun {
 
 async function storeRun(
   kernel: Kernel,
-  { packets, columns, place, key }: Destination & { packets: SourcedPacket[]; columns: ColumnName[] },
+  {
+    packets,
+    columns,
+    hashes,
+    place,
+    key,
+  }: Destination & { packets: SourcedPacket[]; columns: ColumnName[]; hashes: boolean },
 ): Promise<StoredRun> {
   const builder = new SegmentBuilder(
     kernel,
@@ -59,7 +63,7 @@ async function storeRun(
   for (const { source, name, packet, filter, sensor } of packets) {
     const batch = await decodePacket(name, packet);
     for (const message of batch.notices ?? []) notices.push([name, message]);
-    tallies.push(cleanBatch(name, batch, filter, sensor));
+    tallies.push({ ...cleanBatch(name, batch, filter, sensor), content: hashes ? contentOf(batch) : [] });
     const stored = Object.fromEntries(columns.map((column) => [column, batch.columns[column]]));
     builder.add({
       count: batch.count,
@@ -71,18 +75,49 @@ async function storeRun(
   return { probes: findProbes(kernel, builder.positions), segment: await builder.write(place, key), tallies, notices };
 }
 
+export interface Rewriting {
+  conversion?: Conversion;
+  /** The ids of sources whose points are left out. */
+  without?: number[];
+}
+
+function dropSources(batch: PointBatch, ids: Set<number>): PointBatch {
+  const { source = [] } = batch.columns;
+  const keep = new Uint8Array(batch.count).map((_, point) => Number(!ids.has(source[point % source.length])));
+  keepPoints(batch, keep);
+  return batch;
+}
+
 async function rewriteBlocks(
   kernel: Kernel,
-  { blocks, conversion, place, key }: Destination & { blocks: BlockRef[]; conversion?: Conversion },
-): Promise<{ segment: Segment; probes: Probe[] }> {
+  { blocks, conversion, without, place, key }: Destination & Rewriting & { blocks: BlockRef[] },
+): Promise<{ segment?: Segment; probes: Probe[] }> {
   const builder = new SegmentBuilder(
     kernel,
     blocks.reduce((sum, block) => sum + block.count, 0),
   );
   const space = kernel.take('uint8', LARGEST_BLOCK);
   const convert = conversion ? await converter(conversion) : (batch: PointBatch): PointBatch => batch;
-  for (const block of blocks) builder.add(convert(await readBlock(block, space)));
+  const dropped = new Set(without);
+  for (const block of blocks) {
+    const batch = convert(await readBlock(block, space));
+    builder.add(without ? dropSources(batch, dropped) : batch);
+  }
+  if (builder.count === 0) return { probes: [] };
   return { probes: findProbes(kernel, builder.positions), segment: await builder.write(place, key) };
+}
+
+/** `known` are the cells' patches so far. One that comes out the same keeps its file. */
+async function savePatches(
+  kernel: Kernel,
+  task: CellsTask & Destination & { known: PatchEntry[] },
+): Promise<PatchEntry[]> {
+  const entries: PatchEntry[] = [];
+  for await (const { cell, patch } of meshCells(kernel, task))
+    entries.push(
+      await savePatch(cell, patch, { place: task.place, key: `${task.key}-${entries.length}.patch` }, task.known),
+    );
+  return entries;
 }
 
 /** A tile that does not fit gives undefined, and is split. */
@@ -114,6 +149,7 @@ export const TASKS = {
   refineTile: splittable(refineTile),
   orientPoints: splittable(orientPoints),
   meshTile: splittable(meshTile),
+  savePatches: splittable(savePatches),
   measureTile: splittable(measureTile),
   wallTile: storing(wallTile, (task) => task.voxel),
   coverTile: storing(coverTile, (task) => task.voxel),

@@ -3,6 +3,7 @@
 import { HermeshError } from '../core/errors.js';
 import { type Margin, splitTile, worldBox } from '../core/lattice.js';
 import type { Progress } from '../core/options.js';
+import type { Region } from '../core/region.js';
 import { rounded } from '../core/wording.js';
 import type { BlockRef } from '../store/block.js';
 import type { BlockIndex } from '../store/block-index.js';
@@ -17,8 +18,8 @@ export interface Points {
   index: BlockIndex;
   count: number;
   spacing: number;
-  /** The input points that they stand for, which is what progress counts. */
-  standFor: number;
+  /** The input points that they stand for, which is what progress counts. Without it, the caller tells progress. */
+  standFor?: number;
 }
 
 export interface TileWork<Result> {
@@ -27,6 +28,8 @@ export interface TileWork<Result> {
   margin: Margin;
   /** In voxels: how far from the points the task can make anything. Default: only where they are. */
   reach?: number;
+  /** Default: everywhere. */
+  region?: Region;
   /** For a task that can hold fewer than the kernel. */
   mostCentres?: number;
   /** Resolves to undefined if the tile does not fit, and is then split. `expected` is a generous guess at its centres. */
@@ -40,7 +43,7 @@ interface Slot<Result> extends PlannedTile {
 function rulesFor(
   { budget, options }: Job,
   points: Points,
-  { voxel, margin, reach = 0, mostCentres = Infinity }: TileWork<unknown>,
+  { voxel, margin, reach = 0, region, mostCentres = Infinity }: TileWork<unknown>,
 ): PlanRules {
   // Points in one voxel merge into one centre.
   const pointsPerCentre = Math.max(1, (voxel / points.spacing) ** 2 / 1.5);
@@ -49,6 +52,7 @@ function rulesFor(
     voxel,
     margin,
     reach,
+    region,
     mostPoints: Math.min(budget.tileCentres, 0.7 * mostCentres) * pointsPerCentre,
     widest: options.tile ?? Infinity,
   };
@@ -65,7 +69,11 @@ function tooDense({ tile }: PlannedTile, voxel: number): HermeshError {
 export async function* forEachTile<Result>(job: Job, points: Points, work: TileWork<Result>): AsyncGenerator<Result> {
   const { index } = points;
   const rules = rulesFor(job, points, work);
-  const plan = planTiles(index, rootTile(index, rules), rules);
+  const root = rootTile(index, rules);
+  const total = work.region
+    ? [...planTiles(index, root, rules)].reduce((sum, tile) => sum + tile.points, 1)
+    : points.count;
+  const plan = planTiles(index, root, rules);
   const queue: Slot<Result>[] = [];
   let done = 0;
 
@@ -75,7 +83,7 @@ export async function* forEachTile<Result>(job: Job, points: Points, work: TileW
 
   function nextSlot(): Slot<Result> | undefined {
     // Tiles shrink towards the end, so that threads finish together.
-    rules.mostPoints = Math.min(fullTile, Math.max(points.count - planned, 0.25 * points.count) / (1.3 * threads));
+    rules.mostPoints = Math.min(fullTile, Math.max(total - planned, 0.25 * total) / (1.3 * threads));
     const slot: Slot<Result> | undefined = plan.next().value;
     planned += slot?.points ?? 0;
     return slot;
@@ -98,13 +106,14 @@ export async function* forEachTile<Result>(job: Job, points: Points, work: TileW
     const slot = queue.shift() as Slot<Result>;
     const result = await slot.result;
     if (result === undefined) {
-      const parts = splitTile(slot.tile);
+      const parts = splitTile(slot.whole);
       if (parts.length === 0) throw tooDense(slot, work.voxel);
       queue.unshift(...parts.flatMap((part) => [...planTiles(index, part, rules)]));
     } else {
       done += slot.points;
-      const fraction = Math.min(1, done / points.count);
-      job.progress({ stage: work.stage, count: Math.round(fraction * points.standFor), fraction });
+      const fraction = Math.min(1, done / total);
+      if (points.standFor) job.progress({ stage: work.stage, count: Math.round(fraction * points.standFor), fraction });
+      job.signal.throwIfAborted();
       yield result;
     }
   }

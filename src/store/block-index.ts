@@ -11,14 +11,14 @@ export class BlockIndex {
   readonly #shared: BlockRef['segment'][];
   readonly #segmentOf: Uint32Array;
   readonly #firstBlocks: number[] = [];
-  readonly #footprints: Flatbush;
+  readonly #footprints: Flatbush | undefined;
 
-  /** There must be at least one segment. */
   constructor(segments: Segment[]) {
     this.segments = segments;
     this.#shared = segments.map(({ blob, columns, flips }) => ({ blob, columns, flips }));
     this.size = segments.reduce((sum, { table }) => sum + table.length / ROW.length, 0);
     this.#segmentOf = new Uint32Array(this.size);
+    if (this.size === 0) return;
     this.#footprints = new Flatbush(this.size);
     let block = 0;
     for (const [index, { table }] of segments.entries()) {
@@ -55,8 +55,14 @@ export class BlockIndex {
   }
 
   refOf(block: number): BlockRef {
-    const segment = this.#shared[this.#segmentOf[block]];
-    return { segment, offset: this.#cell(block, ROW.offset), count: this.countOf(block) };
+    const number = this.#segmentOf[block];
+    const checksum = this.segments[number].checksums?.[block - this.#firstBlocks[number]];
+    return {
+      segment: this.#shared[number],
+      offset: this.#cell(block, ROW.offset),
+      count: this.countOf(block),
+      checksum,
+    };
   }
 
   refsIn(box: Bounds): BlockRef[] {
@@ -67,6 +73,6 @@ export class BlockIndex {
   search({ min, max }: Bounds): number[] {
     const meetsInHeight = (block: number): boolean =>
       this.#cell(block, ROW.min + 2) <= max[2] && this.#cell(block, ROW.max + 2) >= min[2];
-    return this.#footprints.search(min[0], min[1], max[0], max[1], meetsInHeight);
+    return this.#footprints?.search(min[0], min[1], max[0], max[1], meetsInHeight) ?? [];
   }
 }

@@ -9,7 +9,7 @@ import {
   type Values,
   viewOf,
 } from '../core/batch.js';
-import { type BlobRef, readBlob } from './blobs.js';
+import { type BlobRef, readChecked } from './blobs.js';
 
 export const BLOCK_POINTS = 4096;
 
@@ -25,6 +25,7 @@ export interface BlockRef {
   segment: { blob: BlobRef; columns: StoredColumn[]; flips?: Uint8Array };
   offset: number;
   count: number;
+  checksum?: number;
 }
 
 function lengthOf({ name, constant }: StoredColumn, count: number): number {
@@ -63,9 +64,12 @@ function turnPatches(normals: Values, patches: Values, flips: Uint8Array): void 
 }
 
 /** The batch is a view of `space`. */
-export async function readBlock({ segment, offset, count }: BlockRef, space: Uint8Array): Promise<PointBatch> {
+export async function readBlock(
+  { segment, offset, count, checksum }: BlockRef,
+  space: Uint8Array,
+): Promise<PointBatch> {
   const bytes = space.subarray(0, blockBytes(segment.columns, count));
-  await readBlob(segment.blob, offset, bytes);
+  await readChecked(segment.blob, offset, bytes, checksum);
   const batch = viewBlock(bytes, segment.columns, count);
   const { normal, patch } = batch.columns;
   if (normal && patch && segment.flips) turnPatches(normal, patch, segment.flips);

@@ -2,6 +2,7 @@
 
 import type { ArrayType } from '../core/batch.js';
 import { COLUMN_NAMES, COLUMNS, type ColumnName, type PointBatch, type Values } from '../core/batch.js';
+import { checksumOf } from '../core/checksum.js';
 import { release } from '../core/release.js';
 import type { Kernel } from '../kernel/kernel.js';
 import { type BlobRef, type Place, putBlob } from './blobs.js';
@@ -17,6 +18,10 @@ export interface Segment {
   points: number;
   bytes: number;
   table: Float64Array;
+  /** In a lasting folder: one for each block. They follow the table. */
+  checksums?: Uint32Array;
+  /** The inputs that its points came from. */
+  sources: number[];
   /** For oriented centres: 1 for each patch whose normals are to be turned round. */
   flips?: Uint8Array;
 }
@@ -34,6 +39,7 @@ export class SegmentBuilder {
   readonly #values = new Map<ColumnName, Values>();
   /** The columns that have had one value so far. */
   readonly #constants = new Map<ColumnName, string>();
+  readonly #sources = new Set<number>();
   #isNarrow = true;
 
   constructor(kernel: Kernel, capacity: number) {
@@ -62,6 +68,8 @@ export class SegmentBuilder {
   add({ count, columns }: PointBatch): void {
     if (count === 0) return;
     for (const name of COLUMN_NAMES) this.#append(name, columns[name], count);
+    for (let { source } = columns, at = 0; source && at < source.length; at++)
+      if (source[at] !== source[at - 1]) this.#sources.add(source[at]);
     this.#isNarrow &&= columns.position instanceof Float32Array;
     this.count += count;
   }
@@ -121,10 +129,16 @@ export class SegmentBuilder {
       row[ROW.offset] = tableOffset;
       tableOffset += blockBytes(columns, row[ROW.count]);
     }
-    const bytes = kernel.take('uint8', tableOffset + table.byteLength).fill(0);
+    const checksums = place.kind === 'folder' && place.lasts ? new Uint32Array(blockCount) : undefined;
+    const bytes = kernel.take('uint8', tableOffset + table.byteLength + (checksums?.byteLength ?? 0)).fill(0);
     bytes.set(new Uint8Array(table.buffer, table.byteOffset, table.byteLength), tableOffset);
     const blocks = rows.map((row) => viewBlock(bytes.subarray(row[ROW.offset]), columns, row[ROW.count]));
     for (const column of columns) this.#fill(column, blocks, blockOf);
+    if (checksums) {
+      for (const [block, row] of rows.entries())
+        checksums[block] = checksumOf(bytes.subarray(row[ROW.offset], rows[block + 1]?.[ROW.offset] ?? tableOffset));
+      bytes.set(new Uint8Array(checksums.buffer), tableOffset + table.byteLength);
+    }
     return {
       key,
       blob: await putBlob(place, key, bytes),
@@ -132,6 +146,8 @@ export class SegmentBuilder {
       points: this.count,
       bytes: bytes.length,
       table: table.slice(),
+      checksums,
+      sources: [...this.#sources],
     };
   }
 }

@@ -26,11 +26,13 @@ export function writerFor(output: Output, format: Format | undefined): (context:
   );
 }
 
-/** Whether hermesh wrote this file, as a mesh, as points or as a report. */
-export function isOurResult(path: string): boolean {
-  const head = Buffer.alloc(256);
+/** Whether hermesh wrote this file: as a mesh or a report, or unless `only` says so, as points. */
+export function isOurResult(path: string, only?: 'mesh'): boolean {
+  const head = Buffer.alloc(4096);
   const file = openSync(path, 'r');
   readSync(file, head);
   closeSync(file);
-  return head.includes(SIGNATURE) || head.includes('"fragmentsDropped":');
+  const start = head.subarray(0, 256);
+  if (only && head.includes('end_header') && !head.includes('element face')) return false;
+  return start.includes(SIGNATURE) || start.includes('"fragmentsDropped":');
 }

@@ -162,6 +162,7 @@ export function plyWriter(context: WriteContext): MeshWriter {
     },
 
     async finish(onBytes: (bytes: number, total: number) => void): Promise<void> {
+      if (vertices === 0) return;
       const header = encodeHeader(context, vertices, triangles);
       if (sink.rewriteStart) sink.rewriteStart(header);
       else await sink.write(header);

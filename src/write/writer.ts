@@ -8,7 +8,7 @@ export interface MeshFacts {
   /** No coordinate is larger. */
   magnitude: number;
   expectedVertices: number;
-  ascii: boolean;
+  ascii?: boolean;
   hasColor: boolean;
   hasConfidence?: boolean;
   /** On one line. */

@@ -1,4 +1,4 @@
-// npm run bench -- [speed] [scale] [--points 1e8]. HERMESH_PYTHON names a Python that has Open3D.
+// npm run bench -- [speed] [scale] [project] [--points 1e8]. HERMESH_PYTHON names a Python that has Open3D.
 
 import { execFileSync, spawnSync } from 'node:child_process';
 import { createWriteStream, mkdtempSync, rmSync } from 'node:fs';
@@ -8,34 +8,21 @@ import { pipeline } from 'node:stream/promises';
 import { fileURLToPath } from 'node:url';
 import { parseArgs } from 'node:util';
 import { PEBBLE_WIDTH, pebble, terrain } from './clouds.js';
+import { project } from './project.js';
+import { round, timed } from './timing.js';
 
 const here = (name) => fileURLToPath(new URL(name, import.meta.url));
 const { values, positionals } = parseArgs({
   allowPositionals: true,
-  options: { points: { type: 'string', default: '4e7' } },
+  options: { points: { type: 'string' } },
 });
 const python = process.env.HERMESH_PYTHON ?? 'python3';
 const folder = mkdtempSync(join(tmpdir(), 'hermesh-bench-'));
 const [input, output] = [join(folder, 'points.ply'), join(folder, 'mesh.ply')];
-const round = (value) => Number(value.toPrecision(3));
 
-/** Times the whole process. */
 function hermesh(...flags) {
   rmSync(output, { force: true });
-  const start = performance.now();
-  const summary = JSON.parse(
-    execFileSync(process.execPath, [
-      here('../../bin/hermesh.js'),
-      'reconstruct',
-      input,
-      '-o',
-      output,
-      '--json',
-      '-q',
-      ...flags,
-    ]),
-  );
-  return { ...summary, seconds: (performance.now() - start) / 1000 };
+  return timed('reconstruct', input, '-o', output, ...flags);
 }
 
 async function speed() {
@@ -68,7 +55,7 @@ async function speed() {
 }
 
 async function scale() {
-  const most = Number(values.points);
+  const most = Number(values.points ?? 4e7);
   const rows = [];
   for (const [points, scattered] of [
     [most / 10, false],
@@ -90,7 +77,11 @@ async function scale() {
 
 try {
   console.log(`${cpus().length} cores of ${cpus()[0].model}, Node ${process.version}`);
-  for (const [name, run] of Object.entries({ speed, scale }))
+  for (const [name, run] of Object.entries({
+    speed,
+    scale,
+    project: () => project(folder, Number(values.points ?? 5e7)),
+  }))
     if (positionals.length === 0 || positionals.includes(name)) await run();
 } finally {
   rmSync(folder, { recursive: true, force: true });

@@ -1,6 +1,6 @@
 // Drives the built product, as its users do.
 
-import { spawn } from 'node:child_process';
+import { spawn, spawnSync } from 'node:child_process';
 import { join } from 'node:path';
 import { Readable, Writable } from 'node:stream';
 import { fileURLToPath } from 'node:url';
@@ -61,4 +61,13 @@ export function need(context, thing, reason) {
 
 export function dataPath(context, ...parts) {
   return join(need(context, process.env.HERMESH_DATA, 'set HERMESH_DATA to the folder of public scans'), ...parts);
+}
+
+export function needProgram(context, name) {
+  need(context, !spawnSync(name, ['--version']).error, `put ${name} on the PATH`);
+}
+
+/** Resolves once `holds` does. */
+export async function until(holds) {
+  while (!(await holds())) await new Promise((done) => setTimeout(done, 5));
 }

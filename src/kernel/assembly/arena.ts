@@ -12,6 +12,8 @@ let start: usize = 0;
 let end: usize = 0;
 let low: usize = 0;
 let high: usize = 0;
+let markedLow: usize = 0;
+let markedHigh: usize = 0;
 
 export function giveUp(): void {
   outOfRoom();
@@ -50,6 +52,17 @@ export function takeLasting(bytes: usize): usize {
   if (rounded > high - low) giveUp();
   high -= rounded;
   return high;
+}
+
+export function markArena(): void {
+  markedLow = low;
+  markedHigh = high;
+}
+
+/** Frees all that was taken since `markArena`. */
+export function rewindArena(): void {
+  low = markedLow;
+  high = markedHigh;
 }
 
 export function freeBytes(): usize {

@@ -1,6 +1,7 @@
 // The kernel's entry points. For each tile the host calls resetArena, beginTile, setColumns and gatherPoints for each block,
-// and then meshTile, refineTile or beginLookup.
+// and then beginMeshing and meshPart, refineTile or beginLookup.
 
+import { markArena, rewindArena } from './arena';
 import { Brick, brickAt, brickCount, brickInOrder, clearBricks, sortBricks } from './bricks';
 import { centreAt, centreCount, makeCentres } from './centres';
 import { contourBrick } from './contour';
@@ -78,7 +79,7 @@ function meshBrick(brick: Brick): void {
   placeVertices();
 }
 
-export function meshTile(hasConfidence: bool, measuresGaps: bool, hasFittedNormals: bool, hasWalls: bool): Patch {
+export function beginMeshing(hasConfidence: bool, measuresGaps: bool, hasFittedNormals: bool, hasWalls: bool): void {
   tile.hasCreases = hasWalls || !hasFittedNormals;
   tile.hasFittedNormals = hasFittedNormals;
   tile.measuresGaps = measuresGaps;
@@ -90,9 +91,16 @@ export function meshTile(hasConfidence: bool, measuresGaps: bool, hasFittedNorma
   fitSupports();
   for (let rank = 0, withPoints = brickCount; rank < withPoints; rank++) addReachedBricks(brickInOrder(rank));
   sortBricks();
+  markArena();
+}
+
+/** The patch of the tile's bricks within these columns. It lasts until the next call. */
+export function meshPart(lowX: i32, lowY: i32, highX: i32, highY: i32): Patch {
+  rewindArena();
   reserveSurface();
   for (let rank = 0; rank < brickCount; rank++) {
     const brick = brickInOrder(rank);
+    if (brick.x < lowX || brick.x >= highX || brick.y < lowY || brick.y >= highY) continue;
     if (tileHolds(brick.x, brick.y, brick.z)) meshBrick(brick);
   }
   return makePatch();

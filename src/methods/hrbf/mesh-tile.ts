@@ -1,22 +1,22 @@
 // The tile task: a pure function of blocks, a tile and the settings.
 
-import type { Margin } from '../../core/lattice.js';
+import type { Margin, Tile } from '../../core/lattice.js';
 import type { Settings } from '../../core/settings.js';
 import { type Kernel, OutOfSight } from '../../kernel/kernel.js';
 import { BORDER, type Patch } from '../../mesh/patch.js';
 import { gatherTile, type TileTask } from './gather.js';
 import { denseMargin, meshMargin } from './reach.js';
 
-/** Returns the patch's address. A narrow margin is tried first, and gives the same bits whenever it is enough. */
-async function runKernel(kernel: Kernel, task: TileTask, margin: Margin): Promise<number> {
+/** A narrow margin is tried first, and gives the same bits whenever it is enough. */
+async function begin(kernel: Kernel, task: TileTask, margin: Margin): Promise<void> {
   const { settings, extra } = task;
   await gatherTile(kernel, task, margin);
   try {
-    return kernel.meshTile(Boolean(extra), extra === 'gaps', hasFittedNormals(settings), task.hasWalls ?? false);
+    kernel.beginMeshing(Boolean(extra), extra === 'gaps', hasFittedNormals(settings), task.hasWalls ?? false);
   } catch (error) {
     if (!(error instanceof OutOfSight)) throw error;
     kernel.clear();
-    return runKernel(kernel, task, meshMargin(settings));
+    await begin(kernel, task, meshMargin(settings));
   }
 }
 
@@ -25,12 +25,18 @@ function hasFittedNormals({ orient, smooth }: Settings): boolean {
 }
 
 export async function meshTile(kernel: Kernel, task: TileTask): Promise<Patch> {
+  return (await partMesher(kernel, task))(task.tile);
+}
+
+/** Gathers the tile once, for patches of any columns within it. */
+export async function partMesher(kernel: Kernel, task: TileTask): Promise<(part: Tile) => Patch> {
+  const { settings } = task;
   // Scans that come without normals are nearly always sparse somewhere.
-  const address = await runKernel(
-    kernel,
-    task,
-    task.settings.orient === 'given' ? denseMargin(task.settings) : meshMargin(task.settings),
-  );
+  await begin(kernel, task, settings.orient === 'given' ? denseMargin(settings) : meshMargin(settings));
+  return ({ low, high }) => readPatch(kernel, kernel.meshPart(low[0], low[1], high[0], high[1]), task);
+}
+
+function readPatch(kernel: Kernel, address: number, task: TileTask): Patch {
   const { buffer } = kernel.memory;
   const [
     vertices,

@@ -6,7 +6,7 @@ import { grouped } from '../../core/wording.js';
 import { cutShort } from '../records.js';
 import type { Seekable } from '../seekable.js';
 import { IntegerDecoder } from './arithmetic.js';
-import { type LasHeader, RECORD } from './header.js';
+import { firstPointAt, type LasHeader, RECORD } from './header.js';
 
 export interface Chunk {
   position: number;
@@ -18,6 +18,7 @@ const VARIABLE_SIZE = 0xffffffff;
 const LONGEST_CHUNK = 64 << 20;
 const WAVEFORM_FORMATS = [4, 5, 9, 10];
 const HIERARCHY_ENTRY = 32;
+const LONGEST_TRAILER = 4 << 20;
 
 function damaged(name: string, problem: string): Error {
   return brokenFileError(name, `truncated or damaged: ${problem}`);
@@ -42,7 +43,17 @@ function checkCodec(name: string, { records, format }: LasHeader): number {
   return codec.readUInt32LE(12);
 }
 
-function tableOffset(file: Seekable, dataOffset: number): number {
+/** From PDAL's pipe the offset stands just before the table, which is near the end: the word that points past itself. */
+function trailingTableOffset(file: Seekable): number {
+  const start = Math.max(0, file.size - LONGEST_TRAILER);
+  const tail = file.read(start, LONGEST_TRAILER);
+  for (let at = tail.length - 8; at >= 0; at--)
+    if (tail.readUInt32LE(at) + 2 ** 32 * tail.readUInt32LE(at + 4) === start + at + 8) return start + at + 8;
+  return file.size;
+}
+
+function tableOffset(file: Seekable, { dataOffset, isTrailing }: LasHeader): number {
+  if (isTrailing) return trailingTableOffset(file);
   const readOffset = (at: number): number =>
     at + 8 <= file.size ? Number(file.read(at, 8).readBigInt64LE()) : file.size;
   const offset = readOffset(dataOffset);
@@ -52,8 +63,8 @@ function tableOffset(file: Seekable, dataOffset: number): number {
 
 export function listChunks(file: Seekable, header: LasHeader): Chunk[] {
   const chunkSize = checkCodec(file.name, header);
-  const table = tableOffset(file, header.dataOffset);
-  let position = header.dataOffset + 8;
+  const table = tableOffset(file, header);
+  let position = firstPointAt(header);
   if (table < position || table + 8 > file.size)
     throw damaged(file.name, `its table of chunks should be at byte ${grouped(table)} of ${grouped(file.size)}`);
   const total = file.read(table + 4, 4).readUInt32LE();

@@ -7,6 +7,7 @@ import { type Crs, parseCrs } from '../../crs/crs.js';
 import { fromGeoKeys } from '../../crs/geo-keys.js';
 import type { ByteStream } from '../byte-stream.js';
 import type { ReadContext } from '../packet.js';
+import type { Seekable } from '../seekable.js';
 import { LEAST_RECORD_SIZES } from './points.js';
 
 export interface LasHeader {
@@ -22,6 +23,8 @@ export interface LasHeader {
   prefersWkt: boolean;
   extended: { offset: number; count: number };
   records: Records;
+  /** It was written to a pipe, and its header came last. */
+  isTrailing: boolean;
 }
 
 /** Contents by "user id/record id". Only those that we use are kept. */
@@ -38,6 +41,7 @@ export const RECORD = {
 };
 
 const SHORTEST_HEADER = 227;
+const HEADER_SIZES = [393, 375, 235, SHORTEST_HEADER];
 const LONGEST_RECORD = 1 << 20;
 
 function truncated(name: string, where: string): Error {
@@ -90,13 +94,34 @@ function check(name: string, { format, recordSize, dataOffset, scale, offset }: 
   if (problem) throw inputError(name, `damaged: its LAS header gives ${problem}.`);
 }
 
-/** Leaves the stream at the first point. */
-export async function readLasHeader(input: ByteStream, context: ReadContext): Promise<LasHeader> {
-  const start = await input.peek(SHORTEST_HEADER);
+export function hasBlankHeader(start: Buffer): boolean {
+  return start.length >= 100 && start.readUInt16LE(94) === 0 && start.readUInt32LE(96) === 0;
+}
+
+/** PDAL cannot go back in a pipe, so it starts with a blank header, and ends with the true one. */
+export function trailingHeader(file: Seekable): Buffer {
+  const heads = HEADER_SIZES.map((size) => file.read(Math.max(0, file.size - size), size));
+  const head = heads.find(
+    (each, at) =>
+      file.size >= 2 * HEADER_SIZES[at] &&
+      each.toString('latin1', 0, 4) === 'LASF' &&
+      each.readUInt16LE(94) === each.length,
+  );
+  if (head) return head;
+  throw brokenFileError(
+    file.name,
+    'truncated: its LAS header is blank, and its writer stopped before it could finish that',
+  );
+}
+
+/** Leaves the stream at the first point. `trailing` takes the place of the header at the start. */
+export async function readLasHeader(input: ByteStream, context: ReadContext, trailing?: Buffer): Promise<LasHeader> {
+  const start = trailing ?? (await input.peek(SHORTEST_HEADER));
   const headerSize =
     start.length < SHORTEST_HEADER ? SHORTEST_HEADER : Math.max(SHORTEST_HEADER, start.readUInt16LE(94));
-  const head = await input.take(headerSize);
-  if (head.length < headerSize) throw truncated(input.name, 'the LAS header');
+  const first = await input.take(headerSize);
+  if (first.length < headerSize) throw truncated(input.name, 'the LAS header');
+  const head = trailing ?? first;
   if (head[24] !== 1 || head[25] > 5)
     throw inputError(input.name, `it is LAS ${head[24]}.${head[25]}, and hermesh reads 1.0 to 1.5.`);
   const isVersion14 = head[25] >= 4 && headerSize >= 375;
@@ -116,12 +141,18 @@ export async function readLasHeader(input: ByteStream, context: ReadContext): Pr
       ? { offset: Number(head.readBigUInt64LE(235)), count: head.readUInt32LE(243) }
       : { offset: 0, count: 0 },
     records: new Map(),
+    isTrailing: Boolean(trailing),
   };
   check(input.name, header, headerSize);
   await readRecords(input, head.readUInt32LE(100), false, header.records, header.dataOffset);
   await input.skip(header.dataOffset - input.position);
   if (input.position < header.dataOffset) throw truncated(input.name, 'its variable-length records');
   return header;
+}
+
+/** Compressed points follow the offset of their table, unless that could not be filled in. */
+export function firstPointAt({ dataOffset, isCompressed, isTrailing }: LasHeader): number {
+  return dataOffset + (isCompressed && !isTrailing ? 8 : 0);
 }
 
 export function crsOf({ records, prefersWkt }: LasHeader): Crs | undefined {

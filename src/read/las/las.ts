@@ -7,7 +7,16 @@ import type { Packet, ReadContext } from '../packet.js';
 import { recordPackets } from '../records.js';
 import type { Seekable } from '../seekable.js';
 import { chunksOutside, listChunks } from './chunks.js';
-import { crsOf, type LasHeader, RECORD, readLasHeader, readRecords } from './header.js';
+import {
+  crsOf,
+  firstPointAt,
+  hasBlankHeader,
+  type LasHeader,
+  RECORD,
+  readLasHeader,
+  readRecords,
+  trailingHeader,
+} from './header.js';
 import { firstPoint, type LasLayout, lasLayout } from './points.js';
 
 function layoutOf({ format, recordSize, scale, offset, records }: LasHeader, context: ReadContext): LasLayout {
@@ -28,7 +37,7 @@ async function describe(header: LasHeader, context: ReadContext): Promise<void> 
 
 /** Stated bounds can be wrong, so they are believed only if they hold the first point, which is never compressed. */
 function liesOutside(file: Seekable, header: LasHeader, box: Bounds): boolean {
-  const start = file.read(header.dataOffset + (header.isCompressed ? 8 : 0), 12);
+  const start = file.read(firstPointAt(header), 12);
   const slack = Math.max(...header.scale);
   const isCredible =
     start.length === 12 && overlaps(around(firstPoint(start, header.scale, header.offset), slack), header.bounds);
@@ -55,9 +64,12 @@ function* compressedPackets(file: Seekable, header: LasHeader, context: ReadCont
 
 async function* plainPackets(input: ByteStream, header: LasHeader, context: ReadContext): AsyncGenerator<Packet> {
   const layout = layoutOf(header, context);
-  // A writer that was stopped, or wrote to a pipe, leaves the count at zero.
+  // A writer that was stopped leaves the count at zero.
   const isUncounted =
-    header.count === 0 && header.extended.count === 0 && (await input.peek(layout.size)).length === layout.size;
+    header.count === 0 &&
+    header.extended.count === 0 &&
+    !header.isTrailing &&
+    (await input.peek(layout.size)).length === layout.size;
   if (isUncounted)
     context.notice('its header counts no points, but records follow. They are read to the end of the data.');
   for await (const { count, bytes } of recordPackets(input, isUncounted ? undefined : header.count, layout))
@@ -67,7 +79,11 @@ async function* plainPackets(input: ByteStream, header: LasHeader, context: Read
 async function* readSeekable(file: Seekable, context: ReadContext): AsyncGenerator<Packet> {
   const [front, back] = [file.stream(), file.stream()];
   try {
-    const header = await readLasHeader(front, context);
+    const header = await readLasHeader(
+      front,
+      context,
+      hasBlankHeader(file.read(0, 100)) ? trailingHeader(file) : undefined,
+    );
     await readExtended(back, header);
     await describe(header, context);
     if (context.box && liesOutside(file, header, context.box)) return;
@@ -80,8 +96,10 @@ async function* readSeekable(file: Seekable, context: ReadContext): AsyncGenerat
 }
 
 export async function* readLas(input: ByteStream, context: ReadContext): AsyncGenerator<Packet> {
-  const isCompressed = (await input.peek(105))[104] >= 64;
-  if (input.file || isCompressed) return yield* readSeekable(await context.seekable(input), context);
+  const start = await input.peek(105);
+  const isCompressed = start[104] >= 64;
+  if (input.file || isCompressed || hasBlankHeader(start))
+    return yield* readSeekable(await context.seekable(input), context);
   const header = await readLasHeader(input, context);
   await describe(header, context);
   yield* plainPackets(input, header, context);

@@ -2,10 +2,8 @@
 
 import type { Values } from '../core/batch.js';
 import { release } from '../core/release.js';
-import type { Spool } from '../core/spool.js';
-import { Fragments, type Verdict } from './fragments.js';
 import { OpenBorder } from './open-border.js';
-import { BORDER, type MeshChunk, type Patch, pushPatch, shiftPatch } from './patch.js';
+import { BORDER, type Judged, type MeshChunk, type Patch } from './patch.js';
 
 const DROPPED = -1;
 
@@ -54,39 +52,10 @@ function keptTriangles(triangles: Uint32Array, indices: Float64Array): Uint32Arr
   return triangles.subarray(0, length);
 }
 
-export class Stitcher {
+export class Welder {
   vertices = 0;
   triangles = 0;
-  readonly fragments: Fragments;
   readonly #welded = new OpenBorder<number>();
-  /** Patches behind one that has a piece whose fate a later tile decides. */
-  readonly #spool: Spool;
-  readonly #waiting: Verdict[] = [];
-
-  /** `leastArea` is in square voxels. */
-  constructor(leastArea: number, spool: Spool) {
-    this.fragments = new Fragments(leastArea);
-    this.#spool = spool;
-  }
-
-  /** Uses the patch up, and yields whatever can now be written. */
-  *add(patch: Patch): Generator<MeshChunk> {
-    const verdict = this.fragments.add(patch);
-    while (this.#waiting.length > 0 && this.fragments.isSettled(this.#waiting[0])) {
-      yield this.#weld(shiftPatch(this.#spool), this.#waiting.shift() as Verdict);
-    }
-    if (this.fragments.isSettled(verdict) && this.#waiting.length === 0) {
-      yield this.#weld(patch, verdict);
-    } else {
-      pushPatch(this.#spool, patch);
-      this.#waiting.push(verdict);
-    }
-  }
-
-  finish(): void {
-    const open = this.fragments.openVertices;
-    if (open > 0) throw new Error(`Tiles disagree about ${open} vertices on their borders.`);
-  }
 
   /** Gives each vertex its number in the whole mesh. New vertices count on from `this.vertices`. */
   #number({ pieceOf, border }: Patch, keep: Uint8Array): Float64Array {
@@ -103,7 +72,8 @@ export class Stitcher {
     return indices;
   }
 
-  #weld(patch: Patch, { keep }: Verdict): MeshChunk {
+  /** Uses the patch up. */
+  weld({ patch, keep }: Judged): MeshChunk {
     const first = this.vertices;
     const indices = this.#number(patch, keep);
     const runs = runsOfNew(indices, first);

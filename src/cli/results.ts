@@ -1,0 +1,64 @@
+// How commands tell what they did.
+
+import { byteSize, counted, rounded } from '../core/wording.js';
+import type { Summary } from '../run/deliver.js';
+import type { Outcome } from '../run/outcome.js';
+import type { Update } from '../run/project/update.js';
+import type { Invocation } from './command.js';
+
+export async function tellOutcome(
+  { outputs, json, terminal }: Invocation,
+  outcome: Outcome,
+  what: string,
+  names = outputs.slice(-1),
+): Promise<void> {
+  const { seconds, peakMemory, settings, crs } = outcome;
+  const details = [
+    `voxel ${settings.voxel}`,
+    `support ${settings.support}`,
+    ...(crs?.startsWith('EPSG') ? [crs] : []),
+    `peak memory ${byteSize(peakMemory)}`,
+  ];
+  const written = names.map((name) => (name === '-' ? 'stdout' : name)).join(', ');
+  terminal.status(`Wrote ${written}: ${what} in ${rounded(seconds)} s (${details.join(', ')}).`);
+  if (json) await terminal.print(JSON.stringify(outcome));
+}
+
+export function tellSummary(invocation: Invocation, summary: Summary, names?: string[]): Promise<void> {
+  return tellOutcome(
+    invocation,
+    summary,
+    `${counted(summary.triangles, 'triangle')} from ${counted(summary.points, 'point')}`,
+    names,
+  );
+}
+
+export function describeUpdate(
+  project: string,
+  { added, removed, points, tiles, tilesUpdated, seconds }: Update,
+): string {
+  const listed = (verb: string, names: string[]): string[] =>
+    names.length === 0 ? [] : [`${verb} ${names.length === 1 ? names[0] : counted(names.length, 'source')}`];
+  const changes = [...listed('Added', added), ...listed(added.length > 0 ? 'removed' : 'Removed', removed)];
+  const holdings = `${project} has ${counted(points, 'point')} in ${counted(tiles, 'tile')}.`;
+  if (changes.length === 0 && tilesUpdated === 0) return `Nothing changed. ${holdings}`;
+  return `${changes.join(' and ') || 'Finished'}: ${counted(tilesUpdated, 'tile')} updated in ${rounded(seconds)} s. ${holdings}`;
+}
+
+export async function tellUpdate({ operands, json, terminal }: Invocation, update: Update): Promise<void> {
+  terminal.status(describeUpdate(operands[0], update));
+  if (json) await terminal.print(JSON.stringify(update));
+}
+
+export function settingFlags({ voxel, support, smooth, minArea, orient }: Outcome['settings']): string {
+  return `--voxel ${voxel} --support ${support} --smooth ${smooth} --min-area ${minArea} --orient ${orient}`;
+}
+
+export function placeText(coordinates: number[]): string {
+  return coordinates.map((value) => rounded(value, Math.abs(value) < 1e3 ? 7 : 10)).join(', ');
+}
+
+/** Rows without a value are left out. */
+export function labelled(rows: [label: string, value: string | false | null][]): string {
+  return rows.flatMap(([label, value]) => (value ? `${label.padEnd(10)}${value}` : [])).join('\n');
+}

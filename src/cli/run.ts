@@ -1,0 +1,51 @@
+import { HermeshError } from '../core/errors.js';
+import { optionsIn } from '../core/option-schema.js';
+import type { Command, Invocation } from './command.js';
+import { tellSummary } from './results.js';
+import { inputOf, outputOf } from './streams.js';
+
+async function run(invocation: Invocation): Promise<void> {
+  const {
+    operands: [file, ...inputs],
+    outputs,
+    options,
+    switches,
+    json,
+    terminal,
+  } = invocation;
+  if (switches.has('schema'))
+    return terminal.print(JSON.stringify((await import('../run/pipeline/schema.js')).pipelineJsonSchema(), null, 2));
+  if (!file) throw new HermeshError('usage', 'run needs a pipeline file. See hermesh --help.');
+  const { planPipeline, runPlan } = await import('../run/pipeline/run.js');
+  const isDry = switches.has('validate');
+  const overrides = {
+    ...options,
+    inputs: inputs.length > 0 ? inputs.map(inputOf) : undefined,
+    outputs: outputs.length > 0 ? outputs.map((word) => outputOf(word, options, json)) : undefined,
+  };
+  const plan = await planPipeline(file, overrides, {
+    input: () => (isDry ? '-' : inputOf('-')),
+    output: (wanted) => (isDry ? process.stdout : outputOf('-', wanted, json)),
+  });
+  if (isDry) terminal.status(`${file} is valid.`);
+  else
+    await tellSummary(
+      invocation,
+      await runPlan(plan),
+      plan.orders.map(({ path }) => path ?? '-'),
+    );
+}
+
+export const runCommand: Command = {
+  name: 'run',
+  describe: "Run a JSON pipeline. Flags, inputs and outputs given here take the place of the file's",
+  operands: ['[PIPELINE]', '[INPUT...]'],
+  output: { describe: 'A mesh to write instead of those in the file; may be repeated', isOptional: true },
+  options: [...optionsIn('Input', 'Normals', 'Surface', 'Quality', 'Output'), 'project', ...optionsIn('Resources')],
+  switches: { validate: 'Check the file, and run nothing', schema: 'Print the JSON Schema of pipeline files' },
+  examples: [
+    ['town.json', 'As it is saved'],
+    ['town.json tiles/ --voxel 0.5 -o draft.ply', 'With other inputs, a setting and an output'],
+  ],
+  run,
+};

@@ -1,0 +1,26 @@
+// What `-` stands for, and when it cannot be used.
+
+import { HermeshError } from '../core/errors.js';
+import type { Options } from '../core/options.js';
+import type { Output } from '../write/sink.js';
+import type { Invocation } from './command.js';
+
+export function inputOf(word: string): string | NodeJS.ReadStream {
+  if (word !== '-') return word;
+  if (process.stdin.isTTY) throw new HermeshError('usage', '- reads points from stdin, but nothing is piped in.');
+  return process.stdin;
+}
+
+export function outputOf(word: string, { ascii, format }: Options, json: boolean): Output {
+  if (word !== '-') return word;
+  if (json) throw new HermeshError('usage', '--json and -o - both need stdout. Write to a file, or drop --json.');
+  if (process.stdout.isTTY && !ascii && format?.toLowerCase() !== 'obj') {
+    throw new HermeshError('usage', 'Binary PLY would garble the terminal. Redirect stdout, or name a file with -o.');
+  }
+  return process.stdout;
+}
+
+/** For a command with one output: the last that was named. */
+export function onlyOutput({ outputs, options, json }: Invocation): Output {
+  return outputOf(outputs[outputs.length - 1], options, json);
+}

@@ -1,0 +1,18 @@
+import { HermeshError } from './errors.js';
+
+let zlib: typeof import('node:zlib') | undefined;
+
+/** CRC-32, as in gzip. zlib loads on first use, since most runs keep nothing. */
+export function checksumOf(...parts: (ArrayBufferView | string)[]): number {
+  zlib ??= process.getBuiltinModule('node:zlib');
+  const { crc32 } = zlib;
+  const filled = parts.filter((part) => (typeof part === 'string' ? part.length : part.byteLength) > 0);
+  return filled.reduce((sum: number, part) => crc32(part as Uint8Array, sum), 0);
+}
+
+export function damageError(path: string, problem: string = 'its checksum does not match'): HermeshError {
+  return new HermeshError(
+    'project',
+    `${path} is damaged: ${problem}. Restore the project from a backup, or build it again from the scans.`,
+  );
+}

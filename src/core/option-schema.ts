@@ -1,0 +1,140 @@
+// The one schema behind flags, library options and pipeline files.
+
+import * as z from 'zod/mini';
+import { HermeshError, quote } from './errors.js';
+import { BRICK } from './lattice.js';
+import {
+  atLeastZero,
+  BOX,
+  fromText,
+  type Kind,
+  LENGTH,
+  listOf,
+  oneOf,
+  PATH,
+  POSITION,
+  parseSize,
+  SECONDS,
+  SIZE,
+  SWITCH,
+  TEXT,
+  wholeNumber,
+} from './option-values.js';
+import type { CheckedOptions, Options } from './options.js';
+
+export type OptionName = Exclude<keyof Options, 'signal' | 'onProgress' | 'onNotice'>;
+export type OptionGroup = 'Input' | 'Normals' | 'Surface' | 'Quality' | 'Output' | 'Project' | 'Resources';
+
+export interface OptionSpec extends Kind {
+  group: OptionGroup;
+  describe: string;
+}
+
+function option(group: OptionGroup, describe: string, kind: Kind): OptionSpec {
+  return { group, describe, ...kind };
+}
+
+export const OPTION_SPECS: Record<OptionName, OptionSpec> = {
+  classes: option(
+    'Input',
+    'Keep only these classes, such as 2,6',
+    listOf(wholeNumber(0, 255), 'class numbers from 0 to 255, such as 2,6'),
+  ),
+  returns: option(
+    'Input',
+    'Keep only these returns: first, last, single or numbers',
+    listOf(
+      z.union([z.enum(['first', 'last', 'single']), wholeNumber(1, 15)]),
+      'first, last, single or return numbers, such as 1,2',
+    ),
+  ),
+  bbox: option('Input', 'Keep only this box: minx,miny,maxx,maxy, or with z', BOX),
+  clip: option('Input', 'Keep only what lies in the polygons of this GeoJSON file', TEXT),
+  keepNoise: option('Input', 'Keep points that LAS marks as withheld or as noise', SWITCH),
+  columns: option(
+    'Input',
+    'Columns of a text table, such as x,y,z,_,r,g,b',
+    listOf(z.string(), 'names such as x,y,z,r,g,b'),
+  ),
+  crs: option('Input', 'Coordinate system of the input: EPSG code, WKT or PROJ string', TEXT),
+  color: option(
+    'Input',
+    'Colour by: auto (its own), intensity, class or none',
+    oneOf('auto', 'intensity', 'class', 'none'),
+  ),
+  orient: option(
+    'Normals',
+    'auto, sensor, up, propagate or given [default: auto]',
+    oneOf('auto', 'sensor', 'up', 'propagate', 'given'),
+  ),
+  sensor: option('Normals', 'Where the scanner stood: x,y,z, a table of files, or a trajectory', {
+    schema: z.union([POSITION, PATH]),
+    expects: 'x,y,z or a file',
+  }),
+  method: option('Surface', 'How the surface is found [default: hrbf]', oneOf('hrbf')),
+  voxel: option('Surface', 'Triangle size, in the units of the input [default: from the spacing]', LENGTH),
+  support: option('Surface', 'How far a point reaches [default: from voxel and spacing]', LENGTH),
+  smooth: option(
+    'Surface',
+    'Radius over which normals are refitted; 0 is off [default: from the noise]',
+    atLeastZero('a length'),
+  ),
+  fill: option('Surface', 'Close gaps up to this width', atLeastZero('a length')),
+  walls: option('Surface', 'For airborne scans: stand buildings on the ground', SWITCH),
+  centers: option('Surface', 'all, or cover for a subset that follows curvature [default: all]', oneOf('all', 'cover')),
+  minArea: option(
+    'Surface',
+    'Drop detached pieces with less area; 0 keeps all [default: from the support]',
+    atLeastZero('an area'),
+  ),
+  format: option('Output', 'ply or obj [default: by extension; ply on stdout]', oneOf('ply', 'obj')),
+  ascii: option('Output', 'Write PLY as text', SWITCH),
+  confidence: option('Quality', 'Give each vertex a value from 0 (made up) to 1', SWITCH),
+  report: option('Quality', 'Write how well the mesh fits the points to this JSON file', TEXT),
+  project: option('Project', 'Keep the work in this folder, so that an interrupted run resumes', TEXT),
+  interval: option('Project', 'Seconds between commits of a stream [default: 1]', SECONDS),
+  settle: option('Project', 'Seconds of quiet after which a file counts as complete [default: 1]', SECONDS),
+  verify: option('Project', 'Read all data and test its checksums', SWITCH),
+  threads: option('Resources', 'Worker threads [default: one a core, as memory allows]', {
+    schema: wholeNumber(1, 256),
+    expects: 'a whole number from 1 to 256',
+  }),
+  memory: option('Resources', 'Memory budget, such as 512M or 4G [default: 1G]', SIZE),
+  tile: option('Resources', 'Widest tile in voxels; never changes the mesh [default: to fit memory]', {
+    schema: z.int().check(z.gte(BRICK)),
+    expects: `a whole number of voxels, ${BRICK} or more`,
+  }),
+  tempDir: option('Resources', "Folder for scratch data [default: the system's]", TEXT),
+};
+
+export function optionsIn(...groups: OptionGroup[]): OptionName[] {
+  return (Object.keys(OPTION_SPECS) as OptionName[]).filter((name) => groups.includes(OPTION_SPECS[name].group));
+}
+
+export function flagOf(option: string): string {
+  return option.replace(/[A-Z]/g, (capital) => `-${capital.toLowerCase()}`);
+}
+
+/** Takes a typed value or a flag's text. */
+export function schemaOf(name: OptionName): z.ZodMiniType {
+  const { schema } = OPTION_SPECS[name];
+  return z.pipe(
+    z.transform((value: unknown) => fromText(schema, value)),
+    schema,
+  );
+}
+
+export function checkOptions({ signal, onProgress, onNotice, ...given }: Options): CheckedOptions {
+  const checked: Record<string, unknown> = { signal, onProgress, onNotice };
+  for (const [name, value] of Object.entries(given)) {
+    if (value === undefined) continue;
+    if (!Object.hasOwn(OPTION_SPECS, name)) throw new HermeshError('usage', `There is no option ${quote(name)}.`);
+    const { success, data } = z.safeParse(schemaOf(name as OptionName), value);
+    if (!success) {
+      const { expects } = OPTION_SPECS[name as OptionName];
+      throw new HermeshError('usage', `--${flagOf(name)} must be ${expects}; found ${quote(String(value))}.`);
+    }
+    checked[name] = name === 'memory' ? parseSize(data as string) : data;
+  }
+  return checked;
+}

@@ -1,0 +1,42 @@
+// Holds each patch back until it is known which of its pieces are large enough to stay.
+
+import type { Spool } from '../core/spool.js';
+import { Fragments, type Verdict } from './fragments.js';
+import { type Judged, type Patch, pushPatch, shiftPatch } from './patch.js';
+
+export class Culler {
+  readonly fragments: Fragments;
+  /** Patches behind one that has a piece whose fate a later tile decides. */
+  readonly #spool: Spool;
+  readonly #waiting: Verdict[] = [];
+
+  /** `leastArea` is in square voxels. */
+  constructor(leastArea: number, spool: Spool) {
+    this.fragments = new Fragments(leastArea);
+    this.#spool = spool;
+  }
+
+  /** Takes patches in brick order, and yields those that are now judged, in the same order. */
+  *add(patch: Patch): Generator<Judged> {
+    const verdict = this.fragments.add(patch);
+    while (this.#waiting.length > 0 && this.fragments.isSettled(this.#waiting[0])) {
+      yield { patch: shiftPatch(this.#spool), keep: (this.#waiting.shift() as Verdict).keep };
+    }
+    if (this.fragments.isSettled(verdict) && this.#waiting.length === 0) {
+      yield { patch, keep: verdict.keep };
+    } else {
+      pushPatch(this.#spool, patch);
+      this.#waiting.push(verdict);
+    }
+  }
+
+  /** Of a mesh that is not `whole`, pieces that run on beyond its patches stay. */
+  *finish(isWhole: boolean): Generator<Judged> {
+    const open = this.fragments.openVertices;
+    if (isWhole && open > 0) throw new Error(`Tiles disagree about ${open} vertices on their borders.`);
+    for (const verdict of this.#waiting.splice(0)) {
+      this.fragments.keepOpenPieces(verdict);
+      yield { patch: shiftPatch(this.#spool), keep: verdict.keep };
+    }
+  }
+}

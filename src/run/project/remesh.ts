@@ -1,0 +1,105 @@
+// Meshes a project's pending tiles. Normals, walls and fills are derived afresh around them, and not kept.
+
+import { type Cell, CellSet, compareCells, tileOfCell } from '../../core/cells.js';
+import { BRICK, type Tile } from '../../core/lattice.js';
+import { areaOfTile, Region } from '../../core/region.js';
+import type { Recipe } from '../../prepare/recipe.js';
+import type { PatchEntry } from '../../project/patch-file.js';
+import { pointsIn, recipeOf, type State } from '../../project/state.js';
+import type { Transaction } from '../../project/transaction.js';
+import { deriveCentres, neededFor, ownSegments, reachesOf } from '../derive.js';
+import type { Job } from '../job.js';
+import { meshWork } from '../mesh-work.js';
+import type { Scope } from '../refine.js';
+import { forEachTile } from '../tiles.js';
+import { storedFlips } from './graph.js';
+import { pointsOf } from './points.js';
+
+/** In bricks, and in margins: the side of the ground whose centres are derived at once. */
+const BATCH_SIDE = 128;
+const BATCH_SIDE_IN_MARGINS = 8;
+/** Checkpoints are at least this far apart, and take at most a twentieth of the time. */
+const CHECKPOINT_MS = 300;
+const CHECKPOINT_SHARE = 1 / 20;
+
+function cellsInBatch(recipe: Recipe, side: number): number {
+  const margin = reachesOf(recipe).reduce((sum, { voxel, margin }) => sum + voxel * margin.plan, 0);
+  const bricks = Math.max(BATCH_SIDE, (BATCH_SIDE_IN_MARGINS * margin) / recipe.settings.voxel / BRICK);
+  return Math.ceil(bricks / side) ** 2;
+}
+
+function meets({ low, high }: Tile, cell: Cell, side: number): boolean {
+  return cell.every((place, axis) => (place + 1) * side > low[axis] && place * side < high[axis]);
+}
+
+/** Yields the new patches of some cells, in order. */
+async function* meshBatch(
+  job: Job,
+  transaction: Transaction,
+  state: State,
+  batch: Cell[],
+  flipsFor: Scope['flipsFor'],
+): AsyncGenerator<PatchEntry[]> {
+  const recipe = recipeOf(state);
+  const { side } = state.fixed;
+  const region = new Region(batch.map((cell) => areaOfTile(tileOfCell(cell, side), recipe.settings.voxel)));
+  const points = await pointsOf({ path: transaction.path, state }, neededFor(region, reachesOf(recipe)));
+  const centres = await deriveCentres(job, points, recipe, { region, flipsFor });
+  const wanted = new CellSet(side, batch);
+  const old = state.patches.filter(({ cell }) => wanted.has(cell));
+  const { work, task } = meshWork(recipe, true);
+  yield* forEachTile(job, centres, {
+    ...work,
+    region,
+    run(tile, blocks) {
+      const cells = batch.filter((cell) => meets(tile, cell, side));
+      const known = old.filter(({ cell }) => meets(tile, cell, side));
+      return job.pool.run('savePatches', { ...task, tile, blocks, cells, side, known, ...transaction.destination('') });
+    },
+  });
+  await job.discard(ownSegments(centres, points));
+}
+
+/** The state in which the first `done` pending cells have their new patches. */
+function advanced(state: State, made: PatchEntry[], done: number): State {
+  const cells = new CellSet(state.fixed.side, state.pending.slice(0, done));
+  const patches = [
+    ...state.patches.filter(({ cell }) => !cells.has(cell)),
+    ...made.filter(({ cell }) => cells.has(cell)),
+  ];
+  return {
+    ...state,
+    patches: patches.sort((a, b) => compareCells(a.cell, b.cell)),
+    pending: state.pending.slice(done),
+  };
+}
+
+/** With `checkpoints`, what is done so far is committed now and then. The result is not. */
+export async function remesh(job: Job, transaction: Transaction, state: State, checkpoints: boolean): Promise<State> {
+  const { pending } = state;
+  const size = cellsInBatch(recipeOf(state), state.fixed.side);
+  const flipsFor = await storedFlips({ path: transaction.path, state });
+  const points = pointsIn(state) * (pending.length / Math.max(pending.length, state.patches.length));
+  const made: PatchEntry[] = [];
+  let done = 0;
+  let due = performance.now() + CHECKPOINT_MS;
+  for (let first = 0; first < pending.length; first += size) {
+    for await (const entries of meshBatch(job, transaction, state, pending.slice(first, first + size), flipsFor)) {
+      made.push(...entries);
+      // The last cell may have more patches to come.
+      while (made.length > 0 && compareCells(pending[done], made[made.length - 1].cell) < 0) done++;
+      const start = performance.now();
+      if (checkpoints && start > due) {
+        await transaction.commit(advanced(state, made, done));
+        due = performance.now() + Math.max(CHECKPOINT_MS, (performance.now() - start) / CHECKPOINT_SHARE);
+      }
+      job.progress({
+        stage: 'mesh',
+        count: Math.round((points * done) / pending.length),
+        fraction: done / pending.length,
+      });
+    }
+  }
+  if (pending.length > 0) job.progress({ stage: 'mesh', count: Math.round(points), fraction: 1 });
+  return advanced(state, made, pending.length);
+}
