@@ -82,8 +82,9 @@ export async function* forEachTile<Result>(job: Job, points: Points, work: TileW
   let planned = 0;
 
   function nextSlot(): Slot<Result> | undefined {
-    // Tiles shrink towards the end, so that threads finish together.
-    rules.mostPoints = Math.min(fullTile, Math.max(total - planned, 0.25 * total) / (1.3 * threads));
+    // Tiles shrink towards the end, so that threads finish together. In a small region that would cost more in margins.
+    const share = work.region ? 1.5 * total : Math.max(total - planned, 0.25 * total) / 1.3;
+    rules.mostPoints = Math.min(fullTile, share / threads);
     const slot: Slot<Result> | undefined = plan.next().value;
     planned += slot?.points ?? 0;
     return slot;
