@@ -1,4 +1,4 @@
-// Bundles the command, the library and the worker into dist/. Loading them as a few hundred separate
+// Bundles the command, the library, the worker and the viewer's page into dist/. Loading them as a few hundred separate
 // modules takes longer than meshing a small scan.
 
 import { copyFileSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
@@ -24,9 +24,27 @@ const { metafile } = await build({
   alias: { 'readable-stream': 'node:stream', 'string-width': './src/cli/text-width.ts' },
 });
 
+const page = await build({
+  entryPoints: [
+    'src/viewer/page/index.html',
+    'src/viewer/page/page.css',
+    { in: 'src/viewer/page/main.ts', out: 'page' },
+  ],
+  outdir: 'dist/viewer',
+  loader: { '.html': 'copy' },
+  bundle: true,
+  format: 'esm',
+  minify: true,
+  metafile: true,
+});
+
 copyFileSync('src/crs/epsg.tsv.gz', 'dist/epsg.tsv.gz');
 
-const folders = new Set(Object.keys(metafile.inputs).flatMap((path) => /^.*node_modules\/[^/]+/.exec(path) ?? []));
+const folders = new Set(
+  Object.keys({ ...metafile.inputs, ...page.metafile.inputs }).flatMap(
+    (path) => /^.*node_modules\/(@[^/]+\/)?[^/]+/.exec(path)?.[0] ?? [],
+  ),
+);
 const licences = [...folders].sort().map((folder) => {
   const file = readdirSync(folder).find((name) => /^licen[cs]e/i.test(name));
   return `${folder.replace(/.*\//, '')}\n\n${readFileSync(`${folder}/${file}`, 'utf8')}`;

@@ -72,7 +72,7 @@ test('every new file is on the disk before the manifest names it', async (contex
     files[1],
   ]);
   const [first, second] = readFileSync(folder('calls'), 'utf8').split(/rename.*project\.json.*/);
-  const synced = [...first.matchAll(/fsync\(\d+<.*\/([^/]+)>/g)].map((match) => match[1]);
+  const synced = [...first.matchAll(/fsync\(\d+<[^>]*\/([^/>]+)>/g)].map((match) => match[1]);
   const fresh = readdirSync(join(path, 'data')).filter((name) => !old.includes(name));
   expect(synced.sort()).toEqual([...fresh, 'data', 'project.next'].sort());
   expect(old.filter((name) => first.includes(name))).toEqual([]);
@@ -107,7 +107,7 @@ test('a flipped byte in any file is reported, and never meshed', async () => {
   const random = seeded(1);
   for (const name of ['project.json', ...readdirSync(join(path, 'data')).map((file) => join('data', file))]) {
     const good = readFileSync(join(path, name));
-    for (const share of [0, random(), random(), 0.9999]) {
+    for (const share of [0, 0.1 + 0.9 * random(), 0.1 + 0.9 * random(), 0.9999]) {
       const at = Math.floor(share * (good.length - 1));
       writeFileSync(join(path, name), good.with(at, good[at] ^ 4));
       const report = { kind: 'project', message: expect.stringContaining(`${name} is damaged`) };

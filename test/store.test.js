@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { Spool } from '../src/core/spool.ts';
+import { ScratchFile, Spool } from '../src/core/spool.ts';
 import { TempFolder } from '../src/core/temp-folder.ts';
 import { findNeighbours } from '../src/prepare/neighbours.ts';
 import { BLOCK_POINTS, LARGEST_BLOCK, readBlock } from '../src/store/block.ts';
@@ -75,7 +75,7 @@ test('a spool keeps its order across memory and disk', () => {
   const temp = new TempFolder(scratch()());
   const steps = fc.array(fc.option(fc.uint8Array({ maxLength: 40 }), { freq: 3 }), { maxLength: 60 });
   const property = fc.property(steps, (actions) => {
-    const spool = new Spool(temp, 'spool', { bytes: 50 });
+    const spool = new Spool(new ScratchFile(temp, 'spool'), { bytes: 50 });
     const queue = [];
     for (const bytes of [...actions, ...actions.map(() => null)]) {
       if (bytes) {

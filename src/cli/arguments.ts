@@ -15,6 +15,7 @@ const OPERANDS: Record<string, string> = {
   'INPUT...': 'an input: a file, a folder, a glob, or - for stdin',
   PROJECT: "a project's folder",
   'SOURCE...': 'a source, by its path, name or id',
+  'MESH|TILESET|PROJECT': 'a mesh, a tileset or a project to show',
   'FOLDER|-': 'a folder to watch, or - for stdin',
 };
 
@@ -98,7 +99,9 @@ export function parseArguments(words: string[], commands: Command[]): Arguments 
     operands,
     outputs,
     options: Object.fromEntries(command.options.map((option) => [option, [parsed[flagOf(option)]].flat().at(-1)])),
-    switches: new Set(Object.keys(command.switches ?? {}).filter((flag) => parsed[flag] === true)),
+    switches: Object.fromEntries(
+      Object.keys(command.switches ?? {}).map((flag) => [flag, parsed[flag] as boolean | undefined]),
+    ),
     json: parsed.json === true,
     quiet: parsed.quiet === true,
   };

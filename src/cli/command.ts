@@ -8,8 +8,8 @@ export interface Invocation {
   /** Each `-o`. */
   outputs: string[];
   options: Options;
-  /** The command's own switches that were given. */
-  switches: Set<string>;
+  /** The command's own switches. */
+  switches: Record<string, boolean | undefined>;
   json: boolean;
   terminal: Terminal;
 }

@@ -13,7 +13,7 @@ export const exportCommand: Command = {
   name: 'export',
   describe: "Write a project's mesh",
   operands: ['PROJECT'],
-  output: { describe: 'The mesh to write (.ply or .obj), or - for stdout' },
+  output: { describe: 'The mesh to write (.ply, .obj, .glb, .stl or DIR/tileset.json), or - for stdout' },
   options: ['bbox', ...optionsIn('Quality', 'Output', 'Resources')],
   meanings: { bbox: 'Crop the mesh to this box: minx,miny,maxx,maxy, or with z' },
   examples: [

@@ -10,6 +10,7 @@ import { removeCommand } from './remove.js';
 import { runCommand } from './run.js';
 import { statusCommand } from './status.js';
 import { Terminal } from './terminal.js';
+import { viewCommand } from './view.js';
 import { watchCommand } from './watch.js';
 
 const COMMANDS = [
@@ -22,6 +23,7 @@ const COMMANDS = [
   exportCommand,
   watchCommand,
   runCommand,
+  viewCommand,
 ];
 const STOP_SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
 

@@ -15,7 +15,7 @@ export const reconstructCommand: Command = {
   name: 'reconstruct',
   describe: 'Turn points into a triangle mesh',
   operands: ['INPUT...'],
-  output: { describe: 'The mesh to write (.ply or .obj), or - for stdout' },
+  output: { describe: 'The mesh to write (.ply, .obj, .glb, .stl or DIR/tileset.json), or - for stdout' },
   options: [...optionsIn('Input', 'Normals', 'Surface', 'Quality', 'Output'), 'project', ...optionsIn('Resources')],
   examples: [
     ['scan.ply -o mesh.ply', 'Mesh a scan'],

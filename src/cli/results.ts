@@ -1,6 +1,6 @@
 // How commands tell what they did.
 
-import { byteSize, counted, rounded } from '../core/wording.js';
+import { byteSize, counted, grouped, rounded } from '../core/wording.js';
 import type { Summary } from '../run/deliver.js';
 import type { Outcome } from '../run/outcome.js';
 import type { Update } from '../run/project/update.js';
@@ -25,12 +25,14 @@ export async function tellOutcome(
 }
 
 export function tellSummary(invocation: Invocation, summary: Summary, names?: string[]): Promise<void> {
-  return tellOutcome(
-    invocation,
-    summary,
-    `${counted(summary.triangles, 'triangle')} from ${counted(summary.points, 'point')}`,
-    names,
-  );
+  const { triangles, points, files, tileset, origin } = summary;
+  const what = [
+    `${counted(triangles, 'triangle')} from ${counted(points, 'point')}`,
+    files && `as ${counted(files.length, 'file')} such as ${files[0]},`,
+    tileset && `as ${counted(tileset.tiles, 'tile')}, ${grouped(tileset.written)} of them new,`,
+    origin && `less the origin ${origin},`,
+  ];
+  return tellOutcome(invocation, summary, what.filter(Boolean).join(' '), names);
 }
 
 export function describeUpdate(

@@ -13,11 +13,11 @@ async function run(invocation: Invocation): Promise<void> {
     json,
     terminal,
   } = invocation;
-  if (switches.has('schema'))
+  if (switches.schema)
     return terminal.print(JSON.stringify((await import('../run/pipeline/schema.js')).pipelineJsonSchema(), null, 2));
   if (!file) throw new HermeshError('usage', 'run needs a pipeline file. See hermesh --help.');
   const { planPipeline, runPlan } = await import('../run/pipeline/run.js');
-  const isDry = switches.has('validate');
+  const isDry = switches.validate;
   const overrides = {
     ...options,
     inputs: inputs.length > 0 ? inputs.map(inputOf) : undefined,

@@ -15,7 +15,10 @@ export function outputOf(word: string, { ascii, format }: Options, json: boolean
   if (word !== '-') return word;
   if (json) throw new HermeshError('usage', '--json and -o - both need stdout. Write to a file, or drop --json.');
   if (process.stdout.isTTY && !ascii && format?.toLowerCase() !== 'obj') {
-    throw new HermeshError('usage', 'Binary PLY would garble the terminal. Redirect stdout, or name a file with -o.');
+    throw new HermeshError(
+      'usage',
+      'A binary mesh would garble the terminal. Redirect stdout, or name a file with -o.',
+    );
   }
   return process.stdout;
 }

@@ -46,6 +46,10 @@ export function around([x, y, z]: Vector, radius: number): Bounds {
   return { min: [x - radius, y - radius, z - radius], max: [x + radius, y + radius, z + radius] };
 }
 
+export function padded({ min, max }: Bounds, by: number): Bounds {
+  return { min: min.map((value) => value - by) as Vector, max: max.map((value) => value + by) as Vector };
+}
+
 export function longestSide({ min, max }: Bounds): number {
   return Math.max(...AXES.map((axis) => max[axis] - min[axis]));
 }

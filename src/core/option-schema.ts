@@ -23,7 +23,7 @@ import {
 import type { CheckedOptions, Options } from './options.js';
 
 export type OptionName = Exclude<keyof Options, 'signal' | 'onProgress' | 'onNotice'>;
-export type OptionGroup = 'Input' | 'Normals' | 'Surface' | 'Quality' | 'Output' | 'Project' | 'Resources';
+export type OptionGroup = 'Input' | 'Normals' | 'Surface' | 'Quality' | 'Output' | 'Project' | 'Viewer' | 'Resources';
 
 export interface OptionSpec extends Kind {
   group: OptionGroup;
@@ -87,14 +87,33 @@ export const OPTION_SPECS: Record<OptionName, OptionSpec> = {
     'Drop detached pieces with less area; 0 keeps all [default: from the support]',
     atLeastZero('an area'),
   ),
-  format: option('Output', 'ply or obj [default: by extension; ply on stdout]', oneOf('ply', 'obj')),
+  format: option(
+    'Output',
+    'ply, obj, glb, stl or 3dtiles [default: by extension; ply on stdout]',
+    oneOf('ply', 'obj', 'glb', 'stl', '3dtiles'),
+  ),
   ascii: option('Output', 'Write PLY as text', SWITCH),
+  simplify: option('Output', 'Use as few triangles as keep the surface within this length', atLeastZero('a length')),
+  compress: option('Output', 'Compress GLB and 3D Tiles with meshopt', SWITCH),
+  split: option('Output', 'Write a file for each square of a map grid with this side', LENGTH),
+  origin: option('Output', 'Subtract this from every position, and record it: auto or x,y,z', {
+    schema: z.union([z.enum(['auto']), POSITION]),
+    expects: 'auto or x,y,z',
+  }),
+  heightOffset: option('Output', 'For 3D Tiles: metres to add to heights, to put them above the ellipsoid', {
+    schema: z.number().check(z.gte(-1e4), z.lte(1e4)),
+    expects: 'metres, from -10000 to 10000',
+  }),
   confidence: option('Quality', 'Give each vertex a value from 0 (made up) to 1', SWITCH),
   report: option('Quality', 'Write how well the mesh fits the points to this JSON file', TEXT),
   project: option('Project', 'Keep the work in this folder, so that an interrupted run resumes', TEXT),
   interval: option('Project', 'Seconds between commits of a stream [default: 1]', SECONDS),
   settle: option('Project', 'Seconds of quiet after which a file counts as complete [default: 1]', SECONDS),
   verify: option('Project', 'Read all data and test its checksums', SWITCH),
+  port: option('Viewer', 'The port on 127.0.0.1 [default: a free one]', {
+    schema: wholeNumber(0, 65_535),
+    expects: 'a whole number up to 65535',
+  }),
   threads: option('Resources', 'Worker threads [default: one a core, as memory allows]', {
     schema: wholeNumber(1, 256),
     expects: 'a whole number from 1 to 256',

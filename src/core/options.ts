@@ -42,7 +42,7 @@ export interface Options extends Partial<Omit<Settings, 'orient'>> {
   walls?: boolean;
   /** `cover` meshes a subset of the points that is dense only where the surface curves. Default: `all`. */
   centers?: 'all' | 'cover';
-  /** Give each vertex of a PLY a value from 0, on made-up surface, to 1. */
+  /** Give each vertex a value from 0, on made-up surface, to 1. */
   confidence?: boolean;
   /** The path of a JSON file to write, on how well the mesh fits the points. */
   report?: string;
@@ -54,6 +54,8 @@ export interface Options extends Partial<Omit<Settings, 'orient'>> {
   settle?: number;
   /** For a project's status: read all its data and test the checksums. */
   verify?: boolean;
+  /** For the viewer. Default: any that is free. */
+  port?: number;
   /** Worker threads. Default: one for each core, as far as `memory` allows. */
   threads?: number;
   /** The most that the process may hold: bytes, or text such as `512M`. Default: `1G`. */
@@ -63,9 +65,19 @@ export interface Options extends Partial<Omit<Settings, 'orient'>> {
   /** Where points go when they outgrow memory. Default: the system's temporary folder. */
   tempDir?: string;
   /** Default: by the output's extension, or `ply` for a stream. */
-  format?: 'ply' | 'obj';
+  format?: 'ply' | 'obj' | 'glb' | 'stl' | '3dtiles';
   /** Write PLY as text. */
   ascii?: boolean;
+  /** Use as few triangles as keep the surface within this length. */
+  simplify?: number;
+  /** Compress GLB and 3D Tiles with meshopt. */
+  compress?: boolean;
+  /** Write a file for each square of a map grid with this side. */
+  split?: number;
+  /** Subtract this from every position, and record it. `auto` is a round place near the middle. */
+  origin?: 'auto' | Vector;
+  /** For 3D Tiles: metres to add to heights, to make them heights above the ellipsoid. */
+  heightOffset?: number;
   signal?: AbortSignal;
   onProgress?: (progress: Progress) => void;
   /** Hears of what the user should know, such as skipped points. */

@@ -4,24 +4,65 @@ import { readFully, writeFully } from './file-io.js';
 import { release } from './release.js';
 import { scratchError, type TempFolder } from './temp-folder.js';
 
-type Entry = Uint8Array | { position: number; length: number };
+interface Stretch {
+  position: number;
+  length: number;
+}
+
+/** Holds byte arrays that are each read back once. It is made on first use, and shrinks whenever all are read. */
+export class ScratchFile {
+  readonly #temp: TempFolder;
+  readonly #name: string;
+  #file: number | undefined;
+  #size = 0;
+  #unread = 0;
+
+  constructor(temp: TempFolder, name: string) {
+    this.#temp = temp;
+    this.#name = name;
+  }
+
+  put(bytes: Uint8Array): Stretch {
+    try {
+      this.#file ??= openSync(join(this.#temp.path, this.#name), 'w+');
+      writeFully(this.#file, bytes, this.#size);
+    } catch (error) {
+      throw scratchError(error, this.#temp.parent);
+    }
+    this.#size += bytes.length;
+    this.#unread++;
+    return { position: this.#size - bytes.length, length: bytes.length };
+  }
+
+  take({ position, length }: Stretch): Uint8Array {
+    const bytes = Buffer.allocUnsafeSlow(length);
+    if (readFully(this.#file as number, bytes, position) < length)
+      throw new Error(`Scratch data in ${this.#temp.path} was cut short by another program.`);
+    if (--this.#unread === 0) {
+      ftruncateSync(this.#file as number);
+      this.#size = 0;
+    }
+    return bytes;
+  }
+
+  close(): void {
+    if (this.#file !== undefined) closeSync(this.#file);
+    this.#file = undefined;
+  }
+}
 
 /** A first-in, first-out queue of byte arrays that overflows to disk. It takes ownership of them. */
 export class Spool {
   /** How much is queued. */
   bytes = 0;
-  readonly #temp: TempFolder;
-  readonly #name: string;
+  readonly #file: ScratchFile;
   readonly #room: { bytes: number };
-  #entries: Entry[] = [];
+  #entries: (Uint8Array | Stretch | undefined)[] = [];
   #next = 0;
-  #file: number | undefined;
-  #fileSize = 0;
 
-  /** `room` is the memory that is left, which spools may share. */
-  constructor(temp: TempFolder, name: string, room: { bytes: number }) {
-    this.#temp = temp;
-    this.#name = name;
+  /** Spools may share a file, and the memory that is left. */
+  constructor(file: ScratchFile, room: { bytes: number }) {
+    this.#file = file;
     this.#room = room;
   }
 
@@ -32,39 +73,21 @@ export class Spool {
       this.#entries.push(bytes);
       return;
     }
-    try {
-      this.#file ??= openSync(join(this.#temp.path, this.#name), 'w+');
-      writeFully(this.#file, bytes, this.#fileSize);
-    } catch (error) {
-      throw scratchError(error, this.#temp.parent);
-    }
-    this.#entries.push({ position: this.#fileSize, length: bytes.length });
-    this.#fileSize += bytes.length;
+    this.#entries.push(this.#file.put(bytes));
     release(bytes);
   }
 
   shift(): Uint8Array | undefined {
     const entry = this.#entries.at(this.#next);
     if (!entry) return undefined;
-    const bytes = entry instanceof Uint8Array ? entry : Buffer.allocUnsafeSlow(entry.length);
+    this.#entries[this.#next++] = undefined;
+    if (this.#next === this.#entries.length) [this.#entries, this.#next] = [[], 0];
     if (entry instanceof Uint8Array) this.#room.bytes += entry.buffer.byteLength;
-    else if (readFully(this.#file as number, bytes, entry.position) < entry.length) {
-      throw new Error(`Scratch data in ${this.#temp.path} was cut short by another program.`);
-    }
-    this.bytes -= bytes.length;
-    if (++this.#next === this.#entries.length) this.#reset();
-    return bytes;
-  }
-
-  #reset(): void {
-    this.#entries = [];
-    this.#next = 0;
-    if (this.#fileSize > 0) ftruncateSync(this.#file as number);
-    this.#fileSize = 0;
+    this.bytes -= entry.length;
+    return entry instanceof Uint8Array ? entry : this.#file.take(entry);
   }
 
   close(): void {
-    if (this.#file !== undefined) closeSync(this.#file);
-    this.#file = undefined;
+    this.#file.close();
   }
 }

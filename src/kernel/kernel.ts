@@ -35,6 +35,9 @@ interface Exports {
   lookUpNormals(x: number, y: number, z: number, places: number, count: number): void;
   beginMeshing(hasConfidence: boolean, measuresGaps: boolean, hasFittedNormals: boolean, hasWalls: boolean): void;
   meshPart(lowX: number, lowY: number, highX: number, highY: number): number;
+  countBricks(): number;
+  isInTile(rank: number): boolean;
+  brickKey(rank: number, axis: number): number;
   distanceAt(x: number, y: number, z: number): number;
 }
 

@@ -2,13 +2,13 @@
 
 import type { Spool } from '../core/spool.js';
 import { Fragments, type Verdict } from './fragments.js';
-import { type Judged, type Patch, pushPatch, shiftPatch } from './patch.js';
+import { type Judged, type Placed, pushPatch, shiftPatch } from './patch.js';
 
 export class Culler {
   readonly fragments: Fragments;
   /** Patches behind one that has a piece whose fate a later tile decides. */
   readonly #spool: Spool;
-  readonly #waiting: Verdict[] = [];
+  readonly #waiting: (Verdict & Pick<Placed, 'cell'>)[] = [];
 
   /** `leastArea` is in square voxels. */
   constructor(leastArea: number, spool: Spool) {
@@ -17,13 +17,11 @@ export class Culler {
   }
 
   /** Takes patches in brick order, and yields those that are now judged, in the same order. */
-  *add(patch: Patch): Generator<Judged> {
-    const verdict = this.fragments.add(patch);
-    while (this.#waiting.length > 0 && this.fragments.isSettled(this.#waiting[0])) {
-      yield { patch: shiftPatch(this.#spool), keep: (this.#waiting.shift() as Verdict).keep };
-    }
+  *add({ patch, cell }: Placed): Generator<Judged> {
+    const verdict = { ...this.fragments.add(patch), cell };
+    while (this.#waiting.length > 0 && this.fragments.isSettled(this.#waiting[0])) yield this.#release();
     if (this.fragments.isSettled(verdict) && this.#waiting.length === 0) {
-      yield { patch, keep: verdict.keep };
+      yield { patch, cell, keep: verdict.keep };
     } else {
       pushPatch(this.#spool, patch);
       this.#waiting.push(verdict);
@@ -34,9 +32,12 @@ export class Culler {
   *finish(isWhole: boolean): Generator<Judged> {
     const open = this.fragments.openVertices;
     if (isWhole && open > 0) throw new Error(`Tiles disagree about ${open} vertices on their borders.`);
-    for (const verdict of this.#waiting.splice(0)) {
-      this.fragments.keepOpenPieces(verdict);
-      yield { patch: shiftPatch(this.#spool), keep: verdict.keep };
-    }
+    for (const verdict of this.#waiting) this.fragments.keepOpenPieces(verdict);
+    while (this.#waiting.length > 0) yield this.#release();
+  }
+
+  #release(): Judged {
+    const [{ keep, cell }] = this.#waiting.splice(0, 1);
+    return { patch: shiftPatch(this.#spool), keep, cell };
   }
 }

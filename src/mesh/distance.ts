@@ -10,6 +10,39 @@ function segmentDistance2(ax: number, ay: number, az: number, ux: number, uy: nu
   return (ax + share * ux) ** 2 + (ay + share * uy) ** 2 + (az + share * uz) ** 2;
 }
 
+/** Squared. */
+export function triangleDistance2(
+  positions: Float64Array,
+  triangles: Uint32Array,
+  triangle: number,
+  x: number,
+  y: number,
+  z: number,
+): number {
+  const a = 3 * triangles[3 * triangle];
+  const b = 3 * triangles[3 * triangle + 1];
+  const c = 3 * triangles[3 * triangle + 2];
+  const [ax, ay, az] = [positions[a] - x, positions[a + 1] - y, positions[a + 2] - z];
+  const [ux, uy, uz] = [
+    positions[b] - positions[a],
+    positions[b + 1] - positions[a + 1],
+    positions[b + 2] - positions[a + 2],
+  ];
+  const [vx, vy, vz] = [
+    positions[c] - positions[a],
+    positions[c + 1] - positions[a + 1],
+    positions[c + 2] - positions[a + 2],
+  ];
+  const [uu, uv, vv] = [ux * ux + uy * uy + uz * uz, ux * vx + uy * vy + uz * vz, vx * vx + vy * vy + vz * vz];
+  const [au, av] = [ax * ux + ay * uy + az * uz, ax * vx + ay * vy + az * vz];
+  const s = (uv * av - vv * au) / (uu * vv - uv * uv);
+  const t = (uv * au - uu * av) / (uu * vv - uv * uv);
+  if (s >= 0 && t >= 0 && s + t <= 1)
+    return (ax + s * ux + t * vx) ** 2 + (ay + s * uy + t * vy) ** 2 + (az + s * uz + t * vz) ** 2;
+  const toFarSide = segmentDistance2(ax + ux, ay + uy, az + uz, vx - ux, vy - uy, vz - uz);
+  return Math.min(toFarSide, segmentDistance2(ax, ay, az, ux, uy, uz), segmentDistance2(ax, ay, az, vx, vy, vz));
+}
+
 export class SurfaceDistance {
   readonly #positions: Float64Array;
   readonly #triangles: Uint32Array;
@@ -25,37 +58,11 @@ export class SurfaceDistance {
     this.#grid = new PlaceGrid(middles, 3 * voxel);
   }
 
-  #toTriangle(x: number, y: number, z: number, triangle: number): number {
-    const positions = this.#positions;
-    const a = 3 * this.#triangles[3 * triangle];
-    const b = 3 * this.#triangles[3 * triangle + 1];
-    const c = 3 * this.#triangles[3 * triangle + 2];
-    const [ax, ay, az] = [positions[a] - x, positions[a + 1] - y, positions[a + 2] - z];
-    const [ux, uy, uz] = [
-      positions[b] - positions[a],
-      positions[b + 1] - positions[a + 1],
-      positions[b + 2] - positions[a + 2],
-    ];
-    const [vx, vy, vz] = [
-      positions[c] - positions[a],
-      positions[c + 1] - positions[a + 1],
-      positions[c + 2] - positions[a + 2],
-    ];
-    const [uu, uv, vv] = [ux * ux + uy * uy + uz * uz, ux * vx + uy * vy + uz * vz, vx * vx + vy * vy + vz * vz];
-    const [au, av] = [ax * ux + ay * uy + az * uz, ax * vx + ay * vy + az * vz];
-    const s = (uv * av - vv * au) / (uu * vv - uv * uv);
-    const t = (uv * au - uu * av) / (uu * vv - uv * uv);
-    if (s >= 0 && t >= 0 && s + t <= 1)
-      return (ax + s * ux + t * vx) ** 2 + (ay + s * uy + t * vy) ** 2 + (az + s * uz + t * vz) ** 2;
-    const toFarSide = segmentDistance2(ax + ux, ay + uy, az + uz, vx - ux, vy - uy, vz - uz);
-    return Math.min(toFarSide, segmentDistance2(ax, ay, az, ux, uy, uz), segmentDistance2(ax, ay, az, vx, vy, vz));
-  }
-
   /** Infinity if it is over `most`. */
   from(x: number, y: number, z: number, most: number): number {
     let least2 = Infinity;
     const visit = (triangle: number): void => {
-      least2 = Math.min(least2, this.#toTriangle(x, y, z, triangle));
+      least2 = Math.min(least2, triangleDistance2(this.#positions, this.#triangles, triangle, x, y, z));
     };
     // Most points lie almost on the surface, where a narrow search settles it.
     for (const radius of [0.25 * this.#voxel, most]) {

@@ -1,27 +1,47 @@
+import type { Cell } from '../core/cells.js';
 import type { Spool } from '../core/spool.js';
 
-/** One tile's part of the mesh. Each array owns its buffer. */
-export interface Patch {
-  /** World coordinates, in the order that the tile's bricks first use them. */
+/** Each array owns its buffer. */
+export interface Vertices {
+  /** World coordinates. */
   positions: Float64Array;
   normals: Float32Array;
   /** Red, green and blue, or empty. */
   colors: Uint8Array;
   /** From 0 to 255, or empty. */
   confidence: Uint8Array;
+}
+
+/** A part of the mesh, with its vertices in the order in which they are first used. */
+export interface Part extends Vertices {
   triangles: Uint32Array;
+  /** A row for each vertex that other parts share, by rising vertex. */
+  border: Int32Array;
+}
+
+/** One tile's part. */
+export interface Patch extends Part {
   /** The connected piece that each vertex is in. */
   pieceOf: Uint32Array;
   /** In square voxels, and exact in sums. */
   pieceAreas: Float64Array;
-  /** A row for each vertex that other tiles share, by rising vertex. */
-  border: Int32Array;
+}
+
+export interface Placed {
+  patch: Patch;
+  /** The cell of the usual size that it lies in, if the mesh is made cell by cell. */
+  cell?: Cell;
 }
 
 /** A patch, and a 1 for each of its pieces that stays. */
-export interface Judged {
-  patch: Patch;
+export interface Judged extends Placed {
   keep: Uint8Array;
+}
+
+/** For a part of which all stays. */
+export function allKept(part: Part, cell?: Cell): Judged {
+  const patch = { ...part, pieceOf: new Uint32Array(part.positions.length / 3), pieceAreas: new Float64Array(1) };
+  return { patch, keep: Uint8Array.of(1), cell };
 }
 
 /**
@@ -67,11 +87,7 @@ export function copyPatch(patch: Patch): Patch {
 export const PATCH_ARRAYS = Object.keys(ARRAYS).length;
 
 /** Mesh in its final order. Vertices are numbered on from the chunk before. */
-export interface MeshChunk {
-  positions: Float64Array;
-  normals: Float32Array;
-  colors: Uint8Array;
-  confidence: Uint8Array;
+export interface MeshChunk extends Vertices {
   /** Corners as places in `indices`, which holds their numbers in the whole mesh. Those can pass 2³². */
   triangles: Uint32Array;
   indices: Float64Array;

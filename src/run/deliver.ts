@@ -1,27 +1,26 @@
 // The last part of every run: from patches to the outputs that were ordered.
 
 import { pipeline } from 'node:stream/promises';
-import { type Bounds, magnitude } from '../core/bounds.js';
+import { type Bounds, padded, type Vector } from '../core/bounds.js';
 import { HermeshError } from '../core/errors.js';
 import { counted, rounded } from '../core/wording.js';
-import { type Crs, crsText } from '../crs/crs.js';
+import type { Crs } from '../crs/crs.js';
 import { Culler } from '../mesh/culler.js';
 import type { Fragments } from '../mesh/fragments.js';
-import { copyPatch, type Judged, type Patch } from '../mesh/patch.js';
+import { copyPatch, type Judged, type Placed } from '../mesh/patch.js';
 import { fieldReach } from '../methods/hrbf/reach.js';
 import type { Recipe } from '../prepare/recipe.js';
 import { openSink, realOutputPath, type Sink } from '../write/sink.js';
-import type { MeshFacts } from '../write/writer.js';
+
 import { concurrently } from './concurrent.js';
+import type { Delivered, Delivery, Facts } from './delivery.js';
 import type { Job } from './job.js';
-import type { Counts, Delivery, Order } from './orders.js';
+import type { Order } from './orders.js';
 import { type Outcome, outcomeOf } from './outcome.js';
 import type { Report } from './report.js';
 
-export interface Summary extends Outcome {
-  /** Of the first output. */
-  vertices: number;
-  triangles: number;
+/** Its counts are those of the first output. */
+export interface Summary extends Outcome, Delivered {
   tiles: number;
   /** With the `report` option, what was written there. */
   report?: Report;
@@ -37,23 +36,35 @@ export interface Subject {
   bounds: Bounds;
   crs?: Crs;
   expectedVertices: number;
+  anchor: Vector;
+  mayGrow?: boolean;
 }
 
 export interface Supply {
   /** In brick order. */
-  patches: AsyncIterable<Patch>;
+  patches: AsyncIterable<Placed>;
   /** Whether they are all of the mesh's. */
   isWhole: boolean;
   measureFit(fragments: Fragments): Promise<Report>;
 }
 
-export function factsOf({ recipe: { settings, paint }, bounds, crs, expectedVertices }: Subject): MeshFacts {
+export function factsOf({
+  recipe: { settings, paint },
+  bounds,
+  crs,
+  expectedVertices,
+  anchor,
+  mayGrow,
+}: Subject): Facts {
+  const { voxel } = settings;
   return {
-    voxel: settings.voxel,
-    magnitude: magnitude(bounds) + fieldReach(settings) * settings.voxel,
+    voxel,
+    bounds: padded(bounds, fieldReach(settings) * voxel),
     expectedVertices,
     hasColor: Boolean(paint),
-    crs: crs && crsText(crs),
+    crs,
+    anchor,
+    mayGrow,
   };
 }
 
@@ -86,13 +97,13 @@ export class Outputs {
     this.#job = job;
     this.orders = orders;
     this.paths = orders.flatMap(({ path }) => path ?? []);
+    this.#opened = orders.map((order) => order.open(job));
     const real = this.paths.map(realOutputPath);
     if (report && real.includes(realOutputPath(report)))
       throw new HermeshError('usage', '--report and -o name the same file.');
     const twice = this.paths.find((_, at) => real.indexOf(real[at]) < at);
     if (twice) throw new HermeshError('usage', `Two outputs name ${twice}.`);
     this.#report = report === undefined ? undefined : job.hold(openSink(report, (error) => job.fail(error)));
-    this.#opened = orders.map((order) => order.open(job));
   }
 
   /** Refuses a mesh that is too large for its format. */
@@ -101,10 +112,10 @@ export class Outputs {
   }
 
   async #handOut(judged: Iterable<Judged>): Promise<void> {
-    for (const { patch, keep } of judged) {
+    for (const { patch, ...rest } of judged) {
       for (const [at, delivery] of this.#deliveries.entries()) {
         this.#job.signal.throwIfAborted();
-        await delivery.add({ patch: at + 1 < this.#deliveries.length ? copyPatch(patch) : patch, keep });
+        await delivery.add({ patch: at + 1 < this.#deliveries.length ? copyPatch(patch) : patch, ...rest });
       }
     }
   }
@@ -115,16 +126,16 @@ export class Outputs {
     const { settings } = subject.recipe;
     const culler = new Culler(settings.minArea / settings.voxel ** 2, job.spool('patches'));
     let tiles = 0;
-    function take(this: Outputs, patch: Patch): Promise<void> {
-      if (patch.triangles.length > 0) tiles++;
-      return this.#handOut(culler.add(patch));
-    }
-    await pipeline(patches, concurrently(1, take.bind(this)));
+    const take = (placed: Placed): Promise<void> => {
+      if (placed.patch.triangles.length > 0) tiles++;
+      return this.#handOut(culler.add(placed));
+    };
+    await pipeline(patches, concurrently(1, take));
     await this.#handOut(culler.finish(isWhole));
 
     const report = this.#report && (await measureFit(culler.fragments));
     await this.#report?.write(new TextEncoder().encode(`${JSON.stringify(report, null, 2)}\n`));
-    const counts: Counts[] = [];
+    const counts: Delivered[] = [];
     for (const [at, delivery] of this.#deliveries.entries()) {
       counts.push(await delivery.finish());
       if (counts[at].triangles === 0) throw nothingMade(subject, this.orders[at], tiles);

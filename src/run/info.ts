@@ -1,4 +1,4 @@
-import { type Bounds, magnitude } from '../core/bounds.js';
+import type { Bounds } from '../core/bounds.js';
 import { HermeshError } from '../core/errors.js';
 import { checkOptions } from '../core/option-schema.js';
 import type { Options } from '../core/options.js';
@@ -39,7 +39,7 @@ async function forecast(job: Job, loaded: Loaded): Promise<Pick<Info, 'spacing' 
     const { settings, paint } = await chooseRecipe(job, scan);
     const vertices = estimateVertices(scan, settings.voxel);
     const bytes = plyBytes(
-      { voxel: settings.voxel, magnitude: magnitude(scan.index.bounds), hasColor: Boolean(paint) },
+      { voxel: settings.voxel, bounds: scan.index.bounds, hasColor: Boolean(paint) },
       vertices,
       2 * vertices,
     );

@@ -1,7 +1,7 @@
 // What one run holds, and the guarantee that it lets go of all of it.
 
 import type { CheckedOptions, Progress } from '../core/options.js';
-import { Spool } from '../core/spool.js';
+import { ScratchFile, Spool } from '../core/spool.js';
 import { TempFolder } from '../core/temp-folder.js';
 import { type Destination, removeBlob } from '../store/blobs.js';
 import type { Segment } from '../store/segment.js';
@@ -118,8 +118,12 @@ export class Job implements Shelf {
     }
   }
 
-  spool(name: string): Spool {
-    return this.hold(new Spool(this.temp, `${this.#files++}.${name}`, this.#spoolRoom));
+  scratchFile(name: string): ScratchFile {
+    return this.hold(new ScratchFile(this.temp, `${this.#files++}.${name}`));
+  }
+
+  spool(name: string, file: ScratchFile = this.scratchFile(name)): Spool {
+    return new Spool(file, this.#spoolRoom);
   }
 
   notice(message: string): void {

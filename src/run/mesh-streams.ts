@@ -5,11 +5,14 @@ import { HermeshError } from '../core/errors.js';
 import { checkOptions } from '../core/option-schema.js';
 import type { Options } from '../core/options.js';
 import { byteSize } from '../core/wording.js';
+import { joined } from '../mesh/part.js';
 import type { MeshChunk } from '../mesh/patch.js';
 import type { Input } from '../read/inputs.js';
+import { welded } from '../write/writer.js';
 import { DEFAULT_MEMORY } from './budget.js';
 import type { Summary } from './deliver.js';
-import { type Order, weldedDelivery } from './orders.js';
+import { deliveryOf, shaped } from './delivery.js';
+import { type Order, shapingOf } from './orders.js';
 import { produce, reconstruct } from './reconstruct.js';
 
 export interface MeshArrays {
@@ -53,19 +56,13 @@ async function forEachChunk(
   const checked = checkOptions(options);
   const add = async (chunk: MeshChunk): Promise<void> =>
     chunk.triangles.length > 0 ? take(arraysOf(chunk, checked.confidence)) : undefined;
+  const shaping = { ...checked, bbox: undefined };
   const order: Order = {
-    hasConfidence: checked.confidence,
-    open: (job) => () => weldedDelivery(job, { add, finish: async () => {} }),
+    ...shapingOf(shaping),
+    open: (job) => (facts) =>
+      shaped(job, shaping, facts, () => deliveryOf(job, welded({ add, finish: async () => {} }))),
   };
   return produce(inputs, [order], checked);
-}
-
-function joined<Values extends Float64Array | Float32Array | Uint32Array | Uint8Array>(parts: Values[]): Values {
-  const whole = new (parts[0].constructor as new (length: number) => Values)(
-    parts.reduce((sum, part) => sum + part.length, 0),
-  );
-  for (let part = 0, at = 0; part < parts.length; at += parts[part++].length) whole.set(parts[part], at);
-  return whole;
 }
 
 /** The whole mesh in memory. It may take as much again as the `memory` option. */

@@ -1,7 +1,11 @@
+import { CELL_SIDE } from '../core/cells.js';
+import type { Placed } from '../mesh/patch.js';
 import type { TileTask } from '../methods/hrbf/gather.js';
 import { fieldReach, meshMargin } from '../methods/hrbf/reach.js';
 import type { Recipe } from '../prepare/recipe.js';
-import type { TileWork } from './tiles.js';
+import type { Job } from './job.js';
+import type { Order } from './orders.js';
+import { forEachTile, type Points, type TileWork } from './tiles.js';
 
 /** How tiles are planned for meshing, and what all their tasks share. */
 export function meshWork(
@@ -12,4 +16,21 @@ export function meshWork(
     work: { stage: 'mesh', voxel: settings.voxel, margin: meshMargin(settings), reach: fieldReach(settings) },
     task: { settings, paint, hasWalls: walls, extra: hasConfidence ? 'confidence' : undefined },
   };
+}
+
+/** The whole mesh, in the form that the orders need. */
+export async function* meshPatches(job: Job, centres: Points, recipe: Recipe, orders: Order[]): AsyncGenerator<Placed> {
+  const { work, task } = meshWork(
+    recipe,
+    orders.some(({ hasConfidence }) => hasConfidence),
+  );
+  const byCell = orders.some((order) => order.byCell);
+  const tiles = forEachTile(job, centres, {
+    ...work,
+    run: (tile, blocks): Promise<Placed[] | undefined> =>
+      byCell
+        ? job.pool.run('meshCells', { ...task, tile, blocks, side: CELL_SIDE })
+        : job.pool.run('meshTile', { ...task, tile, blocks }).then((patch) => patch && [{ patch }]),
+  });
+  for await (const patches of tiles) yield* patches;
 }

@@ -5,7 +5,7 @@ import type { Options } from '../core/options.js';
 import { release } from '../core/release.js';
 import { LOOKUP_MARGIN } from '../methods/hrbf/reach.js';
 import type { Input } from '../read/inputs.js';
-import { writerFor } from '../write/formats.js';
+import { FORMATS, formatFor } from '../write/formats.js';
 import { plyWriter } from '../write/ply.js';
 import { type Output, openSink } from '../write/sink.js';
 import { factsOf } from './deliver.js';
@@ -21,7 +21,7 @@ const BYTES_PER_POINT = 200;
 /** Writes the points as PLY, each with an oriented normal. They come out in spatial order. */
 export async function normals(inputs: Input | Input[], output: Output, options: Options = {}): Promise<Outcome> {
   const checked = checkOptions(options);
-  if (writerFor(output, checked.format) !== plyWriter)
+  if (formatFor(output, { format: checked.format }) !== FORMATS.ply)
     throw new HermeshError('usage', 'Oriented points are written as PLY. End the name in .ply.');
   return Job.run(checked, async (job) => {
     const sink = job.hold(openSink(output, (error) => job.fail(error)));

@@ -1,31 +1,16 @@
 // An order is one wanted form of the mesh. A run may have several.
 
+import { join } from 'node:path';
 import { type Bounds, boxOf } from '../core/bounds.js';
 import { HermeshError } from '../core/errors.js';
 import type { Options } from '../core/options.js';
-import { release } from '../core/release.js';
-import { cropPatch } from '../mesh/crop.js';
-import { arraysOfPatch, type Judged } from '../mesh/patch.js';
-import { Welder } from '../mesh/welder.js';
-import { writerFor } from '../write/formats.js';
-import { plyWriter } from '../write/ply.js';
-import { type Output, openSink, type Sink } from '../write/sink.js';
-import type { MeshFacts, MeshWriter } from '../write/writer.js';
+import { FORMATS, formatFor } from '../write/formats.js';
+import { type Output, openSink } from '../write/sink.js';
+import { type Delivery, deliveryOf, type Facts, shaped } from './delivery.js';
 import type { Job } from './job.js';
-
-export interface Counts {
-  vertices: number;
-  triangles: number;
-}
-
-export interface Delivery {
-  /** Takes patches in brick order, and uses them up. */
-  add(judged: Judged): Promise<void>;
-  /** Writes what was held back. */
-  finish(): Promise<Counts>;
-  /** Puts the output in place. */
-  commit(): Promise<void>;
-}
+import { splitDelivery } from './split.js';
+import { tilesetDelivery } from './tileset/delivery.js';
+import { TileFolder } from './tileset/folder.js';
 
 export interface Order {
   /** Of a file. */
@@ -33,54 +18,54 @@ export interface Order {
   /** The only part that is wanted. */
   box?: Bounds;
   hasConfidence?: boolean;
+  /** Whether it needs the mesh cell by cell. */
+  byCell?: boolean;
   /** Called before the work, so that an output that cannot be written fails at once. */
-  open(job: Job): (facts: MeshFacts) => Delivery;
+  open(job: Job): (facts: Facts) => Delivery;
 }
 
 /** Here `bbox` crops the mesh, not the points. */
-export type OutputOptions = Pick<Options, 'format' | 'ascii' | 'confidence' | 'bbox'>;
+export type OutputOptions = Pick<
+  Options,
+  'format' | 'ascii' | 'simplify' | 'compress' | 'split' | 'origin' | 'heightOffset' | 'confidence' | 'bbox'
+>;
 
-export function weldedDelivery(job: Job, writer: MeshWriter, sink?: Sink): Delivery {
-  const welder = new Welder();
-  return {
-    async add(judged: Judged): Promise<void> {
-      const chunk = welder.weld(judged);
-      await writer.add(chunk);
-      release(...Object.values(chunk));
-    },
-    async finish(): Promise<Counts> {
-      await writer.finish((count, total) => job.progress({ stage: 'write', count, fraction: count / total }));
-      return { vertices: welder.vertices, triangles: welder.triangles };
-    },
-    commit: async () => sink?.commit(),
-  };
+export function shapingOf({ bbox, confidence, simplify, compress }: OutputOptions): Omit<Order, 'open'> {
+  return { box: bbox && boxOf(bbox), hasConfidence: confidence, byCell: Boolean(simplify || compress) };
 }
 
-function cropped(delivery: Delivery, box: Bounds): Delivery {
-  async function add(whole: Judged): Promise<void> {
-    const part = cropPatch(whole, box);
-    release(...arraysOfPatch(whole.patch));
-    if (part) await delivery.add(part);
+function tilesetOrder(output: string, options: OutputOptions): Order {
+  const path = /\.json$/i.test(output) ? output : join(output, 'tileset.json');
+  function open(job: Job): (facts: Facts) => Delivery {
+    const folder = job.hold(new TileFolder(path));
+    // Leaves are simplified one by one, so that each can meet a neighbour of any level.
+    return (facts) =>
+      shaped(job, { ...options, simplify: 0 }, facts, (own) => tilesetDelivery(job, folder, own, options));
   }
-  return { ...delivery, add };
+  return { ...shapingOf(options), path, byCell: true, open };
 }
 
-export function orderOf(output: Output, { format, ascii = false, confidence, bbox }: OutputOptions): Order {
-  const makeWriter = writerFor(output, format);
-  if (confidence && makeWriter !== plyWriter)
-    throw new HermeshError('usage', 'OBJ has no place for --confidence. Write PLY.');
-  const box = bbox && boxOf(bbox);
-  function open(job: Job): (facts: MeshFacts) => Delivery {
+export function orderOf(output: Output, options: OutputOptions): Order {
+  const format = formatFor(output, options);
+  const { writer } = format;
+  const path = typeof output === 'string' ? output : undefined;
+  if (path === undefined && (!writer || options.split))
+    throw new HermeshError(
+      'usage',
+      `${writer ? '--split makes' : '3D Tiles are'} many files, which cannot go to a stream. Name a path with -o.`,
+    );
+  if (!writer) return tilesetOrder(path as string, options);
+  const shaping = { ...options, needsFloat32: format === FORMATS.stl };
+  const open = (job: Job): ((facts: Facts) => Delivery) => {
     const sink = job.hold(openSink(output, (error) => job.fail(error)));
-    return (facts) => {
-      const spool = job.spool.bind(job);
-      const delivery = weldedDelivery(
-        job,
-        makeWriter({ ...facts, ascii, hasConfidence: confidence, sink, spool }),
-        sink,
+    const spool = job.spool.bind(job);
+    if (options.split) sink.close();
+    return (facts) =>
+      shaped(job, shaping, facts, (own) =>
+        options.split
+          ? splitDelivery(job, path as string, options.split, own, writer)
+          : deliveryOf(job, writer({ ...own, sink, spool }), sink),
       );
-      return box ? cropped(delivery, box) : delivery;
-    };
-  }
-  return { path: typeof output === 'string' ? output : undefined, box, hasConfidence: confidence, open };
+  };
+  return { ...shapingOf(options), path, open };
 }

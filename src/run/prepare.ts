@@ -14,6 +14,7 @@ import { realOutputPath } from '../write/sink.js';
 import type { Subject } from './deliver.js';
 import type { Job } from './job.js';
 import { readInput, type Scan, startReading, surveyInput } from './load.js';
+import { originNear } from './refine.js';
 import type { Points } from './tiles.js';
 
 const TOLERABLE_DISAGREEMENT = 0.02;
@@ -83,6 +84,14 @@ export async function prepare(job: Job, sources: Source[]): Promise<Prepared> {
   noteOrientation(job, scan, recipe.orientation);
   const { kept, skipped, crs, index, spacing } = scan;
   const expectedVertices = estimateVertices(scan, recipe.settings.voxel);
-  const subject = { recipe, points: kept, skipped, bounds: index.bounds, crs, expectedVertices };
+  const subject = {
+    recipe,
+    points: kept,
+    skipped,
+    bounds: index.bounds,
+    crs,
+    expectedVertices,
+    anchor: originNear(index.bounds),
+  };
   return { subject, points: { index, spacing, count: kept, standFor: kept } };
 }

@@ -9,11 +9,10 @@ import type { Output } from '../write/sink.js';
 import { Outputs, type Summary } from './deliver.js';
 import { deriveCentres } from './derive.js';
 import { Job } from './job.js';
-import { meshWork } from './mesh-work.js';
+import { meshPatches } from './mesh-work.js';
 import { type Order, orderOf } from './orders.js';
 import { prepare, sourcesFor } from './prepare.js';
 import { measureFit } from './report.js';
-import { forEachTile } from './tiles.js';
 
 async function meshOnce(job: Job, inputs: Input | Input[], orders: Order[]): Promise<Summary> {
   const outputs = new Outputs(job, orders);
@@ -23,15 +22,8 @@ async function meshOnce(job: Job, inputs: Input | Input[], orders: Order[]): Pro
   const centres = await deriveCentres(job, points, recipe);
   if (centres.count === 0)
     throw new HermeshError('input', 'The points are too scattered to make a surface. Try a larger --support.');
-  const { work, task } = meshWork(
-    recipe,
-    orders.some(({ hasConfidence }) => hasConfidence),
-  );
   const summary = await outputs.deliver(subject, {
-    patches: forEachTile(job, centres, {
-      ...work,
-      run: (tile, blocks) => job.pool.run('meshTile', { ...task, tile, blocks }),
-    }),
+    patches: meshPatches(job, centres, recipe, orders),
     isWhole: true,
     measureFit: (fragments) => measureFit(job, recipe, { points, centres }, fragments),
   });

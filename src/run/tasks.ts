@@ -4,6 +4,8 @@ import { type ColumnName, keepPoints, type PointBatch } from '../core/batch.js';
 import { release } from '../core/release.js';
 import { type Conversion, converter } from '../crs/conversion.js';
 import { type Kernel, OutOfRoom } from '../kernel/kernel.js';
+import type { Placed } from '../mesh/patch.js';
+import { type Goal, type Rim, simplifyTogether } from '../mesh/simplify/seamless.js';
 import { fillTile } from '../methods/hrbf/fill-tile.js';
 import { measureTile } from '../methods/hrbf/measure-tile.js';
 import { type CellsTask, meshCells } from '../methods/hrbf/mesh-cells.js';
@@ -26,6 +28,7 @@ import { orderByPlace } from '../store/overlap.js';
 import { findProbes, type Probe } from '../store/probes.js';
 import { type Segment, SegmentBuilder, storeBatch } from '../store/segment.js';
 import type { Tally } from '../store/store.js';
+import { type ContentTask, makeContent } from '../write/tileset/content.js';
 
 export interface SourcedPacket {
   source: number;
@@ -107,6 +110,12 @@ async function rewriteBlocks(
   return { probes: findProbes(kernel, builder.positions), segment: await builder.write(place, key) };
 }
 
+async function collectCells(kernel: Kernel, task: CellsTask): Promise<Placed[]> {
+  const all: Placed[] = [];
+  for await (const placed of meshCells(kernel, task)) all.push(placed);
+  return all;
+}
+
 /** `known` are the cells' patches so far. One that comes out the same keeps its file. */
 async function savePatches(
   kernel: Kernel,
@@ -150,10 +159,14 @@ export const TASKS = {
   orientPoints: splittable(orientPoints),
   meshTile: splittable(meshTile),
   savePatches: splittable(savePatches),
+  meshCells: splittable(collectCells),
   measureTile: splittable(measureTile),
   wallTile: storing(wallTile, (task) => task.voxel),
   coverTile: storing(coverTile, (task) => task.voxel),
   fillTile: storing(fillTile, (task) => task.settings.voxel),
+  simplify: (_: Kernel, { rims, goal, tag, areRims }: { rims: Rim[]; goal: Goal; tag: number[]; areRims: boolean }) =>
+    simplifyTogether(rims, goal, tag, areRims),
+  makeContent: (_: Kernel, task: ContentTask) => makeContent(task),
 };
 
 export type Tasks = typeof TASKS;

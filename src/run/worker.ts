@@ -23,14 +23,16 @@ export default async function work({ name, input, module, arenaBytes }: Request)
   try {
     kernel.clear();
     const output = await TASKS[name](kernel, input as never);
-    return movable(
-      { output },
-      buffersOf(ArrayBuffer.isView(output) ? [output] : Object.values(output ?? {}).filter(ArrayBuffer.isView)),
-    );
+    return movable({ output }, buffersOf(arraysIn(output)));
   } catch (error) {
     if (!(error instanceof HermeshError)) throw error;
     return { failure: { kind: error.kind, message: error.message } } satisfies Reply;
   }
+}
+
+function arraysIn(value: unknown): ArrayBufferView[] {
+  if (ArrayBuffer.isView(value)) return [value];
+  return typeof value === 'object' && value !== null ? Object.values(value).flatMap(arraysIn) : [];
 }
 
 /** Hands the buffers over instead of copying them. */

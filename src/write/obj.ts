@@ -2,6 +2,7 @@
 // A vertex is written just before the first face that uses it, so the text does not show where tiles were cut.
 
 import type { MeshChunk } from '../mesh/patch.js';
+import { placeComments } from './placing.js';
 import { decimalsFor, numberWidth, TextBuffer } from './text-buffer.js';
 import { type MeshWriter, NORMAL_DECIMALS, SIGNATURE, slices, type WriteContext } from './writer.js';
 
@@ -45,13 +46,15 @@ function encodeFaces(
   return out.bytes;
 }
 
-export function objWriter({ sink, voxel, crs }: WriteContext): MeshWriter {
+export function objWriter(context: WriteContext): MeshWriter {
+  const { sink, voxel } = context;
+  // A backslash would continue the line.
+  const header = [SIGNATURE, ...placeComments(context)].map((comment) => `# ${comment.replace(/\\+$/, '')}\n`).join('');
   const decimals = decimalsFor(voxel);
   const next = { own: 0, overall: 0 };
   return {
     async add(chunk: MeshChunk): Promise<void> {
-      if (next.overall === 0 && chunk.triangles.length > 0)
-        await sink.write(new TextEncoder().encode(`# ${SIGNATURE}\n${crs ? `# crs ${crs.replace(/\\$/, '')}\n` : ''}`));
+      if (next.overall === 0 && chunk.triangles.length > 0) await sink.write(new TextEncoder().encode(header));
       next.own = 0;
       for (const [start, end] of slices(chunk.triangles))
         await sink.write(encodeFaces(chunk, start, end, decimals, next));

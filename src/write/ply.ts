@@ -3,18 +3,26 @@
 import { HermeshError } from '../core/errors.js';
 import { grouped } from '../core/wording.js';
 import type { MeshChunk } from '../mesh/patch.js';
+import { outgrowsFloat32, placeComments } from './placing.js';
 import { decimalsFor, numberWidth, TextBuffer } from './text-buffer.js';
-import { type MeshFacts, type MeshWriter, NORMAL_DECIMALS, SIGNATURE, slices, type WriteContext } from './writer.js';
+import {
+  type MeshFacts,
+  type MeshWriter,
+  NORMAL_DECIMALS,
+  type OnBytes,
+  pour,
+  SIGNATURE,
+  slices,
+  type WriteContext,
+} from './writer.js';
 
-type Precision = Pick<MeshFacts, 'magnitude' | 'voxel' | 'hasColor' | 'hasConfidence' | 'pointsOnly'>;
+type Precision = Pick<MeshFacts, 'bounds' | 'voxel' | 'hasColor' | 'hasConfidence' | 'pointsOnly'>;
 
 const MOST_VERTICES = 2 ** 31;
 const COUNT_DIGITS = 24;
 
-/** Whether rounding to float32 could move a vertex by over a hundredth of a voxel. */
-function needsDoubles({ magnitude, voxel, pointsOnly }: Precision): boolean {
-  if (pointsOnly) return !pointsOnly.isNarrow;
-  return magnitude * 2 ** -24 * Math.sqrt(3) > voxel / 100;
+function needsDoubles(precision: Precision): boolean {
+  return precision.pointsOnly ? !precision.pointsOnly.isNarrow : outgrowsFloat32(precision);
 }
 
 /** The size of that many vertices and triangles in binary. */
@@ -32,7 +40,7 @@ function encodeHeader(facts: MeshFacts, vertices: number, triangles: number): Ui
     'ply',
     `format ${facts.ascii ? 'ascii' : 'binary_little_endian'} 1.0`,
     `comment ${SIGNATURE}${' '.repeat(COUNT_DIGITS - `${vertices}${facts.pointsOnly ? '' : triangles}`.length)}`,
-    ...(facts.crs ? [`comment crs ${facts.crs}`] : []),
+    ...placeComments(facts).map((comment) => `comment ${comment}`),
     `element vertex ${vertices}`,
     ...['x', 'y', 'z'].map((axis) => `property ${needsDoubles(facts) ? 'double' : 'float'} ${axis}`),
     ...['nx', 'ny', 'nz'].map((axis) => `property float ${axis}`),
@@ -134,7 +142,10 @@ const asciiFaces: Encoder = ({ triangles, indices }, start, end) => {
 function checkSize(vertices: number): void {
   if (vertices <= MOST_VERTICES) return;
   const size = `about ${grouped(vertices)} vertices, and PLY can number ${grouped(MOST_VERTICES)}`;
-  throw new HermeshError('output', `The mesh would have ${size}. Write OBJ, or use a larger --voxel.`);
+  throw new HermeshError(
+    'output',
+    `The mesh would have ${size}. Write OBJ or 3D Tiles, or use --split, --simplify or a larger --voxel.`,
+  );
 }
 
 export function plyWriter(context: WriteContext): MeshWriter {
@@ -161,18 +172,11 @@ export function plyWriter(context: WriteContext): MeshWriter {
       for (const [start, end] of slices(chunk.triangles)) heldFaces.push(encodeFaces(chunk, start, end, context));
     },
 
-    async finish(onBytes: (bytes: number, total: number) => void): Promise<void> {
-      if (vertices === 0) return;
+    async finish(onBytes: OnBytes): Promise<void> {
       const header = encodeHeader(context, vertices, triangles);
       if (sink.rewriteStart) sink.rewriteStart(header);
       else await sink.write(header);
-      const total = heldVertices.bytes + heldFaces.bytes;
-      for (const spool of [heldVertices, heldFaces]) {
-        for (let bytes = spool.shift(); bytes; bytes = spool.shift()) {
-          await sink.write(bytes);
-          onBytes(total - heldVertices.bytes - heldFaces.bytes, total);
-        }
-      }
+      await pour([heldVertices, heldFaces], sink, onBytes);
     },
   };
 }

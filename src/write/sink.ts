@@ -15,6 +15,8 @@ export interface Sink {
   write(bytes: Uint8Array): Promise<void>;
   /** Only a file can go back to fill in its header. */
   rewriteStart?(bytes: Uint8Array): void;
+  /** Says that no more will be written, so that many files need not stay open. */
+  end?(): void;
   commit(): Promise<void>;
   /** Removes what was not committed. */
   close(): void;
@@ -54,6 +56,7 @@ function fileSink(name: string): Sink {
       release(bytes);
     },
     rewriteStart: (bytes) => attempt(() => writeFully(file as number, bytes, 0)),
+    end: () => attempt(closeFile),
     async commit(): Promise<void> {
       attempt(closeFile);
       attempt(() => renameSync(partial, path));

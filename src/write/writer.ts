@@ -1,18 +1,25 @@
+import type { Bounds, Vector } from '../core/bounds.js';
+import { release } from '../core/release.js';
 import type { Spool } from '../core/spool.js';
-import type { MeshChunk } from '../mesh/patch.js';
+import type { Crs } from '../crs/crs.js';
+import type { Judged, MeshChunk } from '../mesh/patch.js';
+import { Welder } from '../mesh/welder.js';
 import type { Sink } from './sink.js';
 
 /** What is known of the mesh before its first triangle. */
 export interface MeshFacts {
   voxel: number;
-  /** No coordinate is larger. */
-  magnitude: number;
+  /** No vertex lies outside. */
+  bounds: Bounds;
+  /** 0 if there is no telling. */
   expectedVertices: number;
-  ascii?: boolean;
   hasColor: boolean;
   hasConfidence?: boolean;
-  /** On one line. */
-  crs?: string;
+  crs?: Crs;
+  /** What has been subtracted from every position. */
+  origin?: Vector;
+  ascii?: boolean;
+  compress?: boolean;
   /** Set when the input's own points are written, which must keep their precision. */
   pointsOnly?: { isNarrow: boolean };
 }
@@ -22,10 +29,50 @@ export interface WriteContext extends MeshFacts {
   spool(name: string): Spool;
 }
 
+export interface Counts {
+  vertices: number;
+  triangles: number;
+}
+
+/** Hears how much of the held-back output has gone out. */
+export type OnBytes = (bytes: number, total: number) => void;
+
+export interface PatchWriter {
+  /** Takes patches in their order, and uses them up. */
+  add(judged: Judged): Promise<void>;
+  finish(onBytes: OnBytes): Promise<Counts>;
+}
+
+/** For a format that numbers its vertices through the whole mesh. */
 export interface MeshWriter {
   add(chunk: MeshChunk): Promise<void>;
-  /** `onBytes` hears how much of the held-back output has gone out. */
-  finish(onBytes: (bytes: number, total: number) => void): Promise<void>;
+  finish(onBytes: OnBytes): Promise<void>;
+}
+
+export function welded(writer: MeshWriter): PatchWriter {
+  const welder = new Welder();
+  return {
+    async add(judged: Judged): Promise<void> {
+      const chunk = welder.weld(judged);
+      await writer.add(chunk);
+      release(...Object.values(chunk));
+    },
+    async finish(onBytes: OnBytes): Promise<Counts> {
+      if (welder.triangles > 0) await writer.finish(onBytes);
+      return { vertices: welder.vertices, triangles: welder.triangles };
+    },
+  };
+}
+
+export async function pour(spools: Spool[], sink: Sink, onBytes: OnBytes): Promise<void> {
+  const left = (): number => spools.reduce((sum, { bytes }) => sum + bytes, 0);
+  const total = left();
+  for (const spool of spools) {
+    for (let bytes = spool.shift(); bytes; bytes = spool.shift()) {
+      await sink.write(bytes);
+      onBytes(total - left(), total);
+    }
+  }
 }
 
 /** A comment near the start of each output. */

@@ -52,6 +52,17 @@ export function parseObj(bytes) {
   };
 }
 
+/** From flat arrays, without the vertices that no triangle uses. */
+export function meshOfPart({ positions, triangles }) {
+  const used = [...new Set(triangles)];
+  return {
+    vertices: used.map((index) => [...positions.subarray(3 * index, 3 * index + 3)]),
+    faces: Array.from({ length: triangles.length / 3 }, (_, face) =>
+      [0, 1, 2].map((corner) => used.indexOf(triangles[3 * face + corner])),
+    ),
+  };
+}
+
 function countSets(size, pairs) {
   const parents = Int32Array.from({ length: size }, (_, index) => index);
   function root(start) {
@@ -122,4 +133,39 @@ export function mean(items, measure) {
 
 export function hash(bytes) {
   return createHash('sha256').update(bytes).digest('hex');
+}
+
+function distanceToTriangle(place, mesh, face) {
+  const minus = (a, b) => [a[0] - b[0], a[1] - b[1], a[2] - b[2]];
+  const corners = face.map((index) => mesh.vertices[index]);
+  const normal = faceNormal(mesh, face);
+  const edges = corners.map((from, at) => [minus(corners[(at + 1) % 3], from), minus(place, from)]);
+  const isOver = edges.every(
+    ([u, v]) => dot(normal, [u[1] * v[2] - u[2] * v[1], u[2] * v[0] - u[0] * v[2], u[0] * v[1] - u[1] * v[0]]) > 0,
+  );
+  if (isOver) return Math.abs(dot(normal, edges[0][1])) / Math.hypot(...normal);
+  return Math.min(
+    ...edges.map(([u, v]) => {
+      const share = Math.max(0, Math.min(1, dot(u, v) / dot(u, u) || 0));
+      return Math.hypot(...v.map((part, axis) => part - share * u[axis]));
+    }),
+  );
+}
+
+/** By brute force, for places within `reach` of the mesh. Others give Infinity. */
+export function distancesTo(mesh, places, reach) {
+  const boxes = mesh.faces.map((face) =>
+    [0, 1].flatMap((axis) =>
+      [Math.min, Math.max].map((pick) => pick(...face.map((index) => mesh.vertices[index][axis]))),
+    ),
+  );
+  return places.map(([x, y, z]) => {
+    let least = Infinity;
+    for (let at = 0; at < boxes.length; at++) {
+      const box = boxes[at];
+      if (x > box[0] - reach && x < box[1] + reach && y > box[2] - reach && y < box[3] + reach)
+        least = Math.min(least, distanceToTriangle([x, y, z], mesh, mesh.faces[at]));
+    }
+    return least;
+  });
 }

@@ -1,6 +1,6 @@
 // Drives the built product, as its users do.
 
-import { spawn, spawnSync } from 'node:child_process';
+import { execFileSync, spawn, spawnSync } from 'node:child_process';
 import { join } from 'node:path';
 import { Readable, Writable } from 'node:stream';
 import { fileURLToPath } from 'node:url';
@@ -70,4 +70,16 @@ export function needProgram(context, name) {
 /** Resolves once `holds` does. */
 export async function until(holds) {
   while (!(await holds())) await new Promise((done) => setTimeout(done, 5));
+}
+
+/** Runs a script in the Python that has Open3D, and returns the JSON that it prints last. */
+export function withOpen3d(context, script, ...words) {
+  const python = need(context, process.env.HERMESH_PYTHON, 'set HERMESH_PYTHON to a Python that has Open3D');
+  const text = `import json, sys, numpy, open3d\n${script}`;
+  return JSON.parse(
+    execFileSync(python, ['-c', text, ...words], { encoding: 'utf8' })
+      .trim()
+      .split('\n')
+      .at(-1),
+  );
 }

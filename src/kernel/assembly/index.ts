@@ -105,3 +105,18 @@ export function meshPart(lowX: i32, lowY: i32, highX: i32, highY: i32): Patch {
   }
   return makePatch();
 }
+
+/** After `beginMeshing`: the bricks that points reach, in the tile or its margin. */
+export function countBricks(): i32 {
+  return brickCount;
+}
+
+export function isInTile(rank: i32): bool {
+  const brick = brickInOrder(rank);
+  return tileHolds(brick.x, brick.y, brick.z);
+}
+
+/** In plan. */
+export function brickKey(rank: i32, axis: i32): i32 {
+  return axis === 0 ? brickInOrder(rank).x : brickInOrder(rank).y;
+}

@@ -8,7 +8,17 @@ export const PIPELINE_VERSION = 1;
 
 const FILTERS = ['classes', 'returns', 'bbox', 'clip', 'keepNoise'] as const;
 const RESOURCES = ['threads', 'memory', 'tile', 'tempDir'] as const;
-export const OUTPUT_OPTIONS = ['format', 'ascii', 'confidence', 'bbox'] as const;
+export const OUTPUT_OPTIONS = [
+  'format',
+  'ascii',
+  'simplify',
+  'compress',
+  'split',
+  'origin',
+  'heightOffset',
+  'confidence',
+  'bbox',
+] as const;
 const SETTINGS = optionsIn('Input', 'Normals', 'Surface').filter(
   (name) => name !== 'method' && !FILTERS.some((filter) => filter === name),
 );

@@ -1,10 +1,10 @@
 // Writes a project's patches as a mesh.
 
 import { overlaps } from '../../core/bounds.js';
-import { tileOfCell } from '../../core/cells.js';
+import { CELL_SIDE, type Cell, tileOfCell } from '../../core/cells.js';
 import { HermeshError } from '../../core/errors.js';
 import { BRICK, KEY_LIMIT, worldBox } from '../../core/lattice.js';
-import type { Patch } from '../../mesh/patch.js';
+import type { Placed } from '../../mesh/patch.js';
 import { loadPatch, type PatchEntry } from '../../project/patch-file.js';
 import type { Snapshot } from '../../project/snapshot.js';
 import { boundsOf, crsOf, pointsIn, recipeOf, type State } from '../../project/state.js';
@@ -25,10 +25,11 @@ function patchesFor({ patches, fixed: { side, lengths } }: State, orders: Order[
   );
 }
 
-async function* loadPatches(job: Job, { path, state }: Snapshot, entries: PatchEntry[]): AsyncGenerator<Patch> {
+async function* loadPatches(job: Job, { path, state }: Snapshot, entries: PatchEntry[]): AsyncGenerator<Placed> {
   const points = (pointsIn(state) * entries.length) / state.patches.length;
   for (const [at, entry] of entries.entries()) {
-    yield await loadPatch(path, entry);
+    const cell = entry.cell.map((place) => Math.floor((place * state.fixed.side) / CELL_SIDE)) as Cell;
+    yield { patch: await loadPatch(path, entry), cell };
     const fraction = (at + 1) / entries.length;
     job.progress({ stage: 'export', count: Math.round(fraction * points), fraction });
     // Nothing here waits for the system, so signals would go unheard.
@@ -48,6 +49,8 @@ export async function exportSnapshot(job: Job, snapshot: Snapshot, outputs: Outp
     skipped: state.sources.reduce((sum, { skipped }) => sum + skipped, 0),
     bounds: boundsOf(state),
     crs: crsOf(state),
+    anchor: state.fixed.origin,
+    mayGrow: true,
     expectedVertices: entries.reduce((sum, { triangles }) => sum + triangles / 2, 0),
   };
   outputs.expect(subject);

@@ -1,0 +1,156 @@
+// Makes parts of the mesh out of others.
+
+import { OpenBorder } from './open-border.js';
+import { BORDER, type Judged, type Part, type Vertices } from './patch.js';
+
+/** New vertices, each an old one or a place on the edge between two. */
+export class VertexPlan {
+  readonly from: number[] = [];
+  /** For those on an edge: the other end, and how far towards it. */
+  readonly between = new Map<number, { to: number; share: number }>();
+
+  /** It starts with the first `kept` old vertices. */
+  constructor(kept = 0) {
+    for (let vertex = 0; vertex < kept; vertex++) this.from.push(vertex);
+  }
+
+  copy(vertex: number): number {
+    return this.from.push(vertex) - 1;
+  }
+
+  blend(from: number, to: number, share: number): number {
+    this.between.set(this.from.length, { to, share });
+    return this.copy(from);
+  }
+
+  #column<Values extends Float64Array | Float32Array | Uint8Array>(values: Values, width: number): Values {
+    const { from } = this;
+    const made = new (values.constructor as new (length: number) => Values)(
+      values.length > 0 ? width * from.length : 0,
+    );
+    if (values.length === 0) return made;
+    for (let vertex = 0, at = 0; vertex < from.length; vertex++)
+      for (let part = 0; part < width; part++) made[at++] = values[width * from[vertex] + part];
+    const rounding = values instanceof Uint8Array ? 0.5 : 0;
+    for (const [vertex, { to, share }] of this.between) {
+      for (let part = 0, at = width * vertex; part < width; part++, at++)
+        made[at] += share * (values[width * to + part] - made[at]) + rounding;
+    }
+    return made;
+  }
+
+  make({ positions, normals, colors, confidence }: Vertices): Vertices {
+    const made = {
+      positions: this.#column(positions, 3),
+      normals: this.#column(normals, 3),
+      colors: this.#column(colors, 3),
+      confidence: this.#column(confidence, 1),
+    };
+    for (const vertex of this.between.keys()) normalise(made.normals, vertex);
+    return made;
+  }
+}
+
+/** Without a direction it points up. */
+export function normalise(normals: Float32Array, vertex: number): void {
+  const at = 3 * vertex;
+  const length = Math.sqrt(normals[at] ** 2 + normals[at + 1] ** 2 + normals[at + 2] ** 2);
+  for (let axis = 0; axis < 3; axis++)
+    normals[at + axis] = length > 1e-20 ? normals[at + axis] / length : Number(axis === 2);
+}
+
+export function vertexCount({ positions }: Vertices): number {
+  return positions.length / 3;
+}
+
+export function rowsOf(border: Int32Array): Int32Array[] {
+  return Array.from({ length: border.length / BORDER.length }, (_, row) =>
+    border.subarray(row * BORDER.length, (row + 1) * BORDER.length),
+  );
+}
+
+export function borderOf(rows: ArrayLike<number>[]): Int32Array {
+  const border = new Int32Array(rows.length * BORDER.length);
+  for (const [at, row] of rows.toSorted((a, b) => a[BORDER.vertex] - b[BORDER.vertex]).entries())
+    border.set(row, at * BORDER.length);
+  return border;
+}
+
+/** Just these triangles of the part's vertices. `numbers` has each old vertex's new one, or −1. */
+export function subPart(part: Part, triangles: Uint32Array): { part: Part; numbers: Int32Array } {
+  const numbers = new Int32Array(vertexCount(part)).fill(-1);
+  const plan = new VertexPlan();
+  const renumbered = new Uint32Array(triangles.length);
+  for (let at = 0; at < triangles.length; at++) {
+    if (numbers[triangles[at]] < 0) numbers[triangles[at]] = plan.copy(triangles[at]);
+    renumbered[at] = numbers[triangles[at]];
+  }
+  const rows = rowsOf(part.border).map((row) => row.with(BORDER.vertex, numbers[row[BORDER.vertex]]));
+  const border = borderOf(rows.filter((row) => row[BORDER.vertex] >= 0));
+  return { part: { ...plan.make(part), triangles: renumbered, border }, numbers };
+}
+
+export function joined<Values extends Float64Array | Float32Array | Uint32Array | Uint8Array>(
+  arrays: Values[],
+): Values {
+  const whole = new (arrays[0].constructor as new (length: number) => Values)(
+    arrays.reduce((sum, { length }) => sum + length, 0),
+  );
+  for (let next = 0, at = 0; next < arrays.length; at += arrays[next++].length) whole.set(arrays[next], at);
+  return whole;
+}
+
+/** Welds parts into one. A vertex that has all its uses there leaves the border. `numbers` maps each part's vertices. */
+export function joinParts(parts: Part[]): { part: Part; numbers: Int32Array[] } {
+  const met = new OpenBorder<Int32Array>();
+  const rows: Int32Array[] = [];
+  let count = 0;
+  const places = parts.map((part) => {
+    const first = count;
+    const own = new Uint32Array(vertexCount(part)).map((_, vertex) => first + vertex);
+    count += own.length;
+    for (const row of rowsOf(part.border)) {
+      const moved = row.with(BORDER.vertex, own[row[BORDER.vertex]]);
+      const earlier = met.meet(row, 0, moved);
+      if (earlier) earlier[BORDER.usesHere] += row[BORDER.usesHere];
+      else rows.push(moved);
+      own[row[BORDER.vertex]] = (earlier ?? moved)[BORDER.vertex];
+    }
+    return own;
+  });
+  const all: Part = {
+    positions: joined(parts.map(({ positions }) => positions)),
+    normals: joined(parts.map(({ normals }) => normals)),
+    colors: joined(parts.map(({ colors }) => colors)),
+    confidence: joined(parts.map(({ confidence }) => confidence)),
+    triangles: joined(parts.map(({ triangles }, at) => triangles.map((vertex) => places[at][vertex]))),
+    border: borderOf(rows.filter((row) => row[BORDER.usesHere] < row[BORDER.uses])),
+  };
+  const { part, numbers } = subPart(all, all.triangles);
+  return { part, numbers: places.map((own) => new Int32Array(own).map((place) => numbers[place])) };
+}
+
+/** Without the pieces that go. Their vertices stay in the arrays, unused. */
+export function keptPart({ patch, keep }: Judged): Part {
+  const { triangles, pieceOf } = patch;
+  return keep.includes(0) ? { ...patch, triangles: triangles.filter((vertex) => keep[pieceOf[vertex]]) } : patch;
+}
+
+/** Twice the triangle's area, as a vector along its normal. `first` is its first corner. */
+export function faceNormal(
+  { positions, triangles }: Pick<Part, 'positions' | 'triangles'>,
+  first: number,
+  into: Float64Array,
+): Float64Array {
+  const a = 3 * triangles[first];
+  const b = 3 * triangles[first + 1];
+  const c = 3 * triangles[first + 2];
+  for (let axis = 0; axis < 3; axis++) {
+    const u = (axis + 1) % 3;
+    const v = (axis + 2) % 3;
+    into[axis] =
+      (positions[b + u] - positions[a + u]) * (positions[c + v] - positions[a + v]) -
+      (positions[b + v] - positions[a + v]) * (positions[c + u] - positions[a + u]);
+  }
+  return into;
+}

@@ -1,0 +1,131 @@
+// Simplifies a mesh that is never whole in memory. A cell is simplified with its border locked. The triangles along
+// that border, its rim, are held back, and simplified again with the rims beside them once the seam between is closed.
+
+import { borderOf, faceNormal, joinParts, normalise, rowsOf, subPart, vertexCount } from '../part.js';
+import { BORDER, type Part } from '../patch.js';
+import { edgeKey, fanEnds, following, mend } from './mend.js';
+import { Reducer } from './reducer.js';
+
+/** meshoptimizer bounds a mean, and triangles near a seam are simplified twice. With this share, nearly all stay within the error. */
+const SHARE_OF_ERROR = 0.7;
+/** In voxels. */
+const STAIN = 1;
+/** Where a thin shape was pinched, it is tried again with that place locked. After so many tries mending will do. */
+const PINCH_TRIES = 3;
+const MOST_TRIES = 6;
+/** A vertex between finished triangles and a rim has this many uses. Each finished part takes one, and the last the rest. */
+const TIE_USES = 64;
+
+export interface Goal {
+  error: number;
+  voxel: number;
+}
+
+export interface Rim {
+  part: Part;
+  /** Pairs of its vertices that finished triangles have an edge between. */
+  taken: Uint32Array;
+}
+
+export interface Simplified {
+  finished: Part;
+  rim: Rim;
+}
+
+/** Ties have keys that no lattice vertex has. */
+function isTie(row: Int32Array): boolean {
+  return row[BORDER.key + 3] < 0;
+}
+
+function lockAround({ triangles }: Part, vertices: Set<number>, locks: Uint8Array): void {
+  for (let corner = 0; corner < triangles.length; corner++)
+    if (vertices.has(triangles[corner]))
+      locks[triangles[following(corner)]] = locks[triangles[following(following(corner))]] = 1;
+}
+
+/** Vertices keep their numbers, and all borders stay. Where that cannot be had cleanly, the part stays as it is. */
+export async function simplifyPart(part: Part, { error, voxel }: Goal, taken: Set<number> = new Set()): Promise<Part> {
+  if (part.triangles.length === 0) return part;
+  const reducer = await Reducer.of(part);
+  const expected = fanEnds(part);
+  for (let tries = 0; tries < MOST_TRIES; tries++) {
+    const { triangles } = reducer.within(part.triangles, { error: SHARE_OF_ERROR * error, stain: STAIN * voxel }, true);
+    const mended = mend({ ...part, triangles }, taken);
+    const rejoined = [...fanEnds(mended.part)].flatMap(([vertex, ends]) =>
+      ends === expected.get(vertex) ? [] : vertex,
+    );
+    const faults = tries < PINCH_TRIES ? [...mended.pinched, ...rejoined] : rejoined;
+    if (faults.length === 0) return mended.part;
+    lockAround(part, new Set(faults), reducer.locks);
+  }
+  return part;
+}
+
+/** A normal from beside a crease would shade a large triangle wrongly, so those of whole fans follow the new faces. */
+function renewNormals(part: Part): void {
+  const { normals, triangles } = part;
+  const sums = new Float64Array(normals.length);
+  const face = new Float64Array(3);
+  for (let corner = 0; corner < triangles.length; corner++) {
+    if (corner % 3 === 0) faceNormal(part, corner, face);
+    for (let axis = 0; axis < 3; axis++) sums[3 * triangles[corner] + axis] += face[axis];
+  }
+  for (const row of rowsOf(part.border)) sums.fill(0, 3 * row[BORDER.vertex], 3 * row[BORDER.vertex] + 3);
+  for (let at = 0; at < sums.length; at += 3) {
+    const size = Math.abs(sums[at]) + Math.abs(sums[at + 1]) + Math.abs(sums[at + 2]);
+    if (size === 0) continue;
+    for (let axis = 0; axis < 3; axis++) normals[at + axis] = sums[at + axis] / size;
+    normalise(normals, at / 3);
+  }
+}
+
+function usedBy(triangles: Uint32Array, count: number): Uint8Array {
+  const isUsed = new Uint8Array(count);
+  for (const vertex of triangles) isUsed[vertex] = 1;
+  return isUsed;
+}
+
+/** `tag` is three words that no other call has, for the keys of new ties. */
+function separateRim(part: Part, taken: number[], tag: number[]): Simplified {
+  const { triangles } = part;
+  const count = vertexCount(part);
+  const rows = new Map(rowsOf(part.border).map((row) => [row[BORDER.vertex], row]));
+  const isOpen = new Uint8Array(count);
+  for (const [vertex, row] of rows) isOpen[vertex] = Number(!isTie(row));
+  const isInRim = (corner: number): boolean =>
+    isOpen[triangles[corner]] + isOpen[triangles[following(corner)]] + isOpen[triangles[following(following(corner))]] >
+    0;
+  const [held, done] = [true, false].map((wanted) => triangles.filter((_, corner) => isInRim(corner) === wanted));
+  const [inHeld, inDone] = [usedBy(held, count), usedBy(done, count)];
+
+  const [heldRows, doneRows] = [new Map(rows), new Map(rows)];
+  for (let vertex = 0; vertex < count; vertex++) {
+    if (!inHeld[vertex] || !inDone[vertex]) continue;
+    const row = rows.get(vertex) ?? Int32Array.of(...tag, ~vertex, vertex, TIE_USES, TIE_USES);
+    doneRows.set(vertex, row.with(BORDER.usesHere, 1));
+    heldRows.set(vertex, row.with(BORDER.usesHere, row[BORDER.usesHere] - 1));
+  }
+  const rim = subPart({ ...part, border: borderOf([...heldRows.values()]) }, held);
+  const pairs: number[] = [];
+  function take(a: number, b: number): void {
+    if (inHeld[a] && inHeld[b]) pairs.push(rim.numbers[a], rim.numbers[b]);
+  }
+  for (let at = 0; at < taken.length; at += 2) take(taken[at], taken[at + 1]);
+  for (let corner = 0; corner < done.length; corner++) take(done[corner], done[following(corner)]);
+  return {
+    finished: subPart({ ...part, border: borderOf([...doneRows.values()]) }, done).part,
+    rim: { part: rim.part, taken: Uint32Array.from(pairs) },
+  };
+}
+
+/** Takes the parts of one cell, or the rims of neighbouring ones. */
+export async function simplifyTogether(rims: Rim[], goal: Goal, tag: number[], areRims: boolean): Promise<Simplified> {
+  const { part, numbers } = joinParts(rims.map((rim) => rim.part));
+  const taken = rims.flatMap((rim, at) => Array.from(rim.taken, (vertex) => numbers[at][vertex]));
+  const keys = new Set(taken.flatMap((vertex, at) => (at % 2 === 0 ? edgeKey(vertex, taken[at + 1]) : [])));
+  // The two sides of a seam may have cut the same corner.
+  const stretches = rims.map((rim) => rim.part.triangles.length);
+  const simplified = await simplifyPart(areRims ? mend(part, keys, stretches).part : part, goal, keys);
+  renewNormals(simplified);
+  return separateRim(simplified, taken, tag);
+}

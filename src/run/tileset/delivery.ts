@@ -1,0 +1,149 @@
+// Builds a level-of-detail tree from the leaves up. Only the squares that are still open are in memory.
+
+import { padded, unionOf } from '../../core/bounds.js';
+import type { Cell } from '../../core/cells.js';
+import { QuadFold } from '../../core/quad-fold.js';
+import { release } from '../../core/release.js';
+import { crsLabel, crsText } from '../../crs/crs.js';
+import { type Frame, frameOf, type Placement } from '../../crs/globe.js';
+import type { Part } from '../../mesh/patch.js';
+import type { TileStyle } from '../../write/tileset/content.js';
+import { encodeTileset, sizeOf, type TileNode } from '../../write/tileset/json.js';
+import { arraysOfParts, CellQueue } from '../cell-queue.js';
+import type { Delivered, Delivery, Facts } from '../delivery.js';
+import type { Job } from '../job.js';
+import type { OutputOptions } from '../orders.js';
+import { type Entry, recall, remember } from './cache.js';
+import { digestOf, type TileFolder } from './folder.js';
+
+/** A branch with more tiles gets a tileset file of its own. */
+const MOST_INLINE = 64;
+/** Raised when the same parts would give another tile, so that no older cache is believed. */
+const RECIPE = 1;
+
+interface Built {
+  node: TileNode;
+  /** Of what it was made of. */
+  signature: string;
+  /** For its parent, which may not need it. Either of these is called, once. */
+  takePart(): Promise<Part>;
+  dropPart(): void;
+}
+
+async function placeOf(
+  job: Job,
+  { crs, anchor }: Facts,
+  heightOffset = 0,
+): Promise<{ placement: Placement; frame: Frame }> {
+  const local = { anchor, unit: crs?.unit ?? 1, heightOffset };
+  const isEarthCentred = /\+proj=geocent|^GEO(CCS|DCRS)/.test(crs?.definition ?? '');
+  const placement = { ...local, definition: (!isEarthCentred && crs?.definition) || undefined };
+  const frame = await frameOf(placement);
+  if (!isEarthCentred && !(frame && placement.definition)) {
+    const cause = crs ? `${crsLabel(crs)} cannot be projected` : 'The points have no CRS';
+    job.notice(`${cause}, so the tileset is in a local frame. --crs puts it on the globe.`);
+  }
+  return frame ? { placement, frame } : { placement: local, frame: (await frameOf(local)) as Frame };
+}
+
+export function tilesetDelivery(
+  job: Job,
+  folder: TileFolder,
+  facts: Facts,
+  { simplify, heightOffset }: OutputOptions,
+): Delivery {
+  const { voxel, hasColor, hasConfidence, compress, crs, mayGrow } = facts;
+  const placing = placeOf(job, facts, heightOffset);
+  placing.catch((error: unknown) => job.fail(error));
+  const styling = async (): Promise<TileStyle> => ({
+    placement: (await placing).placement,
+    voxel,
+    hasColor,
+    hasConfidence,
+    compress,
+    simplify,
+  });
+  const total = { vertices: 0, triangles: 0, tileset: { tiles: 0, written: 0 } };
+
+  async function make(parts: Part[], level: number, square: Cell): Promise<{ entry: Entry; part: Part }> {
+    const task = { parts, isLeaf: level === 0, style: await styling() };
+    const { part, bytes, content } = await job.pool.run('makeContent', task, arraysOfParts(parts));
+    job.signal.throwIfAborted();
+    const file = `${level}_${square.join('_')}-${digestOf(bytes)}.glb`;
+    if (folder.put(file, bytes)) total.tileset.written++;
+    release(bytes);
+    return { entry: { ...content, file }, part };
+  }
+
+  function nodeOf({ box, error, file }: Entry, children: TileNode[]): TileNode {
+    total.tileset.tiles++;
+    // A hair of padding keeps children inside through any rounding.
+    const all = padded(unionOf([box, ...children.map((child) => child.box)]), voxel / 1000);
+    return { box: all, error: error + Math.max(0, ...children.map((child) => child.error)), file, children };
+  }
+
+  function holding(part: Part): Pick<Built, 'takePart' | 'dropPart'> {
+    return { takePart: async () => part, dropPart: () => release(...arraysOfParts([part])) };
+  }
+
+  async function buildLeaf(cell: Cell, parts: Part[]): Promise<Built> {
+    const signature = mayGrow ? digestOf(JSON.stringify([RECIPE, await styling()]), ...arraysOfParts(parts)) : '';
+    const known = mayGrow ? recall(folder, signature) : undefined;
+    const { entry, part } = known ?? (await make(parts, 0, cell));
+    if (mayGrow && !known) remember(folder, signature, entry);
+    total.vertices += entry.vertices;
+    total.triangles += entry.triangles;
+    const later = {
+      takePart: async () => (await make(parts, 0, cell)).part,
+      dropPart: () => release(...arraysOfParts(parts)),
+    };
+    return { node: nodeOf(entry, []), signature, ...(known ? later : holding(part)) };
+  }
+
+  function external(node: TileNode): TileNode {
+    if (sizeOf(node) <= MOST_INLINE) return node;
+    const bytes = encodeTileset(node, '');
+    const file = node.file.replace(/\w+\.glb$/, `${digestOf(bytes)}.json`);
+    folder.put(file, bytes);
+    return { ...node, file, children: [] };
+  }
+
+  async function buildParent(waiting: Promise<Built>[], level: number, square: Cell): Promise<Built> {
+    const children = await Promise.all(waiting);
+    const signature = digestOf(...children.map((child) => child.signature));
+    const known = mayGrow ? recall(folder, signature) : undefined;
+    if (known) for (const child of children) child.dropPart();
+    const { entry, part } =
+      known ?? (await make(await Promise.all(children.map((child) => child.takePart())), level, square));
+    if (mayGrow && !known) remember(folder, signature, entry, part);
+    return {
+      node: nodeOf(
+        entry,
+        children.map(({ node }) => external(node)),
+      ),
+      signature,
+      ...holding(part),
+    };
+  }
+
+  const fold: QuadFold<Promise<Built>> = new QuadFold((children, level, square) =>
+    queue.enqueue(buildParent(children, level, square)),
+  );
+  const queue = new CellQueue<Built>(
+    job,
+    (cell, parts) => fold.add(cell, () => queue.enqueue(buildLeaf(cell, parts))),
+    async () => {},
+  );
+
+  async function finish(): Promise<Delivered> {
+    queue.endCell();
+    const root = await fold.finish();
+    const { transform } = (await placing).frame;
+    if (root)
+      await folder.root.write(
+        encodeTileset(root.node, folder.prefix, { transform, extras: { crs: crs && crsText(crs) } }),
+      );
+    return total;
+  }
+  return { add: (judged) => queue.add(judged), finish, commit: () => folder.commit() };
+}

@@ -1,0 +1,19 @@
+import { Group } from 'three';
+import { MeshoptDecoder } from 'three/addons/libs/meshopt_decoder.module.js';
+import { GLTFLoader } from 'three/addons/loaders/GLTFLoader.js';
+
+export const gltfLoader = new GLTFLoader().setMeshoptDecoder(MeshoptDecoder);
+
+/** Undefined if it is not there. */
+export async function fetchBytes(url: string): Promise<ArrayBuffer | undefined> {
+  const response = await fetch(url);
+  if (response.status === 404) return undefined;
+  if (!response.ok) throw new Error(await response.text());
+  return response.arrayBuffer();
+}
+
+/** Turned Z-up. */
+export async function parseGlb(bytes: ArrayBuffer): Promise<{ object: Group; hasCrs: boolean }> {
+  const { scene, asset } = await gltfLoader.parseAsync(bytes, '');
+  return { object: new Group().add(scene).rotateX(Math.PI / 2), hasCrs: Boolean(asset.extras?.crs) };
+}

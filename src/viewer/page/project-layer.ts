@@ -1,0 +1,108 @@
+// A live project. Each tile is swapped as soon as its new patches have come.
+
+import { Box3, Group, type Object3D, Vector3 } from 'three';
+import type { ProjectView } from '../protocol.js';
+import { fetchBytes, parseGlb } from './loading.js';
+import { clearFailure, showFailure } from './panel.js';
+import { dress, type Layer, meshesIn, type Stage } from './stage.js';
+
+/** Tiles beyond this many, counted from the middle of the view, are shown coarse. */
+const MOST_TRIANGLES = 4_000_000;
+const LOADS_AT_ONCE = 4;
+
+export class ProjectLayer implements Layer {
+  isLoading = true;
+  inMetres = false;
+  readonly #stage: Stage;
+  readonly #holder = new Group();
+  readonly #shown = new Map<string, { urls: string; object: Object3D }>();
+  readonly #loading = new Set<string>();
+  /** Nearest first. */
+  #wanted = new Map<string, string[]>();
+  #view: ProjectView | undefined;
+  #isPlaced = false;
+
+  constructor(stage: Stage) {
+    this.#stage = stage;
+    stage.scene.add(this.#holder);
+    stage.controls.addEventListener('end', () => this.#choose());
+    const events = new EventSource('events');
+    events.addEventListener('message', ({ data }) => this.#take(JSON.parse(data)));
+    events.addEventListener('error', () => showFailure('The viewer has stopped, so this is no longer live.'));
+  }
+
+  counts(): [number, string][] {
+    return [
+      [this.#view?.tiles ?? 0, 'tile'],
+      [this.#view?.points ?? 0, 'point'],
+    ];
+  }
+
+  #take(view: ProjectView): void {
+    clearFailure();
+    this.#view = view;
+    this.inMetres = view.inMetres;
+    if (view.bounds) {
+      const bounds = new Box3().setFromArray(view.bounds);
+      if (!this.#isPlaced) this.#holder.position.sub(bounds.getCenter(new Vector3()));
+      this.#isPlaced = true;
+      this.#stage.setBounds(bounds.translate(this.#holder.position));
+    }
+    this.#choose();
+  }
+
+  #choose(): void {
+    if (!this.#view) return;
+    const { x, y } = this.#stage.controls.target.clone().sub(this.#holder.position);
+    const distance = ({ middle }: ProjectView['patches'][number]): number => Math.hypot(middle[0] - x, middle[1] - y);
+    this.#wanted = new Map();
+    let total = 0;
+    for (const { tile, key, triangles } of this.#view.patches.toSorted((a, b) => distance(a) - distance(b))) {
+      total += triangles;
+      this.#wanted.set(tile, [
+        ...(this.#wanted.get(tile) ?? []),
+        `data/${total > MOST_TRIANGLES ? 'coarse' : 'full'}/${key}`,
+      ]);
+    }
+    for (const tile of this.#shown.keys()) if (!this.#wanted.has(tile)) this.#remove(tile);
+    this.#loadNext();
+    this.#stage.redraw();
+  }
+
+  #remove(tile: string): void {
+    const object = this.#shown.get(tile)?.object.removeFromParent();
+    for (const { geometry } of object ? meshesIn(object) : []) geometry.dispose();
+    this.#shown.delete(tile);
+  }
+
+  #loadNext(): void {
+    for (const [tile, urls] of this.#wanted) {
+      if (this.#loading.size >= LOADS_AT_ONCE) break;
+      if (!this.#loading.has(tile) && this.#shown.get(tile)?.urls !== urls.join()) void this.#load(tile, urls);
+    }
+    this.isLoading = this.#loading.size > 0;
+  }
+
+  async #load(tile: string, urls: string[]): Promise<void> {
+    this.#loading.add(tile);
+    const object = new Group();
+    let isCurrent = true;
+    for (const url of urls) {
+      const bytes = await fetchBytes(url).catch(showFailure);
+      if (bytes?.byteLength) object.add((await parseGlb(bytes)).object);
+      isCurrent &&= Boolean(bytes);
+    }
+    const old = this.#shown.get(tile);
+    // A patch that has gone is about to be replaced, and the old one serves until then.
+    if (old && !isCurrent) old.urls = urls.join();
+    else if (this.#wanted.has(tile)) {
+      dress(object);
+      this.#remove(tile);
+      this.#shown.set(tile, { urls: urls.join(), object });
+      this.#holder.add(object);
+    }
+    this.#loading.delete(tile);
+    this.#stage.redraw();
+    this.#loadNext();
+  }
+}

@@ -1,0 +1,98 @@
+// Serves a project's patches as GLB, and tells of each commit.
+
+import { statSync } from 'node:fs';
+import { basename, join, resolve } from 'node:path';
+import { boundsOfPlaces } from '../core/bounds.js';
+import { BRICK, worldPlace } from '../core/lattice.js';
+import { Fragments } from '../mesh/fragments.js';
+import { keptPart, subPart } from '../mesh/part.js';
+import type { Part, Patch } from '../mesh/patch.js';
+import { Reducer } from '../mesh/simplify/reducer.js';
+import { MANIFEST, readManifest } from '../project/manifest.js';
+import { loadPatch } from '../project/patch-file.js';
+import { boundsOf, crsOf, pointsIn, type State } from '../project/state.js';
+import { encodeGlb } from '../write/gltf/primitive.js';
+import type { ProjectView } from './protocol.js';
+import type { Content, Target } from './target.js';
+
+const POLL_MS = 50;
+/** For the tiles of a large project that are far from the middle of the view. */
+const COARSE_TRIANGLES = 600;
+
+function viewOf(state: State | undefined): ProjectView {
+  if (!state?.sources.length) return { points: 0, tiles: 0, bounds: null, inMetres: false, patches: [] };
+  const { side, lengths } = state.fixed;
+  const { min, max } = boundsOf(state);
+  const patches = state.patches.map(({ key, cell, triangles }) => {
+    const middle = cell.map((place) => worldPlace((place + 0.5) * side * BRICK, lengths.voxel)) as [number, number];
+    return { key, tile: cell.join(), middle, triangles };
+  });
+  const tiles = new Set(patches.map(({ tile }) => tile)).size;
+  return { points: pointsIn(state), tiles, bounds: [...min, ...max], inMetres: crsOf(state)?.unit === 1, patches };
+}
+
+/** Without the loose pieces that can be judged from this patch alone. */
+async function shownPart(
+  patch: Patch,
+  { voxel, minArea }: State['fixed']['lengths'],
+  isCoarse: boolean,
+): Promise<Part> {
+  const fragments = new Fragments(minArea / voxel ** 2);
+  const verdict = fragments.add(patch);
+  fragments.keepOpenPieces(verdict);
+  const part = keptPart({ patch, keep: verdict.keep });
+  const reduces = isCoarse && part.triangles.length > 3 * COARSE_TRIANGLES;
+  const { triangles } = reduces
+    ? (await Reducer.of({ ...part, border: new Int32Array(0) })).downTo(part.triangles, COARSE_TRIANGLES)
+    : part;
+  return subPart(part, triangles).part;
+}
+
+export function projectTarget(path: string): Target {
+  let stamp = '';
+  let state: State | undefined;
+  function currentState(): State | undefined {
+    const stats = statSync(join(path, MANIFEST), { throwIfNoEntry: false });
+    const now = [stats?.ino, stats?.mtimeMs, stats?.size].join();
+    if (now !== stamp) [state, stamp] = [readManifest(path), now];
+    return state;
+  }
+
+  async function find(name: string): Promise<Content | undefined> {
+    const [detail, key] = name.split('/');
+    const { patches = [], fixed } = currentState() ?? {};
+    const entry = patches.find((patch) => patch.key === key);
+    if (!entry || !fixed) return undefined;
+    const patch = await loadPatch(path, entry).catch((error: unknown) => {
+      // A commit may have replaced it meanwhile.
+      if (currentState()?.patches.some((other) => other.key === key)) throw error;
+    });
+    if (!patch) return undefined;
+    const part = await shownPart(patch, fixed.lengths, detail === 'coarse');
+    if (part.triangles.length === 0) return new Uint8Array(0);
+    return (
+      await encodeGlb(part, {
+        origin: boundsOfPlaces(part.positions).min,
+        hasColor: part.colors.length > 0,
+        hasConfidence: true,
+      })
+    ).bytes;
+  }
+
+  function follow(send: (view: object) => void): () => void {
+    let sent: State | undefined | null = null;
+    function look(): void {
+      try {
+        if (currentState() !== sent) send(viewOf(state));
+        sent = state;
+      } catch {
+        // The page keeps what it has, and the next look may find the manifest sound again.
+      }
+    }
+    look();
+    const timer = setInterval(look, POLL_MS);
+    return () => clearInterval(timer);
+  }
+  currentState();
+  return { description: { kind: 'project', name: basename(resolve(path)) }, find, follow };
+}

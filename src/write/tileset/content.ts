@@ -1,0 +1,94 @@
+// The pool's task for one tile of a tileset: its mesh, and that as a GLB on the globe.
+
+import { type Bounds, boundsOfPlaces, type Vector } from '../../core/bounds.js';
+import { type Frame, frameOf, type Placement, placeAll, stepsAt } from '../../crs/globe.js';
+import { joinParts, normalise, subPart, vertexCount } from '../../mesh/part.js';
+import type { Part } from '../../mesh/patch.js';
+import { withSharpCreases } from '../../mesh/shading.js';
+import { coarsen } from '../../mesh/simplify/coarsen.js';
+import { simplifyPart } from '../../mesh/simplify/seamless.js';
+import { encodeGlb } from '../gltf/primitive.js';
+import { stepFor } from '../gltf/vertices.js';
+import type { Counts } from '../writer.js';
+
+/** What all tiles of a set share. */
+export interface TileStyle {
+  placement: Placement;
+  voxel: number;
+  hasColor: boolean;
+  hasConfidence?: boolean;
+  compress?: boolean;
+  simplify?: number;
+}
+
+export interface ContentTask {
+  /** Of a cell, or of the tile's children. */
+  parts: Part[];
+  isLeaf: boolean;
+  style: TileStyle;
+}
+
+export interface Content extends Counts {
+  /** In the frame. */
+  box: Bounds;
+  /** In metres: how far the children's surface is from this one. */
+  error: number;
+}
+
+const frames = new Map<string, Promise<Frame | undefined>>();
+
+function cachedFrame(placement: Placement): Promise<Frame> {
+  const key = JSON.stringify(placement);
+  if (!frames.has(key)) frames.set(key, frameOf(placement));
+  return frames.get(key) as Promise<Frame>;
+}
+
+function turned(normals: Float32Array, steps: Vector[]): Float32Array {
+  const result = new Float32Array(normals.length);
+  for (let at = 0; at < normals.length; at += 3) {
+    for (let axis = 0; axis < 3; axis++)
+      result[at + axis] =
+        normals[at] * steps[0][axis] + normals[at + 1] * steps[1][axis] + normals[at + 2] * steps[2][axis];
+    normalise(result, at / 3);
+  }
+  return result;
+}
+
+async function meshOf({ parts, isLeaf, style }: ContentTask): Promise<{ part: Part; error: number }> {
+  const { part } = joinParts(parts);
+  if (!isLeaf) return coarsen(part, style.simplify ?? 0);
+  if (!style.simplify) return { part, error: 0 };
+  const simple = await simplifyPart(part, { error: style.simplify, voxel: style.voxel });
+  return { part: simple.triangles.length > 0 ? subPart(simple, simple.triangles).part : part, error: 0 };
+}
+
+/** `part` is for the tile's parent to be made of. */
+export async function makeContent(task: ContentTask): Promise<{ part: Part; bytes: Uint8Array; content: Content }> {
+  const { placement, voxel, hasColor, hasConfidence, compress, simplify } = task.style;
+  const { part, error } = await meshOf(task);
+  const frame = await cachedFrame(placement);
+  const bounds = boundsOfPlaces(part.positions);
+  const steps = stepsAt(frame, bounds.min);
+  const placed = {
+    ...part,
+    positions: placeAll(part.positions, bounds, frame, placement.unit),
+    normals: turned(part.normals, steps),
+  };
+  const shown = task.isLeaf && !simplify ? placed : withSharpCreases(placed);
+
+  // Origins on the steps' grid let neighbouring tiles round their shared vertices alike.
+  const step = stepFor(voxel * placement.unit);
+  const origin = boundsOfPlaces(placed.positions).min.map((value) => step * Math.round(value / step)) as Vector;
+  const {
+    bytes,
+    bounds: { min, max },
+  } = await encodeGlb(shown, { origin, hasColor, hasConfidence, step: compress ? step : undefined });
+  const corner = (x: number, y: number, z: number): Vector => [origin[0] + x, origin[1] + y, origin[2] + z];
+  const content = {
+    box: { min: corner(min[0], -max[2], min[1]), max: corner(max[0], -min[2], max[1]) },
+    error: error * Math.max(...steps.map((way) => Math.hypot(...way))),
+    vertices: vertexCount(shown),
+    triangles: shown.triangles.length / 3,
+  };
+  return { part, bytes, content };
+}
