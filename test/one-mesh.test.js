@@ -93,7 +93,7 @@ test('through the disk, scattered, as in memory', async () => {
   }
   const onDisk = await hashOf(inputs(), { memory: '256M', tempDir: folder(), onProgress });
   expect(stages).toContain('sort');
-  expect(seen.some((name) => name.endsWith('.points'))).toBe(true);
+  expect([...seen].some((name) => name.endsWith('.points'))).toBe(true);
   expect(readdirSync(folder())).toEqual([]);
   expect(onDisk).toBe(await hashOf(inputs(), { memory: '4G', tempDir: folder('missing') }));
 });
