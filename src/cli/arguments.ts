@@ -3,7 +3,7 @@
 import { readFileSync } from 'node:fs';
 import yargs, { type Argv } from 'yargs';
 import { HermeshError, quote } from '../core/errors.js';
-import { flagOf, OPTION_SPECS } from '../core/option-schema.js';
+import { flagOf, OPTION_SPECS, type OptionName } from '../core/option-schema.js';
 import type { Command, Invocation } from './command.js';
 
 export interface Arguments extends Omit<Invocation, 'terminal'> {
@@ -58,7 +58,8 @@ function checkOperands({ name, operands: wanted }: Command, given: string[]): vo
 
 /** Left apart, a value such as -1,2,3 would be taken for flags. */
 function withNegativesJoined(words: string[]): string[] {
-  const isJoined = (at: number): boolean => /^-[\d.]/.test(words[at] ?? '') && /^--[^=]+$/.test(words[at - 1] ?? '');
+  const isJoined = (at: number): boolean =>
+    /^-([\d.]|[xyz]$)/i.test(words[at] ?? '') && /^--[^=]+$/.test(words[at - 1] ?? '');
   return words.flatMap((word, at) => (isJoined(at) ? [] : isJoined(at + 1) ? `${word}=${words[at + 1]}` : word));
 }
 
@@ -91,6 +92,10 @@ export function parseArguments(words: string[], commands: Command[]): Arguments 
   const [name, ...operands] = parsed._.map(String);
   const command = commands.find((each) => each.name === name) as Command;
   const outputs = [parsed.output ?? []].flat().map(String).filter(Boolean);
+  function givenFor(option: OptionName): unknown {
+    const given = parsed[flagOf(option)];
+    return OPTION_SPECS[option].repeats ? given : [given].flat().at(-1);
+  }
   checkOperands(command, operands);
   if (command.output && !command.output.isOptional && outputs.length === 0)
     throw usageError(`${name} needs an output: -o FILE, or -o - for stdout`);
@@ -98,7 +103,7 @@ export function parseArguments(words: string[], commands: Command[]): Arguments 
     command,
     operands,
     outputs,
-    options: Object.fromEntries(command.options.map((option) => [option, [parsed[flagOf(option)]].flat().at(-1)])),
+    options: Object.fromEntries(command.options.map((option) => [option, givenFor(option)])),
     switches: Object.fromEntries(
       Object.keys(command.switches ?? {}).map((flag) => [flag, parsed[flag] as boolean | undefined]),
     ),

@@ -16,7 +16,11 @@ export const reconstructCommand: Command = {
   describe: 'Turn points into a triangle mesh',
   operands: ['INPUT...'],
   output: { describe: 'The mesh to write (.ply, .obj, .glb, .stl or DIR/tileset.json), or - for stdout' },
-  options: [...optionsIn('Input', 'Normals', 'Surface', 'Quality', 'Output'), 'project', ...optionsIn('Resources')],
+  options: [
+    ...optionsIn('Input', 'Normals', 'Surface', 'Method', 'Quality', 'Output'),
+    'project',
+    ...optionsIn('Resources'),
+  ],
   examples: [
     ['scan.ply -o mesh.ply', 'Mesh a scan'],
     ['survey/ -o town.ply --voxel 0.25 --memory 2G', 'Mesh a folder, with triangles of a set size'],

@@ -41,7 +41,11 @@ export const runCommand: Command = {
   describe: "Run a JSON pipeline. Flags, inputs and outputs given here take the place of the file's",
   operands: ['[PIPELINE]', '[INPUT...]'],
   output: { describe: 'A mesh to write instead of those in the file; may be repeated', isOptional: true },
-  options: [...optionsIn('Input', 'Normals', 'Surface', 'Quality', 'Output'), 'project', ...optionsIn('Resources')],
+  options: [
+    ...optionsIn('Input', 'Normals', 'Surface', 'Method', 'Quality', 'Output'),
+    'project',
+    ...optionsIn('Resources'),
+  ],
   switches: { validate: 'Check the file, and run nothing', schema: 'Print the JSON Schema of pipeline files' },
   examples: [
     ['town.json', 'As it is saved'],

@@ -12,6 +12,7 @@ const STAGE_NAMES: Record<Progress['stage'], string> = {
   walls: 'Walls',
   cover: 'Selecting',
   fill: 'Filling',
+  solve: 'Solving',
   mesh: 'Meshing',
   export: 'Exporting',
   report: 'Measuring',

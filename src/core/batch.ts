@@ -30,6 +30,8 @@ export const COLUMNS = {
   mass: { width: 1, type: 'uint8' },
   /** 1 for a centre that lies in a rough volume of points rather than on a surface. */
   foliage: { width: 1, type: 'uint8' },
+  /** Not 0 for a point that the surface must pass through. */
+  mark: { width: 1, type: 'uint8' },
   // These serve the filters, and are not stored.
   flags: { width: 1, type: 'uint8' },
   returnNumber: { width: 1, type: 'uint8' },

@@ -12,6 +12,7 @@ import {
   listOf,
   oneOf,
   PATH,
+  PLACE,
   POSITION,
   parseSize,
   SECONDS,
@@ -23,11 +24,14 @@ import {
 import type { CheckedOptions, Options } from './options.js';
 
 export type OptionName = Exclude<keyof Options, 'signal' | 'onProgress' | 'onNotice'>;
-export type OptionGroup = 'Input' | 'Normals' | 'Surface' | 'Quality' | 'Output' | 'Project' | 'Viewer' | 'Resources';
+export type OptionGroup =
+  'Input' | 'Normals' | 'Surface' | 'Method' | 'Quality' | 'Output' | 'Project' | 'Viewer' | 'Resources';
 
 export interface OptionSpec extends Kind {
   group: OptionGroup;
   describe: string;
+  /** Whether a flag that is repeated adds to the earlier ones. */
+  repeats?: boolean;
 }
 
 function option(group: OptionGroup, describe: string, kind: Kind): OptionSpec {
@@ -71,7 +75,11 @@ export const OPTION_SPECS: Record<OptionName, OptionSpec> = {
     schema: z.union([POSITION, PATH]),
     expects: 'x,y,z or a file',
   }),
-  method: option('Surface', 'How the surface is found [default: hrbf]', oneOf('hrbf')),
+  method: option(
+    'Surface',
+    'hrbf, exact, multilevel, heightfield or global [default: hrbf]',
+    oneOf('hrbf', 'exact', 'multilevel', 'heightfield', 'global'),
+  ),
   voxel: option('Surface', 'Triangle size, in the units of the input [default: from the spacing]', LENGTH),
   support: option('Surface', 'How far a point reaches [default: from voxel and spacing]', LENGTH),
   smooth: option(
@@ -87,6 +95,48 @@ export const OPTION_SPECS: Record<OptionName, OptionSpec> = {
     'Drop detached pieces with less area; 0 keeps all [default: from the support]',
     atLeastZero('an area'),
   ),
+  amplifier: option('Method', 'exact: factor on the tuned support [default: 1]', {
+    schema: z.number().check(z.gte(0.25), z.lte(10)),
+    expects: 'a factor from 0.25 to 10',
+  }),
+  eta: option(
+    'Method',
+    'exact: regularisation; 0 interpolates [default: to meet the error bound]',
+    atLeastZero('a number'),
+  ),
+  interpolate: option(
+    'Method',
+    'multilevel, heightfield: pass through all points, none, or those marked [default: all]',
+    oneOf('all', 'none', 'marked'),
+  ),
+  singleLevel: option('Method', 'multilevel: only the finest level, which leaves holes open', SWITCH),
+  shape: option('Method', 'multilevel: shape parameter; less follows the points more closely', atLeastZero('a number')),
+  denoise: option('Method', 'multilevel: drop outliers and damp the finer levels', SWITCH),
+  kernel: option('Method', 'heightfield: imq or wendland [default: imq]', oneOf('imq', 'wendland')),
+  view: option('Method', 'heightfield: the axis towards the viewer, such as -y or 0,1,1 [default: z]', {
+    schema: z.union([
+      z.enum(['x', 'y', 'z', '-x', '-y', '-z']),
+      POSITION.check(z.refine((parts) => parts.some(Boolean))),
+    ]),
+    expects: 'x, y, z, -x, -y, -z or a direction such as 0,1,1',
+  }),
+  fillAt: {
+    ...option('Method', 'heightfield: fill the hole round x,y or x,y,z; may be repeated', {
+      schema: z.union([PLACE, z.array(PLACE).check(z.maxLength(1000))]),
+      expects: 'x,y or x,y,z, for up to 1,000 holes',
+    }),
+    repeats: true,
+  },
+  order: option('Method', 'global: order of the multipole expansions [default: 6]', {
+    schema: wholeNumber(3, 8),
+    expects: 'a whole number from 3 to 8',
+  }),
+  offset: option(
+    'Method',
+    'global: distance of the constraints beside the surface [default: from the spacing]',
+    LENGTH,
+  ),
+  sweep: option('Method', 'global: try every cell instead of following the surface', SWITCH),
   format: option(
     'Output',
     'ply, obj, glb, stl or 3dtiles [default: by extension; ply on stdout]',

@@ -52,6 +52,8 @@ export const BOX: Kind = {
   expects: 'minx,miny,maxx,maxy or minx,miny,minz,maxx,maxy,maxz',
 };
 export const POSITION = z.array(z.number()).check(z.length(3));
+/** With or without a height. */
+export const PLACE = z.array(z.number()).check(z.minLength(2), z.maxLength(3));
 /** Text that is not a position gone wrong. */
 export const PATH = z.string().check(z.regex(/[^-+.,\de ]/));
 
@@ -62,7 +64,7 @@ export function fromText(schema: z.core.$ZodType, value: unknown): unknown {
     case 'number':
       return typeof value === 'string' && value.trim() !== '' ? Number(value) : value;
     case 'enum':
-      return typeof value === 'string' ? value.toLowerCase() : value;
+      return typeof value === 'string' ? value.toLowerCase().replace(/^\+/, '') : value;
     case 'array': {
       const items = Array.isArray(value)
         ? value

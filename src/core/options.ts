@@ -4,12 +4,26 @@ import type { Vector } from './bounds.js';
 import type { Settings } from './settings.js';
 
 export interface Progress {
-  stage: 'read' | 'sort' | 'orient' | 'assign' | 'walls' | 'cover' | 'fill' | 'mesh' | 'export' | 'report' | 'write';
+  stage:
+    | 'read'
+    | 'sort'
+    | 'orient'
+    | 'assign'
+    | 'walls'
+    | 'cover'
+    | 'fill'
+    | 'solve'
+    | 'mesh'
+    | 'export'
+    | 'report'
+    | 'write';
   /** Points so far in this stage, or bytes in `write`. */
   count: number;
   /** The share of the stage that is done. A pipe's length is unknown. */
   fraction?: number;
 }
+
+export type MethodName = 'hrbf' | 'exact' | 'multilevel' | 'heightfield' | 'global';
 
 export type ReturnChoice = number | 'first' | 'last' | 'single';
 
@@ -35,7 +49,31 @@ export interface Options extends Partial<Omit<Settings, 'orient'>> {
   /** Default: `auto`, the scan's own colours if it has any. */
   color?: 'auto' | 'none' | 'intensity' | 'class';
   /** Default: `hrbf`. */
-  method?: 'hrbf';
+  method?: MethodName;
+  /** For `exact`: the factor on the support that the papers' tuning starts from. Default: 1. */
+  amplifier?: number;
+  /** For `exact`: the regularisation, with the model scaled to [−1, 1]³. Default: just above what the error bound needs. */
+  eta?: number;
+  /** For `multilevel` and `heightfield`: the points that the surface passes through. Default: `all`. */
+  interpolate?: 'all' | 'none' | 'marked';
+  /** For `multilevel`: use only the finest level, which leaves holes open. */
+  singleLevel?: boolean;
+  /** For `multilevel`: the shape parameter at points that are not interpolated. Default: the paper's. */
+  shape?: number;
+  /** For `multilevel`: drop outliers and damp the finer levels. `interpolate` is then `none` by default. */
+  denoise?: boolean;
+  /** For `heightfield`. Default: `imq`, the inverse multiquadric. */
+  kernel?: 'imq' | 'wendland';
+  /** For `heightfield`: the direction in which heights rise, towards the viewer. Default: `z`. */
+  view?: 'x' | 'y' | 'z' | '-x' | '-y' | '-z' | Vector;
+  /** For `heightfield`: a place in each hole that is to be filled, as x and y, or x, y and z. */
+  fillAt?: number[] | number[][];
+  /** For `global`: Chebyshev nodes along a cube's side, from 3 to 8. Default: 6. */
+  order?: number;
+  /** For `global`: how far the constraints beside the surface lie from it. Default: half the spacing. */
+  offset?: number;
+  /** For `global`: try every cell, which also finds surface that passes no point. */
+  sweep?: boolean;
   /** Close gaps up to this width. */
   fill?: number;
   /** For airborne scans: stand buildings on the ground. */

@@ -1,15 +1,18 @@
 // Meshing needs one unit on all three axes. Degrees become metres, and heights take the horizontal unit.
 
 import type { PointBatch } from '../core/batch.js';
-import type { Bounds } from '../core/bounds.js';
+import type { Bounds, Vector } from '../core/bounds.js';
 import { HermeshError } from '../core/errors.js';
 import { rounded } from '../core/wording.js';
+import { turn } from '../math/vectors.js';
 import { type Crs, crsLabel, fromEpsg } from './crs.js';
 import { projection, WGS84 } from './project.js';
 
 export interface Conversion {
   plan?: { from: string; to: string };
   heightScale: number;
+  /** The new x, y and z, as directions. It comes alone, and is for methods that use no normals. */
+  axes?: Vector[];
 }
 
 export interface ConversionPlan {
@@ -76,10 +79,11 @@ export function planConversion(crs: Crs | undefined, bounds: Bounds): Conversion
 }
 
 /** Returns a function that converts a batch's positions and sensors. Normals are directions in space already. */
-export async function converter({ plan, heightScale }: Conversion): Promise<(batch: PointBatch) => PointBatch> {
+export async function converter({ plan, heightScale, axes }: Conversion): Promise<(batch: PointBatch) => PointBatch> {
   const project = plan && ((await projection(plan.from, plan.to)) ?? (await projection(WGS84, plan.to)));
   function convert(places: ArrayLike<number>): Float64Array {
     const converted = Float64Array.from(places);
+    if (axes) return turn(converted, axes);
     for (let at = 0; at < converted.length; at += 3) {
       converted[at + 2] *= heightScale;
       if (!project || Number.isNaN(places[at])) continue;

@@ -39,6 +39,11 @@ interface Exports {
   isInTile(rank: number): boolean;
   brickKey(rank: number, axis: number): number;
   distanceAt(x: number, y: number, z: number): number;
+
+  edgeStart(edge: number): number;
+  nextEdge(signs: number, edge: number): number;
+  sumDistances(sources: number, length: number, first: number, end: number, x: number, y: number, z: number): number;
+  multiplyMatrix(matrix: number, vector: number, size: number, into: number): void;
 }
 
 export interface Kernel extends Exports {

@@ -23,7 +23,7 @@ const MIN_AREA_IN_SUPPORTS = 6;
 /** Cells crossed by a square voxel of surface, averaged over its directions. */
 const CELLS_PER_AREA = 1.5;
 
-type Lengths = Omit<Settings, 'orient'>;
+export type Lengths = Omit<Settings, 'orient'>;
 
 export interface Cloud extends Survey {
   kept: number;
@@ -85,10 +85,13 @@ function chooseSmooth({ spacing, noise }: Cloud, support: number, given: number 
   return given ?? (noise.position > 0 || noise.inNormals ? Math.min(most, rounded(radius, 2)) : 0);
 }
 
+export function checkSpread({ spacing }: Cloud): void {
+  if (spacing === 0) throw new HermeshError('input', 'All the points are at one place, so they describe no surface.');
+}
+
 export function chooseSettings(cloud: Cloud, given: Partial<Lengths>): Lengths {
   const isTold = cloud.mayGrow && given.voxel && given.support;
-  if (cloud.spacing === 0 && !isTold)
-    throw new HermeshError('input', 'All the points are at one place, so they describe no surface.');
+  if (!isTold) checkSpread(cloud);
   const suggested = rounded(Math.max(VOXEL_IN_SPACINGS * cloud.spacing, VOXEL_IN_NOISE * cloud.noise.position), 2);
   const suiting = (support: number): number =>
     Math.max(Math.min(suggested, rounded(support / SUPPORT_IN_VOXELS.usual, 6)), support / SUPPORT_IN_VOXELS.most);

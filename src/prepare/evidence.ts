@@ -1,10 +1,10 @@
 // What the survey's probes say about how a scan was made.
 
 import type { Vector } from '../core/bounds.js';
+import { dot, planeNormal } from '../math/vectors.js';
 import { LARGEST_BLOCK, peekBlock } from '../store/block.js';
 import type { BlockIndex } from '../store/block-index.js';
 import type { Tally } from '../store/store.js';
-import { dot, planeNormal } from './plane.js';
 import { quantile } from './statistics.js';
 import type { Site, Survey } from './survey.js';
 

@@ -1,9 +1,9 @@
 // How far points and normals stray from the surface that their neighbours describe.
 
 import { AXES } from '../core/bounds.js';
+import { cross, dot, planeNormal, unit } from '../math/vectors.js';
 import type { BlockIndex } from '../store/block-index.js';
 import { findNeighbours, type Neighbour } from './neighbours.js';
-import { cross, dot, planeNormal, unit } from './plane.js';
 import { quantile, residualOf } from './statistics.js';
 import type { Site } from './survey.js';
 

@@ -2,7 +2,7 @@
 // most convinced neighbour, round after round, and their votes with others add up as they grow.
 
 import type { Vector } from '../core/bounds.js';
-import { dot } from './plane.js';
+import { dot } from '../math/vectors.js';
 
 /** What a tile found. Its patches are counted from 1. */
 export interface TileGraph {

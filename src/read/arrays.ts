@@ -14,6 +14,8 @@ export interface PointArrays {
   colors?: ArrayLike<number>;
   intensities?: ArrayLike<number>;
   classes?: ArrayLike<number>;
+  /** 1 for each point that `interpolate: 'marked'` passes through. */
+  interpolate?: ArrayLike<number>;
 }
 
 const COLUMN_OF = {
@@ -22,6 +24,7 @@ const COLUMN_OF = {
   colors: 'color',
   intensities: 'intensity',
   classes: 'class',
+  interpolate: 'mark',
 } as const satisfies Record<keyof PointArrays, keyof typeof COLUMNS>;
 
 export function isPointArrays(value: unknown): value is PointArrays {

@@ -43,6 +43,7 @@ export const FIELDS = {
   class: { column: 'class', part: 0, names: /^(scalar)?class(ification)?$/ },
   returnNumber: { column: 'returnNumber', part: 0, names: /^(scalar)?return(number|num)?$/ },
   returnCount: { column: 'returnCount', part: 0, names: /^(scalar)?(numberofreturns|returncount)$/ },
+  interpolate: { column: 'mark', part: 0, names: /^(scalar)?interpolate$/ },
   time: { column: 'time', part: 0, names: /^(scalar)?gpstime$/ },
 } satisfies Record<string, FieldSpec>;
 

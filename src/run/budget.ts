@@ -29,6 +29,8 @@ export interface Budget {
   arenaBytes: number;
   /** For a task that keeps its points on the heap. No patches are in flight then, so it has their share. */
   workerBytes: number;
+  /** For a method that holds all points. Its tasks need little of their arenas. */
+  heldBytes: number;
   /** Centres that a tile should have, margin included. */
   tileCentres: number;
   /** Tiles begun but not yet stitched. */
@@ -63,6 +65,7 @@ export function shareMemory({ memory = DEFAULT_MEMORY, threads: asked }: Checked
     spoolBytes: 0.18 * free,
     arenaBytes,
     workerBytes: Math.min(128 * MB, 0.9 * arenaBytes),
+    heldBytes: 0.8 * working,
     tileCentres: Math.min(400_000, arenaBytes / ARENA_BYTES_PER_CENTRE),
     tilesInFlight,
   };

@@ -19,11 +19,15 @@ import type { Order } from './orders.js';
 import { type Outcome, outcomeOf } from './outcome.js';
 import type { Report } from './report.js';
 
+export type MethodDetails = Record<string, string | number | null>;
+
 /** Its counts are those of the first output. */
 export interface Summary extends Outcome, Delivered {
   tiles: number;
   /** With the `report` option, what was written there. */
   report?: Report;
+  /** With a method other than `hrbf`: its name, and what it chose and measured. */
+  method?: MethodDetails;
   /** With the `project` option: the tiles that this run made or changed. */
   tilesUpdated?: number;
 }
@@ -34,6 +38,8 @@ export interface Subject {
   points: number;
   skipped: number;
   bounds: Bounds;
+  /** No vertex lies outside. Default: as far as the closed form reaches. */
+  extent?: Bounds;
   crs?: Crs;
   expectedVertices: number;
   anchor: Vector;
@@ -51,6 +57,7 @@ export interface Supply {
 export function factsOf({
   recipe: { settings, paint },
   bounds,
+  extent,
   crs,
   expectedVertices,
   anchor,
@@ -59,7 +66,7 @@ export function factsOf({
   const { voxel } = settings;
   return {
     voxel,
-    bounds: padded(bounds, fieldReach(settings) * voxel),
+    bounds: extent ?? padded(bounds, fieldReach(settings) * voxel),
     expectedVertices,
     hasColor: Boolean(paint),
     crs,

@@ -4,11 +4,13 @@ import { checkOptions } from '../core/option-schema.js';
 import type { Options } from '../core/options.js';
 import type { Settings } from '../core/settings.js';
 import { crsText } from '../crs/crs.js';
+import { chooseHeightLengths, chooseImplicitLengths } from '../prepare/choose-method-settings.js';
 import { estimateVertices } from '../prepare/choose-settings.js';
+import type { Recipe } from '../prepare/recipe.js';
 import { type Input, listSources } from '../read/inputs.js';
 import { plyBytes } from '../write/ply.js';
 import { Job } from './job.js';
-import { type Loaded, noPoints, readInput, startReading, surveyInput } from './load.js';
+import { type Loaded, noPoints, readInput, type Scan, startReading, surveyInput } from './load.js';
 import { chooseRecipe } from './prepare.js';
 
 export interface Info {
@@ -31,12 +33,20 @@ export interface Info {
   estimate: { vertices: number; triangles: number; bytes: number } | null;
 }
 
+async function recipeFor(job: Job, scan: Scan): Promise<Recipe> {
+  const { method = 'hrbf', orient, sensor } = job.options;
+  if (method === 'hrbf') return chooseRecipe(job, scan);
+  const recipe = await chooseRecipe(job, scan, { orient, sensor });
+  const lengths = (method === 'heightfield' ? chooseHeightLengths : chooseImplicitLengths)(scan, job.options);
+  return { ...recipe, settings: { ...recipe.settings, ...lengths } };
+}
+
 async function forecast(job: Job, loaded: Loaded): Promise<Pick<Info, 'spacing' | 'settings' | 'estimate'>> {
   let spacing = 0;
   try {
     const scan = await surveyInput(job, loaded);
     spacing = scan.spacing;
-    const { settings, paint } = await chooseRecipe(job, scan);
+    const { settings, paint } = await recipeFor(job, scan);
     const vertices = estimateVertices(scan, settings.voxel);
     const bytes = plyBytes(
       { voxel: settings.voxel, bounds: scan.index.bounds, hasColor: Boolean(paint) },

@@ -8,11 +8,15 @@ import { mergeProbes } from '../store/probes.js';
 import { addTally, emptyTally, type Store } from '../store/store.js';
 import { concurrently } from './concurrent.js';
 import type { Job } from './job.js';
+import { checkPointLimit } from './methods/table.js';
 import { type Reading, type Run, runsOf } from './packets.js';
 
 /** Only what the run will use is stored. */
-function columnsFor({ options: { color = 'auto' } }: Job): ColumnName[] {
-  return ['position', 'normal', 'sensor', ...(color === 'none' ? [] : [color === 'auto' ? ('color' as const) : color])];
+function columnsFor({ options: { color = 'auto', interpolate } }: Job): ColumnName[] {
+  const columns: ColumnName[] = ['position', 'normal', 'sensor'];
+  if (color !== 'none') columns.push(color === 'auto' ? 'color' : color);
+  if (interpolate === 'marked') columns.push('mark');
+  return columns;
 }
 
 export async function ingest(reading: Reading, sources: Source[]): Promise<Store> {
@@ -24,7 +28,7 @@ export async function ingest(reading: Reading, sources: Source[]): Promise<Store
     probes: [],
   };
   const columns = columnsFor(job);
-  let count = 0;
+  let [count, kept] = [0, 0];
   let furthest: number | undefined;
 
   async function storeRun({ packets, points, fraction }: Run): Promise<void> {
@@ -36,6 +40,8 @@ export async function ingest(reading: Reading, sources: Source[]): Promise<Store
     store.probes = mergeProbes([...store.probes, ...probes]);
     for (const [at, tally] of tallies.entries()) addTally(store.sources[packets[at].source - firstId], tally);
     for (const [name, message] of notices) reading.notices.add(name, message);
+    kept += tallies.reduce((sum, tally) => sum + tally.kept, 0);
+    checkPointLimit(job, kept);
     count += points;
     if (fraction !== undefined) furthest = Math.max(fraction, furthest ?? 0);
     job.progress({ stage: 'read', count, fraction: furthest });

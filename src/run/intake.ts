@@ -22,7 +22,7 @@ function columnsOf(names: string[]): (Field | undefined)[] {
       : `has ${quote(unknown)}${fieldNamed(unknown) ? ' twice, or without the rest of its three' : ''}`;
   throw new HermeshError(
     'usage',
-    `--columns ${problem}. It takes x, y, z, nx, ny, nz, r, g, b, intensity, class, gps_time, and _ to skip one.`,
+    `--columns ${problem}. It takes x, y, z, nx, ny, nz, r, g, b, intensity, class, gps_time, interpolate, and _ to skip one.`,
   );
 }
 

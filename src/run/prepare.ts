@@ -1,12 +1,13 @@
 // From inputs to surveyed points, and the recipe for meshing them.
 
 import { HermeshError } from '../core/errors.js';
+import type { CheckedOptions } from '../core/options.js';
 import { counted } from '../core/wording.js';
 import { chooseOrientation, type Orientation } from '../prepare/choose-orientation.js';
 import { checkFill, chooseSettings, estimateVertices } from '../prepare/choose-settings.js';
 import { coverTolerance } from '../prepare/cover.js';
 import { disagreement } from '../prepare/evidence.js';
-import { choosePaint } from '../prepare/paint.js';
+import { choosePaint, type Paint } from '../prepare/paint.js';
 import type { Recipe } from '../prepare/recipe.js';
 import { type Input, listSources, type Source } from '../read/inputs.js';
 import { isOurResult } from '../write/formats.js';
@@ -24,8 +25,16 @@ export interface Prepared {
   subject: Subject;
 }
 
-export async function chooseRecipe(job: Job, scan: Scan & { mayGrow?: boolean }): Promise<Recipe> {
-  const { options } = job;
+export function paintFor({ options }: Job, { sites, store }: Scan): Paint | undefined {
+  const intensities = sites.flatMap(({ neighbours }) => neighbours.flatMap(({ intensity }) => intensity ?? []));
+  return choosePaint(options.color, store.sources, intensities);
+}
+
+export async function chooseRecipe(
+  job: Job,
+  scan: Scan & { mayGrow?: boolean },
+  options: CheckedOptions = job.options,
+): Promise<Recipe> {
   const lengths = chooseSettings(scan, options);
   checkFill(options.fill, scan, lengths);
   // Telling us where the sensor stood is asking for it to be used.
@@ -36,11 +45,10 @@ export async function chooseRecipe(job: Job, scan: Scan & { mayGrow?: boolean })
       `The given normals disagree: ${Math.round(100 * disagreeing)}% of neighbours face opposite ways. --orient propagate, up or sensor repairs them.`,
     );
   }
-  const intensities = scan.sites.flatMap(({ neighbours }) => neighbours.flatMap(({ intensity }) => intensity ?? []));
   return {
     settings: { ...lengths, orient: orientation?.orient ?? 'given' },
     orientation,
-    paint: choosePaint(options.color, scan.store.sources, intensities),
+    paint: paintFor(job, scan),
     walls: options.walls,
     coverTolerance: options.centers === 'cover' ? coverTolerance(scan.index.bounds, lengths.voxel) : undefined,
     fill: options.fill,
@@ -78,20 +86,27 @@ export async function sourcesFor(job: Job, inputs: Input | Input[], outputs: str
   return report ? withoutResult(job, sources, report, 'report') : sources;
 }
 
-export async function prepare(job: Job, sources: Source[]): Promise<Prepared> {
-  const scan = await surveyInput(job, await readInput(startReading(job, true), sources));
-  const recipe = await chooseRecipe(job, scan);
-  noteOrientation(job, scan, recipe.orientation);
-  const { kept, skipped, crs, index, spacing } = scan;
-  const expectedVertices = estimateVertices(scan, recipe.settings.voxel);
-  const subject = {
-    recipe,
-    points: kept,
+export async function scanOf(job: Job, sources: Source[]): Promise<Scan> {
+  return surveyInput(job, await readInput(startReading(job, true), sources));
+}
+
+export function pointsOf({ index, spacing, kept }: Scan): Points {
+  return { index, spacing, count: kept, standFor: kept };
+}
+
+export function subjectOf(scan: Scan, recipe: Recipe): Subject {
+  const {
+    kept,
     skipped,
-    bounds: index.bounds,
     crs,
-    expectedVertices,
-    anchor: originNear(index.bounds),
-  };
-  return { subject, points: { index, spacing, count: kept, standFor: kept } };
+    index: { bounds },
+  } = scan;
+  const expectedVertices = estimateVertices(scan, recipe.settings.voxel);
+  return { recipe, points: kept, skipped, bounds, crs, expectedVertices, anchor: originNear(bounds) };
+}
+
+export async function prepare(job: Job, scan: Scan, options?: CheckedOptions): Promise<Prepared> {
+  const recipe = await chooseRecipe(job, scan, options);
+  noteOrientation(job, scan, recipe.orientation);
+  return { subject: subjectOf(scan, recipe), points: pointsOf(scan) };
 }

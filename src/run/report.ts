@@ -1,9 +1,11 @@
 // `--report`: how well the mesh fits the points.
 
 import { worldBox } from '../core/lattice.js';
+import type { Settings } from '../core/settings.js';
 import { rounded } from '../core/wording.js';
+import { addScaled } from '../math/dense.js';
+import { BINS, distanceOfBin } from '../mesh/distance-bins.js';
 import type { Fragments } from '../mesh/fragments.js';
-import { BINS, distanceOfBin } from '../methods/hrbf/measure-tile.js';
 import { grownMargin } from '../methods/hrbf/reach.js';
 import type { Recipe } from '../prepare/recipe.js';
 import type { Job } from './job.js';
@@ -31,7 +33,7 @@ export async function measureFit(
   { points, centres }: { points: Points; centres: Points },
   fragments: Fragments,
 ): Promise<Report> {
-  const { voxel, support } = settings;
+  const { voxel } = settings;
   const { index } = centres;
   const tiles = forEachTile(job, points, {
     stage: 'report',
@@ -50,8 +52,16 @@ export async function measureFit(
     },
   });
   const bins = new Float64Array(BINS);
-  for await (const counts of tiles) for (let bin = 0; bin < BINS; bin++) bins[bin] += counts[bin];
+  for await (const counts of tiles) addScaled(bins, 1, counts);
+  return reportOf(bins, points.count, settings, fragments);
+}
 
+export function reportOf(
+  bins: Float64Array,
+  points: number,
+  { voxel, support }: Settings,
+  fragments: Fragments,
+): Report {
   const covered = bins.reduce((sum, count) => sum + count);
   const squares = bins.reduce((sum, count, bin) => sum + count * distanceOfBin(bin, support) ** 2, 0);
   let below = 0;
@@ -61,10 +71,10 @@ export async function measureFit(
   });
   const { area, dropped, droppedArea } = fragments;
   return {
-    points: points.count,
+    points,
     rms: rounded(Math.sqrt(squares / Math.max(1, covered)), 4),
     p95: rounded(distanceOfBin(p95Bin, support), 4),
-    coverage: rounded(covered / points.count, 6),
+    coverage: rounded(covered / points, 6),
     area: rounded((area - droppedArea) * voxel ** 2, 7),
     fragmentsDropped: dropped,
     areaDropped: rounded(droppedArea * voxel ** 2, 7),

@@ -29,6 +29,7 @@ import { findProbes, type Probe } from '../store/probes.js';
 import { type Segment, SegmentBuilder, storeBatch } from '../store/segment.js';
 import type { Tally } from '../store/store.js';
 import { type ContentTask, makeContent } from '../write/tileset/content.js';
+import { METHOD_TASKS } from './methods/tasks.js';
 
 export interface SourcedPacket {
   source: number;
@@ -167,6 +168,7 @@ export const TASKS = {
   simplify: (_: Kernel, { rims, goal, tag, areRims }: { rims: Rim[]; goal: Goal; tag: number[]; areRims: boolean }) =>
     simplifyTogether(rims, goal, tag, areRims),
   makeContent: (_: Kernel, task: ContentTask) => makeContent(task),
+  ...METHOD_TASKS,
 };
 
 export type Tasks = typeof TASKS;

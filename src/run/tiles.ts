@@ -32,6 +32,8 @@ export interface TileWork<Result> {
   region?: Region;
   /** For a task that can hold fewer than the kernel. */
   mostCentres?: number;
+  /** In voxels, for a task whose result grows with its area. */
+  widest?: number;
   /** Resolves to undefined if the tile does not fit, and is then split. `expected` is a generous guess at its centres. */
   run(tile: PlannedTile['tile'], blocks: BlockRef[], expected: number): Promise<Result | undefined>;
 }
@@ -43,7 +45,7 @@ interface Slot<Result> extends PlannedTile {
 function rulesFor(
   { budget, options }: Job,
   points: Points,
-  { voxel, margin, reach = 0, region, mostCentres = Infinity }: TileWork<unknown>,
+  { voxel, margin, reach = 0, region, mostCentres = Infinity, widest = Infinity }: TileWork<unknown>,
 ): PlanRules {
   // Points in one voxel merge into one centre.
   const pointsPerCentre = Math.max(1, (voxel / points.spacing) ** 2 / 1.5);
@@ -54,7 +56,7 @@ function rulesFor(
     reach,
     region,
     mostPoints: Math.min(budget.tileCentres, 0.7 * mostCentres) * pointsPerCentre,
-    widest: options.tile ?? Infinity,
+    widest: Math.min(widest, options.tile ?? Infinity),
   };
 }
 

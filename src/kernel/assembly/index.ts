@@ -21,7 +21,9 @@ export { resetArena, takeLasting } from './arena';
 export { distanceAt } from './field';
 export { gatherPoints, setColumns } from './gather';
 export { beginLookup, lookUpNormals } from './lookup';
+export { multiplyMatrix, sumDistances } from './multipole';
 export { refineTile } from './refine/index';
+export { edgeStart, nextEdge } from './sheets';
 export { deal, hashPoint, narrow, nextHashUpTo, tabulate } from './store/blocks';
 export { partition } from './store/partition';
 

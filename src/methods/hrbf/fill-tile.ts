@@ -1,12 +1,12 @@
 // Closes gaps through a coarser level of the field. Its surface is sampled where the scan has no points,
 // except where a disc as wide as the largest gap to close would fit: that leaves large holes and outer borders alone.
 
-import type { Vector } from '../../core/bounds.js';
 import { grown, holdsPlace, latticePlace } from '../../core/lattice.js';
 import { PlaceGrid } from '../../core/place-grid.js';
 import { release } from '../../core/release.js';
 import type { Settings } from '../../core/settings.js';
 import type { Kernel } from '../../kernel/kernel.js';
+import { vectorAt } from '../../math/vectors.js';
 import { arraysOfPatch } from '../../mesh/patch.js';
 import { type Centre, madeUpCentre } from '../../prepare/centres.js';
 import type { TileTask } from './gather.js';
@@ -50,11 +50,6 @@ export async function fillTile(kernel: Kernel, task: TileTask & { settings: Fill
       staysOpen[other] = 1;
     });
   }
-  const vectorAt = (values: ArrayLike<number>, at: number): Vector => [
-    values[3 * at],
-    values[3 * at + 1],
-    values[3 * at + 2],
-  ];
   const centres = inGaps.flatMap((vertex, index) => {
     const place = vectorAt(places, index);
     if (staysOpen[index] || !holdsPlace(task.tile, ...place)) return [];

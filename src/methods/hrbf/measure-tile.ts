@@ -5,17 +5,11 @@ import { grown, holdsPlace, latticePlace } from '../../core/lattice.js';
 import { release } from '../../core/release.js';
 import type { Kernel } from '../../kernel/kernel.js';
 import { SurfaceDistance } from '../../mesh/distance.js';
+import { BINS, countDistance } from '../../mesh/distance-bins.js';
 import { arraysOfPatch, BORDER, type Patch } from '../../mesh/patch.js';
 import { type BlockRef, LARGEST_BLOCK, readBlock } from '../../store/block.js';
 import type { TileTask } from './gather.js';
 import { meshTile } from './mesh-tile.js';
-
-/** Distances are counted in bins, which add up alike in any order. They are finest near zero. */
-export const BINS = 4096;
-
-export function distanceOfBin(bin: number, support: number): number {
-  return ((bin + 0.5) / BINS) ** 2 * support;
-}
 
 /** Without the pieces that are too small, and end within the ring. */
 function withoutCrumbs({ triangles, pieceOf, pieceAreas, border }: Patch, leastArea: number): Uint32Array {
@@ -36,8 +30,7 @@ export async function measureTile(kernel: Kernel, task: TileTask & { pointBlocks
     for (let at = 0; at < position.length; at += 3) {
       const [x, y, z] = [position[at], position[at + 1], position[at + 2]];
       if (!holdsPlace(task.tile, latticePlace(x, voxel), latticePlace(y, voxel), latticePlace(z, voxel))) continue;
-      const distance = surface.from(x, y, z, support);
-      if (distance < support) bins[Math.floor(Math.sqrt(distance / support) * BINS)]++;
+      countDistance(bins, surface.from(x, y, z, support), support);
     }
   }
   release(...arraysOfPatch(patch));

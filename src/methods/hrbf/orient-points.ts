@@ -17,8 +17,12 @@ export interface PointsTask extends TileTask {
   mostPoints: number;
 }
 
-/** A row is x, y, z, the given normal, and the colour. */
-const ROW = 7;
+export interface OrientedPoints extends MeshChunk {
+  marks: Uint8Array;
+}
+
+/** A row is x, y, z, the given normal, the colour and the mark. */
+const ROW = 8;
 const LOOKUP_POINTS = 1 << 16;
 const UNPAINTED = 0xa0a0a0;
 
@@ -35,7 +39,7 @@ async function collect({ tile, settings, pointBlocks, pointPaint, mostPoints }: 
   let total = 0;
   for (const block of pointBlocks) {
     const batch = await readBlock(block, space);
-    const { position, normal } = batch.columns;
+    const { position, normal, mark } = batch.columns;
     if (pointPaint) paintPoints(batch, pointPaint, colors);
     for (let point = 0, at = 0; point < batch.count; point++, at += 3) {
       const brick: Vector = [keyOf(position[at]), keyOf(position[at + 1]), keyOf(position[at + 2])];
@@ -51,6 +55,7 @@ async function collect({ tile, settings, pointBlocks, pointPaint, mostPoints }: 
         normal?.[at + 1] ?? 0,
         normal?.[at + 2] ?? 0,
         colors[point] || UNPAINTED,
+        mark?.[point] ?? 0,
       );
     }
   }
@@ -66,7 +71,7 @@ function sortedRows(rows: number[]): number[] {
   });
 }
 
-export async function orientPoints(kernel: Kernel, task: PointsTask): Promise<MeshChunk> {
+export async function orientPoints(kernel: Kernel, task: PointsTask): Promise<OrientedPoints> {
   const bricks = await collect(task);
   const total = bricks.reduce((sum, { rows }) => sum + rows.length / ROW, 0);
   const [positions, normals, colors] = [
@@ -74,6 +79,7 @@ export async function orientPoints(kernel: Kernel, task: PointsTask): Promise<Me
     new Float32Array(3 * total),
     new Uint8Array(task.pointPaint ? 3 * total : 0),
   ];
+  const marks = new Uint8Array(total);
   await gatherTile(kernel, task, LOOKUP_MARGIN);
   kernel.beginLookup(LOOKUP_POINTS);
   const found = kernel.take('float32', 3 * LOOKUP_POINTS);
@@ -93,6 +99,7 @@ export async function orientPoints(kernel: Kernel, task: PointsTask): Promise<Me
           rows[row + 4] * found[3 * point + 1] +
           rows[row + 5] * found[3 * point + 2];
         const side = task.distrustsGiven && cosine < 0 ? -1 : 1;
+        marks[to / 3] = rows[row + 7];
         for (let axis = 0; axis < 3; axis++, to++) {
           positions[to] = rows[row + axis];
           normals[to] = isGiven ? side * rows[row + 3 + axis] : found[3 * point + axis];
@@ -105,6 +112,7 @@ export async function orientPoints(kernel: Kernel, task: PointsTask): Promise<Me
     positions,
     normals,
     colors,
+    marks,
     confidence: new Uint8Array(0),
     triangles: new Uint32Array(0),
     indices: new Float64Array(0),

@@ -19,7 +19,7 @@ export const OUTPUT_OPTIONS = [
   'confidence',
   'bbox',
 ] as const;
-const SETTINGS = optionsIn('Input', 'Normals', 'Surface').filter(
+const SETTINGS = optionsIn('Input', 'Normals', 'Surface', 'Method').filter(
   (name) => name !== 'method' && !FILTERS.some((filter) => filter === name),
 );
 
@@ -31,6 +31,9 @@ export const SECTIONS: Record<string, readonly OptionName[]> = {
   outputs: OUTPUT_OPTIONS,
 };
 
+type NotSetting =
+  'method' | 'project' | 'report' | 'interval' | 'settle' | 'verify' | 'port' | 'signal' | 'onProgress' | 'onNotice';
+
 export interface PipelineOutput extends Pick<Options, (typeof OUTPUT_OPTIONS)[number]> {
   path: string;
 }
@@ -41,21 +44,7 @@ export interface Pipeline extends Pick<Options, 'method' | 'project' | 'report'>
   /** Files, folders and globs, or `-` for stdin. */
   inputs?: string | string[];
   filters?: Pick<Options, (typeof FILTERS)[number]>;
-  settings?: Pick<
-    Options,
-    | 'columns'
-    | 'crs'
-    | 'color'
-    | 'orient'
-    | 'sensor'
-    | 'voxel'
-    | 'support'
-    | 'smooth'
-    | 'fill'
-    | 'walls'
-    | 'centers'
-    | 'minArea'
-  >;
+  settings?: Omit<Options, (typeof FILTERS | typeof RESOURCES | typeof OUTPUT_OPTIONS)[number] | NotSetting>;
   resources?: Pick<Options, (typeof RESOURCES)[number]>;
   /** In an output, `bbox` crops the mesh. */
   outputs?: string | PipelineOutput | (string | PipelineOutput)[];

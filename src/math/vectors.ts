@@ -1,5 +1,10 @@
 import type { Vector } from '../core/bounds.js';
 
+/** The `index`th three of the values. */
+export function vectorAt(values: ArrayLike<number>, index: number): Vector {
+  return [values[3 * index], values[3 * index + 1], values[3 * index + 2]];
+}
+
 export function dot(a: Vector, b: Vector): number {
   return a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
 }
@@ -11,6 +16,15 @@ export function cross(a: Vector, b: Vector): Vector {
 export function unit(vector: Vector): Vector {
   const length = Math.sqrt(dot(vector, vector));
   return length > 0 ? [vector[0] / length, vector[1] / length, vector[2] / length] : [0, 0, 1];
+}
+
+/** Replaces each three values by their coordinates along the axes. */
+export function turn<Values extends Float64Array | Float32Array>(values: Values, axes: Vector[]): Values {
+  for (let at = 0; at < values.length; at += 3) {
+    const old = vectorAt(values, at / 3);
+    for (let axis = 0; axis < 3; axis++) values[at + axis] = dot(old, axes[axis]);
+  }
+  return values;
 }
 
 /** The normal of the least-squares plane, either way up: the main axis of the covariance's adjugate. */

@@ -1,0 +1,95 @@
+// Fills holes with made-up points, layer by layer from the rim: each layer is fitted to the data and the layers before.
+// It works on a lattice that is as coarse as the holes are wide, so that a few layers do and margins stay bounded.
+
+import { type Tile, worldPlace } from '../../core/lattice.js';
+import type { Kernel } from '../../kernel/kernel.js';
+import type { Destination } from '../../store/blobs.js';
+import { type Segment, storeBatch } from '../../store/segment.js';
+import { type Hole, holeHolds } from './find-hole.js';
+import { findGaps, findOpen } from './gaps.js';
+import { type HeightKernel, LocalFit } from './local-fit.js';
+import { partsOf, type SheetPart } from './sheet.js';
+import { gatherSites, type SiteSource, type Sites } from './sites.js';
+import { Stencils } from './stencil.js';
+
+/** All in steps of the lattice: the radius of the widest hole, and what is too near a point to be a gap. */
+const RADIUS = 6;
+const LEAST_GAP = 0.8;
+/** How far each layer looks: across the rest of the hole. */
+const REACHES = [13, 11, 9, 7, 6, 5];
+/** Discs round nodes miss the middle of a hole by up to this. */
+const SLACK = 0.7;
+export const FILL_MARGIN = REACHES.reduce((sum, reach) => sum + reach, 2 * RADIUS + 3);
+const STENCIL = { size: 24, leastGap: 0.6, gapShare: 0.6 };
+
+export interface FillTask extends SiteSource, Destination {
+  tile: Tile;
+  kernel: HeightKernel;
+  /** Without it, all that are narrow enough. */
+  hole?: Hole;
+}
+
+/** The lattices for holes up to a width, coarsest first. Each closes the gaps between the points of the one before. */
+export function fillSteps(width: number, support: number): number[] {
+  if (width <= 2 * support) return [];
+  const step = width / (2 * RADIUS);
+  return [step, ...fillSteps(width / 3, support)];
+}
+
+/** Returns the first of the sites that it added. */
+function addLayers({ sheet }: SheetPart, sites: Sites, { voxel, kernel, hole }: FillTask): number {
+  const { corner, columns } = sheet;
+  const gaps = findGaps(sheet, sites, RADIUS + SLACK);
+  const open = findOpen(sheet, gaps, RADIUS + SLACK + 1);
+  const layers: number[][] = REACHES.map(() => []);
+  for (const [node, square] of gaps.squares.entries()) {
+    if (open[node] || square < LEAST_GAP ** 2) continue;
+    if (
+      hole &&
+      !holeHolds(
+        hole,
+        worldPlace(corner[0] + (node % columns), voxel),
+        worldPlace(corner[1] + Math.floor(node / columns), voxel),
+      )
+    )
+      continue;
+    layers[Math.floor(Math.sqrt(square) - LEAST_GAP)].push(node);
+  }
+  const [first, stencils, local] = [sites.x.length, new Stencils(sites, sheet), new LocalFit(kernel)];
+  for (const [layer, nodes] of layers.entries()) {
+    const rule = { ...STENCIL, reach: REACHES[layer] };
+    for (const node of nodes) {
+      const [x, y] = [node % columns, Math.floor(node / columns)];
+      const chosen = stencils.choose(x, y, rule);
+      if (chosen.length === 0) continue;
+      local.fit(sites, chosen, x, y, true);
+      sites.x.push(x);
+      sites.y.push(y);
+      sites.z.push(local.heightAt(0, 0));
+      sites.color.push(sites.color[gaps.nearest[node]]);
+    }
+    stencils.update();
+  }
+  return first;
+}
+
+export async function fillHeights(kernel: Kernel, task: FillTask): Promise<{ segment?: Segment }> {
+  const [places, colors]: number[][] = [[], []];
+  for (const part of await partsOf(task, FILL_MARGIN)) {
+    const { corner, columns, rows, margin } = part.sheet;
+    const sites = await gatherSites(part.sheet, { ...task, blocks: part.blocks });
+    for (let site = addLayers(part, sites, task); site < sites.x.length; site++) {
+      const [x, y] = [sites.x[site], sites.y[site]];
+      if (x < margin || y < margin || x >= columns - 1 - margin || y >= rows - 1 - margin) continue;
+      places.push(...[corner[0] + x, corner[1] + y, sites.z[site]].map((at) => worldPlace(at, task.voxel)));
+      colors.push(...[0, 8, 16].map((shift) => (sites.color[site] >> shift) & 255));
+    }
+  }
+  const count = places.length / 3;
+  const columns = {
+    position: new Float64Array(places),
+    color: task.paint && new Float32Array(colors),
+    madeUp: new Uint8Array(count).fill(1),
+  };
+  return { segment: await storeBatch(kernel, { count, columns }, task.place, task.key) };
+}

@@ -1,0 +1,82 @@
+// A sheet's points as sites: those in one quarter of a voxel each way are merged, so their number is bounded.
+
+import { latticePlace } from '../../core/lattice.js';
+import { release } from '../../core/release.js';
+import { type Paint, paintPoints } from '../../prepare/paint.js';
+import { BLOCK_POINTS, type BlockRef, LARGEST_BLOCK, peekBlock } from '../../store/block.js';
+import type { Sheet } from './sheet.js';
+
+const SQUARES_PER_VOXEL = 4;
+/** Means are rounded to these in a voxel, so that differences are exact on every sheet. */
+const STEPS = 2 ** 20;
+const GREY = 0xa0a0a0;
+/** A row of sums. */
+const [COUNT, X, Y, Z, REAL, PAINTED, RED, SUMS] = [0, 1, 2, 3, 4, 5, 6, 9];
+
+/** In an order that is the same on every sheet. */
+export interface Sites {
+  x: number[];
+  y: number[];
+  /** On the lattice. */
+  z: number[];
+  /** As 0xBBGGRR. */
+  color: number[];
+  isReal: boolean[];
+}
+
+export interface SiteSource {
+  blocks: BlockRef[];
+  voxel: number;
+  paint?: Paint;
+}
+
+function meansOf(sums: number[], rowOf: Int32Array, width: number): Sites {
+  const sites: Sites = { x: [], y: [], z: [], color: [], isReal: [] };
+  for (let square = 0; square < rowOf.length; square++) {
+    if (rowOf[square] === 0) continue;
+    const at = (rowOf[square] - 1) * SUMS;
+    const mean = (part: number): number => Math.round((STEPS * sums[at + part]) / sums[at + COUNT]) / STEPS;
+    const channel = (part: number): number => Math.round(sums[at + RED + part] / sums[at + PAINTED]) << (8 * part);
+    sites.x.push((square % width) / SQUARES_PER_VOXEL + mean(X));
+    sites.y.push(Math.floor(square / width) / SQUARES_PER_VOXEL + mean(Y));
+    sites.z.push(mean(Z));
+    sites.color.push(sums[at + PAINTED] > 0 ? channel(0) | channel(1) | channel(2) : GREY);
+    sites.isReal.push(sums[at + REAL] > 0);
+  }
+  return sites;
+}
+
+export async function gatherSites(
+  { corner, columns, rows }: Sheet,
+  { blocks, voxel, paint }: SiteSource,
+): Promise<Sites> {
+  const [width, depth] = [SQUARES_PER_VOXEL * (columns - 1), SQUARES_PER_VOXEL * (rows - 1)];
+  const rowOf = new Int32Array(width * depth);
+  const sums: number[] = [];
+  const [space, colors] = [new Uint8Array(LARGEST_BLOCK), new Uint32Array(BLOCK_POINTS)];
+  for (const block of blocks) {
+    const batch = await peekBlock(block, space);
+    const { position, madeUp } = batch.columns;
+    if (paint) paintPoints(batch, paint, colors);
+    for (let point = 0; point < batch.count; point++) {
+      const x = latticePlace(position[3 * point], voxel) - corner[0];
+      const y = latticePlace(position[3 * point + 1], voxel) - corner[1];
+      const column = Math.floor(SQUARES_PER_VOXEL * x);
+      const row = Math.floor(SQUARES_PER_VOXEL * y);
+      if (column < 0 || row < 0 || column >= width || row >= depth) continue;
+      rowOf[row * width + column] ||= sums.push(0, 0, 0, 0, 0, 0, 0, 0, 0) / SUMS;
+      const at = (rowOf[row * width + column] - 1) * SUMS;
+      sums[at + COUNT]++;
+      sums[at + X] += x - column / SQUARES_PER_VOXEL;
+      sums[at + Y] += y - row / SQUARES_PER_VOXEL;
+      sums[at + Z] += latticePlace(position[3 * point + 2], voxel);
+      if (!madeUp?.[point]) sums[at + REAL]++;
+      if (colors[point] === 0) continue;
+      sums[at + PAINTED]++;
+      for (let part = 0; part < 3; part++) sums[at + RED + part] += (colors[point] >> (8 * part)) & 255;
+    }
+  }
+  const sites = meansOf(sums, rowOf, width);
+  release(rowOf, space);
+  return sites;
+}

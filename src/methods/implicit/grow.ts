@@ -1,0 +1,127 @@
+// Follows the surface from seeds, so that the field is evaluated only beside it (Zhong, Zhang and Wang 2019). Within a
+// brick it grows from voxel to voxel. Where it leaves, it seeds the next brick, which is the paper's leaf.
+
+import { type Bounds, boundsOfPlaces, type Vector } from '../../core/bounds.js';
+import { BRICK } from '../../core/lattice.js';
+import type { Kernel } from '../../kernel/kernel.js';
+import { TreeSearch } from '../../math/point-tree.js';
+import { vectorAt } from '../../math/vectors.js';
+import type { PatchBuilder } from '../../mesh/builder.js';
+import { SurfaceDistance } from '../../mesh/distance.js';
+import type { Patch } from '../../mesh/patch.js';
+import { BrickNodes, type Field, NODES, nodeAt, placeOfNode, STRIDES, UNDEFINED } from './brick-nodes.js';
+import type { Cloud } from './cloud.js';
+import { marchCubes } from './cubes.js';
+
+export interface SeededBrick {
+  brick: Vector;
+  /** Cells to start from. Without them every cell is tried. */
+  seeds?: number[];
+  /** Cells that earlier turns have meshed. */
+  done: Uint16Array[];
+}
+
+export interface GrowTask {
+  cloud: Cloud;
+  voxel: number;
+  /** No vertex lies outside. */
+  domain: Bounds;
+  /** If confidence is wanted: it falls to 0 this far from the points. */
+  confidentWithin?: number;
+  /** If the fit is to be reported: how far from the mesh points are measured. */
+  measuredWithin?: number;
+  bricks: SeededBrick[];
+}
+
+export interface GrownBrick {
+  cells: Uint16Array;
+  /** Cells in other bricks that the surface runs on into: x, y and z on the lattice, in turn. */
+  exits: Float64Array;
+  patch: Patch;
+  /** Points near the patch, each followed by its distance from it. */
+  distances: Float64Array;
+  evaluations: number;
+}
+
+/** The corners of each face: the lower and the upper across each axis in turn. */
+const FACES = [0x55, 0xaa, 0x33, 0xcc, 0x0f, 0xf0];
+const COLOR_POINTS = 4;
+
+function everyCell(): number[] {
+  return Array.from({ length: BRICK ** 3 }, (_, at) =>
+    nodeAt(at % BRICK, Math.floor(at / BRICK) % BRICK, Math.floor(at / BRICK ** 2)),
+  );
+}
+
+function follow(
+  nodes: BrickNodes,
+  { brick, seeds = everyCell(), done }: SeededBrick,
+): Pick<GrownBrick, 'cells' | 'exits'> {
+  const seen = new Uint8Array(NODES);
+  for (const cells of done) for (const cell of cells) seen[cell] = 1;
+  const [waiting, cells, exits]: number[][] = [[...seeds], [], []];
+  for (let cell = waiting.pop(); cell !== undefined; cell = waiting.pop()) {
+    if (seen[cell]) continue;
+    seen[cell] = 1;
+    const signs = nodes.signsOf(cell);
+    if (signs === UNDEFINED || signs === 0 || signs === 255) continue;
+    const place = placeOfNode(cell);
+    if (place.some((at) => at < 0 || at >= BRICK)) {
+      exits.push(...place.map((at, axis) => brick[axis] * BRICK + at));
+      continue;
+    }
+    cells.push(cell);
+    for (let face = 0; face < 6; face++) {
+      const inside = signs & FACES[face];
+      if (inside !== 0 && inside !== FACES[face]) waiting.push(cell + (face & 1 ? 1 : -1) * STRIDES[face >> 1]);
+    }
+  }
+  return { cells: new Uint16Array(cells).sort(), exits: new Float64Array(exits) };
+}
+
+/** Colour and confidence, from the nearest points. */
+function addAttributes({ positions, colors, confidence }: PatchBuilder, { cloud, confidentWithin }: GrowTask): void {
+  if (cloud.colors.length === 0 && !confidentWithin) return;
+  const search = new TreeSearch(cloud.tree);
+  for (let at = 0; at < positions.length; at += 3) {
+    const [x, y, z] = cloud.middle.map((middle, axis) => (positions[at + axis] - middle) / cloud.scale);
+    const count = search.nearest(x, y, z, COLOR_POINTS);
+    const nearest = Math.sqrt(search.squares[0]) * cloud.scale;
+    if (confidentWithin) confidence.push(Math.ceil(255 * Math.max(0, 1 - (nearest / confidentWithin) ** 2)));
+    for (let channel = 0; channel < 3 && cloud.colors.length > 0; channel++) {
+      let [sum, total] = [0, 0];
+      for (const [rank, square] of search.squares.slice(0, count).entries()) {
+        sum += cloud.colors[3 * search.found[rank] + channel] / (square + 1e-20);
+        total += 1 / (square + 1e-20);
+      }
+      colors.push(Math.round(sum / total));
+    }
+  }
+}
+
+function measure({ positions, triangles }: Patch, { cloud, voxel, measuredWithin }: GrowTask): Float64Array {
+  if (!measuredWithin || triangles.length === 0) return new Float64Array(0);
+  const [search, surface] = [new TreeSearch(cloud.tree), new SurfaceDistance(positions, triangles, voxel)];
+  const { min, max } = boundsOfPlaces(positions);
+  const [x, y, z] = cloud.middle.map((middle, axis) => ((min[axis] + max[axis]) / 2 - middle) / cloud.scale);
+  const count = search.within(x, y, z, (BRICK * voxel + measuredWithin) / cloud.scale);
+  const pairs = search.found.slice(0, count).flatMap((point) => {
+    const place = vectorAt(cloud.tree.places, point).map((at, axis) => cloud.middle[axis] + cloud.scale * at) as Vector;
+    const isNear = place.every((at, axis) => at > min[axis] - measuredWithin && at < max[axis] + measuredWithin);
+    return isNear ? [point, surface.from(...place, measuredWithin)] : [];
+  });
+  return new Float64Array(pairs);
+}
+
+export function growBricks(kernel: Kernel, field: Field, task: GrowTask): GrownBrick[] {
+  const nodes = new BrickNodes(field, task.cloud, task.voxel, task.domain);
+  return task.bricks.map((seeded) => {
+    const before = nodes.evaluations;
+    nodes.moveTo(seeded.brick);
+    const { cells, exits } = follow(nodes, seeded);
+    const builder = marchCubes(kernel, nodes, cells);
+    addAttributes(builder, task);
+    const patch = builder.finish(task.voxel);
+    return { cells, exits, patch, distances: measure(patch, task), evaluations: nodes.evaluations - before };
+  });
+}
