@@ -25,6 +25,7 @@ const LINE_INTERVAL_MS = 5000;
 
 function amount(stage: Progress['stage'], count: number): string {
   if (stage === 'write') return byteSize(Math.max(1, count));
+  if (count < 1e3) return `${Math.round(count)} points`;
   return count >= 1e6 ? `${rounded(count / 1e6)}M points` : `${rounded(count / 1e3)}k points`;
 }
 

@@ -20,7 +20,11 @@ const REACHES = [13, 11, 9, 7, 6, 5];
 /** Discs round nodes miss the middle of a hole by up to this. */
 const SLACK = 0.7;
 export const FILL_MARGIN = REACHES.reduce((sum, reach) => sum + reach, 2 * RADIUS + 3);
-const STENCIL = { size: 24, leastGap: 0.6, gapShare: 0.6 };
+const STENCIL = { size: 20, leastGap: 0.6, gapShare: 0.6 };
+/** Means over whole steps keep a kerb at the rim from setting the slope across the hole. */
+const SQUARES_PER_STEP = 1;
+/** A layer may leave its sites' range of heights by this share of it: enough for a dome, and too little for waves. */
+const OVERSHOOT = 0.1;
 
 export interface FillTask extends SiteSource, Destination {
   tile: Tile;
@@ -36,9 +40,15 @@ export function fillSteps(width: number, support: number): number[] {
   return [step, ...fillSteps(width / 3, support)];
 }
 
+function restrained(height: number, around: number[]): number {
+  const [lowest, highest] = [Math.min(...around), Math.max(...around)];
+  const slack = OVERSHOOT * (highest - lowest);
+  return Math.max(lowest - slack, Math.min(highest + slack, height));
+}
+
 /** Returns the first of the sites that it added. */
 function addLayers({ sheet }: SheetPart, sites: Sites, { voxel, kernel, hole }: FillTask): number {
-  const { corner, columns } = sheet;
+  const { corner, columns, rows, margin } = sheet;
   const gaps = findGaps(sheet, sites, RADIUS + SLACK);
   const open = findOpen(sheet, gaps, RADIUS + SLACK + 1);
   const layers: number[][] = REACHES.map(() => []);
@@ -58,14 +68,22 @@ function addLayers({ sheet }: SheetPart, sites: Sites, { voxel, kernel, hole }: 
   const [first, stencils, local] = [sites.x.length, new Stencils(sites, sheet), new LocalFit(kernel)];
   for (const [layer, nodes] of layers.entries()) {
     const rule = { ...STENCIL, reach: REACHES[layer] };
+    // Only so much of the margin can reach the sheet's own nodes through the later layers.
+    const edge = margin - REACHES.slice(layer + 1).reduce((sum, reach) => sum + reach, 0);
     for (const node of nodes) {
       const [x, y] = [node % columns, Math.floor(node / columns)];
+      if (x < edge || y < edge || x >= columns - edge || y >= rows - edge) continue;
       const chosen = stencils.choose(x, y, rule);
       if (chosen.length === 0) continue;
-      local.fit(sites, chosen, x, y, true);
+      local.fit(sites, chosen, x, y, false);
       sites.x.push(x);
       sites.y.push(y);
-      sites.z.push(local.heightAt(0, 0));
+      sites.z.push(
+        restrained(
+          local.heightAt(0, 0),
+          chosen.map((site) => sites.z[site]),
+        ),
+      );
       sites.color.push(sites.color[gaps.nearest[node]]);
     }
     stencils.update();
@@ -77,7 +95,7 @@ export async function fillHeights(kernel: Kernel, task: FillTask): Promise<{ seg
   const [places, colors]: number[][] = [[], []];
   for (const part of await partsOf(task, FILL_MARGIN)) {
     const { corner, columns, rows, margin } = part.sheet;
-    const sites = await gatherSites(part.sheet, { ...task, blocks: part.blocks });
+    const sites = await gatherSites(part.sheet, { ...task, blocks: part.blocks }, SQUARES_PER_STEP);
     for (let site = addLayers(part, sites, task); site < sites.x.length; site++) {
       const [x, y] = [sites.x[site], sites.y[site]];
       if (x < margin || y < margin || x >= columns - 1 - margin || y >= rows - 1 - margin) continue;

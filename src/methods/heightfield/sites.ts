@@ -1,4 +1,4 @@
-// A sheet's points as sites: those in one quarter of a voxel each way are merged, so their number is bounded.
+// A sheet's points as sites: those in one small square are merged, so their number is bounded.
 
 import { latticePlace } from '../../core/lattice.js';
 import { release } from '../../core/release.js';
@@ -6,7 +6,6 @@ import { type Paint, paintPoints } from '../../prepare/paint.js';
 import { BLOCK_POINTS, type BlockRef, LARGEST_BLOCK, peekBlock } from '../../store/block.js';
 import type { Sheet } from './sheet.js';
 
-const SQUARES_PER_VOXEL = 4;
 /** Means are rounded to these in a voxel, so that differences are exact on every sheet. */
 const STEPS = 2 ** 20;
 const GREY = 0xa0a0a0;
@@ -30,15 +29,15 @@ export interface SiteSource {
   paint?: Paint;
 }
 
-function meansOf(sums: number[], rowOf: Int32Array, width: number): Sites {
+function meansOf(sums: number[], rowOf: Int32Array, width: number, squaresPerVoxel: number): Sites {
   const sites: Sites = { x: [], y: [], z: [], color: [], isReal: [] };
   for (let square = 0; square < rowOf.length; square++) {
     if (rowOf[square] === 0) continue;
     const at = (rowOf[square] - 1) * SUMS;
     const mean = (part: number): number => Math.round((STEPS * sums[at + part]) / sums[at + COUNT]) / STEPS;
     const channel = (part: number): number => Math.round(sums[at + RED + part] / sums[at + PAINTED]) << (8 * part);
-    sites.x.push((square % width) / SQUARES_PER_VOXEL + mean(X));
-    sites.y.push(Math.floor(square / width) / SQUARES_PER_VOXEL + mean(Y));
+    sites.x.push((square % width) / squaresPerVoxel + mean(X));
+    sites.y.push(Math.floor(square / width) / squaresPerVoxel + mean(Y));
     sites.z.push(mean(Z));
     sites.color.push(sums[at + PAINTED] > 0 ? channel(0) | channel(1) | channel(2) : GREY);
     sites.isReal.push(sums[at + REAL] > 0);
@@ -49,8 +48,9 @@ function meansOf(sums: number[], rowOf: Int32Array, width: number): Sites {
 export async function gatherSites(
   { corner, columns, rows }: Sheet,
   { blocks, voxel, paint }: SiteSource,
+  squaresPerVoxel = 4,
 ): Promise<Sites> {
-  const [width, depth] = [SQUARES_PER_VOXEL * (columns - 1), SQUARES_PER_VOXEL * (rows - 1)];
+  const [width, depth] = [squaresPerVoxel * (columns - 1), squaresPerVoxel * (rows - 1)];
   const rowOf = new Int32Array(width * depth);
   const sums: number[] = [];
   const [space, colors] = [new Uint8Array(LARGEST_BLOCK), new Uint32Array(BLOCK_POINTS)];
@@ -61,14 +61,14 @@ export async function gatherSites(
     for (let point = 0; point < batch.count; point++) {
       const x = latticePlace(position[3 * point], voxel) - corner[0];
       const y = latticePlace(position[3 * point + 1], voxel) - corner[1];
-      const column = Math.floor(SQUARES_PER_VOXEL * x);
-      const row = Math.floor(SQUARES_PER_VOXEL * y);
+      const column = Math.floor(squaresPerVoxel * x);
+      const row = Math.floor(squaresPerVoxel * y);
       if (column < 0 || row < 0 || column >= width || row >= depth) continue;
       rowOf[row * width + column] ||= sums.push(0, 0, 0, 0, 0, 0, 0, 0, 0) / SUMS;
       const at = (rowOf[row * width + column] - 1) * SUMS;
       sums[at + COUNT]++;
-      sums[at + X] += x - column / SQUARES_PER_VOXEL;
-      sums[at + Y] += y - row / SQUARES_PER_VOXEL;
+      sums[at + X] += x - column / squaresPerVoxel;
+      sums[at + Y] += y - row / squaresPerVoxel;
       sums[at + Z] += latticePlace(position[3 * point + 2], voxel);
       if (!madeUp?.[point]) sums[at + REAL]++;
       if (colors[point] === 0) continue;
@@ -76,7 +76,7 @@ export async function gatherSites(
       for (let part = 0; part < 3; part++) sums[at + RED + part] += (colors[point] >> (8 * part)) & 255;
     }
   }
-  const sites = meansOf(sums, rowOf, width);
+  const sites = meansOf(sums, rowOf, width, squaresPerVoxel);
   release(rowOf, space);
   return sites;
 }
