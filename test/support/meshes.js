@@ -47,7 +47,7 @@ export function parseObj(bytes) {
   const of = (keyword) => rows.filter((row) => row[0] === keyword).map((row) => row.slice(1));
   const normals = of('vn');
   return {
-    vertices: of('v').map((row, index) => [...row.slice(0, 3), ...normals[index], ...row.slice(3)].map(Number)),
+    vertices: of('v').map((row, index) => [...row.slice(0, 3), ...(normals[index] ?? []), ...row.slice(3)].map(Number)),
     faces: of('f').map((row) => row.map((corner) => Number.parseInt(corner, 10) - 1)),
   };
 }

@@ -4,6 +4,8 @@ import type { Range } from '../../core/shared.js';
 import { TreeSearch } from '../../math/point-tree.js';
 import type { Hermite } from './system.js';
 
+const JUST_SHORT = 1 - 1e-9;
+
 /** Writes how many points each support holds, its own among them. */
 export function countNeighbours({
   tree,
@@ -23,7 +25,7 @@ export function widestHolding({ tree, support, most, first, end }: Hermite & Ran
   for (let point = first; point < end; point++) {
     if (search.withinOf(point, widest) <= most + 1) continue;
     search.nearestOf(point, most + 2);
-    widest = Math.sqrt(search.squares[most + 1]);
+    widest = JUST_SHORT * Math.sqrt(search.squares[most + 1]);
   }
   return widest;
 }

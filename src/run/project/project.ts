@@ -12,6 +12,7 @@ import { type Input, listSources, type Source } from '../../read/inputs.js';
 import type { Output } from '../../write/sink.js';
 import { Outputs, type Summary } from '../deliver.js';
 import { Job } from '../job.js';
+import { checkMethodOptions } from '../methods/table.js';
 import { orderOf } from '../orders.js';
 import { PoolKeeper } from '../pool.js';
 import { type Adding, addSources } from './add.js';
@@ -52,6 +53,7 @@ export class Project extends EventEmitter<ProjectEvents> {
     if (this.#closing.signal.aborted) throw new HermeshError('usage', `The project ${this.path} has been closed.`);
     const stated = Object.entries(checkOptions(given)).filter(([, value]) => value !== undefined);
     const options: CheckedOptions = { ...this.#defaults, ...Object.fromEntries(stated) };
+    checkMethodOptions({ ...options, project: this.path });
     if (options.voxel && options.support) checkSupport(options.voxel, options.support);
     return {
       ...options,
