@@ -2,8 +2,8 @@ import { expect, test } from 'vitest';
 import { Multipole, octreeOrder } from '../src/methods/global/multipole.ts';
 import { freshKernel } from './support/kernel.js';
 import { distancesTo, hash, largest, topology, volume } from './support/meshes.js';
-import { diagonal, readMesh, samplesOf } from './support/methods.js';
 import { dataPath, meshOf } from './support/run.js';
+import { diagonal, readMesh, samplesOf } from './support/samples.js';
 import { seeded, sphere, torus } from './support/shapes.js';
 
 test('the multipole sum nears the direct one as the order rises, to 1e-6 at the highest', () => {

@@ -2,8 +2,8 @@ import { readFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import { worldPlace } from '../src/core/lattice.ts';
 import { distancesTo, faceNormal, hash, largest, mean, parsePly, topology } from './support/meshes.js';
-import { spanOf } from './support/methods.js';
 import { dataPath, meshBytes, meshOf } from './support/run.js';
+import { spanOf } from './support/samples.js';
 import { seeded, sheet } from './support/shapes.js';
 
 const method = 'heightfield';

@@ -5,8 +5,9 @@ import { CENTRE, levelField, sumOfLevels } from '../src/methods/multilevel/level
 import { fitLevels } from '../src/run/methods/multilevel.ts';
 import { NAMES } from './support/files.js';
 import { hash, largest, mean, topology } from './support/meshes.js';
-import { cloudFrom, inlineJob, orientedVertices, readMesh, rowsOf } from './support/methods.js';
+import { cloudFrom, inlineJob, rowsOf } from './support/methods.js';
 import { dataPath, meshOf } from './support/run.js';
+import { orientedVertices, readMesh } from './support/samples.js';
 import { seeded, sphere } from './support/shapes.js';
 
 const CLOSED_BALL = { components: 1, euler: 2, boundaryEdges: 0 };

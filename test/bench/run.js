@@ -1,22 +1,19 @@
-// npm run bench -- [speed] [scale] [project] [--points 1e8]. HERMESH_PYTHON names a Python that has Open3D.
+// npm run bench -- [speed] [scale] [project] [methods] [--points 1e8]. HERMESH_PYTHON names a Python that has Open3D.
 
-import { execFileSync, spawnSync } from 'node:child_process';
 import { createWriteStream, mkdtempSync, rmSync } from 'node:fs';
 import { cpus, tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { pipeline } from 'node:stream/promises';
-import { fileURLToPath } from 'node:url';
 import { parseArgs } from 'node:util';
 import { PEBBLE_WIDTH, pebble, terrain } from './clouds.js';
+import { methods } from './methods.js';
 import { project } from './project.js';
-import { round, timed } from './timing.js';
+import { hasPoisson, round, timed, timedPoisson } from './timing.js';
 
-const here = (name) => fileURLToPath(new URL(name, import.meta.url));
 const { values, positionals } = parseArgs({
   allowPositionals: true,
   options: { points: { type: 'string' } },
 });
-const python = process.env.HERMESH_PYTHON ?? 'python3';
 const folder = mkdtempSync(join(tmpdir(), 'hermesh-bench-'));
 const [input, output] = [join(folder, 'points.ply'), join(folder, 'mesh.ply')];
 
@@ -26,8 +23,7 @@ function hermesh(...flags) {
 }
 
 async function speed() {
-  const hasPeer = spawnSync(python, ['-c', 'import open3d']).status === 0;
-  if (!hasPeer) console.log(`${python} has no Open3D, so hermesh runs alone. HERMESH_PYTHON can name another.`);
+  const hasPeer = hasPoisson();
   const rows = [];
   for (const [points, depth] of [
     [1e6, 9],
@@ -41,12 +37,7 @@ async function speed() {
       .sort((a, b) => a.seconds - b.seconds)[1];
     const row = { points, triangles, 'hermesh s': round(seconds) };
     if (hasPeer) {
-      const peer = Number(
-        execFileSync(python, [here('poisson.py'), input, output, String(depth)], { encoding: 'utf8' })
-          .trim()
-          .split('\n')
-          .at(-1),
-      );
+      const peer = timedPoisson(input, output, depth).seconds;
       Object.assign(row, { 'Open3D s': round(peer), 'times faster': round(peer / seconds) });
     }
     rows.push(row);
@@ -81,6 +72,7 @@ try {
     speed,
     scale,
     project: () => project(folder, Number(values.points ?? 5e7)),
+    methods: () => methods(input, output),
   }))
     if (positionals.length === 0 || positionals.includes(name)) await run();
 } finally {

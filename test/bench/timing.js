@@ -1,4 +1,4 @@
-import { execFileSync } from 'node:child_process';
+import { execFileSync, spawnSync } from 'node:child_process';
 import { fileURLToPath } from 'node:url';
 
 export const BIN = fileURLToPath(new URL('../../bin/hermesh.js', import.meta.url));
@@ -13,4 +13,19 @@ export function timed(...words) {
     execFileSync(process.execPath, [BIN, ...words, '--json', '-q'], { maxBuffer: 1 << 26, stdio: 'pipe' }),
   );
   return { ...summary, seconds: (performance.now() - start) / 1000 };
+}
+
+const python = process.env.HERMESH_PYTHON ?? 'python3';
+
+export function hasPoisson() {
+  const isThere = spawnSync(python, ['-c', 'import open3d']).status === 0;
+  if (!isThere) console.log(`${python} has no Open3D, so hermesh runs alone. HERMESH_PYTHON can name another.`);
+  return isThere;
+}
+
+export function timedPoisson(input, output, depth) {
+  const script = fileURLToPath(new URL('poisson.py', import.meta.url));
+  const printed = execFileSync(python, [script, input, output, String(depth)], { encoding: 'utf8' });
+  const [seconds, peakMemory] = printed.trim().split('\n').at(-1).split(' ').map(Number);
+  return { seconds, peakMemory };
 }

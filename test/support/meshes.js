@@ -1,6 +1,7 @@
 // Reads and measures meshes, sharing no code with the product.
 
 import { createHash } from 'node:crypto';
+import Flatbush from 'flatbush';
 import { expect } from 'vitest';
 
 const READERS = { float: ['readFloatLE', 4], double: ['readDoubleLE', 8], uchar: ['readUInt8', 1] };
@@ -152,20 +153,18 @@ function distanceToTriangle(place, mesh, face) {
   );
 }
 
-/** By brute force, for places within `reach` of the mesh. Others give Infinity. */
+/** For places within `reach` of the mesh. Others may give Infinity. */
 export function distancesTo(mesh, places, reach) {
-  const boxes = mesh.faces.map((face) =>
-    [0, 1].flatMap((axis) =>
-      [Math.min, Math.max].map((pick) => pick(...face.map((index) => mesh.vertices[index][axis]))),
-    ),
-  );
+  const index = new Flatbush(mesh.faces.length);
+  for (const face of mesh.faces) {
+    const [xs, ys] = [0, 1].map((axis) => face.map((vertex) => mesh.vertices[vertex][axis]));
+    index.add(Math.min(...xs), Math.min(...ys), Math.max(...xs), Math.max(...ys));
+  }
+  index.finish();
   return places.map(([x, y, z]) => {
     let least = Infinity;
-    for (let at = 0; at < boxes.length; at++) {
-      const box = boxes[at];
-      if (x > box[0] - reach && x < box[1] + reach && y > box[2] - reach && y < box[3] + reach)
-        least = Math.min(least, distanceToTriangle([x, y, z], mesh, mesh.faces[at]));
-    }
+    for (const at of index.search(x - reach, y - reach, x + reach, y + reach))
+      least = Math.min(least, distanceToTriangle([x, y, z], mesh, mesh.faces[at]));
     return least;
   });
 }
