@@ -16,3 +16,10 @@ export function damageError(path: string, problem: string = 'its checksum does n
     `${path} is damaged: ${problem}. Restore the project from a backup, or build it again from the scans.`,
   );
 }
+
+/** For naming things by their content. */
+export function digestOf(...parts: (string | ArrayBufferView)[]): string {
+  const hash = process.getBuiltinModule('node:crypto').createHash('sha1');
+  for (const part of parts) hash.update(part as string);
+  return hash.digest('hex').slice(0, 16);
+}

@@ -1,6 +1,9 @@
 import { closeSync, fstatSync, openSync } from 'node:fs';
 import { explain, inputError } from '../core/errors.js';
 import { readFully } from '../core/file-io.js';
+import { release } from '../core/release.js';
+
+import { storageAt } from '../storage/storage.js';
 
 /** Bytes that are still in their file, for a worker to read. */
 export interface FileRange {
@@ -18,6 +21,32 @@ interface Origin {
 }
 
 const LEAST_READ = 1 << 16;
+const MOST_READ_AHEAD = 4 << 20;
+
+/** Each request costs a round trip, so they grow for as long as the reading goes straight on. */
+function remoteOrigin(url: string, size: number): Origin {
+  let start = 0;
+  let held: Buffer = Buffer.alloc(0);
+  async function read(into: Uint8Array, position: number): Promise<number> {
+    const end = Math.min(size, position + into.length);
+    let at = position;
+    while (at < end) {
+      if (at < start || at >= start + held.length) {
+        const ahead = at === start + held.length ? Math.min(MOST_READ_AHEAD, 2 * held.length) : 0;
+        release(held);
+        held = await loadBytes(url, {
+          path: url,
+          position: at,
+          length: Math.min(size - at, Math.max(end - at, ahead)),
+        });
+        start = at;
+      }
+      at += held.copy(into, at - position, at - start, Math.min(held.length, end - start));
+    }
+    return at - position;
+  }
+  return { read, close: () => release(held) };
+}
 
 /** An input read from front to back, with look-ahead. A file and a pipe look alike through it. */
 export class ByteStream {
@@ -39,6 +68,10 @@ export class ByteStream {
     const file = openSync(path, 'r');
     const origin: Origin = { read: (into, position) => readFully(file, into, position), close: () => closeSync(file) };
     return new ByteStream(name, origin, { path, size: fstatSync(file).size });
+  }
+
+  static ofObject(url: string, size: number): ByteStream {
+    return new ByteStream(url, remoteOrigin(url, size), { path: url, size });
   }
 
   static ofChunks(name: string, chunks: AsyncIterable<Uint8Array | string>): ByteStream {
@@ -126,17 +159,14 @@ export class ByteStream {
   }
 }
 
-export function loadBytes(name: string, bytes: Bytes): Uint8Array {
-  if (bytes instanceof Uint8Array) return bytes;
+export async function loadBytes(name: string, bytes: Bytes): Promise<Buffer> {
+  if (bytes instanceof Uint8Array) return Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
   const loaded = Buffer.allocUnsafeSlow(bytes.length);
-  let file: number | undefined;
   try {
-    file = openSync(bytes.path, 'r');
-    if (readFully(file, loaded, bytes.position) < bytes.length) throw inputError(name, 'it shrank while being read.');
+    if ((await (await storageAt(bytes.path)).readRange(bytes.path, bytes.position, loaded)) < bytes.length)
+      throw inputError(name, 'it shrank while being read.');
     return loaded;
   } catch (error) {
     throw explain(error, 'input', name);
-  } finally {
-    if (file !== undefined) closeSync(file);
   }
 }

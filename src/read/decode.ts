@@ -35,7 +35,7 @@ async function decodeBytes(
 /** Uses the packet up. `name` is its source's, for errors. */
 export async function decodePacket(name: string, packet: Packet): Promise<PointBatch> {
   if (packet.kind === 'batch') return packet.batch;
-  const bytes = loadBytes(name, packet.bytes);
+  const bytes = await loadBytes(name, packet.bytes);
   const batch = await decodeBytes(name, bytes, packet);
   release(bytes);
   if (packet.pose) applyPose(batch, packet.pose);

@@ -4,16 +4,17 @@ import { createReadStream, readdirSync, realpathSync, type Stats, statSync } fro
 import { join } from 'node:path';
 import { addAbortSignal, Readable } from 'node:stream';
 import { explain, HermeshError, inputError } from '../core/errors.js';
+import { isS3 } from '../storage/location.js';
 import { isPointArrays, type PointArrays, packetsOfArrays } from './arrays.js';
 import { ByteStream } from './byte-stream.js';
 import type { Description, Packet } from './packet.js';
 
-/** A file, a folder or a glob; a file's bytes or points in arrays; or a stream of either. */
+/** A file, a folder or a glob, on disk or as an `s3://` URL; a file's bytes or points in arrays; or a stream of either. */
 export type Input = string | Uint8Array | PointArrays | AsyncIterable<Uint8Array | string> | AsyncIterable<PointArrays>;
 
 export interface Source {
   name: string;
-  /** The file's real path. A stream has none. */
+  /** The file's real path, or its URL. A stream has none. */
   path?: string;
   /** Unknown for a stream or a pipe. */
   size?: number;
@@ -53,7 +54,14 @@ export function fileSource(name: string, stats: Stats, found: boolean): Source {
   if (!stats.isFile()) return streamSource(name, () => createReadStream(name));
   const path = realpathSync(name);
   const stamp = [stats.size, stats.mtimeMs, stats.ctimeMs].join(' ');
-  return { name, path, size: stats.size, stamp, found, open: async () => ByteStream.ofFile(name, path) };
+  return {
+    name,
+    path,
+    size: stats.size,
+    stamp,
+    found,
+    open: async () => ByteStream.ofFile(name, path),
+  };
 }
 
 function sourceOf(input: Exclude<Input, string>): Source {
@@ -88,6 +96,7 @@ function* filesIn(folder: string, seen: Set<string>): Generator<Source> {
 }
 
 async function sourcesAt(name: string): Promise<Source[]> {
+  if (isS3(name)) return (await import('./s3-inputs.js')).sourcesInS3(name);
   const stats = statOf(name);
   if (stats?.isDirectory()) {
     const files = [...filesIn(name, new Set())];

@@ -119,7 +119,9 @@ async function* readCompressed(
   const wanted = columns.filter((column) => column.field || column.isPackedColor);
   for (let done = 0; done < total; done += PACKET_POINTS) {
     const count = Math.min(PACKET_POINTS, total - done);
-    const parts = wanted.map(({ offset, bytes }) => data.read(offset * total + done * bytes, count * bytes));
+    const parts = await Promise.all(
+      wanted.map(({ offset, bytes }) => data.read(offset * total + done * bytes, count * bytes)),
+    );
     const fields = wanted.flatMap((column, index) =>
       recordFields(column, count * sizeOf(wanted.slice(0, index)), column.bytes),
     );

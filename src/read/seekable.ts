@@ -5,6 +5,7 @@ import { Readable } from 'node:stream';
 import { writeFully } from '../core/file-io.js';
 import { release } from '../core/release.js';
 import { scratchError } from '../core/temp-folder.js';
+import { isS3 } from '../storage/location.js';
 import { ByteStream, type Bytes, loadBytes } from './byte-stream.js';
 
 const MOST_IN_MEMORY = 8 << 20;
@@ -28,15 +29,14 @@ export class Seekable {
     return new Uint8Array(this.#home.subarray(position, position + available));
   }
 
-  read(position: number, length: number): Buffer {
-    const bytes = loadBytes(this.name, this.slice(position, length));
-    return Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
+  read(position: number, length: number): Promise<Buffer> {
+    return loadBytes(this.name, this.slice(position, length));
   }
 
   /** Reads it all, from the front. The caller closes the stream. */
   stream(): ByteStream {
-    if (typeof this.#home === 'string') return ByteStream.ofFile(this.name, this.#home);
-    return ByteStream.ofChunks(this.name, Readable.from([this.#home]));
+    if (typeof this.#home !== 'string') return ByteStream.ofChunks(this.name, Readable.from([this.#home]));
+    return isS3(this.#home) ? ByteStream.ofObject(this.#home, this.size) : ByteStream.ofFile(this.name, this.#home);
   }
 }
 

@@ -11,6 +11,10 @@ import { Pool, type PoolKeeper } from './pool.js';
 /** At the most that is usual. */
 const STORED_BYTES_PER_POINT = 56;
 
+interface Resource {
+  close(): void | Promise<void>;
+}
+
 /** Where new segments go. */
 export interface Shelf {
   /** Lets a task write a segment of about that many points. */
@@ -33,7 +37,7 @@ export class Job implements Shelf {
   readonly #spoolRoom: { bytes: number };
   #files = 0;
   readonly #controller = new AbortController();
-  readonly #held: { close(): void }[] = [];
+  readonly #held: Resource[] = [];
 
   private constructor(options: CheckedOptions, keeper?: PoolKeeper) {
     this.options = options;
@@ -73,7 +77,7 @@ export class Job implements Shelf {
     // Workers stop first, or one could write into the folder as it is removed.
     if (keeper) keeper.takeBack(this.pool, this.budget);
     else await this.pool.close();
-    for (const resource of this.#held) resource.close();
+    await Promise.all(this.#held.map((resource) => resource.close()));
     this.temp.remove();
   }
 
@@ -91,9 +95,9 @@ export class Job implements Shelf {
   }
 
   /** Closes the resource when the run ends. */
-  hold<Resource extends { close(): void }>(resource: Resource): Resource {
+  hold<Held extends Resource>(resource: Held): Held {
     this.#held.push(resource);
-    if (this.signal.aborted) resource.close();
+    if (this.signal.aborted) void resource.close();
     this.signal.throwIfAborted();
     return resource;
   }

@@ -1,9 +1,9 @@
 // An order is one wanted form of the mesh. A run may have several.
 
-import { join } from 'node:path';
 import { type Bounds, boxOf } from '../core/bounds.js';
 import { HermeshError } from '../core/errors.js';
 import type { Options } from '../core/options.js';
+import { inside } from '../storage/location.js';
 import { FORMATS, formatFor } from '../write/formats.js';
 import { type Output, openSink } from '../write/sink.js';
 import { type Delivery, deliveryOf, type Facts, shaped } from './delivery.js';
@@ -35,9 +35,9 @@ export function shapingOf({ bbox, confidence, simplify, compress }: OutputOption
 }
 
 function tilesetOrder(output: string, options: OutputOptions): Order {
-  const path = /\.json$/i.test(output) ? output : join(output, 'tileset.json');
+  const path = /\.json$/i.test(output) ? output : inside(output, 'tileset.json');
   function open(job: Job): (facts: Facts) => Delivery {
-    const folder = job.hold(new TileFolder(path));
+    const folder = job.hold(new TileFolder(path, (error) => job.fail(error)));
     // Leaves are simplified one by one, so that each can meet a neighbour of any level.
     return (facts) =>
       shaped(job, { ...options, simplify: 0 }, facts, (own) => tilesetDelivery(job, folder, own, options));
@@ -59,7 +59,7 @@ export function orderOf(output: Output, options: OutputOptions): Order {
   const open = (job: Job): ((facts: Facts) => Delivery) => {
     const sink = job.hold(openSink(output, (error) => job.fail(error)));
     const spool = job.spool.bind(job);
-    if (options.split) sink.close();
+    if (options.split) void sink.close();
     return (facts) =>
       shaped(job, shaping, facts, (own) =>
         options.split

@@ -62,11 +62,16 @@ export function noteOrientation(job: Job, { kept, withNormals }: Scan, orientati
 }
 
 /** An earlier result in an input folder is not input. Naming a file as both is a mistake. */
-function withoutResult(job: Job, sources: Source[], result: string, role: 'output' | 'report'): Source[] {
+async function withoutResult(
+  job: Job,
+  sources: Source[],
+  result: string,
+  role: 'output' | 'report',
+): Promise<Source[]> {
   const path = realOutputPath(result);
   const clash = sources.find((source) => source.path === path);
   if (!clash) return sources;
-  if (!clash.found || !isOurResult(clash.name)) {
+  if (!clash.found || !(await isOurResult(clash.name))) {
     throw new HermeshError(
       'usage',
       `${clash.name} is both an input and the ${role}. Choose another name for the ${role}.`,
@@ -79,10 +84,8 @@ function withoutResult(job: Job, sources: Source[], result: string, role: 'outpu
 /** `outputs` are the paths that the run will write. */
 export async function sourcesFor(job: Job, inputs: Input | Input[], outputs: string[]): Promise<Source[]> {
   const { report } = job.options;
-  const sources = outputs.reduce(
-    (left, output) => withoutResult(job, left, output, 'output'),
-    await listSources(inputs),
-  );
+  let sources = await listSources(inputs);
+  for (const output of outputs) sources = await withoutResult(job, sources, output, 'output');
   return report ? withoutResult(job, sources, report, 'report') : sources;
 }
 

@@ -1,6 +1,6 @@
 // `--split`: a file for each square of a map grid. The squares' parts wait in scratch space, and are written in turn.
 
-import { join, parse } from 'node:path';
+import { extname } from 'node:path';
 import { boundsOfPlaces, boxOf } from '../core/bounds.js';
 import type { Cell } from '../core/cells.js';
 import { HermeshError } from '../core/errors.js';
@@ -33,8 +33,9 @@ function tooMany(side: number): HermeshError {
 
 /** `town.ply` becomes `town_84800_447400.ply`, by the square's least corner. */
 function nameOf(path: string, place: Cell, side: number): string {
-  const { dir, name, ext } = parse(path);
-  return join(dir, `${name}_${place.map((index) => rounded(index * side, 14)).join('_')}${ext}`);
+  const ending = extname(path);
+  const corner = place.map((index) => rounded(index * side, 14)).join('_');
+  return `${path.slice(0, path.length - ending.length)}_${corner}${ending}`;
 }
 
 export function splitDelivery(
@@ -103,7 +104,7 @@ export function splitDelivery(
       for (const cell of cells) await writer.add({ patch: shiftPatch(spool), keep: Uint8Array.of(1), cell });
       const { vertices, triangles } = await writer.finish(() => {});
       for (const own of spools) own.close();
-      sink.end?.();
+      await sink.end?.();
       sinks.push(sink);
       total.vertices += vertices;
       total.triangles += triangles;

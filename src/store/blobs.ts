@@ -1,25 +1,37 @@
 // Where the store's bytes live. Places and references are plain data, so any thread can use them.
 
-import { closeSync, openSync, rmSync } from 'node:fs';
-import { dirname, join } from 'node:path';
 import { checksumOf, damageError } from '../core/checksum.js';
 import { explain, HermeshError } from '../core/errors.js';
-import { readFully, writeFully } from '../core/file-io.js';
 import { scratchError } from '../core/temp-folder.js';
+import { writeParts } from '../storage/disk.js';
+import { folderOf, inside } from '../storage/location.js';
+import { storageAt } from '../storage/storage.js';
 
-/** What is kept in a folder that `lasts` carries checksums. */
-export type Place = { kind: 'memory' } | { kind: 'folder'; path: string; lasts?: boolean };
-export type BlobRef = { kind: 'memory'; bytes: Uint8Array } | { kind: 'file'; path: string; lasts?: boolean };
+/** What is kept in a folder that `lasts` carries checksums. One that `isShared` is a cluster's, and may be in S3. */
+export type Place = { kind: 'memory' } | ({ kind: 'folder' } & Home);
+export type BlobRef = { kind: 'memory'; bytes: Uint8Array } | ({ kind: 'file' } & Home);
+
+interface Home {
+  path: string;
+  lasts?: boolean;
+  isShared?: boolean;
+}
 
 export interface Destination {
   place: Place;
   key: string;
 }
 
-function readError(error: unknown, { path, lasts }: { path: string; lasts?: boolean }): unknown {
-  if (!lasts) return scratchError(error, dirname(path));
+function readError(error: unknown, { path, lasts, isShared }: Home): unknown {
+  if (isShared) return explain(error, 'resources', `Cannot read ${path} in the store`);
+  if (!lasts) return scratchError(error, folderOf(path));
   const isMissing = (error as NodeJS.ErrnoException).code === 'ENOENT';
   return isMissing ? damageError(path, 'it is missing') : explain(error, 'project', `Cannot read ${path}`);
+}
+
+function writeError(error: unknown, { path, lasts, isShared }: Home): unknown {
+  if (isShared) return explain(error, 'resources', `Cannot write to the store ${folderOf(path)}`);
+  return lasts ? explain(error, 'output', `Cannot write to ${folderOf(path)}`) : scratchError(error, folderOf(path));
 }
 
 /** The blob is the parts, one after another. */
@@ -29,36 +41,25 @@ export async function putBlob(place: Place, key: string, ...parts: Uint8Array[])
     for (let part = 0, at = 0; part < parts.length; at += parts[part++].length) shared.set(parts[part], at);
     return { kind: 'memory', bytes: shared };
   }
-  const path = join(place.path, key);
+  const path = inside(place.path, key);
   try {
-    const file = openSync(path, 'w');
-    try {
-      for (let part = 0, at = 0; part < parts.length; at += parts[part++].length) writeFully(file, parts[part], at);
-    } finally {
-      closeSync(file);
-    }
+    if (place.isShared) await (await storageAt(path)).write(path, ...parts);
+    else writeParts(path, parts);
   } catch (error) {
-    throw place.lasts
-      ? explain(error, 'output', `Cannot write to ${dirname(place.path)}`)
-      : scratchError(error, dirname(place.path));
+    throw writeError(error, place);
   }
-
-  return { kind: 'file', path, lasts: place.lasts };
+  return { ...place, kind: 'file', path };
 }
 
 export async function readBlob(blob: BlobRef, offset: number, into: Uint8Array): Promise<void> {
   if (blob.kind === 'memory') return into.set(blob.bytes.subarray(offset, offset + into.length));
-  let file: number | undefined;
   try {
-    file = openSync(blob.path, 'r');
-    if (readFully(file, into, offset) === into.length) return;
+    if ((await (await storageAt(blob.path)).readRange(blob.path, offset, into)) === into.length) return;
     throw blob.lasts
       ? damageError(blob.path, 'it is cut short')
       : new HermeshError('resources', `${blob.path} was cut short.`);
   } catch (error) {
     throw readError(error, blob);
-  } finally {
-    if (file !== undefined) closeSync(file);
   }
 }
 
@@ -73,5 +74,6 @@ export async function readChecked(
 }
 
 export async function removeBlob(blob: BlobRef): Promise<void> {
-  if (blob.kind === 'file') rmSync(blob.path, { force: true });
+  // A cluster's blobs stay until its run ends, because a coordinator that resumes goes through every stage again.
+  if (blob.kind === 'file' && !blob.isShared) await (await storageAt(blob.path)).remove([blob.path]);
 }

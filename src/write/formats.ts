@@ -1,8 +1,8 @@
-import { closeSync, openSync, readSync } from 'node:fs';
 import { extname } from 'node:path';
 import { HermeshError, quote } from '../core/errors.js';
 import { flagOf } from '../core/option-schema.js';
 import type { Options } from '../core/options.js';
+import { storageAt } from '../storage/storage.js';
 import { glbWriter } from './gltf/glb.js';
 import { objWriter } from './obj.js';
 import { plyWriter } from './ply.js';
@@ -66,11 +66,9 @@ export function formatFor(output: Output, options: Pick<Options, 'format' | Extr
 }
 
 /** Whether hermesh wrote this file: as a mesh or a report, or unless `only` says so, as points. */
-export function isOurResult(path: string, only?: 'mesh'): boolean {
+export async function isOurResult(path: string, only?: 'mesh'): Promise<boolean> {
   const head = Buffer.alloc(4096);
-  const file = openSync(path, 'r');
-  readSync(file, head);
-  closeSync(file);
+  await (await storageAt(path)).readRange(path, 0, head);
   const start = head.subarray(0, 256);
   if (only && head.includes('end_header') && !head.includes('element face')) return false;
   return start.includes(SIGNATURE) || start.includes('"fragmentsDropped":');

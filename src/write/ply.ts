@@ -174,7 +174,7 @@ export function plyWriter(context: WriteContext): MeshWriter {
 
     async finish(onBytes: OnBytes): Promise<void> {
       const header = encodeHeader(context, vertices, triangles);
-      if (sink.rewriteStart) sink.rewriteStart(header);
+      if (sink.rewriteStart) await sink.rewriteStart(header);
       else await sink.write(header);
       await pour([heldVertices, heldFaces], sink, onBytes);
     },

@@ -6,24 +6,26 @@ import type { Writable } from 'node:stream';
 import { explain, HermeshError } from '../core/errors.js';
 import { writeFully } from '../core/file-io.js';
 import { release } from '../core/release.js';
+import { addressOf, isS3 } from '../storage/location.js';
 
-/** A file's path, or a stream, which is left open. */
+/** A file's path, an `s3://` URL, or a stream, which is left open. */
 export type Output = string | Writable;
 
 export interface Sink {
   /** Takes ownership of the bytes. */
   write(bytes: Uint8Array): Promise<void>;
   /** Only a file can go back to fill in its header. */
-  rewriteStart?(bytes: Uint8Array): void;
+  rewriteStart?(bytes: Uint8Array): Promise<void>;
   /** Says that no more will be written, so that many files need not stay open. */
-  end?(): void;
+  end?(): Promise<void>;
   commit(): Promise<void>;
   /** Removes what was not committed. */
-  close(): void;
+  close(): void | Promise<void>;
 }
 
 /** The path that the mesh will have, through any links. */
 export function realOutputPath(path: string): string {
+  if (isS3(path)) return path;
   try {
     if (statSync(path, { throwIfNoEntry: false })?.isFile()) return realpathSync(path);
     return join(realpathSync(dirname(resolve(path))), basename(path));
@@ -55,8 +57,8 @@ function fileSink(name: string): Sink {
       size += bytes.length;
       release(bytes);
     },
-    rewriteStart: (bytes) => attempt(() => writeFully(file as number, bytes, 0)),
-    end: () => attempt(closeFile),
+    rewriteStart: async (bytes) => attempt(() => writeFully(file as number, bytes, 0)),
+    end: async () => attempt(closeFile),
     async commit(): Promise<void> {
       attempt(closeFile);
       attempt(() => renameSync(partial, path));
@@ -65,6 +67,23 @@ function fileSink(name: string): Sink {
       closeFile();
       rmSync(partial, { force: true });
     },
+  };
+}
+
+function s3Sink(url: string, fail: (error: unknown) => void): Sink {
+  if (!/[^/]$/.test(addressOf(url).Key))
+    throw new HermeshError('output', `Cannot write ${url}: it is a folder. Name a file, such as mesh.ply.`);
+  const explained = (error: unknown): unknown => explain(error, 'output', `Cannot write ${url}`);
+  const begun = import('../storage/s3-upload.js').then(({ Upload }) => Upload.begin(url));
+  begun.catch((error: unknown) => fail(explained(error)));
+  const attempt = (action: (upload: Awaited<typeof begun>) => void | Promise<void>): Promise<void> =>
+    begun.then(action).catch((error: unknown) => Promise.reject(explained(error)));
+  return {
+    write: (bytes) => attempt((upload) => upload.write(bytes).then(() => release(bytes))),
+    rewriteStart: (bytes) => attempt((upload) => upload.rewriteStart(bytes)),
+    end: () => attempt((upload) => upload.end()),
+    commit: () => attempt((upload) => upload.complete()),
+    close: () => begun.then((upload) => upload.abandon()).catch(() => {}),
   };
 }
 
@@ -93,6 +112,7 @@ function streamSink(stream: Writable, name: string, fail: (error: unknown) => vo
 export function openSink(output: Output, fail: (error: unknown) => void): Sink {
   if (typeof output !== 'string')
     return streamSink(output, (output as { fd?: number }).fd === 1 ? 'stdout' : 'the output stream', fail);
+  if (isS3(output)) return s3Sink(output, fail);
   realOutputPath(output);
   const stats = statSync(output, { throwIfNoEntry: false });
   if (stats?.isDirectory() || /[\\/]$/.test(output))

@@ -75,7 +75,7 @@ export function stlWriter(context: WriteContext): PatchWriter {
     },
 
     async finish(onBytes: OnBytes): Promise<Counts> {
-      if (sink.rewriteStart) sink.rewriteStart(encodeHeader(context, triangles));
+      if (sink.rewriteStart) await sink.rewriteStart(encodeHeader(context, triangles));
       else if (triangles > 0) await sink.write(encodeHeader(context, triangles));
       await pour([held], sink, onBytes);
       return counter.finish(onBytes);

@@ -19,8 +19,8 @@ const LONGEST_XML = 16 << 20;
 /** Writers interleave the streams closely. One that runs this far ahead is not a file of theirs. */
 const MOST_QUEUED = 32 << 20;
 
-function readXml(file: Seekable): Element {
-  const head = file.read(0, HEADER_BYTES);
+async function readXml(file: Seekable): Promise<Element> {
+  const head = await file.read(0, HEADER_BYTES);
   const [size, offset, length, page] = [16, 24, 32, 40].map((at) =>
     head.length < HEADER_BYTES ? Infinity : Number(head.readBigUInt64LE(at)),
   );
@@ -33,16 +33,16 @@ function readXml(file: Seekable): Element {
     throw inputError(file.name, `damaged: its header gives pages of ${grouped(page)} bytes, where E57 has ${PAGE}.`);
   if (length > LONGEST_XML)
     throw inputError(file.name, 'its XML is over the limit of 16 MiB. Export fewer scans to a file.');
-  return parseXml(file.name, readLogical(file, logicalOffset(offset), length).toString('utf8'));
+  return parseXml(file.name, (await readLogical(file, logicalOffset(offset), length)).toString('utf8'));
 }
 
 /** The next piece of each of the scan's streams, one of the file's packets at a time. */
-function* piecesOf(file: Seekable, { fileOffset, streamNumbers }: Scan): Generator<Buffer[]> {
+async function* piecesOf(file: Seekable, { fileOffset, streamNumbers }: Scan): AsyncGenerator<Buffer[]> {
   const start = logicalOffset(fileOffset);
-  const section = readLogical(file, start, SECTION_HEADER_BYTES);
+  const section = await readLogical(file, start, SECTION_HEADER_BYTES);
   const end = start + Number(section.readBigUInt64LE(8));
   for (let at = logicalOffset(Number(section.readBigUInt64LE(16))); at < end; ) {
-    const packet = readLogical(file, at, readLogical(file, at, 4).readUInt16LE(2) + 1);
+    const packet = await readLogical(file, at, (await readLogical(file, at, 4)).readUInt16LE(2) + 1);
     at += packet.length;
     if (packet[0] !== DATA_PACKET) continue;
     const total = packet.length >= 6 ? packet.readUInt16LE(4) : Infinity;
@@ -59,7 +59,7 @@ function* piecesOf(file: Seekable, { fileOffset, streamNumbers }: Scan): Generat
   }
 }
 
-function* scanPackets(file: Seekable, scan: Scan): Generator<Packet> {
+async function* scanPackets(file: Seekable, scan: Scan): AsyncGenerator<Packet> {
   const { layout, pose } = scan;
   const pieces = piecesOf(file, scan);
   let queues: Buffer[][] = layout.streams.map(() => []);
@@ -69,7 +69,7 @@ function* scanPackets(file: Seekable, scan: Scan): Generator<Packet> {
     const count = Math.min(PACKET_POINTS, scan.count - done);
     const lengths = layout.streams.map((stream) => streamBytes(stream, count));
     while (queues.some((queue, index) => queued(queue) < lengths[index])) {
-      const next = pieces.next();
+      const next = await pieces.next();
       if (next.done) throw cutShort(file.name, done, scan.count);
       for (const [index, piece] of next.value.entries()) if (piece.length > 0) queues[index].push(piece);
       if (queued(queues.flat()) > MOST_QUEUED)
@@ -84,7 +84,7 @@ function* scanPackets(file: Seekable, scan: Scan): Generator<Packet> {
 
 export async function* readE57(input: ByteStream, context: ReadContext): AsyncGenerator<Packet> {
   const file = await context.seekable(input);
-  const root = readXml(file);
+  const root = await readXml(file);
   const scans = (childAt(root, 'data3D')?.children ?? []).map((scan) => describeScan(file.name, scan));
   // One merged cloud has a pose only to shift it, and no scanner stood there. Scans at several places had one.
   const hasStations = new Set(scans.map(({ pose }) => String(pose.translation))).size > 1;

@@ -24,11 +24,11 @@ export function logicalOffset(physical: number): number {
   return physical - 4 * Math.floor(physical / PAGE);
 }
 
-export function readLogical(file: Seekable, offset: number, length: number): Buffer {
+export async function readLogical(file: Seekable, offset: number, length: number): Promise<Buffer> {
   const [first, end] = [Math.floor(offset / PAYLOAD), Math.ceil((offset + length) / PAYLOAD)];
   if (!(offset >= 0 && end * PAGE <= file.size))
     throw brokenFileError(file.name, 'truncated or damaged: it points past its own end');
-  const pages = file.read(first * PAGE, (end - first) * PAGE);
+  const pages = await file.read(first * PAGE, (end - first) * PAGE);
   const payload = Buffer.allocUnsafeSlow((end - first) * PAYLOAD);
   for (let page = 0; page < end - first; page++) {
     if (checksum(pages, page * PAGE) !== pages.readInt32BE(page * PAGE + PAYLOAD)) {

@@ -44,33 +44,33 @@ function checkCodec(name: string, { records, format }: LasHeader): number {
 }
 
 /** From PDAL's pipe the offset stands just before the table, which is near the end: the word that points past itself. */
-function trailingTableOffset(file: Seekable): number {
+async function trailingTableOffset(file: Seekable): Promise<number> {
   const start = Math.max(0, file.size - LONGEST_TRAILER);
-  const tail = file.read(start, LONGEST_TRAILER);
+  const tail = await file.read(start, LONGEST_TRAILER);
   for (let at = tail.length - 8; at >= 0; at--)
     if (tail.readUInt32LE(at) + 2 ** 32 * tail.readUInt32LE(at + 4) === start + at + 8) return start + at + 8;
   return file.size;
 }
 
-function tableOffset(file: Seekable, { dataOffset, isTrailing }: LasHeader): number {
+async function tableOffset(file: Seekable, { dataOffset, isTrailing }: LasHeader): Promise<number> {
   if (isTrailing) return trailingTableOffset(file);
-  const readOffset = (at: number): number =>
-    at + 8 <= file.size ? Number(file.read(at, 8).readBigInt64LE()) : file.size;
-  const offset = readOffset(dataOffset);
+  const readOffset = async (at: number): Promise<number> =>
+    at + 8 <= file.size ? Number((await file.read(at, 8)).readBigInt64LE()) : file.size;
+  const offset = await readOffset(dataOffset);
   // A writer that could not go back puts the offset at the very end.
   return offset === -1 ? readOffset(file.size - 8) : offset;
 }
 
-export function listChunks(file: Seekable, header: LasHeader): Chunk[] {
+export async function listChunks(file: Seekable, header: LasHeader): Promise<Chunk[]> {
   const chunkSize = checkCodec(file.name, header);
-  const table = tableOffset(file, header);
+  const table = await tableOffset(file, header);
   let position = firstPointAt(header);
   if (table < position || table + 8 > file.size)
     throw damaged(file.name, `its table of chunks should be at byte ${grouped(table)} of ${grouped(file.size)}`);
-  const total = file.read(table + 4, 4).readUInt32LE();
+  const total = (await file.read(table + 4, 4)).readUInt32LE();
   if (total > (table - position) / 4) throw damaged(file.name, `it claims ${grouped(total)} chunks`);
 
-  const decoder = new IntegerDecoder(file.read(table + 8, 16 * total + 64));
+  const decoder = new IntegerDecoder(await file.read(table + 8, 16 * total + 64));
   const chunks: Chunk[] = [];
   let points = 0;
   for (let index = 0; index < total; index++) {
@@ -92,14 +92,14 @@ export function listChunks(file: Seekable, header: LasHeader): Chunk[] {
 }
 
 /** The positions of the chunks whose COPC nodes lie wholly outside the box. */
-export function chunksOutside(file: Seekable, { records }: LasHeader, box: Bounds): Set<number> {
+export async function chunksOutside(file: Seekable, { records }: LasHeader, box: Bounds): Promise<Set<number>> {
   const outside = new Set<number>();
   const info = records.get(RECORD.copc);
   if (!info || info.length < 56) return outside;
   const halfSide = info.readDoubleLE(24);
   const pages = new Map([[Number(info.readBigUInt64LE(40)), Number(info.readBigUInt64LE(48))]]);
   for (const [pageOffset, pageLength] of pages) {
-    const page = file.read(pageOffset, Math.min(pageLength, LONGEST_CHUNK));
+    const page = await file.read(pageOffset, Math.min(pageLength, LONGEST_CHUNK));
     for (let at = 0; at + HIERARCHY_ENTRY <= page.length; at += HIERARCHY_ENTRY) {
       const side = (2 * halfSide) / 2 ** page.readInt32LE(at);
       const corner = [0, 1, 2].map(

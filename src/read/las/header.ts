@@ -99,8 +99,8 @@ export function hasBlankHeader(start: Buffer): boolean {
 }
 
 /** PDAL cannot go back in a pipe, so it starts with a blank header, and ends with the true one. */
-export function trailingHeader(file: Seekable): Buffer {
-  const heads = HEADER_SIZES.map((size) => file.read(Math.max(0, file.size - size), size));
+export async function trailingHeader(file: Seekable): Promise<Buffer> {
+  const heads = await Promise.all(HEADER_SIZES.map((size) => file.read(Math.max(0, file.size - size), size)));
   const head = heads.find(
     (each, at) =>
       file.size >= 2 * HEADER_SIZES[at] &&

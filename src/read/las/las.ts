@@ -36,18 +36,18 @@ async function describe(header: LasHeader, context: ReadContext): Promise<void> 
 }
 
 /** Stated bounds can be wrong, so they are believed only if they hold the first point, which is never compressed. */
-function liesOutside(file: Seekable, header: LasHeader, box: Bounds): boolean {
-  const start = file.read(firstPointAt(header), 12);
+async function liesOutside(file: Seekable, header: LasHeader, box: Bounds): Promise<boolean> {
+  const start = await file.read(firstPointAt(header), 12);
   const slack = Math.max(...header.scale);
   const isCredible =
     start.length === 12 && overlaps(around(firstPoint(start, header.scale, header.offset), slack), header.bounds);
   return isCredible && !overlaps(box, header.bounds, slack);
 }
 
-function* compressedPackets(file: Seekable, header: LasHeader, context: ReadContext): Generator<Packet> {
+async function* compressedPackets(file: Seekable, header: LasHeader, context: ReadContext): AsyncGenerator<Packet> {
   const layout = layoutOf(header, context);
-  const chunks = listChunks(file, header);
-  const outside = context.box && chunksOutside(file, header, context.box);
+  const chunks = await listChunks(file, header);
+  const outside = context.box && (await chunksOutside(file, header, context.box));
   for (const { position, length, count } of chunks) {
     if (outside?.has(position)) continue;
     for (let skip = 0; skip < count; skip += context.mostPoints) {
@@ -82,11 +82,11 @@ async function* readSeekable(file: Seekable, context: ReadContext): AsyncGenerat
     const header = await readLasHeader(
       front,
       context,
-      hasBlankHeader(file.read(0, 100)) ? trailingHeader(file) : undefined,
+      hasBlankHeader(await file.read(0, 100)) ? await trailingHeader(file) : undefined,
     );
     await readExtended(back, header);
     await describe(header, context);
-    if (context.box && liesOutside(file, header, context.box)) return;
+    if (context.box && (await liesOutside(file, header, context.box))) return;
     if (!header.isCompressed) yield* plainPackets(front, header, context);
     else if (header.count > 0) yield* compressedPackets(file, header, context);
   } finally {

@@ -4,6 +4,7 @@ import { explain, HermeshError } from '../../core/errors.js';
 import { checkOptions } from '../../core/option-schema.js';
 import type { CheckedOptions, Options } from '../../core/options.js';
 import type { Input } from '../../read/inputs.js';
+import { isS3 } from '../../storage/location.js';
 import type { Output } from '../../write/sink.js';
 import type { Summary } from '../deliver.js';
 import { type Order, orderOf } from '../orders.js';
@@ -46,7 +47,7 @@ export async function planPipeline(
       ? await readPipeline(source)
       : checkPipeline(source, (_, problem) => new HermeshError('usage', `${name}: ${problem}`));
   const placed = (path: string): string =>
-    typeof source !== 'string' || isAbsolute(path) ? path : join(dirname(source), path);
+    typeof source !== 'string' || isAbsolute(path) || isS3(path) ? path : join(dirname(source), path);
   const { filters, settings, resources, method, project, report } = pipeline;
   const own: Options = { ...filters, ...settings, ...resources, method, project, report };
   for (const key of PATH_OPTIONS) if (typeof own[key] === 'string') own[key] = placed(own[key]);
@@ -73,7 +74,7 @@ export async function planPipeline(
 export async function runPlan({ inputs, orders, options }: Plan): Promise<Summary> {
   for (const path of [...orders.map((order) => order.path), options.report]) {
     try {
-      if (path) mkdirSync(dirname(path), { recursive: true });
+      if (path && !isS3(path)) mkdirSync(dirname(path), { recursive: true });
     } catch (error) {
       throw explain(error, 'output', `Cannot write ${path}`);
     }

@@ -9,6 +9,7 @@ import { checkVacant, readManifest } from '../../project/manifest.js';
 import { stateOf, withSnapshot } from '../../project/snapshot.js';
 import type { State } from '../../project/state.js';
 import { type Input, listSources, type Source } from '../../read/inputs.js';
+import { refuseS3 } from '../../storage/location.js';
 import type { Output } from '../../write/sink.js';
 import { Outputs, type Summary } from '../deliver.js';
 import { Job } from '../job.js';
@@ -166,6 +167,7 @@ export class Project extends EventEmitter<ProjectEvents> {
 export async function openProject(path: string, options: Options = {}): Promise<Project> {
   if (typeof path !== 'string' || path === '')
     throw new HermeshError('usage', 'A project is named by the path of its folder.');
+  refuseS3(path, 'A project');
   const checked = checkOptions(options);
   const state = readManifest(path);
   if (state) await withFixedOptions({ path, state }, checked);

@@ -4,6 +4,7 @@ import { HermeshError } from '../../core/errors.js';
 import type { CheckedOptions } from '../../core/options.js';
 import type { State } from '../../project/state.js';
 import type { Input } from '../../read/inputs.js';
+import { refuseS3 } from '../../storage/location.js';
 import { Outputs, type Summary } from '../deliver.js';
 import type { Order } from '../orders.js';
 import { sourcesFor } from '../prepare.js';
@@ -18,6 +19,7 @@ export function meshThroughProject(
   options: CheckedOptions,
   mayHoldMore: boolean,
 ): Promise<Summary> {
+  refuseS3(path, 'A project');
   return withTransaction({ path, mayCreate: true }, options, async (job, transaction) => {
     const outputs = new Outputs(job, orders);
     const addition = await addSources(job, transaction, await sourcesFor(job, inputs, outputs.paths), {

@@ -112,12 +112,8 @@ async function addAll(watch: Watch, arrivals: Arrivals, some: Arrival[]): Promis
   return fault ? [name] : [];
 }
 
-function isResult(name: string): boolean {
-  try {
-    return isOurResult(name, 'mesh');
-  } catch {
-    return false;
-  }
+function isResult(name: string): Promise<boolean> {
+  return isOurResult(name, 'mesh').catch(() => false);
 }
 
 export async function watchFolder(watch: Watch, folder: string): Promise<void> {
@@ -168,7 +164,8 @@ export async function watchFolder(watch: Watch, folder: string): Promise<void> {
         else wake = done;
       });
       const ready = isReady && !signal.aborted ? arrivals.ready() : [];
-      const results = ready.filter(({ source }) => isResult(source.name));
+      const areResults = await Promise.all(ready.map(({ source }) => isResult(source.name)));
+      const results = ready.filter((_, at) => areResults[at]);
       for (const result of results) arrivals.take(result);
       const scans = ready.filter((arrival) => !results.includes(arrival));
       for (const { source } of scans) rejected.delete(source.name);

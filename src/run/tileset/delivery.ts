@@ -2,6 +2,7 @@
 
 import { padded, unionOf } from '../../core/bounds.js';
 import type { Cell } from '../../core/cells.js';
+import { digestOf } from '../../core/checksum.js';
 import { QuadFold } from '../../core/quad-fold.js';
 import { release } from '../../core/release.js';
 import { crsLabel, crsText } from '../../crs/crs.js';
@@ -14,7 +15,7 @@ import type { Delivered, Delivery, Facts } from '../delivery.js';
 import type { Job } from '../job.js';
 import type { OutputOptions } from '../orders.js';
 import { type Entry, recall, remember } from './cache.js';
-import { digestOf, type TileFolder } from './folder.js';
+import type { TileFolder } from './folder.js';
 
 /** A branch with more tiles gets a tileset file of its own. */
 const MOST_INLINE = 64;
@@ -70,7 +71,7 @@ export function tilesetDelivery(
     const { part, bytes, content } = await job.pool.run('makeContent', task, arraysOfParts(parts));
     job.signal.throwIfAborted();
     const file = `${level}_${square.join('_')}-${digestOf(bytes)}.glb`;
-    if (folder.put(file, bytes)) total.tileset.written++;
+    if (await folder.put(file, bytes)) total.tileset.written++;
     release(bytes);
     return { entry: { ...content, file }, part };
   }
@@ -88,9 +89,9 @@ export function tilesetDelivery(
 
   async function buildLeaf(cell: Cell, parts: Part[]): Promise<Built> {
     const signature = mayGrow ? digestOf(JSON.stringify([RECIPE, await styling()]), ...arraysOfParts(parts)) : '';
-    const known = mayGrow ? recall(folder, signature) : undefined;
+    const known = mayGrow ? await recall(folder, signature) : undefined;
     const { entry, part } = known ?? (await make(parts, 0, cell));
-    if (mayGrow && !known) remember(folder, signature, entry);
+    if (mayGrow && !known) await remember(folder, signature, entry);
     total.vertices += entry.vertices;
     total.triangles += entry.triangles;
     const later = {
@@ -100,27 +101,24 @@ export function tilesetDelivery(
     return { node: nodeOf(entry, []), signature, ...(known ? later : holding(part)) };
   }
 
-  function external(node: TileNode): TileNode {
+  async function external(node: TileNode): Promise<TileNode> {
     if (sizeOf(node) <= MOST_INLINE) return node;
     const bytes = encodeTileset(node, '');
     const file = node.file.replace(/\w+\.glb$/, `${digestOf(bytes)}.json`);
-    folder.put(file, bytes);
+    await folder.put(file, bytes);
     return { ...node, file, children: [] };
   }
 
   async function buildParent(waiting: Promise<Built>[], level: number, square: Cell): Promise<Built> {
     const children = await Promise.all(waiting);
     const signature = digestOf(...children.map((child) => child.signature));
-    const known = mayGrow ? recall(folder, signature) : undefined;
+    const known = mayGrow ? await recall(folder, signature) : undefined;
     if (known) for (const child of children) child.dropPart();
     const { entry, part } =
       known ?? (await make(await Promise.all(children.map((child) => child.takePart())), level, square));
-    if (mayGrow && !known) remember(folder, signature, entry, part);
+    if (mayGrow && !known) await remember(folder, signature, entry, part);
     return {
-      node: nodeOf(
-        entry,
-        children.map(({ node }) => external(node)),
-      ),
+      node: nodeOf(entry, await Promise.all(children.map(({ node }) => external(node)))),
       signature,
       ...holding(part),
     };
@@ -140,7 +138,7 @@ export function tilesetDelivery(
     const root = await fold.finish();
     const { transform } = (await placing).frame;
     if (root)
-      await folder.root.write(
+      await folder.writeRoot(
         encodeTileset(root.node, folder.prefix, { transform, extras: { crs: crs && crsText(crs) } }),
       );
     return total;

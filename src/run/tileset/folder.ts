@@ -1,79 +1,95 @@
 // The files of a tileset. Each is named by its content, so one that is there already stays, and the set changes
 // in one step, when its root file does.
 
-import { existsSync, mkdirSync, readdirSync, renameSync, rmdirSync, rmSync, writeFileSync } from 'node:fs';
-import { dirname, join, parse, resolve } from 'node:path';
+import { existsSync, readdirSync, rmdirSync } from 'node:fs';
+import { dirname, parse, resolve } from 'node:path';
 import { explain } from '../../core/errors.js';
+import { folderOf, inside, isS3 } from '../../storage/location.js';
+import { copyFile, type Storage, storageAt } from '../../storage/storage.js';
 import { openSink, type Sink } from '../../write/sink.js';
 
-const OWN_FILE = /^(\d+_-?\d+_-?\d+|\.cache)-[0-9a-f]{16}\.(glb|json|part)(\.tmp)?$/;
-
-export function digestOf(...parts: (string | ArrayBufferView)[]): string {
-  const hash = process.getBuiltinModule('node:crypto').createHash('sha1');
-  for (const part of parts) hash.update(part as string);
-  return hash.digest('hex').slice(0, 16);
-}
+const OWN_FILE = /^(\d+_-?\d+_-?\d+|\.cache)-[0-9a-f]{16}\.(glb|json|part)((\.\w+)?\.tmp)?$/;
 
 export class TileFolder {
   /** From the root file, as the start of a URI. */
   readonly prefix: string;
-  readonly root: Sink;
   readonly #path: string;
-  readonly #firstMade: string | undefined;
+  readonly #opened: Promise<Storage>;
+  #root: Sink | undefined;
+  #firstMade: string | undefined;
+  /** What was there before. */
+  #found = new Set<string>();
   readonly #used = new Set<string>();
-  readonly #written: string[] = [];
+  readonly #written = new Map<string, Promise<void>>();
 
-  constructor(rootPath: string) {
-    const { dir, name } = parse(rootPath);
+  /** `fail` hears if the folder cannot be written to. */
+  constructor(rootPath: string, fail: (error: unknown) => void) {
+    const { name } = parse(rootPath);
     const folder = name === 'tileset' ? 'tiles' : `${name}_tiles`;
     this.prefix = `${encodeURIComponent(folder)}/`;
-    this.#path = resolve(dir, folder);
-    this.#firstMade = this.#attempt(() => mkdirSync(this.#path, { recursive: true }));
-    this.root = openSink(rootPath, () => {});
+    this.#path = inside(folderOf(isS3(rootPath) ? rootPath : resolve(rootPath)), folder);
+    this.#opened = storageAt(rootPath).then(async (storage) => {
+      this.#firstMade = await storage.makeFolder(this.#path);
+      this.#found = new Set((await storage.namesIn(this.#path)).filter((each) => OWN_FILE.test(each)));
+      this.#root = openSink(rootPath, fail);
+      return storage;
+    });
+    this.#attempt(async () => {}).catch(fail);
   }
 
-  #attempt<Result>(action: () => Result): Result {
+  async #attempt<Result>(action: (storage: Storage) => Promise<Result>): Promise<Result> {
     try {
-      return action();
+      return await action(await this.#opened);
     } catch (error) {
       throw explain(error, 'output', `Cannot write to ${this.#path}`);
     }
   }
 
-  pathOf(name: string): string {
-    return join(this.#path, name);
+  /** Resolves to whether the file is there. If so, it stays. */
+  keep(name: string): Promise<boolean> {
+    return this.#attempt(async () => {
+      if (this.#found.has(name)) this.#used.add(name);
+      await this.#written.get(name);
+      return this.#found.has(name) || this.#written.has(name);
+    });
   }
 
-  /** Returns whether the file is there. If so, it stays. */
-  keep(name: string): boolean {
-    if (!OWN_FILE.test(name) || !existsSync(this.pathOf(name))) return false;
-    this.#used.add(name);
+  read(name: string): Promise<Uint8Array | undefined> {
+    return this.#attempt((storage) => storage.read(inside(this.#path, name)));
+  }
+
+  /** `content` is the bytes, or a file that has them. Resolves to whether they had to be written. */
+  async put(name: string, content: Uint8Array | string): Promise<boolean> {
+    if (await this.keep(name)) return false;
+    const path = inside(this.#path, name);
+    const writing = this.#attempt((storage) =>
+      typeof content === 'string' ? copyFile(content, path) : storage.write(path, content),
+    );
+    this.#written.set(name, writing);
+    await writing;
     return true;
   }
 
-  /** Returns whether it had to be written. */
-  put(name: string, bytes: Uint8Array): boolean {
-    if (this.keep(name)) return false;
-    const partial = this.pathOf(`${name}.tmp`);
-    this.#used.add(name);
-    this.#written.push(partial, this.pathOf(name));
-    this.#attempt(() => writeFileSync(partial, bytes));
-    this.#attempt(() => renameSync(partial, this.pathOf(name)));
-    return true;
+  writeRoot(bytes: Uint8Array): Promise<void> {
+    return this.#attempt(async () => this.#root?.write(bytes));
+  }
+
+  #remove(names: string[]): Promise<void> {
+    return this.#attempt((storage) => storage.remove(names.map((name) => inside(this.#path, name))));
   }
 
   /** Puts the root file in place, and removes the tiles of earlier exports. */
   async commit(): Promise<void> {
-    await this.root.commit();
-    this.#written.length = 0;
-    for (const name of readdirSync(this.#path))
-      if (OWN_FILE.test(name) && !this.#used.has(name)) rmSync(this.pathOf(name), { force: true });
+    await this.#root?.commit();
+    this.#written.clear();
+    await this.#remove([...this.#found].filter((name) => !this.#used.has(name)));
   }
 
   /** Removes what was not committed. */
-  close(): void {
-    this.root.close();
-    for (const path of this.#written) rmSync(path, { force: true });
+  async close(): Promise<void> {
+    await Promise.allSettled([this.#opened, ...this.#written.values()]);
+    await this.#root?.close();
+    await this.#remove([...this.#written.keys()]).catch(() => {});
     for (let path = this.#path; this.#firstMade && path.length >= this.#firstMade.length; path = dirname(path))
       if (existsSync(path) && readdirSync(path).length === 0) rmdirSync(path);
   }

@@ -1,0 +1,116 @@
+import {
+  CopyObjectCommand,
+  DeleteObjectsCommand,
+  GetObjectCommand,
+  type GetObjectCommandOutput,
+  HeadObjectCommand,
+  ListObjectsV2Command,
+  PutObjectCommand,
+} from '@aws-sdk/client-s3';
+import { addressOf, inside } from './location.js';
+import { ask, statusOf } from './s3-client.js';
+import type { Storage } from './storage.js';
+
+const MOST_IN_REQUEST = 1000;
+const RANGE_PAST_END = 416;
+
+export interface S3Object {
+  url: string;
+  size: number;
+  /** It differs if the object has been changed. */
+  stamp: string;
+}
+
+function unlessMissing(error: NodeJS.ErrnoException): undefined {
+  if (error.code !== 'ENOENT') throw error;
+}
+
+async function fill(into: Uint8Array, { Body, ContentLength }: GetObjectCommandOutput): Promise<number> {
+  let done = 0;
+  for await (const chunk of Body as AsyncIterable<Uint8Array>) {
+    into.set(chunk, done);
+    done += chunk.length;
+  }
+  if (done !== ContentLength) throw new Error('The answer broke off.');
+  return done;
+}
+
+export function objectAt(url: string): Promise<S3Object | undefined> {
+  return ask(async (client) => {
+    const { ContentLength: size = 0, ETag } = await client.send(new HeadObjectCommand(addressOf(url)));
+    return { url, size, stamp: `${size} ${ETag}` };
+  }).catch(unlessMissing);
+}
+
+/** Those whose URLs start so, in order. */
+export async function* objectsFrom(start: string): AsyncGenerator<S3Object> {
+  const { Bucket, Key: Prefix } = addressOf(start);
+  let ContinuationToken: string | undefined;
+  do {
+    const page = await ask((client) => client.send(new ListObjectsV2Command({ Bucket, Prefix, ContinuationToken })));
+    for (const { Key, Size: size = 0, ETag } of page.Contents ?? [])
+      if (!Key?.endsWith('/')) yield { url: `s3://${Bucket}/${Key}`, size, stamp: `${size} ${ETag}` };
+    ContinuationToken = page.NextContinuationToken;
+  } while (ContinuationToken);
+}
+
+async function readRange(url: string, position: number, into: Uint8Array): Promise<number> {
+  if (into.length === 0) return 0;
+  const range = { ...addressOf(url), Range: `bytes=${position}-${position + into.length - 1}` };
+  return ask(async (client) => {
+    try {
+      return await fill(into, await client.send(new GetObjectCommand(range)));
+    } catch (error) {
+      if (statusOf(error) === RANGE_PAST_END) return 0;
+      throw error;
+    }
+  });
+}
+
+function read(url: string): Promise<Uint8Array | undefined> {
+  return ask(async (client) => {
+    const answer = await client.send(new GetObjectCommand(addressOf(url)));
+    const bytes = Buffer.allocUnsafeSlow(answer.ContentLength ?? 0);
+    await fill(bytes, answer);
+    return bytes;
+  }).catch(unlessMissing);
+}
+
+async function write(url: string, ...parts: Uint8Array[]): Promise<void> {
+  const Body = parts.length === 1 ? parts[0] : Buffer.concat(parts);
+  await ask((client) => client.send(new PutObjectCommand({ ...addressOf(url), Body })));
+}
+
+async function copy(from: string, to: string): Promise<void> {
+  const CopySource = from.slice('s3://'.length).split('/').map(encodeURIComponent).join('/');
+  await ask((client) => client.send(new CopyObjectCommand({ ...addressOf(to), CopySource })));
+}
+
+async function namesIn(folder: string): Promise<string[]> {
+  const start = inside(folder, '');
+  const names: string[] = [];
+  for await (const { url } of objectsFrom(start)) names.push(url.slice(start.length));
+  return names.filter((name) => !name.includes('/'));
+}
+
+/** All are in one bucket. */
+async function remove(urls: string[]): Promise<void> {
+  for (let first = 0; first < urls.length; first += MOST_IN_REQUEST) {
+    const Objects = urls.slice(first, first + MOST_IN_REQUEST).map((url) => ({ Key: addressOf(url).Key }));
+    const request = { Bucket: addressOf(urls[0]).Bucket, Delete: { Objects, Quiet: true } };
+    const { Errors } = await ask((client) => client.send(new DeleteObjectsCommand(request)));
+    if (Errors?.length) throw Object.assign(new Error(`S3 would not delete (${Errors[0].Code})`), { code: 'S3' });
+  }
+}
+
+export const s3: Storage = {
+  readRange,
+  read,
+  has: async (url) => (await objectAt(url)) !== undefined,
+  write,
+  copy,
+  namesIn,
+  remove,
+  makeFolder: async () => undefined,
+  removeFolder: async (folder) => remove((await namesIn(folder)).map((name) => inside(folder, name))),
+};
