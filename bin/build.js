@@ -1,6 +1,7 @@
 // Bundles the command, the library, the worker and the viewer's page into dist/. Loading them as a few hundred separate
 // modules takes longer than meshing a small scan.
 
+import { createHash } from 'node:crypto';
 import { copyFileSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { build } from 'esbuild';
 
@@ -8,6 +9,13 @@ const BUNDLED = ['yargs', 'through2', 'zod'];
 
 const { dependencies } = JSON.parse(readFileSync('package.json', 'utf8'));
 rmSync('dist', { recursive: true, force: true });
+
+// A cluster's processes must be built from the same source.
+const source = createHash('sha1');
+for (const name of readdirSync('src', { recursive: true })
+  .map((path) => path.replaceAll('\\', '/'))
+  .sort())
+  if (name.endsWith('.ts')) source.update(readFileSync(`src/${name}`, 'utf8').replaceAll('\r', ''));
 
 const { metafile } = await build({
   entryPoints: { cli: 'src/cli/start.ts', index: 'src/index.ts', worker: 'src/run/worker.ts' },
@@ -19,6 +27,7 @@ const { metafile } = await build({
   target: 'node20',
   metafile: true,
   minifyWhitespace: true,
+  define: { SOURCE_DIGEST: JSON.stringify(source.digest('hex').slice(0, 8)) },
   external: Object.keys(dependencies).filter((name) => !BUNDLED.includes(name)),
   // through2 asks for a copy of Node's streams, and yargs for Unicode tables that take 70 ms to compile.
   alias: { 'readable-stream': 'node:stream', 'string-width': './src/cli/text-width.ts' },

@@ -13,7 +13,7 @@ export const addCommand: Command = {
   name: 'add',
   describe: 'Add points to a project, and mesh the tiles that they reach',
   operands: ['PROJECT', 'INPUT...'],
-  options: optionsIn('Input', 'Normals', 'Surface', 'Resources'),
+  options: optionsIn('Input', 'Normals', 'Surface', 'Resources', 'Cluster'),
   meanings: { tile: "Widest tile in voxels; a new project's tiles are no wider [default: 128]" },
   examples: [
     ['site day1/ --voxel 0.05', 'Start a project, which fixes its settings'],

@@ -1,9 +1,9 @@
 // Reads the command line. Values stay text here: the library checks them, for its own callers too.
 
-import { readFileSync } from 'node:fs';
 import yargs, { type Argv } from 'yargs';
 import { HermeshError, quote } from '../core/errors.js';
 import { flagOf, OPTION_SPECS, type OptionName } from '../core/option-schema.js';
+import { packageVersion } from '../core/version.js';
 import type { Command, Invocation } from './command.js';
 
 export interface Arguments extends Omit<Invocation, 'terminal'> {
@@ -65,13 +65,12 @@ function withNegativesJoined(words: string[]): string[] {
 
 /** Returns the text to print instead, if help or the version was asked for. */
 export function parseArguments(words: string[], commands: Command[]): Arguments | string {
-  const { version } = JSON.parse(readFileSync(new URL('../package.json', import.meta.url), 'utf8'));
   const parser = yargs()
     .scriptName('hermesh')
     .usage('$0 COMMAND [options]\n\nTurns point clouds of any size into triangle meshes, in fixed memory.')
     .parserConfiguration({ 'parse-positional-numbers': false, 'dot-notation': false, 'camel-case-expansion': false })
     .locale('en')
-    .version(version)
+    .version(packageVersion())
     .alias('help', 'h')
     .wrap(Math.min(110, process.stdout.columns || 110))
     .strictOptions()

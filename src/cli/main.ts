@@ -12,6 +12,7 @@ import { statusCommand } from './status.js';
 import { Terminal } from './terminal.js';
 import { viewCommand } from './view.js';
 import { watchCommand } from './watch.js';
+import { workerCommand } from './worker.js';
 
 const COMMANDS = [
   reconstructCommand,
@@ -24,6 +25,7 @@ const COMMANDS = [
   watchCommand,
   runCommand,
   viewCommand,
+  workerCommand,
 ];
 const STOP_SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
 

@@ -19,7 +19,7 @@ export const reconstructCommand: Command = {
   options: [
     ...optionsIn('Input', 'Normals', 'Surface', 'Method', 'Quality', 'Output'),
     'project',
-    ...optionsIn('Resources'),
+    ...optionsIn('Resources', 'Cluster'),
   ],
   examples: [
     ['scan.ply -o mesh.ply', 'Mesh a scan'],

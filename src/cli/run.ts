@@ -44,7 +44,7 @@ export const runCommand: Command = {
   options: [
     ...optionsIn('Input', 'Normals', 'Surface', 'Method', 'Quality', 'Output'),
     'project',
-    ...optionsIn('Resources'),
+    ...optionsIn('Resources', 'Cluster'),
   ],
   switches: { validate: 'Check the file, and run nothing', schema: 'Print the JSON Schema of pipeline files' },
   examples: [

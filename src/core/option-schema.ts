@@ -25,7 +25,7 @@ import type { CheckedOptions, Options } from './options.js';
 
 export type OptionName = Exclude<keyof Options, 'signal' | 'onProgress' | 'onNotice'>;
 export type OptionGroup =
-  'Input' | 'Normals' | 'Surface' | 'Method' | 'Quality' | 'Output' | 'Project' | 'Viewer' | 'Resources';
+  'Input' | 'Normals' | 'Surface' | 'Method' | 'Quality' | 'Output' | 'Project' | 'Viewer' | 'Resources' | 'Cluster';
 
 export interface OptionSpec extends Kind {
   group: OptionGroup;
@@ -174,6 +174,8 @@ export const OPTION_SPECS: Record<OptionName, OptionSpec> = {
     expects: `a whole number of voxels, ${BRICK} or more`,
   }),
   tempDir: option('Resources', "Folder for scratch data [default: the system's]", TEXT),
+  queue: option('Cluster', 'The Valkey or Redis server, such as redis://host:6379', TEXT),
+  store: option('Cluster', 'Where tasks keep their data: a folder that all workers share, or s3://bucket/prefix', TEXT),
 };
 
 export function optionsIn(...groups: OptionGroup[]): OptionName[] {

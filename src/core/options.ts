@@ -102,6 +102,10 @@ export interface Options extends Partial<Omit<Settings, 'orient'>> {
   tile?: number;
   /** Where points go when they outgrow memory. Default: the system's temporary folder. */
   tempDir?: string;
+  /** With `store`: have a cluster's workers do the tasks. A `redis://` or `rediss://` URL. */
+  queue?: string;
+  /** A folder that all workers share, or an `s3://` URL. */
+  store?: string;
   /** Default: by the output's extension, or `ply` for a stream. */
   format?: 'ply' | 'obj' | 'glb' | 'stl' | '3dtiles';
   /** Write PLY as text. */
@@ -122,4 +126,8 @@ export interface Options extends Partial<Omit<Settings, 'orient'>> {
   onNotice?: (message: string) => void;
 }
 
-export type CheckedOptions = Omit<Options, 'memory'> & { memory?: number };
+export type CheckedOptions = Omit<Options, 'memory'> & {
+  memory?: number;
+  /** What the run makes, by which a cluster knows it when it is started again. */
+  target?: string[];
+};

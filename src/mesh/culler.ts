@@ -8,7 +8,7 @@ export class Culler {
   readonly fragments: Fragments;
   /** Patches behind one that has a piece whose fate a later tile decides. */
   readonly #spool: Spool;
-  readonly #waiting: (Verdict & Pick<Placed, 'cell'>)[] = [];
+  readonly #waiting: (Verdict & Omit<Placed, 'patch'>)[] = [];
 
   /** `leastArea` is in square voxels. */
   constructor(leastArea: number, spool: Spool) {
@@ -17,11 +17,11 @@ export class Culler {
   }
 
   /** Takes patches in brick order, and yields those that are now judged, in the same order. */
-  *add({ patch, cell }: Placed): Generator<Judged> {
-    const verdict = { ...this.fragments.add(patch), cell };
+  *add({ patch, cell, stored }: Placed): Generator<Judged> {
+    const verdict = { ...this.fragments.add(patch), cell, stored };
     while (this.#waiting.length > 0 && this.fragments.isSettled(this.#waiting[0])) yield this.#release();
     if (this.fragments.isSettled(verdict) && this.#waiting.length === 0) {
-      yield { patch, cell, keep: verdict.keep };
+      yield { patch, cell, stored, keep: verdict.keep };
     } else {
       pushPatch(this.#spool, patch);
       this.#waiting.push(verdict);
@@ -37,7 +37,7 @@ export class Culler {
   }
 
   #release(): Judged {
-    const [{ keep, cell }] = this.#waiting.splice(0, 1);
-    return { patch: shiftPatch(this.#spool), keep, cell };
+    const [{ keep, cell, stored }] = this.#waiting.splice(0, 1);
+    return { patch: shiftPatch(this.#spool), keep, cell, stored };
   }
 }

@@ -1,5 +1,6 @@
 import type { Cell } from '../core/cells.js';
 import type { Spool } from '../core/spool.js';
+import type { Stored } from '../store/values.js';
 
 /** Each array owns its buffer. */
 export interface Vertices {
@@ -31,6 +32,8 @@ export interface Placed {
   patch: Patch;
   /** The cell of the usual size that it lies in, if the mesh is made cell by cell. */
   cell?: Cell;
+  /** If so, `patch` is only its outline. */
+  stored?: Stored;
 }
 
 /** A patch, and a 1 for each of its pieces that stays. */

@@ -18,6 +18,9 @@ const RUN_BYTES_PER_POINT = 190;
 /** Arena bytes for a centre, with room for tiles that hold more than was estimated. */
 const ARENA_BYTES_PER_CENTRE = 300;
 
+/** Tiles begun but not yet stitched, beyond one for each task. */
+export const TILES_WAITING = 2;
+
 export interface Budget {
   threads: number;
   /** Points sorted at once into a segment. */
@@ -33,8 +36,19 @@ export interface Budget {
   heldBytes: number;
   /** Centres that a tile should have, margin included. */
   tileCentres: number;
-  /** Tiles begun but not yet stitched. */
-  tilesInFlight: number;
+  /** One for each thread here. On a cluster it follows the workers as they come and go. */
+  tasksAtOnce: number;
+}
+
+export function taskSizes(
+  arenaBytes: number,
+): Pick<Budget, 'arenaBytes' | 'runPoints' | 'workerBytes' | 'tileCentres'> {
+  return {
+    arenaBytes,
+    runPoints: Math.floor(Math.min(2 ** 19, arenaBytes / RUN_BYTES_PER_POINT)),
+    workerBytes: Math.min(128 * MB, 0.9 * arenaBytes),
+    tileCentres: Math.min(400_000, arenaBytes / ARENA_BYTES_PER_CENTRE),
+  };
 }
 
 export function shareMemory({ memory = DEFAULT_MEMORY, threads: asked }: CheckedOptions): Budget {
@@ -55,18 +69,15 @@ export function shareMemory({ memory = DEFAULT_MEMORY, threads: asked }: Checked
   const threads = asked ?? Math.min(affordable, availableParallelism());
   const free = memory - MAIN_THREAD - threads * WORKER;
   const working = 0.64 * free;
-  const tilesInFlight = threads + 2;
+  const tilesInFlight = threads + TILES_WAITING;
   // A patch takes at most 0.45 of the arena that it came from.
   const arenaBytes = Math.floor(Math.min(1024 * MB, working / (threads + 0.45 * tilesInFlight)));
   return {
     threads,
-    runPoints: Math.floor(Math.min(2 ** 19, arenaBytes / RUN_BYTES_PER_POINT)),
+    tasksAtOnce: threads,
     storeBytes: 0.18 * free,
     spoolBytes: 0.18 * free,
-    arenaBytes,
-    workerBytes: Math.min(128 * MB, 0.9 * arenaBytes),
     heldBytes: 0.8 * working,
-    tileCentres: Math.min(400_000, arenaBytes / ARENA_BYTES_PER_CENTRE),
-    tilesInFlight,
+    ...taskSizes(arenaBytes),
   };
 }

@@ -2,19 +2,20 @@
 
 import type { Cell } from '../core/cells.js';
 import { keptPart } from '../mesh/part.js';
-import type { Judged, Part } from '../mesh/patch.js';
+import type { Judged } from '../mesh/patch.js';
+import type { HeldPart } from '../mesh/stored.js';
 import type { Job } from './job.js';
 
 /** Collects the parts of each cell, and keeps a few tasks going, whose results it hands on in order. */
 export class CellQueue<Result> {
   readonly #job: Job;
-  readonly #onCell: (cell: Cell, parts: Part[]) => void;
+  readonly #onCell: (cell: Cell, parts: HeldPart[]) => void;
   readonly #onResult: (result: Result) => Promise<void>;
   readonly #results: Promise<Result>[] = [];
   #cell: Cell | undefined;
-  #parts: Part[] = [];
+  #parts: HeldPart[] = [];
 
-  constructor(job: Job, onCell: (cell: Cell, parts: Part[]) => void, onResult: (result: Result) => Promise<void>) {
+  constructor(job: Job, onCell: (cell: Cell, parts: HeldPart[]) => void, onResult: (result: Result) => Promise<void>) {
     [this.#job, this.#onCell, this.#onResult] = [job, onCell, onResult];
   }
 
@@ -35,12 +36,15 @@ export class CellQueue<Result> {
   async add(judged: Judged): Promise<void> {
     if (judged.cell?.join() !== this.#cell?.join()) this.endCell();
     this.#cell = judged.cell;
-    const part = keptPart(judged);
-    if (part.triangles.length > 0) this.#parts.push(part);
-    await this.drain(4 * this.#job.budget.threads);
+    const { stored, keep } = judged;
+    if (keep.includes(1)) {
+      const part = stored ? { stored, keep } : keptPart(judged);
+      if ('stored' in part || part.triangles.length > 0) this.#parts.push(part);
+    }
+    await this.drain(4 * this.#job.budget.tasksAtOnce);
   }
 }
 
-export function arraysOfParts(parts: Part[]): ArrayBufferView[] {
-  return parts.flatMap((part) => Object.values(part));
+export function arraysOfParts(parts: HeldPart[]): ArrayBufferView[] {
+  return parts.flatMap((part) => ('stored' in part ? [] : Object.values(part)));
 }

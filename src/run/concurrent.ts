@@ -2,7 +2,7 @@ import type { Transform } from 'node:stream';
 import { objectTransform } from 'through2';
 
 /** A stream stage that keeps up to `limit` calls of `work` going, and fails with the first that does. */
-export function concurrently<Item>(limit: number, work: (item: Item) => Promise<void>): Transform {
+export function concurrently<Item>(limit: () => number, work: (item: Item) => Promise<void>): Transform {
   const running = new Set<Promise<void>>();
   const stage = objectTransform(
     { highWaterMark: 1 },
@@ -12,7 +12,7 @@ export function concurrently<Item>(limit: number, work: (item: Item) => Promise<
         (error: Error) => void stage.destroy(error),
       );
       running.add(call);
-      if (running.size >= limit) await Promise.race(running);
+      if (running.size >= limit()) await Promise.race(running);
     },
     async (): Promise<void> => void (await Promise.all(running)),
   );

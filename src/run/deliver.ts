@@ -8,15 +8,16 @@ import type { Crs } from '../crs/crs.js';
 import { Culler } from '../mesh/culler.js';
 import type { Fragments } from '../mesh/fragments.js';
 import { copyPatch, type Judged, type Placed } from '../mesh/patch.js';
+import { inFull } from '../mesh/stored.js';
 import { fieldReach } from '../methods/hrbf/reach.js';
 import type { Recipe } from '../prepare/recipe.js';
 import { openSink, realOutputPath, type Sink } from '../write/sink.js';
-
 import { concurrently } from './concurrent.js';
 import type { Delivered, Delivery, Facts } from './delivery.js';
 import type { Job } from './job.js';
 import type { Order } from './orders.js';
 import { type Outcome, outcomeOf } from './outcome.js';
+import type { ClusterFigures } from './pool.js';
 import type { Report } from './report.js';
 
 export type MethodDetails = Record<string, string | number | null>;
@@ -30,6 +31,8 @@ export interface Summary extends Outcome, Delivered {
   method?: MethodDetails;
   /** With the `project` option: the tiles that this run made or changed. */
   tilesUpdated?: number;
+  /** With the `queue` option. */
+  cluster?: ClusterFigures;
 }
 
 /** What a mesh is made of. */
@@ -119,10 +122,11 @@ export class Outputs {
   }
 
   async #handOut(judged: Iterable<Judged>): Promise<void> {
-    for (const { patch, ...rest } of judged) {
+    for (const each of judged) {
       for (const [at, delivery] of this.#deliveries.entries()) {
         this.#job.signal.throwIfAborted();
-        await delivery.add({ patch: at + 1 < this.#deliveries.length ? copyPatch(patch) : patch, ...rest });
+        if (each.stored) await delivery.add(this.orders[at].takesStored ? each : await inFull(each));
+        else await delivery.add(at + 1 < this.#deliveries.length ? { ...each, patch: copyPatch(each.patch) } : each);
       }
     }
   }
@@ -134,10 +138,13 @@ export class Outputs {
     const culler = new Culler(settings.minArea / settings.voxel ** 2, job.spool('patches'));
     let tiles = 0;
     const take = (placed: Placed): Promise<void> => {
-      if (placed.patch.triangles.length > 0) tiles++;
+      if (placed.stored || placed.patch.triangles.length > 0) tiles++;
       return this.#handOut(culler.add(placed));
     };
-    await pipeline(patches, concurrently(1, take));
+    await pipeline(
+      patches,
+      concurrently(() => 1, take),
+    );
     await this.#handOut(culler.finish(isWhole));
 
     const report = this.#report && (await measureFit(culler.fragments));
@@ -149,6 +156,6 @@ export class Outputs {
     }
     job.signal.throwIfAborted();
     for (const output of [...this.#deliveries, this.#report]) await output?.commit();
-    return { ...outcomeOf(job, subject), ...counts[0], tiles, report };
+    return { ...outcomeOf(job, subject), ...counts[0], tiles, report, cluster: job.pool.figures?.() };
   }
 }

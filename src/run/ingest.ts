@@ -5,6 +5,7 @@ import type { ColumnName } from '../core/batch.js';
 import type { Source } from '../read/inputs.js';
 import { arraysOf } from '../read/packet.js';
 import { mergeProbes } from '../store/probes.js';
+import type { Segment } from '../store/segment.js';
 import { addTally, emptyTally, type Store } from '../store/store.js';
 import { concurrently } from './concurrent.js';
 import type { Job } from './job.js';
@@ -28,15 +29,18 @@ export async function ingest(reading: Reading, sources: Source[]): Promise<Store
     probes: [],
   };
   const columns = columnsFor(job);
+  // In the order of reading, so that a run that is repeated asks for the same tasks.
+  const segments: (Segment | undefined)[] = [];
   let [count, kept] = [0, 0];
   let furthest: number | undefined;
 
   async function storeRun({ packets, points, fraction }: Run): Promise<void> {
     const arrays = packets.flatMap(({ packet }) => arraysOf(packet));
+    const rank = segments.push(undefined) - 1;
     const { segment, probes, tallies, notices } = await (project?.shelf ?? job).withPlace(points, (destination) =>
       job.pool.run('storeRun', { packets, columns, hashes: Boolean(project), ...destination }, arrays),
     );
-    if (segment) store.segments.push(segment);
+    segments[rank] = segment;
     store.probes = mergeProbes([...store.probes, ...probes]);
     for (const [at, tally] of tallies.entries()) addTally(store.sources[packets[at].source - firstId], tally);
     for (const [name, message] of notices) reading.notices.add(name, message);
@@ -48,10 +52,11 @@ export async function ingest(reading: Reading, sources: Source[]): Promise<Store
   }
 
   // Failing the job ends the wait for a pipe, which failing the pipeline would not.
-  const stage = concurrently(job.budget.threads, (run: Run) =>
-    storeRun(run).catch((error: unknown) => job.fail(error)),
+  const stage = concurrently(
+    () => job.budget.tasksAtOnce,
+    (run: Run) => storeRun(run).catch((error: unknown) => job.fail(error)),
   );
   await pipeline(runsOf(reading, sources), stage);
   job.signal.throwIfAborted();
-  return store;
+  return { ...store, segments: segments.filter((segment) => segment !== undefined) };
 }

@@ -6,7 +6,7 @@ import { TempFolder } from '../core/temp-folder.js';
 import { type Destination, removeBlob } from '../store/blobs.js';
 import type { Segment } from '../store/segment.js';
 import { type Budget, shareMemory } from './budget.js';
-import { Pool, type PoolKeeper } from './pool.js';
+import { type Crew, Pool, type PoolKeeper, WORKERS_CHOICE } from './pool.js';
 
 /** At the most that is usual. */
 const STORED_BYTES_PER_POINT = 56;
@@ -31,7 +31,7 @@ export class Job implements Shelf {
   readonly options: CheckedOptions;
   readonly budget: Budget;
   readonly temp: TempFolder;
-  readonly pool: Pool;
+  readonly pool: Crew;
   readonly #start = performance.now();
   #storeRoom: number;
   readonly #spoolRoom: { bytes: number };
@@ -39,13 +39,13 @@ export class Job implements Shelf {
   readonly #controller = new AbortController();
   readonly #held: Resource[] = [];
 
-  private constructor(options: CheckedOptions, keeper?: PoolKeeper) {
+  private constructor(options: CheckedOptions, keeper?: PoolKeeper, cluster?: Crew & { budget: Budget }) {
     this.options = options;
-    this.budget = shareMemory(options);
+    this.budget = cluster?.budget ?? shareMemory(options);
     this.#storeRoom = this.budget.storeBytes;
     this.temp = new TempFolder(options.tempDir);
     this.#spoolRoom = { bytes: this.budget.spoolBytes };
-    this.pool = keeper?.lend(this.budget) ?? new Pool(this.budget);
+    this.pool = cluster ?? keeper?.lend(this.budget) ?? new Pool(this.budget);
   }
 
   /** Ends at once on the first failure or on the user's signal, whatever `work` is waiting for. */
@@ -55,11 +55,14 @@ export class Job implements Shelf {
     keeper?: PoolKeeper,
   ): Promise<Result> {
     options.signal?.throwIfAborted();
-    const job = new Job(options, keeper);
+    const isSpread = options.queue !== undefined || options.store !== undefined;
+    const cluster = isSpread ? await (await import('./cluster/coordinator.js')).Coordinator.begin(options) : undefined;
+    const job = new Job(options, keeper, cluster);
     let hasSucceeded = false;
     const onAbort = (): void => job.fail(options.signal?.reason);
     options.signal?.addEventListener('abort', onAbort);
     try {
+      options.signal?.throwIfAborted();
       const result = await new Promise<Result>((resolve, reject) => {
         job.signal.addEventListener('abort', () => reject(job.signal.reason));
         work(job).then(resolve, reject);
@@ -75,7 +78,7 @@ export class Job implements Shelf {
   async #end(keeper?: PoolKeeper): Promise<void> {
     this.#controller.abort();
     // Workers stop first, or one could write into the folder as it is removed.
-    if (keeper) keeper.takeBack(this.pool, this.budget);
+    if (keeper && this.pool instanceof Pool) keeper.takeBack(this.pool, this.budget);
     else await this.pool.close();
     await Promise.all(this.#held.map((resource) => resource.close()));
     this.temp.remove();
@@ -106,6 +109,7 @@ export class Job implements Shelf {
     points: number,
     write: (destination: Destination) => Promise<Result>,
   ): Promise<Result> {
+    if (this.pool.isCluster) return write(WORKERS_CHOICE);
     const key = `${this.#files++}.points`;
     const reserved = points * STORED_BYTES_PER_POINT;
     if (reserved > this.#storeRoom) return write({ key, place: { kind: 'folder', path: this.temp.path } });

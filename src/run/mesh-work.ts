@@ -5,6 +5,7 @@ import { fieldReach, meshMargin } from '../methods/hrbf/reach.js';
 import type { Recipe } from '../prepare/recipe.js';
 import type { Job } from './job.js';
 import type { Order } from './orders.js';
+import { WORKERS_CHOICE } from './pool.js';
 import { forEachTile, type Points, type TileWork } from './tiles.js';
 
 /** How tiles are planned for meshing, and what all their tasks share. */
@@ -27,10 +28,14 @@ export async function* meshPatches(job: Job, centres: Points, recipe: Recipe, or
   const byCell = orders.some((order) => order.byCell);
   const tiles = forEachTile(job, centres, {
     ...work,
-    run: (tile, blocks): Promise<Placed[] | undefined> =>
-      byCell
-        ? job.pool.run('meshCells', { ...task, tile, blocks, side: CELL_SIDE })
-        : job.pool.run('meshTile', { ...task, tile, blocks }).then((patch) => patch && [{ patch }]),
+    run(tile, blocks): Promise<Placed[] | undefined> {
+      const whole = { ...task, tile, blocks };
+      const side = byCell ? CELL_SIDE : undefined;
+      if (job.pool.isCluster) return job.pool.run('storeMesh', { ...whole, side, ...WORKERS_CHOICE });
+      return side
+        ? job.pool.run('meshCells', { ...whole, side })
+        : job.pool.run('meshTile', whole).then((patch) => patch && [{ patch }]);
+    },
   });
   for await (const patches of tiles) yield* patches;
 }

@@ -20,6 +20,8 @@ export interface Order {
   hasConfidence?: boolean;
   /** Whether it needs the mesh cell by cell. */
   byCell?: boolean;
+  /** Whether its first step runs in tasks, which can fetch stored patches themselves. */
+  takesStored?: boolean;
   /** Called before the work, so that an output that cannot be written fails at once. */
   open(job: Job): (facts: Facts) => Delivery;
 }
@@ -42,7 +44,7 @@ function tilesetOrder(output: string, options: OutputOptions): Order {
     return (facts) =>
       shaped(job, { ...options, simplify: 0 }, facts, (own) => tilesetDelivery(job, folder, own, options));
   }
-  return { ...shapingOf(options), path, byCell: true, open };
+  return { ...shapingOf(options), path, byCell: true, takesStored: !options.bbox && !options.origin, open };
 }
 
 export function orderOf(output: Output, options: OutputOptions): Order {
@@ -67,5 +69,5 @@ export function orderOf(output: Output, options: OutputOptions): Order {
           : deliveryOf(job, writer({ ...own, sink, spool }), sink),
       );
   };
-  return { ...shapingOf(options), path, open };
+  return { ...shapingOf(options), path, takesStored: Boolean(options.simplify), open };
 }

@@ -79,6 +79,8 @@ async function* packetsOf(reading: Reading, sources: Source[]): AsyncGenerator<S
         yield {
           source: number + (reading.project?.firstId ?? 0),
           name,
+          path: source.path,
+          stamp: source.stamp,
           packet,
           filter,
           sensor,
@@ -108,6 +110,7 @@ export async function* runsOf(reading: Reading, sources: Source[]): AsyncGenerat
       run.points >= LEAST_SHARE && (run.fraction ?? 0) - before >= 0.95 / threads && (run.fraction ?? 0) < 0.9;
     if ((isFull || hasShare) && run.packets.length > 0) {
       yield run;
+      await reading.job.pool.whenSent?.();
       before = run.fraction ?? 0;
       run = { packets: [], points: 0, heldBytes: 0 };
     }

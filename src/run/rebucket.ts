@@ -1,9 +1,9 @@
 import { pipeline } from 'node:stream/promises';
-
 import type { BlockRef } from '../store/block.js';
 import { BlockIndex } from '../store/block-index.js';
 import { middlesOf, overlapOf, runsOfBlocks } from '../store/overlap.js';
 import { mergeProbes } from '../store/probes.js';
+import type { Segment } from '../store/segment.js';
 import type { Store } from '../store/store.js';
 import { concurrently } from './concurrent.js';
 import type { Job, Shelf } from './job.js';
@@ -19,22 +19,27 @@ export async function rewriteStore(job: Job, shelf: Shelf, store: Stored, rewrit
   if (store.segments.length === 0) return;
   const index = new BlockIndex(store.segments);
   const total = store.segments.reduce((sum, segment) => sum + segment.points, 0);
-  const written: Stored = { segments: [], probes: [] };
+  const segments: (Segment | undefined)[] = [];
+  let merged: Stored['probes'] = [];
   let count = 0;
   async function rewriteRun(blocks: BlockRef[]): Promise<void> {
     const points = blocks.reduce((sum, block) => sum + block.count, 0);
+    const rank = segments.push(undefined) - 1;
     const { segment, probes } = await shelf.withPlace(points, (destination) =>
       job.pool.run('rewriteBlocks', { blocks, ...rewriting, ...destination }),
     );
-    if (segment) written.segments.push(segment);
-    written.probes = mergeProbes([...written.probes, ...probes]);
+    segments[rank] = segment;
+    merged = mergeProbes([...merged, ...probes]);
     count += points;
     job.progress({ stage: 'sort', count, fraction: count / total });
   }
   const order = await job.pool.run('orderByPlace', middlesOf(index));
-  await pipeline(runsOfBlocks(index, order, job.budget.runPoints), concurrently(job.budget.threads, rewriteRun));
+  await pipeline(
+    runsOfBlocks(index, order, job.budget.runPoints),
+    concurrently(() => job.budget.tasksAtOnce, rewriteRun),
+  );
   await shelf.discard(store.segments);
-  Object.assign(store, written);
+  Object.assign(store, { segments: segments.filter((segment) => segment !== undefined), probes: merged });
 }
 
 /** Indexes the store, after sorting it again for as long as its order would make tiles costly. */

@@ -30,7 +30,8 @@ export async function produce(
   checkMethodOptions(options);
   if ((options.method ?? 'hrbf') === 'hrbf' && options.voxel && options.support)
     checkSupport(options.voxel, options.support);
-  if (options.project === undefined) return Job.run(options, (job) => meshOnce(job, inputs, orders));
+  const target = orders.flatMap(({ path }) => path ?? []);
+  if (options.project === undefined) return Job.run({ ...options, target }, (job) => meshOnce(job, inputs, orders));
   const { meshThroughProject } = await import('./project/resume.js');
   return meshThroughProject(options.project, inputs, orders, options, mayHoldMore);
 }

@@ -3,16 +3,17 @@
 import type { Cell } from '../core/cells.js';
 import { QuadFold } from '../core/quad-fold.js';
 import { allKept, type Part } from '../mesh/patch.js';
-import type { Goal, Rim, Simplified } from '../mesh/simplify/seamless.js';
+import type { Goal, Simplified } from '../mesh/simplify/seamless.js';
 import { arraysOfParts, CellQueue } from './cell-queue.js';
 import type { Delivered, Delivery } from './delivery.js';
 import type { Job } from './job.js';
+import type { HeldRim } from './tasks.js';
 
 export function simplified(job: Job, delivery: Delivery, goal: Goal): Delivery {
   async function pass(part: Part | undefined): Promise<void> {
     if (part && part.triangles.length > 0) await delivery.add(allKept(part));
   }
-  function simplify(rims: Rim[], level: number, square: Cell): Promise<Simplified> {
+  function simplify(rims: HeldRim[], level: number, square: Cell): Promise<Simplified> {
     const task = { rims, goal, tag: [...square, level], areRims: level > 0 };
     return job.pool.run('simplify', task, arraysOfParts(rims.map(({ part }) => part)));
   }

@@ -5,8 +5,10 @@ import { release } from '../core/release.js';
 import { type Conversion, converter } from '../crs/conversion.js';
 import { type Kernel, OutOfRoom } from '../kernel/kernel.js';
 import type { Placed } from '../mesh/patch.js';
-import { type Goal, type Rim, simplifyTogether } from '../mesh/simplify/seamless.js';
+import { type Goal, type Rim, type Simplified, simplifyTogether } from '../mesh/simplify/seamless.js';
+import { type HeldPart, loadPart, storePatch } from '../mesh/stored.js';
 import { fillTile } from '../methods/hrbf/fill-tile.js';
+import type { TileTask } from '../methods/hrbf/gather.js';
 import { measureTile } from '../methods/hrbf/measure-tile.js';
 import { type CellsTask, meshCells } from '../methods/hrbf/mesh-cells.js';
 import { meshTile } from '../methods/hrbf/mesh-tile.js';
@@ -28,12 +30,16 @@ import { orderByPlace } from '../store/overlap.js';
 import { findProbes, type Probe } from '../store/probes.js';
 import { type Segment, SegmentBuilder, storeBatch } from '../store/segment.js';
 import type { Tally } from '../store/store.js';
-import { type ContentTask, makeContent } from '../write/tileset/content.js';
+import { type ContentTask, makeContent, storeContent } from '../write/tileset/content.js';
+import type { StoredTask } from './cluster/run-folder.js';
 import { METHOD_TASKS } from './methods/tasks.js';
 
 export interface SourcedPacket {
   source: number;
   name: string;
+  /** Of its file. The stamp keeps a cluster from reusing what it made of another version. */
+  path?: string;
+  stamp?: string;
   packet: Packet;
   filter: Filter;
   sensor?: Sensor;
@@ -117,6 +123,25 @@ async function collectCells(kernel: Kernel, task: CellsTask): Promise<Placed[]> 
   return all;
 }
 
+/** Meshes a tile, whole or by cell, and leaves the patches in the store. */
+async function storeMesh(kernel: Kernel, task: TileTask & Destination & { side?: number }): Promise<Placed[]> {
+  const { side, place, key } = task;
+  const outlines: Placed[] = [];
+  for await (const placed of side ? meshCells(kernel, { ...task, side }) : [{ patch: await meshTile(kernel, task) }])
+    outlines.push(await storePatch(placed, { place, key: `${key}-${outlines.length}.patch` }));
+  return outlines;
+}
+
+export type HeldRim = Omit<Rim, 'part'> & { part: HeldPart };
+
+async function simplify(
+  _: Kernel,
+  { rims, goal, tag, areRims }: { rims: HeldRim[]; goal: Goal; tag: number[]; areRims: boolean },
+): Promise<Simplified> {
+  const loaded = await Promise.all(rims.map(async ({ part, taken }) => ({ part: await loadPart(part), taken })));
+  return simplifyTogether(loaded, goal, tag, areRims);
+}
+
 /** `known` are the cells' patches so far. One that comes out the same keeps its file. */
 async function savePatches(
   kernel: Kernel,
@@ -165,8 +190,11 @@ export const TASKS = {
   wallTile: storing(wallTile, (task) => task.voxel),
   coverTile: storing(coverTile, (task) => task.voxel),
   fillTile: storing(fillTile, (task) => task.settings.voxel),
-  simplify: (_: Kernel, { rims, goal, tag, areRims }: { rims: Rim[]; goal: Goal; tag: number[]; areRims: boolean }) =>
-    simplifyTogether(rims, goal, tag, areRims),
+  simplify,
+  storeMesh: splittable(storeMesh),
+  storeContent: (_: Kernel, task: ContentTask & Destination) => storeContent(task),
+  runStored: async (kernel: Kernel, task: StoredTask): Promise<void> =>
+    (await import('./cluster/stored-task.js')).runStored(kernel, task, TASKS),
   makeContent: (_: Kernel, task: ContentTask) => makeContent(task),
   ...METHOD_TASKS,
 };

@@ -7,6 +7,7 @@ import type { Region } from '../core/region.js';
 import { rounded } from '../core/wording.js';
 import type { BlockRef } from '../store/block.js';
 import type { BlockIndex } from '../store/block-index.js';
+import { TILES_WAITING } from './budget.js';
 import type { Job } from './job.js';
 import { type PlannedTile, type PlanRules, planTiles, rootTile } from './plan.js';
 
@@ -80,7 +81,7 @@ export async function* forEachTile<Result>(job: Job, points: Points, work: TileW
   let done = 0;
 
   const fullTile = rules.mostPoints;
-  const { threads, tilesInFlight } = job.budget;
+  const { threads } = job.budget;
   let planned = 0;
 
   function nextSlot(): Slot<Result> | undefined {
@@ -93,7 +94,7 @@ export async function* forEachTile<Result>(job: Job, points: Points, work: TileW
   }
 
   function fillWindow(): void {
-    for (let at = 0, load = 0; load < tilesInFlight; at++) {
+    for (let at = 0, load = 0; load < job.budget.tasksAtOnce + TILES_WAITING; at++) {
       const slot = queue[at] ?? nextSlot();
       if (!slot) return;
       queue[at] = slot;

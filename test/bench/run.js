@@ -1,4 +1,4 @@
-// npm run bench -- [speed] [scale] [project] [methods] [--points 1e8]. HERMESH_PYTHON names a Python that has Open3D.
+// npm run bench -- [speed] [scale] [project] [methods] [cluster] [--points 1e8]. HERMESH_PYTHON names a Python that has Open3D.
 
 import { createWriteStream, mkdtempSync, rmSync } from 'node:fs';
 import { cpus, tmpdir } from 'node:os';
@@ -6,6 +6,7 @@ import { join } from 'node:path';
 import { pipeline } from 'node:stream/promises';
 import { parseArgs } from 'node:util';
 import { PEBBLE_WIDTH, pebble, terrain } from './clouds.js';
+import { cluster } from './cluster.js';
 import { methods } from './methods.js';
 import { project } from './project.js';
 import { hasPoisson, round, timed, timedPoisson } from './timing.js';
@@ -73,6 +74,7 @@ try {
     scale,
     project: () => project(folder, Number(values.points ?? 5e7)),
     methods: () => methods(input, output),
+    cluster: () => cluster(folder, Number(values.points ?? 5e7)),
   }))
     if (positionals.length === 0 || positionals.includes(name)) await run();
 } finally {

@@ -59,6 +59,11 @@ export function checkMethodOptions(options: CheckedOptions): void {
       'usage',
       '--interpolate marked is for --method multilevel. A height field takes all or none.',
     );
+  if (options.queue && methodOf(options).bytesPerPoint)
+    throw new HermeshError(
+      'usage',
+      `--method ${method} holds all points on one machine. --queue is for hrbf and heightfield.`,
+    );
   if (support && amplifier)
     throw new HermeshError('usage', '--amplifier scales the tuned support, so it cannot go with --support.');
 }

@@ -139,7 +139,7 @@ export async function withTransaction<Result>(
   try {
     const { state } = transaction;
     return await Job.run(
-      state ? await withFixedOptions({ path, state }, options) : options,
+      { ...(state ? await withFixedOptions({ path, state }, options) : options), target: [path] },
       (job) => work(job, transaction),
       keeper,
     );

@@ -7,13 +7,14 @@ import { QuadFold } from '../../core/quad-fold.js';
 import { release } from '../../core/release.js';
 import { crsLabel, crsText } from '../../crs/crs.js';
 import { type Frame, frameOf, type Placement } from '../../crs/globe.js';
-import type { Part } from '../../mesh/patch.js';
+import { type HeldPart, loadPart } from '../../mesh/stored.js';
 import type { TileStyle } from '../../write/tileset/content.js';
 import { encodeTileset, sizeOf, type TileNode } from '../../write/tileset/json.js';
 import { arraysOfParts, CellQueue } from '../cell-queue.js';
 import type { Delivered, Delivery, Facts } from '../delivery.js';
 import type { Job } from '../job.js';
 import type { OutputOptions } from '../orders.js';
+import { WORKERS_CHOICE } from '../pool.js';
 import { type Entry, recall, remember } from './cache.js';
 import type { TileFolder } from './folder.js';
 
@@ -27,7 +28,7 @@ interface Built {
   /** Of what it was made of. */
   signature: string;
   /** For its parent, which may not need it. Either of these is called, once. */
-  takePart(): Promise<Part>;
+  takePart(): Promise<HeldPart>;
   dropPart(): void;
 }
 
@@ -66,13 +67,15 @@ export function tilesetDelivery(
   });
   const total = { vertices: 0, triangles: 0, tileset: { tiles: 0, written: 0 } };
 
-  async function make(parts: Part[], level: number, square: Cell): Promise<{ entry: Entry; part: Part }> {
+  async function make(parts: HeldPart[], level: number, square: Cell): Promise<{ entry: Entry; part: HeldPart }> {
     const task = { parts, isLeaf: level === 0, style: await styling() };
-    const { part, bytes, content } = await job.pool.run('makeContent', task, arraysOfParts(parts));
+    const { part, glb, digest, content } = await (job.pool.isCluster
+      ? job.pool.run('storeContent', { ...task, ...WORKERS_CHOICE }, arraysOfParts(parts))
+      : job.pool.run('makeContent', task, arraysOfParts(parts)));
     job.signal.throwIfAborted();
-    const file = `${level}_${square.join('_')}-${digestOf(bytes)}.glb`;
-    if (await folder.put(file, bytes)) total.tileset.written++;
-    release(bytes);
+    const file = `${level}_${square.join('_')}-${digest}.glb`;
+    if (await folder.put(file, glb)) total.tileset.written++;
+    if (typeof glb !== 'string') release(glb);
     return { entry: { ...content, file }, part };
   }
 
@@ -83,11 +86,11 @@ export function tilesetDelivery(
     return { box: all, error: error + Math.max(0, ...children.map((child) => child.error)), file, children };
   }
 
-  function holding(part: Part): Pick<Built, 'takePart' | 'dropPart'> {
+  function holding(part: HeldPart): Pick<Built, 'takePart' | 'dropPart'> {
     return { takePart: async () => part, dropPart: () => release(...arraysOfParts([part])) };
   }
 
-  async function buildLeaf(cell: Cell, parts: Part[]): Promise<Built> {
+  async function buildLeaf(cell: Cell, parts: HeldPart[]): Promise<Built> {
     const signature = mayGrow ? digestOf(JSON.stringify([RECIPE, await styling()]), ...arraysOfParts(parts)) : '';
     const known = mayGrow ? await recall(folder, signature) : undefined;
     const { entry, part } = known ?? (await make(parts, 0, cell));
@@ -116,7 +119,7 @@ export function tilesetDelivery(
     if (known) for (const child of children) child.dropPart();
     const { entry, part } =
       known ?? (await make(await Promise.all(children.map((child) => child.takePart())), level, square));
-    if (mayGrow && !known) await remember(folder, signature, entry, part);
+    if (mayGrow && !known) await remember(folder, signature, entry, await loadPart(part));
     return {
       node: nodeOf(entry, await Promise.all(children.map(({ node }) => external(node)))),
       signature,

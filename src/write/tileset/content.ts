@@ -1,12 +1,17 @@
 // The pool's task for one tile of a tileset: its mesh, and that as a GLB on the globe.
 
 import { type Bounds, boundsOfPlaces, type Vector } from '../../core/bounds.js';
+import { digestOf } from '../../core/checksum.js';
+import { release } from '../../core/release.js';
 import { type Frame, frameOf, type Placement, placeAll, stepsAt } from '../../crs/globe.js';
 import { joinParts, normalise, subPart, vertexCount } from '../../mesh/part.js';
 import type { Part } from '../../mesh/patch.js';
 import { withSharpCreases } from '../../mesh/shading.js';
 import { coarsen } from '../../mesh/simplify/coarsen.js';
 import { simplifyPart } from '../../mesh/simplify/seamless.js';
+import { type HeldPart, loadPart } from '../../mesh/stored.js';
+import { type Destination, putBlob } from '../../store/blobs.js';
+import { putValue } from '../../store/values.js';
 import { encodeGlb } from '../gltf/primitive.js';
 import { stepFor } from '../gltf/vertices.js';
 import type { Counts } from '../writer.js';
@@ -23,7 +28,7 @@ export interface TileStyle {
 
 export interface ContentTask {
   /** Of a cell, or of the tile's children. */
-  parts: Part[];
+  parts: HeldPart[];
   isLeaf: boolean;
   style: TileStyle;
 }
@@ -55,15 +60,22 @@ function turned(normals: Float32Array, steps: Vector[]): Float32Array {
 }
 
 async function meshOf({ parts, isLeaf, style }: ContentTask): Promise<{ part: Part; error: number }> {
-  const { part } = joinParts(parts);
+  const { part } = joinParts(await Promise.all(parts.map(loadPart)));
   if (!isLeaf) return coarsen(part, style.simplify ?? 0);
   if (!style.simplify) return { part, error: 0 };
   const simple = await simplifyPart(part, { error: style.simplify, voxel: style.voxel });
   return { part: simple.triangles.length > 0 ? subPart(simple, simple.triangles).part : part, error: 0 };
 }
 
-/** `part` is for the tile's parent to be made of. */
-export async function makeContent(task: ContentTask): Promise<{ part: Part; bytes: Uint8Array; content: Content }> {
+export interface Made<Mesh, Glb> {
+  /** For the tile's parent to be made of. */
+  part: Mesh;
+  glb: Glb;
+  digest: string;
+  content: Content;
+}
+
+export async function makeContent(task: ContentTask): Promise<Made<Part, Uint8Array>> {
   const { placement, voxel, hasColor, hasConfidence, compress, simplify } = task.style;
   const { part, error } = await meshOf(task);
   const frame = await cachedFrame(placement);
@@ -90,5 +102,17 @@ export async function makeContent(task: ContentTask): Promise<{ part: Part; byte
     vertices: vertexCount(shown),
     triangles: shown.triangles.length / 3,
   };
-  return { part, bytes, content };
+  return { part, glb: bytes, digest: digestOf(bytes), content };
+}
+
+/** Leaves the mesh and the GLB in a folder. */
+export async function storeContent(task: ContentTask & Destination): Promise<Made<HeldPart, string>> {
+  const { place, key } = task;
+  const { part, glb, ...rest } = await makeContent(task);
+  const [stored, file] = await Promise.all([
+    putValue({ place, key: `${key}.part` }, part),
+    putBlob(place, `${key}.glb`, glb),
+  ]);
+  release(glb, ...Object.values(part));
+  return { ...rest, part: { stored }, glb: (file as { path: string }).path };
 }

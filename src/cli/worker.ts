@@ -1,0 +1,22 @@
+import { checkOptions } from '../core/option-schema.js';
+import { counted } from '../core/wording.js';
+import type { Command, Invocation } from './command.js';
+
+async function run({ options, json, terminal }: Invocation): Promise<void> {
+  const { serve } = await import('../run/cluster/serve.js');
+  await serve(checkOptions(options), async (ready) => {
+    if (json) await terminal.print(JSON.stringify(ready));
+    terminal.status(
+      `Serving ${ready.queue} and ${ready.store} with ${counted(ready.threads, 'thread')}. Ctrl-C stops.`,
+    );
+  });
+}
+
+export const workerCommand: Command = {
+  name: 'worker',
+  describe: "Do the tasks of a cluster's runs, until stopped",
+  operands: [],
+  options: ['queue', 'store', 'threads', 'memory'],
+  examples: [['--queue redis://queue:6379 --store s3://scratch/hermesh --memory 8G', 'Once on each machine']],
+  run,
+};

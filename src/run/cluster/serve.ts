@@ -1,0 +1,114 @@
+// A worker: takes tickets from the queue, and has its pool do their tasks. It keeps nothing between them.
+
+import { randomUUID } from 'node:crypto';
+import { hostname } from 'node:os';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { Worker } from 'bullmq';
+import { explain, HermeshError } from '../../core/errors.js';
+import type { CheckedOptions } from '../../core/options.js';
+import { storageAt } from '../../storage/storage.js';
+import { shareMemory } from '../budget.js';
+import { Pool } from '../pool.js';
+import { connect, within } from './connection.js';
+import { channelOf, type News } from './dispatcher.js';
+import { BEAT_MS, type Member, signIn, signOut } from './roster.js';
+import { type Ticket, taskOf } from './run-folder.js';
+import { KEY_PREFIX, siteOf } from './site.js';
+
+/** A killed worker's tasks go to another after about this long. */
+const LOCK_MS = 6000;
+const MOST_STALLS = 3;
+/** How long a worker that is told to stop goes on with the tasks that it has. */
+const GRACE_MS = 5000;
+
+export interface Ready {
+  queue: string;
+  store: string;
+  threads: number;
+}
+
+async function checkStore(store: string): Promise<void> {
+  try {
+    const storage = await storageAt(store);
+    await storage.makeFolder(store);
+    await storage.namesIn(store);
+  } catch (error) {
+    throw explain(error, 'resources', `Cannot use the store ${store}`);
+  }
+}
+
+/** Gives the processor time since it was last asked. */
+function meter(): () => number {
+  let last = process.cpuUsage();
+  return () => {
+    const { user, system } = process.cpuUsage(last);
+    last = process.cpuUsage();
+    return (user + system) / 1e6;
+  };
+}
+
+function failureOf(error: Error): News['failure'] {
+  const isOurs = error instanceof HermeshError;
+  const cause =
+    /stalled/.test(error.message) && !isOurs ? 'Its workers died; they may need more memory.' : error.message;
+  return { kind: isOurs ? error.kind : 'resources', message: cause, host: hostname() };
+}
+
+/** Ends only by the signal. */
+export async function serve(options: CheckedOptions, onReady: (ready: Ready) => Promise<void>): Promise<void> {
+  const { signal, onNotice } = options;
+  const [site, budget] = [siteOf(options), shareMemory(options)];
+  const { store, version, label } = site;
+  const { threads, arenaBytes } = budget;
+  await checkStore(store);
+  const redis = await connect(site);
+  const pool = new Pool(budget);
+  const secondsUsed = meter();
+  const tell = (ticket: Ticket, news: Omit<News, 'task'>): Promise<unknown> =>
+    redis.publish(channelOf(ticket.run), JSON.stringify({ task: ticket.task, ...news })).catch(() => {});
+
+  const worker = new Worker<Ticket>(
+    site.queueName,
+    async ({ data }) => {
+      await pool.run('runStored', taskOf(store, data));
+      void tell(data, { seconds: secondsUsed() });
+    },
+    {
+      connection: redis,
+      prefix: KEY_PREFIX,
+      concurrency: threads,
+      lockDuration: LOCK_MS,
+      stalledInterval: LOCK_MS / 4,
+      maxStalledCount: MOST_STALLS,
+    },
+  );
+  // A lost connection is told below, once.
+  worker.on('error', () => {});
+  worker.on('failed', (job, error) => {
+    const failure = failureOf(error);
+    onNotice?.(`A task failed: ${failure?.message}`);
+    if (job?.finishedOn && job.data) void tell(job.data, { seconds: secondsUsed(), failure });
+  });
+
+  const member: Member = { id: randomUUID(), version, store, threads, arenaBytes };
+  try {
+    await within(BEAT_MS, signIn(redis, member));
+    await onReady({ queue: label, store, threads });
+    for (let wasHeard = true; ; await sleep(BEAT_MS, undefined, { signal })) {
+      const answer =
+        redis.status === 'ready' &&
+        signIn(redis, member).then(
+          () => true,
+          () => false,
+        );
+      const isHeard = Boolean(answer && (await within(3 * BEAT_MS, answer)));
+      if (isHeard !== wasHeard)
+        onNotice?.(isHeard ? 'The queue is back.' : `The queue at ${label} does not answer. Waiting for it.`);
+      wasHeard = isHeard;
+    }
+  } finally {
+    if (redis.status === 'ready') await within(GRACE_MS, Promise.allSettled([signOut(redis, member), worker.close()]));
+    await pool.close();
+    redis.disconnect();
+  }
+}
