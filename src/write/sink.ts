@@ -1,6 +1,15 @@
 // Where a mesh's bytes go. A file appears whole, by rename, or not at all.
 
-import { closeSync, createWriteStream, openSync, realpathSync, renameSync, rmSync, statSync } from 'node:fs';
+import {
+  closeSync,
+  createWriteStream,
+  existsSync,
+  openSync,
+  realpathSync,
+  renameSync,
+  rmSync,
+  statSync,
+} from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
 import type { Writable } from 'node:stream';
 import { explain, HermeshError } from '../core/errors.js';
@@ -28,7 +37,8 @@ export function realOutputPath(path: string): string {
   if (isS3(path)) return path;
   try {
     if (statSync(path, { throwIfNoEntry: false })?.isFile()) return realpathSync(path);
-    return join(realpathSync(dirname(resolve(path))), basename(path));
+    const folder = dirname(resolve(path));
+    return join(existsSync(folder) ? realpathSync(folder) : folder, basename(path));
   } catch (error) {
     throw explain(error, 'output', `Cannot write ${path}`);
   }
