@@ -3,7 +3,7 @@
 import { shareMemory } from '../run/budget.js';
 import { warmUp } from '../run/pool.js';
 
-warmUp(shareMemory({}).threads);
+if (!process.argv.includes('--queue')) warmUp(shareMemory({}).threads);
 const { main } = await import('./main.js');
 // An input pipe that is still open must not keep a finished command alive.
 process.exit(await main(process.argv.slice(2)));

@@ -3,7 +3,7 @@
 import { release } from '../core/release.js';
 import type { Destination } from '../store/blobs.js';
 import { loadValue, putValue, type Stored } from '../store/values.js';
-import { keptPart } from './part.js';
+import { joinParts, keptPart } from './part.js';
 import { arraysOfPatch, BORDER, type Judged, type Part, type Patch, type Placed, patchFrom } from './patch.js';
 
 /** With `keep` it is a patch, of which only those pieces count. */
@@ -12,7 +12,8 @@ export interface StoredPart {
   keep?: Uint8Array;
 }
 
-export type HeldPart = Part | StoredPart;
+/** `stored` may also list parts that are to be joined. */
+export type HeldPart = Part | StoredPart | { stored: StoredPart[] };
 
 /** All that judging its pieces takes: their areas, and the border's vertices alone. */
 function outlineOf(patch: Patch): Patch {
@@ -40,6 +41,11 @@ export async function inFull({ stored, ...judged }: Judged): Promise<Judged> {
 
 export async function loadPart(held: HeldPart): Promise<Part> {
   if (!('stored' in held)) return held;
-  const { stored, keep } = held;
+  if (Array.isArray(held.stored)) return loadJoined(held.stored);
+  const { stored, keep } = held as StoredPart;
   return keep ? keptPart({ patch: await loadValue(stored), keep }) : loadValue(stored);
+}
+
+export async function loadJoined(parts: HeldPart[]): Promise<Part> {
+  return joinParts(await Promise.all(parts.map(loadPart))).part;
 }

@@ -41,7 +41,7 @@ export class CellQueue<Result> {
       const part = stored ? { stored, keep } : keptPart(judged);
       if ('stored' in part || part.triangles.length > 0) this.#parts.push(part);
     }
-    await this.drain(4 * this.#job.budget.tasksAtOnce);
+    await this.drain((this.#job.pool.isCluster ? 8 : 4) * this.#job.budget.tasksAtOnce);
   }
 }
 

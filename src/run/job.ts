@@ -71,15 +71,15 @@ export class Job implements Shelf {
       return result;
     } finally {
       options.signal?.removeEventListener('abort', onAbort);
-      await job.#end(hasSucceeded ? keeper : undefined);
+      await job.#end(hasSucceeded, keeper);
     }
   }
 
-  async #end(keeper?: PoolKeeper): Promise<void> {
+  async #end(hasSucceeded: boolean, keeper?: PoolKeeper): Promise<void> {
     this.#controller.abort();
     // Workers stop first, or one could write into the folder as it is removed.
-    if (keeper && this.pool instanceof Pool) keeper.takeBack(this.pool, this.budget);
-    else await this.pool.close();
+    if (hasSucceeded && keeper && this.pool instanceof Pool) keeper.takeBack(this.pool, this.budget);
+    else await this.pool.close(hasSucceeded);
     await Promise.all(this.#held.map((resource) => resource.close()));
     this.temp.remove();
   }

@@ -28,7 +28,7 @@ export interface Crew {
   /** Resolves when the inputs of the tasks so far have left this process. */
   whenSent?(): Promise<unknown>;
   figures?(): ClusterFigures;
-  close(): Promise<void>;
+  close(hasSucceeded: boolean): Promise<void>;
 }
 
 /** A cluster's worker puts what it makes in its own store, whatever its task says. */

@@ -30,7 +30,7 @@ import { orderByPlace } from '../store/overlap.js';
 import { findProbes, type Probe } from '../store/probes.js';
 import { type Segment, SegmentBuilder, storeBatch } from '../store/segment.js';
 import type { Tally } from '../store/store.js';
-import { type ContentTask, makeContent, storeContent } from '../write/tileset/content.js';
+import { type ContentsTask, type ContentTask, makeContent, storeContents } from '../write/tileset/content.js';
 import type { StoredTask } from './cluster/run-folder.js';
 import { METHOD_TASKS } from './methods/tasks.js';
 
@@ -192,7 +192,7 @@ export const TASKS = {
   fillTile: storing(fillTile, (task) => task.settings.voxel),
   simplify,
   storeMesh: splittable(storeMesh),
-  storeContent: (_: Kernel, task: ContentTask & Destination) => storeContent(task),
+  storeContents: (_: Kernel, task: ContentsTask) => storeContents(task),
   runStored: async (kernel: Kernel, task: StoredTask): Promise<void> =>
     (await import('./cluster/stored-task.js')).runStored(kernel, task, TASKS),
   makeContent: (_: Kernel, task: ContentTask) => makeContent(task),

@@ -30,8 +30,9 @@ function byRename(path: string, make: (partial: string) => void): void {
   try {
     make(partial);
     renameSync(partial, path);
-  } finally {
+  } catch (error) {
     rmSync(partial, { force: true });
+    throw error;
   }
 }
 
@@ -50,7 +51,7 @@ function linkOrCopy(from: string, to: string): void {
   try {
     linkSync(from, to);
   } catch {
-    copyFileSync(from, to);
+    byRename(to, (partial) => copyFileSync(from, partial));
   }
 }
 
@@ -59,7 +60,7 @@ export const disk: Storage = {
   read: async (path) => (existsSync(path) ? withFile(path, 'r', readWhole) : undefined),
   has: async (path) => existsSync(path),
   write: async (path, ...parts) => byRename(path, (partial) => writeParts(partial, parts)),
-  copy: async (from, to) => byRename(to, (partial) => linkOrCopy(from, partial)),
+  copy: async (from, to) => linkOrCopy(from, to),
   namesIn: async (folder) => readdirSync(folder),
   async remove(paths: string[]): Promise<void> {
     for (const path of paths) rmSync(path, { force: true });

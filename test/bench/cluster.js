@@ -1,11 +1,12 @@
 // Two workers of one thread beside a local run of two, with a folder as the store.
 
+import { spawnSync } from 'node:child_process';
 import { createWriteStream, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { pipeline } from 'node:stream/promises';
 import { isInstalled, startQueue, startWorker } from '../support/servers.js';
 import { terrain } from './clouds.js';
-import { round, timed } from './timing.js';
+import { round, timedInShell } from './timing.js';
 
 export async function cluster(folder, points) {
   if (!isInstalled('valkey-server')) return console.log('The cluster benchmark needs valkey-server on the PATH.');
@@ -22,11 +23,14 @@ export async function cluster(folder, points) {
     ]) {
       await pipeline(terrain(points, { normals }), createWriteStream(input));
       const [local, spread] = [['--threads', '2'], flags].map((where) => {
-        const summary = timed('reconstruct', input, '-o', output, '--format', format, ...where);
+        // What the run before wrote would slow this one.
+        spawnSync('sync');
+        const summary = timedInShell('reconstruct', input, '-o', output, '--format', format, ...where);
         rmSync(output, { recursive: true });
         return summary;
       });
-      const { workerSeconds, coordinatorSeconds, tasks } = spread.cluster;
+      const { workerSeconds, tasks } = spread.cluster;
+      const coordinatorSeconds = spread.processorSeconds;
       rows.push({
         format,
         normals,

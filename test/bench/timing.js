@@ -29,3 +29,12 @@ export function timedPoisson(input, output, depth) {
   const [seconds, peakMemory] = printed.trim().split('\n').at(-1).split(' ').map(Number);
   return { seconds, peakMemory };
 }
+
+/** Also gives the processor time of the whole process, as the shell counts it. */
+export function timedInShell(...words) {
+  const start = performance.now();
+  const command = ['-c', '"$@" && times', 'sh', process.execPath, BIN, ...words, '--json', '-q'];
+  const [summary, , times] = execFileSync('sh', command, { encoding: 'utf8', stdio: 'pipe' }).split('\n');
+  const parts = [...times.matchAll(/(\d+)m([\d.]+)s/g)].map(([, minutes, seconds]) => 60 * minutes + Number(seconds));
+  return { ...JSON.parse(summary), seconds: (performance.now() - start) / 1000, processorSeconds: parts[0] + parts[1] };
+}

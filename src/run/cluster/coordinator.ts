@@ -16,13 +16,14 @@ import { type Budget, shareMemory, taskSizes } from '../budget.js';
 import { type ClusterFigures, type Crew, coolDown } from '../pool.js';
 import type { SourcedPacket, TaskInput, TaskOutput, Tasks } from '../tasks.js';
 import { Link } from './link.js';
-import { filesOf, PLAN, runFolder, type TaskFile } from './run-folder.js';
+import { CLEARING, filesOf, PLAN, runFolder, type TaskFile } from './run-folder.js';
 import { Shipping } from './shipping.js';
 import { fullLocation, siteOf } from './site.js';
 import { idOf } from './task-id.js';
 
 /** A second task waits for each thread, so that none idles while results travel. */
 const TASKS_PER_THREAD = 2;
+const NAMES_IN_TASK = 200;
 
 /** What decides how the work is cut. It stays through restarts, or the tasks would be others. */
 type Plan = Pick<Budget, 'threads' | 'arenaBytes'>;
@@ -77,11 +78,12 @@ export class Coordinator implements Crew {
     await this.#storage.makeFolder(this.#folder);
     const earlier = await this.#storage.read(path);
     let plan: Plan | undefined = earlier && JSON.parse(new TextDecoder().decode(earlier));
+    const isResumed = Boolean(plan);
     if (!plan || plan.arenaBytes > least) {
       plan = { threads: this.#options.threads ?? threadsNow(), arenaBytes: least };
       await this.#storage.write(path, Buffer.from(JSON.stringify(plan)));
     }
-    if (earlier) {
+    if (isResumed) {
       const results = (await this.#storage.namesIn(this.#folder)).filter((name) => name.endsWith('.out'));
       this.#found = new Set(results.map((name) => inside(this.#folder, name)));
       this.#options.onNotice?.(`Resuming a run that had done ${counted(results.length, 'task')}.`);
@@ -105,7 +107,7 @@ export class Coordinator implements Crew {
     release(bytes);
   }
 
-  async #submit(name: string, input: Record<string, unknown>, lasts: boolean | undefined): Promise<string> {
+  async #submit(name: string, input: Record<string, unknown>, lasts?: boolean): Promise<string> {
     const task = { name, input: await this.#shipping.withSharedBlocks(input), lasts };
     const id = idOf(task);
     const files = filesOf({ folder: this.#folder, id });
@@ -151,6 +153,17 @@ export class Coordinator implements Crew {
     return { ...this.#counts, workerSeconds, coordinatorSeconds: Math.round((user + system) / 1000) / 1000 };
   }
 
+  /** Removing terabytes takes time too. */
+  async #haveWorkersClear(): Promise<void> {
+    await this.#storage.write(inside(this.#folder, PLAN), Buffer.from('null'));
+    const names = (await this.#storage.namesIn(this.#folder)).filter((name) => name !== PLAN);
+    const clearNext = async (): Promise<void> => {
+      while (names.length > NAMES_IN_TASK)
+        await this.#link.dispatcher.have(await this.#submit(CLEARING, { names: names.splice(-NAMES_IN_TASK) }));
+    };
+    await Promise.all(Array.from({ length: this.budget.tasksAtOnce }, clearNext));
+  }
+
   async #clear(): Promise<void> {
     const { signal, target, onNotice } = this.#options;
     await this.whenSent();
@@ -164,7 +177,9 @@ export class Coordinator implements Crew {
     }
   }
 
-  close(): Promise<void> {
+  async close(hasSucceeded: boolean): Promise<void> {
+    // What they leave is removed below.
+    if (hasSucceeded) await this.#link.whileServed(this.#haveWorkersClear());
     this.#isClosed = true;
     return this.#link.close(() => this.#clear());
   }

@@ -31,6 +31,7 @@ export class Link {
   readonly #told = new Set<string>();
   #subscriber: Redis | undefined;
   #hasClaim = false;
+  #trouble: string | undefined;
 
   private constructor(site: Site, run: string, options: CheckedOptions, redis: Redis) {
     [this.#site, this.#options, this.#redis] = [site, options, redis];
@@ -110,20 +111,29 @@ export class Link {
 
   async #watch(): Promise<void> {
     const { signal } = this.#closing;
-    let [fineAt, before]: [number, string | undefined] = [performance.now(), undefined];
+    let fineAt = performance.now();
     while (await sleep(BEAT_MS, true, { signal }).catch(() => false)) {
       const trouble = await this.#check();
       if (signal.aborted) return;
-      if (trouble !== before)
+      if (trouble !== this.#trouble)
         this.#options.onNotice?.(
           trouble ? `${trouble} Waiting up to ${PATIENCE_MINUTES} minutes.` : 'The run goes on.',
         );
-      before = trouble;
+      this.#trouble = trouble;
       if (!trouble) fineAt = performance.now();
       if (performance.now() - fineAt < PATIENCE_MINUTES * 60_000) continue;
       this.isLost = true;
       return this.dispatcher.fail(new HermeshError('resources', trouble as string));
     }
+  }
+
+  /** Waits for the work to end in any way, but not through trouble. */
+  async whileServed(work: Promise<unknown>): Promise<void> {
+    const ended = work.then(
+      () => true,
+      () => true,
+    );
+    while (!this.#trouble && !this.#options.signal?.aborted) if (await within(LOOK_MS, ended)) return;
   }
 
   /** `clear` runs while the run is still claimed. */

@@ -3,8 +3,10 @@
 import { HermeshError } from '../../core/errors.js';
 import { inside } from '../../storage/location.js';
 
-/** While it is there, the run is not over. */
+/** It holds `null` once nothing in the folder is to be reused, and is gone when the run is over. */
 export const PLAN = 'plan.json';
+/** The task that removes some of the folder's files. */
+export const CLEARING = 'clear';
 
 /** All that the queue carries. */
 export interface Ticket {

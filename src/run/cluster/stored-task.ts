@@ -7,9 +7,14 @@ import { storageAt } from '../../storage/storage.js';
 import type { Destination } from '../../store/blobs.js';
 import { decodeValue, encodeValue } from '../../store/values.js';
 import { prefetched } from './prefetch.js';
-import { filesOf, PLAN, type StoredTask, type TaskFile } from './run-folder.js';
+import { CLEARING, filesOf, PLAN, type StoredTask, type TaskFile } from './run-folder.js';
 
 type Work = Record<string, (kernel: Kernel, input: never) => unknown>;
+
+async function clear(folder: string, names: string[]): Promise<void> {
+  const own = names.filter((name) => /^\w[\w.-]*$/.test(name));
+  await (await storageAt(folder)).remove(own.map((name) => inside(folder, name)));
+}
 
 async function perform(
   kernel: Kernel,
@@ -17,6 +22,7 @@ async function perform(
   { name, input, lasts }: TaskFile,
   work: Work,
 ): Promise<unknown> {
+  if (name === CLEARING) return clear(folder, (input as { names: string[] }).names);
   if (!Object.hasOwn(work, name) || name === 'runStored') throw new HermeshError('usage', 'There is no such task.');
   const destination: Destination = { place: { kind: 'folder', path: folder, isShared: true, lasts }, key: id };
   try {

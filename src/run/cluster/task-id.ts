@@ -1,5 +1,7 @@
 import { createHash, type Hash } from 'node:crypto';
-import type { TaskFile } from './run-folder.js';
+
+/** Thousands of blocks share each. */
+const segmentIds = new WeakMap<object, string>();
 
 /** Text waits in `spelt` until bytes come, because each update of a hash costs. */
 function spell(value: unknown, spelt: string[], hash: Hash): void {
@@ -11,7 +13,8 @@ function spell(value: unknown, spelt: string[], hash: Hash): void {
     for (const [key, item] of entries) {
       if (item === undefined) continue;
       spelt.push(key);
-      spell(item, spelt, hash);
+      if (key === 'segment') spelt.push(segmentIds.get(item) ?? (segmentIds.set(item, idOf(item)).get(item) as string));
+      else spell(item, spelt, hash);
     }
     spelt.push('}');
   } else {
@@ -20,7 +23,7 @@ function spell(value: unknown, spelt: string[], hash: Hash): void {
 }
 
 /** A task is named by all that goes into it. Its encoded bytes would not do: V8 writes a number in more than one way. */
-export function idOf(task: TaskFile): string {
+export function idOf(task: object): string {
   const hash = createHash('sha1');
   const spelt: string[] = [];
   spell(task, spelt, hash);

@@ -14,8 +14,8 @@ import { arraysOfParts, CellQueue } from '../cell-queue.js';
 import type { Delivered, Delivery, Facts } from '../delivery.js';
 import type { Job } from '../job.js';
 import type { OutputOptions } from '../orders.js';
-import { WORKERS_CHOICE } from '../pool.js';
 import { type Entry, recall, remember } from './cache.js';
+import { Contents } from './contents.js';
 import type { TileFolder } from './folder.js';
 
 /** A branch with more tiles gets a tileset file of its own. */
@@ -65,13 +65,13 @@ export function tilesetDelivery(
     compress,
     simplify,
   });
+  const contents = new Contents(job.pool, styling);
   const total = { vertices: 0, triangles: 0, tileset: { tiles: 0, written: 0 } };
 
   async function make(parts: HeldPart[], level: number, square: Cell): Promise<{ entry: Entry; part: HeldPart }> {
-    const task = { parts, isLeaf: level === 0, style: await styling() };
-    const { part, glb, digest, content } = await (job.pool.isCluster
-      ? job.pool.run('storeContent', { ...task, ...WORKERS_CHOICE }, arraysOfParts(parts))
-      : job.pool.run('makeContent', task, arraysOfParts(parts)));
+    // With a cache, leaves are asked for out of order.
+    const making = level === 0 && !mayGrow ? contents.makeLeaf(parts, square) : contents.make(parts, level === 0);
+    const { part, glb, digest, content } = await making;
     job.signal.throwIfAborted();
     const file = `${level}_${square.join('_')}-${digest}.glb`;
     if (await folder.put(file, glb)) total.tileset.written++;
@@ -138,6 +138,7 @@ export function tilesetDelivery(
 
   async function finish(): Promise<Delivered> {
     queue.endCell();
+    contents.flush();
     const root = await fold.finish();
     const { transform } = (await placing).frame;
     if (root)

@@ -4,12 +4,12 @@ import { type Bounds, boundsOfPlaces, type Vector } from '../../core/bounds.js';
 import { digestOf } from '../../core/checksum.js';
 import { release } from '../../core/release.js';
 import { type Frame, frameOf, type Placement, placeAll, stepsAt } from '../../crs/globe.js';
-import { joinParts, normalise, subPart, vertexCount } from '../../mesh/part.js';
+import { normalise, subPart, vertexCount } from '../../mesh/part.js';
 import type { Part } from '../../mesh/patch.js';
 import { withSharpCreases } from '../../mesh/shading.js';
 import { coarsen } from '../../mesh/simplify/coarsen.js';
 import { simplifyPart } from '../../mesh/simplify/seamless.js';
-import { type HeldPart, loadPart } from '../../mesh/stored.js';
+import { type HeldPart, loadJoined, type StoredPart } from '../../mesh/stored.js';
 import { type Destination, putBlob } from '../../store/blobs.js';
 import { putValue } from '../../store/values.js';
 import { encodeGlb } from '../gltf/primitive.js';
@@ -60,7 +60,7 @@ function turned(normals: Float32Array, steps: Vector[]): Float32Array {
 }
 
 async function meshOf({ parts, isLeaf, style }: ContentTask): Promise<{ part: Part; error: number }> {
-  const { part } = joinParts(await Promise.all(parts.map(loadPart)));
+  const part = await loadJoined(parts);
   if (!isLeaf) return coarsen(part, style.simplify ?? 0);
   if (!style.simplify) return { part, error: 0 };
   const simple = await simplifyPart(part, { error: style.simplify, voxel: style.voxel });
@@ -105,14 +105,23 @@ export async function makeContent(task: ContentTask): Promise<Made<Part, Uint8Ar
   return { part, glb: bytes, digest: digestOf(bytes), content };
 }
 
-/** Leaves the mesh and the GLB in a folder. */
-export async function storeContent(task: ContentTask & Destination): Promise<Made<HeldPart, string>> {
-  const { place, key } = task;
+async function storeContent(task: ContentTask & Destination): Promise<Made<HeldPart, string>> {
+  const { place, key, parts, isLeaf, style } = task;
+  const isAsStored = isLeaf && !style.simplify && parts.every((each) => 'stored' in each);
   const { part, glb, ...rest } = await makeContent(task);
   const [stored, file] = await Promise.all([
-    putValue({ place, key: `${key}.part` }, part),
+    isAsStored ? (parts as StoredPart[]) : putValue({ place, key: `${key}.part` }, part),
     putBlob(place, `${key}.glb`, glb),
   ]);
   release(glb, ...Object.values(part));
-  return { ...rest, part: { stored }, glb: (file as { path: string }).path };
+  return { ...rest, part: { stored } as HeldPart, glb: (file as { path: string }).path };
+}
+
+export type ContentsTask = Omit<ContentTask, 'parts'> & Destination & { tiles: HeldPart[][] };
+
+/** Leaves each tile's mesh and GLB in a folder. */
+export async function storeContents({ tiles, key, ...rest }: ContentsTask): Promise<Made<HeldPart, string>[]> {
+  const made: Made<HeldPart, string>[] = [];
+  for (const parts of tiles) made.push(await storeContent({ ...rest, parts, key: `${key}-${made.length}` }));
+  return made;
 }
