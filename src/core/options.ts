@@ -130,4 +130,5 @@ export type CheckedOptions = Omit<Options, 'memory'> & {
   memory?: number;
   /** What the run makes, by which a cluster knows it when it is started again. */
   target?: string[];
+  usesS3?: boolean;
 };

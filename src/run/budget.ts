@@ -12,6 +12,8 @@ const LEAST_MEMORY = 256 * MB;
 const MAIN_THREAD = 104 * MB;
 /** A worker's own heap and the kernel's fixed tables. */
 const WORKER = 20 * MB;
+/** The client in each thread, and in the main one the parts of an upload too. */
+const FOR_S3 = { main: 48 * MB, worker: 16 * MB };
 const LEAST_WORKING = 48 * MB;
 /** Arena bytes for a point with every column, while its run is sorted. */
 const RUN_BYTES_PER_POINT = 190;
@@ -51,23 +53,24 @@ export function taskSizes(
   };
 }
 
-export function shareMemory({ memory = DEFAULT_MEMORY, threads: asked }: CheckedOptions): Budget {
+export function shareMemory({ memory = DEFAULT_MEMORY, threads: asked, usesS3 }: CheckedOptions): Budget {
   if (memory < LEAST_MEMORY) {
     throw new HermeshError(
       'usage',
       `--memory must be at least ${byteSize(LEAST_MEMORY)}; found ${byteSize(Math.max(1, memory))}. Give a unit, as in 512M or 4G.`,
     );
   }
-  const affordable = Math.floor((memory - MAIN_THREAD) / (WORKER + LEAST_WORKING));
+  const [main, worker] = usesS3 ? [MAIN_THREAD + FOR_S3.main, WORKER + FOR_S3.worker] : [MAIN_THREAD, WORKER];
+  const affordable = Math.floor((memory - main) / (worker + LEAST_WORKING));
   if (asked && asked > affordable) {
-    const needed = `${Math.ceil((MAIN_THREAD + asked * (WORKER + LEAST_WORKING)) / MB)}M`;
+    const needed = `${Math.ceil((main + asked * (worker + LEAST_WORKING)) / MB)}M`;
     throw new HermeshError(
       'usage',
       `--threads ${asked} needs --memory ${needed} or more; ${byteSize(memory)} is enough for ${affordable}.`,
     );
   }
   const threads = asked ?? Math.min(affordable, availableParallelism());
-  const free = memory - MAIN_THREAD - threads * WORKER;
+  const free = memory - main - threads * worker;
   const working = 0.64 * free;
   const tilesInFlight = threads + TILES_WAITING;
   // A patch takes at most 0.45 of the arena that it came from.

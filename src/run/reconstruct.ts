@@ -4,6 +4,7 @@ import { checkOptions } from '../core/option-schema.js';
 import type { CheckedOptions, Options } from '../core/options.js';
 import { checkSupport } from '../prepare/choose-settings.js';
 import type { Input } from '../read/inputs.js';
+import { someInS3 } from '../storage/location.js';
 import type { Output } from '../write/sink.js';
 import { Outputs, type Summary } from './deliver.js';
 import { Job } from './job.js';
@@ -31,9 +32,10 @@ export async function produce(
   if ((options.method ?? 'hrbf') === 'hrbf' && options.voxel && options.support)
     checkSupport(options.voxel, options.support);
   const target = orders.flatMap(({ path }) => path ?? []);
-  if (options.project === undefined) return Job.run({ ...options, target }, (job) => meshOnce(job, inputs, orders));
+  const placed = { ...options, target, usesS3: someInS3(inputs, target) };
+  if (options.project === undefined) return Job.run(placed, (job) => meshOnce(job, inputs, orders));
   const { meshThroughProject } = await import('./project/resume.js');
-  return meshThroughProject(options.project, inputs, orders, options, mayHoldMore);
+  return meshThroughProject(options.project, inputs, orders, placed, mayHoldMore);
 }
 
 /** Meshes the points of one or more inputs. A file appears whole or not at all. */

@@ -7,6 +7,10 @@ export function isS3(location: string): boolean {
   return location.startsWith('s3://');
 }
 
+export function someInS3(...things: unknown[]): boolean {
+  return things.flat().some((thing) => typeof thing === 'string' && isS3(thing));
+}
+
 export function inside(folder: string, name: string): string {
   return isS3(folder) ? `${folder.replace(/\/$/, '')}/${name}` : join(folder, name);
 }

@@ -9,6 +9,8 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { fileURLToPath } from 'node:url';
 import { CreateBucketCommand, PutObjectCommand, S3Client } from '@aws-sdk/client-s3';
 
+process.env.AWS_SDK_JS_NODE_VERSION_SUPPORT_WARNING_DISABLED = 'true';
+
 export const QUEUE_PASSWORD = 'queue-dummy-password';
 export const S3_KEYS = { accessKeyId: 'dummy-access-key', secretAccessKey: 'dummy-secret-key' };
 const BIN = fileURLToPath(new URL('../../bin/hermesh.js', import.meta.url));

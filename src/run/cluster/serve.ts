@@ -6,6 +6,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { Worker } from 'bullmq';
 import { explain, HermeshError } from '../../core/errors.js';
 import type { CheckedOptions } from '../../core/options.js';
+import { isS3 } from '../../storage/location.js';
 import { storageAt } from '../../storage/storage.js';
 import { shareMemory } from '../budget.js';
 import { Pool } from '../pool.js';
@@ -57,7 +58,8 @@ function failureOf(error: Error): News['failure'] {
 /** Ends only by the signal. */
 export async function serve(options: CheckedOptions, onReady: (ready: Ready) => Promise<void>): Promise<void> {
   const { signal, onNotice } = options;
-  const [site, budget] = [siteOf(options), shareMemory(options)];
+  const site = siteOf(options);
+  const budget = shareMemory({ ...options, usesS3: isS3(site.store) });
   const { store, version, label } = site;
   const { threads, arenaBytes } = budget;
   await checkStore(store);

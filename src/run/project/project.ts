@@ -9,7 +9,7 @@ import { checkVacant, readManifest } from '../../project/manifest.js';
 import { stateOf, withSnapshot } from '../../project/snapshot.js';
 import type { State } from '../../project/state.js';
 import { type Input, listSources, type Source } from '../../read/inputs.js';
-import { refuseS3 } from '../../storage/location.js';
+import { refuseS3, someInS3 } from '../../storage/location.js';
 import type { Output } from '../../write/sink.js';
 import { Outputs, type Summary } from '../deliver.js';
 import { Job } from '../job.js';
@@ -95,7 +95,7 @@ export class Project extends EventEmitter<ProjectEvents> {
 
   /** Adds all of the inputs or none. The first add creates the project and fixes its settings. */
   async add(inputs: Input | Input[], options: Options = {}): Promise<Update> {
-    return this.#add(() => listSources(inputs), this.#optionsFor(options));
+    return this.#add(() => listSources(inputs), { ...this.#optionsFor(options), usesS3: someInS3(inputs) });
   }
 
   /** Takes sources out, by path, name or id. */
