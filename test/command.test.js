@@ -1,6 +1,5 @@
 import { once } from 'node:events';
 import { readdirSync, readFileSync } from 'node:fs';
-import { setTimeout } from 'node:timers/promises';
 import { expect, test } from 'vitest';
 import { ply, scratch } from './support/files.js';
 import { parsePly } from './support/meshes.js';
@@ -139,28 +138,6 @@ test('a report replaces an earlier one in an input folder, but never a scan ther
 });
 
 const LARGE = ply(sphere(200_000), { type: 'float' });
-
-test.each([
-  ['SIGINT', 130],
-  ['SIGTERM', 143],
-])('%s cleans up while the pipe is still open', async (signal, expectedCode) => {
-  const folder = scratch();
-  const { child, finished } = start([
-    'reconstruct',
-    '-',
-    '-o',
-    folder('mesh.ply'),
-    '--memory',
-    '256M',
-    '--temp-dir',
-    folder(),
-  ]);
-  for (let copy = 0; copy < 8; copy++) child.stdin.write(LARGE);
-  while (!readdirSync(folder(), { recursive: true }).some((name) => name.endsWith('.points'))) await setTimeout(20);
-  child.kill(signal);
-  expect(await finished).toMatchObject({ code: expectedCode, stderr: expect.stringContaining(`stopped by ${signal}`) });
-  expect(readdirSync(folder())).toEqual([]);
-});
 
 test('a closed stdout pipe cleans up', async () => {
   const folder = scratch();

@@ -24,7 +24,7 @@ async function decodeBytes(
     case 'las':
       return decodeLas(bytes, packet.count, packet.layout);
     case 'laz': {
-      const records = await decompressChunk(name, bytes, packet.skip, packet.count, packet.layout);
+      const records = await decompressChunk(name, bytes, packet);
       const batch = decodeLas(records, packet.count, packet.layout);
       release(records);
       return batch;

@@ -17,7 +17,7 @@ const FORMATS: { start: RegExp; load(): Promise<Reader> }[] = [
     load: async () => (await import('./obj.js')).readObj,
   },
   {
-    start: /^\d+[ \t\r]*\n\s*\d+[ \t\r]*\n\s*\S+[ \t]+\S+[ \t]+\S+[ \t\r]*\n/,
+    start: /^\d+[ \t\r]*\n\s*\d+[ \t\r]*\n\s*\S+[ \t]+\S+[ \t]+\S+[ \t\r]*(\n|$)/,
     load: async () => (await import('./ptx.js')).readPtx,
   },
   { start: /^(\{\s*["}]|\[\s*([-\d[\]{"]|null|NaN|$))/, load: async () => (await import('./json.js')).readJson },

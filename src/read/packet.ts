@@ -6,6 +6,7 @@ import type { Crs } from '../crs/crs.js';
 import type { ByteStream, Bytes } from './byte-stream.js';
 import type { StreamLayout } from './e57/streams.js';
 import type { Field } from './fields.js';
+import type { LasHeader } from './las/header.js';
 import type { LasLayout } from './las/points.js';
 import type { Pose } from './pose.js';
 import type { RecordLayout } from './records.js';
@@ -16,12 +17,18 @@ import type { Seekable } from './seekable.js';
 export const PACKET_POINTS = 1 << 15;
 export const PACKET_BYTES = 1 << 20;
 
-/** `count` is the most points that the packet can hold. */
-export type Packet = { count: number; pose?: Pose } & (
+/** `count` is the most points that the packet can hold. `share` is how much of what the header declares has come with it. */
+export type Packet = { count: number; pose?: Pose; share?: number } & (
   | { kind: 'records'; bytes: Bytes; layout: RecordLayout }
   | { kind: 'rows'; bytes: Bytes; layout: RowLayout; firstLine: number }
   | { kind: 'las'; bytes: Bytes; layout: LasLayout }
-  | { kind: 'laz'; bytes: Bytes; layout: LasLayout; skip: number }
+  | {
+      kind: 'laz';
+      bytes: Bytes;
+      layout: LasLayout;
+      skip: number;
+      stated: Pick<LasHeader, 'scale' | 'offset' | 'bounds'>;
+    }
   | { kind: 'streams'; bytes: Bytes; layout: StreamLayout }
   | { kind: 'batch'; batch: PointBatch }
 );

@@ -18,7 +18,7 @@ export interface PlyElement {
 export interface PlyHeader {
   encoding: (typeof ENCODINGS)[number];
   elements: PlyElement[];
-  /** The text of a `comment crs` line. */
+  /** The text of a `comment crs` line, and of the `comment +` lines that continue it. */
   crs?: string;
 }
 
@@ -52,7 +52,7 @@ export async function readPlyHeader(lines: Lines): Promise<PlyHeader> {
   const { input } = lines;
   const limit = input.position + LONGEST_HEADER;
   const elements: PlyElement[] = [];
-  let crs: string | undefined;
+  const comments: string[] = [];
   let encoding: PlyHeader['encoding'] | undefined;
   for (let line = await lines.next(); line !== undefined; line = await lines.next()) {
     if (input.position > limit)
@@ -62,6 +62,7 @@ export async function readPlyHeader(lines: Lines): Promise<PlyHeader> {
       inputError(input.name, `line ${lines.number - 1} of the PLY header is ${quote(line)}; expected ${expected}.`);
     if (keyword === 'end_header') {
       if (!encoding) throw refuse('a format line before it');
+      const crs = comments.find((comment) => /^crs:?\s/i.test(comment))?.replace(/^\S+\s+/, '');
       return { encoding, elements, crs };
     }
     if (keyword === 'format') {
@@ -75,7 +76,8 @@ export async function readPlyHeader(lines: Lines): Promise<PlyHeader> {
       if (!property || elements.length === 0) throw refuse('a type and a name, under an element');
       elements[elements.length - 1].properties.push(property);
     } else if (keyword === 'comment') {
-      crs ??= /^\s*comment\s+crs:?\s+(.*)/i.exec(line)?.[1];
+      const text = line.replace(/^\s*\S+\s*|\r$/g, '');
+      comments.push(text.startsWith('+') ? (comments.pop() ?? '') + text.slice(1) : text);
     } else if (/property|element/.test(keyword)) {
       // Other unknown lines are harmless, but a lost property would shift every value.
       throw refuse('a known keyword');

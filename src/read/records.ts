@@ -124,6 +124,6 @@ export async function* recordPackets(
     if (total ? count < wanted : bytes.length % layout.size > 0)
       throw cutShort(input.name, done + count, total ?? done + count + 1);
     if (count === 0) return;
-    yield { kind: 'records', count, bytes, layout };
+    yield { kind: 'records', count, bytes, layout, share: total && (done + count) / total };
   }
 }

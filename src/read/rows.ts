@@ -180,6 +180,9 @@ export function decodeRows(
   const text = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
   const parser = new RowParser(text, packet.count, packet.layout);
   const passedOver: string[] = [];
+  // A last row that is cut short can look like a count of points.
+  const isHeading = (content: string, isLast: boolean): boolean =>
+    packet.layout.headings.includes(content) && !(isLast && /^\d+$/.test(content));
   for (let start = 0, line = packet.firstLine; start < text.length; line++) {
     const found = text.indexOf(LF, start);
     const end = found < 0 ? text.length : found;
@@ -187,7 +190,7 @@ export function decodeRows(
     const content = problem && text.toString('utf8', start, end).trim();
     if (problem?.startsWith(TOO_MANY) && !packet.layout.strict && passedOver.length < MOST_PASSED_OVER) {
       passedOver.push(`line ${grouped(line)} ${problem}, and was left out: ${quote(content ?? '')}.`);
-    } else if (content && !packet.layout.headings.includes(content)) {
+    } else if (content && !isHeading(content, found < 0)) {
       const advice = found < 0 ? 'The file may be truncated.' : 'Mend or remove that line.';
       throw inputError(name, `line ${grouped(line)} ${problem}: ${quote(content)}. ${advice}`);
     }

@@ -5,13 +5,26 @@ import { inputError } from '../core/errors.js';
 import { ByteStream } from './byte-stream.js';
 
 const MOST_GZIP_LAYERS = 3;
+/** One layer cannot pass 1,032. */
+const MOST_EXPANSION = 2000;
 const LF = 10;
 const CR = 13;
 
-async function* gunzipped(input: ByteStream): AsyncGenerator<Uint8Array> {
+async function* gunzipped(input: ByteStream, raw: ByteStream): AsyncGenerator<Uint8Array> {
   const { createGunzip } = await import('node:zlib');
   // A failure in the pipeline destroys the last stream, and so reaches its reader.
-  yield* pipeline(Readable.from(input.chunks(), { highWaterMark: 1 }), createGunzip({ chunkSize: 1 << 16 }), () => {});
+  const chunks: AsyncIterable<Buffer> = pipeline(
+    Readable.from(input.chunks(), { highWaterMark: 1 }),
+    createGunzip({ chunkSize: 1 << 16 }),
+    () => {},
+  );
+  let size = 0;
+  for await (const chunk of chunks) {
+    size += chunk.length;
+    if (size > MOST_EXPANSION * raw.position + (1 << 24))
+      throw inputError(raw.name, 'it unpacks to over the limit of 2,000 times its size. Unpack it first.');
+    yield chunk;
+  }
 }
 
 async function* transcoded(input: ByteStream, encoding: string): AsyncGenerator<string> {
@@ -41,7 +54,7 @@ export async function unwrap(raw: ByteStream): Promise<ByteStream> {
   for (let layers = 0; (await input.peek(2)).toString('hex') === '1f8b'; layers++) {
     if (layers === MOST_GZIP_LAYERS)
       throw inputError(raw.name, `gzipped more than ${layers} times over. Unpack it first.`);
-    input = ByteStream.ofChunks(raw.name, gunzipped(input));
+    input = ByteStream.ofChunks(raw.name, gunzipped(input, raw));
   }
   const encoding = utf16Of(await input.peek(12));
   if (encoding) input = ByteStream.ofChunks(raw.name, transcoded(input, encoding));

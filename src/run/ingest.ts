@@ -11,6 +11,7 @@ import { concurrently } from './concurrent.js';
 import type { Job } from './job.js';
 import { checkPointLimit } from './methods/table.js';
 import { type Reading, type Run, runsOf } from './packets.js';
+import { scratchOutlook } from './scratch-outlook.js';
 
 /** Only what the run will use is stored. */
 function columnsFor({ options: { color = 'auto', interpolate } }: Job): ColumnName[] {
@@ -31,16 +32,18 @@ export async function ingest(reading: Reading, sources: Source[]): Promise<Store
   const columns = columnsFor(job);
   // In the order of reading, so that a run that is repeated asks for the same tasks.
   const segments: (Segment | undefined)[] = [];
+  const lookAhead = scratchOutlook(job);
   let [count, kept] = [0, 0];
   let furthest: number | undefined;
 
-  async function storeRun({ packets, points, fraction }: Run): Promise<void> {
+  async function storeRun({ packets, points, fraction, share }: Run): Promise<void> {
     const arrays = packets.flatMap(({ packet }) => arraysOf(packet));
     const rank = segments.push(undefined) - 1;
     const { segment, probes, tallies, notices } = await (project?.shelf ?? job).withPlace(points, (destination) =>
       job.pool.run('storeRun', { packets, columns, hashes: Boolean(project), ...destination }, arrays),
     );
     segments[rank] = segment;
+    if (segment) lookAhead(segment, fraction ?? share);
     store.probes = mergeProbes([...store.probes, ...probes]);
     for (const [at, tally] of tallies.entries()) addTally(store.sources[packets[at].source - firstId], tally);
     for (const [name, message] of notices) reading.notices.add(name, message);

@@ -26,6 +26,8 @@ export interface Run {
   heldBytes: number;
   /** The share of the input that has been read with it. */
   fraction?: number;
+  /** The same by a pipe's own header, which another may follow. */
+  share?: number;
 }
 
 export interface Reading {
@@ -57,7 +59,10 @@ async function contextFor(
   };
 }
 
-async function* packetsOf(reading: Reading, sources: Source[]): AsyncGenerator<SourcedPacket & { fraction?: number }> {
+async function* packetsOf(
+  reading: Reading,
+  sources: Source[],
+): AsyncGenerator<SourcedPacket & Pick<Run, 'fraction' | 'share'>> {
   const { job, intake, notices } = reading;
   const totalSize = sources.reduce((sum, { size }) => sum + (size ?? Number.NaN), 0);
   let doneSize = 0;
@@ -85,6 +90,7 @@ async function* packetsOf(reading: Reading, sources: Source[]): AsyncGenerator<S
           filter,
           sensor,
           fraction: totalSize > 0 ? (doneSize + position) / totalSize : undefined,
+          share: sources.length === 1 ? packet.share : undefined,
         };
       }
     } catch (error) {
@@ -101,7 +107,7 @@ export async function* runsOf(reading: Reading, sources: Source[]): AsyncGenerat
   const { runPoints, threads } = reading.job.budget;
   let run: Run = { packets: [], points: 0, heldBytes: 0 };
   let before = 0;
-  for await (const { fraction, ...sourced } of packetsOf(reading, sources)) {
+  for await (const { fraction, share, ...sourced } of packetsOf(reading, sources)) {
     const isFull =
       run.points + sourced.packet.count > runPoints ||
       run.heldBytes > runPoints * HELD_BYTES_PER_POINT ||
@@ -118,6 +124,7 @@ export async function* runsOf(reading: Reading, sources: Source[]): AsyncGenerat
     run.points += sourced.packet.count;
     run.heldBytes += arraysOf(sourced.packet).reduce((sum, array) => sum + array.buffer.byteLength, 0);
     run.fraction = fraction;
+    run.share = share;
   }
   if (run.packets.length > 0) yield run;
 }

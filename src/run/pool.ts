@@ -51,7 +51,7 @@ let warm: Tinypool | undefined;
 
 /** Starts threads that the next pool takes over, if it wants that many. */
 export function warmUp(threads: number): void {
-  warm = startThreads(threads);
+  warm = startThreads(threads).on('error', () => {});
 }
 
 export function coolDown(): void {
@@ -63,6 +63,8 @@ export class Pool implements Crew {
   readonly #threads: Tinypool;
   readonly #module = compileKernel();
   readonly #arenaBytes: number;
+  readonly #running = new Set<(error: unknown) => void>();
+  #death: HermeshError | undefined;
   #closed: Promise<void> | undefined;
 
   constructor({ threads, arenaBytes }: Budget) {
@@ -71,6 +73,32 @@ export class Pool implements Crew {
     if (warm !== this.#threads) void warm?.destroy();
     warm = undefined;
     this.#module.catch(() => {});
+    this.#threads.on('error', (error) => this.#die(error));
+    // tinypool would wait for ever for a thread that ends without an error.
+    for (const thread of this.#threads.threads) {
+      thread.on('error', (error: Error) => this.#die(error));
+      thread.on('exit', (code: number) => this.#die(new Error(`it ended with code ${code}`)));
+    }
+  }
+
+  #die(cause: Error): void {
+    if (this.#closed) return;
+    this.#death = new HermeshError('resources', `A worker thread died: ${cause.message}.`, { cause });
+    for (const reject of this.#running) reject(this.#death);
+    const threads = this.#threads.threads.map((thread) => thread.terminate());
+    this.#threads.destroy().catch(() => {});
+    this.#closed = Promise.allSettled(threads).then(() => {});
+  }
+
+  #ask(request: Request, transferList: ArrayBuffer[]): Promise<Reply> {
+    return new Promise((resolve, reject) => {
+      if (this.#death) throw this.#death;
+      this.#running.add(reject);
+      this.#threads
+        .run(request, { transferList: transferList as never })
+        .then(resolve, reject)
+        .finally(() => this.#running.delete(reject));
+    });
   }
 
   async run<Name extends keyof Tasks>(
@@ -79,7 +107,7 @@ export class Pool implements Crew {
     handOver: ArrayBufferView[] = [],
   ): Promise<TaskOutput<Name>> {
     const request: Request = { name, input, module: await this.#module, arenaBytes: this.#arenaBytes };
-    const reply: Reply = await this.#threads.run(request, { transferList: buffersOf(handOver) as never });
+    const reply = await this.#ask(request, buffersOf(handOver));
     if ('failure' in reply) throw new HermeshError(reply.failure.kind, reply.failure.message);
     return reply.output as TaskOutput<Name>;
   }
@@ -100,7 +128,8 @@ export class PoolKeeper {
 
   lend(budget: Budget): Pool {
     const idle = this.#idle;
-    const suits = idle?.budget.threads === budget.threads && idle.budget.arenaBytes === budget.arenaBytes;
+    const suits =
+      idle?.budget.threads === budget.threads && !idle.pool.isClosed && idle.budget.arenaBytes === budget.arenaBytes;
     if (!suits) void this.close();
     clearTimeout(idle?.timer);
     this.#idle = undefined;

@@ -34,13 +34,19 @@ export function plyBytes(precision: Precision, vertices: number, triangles: numb
   );
 }
 
+/** Other readers give up on a line of 1,024 bytes, or take the header to end wherever that word stands. */
+function commentLines(comment: string): string[] {
+  const pieces = comment.replace(/end_header/gi, 'end header').match(/.{1,240}/gsu) ?? [];
+  return pieces.map((piece, at) => `comment ${at > 0 ? '+' : ''}${piece}`);
+}
+
 /** The comment is padded so that the header's length does not depend on the counts. */
 function encodeHeader(facts: MeshFacts, vertices: number, triangles: number): Uint8Array {
   const lines = [
     'ply',
     `format ${facts.ascii ? 'ascii' : 'binary_little_endian'} 1.0`,
     `comment ${SIGNATURE}${' '.repeat(COUNT_DIGITS - `${vertices}${facts.pointsOnly ? '' : triangles}`.length)}`,
-    ...placeComments(facts).map((comment) => `comment ${comment}`),
+    ...placeComments(facts).flatMap(commentLines),
     `element vertex ${vertices}`,
     ...['x', 'y', 'z'].map((axis) => `property ${needsDoubles(facts) ? 'double' : 'float'} ${axis}`),
     ...['nx', 'ny', 'nz'].map((axis) => `property float ${axis}`),

@@ -4,7 +4,7 @@ import { direction, seeded } from '../support/shapes.js';
 
 const CHUNK = 50_000;
 
-function* cloud(count, type, pointAt, width = 6) {
+export function* cloud(count, type, pointAt, width = 6) {
   const names = ['x', 'y', 'z', 'nx', 'ny', 'nz'].slice(0, width);
   yield Buffer.from(
     `ply\nformat binary_little_endian 1.0\nelement vertex ${count}\n${names.map((name) => `property ${type} ${name}\n`).join('')}end_header\n`,

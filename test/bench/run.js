@@ -1,10 +1,11 @@
-// npm run bench -- [speed] [scale] [project] [methods] [cluster] [--points 1e8]. HERMESH_PYTHON names a Python that has Open3D.
+// npm run bench -- [speed] [scale] [project] [awkward] [methods] [cluster] [--points 1e8]. HERMESH_PYTHON names a Python that has Open3D.
 
 import { createWriteStream, mkdtempSync, rmSync } from 'node:fs';
 import { cpus, tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { pipeline } from 'node:stream/promises';
 import { parseArgs } from 'node:util';
+import { awkward } from './awkward.js';
 import { PEBBLE_WIDTH, pebble, terrain } from './clouds.js';
 import { cluster } from './cluster.js';
 import { methods } from './methods.js';
@@ -73,6 +74,7 @@ try {
     speed,
     scale,
     project: () => project(folder, Number(values.points ?? 5e7)),
+    awkward: () => awkward(folder, Number(values.points ?? 1e7)),
     methods: () => methods(input, output),
     cluster: () => cluster(folder, Number(values.points ?? 5e7)),
   }))

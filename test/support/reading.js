@@ -1,3 +1,4 @@
+import { writeFileSync } from 'node:fs';
 import { cleanBatch } from '../../src/prepare/clean.ts';
 import { ByteStream } from '../../src/read/byte-stream.ts';
 import { decodePacket } from '../../src/read/decode.ts';
@@ -8,9 +9,12 @@ async function* pieces(bytes, size) {
   for (let at = 0; at < bytes.length; at += size) yield bytes.subarray(at, at + size);
 }
 
-/** The points that the readers find, as rows of position and then the named columns that are present. */
-export async function readPoints(content, { pieceSize = 1 << 16, columns = ['normal'], given } = {}) {
-  const input = ByteStream.ofChunks('scan', pieces(Buffer.from(content), pieceSize));
+/** The points that the readers find, as rows of position and then the named columns that are present. With `path`, from a file. */
+export async function readPoints(content, { pieceSize = 1 << 16, columns = ['normal'], given, path } = {}) {
+  if (path) writeFileSync(path, content);
+  const input = path
+    ? ByteStream.ofFile('scan', path)
+    : ByteStream.ofChunks('scan', pieces(Buffer.from(content), pieceSize));
   const points = [];
   const notices = [];
   const described = {};

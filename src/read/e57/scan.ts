@@ -15,6 +15,8 @@ export interface Scan {
   pose: Pose;
 }
 
+const MOST_WITHOUT_DATA = 1000;
+
 const CARTESIAN: Record<string, Role> = {
   cartesianX: 'x',
   cartesianY: 'y',
@@ -112,6 +114,8 @@ export function describeScan(name: string, scan: Element): Scan {
   const streams = streamNumbers.map((number) =>
     withColorLimits(streamOf(name, fields[number], roles.get(names[number]) as Role), scan, fields[number]),
   );
+  if (count > MOST_WITHOUT_DATA && streams.every(({ bits }) => bits === 0))
+    throw inputError(name, 'damaged: a scan counts over 1,000 points, but its fields can each have only one value.');
   const pose = poseOf(scan, has(SPHERICAL) || names.includes('rowIndex'));
   return {
     count,

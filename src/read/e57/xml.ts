@@ -2,6 +2,7 @@
 
 import { SaxesParser } from 'saxes';
 import { inputError } from '../../core/errors.js';
+import { grouped } from '../../core/wording.js';
 
 export interface Element {
   name: string;
@@ -23,7 +24,7 @@ export function parseXml(name: string, xml: string): Element {
     if (stack.push(element) > DEEPEST || ++elements > MOST_ELEMENTS) {
       throw inputError(
         name,
-        `its XML is over the limit of ${DEEPEST} levels or ${MOST_ELEMENTS} elements. Export fewer scans to a file.`,
+        `its XML is over the limit of ${DEEPEST} levels or ${grouped(MOST_ELEMENTS)} elements. Export fewer scans to a file.`,
       );
     }
   });

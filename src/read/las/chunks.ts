@@ -27,7 +27,7 @@ function damaged(name: string, problem: string): Error {
 /** Returns the chunk size, or refuses what laz-perf cannot decode. */
 function checkCodec(name: string, { records, format }: LasHeader): number {
   const codec = records.get(RECORD.laszip);
-  if (!codec || codec.length < 34 + 6 * codec.readUInt16LE(32))
+  if (!codec || codec.length < 34 || codec.length < 34 + 6 * codec.readUInt16LE(32))
     throw damaged(name, 'it is compressed, but has no LASzip record');
   const versions = Array.from({ length: codec.readUInt16LE(32) }, (_, item) => codec.readUInt16LE(38 + 6 * item));
   const unknown = versions.find((version) => version !== (format < 6 ? 2 : 3));

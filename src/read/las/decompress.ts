@@ -1,6 +1,11 @@
 import { createRequire } from 'node:module';
+import { around, overlaps } from '../../core/bounds.js';
 import { brokenFileError } from '../../core/errors.js';
-import type { LasLayout } from './points.js';
+import type { Packet } from '../packet.js';
+import { dataViewOf } from '../records.js';
+import { firstPoint } from './points.js';
+
+type LazPacket = Packet & { kind: 'laz' };
 
 interface ChunkDecoder {
   open(format: number, recordSize: number, address: number): void;
@@ -32,19 +37,21 @@ function load(): Promise<LazPerf> {
   return loading;
 }
 
-/** The records of `count` points of a chunk, after its first `skip`. */
-export async function decompressChunk(
+/** More than one point can take, so that the first that is read past a chunk's end comes from here. */
+const PADDING = 256;
+
+async function decodeWith(
+  padding: number,
   name: string,
   chunk: Uint8Array,
-  skip: number,
-  count: number,
-  { format, size }: LasLayout,
+  { skip, count, layout: { format, size } }: LazPacket,
 ): Promise<Uint8Array> {
   loaded ??= load();
   const laz = await loaded;
   try {
-    const [input, output] = [laz._malloc(chunk.length), laz._malloc(count * size)];
+    const [input, output] = [laz._malloc(chunk.length + PADDING), laz._malloc(count * size)];
     laz.HEAPU8.set(chunk, input);
+    laz.HEAPU8.fill(padding, input + chunk.length, input + chunk.length + PADDING);
     const decoder = new laz.ChunkDecoder();
     decoder.open(format, size, input);
     for (let point = -skip; point < count; point++) decoder.getPoint(output + Math.max(0, point) * size);
@@ -57,4 +64,21 @@ export async function decompressChunk(
     loaded = undefined;
     throw brokenFileError(name, 'damaged: one of its compressed chunks does not decode');
   }
+}
+
+/** The records of `count` points of a chunk, after its first `skip`. laz-perf makes points up beyond a chunk's end. */
+export async function decompressChunk(name: string, chunk: Uint8Array, packet: LazPacket): Promise<Uint8Array> {
+  const { skip, count, layout, stated } = packet;
+  const { format, size } = layout;
+  const tooFew = (): Error =>
+    brokenFileError(name, 'damaged: a compressed chunk has fewer points than the header counts');
+  // The newer formats give the count after a chunk's first point.
+  if (format >= 6 && (chunk.length < size + 4 || dataViewOf(chunk).getUint32(size, true) < skip + count))
+    throw tooFew();
+  const records = await decodeWith(0, name, chunk, packet);
+  const last = firstPoint(records.subarray(-size), stated.scale, stated.offset);
+  if (format >= 6 || overlaps(around(last, Math.max(...stated.scale)), stated.bounds)) return records;
+  // The bounds may be what is wrong. True points do not depend on what follows the chunk.
+  if (Buffer.compare(records, await decodeWith(255, name, chunk, packet)) !== 0) throw tooFew();
+  return records;
 }

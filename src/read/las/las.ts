@@ -46,6 +46,7 @@ async function liesOutside(file: Seekable, header: LasHeader, box: Bounds): Prom
 
 async function* compressedPackets(file: Seekable, header: LasHeader, context: ReadContext): AsyncGenerator<Packet> {
   const layout = layoutOf(header, context);
+  const stated = { scale: header.scale, offset: header.offset, bounds: header.bounds };
   const chunks = await listChunks(file, header);
   const outside = context.box && (await chunksOutside(file, header, context.box));
   for (const { position, length, count } of chunks) {
@@ -57,6 +58,7 @@ async function* compressedPackets(file: Seekable, header: LasHeader, context: Re
         skip,
         bytes: file.slice(position, length),
         layout,
+        stated,
       };
     }
   }
@@ -72,8 +74,8 @@ async function* plainPackets(input: ByteStream, header: LasHeader, context: Read
     (await input.peek(layout.size)).length === layout.size;
   if (isUncounted)
     context.notice('its header counts no points, but records follow. They are read to the end of the data.');
-  for await (const { count, bytes } of recordPackets(input, isUncounted ? undefined : header.count, layout))
-    yield { kind: 'las', count, bytes, layout };
+  for await (const { count, bytes, share } of recordPackets(input, isUncounted ? undefined : header.count, layout))
+    yield { kind: 'las', count, bytes, share, layout };
 }
 
 async function* readSeekable(file: Seekable, context: ReadContext): AsyncGenerator<Packet> {

@@ -64,7 +64,7 @@ export async function serve(options: CheckedOptions, onReady: (ready: Ready) => 
   const { threads, arenaBytes } = budget;
   await checkStore(store);
   const redis = await connect(site);
-  const pool = new Pool(budget);
+  let pool = new Pool(budget);
   const secondsUsed = meter();
   const tell = (ticket: Ticket, news: Omit<News, 'task'>): Promise<unknown> =>
     redis.publish(channelOf(ticket.run), JSON.stringify({ task: ticket.task, ...news })).catch(() => {});
@@ -72,6 +72,7 @@ export async function serve(options: CheckedOptions, onReady: (ready: Ready) => 
   const worker = new Worker<Ticket>(
     site.queueName,
     async ({ data }) => {
+      if (pool.isClosed && !signal?.aborted) pool = new Pool(budget);
       await pool.run('runStored', taskOf(store, data));
       void tell(data, { seconds: secondsUsed() });
     },

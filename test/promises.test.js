@@ -1,0 +1,70 @@
+// What programs and stored files rely on. The pinned surface may gain lines, but must never lose one.
+
+import { cpSync, readFileSync } from 'node:fs';
+import { fileURLToPath } from 'node:url';
+import { expect, test } from 'vitest';
+import * as library from '../dist/index.js';
+import { ply, scratch } from './support/files.js';
+import { hash, parsePly, topology } from './support/meshes.js';
+import { batchHash, exportHash, ground, opened } from './support/projects.js';
+import { hermesh } from './support/run.js';
+
+const fixture = (name) => fileURLToPath(new URL(`fixtures/${name}`, import.meta.url));
+
+function keysOf(value, path) {
+  if (Array.isArray(value)) return value.flatMap((item) => keysOf(item, `${path}[]`));
+  if (typeof value !== 'object' || value === null) return [];
+  return Object.entries(value).flatMap(([key, item]) => [`${path}.${key}`, ...keysOf(item, `${path}.${key}`)]);
+}
+
+test('the exports, commands, flags and JSON keys are those that were promised', async () => {
+  const folder = scratch();
+  const printed = async (...words) => String((await hermesh(words, '', { cwd: folder() })).stdout);
+  const lines = Object.keys(library).map((name) => `export ${name}`);
+  const declared = readFileSync(new URL('../dist/types/index.d.ts', import.meta.url), 'utf8');
+  for (const [, names] of declared.matchAll(/\{(.*)\}/g))
+    lines.push(...names.split(',').map((name) => `export ${name.replace('type ', '').trim()}`));
+  const methods = Object.getOwnPropertyNames(Object.getPrototypeOf(await opened(folder('empty'))));
+  lines.push(...methods.map((name) => `Project.${name}`));
+  for (const [, command] of (await printed('--help')).matchAll(/^ {2}hermesh (\w+)/gm))
+    for (const [, flag] of (await printed(command, '--help')).matchAll(/^ +(?:-\w, )?(--[\w-]+) {2}/gm))
+      lines.push(`${command} ${flag}`);
+
+  for (const left of [0, 20]) folder(`${left}.ply`, ply(ground([left, 0, left + 20, 20])));
+  for (const words of [
+    'info 0.ply --crs EPSG:32632',
+    'normals 0.ply -o normals.ply',
+    'reconstruct 0.ply -o mesh.ply --report fit.json --origin auto --split 10 --project kept',
+    'reconstruct 0.ply -o tiles/tileset.json --method exact',
+    'add site 0.ply 20.ply',
+    'remove site 20.ply',
+    'status site',
+    'export site -o site.ply',
+  ].map((line) => line.split(' ')))
+    lines.push(...keysOf(JSON.parse(await printed(...words, '--json')), `${words[0]} --json `));
+  await expect(`${[...new Set(lines)].sort().join('\n')}\n`).toMatchFileSnapshot(fixture('surface.txt'));
+});
+
+test('a project of format 1 opens whole, and can grow', async () => {
+  const path = scratch()('site');
+  cpSync(fixture('project-1'), path, { recursive: true });
+  const project = await opened(path);
+  const { points, settings } = await project.status({ verify: true });
+  expect(points).toBe(2 * 576);
+  expect(await exportHash(project)).toBe(hash(readFileSync(fixture('project-1.ply'))));
+  const parts = [0, 12, 24].map((left) => ply(ground([left, 0, left + 12, 12]).map((point) => point.slice(0, 3))));
+  await project.add(parts[2]);
+  expect(await exportHash(project)).toBe(await batchHash(parts, { ...settings, crs: 'EPSG:32632' }));
+});
+
+test('a pipeline file of format 1 runs', async () => {
+  const folder = scratch();
+  folder('scans/a.ply', ply(ground([0, 0, 40, 40])));
+  const { settings } = await library.runPipeline(folder('job.json', readFileSync(fixture('pipeline-1.json'))));
+  expect(settings).toMatchObject({ voxel: 0.8, minArea: 2 });
+  const mesh = parsePly(readFileSync(folder('out/mesh.ply')));
+  expect(topology(mesh).components).toBe(1);
+  expect(Math.max(...mesh.vertices.map(([x]) => x))).toBeLessThan(32);
+  expect(readFileSync(folder('out/small.glb'), 'latin1')).toMatch(/^glTF.*meshopt/s);
+  expect(JSON.parse(readFileSync(folder('out/fit.json')))).toHaveProperty('fragmentsDropped');
+});
