@@ -12,6 +12,8 @@ export interface PlanRules {
   reach: number;
   /** Tiles expected to gather more points are split, down to a width at which margins would outweigh them. */
   mostPoints: number;
+  /** Once a tile has not fitted: narrow ones too are split if they are expected to gather more than this. */
+  tooMany?: number;
   /** In voxels. */
   widest: number;
   /** Tiles are cut down to it. */
@@ -49,6 +51,11 @@ function pointsWithin(index: BlockIndex, blocks: number[], box: Bounds, enough: 
   return total;
 }
 
+/** An estimate, with the margin. */
+export function pointsGathered(index: BlockIndex, { tile, blocks }: PlannedTile, { voxel, margin }: PlanRules): number {
+  return pointsWithin(index, blocks, worldBox(tile, voxel, margin), Infinity);
+}
+
 /** The whole lattice in plan, over the heights that the points can reach. */
 export function rootTile(index: BlockIndex, { voxel, reach }: PlanRules): Tile {
   const bottom = brickOf(index.bounds.min[2] - reach * voxel, voxel);
@@ -73,7 +80,7 @@ export function* planTiles(index: BlockIndex, given: Tile, rules: PlanRules): Ge
   const blocks = index.search(box);
   const width = widthOf(tile) * BRICK;
   const isNarrow = width < LEAST_WIDTH_IN_MARGINS * rules.margin.plan;
-  const most = width > rules.widest ? FEW_POINTS : isNarrow ? Infinity : rules.mostPoints;
+  const most = width > rules.widest ? FEW_POINTS : isNarrow ? (rules.tooMany ?? Infinity) : rules.mostPoints;
   const isSplit = (share < LEAST_SHARE && !isNarrow) || pointsWithin(index, blocks, box, most) > most;
   const parts = isSplit ? splitTile(whole) : [];
   if (parts.length > 0) for (const part of parts) yield* planTiles(index, part, rules);

@@ -9,7 +9,7 @@ import type { BlockRef } from '../store/block.js';
 import type { BlockIndex } from '../store/block-index.js';
 import { TILES_WAITING } from './budget.js';
 import type { Job } from './job.js';
-import { type PlannedTile, type PlanRules, planTiles, rootTile } from './plan.js';
+import { type PlannedTile, type PlanRules, planTiles, pointsGathered, rootTile } from './plan.js';
 
 /** Small tiles are begun well ahead, so that no thread waits while a large one holds up the order. */
 const MOST_AHEAD = 4;
@@ -112,6 +112,8 @@ export async function* forEachTile<Result>(job: Job, points: Points, work: TileW
     if (result === undefined) {
       const parts = splitTile(slot.whole);
       if (parts.length === 0) throw tooDense(slot, work.voxel);
+      // Up a tall facade every tile would fail in turn, at every width.
+      rules.tooMany = Math.min(rules.tooMany ?? Infinity, Math.max(fullTile, 0.8 * pointsGathered(index, slot, rules)));
       queue.unshift(...parts.flatMap((part) => [...planTiles(index, part, rules)]));
     } else {
       done += slot.points;
