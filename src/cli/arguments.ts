@@ -80,7 +80,11 @@ export function parseArguments(words: string[], commands: Command[]): Arguments 
     .fail((message: string) => {
       throw usageError(message);
     });
-  for (const command of commands) parser.command(command.name, command.describe, (own) => declare(own, command));
+  // For each of its commands that runs, yargs lays the help out, which takes 25 ms.
+  const wantsHelp = words.some((word) => /^(--help|help|-[a-z]*h[a-z]*)$/.test(word));
+  const named = wantsHelp ? undefined : commands.find(({ name }) => name === words[0]);
+  if (named) declare(parser, named);
+  else for (const command of commands) parser.command(command.name, command.describe, (own) => declare(own, command));
 
   let text = '';
   const parsed = parser.parseSync(withNegativesJoined(words), {}, (_error, _parsed, shown) => {

@@ -1,6 +1,6 @@
 // Loads the WebAssembly kernel, whose source is in ./assembly.
 
-import { readFile } from 'node:fs/promises';
+import { readFileSync } from 'node:fs';
 import { ARRAY_TYPES, type ArrayOf, type ArrayType, viewOf } from '../core/batch.js';
 
 /** Each is described where it is defined. Arrays are passed as offsets into `memory`. */
@@ -60,7 +60,7 @@ export class OutOfRoom extends Error {}
 export class OutOfSight extends Error {}
 
 export async function compileKernel(): Promise<WebAssembly.Module> {
-  return WebAssembly.compile(await readFile(new URL('./kernel.wasm', import.meta.url)));
+  return WebAssembly.compile(readFileSync(new URL('./kernel.wasm', import.meta.url)));
 }
 
 export function startKernel(module: WebAssembly.Module, arenaBytes: number): Kernel {
