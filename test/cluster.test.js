@@ -44,8 +44,8 @@ describe.for(['a folder', 'S3'])('with %s as the store', (kind) => {
 
   test('three workers give the bytes of a local run, in every kind of output', async (context) => {
     const { folder, expectSame, expectCleared } = await setUp(context);
-    const points = [...ground([0, 0, 220, 220]), ...sphere(30, { radius: 0.3, centre: [90, 90, 30] })];
-    const words = ['reconstruct', folder('ground.ply', ply(points))];
+    const points = [...ground([0, 0, 130, 130]), ...sphere(30, { radius: 0.3, centre: [90, 90, 30] })];
+    const words = ['reconstruct', folder('ground.ply', ply(points)), '--tile', '128'];
     await expectSame(words, 'mesh.ply');
     await expectSame([...words, '--simplify', '0.05'], 'simple.glb');
     await expectSame(words, 'tileset.json');

@@ -39,7 +39,7 @@ test('holes are filled by size or by a point inside, and the others stay', async
     [3, 3, 0.7],
     [7, 6, 1.5],
   ];
-  const points = without(ground(20_000), small, large);
+  const points = without(ground(10_000), small, large);
   for (const [options, filled] of [
     [{}, [false, false]],
     [{ fill: 2 }, [true, false]],

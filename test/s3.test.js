@@ -15,12 +15,12 @@ import { sphere } from './support/shapes.js';
 const s3For = sharedS3();
 
 test('objects, prefixes of over a page, and globs give the mesh that files do', async (context) => {
-  const [s3, folder, points] = [await s3For(context), scratch(), sphere(110_000)];
+  const [s3, folder, points] = [await s3For(context), scratch(), sphere(50_500)];
   await s3.put('in/a ball+.ply', ply(points));
   await s3.put('in/ball.xyz', table(points));
   await s3.put('in/ball.xyz.gz', gzipSync(table(points)));
-  for (let part = 0; part < 1100; part++)
-    await s3.put(`parts/${part % 3}/${part}.ply`, ply(points.slice(100 * part, 100 * part + 100)));
+  for (let part = 0; part < 1010; part++)
+    await s3.put(`parts/${part % 3}/${part}.ply`, ply(points.slice(50 * part, 50 * part + 50)));
   await s3.put('parts/.hidden.ply', ply(sphere(100, { radius: 5 })));
   await summaryOf(['reconstruct', folder('ball.ply', ply(points)), '-o', folder('local.ply')]);
   for (const input of ['in/a ball+.ply', 'in/ball.xyz', 'in/ball.xyz.gz', 'parts', 'in/*.ply']) {

@@ -18,7 +18,7 @@ export function tileOfCell([x, y]: Cell, side: number): Tile {
   return { low: [x * side, y * side, 0], high: [(x + 1) * side, (y + 1) * side, 0] };
 }
 
-export function* cellsOfTile({ low, high }: Tile, side: number): Generator<Cell> {
+function* cellsOfTile({ low, high }: Tile, side: number): Generator<Cell> {
   for (let y = Math.floor(low[1] / side); y * side < high[1]; y++)
     for (let x = Math.floor(low[0] / side); x * side < high[0]; x++) yield [x, y];
 }

@@ -1,9 +1,9 @@
 // One lattice, anchored at the world's origin, so that new points move nothing.
 
 import type { Bounds, Vector } from './bounds.js';
+import { BRICK } from './kernel-constants.js';
 
-/** Voxels along a brick's side. */
-export const BRICK = 32;
+export { BRICK };
 
 /**
  * The lattice coordinate of the origin. Floors and walls at round coordinates would otherwise lie

@@ -52,7 +52,7 @@ function streamSource(name: string, make: () => AsyncIterable<unknown>): Source 
 
 export function fileSource(name: string, stats: Stats, found: boolean): Source {
   if (!stats.isFile()) return streamSource(name, () => createReadStream(name));
-  const path = realpathSync(name);
+  const path = realpathSync.native(name);
   const stamp = [stats.size, stats.mtimeMs, stats.ctimeMs].join(' ');
   return {
     name,
@@ -82,7 +82,7 @@ export function nameOfStream(stream: object): string {
 
 /** Every file below a folder but the hidden ones. `seen` stops links from leading round in circles. */
 function* filesIn(folder: string, seen: Set<string>): Generator<Source> {
-  const real = realpathSync(folder);
+  const real = realpathSync.native(folder);
   if (seen.has(real)) return;
   seen.add(real);
   for (const entry of readdirSync(folder).sort()) {

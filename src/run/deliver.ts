@@ -13,11 +13,11 @@ import { fieldReach } from '../methods/hrbf/reach.js';
 import type { Recipe } from '../prepare/recipe.js';
 import { openSink, realOutputPath, type Sink } from '../write/sink.js';
 import { concurrently } from './concurrent.js';
+import type { ClusterFigures } from './crew.js';
 import type { Delivered, Delivery, Facts } from './delivery.js';
 import type { Job } from './job.js';
 import type { Order } from './orders.js';
 import { type Outcome, outcomeOf } from './outcome.js';
-import type { ClusterFigures } from './pool.js';
 import type { Report } from './report.js';
 
 export type MethodDetails = Record<string, string | number | null>;

@@ -6,7 +6,8 @@ import { TempFolder } from '../core/temp-folder.js';
 import { type Destination, removeBlob } from '../store/blobs.js';
 import type { Segment } from '../store/segment.js';
 import { type Budget, shareMemory } from './budget.js';
-import { type Crew, Pool, type PoolKeeper, WORKERS_CHOICE } from './pool.js';
+import { type Crew, WORKERS_CHOICE } from './crew.js';
+import { Pool, type PoolKeeper } from './pool.js';
 
 /** At the most that is usual. */
 const STORED_BYTES_PER_POINT = 56;

@@ -32,7 +32,7 @@ export interface Scan extends Loaded, Survey {
 /** A sensor table or an outline may well lie among the scans. */
 export function withoutOptionFiles({ options: { sensor, clip } }: Job, sources: Source[]): Source[] {
   const paths = [sensor, clip].flatMap((path) =>
-    typeof path === 'string' && existsSync(path) ? realpathSync(path) : [],
+    typeof path === 'string' && existsSync(path) ? realpathSync.native(path) : [],
   );
   return sources.filter(({ path }) => !path || !paths.includes(path));
 }

@@ -3,9 +3,9 @@ import type { Placed } from '../mesh/patch.js';
 import type { TileTask } from '../methods/hrbf/gather.js';
 import { fieldReach, meshMargin } from '../methods/hrbf/reach.js';
 import type { Recipe } from '../prepare/recipe.js';
+import { WORKERS_CHOICE } from './crew.js';
 import type { Job } from './job.js';
 import type { Order } from './orders.js';
-import { WORKERS_CHOICE } from './pool.js';
 import { forEachTile, type Points, type TileWork } from './tiles.js';
 
 /** How tiles are planned for meshing, and what all their tasks share. */

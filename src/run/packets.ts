@@ -10,7 +10,7 @@ import { makeSeekable } from '../read/seekable.js';
 import type { Intake } from './intake.js';
 import type { Job, Shelf } from './job.js';
 import type { Notices } from './notices.js';
-import type { SourcedPacket } from './tasks.js';
+import type { SourcedPacket } from './store-tasks.js';
 
 /** Bytes that a packet may hold for each point of a run. */
 const HELD_BYTES_PER_POINT = 64;

@@ -7,7 +7,7 @@ import type { Segment } from '../store/segment.js';
 import type { Store } from '../store/store.js';
 import { concurrently } from './concurrent.js';
 import type { Job, Shelf } from './job.js';
-import type { Rewriting } from './tasks.js';
+import type { Rewriting } from './store-tasks.js';
 
 /** Up to this overlap, reading blocks that mostly miss the tile costs less than writing them again. */
 const TOLERABLE_OVERLAP = 24;

@@ -7,7 +7,7 @@ import type { Goal, Simplified } from '../mesh/simplify/seamless.js';
 import { arraysOfParts, CellQueue } from './cell-queue.js';
 import type { Delivered, Delivery } from './delivery.js';
 import type { Job } from './job.js';
-import type { HeldRim } from './tasks.js';
+import type { HeldRim } from './mesh-tasks.js';
 
 export function simplified(job: Job, delivery: Delivery, goal: Goal): Delivery {
   async function pass(part: Part | undefined): Promise<void> {

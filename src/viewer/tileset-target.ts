@@ -20,7 +20,7 @@ function urisIn(root: Tile): string[] {
 }
 
 export function tilesetTarget(path: string): Target {
-  const folder = realpathSync(dirname(path));
+  const folder = realpathSync.native(dirname(path));
   const rootName = basename(path);
   const named = new Set([rootName]);
 
@@ -42,7 +42,7 @@ export function tilesetTarget(path: string): Target {
   async function find(name: string): Promise<Content | undefined> {
     if (name === rootName) return readTileset(name, path);
     if (!named.has(name) || !statSync(join(folder, name), { throwIfNoEntry: false })?.isFile()) return undefined;
-    const file = realpathSync(join(folder, name));
+    const file = realpathSync.native(join(folder, name));
     if (!file.startsWith(folder.endsWith(sep) ? folder : folder + sep)) return undefined;
     return /\.json$/i.test(name) ? readTileset(name, file) : file;
   }

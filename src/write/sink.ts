@@ -32,13 +32,13 @@ export interface Sink {
   close(): void | Promise<void>;
 }
 
-/** The path that the mesh will have, through any links. */
+/** The path that the mesh will have, through any links. Only the native call mends its case on Windows and macOS. */
 export function realOutputPath(path: string): string {
   if (isS3(path)) return path;
   try {
-    if (statSync(path, { throwIfNoEntry: false })?.isFile()) return realpathSync(path);
+    if (statSync(path, { throwIfNoEntry: false })?.isFile()) return realpathSync.native(path);
     const folder = dirname(resolve(path));
-    return join(existsSync(folder) ? realpathSync(folder) : folder, basename(path));
+    return join(existsSync(folder) ? realpathSync.native(folder) : folder, basename(path));
   } catch (error) {
     throw explain(error, 'output', `Cannot write ${path}`);
   }

@@ -1,5 +1,6 @@
 // Colour and confidence for four vertices, blended from the centres around them.
 
+import { GAP_STEPS } from '../../core/kernel-constants';
 import { GREY } from './centres';
 import { MADE_UP } from './gather';
 import { selectedAt, selectedCount } from './nearby';
@@ -12,8 +13,6 @@ import { weightOf } from './weights';
 /** The crowding of real points, within this share of the base support, at which confidence is full. */
 const CROWDING_SHARE: f32 = 0.6;
 const FULL_CROWDING: f32 = 2;
-
-const GAP_STEPS: f32 = 16;
 
 const packed = memory.data(16, 16);
 
@@ -56,7 +55,7 @@ export function findAttributes(place: i32, lanes: i32): void {
   const density = larger(mul(crowding, all(255 / FULL_CROWDING)), all(8));
   const confidence = v128.and(byteOf(density), f32x4.ge(add(real, real), total));
   // Farther centres are not always among the selected.
-  const gap = byteOf(mul(smaller(f32x4.sqrt(nearest2), all(tile.support)), all(GAP_STEPS)));
+  const gap = byteOf(mul(smaller(f32x4.sqrt(nearest2), all(tile.support)), all(f32(GAP_STEPS))));
   v128.store(packed, v128.or(color, i32x4.shl(tile.measuresGaps ? gap : confidence, 24)));
   for (let lane = 0; lane < lanes; lane++) ownerAt<Vertex>(place + lane).color = intAt(packed, lane);
 }

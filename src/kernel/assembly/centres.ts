@@ -1,5 +1,6 @@
 // The field's centres: the gathered sums as oriented points, brick by brick in the fixed order.
 
+import { GREY as GREY_LEVEL } from '../../core/kernel-constants';
 import { releaseScratch, takeLasting } from './arena';
 import { Brick, brickCount, brickInOrder, sortBricks } from './bricks';
 import { BINS_IN_BRICK, Bin, FACINGS, GIVEN, NORMAL_STEPS, Sum, sumCount } from './gather';
@@ -65,8 +66,7 @@ export const CENTRE_BYTES: usize = 48;
 
 /** The weight of a centre that a stage has yet to look at. */
 export const UNSETTLED: f32 = -1;
-/** For surface that no coloured point reaches. */
-export const GREY: u8 = 160;
+export const GREY: u8 = u8(GREY_LEVEL);
 
 let centres: usize = 0;
 let masses: usize = 0;

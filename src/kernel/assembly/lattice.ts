@@ -1,10 +1,9 @@
 // The lattice as the kernel sees it. Lengths are in voxels, relative to a brick's corner.
 
-export const BRICK: i32 = 32;
-export const BRICK_BITS: i32 = 5;
+import { APRON, BRICK } from '../../core/kernel-constants';
 
-/** Nodes evaluated beyond each side of a brick, so that it knows its neighbours' border cells. */
-export const APRON: i32 = 2;
+export { APRON, BRICK, BRICK_BITS } from '../../core/kernel-constants';
+
 export const NODES: i32 = BRICK + 2 * APRON;
 
 /**

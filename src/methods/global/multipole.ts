@@ -6,7 +6,7 @@ import { Chebyshev } from './chebyshev.js';
 import { Translations } from './translations.js';
 
 /** Half the side of the root cube, which lies round the origin and holds every source and target. */
-export const ROOT_HALF = 2;
+const ROOT_HALF = 2;
 const DEEPEST = 14;
 /** A cube is not divided once its neighbours hold no more sources than this for each node of its grid. */
 const NEAR_PER_NODE = 8;

@@ -7,7 +7,7 @@ import { buildTree, TreeSearch } from '../../math/point-tree.js';
 import { vectorAt } from '../../math/vectors.js';
 
 /** In each function, its own constraint first. */
-export const TERMS = 48;
+const TERMS = 48;
 
 export interface Cardinals {
   places: Float64Array;

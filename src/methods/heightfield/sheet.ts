@@ -23,7 +23,7 @@ export interface SheetPart {
 
 const CELL_VOXELS = CELL_SIDE * BRICK;
 
-export function sheetOver({ low, high }: Tile, margin: number): Sheet {
+function sheetOver({ low, high }: Tile, margin: number): Sheet {
   const [columns, rows] = [0, 1].map((axis) => (high[axis] - low[axis]) * BRICK + 2 * margin + 1);
   return { corner: [low[0] * BRICK - margin, low[1] * BRICK - margin], columns, rows, margin };
 }

@@ -1,5 +1,6 @@
 // A sheet's points as sites: those in one small square are merged, so their number is bounded.
 
+import { GREY } from '../../core/kernel-constants.js';
 import { latticePlace } from '../../core/lattice.js';
 import { release } from '../../core/release.js';
 import { type Paint, paintPoints } from '../../prepare/paint.js';
@@ -8,7 +9,7 @@ import type { Sheet } from './sheet.js';
 
 /** Means are rounded to these in a voxel, so that differences are exact on every sheet. */
 const STEPS = 2 ** 20;
-const GREY = 0xa0a0a0;
+const UNPAINTED = GREY * 0x010101;
 /** A row of sums. */
 const [COUNT, X, Y, Z, REAL, PAINTED, RED, SUMS] = [0, 1, 2, 3, 4, 5, 6, 9];
 
@@ -39,7 +40,7 @@ function meansOf(sums: number[], rowOf: Int32Array, width: number, squaresPerVox
     sites.x.push((square % width) / squaresPerVoxel + mean(X));
     sites.y.push(Math.floor(square / width) / squaresPerVoxel + mean(Y));
     sites.z.push(mean(Z));
-    sites.color.push(sums[at + PAINTED] > 0 ? channel(0) | channel(1) | channel(2) : GREY);
+    sites.color.push(sums[at + PAINTED] > 0 ? channel(0) | channel(1) | channel(2) : UNPAINTED);
     sites.isReal.push(sums[at + REAL] > 0);
   }
   return sites;

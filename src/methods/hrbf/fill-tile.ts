@@ -1,6 +1,7 @@
 // Closes gaps through a coarser level of the field. Its surface is sampled where the scan has no points,
 // except where a disc as wide as the largest gap to close would fit: that leaves large holes and outer borders alone.
 
+import { GAP_STEPS } from '../../core/kernel-constants.js';
 import { grown, holdsPlace, latticePlace } from '../../core/lattice.js';
 import { PlaceGrid } from '../../core/place-grid.js';
 import { release } from '../../core/release.js';
@@ -17,7 +18,6 @@ const VOXELS_IN_GAP = 6;
 /** In a level's voxels: nearer to a centre than this is no gap, and distances to centres overstate gaps by this. */
 const LEAST_GAP = 0.8;
 const SLACK = 0.4;
-const GAP_STEPS = 16;
 
 export interface FillLevel extends Settings {
   /** The widest gap to close. */

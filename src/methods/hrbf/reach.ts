@@ -1,10 +1,9 @@
 // How far each stage looks, in voxels. The sum is a tile's margin.
 
+import { APRON } from '../../core/kernel-constants.js';
 import { BRICK, type Margin } from '../../core/lattice.js';
 import type { Settings } from '../../core/settings.js';
 
-/** Nodes that a brick evaluates beyond its sides. */
-const APRON = 2;
 /** In base supports. */
 const WIDEST_SUPPORT = 8;
 /** What a steep face sees of its surroundings: voxels to the sides, and whole bricks above and below. */

@@ -4,7 +4,7 @@ import { loadBytes } from '../../read/byte-stream.js';
 import { isS3 } from '../../storage/location.js';
 import { readChecked } from '../../store/blobs.js';
 import { type BlockRef, blockBytes } from '../../store/block.js';
-import type { SourcedPacket } from '../tasks.js';
+import type { SourcedPacket } from '../store-tasks.js';
 
 const MOST_BYTES = 24 << 20;
 const REQUESTS_AT_ONCE = 8;

@@ -8,7 +8,7 @@ import { copyFile } from '../../storage/storage.js';
 import type { BlobRef } from '../../store/blobs.js';
 import type { BlockRef } from '../../store/block.js';
 import type { Segment } from '../../store/segment.js';
-import type { SourcedPacket } from '../tasks.js';
+import type { SourcedPacket } from '../store-tasks.js';
 
 function isBlockList(value: unknown): value is BlockRef[] {
   return Array.isArray(value) && Boolean(value[0]?.segment);

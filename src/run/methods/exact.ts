@@ -39,7 +39,7 @@ async function tuneSupport(job: Job, cloud: Cloud): Promise<number> {
   return Math.min(...(await forRanges(job, 'widestHolding', cloud.count, { tree: cloud.tree, support, most })));
 }
 
-export async function buildSystem(job: Job, cloud: Cloud): Promise<HermiteSystem & { most: number }> {
+async function buildSystem(job: Job, cloud: Cloud): Promise<HermiteSystem & { most: number }> {
   const support = await tuneSupport(job, cloud);
   const { counts, most } = await countAll(job, cloud, support);
   const pairs = counts.reduce((sum, count) => sum + count, 0);

@@ -25,7 +25,7 @@ const MOST_ITERATIONS = 200;
 /** In the kernel's memory, for a point's three constraints. */
 const KERNEL_BYTES_PER_POINT = 100;
 
-export async function fitGlobal(job: Job, cloud: Cloud, spacing: number): Promise<Fitted> {
+async function fitGlobal(job: Job, cloud: Cloud, spacing: number): Promise<Fitted> {
   const { order = USUAL_ORDER, offset: given } = job.options;
   if (given && given > LONGEST_OFFSET * cloud.scale)
     throw new HermeshError(

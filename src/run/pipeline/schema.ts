@@ -8,7 +8,7 @@ export const PIPELINE_VERSION = 1;
 
 const FILTERS = ['classes', 'returns', 'bbox', 'clip', 'keepNoise'] as const;
 const RESOURCES = ['threads', 'memory', 'tile', 'tempDir'] as const;
-export const OUTPUT_OPTIONS = [
+const OUTPUT_OPTIONS = [
   'format',
   'ascii',
   'simplify',

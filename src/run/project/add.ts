@@ -128,7 +128,7 @@ export async function addSources(
 ): Promise<Addition> {
   const before = transaction.state;
   const byPath = new Map(before?.sources.map((source) => [source.path, source]));
-  const own = realpathSync(transaction.path) + sep;
+  const own = realpathSync.native(transaction.path) + sep;
   const twins: Twins = new Map();
   const sources = withoutOptionFiles(job, given).filter((source) => {
     const earlier = source.path && byPath.get(source.path);

@@ -48,7 +48,7 @@ export interface Update extends Holdings {
   peakMemory: number;
 }
 
-export function patchesByTile(state: State | undefined): Map<string, PatchEntry[]> {
+function patchesByTile(state: State | undefined): Map<string, PatchEntry[]> {
   const tiles = new Map<string, PatchEntry[]>();
   for (const entry of state?.patches ?? [])
     if (!tiles.get(entry.cell.join())?.push(entry)) tiles.set(entry.cell.join(), [entry]);

@@ -120,7 +120,7 @@ export async function watchFolder(watch: Watch, folder: string): Promise<void> {
   const { signal, options } = watch;
   if (!statSync(folder, { throwIfNoEntry: false })?.isDirectory())
     throw inputError(folder, existsSync(folder) ? 'not a folder. Use hermesh add for a file.' : 'no such folder.');
-  const real = (path: string): string => (existsSync(path) ? realpathSync(path) : resolve(path));
+  const real = (path: string): string => (existsSync(path) ? realpathSync.native(path) : resolve(path));
   const tables = [options.sensor, options.clip].flatMap((path) => (typeof path === 'string' ? path : []));
   const isTable = (name: string): boolean => tables.some((table) => real(table) === real(name));
   const arrivals = new Arrivals(1000 * (options.settle ?? 1));

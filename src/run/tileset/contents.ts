@@ -4,7 +4,7 @@ import type { Cell } from '../../core/cells.js';
 import type { HeldPart } from '../../mesh/stored.js';
 import type { Made, TileStyle } from '../../write/tileset/content.js';
 import { arraysOfParts } from '../cell-queue.js';
-import { type Crew, WORKERS_CHOICE } from '../pool.js';
+import { type Crew, WORKERS_CHOICE } from '../crew.js';
 
 /** Its GLB is the bytes, or a file in the store. */
 type MadeTile = Made<HeldPart, Uint8Array | string>;

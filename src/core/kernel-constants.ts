@@ -1,0 +1,11 @@
+// Both the kernel and its host compile this file, so it holds only whole numbers.
+
+export const BRICK_BITS = 5;
+/** Voxels along a brick's side. */
+export const BRICK = 1 << BRICK_BITS;
+/** Nodes evaluated beyond each side of a brick, so that it knows its neighbours' border cells. */
+export const APRON = 2;
+/** A vertex's distance from the points is given in these parts of a voxel. */
+export const GAP_STEPS = 16;
+/** For surface that no coloured point reaches. */
+export const GREY = 160;
