@@ -36,7 +36,8 @@ export function plyBytes(precision: Precision, vertices: number, triangles: numb
 
 /** Other readers give up on a line of 1,024 bytes, or take the header to end wherever that word stands. */
 function commentLines(comment: string): string[] {
-  const pieces = comment.replace(/end_header/gi, 'end header').match(/.{1,240}/gsu) ?? [];
+  const text = comment.replace(/end_header/gi, 'end header');
+  const pieces = Buffer.byteLength(text) <= 1000 ? [text] : (text.match(/.{1,240}/gsu) ?? []);
   return pieces.map((piece, at) => `comment ${at > 0 ? '+' : ''}${piece}`);
 }
 
