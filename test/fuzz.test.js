@@ -37,13 +37,13 @@ function damaged(bytes, random) {
 
 /** Points, or undefined after a clear error. */
 async function outcomeOf(bytes, path) {
-  const before = process.memoryUsage().arrayBuffers;
+  const before = process.memoryUsage().external;
   const show = () => `${path ? 'file' : 'pipe'} ${bytes.toString('base64')}`;
   const read = await readPoints(bytes, { columns: [], path }).catch((error) => {
     if (!(error instanceof HermeshError && /^scan: [^\p{Cc}]{5,600}$/u.test(error.message)))
       throw new Error(`Unclear: ${error.stack}\n${show()}`);
   });
-  if (process.memoryUsage().arrayBuffers - before > MOST_ALLOCATED) throw new Error(`Allocates too much: ${show()}`);
+  if (process.memoryUsage().external - before > MOST_ALLOCATED) throw new Error(`Allocates too much: ${show()}`);
   return read?.points;
 }
 
@@ -80,26 +80,41 @@ describe.for(SPECIMENS)('$name', ({ bytes, seal, isCounted }) => {
   test('damaged gives points or a clear error', () => fuzz(bytes, seal), LIMIT_MS);
 });
 
+function compressed(context, name) {
+  needProgram(context, 'pdal');
+  const folder = scratch();
+  const input = folder(
+    'scan.las',
+    las(
+      POINTS.map((at) => ({ at })),
+      { scale: 0.25 },
+    ),
+  );
+  execFileSync('pdal', [
+    'translate',
+    input,
+    folder(name),
+    `--writers.${name.includes('copc') ? 'copc' : 'las'}.forward=all`,
+  ]);
+  return readFileSync(folder(name));
+}
+
 test.for(['scan.laz', 'scan.copc.laz'])(
   '%s, cut or damaged, gives points or a clear error',
   { timeout: LIMIT_MS },
   async (name, context) => {
-    needProgram(context, 'pdal');
-    const folder = scratch();
-    const writer = `--writers.${name.includes('copc') ? 'copc' : 'las'}.forward=all`;
-    execFileSync('pdal', [
-      'translate',
-      folder(
-        'scan.las',
-        las(
-          POINTS.map((at) => ({ at })),
-          { scale: 0.25 },
-        ),
-      ),
-      folder(name),
-      writer,
-    ]);
-    await cutEverywhere(readFileSync(folder(name)), true);
-    await fuzz(readFileSync(folder(name)), (bytes) => bytes);
+    const whole = compressed(context, name);
+    await cutEverywhere(whole, true);
+    await fuzz(whole, (bytes) => bytes);
   },
 );
+
+test('the LAZ decoder is not asked for more points or bytes than a chunk has', async (context) => {
+  const [plain, layered] = [compressed(context, 'scan.laz'), compressed(context, 'scan.copc.laz')];
+  const [count, dataOffset, recordSize] = [107, 96, 105];
+  plain.writeUInt32LE(1000, count);
+  await expect(readPoints(plain)).rejects.toThrow(/fewer points than the header counts/);
+  const firstLayer = layered.readUInt32LE(dataOffset) + 8 + layered.readUInt16LE(recordSize) + 4;
+  layered.writeUInt32LE(2e9, firstLayer);
+  await expect(readPoints(layered)).rejects.toThrow(/shorter than its layers/);
+});

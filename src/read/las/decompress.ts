@@ -39,6 +39,12 @@ function load(): Promise<LazPerf> {
 
 /** More than one point can take, so that the first that is read past a chunk's end comes from here. */
 const PADDING = 256;
+/** By point format. Each extra byte has a layer too. */
+const LAYERED: Record<number, { size: number; layers: number } | undefined> = {
+  6: { size: 30, layers: 9 },
+  7: { size: 36, layers: 10 },
+  8: { size: 38, layers: 11 },
+};
 
 async function decodeWith(
   padding: number,
@@ -66,15 +72,24 @@ async function decodeWith(
   }
 }
 
+/** After its first point, a chunk of the newer formats has its count and the sizes of its layers, which laz-perf would allocate unchecked. */
+function statedCount(name: string, chunk: Uint8Array, { format, size }: LazPacket['layout']): number {
+  const usual = LAYERED[format];
+  const layers = usual ? usual.layers + size - usual.size : Infinity;
+  const view = dataViewOf(chunk);
+  let end = size + 4 + 4 * layers;
+  for (let layer = 0; layer < layers && end <= chunk.length; layer++) end += view.getUint32(size + 4 + 4 * layer, true);
+  if (end > chunk.length) throw brokenFileError(name, 'damaged: a compressed chunk is shorter than its layers');
+  return view.getUint32(size, true);
+}
+
 /** The records of `count` points of a chunk, after its first `skip`. laz-perf makes points up beyond a chunk's end. */
 export async function decompressChunk(name: string, chunk: Uint8Array, packet: LazPacket): Promise<Uint8Array> {
   const { skip, count, layout, stated } = packet;
   const { format, size } = layout;
   const tooFew = (): Error =>
     brokenFileError(name, 'damaged: a compressed chunk has fewer points than the header counts');
-  // The newer formats give the count after a chunk's first point.
-  if (format >= 6 && (chunk.length < size + 4 || dataViewOf(chunk).getUint32(size, true) < skip + count))
-    throw tooFew();
+  if (format >= 6 && statedCount(name, chunk, layout) < skip + count) throw tooFew();
   const records = await decodeWith(0, name, chunk, packet);
   const last = firstPoint(records.subarray(-size), stated.scale, stated.offset);
   if (format >= 6 || overlaps(around(last, Math.max(...stated.scale)), stated.bounds)) return records;
