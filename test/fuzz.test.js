@@ -112,8 +112,10 @@ test.for(['scan.laz', 'scan.copc.laz'])(
 test('the LAZ decoder is not asked for more points or bytes than a chunk has', async (context) => {
   const [plain, layered] = [compressed(context, 'scan.laz'), compressed(context, 'scan.copc.laz')];
   const [count, dataOffset, recordSize] = [107, 96, 105];
-  plain.writeUInt32LE(1000, count);
-  await expect(readPoints(plain)).rejects.toThrow(/fewer points than the header counts/);
+  for (const claimed of [20, 50, 1000]) {
+    plain.writeUInt32LE(claimed, count);
+    await expect(readPoints(plain)).rejects.toThrow(/damaged: .* compressed chunk/);
+  }
   const firstLayer = layered.readUInt32LE(dataOffset) + 8 + layered.readUInt16LE(recordSize) + 4;
   layered.writeUInt32LE(2e9, firstLayer);
   await expect(readPoints(layered)).rejects.toThrow(/shorter than its layers/);
