@@ -85,6 +85,15 @@ test('scratch space that will not suffice is told long before it runs out', asyn
   expect((await hermesh(['reconstruct', '-', ...flags], piped(1_600_000))).stderr).not.toMatch(/is free/);
 });
 
+test('3D Tiles refuse a budget that they would not keep', async () => {
+  const { folder, input, flags, expectFailure } = setUp();
+  expectFailure(
+    await hermesh(['reconstruct', input, ...flags.with(1, folder('web/tileset.json'))]),
+    /needs --memory 442M/,
+    2,
+  );
+});
+
 const e57With = (edit) => inPages(logicalE57(POINTS, edit));
 const inRoot = (text) => e57With((xml) => xml.replace('<data3D', `${text}<data3D`));
 

@@ -126,9 +126,12 @@ export interface Options extends Partial<Omit<Settings, 'orient'>> {
   onNotice?: (message: string) => void;
 }
 
+export type Extra = 's3' | 'simplifying' | 'tiles';
+
 export type CheckedOptions = Omit<Options, 'memory'> & {
   memory?: number;
   /** What the run makes, by which a cluster knows it when it is started again. */
   target?: string[];
-  usesS3?: boolean;
+  /** What the run does that takes memory of its own. */
+  extras?: Extra[];
 };

@@ -2,7 +2,7 @@
 
 import { availableParallelism } from 'node:os';
 import { HermeshError } from '../core/errors.js';
-import type { CheckedOptions } from '../core/options.js';
+import type { CheckedOptions, Extra } from '../core/options.js';
 import { byteSize } from '../core/wording.js';
 
 const MB = 2 ** 20;
@@ -12,8 +12,12 @@ const LEAST_MEMORY = 256 * MB;
 const MAIN_THREAD = 104 * MB;
 /** A worker's own heap and the kernel's fixed tables. */
 const WORKER = 20 * MB;
-/** The client in each thread, and in the main one the parts of an upload too. */
-const FOR_S3 = { main: 48 * MB, worker: 16 * MB };
+/** Beyond those. A cell is simplified whole, at all heights and on the heap, so that cannot be cut to fit. */
+const EXTRAS: Record<Extra, { main: number; worker: number }> = {
+  s3: { main: 48 * MB, worker: 16 * MB },
+  simplifying: { main: 24 * MB, worker: 48 * MB },
+  tiles: { main: 160 * MB, worker: 110 * MB },
+};
 const LEAST_WORKING = 48 * MB;
 /** Arena bytes for a point with every column, while its run is sorted. */
 const RUN_BYTES_PER_POINT = 190;
@@ -53,15 +57,21 @@ export function taskSizes(
   };
 }
 
-export function shareMemory({ memory = DEFAULT_MEMORY, threads: asked, usesS3 }: CheckedOptions): Budget {
+export function shareMemory({ memory = DEFAULT_MEMORY, threads: asked, extras = [] }: CheckedOptions): Budget {
   if (memory < LEAST_MEMORY) {
     throw new HermeshError(
       'usage',
       `--memory must be at least ${byteSize(LEAST_MEMORY)}; found ${byteSize(Math.max(1, memory))}. Give a unit, as in 512M or 4G.`,
     );
   }
-  const [main, worker] = usesS3 ? [MAIN_THREAD + FOR_S3.main, WORKER + FOR_S3.worker] : [MAIN_THREAD, WORKER];
+  const main = extras.reduce((sum, extra) => sum + EXTRAS[extra].main, MAIN_THREAD);
+  const worker = extras.reduce((sum, extra) => sum + EXTRAS[extra].worker, WORKER);
   const affordable = Math.floor((memory - main) / (worker + LEAST_WORKING));
+  if (affordable < 1)
+    throw new HermeshError(
+      'usage',
+      `This output needs --memory ${Math.ceil((main + worker + LEAST_WORKING) / MB)}M or more; found ${byteSize(memory)}.`,
+    );
   if (asked && asked > affordable) {
     const needed = `${Math.ceil((main + asked * (worker + LEAST_WORKING)) / MB)}M`;
     throw new HermeshError(

@@ -2,8 +2,8 @@
 
 import { type Bounds, boxOf } from '../core/bounds.js';
 import { HermeshError } from '../core/errors.js';
-import type { Options } from '../core/options.js';
-import { inside } from '../storage/location.js';
+import type { Extra, Options } from '../core/options.js';
+import { inside, someInS3 } from '../storage/location.js';
 import { FORMATS, formatFor } from '../write/formats.js';
 import { type Output, openSink } from '../write/sink.js';
 import { type Delivery, deliveryOf, type Facts, shaped } from './delivery.js';
@@ -22,6 +22,7 @@ export interface Order {
   byCell?: boolean;
   /** Whether its first step runs in tasks, which can fetch stored patches themselves. */
   takesStored?: boolean;
+  extra?: Extra;
   /** Called before the work, so that an output that cannot be written fails at once. */
   open(job: Job): (facts: Facts) => Delivery;
 }
@@ -44,7 +45,14 @@ function tilesetOrder(output: string, options: OutputOptions): Order {
     return (facts) =>
       shaped(job, { ...options, simplify: 0 }, facts, (own) => tilesetDelivery(job, folder, own, options));
   }
-  return { ...shapingOf(options), path, byCell: true, takesStored: !options.bbox && !options.origin, open };
+  return {
+    ...shapingOf(options),
+    path,
+    byCell: true,
+    extra: 'tiles',
+    takesStored: !options.bbox && !options.origin,
+    open,
+  };
 }
 
 export function orderOf(output: Output, options: OutputOptions): Order {
@@ -69,5 +77,19 @@ export function orderOf(output: Output, options: OutputOptions): Order {
           : deliveryOf(job, writer({ ...own, sink, spool }), sink),
       );
   };
-  return { ...shapingOf(options), path, takesStored: Boolean(options.simplify), open };
+  return {
+    ...shapingOf(options),
+    path,
+    takesStored: Boolean(options.simplify),
+    extra: options.simplify ? 'simplifying' : undefined,
+    open,
+  };
+}
+
+export function extrasOf(orders: Order[], inputs: unknown = []): Extra[] {
+  const usesS3 = someInS3(
+    inputs,
+    orders.map(({ path }) => path),
+  );
+  return [...new Set(orders.flatMap(({ extra }) => extra ?? [])), ...(usesS3 ? (['s3'] as const) : [])];
 }

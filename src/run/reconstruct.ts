@@ -4,12 +4,12 @@ import { checkOptions } from '../core/option-schema.js';
 import type { CheckedOptions, Options } from '../core/options.js';
 import { checkSupport } from '../prepare/choose-settings.js';
 import type { Input } from '../read/inputs.js';
-import { someInS3 } from '../storage/location.js';
+
 import type { Output } from '../write/sink.js';
 import { Outputs, type Summary } from './deliver.js';
 import { Job } from './job.js';
 import { checkMethodOptions, methodOf } from './methods/table.js';
-import { type Order, orderOf } from './orders.js';
+import { extrasOf, type Order, orderOf } from './orders.js';
 import { scanOf, sourcesFor } from './prepare.js';
 
 async function meshOnce(job: Job, inputs: Input | Input[], orders: Order[]): Promise<Summary> {
@@ -32,7 +32,7 @@ export async function produce(
   if ((options.method ?? 'hrbf') === 'hrbf' && options.voxel && options.support)
     checkSupport(options.voxel, options.support);
   const target = orders.flatMap(({ path }) => path ?? []);
-  const placed = { ...options, target, usesS3: someInS3(inputs, target) };
+  const placed = { ...options, target, extras: extrasOf(orders, inputs) };
   if (options.project === undefined) return Job.run(placed, (job) => meshOnce(job, inputs, orders));
   const { meshThroughProject } = await import('./project/resume.js');
   return meshThroughProject(options.project, inputs, orders, placed, mayHoldMore);

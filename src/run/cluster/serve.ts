@@ -59,7 +59,7 @@ function failureOf(error: Error): News['failure'] {
 export async function serve(options: CheckedOptions, onReady: (ready: Ready) => Promise<void>): Promise<void> {
   const { signal, onNotice } = options;
   const site = siteOf(options);
-  const budget = shareMemory({ ...options, usesS3: isS3(site.store) });
+  const budget = shareMemory({ ...options, extras: isS3(site.store) ? ['s3'] : [] });
   const { store, version, label } = site;
   const { threads, arenaBytes } = budget;
   await checkStore(store);

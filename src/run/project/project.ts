@@ -9,12 +9,12 @@ import { checkVacant, readManifest } from '../../project/manifest.js';
 import { stateOf, withSnapshot } from '../../project/snapshot.js';
 import type { State } from '../../project/state.js';
 import { type Input, listSources, type Source } from '../../read/inputs.js';
-import { refuseS3, someInS3 } from '../../storage/location.js';
+import { refuseS3 } from '../../storage/location.js';
 import type { Output } from '../../write/sink.js';
 import { Outputs, type Summary } from '../deliver.js';
 import { Job } from '../job.js';
 import { checkMethodOptions } from '../methods/table.js';
-import { orderOf } from '../orders.js';
+import { extrasOf, orderOf } from '../orders.js';
 import { PoolKeeper } from '../pool.js';
 import { type Adding, addSources } from './add.js';
 import { exportSnapshot } from './export.js';
@@ -95,7 +95,7 @@ export class Project extends EventEmitter<ProjectEvents> {
 
   /** Adds all of the inputs or none. The first add creates the project and fixes its settings. */
   async add(inputs: Input | Input[], options: Options = {}): Promise<Update> {
-    return this.#add(() => listSources(inputs), { ...this.#optionsFor(options), usesS3: someInS3(inputs) });
+    return this.#add(() => listSources(inputs), { ...this.#optionsFor(options), extras: extrasOf([], inputs) });
   }
 
   /** Takes sources out, by path, name or id. */
@@ -116,7 +116,11 @@ export class Project extends EventEmitter<ProjectEvents> {
       const summary = await withSnapshot(this.path, async (snapshot) => {
         if (snapshot.state.pending.length > 0) return undefined;
         const work = (job: Job): Promise<Summary> => exportSnapshot(job, snapshot, new Outputs(job, [order]));
-        return Job.run(await withFixedOptions(snapshot, checked), work, this.#keeper);
+        return Job.run(
+          { ...(await withFixedOptions(snapshot, checked)), extras: extrasOf([order]) },
+          work,
+          this.#keeper,
+        );
       });
       if (summary) return summary;
       await this.#change(false, checked, (job, transaction) =>
