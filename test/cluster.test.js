@@ -98,3 +98,32 @@ test('two runs share one set of workers without mixing', async (context) => {
     expect(hashOfFile(folder(`there${at}.ply`))).toBe(hashOfFile(folder('here.ply')));
   }
 });
+
+test('twenty adds through a queue, which merge small segments, keep every point', async (context) => {
+  const folder = scratch();
+  const { flags } = await clusterFor(context, folder('store'), 1);
+  const files = Array.from({ length: 20 }, (_, at) => folder(`${at}.ply`, ply(ground([12 * at, 0, 12 * at + 12, 12]))));
+  for (const file of files)
+    await summaryOf(['add', folder('there'), file, '--voxel', '0.7', '--support', '2', ...flags]);
+  await summaryOf(['export', folder('there'), '-o', folder('there.ply')]);
+  await summaryOf(['reconstruct', ...files, '-o', folder('here.ply'), '--voxel', '0.7', '--support', '2']);
+  expect(hashOfFile(folder('there.ply'))).toBe(hashOfFile(folder('here.ply')));
+});
+
+test('points in degrees and scattered points, which are stored twice, give the local bytes', async (context) => {
+  const folder = scratch();
+  const { flags } = await clusterFor(context, folder('store'), 1);
+  const inDegrees = ground([0, 0, 60, 60]).map(([x, y, z]) => `${5 + x / 7e4} ${52 + y / 1.1e5} ${z}`);
+  const scattered = Array.from({ length: 32 }, (_, seed) =>
+    folder(`thin/${seed}.ply`, ply(ground([0, 0, 101, 101], { seed }))),
+  );
+  for (const words of [
+    [folder('degrees.xyz', inDegrees.join('\n')), '--crs', 'EPSG:4326'],
+    // So many threads cut the input into many runs, each of which covers all the ground.
+    [...scattered, '--voxel', '1'],
+  ]) {
+    await summaryOf(['reconstruct', ...words, '-o', folder('here.ply')]);
+    await summaryOf(['reconstruct', ...words, '-o', folder('there.ply'), ...flags, '--threads', '64']);
+    expect(hashOfFile(folder('there.ply'))).toBe(hashOfFile(folder('here.ply')));
+  }
+});

@@ -22,22 +22,26 @@ export async function rewriteStore(job: Job, shelf: Shelf, store: Stored, rewrit
   const segments: (Segment | undefined)[] = [];
   let merged: Stored['probes'] = [];
   let count = 0;
+  let accountedFor = 0;
   async function rewriteRun(blocks: BlockRef[]): Promise<void> {
     const points = blocks.reduce((sum, block) => sum + block.count, 0);
     const rank = segments.push(undefined) - 1;
-    const { segment, probes } = await shelf.withPlace(points, (destination) =>
+    const { segment, probes, dropped } = await shelf.withPlace(points, (destination) =>
       job.pool.run('rewriteBlocks', { blocks, ...rewriting, ...destination }),
     );
     segments[rank] = segment;
     merged = mergeProbes([...merged, ...probes]);
     count += points;
+    accountedFor += (segment?.points ?? 0) + dropped;
     job.progress({ stage: 'sort', count, fraction: count / total });
   }
-  const order = await job.pool.run('orderByPlace', middlesOf(index));
+  const order = await job.pool.run('orderByPlace', { places: middlesOf(index) });
   await pipeline(
     runsOfBlocks(index, order, job.budget.runPoints),
     concurrently(() => job.budget.tasksAtOnce, rewriteRun),
   );
+  // The old segments go next, so a fault here must never pass for success.
+  if (accountedFor !== total) throw new Error(`Sorting ${total} points gave ${accountedFor}. Nothing was changed.`);
   await shelf.discard(store.segments);
   Object.assign(store, { segments: segments.filter((segment) => segment !== undefined), probes: merged });
 }

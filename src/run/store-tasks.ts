@@ -83,18 +83,20 @@ function dropSources(batch: PointBatch, ids: Set<number>): PointBatch {
 export async function rewriteBlocks(
   kernel: Kernel,
   { blocks, conversion, without, place, key }: Destination & Rewriting & { blocks: BlockRef[] },
-): Promise<{ segment?: Segment; probes: Probe[] }> {
+): Promise<{ segment?: Segment; probes: Probe[]; dropped: number }> {
   const builder = new SegmentBuilder(
     kernel,
     blocks.reduce((sum, block) => sum + block.count, 0),
   );
   const space = kernel.take('uint8', LARGEST_BLOCK);
   const convert = conversion ? await converter(conversion) : (batch: PointBatch): PointBatch => batch;
-  const dropped = new Set(without);
+  const unwanted = new Set(without);
+  let dropped = 0;
   for (const block of blocks) {
     const batch = convert(await readBlock(block, space));
-    builder.add(without ? dropSources(batch, dropped) : batch);
+    builder.add(without ? dropSources(batch, unwanted) : batch);
+    dropped += block.count - batch.count;
   }
-  if (builder.count === 0) return { probes: [] };
-  return { probes: findProbes(kernel, builder.positions), segment: await builder.write(place, key) };
+  if (builder.count === 0) return { probes: [], dropped };
+  return { probes: findProbes(kernel, builder.positions), segment: await builder.write(place, key), dropped };
 }
