@@ -1,3 +1,9 @@
+const project = (name, include) => ({ test: { name, include: [include], testTimeout: 180_000, hookTimeout: 120_000 } });
+
 export default {
-  test: { include: ['test/**/*.test.js'], testTimeout: 120_000, hookTimeout: 120_000, maxWorkers: 2 },
+  test: {
+    globalSetup: 'test/support/build.js',
+    maxWorkers: 2,
+    projects: [project('quick', 'test/*.test.js'), project('long', 'test/long/*.test.js')],
+  },
 };

@@ -1,37 +1,32 @@
-// Bundles the command, the library, the worker and the viewer's page into dist/. Loading them as a few hundred separate
-// modules takes longer than meshing a small scan.
+// Builds dist/: the kernel, the types, and bundles of the command, the library, the worker and the viewer's page. Loading
+// those as a few hundred separate modules takes longer than meshing a small scan.
 
-import { createHash } from 'node:crypto';
+import { execSync } from 'node:child_process';
 import { copyFileSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { build } from 'esbuild';
+import { bundleOptions } from './bundle-options.js';
+import { markBuilt } from './source-digest.js';
 
-const BUNDLED = ['yargs', 'through2', 'zod'];
-
-const { dependencies } = JSON.parse(readFileSync('package.json', 'utf8'));
 rmSync('dist', { recursive: true, force: true });
 
-// A cluster's processes must be built from the same source.
-const source = createHash('sha1');
-for (const name of readdirSync('src', { recursive: true })
-  .map((path) => path.replaceAll('\\', '/'))
-  .sort())
-  if (name.endsWith('.ts')) source.update(readFileSync(`src/${name}`, 'utf8').replaceAll('\r', ''));
+const options = bundleOptions();
+const library = await build({ ...options, entryPoints: { index: 'src/index.ts' }, splitting: true });
 
-const { metafile } = await build({
-  entryPoints: { cli: 'src/cli/start.ts', index: 'src/index.ts', worker: 'src/run/worker.ts' },
-  outdir: 'dist',
-  bundle: true,
-  splitting: true,
-  format: 'esm',
-  platform: 'node',
-  target: 'node20',
-  metafile: true,
-  minifyWhitespace: true,
-  define: { SOURCE_DIGEST: JSON.stringify(source.digest('hex').slice(0, 8)) },
-  external: Object.keys(dependencies).filter((name) => !BUNDLED.includes(name)),
-  // through2 asks for a copy of Node's streams, and yargs for Unicode tables that take 70 ms to compile.
-  alias: { 'readable-stream': 'node:stream', 'string-width': './src/cli/text-width.ts' },
+// What starts with every run is one file each. In CommonJS, a package is still loaded only by the code that uses it.
+const programs = await build({
+  ...options,
+  entryPoints: { cli: 'src/cli/start.ts', worker: 'src/worker.ts' },
+  format: 'cjs',
+  outExtension: { '.js': '.cjs' },
+  define: { ...options.define, 'import.meta.url': 'moduleUrl' },
+  banner: { js: "'use strict';const moduleUrl=require('node:url').pathToFileURL(__filename).href;" },
 });
+
+// tinypool imports its file, and an import of CommonJS would first search the whole bundle for its exports.
+writeFileSync(
+  'dist/worker.js',
+  "import { createRequire } from 'node:module';\nexport default createRequire(import.meta.url)('./worker.cjs').default;\n",
+);
 
 const page = await build({
   entryPoints: [
@@ -50,7 +45,7 @@ const page = await build({
 copyFileSync('src/crs/epsg.tsv.gz', 'dist/epsg.tsv.gz');
 
 const folders = new Set(
-  Object.keys({ ...metafile.inputs, ...page.metafile.inputs }).flatMap(
+  Object.keys({ ...library.metafile.inputs, ...programs.metafile.inputs, ...page.metafile.inputs }).flatMap(
     (path) => /^.*node_modules\/(@[^/]+\/)?[^/]+/.exec(path)?.[0] ?? [],
   ),
 );
@@ -59,3 +54,6 @@ const licences = [...folders].sort().map((folder) => {
   return `${folder.replace(/.*\//, '')}\n\n${readFileSync(`${folder}/${file}`, 'utf8')}`;
 });
 writeFileSync('dist/BUNDLED-LICENSES.txt', licences.join('\n\n'));
+
+execSync('asc && tsc', { stdio: 'inherit' });
+markBuilt();

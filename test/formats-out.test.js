@@ -1,7 +1,7 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { reconstruct } from '../dist/index.js';
-import { FORMATS } from '../src/write/formats.ts';
+import { FORMATS } from '../dist/internals.js';
 import { ply, scratch } from './support/files.js';
 import { readGlb } from './support/gltf.js';
 import { area, largest, parsePly, topology } from './support/meshes.js';
@@ -150,7 +150,7 @@ test.each([
   ['stl', 3e9, /STL can count 4,294,967,295.*--split/],
   ['ply', 3e9, /PLY can number.*OBJ/],
 ])('a mesh too large for %s is refused before its first triangle', (format, expectedVertices, message) => {
-  const facts = { expectedVertices, voxel: 1, bounds: { min: [0, 0, 0], max: [1, 1, 1] } };
+  const facts = { expectedVertices, voxel: 1, attributes: [], bounds: { min: [0, 0, 0], max: [1, 1, 1] } };
   expect(() => FORMATS[format].writer(facts)).toThrow(message);
 });
 

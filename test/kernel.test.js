@@ -1,10 +1,5 @@
 import { expect, test } from 'vitest';
-import { PHASE } from '../src/core/lattice.ts';
-import { OutOfRoom } from '../src/kernel/kernel.ts';
-import { meshTile } from '../src/methods/hrbf/mesh-tile.ts';
-import { widestSupport } from '../src/methods/hrbf/reach.ts';
-import { BlockIndex } from '../src/store/block-index.ts';
-import { SegmentBuilder } from '../src/store/segment.ts';
+import { BlockIndex, meshTile, OutOfRoom, PHASE, SegmentBuilder, widestSupport } from '../dist/internals.js';
 import { batchOf, freshKernel } from './support/kernel.js';
 import { centresOf, fieldAt } from './support/oracle.js';
 import { sphere } from './support/shapes.js';
@@ -14,7 +9,7 @@ const TILE = { low: [0, 0, 0], high: [1, 1, 1] };
 async function blocksOf(latticePoints) {
   const builder = new SegmentBuilder(freshKernel(), latticePoints.length);
   builder.add(batchOf(latticePoints.map((point) => point.map((value, at) => (at < 3 ? value - PHASE : value)))));
-  const index = new BlockIndex([await builder.write({ kind: 'memory' }, 'key')]);
+  const index = new BlockIndex([await builder.write({ place: { kind: 'memory' }, key: 'key' })]);
   return index.search(index.bounds).map((block) => index.refOf(block));
 }
 

@@ -1,22 +1,76 @@
+// The shape of the source.
+
 import { readdirSync, readFileSync } from 'node:fs';
 import { posix } from 'node:path';
 import { expect, test } from 'vitest';
 
 /** A folder may import only from those before it. */
-const LAYERS = 'core storage math kernel crs store read mesh prepare methods write project run viewer cli'.split(' ');
-
-test('imports point one way', () => {
-  const source = new URL('../src/', import.meta.url);
-  const files = readdirSync(source, { recursive: true })
-    .map((name) => name.replaceAll('\\', '/'))
-    .filter((name) => /\/.*\.ts$/.test(name));
-  const layerOf = (path) => LAYERS.indexOf(path.split('/')[0]);
-  const backwards = files.flatMap((file) =>
-    [...readFileSync(new URL(file, source), 'utf8').matchAll(/(?:from |import\()'(\.[^']+)'/g)]
-      .map(([, path]) => posix.join(posix.dirname(file), path))
-      .filter((path) => layerOf(path) > layerOf(file))
-      .map((path) => `${file} imports ${path}`),
+const LAYERS =
+  'core io math kernel crs store engine mesh field ingest survey stages methods output project api viewer cli'.split(
+    ' ',
   );
-  expect(files.filter((file) => layerOf(file) < 0)).toEqual([]);
-  expect(backwards).toEqual([]);
+
+function textsIn(folder, ending) {
+  const root = new URL(folder, import.meta.url);
+  const names = readdirSync(root, { recursive: true }).map((name) => name.replaceAll('\\', '/'));
+  return new Map(
+    names.filter((name) => name.endsWith(ending)).map((name) => [name, readFileSync(new URL(name, root), 'utf8')]),
+  );
+}
+
+const SOURCE = textsIn('../src/', '.ts');
+
+/** For each file, those that it imports: statically, on demand or only as types. */
+const IMPORTS = new Map(
+  [...SOURCE].map(([file, text]) => [
+    file,
+    [...text.matchAll(/(?:from |import\(|import )'(\.[^']+?)(?:\.js)?'/g)].map(
+      ([, path]) => `${posix.join(posix.dirname(file), path)}.ts`,
+    ),
+  ]),
+);
+
+function cyclesIn(imports) {
+  const [cycles, done] = [[], new Set()];
+  function visit(file, path) {
+    if (path.includes(file)) return cycles.push([...path.slice(path.indexOf(file)), file].join(' → '));
+    if (done.has(file)) return;
+    for (const next of imports.get(file)) visit(next, [...path, file]);
+    done.add(file);
+  }
+  for (const file of imports.keys()) visit(file, []);
+  return cycles;
+}
+
+test('imports point one way, so the engine imports no stage', () => {
+  const layerOf = (path) => LAYERS.indexOf(path.split('/')[0]);
+  const inFolders = [...IMPORTS].filter(([file]) => file.includes('/'));
+  expect(inFolders.filter(([file]) => layerOf(file) < 0)).toEqual([]);
+  expect(
+    inFolders.flatMap(([file, all]) =>
+      all.filter((path) => layerOf(path) > layerOf(file)).map((path) => `${file} imports ${path}`),
+    ),
+  ).toEqual([]);
+});
+
+test('no files import each other in a cycle, types included', () => {
+  expect(cyclesIn(new Map(Object.entries({ a: ['b'], b: ['c'], c: ['a'] })))).toHaveLength(1);
+  expect(cyclesIn(IMPORTS)).toEqual([]);
+});
+
+test('only its entry points, and the lists of flags, know of clusters', () => {
+  const outside = [...SOURCE].filter(([file]) => !/^engine\/cluster\/|^cli\/|^core\/option/.test(file));
+  const code = (text) => text.replace(/^import .*$|\/\*.*?\*\/|\/\/.*$/gm, '');
+  expect(
+    outside.filter(([, text]) => /cluster|coordinator|options\.queue/i.test(code(text))).map(([file]) => file),
+  ).toEqual([]);
+  const inner = /^engine\/cluster\/(?!index|figures|serve)/;
+  expect(
+    [...IMPORTS].filter(([file, all]) => !file.startsWith('engine/cluster/') && all.some((path) => inner.test(path))),
+  ).toEqual([]);
+});
+
+test('tests import the build, never the source', () => {
+  const importing = [...textsIn('./', '.js')].filter(([, text]) => /from '[./]+\/src\//.test(text));
+  expect(importing.map(([file]) => file)).toEqual(['support/internals.js']);
 });

@@ -1,11 +1,16 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { ScratchFile, Spool } from '../src/core/spool.ts';
-import { TempFolder } from '../src/core/temp-folder.ts';
-import { findNeighbours } from '../src/prepare/neighbours.ts';
-import { BLOCK_POINTS, LARGEST_BLOCK, readBlock } from '../src/store/block.ts';
-import { BlockIndex } from '../src/store/block-index.ts';
-import { SegmentBuilder } from '../src/store/segment.ts';
+import {
+  BLOCK_POINTS,
+  BlockIndex,
+  findNeighbours,
+  LARGEST_BLOCK,
+  readBlock,
+  ScratchFile,
+  SegmentBuilder,
+  Spool,
+  TempFolder,
+} from '../dist/internals.js';
 
 import { scratch } from './support/files.js';
 import { batchOf, freshKernel } from './support/kernel.js';
@@ -17,7 +22,7 @@ async function segmentOf(batches, place = { kind: 'memory' }, key = 'key') {
     batches.reduce((sum, batch) => sum + batch.count, 0),
   );
   for (const batch of batches) builder.add(batch);
-  return builder.write(place, key);
+  return builder.write({ place, key });
 }
 
 async function rowsIn(index, blocks) {

@@ -76,7 +76,7 @@ test('colours of 8 and 16 bits agree, and a file without any gets a notice and g
     ...new Set(
       parsePly(bytes)
         .vertices.filter(([x]) => holds(x))
-        .map((vertex) => vertex.slice(6).join()),
+        .map((vertex) => vertex.slice(6, 9).join()),
     ),
   ];
   expect(colorsWhere((x) => x < 58)).toEqual(['200,100,50']);
@@ -89,7 +89,7 @@ test('intensity and class can stand in for colour', async () => {
   const text = `x y z intensity class\n${table(sheet(4000).map(([x, y]) => [x, y, 0, 1000 * x, x < 0.5 ? 2 : 6]))}`;
   const sides = async (color) => {
     const { vertices } = parsePly((await meshBytes(streamOf(text), { color })).bytes);
-    return [0.1, 0.9].map((place) => vertices.find(([x]) => Math.abs(x - place) < 0.02).slice(6));
+    return [0.1, 0.9].map((place) => vertices.find(([x]) => Math.abs(x - place) < 0.02).slice(6, 9));
   };
   const [dim, bright] = await sides('intensity');
   expect(bright[0] - dim[0]).toBeGreaterThan(180);

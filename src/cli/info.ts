@@ -1,6 +1,6 @@
+import { type Info, info } from '../api/info.js';
 import { optionsIn } from '../core/option-schema.js';
 import { byteSize, grouped, rounded } from '../core/wording.js';
-import { type Info, info } from '../run/info.js';
 import type { Command, Invocation } from './command.js';
 import { labelled, placeText, settingFlags } from './results.js';
 import { inputOf } from './streams.js';

@@ -1,6 +1,6 @@
+import { normals } from '../api/normals.js';
 import { optionsIn } from '../core/option-schema.js';
 import { counted } from '../core/wording.js';
-import { normals } from '../run/normals.js';
 import type { Command, Invocation } from './command.js';
 import { tellOutcome } from './results.js';
 import { inputOf, onlyOutput } from './streams.js';

@@ -1,7 +1,7 @@
-import type { Project } from '../run/project/project.js';
+import type { Project } from '../project/project.js';
 import type { Invocation } from './command.js';
 
 /** The project that the first operand names. Its code loads only now, to keep other commands' start short. */
 export async function projectOf({ operands }: Invocation): Promise<Project> {
-  return (await import('../run/project/project.js')).openProject(operands[0]);
+  return (await import('../project/project.js')).openProject(operands[0]);
 }

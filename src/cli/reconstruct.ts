@@ -1,5 +1,5 @@
+import { reconstruct } from '../api/reconstruct.js';
 import { optionsIn } from '../core/option-schema.js';
-import { reconstruct } from '../run/reconstruct.js';
 import type { Command, Invocation } from './command.js';
 import { tellSummary } from './results.js';
 import { inputOf, onlyOutput } from './streams.js';

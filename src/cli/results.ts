@@ -1,9 +1,9 @@
 // How commands tell what they did.
 
 import { byteSize, counted, grouped, rounded } from '../core/wording.js';
-import type { Summary } from '../run/deliver.js';
-import type { Outcome } from '../run/outcome.js';
-import type { Update } from '../run/project/update.js';
+import type { Outcome } from '../output/outcome.js';
+import type { Summary } from '../output/outputs.js';
+import type { Update } from '../project/update.js';
 import type { Invocation } from './command.js';
 
 export async function tellOutcome(

@@ -14,9 +14,9 @@ async function run(invocation: Invocation): Promise<void> {
     terminal,
   } = invocation;
   if (switches.schema)
-    return terminal.print(JSON.stringify((await import('../run/pipeline/schema.js')).pipelineJsonSchema(), null, 2));
+    return terminal.print(JSON.stringify((await import('../api/pipeline/schema.js')).pipelineJsonSchema(), null, 2));
   if (!file) throw new HermeshError('usage', 'run needs a pipeline file. See hermesh --help.');
-  const { planPipeline, runPlan } = await import('../run/pipeline/run.js');
+  const { planPipeline, runPlan } = await import('../api/pipeline/run.js');
   const isDry = switches.validate;
   const overrides = {
     ...options,
@@ -32,7 +32,7 @@ async function run(invocation: Invocation): Promise<void> {
     await tellSummary(
       invocation,
       await runPlan(plan),
-      plan.orders.map(({ path }) => path ?? '-'),
+      plan.specs.map(({ path }) => path ?? '-'),
     );
 }
 

@@ -1,9 +1,11 @@
-// The command's entry point. Workers boot while the rest of the program loads.
+// The command's entry point. Threads start while the rest of the program loads.
 
-import { shareMemory } from '../run/budget.js';
-import { warmUp } from '../run/pool.js';
+import { LEAST_MEMORY, shareMemory } from '../engine/ledger.js';
+import { startEarly } from '../engine/threads.js';
 
-if (!process.argv.includes('--queue')) warmUp(shareMemory({}).threads);
-const { main } = await import('./main.js');
+const words = process.argv.slice(2);
+// The flags are not read yet. If they or a pipeline may lower the budget, only as many threads start as the least allows.
+const mayHaveLess = words.some((word) => word === 'run' || word.startsWith('--memory'));
+startEarly(shareMemory({ memory: mayHaveLess ? LEAST_MEMORY : undefined }, []).threads);
 // An input pipe that is still open must not keep a finished command alive.
-process.exit(await main(process.argv.slice(2)));
+void import('./main.js').then(async ({ main }) => process.exit(await main(words)));

@@ -1,7 +1,7 @@
 import { printable } from '../core/errors.js';
 import { flagOf } from '../core/option-schema.js';
 import { byteSize, counted, grouped } from '../core/wording.js';
-import type { Status } from '../run/project/status.js';
+import type { Status } from '../project/status.js';
 import type { Command, Invocation } from './command.js';
 import { projectOf } from './open.js';
 import { labelled, placeText, settingFlags } from './results.js';

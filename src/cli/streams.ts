@@ -2,7 +2,7 @@
 
 import { HermeshError } from '../core/errors.js';
 import type { Options } from '../core/options.js';
-import type { Output } from '../write/sink.js';
+import type { Output } from '../io/sink.js';
 import type { Invocation } from './command.js';
 
 export function inputOf(word: string): string | NodeJS.ReadStream {

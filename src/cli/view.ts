@@ -14,7 +14,7 @@ async function openBrowser(url: string): Promise<void> {
 async function run({ operands: [path], options, switches, json, terminal }: Invocation): Promise<void> {
   const { port = 0, signal } = checkOptions(options);
   const [{ targetAt }, { startViewer }] = await Promise.all([
-    import('../viewer/target.js'),
+    import('../viewer/open-target.js'),
     import('../viewer/server.js'),
   ]);
   const { url, close } = await startViewer(targetAt(path), port);

@@ -3,7 +3,7 @@ import { counted } from '../core/wording.js';
 import type { Command, Invocation } from './command.js';
 
 async function run({ options, json, terminal }: Invocation): Promise<void> {
-  const { serve } = await import('../run/cluster/serve.js');
+  const { serve } = await import('../engine/cluster/serve.js');
   await serve(checkOptions(options), async (ready) => {
     if (json) await terminal.print(JSON.stringify(ready));
     terminal.status(

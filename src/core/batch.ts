@@ -1,6 +1,7 @@
 export const ARRAY_TYPES = {
   float64: Float64Array,
   float32: Float32Array,
+  int32: Int32Array,
   uint32: Uint32Array,
   uint16: Uint16Array,
   uint8: Uint8Array,
@@ -8,7 +9,7 @@ export const ARRAY_TYPES = {
 
 export type ArrayType = keyof typeof ARRAY_TYPES;
 export type ArrayOf<Type extends ArrayType> = InstanceType<(typeof ARRAY_TYPES)[Type]>;
-export type Values = Float64Array | Float32Array | Uint32Array | Uint16Array | Uint8Array;
+export type Values = Float64Array | Float32Array | Int32Array | Uint32Array | Uint16Array | Uint8Array;
 
 /** What a point can carry. Positions are float32 where the source's are. Zeros stand for "none" unless said. */
 export const COLUMNS = {
@@ -22,8 +23,8 @@ export const COLUMNS = {
   source: { width: 1, type: 'uint32' },
   /** Where the scanner stood. */
   sensor: { width: 3, type: 'float64', none: Number.NaN },
-  /** The patch of agreeing normals that an oriented centre is in, counted through its segment. */
-  patch: { width: 1, type: 'uint32' },
+  /** The group of agreeing normals that an oriented centre is in, counted through its segment. */
+  group: { width: 1, type: 'uint32' },
   /** 1 for a point that hermesh made, to fill a gap or to stand for a wall. */
   madeUp: { width: 1, type: 'uint8' },
   /** How much say a centre of a noisy scan has. */
@@ -74,4 +75,17 @@ export function keepPoints(batch: PointBatch, keep: Uint8Array): void {
     batch.columns[name] = values.subarray(0, to);
   }
   batch.count = kept;
+}
+
+/** Those points, in that order. No column may be constant. */
+export function pointsAt({ columns }: PointBatch, points: ArrayLike<number>): PointBatch {
+  const taken = Object.entries(columns).flatMap(([name, values]) => {
+    if (!values) return [];
+    const { width } = COLUMNS[name as ColumnName];
+    const rows = new (values.constructor as Float64ArrayConstructor)(width * points.length);
+    for (let row = 0, to = 0; row < points.length; row++)
+      for (let part = 0; part < width; part++) rows[to++] = values[width * points[row] + part];
+    return [[name, rows]];
+  });
+  return { count: points.length, columns: Object.fromEntries(taken) };
 }

@@ -62,3 +62,8 @@ export function magnitude({ min, max }: Bounds): number {
 export function overlaps(a: Bounds, b: Bounds, slack: number = 0): boolean {
   return AXES.every((axis) => a.min[axis] <= b.max[axis] + slack && a.max[axis] >= b.min[axis] - slack);
 }
+
+/** The place in the bounds that is nearest to the origin. */
+export function originNear(bounds: Bounds): Vector {
+  return bounds.min.map((low, axis) => Math.max(low, Math.min(0, bounds.max[axis]))) as Vector;
+}

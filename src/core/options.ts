@@ -126,12 +126,4 @@ export interface Options extends Partial<Omit<Settings, 'orient'>> {
   onNotice?: (message: string) => void;
 }
 
-export type Extra = 's3' | 'simplifying' | 'tiles';
-
-export type CheckedOptions = Omit<Options, 'memory'> & {
-  memory?: number;
-  /** What the run makes, by which a cluster knows it when it is started again. */
-  target?: string[];
-  /** What the run does that takes memory of its own. */
-  extras?: Extra[];
-};
+export type CheckedOptions = Omit<Options, 'memory'> & { memory?: number };

@@ -16,24 +16,14 @@ interface Exports {
   hashPoint(positions: number, point: number): number;
   nextHashUpTo(limit: number, positions: number, start: number, count: number): number;
 
-  setLattice(voxel: number, phase: number, support: number, widestSupport: number, smooth: number): void;
-  setTile(lowX: number, lowY: number, lowZ: number, highX: number, highY: number, highZ: number): void;
-  beginTile(margin: number, heightMargin: number, hasColor: boolean): void;
-  setColumns(
-    positions: number,
-    doubles: boolean,
-    normals: number,
-    sensors: number,
-    sensorStride: number,
-    colors: number,
-    madeUp: number,
-    masses: number,
-  ): void;
-  gatherPoints(count: number, distrustsGiven: boolean): void;
-  refineTile(propagates: boolean, distrustsGiven: boolean, keepsAll: boolean): number;
+  tileParameters(): number;
+  beginTile(): void;
+  blockColumns(): number;
+  gatherPoints(): void;
+  fitTile(): number;
   beginLookup(mostPoints: number): void;
   lookUpNormals(x: number, y: number, z: number, places: number, count: number): void;
-  beginMeshing(hasConfidence: boolean, measuresGaps: boolean, hasFittedNormals: boolean, hasWalls: boolean): void;
+  beginMeshing(): void;
   meshPart(lowX: number, lowY: number, highX: number, highY: number): number;
   countBricks(): number;
   isInTile(rank: number): boolean;
@@ -51,13 +41,15 @@ export interface Kernel extends Exports {
   clear(): void;
   /** An array in the kernel's memory, not zeroed, that lasts until `clear`. */
   take<Type extends ArrayType>(type: Type, length: number): ArrayOf<Type>;
+  /** A copy of an array in the kernel's memory. */
+  copy<Type extends ArrayType>(type: Type, address: number, length: number): ArrayOf<Type>;
 }
 
 /** The work does not fit the kernel's memory. The kernel stays usable. */
 export class OutOfRoom extends Error {}
 
 /** A sparse centre needs neighbours from beyond the margin that was gathered. */
-export class OutOfSight extends Error {}
+export class MarginTooNarrow extends Error {}
 
 export async function compileKernel(): Promise<WebAssembly.Module> {
   return WebAssembly.compile(readFileSync(new URL('./kernel.wasm', import.meta.url)));
@@ -67,15 +59,19 @@ export function startKernel(module: WebAssembly.Module, arenaBytes: number): Ker
   function outOfRoom(): never {
     throw new OutOfRoom();
   }
-  function outOfSight(): never {
-    throw new OutOfSight();
+  function marginTooNarrow(): never {
+    throw new MarginTooNarrow();
   }
-  const exports = new WebAssembly.Instance(module, { arena: { outOfRoom, outOfSight } }).exports as unknown as Exports;
+  const exports = new WebAssembly.Instance(module, { arena: { outOfRoom, marginTooNarrow } })
+    .exports as unknown as Exports;
   function take<Type extends ArrayType>(type: Type, length: number): ArrayOf<Type> {
     // Vector loads may read a little past the end.
     const address = exports.takeLasting(length * ARRAY_TYPES[type].BYTES_PER_ELEMENT + 16);
     return viewOf(type, exports.memory.buffer, address, length) as ArrayOf<Type>;
   }
 
-  return { ...exports, take, clear: () => exports.resetArena(arenaBytes) };
+  function copy<Type extends ArrayType>(type: Type, address: number, length: number): ArrayOf<Type> {
+    return viewOf(type, exports.memory.buffer, address, length).slice() as ArrayOf<Type>;
+  }
+  return { ...exports, take, copy, clear: () => exports.resetArena(arenaBytes) };
 }

@@ -1,5 +1,6 @@
 // Makes a patch of vertices and triangles, for the methods that contour outside the kernel.
 
+import { mapAttributes } from './attributes.js';
 import { borderOf, faceNormal, normalise } from './part.js';
 import { BORDER, type Patch } from './patch.js';
 
@@ -21,9 +22,8 @@ export function cellsInFan(fan: number): number {
 export class PatchBuilder {
   readonly positions: number[] = [];
   readonly normals: number[] = [];
-  /** The caller fills these in for every vertex, or for none. */
-  readonly colors: number[] = [];
-  readonly confidence: number[] = [];
+  /** The caller fills each in for every vertex, or for none. */
+  readonly attributes = mapAttributes((): number[] => []);
   readonly #triangles: number[] = [];
   readonly #rows = new Map<number, number[]>();
 
@@ -79,8 +79,7 @@ export class PatchBuilder {
     return {
       positions,
       normals,
-      colors: new Uint8Array(this.colors),
-      confidence: new Uint8Array(this.confidence),
+      ...mapAttributes((name) => new Uint8Array(this.attributes[name])),
       triangles,
       border: borderOf([...this.#rows.values()].filter((row) => row[BORDER.usesHere] < row[BORDER.uses])),
       pieceOf,

@@ -4,7 +4,7 @@
 import { AXES, type Bounds, boundsOfPlaces, overlaps } from '../core/bounds.js';
 import { release } from '../core/release.js';
 import { borderOf, keptPart, rowsOf, subPart, VertexPlan, vertexCount } from './part.js';
-import { allKept, BORDER, type Judged, type Part } from './patch.js';
+import { allKept, BORDER, type CulledPatch, type Part } from './patch.js';
 
 /** Where an edge crosses a side. */
 interface Cut {
@@ -80,10 +80,10 @@ function cut(part: Part, axis: number, sides: [number, number]): Part {
 
 /** The part of the patch in the box, if any. The patch is left as it is. */
 export function cropPatch(
-  whole: Judged,
+  whole: CulledPatch,
   box: Bounds,
   bounds: Bounds = boundsOfPlaces(whole.patch.positions),
-): Judged | undefined {
+): CulledPatch | undefined {
   if (!overlaps(bounds, box)) return undefined;
   const axes = AXES.filter((axis) => bounds.min[axis] < box.min[axis] || bounds.max[axis] >= box.max[axis]);
   const kept = keptPart(whole);

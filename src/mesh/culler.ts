@@ -1,14 +1,14 @@
 // Holds each patch back until it is known which of its pieces are large enough to stay.
 
-import type { Spool } from '../core/spool.js';
+import type { Spool } from '../io/spool.js';
 import { Fragments, type Verdict } from './fragments.js';
-import { type Judged, type Placed, pushPatch, shiftPatch } from './patch.js';
+import { type CulledPatch, type PlacedPatch, pushPatch, shiftPatch } from './patch.js';
 
 export class Culler {
   readonly fragments: Fragments;
   /** Patches behind one that has a piece whose fate a later tile decides. */
   readonly #spool: Spool;
-  readonly #waiting: (Verdict & Omit<Placed, 'patch'>)[] = [];
+  readonly #waiting: (Verdict & Omit<PlacedPatch, 'patch'>)[] = [];
 
   /** `leastArea` is in square voxels. */
   constructor(leastArea: number, spool: Spool) {
@@ -16,12 +16,12 @@ export class Culler {
     this.#spool = spool;
   }
 
-  /** Takes patches in brick order, and yields those that are now judged, in the same order. */
-  *add({ patch, cell, stored }: Placed): Generator<Judged> {
-    const verdict = { ...this.fragments.add(patch), cell, stored };
+  /** Takes patches in brick order, and yields those that are now culled, in the same order. */
+  *add({ patch, cell, parked }: PlacedPatch): Generator<CulledPatch> {
+    const verdict = { ...this.fragments.add(patch), cell, parked };
     while (this.#waiting.length > 0 && this.fragments.isSettled(this.#waiting[0])) yield this.#release();
     if (this.fragments.isSettled(verdict) && this.#waiting.length === 0) {
-      yield { patch, cell, stored, keep: verdict.keep };
+      yield { patch, cell, parked, keep: verdict.keep };
     } else {
       pushPatch(this.#spool, patch);
       this.#waiting.push(verdict);
@@ -29,15 +29,15 @@ export class Culler {
   }
 
   /** Of a mesh that is not `whole`, pieces that run on beyond its patches stay. */
-  *finish(isWhole: boolean): Generator<Judged> {
+  *finish(isWhole: boolean): Generator<CulledPatch> {
     const open = this.fragments.openVertices;
     if (isWhole && open > 0) throw new Error(`Tiles disagree about ${open} vertices on their borders.`);
     for (const verdict of this.#waiting) this.fragments.keepOpenPieces(verdict);
     while (this.#waiting.length > 0) yield this.#release();
   }
 
-  #release(): Judged {
-    const [{ keep, cell, stored }] = this.#waiting.splice(0, 1);
-    return { patch: shiftPatch(this.#spool), keep, cell, stored };
+  #release(): CulledPatch {
+    const [{ keep, cell, parked }] = this.#waiting.splice(0, 1);
+    return { patch: shiftPatch(this.#spool), keep, cell, parked };
   }
 }

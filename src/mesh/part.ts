@@ -1,7 +1,8 @@
 // Makes parts of the mesh out of others.
 
+import { type Attribute, mapAttributes } from './attributes.js';
 import { OpenBorder } from './open-border.js';
-import { BORDER, type Judged, type Part, type Vertices } from './patch.js';
+import { BORDER, type CulledPatch, type Part, type Vertices } from './patch.js';
 
 /** New vertices, each an old one or a place on the edge between two. */
 export class VertexPlan {
@@ -23,7 +24,11 @@ export class VertexPlan {
     return this.copy(from);
   }
 
-  #column<Values extends Float64Array | Float32Array | Uint8Array>(values: Values, width: number): Values {
+  #column<Values extends Float64Array | Float32Array | Uint8Array>(
+    values: Values,
+    width: number,
+    merge: Attribute['merge'] = 'mean',
+  ): Values {
     const { from } = this;
     const made = new (values.constructor as new (length: number) => Values)(
       values.length > 0 ? width * from.length : 0,
@@ -34,17 +39,17 @@ export class VertexPlan {
     const rounding = values instanceof Uint8Array ? 0.5 : 0;
     for (const [vertex, { to, share }] of this.between) {
       for (let part = 0, at = width * vertex; part < width; part++, at++)
-        made[at] += share * (values[width * to + part] - made[at]) + rounding;
+        if (merge === 'mean') made[at] += share * (values[width * to + part] - made[at]) + rounding;
+        else if (share > 0.5) made[at] = values[width * to + part];
     }
     return made;
   }
 
-  make({ positions, normals, colors, confidence }: Vertices): Vertices {
+  make(old: Vertices): Vertices {
     const made = {
-      positions: this.#column(positions, 3),
-      normals: this.#column(normals, 3),
-      colors: this.#column(colors, 3),
-      confidence: this.#column(confidence, 1),
+      positions: this.#column(old.positions, 3),
+      normals: this.#column(old.normals, 3),
+      ...mapAttributes((name, { width, merge }) => this.#column(old[name], width, merge)),
     };
     for (const vertex of this.between.keys()) normalise(made.normals, vertex);
     return made;
@@ -121,8 +126,7 @@ export function joinParts(parts: Part[]): { part: Part; numbers: Int32Array[] } 
   const all: Part = {
     positions: joined(parts.map(({ positions }) => positions)),
     normals: joined(parts.map(({ normals }) => normals)),
-    colors: joined(parts.map(({ colors }) => colors)),
-    confidence: joined(parts.map(({ confidence }) => confidence)),
+    ...mapAttributes((name) => joined(parts.map((part) => part[name]))),
     triangles: joined(parts.map(({ triangles }, at) => triangles.map((vertex) => places[at][vertex]))),
     border: borderOf(rows.filter((row) => row[BORDER.usesHere] < row[BORDER.uses])),
   };
@@ -131,7 +135,7 @@ export function joinParts(parts: Part[]): { part: Part; numbers: Int32Array[] } 
 }
 
 /** Without the pieces that go. Their vertices stay in the arrays, unused. */
-export function keptPart({ patch, keep }: Judged): Part {
+export function keptPart({ patch, keep }: CulledPatch): Part {
   const { triangles, pieceOf } = patch;
   return keep.includes(0) ? { ...patch, triangles: triangles.filter((vertex) => keep[pieceOf[vertex]]) } : patch;
 }

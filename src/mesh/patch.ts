@@ -1,16 +1,14 @@
+import { ARRAY_TYPES } from '../core/batch.js';
 import type { Cell } from '../core/cells.js';
-import type { Spool } from '../core/spool.js';
-import type { Stored } from '../store/values.js';
+import type { Spool } from '../io/spool.js';
+import type { StoredValue } from '../store/values.js';
+import { type AttributeArrays, mapAttributes } from './attributes.js';
 
 /** Each array owns its buffer. */
-export interface Vertices {
+export interface Vertices extends AttributeArrays {
   /** World coordinates. */
   positions: Float64Array;
   normals: Float32Array;
-  /** Red, green and blue, or empty. */
-  colors: Uint8Array;
-  /** From 0 to 255, or empty. */
-  confidence: Uint8Array;
 }
 
 /** A part of the mesh, with its vertices in the order in which they are first used. */
@@ -28,21 +26,21 @@ export interface Patch extends Part {
   pieceAreas: Float64Array;
 }
 
-export interface Placed {
+export interface PlacedPatch {
   patch: Patch;
   /** The cell of the usual size that it lies in, if the mesh is made cell by cell. */
   cell?: Cell;
-  /** If so, `patch` is only its outline. */
-  stored?: Stored;
+  /** Where the whole patch waits, if it was parked. `patch` is then only its outline. */
+  parked?: StoredValue;
 }
 
 /** A patch, and a 1 for each of its pieces that stays. */
-export interface Judged extends Placed {
+export interface CulledPatch extends PlacedPatch {
   keep: Uint8Array;
 }
 
 /** For a part of which all stays. */
-export function allKept(part: Part, cell?: Cell): Judged {
+export function allKept(part: Part, cell?: Cell): CulledPatch {
   const patch = { ...part, pieceOf: new Uint32Array(part.positions.length / 3), pieceAreas: new Float64Array(1) };
   return { patch, keep: Uint8Array.of(1), cell };
 }
@@ -56,8 +54,7 @@ export const BORDER = { key: 0, vertex: 4, uses: 5, usesHere: 6, length: 7 } as 
 const ARRAYS = {
   positions: Float64Array,
   normals: Float32Array,
-  colors: Uint8Array,
-  confidence: Uint8Array,
+  ...mapAttributes((_, { type }) => ARRAY_TYPES[type]),
   triangles: Uint32Array,
   pieceOf: Uint32Array,
   pieceAreas: Float64Array,
@@ -73,8 +70,11 @@ export function pushPatch(spool: Spool, patch: Patch): void {
 }
 
 /** `next` gives the bytes of each array in turn. */
-export function patchFrom(next: (index: number) => ArrayBufferLike): Patch {
-  const arrays = Object.entries(ARRAYS).map(([name, Type], index) => [name, new Type(next(index) as ArrayBuffer)]);
+export function patchFrom(next: (name: keyof Patch, index: number) => ArrayBufferLike): Patch {
+  const arrays = Object.entries(ARRAYS).map(([name, Type], index) => [
+    name,
+    new Type(next(name as keyof Patch, index) as ArrayBuffer),
+  ]);
   return Object.fromEntries(arrays);
 }
 
@@ -83,11 +83,14 @@ export function shiftPatch(spool: Spool): Patch {
 }
 
 export function copyPatch(patch: Patch): Patch {
-  const arrays = arraysOfPatch(patch);
-  return patchFrom((index) => arrays[index].buffer.slice(0));
+  return patchFrom((name) => patch[name].buffer.slice(0));
 }
 
 export const PATCH_ARRAYS = Object.keys(ARRAYS).length;
+
+export function emptyPatch(): Patch {
+  return patchFrom(() => new ArrayBuffer(0));
+}
 
 /** Mesh in its final order. Vertices are numbered on from the chunk before. */
 export interface MeshChunk extends Vertices {

@@ -2,8 +2,9 @@
 
 import type { Values } from '../core/batch.js';
 import { release } from '../core/release.js';
+import { mapAttributes } from './attributes.js';
 import { OpenBorder } from './open-border.js';
-import { BORDER, type Judged, type MeshChunk, type Patch } from './patch.js';
+import { BORDER, type CulledPatch, type MeshChunk, type Patch } from './patch.js';
 
 const DROPPED = -1;
 
@@ -73,7 +74,7 @@ export class Welder {
   }
 
   /** Uses the patch up. */
-  weld({ patch, keep }: Judged): MeshChunk {
+  weld({ patch, keep }: CulledPatch): MeshChunk {
     const first = this.vertices;
     const indices = this.#number(patch, keep);
     const runs = runsOfNew(indices, first);
@@ -83,8 +84,7 @@ export class Welder {
     return {
       positions: packRuns(patch.positions, 3, runs),
       normals: packRuns(patch.normals, 3, runs),
-      colors: packRuns(patch.colors, 3, runs),
-      confidence: packRuns(patch.confidence, 1, runs),
+      ...mapAttributes((name, { width }) => packRuns(patch[name], width, runs)),
       triangles,
       indices,
     };

@@ -2,19 +2,32 @@
 
 import { checksumOf, damageError } from '../core/checksum.js';
 import { explain, HermeshError } from '../core/errors.js';
-import { scratchError } from '../core/temp-folder.js';
-import { writeParts } from '../storage/disk.js';
-import { folderOf, inside } from '../storage/location.js';
-import { storageAt } from '../storage/storage.js';
+import { writeParts } from '../io/disk.js';
+import { type FileRange, readRange, storageAt } from '../io/locate.js';
+import { folderOf, inside } from '../io/location.js';
+import { scratchError } from '../io/temp-folder.js';
 
-/** What is kept in a folder that `lasts` carries checksums. One that `isShared` is a cluster's, and may be in S3. */
 export type Place = { kind: 'memory' } | ({ kind: 'folder' } & Home);
 export type BlobRef = { kind: 'memory'; bytes: Uint8Array } | ({ kind: 'file' } & Home);
 
 interface Home {
   path: string;
-  lasts?: boolean;
+  /** A project's. Such a blob carries checksums. */
+  isDurable?: boolean;
+  /** Other processes read it, and it may be in S3. */
   isShared?: boolean;
+}
+
+/** A stretch of a file that a task reads: of a blob, of an input, or of this process's copy of an input. */
+export interface TaskRead extends FileRange {
+  of: 'shared blob' | 'own blob' | 'input' | 'own copy';
+}
+
+/** A blob in memory travels with its reference, so it has none. */
+export function readOfBlob(blob: BlobRef, position: number, length: number): TaskRead[] {
+  return blob.kind === 'memory'
+    ? []
+    : [{ path: blob.path, position, length, of: blob.isShared ? 'shared blob' : 'own blob' }];
 }
 
 export interface Destination {
@@ -22,16 +35,18 @@ export interface Destination {
   key: string;
 }
 
-function readError(error: unknown, { path, lasts, isShared }: Home): unknown {
+function readError(error: unknown, { path, isDurable, isShared }: Home): unknown {
   if (isShared) return explain(error, 'resources', `Cannot read ${path} in the store`);
-  if (!lasts) return scratchError(error, folderOf(path));
+  if (!isDurable) return scratchError(error, folderOf(path));
   const isMissing = (error as NodeJS.ErrnoException).code === 'ENOENT';
   return isMissing ? damageError(path, 'it is missing') : explain(error, 'project', `Cannot read ${path}`);
 }
 
-function writeError(error: unknown, { path, lasts, isShared }: Home): unknown {
+function writeError(error: unknown, { path, isDurable, isShared }: Home): unknown {
   if (isShared) return explain(error, 'resources', `Cannot write to the store ${folderOf(path)}`);
-  return lasts ? explain(error, 'output', `Cannot write to ${folderOf(path)}`) : scratchError(error, folderOf(path));
+  return isDurable
+    ? explain(error, 'output', `Cannot write to ${folderOf(path)}`)
+    : scratchError(error, folderOf(path));
 }
 
 /** The blob is the parts, one after another. */
@@ -54,8 +69,8 @@ export async function putBlob(place: Place, key: string, ...parts: Uint8Array[])
 export async function readBlob(blob: BlobRef, offset: number, into: Uint8Array): Promise<void> {
   if (blob.kind === 'memory') return into.set(blob.bytes.subarray(offset, offset + into.length));
   try {
-    if ((await (await storageAt(blob.path)).readRange(blob.path, offset, into)) === into.length) return;
-    throw blob.lasts
+    if ((await readRange(blob.path, offset, into)) === into.length) return;
+    throw blob.isDurable
       ? damageError(blob.path, 'it is cut short')
       : new HermeshError('resources', `${blob.path} was cut short.`);
   } catch (error) {
@@ -74,6 +89,6 @@ export async function readChecked(
 }
 
 export async function removeBlob(blob: BlobRef): Promise<void> {
-  // A cluster's blobs stay until its run ends, because a coordinator that resumes goes through every stage again.
+  // Shared blobs stay until their run ends, because a run that resumes goes through every stage again.
   if (blob.kind === 'file' && !blob.isShared) await (await storageAt(blob.path)).remove([blob.path]);
 }

@@ -9,7 +9,7 @@ import {
   type Values,
   viewOf,
 } from '../core/batch.js';
-import { type BlobRef, readChecked } from './blobs.js';
+import { type BlobRef, readChecked, readOfBlob, type TaskRead } from './blobs.js';
 
 export const BLOCK_POINTS = 4096;
 
@@ -57,9 +57,9 @@ export function viewBlock(bytes: Uint8Array, columns: StoredColumn[], count: num
   return { count, columns: views as PointBatch['columns'] };
 }
 
-function turnPatches(normals: Values, patches: Values, flips: Uint8Array): void {
-  for (let point = 0; point < patches.length; point++) {
-    if (flips[patches[point]]) for (let at = 3 * point; at < 3 * point + 3; at++) normals[at] = -normals[at];
+function turnGroups(normals: Values, groups: Values, flips: Uint8Array): void {
+  for (let point = 0; point < groups.length; point++) {
+    if (flips[groups[point]]) for (let at = 3 * point; at < 3 * point + 3; at++) normals[at] = -normals[at];
   }
 }
 
@@ -71,8 +71,8 @@ export async function readBlock(
   const bytes = space.subarray(0, blockBytes(segment.columns, count));
   await readChecked(segment.blob, offset, bytes, checksum);
   const batch = viewBlock(bytes, segment.columns, count);
-  const { normal, patch } = batch.columns;
-  if (normal && patch && segment.flips) turnPatches(normal, patch, segment.flips);
+  const { normal, group } = batch.columns;
+  if (normal && group && segment.flips) turnGroups(normal, group, segment.flips);
   return batch;
 }
 
@@ -82,4 +82,10 @@ export async function peekBlock(block: BlockRef, space: Uint8Array): Promise<Poi
   return blob.kind === 'memory'
     ? viewBlock(blob.bytes.subarray(block.offset), columns, block.count)
     : readBlock(block, space);
+}
+
+export function readsOfBlocks(blocks: BlockRef[]): TaskRead[] {
+  return blocks.flatMap(({ segment, offset, count }) =>
+    readOfBlob(segment.blob, offset, blockBytes(segment.columns, count)),
+  );
 }

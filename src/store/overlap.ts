@@ -30,7 +30,7 @@ export function middlesOf(index: BlockIndex): Float64Array {
 }
 
 /** The indices of the places, with neighbours close together. */
-export function orderByPlace(kernel: Kernel, { places }: { places: Float64Array }): Uint32Array {
+export function orderByPlace(kernel: Kernel, places: Float64Array): Uint32Array {
   const copy = kernel.take('float64', places.length);
   copy.set(places);
   const groupOf = kernel.take('uint32', places.length / 3);

@@ -1,11 +1,10 @@
 // A segment: one run of points, cut into blocks and written as one immutable blob that ends in its block table.
 
-import type { ArrayType } from '../core/batch.js';
-import { COLUMN_NAMES, COLUMNS, type ColumnName, type PointBatch, type Values } from '../core/batch.js';
+import { type ArrayType, COLUMN_NAMES, COLUMNS, type ColumnName, type PointBatch, type Values } from '../core/batch.js';
 import { checksumOf } from '../core/checksum.js';
 import { release } from '../core/release.js';
 import type { Kernel } from '../kernel/kernel.js';
-import { type BlobRef, type Place, putBlob } from './blobs.js';
+import { type BlobRef, type Destination, putBlob } from './blobs.js';
 import { BLOCK_POINTS, blockBytes, type StoredColumn, viewBlock } from './block.js';
 
 /** A table row is a block's least x, y, z, its greatest x, y, z, its offset and its count. */
@@ -18,11 +17,11 @@ export interface Segment {
   points: number;
   bytes: number;
   table: Float64Array;
-  /** In a lasting folder: one for each block. They follow the table. */
+  /** In a project: one for each block. They follow the table. */
   checksums?: Uint32Array;
   /** The inputs that its points came from. */
   sources: number[];
-  /** For oriented centres: 1 for each patch whose normals are to be turned round. */
+  /** For oriented centres: 1 for each group whose normals are to be turned round. */
   flips?: Uint8Array;
 }
 
@@ -105,7 +104,7 @@ export class SegmentBuilder {
   }
 
   /** There must be a point. The builder is spent afterwards. */
-  async write(place: Place, key: string): Promise<Segment> {
+  async write({ place, key }: Destination): Promise<Segment> {
     const kernel = this.#kernel;
     const columns = COLUMN_NAMES.filter((name) => this.#values.has(name)).map(
       (name): StoredColumn => ({
@@ -129,7 +128,7 @@ export class SegmentBuilder {
       row[ROW.offset] = tableOffset;
       tableOffset += blockBytes(columns, row[ROW.count]);
     }
-    const checksums = place.kind === 'folder' && place.lasts ? new Uint32Array(blockCount) : undefined;
+    const checksums = place.kind === 'folder' && place.isDurable ? new Uint32Array(blockCount) : undefined;
     const bytes = kernel.take('uint8', tableOffset + table.byteLength + (checksums?.byteLength ?? 0)).fill(0);
     bytes.set(new Uint8Array(table.buffer, table.byteOffset, table.byteLength), tableOffset);
     const blocks = rows.map((row) => viewBlock(bytes.subarray(row[ROW.offset]), columns, row[ROW.count]));
@@ -156,8 +155,7 @@ export class SegmentBuilder {
 export async function storeBatch(
   kernel: Kernel,
   batch: PointBatch,
-  place: Place,
-  key: string,
+  destination: Destination,
 ): Promise<Segment | undefined> {
   kernel.clear();
   const builder = new SegmentBuilder(kernel, batch.count);
@@ -166,5 +164,5 @@ export async function storeBatch(
   } finally {
     release(...Object.values(batch.columns));
   }
-  return batch.count > 0 ? builder.write(place, key) : undefined;
+  return batch.count > 0 ? builder.write(destination) : undefined;
 }

@@ -16,6 +16,8 @@ export interface Tally {
   kept: number;
   withNormals: number;
   withSensor: number;
+  /** Points with a class other than 0, which LAS gives to those that were never classified. */
+  classified: number;
   /** Points classed as ground, or among several returns of one pulse. */
   fromAbove: number;
   /** The greatest colour value. */
@@ -25,7 +27,16 @@ export interface Tally {
   content: number[];
 }
 
-const COUNTS = ['points', 'skipped', 'flagged', 'kept', 'withNormals', 'withSensor', 'fromAbove'] as const;
+const COUNTS = [
+  'points',
+  'skipped',
+  'flagged',
+  'kept',
+  'withNormals',
+  'withSensor',
+  'classified',
+  'fromAbove',
+] as const;
 
 export interface StoredSource extends Tally {
   /** What its points have in their `source` column. */

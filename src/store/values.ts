@@ -5,7 +5,7 @@ import { release } from '../core/release.js';
 import { type BlobRef, type Destination, putBlob, readBlob } from './blobs.js';
 
 /** A value that waits in a blob for whoever needs it. */
-export interface Stored {
+export interface StoredValue {
   blob: BlobRef;
   bytes: number;
 }
@@ -26,12 +26,12 @@ export function decodeValue(bytes: Uint8Array): unknown {
   return value;
 }
 
-export async function putValue({ place, key }: Destination, value: unknown): Promise<Stored> {
+export async function putValue({ place, key }: Destination, value: unknown): Promise<StoredValue> {
   const bytes = encodeValue(value);
   return { blob: await putBlob(place, key, bytes), bytes: bytes.length };
 }
 
-export async function loadValue<Value>({ blob, bytes }: Stored): Promise<Value> {
+export async function loadValue<Value>({ blob, bytes }: StoredValue): Promise<Value> {
   const loaded = Buffer.allocUnsafeSlow(bytes);
   await readBlob(blob, 0, loaded);
   return decodeValue(loaded) as Value;

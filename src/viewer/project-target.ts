@@ -4,16 +4,17 @@ import { statSync } from 'node:fs';
 import { basename, join, resolve } from 'node:path';
 import { boundsOfPlaces } from '../core/bounds.js';
 import { BRICK, worldPlace } from '../core/lattice.js';
+import { ATTRIBUTE_NAMES } from '../mesh/attributes.js';
 import { Fragments } from '../mesh/fragments.js';
 import { keptPart, subPart } from '../mesh/part.js';
 import type { Part, Patch } from '../mesh/patch.js';
 import { Reducer } from '../mesh/simplify/reducer.js';
-import { MANIFEST, readManifest } from '../project/manifest.js';
-import { loadPatch } from '../project/patch-file.js';
-import { boundsOf, crsOf, pointsIn, type State } from '../project/state.js';
-import { encodeGlb } from '../write/gltf/primitive.js';
+import { encodeGlb } from '../output/formats/gltf/primitive.js';
+import { MANIFEST, readManifest } from '../project/format/manifest.js';
+import { loadPatch } from '../project/format/patch-file.js';
+import { boundsOf, crsOf, pointsIn, type State } from '../project/format/state.js';
 import type { ProjectView } from './protocol.js';
-import type { Content, Target } from './target.js';
+import type { Served, Target } from './target.js';
 
 const POLL_MS = 50;
 /** For the tiles of a large project that are far from the middle of the view. */
@@ -31,7 +32,7 @@ function viewOf(state: State | undefined): ProjectView {
   return { points: pointsIn(state), tiles, bounds: [...min, ...max], inMetres: crsOf(state)?.unit === 1, patches };
 }
 
-/** Without the loose pieces that can be judged from this patch alone. */
+/** Without the loose pieces that can be culled from this patch alone. */
 async function shownPart(
   patch: Patch,
   { voxel, minArea }: State['fixed']['lengths'],
@@ -58,7 +59,7 @@ export function projectTarget(path: string): Target {
     return state;
   }
 
-  async function find(name: string): Promise<Content | undefined> {
+  async function find(name: string): Promise<Served | undefined> {
     const [detail, key] = name.split('/');
     const { patches = [], fixed } = currentState() ?? {};
     const entry = patches.find((patch) => patch.key === key);
@@ -73,8 +74,7 @@ export function projectTarget(path: string): Target {
     return (
       await encodeGlb(part, {
         origin: boundsOfPlaces(part.positions).min,
-        hasColor: part.colors.length > 0,
-        hasConfidence: true,
+        attributes: ATTRIBUTE_NAMES.filter((name) => part[name].length > 0),
       })
     ).bytes;
   }

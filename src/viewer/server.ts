@@ -6,7 +6,7 @@ import type { AddressInfo } from 'node:net';
 import { pipeline } from 'node:stream/promises';
 import { fileURLToPath } from 'node:url';
 import { explain, HermeshError } from '../core/errors.js';
-import type { Content, Target } from './target.js';
+import type { Served, Target } from './target.js';
 
 const PAGE: Record<string, [file: string, type: string]> = {
   '/': ['index.html', 'text/html; charset=utf-8'],
@@ -35,7 +35,7 @@ function refuse(response: ServerResponse, status: number, message: string): void
   else response.writeHead(status, { ...HEADERS, 'Content-Type': 'text/plain; charset=utf-8' }).end(message);
 }
 
-async function send(response: ServerResponse, content: Content, type: string): Promise<void> {
+async function send(response: ServerResponse, content: Served, type: string): Promise<void> {
   const length = typeof content === 'string' ? statSync(content).size : content.length;
   response.writeHead(200, { ...HEADERS, 'Content-Type': type, 'Content-Length': length });
   if (typeof content === 'string') await pipeline(createReadStream(content), response);

@@ -3,7 +3,7 @@
 import { readFileSync, realpathSync, statSync } from 'node:fs';
 import { basename, dirname, join, posix, resolve, sep } from 'node:path';
 import { inputError } from '../core/errors.js';
-import type { Content, Target } from './target.js';
+import type { Served, Target } from './target.js';
 
 const LARGEST_JSON = 256 << 20;
 
@@ -39,7 +39,7 @@ export function tilesetTarget(path: string): Target {
     return bytes;
   }
 
-  async function find(name: string): Promise<Content | undefined> {
+  async function find(name: string): Promise<Served | undefined> {
     if (name === rootName) return readTileset(name, path);
     if (!named.has(name) || !statSync(join(folder, name), { throwIfNoEntry: false })?.isFile()) return undefined;
     const file = realpathSync.native(join(folder, name));

@@ -4,7 +4,7 @@ import { createHash } from 'node:crypto';
 import Flatbush from 'flatbush';
 import { expect } from 'vitest';
 
-const READERS = { float: ['readFloatLE', 4], double: ['readDoubleLE', 8], uchar: ['readUInt8', 1] };
+const READERS = { float: ['getFloat32', 4], double: ['getFloat64', 8], uchar: ['getUint8', 1] };
 
 /** `vertices` are rows of all properties, named by `names`. */
 export function parsePly(bytes) {
@@ -28,14 +28,18 @@ export function parsePly(bytes) {
     };
   }
   let at = end;
+  const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
   function next([method, size]) {
     at += size;
-    return bytes[method](at - size);
+    return view[method](at - size, true);
   }
-  const vertices = Array.from({ length: count('vertex') }, () => properties.map((match) => next(READERS[match[1]])));
-  const faces = Array.from({ length: count('face') }, () =>
-    Array.from({ length: next(READERS.uchar) }, () => next(['readInt32LE', 4])),
-  );
+  const readers = properties.map((match) => READERS[match[1]]);
+  const vertices = Array.from({ length: count('vertex') }, () => readers.map(next));
+  const faces = Array.from({ length: count('face') }, () => {
+    const face = [];
+    for (let left = bytes[at++]; left > 0; left--, at += 4) face.push(view.getInt32(at, true));
+    return face;
+  });
   expect(at).toBe(bytes.length);
   return { header, names, vertices, faces };
 }
@@ -64,39 +68,56 @@ export function meshOfPart({ positions, triangles }) {
   };
 }
 
-function countSets(size, pairs) {
-  const parents = Int32Array.from({ length: size }, (_, index) => index);
+/** Each pair joins a member to its partner, unless that is −1. */
+function countSets(size, pairs, memberOf, partnerOf) {
+  const parents = new Int32Array(size).map((_, index) => index);
   function root(start) {
     let at = start;
     while (parents[at] !== at) at = parents[at] = parents[parents[at]];
     return at;
   }
-  for (const [a, b] of pairs) parents[root(a)] = root(b);
+  for (let pair = 0; pair < pairs; pair++)
+    if (partnerOf(pair) >= 0) parents[root(memberOf(pair))] = root(partnerOf(pair));
   return parents.filter((parent, index) => parent === index).length;
 }
 
 /** Asserts clean topology, and describes the rest. */
 export function topology({ vertices, faces }) {
   const size = vertices.length;
-  const corners = faces.flat();
+  const corners = new Int32Array(3 * faces.length).map((_, corner) => faces[Math.floor(corner / 3)][corner % 3]);
   const following = (corner) => corner - (corner % 3) + ((corner + 1) % 3);
-  const edges = new Map(corners.map((from, corner) => [from * size + corners[following(corner)], corner]));
-  const twins = corners.map((from, corner) => edges.get(corners[following(corner)] * size + from));
+  // The edges that leave each vertex, as linked lists.
+  const [first, next] = [new Int32Array(size).fill(-1), new Int32Array(corners.length)];
+  for (let corner = 0; corner < corners.length; corner++) {
+    next[corner] = first[corners[corner]];
+    first[corners[corner]] = corner;
+  }
+  function edgeBetween(from, to) {
+    let edge = first[from];
+    while (edge >= 0 && corners[following(edge)] !== to) edge = next[edge];
+    return edge;
+  }
+  const twins = corners.map((from, corner) => edgeBetween(corners[following(corner)], from));
   const fans = countSets(
     corners.length,
-    twins.flatMap((twin, corner) => (twin === undefined ? [] : [[corner, following(twin)]])),
+    corners.length,
+    (corner) => corner,
+    (corner) => (twins[corner] < 0 ? -1 : following(twins[corner])),
   );
   expect({
-    repeatedEdges: corners.length - edges.size,
-    unusedVertices: size - new Set(corners).size,
+    areTriangles: faces.every((face) => face.length === 3 && face.every((vertex) => vertex >= 0 && vertex < size)),
+    repeatedEdges: corners.filter((from, corner) => edgeBetween(from, corners[following(corner)]) !== corner).length,
+    unusedVertices: first.filter((edge) => edge < 0).length,
     extraFans: fans - size,
     finite: vertices.every((vertex) => vertex.every(Number.isFinite)),
-  }).toEqual({ repeatedEdges: 0, unusedVertices: 0, extraFans: 0, finite: true });
-  const boundary = corners.filter((_, corner) => twins[corner] === undefined);
+  }).toEqual({ areTriangles: true, repeatedEdges: 0, unusedVertices: 0, extraFans: 0, finite: true });
+  const boundary = [...corners.filter((_, corner) => twins[corner] < 0)];
   return {
     components: countSets(
       size,
-      corners.map((from, corner) => [from, corners[following(corner)]]),
+      corners.length,
+      (corner) => corners[corner],
+      (corner) => corners[following(corner)],
     ),
     euler: size - (corners.length + boundary.length) / 2 + faces.length,
     boundaryEdges: boundary.length,

@@ -1,13 +1,12 @@
 // Runs the solvers on this thread, so that tests can look at their fields.
 
-import { cloudOf } from '../../src/methods/implicit/cloud.ts';
-import { METHOD_TASKS } from '../../src/run/methods/tasks.ts';
+import { cloudOf } from '../../dist/internals.js';
 
 export function inlineJob(options = {}) {
   return {
     options,
     budget: { threads: 1, heldBytes: 1 << 30 },
-    pool: { run: (name, task) => METHOD_TASKS[name](undefined, task) },
+    executor: { run: (task, input) => task.run(input, {}) },
     notice() {},
     progress() {},
   };
@@ -17,6 +16,7 @@ export function cloudFrom(points) {
   return cloudOf(Float64Array.from(points.flatMap((point) => point.slice(0, 3))), {
     normals: Float32Array.from(points.flatMap((point) => point.slice(3, 6))),
     colors: new Uint8Array(),
+    classes: new Uint8Array(),
     marks: Uint8Array.from(points, (point) => point[6] ?? 0),
   });
 }

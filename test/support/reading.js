@@ -1,9 +1,5 @@
 import { writeFileSync } from 'node:fs';
-import { cleanBatch } from '../../src/prepare/clean.ts';
-import { ByteStream } from '../../src/read/byte-stream.ts';
-import { decodePacket } from '../../src/read/decode.ts';
-import { readPackets } from '../../src/read/formats.ts';
-import { makeSeekable } from '../../src/read/seekable.ts';
+import { ByteStream, cleanBatch, decodePacket, makeSeekable, readPackets } from '../../dist/internals.js';
 
 async function* pieces(bytes, size) {
   for (let at = 0; at < bytes.length; at += size) yield bytes.subarray(at, at + size);

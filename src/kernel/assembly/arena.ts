@@ -1,10 +1,10 @@
 // A tile's working memory: one region with a stack at each end.
 
 /** Throws in the host, which then splits the tile. */
-declare function outOfRoom(): void;
+export declare function outOfRoom(): void;
 
 /** Throws in the host, which then gathers the tile again with its full margin. */
-export declare function outOfSight(): void;
+export declare function marginTooNarrow(): void;
 
 const PAGE_BYTES: usize = 65536;
 
@@ -15,15 +15,11 @@ let high: usize = 0;
 let markedLow: usize = 0;
 let markedHigh: usize = 0;
 
-export function giveUp(): void {
-  outOfRoom();
-}
-
 export function resetArena(bytes: usize): void {
   start = (__heap_base + 63) & ~63;
   end = start + (bytes & ~63);
   const missingPages = i32(end / PAGE_BYTES) + 1 - memory.size();
-  if (missingPages > 0 && memory.grow(missingPages) < 0) giveUp();
+  if (missingPages > 0 && memory.grow(missingPages) < 0) outOfRoom();
   low = start;
   high = end;
 }
@@ -31,7 +27,7 @@ export function resetArena(bytes: usize): void {
 /** Memory that lasts until `releaseScratch`. */
 export function takeScratch(bytes: usize): usize {
   const rounded = (bytes + 15) & ~15;
-  if (rounded > high - low) giveUp();
+  if (rounded > high - low) outOfRoom();
   low += rounded;
   return low - rounded;
 }
@@ -49,7 +45,7 @@ export function releaseScratch(): void {
 /** Memory that lasts for the whole tile. */
 export function takeLasting(bytes: usize): usize {
   const rounded = (bytes + 15) & ~15;
-  if (rounded > high - low) giveUp();
+  if (rounded > high - low) outOfRoom();
   high -= rounded;
   return high;
 }

@@ -14,6 +14,10 @@ import { weightOf } from './weights';
 const CROWDING_SHARE: f32 = 0.6;
 const FULL_CROWDING: f32 = 2;
 
+/** Of 255. Sparse surface still rests on points, so only made-up surface gets 0. */
+const LEAST_CONFIDENCE: f32 = 8;
+/** With less, the sums are too near underflow to divide, and the vertex is grey. */
+const LEAST_WEIGHT: f32 = 1e-30;
 const packed = memory.data(16, 16);
 
 function byteOf(value: v128): v128 {
@@ -50,9 +54,8 @@ export function findAttributes(place: i32, lanes: i32): void {
   const share = f32x4.div(all(1), total);
   const redAndGreen = v128.or(byteOf(mul(red, share)), i32x4.shl(byteOf(mul(green, share)), 8));
   const blended = v128.or(redAndGreen, i32x4.shl(byteOf(mul(blue, share)), 16));
-  const color = v128.bitselect(blended, i32x4.splat(0x010101 * <i32>GREY), f32x4.gt(total, all(1e-30)));
-  // Sparse surface still rests on points, so only made-up surface gets 0.
-  const density = larger(mul(crowding, all(255 / FULL_CROWDING)), all(8));
+  const color = v128.bitselect(blended, i32x4.splat(0x010101 * <i32>GREY), f32x4.gt(total, all(LEAST_WEIGHT)));
+  const density = larger(mul(crowding, all(255 / FULL_CROWDING)), all(LEAST_CONFIDENCE));
   const confidence = v128.and(byteOf(density), f32x4.ge(add(real, real), total));
   // Farther centres are not always among the selected.
   const gap = byteOf(mul(smaller(f32x4.sqrt(nearest2), all(tile.support)), all(f32(GAP_STEPS))));

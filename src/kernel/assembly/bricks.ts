@@ -1,6 +1,6 @@
 // The sparse set of bricks that a tile touches, and their two fixed orders.
 
-import { giveUp } from './arena';
+import { outOfRoom } from './arena';
 import { hashKey } from './lattice';
 import { intAt, setInt } from './vectors';
 
@@ -16,9 +16,9 @@ export class Brick {
   end: i32;
   /** The widest support among them. */
   widest: f32;
-  /** Its patches of agreeing normals, and those of the tile's earlier bricks. */
-  patchCount: i32;
-  patchesBefore: i32;
+  /** Its groups of agreeing normals, and those of the tile's earlier bricks. */
+  groupCount: i32;
+  groupsBefore: i32;
 }
 
 /** Neighbours are found by a scan of all bricks, so a tile with more is split. */
@@ -45,7 +45,7 @@ export function brickAt(x: i32, y: i32, z: i32): Brick {
     if (found.x === x && found.y === y && found.z === z) return found;
     slot = (slot + 1) & (SLOTS - 1);
   }
-  if (brickCount === MOST_BRICKS) giveUp();
+  if (brickCount === MOST_BRICKS) outOfRoom();
   const address = records + <usize>brickCount * BRICK_BYTES;
   memory.fill(address, 0, BRICK_BYTES);
   setInt(slots, slot, <i32>address);

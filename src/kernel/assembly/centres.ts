@@ -3,10 +3,13 @@
 import { GREY as GREY_LEVEL } from '../../core/kernel-constants';
 import { releaseScratch, takeLasting } from './arena';
 import { Brick, brickCount, brickInOrder, sortBricks } from './bricks';
-import { BINS_IN_BRICK, Bin, FACINGS, GIVEN, NORMAL_STEPS, Sum, sumCount } from './gather';
+import { BINS_IN_BRICK, Bin, classOf, FACINGS, GIVEN, NORMAL_STEPS, Sum, sumCount } from './gather';
 import { STEPS } from './lattice';
 import { tile } from './tile';
 import { addProduct, all, floatAt, inner, intAt, larger, setFloat, setInt, smaller, unit } from './vectors';
+
+/** In voxels: too small to reach anything, yet safe to divide by. */
+const NO_SUPPORT: f32 = 1e-3;
 
 @unmanaged
 export class Centre {
@@ -35,7 +38,7 @@ export class Centre {
 
   /** Takes it out of the field. */
   drop(): void {
-    this.setSupport(1e-3);
+    this.setSupport(NO_SUPPORT);
     this.weight = 0;
   }
 
@@ -70,6 +73,7 @@ export const GREY: u8 = u8(GREY_LEVEL);
 
 let centres: usize = 0;
 let masses: usize = 0;
+let classes: usize = 0;
 export let centreCount: i32 = 0;
 
 export function centreAt(index: i32): Centre {
@@ -79,6 +83,10 @@ export function centreAt(index: i32): Centre {
 /** How many points it merges, or the sum of their masses if they have any. */
 export function massOf(centre: Centre): f32 {
   return floatAt(masses, centre.index);
+}
+
+export function classAt(centre: Centre): u8 {
+  return load<u8>(classes + centre.index);
 }
 
 function paint(centre: Centre, sum: Sum): void {
@@ -104,6 +112,7 @@ function appendCentre(sum: Sum, cellX: i32, cellY: i32, cellZ: i32): void {
   centre.index = centreCount++;
   setFloat(masses, centre.index, f32(sum.count));
   centre.kind = u8(kind);
+  if (tile.hasClasses) store<u8>(classes + centre.index, classOf(sum));
   if (tile.hasColor) paint(centre, sum);
   v128.store(
     changetype<usize>(centre),
@@ -141,6 +150,7 @@ function appendBrick(brick: Brick): void {
 export function makeCentres(): void {
   centres = takeLasting(<usize>sumCount * CENTRE_BYTES);
   masses = takeLasting(<usize>sumCount * 4);
+  classes = takeLasting(sumCount);
   centreCount = 0;
   sortBricks();
   for (let rank = 0; rank < brickCount; rank++) appendBrick(brickInOrder(rank));

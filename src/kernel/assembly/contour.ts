@@ -15,6 +15,9 @@ import { add, addProduct, all, floatAt, intAt, larger, mul, setFloat, setInt, su
 const FIRST_CELL: i32 = APRON - 1;
 const LAST_CELL: i32 = APRON + BRICK - 1;
 
+/** The share of the way to its cell's middle that a vertex on the data's border starts from. */
+const TOWARDS_MIDDLE: f32 = 0.25;
+
 // One bit a cell or an edge, a row at a time.
 const definedCells = memory.data(NODES * NODES * 8, 16);
 const quadsAlongX = memory.data(NODES * NODES * 8, 16);
@@ -140,8 +143,9 @@ function seedVertex(vertex: Vertex, fan: i32, x: i32, y: i32, z: i32): void {
   place = f32x4.div(place, all(f32(count)));
   slope = f32x4.div(slope, larger(crossings, all(1)));
   // At a border, the cells that share one or two edges would otherwise put their vertices at one place.
-  if (count <= 2) place = addProduct(place, sub(all(0.5), place), v128.and(all(0.25), f32x4.eq(crossings, all(0))));
-  vertex.quads = u16(count);
+  if (count <= 2)
+    place = addProduct(place, sub(all(0.5), place), v128.and(all(TOWARDS_MIDDLE), f32x4.eq(crossings, all(0))));
+  vertex.quads = u8(count);
   vertex.x = snap(f32x4.extract_lane(place, 0));
   vertex.y = snap(f32x4.extract_lane(place, 1));
   vertex.z = snap(f32x4.extract_lane(place, 2));
@@ -200,7 +204,7 @@ function contourCell(brick: Brick, x: i32, y: i32, z: i32): void {
   for (let waiting = quadEdges & owned; waiting !== 0; ) {
     const fan = fanAround(pattern, quadEdges, ctz(waiting));
     const index = vertexOfFan(brick, fan, x, y, z, (fan & ~owned) !== 0);
-    vertexAt(index).quadsMade += u16(popcnt(fan & owned));
+    vertexAt(index).quadsMade += u8(popcnt(fan & owned));
     for (let edges = fan; edges !== 0; edges &= edges - 1) setInt(table, ctz(edges), index);
     waiting &= ~fan;
   }

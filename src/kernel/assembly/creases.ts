@@ -15,7 +15,14 @@ const DISTINCT: f32 = 0.9;
 const FLAT: f32 = 0.99;
 /** In voxels. The rounded field's vertices next to a crease lie within this of it. */
 const SNAP: f32 = 0.6;
+/** In voxels. A longer move would fold the mesh. */
 const FARTHEST: f32 = 2;
+/** A centre at the very edge of its support is too far off to tell of a face. */
+const LEAST_FADE: f32 = 0.1;
+/** A normal with a lower cosine to the vertex's belongs to the far side of a thin plate. */
+const OTHER_SIDE: f32 = -0.6;
+/** The share of the last move that is left out, so that vertices which go to one corner stay apart. */
+const SHORTFALL: f32 = 0.01;
 /** Keeps the solution at the vertex in directions that no face pins down. */
 const STIFFNESS: f32 = 0.002;
 
@@ -47,7 +54,7 @@ function findFaces(place: v128, side: v128): i32 {
     const offset = sub(v128.load(changetype<usize>(centre)), place);
     const fade: f32 = 1.0 - inner(offset, offset) * centre.falloff;
     const normal = centre.normal();
-    if (!(fade > 0.1) || inner(normal, side) < -0.6) continue;
+    if (!(fade > LEAST_FADE) || inner(normal, side) < OTHER_SIDE) continue;
     let at = 0;
     while (at < count && inner(faceAt(at).first, normal) < DISTINCT) at++;
     if (at === MOST_FACES || (at < count && inner(faceAt(at).first, normal) < SAME_FACE)) return 0;
@@ -123,8 +130,7 @@ export function sharpen(vertex: Vertex, query: i32): bool {
     move = meeting;
     chosen |= 1 << other;
   }
-  // Stopping just short keeps the vertices that go to one corner apart.
-  move = addProduct(move, sub(onFace, move), all(0.01));
+  move = addProduct(move, sub(onFace, move), all(SHORTFALL));
   vertex.x += f32x4.extract_lane(move, 0);
   vertex.y += f32x4.extract_lane(move, 1);
   vertex.z += f32x4.extract_lane(move, 2);

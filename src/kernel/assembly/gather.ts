@@ -1,6 +1,7 @@
 // Merges points, as they arrive, into integer sums: one for each voxel and facing.
 // Integers add up alike in any order, and a tree of bricks, bins and cells then lists them in a fixed one.
 
+import { BlockColumns } from '../records';
 import { takeScratch, takeZeroedScratch } from './arena';
 import { Brick, brickAt } from './bricks';
 import { BRICK, BRICK_BITS, STEP_BITS, STEPS } from './lattice';
@@ -18,7 +19,6 @@ const UNKNOWN: i32 = 2;
 /** The normal of a point that hermesh made, to fill a gap or to stand for a wall. */
 export const MADE_UP: i32 = 3;
 export const FACINGS: i32 = 6;
-export const FULL_MASS: f32 = 32;
 
 @unmanaged
 export class Bin {
@@ -30,6 +30,13 @@ export class Bin {
   }
 }
 const BIN_BYTES: usize = 8 + 64 * 4;
+
+@unmanaged
+class ClassVotes {
+  next: ClassVotes;
+  label: i32;
+  mass: i64;
+}
 
 @unmanaged
 export class Sum {
@@ -46,6 +53,9 @@ export class Sum {
   nz: i64;
   /** Σ normal·position, which tells how the surface curves inside the cell. */
   moment: i64;
+  /** The class of its first point, and a list of the others' classes with their masses. The first has the rest. */
+  firstClass: i32;
+  otherClasses: ClassVotes;
   // Only there if the tile has colour.
   colorCount: i64;
   red: i64;
@@ -67,8 +77,9 @@ function edgeInSteps(brick: i32, margin: i32): f64 {
   return (f64(brick) * BRICK + margin) * STEPS;
 }
 
-/** Margins are in whole voxels, so that no cell is gathered in part. */
-export function beginGathering(margin: i32, heightMargin: i32): void {
+export function beginGathering(): void {
+  const margin = tile.margin;
+  const heightMargin = tile.heightMargin;
   sumCount = 0;
   lowX = edgeInSteps(tile.lowX, -margin);
   lowY = edgeInSteps(tile.lowY, -margin);
@@ -117,53 +128,19 @@ function coordinateAt(positions: usize, index: i32, doubles: bool): f64 {
   return doubles ? load<f64>(positions + ((<usize>index) << 3)) : f64(load<f32>(positions + ((<usize>index) << 2)));
 }
 
-/** The columns of the points to gather. An address of 0 means that they have none. */
-@unmanaged
-class Columns {
-  positions: usize;
-  doubles: bool;
-  /** Unit vectors, or zero. */
-  normals: usize;
-  /** Float64 positions, or NaN. A stride of 0 gives all points the same. */
-  sensors: usize;
-  sensorStride: usize;
-  /** Red, green, blue, and a byte that is 0 for none. */
-  colors: usize;
-  /** A byte each, which is 1 for a made-up point. */
-  madeUp: usize;
-  /** A byte each, of which FULL_MASS is one point's worth. */
-  masses: usize;
-}
+const columns = changetype<BlockColumns>(memory.data(offsetof<BlockColumns>(), 16));
 
-const columns = changetype<Columns>(memory.data(offsetof<Columns>(), 16));
-
-export function setColumns(
-  positions: usize,
-  doubles: bool,
-  normals: usize,
-  sensors: usize,
-  sensorStride: usize,
-  colors: usize,
-  madeUp: usize,
-  masses: usize,
-): void {
-  columns.masses = masses;
-  columns.madeUp = madeUp;
-  columns.positions = positions;
-  columns.doubles = doubles;
-  columns.normals = normals;
-  columns.sensors = sensors;
-  columns.sensorStride = sensorStride;
-  columns.colors = colors;
+export function blockColumns(): BlockColumns {
+  return columns;
 }
 
 /** A unit vector, or NaN. */
 function towardsSensor(point: i32): v128 {
   const sensor = columns.sensors + <usize>point * columns.sensorStride;
   const way = f32x4(
-    f32(load<f64>(sensor) - coordinateAt(columns.positions, 3 * point, columns.doubles)),
-    f32(load<f64>(sensor, 8) - coordinateAt(columns.positions, 3 * point + 1, columns.doubles)),
-    f32(load<f64>(sensor, 16) - coordinateAt(columns.positions, 3 * point + 2, columns.doubles)),
+    f32(load<f64>(sensor) - coordinateAt(columns.positions, 3 * point, columns.hasDoubles)),
+    f32(load<f64>(sensor, 8) - coordinateAt(columns.positions, 3 * point + 1, columns.hasDoubles)),
+    f32(load<f64>(sensor, 16) - coordinateAt(columns.positions, 3 * point + 2, columns.hasDoubles)),
     0,
   );
   return mul(way, all(1 / sqrt(inner(way, way))));
@@ -197,12 +174,43 @@ function addToSum(x: i64, y: i64, z: i64, direction: v128, kind: i32, mass: i64)
   return sum;
 }
 
-function addPoint(point: i32, x: i64, y: i64, z: i64, distrustsGiven: bool): void {
+/** After the point is in the sum. */
+function voteForClass(sum: Sum, label: i32, mass: i64): void {
+  if (sum.count === mass) sum.firstClass = label;
+  if (label === sum.firstClass) return;
+  let votes = sum.otherClasses;
+  while (changetype<usize>(votes) !== 0 && votes.label !== label) votes = votes.next;
+  if (changetype<usize>(votes) === 0) {
+    votes = changetype<ClassVotes>(takeZeroedScratch(offsetof<ClassVotes>()));
+    votes.label = label;
+    votes.next = sum.otherClasses;
+    sum.otherClasses = votes;
+  }
+  votes.mass += mass;
+}
+
+/** The class of most of its points, and of two with as many the lower. Points without a class have no vote. */
+export function classOf(sum: Sum): u8 {
+  let rest = sum.count;
+  let best = 0;
+  let most: i64 = 0;
+  for (let votes = sum.otherClasses; changetype<usize>(votes) !== 0; votes = votes.next) {
+    rest -= votes.mass;
+    if (votes.label === 0 || votes.mass < most || (votes.mass === most && votes.label > best)) continue;
+    best = votes.label;
+    most = votes.mass;
+  }
+  const firstWins = sum.firstClass !== 0 && (rest > most || (rest === most && sum.firstClass < best));
+  return u8(firstWins ? sum.firstClass : best);
+}
+
+function addPoint(point: i32, x: i64, y: i64, z: i64): void {
   let direction = columns.normals === 0 ? all(0) : v128.load(columns.normals + <usize>point * 12);
   let kind = (i32x4.bitmask(f32x4.ne(direction, all(0))) & 7) === 0 ? UNKNOWN : GIVEN;
   if (columns.madeUp !== 0 && load<bool>(columns.madeUp + point)) kind = MADE_UP;
-  if (columns.sensors !== 0 && (kind === UNKNOWN || distrustsGiven)) {
+  if (columns.sensors !== 0 && (kind === UNKNOWN || tile.distrustsGiven)) {
     const way = towardsSensor(point);
+    // NaN, for a point without a sensor or right at it, fails this.
     if (inner(way, way) > 0.5) {
       direction = kind === UNKNOWN ? way : facing(direction, way);
       kind = TO_SENSOR;
@@ -210,6 +218,7 @@ function addPoint(point: i32, x: i64, y: i64, z: i64, distrustsGiven: bool): voi
   }
   const mass = columns.masses === 0 ? 1 : i32(load<u8>(columns.masses + point));
   const sum = addToSum(x, y, z, kind === UNKNOWN ? f32x4(0, 0, 1, 0) : direction, kind, mass);
+  if (tile.hasClasses) voteForClass(sum, columns.classes === 0 ? 0 : load<u8>(columns.classes + point), mass);
   const color = columns.colors === 0 ? 0 : intAt(columns.colors, point);
   if (color >>> 24 === 0) return;
   sum.colorCount++;
@@ -218,10 +227,11 @@ function addPoint(point: i32, x: i64, y: i64, z: i64, distrustsGiven: bool): voi
   sum.blue += (color >> 16) & 255;
 }
 
-/** Adds those of the points that lie in the box. With `distrustsGiven`, a sensor overrules a normal's side. */
-export function gatherPoints(count: i32, distrustsGiven: bool): void {
+/** Adds those of the block's points that lie in the tile or its margin. */
+export function gatherPoints(): void {
+  const count = columns.count;
   const positions = columns.positions;
-  const doubles = columns.doubles;
+  const doubles = columns.hasDoubles;
   const scale = f64(STEPS) / tile.voxel;
   const phase = tile.phase * STEPS + 0.5;
   for (let point = 0; point < count; point++) {
@@ -230,6 +240,6 @@ export function gatherPoints(count: i32, distrustsGiven: bool): void {
     const z = coordinateAt(positions, 3 * point + 2, doubles) * scale + phase;
     const inPlan = i32(x >= lowX) & i32(x < highX) & i32(y >= lowY) & i32(y < highY);
     if ((inPlan & i32(z >= lowZ) & i32(z < highZ)) === 0) continue;
-    addPoint(point, i64(floor(x)), i64(floor(y)), i64(floor(z)), distrustsGiven);
+    addPoint(point, i64(floor(x)), i64(floor(y)), i64(floor(z)));
   }
 }

@@ -1,6 +1,7 @@
-// The kernel's entry points. For each tile the host calls resetArena, beginTile, setColumns and gatherPoints for each block,
-// and then beginMeshing and meshPart, refineTile or beginLookup.
+// The kernel's entry points. For each tile the host fills in `tileParameters` and calls beginTile. For each block it fills
+// in `blockColumns` and calls gatherPoints. Then come beginMeshing and meshPart, or fitTile, or beginLookup.
 
+import { PatchArrays, TileParameters } from '../records';
 import { markArena, rewindArena } from './arena';
 import { Brick, brickAt, brickCount, brickInOrder, clearBricks, sortBricks } from './bricks';
 import { centreAt, centreCount, makeCentres } from './centres';
@@ -9,7 +10,7 @@ import { evaluateField } from './field';
 import { beginGathering } from './gather';
 import { BRICK } from './lattice';
 import { BY_SUPPORT, collectNearby, nearbyCount, reserveNearby } from './nearby';
-import { makePatch, Patch } from './patch';
+import { makePatch } from './patch';
 import { placeVertices } from './placement';
 import { clearQueries, reserveQueries } from './queries';
 import { fitSupports } from './supports';
@@ -19,36 +20,21 @@ import { add, all, larger, smaller, sub } from './vectors';
 
 export { resetArena, takeLasting } from './arena';
 export { distanceAt } from './field';
-export { gatherPoints, setColumns } from './gather';
+export { blockColumns, gatherPoints } from './gather';
 export { beginLookup, lookUpNormals } from './lookup';
 export { multiplyMatrix, sumDistances } from './multipole';
-export { refineTile } from './refine/index';
+export { fitTile } from './normals/index';
 export { edgeStart, nextEdge } from './sheets';
 export { deal, hashPoint, narrow, nextHashUpTo, tabulate } from './store/blocks';
 export { partition } from './store/partition';
 
-export function setLattice(voxel: f64, phase: f64, support: f32, widestSupport: f32, smooth: f32): void {
-  tile.smooth = smooth;
-  tile.voxel = voxel;
-  tile.phase = phase;
-  tile.support = support;
-  tile.widestSupport = widestSupport;
+export function tileParameters(): TileParameters {
+  return tile;
 }
 
-export function setTile(lowX: i32, lowY: i32, lowZ: i32, highX: i32, highY: i32, highZ: i32): void {
-  tile.lowX = lowX;
-  tile.lowY = lowY;
-  tile.lowZ = lowZ;
-  tile.highX = highX;
-  tile.highY = highY;
-  tile.highZ = highZ;
-}
-
-export function beginTile(margin: i32, heightMargin: i32, hasColor: bool): void {
-  tile.margin = f32(margin);
-  tile.hasColor = hasColor;
+export function beginTile(): void {
   clearBricks();
-  beginGathering(margin, heightMargin);
+  beginGathering();
 }
 
 /** The surface can run on into bricks without points, as far as supports reach. */
@@ -81,12 +67,7 @@ function meshBrick(brick: Brick): void {
   placeVertices();
 }
 
-export function beginMeshing(hasConfidence: bool, measuresGaps: bool, hasFittedNormals: bool, hasWalls: bool): void {
-  tile.hasCreases = hasWalls || !hasFittedNormals;
-  tile.hasFittedNormals = hasFittedNormals;
-  tile.measuresGaps = measuresGaps;
-  tile.hasConfidence = hasConfidence;
-
+export function beginMeshing(): void {
   makeCentres();
   reserveNearby();
   reserveQueries(centreCount + 2 * BRICK * BRICK * BRICK);
@@ -97,7 +78,7 @@ export function beginMeshing(hasConfidence: bool, measuresGaps: bool, hasFittedN
 }
 
 /** The patch of the tile's bricks within these columns. It lasts until the next call. */
-export function meshPart(lowX: i32, lowY: i32, highX: i32, highY: i32): Patch {
+export function meshPart(lowX: i32, lowY: i32, highX: i32, highY: i32): PatchArrays {
   rewindArena();
   reserveSurface();
   for (let rank = 0; rank < brickCount; rank++) {

@@ -1,7 +1,7 @@
 // The centres around one brick, copied into its frame, and the few of them that reach a small box.
 // Both lists keep the fixed order, so sums over them do not depend on the tile.
 
-import { giveUp, takeScratch } from './arena';
+import { outOfRoom, takeScratch } from './arena';
 import { Brick, brickCount, brickInOrder } from './bricks';
 import { CENTRE_BYTES, Centre, centreAt, centreCount } from './centres';
 import { APRON, BRICK } from './lattice';
@@ -27,6 +27,8 @@ export const BY_SUPPORT: f32 = 0;
 const MOST_NEARBY: i32 = 1 << 18;
 /** Centres that follow each other lie close together, so a run of them can be ruled out at once. */
 const RUN: i32 = 8;
+/** In voxels. It outweighs rounding, so a centre that is not selected has a weight of exactly zero in the box. */
+const SLACK: f32 = 0.01;
 const FAR_OFF: f32 = 1e9;
 
 let capacity: i32 = 0;
@@ -64,7 +66,7 @@ export function selectedAt(index: i32): Centre {
 }
 
 function copyRange(first: i32, end: i32, shift: v128, radius: f32): void {
-  if (nearbyCount + end - first > capacity) giveUp();
+  if (nearbyCount + end - first > capacity) outOfRoom();
   const middle = all(f32(BRICK - 1) / 2);
   const halfWidth: f32 = f32(BRICK - 1) / 2 + f32(APRON);
   let count = nearbyCount;
@@ -172,8 +174,7 @@ export function selectNear(low: v128, high: v128, radius: f32, share: f32): void
   const highX = all(f32x4.extract_lane(high, 0));
   const highY = all(f32x4.extract_lane(high, 1));
   const highZ = all(f32x4.extract_lane(high, 2));
-  // The slack outweighs rounding: a centre left out here has a weight of exactly zero in the box.
-  const extra = all(radius + 0.01);
+  const extra = all(radius + SLACK);
   let count = 0;
   for (let start = 0, boxes = 0, total = nearbyCount; start < total; start += 4 * RUN, boxes += 24) {
     const inPlan = v128.and(overlapAlong(boxes, lowX, highX, extra), overlapAlong(boxes + 4, lowY, highY, extra));

@@ -12,6 +12,13 @@ import { inner, intAt, lengthOf } from './vectors';
 export const ENOUGH: f32 = 6;
 /** Below this spread the neighbours lie along one scan line, which says nothing of the surface. */
 const LEAST_SPREAD: f32 = 0.12;
+/** Neighbours that are no rougher than this lie in a plane. */
+const PLANAR: f32 = 0.025;
+/** In radii: a centre this far above its neighbours' plane, or this far from their mean if they have none, is apart from them. */
+const HOVERING: f32 = 0.22;
+const ASIDE: f32 = 0.36;
+/** Sparse neighbours that are rougher than this fill a volume. */
+const STREWN: f32 = 0.075;
 /** With this many centres in its block of 8³ voxels a centre is not sparse, and its radius doubles once at most. */
 const DENSE_BLOCK: i32 = 32;
 
@@ -41,8 +48,8 @@ export function isOutlier(lane: i32, radius: f32): bool {
   const mean = meanIn(lane);
   const roughness = laneOf(shapes.roughness, lane);
   const height = abs(inner(mean, planeIn(lane)));
-  if (roughness < 0.025 ? height > 0.22 * radius : lengthOf(mean) > 0.36 * radius) return true;
-  return radius > 2 * tile.support && roughness > 0.075;
+  if (roughness < PLANAR ? height > HOVERING * radius : lengthOf(mean) > ASIDE * radius) return true;
+  return radius > 2 * tile.support && roughness > STREWN;
 }
 
 /** Returns false if no centre was left to try. */

@@ -1,34 +1,20 @@
 // Turns the tile's vertices and quads into the arrays of a patch: world positions, triangles,
 // connected pieces with their areas, and the vertices that other tiles share.
 
+import { PatchArrays } from '../records';
 import { takeScratch, takeZeroedScratch } from './arena';
 import { BRICK } from './lattice';
 import { quadCorner, quadCount, Vertex, vertexAt, vertexCount } from './surface';
 import { tile, toWorld } from './tile';
 import { add, cross, inner, intAt, setFloat, setInt, setLanes, sub } from './vectors';
 
-/** Counts and addresses, for the host to read as 32-bit words in this order. */
-@unmanaged
-export class Patch {
-  vertexCount: i32;
-  triangleCount: i32;
-  pieceCount: i32;
-  borderCount: i32;
-  positions: usize;
-  normals: usize;
-  triangles: usize;
-  pieceOf: usize;
-  pieceAreas: usize;
-  border: usize;
-  colors: usize;
-  confidence: usize;
-}
-
 /** Areas are whole numbers of these to a square voxel, so that they add up alike in any order. */
 const AREA_STEPS: f32 = 1024;
+/** Small, so that length decides between two diagonals only where the surface is flat. */
+const LENGTH_COST: f32 = 0.05;
 const BORDER_WORDS: i32 = 7;
 
-const patch = changetype<Patch>(memory.data(offsetof<Patch>(), 16));
+const patch = changetype<PatchArrays>(memory.data(offsetof<PatchArrays>(), 16));
 
 function rootOf(parents: usize, vertex: i32): i32 {
   let at = vertex;
@@ -77,7 +63,7 @@ function normalOf(index: i32): v128 {
 
 /** How far a chord strays from the surface whose normals its ends have, plus a little for its length. */
 function chordCost(chord: v128, from: i32, to: i32): f32 {
-  return abs(inner(chord, sub(normalOf(to), normalOf(from)))) + 0.05 * inner(chord, chord);
+  return abs(inner(chord, sub(normalOf(to), normalOf(from)))) + LENGTH_COST * inner(chord, chord);
 }
 
 function triangulate(quad: i32): void {
@@ -121,6 +107,7 @@ function writeVertex(index: i32): void {
   // Three bytes each: the fourth is overwritten by the next vertex.
   if (tile.hasColor) store<i32>(patch.colors + <usize>index * 3, vertex.color);
   if (tile.hasConfidence) store<u8>(patch.confidence + index, vertex.color >>> 24);
+  if (tile.hasClasses) store<u8>(patch.classes + index, vertex.label);
   if (vertex.quadsMade < vertex.quads) patch.borderCount++;
 }
 
@@ -137,7 +124,7 @@ function listBorder(): void {
   }
 }
 
-export function makePatch(): Patch {
+export function makePatch(): PatchArrays {
   patch.vertexCount = vertexCount;
   patch.triangleCount = 2 * quadCount;
   patch.borderCount = 0;
@@ -145,6 +132,7 @@ export function makePatch(): Patch {
   patch.normals = takeScratch(<usize>vertexCount * 12);
   patch.colors = takeScratch(<usize>vertexCount * 3 + 1);
   patch.confidence = takeScratch(vertexCount);
+  patch.classes = takeScratch(vertexCount);
   patch.triangles = takeScratch(<usize>quadCount * 24);
   labelPieces();
   patch.pieceAreas = takeZeroedScratch(<usize>patch.pieceCount * 8);

@@ -2,6 +2,7 @@
 // along the mean normal n̄ to the zero of Σ wⱼ ½(nⱼ + n̄)·(x − pⱼ), which is exact on spheres.
 
 import { findAttributes } from './attributes';
+import { findClasses, listCandidates } from './classes';
 import { sharpen } from './creases';
 import { selectedAt, selectedCount } from './nearby';
 import {
@@ -23,14 +24,22 @@ import { cutWeightsAt, weightOf } from './weights';
 
 /** In voxels. A longer step would fold the mesh. */
 const LONGEST_STEP: f32 = 1.5;
+/** With less, the sums are too near underflow to divide. */
 const LEAST_WEIGHT: f32 = 1e-27;
 /** In local supports: how far a vertex may lie to one side of the points around it. */
 const OVERHANG: f32 = 0.16;
+/** Noise moves the mean too, so more is allowed. */
+const NOISY_OVERHANG: f32 = 1.5 * OVERHANG;
 /** The share of the rest that it is pulled back by. What is left keeps triangles from collapsing. */
 const PULL: f32 = 0.9;
 /** A mean normal shorter than this spans a crease. */
 const CREASED: f32 = 0.995;
 
+/** A shorter one is of normals that cancel, and gives no direction to step in. */
+const SHORTEST_MEAN: f32 = 0.01;
+/** In base supports: a mean support above this has been widened. */
+const WIDENED: f32 = 1.15;
+/** The first try uses this share of each support, and stands if it finds this much weight there. */
 const QUICK_SHARE: f32 = 0.6;
 const QUICK_WEIGHT: f32 = 0.03;
 
@@ -41,12 +50,17 @@ const moveZ = memory.data(16, 16);
 const agreements = memory.data(16, 16);
 const totals = memory.data(16, 16);
 
+/** Noisy scans and the coarse levels of filling use the wide kernel. */
+function isAveraged(): bool {
+  return tile.smooth > 0 || tile.measuresGaps;
+}
+
 /**
  * Supports reach past the data's border, and the lattice cuts them off in stairs. There the points' mean lies
  * off to one side, and pulling vertices towards it leaves a smooth border at the data. Returns the share to move.
  */
 function pullFor(aside: v128, support: v128): v128 {
-  const excess = larger(sub(aside, mul(support, all(tile.smooth > 0 ? 1.5 * OVERHANG : OVERHANG))), all(0));
+  const excess = larger(sub(aside, mul(support, all(tile.smooth > 0 ? NOISY_OVERHANG : OVERHANG))), all(0));
   return f32x4.div(mul(excess, all(tile.measuresGaps ? 0 : PULL)), larger(aside, all(1e-6)));
 }
 
@@ -55,7 +69,7 @@ function findMoves(place: i32): void {
   const x = lanesAt(queryX, place);
   const y = lanesAt(queryY, place);
   const z = lanesAt(queryZ, place);
-  const isNoisy = tile.smooth > 0 || tile.measuresGaps;
+  const isNoisy = isAveraged();
   let total = all(0);
   let sumNx = total;
   let sumNy = total;
@@ -101,13 +115,13 @@ function findMoves(place: i32): void {
   const asideZ = sub(mul(sumDz, share), mul(rise, meanZ));
   const pull = pullFor(f32x4.sqrt(dot(asideX, asideY, asideZ, asideX, asideY, asideZ)), mul(sumSupport, share));
 
-  const known = v128.and(f32x4.gt(total, all(LEAST_WEIGHT)), f32x4.gt(length, all(0.01)));
+  const known = v128.and(f32x4.gt(total, all(LEAST_WEIGHT)), f32x4.gt(length, all(SHORTEST_MEAN)));
   v128.store(totals, total);
   v128.store(moveX, v128.and(addProduct(mul(pull, asideX), step, meanX), known));
   v128.store(moveY, v128.and(addProduct(mul(pull, asideY), step, meanY), known));
   v128.store(moveZ, v128.and(addProduct(mul(pull, asideZ), step, meanZ), known));
   // Supports are widened at creases, so a vertex among base supports is not at one.
-  const isWidened = f32x4.gt(mul(sumSupport, share), all(tile.support * 1.15));
+  const isWidened = f32x4.gt(mul(sumSupport, share), all(tile.support * WIDENED));
   v128.store(agreements, v128.bitselect(length, all(1), v128.and(known, isWidened)));
   v128.store(normalX, v128.bitselect(meanX, v128.load(normalX), known));
   v128.store(normalY, v128.bitselect(meanY, v128.load(normalY), known));
@@ -122,6 +136,7 @@ function placeFour(place: i32, lanes: i32, isQuick: bool): void {
     setFloat(normalZ, lane, vertex.nz);
   }
   if (tile.hasColor || tile.hasConfidence) findAttributes(place, lanes);
+  if (tile.hasClasses) findClasses(place, lanes, isAveraged());
   findMoves(place);
   for (let lane = 0; lane < lanes; lane++) {
     const vertex = ownerAt<Vertex>(place + lane);
@@ -130,6 +145,8 @@ function placeFour(place: i32, lanes: i32, isQuick: bool): void {
       deferQuery(place + lane);
       continue;
     }
+    // Which centres are selected depends on the tile, so one that has no weight here must not give its class.
+    if (floatAt(totals, lane) === 0) vertex.label = 0;
     vertex.nx = floatAt(normalX, lane);
     vertex.ny = floatAt(normalY, lane);
     vertex.nz = floatAt(normalZ, lane);
@@ -143,13 +160,14 @@ function placeFour(place: i32, lanes: i32, isQuick: bool): void {
 function placeWithin(share: f32): void {
   cutWeightsAt(share);
   for (let size = nextGroup(share); size > 0; size = nextGroup(share)) {
+    if (tile.hasClasses) listCandidates();
     for (let place = 0; place < size; place += 4) placeFour(place, min(4, size - place), share < 1);
   }
 }
 
 /** Places the vertices that wait as queries. Most need only the inner part of each support, which has nearly all the weight. */
 export function placeVertices(): void {
-  if (tile.smooth === 0 && !tile.measuresGaps) {
+  if (!isAveraged()) {
     placeWithin(QUICK_SHARE);
     beginDeferred();
   }

@@ -1,7 +1,7 @@
 // Places in a brick that need sums over their neighbours. They are served in compact groups:
 // a group shares one selection of centres, and four of its places share each vector.
 
-import { giveUp, takeScratch } from './arena';
+import { outOfRoom, takeScratch } from './arena';
 import { BRICK } from './lattice';
 import { selectNear } from './nearby';
 import { all, intAt, larger, setFloat, setInt, smaller } from './vectors';
@@ -60,7 +60,7 @@ function groupAlong(coordinate: f32): i32 {
 }
 
 export function addQuery(owner: usize, x: f32, y: f32, z: f32, radius: f32): void {
-  if (queryCount === capacity) giveUp();
+  if (queryCount === capacity) outOfRoom();
   const group = groupAlong(x) + GROUPS_ACROSS * (groupAlong(y) + GROUPS_ACROSS * groupAlong(z));
   const query = changetype<Query>(queries + usize(queryCount++) * QUERY_BYTES);
   query.x = x;

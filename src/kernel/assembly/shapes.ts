@@ -35,7 +35,10 @@ class Shapes {
 }
 
 export const shapes = changetype<Shapes>(memory.data(offsetof<Shapes>(), 16));
+/** The cosine of 25°. */
 const ALIKE = memory.data<f32>([0.9, 0.9, 0.9, 0.9], 16);
+/** A normal with a lower cosine to the centre's belongs to the far side of a thin plate. */
+const OTHER_SIDE: f32 = -0.6;
 const laneScratch = memory.data(16, 16);
 
 const adjugate = memory.data(6 * 16, 16);
@@ -221,7 +224,7 @@ export function measureFacing(place: i32, lanes: i32, radius: f32): void {
     );
     const nearness = larger(sub(all(radius * radius), dot(dx, dy, dz, dx, dy, dz)), all(0));
     const massive = mul(nearness, all(massOf(other)));
-    const w = v128.and(massive, f32x4.gt(cosine, all(-0.6)));
+    const w = v128.and(massive, f32x4.gt(cosine, all(OTHER_SIDE)));
     total = add(total, nearness);
     totalMass = add(totalMass, massive);
     sumX = addProduct(sumX, w, all(other.nx));

@@ -1,8 +1,8 @@
 // The tile's vertices and quads as they are made. Bricks share a vertex through its lattice key.
 
-import { freeBytes, giveUp, takeLasting, takeScratch, takeZeroedScratch } from './arena';
+import { freeBytes, outOfRoom, takeLasting, takeScratch, takeZeroedScratch } from './arena';
 import { hashKey } from './lattice';
-import { intAt, setInt } from './vectors';
+import { intAt, SHORTEST_DIRECTION, setInt } from './vectors';
 
 @unmanaged
 export class Vertex {
@@ -18,15 +18,18 @@ export class Vertex {
   nx: f32;
   ny: f32;
   nz: f32;
+  /** Red, green, blue and confidence, a byte each. */
   color: i32;
   /** Quads around it in the whole mesh, and how many of them this tile has made. */
-  quads: u16;
-  quadsMade: u16;
+  quads: u8;
+  quadsMade: u8;
+  /** Its class. */
+  label: u8;
 
   /** Sets the normal from a direction of any length. Without one it points up. */
   face(x: f32, y: f32, z: f32): void {
     const length = sqrt(x * x + y * y + z * z);
-    const known = length > 1e-18;
+    const known = length > SHORTEST_DIRECTION;
     this.nx = known ? x / length : 0;
     this.ny = known ? y / length : 0;
     this.nz = known ? z / length : 1;
@@ -50,8 +53,10 @@ export function slotOf(cellX: i32, cellY: i32, cellZ: i32, edge: i32): i32 {
 }
 
 /** A vertex's record, quad and table slots, and its share of the finished patch. */
-const BYTES_PER_VERTEX: usize = 156;
+const BYTES_PER_VERTEX: usize = 157;
 
+/** With room for fewer, the tile is split without trying. */
+const LEAST_VERTICES: i32 = 1024;
 const VERTEX_BYTES: usize = 48;
 
 let capacity: i32 = 0;
@@ -67,7 +72,7 @@ export let quadCount: i32 = 0;
 /** Vertices grow from one end of the arena and quads from the other, so that few pages are touched. */
 export function reserveSurface(): void {
   capacity = i32(freeBytes() / BYTES_PER_VERTEX);
-  if (capacity < 1024) giveUp();
+  if (capacity < LEAST_VERTICES) outOfRoom();
   seamMask = (1 << (31 - clz(capacity))) - 1;
   seamSlots = takeZeroedScratch(<usize>(seamMask + 1) * 4);
   vertices = takeScratch(0);
@@ -86,7 +91,7 @@ export function quadCorner(quad: i32, corner: i32): i32 {
 }
 
 export function addVertex(brickX: i32, brickY: i32, brickZ: i32, slot: i32): i32 {
-  if (vertexCount === capacity) giveUp();
+  if (vertexCount === capacity) outOfRoom();
   const vertex = changetype<Vertex>(takeScratch(VERTEX_BYTES));
   vertex.brickX = brickX;
   vertex.brickY = brickY;
@@ -106,7 +111,7 @@ export function findOrAddVertex(brickX: i32, brickY: i32, brickZ: i32, slot: i32
       return index;
     }
   }
-  if (2 * ++seamCount > seamMask) giveUp();
+  if (2 * ++seamCount > seamMask) outOfRoom();
   const added = addVertex(brickX, brickY, brickZ, slot);
   setInt(seamSlots, at, added + 1);
   return added;
@@ -114,6 +119,6 @@ export function findOrAddVertex(brickX: i32, brickY: i32, brickZ: i32, slot: i32
 
 /** Corners run anticlockwise, seen from outside. */
 export function addQuad(a: i32, b: i32, c: i32, d: i32): void {
-  if (quadCount++ === capacity) giveUp();
+  if (quadCount++ === capacity) outOfRoom();
   v128.store(takeLasting(16), i32x4(a, b, c, d));
 }

@@ -1,38 +1,10 @@
 // What the host says about the tile in hand.
 
+import { TileParameters } from '../records';
 import { Brick } from './bricks';
 import { BRICK } from './lattice';
 
-@unmanaged
-export class Tile {
-  /** Bricks from `low` up to but not including `high` are contoured. */
-  lowX: i32;
-  lowY: i32;
-  lowZ: i32;
-  highX: i32;
-  highY: i32;
-  highZ: i32;
-  voxel: f64;
-  /** Lattice coordinate of the world's origin. */
-  phase: f64;
-  /** The base support, in voxels. */
-  support: f32;
-  /** The widest that a support may grow, in voxels. */
-  widestSupport: f32;
-  /** The radius over which normals are refitted, in voxels. 0 for a clean scan. */
-  smooth: f32;
-  hasFittedNormals: bool;
-  /** Measured normals jump at a crease, as do those of made-up walls. Fitted ones turn gradually. */
-  hasCreases: bool;
-  /** In voxels: how far beyond its sides the points were gathered. */
-  margin: f32;
-  hasColor: bool;
-  hasConfidence: bool;
-  /** For filling: the confidence byte is the distance to the nearest centre, and gaps are bridged, not trimmed. */
-  measuresGaps: bool;
-}
-
-export const tile = changetype<Tile>(memory.data(offsetof<Tile>(), 16));
+export const tile = changetype<TileParameters>(memory.data(offsetof<TileParameters>(), 16));
 
 export function tileHolds(x: i32, y: i32, z: i32): bool {
   return x >= tile.lowX && x < tile.highX && y >= tile.lowY && y < tile.highY && z >= tile.lowZ && z < tile.highZ;

@@ -1,5 +1,8 @@
 // Short names for four-lane arithmetic and for arrays in raw memory.
 
+/** The square of a shorter vector underflows in float32, so its direction is lost. */
+export const SHORTEST_DIRECTION: f32 = 1e-18;
+
 export function all(value: f32): v128 {
   return f32x4.splat(value);
 }
@@ -55,7 +58,7 @@ export function lengthOf(a: v128): f32 {
 /** A vector without a direction points up. */
 export function unit(a: v128): v128 {
   const length = lengthOf(a);
-  return length > 1e-18 ? mul(a, all(1 / length)) : f32x4(0, 0, 1, 0);
+  return length > SHORTEST_DIRECTION ? mul(a, all(1 / length)) : f32x4(0, 0, 1, 0);
 }
 
 /** `a`, turned round if it points against `side`. */

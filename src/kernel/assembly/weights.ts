@@ -5,14 +5,18 @@ import { Centre } from './centres';
 import { normalX, normalY, normalZ } from './queries';
 import { add, all, dot, larger, mul, sub } from './vectors';
 
+/** A little over 1, which cuts off the last of every support: its weights would be denormal numbers, and those are slow. */
+const WHOLE: f32 = 1.02;
+
 // In memory, because V8 builds a vector constant anew each time round a loop.
 const faintest = memory.data(16, 16);
+/** Added to the cosine between two normals, so that a centre's say ends where they are 120° apart. */
 const leeway = memory.data<f32>([0.5, 0.5, 0.5, 0.5], 16);
 const leastSay = memory.data<f32>([1e-5, 1e-5, 1e-5, 1e-5], 16);
 
-/** Cuts the kernel off at that share of a support. The last fraction is cut anyway, because denormal numbers are slow. */
+/** Cuts the kernel off at that share of a support. */
 export function cutWeightsAt(share: f32): void {
-  v128.store(faintest, all(1.02 - share * share));
+  v128.store(faintest, all(WHOLE - share * share));
 }
 
 export function weightOf(centre: Centre, distance2: v128, nx: v128, ny: v128, nz: v128, isNoisy: bool): v128 {

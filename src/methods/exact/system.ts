@@ -4,7 +4,7 @@
 
 import { type Range, sharedFloats } from '../../core/shared.js';
 import { type PointTree, TreeSearch } from '../../math/point-tree.js';
-import type { Field } from '../implicit/brick-nodes.js';
+import type { ImplicitField } from '../implicit/brick-nodes.js';
 
 export interface Hermite {
   tree: PointTree;
@@ -79,7 +79,7 @@ export function solveDiagonal(
 }
 
 /** f over the sum of its weights, which is nearly linear across the surface. */
-export function hermiteField({ tree, support, coefficients }: Hermite & { coefficients: Float64Array }): Field {
+export function hermiteField({ tree, support, coefficients }: Hermite & { coefficients: Float64Array }): ImplicitField {
   const search = new TreeSearch(tree);
   const { places } = tree;
   return (x, y, z) => {

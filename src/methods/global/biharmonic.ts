@@ -3,7 +3,7 @@
 import type { Range } from '../../core/shared.js';
 import type { Kernel } from '../../kernel/kernel.js';
 import { addScaled, inner, solveByCholesky } from '../../math/dense.js';
-import type { Field } from '../implicit/brick-nodes.js';
+import type { ImplicitField } from '../implicit/brick-nodes.js';
 import { Multipole, type Sources } from './multipole.js';
 import { applyCardinals, type Cardinals } from './preconditioner.js';
 
@@ -12,7 +12,7 @@ export interface Biharmonic extends Sources {
   linear: number[];
 }
 
-export function biharmonicField(kernel: Kernel, model: Biharmonic): Field {
+export function biharmonicField(kernel: Kernel, model: Biharmonic): ImplicitField {
   const multipole = new Multipole(kernel, model);
   const [alongX, alongY, alongZ, constant] = model.linear;
   return (x, y, z) => constant + alongX * x + alongY * y + alongZ * z - multipole.sumAt(x, y, z);

@@ -2,9 +2,8 @@
 // It works on a lattice that is as coarse as the holes are wide, so that a few layers do and margins stay bounded.
 
 import { type Tile, worldPlace } from '../../core/lattice.js';
-import type { Kernel } from '../../kernel/kernel.js';
-import type { Destination } from '../../store/blobs.js';
-import { type Segment, storeBatch } from '../../store/segment.js';
+import { blockTask, type StoredPoints, storePoints, type TaskContext } from '../../engine/task.js';
+import { blendedPaint, usesClasses } from '../../field/paint.js';
 import { type Hole, holeHolds } from './find-hole.js';
 import { findGaps, findOpen } from './gaps.js';
 import { type HeightKernel, LocalFit } from './local-fit.js';
@@ -26,7 +25,7 @@ const SQUARES_PER_STEP = 1;
 /** A layer may leave its sites' range of heights by this share of it: enough for a dome, and too little for waves. */
 const OVERSHOOT = 0.1;
 
-export interface FillTask extends SiteSource, Destination {
+export interface FillInput extends SiteSource {
   tile: Tile;
   kernel: HeightKernel;
   /** Without it, all that are narrow enough. */
@@ -47,7 +46,7 @@ function restrained(height: number, around: number[]): number {
 }
 
 /** Returns the first of the sites that it added. */
-function addLayers({ sheet }: SheetPart, sites: Sites, { voxel, kernel, hole }: FillTask): number {
+function addLayers({ sheet }: SheetPart, sites: Sites, { voxel, kernel, hole }: FillInput): number {
   const { corner, columns, rows, margin } = sheet;
   const gaps = findGaps(sheet, sites, RADIUS + SLACK);
   const open = findOpen(sheet, gaps, RADIUS + SLACK + 1);
@@ -84,6 +83,7 @@ function addLayers({ sheet }: SheetPart, sites: Sites, { voxel, kernel, hole }: 
           chosen.map((site) => sites.z[site]),
         ),
       );
+      sites.label.push(sites.label[gaps.nearest[node]]);
       sites.color.push(sites.color[gaps.nearest[node]]);
     }
     stencils.update();
@@ -91,23 +91,27 @@ function addLayers({ sheet }: SheetPart, sites: Sites, { voxel, kernel, hole }: 
   return first;
 }
 
-export async function fillHeights(kernel: Kernel, task: FillTask): Promise<{ segment?: Segment }> {
-  const [places, colors]: number[][] = [[], []];
-  for (const part of await partsOf(task, FILL_MARGIN)) {
+async function fillHeights(input: FillInput, context: TaskContext): Promise<StoredPoints> {
+  const [places, colors, classes]: number[][] = [[], [], []];
+  for (const part of await partsOf(input, FILL_MARGIN)) {
     const { corner, columns, rows, margin } = part.sheet;
-    const sites = await gatherSites(part.sheet, { ...task, blocks: part.blocks }, SQUARES_PER_STEP);
-    for (let site = addLayers(part, sites, task); site < sites.x.length; site++) {
+    const sites = await gatherSites(part.sheet, { ...input, blocks: part.blocks }, SQUARES_PER_STEP);
+    for (let site = addLayers(part, sites, input); site < sites.x.length; site++) {
       const [x, y] = [sites.x[site], sites.y[site]];
       if (x < margin || y < margin || x >= columns - 1 - margin || y >= rows - 1 - margin) continue;
-      places.push(...[corner[0] + x, corner[1] + y, sites.z[site]].map((at) => worldPlace(at, task.voxel)));
+      places.push(...[corner[0] + x, corner[1] + y, sites.z[site]].map((at) => worldPlace(at, input.voxel)));
+      classes.push(sites.label[site]);
       colors.push(...[0, 8, 16].map((shift) => (sites.color[site] >> shift) & 255));
     }
   }
   const count = places.length / 3;
   const columns = {
     position: new Float64Array(places),
-    color: task.paint && new Float32Array(colors),
+    color: blendedPaint(input) && new Float32Array(colors),
+    class: usesClasses(input) ? new Uint8Array(classes) : undefined,
     madeUp: new Uint8Array(count).fill(1),
   };
-  return { segment: await storeBatch(kernel, { count, columns }, task.place, task.key) };
+  return storePoints({ count, columns }, context);
 }
+
+export const FILL_HEIGHTS = blockTask('fillHeights', fillHeights);

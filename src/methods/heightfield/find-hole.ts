@@ -1,6 +1,7 @@
 // Finds the hole round a place, by flooding the nodes that are far from every point.
 
 import { latticePlace } from '../../core/lattice.js';
+import { blockTask } from '../../engine/task.js';
 import { findGaps, widened } from './gaps.js';
 import { forEachRowIn, type Sheet } from './sheet.js';
 import { gatherSites, type SiteSource } from './sites.js';
@@ -37,9 +38,7 @@ function depthOf(flood: Uint8Array, side: number): number {
 }
 
 /** `wider` if it runs on beyond the search, and `covered` if the place is in no empty disc of that radius. */
-export async function findHole(
-  task: SiteSource & { place: number[]; radius: number },
-): Promise<Hole | 'wider' | 'covered'> {
+async function findHole(task: SiteSource & { place: number[]; radius: number }): Promise<Hole | 'wider' | 'covered'> {
   const { voxel, place, radius } = task;
   const side = 2 * SEARCHED + 1;
   const corner = [0, 1].map((axis) => Math.round(latticePlace(place[axis], voxel)) - SEARCHED) as Sheet['corner'];
@@ -65,3 +64,5 @@ export async function findHole(
     width: 2.2 * (depthOf(flood, side) + radius) * voxel,
   };
 }
+
+export const FIND_HOLE = blockTask('findHole', findHole);

@@ -11,7 +11,7 @@ export interface Grid {
   /** On the lattice. */
   heights: Float64Array;
   open: Uint8Array;
-  /** Adds a node's colour and confidence. */
+  /** Adds a node's attributes. */
   describe(node: number, builder: PatchBuilder): void;
 }
 

@@ -1,10 +1,12 @@
 // The tile task of a height field: a pure function of blocks, a tile and the settings.
 
 import { holdsPlace, latticePlace, type Tile } from '../../core/lattice.js';
+import { blockTask } from '../../engine/task.js';
+import { blendedPaint, paintByClass, usesClasses } from '../../field/paint.js';
 import type { PatchBuilder } from '../../mesh/builder.js';
 import { SurfaceDistance } from '../../mesh/distance.js';
 import { BINS, countDistance } from '../../mesh/distance-bins.js';
-import type { Patch, Placed } from '../../mesh/patch.js';
+import type { Patch, PlacedPatch } from '../../mesh/patch.js';
 import { LARGEST_BLOCK, peekBlock } from '../../store/block.js';
 import { type BlendRule, blendHeights, blendMargin } from './blend.js';
 import { findGaps, findOpen } from './gaps.js';
@@ -12,7 +14,7 @@ import { gridPatch } from './grid-patch.js';
 import { partsOf, type SheetPart } from './sheet.js';
 import { gatherSites, type SiteSource } from './sites.js';
 
-export interface HeightTask extends SiteSource, BlendRule {
+export interface HeightInput extends SiteSource, BlendRule {
   tile: Tile;
   /** Heights are kept between these, on the lattice. */
   range: number[];
@@ -20,28 +22,30 @@ export interface HeightTask extends SiteSource, BlendRule {
   measures: boolean;
 }
 
-async function meshPart(part: SheetPart, task: HeightTask): Promise<Patch> {
+async function meshPart(part: SheetPart, input: HeightInput): Promise<Patch> {
   const { sheet, blocks } = part;
   const {
     support,
     range: [lowest, highest],
-  } = task;
-  const sites = await gatherSites(sheet, { ...task, blocks });
+  } = input;
+  const sites = await gatherSites(sheet, { ...input, blocks });
   const gaps = findGaps(sheet, sites, support);
-  const heights = blendHeights(sheet, sites, gaps, task).map((height) => Math.max(lowest, Math.min(highest, height)));
-  function describe(node: number, { colors, confidence }: PatchBuilder): void {
+  const heights = blendHeights(sheet, sites, gaps, input).map((height) => Math.max(lowest, Math.min(highest, height)));
+  function describe(node: number, { attributes: { colors, confidence, classes } }: PatchBuilder): void {
     const site = gaps.nearest[node];
-    if (task.paint) colors.push(sites.color[site] & 255, (sites.color[site] >> 8) & 255, sites.color[site] >> 16);
-    if (task.hasConfidence)
+    if (usesClasses(input)) classes.push(sites.label[site]);
+    if (blendedPaint(input))
+      colors.push(sites.color[site] & 255, (sites.color[site] >> 8) & 255, sites.color[site] >> 16);
+    if (input.hasConfidence)
       confidence.push(sites.isReal[site] ? Math.ceil(255 * (1 - gaps.squares[node] / support ** 2)) : 0);
   }
-  return gridPatch(part, { voxel: task.voxel, heights, open: findOpen(sheet, gaps, support), describe });
+  return gridPatch(part, { voxel: input.voxel, heights, open: findOpen(sheet, gaps, support), describe });
 }
 
 async function measurePart(
   { tile, blocks }: SheetPart,
   { positions, triangles }: Patch,
-  { voxel, support }: HeightTask,
+  { voxel, support }: HeightInput,
   bins: Float64Array,
 ): Promise<void> {
   const [surface, space] = [new SurfaceDistance(positions, triangles, voxel), new Uint8Array(LARGEST_BLOCK)];
@@ -55,14 +59,17 @@ async function measurePart(
   }
 }
 
-export async function meshHeights(task: HeightTask): Promise<{ patches: Placed[]; bins: Float64Array }> {
-  const patches: Placed[] = [];
-  const bins = new Float64Array(task.measures ? BINS : 0);
-  for (const part of await partsOf(task, blendMargin(task.support))) {
-    const patch = await meshPart(part, task);
+async function meshHeights(input: HeightInput): Promise<{ patches: PlacedPatch[]; bins: Float64Array }> {
+  const patches: PlacedPatch[] = [];
+  const bins = new Float64Array(input.measures ? BINS : 0);
+  for (const part of await partsOf(input, blendMargin(input.support))) {
+    const patch = await meshPart(part, input);
     if (patch.triangles.length === 0) continue;
+    if (input.paint?.by === 'class') paintByClass(patch);
     patches.push({ cell: part.cell, patch });
-    if (task.measures) await measurePart(part, patch, task, bins);
+    if (input.measures) await measurePart(part, patch, input, bins);
   }
   return { patches, bins };
 }
+
+export const MESH_HEIGHTS = blockTask('meshHeights', meshHeights);

@@ -2,8 +2,10 @@
 
 import { GREY } from '../../core/kernel-constants.js';
 import { latticePlace } from '../../core/lattice.js';
+import type { Recipe } from '../../core/recipe.js';
 import { release } from '../../core/release.js';
-import { type Paint, paintPoints } from '../../prepare/paint.js';
+import { blendedPaint, paintPoints, usesClasses } from '../../field/paint.js';
+import { winnerOf } from '../../mesh/attributes.js';
 import { BLOCK_POINTS, type BlockRef, LARGEST_BLOCK, peekBlock } from '../../store/block.js';
 import type { Sheet } from './sheet.js';
 
@@ -21,17 +23,32 @@ export interface Sites {
   z: number[];
   /** As 0xBBGGRR. */
   color: number[];
+  /** 0 for none. */
+  label: number[];
   isReal: boolean[];
 }
 
-export interface SiteSource {
+export interface SiteSource extends Pick<Recipe, 'paint' | 'hasClasses'> {
   blocks: BlockRef[];
   voxel: number;
-  paint?: Paint;
 }
 
-function meansOf(sums: number[], rowOf: Int32Array, width: number, squaresPerVoxel: number): Sites {
-  const sites: Sites = { x: [], y: [], z: [], color: [], isReal: [] };
+/** For each row of sums, the class of its points, or if they have several, the votes for each. */
+type Labels = (number | Map<number, number>)[];
+
+/** `before` counts the row's earlier points. */
+function vote(labels: Labels, row: number, label: number, before: number): void {
+  const known = labels[row] ?? label;
+  if (known === label) {
+    labels[row] = label;
+    return;
+  }
+  const votes = typeof known === 'number' ? new Map([[known, before]]) : known;
+  labels[row] = votes.set(label, (votes.get(label) ?? 0) + 1);
+}
+
+function meansOf(sums: number[], labels: Labels, rowOf: Int32Array, width: number, squaresPerVoxel: number): Sites {
+  const sites: Sites = { x: [], y: [], z: [], color: [], label: [], isReal: [] };
   for (let square = 0; square < rowOf.length; square++) {
     if (rowOf[square] === 0) continue;
     const at = (rowOf[square] - 1) * SUMS;
@@ -41,6 +58,8 @@ function meansOf(sums: number[], rowOf: Int32Array, width: number, squaresPerVox
     sites.y.push(Math.floor(square / width) / squaresPerVoxel + mean(Y));
     sites.z.push(mean(Z));
     sites.color.push(sums[at + PAINTED] > 0 ? channel(0) | channel(1) | channel(2) : UNPAINTED);
+    const label = labels[rowOf[square] - 1] ?? 0;
+    sites.label.push(typeof label === 'number' ? label : winnerOf(label));
     sites.isReal.push(sums[at + REAL] > 0);
   }
   return sites;
@@ -48,16 +67,19 @@ function meansOf(sums: number[], rowOf: Int32Array, width: number, squaresPerVox
 
 export async function gatherSites(
   { corner, columns, rows }: Sheet,
-  { blocks, voxel, paint }: SiteSource,
+  source: SiteSource,
   squaresPerVoxel = 4,
 ): Promise<Sites> {
+  const { blocks, voxel } = source;
+  const [paint, votes] = [blendedPaint(source), usesClasses(source)];
+  const labels: Labels = [];
   const [width, depth] = [squaresPerVoxel * (columns - 1), squaresPerVoxel * (rows - 1)];
   const rowOf = new Int32Array(width * depth);
   const sums: number[] = [];
   const [space, colors] = [new Uint8Array(LARGEST_BLOCK), new Uint32Array(BLOCK_POINTS)];
   for (const block of blocks) {
     const batch = await peekBlock(block, space);
-    const { position, madeUp } = batch.columns;
+    const { position, madeUp, class: classes } = batch.columns;
     if (paint) paintPoints(batch, paint, colors);
     for (let point = 0; point < batch.count; point++) {
       const x = latticePlace(position[3 * point], voxel) - corner[0];
@@ -67,6 +89,7 @@ export async function gatherSites(
       if (column < 0 || row < 0 || column >= width || row >= depth) continue;
       rowOf[row * width + column] ||= sums.push(0, 0, 0, 0, 0, 0, 0, 0, 0) / SUMS;
       const at = (rowOf[row * width + column] - 1) * SUMS;
+      if (votes) vote(labels, at / SUMS, classes?.[point] ?? 0, sums[at + COUNT]);
       sums[at + COUNT]++;
       sums[at + X] += x - column / squaresPerVoxel;
       sums[at + Y] += y - row / squaresPerVoxel;
@@ -77,7 +100,7 @@ export async function gatherSites(
       for (let part = 0; part < 3; part++) sums[at + RED + part] += (colors[point] >> (8 * part)) & 255;
     }
   }
-  const sites = meansOf(sums, rowOf, width, squaresPerVoxel);
+  const sites = meansOf(sums, labels, rowOf, width, squaresPerVoxel);
   release(rowOf, space);
   return sites;
 }

@@ -1,15 +1,30 @@
 // How far a tile's own points lie from the mesh. The tile is meshed with a ring of bricks round it,
 // so that points at its edge meet their neighbours' triangles.
 
-import { grown, holdsPlace, latticePlace } from '../../core/lattice.js';
+import { grown, holdsPlace, latticePlace, worldBox } from '../../core/lattice.js';
+import type { Recipe } from '../../core/recipe.js';
 import { release } from '../../core/release.js';
-import type { Kernel } from '../../kernel/kernel.js';
+import type { Job } from '../../engine/job.js';
+import type { Task, TaskContext } from '../../engine/task.js';
+import { forEachTile, type Points } from '../../engine/tiles.js';
+import { type MeshInput, meshTile } from '../../field/mesh-tile.js';
+import { grownMargin } from '../../field/reach.js';
+import { addScaled } from '../../math/dense.js';
 import { SurfaceDistance } from '../../mesh/distance.js';
 import { BINS, countDistance } from '../../mesh/distance-bins.js';
+import type { Fragments } from '../../mesh/fragments.js';
 import { arraysOfPatch, BORDER, type Patch } from '../../mesh/patch.js';
-import { type BlockRef, LARGEST_BLOCK, readBlock } from '../../store/block.js';
-import type { TileTask } from './gather.js';
-import { meshTile } from './mesh-tile.js';
+import type { Report } from '../../mesh/report.js';
+import { reportOf } from '../../mesh/report.js';
+import { type BlockRef, LARGEST_BLOCK, readBlock, readsOfBlocks } from '../../store/block.js';
+
+interface MeasureInput extends MeshInput {
+  /** The points to measure. `blocks` holds the centres. */
+  pointBlocks: BlockRef[];
+}
+
+/** What a centre costs a thread while its triangles are indexed. */
+const BYTES_PER_CENTRE = 500;
 
 /** Without the pieces that are too small, and end within the ring. */
 function withoutCrumbs({ triangles, pieceOf, pieceAreas, border }: Patch, leastArea: number): Uint32Array {
@@ -19,20 +34,51 @@ function withoutCrumbs({ triangles, pieceOf, pieceAreas, border }: Patch, leastA
 }
 
 /** Counts the points within one support of the mesh. */
-export async function measureTile(kernel: Kernel, task: TileTask & { pointBlocks: BlockRef[] }): Promise<Float64Array> {
-  const { voxel, support, minArea } = task.settings;
-  const patch = await meshTile(kernel, { ...task, tile: grown(task.tile) });
+async function measureTile(input: MeasureInput, { kernel }: TaskContext): Promise<Float64Array> {
+  const { voxel, support, minArea } = input.settings;
+  const patch = await meshTile(kernel, { ...input, tile: grown(input.tile) });
   const surface = new SurfaceDistance(patch.positions, withoutCrumbs(patch, minArea / voxel ** 2), voxel);
   const bins = new Float64Array(BINS);
   const space = new Uint8Array(LARGEST_BLOCK);
-  for (const block of task.pointBlocks) {
+  for (const block of input.pointBlocks) {
     const { position } = (await readBlock(block, space)).columns;
     for (let at = 0; at < position.length; at += 3) {
       const [x, y, z] = [position[at], position[at + 1], position[at + 2]];
-      if (!holdsPlace(task.tile, latticePlace(x, voxel), latticePlace(y, voxel), latticePlace(z, voxel))) continue;
+      if (!holdsPlace(input.tile, latticePlace(x, voxel), latticePlace(y, voxel), latticePlace(z, voxel))) continue;
       countDistance(bins, surface.from(x, y, z, support), support);
     }
   }
   release(...arraysOfPatch(patch));
   return bins;
+}
+
+export const MEASURE_TILE: Task<MeasureInput, Float64Array> = {
+  name: 'measureTile',
+  reads: ({ blocks, pointBlocks }) => readsOfBlocks([...blocks, ...pointBlocks]),
+  run: measureTile,
+};
+
+export async function measureFit(
+  job: Job,
+  { settings, walls }: Recipe,
+  { points, centres }: { points: Points; centres: Points },
+  fragments: Fragments,
+): Promise<Report> {
+  const { voxel } = settings;
+  const margin = grownMargin(settings);
+  const tiles = forEachTile(
+    job,
+    points,
+    { stage: 'report', voxel, margin, bytesPerCentre: BYTES_PER_CENTRE },
+    ({ tile }, options) => {
+      const [blocks, pointBlocks] = [
+        centres.index.refsIn(worldBox(tile, voxel, margin)),
+        points.index.refsIn(worldBox(tile, voxel)),
+      ];
+      return job.executor.run(MEASURE_TILE, { tile, settings, walls, blocks, pointBlocks }, options);
+    },
+  );
+  const bins = new Float64Array(BINS);
+  for await (const counts of tiles) addScaled(bins, 1, counts);
+  return reportOf(bins, points.count, settings, fragments);
 }

@@ -2,10 +2,10 @@
 
 import { AXES, type Bounds, type Vector } from '../../core/bounds.js';
 import { BRICK, worldPlace } from '../../core/lattice.js';
-import type { Frame } from './cloud.js';
+import type { CloudFrame } from './cloud.js';
 
 /** Negative inside, and NaN where it is undefined. It takes places in the cloud's frame. */
-export type Field = (x: number, y: number, z: number) => number;
+export type ImplicitField = (x: number, y: number, z: number) => number;
 
 const SIDE = BRICK + 3;
 /** From one node to the next, along each axis. A cell has the number of its least corner. */
@@ -30,14 +30,14 @@ export class BrickNodes {
   evaluations = 0;
   brick: Vector = [0, 0, 0];
   readonly voxel: number;
-  readonly #field: Field;
-  readonly #frame: Frame;
+  readonly #field: ImplicitField;
+  readonly #frame: CloudFrame;
   readonly #domain: Bounds;
   readonly #values = new Float64Array(NODES);
   /** Of the nodes along each axis, in the cloud's frame. NaN outside the domain. */
   #coordinates: Float64Array[] = [];
 
-  constructor(field: Field, frame: Frame, voxel: number, domain: Bounds) {
+  constructor(field: ImplicitField, frame: CloudFrame, voxel: number, domain: Bounds) {
     [this.#field, this.#frame, this.voxel, this.#domain] = [field, frame, voxel, domain];
   }
 

@@ -4,21 +4,23 @@ import { AXES, boundsOfPlaces, longestSide, type Vector } from '../../core/bound
 import { sharedRows } from '../../core/shared.js';
 import { buildTree, type PointTree } from '../../math/point-tree.js';
 
-export interface Attributes {
+export interface PointValues {
   normals: Float32Array;
   /** Red, green and blue, or empty. */
   colors: Uint8Array;
+  /** Or empty. */
+  classes: Uint8Array;
   /** 1 for a point that is marked for interpolation, or empty. */
   marks: Uint8Array;
 }
 
 /** A place in the world is `middle` + `scale` times its place here. */
-export interface Frame {
+export interface CloudFrame {
   middle: Vector;
   scale: number;
 }
 
-export interface Cloud extends Attributes, Frame {
+export interface Cloud extends PointValues, CloudFrame {
   count: number;
   tree: PointTree;
 }
@@ -27,7 +29,7 @@ const LEAF_POINTS = 8;
 const DEEPEST = 24;
 
 /** Of the places that `kept` lists. */
-function arranged(places: Float64Array, given: Attributes & Frame, kept: number[]): Cloud {
+function arranged(places: Float64Array, given: PointValues & CloudFrame, kept: number[]): Cloud {
   const { tree, order } = buildTree(sharedRows(places, 3, kept));
   const rows = order.map((point) => kept[point]);
   return {
@@ -37,12 +39,13 @@ function arranged(places: Float64Array, given: Attributes & Frame, kept: number[
     scale: given.scale,
     normals: sharedRows(given.normals, 3, rows),
     colors: sharedRows(given.colors, 3, rows),
+    classes: sharedRows(given.classes, 1, rows),
     marks: sharedRows(given.marks, 1, rows),
   };
 }
 
 /** Uses the positions up. Copies of a point must follow each other, and count once. */
-export function cloudOf(positions: Float64Array, attributes: Attributes): Cloud {
+export function cloudOf(positions: Float64Array, attributes: PointValues): Cloud {
   const bounds = boundsOfPlaces(positions);
   const middle = AXES.map((axis) => (bounds.min[axis] + bounds.max[axis]) / 2) as Vector;
   const scale = longestSide(bounds) / 2;

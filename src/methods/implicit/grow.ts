@@ -3,13 +3,17 @@
 
 import { type Bounds, boundsOfPlaces, type Vector } from '../../core/bounds.js';
 import { BRICK } from '../../core/lattice.js';
+import type { Paint } from '../../core/recipe.js';
+import { selfContainedTask, type Task } from '../../engine/task.js';
+import { paintByClass } from '../../field/paint.js';
 import type { Kernel } from '../../kernel/kernel.js';
 import { TreeSearch } from '../../math/point-tree.js';
 import { vectorAt } from '../../math/vectors.js';
+import { winnerOf } from '../../mesh/attributes.js';
 import type { PatchBuilder } from '../../mesh/builder.js';
 import { SurfaceDistance } from '../../mesh/distance.js';
 import type { Patch } from '../../mesh/patch.js';
-import { BrickNodes, type Field, NODES, nodeAt, placeOfNode, STRIDES, UNDEFINED } from './brick-nodes.js';
+import { BrickNodes, type ImplicitField, NODES, nodeAt, placeOfNode, STRIDES, UNDEFINED } from './brick-nodes.js';
 import type { Cloud } from './cloud.js';
 import { marchCubes } from './cubes.js';
 
@@ -21,11 +25,12 @@ export interface SeededBrick {
   done: Uint16Array[];
 }
 
-export interface GrowTask {
+export interface GrowInput {
   cloud: Cloud;
   voxel: number;
   /** No vertex lies outside. */
   domain: Bounds;
+  paint?: Paint;
   /** If confidence is wanted: it falls to 0 this far from the points. */
   confidentWithin?: number;
   /** If the fit is to be reported: how far from the mesh points are measured. */
@@ -79,15 +84,27 @@ function follow(
   return { cells: new Uint16Array(cells).sort(), exits: new Float64Array(exits) };
 }
 
-/** Colour and confidence, from the nearest points. */
-function addAttributes({ positions, colors, confidence }: PatchBuilder, { cloud, confidentWithin }: GrowTask): void {
-  if (cloud.colors.length === 0 && !confidentWithin) return;
+/** From the nearest points. */
+function addAttributes(
+  { positions, attributes: { colors, confidence, classes } }: PatchBuilder,
+  { cloud, confidentWithin }: GrowInput,
+): void {
+  if (cloud.colors.length + cloud.classes.length === 0 && !confidentWithin) return;
   const search = new TreeSearch(cloud.tree);
   for (let at = 0; at < positions.length; at += 3) {
     const [x, y, z] = cloud.middle.map((middle, axis) => (positions[at + axis] - middle) / cloud.scale);
     const count = search.nearest(x, y, z, COLOR_POINTS);
     const nearest = Math.sqrt(search.squares[0]) * cloud.scale;
     if (confidentWithin) confidence.push(Math.ceil(255 * Math.max(0, 1 - (nearest / confidentWithin) ** 2)));
+    if (cloud.classes.length > 0)
+      classes.push(
+        winnerOf(
+          Array.from({ length: count }, (_, rank) => [
+            cloud.classes[search.found[rank]],
+            1 / (search.squares[rank] + 1e-20),
+          ]),
+        ),
+      );
     for (let channel = 0; channel < 3 && cloud.colors.length > 0; channel++) {
       let [sum, total] = [0, 0];
       for (const [rank, square] of search.squares.slice(0, count).entries()) {
@@ -99,7 +116,7 @@ function addAttributes({ positions, colors, confidence }: PatchBuilder, { cloud,
   }
 }
 
-function measure({ positions, triangles }: Patch, { cloud, voxel, measuredWithin }: GrowTask): Float64Array {
+function measure({ positions, triangles }: Patch, { cloud, voxel, measuredWithin }: GrowInput): Float64Array {
   if (!measuredWithin || triangles.length === 0) return new Float64Array(0);
   const [search, surface] = [new TreeSearch(cloud.tree), new SurfaceDistance(positions, triangles, voxel)];
   const { min, max } = boundsOfPlaces(positions);
@@ -113,15 +130,26 @@ function measure({ positions, triangles }: Patch, { cloud, voxel, measuredWithin
   return new Float64Array(pairs);
 }
 
-export function growBricks(kernel: Kernel, field: Field, task: GrowTask): GrownBrick[] {
-  const nodes = new BrickNodes(field, task.cloud, task.voxel, task.domain);
-  return task.bricks.map((seeded) => {
+function growBricks(kernel: Kernel, field: ImplicitField, input: GrowInput): GrownBrick[] {
+  const nodes = new BrickNodes(field, input.cloud, input.voxel, input.domain);
+  return input.bricks.map((seeded) => {
     const before = nodes.evaluations;
     nodes.moveTo(seeded.brick);
     const { cells, exits } = follow(nodes, seeded);
     const builder = marchCubes(kernel, nodes, cells);
-    addAttributes(builder, task);
-    const patch = builder.finish(task.voxel);
-    return { cells, exits, patch, distances: measure(patch, task), evaluations: nodes.evaluations - before };
+    addAttributes(builder, input);
+    const patch = builder.finish(input.voxel);
+    if (input.paint?.by === 'class') paintByClass(patch);
+    return { cells, exits, patch, distances: measure(patch, input), evaluations: nodes.evaluations - before };
   });
+}
+
+/** A `Model` is a method's field as plain data. */
+export type GrowthTask<Model> = Task<GrowInput & { model: Model }, GrownBrick[]>;
+
+export function growthTask<Model>(
+  name: string,
+  fieldOf: (model: Model, kernel: Kernel) => ImplicitField,
+): GrowthTask<Model> {
+  return selfContainedTask(name, (input, { kernel }) => growBricks(kernel, fieldOf(input.model, kernel), input));
 }

@@ -3,7 +3,7 @@
 // hᵢ is the height over a local quadric. Where aᵢ is 0, φᵢ is infinite at vᵢ, and so δ(vᵢ) = cᵢ.
 
 import { type PointTree, TreeSearch } from '../../math/point-tree.js';
-import type { Field } from '../implicit/brick-nodes.js';
+import type { ImplicitField } from '../implicit/brick-nodes.js';
 
 /** With d = v − vᵢ, hᵢ = n·d − dᵀQd. Q is kept as its xx, yy, zz, xy, xz and yz. */
 export const CENTRE = { normal: 0, quadric: 3, support: 9, shape: 10, offset: 11, length: 12 } as const;
@@ -27,7 +27,7 @@ export function heightOver(centres: Float64Array, at: number, x: number, y: numb
 }
 
 /** δ. */
-export function levelField({ tree, centres }: Level, isSingle: boolean): Field {
+export function levelField({ tree, centres }: Level, isSingle: boolean): ImplicitField {
   const search = new TreeSearch(tree);
   const { places } = tree;
   return (x, y, z) => {
@@ -53,7 +53,7 @@ export function levelField({ tree, centres }: Level, isSingle: boolean): Field {
 }
 
 /** g, the sum of the levels. One level alone is undefined beyond its supports. */
-export function sumOfLevels(levels: Level[], isSingle: boolean): Field {
+export function sumOfLevels(levels: Level[], isSingle: boolean): ImplicitField {
   const fields = levels.map((level) => levelField(level, isSingle));
   return (x, y, z) => {
     let sum = 0;

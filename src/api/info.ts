@@ -1,0 +1,85 @@
+import type { Bounds } from '../core/bounds.js';
+import { HermeshError } from '../core/errors.js';
+import { checkOptions } from '../core/option-schema.js';
+import type { Options } from '../core/options.js';
+import type { Recipe } from '../core/recipe.js';
+import type { Settings } from '../core/settings.js';
+import { crsText } from '../crs/crs.js';
+import { Job } from '../engine/job.js';
+import { type Input, listSources } from '../ingest/inputs.js';
+import { type Loaded, noPoints, readInput, startReading } from '../ingest/load.js';
+import { attributesOf } from '../mesh/attributes.js';
+import { checkPointLimit } from '../methods/checks.js';
+import { plyBytes } from '../output/formats/ply.js';
+import { chooseHeightLengths, chooseImplicitLengths } from '../survey/choose-method-settings.js';
+import { chooseRecipe } from '../survey/choose-recipe.js';
+import { estimateVertices } from '../survey/choose-settings.js';
+import { type Scan, surveyInput } from '../survey/scan.js';
+
+export interface Info {
+  /** Points with finite coordinates, before any filter. */
+  points: number;
+  /** Points without. */
+  skipped: number;
+  /** Of those points, in their own coordinates. */
+  bounds: Bounds;
+  /** Whether any point has a normal. */
+  normals: boolean;
+  colors: boolean;
+  /** An EPSG code, or else WKT or a PROJ string. */
+  crs: string | null;
+  /** The typical distance between neighbouring points. */
+  spacing: number;
+  /** What `reconstruct` would use. Null where the points can give no mesh. */
+  settings: Settings | null;
+  /** About how large the mesh would be; `bytes` as binary PLY. */
+  estimate: { vertices: number; triangles: number; bytes: number } | null;
+}
+
+async function recipeFor(job: Job, scan: Scan): Promise<Recipe> {
+  const { method = 'hrbf', orient, sensor } = job.options;
+  if (method === 'hrbf') return chooseRecipe(job, scan);
+  const recipe = await chooseRecipe(job, scan, { orient, sensor });
+  const lengths = (method === 'heightfield' ? chooseHeightLengths : chooseImplicitLengths)(scan, job.options);
+  return { ...recipe, settings: { ...recipe.settings, ...lengths } };
+}
+
+async function forecast(job: Job, loaded: Loaded): Promise<Pick<Info, 'spacing' | 'settings' | 'estimate'>> {
+  let spacing = 0;
+  try {
+    const scan = await surveyInput(job, loaded);
+    spacing = scan.spacing;
+    const recipe = await recipeFor(job, scan);
+    const { settings } = recipe;
+    const vertices = estimateVertices(scan, settings.voxel);
+    const bytes = plyBytes(
+      { voxel: settings.voxel, bounds: scan.index.bounds, attributes: attributesOf(recipe) },
+      vertices,
+      2 * vertices,
+    );
+    return { spacing, settings, estimate: { vertices, triangles: 2 * vertices, bytes } };
+  } catch (error) {
+    if (!(error instanceof HermeshError) || error.kind !== 'input') throw error;
+    job.notice(error.message);
+    return { spacing, settings: null, estimate: null };
+  }
+}
+
+/** Reads the inputs and reports what they hold, and what `reconstruct` would do with the same options. */
+export async function info(inputs: Input | Input[], options: Options = {}): Promise<Info> {
+  return Job.run(checkOptions(options), { inputs, outputs: [] }, async (job) => {
+    const reading = { ...startReading(job, false), checkCount: (kept: number) => checkPointLimit(job, kept) };
+    const loaded = await readInput(reading, await listSources(inputs));
+    if (loaded.points === 0) throw noPoints(loaded);
+    const { points, skipped, bounds, withNormals, brightest, crs } = loaded;
+    return {
+      points,
+      skipped,
+      bounds,
+      normals: withNormals > 0,
+      colors: brightest > 0,
+      crs: crs ? crsText(crs) : null,
+      ...(await forecast(job, loaded)),
+    };
+  });
+}

@@ -1,0 +1,156 @@
+// A mesh for the calling program: as arrays, as chunks of arrays, or as a stream of a file's bytes.
+
+import { Duplex, PassThrough, Readable, Writable } from 'node:stream';
+import { HermeshError } from '../core/errors.js';
+import { checkOptions } from '../core/option-schema.js';
+import type { Options } from '../core/options.js';
+import { byteSize } from '../core/wording.js';
+import type { Job } from '../engine/job.js';
+import { memoryOf } from '../engine/ledger.js';
+import type { Input } from '../ingest/inputs.js';
+import { type AttributeName, mapAttributes } from '../mesh/attributes.js';
+import { joined } from '../mesh/part.js';
+import type { MeshChunk } from '../mesh/patch.js';
+import { fileWriter, type OutputWriter } from '../output/chain.js';
+import { type MeshHeader, welded } from '../output/formats/mesh-writer.js';
+import type { Summary } from '../output/outputs.js';
+import { shapedChain } from '../output/shaping.js';
+import { type OutputSpec, shapingOf } from '../output/specs.js';
+import { produce, reconstruct } from './reconstruct.js';
+
+export interface MeshArrays {
+  /** x, y and z of each vertex in turn. */
+  positions: Float64Array;
+  normals: Float32Array;
+  /** Red, green and blue from 0 to 255, if the points have colour. */
+  colors?: Uint8Array;
+  /** From 0 to 1, with the `confidence` option. */
+  confidence?: Float32Array;
+  /** The class of each vertex, if the points have classes. */
+  classes?: Uint8Array;
+  /** Three vertices for each triangle, anticlockwise from outside. In a chunk they count from the first chunk's first. */
+  indices: Uint32Array;
+}
+
+export interface Mesh extends MeshArrays, Summary {}
+
+/** Copies, since the chunk is freed afterwards. */
+function arraysOf(chunk: MeshChunk, attributes: AttributeName[]): MeshArrays {
+  const { positions, normals, triangles, indices } = chunk;
+  if (indices.some((index) => index >= 2 ** 32))
+    throw new HermeshError(
+      'output',
+      'The mesh has more vertices than 32 bits can number. Write OBJ, or use a larger voxel.',
+    );
+  return {
+    positions: positions.slice(),
+    normals: normals.slice(),
+    ...(mapAttributes((name, { full }) => {
+      if (!attributes.includes(name)) return undefined;
+      return full ? Float32Array.from(chunk[name], (value) => value / full) : chunk[name].slice();
+    }) as Pick<MeshArrays, AttributeName>),
+    indices: triangles.map((corner) => indices[corner]),
+  };
+}
+
+async function forEachChunk(
+  inputs: Input | Input[],
+  options: Options,
+  take: (arrays: MeshArrays) => Promise<void>,
+): Promise<Summary> {
+  const checked = checkOptions(options);
+  const shaping = { ...checked, bbox: undefined };
+  function writerFor(job: Job, { attributes }: MeshHeader): OutputWriter {
+    const add = async (chunk: MeshChunk): Promise<void> =>
+      chunk.triangles.length > 0 ? take(arraysOf(chunk, attributes)) : undefined;
+    return fileWriter(job, welded({ add, finish: async () => {} }));
+  }
+  const spec: OutputSpec = {
+    ...shapingOf(shaping),
+    open: (job) => (info) => shapedChain(job, shaping, info, (header) => writerFor(job, header)),
+  };
+  return produce(inputs, [spec], checked);
+}
+
+/** The whole mesh in memory. It may take as much again as the `memory` option. */
+export async function mesh(inputs: Input | Input[], options: Options = {}): Promise<Mesh> {
+  const memory = memoryOf(checkOptions(options));
+  const chunks: MeshArrays[] = [];
+  let bytes = 0;
+  const summary = await forEachChunk(inputs, options, async (chunk) => {
+    chunks.push(chunk);
+    bytes += Object.values(chunk).reduce((sum, values) => sum + (values?.byteLength ?? 0), 0);
+    if (2 * bytes > memory)
+      throw new HermeshError(
+        'resources',
+        `The mesh is too large to hold within ${byteSize(memory)}. Raise memory, or use meshChunks or reconstruct.`,
+      );
+  });
+  function column<Name extends keyof MeshArrays>(name: Name): MeshArrays[Name] {
+    const parts = chunks.flatMap((chunk) => (chunk[name] ? [chunk[name] as Uint8Array] : []));
+    return (parts.length > 0 ? joined(parts) : undefined) as MeshArrays[Name];
+  }
+  return {
+    ...summary,
+    positions: column('positions'),
+    normals: column('normals'),
+    ...(mapAttributes((name) => column(name)) as Pick<MeshArrays, AttributeName>),
+    indices: column('indices'),
+  };
+}
+
+/** Runs `work` into a readable stream, which waits for its reader, and stops the work if it is destroyed. */
+function pulled(
+  objectMode: boolean,
+  given: AbortSignal | undefined,
+  work: (push: (item: unknown) => Promise<void>, signal: AbortSignal) => Promise<unknown>,
+): Readable {
+  const stop = new AbortController();
+  let running: Promise<unknown> | undefined;
+  let resume = (): void => {};
+  function push(item: unknown): Promise<void> {
+    return new Promise((done) => {
+      resume = done;
+      if (stream.push(item)) done();
+    });
+  }
+  const stream: Readable = new Readable({
+    objectMode,
+    highWaterMark: objectMode ? 1 : undefined,
+    read(): void {
+      resume();
+      running ??= work(push, AbortSignal.any([stop.signal, ...(given ? [given] : [])])).then(
+        () => stream.push(null),
+        (error: Error) => stream.destroy(error),
+      );
+    },
+    destroy(error, done): void {
+      stop.abort();
+      Promise.resolve(running).then(() => done(error));
+    },
+  });
+  return stream;
+}
+
+/** The mesh piece by piece, in fixed memory. Leaving the loop stops the work. */
+export async function* meshChunks(inputs: Input | Input[], options: Options = {}): AsyncGenerator<MeshArrays, void> {
+  const chunks = pulled(true, options.signal, (push, signal) => forEachChunk(inputs, { ...options, signal }, push));
+  try {
+    yield* chunks;
+  } finally {
+    if (!chunks.closed) await new Promise((done) => chunks.destroy().once('close', done));
+  }
+}
+
+/** A stream that takes a point file's bytes, or objects with arrays of points, and gives a mesh file's bytes. */
+export function createMeshStream(options: Options = {}): Duplex {
+  checkOptions(options);
+  const points = new PassThrough({ objectMode: true, highWaterMark: 1 });
+  const bytes = pulled(false, options.signal, (push, signal) => {
+    const output = new Writable({ write: (chunk, _, done) => void push(chunk).then(() => done()) });
+    // A reader that has all it needs may leave the rest unread, and must not end the stream by that.
+    const input = points.iterator({ destroyOnReturn: false });
+    return reconstruct(input, output, { ...options, signal }).finally(() => points.resume());
+  });
+  return Duplex.from({ writable: points, readable: bytes } as never);
+}

@@ -1,0 +1,46 @@
+import { HermeshError } from '../core/errors.js';
+import { checkOptions } from '../core/option-schema.js';
+import type { Options } from '../core/options.js';
+import { release } from '../core/release.js';
+import { Job } from '../engine/job.js';
+import type { Input } from '../ingest/inputs.js';
+import { readInput, startReading } from '../ingest/load.js';
+import { type Output, openSink } from '../io/sink.js';
+import { FORMATS, formatFor } from '../output/formats/index.js';
+import { plyWriter } from '../output/formats/ply.js';
+import { sourcesFor } from '../output/not-input.js';
+import { type Outcome, outcomeOf } from '../output/outcome.js';
+import { headerOf } from '../output/shaping.js';
+import { orientedPoints } from '../stages/normals/oriented-points.js';
+import { announceRecipe } from '../survey/choose-recipe.js';
+import { meshInfoOf, pointsOf, surveyInput } from '../survey/scan.js';
+
+/** Writes the points as PLY, each with an oriented normal. They come out in spatial order. */
+export async function normals(inputs: Input | Input[], output: Output, options: Options = {}): Promise<Outcome> {
+  const checked = checkOptions(options);
+  if (formatFor(output, { format: checked.format }) !== FORMATS.ply)
+    throw new HermeshError('usage', 'Oriented points are written as PLY. End the name in .ply.');
+  const paths = typeof output === 'string' ? [output] : [];
+  return Job.run(checked, { inputs, outputs: paths.map((path) => ({ path })) }, async (job) => {
+    const sink = job.hold(openSink(output, (error) => job.fail(error)));
+    const scan = await surveyInput(job, await readInput(startReading(job, true), await sourcesFor(job, inputs, paths)));
+    const points = pointsOf(scan);
+    const info = meshInfoOf(scan, await announceRecipe(job, scan));
+    const writer = plyWriter({
+      ...headerOf(info),
+      expectedVertices: 0,
+      ascii: checked.ascii,
+      pointsOnly: { isNarrow: points.index.isNarrow },
+      sink,
+      spool: (name) => job.spool(name),
+    });
+    for await (const chunk of orientedPoints(job, points, info.recipe)) {
+      await writer.add(chunk);
+      release(...Object.values(chunk));
+    }
+    job.clock.enter('write');
+    await writer.finish((count, total) => job.progress({ stage: 'write', count, fraction: count / total }));
+    await sink.commit();
+    return outcomeOf(job, info);
+  });
+}

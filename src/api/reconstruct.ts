@@ -1,0 +1,47 @@
+// A run from inputs to outputs: read and store the points, survey them, have a method make patches, and write those.
+
+import { checkOptions } from '../core/option-schema.js';
+import type { CheckedOptions, Options } from '../core/options.js';
+import { Job } from '../engine/job.js';
+import type { Input } from '../ingest/inputs.js';
+import { readInput, startReading } from '../ingest/load.js';
+import type { Output } from '../io/sink.js';
+import { checkMethodOptions, checkPointLimit } from '../methods/checks.js';
+import { methodOf } from '../methods/index.js';
+import { sourcesFor } from '../output/not-input.js';
+import { Outputs, type Summary } from '../output/outputs.js';
+import { type OutputSpec, outputSpecOf } from '../output/specs.js';
+import { checkSupport } from '../survey/choose-settings.js';
+import { surveyInput } from '../survey/scan.js';
+
+async function meshOnce(job: Job, inputs: Input | Input[], specs: OutputSpec[]): Promise<Summary> {
+  const outputs = new Outputs(job, specs);
+  const reading = { ...startReading(job, true), checkCount: (kept: number) => checkPointLimit(job, kept) };
+  const [{ meshScan }, loaded] = await Promise.all([
+    methodOf(job.options).load(),
+    readInput(reading, await sourcesFor(job, inputs, outputs.paths)),
+  ]);
+  return outputs.write(await meshScan(job, await surveyInput(job, loaded), outputs.wants));
+}
+
+/** With `project`, `mayHoldMore` lets the mesh take in what other runs have added there. */
+export async function produce(
+  inputs: Input | Input[],
+  specs: OutputSpec[],
+  options: CheckedOptions,
+  mayHoldMore = false,
+): Promise<Summary> {
+  checkMethodOptions(options);
+  if ((options.method ?? 'hrbf') === 'hrbf' && options.voxel && options.support)
+    checkSupport(options.voxel, options.support);
+  if (options.project === undefined)
+    return Job.run(options, { inputs, outputs: specs }, (job) => meshOnce(job, inputs, specs));
+  const { meshThroughProject } = await import('../project/resume.js');
+  return meshThroughProject(options.project, inputs, specs, options, mayHoldMore);
+}
+
+/** Meshes the points of one or more inputs. A file appears whole or not at all. */
+export async function reconstruct(inputs: Input | Input[], output: Output, options: Options = {}): Promise<Summary> {
+  const checked = checkOptions(options);
+  return produce(inputs, [outputSpecOf(output, { ...checked, bbox: undefined })], checked);
+}

@@ -1,0 +1,30 @@
+// Every task that a thread may be asked to run.
+
+import type { AnyTask } from '../engine/task.js';
+import { INGEST_TASKS } from '../ingest/tasks.js';
+import { METHODS } from '../methods/index.js';
+import { SIMPLIFY } from '../output/simplify.js';
+import { MAKE_CONTENTS } from '../output/tileset/content.js';
+import { SAVE_PATCHES } from '../project/save-patches.js';
+import { STAGES } from '../stages/index.js';
+
+const COMMON_TASKS: AnyTask[] = [
+  ...INGEST_TASKS,
+  ...STAGES.flatMap(({ tasks }) => tasks),
+  SAVE_PATCHES,
+  SIMPLIFY,
+  MAKE_CONTENTS,
+];
+
+/** The methods' code loads only as far as the caller reads on. */
+export async function* allTasks(): AsyncGenerator<AnyTask> {
+  yield* COMMON_TASKS;
+  for (const method of Object.values(METHODS)) yield* (await method.load()).tasks;
+}
+
+const found = new Map<string, AnyTask>();
+
+export async function findTask(name: string): Promise<AnyTask | undefined> {
+  if (!found.has(name)) for await (const task of allTasks()) if (found.set(task.name, task).has(name)) break;
+  return found.get(name);
+}

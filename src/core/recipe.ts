@@ -1,0 +1,34 @@
+import type { Vector } from './bounds.js';
+import type { Orient, Settings } from './settings.js';
+
+export interface Orientation {
+  orient: Orient;
+  /** How points that have no usable normal and no sensor get their side. */
+  fallback: 'up' | 'propagate';
+  /** Whether sensors are used, and the one for points that name none. */
+  usesSensors: boolean;
+  sensor?: Vector;
+  /** Whether given normals may be turned round. */
+  distrustsGiven: boolean;
+  /** For the user, if it was chosen for them. */
+  reason?: string;
+}
+
+/** Where colours come from. */
+export type Paint =
+  /** `scales` has a factor for each source, and 0 for one without colour. */
+  { by: 'rgb'; scales: number[] } | { by: 'intensity'; low: number; high: number } | { by: 'class' };
+
+/** All that decides the patches, apart from the points. */
+export interface Recipe {
+  settings: Settings;
+  /** Undefined if the given normals serve as they are. */
+  orientation?: Orientation;
+  paint?: Paint;
+  /** Whether any point has a class. */
+  hasClasses?: boolean;
+  walls?: boolean;
+  /** With `--centers cover`: how far the chosen centres may stray from the others, in voxels. */
+  coverTolerance?: number;
+  fill?: number;
+}

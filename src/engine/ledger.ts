@@ -1,0 +1,144 @@
+// The memory ledger: takes what the parts of a run declare from `--memory`, and shares out the rest.
+
+import { HermeshError } from '../core/errors.js';
+import { MB, type MemoryNeed } from '../core/memory-need.js';
+import type { CheckedOptions } from '../core/options.js';
+import { byteSize } from '../core/wording.js';
+import { type Machine, machineLimits } from './machine.js';
+
+const USUAL_MEMORY = 1024 * MB;
+export const LEAST_MEMORY = 256 * MB;
+/** Of a small machine or container, by default. The rest is for the file cache and whatever pipes the points in. */
+const SHARE_OF_MACHINE = 0.8;
+
+/** On the main thread: Node itself, the block index, the open borders and garbage. On a worker: its heap and the kernel's tables. */
+const BASE: MemoryNeed = { mainBytes: 104 * MB, threadBytes: 20 * MB };
+
+/** How what is left is shared: tasks and their results, segments that stay in memory, and spools. */
+const SHARES = { working: 0.64, store: 0.18, spool: 0.18 };
+/** A thread is worth starting only with this much left for it. */
+const LEAST_PER_THREAD = 48 * MB;
+/** A task's result takes at most this share of the arena that it came from. */
+const RESULT_SHARE = 0.45;
+/** Of what one thread would have left: the arena of a task that runs alone. Results of other tasks may be waiting. */
+const ALONE_SHARE = 0.6;
+/** The kernel's addresses must fit 31 bits. */
+const LARGEST_ARENA = { usual: 1024 * MB, alone: 1900 * MB };
+
+/** Arena bytes for a point with every column, while its run is sorted. */
+const RUN_BYTES_PER_POINT = 190;
+/** Arena bytes for a centre, with room for tiles that hold more than was estimated. */
+const ARENA_BYTES_PER_CENTRE = 300;
+
+/** Tiles that are begun but not yet handed on, beyond one for each running task. */
+export const TILES_WAITING = 2;
+
+/** A set of threads, and what each may use. */
+export interface ThreadPlan {
+  threads: number;
+  arenaBytes: number;
+  /** For a task that keeps its points outside the kernel. No patches are waiting then, so it has their share. */
+  heapBytes: number;
+}
+
+export interface Budget extends ThreadPlan {
+  memory: number;
+  /** For a task that runs alone. It does not depend on the number of threads. */
+  alone: ThreadPlan;
+  /** Points sorted at once into a segment. */
+  runPoints: number;
+  /** Centres that a tile should have, margin included. */
+  tileCentres: number;
+  /** Segments stay in memory up to this size in all. */
+  storeBytes: number;
+  /** For all spools together. */
+  spoolBytes: number;
+  /** For a method that holds all points. Its tasks need little of their arenas. */
+  heldBytes: number;
+  /** How many tasks to keep going. It may change during a run. */
+  tasksAtOnce: number;
+  /** Whether handing out a task is costly, so that small pieces of work should share one. */
+  batchesTasks: boolean;
+}
+
+/** What follows from the size of an arena. */
+export function taskSizes(arenaBytes: number): Pick<Budget, 'arenaBytes' | 'runPoints' | 'heapBytes' | 'tileCentres'> {
+  return {
+    arenaBytes,
+    // Beyond these caps, larger tasks are no faster and balance worse.
+    runPoints: Math.floor(Math.min(2 ** 19, arenaBytes / RUN_BYTES_PER_POINT)),
+    heapBytes: Math.min(128 * MB, 0.9 * arenaBytes),
+    tileCentres: Math.min(400_000, arenaBytes / ARENA_BYTES_PER_CENTRE),
+  };
+}
+
+export function memoryOf({ memory }: CheckedOptions, machine?: Machine): number {
+  return (
+    memory ?? Math.max(LEAST_MEMORY, Math.min(USUAL_MEMORY, SHARE_OF_MACHINE * (machine ?? machineLimits()).memory))
+  );
+}
+
+export function totalOf(needs: MemoryNeed[]): MemoryNeed {
+  const sum = (part: keyof MemoryNeed): number => [...new Set(needs)].reduce((bytes, need) => bytes + need[part], 0);
+  return { mainBytes: sum('mainBytes'), threadBytes: sum('threadBytes') };
+}
+
+function threadsFor(
+  options: CheckedOptions,
+  memory: number,
+  { mainBytes, threadBytes }: MemoryNeed,
+  cores: number,
+): number {
+  if (memory < LEAST_MEMORY) {
+    throw new HermeshError(
+      'usage',
+      `--memory must be at least ${byteSize(LEAST_MEMORY)}; found ${byteSize(Math.max(1, memory))}. Give a unit, as in 512M or 4G.`,
+    );
+  }
+  const neededBy = (threads: number): string =>
+    `${Math.ceil((mainBytes + threads * (threadBytes + LEAST_PER_THREAD)) / MB)}M`;
+  const affordable = Math.floor((memory - mainBytes) / (threadBytes + LEAST_PER_THREAD));
+  if (affordable < 1)
+    throw new HermeshError('usage', `This output needs --memory ${neededBy(1)} or more; found ${byteSize(memory)}.`);
+  const { threads = Math.min(affordable, cores) } = options;
+  if (threads <= affordable) return threads;
+  throw new HermeshError(
+    'usage',
+    `--threads ${threads} needs --memory ${neededBy(threads)} or more; ${byteSize(memory)} is enough for ${affordable}.`,
+  );
+}
+
+/** A need that is listed twice counts once. */
+export function shareMemory(options: CheckedOptions, needs: MemoryNeed[], machine: Machine = machineLimits()): Budget {
+  const memory = memoryOf(options, machine);
+  const fixed = totalOf([BASE, ...needs]);
+  const threads = threadsFor(options, memory, fixed, machine.cores);
+  const leftWith = (count: number): number => memory - fixed.mainBytes - count * fixed.threadBytes;
+  const working = SHARES.working * leftWith(threads);
+  const aloneBytes = Math.floor(Math.min(LARGEST_ARENA.alone, ALONE_SHARE * leftWith(1)));
+  return {
+    memory,
+    threads,
+    tasksAtOnce: threads,
+    batchesTasks: false,
+    alone: { threads: 1, arenaBytes: aloneBytes, heapBytes: 0.9 * aloneBytes },
+    storeBytes: SHARES.store * leftWith(threads),
+    spoolBytes: SHARES.spool * leftWith(threads),
+    heldBytes: 0.8 * working,
+    ...taskSizes(
+      Math.floor(Math.min(LARGEST_ARENA.usual, working / (threads + RESULT_SHARE * (threads + TILES_WAITING)))),
+    ),
+  };
+}
+
+/**
+ * For a process that only runs tasks, and has promised arenas of the budget's size: the threads that it can keep if each
+ * needs that much more. It holds no segments, spools or waiting results, so their shares pay for it.
+ */
+export function threadsWithin({ memory, threads, arenaBytes, heapBytes }: Budget, needs: MemoryNeed[]): ThreadPlan {
+  const { mainBytes, threadBytes } = totalOf([BASE, ...needs]);
+  const each = threadBytes + (1 + RESULT_SHARE) * arenaBytes;
+  const affordable = Math.floor((memory - mainBytes) / each);
+  if (affordable >= 1) return { threads: Math.min(threads, affordable), arenaBytes, heapBytes };
+  throw new HermeshError('resources', `This output needs workers with more --memory than ${byteSize(memory)}.`);
+}

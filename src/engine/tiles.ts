@@ -1,0 +1,183 @@
+// Runs a task on every tile of some points, and hands the results on in brick order.
+
+import { HermeshError } from '../core/errors.js';
+import { type Margin, splitTile, type Tile, worldBox } from '../core/lattice.js';
+import type { Progress } from '../core/options.js';
+import type { Region } from '../core/region.js';
+import { rounded } from '../core/wording.js';
+import type { BlockRef } from '../store/block.js';
+import { BlockIndex } from '../store/block-index.js';
+import type { Segment } from '../store/segment.js';
+import type { RunOptions } from './executor.js';
+import type { Job } from './job.js';
+import { TILES_WAITING } from './ledger.js';
+import { type PlannedTile, type PlanRules, planTiles, pointsGathered, rootTile } from './plan.js';
+import { type StoredPoints, type Task, TaskOverflow } from './task.js';
+
+/** Small tiles are begun well ahead, so that no thread waits while a large one holds up the order. */
+const MOST_AHEAD = 4;
+/** Estimates are rough, so a tile is planned to fill only this share of a task's heap. */
+const PLANNED_SHARE = 0.7;
+
+/** What tiles are cut from. */
+export interface Points {
+  index: BlockIndex;
+  count: number;
+  spacing: number;
+  /** The input points that they stand for, which is what progress counts. Without it, the caller tells progress. */
+  standFor?: number;
+}
+
+/** How a pass over the tiles is planned. */
+export interface TilePass {
+  stage: Progress['stage'];
+  voxel: number;
+  margin: Margin;
+  /** In voxels: how far from the points the task can make anything. Default: only where they are. */
+  reach?: number;
+  /** Default: everywhere. */
+  region?: Region;
+  /** What a centre costs a task that holds its centres outside the kernel. */
+  bytesPerCentre?: number;
+  /** In voxels, for a task whose result grows with its area. */
+  widest?: number;
+}
+
+/** A tile, and all blocks that meet it or its margin, in any order. */
+export interface TileInput {
+  tile: Tile;
+  blocks: BlockRef[];
+}
+
+/** Starts a tile's task with these options. `centres` is a generous guess at how many the tile has. */
+type TileRunner<Result> = (input: TileInput, options: RunOptions, centres: number) => Promise<Result>;
+
+interface Slot<Result> extends PlannedTile {
+  /** Resolves to undefined if the tile does not fit. */
+  attempt?: Promise<{ result: Result } | undefined>;
+  isAlone?: boolean;
+}
+
+function rulesFor(
+  { budget, options }: Job,
+  points: Points,
+  { voxel, margin, reach = 0, region, bytesPerCentre = 0, widest = Infinity }: TilePass,
+): PlanRules {
+  // Points in one voxel merge into one centre.
+  const pointsPerCentre = Math.max(1, (voxel / points.spacing) ** 2 / 1.5);
+
+  return {
+    voxel,
+    margin,
+    reach,
+    region,
+    mostPoints: Math.min(budget.tileCentres, (PLANNED_SHARE * budget.heapBytes) / bytesPerCentre) * pointsPerCentre,
+    widest: Math.min(widest, options.tile ?? Infinity),
+  };
+}
+
+function tooDense({ tile }: PlannedTile, voxel: number): HermeshError {
+  const place = worldBox(tile, voxel).min.map((coordinate) => rounded(coordinate, 7));
+  return new HermeshError(
+    'resources',
+    `The points near ${place.join(', ')} fill too many voxels for the memory budget. Give more --memory or a larger --voxel.`,
+  );
+}
+
+function unlessOverflow(error: unknown): undefined {
+  if (error instanceof TaskOverflow) return undefined;
+  throw error;
+}
+
+/** A tile that does not fit is split. A single brick that does not fit is run again alone, with all the memory. */
+export async function* forEachTile<Result>(
+  job: Job,
+  points: Points,
+  pass: TilePass,
+  run: TileRunner<Result>,
+): AsyncGenerator<Result> {
+  job.clock.enter(pass.stage);
+  const { index } = points;
+  const rules = rulesFor(job, points, pass);
+  const root = rootTile(index, rules);
+  const total = pass.region
+    ? [...planTiles(index, root, rules)].reduce((sum, tile) => sum + tile.points, 1)
+    : points.count;
+  const plan = planTiles(index, root, rules);
+  const queue: Slot<Result>[] = [];
+  let done = 0;
+
+  const fullTile = rules.mostPoints;
+  const { threads } = job.budget;
+  let planned = 0;
+
+  function nextSlot(): Slot<Result> | undefined {
+    // Tiles shrink towards the end, so that threads finish together. In a small region that would cost more in margins.
+    const share = pass.region ? 1.5 * total : Math.max(total - planned, 0.25 * total) / 1.3;
+    rules.mostPoints = Math.min(fullTile, share / threads);
+    const slot: Slot<Result> | undefined = plan.next().value;
+    planned += slot?.points ?? 0;
+    return slot;
+  }
+
+  function fillWindow(): void {
+    for (let at = 0, load = 0; load < job.budget.tasksAtOnce + TILES_WAITING; at++) {
+      const slot = queue[at] ?? nextSlot();
+      if (!slot) return;
+      queue[at] = slot;
+      load += Math.max(1 / MOST_AHEAD, Math.min(1, (2 * slot.points) / fullTile));
+      if (slot.attempt) continue;
+      const input = { tile: slot.tile, blocks: slot.blocks.map((block) => index.refOf(block)) };
+      const centres = Math.min(1.5 * slot.points, 2 * job.budget.tileCentres);
+      slot.attempt = run(input, { isAlone: slot.isAlone }, centres).then((result) => ({ result }), unlessOverflow);
+      slot.attempt.catch((error: unknown) => job.fail(error));
+    }
+  }
+
+  for (fillWindow(); queue.length > 0; fillWindow()) {
+    const slot = queue.shift() as Slot<Result>;
+    const outcome = await slot.attempt;
+    const parts = outcome ? [] : splitTile(slot.whole);
+    if (!outcome && parts.length === 0) {
+      if (slot.isAlone) throw tooDense(slot, pass.voxel);
+      queue.unshift({ ...slot, attempt: undefined, isAlone: true });
+    } else if (!outcome) {
+      // Others as full are split before they are tried. Otherwise each tile up a tall facade would fail in turn.
+      rules.tooMany = Math.min(rules.tooMany ?? Infinity, Math.max(fullTile, 0.8 * pointsGathered(index, slot, rules)));
+      queue.unshift(...parts.flatMap((part) => [...planTiles(index, part, rules)]));
+    } else {
+      done += slot.points;
+      const fraction = Math.min(1, done / total);
+      if (points.standFor) job.progress({ stage: pass.stage, count: Math.round(fraction * points.standFor), fraction });
+      job.signal.throwIfAborted();
+      yield outcome.result;
+    }
+  }
+}
+
+/** Runs a task that stores points on every tile. Tiles that gave none have no segment. */
+export function storeEachTile<In extends TileInput, Out extends StoredPoints>(
+  job: Job,
+  points: Points,
+  pass: TilePass,
+  task: Task<In, Out>,
+  shared: NoInfer<Omit<In, keyof TileInput>>,
+): AsyncGenerator<Out> {
+  return forEachTile(job, points, pass, (input, options, centres) =>
+    job.withDestination(centres, (destination) =>
+      job.executor.run(task, { ...shared, ...input } as In, { ...options, destination }),
+    ),
+  );
+}
+
+export async function segmentsOf(tiles: AsyncIterable<StoredPoints>): Promise<Segment[]> {
+  const segments: Segment[] = [];
+  for await (const { segment } of tiles) if (segment) segments.push(segment);
+  return segments;
+}
+
+/** The points, and those of some more segments. */
+export function withSegments(points: Points, added: Segment[]): Points {
+  const count = added.reduce((sum, segment) => sum + segment.points, points.count);
+  return { ...points, count, index: new BlockIndex([...points.index.segments, ...added]) };
+}

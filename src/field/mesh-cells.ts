@@ -1,0 +1,27 @@
+import { type Cell, CellSet, tileOfCell } from '../core/cells.js';
+import type { Kernel } from '../kernel/kernel.js';
+import type { Patch } from '../mesh/patch.js';
+import { type MeshInput, partMesher } from './mesh-tile.js';
+
+export interface CellsInput extends MeshInput {
+  /** In order; by default all. Of a cell that is larger than the tile, the tile's part is meshed. */
+  cells?: Cell[];
+  /** In bricks. */
+  side: number;
+}
+
+function cellsWithBricks(kernel: Kernel, { side }: CellsInput): Cell[] {
+  const cells = new CellSet(side);
+  for (let rank = 0; rank < kernel.countBricks(); rank++)
+    if (kernel.isInTile(rank)) cells.add([0, 1].map((axis) => Math.floor(kernel.brickKey(rank, axis) / side)) as Cell);
+  return cells.inOrder();
+}
+
+/** A patch for each cell that has surface. */
+export async function* meshCells(kernel: Kernel, input: CellsInput): AsyncGenerator<{ cell: Cell; patch: Patch }> {
+  const meshPart = await partMesher(kernel, input);
+  for (const cell of input.cells ?? cellsWithBricks(kernel, input)) {
+    const patch = meshPart(tileOfCell(cell, input.side));
+    if (patch.triangles.length > 0) yield { cell, patch };
+  }
+}

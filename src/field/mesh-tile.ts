@@ -1,0 +1,66 @@
+// Meshes a tile of the closed-form field: a pure function of blocks, a tile and the settings.
+
+import type { Margin, Tile } from '../core/lattice.js';
+import { type Kernel, MarginTooNarrow } from '../kernel/kernel.js';
+import { readRecord } from '../kernel/record-io.js';
+import { PatchArrays } from '../kernel/records.js';
+import { mapAttributes } from '../mesh/attributes.js';
+import { BORDER, type Patch } from '../mesh/patch.js';
+import { type FieldInput, gatherTile } from './gather.js';
+import { blendedPaint, paintByClass, usesClasses } from './paint.js';
+import { denseMargin, meshMargin } from './reach.js';
+
+export interface MeshInput extends Omit<FieldInput, 'orientation'> {
+  /** Made-up walls meet roofs and the ground at true creases. */
+  walls?: boolean;
+  /** What the patch's `confidence` holds: that, or each vertex's distance from the points. */
+  extra?: 'confidence' | 'gaps';
+}
+
+/** A margin that is narrower than the full one gives the same bits whenever the kernel finds it enough. */
+async function begin(kernel: Kernel, input: MeshInput, margin: Margin): Promise<void> {
+  const { settings, extra, walls } = input;
+  const hasFittedNormals = settings.orient !== 'given' || settings.smooth > 0;
+  await gatherTile(kernel, input, margin, {
+    hasConfidence: Boolean(extra),
+    measuresGaps: extra === 'gaps',
+    hasFittedNormals,
+    hasCreases: walls || !hasFittedNormals,
+  });
+  try {
+    kernel.beginMeshing();
+  } catch (error) {
+    if (!(error instanceof MarginTooNarrow)) throw error;
+    kernel.clear();
+    await begin(kernel, input, meshMargin(settings));
+  }
+}
+
+function readPatch(kernel: Kernel, address: number, input: MeshInput): Patch {
+  const made = readRecord(kernel.memory, address, PatchArrays);
+  const { vertexCount: count } = made;
+  const has = { colors: blendedPaint(input), confidence: input.extra, classes: usesClasses(input) };
+  const patch: Patch = {
+    positions: kernel.copy('float64', made.positions, 3 * count),
+    normals: kernel.copy('float32', made.normals, 3 * count),
+    ...mapAttributes((name, { type, width }) => kernel.copy(type, made[name], has[name] ? width * count : 0)),
+    triangles: kernel.copy('uint32', made.triangles, 3 * made.triangleCount),
+    pieceOf: kernel.copy('uint32', made.pieceOf, count),
+    pieceAreas: kernel.copy('float64', made.pieceAreas, made.pieceCount),
+    border: kernel.copy('int32', made.border, BORDER.length * made.borderCount),
+  };
+  if (input.paint?.by === 'class') paintByClass(patch);
+  return patch;
+}
+
+/** Gathers the tile once, for patches of any columns within it. */
+export async function partMesher(kernel: Kernel, input: MeshInput): Promise<(part: Tile) => Patch> {
+  const { settings } = input;
+  // Scans that come without normals are nearly always sparse somewhere, so a narrow margin would be work lost.
+  await begin(kernel, input, settings.orient === 'given' ? denseMargin(settings) : meshMargin(settings));
+  return ({ low, high }) => readPatch(kernel, kernel.meshPart(low[0], low[1], high[0], high[1]), input);
+}
+
+export async function meshTile(kernel: Kernel, input: MeshInput): Promise<Patch> {
+  return (await partMesher(kernel, input))(input.tile);
+}

@@ -1,0 +1,52 @@
+// How far each stage looks, in voxels. The sum is a tile's margin.
+
+import { APRON } from '../core/kernel-constants.js';
+import { BRICK, type Margin } from '../core/lattice.js';
+import type { Settings } from '../core/settings.js';
+
+/** In base supports. */
+const WIDEST_SUPPORT = 8;
+/** What a steep face sees of its surroundings: voxels to the sides, and whole bricks above and below. */
+const SKYLINE: Margin = { plan: 16, height: 3 * BRICK };
+
+export const LOOKUP_MARGIN: Margin = { plan: 3, height: 3 };
+
+export function widestSupport({ voxel, support, widest = WIDEST_SUPPORT }: Settings & { widest?: number }): number {
+  return (widest * support) / voxel;
+}
+
+/** How far from a point the surface can be changed by its centre. */
+export function fieldReach(settings: Settings): number {
+  return widestSupport(settings) + APRON;
+}
+
+export function meshMargin(settings: Settings): Margin {
+  const countingNeighbours = widestSupport(settings);
+  const reach = Math.ceil(fieldReach(settings) + countingNeighbours) + 1;
+  return { plan: reach, height: reach };
+}
+
+/**
+ * Enough for a tile whose surroundings are dense. The kernel judges density in cubes of 8 voxels, so it needs whole ones,
+ * and a dense centre then looks for neighbours within twice the support.
+ */
+export function denseMargin(settings: Settings): Margin {
+  const reach = Math.max(
+    8 * Math.ceil(fieldReach(settings) / 8),
+    Math.ceil(fieldReach(settings) + (2 * settings.support) / settings.voxel),
+  );
+  return { plan: reach, height: reach };
+}
+
+export function normalsMargin(settings: Settings, propagates: boolean): Margin {
+  const fitting = Math.ceil(widestSupport(settings)) + 1;
+  // Normal groups are also found in the bricks next to the tile, so that it can vote on them.
+  if (propagates) return { plan: BRICK + fitting, height: BRICK + fitting };
+  return { plan: Math.max(fitting, SKYLINE.plan), height: Math.max(fitting, SKYLINE.height) };
+}
+
+/** For a tile that is meshed with a ring of bricks round it. */
+export function grownMargin(settings: Settings): Margin {
+  const reach = meshMargin(settings).plan + BRICK;
+  return { plan: reach, height: reach };
+}

@@ -1,0 +1,103 @@
+import { keepPoints, type PointBatch, type Values } from '../core/batch.js';
+import type { Bounds } from '../core/bounds.js';
+import type { Tally } from '../store/store.js';
+import { applyFilter, dropFlagged, type Filter } from './filter.js';
+import { placeSensor, type Sensor } from './sensors.js';
+
+/** Beyond this a coordinate is a marker for "no data", such as the largest float. */
+const LARGEST_COORDINATE = 1e30;
+const GROUND = 2;
+
+function isUsable(positions: Values, at: number): boolean {
+  return Math.abs(positions[at]) + Math.abs(positions[at + 1]) + Math.abs(positions[at + 2]) < LARGEST_COORDINATE;
+}
+
+/** Writes the least x, y, z and the greatest. Returns false if it met a point that is not usable. */
+function measure(positions: Values, into: Float64Array): boolean {
+  for (let at = 0; at < positions.length; at += 3) {
+    if (!isUsable(positions, at)) return false;
+    for (let axis = 0; axis < 3; axis++) {
+      if (positions[at + axis] < into[axis]) into[axis] = positions[at + axis];
+      if (positions[at + axis] > into[3 + axis]) into[3 + axis] = positions[at + axis];
+    }
+  }
+  return true;
+}
+
+/** Returns the bounds of the points that are left. */
+function dropNonFinite(batch: PointBatch): Bounds {
+  const box = Float64Array.of(Infinity, Infinity, Infinity, -Infinity, -Infinity, -Infinity);
+  const { position } = batch.columns;
+  if (!measure(position, box)) {
+    keepPoints(
+      batch,
+      new Uint8Array(batch.count).map((_, point) => Number(isUsable(position, 3 * point))),
+    );
+    measure(batch.columns.position, box);
+  }
+  return { min: [box[0], box[1], box[2]], max: [box[3], box[4], box[5]] };
+}
+
+function greatest(values: ArrayLike<number> = []): number {
+  let most = 0;
+  for (let at = 0; at < values.length; at++) if (values[at] > most) most = values[at];
+  return most;
+}
+
+function countClassified(classes: ArrayLike<number> = []): number {
+  let total = 0;
+  for (let point = 0; point < classes.length; point++) if (classes[point] !== 0) total++;
+  return total;
+}
+
+function countFromAbove({ count, columns: { class: classes, returnCount } }: PointBatch): number {
+  let total = 0;
+  for (let point = 0; (classes || returnCount) && point < count; point++) {
+    if (classes?.[point] === GROUND || (returnCount?.[point] ?? 0) > 1) total++;
+  }
+  return total;
+}
+
+/** Makes each normal a unit vector, or zero if it has no direction. Returns how many have one. */
+function normalise(normals: Values): number {
+  let usable = 0;
+  for (let at = 0; at < normals.length; at += 3) {
+    const squared = normals[at] * normals[at] + normals[at + 1] * normals[at + 1] + normals[at + 2] * normals[at + 2];
+    if (!(squared > 0 && squared < Infinity)) {
+      normals[at] = normals[at + 1] = normals[at + 2] = 0;
+      continue;
+    }
+    usable++;
+    if (Math.abs(squared - 1) < 1e-5) continue;
+    const scale = 1 / Math.sqrt(squared);
+    for (let part = at; part < at + 3; part++) normals[part] *= scale;
+  }
+  return usable;
+}
+
+/** Readies a decoded batch for the store, in place. */
+export function cleanBatch(name: string, batch: PointBatch, filter: Filter, sensor?: Sensor): Tally {
+  const { columns } = batch;
+  const decoded = batch.count;
+  const bounds = dropNonFinite(batch);
+  const points = batch.count;
+  // The range of a file's colours must not depend on which of its points are kept.
+  const brightest = greatest(columns.color);
+  const flagged = dropFlagged(batch, filter);
+  applyFilter(name, batch, filter);
+  if (sensor) placeSensor(name, batch, sensor);
+  return {
+    points,
+    bounds,
+    skipped: decoded - points,
+    flagged,
+    kept: batch.count,
+    withNormals: columns.normal ? normalise(columns.normal) : 0,
+    withSensor: columns.sensor ? batch.count : 0,
+    classified: countClassified(columns.class),
+    fromAbove: countFromAbove(batch),
+    brightest,
+    hasClasses: Boolean(columns.class),
+    content: [],
+  };
+}

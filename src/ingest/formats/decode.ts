@@ -1,0 +1,43 @@
+import type { PointBatch } from '../../core/batch.js';
+import { release } from '../../core/release.js';
+import { loadBytes } from '../../io/byte-stream.js';
+import { decodeStreams } from './e57/streams.js';
+import { decompressChunk } from './las/decompress.js';
+import { decodeLas } from './las/points.js';
+import type { Packet } from './packet.js';
+import { applyPose } from './pose.js';
+import { decodeRecords } from './records.js';
+import { decodeRows } from './rows.js';
+
+async function decodeBytes(
+  name: string,
+  bytes: Uint8Array,
+  packet: Exclude<Packet, { kind: 'batch' }>,
+): Promise<PointBatch> {
+  switch (packet.kind) {
+    case 'records':
+      return decodeRecords(bytes, packet.count, packet.layout);
+    case 'rows':
+      return decodeRows(name, bytes, packet);
+    case 'streams':
+      return decodeStreams(bytes, packet.count, packet.layout);
+    case 'las':
+      return decodeLas(bytes, packet.count, packet.layout);
+    case 'laz': {
+      const records = await decompressChunk(name, bytes, packet);
+      const batch = decodeLas(records, packet.count, packet.layout);
+      release(records);
+      return batch;
+    }
+  }
+}
+
+/** Uses the packet up. `name` is its source's, for errors. */
+export async function decodePacket(name: string, packet: Packet): Promise<PointBatch> {
+  if (packet.kind === 'batch') return packet.batch;
+  const bytes = await loadBytes(name, packet.bytes);
+  const batch = await decodeBytes(name, bytes, packet);
+  release(bytes);
+  if (packet.pose) applyPose(batch, packet.pose);
+  return batch;
+}

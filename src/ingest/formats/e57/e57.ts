@@ -1,0 +1,99 @@
+// E57: several scans, each with its own fields and pose.
+
+import { brokenFileError, inputError } from '../../../core/errors.js';
+import { grouped } from '../../../core/wording.js';
+import { parseCrs } from '../../../crs/crs.js';
+import type { ByteStream } from '../../../io/byte-stream.js';
+import { PACKET_POINTS, type Packet, type ReadContext } from '../packet.js';
+import { cutShort } from '../records.js';
+import type { Seekable } from '../seekable.js';
+import { logicalOffset, PAGE, readLogical } from './pages.js';
+import { describeScan, type E57Scan } from './scan.js';
+import { streamBytes } from './streams.js';
+import { childAt, type Element, parseXml } from './xml.js';
+
+const HEADER_BYTES = 48;
+const SECTION_HEADER_BYTES = 32;
+const DATA_PACKET = 1;
+const LONGEST_XML = 16 << 20;
+/** Writers interleave the streams closely. One that runs this far ahead is not a file of theirs. */
+const MOST_QUEUED = 32 << 20;
+
+async function readXml(file: Seekable): Promise<Element> {
+  const head = await file.read(0, HEADER_BYTES);
+  const [size, offset, length, page] = [16, 24, 32, 40].map((at) =>
+    head.length < HEADER_BYTES ? Infinity : Number(head.readBigUInt64LE(at)),
+  );
+  if (file.size < size)
+    throw brokenFileError(
+      file.name,
+      `truncated: it ends at byte ${grouped(file.size)}, before the end that it declares`,
+    );
+  if (page !== PAGE)
+    throw inputError(file.name, `damaged: its header gives pages of ${grouped(page)} bytes, where E57 has ${PAGE}.`);
+  if (length > LONGEST_XML)
+    throw inputError(file.name, 'its XML is over the limit of 16 MiB. Export fewer scans to a file.');
+  return parseXml(file.name, (await readLogical(file, logicalOffset(offset), length)).toString('utf8'));
+}
+
+/** The next piece of each of the scan's streams, one of the file's packets at a time. */
+async function* piecesOf(file: Seekable, { fileOffset, streamNumbers }: E57Scan): AsyncGenerator<Buffer[]> {
+  const start = logicalOffset(fileOffset);
+  const section = await readLogical(file, start, SECTION_HEADER_BYTES);
+  const end = start + Number(section.readBigUInt64LE(8));
+  for (let at = logicalOffset(Number(section.readBigUInt64LE(16))); at < end; ) {
+    const packet = await readLogical(file, at, (await readLogical(file, at, 4)).readUInt16LE(2) + 1);
+    at += packet.length;
+    if (packet[0] !== DATA_PACKET) continue;
+    const total = packet.length >= 6 ? packet.readUInt16LE(4) : Infinity;
+    const starts = [6 + 2 * total];
+    for (let stream = 0; stream < total && starts[stream] <= packet.length; stream++)
+      starts.push(starts[stream] + packet.readUInt16LE(6 + 2 * stream));
+    if (!(starts[total] <= packet.length) || streamNumbers.some((number) => number >= total)) {
+      throw inputError(
+        file.name,
+        `damaged: the data packet before byte ${grouped(at)} does not match the scan's fields.`,
+      );
+    }
+    yield streamNumbers.map((number) => packet.subarray(starts[number], starts[number + 1]));
+  }
+}
+
+async function* scanPackets(file: Seekable, scan: E57Scan): AsyncGenerator<Packet> {
+  const { layout, pose } = scan;
+  const pieces = piecesOf(file, scan);
+  let queues: Buffer[][] = layout.streams.map(() => []);
+  const queued = (queue: Buffer[]): number => queue.reduce((sum, piece) => sum + piece.length, 0);
+  // Whole packets are a multiple of eight points, so every stream is cut between bytes.
+  for (let done = 0; done < scan.count; done += PACKET_POINTS) {
+    const count = Math.min(PACKET_POINTS, scan.count - done);
+    const lengths = layout.streams.map((stream) => streamBytes(stream, count));
+    while (queues.some((queue, index) => queued(queue) < lengths[index])) {
+      const next = await pieces.next();
+      if (next.done) throw cutShort(file.name, done, scan.count);
+      for (const [index, piece] of next.value.entries()) if (piece.length > 0) queues[index].push(piece);
+      if (queued(queues.flat()) > MOST_QUEUED)
+        throw inputError(file.name, 'its fields are stored over 32 MiB apart. Export it again.');
+    }
+    const joined = queues.map((queue) => Buffer.concat(queue));
+    const bytes = new Uint8Array(Buffer.concat(joined.map((stream, index) => stream.subarray(0, lengths[index]))));
+    queues = joined.map((stream, index) => [stream.subarray(lengths[index])]);
+    yield { kind: 'streams', count, bytes, layout, pose };
+  }
+}
+
+export async function* readE57(input: ByteStream, context: ReadContext): AsyncGenerator<Packet> {
+  const file = await context.seekable(input);
+  const root = await readXml(file);
+  const scans = (childAt(root, 'data3D')?.children ?? []).map((scan) => describeScan(file.name, scan));
+  // One merged cloud has a pose only to shift it, and no scanner stood there. Scans at several places had one.
+  const hasStations = new Set(scans.map(({ pose }) => String(pose.translation))).size > 1;
+  await context.describe({
+    crs: parseCrs(childAt(root, 'coordinateMetadata')?.text ?? ''),
+    viewpoint: scans[0]?.pose.translation,
+  });
+  for (const scan of scans) {
+    if (hasStations) scan.pose.sensor = scan.pose.translation;
+    yield* scanPackets(file, scan);
+  }
+}

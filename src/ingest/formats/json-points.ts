@@ -1,0 +1,144 @@
+// Finds the points in a stream of JSON tokens, without building the document.
+
+import type { Token } from 'stream-json/core/parser.js';
+import { quote } from '../../core/errors.js';
+import { type Field, fieldNamed, missingAxes, plainName } from './fields.js';
+import { parseNumber } from './numbers.js';
+
+export type Point = Partial<Record<Field, number>>;
+
+export interface PointListener {
+  object(point: Point): void;
+  /** A bare list of numbers: a point, or an entry in a list of normals that runs beside the points. */
+  row(values: number[], list: 'points' | 'normals'): void;
+  refuse(problem: string): never;
+}
+
+type Triple = readonly [Field, Field, Field];
+
+const POSITION: Triple = ['x', 'y', 'z'];
+const NORMAL: Triple = ['nx', 'ny', 'nz'];
+const COLOR: Triple = ['red', 'green', 'blue'];
+const VECTOR_KEYS: [RegExp, Triple][] = [
+  [/^(p|pos|position|point|xyz|coords|coordinates|location)$/, POSITION],
+  [/^(n|norm|normal)$/, NORMAL],
+  [/^(colou?r|rgba?)$/, COLOR],
+];
+const POINT_LIST_KEY = /^(points|positions|vertices|data|features|cloud|pointcloud|rows|items|records|results)$/;
+/** GeoJSON spreads a point over these. */
+const PART_KEY = /^(geometry|properties)$/;
+const LONGEST_ROW = 64;
+const MOST_CACHED_KEYS = 1000;
+
+interface Key {
+  text: string;
+  field?: Field;
+  vector?: Triple;
+  list?: 'points' | 'normals';
+  isPart: boolean;
+}
+
+interface Frame {
+  isArray: boolean;
+  /** The key that it stands under, if its parent is an object. */
+  under?: Key;
+  /** The list that its items belong to. Items of other arrays are metadata. */
+  list?: 'points' | 'normals';
+  /** The list that it is itself an item of. */
+  itemOf?: 'points' | 'normals';
+  holdsList: boolean;
+  key?: Key;
+  numbers: number[];
+  point: Point;
+}
+
+export class JsonPoints {
+  readonly #listener: PointListener;
+  readonly #stack: Frame[] = [];
+  readonly #keys = new Map<string, Key>();
+
+  constructor(listener: PointListener) {
+    this.#listener = listener;
+  }
+
+  #keyOf(text: string): Key {
+    let key = this.#keys.get(text);
+    if (!key) {
+      const plain = plainName(text);
+      const vector = VECTOR_KEYS.find(([pattern]) => pattern.test(plain))?.[1];
+      const list = POINT_LIST_KEY.test(plain) ? 'points' : plain === 'normals' ? plain : undefined;
+      key = { text, field: fieldNamed(text), vector, list, isPart: PART_KEY.test(plain) };
+      if (this.#keys.size < MOST_CACHED_KEYS) this.#keys.set(text, key);
+    }
+    return key;
+  }
+
+  #open(isArray: boolean): void {
+    const parent = this.#stack.at(-1);
+    const under = parent?.key;
+    const itemOf = parent ? parent.list : 'points';
+    const list = isArray ? (under ? under.list : itemOf) : undefined;
+    if (list) for (const frame of this.#stack) frame.holdsList = true;
+    this.#stack.push({ isArray, under, list, itemOf, holdsList: false, numbers: [], point: {} });
+  }
+
+  #value(value: number | string): void {
+    const frame = this.#stack.at(-1);
+    if (!frame) this.#listener.refuse('a bare value where a point is expected');
+    const field = frame.key?.field;
+    if (!(frame.isArray ? frame.list || frame.under?.vector : field)) return;
+    const number = typeof value === 'number' ? value : parseNumber(value, '.');
+    if (number === undefined) {
+      if (!frame.itemOf || field === 'class') return;
+      this.#listener.refuse(`the text ${quote(String(value))} where a number is expected`);
+    }
+    // A field's own name beats an alias.
+    if (field && (frame.point[field] === undefined || frame.key?.text === field)) frame.point[field] = number;
+    if (frame.isArray && frame.numbers.push(number) > LONGEST_ROW) {
+      this.#listener.refuse('a flat list of numbers. Give each point its own list, as in [[x,y,z,nx,ny,nz], …]');
+    }
+  }
+
+  #close(): void {
+    const { isArray, under, itemOf, holdsList, numbers, point } = this.#stack.pop() as Frame;
+    const parent = this.#stack.at(-1);
+    const values = isArray ? numbers : POSITION.flatMap((axis) => point[axis] ?? []);
+    if (parent && under?.vector) {
+      for (const [part, value] of values.slice(0, 3).entries()) parent.point[under.vector[part]] = value;
+    }
+    if (parent && (under?.isPart || (under?.vector && values.length === 0))) Object.assign(parent.point, point);
+    if (!itemOf || (values.length === 0 && (isArray || holdsList || !parent))) return;
+    if (values.length < 3) {
+      if (holdsList) return;
+      const missing = isArray ? POSITION.slice(values.length) : missingAxes(Object.keys(point));
+      this.#listener.refuse(`a point with no ${missing.join(', ')}. Points need x, y and z`);
+    }
+    if (isArray || itemOf === 'normals') this.#listener.row(values, itemOf);
+    else if (!holdsList) this.#listener.object(point);
+  }
+
+  take(token: Token): void {
+    switch (token.name) {
+      case 'numberValue':
+        this.#value(Number(token.value));
+        break;
+      case 'keyValue':
+        this.#stack[this.#stack.length - 1].key = this.#keyOf(token.value);
+        break;
+      case 'stringValue':
+        this.#value(token.value);
+        break;
+      case 'nullValue':
+        this.#value(Number.NaN);
+        break;
+      case 'startArray':
+      case 'startObject':
+        this.#open(token.name === 'startArray');
+        break;
+      case 'endArray':
+      case 'endObject':
+        this.#close();
+        break;
+    }
+  }
+}

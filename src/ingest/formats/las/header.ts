@@ -1,0 +1,170 @@
+// The header and variable-length records of LAS 1.0 to 1.5 (ASPRS).
+
+import type { Bounds, Vector } from '../../../core/bounds.js';
+import { brokenFileError, inputError } from '../../../core/errors.js';
+import { grouped } from '../../../core/wording.js';
+import { type Crs, parseCrs } from '../../../crs/crs.js';
+import { fromGeoKeys } from '../../../crs/geo-keys.js';
+import type { ByteStream } from '../../../io/byte-stream.js';
+import type { Seekable } from '../seekable.js';
+import { LEAST_RECORD_SIZES } from './points.js';
+
+export interface LasHeader {
+  format: number;
+  isCompressed: boolean;
+  recordSize: number;
+  count: number;
+  dataOffset: number;
+  scale: Vector;
+  offset: Vector;
+  /** As stated, which can be wrong. */
+  bounds: Bounds;
+  prefersWkt: boolean;
+  extended: { offset: number; count: number };
+  records: Records;
+  /** It was written to a pipe, and its header came last. */
+  isTrailing: boolean;
+}
+
+/** Contents by "user id/record id". Only those that we use are kept. */
+export type Records = Map<string, Buffer>;
+
+export const RECORD = {
+  wkt: 'LASF_Projection/2112',
+  otherWkt: 'liblas/2112',
+  geoKeys: 'LASF_Projection/34735',
+  geoDoubles: 'LASF_Projection/34736',
+  extraBytes: 'LASF_Spec/4',
+  laszip: 'laszip encoded/22204',
+  copc: 'copc/1',
+};
+
+const SHORTEST_HEADER = 227;
+const HEADER_SIZES = [393, 375, 235, SHORTEST_HEADER];
+const LONGEST_RECORD = 1 << 20;
+
+function truncated(name: string, where: string): Error {
+  return brokenFileError(name, `truncated: it ends inside ${where}`);
+}
+
+/** Reads records from the stream's position on. The extended ones, after the points, have longer heads. */
+export async function readRecords(
+  input: ByteStream,
+  count: number,
+  isExtended: boolean,
+  into: Records,
+  end: number = Infinity,
+): Promise<void> {
+  const headSize = isExtended ? 60 : 54;
+  for (let index = 0; index < count && input.position + headSize <= end; index++) {
+    const head = await input.take(headSize);
+    if (head.length < headSize) throw truncated(input.name, 'its variable-length records');
+    const key = `${head.toString('latin1', 2, 18).replace(/\0.*/s, '')}/${head.readUInt16LE(18)}`;
+    const length = Math.min(
+      isExtended ? Number(head.readBigUInt64LE(20)) : head.readUInt16LE(20),
+      end - input.position,
+    );
+    const content =
+      Object.values(RECORD).includes(key) && length <= LONGEST_RECORD ? await input.take(length) : undefined;
+    if ((content?.length ?? (await input.skip(length))) < length)
+      throw truncated(input.name, 'its variable-length records');
+    if (content) into.set(key, content);
+  }
+}
+
+function countOf(head: Buffer, isVersion14: boolean, context: { notice(message: string): void }): number {
+  const legacy = head.readUInt32LE(107);
+  const full = isVersion14 ? Number(head.readBigUInt64LE(247)) : legacy;
+  if (legacy === 0 || legacy === full) return full;
+  context.notice(
+    `its header gives two point counts. As the specification says, ${grouped(legacy)} is used and not ${grouped(full)}.`,
+  );
+  return legacy;
+}
+
+function check(name: string, { format, recordSize, dataOffset, scale, offset }: LasHeader, headerSize: number): void {
+  const problem =
+    (format >= LEAST_RECORD_SIZES.length && `point format ${format}, where LAS has 0 to 10`) ||
+    (recordSize < LEAST_RECORD_SIZES[format] &&
+      `records of ${recordSize} bytes, too short for point format ${format}`) ||
+    (dataOffset < headerSize && `points at byte ${dataOffset}, inside the header`) ||
+    (!(scale.every((value) => value !== 0) && [...scale, ...offset].every(Number.isFinite)) &&
+      `a scale of ${scale.join(', ')} and an offset of ${offset.join(', ')}`);
+  if (problem) throw inputError(name, `damaged: its LAS header gives ${problem}.`);
+}
+
+export function hasBlankHeader(start: Buffer): boolean {
+  return start.length >= 100 && start.readUInt16LE(94) === 0 && start.readUInt32LE(96) === 0;
+}
+
+/** PDAL cannot go back in a pipe, so it starts with a blank header, and ends with the true one. */
+export async function trailingHeader(file: Seekable): Promise<Buffer> {
+  const heads = await Promise.all(HEADER_SIZES.map((size) => file.read(Math.max(0, file.size - size), size)));
+  const head = heads.find(
+    (each, at) =>
+      file.size >= 2 * HEADER_SIZES[at] &&
+      each.toString('latin1', 0, 4) === 'LASF' &&
+      each.readUInt16LE(94) === each.length,
+  );
+  if (head) return head;
+  throw brokenFileError(
+    file.name,
+    'truncated: its LAS header is blank, and its writer stopped before it could finish that',
+  );
+}
+
+/** Leaves the stream at the first point. `trailing` takes the place of the header at the start. */
+export async function readLasHeader(
+  input: ByteStream,
+  context: { notice(message: string): void },
+  trailing?: Buffer,
+): Promise<LasHeader> {
+  const start = trailing ?? (await input.peek(SHORTEST_HEADER));
+  const headerSize =
+    start.length < SHORTEST_HEADER ? SHORTEST_HEADER : Math.max(SHORTEST_HEADER, start.readUInt16LE(94));
+  const first = await input.take(headerSize);
+  if (first.length < headerSize) throw truncated(input.name, 'the LAS header');
+  const head = trailing ?? first;
+  if (head[24] !== 1 || head[25] > 5)
+    throw inputError(input.name, `it is LAS ${head[24]}.${head[25]}, and hermesh reads 1.0 to 1.5.`);
+  const isVersion14 = head[25] >= 4 && headerSize >= 375;
+  const vector = (at: number, stride: number): Vector =>
+    [0, 1, 2].map((axis) => head.readDoubleLE(at + stride * axis)) as Vector;
+  const header: LasHeader = {
+    format: head[104] & 63,
+    isCompressed: head[104] >= 64,
+    recordSize: head.readUInt16LE(105),
+    count: countOf(head, isVersion14, context),
+    dataOffset: head.readUInt32LE(96),
+    scale: vector(131, 8),
+    offset: vector(155, 8),
+    bounds: { min: vector(187, 16), max: vector(179, 16) },
+    prefersWkt: (head[6] & 16) !== 0,
+    extended: isVersion14
+      ? { offset: Number(head.readBigUInt64LE(235)), count: head.readUInt32LE(243) }
+      : { offset: 0, count: 0 },
+    records: new Map(),
+    isTrailing: Boolean(trailing),
+  };
+  check(input.name, header, headerSize);
+  await readRecords(input, head.readUInt32LE(100), false, header.records, header.dataOffset);
+  await input.skip(header.dataOffset - input.position);
+  if (input.position < header.dataOffset) throw truncated(input.name, 'its variable-length records');
+  return header;
+}
+
+/** Compressed points follow the offset of their table, unless that could not be filled in. */
+export function firstPointAt({ dataOffset, isCompressed, isTrailing }: LasHeader): number {
+  return dataOffset + (isCompressed && !isTrailing ? 8 : 0);
+}
+
+export function crsOf({ records, prefersWkt }: LasHeader): Crs | undefined {
+  const wkt = parseCrs(
+    (records.get(RECORD.wkt) ?? records.get(RECORD.otherWkt))?.toString('utf8').replace(/\0.*/s, '') ?? '',
+  );
+  const directory = records.get(RECORD.geoKeys);
+  if ((wkt && prefersWkt) || !directory) return wkt;
+  const keyed = fromGeoKeys(directory, records.get(RECORD.geoDoubles));
+  // WKT names a system that has no code better than the keys do.
+  return keyed?.code || !wkt ? keyed : { ...wkt, verticalUnit: keyed?.verticalUnit ?? wkt.verticalUnit };
+}

@@ -1,0 +1,112 @@
+// Decodes an endless stream of text or NDJSON a part at a time, with the layout that its first part showed.
+
+import type { PointBatch } from '../../core/batch.js';
+import { HermeshError, NotPointsError, quote } from '../../core/errors.js';
+import { grouped } from '../../core/wording.js';
+import { ByteStream } from '../../io/byte-stream.js';
+import { decodePacket } from './decode.js';
+import { readJson } from './json.js';
+import type { Description, ReadContext } from './packet.js';
+import { readTable } from './table.js';
+import { isText } from './unwrap.js';
+
+const LF = 10;
+const FILE_START = /^(ply\s|LASF|ASTM-E57|# \.PCD|VERSION\s)/;
+/** The most bad lines of one part that are told singly. */
+const MOST_TOLD = 5;
+
+export interface Decoded {
+  batches: PointBatch[];
+  problems: string[];
+}
+
+function countLines(text: Buffer): number {
+  let lines = 0;
+  for (let at = text.indexOf(LF); at >= 0; at = text.indexOf(LF, at + 1)) lines++;
+  return lines;
+}
+
+export class LineFeed {
+  description: Description = {};
+  readonly #name: string;
+  readonly #context: ReadContext;
+  #isJson: boolean | undefined;
+  #line = 1;
+
+  constructor(name: string, { notice, columns, needsTime }: Pick<ReadContext, 'notice' | 'columns' | 'needsTime'>) {
+    this.#name = name;
+    this.#context = {
+      notice,
+      columns,
+      needsTime,
+      known: {},
+      mostPoints: Infinity,
+      describe: async (description) => void Object.assign(this.description, description),
+      seekable: () => Promise.reject(new Error('Text is read from front to back.')),
+    };
+  }
+
+  /** Whether the first part may be decoded now: a header alone says too little. */
+  static showsLayout(text: Buffer): boolean {
+    return /^\s*[{[]|^\W*\d[^\n]*\d[^\n]*\d[^\n]*\n/m.test(text.toString('latin1', 0, 1 << 16));
+  }
+
+  #sniff(text: Buffer): boolean {
+    const head = text.subarray(0, 4096);
+    if (!isText(head) || FILE_START.test(head.toString('latin1')))
+      throw new NotPointsError(
+        this.#name,
+        'a watched stream must be lines of text or NDJSON. For a whole file of another format, use hermesh add.',
+      );
+    return /^\s*[{[]/.test(head.toString('utf8'));
+  }
+
+  async #decode(text: Buffer): Promise<PointBatch[]> {
+    const input = ByteStream.ofChunks(
+      this.#name,
+      (async function* () {
+        yield text;
+      })(),
+    );
+    const batches: PointBatch[] = [];
+    for await (const packet of (this.#isJson ? readJson : readTable)(input, this.#context)) {
+      const batch = await decodePacket(this.#name, packet);
+      if (batch.notices?.length) throw new HermeshError('input', batch.notices[0]);
+      batches.push(batch);
+    }
+    return batches;
+  }
+
+  /** Finds bad lines by halves, and keeps all the others. */
+  async #salvage(text: Buffer, line: number, batches: PointBatch[], bad: string[]): Promise<void> {
+    if (!/\S/.test(text.toString('latin1', 0, 4096)) && text.length <= 4096) return;
+    try {
+      batches.push(...(await this.#decode(text)));
+    } catch (error) {
+      if (!(error instanceof HermeshError)) throw error;
+      const middle = text.lastIndexOf(LF, text.length >> 1) + 1;
+      const cut = middle > 0 && middle < text.length ? middle : text.indexOf(LF) + 1;
+      if (cut === text.length) {
+        bad.push(
+          `${this.#name}: line ${grouped(line)} is not a point, and was left out: ${quote(text.toString('utf8', 0, 100).trim())}.`,
+        );
+        return;
+      }
+      await this.#salvage(text.subarray(0, cut), line, batches, bad);
+      await this.#salvage(text.subarray(cut), line + countLines(text.subarray(0, cut)), batches, bad);
+    }
+  }
+
+  /** Takes the next whole lines. */
+  async decode(lines: Buffer): Promise<Decoded> {
+    const text = this.#line === 1 && lines.toString('hex', 0, 3) === 'efbbbf' ? lines.subarray(3) : lines;
+    this.#isJson ??= this.#sniff(text);
+    const batches: PointBatch[] = [];
+    const bad: string[] = [];
+    await this.#salvage(text, this.#line, batches, bad);
+    this.#line += countLines(text);
+    const rest =
+      bad.length > MOST_TOLD ? [`${this.#name}: so were ${grouped(bad.length - MOST_TOLD)} more lines.`] : [];
+    return { batches: batches.filter(({ count }) => count > 0), problems: [...bad.slice(0, MOST_TOLD), ...rest] };
+  }
+}

@@ -1,0 +1,114 @@
+// Cuts text at line ends, and keeps count of the lines for error messages.
+
+import { inputError } from '../../core/errors.js';
+import { grouped } from '../../core/wording.js';
+import type { ByteStream } from '../../io/byte-stream.js';
+import { PACKET_BYTES, PACKET_POINTS, type Packet, type ReadContext } from './packet.js';
+import type { Pose } from './pose.js';
+import type { RowLayout } from './rows.js';
+
+const LF = 10;
+const SPACE = 32;
+const LONGEST_LINE = PACKET_BYTES;
+
+export class Lines {
+  readonly input: ByteStream;
+  /** The number of the next line. */
+  number = 1;
+  readonly #context: Pick<ReadContext, 'notice'>;
+
+  readonly #comment: number;
+
+  /** Lines that start with `comment` count as blank. */
+  constructor(input: ByteStream, context: Pick<ReadContext, 'notice'>, comment: string = '') {
+    this.#comment = comment.charCodeAt(0);
+    this.input = input;
+    this.#context = context;
+  }
+
+  #tooLong(): Error {
+    return inputError(
+      this.input.name,
+      `line ${grouped(this.number)} is over the limit of 1 MiB. Put one point on a line.`,
+    );
+  }
+
+  /** The next line without its ending, or undefined after the last. */
+  async next(): Promise<string | undefined> {
+    for (let length = 256; ; length *= 16) {
+      const ahead = await this.input.peek(length);
+      const end = ahead.indexOf(LF);
+      if (ahead.length === 0) return undefined;
+      if (end >= 0 || ahead.length < length) {
+        const line = ahead.toString('utf8', 0, end >= 0 ? end : ahead.length);
+        await this.input.skip(end >= 0 ? end + 1 : ahead.length);
+        this.number++;
+        return line.replace(/\r+$/, '');
+      }
+      if (length >= LONGEST_LINE) throw this.#tooLong();
+    }
+  }
+
+  async nextFilled(): Promise<string | undefined> {
+    let line = await this.next();
+    while (line?.trim() === '') line = await this.next();
+    return line;
+  }
+
+  /** The next few thousand lines. Empty after the last. */
+  async some(): Promise<string[]> {
+    const { length } = await this.#measure(4096);
+    return length > 0 ? (await this.input.take(length)).toString('utf8').replace(/\n$/, '').split('\n') : [];
+  }
+
+  /** Measures the next packet: whole lines, with at most `most` of them not blank. */
+  async #measure(most: number): Promise<{ length: number; rows: number }> {
+    const ahead = await this.input.peek(PACKET_BYTES);
+    let length = 0;
+    let rows = 0;
+    while (rows < most && length < ahead.length) {
+      const found = ahead.indexOf(LF, length);
+      if (found < 0 && ahead.length === PACKET_BYTES) {
+        if (length === 0) throw this.#tooLong();
+        break;
+      }
+      const end = found < 0 ? ahead.length : found;
+      let first = length;
+      while (first < end && ahead[first] <= SPACE) first++;
+      if (first < end && ahead[first] !== this.#comment) rows++;
+      if (first < end && found < 0) {
+        this.#context.notice(
+          `line ${grouped(this.number)}, the last, has no line end. Check that the file is not cut short.`,
+        );
+      }
+      length = Math.min(end + 1, ahead.length);
+      this.number++;
+    }
+    return { length, rows };
+  }
+
+  /** Cuts up to `total` lines that are not blank into packets, and returns how many there were. */
+  async *packets(layout: RowLayout, total: number = Infinity, pose?: Pose): AsyncGenerator<Packet, number> {
+    let done = 0;
+    while (done < total) {
+      const firstLine = this.number;
+      const { length, rows } = await this.#measure(Math.min(PACKET_POINTS, total - done));
+      if (length === 0) break;
+      yield { kind: 'rows', count: rows, bytes: await this.input.slice(length), layout, firstLine, pose };
+      done += rows;
+    }
+    return done;
+  }
+
+  /** Skips up to `total` lines that are not blank, and returns how many there were. */
+  async skip(total: number): Promise<number> {
+    let done = 0;
+    while (done < total) {
+      const { length, rows } = await this.#measure(total - done);
+      if (length === 0) break;
+      await this.input.skip(length);
+      done += rows;
+    }
+    return done;
+  }
+}

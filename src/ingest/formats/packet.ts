@@ -1,0 +1,67 @@
+// Readers only frame their input, on the main thread. The packets that they cut are decoded in the pool.
+
+import type { PointBatch } from '../../core/batch.js';
+import type { Bounds, Vector } from '../../core/bounds.js';
+import type { Crs } from '../../crs/crs.js';
+import type { ByteStream, Bytes } from '../../io/byte-stream.js';
+import type { StreamLayout } from './e57/streams.js';
+import type { Field } from './fields.js';
+import type { LasHeader } from './las/header.js';
+import type { LasLayout } from './las/points.js';
+import type { Pose } from './pose.js';
+import type { RecordLayout } from './records.js';
+import type { RowLayout } from './rows.js';
+import type { Seekable } from './seekable.js';
+
+/** Packets stay near these sizes, so that runs can be cut to fit memory. */
+export const PACKET_POINTS = 1 << 15;
+export const PACKET_BYTES = 1 << 20;
+
+/** `count` is the most points that the packet can hold. `share` is how much of what the header declares has come with it. */
+export type Packet = { count: number; pose?: Pose; share?: number } & (
+  | { kind: 'records'; bytes: Bytes; layout: RecordLayout }
+  | { kind: 'rows'; bytes: Bytes; layout: RowLayout; firstLine: number }
+  | { kind: 'las'; bytes: Bytes; layout: LasLayout }
+  | {
+      kind: 'laz';
+      bytes: Bytes;
+      layout: LasLayout;
+      skip: number;
+      stated: Pick<LasHeader, 'scale' | 'offset' | 'bounds'>;
+    }
+  | { kind: 'streams'; bytes: Bytes; layout: StreamLayout }
+  | { kind: 'batch'; batch: PointBatch }
+);
+
+/** What a file says about itself. */
+export interface Description {
+  crs?: Crs;
+  /** Where its format puts the scanner, whether or not the writer meant it. */
+  viewpoint?: Vector;
+}
+
+export interface ReadContext {
+  /** Tells the user something about this input. */
+  notice(message: string): void;
+  describe(description: Description): Promise<void>;
+  seekable(input: ByteStream): Promise<Seekable>;
+  /** The most points that one packet may have. */
+  mostPoints: number;
+  /** Points outside it are not wanted, so a reader may leave out what it knows to lie there. */
+  box?: Bounds;
+  /** The user's names for the columns of a table. */
+  columns?: (Field | undefined)[];
+  needsTime: boolean;
+  /** The file was found in a folder, under a name that tables of points do not have. */
+  isUnlikelyTable?: boolean;
+  /** For a stream that is read in parts: what the earlier parts showed. The readers fill it in. */
+  known?: { layout?: RowLayout; rowFields?: (Field | undefined)[] };
+}
+
+export type Reader = (input: ByteStream, context: ReadContext) => AsyncGenerator<Packet>;
+
+/** The arrays that a packet owns. */
+export function arraysOf(packet: Packet): ArrayBufferView[] {
+  if (packet.kind === 'batch') return Object.values(packet.batch.columns);
+  return packet.bytes instanceof Uint8Array ? [packet.bytes] : [];
+}

@@ -1,0 +1,61 @@
+// Leica PTX: for each scan, ten lines of size and pose, then a line for every shot.
+
+import type { Vector } from '../../core/bounds.js';
+import { brokenFileError, inputError, quote } from '../../core/errors.js';
+import { grouped } from '../../core/wording.js';
+import type { ByteStream } from '../../io/byte-stream.js';
+import type { Field } from './fields.js';
+import { Lines } from './lines.js';
+import { parseNumber } from './numbers.js';
+import type { Packet, ReadContext } from './packet.js';
+import type { Pose } from './pose.js';
+import { cutShort } from './records.js';
+
+const HEADER_WIDTHS = [1, 1, 3, 3, 3, 3, 4, 4, 4, 4];
+const FIELDS: Field[] = ['x', 'y', 'z', 'intensity', 'red', 'green', 'blue', 'nx', 'ny', 'nz'];
+
+/** Undefined after the last scan. */
+async function readScanHeader(lines: Lines): Promise<{ total: number; pose: Pose } | undefined> {
+  const rows: number[][] = [];
+  for (const width of HEADER_WIDTHS) {
+    const line = await lines.nextFilled();
+    if (line === undefined && rows.length === 0) return undefined;
+    if (line === undefined) throw brokenFileError(lines.input.name, "truncated: it ends inside a scan's header");
+    const row = line
+      .trim()
+      .split(/\s+/)
+      .map((word) => parseNumber(word.replace(',', '.'), '.') ?? Number.NaN);
+    if (row.length !== width || !row.every(width === 1 ? Number.isSafeInteger : Number.isFinite)) {
+      throw inputError(
+        lines.input.name,
+        `line ${grouped(lines.number - 1)} is ${quote(line)}, where a PTX header has ${width === 1 ? 'a count' : `${width} numbers`}.`,
+      );
+    }
+    rows.push(row);
+  }
+  const [position, alongX, alongY, alongZ, translation] = [2, 6, 7, 8, 9].map((row) => rows[row].slice(0, 3) as Vector);
+  const pose: Pose = {
+    axes: [alongX, alongY, alongZ],
+    translation,
+    sensor: position.some(Boolean) ? position : translation,
+    zeroIsMissing: true,
+  };
+  return { total: rows[0][0] * rows[1][0], pose };
+}
+
+export async function* readPtx(input: ByteStream, context: ReadContext): AsyncGenerator<Packet> {
+  const lines = new Lines(input, context);
+  for (let scan = await readScanHeader(lines); scan; scan = await readScanHeader(lines)) {
+    const sample = (await input.peek(1 << 16)).toString('latin1').trimStart().split('\n').slice(0, scan.total);
+    // Some writers leave the colour off a missing return, so the widest row decides, and all the rest may be short.
+    const width = Math.max(3, ...sample.map((row) => row.trim().split(/\s+/).length));
+    const cells = FIELDS.slice(0, width >= 10 ? 10 : width >= 7 ? 7 : Math.min(width, 4)).map((field) => ({ field }));
+    const decimal = sample[0]?.includes(',') ? ',' : '.';
+    const found = yield* lines.packets(
+      { separator: ' ', decimal, cells, strict: true, shortIfZero: true, headings: [] },
+      scan.total,
+      scan.pose,
+    );
+    if (found < scan.total) throw cutShort(input.name, found, scan.total, 'shots');
+  }
+}

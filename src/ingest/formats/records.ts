@@ -1,0 +1,126 @@
+// Binary records of one size.
+
+import type { PointBatch } from '../../core/batch.js';
+import { dataViewOf } from '../../core/bytes.js';
+import { brokenFileError } from '../../core/errors.js';
+import { grouped } from '../../core/wording.js';
+import type { ByteStream } from '../../io/byte-stream.js';
+import { emptyBatch, FIELDS, type Field, type Target, targetOf } from './fields.js';
+import { PACKET_BYTES, PACKET_POINTS, type Packet } from './packet.js';
+
+export const SCALAR_BYTES = {
+  int8: 1,
+  uint8: 1,
+  int16: 2,
+  uint16: 2,
+  int32: 4,
+  uint32: 4,
+  int64: 8,
+  uint64: 8,
+  float32: 4,
+  float64: 8,
+} as const;
+
+export type ScalarType = keyof typeof SCALAR_BYTES;
+
+export interface RecordField {
+  field: Field;
+  type: ScalarType;
+  offset: number;
+  /** Bytes from one point's value to the next, if not a record's size. */
+  stride?: number;
+  /** The value is what is stored times `scale`, plus `shift`. */
+  scale?: number;
+  shift?: number;
+  /** A stored value that stands for none. */
+  noData?: number;
+}
+
+export interface RecordLayout {
+  size: number;
+  littleEndian: boolean;
+  fields: RecordField[];
+}
+
+export function readScalar(view: DataView, at: number, type: ScalarType, littleEndian: boolean): number {
+  switch (type) {
+    case 'float32':
+      return view.getFloat32(at, littleEndian);
+    case 'float64':
+      return view.getFloat64(at, littleEndian);
+    case 'uint8':
+      return view.getUint8(at);
+    case 'int8':
+      return view.getInt8(at);
+    case 'uint16':
+      return view.getUint16(at, littleEndian);
+    case 'int16':
+      return view.getInt16(at, littleEndian);
+    case 'uint32':
+      return view.getUint32(at, littleEndian);
+    case 'int32':
+      return view.getInt32(at, littleEndian);
+    case 'uint64':
+      return Number(view.getBigUint64(at, littleEndian));
+    case 'int64':
+      return Number(view.getBigInt64(at, littleEndian));
+  }
+}
+
+function copyField(view: DataView, layout: RecordLayout, field: RecordField, target: Target): void {
+  const { values, part, stride } = target;
+  const { length } = values;
+  const { littleEndian } = layout;
+  const { type, scale = 1, shift = 0, noData = Number.NaN, stride: step = layout.size } = field;
+  let from = field.offset;
+  let to = part;
+  // The common types have loops of their own, which run three times as fast.
+  const common = Number.isNaN(noData) && type;
+  if (common === 'float32') {
+    for (; to < length; to += stride, from += step) values[to] = view.getFloat32(from, littleEndian) * scale + shift;
+  } else if (common === 'float64') {
+    for (; to < length; to += stride, from += step) values[to] = view.getFloat64(from, littleEndian) * scale + shift;
+  } else if (common === 'int32') {
+    for (; to < length; to += stride, from += step) values[to] = view.getInt32(from, littleEndian) * scale + shift;
+  } else if (common === 'uint16') {
+    for (; to < length; to += stride, from += step) values[to] = view.getUint16(from, littleEndian) * scale + shift;
+  } else {
+    for (; to < length; to += stride, from += step) {
+      const stored = readScalar(view, from, type, littleEndian);
+      values[to] = stored === noData ? Number.NaN : stored * scale + shift;
+    }
+  }
+}
+
+export function decodeRecords(bytes: Uint8Array, count: number, layout: RecordLayout): PointBatch {
+  const narrow = layout.fields.every(({ field, type }) => FIELDS[field].column !== 'position' || type === 'float32');
+  const batch = emptyBatch(count, narrow ? 'float32' : 'float64');
+  const view = dataViewOf(bytes);
+  for (const field of layout.fields) copyField(view, layout, field, targetOf(batch, field.field));
+  return batch;
+}
+
+export function cutShort(name: string, found: number, declared: number, things: string = 'points'): Error {
+  const counts = `${grouped(found)} of the ${grouped(declared)} ${things}`;
+  return brokenFileError(name, `truncated: it ends after ${counts} that it declares`);
+}
+
+/** Cuts `total` records into packets, or without a total, all that follow. A file that is too short is refused before any work. */
+export async function* recordPackets(
+  input: ByteStream,
+  total: number | undefined,
+  layout: RecordLayout,
+): AsyncGenerator<Packet & { kind: 'records' }> {
+  const available = input.file ? Math.floor((input.file.size - input.position) / layout.size) : Infinity;
+  if (total && available < total) throw cutShort(input.name, Math.max(0, available), total);
+  const step = Math.max(1, Math.min(PACKET_POINTS, Math.floor(PACKET_BYTES / layout.size)));
+  for (let done = 0; done < (total ?? Infinity); done += step) {
+    const wanted = Math.min(step, (total ?? Infinity) - done);
+    const bytes = await input.slice(wanted * layout.size);
+    const count = Math.floor(bytes.length / layout.size);
+    if (total ? count < wanted : bytes.length % layout.size > 0)
+      throw cutShort(input.name, done + count, total ?? done + count + 1);
+    if (count === 0) return;
+    yield { kind: 'records', count, bytes, layout, share: total && (done + count) / total };
+  }
+}

@@ -1,0 +1,200 @@
+// Lines of text that hold one point each.
+
+import type { PointBatch } from '../../core/batch.js';
+import { inputError, quote } from '../../core/errors.js';
+import { counted, grouped } from '../../core/wording.js';
+import { emptyBatch, type Field, shorten, type Target, targetOf } from './fields.js';
+import { type DecimalMark, NumberScanner, parseNumber } from './numbers.js';
+
+/** A space stands for any run of spaces and tabs. */
+export type Separator = ' ' | '\t' | ',' | ';' | '|';
+
+export interface Dialect {
+  separator: Separator;
+  decimal: DecimalMark;
+}
+
+export interface TableCell {
+  field?: Field;
+  /** Declared as float32, so that the text stands for the nearest such value. */
+  narrow?: boolean;
+  /** A count, followed by that many cells. */
+  list?: boolean;
+  /** Blue, green and red in the bytes of one value of this type. */
+  packedColor?: string;
+}
+
+export interface RowLayout extends Dialect {
+  cells: TableCell[];
+  /** The file declares its rows, so none may be a comment, empty or short. */
+  strict: boolean;
+  /** A row that starts 0 0 0 may end there. */
+  shortIfZero?: boolean;
+  /** Lines above the data, which recur where files were joined end to end. */
+  headings: string[];
+}
+
+const [TAB, LF, SPACE, QUOTE, HASH, SLASH] = [9, 10, 32, 34, 35, 47];
+
+const TOO_MANY = 'has more than';
+/** In a packet. More rows that are too long mean that the columns were misjudged. */
+const MOST_PASSED_OVER = 3;
+
+const floatBits = new Float32Array(1);
+const wordBits = new Uint32Array(floatBits.buffer);
+
+class RowParser {
+  readonly batch: PointBatch;
+  count = 0;
+  readonly #text: Buffer;
+  readonly #layout: RowLayout;
+  readonly #targets: (Target | undefined)[];
+  readonly #scanner: NumberScanner;
+  readonly #separator: number;
+  readonly #leastCells: number;
+  #at = 0;
+  #end = 0;
+
+  constructor(text: Buffer, most: number, layout: RowLayout) {
+    this.batch = emptyBatch(most, 'float64');
+    this.#text = text;
+    this.#layout = layout;
+    this.#targets = layout.cells.map(({ field }) => field && targetOf(this.batch, field));
+    this.#scanner = new NumberScanner(text, layout.decimal);
+    this.#separator = layout.separator.charCodeAt(0);
+    this.#leastCells = layout.strict ? layout.cells.length : this.#targets.findLastIndex(Boolean) + 1;
+  }
+
+  #skipBlanks(): void {
+    const keepsTabs = this.#separator === TAB;
+    let at = this.#at;
+    while (at < this.#end && this.#text[at] <= SPACE && !(keepsTabs && this.#text[at] === TAB)) at++;
+    this.#at = at;
+  }
+
+  #endsCell(at: number): boolean {
+    return (
+      at >= this.#end || (this.#separator === SPACE ? this.#text[at] <= SPACE : this.#text[at] === this.#separator)
+    );
+  }
+
+  #cellEnd(): number {
+    let at = this.#at;
+    for (let quoted = false; at < this.#end && (quoted || !this.#endsCell(at)); at++) {
+      if (this.#text[at] === QUOTE) quoted = !quoted;
+    }
+    return at;
+  }
+
+  #moveOnFrom(cellEnd: number): void {
+    this.#at = cellEnd + 1;
+    this.#skipBlanks();
+  }
+
+  #hasCell(): boolean {
+    return this.#separator === SPACE ? this.#at < this.#end : this.#at <= this.#end;
+  }
+
+  #readNumber(narrow: boolean | undefined): number | undefined {
+    const scanner = this.#scanner;
+    const plainEnd = scanner.scan(this.#at, this.#end);
+    if (plainEnd >= 0 && this.#endsCell(plainEnd)) {
+      this.#moveOnFrom(plainEnd);
+      // Many programs declare "float" and then write survey coordinates in full. Those keep their digits.
+      const nearest = narrow ? Math.fround(scanner.value) : scanner.value;
+      return Math.abs(nearest - scanner.value) <= Math.min(scanner.resolution * 0.501, 1e-4) ? nearest : scanner.value;
+    }
+    const end = this.#cellEnd();
+    const value = parseNumber(this.#text.toString('utf8', this.#at, end), this.#layout.decimal);
+    if (value !== undefined) this.#moveOnFrom(end);
+    return value;
+  }
+
+  #isAtOrigin(): boolean {
+    return !this.batch.columns.position.subarray(3 * this.count, 3 * this.count + 3).some(Boolean);
+  }
+
+  /** A float stands for its bits, unless it is written as a plain whole number, as PCL writes it. */
+  #unpackColor(value: number, type: string): void {
+    floatBits[0] = value;
+    const bits = type === 'float32' && this.#scanner.resolution !== 1 ? wordBits[0] : value;
+    const { values } = targetOf(this.batch, 'red');
+    for (let part = 0; part < 3; part++) values[3 * this.count + part] = (bits >>> (16 - 8 * part)) & 255;
+  }
+
+  #holdsNothing(): boolean {
+    const text = this.#text;
+    let at = this.#at;
+    if (!this.#layout.strict) {
+      if (text[at] === HASH || (text[at] === SLASH && text[at + 1] === SLASH)) return true;
+      while (at < this.#end && (text[at] <= SPACE || text[at] === this.#separator || text[at] === QUOTE)) at++;
+    }
+    return at >= this.#end;
+  }
+
+  /** Adds the line's point, if it has one. Returns what is wrong with it, if anything. */
+  parse(start: number, end: number): string | undefined {
+    this.#at = start;
+    this.#end = end;
+    while (this.#end > start && this.#text[this.#end - 1] <= SPACE && this.#text[this.#end - 1] !== this.#separator)
+      this.#end--;
+    this.#skipBlanks();
+    if (this.#holdsNothing()) return undefined;
+
+    const { cells } = this.#layout;
+    for (let index = 0; index < cells.length; index++) {
+      if (!this.#hasCell()) {
+        if (index >= this.#leastCells || (index >= 3 && this.#layout.shortIfZero && this.#isAtOrigin())) break;
+        return `has ${counted(index, 'value')} where ${cells.length} are expected`;
+      }
+      const target = this.#targets[index];
+      const { list, packedColor } = cells[index];
+      if (!target && !list && !packedColor) {
+        this.#moveOnFrom(this.#cellEnd());
+        continue;
+      }
+      const value = this.#readNumber(cells[index].narrow);
+      if (value === undefined && cells[index].field === 'class') {
+        // Classes may be words, which no filter can ask for.
+        this.#moveOnFrom(this.#cellEnd());
+        continue;
+      }
+      if (value === undefined)
+        return `has ${quote(this.#text.toString('utf8', this.#at, this.#cellEnd()))} where a number is expected`;
+      if (packedColor) this.#unpackColor(value, packedColor);
+      else if (target) target.values[this.count * target.stride + target.part] = value;
+      else for (let item = 0; item < value && this.#hasCell(); item++) this.#moveOnFrom(this.#cellEnd());
+    }
+    if (this.#at < this.#end && this.#scanner.scan(this.#at, this.#end) >= 0)
+      return `${TOO_MANY} the ${cells.length} values expected`;
+    this.count++;
+    return undefined;
+  }
+}
+
+export function decodeRows(
+  name: string,
+  bytes: Uint8Array,
+  packet: { count: number; layout: RowLayout; firstLine: number },
+): PointBatch {
+  const text = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
+  const parser = new RowParser(text, packet.count, packet.layout);
+  const passedOver: string[] = [];
+  // A last row that is cut short can look like a count of points.
+  const isHeading = (content: string, isLast: boolean): boolean =>
+    packet.layout.headings.includes(content) && !(isLast && /^\d+$/.test(content));
+  for (let start = 0, line = packet.firstLine; start < text.length; line++) {
+    const found = text.indexOf(LF, start);
+    const end = found < 0 ? text.length : found;
+    const problem = parser.parse(start, end);
+    const content = problem && text.toString('utf8', start, end).trim();
+    if (problem?.startsWith(TOO_MANY) && !packet.layout.strict && passedOver.length < MOST_PASSED_OVER) {
+      passedOver.push(`line ${grouped(line)} ${problem}, and was left out: ${quote(content ?? '')}.`);
+    } else if (content && !isHeading(content, found < 0)) {
+      const advice = found < 0 ? 'The file may be truncated.' : 'Mend or remove that line.';
+      throw inputError(name, `line ${grouped(line)} ${problem}: ${quote(content)}. ${advice}`);
+    }
+    start = end + 1;
+  }
+  return { ...shorten(parser.batch, parser.count), notices: passedOver };
+}

@@ -1,0 +1,64 @@
+// Reads every input once, and has the pool decode, filter and store it a run at a time.
+
+import type { ColumnName } from '../core/batch.js';
+import { mapConcurrently } from '../engine/concurrent.js';
+import type { Job } from '../engine/job.js';
+import { mergeProbes } from '../store/probes.js';
+import type { Segment } from '../store/segment.js';
+import { addTally, emptyTally, type Store } from '../store/store.js';
+import { diskForecast } from './disk-forecast.js';
+import { arraysOf } from './formats/packet.js';
+import { type Reading, type Run, runsOf } from './packets.js';
+import type { Source } from './source.js';
+import { STORE_RUN } from './tasks.js';
+
+/** Only what the run will use is stored. */
+function columnsFor({ options: { color = 'auto', interpolate } }: Job): ColumnName[] {
+  const columns: ColumnName[] = ['position', 'normal', 'sensor', 'class'];
+  if (color === 'auto' || color === 'intensity') columns.push(color === 'auto' ? 'color' : color);
+  if (interpolate === 'marked') columns.push('mark');
+  return columns;
+}
+
+export async function ingest(reading: Reading, sources: Source[]): Promise<Store> {
+  const { job, project } = reading;
+  const firstId = project?.firstId ?? 0;
+  const store: Store = {
+    sources: sources.map(({ name }, at) => ({ id: firstId + at, name, ...emptyTally() })),
+    segments: [],
+    probes: [],
+  };
+  const columns = columnsFor(job);
+  const lookAhead = diskForecast(job);
+  let [count, kept] = [0, 0];
+  let furthest: number | undefined;
+
+  async function storeRun({ packets, points, fraction, share }: Run): Promise<Segment | undefined> {
+    const arrays = packets.flatMap(({ packet }) => arraysOf(packet));
+    const { segment, probes, tallies, notices } = await (project?.allocator ?? job).withDestination(
+      points,
+      (destination) =>
+        job.executor.run(STORE_RUN, { packets, columns, hashes: Boolean(project) }, { destination, handOver: arrays }),
+    );
+    if (segment) lookAhead(segment, fraction ?? share);
+    store.probes = mergeProbes([...store.probes, ...probes]);
+    for (const [at, tally] of tallies.entries()) addTally(store.sources[packets[at].source - firstId], tally);
+    for (const [name, message] of notices) reading.notices.add(name, message);
+    kept += tallies.reduce((sum, tally) => sum + tally.kept, 0);
+    reading.checkCount?.(kept);
+    count += points;
+    if (fraction !== undefined) furthest = Math.max(fraction, furthest ?? 0);
+    job.progress({ stage: 'read', count, fraction: furthest });
+    return segment;
+  }
+
+  job.clock.enter('read');
+  const segments = await mapConcurrently(
+    runsOf(reading, sources),
+    () => job.budget.tasksAtOnce,
+    // Failing the job ends the wait for a pipe, which failing this call would not.
+    (run) => storeRun(run).catch((error: unknown) => void job.fail(error)),
+  );
+  job.signal.throwIfAborted();
+  return { ...store, segments: segments.filter((segment) => segment !== undefined) };
+}

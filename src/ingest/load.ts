@@ -1,0 +1,92 @@
+// The first half of every run: from inputs to stored points.
+
+import { existsSync, realpathSync } from 'node:fs';
+import type { Vector } from '../core/bounds.js';
+import { HermeshError } from '../core/errors.js';
+import { counted, rounded } from '../core/wording.js';
+import type { Crs } from '../crs/crs.js';
+import type { Job } from '../engine/job.js';
+import { addTally, emptyTally, type Store, type Tally } from '../store/store.js';
+import { ingest } from './ingest.js';
+import { Intake } from './intake.js';
+import { Notices } from './notices.js';
+import type { Reading } from './packets.js';
+import type { Source } from './source.js';
+
+/** The points as they were read. */
+export interface Loaded extends Tally {
+  store: Store;
+  crs?: Crs;
+  viewpoint?: Vector;
+}
+
+/** A sensor table or an outline may well lie among the scans. */
+export function withoutOptionFiles({ options: { sensor, clip } }: Job, sources: Source[]): Source[] {
+  const paths = [sensor, clip].flatMap((path) =>
+    typeof path === 'string' && existsSync(path) ? realpathSync.native(path) : [],
+  );
+  return sources.filter(({ path }) => !path || !paths.includes(path));
+}
+
+function noteOddOnesOut({ job, intake, notices }: Reading, { sources }: Store): void {
+  const used = sources.filter((source) => source.kept > 0);
+  const someHaveColor = used.some(({ brightest }) => brightest > 0) && (job.options.color ?? 'auto') === 'auto';
+  for (const { name, brightest } of used) {
+    if (intake.withCrs.size > 0 && !intake.withCrs.has(name) && !job.options.crs)
+      notices.add(name, 'no CRS; taken to be in that of the other inputs.');
+    if (someHaveColor && brightest === 0)
+      notices.add(name, 'no colour, unlike the other inputs; surface that only it covers is grey.');
+  }
+}
+
+export function startReading(job: Job, skipsOutside: boolean): Reading {
+  return { job, intake: new Intake(job.options), notices: new Notices(), skipsOutside };
+}
+
+export async function readInput(reading: Reading, sources: Source[]): Promise<Loaded> {
+  const { job, intake, notices } = reading;
+  try {
+    const store = await ingest(reading, withoutOptionFiles(job, sources));
+    const tally = store.sources.reduce(addTally, emptyTally());
+    noteOddOnesOut(reading, store);
+    if (tally.flagged > 0 && reading.skipsOutside)
+      job.notice(`Left out ${counted(tally.flagged, 'point')} marked as withheld, noise or invalid.`);
+    const overruled = await intake.overruled();
+    if (overruled) job.notice(overruled);
+    if (tally.skipped > 0 && tally.points > 0)
+      job.notice(`Skipped ${counted(tally.skipped, 'point')} with coordinates that are not finite.`);
+
+    return { ...tally, store, crs: intake.crs, viewpoint: intake.viewpoint };
+  } finally {
+    for (const line of notices.lines()) job.notice(line);
+  }
+}
+
+export function noPoints({ store: { sources }, skipped }: Loaded): HermeshError {
+  const subject =
+    sources.length === 1 ? `${sources[0].name}: it holds` : `The ${counted(sources.length, 'input')} hold`;
+  return new HermeshError(
+    'input',
+    `${subject} no points${skipped > 0 ? ` with finite coordinates, only ${counted(skipped, 'point')} without` : ''}.`,
+  );
+}
+
+export function nothingKept({ options }: Job, input: Loaded): HermeshError {
+  const {
+    points,
+    bounds: { min, max },
+  } = input;
+  // What lies outside the box may not have been counted.
+  if (points === 0 && !options.bbox) return noPoints(input);
+  const flags = (['classes', 'returns', 'bbox', 'clip'] as const)
+    .filter((name) => options[name])
+    .map((name) => `--${name}`);
+  if (flags.length === 0)
+    return new HermeshError('input', 'Every point is marked as withheld or as noise. --keep-noise keeps them.');
+  const extent = [min[0], min[1], max[0], max[1]].map((value) => rounded(value, 9)).join(',');
+  const advice =
+    points > 0 && (options.bbox || options.clip)
+      ? `The points lie within ${extent}.`
+      : 'hermesh info shows what they are and where.';
+  return new HermeshError('input', `No points are left by ${flags.join(' and ')}. ${advice}`);
+}

@@ -1,0 +1,149 @@
+// The tasks that put points in the store.
+
+import { type ColumnName, keepPoints, type PointBatch } from '../core/batch.js';
+import { release } from '../core/release.js';
+import { type Conversion, converter } from '../crs/conversion.js';
+import {
+  type AnyTask,
+  blockTask,
+  destinationOf,
+  type StoredPoints,
+  selfContainedTask,
+  type Task,
+  type TaskContext,
+  writtenSegment,
+} from '../engine/task.js';
+import type { TaskRead } from '../store/blobs.js';
+import { type BlockRef, LARGEST_BLOCK, readBlock } from '../store/block.js';
+import { contentOf } from '../store/content.js';
+import { orderByPlace } from '../store/overlap.js';
+import { findProbes, type Probe } from '../store/probes.js';
+import { SegmentBuilder } from '../store/segment.js';
+import type { Tally } from '../store/store.js';
+import { cleanBatch } from './clean.js';
+import type { Filter } from './filter.js';
+import { decodePacket } from './formats/decode.js';
+import type { Packet } from './formats/packet.js';
+import type { Sensor } from './sensors.js';
+
+export interface SourcedPacket {
+  source: number;
+  name: string;
+  /** Of its file. The stamp keeps a resumed run from reusing what was made of another version. */
+  path?: string;
+  stamp?: string;
+  packet: Packet;
+  filter: Filter;
+  sensor?: Sensor;
+}
+
+export interface StoredRun extends StoredPoints {
+  probes: Probe[];
+  /** One for each packet. */
+  tallies: Tally[];
+  notices: [name: string, message: string][];
+}
+
+export interface RunInput {
+  packets: SourcedPacket[];
+  /** Those that are to be stored. */
+  columns: ColumnName[];
+  /** Whether to hash the points, for a project to know them again. */
+  hashes: boolean;
+}
+
+async function storeRun({ packets, columns, hashes }: RunInput, context: TaskContext): Promise<StoredRun> {
+  const { kernel } = context;
+  const builder = new SegmentBuilder(
+    kernel,
+    packets.reduce((sum, { packet }) => sum + packet.count, 0),
+  );
+  const tallies: Tally[] = [];
+  const notices: StoredRun['notices'] = [];
+  for (const { source, name, packet, filter, sensor } of packets) {
+    const batch = await decodePacket(name, packet);
+    for (const message of batch.notices ?? []) notices.push([name, message]);
+    tallies.push({ ...cleanBatch(name, batch, filter, sensor), content: hashes ? contentOf(batch) : [] });
+    const stored = Object.fromEntries(columns.map((column) => [column, batch.columns[column]]));
+    builder.add({
+      count: batch.count,
+      columns: { ...stored, position: batch.columns.position, source: Uint32Array.of(source) },
+    });
+    release(...Object.values(batch.columns));
+  }
+  if (builder.count === 0) return { probes: [], tallies, notices };
+  return {
+    probes: findProbes(kernel, builder.positions),
+    segment: await builder.write(destinationOf(context)),
+    tallies,
+    notices,
+  };
+}
+
+export interface Rewriting {
+  conversion?: Conversion;
+  /** The ids of sources whose points are left out. */
+  without?: number[];
+}
+
+function dropSources(batch: PointBatch, ids: Set<number>): PointBatch {
+  const { source = [] } = batch.columns;
+  const keep = new Uint8Array(batch.count).map((_, point) => Number(!ids.has(source[point % source.length])));
+  keepPoints(batch, keep);
+  return batch;
+}
+
+export interface RewrittenRun extends StoredPoints {
+  probes: Probe[];
+  /** The points that were left out on purpose. */
+  dropped: number;
+}
+
+async function rewriteBlocks(
+  { blocks, conversion, without }: Rewriting & { blocks: BlockRef[] },
+  context: TaskContext,
+): Promise<RewrittenRun> {
+  const { kernel } = context;
+  const builder = new SegmentBuilder(
+    kernel,
+    blocks.reduce((sum, block) => sum + block.count, 0),
+  );
+  const space = kernel.take('uint8', LARGEST_BLOCK);
+  const convert = conversion ? await converter(conversion) : (batch: PointBatch): PointBatch => batch;
+  const unwanted = new Set(without);
+  let dropped = 0;
+  for (const block of blocks) {
+    const batch = convert(await readBlock(block, space));
+    builder.add(without ? dropSources(batch, unwanted) : batch);
+    dropped += block.count - batch.count;
+  }
+  if (builder.count === 0) return { probes: [], dropped };
+  return {
+    probes: findProbes(kernel, builder.positions),
+    segment: await builder.write(destinationOf(context)),
+    dropped,
+  };
+}
+
+function readsOfPacket({ packet, path }: SourcedPacket): TaskRead[] {
+  if (packet.kind === 'batch' || !('path' in packet.bytes)) return [];
+  return [{ ...packet.bytes, of: packet.bytes.path === path ? 'input' : 'own copy' }];
+}
+
+export const STORE_RUN: Task<RunInput, StoredRun> = {
+  name: 'storeRun',
+  reads: ({ packets }) => packets.flatMap(readsOfPacket),
+  writes: writtenSegment,
+  run: storeRun,
+};
+
+export const REWRITE_BLOCKS: Task<Rewriting & { blocks: BlockRef[] }, RewrittenRun> = {
+  ...blockTask('rewriteBlocks', rewriteBlocks),
+  writes: writtenSegment,
+};
+
+export const ORDER_BY_PLACE = selfContainedTask('orderByPlace', ({ places }: { places: Float64Array }, { kernel }) =>
+  orderByPlace(kernel, places),
+);
+
+export const INGEST_TASKS: AnyTask[] = [STORE_RUN, REWRITE_BLOCKS, ORDER_BY_PLACE];

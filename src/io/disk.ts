@@ -1,0 +1,70 @@
+// Calls are synchronous: a thread has nothing else to do meanwhile, and they cost a fifth as much.
+
+import {
+  closeSync,
+  copyFileSync,
+  existsSync,
+  fstatSync,
+  linkSync,
+  mkdirSync,
+  openSync,
+  readdirSync,
+  renameSync,
+  rmSync,
+} from 'node:fs';
+import { readFully, writeFully } from './file-io.js';
+import type { Storage } from './storage.js';
+
+function withFile<Result>(path: string, flags: string, use: (file: number) => Result): Result {
+  const file = openSync(path, flags);
+  try {
+    return use(file);
+  } finally {
+    closeSync(file);
+  }
+}
+
+/** Two processes may make the same file at once. */
+function byRename(path: string, make: (partial: string) => void): void {
+  const partial = `${path}.${Math.random().toString(36).slice(2, 10)}.tmp`;
+  try {
+    make(partial);
+    renameSync(partial, path);
+  } catch (error) {
+    rmSync(partial, { force: true });
+    throw error;
+  }
+}
+
+export function writeParts(path: string, parts: Uint8Array[]): void {
+  withFile(path, 'w', (file) => {
+    for (let part = 0, at = 0; part < parts.length; at += parts[part++].length) writeFully(file, parts[part], at);
+  });
+}
+
+function readWhole(file: number): Uint8Array {
+  const bytes = Buffer.allocUnsafeSlow(fstatSync(file).size);
+  return bytes.subarray(0, readFully(file, bytes, 0));
+}
+
+function linkOrCopy(from: string, to: string): void {
+  try {
+    linkSync(from, to);
+  } catch {
+    byRename(to, (partial) => copyFileSync(from, partial));
+  }
+}
+
+export const disk: Storage = {
+  readRange: async (path, position, into) => withFile(path, 'r', (file) => readFully(file, into, position)),
+  read: async (path) => (existsSync(path) ? withFile(path, 'r', readWhole) : undefined),
+  has: async (path) => existsSync(path),
+  write: async (path, ...parts) => byRename(path, (partial) => writeParts(partial, parts)),
+  copy: async (from, to) => linkOrCopy(from, to),
+  namesIn: async (folder) => readdirSync(folder),
+  async remove(paths: string[]): Promise<void> {
+    for (const path of paths) rmSync(path, { force: true });
+  },
+  makeFolder: async (folder) => mkdirSync(folder, { recursive: true }),
+  removeFolder: async (folder) => rmSync(folder, { recursive: true, force: true, maxRetries: 3 }),
+};

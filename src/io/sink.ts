@@ -1,0 +1,139 @@
+// Where a mesh's bytes go. A file appears whole, by rename, or not at all.
+
+import {
+  closeSync,
+  createWriteStream,
+  existsSync,
+  openSync,
+  realpathSync,
+  renameSync,
+  rmSync,
+  statSync,
+} from 'node:fs';
+import { basename, dirname, join, resolve } from 'node:path';
+import type { Writable } from 'node:stream';
+import { explain, HermeshError } from '../core/errors.js';
+import { release } from '../core/release.js';
+import { writeFully } from './file-io.js';
+import { addressOf, isS3 } from './location.js';
+
+/** A file's path, an `s3://` URL, or a stream, which is left open. */
+export type Output = string | Writable;
+
+export interface Sink {
+  /** Takes ownership of the bytes. */
+  write(bytes: Uint8Array): Promise<void>;
+  /** Only a file can go back to fill in its header. */
+  rewriteStart?(bytes: Uint8Array): Promise<void>;
+  /** Says that no more will be written, so that many files need not stay open. */
+  end?(): Promise<void>;
+  commit(): Promise<void>;
+  /** Removes what was not committed. */
+  close(): void | Promise<void>;
+}
+
+/** The path that the mesh will have, through any links. Only the native call mends its case on Windows and macOS. */
+export function realOutputPath(path: string): string {
+  if (isS3(path)) return path;
+  try {
+    if (statSync(path, { throwIfNoEntry: false })?.isFile()) return realpathSync.native(path);
+    const folder = dirname(resolve(path));
+    return join(existsSync(folder) ? realpathSync.native(folder) : folder, basename(path));
+  } catch (error) {
+    throw explain(error, 'output', `Cannot write ${path}`);
+  }
+}
+
+function fileSink(name: string): Sink {
+  const path = realOutputPath(name);
+  const partial = join(dirname(path), `.hermesh-${process.pid}-${Math.random().toString(36).slice(2)}.part`);
+  function attempt<Result>(action: () => Result): Result {
+    try {
+      return action();
+    } catch (error) {
+      throw explain(error, 'output', `Cannot write ${name}`);
+    }
+  }
+  let file: number | undefined = attempt(() => openSync(partial, 'wx'));
+  let size = 0;
+  function closeFile(): void {
+    const open = file;
+    file = undefined;
+    if (open !== undefined) closeSync(open);
+  }
+  return {
+    async write(bytes: Uint8Array): Promise<void> {
+      attempt(() => writeFully(file as number, bytes, size));
+      size += bytes.length;
+      release(bytes);
+    },
+    rewriteStart: async (bytes) => attempt(() => writeFully(file as number, bytes, 0)),
+    end: async () => attempt(closeFile),
+    async commit(): Promise<void> {
+      attempt(closeFile);
+      attempt(() => renameSync(partial, path));
+    },
+    close(): void {
+      closeFile();
+      rmSync(partial, { force: true });
+    },
+  };
+}
+
+function s3Sink(url: string, fail: (error: unknown) => void): Sink {
+  if (!/[^/]$/.test(addressOf(url).Key))
+    throw new HermeshError('output', `Cannot write ${url}: it is a folder. Name a file, such as mesh.ply.`);
+  const explained = (error: unknown): unknown => explain(error, 'output', `Cannot write ${url}`);
+  const begun = import('./s3-upload.js').then(({ Upload }) => Upload.begin(url));
+  begun.catch((error: unknown) => fail(explained(error)));
+  const attempt = (action: (upload: Awaited<typeof begun>) => void | Promise<void>): Promise<void> =>
+    begun.then(action).catch((error: unknown) => Promise.reject(explained(error)));
+  return {
+    write: (bytes) => attempt((upload) => upload.write(bytes).then(() => release(bytes))),
+    rewriteStart: (bytes) => attempt((upload) => upload.rewriteStart(bytes)),
+    end: () => attempt((upload) => upload.end()),
+    commit: () => attempt((upload) => upload.complete()),
+    close: () => begun.then((upload) => upload.abandon()).catch(() => {}),
+  };
+}
+
+function streamSink(stream: Writable, name: string, fail: (error: unknown) => void): Sink {
+  const explained = (error: unknown): unknown => explain(error, 'output', `Cannot write to ${name}`);
+  const onError = (error: Error): void => fail(explained(error));
+  stream.on('error', onError);
+  return {
+    write(bytes: Uint8Array): Promise<void> {
+      return new Promise((done, reject) => {
+        stream.write(bytes, (error) => {
+          if (error) return reject(explained(error));
+          // Another stream may still hold the bytes, but the system has copied them.
+          if (typeof (stream as { fd?: number }).fd === 'number') release(bytes);
+          done();
+        });
+      });
+    },
+    commit: async () => void stream.off('error', onError),
+    // After a failure the listener stays: the stream's own error event may be yet to come.
+    close(): void {},
+  };
+}
+
+/** `fail` hears of a stream that breaks between writes. */
+export function openSink(output: Output, fail: (error: unknown) => void): Sink {
+  if (typeof output !== 'string')
+    return streamSink(output, (output as { fd?: number }).fd === 1 ? 'stdout' : 'the output stream', fail);
+  if (isS3(output)) return s3Sink(output, fail);
+  realOutputPath(output);
+  const stats = statSync(output, { throwIfNoEntry: false });
+  if (stats?.isDirectory() || /[\\/]$/.test(output))
+    throw new HermeshError('output', `Cannot write ${output}: it is a folder. Name a file, such as mesh.ply.`);
+  if (!stats || stats.isFile()) return fileSink(output);
+  // A device or a named pipe must be written to, not replaced.
+  const stream = createWriteStream(output);
+  const sink = streamSink(stream, output, fail);
+  return {
+    write: sink.write,
+    commit: () => new Promise((done) => stream.end(done)),
+    close: () => void stream.destroy(),
+  };
+}

@@ -1,0 +1,126 @@
+// How strongly each centre of a brick and its neighbours say that their normals agree.
+// One normal is mirrored across the plane between the two (Xie et al. 2003), so that the far side
+// of a thin plate, and the other face of a crease, vote the right way.
+
+import { outOfRoom, takeScratch } from '../arena';
+import { Brick } from '../bricks';
+import { Centre, centreAt } from '../centres';
+import { BRICK } from '../lattice';
+import { collectNearby, selectedAt, selectedCount } from '../nearby';
+import {
+  addQuery,
+  clearQueries,
+  nextGroup,
+  normalX,
+  normalY,
+  normalZ,
+  ownerAt,
+  queryRadius,
+  queryX,
+  queryY,
+  queryZ,
+} from '../queries';
+import { loadNormals } from '../shapes';
+import { tile } from '../tile';
+import { add, all, dot, floatAt, intAt, lanesAt, mul, setInt, sub } from '../vectors';
+
+@unmanaged
+export class Link {
+  other: i32;
+  /** From −1, surely opposed, to 1. */
+  agreement: f32;
+  /** From 0 at the link radius to 1. */
+  nearness: f32;
+}
+
+/** The part of a centre's radius within which it has links. */
+const LINK_SHARE: f32 = 0.8;
+/** In square supports. Between centres that are closer than this, the direction is mostly noise. */
+const BLUR: f32 = 0.04;
+const MOST_LINKS: i32 = 24;
+
+let capacity: i32 = 0;
+let links: usize = 0;
+let counts: usize = 0;
+let first: i32 = 0;
+
+const agreements = memory.data(16, 16);
+const nearnesses = memory.data(16, 16);
+
+export function reserveLinks(mostCentres: i32): void {
+  capacity = mostCentres;
+  links = takeScratch(usize(capacity * MOST_LINKS) * offsetof<Link>());
+  counts = takeScratch(<usize>capacity * 4);
+}
+
+export function linkCount(centre: i32): i32 {
+  return intAt(counts, centre - first);
+}
+
+export function linkAt(centre: i32, rank: i32): Link {
+  return changetype<Link>(links + usize((centre - first) * MOST_LINKS + rank) * offsetof<Link>());
+}
+
+/** A full list keeps the nearest. */
+function addLink(centre: i32, other: i32, agreement: f32, nearness: f32): void {
+  let rank = linkCount(centre);
+  if (rank < MOST_LINKS) {
+    setInt(counts, centre - first, rank + 1);
+  } else {
+    rank = 0;
+    for (let each = 1; each < MOST_LINKS; each++) {
+      if (linkAt(centre, each).nearness < linkAt(centre, rank).nearness) rank = each;
+    }
+    if (linkAt(centre, rank).nearness >= nearness) return;
+  }
+  const link = linkAt(centre, rank);
+  link.other = other;
+  link.agreement = agreement;
+  link.nearness = nearness;
+}
+
+function linkFour(place: i32, lanes: i32): void {
+  loadNormals(place, lanes);
+  const nx = v128.load(normalX);
+  const ny = v128.load(normalY);
+  const nz = v128.load(normalZ);
+  const radius2 = mul(lanesAt(queryRadius, place), lanesAt(queryRadius, place));
+  const blur2 = all(BLUR * tile.support * tile.support);
+  for (let index = 0; index < selectedCount; index++) {
+    const other = selectedAt(index);
+    const dx = sub(all(other.x), lanesAt(queryX, place));
+    const dy = sub(all(other.y), lanesAt(queryY, place));
+    const dz = sub(all(other.z), lanesAt(queryZ, place));
+    const distance2 = dot(dx, dy, dz, dx, dy, dz);
+    let hits = i32x4.bitmask(f32x4.lt(distance2, radius2)) & ((1 << lanes) - 1);
+    if (hits === 0) continue;
+    const mirrored = mul(dot(nx, ny, nz, dx, dy, dz), dot(all(other.nx), all(other.ny), all(other.nz), dx, dy, dz));
+    const cosine = dot(nx, ny, nz, all(other.nx), all(other.ny), all(other.nz));
+    v128.store(agreements, sub(cosine, f32x4.div(add(mirrored, mirrored), add(distance2, blur2))));
+    v128.store(nearnesses, sub(all(1), f32x4.div(distance2, radius2)));
+    for (; hits !== 0; hits &= hits - 1) {
+      const lane = ctz(hits);
+      const centre = ownerAt<Centre>(place + lane).index;
+      if (centre !== other.index) addLink(centre, other.index, floatAt(agreements, lane), floatAt(nearnesses, lane));
+    }
+  }
+}
+
+export function findLinks(brick: Brick): void {
+  if (brick.end - brick.first > capacity) outOfRoom();
+  first = brick.first;
+  memory.fill(counts, 0, usize(brick.end - first) * 4);
+  clearQueries();
+  let widest: f32 = 0;
+  for (let index = first; index < brick.end; index++) {
+    const centre = centreAt(index);
+    if (centre.weight === 0) continue;
+    const radius = min(LINK_SHARE * centre.support, f32(BRICK - 1));
+    widest = max(widest, radius);
+    addQuery(changetype<usize>(centre), centre.x, centre.y, centre.z, radius);
+  }
+  collectNearby(brick, widest);
+  for (let size = nextGroup(); size > 0; size = nextGroup()) {
+    for (let place = 0; place < size; place += 4) linkFour(place, min(4, size - place));
+  }
+}

@@ -1,0 +1,110 @@
+/// <reference path="./scalars.ts" preserve="true" />
+
+// The records that the host and the kernel exchange. Both compile this file, so each layout is written once.
+// Types are gone when the host runs, so a field's initial value names its type. record-io.ts lays the fields out by it.
+
+export const INT32: i32 = 1;
+export const FLOAT32: f32 = 2;
+export const FLOAT64: f64 = 3;
+/** A place in the kernel's memory. 0 stands for none. */
+export const ADDRESS: usize = 4;
+export const FLAG: bool = false;
+
+/** All that the kernel is told about a tile. Lengths are in voxels, apart from `voxel`. */
+export class TileParameters {
+  /** The tile is the bricks from `low` up to but not including `high`. */
+  lowX: i32 = INT32;
+  lowY: i32 = INT32;
+  lowZ: i32 = INT32;
+  highX: i32 = INT32;
+  highY: i32 = INT32;
+  highZ: i32 = INT32;
+  /** How far beyond the tile points are gathered, in plan and in height. Whole voxels, so that none is gathered in part. */
+  margin: i32 = INT32;
+  heightMargin: i32 = INT32;
+  voxel: f64 = FLOAT64;
+  /** The lattice coordinate of the world's origin. */
+  phase: f64 = FLOAT64;
+  /** The support where the scan is dense, and the widest that it may grow elsewhere. */
+  support: f32 = FLOAT32;
+  widestSupport: f32 = FLOAT32;
+  /** The radius over which normals are refitted. 0 for a clean scan. */
+  smooth: f32 = FLOAT32;
+
+  // The attributes that centres and vertices get.
+  hasColor: bool = FLAG;
+  hasClasses: bool = FLAG;
+  hasConfidence: bool = FLAG;
+
+  // For meshing.
+  hasFittedNormals: bool = FLAG;
+  /** Measured normals jump at a crease, as do those of made-up walls. Fitted ones turn gradually. */
+  hasCreases: bool = FLAG;
+  /** For filling: a vertex's confidence is its distance to the nearest centre, and borders are not pulled back. */
+  measuresGaps: bool = FLAG;
+
+  // For fitting normals.
+  /** Whether a normal without a known side follows its neighbours. Otherwise it faces up. */
+  propagates: bool = FLAG;
+  /** Whether given normals may be turned round. */
+  distrustsGiven: bool = FLAG;
+  /** Whether outliers and the inside of foliage stay, because every point needs a normal. */
+  keepsAll: bool = FLAG;
+}
+
+/** The columns of a block of points that is to be gathered. */
+export class BlockColumns {
+  count: i32 = INT32;
+  positions: usize = ADDRESS;
+  /** Whether positions are float64. Otherwise they are float32. */
+  hasDoubles: bool = FLAG;
+  /** Unit vectors, or zero. */
+  normals: usize = ADDRESS;
+  /** Float64 positions, or NaN. A stride of 0 gives all points the same. */
+  sensors: usize = ADDRESS;
+  sensorStride: usize = ADDRESS;
+  /** Red, green, blue, and a byte that is 0 for none. */
+  colors: usize = ADDRESS;
+  // A byte a point.
+  classes: usize = ADDRESS;
+  madeUp: usize = ADDRESS;
+  masses: usize = ADDRESS;
+}
+
+/** What meshing gives. mesh/patch.ts describes the arrays. */
+export class PatchArrays {
+  vertexCount: i32 = INT32;
+  triangleCount: i32 = INT32;
+  pieceCount: i32 = INT32;
+  borderCount: i32 = INT32;
+  positions: usize = ADDRESS;
+  normals: usize = ADDRESS;
+  triangles: usize = ADDRESS;
+  pieceOf: usize = ADDRESS;
+  pieceAreas: usize = ADDRESS;
+  border: usize = ADDRESS;
+  colors: usize = ADDRESS;
+  confidence: usize = ADDRESS;
+  classes: usize = ADDRESS;
+}
+
+/** What fitting normals gives: the tile's centres, and with propagation its part of the graph of normal groups. */
+export class FittedArrays {
+  count: i32 = INT32;
+  positions: usize = ADDRESS;
+  normals: usize = ADDRESS;
+  /** Four bytes each. */
+  colors: usize = ADDRESS;
+  classes: usize = ADDRESS;
+  masses: usize = ADDRESS;
+  /** Counted through the tile from 1, and negative where the centre's side is known and opposes its group's. */
+  groups: usize = ADDRESS;
+  /** 1 where the side is known, 2 for foliage. */
+  known: usize = ADDRESS;
+  brickCount: i32 = INT32;
+  edgeCount: i32 = INT32;
+  /** Rows of x, y, z and the number of groups. */
+  bricks: usize = ADDRESS;
+  /** Rows of the other brick's x, y, z and group, the group counted through the tile, and the votes. */
+  edges: usize = ADDRESS;
+}

@@ -1,0 +1,60 @@
+// What a vertex can carry besides its position and normal. Patches, the welder and the writers all follow this table.
+
+import type { Recipe } from '../core/recipe.js';
+
+export interface Attribute {
+  type: 'uint8';
+  width: number;
+  /** How a vertex between others gets its value. A label is never averaged. */
+  merge: 'mean' | 'vote';
+  /** The names of its properties in PLY, and of its attribute in glTF. */
+  ply: readonly string[];
+  gltf: string;
+  /** For a share from 0 to 1: the stored value that stands for 1. Files get the share, as a float. */
+  full?: number;
+}
+
+export const ATTRIBUTES = {
+  colors: { type: 'uint8', width: 3, merge: 'mean', ply: ['red', 'green', 'blue'], gltf: 'COLOR_0' },
+  confidence: { type: 'uint8', width: 1, merge: 'mean', ply: ['confidence'], gltf: '_CONFIDENCE', full: 255 },
+  classes: { type: 'uint8', width: 1, merge: 'vote', ply: ['class'], gltf: '_CLASS' },
+} as const satisfies Record<string, Attribute>;
+
+export type AttributeName = keyof typeof ATTRIBUTES;
+export const ATTRIBUTE_NAMES = Object.keys(ATTRIBUTES) as AttributeName[];
+
+/** An array for each attribute. It is empty if the vertices do not have that one. */
+export type AttributeArrays = Record<AttributeName, Uint8Array>;
+
+export function attributeOf(name: AttributeName): Attribute {
+  return ATTRIBUTES[name];
+}
+
+export function mapAttributes<Value>(
+  make: (name: AttributeName, attribute: Attribute) => Value,
+): Record<AttributeName, Value> {
+  return Object.fromEntries(ATTRIBUTE_NAMES.map((name) => [name, make(name, ATTRIBUTES[name])])) as Record<
+    AttributeName,
+    Value
+  >;
+}
+
+export function noAttributes(): AttributeArrays {
+  return mapAttributes(() => new Uint8Array(0));
+}
+
+/** The attributes that a recipe gives its mesh, and those that an output asks for, in the table's order. */
+export function attributesOf(
+  { paint, hasClasses }: Pick<Recipe, 'paint' | 'hasClasses'>,
+  asked: AttributeName[] = [],
+): AttributeName[] {
+  const given: Partial<Record<AttributeName, unknown>> = { colors: paint, classes: hasClasses };
+  return ATTRIBUTE_NAMES.filter((name) => given[name] || asked.includes(name));
+}
+
+/** The label with the most weight, and of two with as much the lower. 0 is no label, and has no vote. */
+export function winnerOf(votes: Iterable<[label: number, weight: number]>): number {
+  const totals = new Map<number, number>();
+  for (const [label, weight] of votes) if (label !== 0) totals.set(label, (totals.get(label) ?? 0) + weight);
+  return [...totals].sort((a, b) => b[1] - a[1] || a[0] - b[0])[0]?.[0] ?? 0;
+}

@@ -1,0 +1,55 @@
+// What a method or a project hands to the outputs.
+
+import type { Bounds, Vector } from '../core/bounds.js';
+import type { Recipe } from '../core/recipe.js';
+import type { Crs } from '../crs/crs.js';
+import type { AttributeName } from './attributes.js';
+import type { Fragments } from './fragments.js';
+import type { PlacedPatch } from './patch.js';
+import type { Report } from './report.js';
+
+/** What is known of a mesh before its first patch. */
+export interface MeshInfo {
+  recipe: Recipe;
+  points: number;
+  skipped: number;
+  /** Of the points. */
+  bounds: Bounds;
+  /** No vertex lies outside. Default: as far from the points as the closed form reaches. */
+  extent?: Bounds;
+  crs?: Crs;
+  expectedVertices: number;
+  /** A place near the points, which stays as a project grows. */
+  anchor: Vector;
+  /** Whether the same mesh, grown, is likely to be written again. */
+  mayGrow?: boolean;
+}
+
+/** What the outputs need of the patches. */
+export interface MeshWants {
+  /** Those that are made only on request. */
+  attributes: AttributeName[];
+  /** Whether no patch may span two cells. */
+  byCell: boolean;
+}
+
+export type MethodDetails = Record<string, string | number | null>;
+
+export interface MeshSupply {
+  /** In brick order. */
+  patches: AsyncIterable<PlacedPatch>;
+  /** Whether they are all of the mesh's. */
+  isWhole: boolean;
+  /** After the last patch. */
+  measureFit(fragments: Fragments): Promise<Report>;
+  /** What the method chose and measured. */
+  details?: MethodDetails;
+  /** For the user, once the mesh is written. */
+  advice?: string;
+}
+
+/** `info` comes first, so that an output can refuse a mesh that is too large before the work is done. */
+export interface MeshSource {
+  info: MeshInfo;
+  start(): Promise<MeshSupply>;
+}

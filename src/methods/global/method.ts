@@ -1,0 +1,85 @@
+// `--method global`: constraints ▶ preconditioner ▶ conjugate gradients over the multipole product
+
+import { HermeshError } from '../../core/errors.js';
+import { grouped, rounded } from '../../core/wording.js';
+import type { Job } from '../../engine/job.js';
+import { type AnyTask, selfContainedTask } from '../../engine/task.js';
+import { solveByConjugateGradients } from '../../math/conjugate-gradients.js';
+import { largestSize } from '../../math/dense.js';
+import type { MeshSource, MeshWants } from '../../mesh/source.js';
+import type { Scan } from '../../survey/scan.js';
+import type { Cloud } from '../implicit/cloud.js';
+import { growthTask } from '../implicit/grow.js';
+import { type Fitted, meshInMemory } from '../implicit/in-memory.js';
+import { forRanges } from '../implicit/ranges.js';
+import { type Biharmonic, biharmonicField, LinearPart, multiplyBiharmonic } from './biharmonic.js';
+import { constraintsOf } from './constraints.js';
+import { emptyCardinals, fitCardinals } from './preconditioner.js';
+import { translationBytes } from './translations.js';
+
+const USUAL_ORDER = 6;
+const OFFSET_IN_SPACINGS = 0.5;
+/** In the cloud's frame. Constraints must stay inside the multipole method's root. */
+const LONGEST_OFFSET = 0.5;
+/** Of the largest residual, in offsets. */
+const TOLERANCE = 1e-3;
+const MOST_ITERATIONS = 200;
+/** In the kernel's memory, for a point's three constraints. */
+const KERNEL_BYTES_PER_POINT = 100;
+
+type Model = Biharmonic;
+
+const FIT_CARDINALS = selfContainedTask('fitCardinals', fitCardinals);
+const MULTIPLY_BIHARMONIC = selfContainedTask(
+  'multiplyBiharmonic',
+  (input: Parameters<typeof multiplyBiharmonic>[1], { kernel }) => multiplyBiharmonic(kernel, input),
+);
+const GROW = growthTask('growGlobal', (model: Model, kernel) => biharmonicField(kernel, model));
+
+export const tasks: AnyTask[] = [FIT_CARDINALS, MULTIPLY_BIHARMONIC, GROW];
+
+async function fitGlobal(job: Job, cloud: Cloud, spacing: number): Promise<Fitted<Model>> {
+  const { order = USUAL_ORDER, offset: given } = job.options;
+  if (given && given > LONGEST_OFFSET * cloud.scale)
+    throw new HermeshError(
+      'usage',
+      `--offset ${given} is over a quarter of the scan's size. It takes a length up to ${rounded(LONGEST_OFFSET * cloud.scale)}.`,
+    );
+  const offset = given ? given / cloud.scale : Math.min(OFFSET_IN_SPACINGS * spacing, LONGEST_OFFSET);
+  const { places, values: wanted } = constraintsOf(cloud, offset);
+  const { length } = wanted;
+  const cardinals = emptyCardinals(places);
+  await forRanges(job, FIT_CARDINALS, length, cardinals);
+  const linearPart = new LinearPart(cardinals);
+  const { values, residual, iterations, isSolved } = await solveByConjugateGradients(
+    {
+      multiply: async (weights, into) =>
+        void (await forRanges(job, MULTIPLY_BIHARMONIC, length, { places, weights, order, into })),
+      precondition: (left, into) => linearPart.precondition(left, into),
+      excess: (left) => largestSize(linearPart.fit(left).rest) / (TOLERANCE * offset),
+    },
+    wanted,
+    MOST_ITERATIONS,
+    (fraction) => job.progress({ stage: 'solve', count: Math.round(fraction * cloud.count), fraction }),
+  );
+  const { linear, rest } = linearPart.fit(residual);
+  const misfit = largestSize(rest) * cloud.scale;
+  if (!isSolved)
+    job.notice(
+      `The solve stopped after ${grouped(iterations)} steps, up to ${rounded(misfit)} from its constraints. Try a higher --order.`,
+    );
+  return {
+    model: { places, weights: values, order, linear },
+    details: { constraints: length, order, offset: offset * cloud.scale, iterations, residual: misfit },
+  };
+}
+
+export function meshScan(job: Job, scan: Scan, wants: MeshWants): Promise<MeshSource> {
+  const { order = USUAL_ORDER } = job.options;
+  if (translationBytes(order) + KERNEL_BYTES_PER_POINT * scan.kept > 0.9 * job.budget.arenaBytes)
+    throw new HermeshError(
+      'resources',
+      `--order ${order} needs more memory for each thread. Raise --memory, or lower --threads or --order.`,
+    );
+  return meshInMemory(job, scan, wants, fitGlobal, GROW);
+}

@@ -1,0 +1,102 @@
+// `--method heightfield`: turn to the view ▶ fill holes ▶ tiles in the pool ▶ turn back
+
+import { AXES, type Bounds, boundsOfPlaces, padded, type Vector } from '../../core/bounds.js';
+import { latticePlace } from '../../core/lattice.js';
+import type { Options } from '../../core/options.js';
+import type { Recipe } from '../../core/recipe.js';
+import type { Job } from '../../engine/job.js';
+import type { AnyTask } from '../../engine/task.js';
+import { forEachTile, type TilePass } from '../../engine/tiles.js';
+import { arrangeStore } from '../../ingest/rewrite.js';
+import { addScaled } from '../../math/dense.js';
+import { cross, turn, unit } from '../../math/vectors.js';
+import { BINS } from '../../mesh/distance-bins.js';
+import type { PlacedPatch } from '../../mesh/patch.js';
+import { reportOf } from '../../mesh/report.js';
+import type { MeshSource, MeshSupply, MeshWants } from '../../mesh/source.js';
+import { chooseHeightLengths } from '../../survey/choose-method-settings.js';
+import { paintFor } from '../../survey/choose-recipe.js';
+import { checkFill } from '../../survey/choose-settings.js';
+import { meshInfoOf, pointsOf, type Scan } from '../../survey/scan.js';
+import { blendMargin } from './blend.js';
+import { FILL_HEIGHTS } from './fill-heights.js';
+import { FIND_HOLE } from './find-hole.js';
+import { fillHoles } from './holes.js';
+import { MESH_HEIGHTS } from './mesh-heights.js';
+
+/** In voxels. A tile's patches then fit any budget. */
+const WIDEST_TILE = 256;
+
+/** Undefined for the view from above. */
+function axesOf(view: Options['view'] = 'z'): Vector[] | undefined {
+  const named = (name: string): Vector =>
+    AXES.map((axis) => Number(name.endsWith('xyz'[axis])) * (name[0] === '-' ? -1 : 1)) as Vector;
+  const up = unit(typeof view === 'string' ? named(view) : view);
+  if (up[2] === 1) return undefined;
+  const across = unit(cross(Math.abs(up[2]) < 0.9 ? [0, 0, 1] : [0, 1, 0], up));
+  return [across, cross(up, across), up];
+}
+
+function turnedBounds({ min, max }: Bounds, axes: Vector[]): Bounds {
+  const corners = new Float64Array(24).map((_, at) => ((Math.floor(at / 3) >> (at % 3)) & 1 ? max : min)[at % 3]);
+  return boundsOfPlaces(turn(corners, axes));
+}
+
+export const tasks: AnyTask[] = [FIND_HOLE, FILL_HEIGHTS, MESH_HEIGHTS];
+
+export async function meshScan(job: Job, scan: Scan, wants: MeshWants): Promise<MeshSource> {
+  const { view, fill, kernel = 'imq', interpolate = 'all', report } = job.options;
+  const lengths = chooseHeightLengths(scan, job.options);
+  const { voxel, support } = lengths;
+  checkFill(fill, scan, lengths);
+  const recipe: Recipe = {
+    settings: { ...lengths, orient: 'up' },
+    paint: paintFor(job, scan),
+    hasClasses: scan.classified > 0,
+  };
+  const axes = axesOf(view);
+  const back = axes && AXES.map((axis) => axes.map((direction) => direction[axis]) as Vector);
+  const index = axes ? await arrangeStore(job, job, scan.store, { heightScale: 1, axes }) : scan.index;
+  const points = await fillHoles(job, pointsOf({ ...scan, index }), recipe, axes);
+  const extent = padded(points.index.bounds, 2 * support);
+  const info = { ...meshInfoOf(scan, recipe), extent: back ? turnedBounds(extent, back) : extent };
+
+  const shared = {
+    voxel,
+    kernel,
+    paint: recipe.paint,
+    hasClasses: recipe.hasClasses,
+    interpolates: interpolate === 'all',
+    support: support / voxel,
+    spacing: scan.spacing / voxel,
+    range: [extent.min, extent.max].map((corner) => latticePlace(corner[2], voxel)),
+    hasConfidence: wants.attributes.includes('confidence'),
+    measures: Boolean(report),
+  };
+  const bins = new Float64Array(BINS);
+  async function* patches(): AsyncGenerator<PlacedPatch> {
+    const pass: TilePass = {
+      stage: 'mesh',
+      voxel,
+      margin: { plan: blendMargin(shared.support), height: Infinity },
+      reach: shared.support + 2,
+      widest: WIDEST_TILE,
+    };
+    const tiles = forEachTile(job, points, pass, (input, options) =>
+      job.executor.run(MESH_HEIGHTS, { ...shared, ...input }, options),
+    );
+    for await (const tile of tiles) {
+      if (report) addScaled(bins, 1, tile.bins);
+      for (const { patch } of tile.patches)
+        for (const values of back ? [patch.positions, patch.normals] : []) turn(values, back as Vector[]);
+      yield* tile.patches;
+    }
+  }
+  const start = async (): Promise<MeshSupply> => ({
+    patches: patches(),
+    isWhole: true,
+    measureFit: async (fragments) => reportOf(bins, scan.kept, recipe.settings, fragments),
+    details: { name: 'heightfield', kernel, madeUpPoints: points.count - scan.kept },
+  });
+  return { info, start };
+}

@@ -1,0 +1,31 @@
+// The closed form: the stages, and then tiles in the pool.
+
+import { HermeshError } from '../../core/errors.js';
+import type { Job } from '../../engine/job.js';
+import type { AnyTask } from '../../engine/task.js';
+import type { MeshSource, MeshSupply, MeshWants } from '../../mesh/source.js';
+import { runStages } from '../../stages/run-stages.js';
+import { announceRecipe } from '../../survey/choose-recipe.js';
+import { meshInfoOf, pointsOf, type Scan } from '../../survey/scan.js';
+import { MEASURE_TILE, measureFit } from './measure-tile.js';
+import { MESH_TILE, meshPatches } from './mesh-tiles.js';
+
+export const tasks: AnyTask[] = [MESH_TILE, MEASURE_TILE];
+
+export async function meshScan(job: Job, scan: Scan, wants: MeshWants): Promise<MeshSource> {
+  const recipe = await announceRecipe(job, scan);
+  const points = pointsOf(scan);
+  async function start(): Promise<MeshSupply> {
+    const centres = await runStages(job, points, recipe);
+    if (centres.count === 0)
+      throw new HermeshError('input', 'The points are too scattered to make a surface. Try a larger --support.');
+    const lacksWalls = recipe.orientation?.orient === 'up' && !recipe.walls;
+    return {
+      patches: meshPatches(job, centres, recipe, wants),
+      isWhole: true,
+      measureFit: (fragments) => measureFit(job, recipe, { points, centres }, fragments),
+      advice: lacksWalls ? 'From the air, walls are hardly seen. --walls stands buildings on the ground.' : undefined,
+    };
+  }
+  return { info: meshInfoOf(scan, recipe), start };
+}

@@ -1,0 +1,95 @@
+// What the methods that hold all points share: orient ▶ fit a field ▶ grow its surface
+
+import { padded } from '../../core/bounds.js';
+import { HermeshError } from '../../core/errors.js';
+import type { Recipe } from '../../core/recipe.js';
+import { counted, rounded } from '../../core/wording.js';
+import type { Job } from '../../engine/job.js';
+import type { Points } from '../../engine/tiles.js';
+import { usesClasses } from '../../field/paint.js';
+import { reportOf } from '../../mesh/report.js';
+import type { MeshSource, MeshSupply, MeshWants, MethodDetails } from '../../mesh/source.js';
+import { orientedPoints } from '../../stages/normals/oriented-points.js';
+import { chooseImplicitLengths, domainPadding } from '../../survey/choose-method-settings.js';
+import { announceRecipe } from '../../survey/choose-recipe.js';
+import { meshInfoOf, pointsOf, type Scan } from '../../survey/scan.js';
+import { type Cloud, cloudOf } from './cloud.js';
+import type { GrowthTask } from './grow.js';
+import { Growth } from './growth.js';
+
+const LEAST_POINTS = 4;
+
+export interface Fitted<Model> {
+  model: Model;
+  details: MethodDetails;
+  /** If the method has one. In the cloud's frame, as is the `spacing` that it is given. */
+  support?: number;
+  /** If it left points out. */
+  cloud?: Cloud;
+}
+
+async function gather(job: Job, points: Points, recipe: Recipe): Promise<Cloud> {
+  const { count } = points;
+  const positions = new Float64Array(3 * count);
+  const [normals, colors, marks] = [
+    new Float32Array(3 * count),
+    new Uint8Array(recipe.paint ? 3 * count : 0),
+    new Uint8Array(count),
+  ];
+  const classes = new Uint8Array(usesClasses(recipe) ? count : 0);
+  let done = 0;
+  for await (const chunk of orientedPoints(job, points, recipe)) {
+    positions.set(chunk.positions, 3 * done);
+    normals.set(chunk.normals, 3 * done);
+    if (recipe.paint) colors.set(chunk.colors, 3 * done);
+    if (classes.length > 0) classes.set(chunk.classes, done);
+    marks.set(chunk.marks, done);
+    done += chunk.marks.length;
+  }
+  const cloud = cloudOf(positions, { normals, colors, classes, marks });
+  if (cloud.count < LEAST_POINTS)
+    throw new HermeshError(
+      'input',
+      `--method ${job.options.method} needs ${LEAST_POINTS} different points; found ${counted(cloud.count, 'point')}.`,
+    );
+  return cloud;
+}
+
+export async function meshInMemory<Model>(
+  job: Job,
+  scan: Scan,
+  wants: MeshWants,
+  solve: (job: Job, cloud: Cloud, spacing: number) => Promise<Fitted<Model>>,
+  grow: GrowthTask<Model>,
+): Promise<MeshSource> {
+  const { options } = job;
+  const lengths = chooseImplicitLengths(scan, options);
+  // Normals are found at the scale of the points, whatever that of the mesh.
+  const recipe = await announceRecipe(job, scan, { orient: options.orient, sensor: options.sensor });
+  const settings = { ...lengths, orient: recipe.settings.orient };
+  const domain = padded(scan.index.bounds, domainPadding(scan.index.bounds));
+
+  async function start(): Promise<MeshSupply> {
+    const all = await gather(job, pointsOf(scan), recipe);
+    job.clock.enter('solve');
+    const { model, details, support, cloud = all } = await solve(job, all, scan.spacing / all.scale);
+    if (support) settings.support = options.support ?? rounded(support * cloud.scale, 4);
+    const growth = new Growth(job, grow, {
+      model,
+      cloud,
+      domain,
+      voxel: settings.voxel,
+      paint: recipe.paint,
+      confidentWithin: wants.attributes.includes('confidence') ? lengths.support : undefined,
+      measuredWithin: options.report ? settings.support : undefined,
+    });
+    await growth.run();
+    return {
+      patches: growth.patches(),
+      isWhole: true,
+      measureFit: async (fragments) => reportOf(growth.distanceBins(), cloud.count, settings, fragments),
+      details: { name: options.method as string, ...details, evaluations: growth.evaluations },
+    };
+  }
+  return { info: { ...meshInfoOf(scan, { ...recipe, settings }), extent: domain }, start };
+}

@@ -1,0 +1,51 @@
+// An output is a chain of stream transforms that ends in a writer. Patches flow along it in brick order.
+
+import type { Transform } from 'node:stream';
+import { objectTransform } from 'through2';
+import type { Vector } from '../core/bounds.js';
+import type { Job } from '../engine/job.js';
+import type { Sink } from '../io/sink.js';
+import type { CulledPatch } from '../mesh/patch.js';
+import type { Counts, PatchWriter } from './formats/mesh-writer.js';
+
+export interface Written extends Counts {
+  /** With `origin`: what was subtracted from every position. */
+  origin?: Vector;
+  /** With `split`: the files that were written. */
+  files?: string[];
+  /** For 3D Tiles: the tiles of all levels, and those of them that were not there already. */
+  tileset?: { tiles: number; written: number };
+}
+
+export interface OutputWriter {
+  /** Whether it leaves the loading of parked patches to its tasks. */
+  takesParked?: boolean;
+  /** Uses the patch up. */
+  add(culled: CulledPatch): Promise<void>;
+  /** Writes what was held back. */
+  finish(): Promise<Written>;
+  /** Puts the output in place. */
+  commit(): Promise<void>;
+}
+
+export interface OutputChain {
+  /** Each takes culled patches, uses them up, and gives others. */
+  steps: Transform[];
+  writer: OutputWriter;
+}
+
+/** A patch is megabytes, so a step holds only one that the next has yet to take. */
+export function patchStep<In>(change: (patches: AsyncIterable<In>) => AsyncIterable<CulledPatch>): Transform {
+  return objectTransform({ highWaterMark: 1 }, async function* (patches: AsyncIterable<In>) {
+    yield* change(patches);
+  }) as unknown as Transform;
+}
+
+/** For a writer of one file. */
+export function fileWriter(job: Job, writer: PatchWriter, sink?: Sink): OutputWriter {
+  return {
+    add: (culled) => writer.add(culled),
+    finish: () => writer.finish((count, total) => job.progress({ stage: 'write', count, fraction: count / total })),
+    commit: async () => sink?.commit(),
+  };
+}

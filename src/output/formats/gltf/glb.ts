@@ -1,0 +1,122 @@
+// One GLB file. Its JSON comes first and gives every length, so the data waits in spools.
+
+import { emptyBounds } from '../../../core/bounds.js';
+import { HermeshError } from '../../../core/errors.js';
+import { release } from '../../../core/release.js';
+import { byteSize } from '../../../core/wording.js';
+import { crsText } from '../../../crs/crs.js';
+import { joinParts, keptPart } from '../../../mesh/part.js';
+import type { CulledPatch, MeshChunk, Part } from '../../../mesh/patch.js';
+import {
+  type Counts,
+  drainSpools,
+  type MeshWriter,
+  type OnBytes,
+  type PatchWriter,
+  slices,
+  type WriteContext,
+  welded,
+} from '../mesh-writer.js';
+import { outgrowsFloat32, roundOrigin } from '../placing.js';
+import { encodeFront, type Primitive, type Scene } from './document.js';
+import { encodePrimitive } from './primitive.js';
+import { encodeVertices, stepFor, strideOf } from './vertices.js';
+
+/** Its length is 32 bits, of which the JSON takes some. */
+const MOST_BYTES = 2 ** 32 - 2 ** 24;
+/** Compression needs a primitive whole, so one is ended at the next cell after this many. */
+const PRIMITIVE_TRIANGLES = 100_000;
+/** About the least that compression leaves. */
+const COMPRESSED_SHARE = 0.2;
+
+function checkSize(bytes: number): void {
+  if (bytes <= MOST_BYTES) return;
+  throw new HermeshError(
+    'output',
+    `The mesh would take about ${byteSize(bytes)}, and GLB can hold 4G. Write 3D Tiles (-o DIR/tileset.json), or use --split, --simplify or a larger --voxel.`,
+  );
+}
+
+function sceneOf(context: WriteContext): Scene {
+  const { bounds, voxel, attributes, crs, origin, compress } = context;
+  return {
+    origin: outgrowsFloat32(context) ? roundOrigin(bounds) : [0, 0, 0],
+    attributes,
+    step: compress ? stepFor(voxel) : undefined,
+    scale: crs?.unit,
+    extras: crs || origin ? { crs: crs && crsText(crs), origin } : undefined,
+  };
+}
+
+function plainWriter(context: WriteContext, scene: Scene): MeshWriter {
+  const [heldVertices, heldIndices] = [context.spool('vertices'), context.spool('indices')];
+  const bounds = emptyBounds();
+  return {
+    async add(chunk: MeshChunk): Promise<void> {
+      for (const [start, end] of slices(chunk.positions))
+        heldVertices.push(encodeVertices(chunk, start, end, scene, bounds));
+      for (const [start, end] of slices(chunk.triangles)) {
+        const corners = chunk.triangles.slice(3 * start, 3 * end);
+        for (let at = 0; at < corners.length; at++) corners[at] = chunk.indices[corners[at]];
+        heldIndices.push(new Uint8Array(corners.buffer));
+      }
+      checkSize(heldVertices.bytes + heldIndices.bytes);
+    },
+
+    async finish(onBytes: OnBytes): Promise<void> {
+      const stored: Primitive['stored'] = [heldVertices.bytes, heldIndices.bytes];
+      const primitive: Primitive = {
+        vertices: stored[0] / strideOf(scene),
+        indices: stored[1] / 4,
+        indexSize: 4,
+        bounds,
+        stored,
+      };
+      await context.sink.write(encodeFront([primitive], scene));
+      await drainSpools([heldVertices, heldIndices], context.sink, onBytes);
+    },
+  };
+}
+
+function compressingWriter(context: WriteContext, scene: Scene): PatchWriter {
+  const held = context.spool('primitives');
+  const primitives: Primitive[] = [];
+  const parts: Part[] = [];
+  let triangles = 0;
+  let lastCell: string | undefined;
+
+  async function endPrimitive(): Promise<void> {
+    if (triangles === 0) return;
+    const { part } = joinParts(parts);
+    const { primitive, bytes } = await encodePrimitive(part, scene);
+    release(...[part, ...parts.splice(0)].flatMap((each) => Object.values(each)));
+    primitives.push(primitive);
+    held.push(bytes);
+    checkSize(held.bytes);
+    triangles = 0;
+  }
+  return {
+    async add(culled: CulledPatch): Promise<void> {
+      const cell = culled.cell?.join();
+      if (triangles >= PRIMITIVE_TRIANGLES && (!cell || cell !== lastCell)) await endPrimitive();
+      lastCell = cell;
+      parts.push(keptPart(culled));
+      triangles += parts[parts.length - 1].triangles.length / 3;
+    },
+
+    async finish(onBytes: OnBytes): Promise<Counts> {
+      await endPrimitive();
+      if (primitives.length > 0) await context.sink.write(encodeFront(primitives, scene));
+      await drainSpools([held], context.sink, onBytes);
+      const total = (count: (primitive: Primitive) => number): number =>
+        primitives.reduce((sum, each) => sum + count(each), 0);
+      return { vertices: total(({ vertices }) => vertices), triangles: total(({ indices }) => indices / 3) };
+    },
+  };
+}
+
+export function glbWriter(context: WriteContext): PatchWriter {
+  const scene = sceneOf(context);
+  checkSize(context.expectedVertices * (strideOf(scene) + 24) * (context.compress ? COMPRESSED_SHARE : 1));
+  return context.compress ? compressingWriter(context, scene) : welded(plainWriter(context, scene));
+}

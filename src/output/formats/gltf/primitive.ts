@@ -1,0 +1,36 @@
+// A part that is whole in memory, as one glTF primitive.
+
+import { type Bounds, emptyBounds } from '../../../core/bounds.js';
+import { joined, vertexCount } from '../../../mesh/part.js';
+import type { Part } from '../../../mesh/patch.js';
+import { encodeFront, type Primitive, type Scene, wordAligned } from './document.js';
+import { encodeVertices, type Style, strideOf } from './vertices.js';
+
+export async function encodePrimitive(part: Part, style: Style): Promise<{ primitive: Primitive; bytes: Uint8Array }> {
+  const [vertices, indices, bounds] = [vertexCount(part), part.triangles.length, emptyBounds()];
+  // The largest value is not allowed as an index.
+  const indexSize = vertices < 0xffff ? 2 : 4;
+  const corners = indexSize === 2 ? new Uint16Array(part.triangles) : part.triangles;
+  let views = [
+    encodeVertices(part, 0, vertices, style, bounds),
+    new Uint8Array(corners.buffer, corners.byteOffset, corners.byteLength),
+  ];
+  if (style.step) {
+    const { MeshoptEncoder } = await import('meshoptimizer/encoder');
+    await MeshoptEncoder.ready;
+    views = [
+      MeshoptEncoder.encodeGltfBuffer(views[0], vertices, strideOf(style), 'ATTRIBUTES', 0),
+      MeshoptEncoder.encodeGltfBuffer(views[1], indices, indexSize, 'TRIANGLES'),
+    ];
+  }
+  return {
+    primitive: { vertices, indices, indexSize, bounds, stored: [views[0].length, views[1].length] },
+    bytes: joined(views.flatMap((view) => [view, new Uint8Array(wordAligned(view.length) - view.length)])),
+  };
+}
+
+/** A whole file. `bounds` are of its stored positions, Y-up. */
+export async function encodeGlb(part: Part, scene: Scene): Promise<{ bytes: Uint8Array; bounds: Bounds }> {
+  const { primitive, bytes } = await encodePrimitive(part, scene);
+  return { bytes: joined([new Uint8Array(encodeFront([primitive], scene)), bytes]), bounds: primitive.bounds };
+}

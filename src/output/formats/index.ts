@@ -1,0 +1,75 @@
+import { extname } from 'node:path';
+import { HermeshError, quote } from '../../core/errors.js';
+import { flagOf } from '../../core/option-schema.js';
+import type { Options } from '../../core/options.js';
+import { storageAt } from '../../io/locate.js';
+import type { Output } from '../../io/sink.js';
+import { glbWriter } from './gltf/glb.js';
+import { type PatchWriter, SIGNATURE, type WriteContext, welded } from './mesh-writer.js';
+import { objWriter } from './obj.js';
+import { plyWriter } from './ply.js';
+import { stlWriter } from './stl.js';
+
+type Extra = 'ascii' | 'confidence' | 'compress' | 'origin' | 'split' | 'heightOffset';
+
+export interface Format {
+  label: string;
+  extension: string;
+  /** The options that it has a place for. */
+  takes: Extra[];
+  /** 3D Tiles are many files, and have none. */
+  writer?(context: WriteContext): PatchWriter;
+}
+
+export const FORMATS: Record<NonNullable<Options['format']>, Format> = {
+  ply: {
+    label: 'PLY',
+    extension: 'ply',
+    takes: ['ascii', 'confidence', 'origin', 'split'],
+    writer: (context) => welded(plyWriter(context)),
+  },
+  obj: {
+    label: 'OBJ',
+    extension: 'obj',
+    takes: ['ascii', 'origin', 'split'],
+    writer: (context) => welded(objWriter(context)),
+  },
+  glb: { label: 'GLB', extension: 'glb', takes: ['confidence', 'compress', 'origin', 'split'], writer: glbWriter },
+  stl: { label: 'Binary STL', extension: 'stl', takes: ['origin', 'split'], writer: stlWriter },
+  '3dtiles': { label: '3D Tiles', extension: 'json', takes: ['confidence', 'compress', 'heightOffset'] },
+};
+
+function namedFormat(output: Output, asked: Options['format']): Format {
+  const extension = typeof output === 'string' ? extname(output).slice(1).toLowerCase() : '';
+  const named = Object.values(FORMATS).find((format) => format.extension === extension);
+  if (asked && named && FORMATS[asked] !== named)
+    throw new HermeshError('usage', `--format ${asked} contradicts the name ${output}. Change one of them.`);
+  if (asked || extension === '') return FORMATS[asked ?? 'ply'];
+  if (named) return named;
+  throw new HermeshError(
+    'usage',
+    `Cannot write ${quote(`.${extension}`)} files. End the name in .ply, .obj, .glb, .stl or tileset.json, or give --format.`,
+  );
+}
+
+/** Refuses an option that the format has no place for. */
+export function formatFor(output: Output, options: Pick<Options, 'format' | Extra>): Format {
+  const format = namedFormat(output, options.format);
+  const all = Object.values(FORMATS);
+  const misfit = all.flatMap(({ takes }) => takes).find((name) => options[name] && !format.takes.includes(name));
+  if (!misfit) return format;
+  const others = all.filter(({ takes }) => takes.includes(misfit)).map(({ label }) => label);
+  throw new HermeshError(
+    'usage',
+    `${format.label} has no place for --${flagOf(misfit)}. Write ${others.join(' or ')}.`,
+  );
+}
+
+/** Whether hermesh wrote this file: as a mesh or a report, or unless `only` says so, as points. */
+export async function isOurResult(path: string, only?: 'mesh'): Promise<boolean> {
+  const head = Buffer.alloc(4096);
+  await (await storageAt(path)).readRange(path, 0, head);
+  const start = head.subarray(0, 256);
+  if (only && head.includes('end_header') && !head.includes('element face')) return false;
+  return start.includes(SIGNATURE) || start.includes('"fragmentsDropped":');
+}

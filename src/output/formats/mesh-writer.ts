@@ -1,0 +1,90 @@
+import type { Bounds, Vector } from '../../core/bounds.js';
+import { release } from '../../core/release.js';
+import type { Crs } from '../../crs/crs.js';
+import type { Sink } from '../../io/sink.js';
+import type { Spool } from '../../io/spool.js';
+import type { AttributeName } from '../../mesh/attributes.js';
+import type { CulledPatch, MeshChunk } from '../../mesh/patch.js';
+import type { MeshInfo } from '../../mesh/source.js';
+import { Welder } from '../../mesh/welder.js';
+
+/** What a writer knows of the mesh before its first triangle. */
+export interface MeshHeader extends Pick<MeshInfo, 'anchor' | 'mayGrow'> {
+  voxel: number;
+  /** No vertex lies outside. */
+  bounds: Bounds;
+  /** 0 if there is no telling. */
+  expectedVertices: number;
+  /** Those that are written, in the order of their table. */
+  attributes: AttributeName[];
+  crs?: Crs;
+  /** What has been subtracted from every position. */
+  origin?: Vector;
+  ascii?: boolean;
+  compress?: boolean;
+  /** Set when the input's own points are written, which must keep their precision. */
+  pointsOnly?: { isNarrow: boolean };
+}
+
+export interface WriteContext extends MeshHeader {
+  sink: Sink;
+  spool(name: string): Spool;
+}
+
+export interface Counts {
+  vertices: number;
+  triangles: number;
+}
+
+/** Hears how much of the held-back output has gone out. */
+export type OnBytes = (bytes: number, total: number) => void;
+
+export interface PatchWriter {
+  /** Takes patches in their order, and uses them up. */
+  add(culled: CulledPatch): Promise<void>;
+  finish(onBytes: OnBytes): Promise<Counts>;
+}
+
+/** For a format that numbers its vertices through the whole mesh. */
+export interface MeshWriter {
+  add(chunk: MeshChunk): Promise<void>;
+  finish(onBytes: OnBytes): Promise<void>;
+}
+
+export function welded(writer: MeshWriter): PatchWriter {
+  const welder = new Welder();
+  return {
+    async add(culled: CulledPatch): Promise<void> {
+      const chunk = welder.weld(culled);
+      await writer.add(chunk);
+      release(...Object.values(chunk));
+    },
+    async finish(onBytes: OnBytes): Promise<Counts> {
+      if (welder.triangles > 0) await writer.finish(onBytes);
+      return { vertices: welder.vertices, triangles: welder.triangles };
+    },
+  };
+}
+
+/** Writes out what was held back. */
+export async function drainSpools(spools: Spool[], sink: Sink, onBytes: OnBytes): Promise<void> {
+  const left = (): number => spools.reduce((sum, { bytes }) => sum + bytes, 0);
+  const total = left();
+  for (const spool of spools) {
+    for (let bytes = spool.shift(); bytes; bytes = spool.shift()) {
+      await sink.write(bytes);
+      onBytes(total - left(), total);
+    }
+  }
+}
+
+/** A comment near the start of each output. */
+export const SIGNATURE = 'made by hermesh';
+export const NORMAL_DECIMALS = 5;
+const SLICE = 1 << 14;
+
+/** Cuts an array of triples into ranges that are small enough to encode at once. */
+export function* slices(triples: ArrayLike<number>): Generator<[start: number, end: number]> {
+  const count = triples.length / 3;
+  for (let start = 0; start < count; start += SLICE) yield [start, Math.min(count, start + SLICE)];
+}

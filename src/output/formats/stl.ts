@@ -1,0 +1,84 @@
+// Binary STL: each triangle by itself, in float32, after a count.
+
+import { HermeshError } from '../../core/errors.js';
+import { grouped } from '../../core/wording.js';
+import { faceNormal, keptPart } from '../../mesh/part.js';
+import type { CulledPatch, Part } from '../../mesh/patch.js';
+import {
+  type Counts,
+  drainSpools,
+  type OnBytes,
+  type PatchWriter,
+  SIGNATURE,
+  slices,
+  type WriteContext,
+  welded,
+} from './mesh-writer.js';
+
+const MOST_TRIANGLES = 2 ** 32 - 1;
+const TITLE_BYTES = 80;
+const TRIANGLE_BYTES = 50;
+
+function checkSize(triangles: number): void {
+  if (triangles <= MOST_TRIANGLES) return;
+  throw new HermeshError(
+    'output',
+    `The mesh would have about ${grouped(triangles)} triangles, and STL can count ${grouped(MOST_TRIANGLES)}. Write OBJ or 3D Tiles, or use --split, --simplify or a larger --voxel.`,
+  );
+}
+
+function encodeHeader({ origin }: WriteContext, triangles: number): Uint8Array {
+  const header = Buffer.alloc(TITLE_BYTES + 4, ' ');
+  const place = origin?.map((value) => Number(value.toPrecision(15))).join(' ');
+  header.write(`${SIGNATURE}${place ? `, origin ${place}` : ''}`, 0, TITLE_BYTES, 'latin1');
+  header.writeUInt32LE(triangles, TITLE_BYTES);
+  return header;
+}
+
+function encodeTriangles(part: Part, start: number, end: number): Uint8Array {
+  const bytes = new Uint8Array(TRIANGLE_BYTES * (end - start));
+  const view = new DataView(bytes.buffer);
+  const normal = new Float64Array(3);
+  for (let first = 3 * start, to = 0; first < 3 * end; first += 3, to += TRIANGLE_BYTES) {
+    faceNormal(part, first, normal);
+    const length = Math.sqrt(normal[0] ** 2 + normal[1] ** 2 + normal[2] ** 2) || 1;
+    for (let axis = 0; axis < 3; axis++) {
+      view.setFloat32(to + 4 * axis, normal[axis] / length, true);
+      for (let corner = 0; corner < 3; corner++)
+        view.setFloat32(
+          to + 12 * (corner + 1) + 4 * axis,
+          part.positions[3 * part.triangles[first + corner] + axis],
+          true,
+        );
+    }
+  }
+  return bytes;
+}
+
+export function stlWriter(context: WriteContext): PatchWriter {
+  checkSize(2 * context.expectedVertices);
+  const { sink } = context;
+  const held = context.spool('triangles');
+  const counter = welded({ add: async () => {}, finish: async () => {} });
+  let triangles = 0;
+  return {
+    async add(culled: CulledPatch): Promise<void> {
+      const part = keptPart(culled);
+      if (sink.rewriteStart && triangles === 0 && part.triangles.length > 0) await sink.write(encodeHeader(context, 0));
+      triangles += part.triangles.length / 3;
+      checkSize(triangles);
+      for (const [start, end] of slices(part.triangles)) {
+        if (sink.rewriteStart) await sink.write(encodeTriangles(part, start, end));
+        else held.push(encodeTriangles(part, start, end));
+      }
+      await counter.add(culled);
+    },
+
+    async finish(onBytes: OnBytes): Promise<Counts> {
+      if (sink.rewriteStart) await sink.rewriteStart(encodeHeader(context, triangles));
+      else if (triangles > 0) await sink.write(encodeHeader(context, triangles));
+      await drainSpools([held], sink, onBytes);
+      return counter.finish(onBytes);
+    },
+  };
+}

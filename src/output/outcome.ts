@@ -1,0 +1,43 @@
+import { readFileSync } from 'node:fs';
+import type { Settings } from '../core/settings.js';
+import { crsText } from '../crs/crs.js';
+import type { Job } from '../engine/job.js';
+import type { StageTime } from '../engine/stage-clock.js';
+import type { MeshInfo } from '../mesh/source.js';
+
+/** What every run that writes something reports. */
+export interface Outcome {
+  /** The points that were used: those with finite coordinates that the filters kept. */
+  points: number;
+  /** Points without finite coordinates. */
+  skipped: number;
+  /** The output's coordinate system: an EPSG code, or else WKT or a PROJ string. */
+  crs: string | null;
+  settings: Settings;
+  seconds: number;
+  /** Where the time went. */
+  stages: StageTime[];
+  /** The peak resident size of the whole process, in bytes. */
+  peakMemory: number;
+}
+
+export function peakMemory(): number {
+  try {
+    // Linux lets maxRSS inherit the peak of the process that started this one.
+    return 1024 * Number((/VmHWM:\s*(\d+)/.exec(readFileSync('/proc/self/status', 'utf8')) as RegExpExecArray)[1]);
+  } catch {
+    return 1024 * process.resourceUsage().maxRSS;
+  }
+}
+
+export function outcomeOf(job: Job, { points, skipped, crs, recipe }: MeshInfo): Outcome {
+  return {
+    points,
+    skipped,
+    crs: crs ? crsText(crs) : null,
+    settings: recipe.settings,
+    seconds: job.seconds,
+    stages: job.clock.times(),
+    peakMemory: peakMemory(),
+  };
+}

@@ -1,0 +1,134 @@
+// The last part of every run: from patches to the outputs that were asked for.
+
+import type { Transform, Writable } from 'node:stream';
+import { finished, pipeline } from 'node:stream/promises';
+import { HermeshError } from '../core/errors.js';
+import { counted, rounded } from '../core/wording.js';
+import type { ExecutorFigures } from '../engine/cluster/figures.js';
+import { concurrently } from '../engine/concurrent.js';
+import type { Job } from '../engine/job.js';
+import { openSink, realOutputPath, type Sink } from '../io/sink.js';
+import { Culler } from '../mesh/culler.js';
+import { type CulledPatch, copyPatch, type PlacedPatch } from '../mesh/patch.js';
+import type { Report } from '../mesh/report.js';
+import type { MeshInfo, MeshSource, MeshWants, MethodDetails } from '../mesh/source.js';
+import { type OutputChain, patchStep, type Written } from './chain.js';
+import { type Outcome, outcomeOf } from './outcome.js';
+import type { OutputSpec } from './specs.js';
+
+/** Its counts are those of the first output. */
+export interface Summary extends Outcome, Written, ExecutorFigures {
+  tiles: number;
+  /** With the `report` option, what was written there. */
+  report?: Report;
+  /** With a method other than `hrbf`: its name, and what it chose and measured. */
+  method?: MethodDetails;
+  /** With the `project` option: the tiles that this run made or changed. */
+  tilesUpdated?: number;
+}
+
+function nothingMade({ recipe, points, bounds }: MeshInfo, { box, path }: OutputSpec, tiles: number): HermeshError {
+  if (box) {
+    const extent = [...bounds.min.slice(0, 2), ...bounds.max.slice(0, 2)].map((value) => rounded(value, 9));
+    return new HermeshError(
+      'input',
+      `No surface lies in the box for ${path ?? 'the output'}. The points lie within ${extent}.`,
+    );
+  }
+  const cause =
+    tiles > 0
+      ? `Every piece is smaller than --min-area ${recipe.settings.minArea}; 0 keeps them all.`
+      : 'Try a larger --support.';
+  return new HermeshError('input', `The ${counted(points, 'point')} gave no surface. ${cause}`);
+}
+
+/** Hands each patch to the head of every chain, and waits until all have taken it. */
+function fanOut(heads: Writable[]): Transform {
+  return concurrently(
+    () => 1,
+    async (culled: CulledPatch) => {
+      // A chain uses its patch up, so all but one get a copy.
+      const copies = heads.map((_, at) => (at > 0 ? { ...culled, patch: copyPatch(culled.patch) } : culled));
+      await Promise.all(heads.map((head, at) => new Promise((taken) => head.write(copies[at], taken))));
+    },
+  ).once('finish', () => {
+    for (const head of heads) head.end();
+  });
+}
+
+/** Resolves when every writer has had every patch. */
+async function flow(patches: AsyncIterable<PlacedPatch>, cull: Transform, chains: OutputChain[]): Promise<void> {
+  const streams = chains.map(({ steps, writer }) => [
+    ...steps,
+    concurrently(
+      () => 1,
+      (culled: CulledPatch) => writer.add(culled),
+    ),
+  ]);
+  await Promise.all([
+    pipeline(patches, cull, fanOut(streams.map(([head]) => head))),
+    ...streams.map((chain) => (chain.length > 1 ? pipeline(chain) : finished(chain[0]))),
+  ]);
+}
+
+/** The outputs of a run, open from its start. None is put in place until all are written. */
+export class Outputs {
+  readonly specs: OutputSpec[];
+  readonly paths: string[];
+  readonly #job: Job;
+  readonly #opened: ReturnType<OutputSpec['open']>[];
+  readonly #report: Sink | undefined;
+
+  constructor(job: Job, specs: OutputSpec[]) {
+    const { report } = job.options;
+    this.#job = job;
+    this.specs = specs;
+    this.paths = specs.flatMap(({ path }) => path ?? []);
+    this.#opened = specs.map((spec) => spec.open(job));
+    const real = this.paths.map(realOutputPath);
+    if (report && real.includes(realOutputPath(report)))
+      throw new HermeshError('usage', '--report and -o name the same file.');
+    const twice = this.paths.find((_, at) => real.indexOf(real[at]) < at);
+    if (twice) throw new HermeshError('usage', `Two outputs name ${twice}.`);
+    this.#report = report === undefined ? undefined : job.hold(openSink(report, (error) => job.fail(error)));
+  }
+
+  get wants(): MeshWants {
+    return {
+      attributes: this.specs.flatMap(({ attributes }) => attributes),
+      byCell: this.specs.some(({ byCell }) => byCell),
+    };
+  }
+
+  async write({ info, start }: MeshSource): Promise<Summary> {
+    const job = this.#job;
+    // This refuses a mesh that is too large for its format, so it comes before the work.
+    const chains = this.#opened.map((begin) => begin(info));
+    const { patches, isWhole, measureFit, details, advice } = await start();
+    const { settings } = info.recipe;
+    const culler = new Culler(settings.minArea / settings.voxel ** 2, job.spool('patches'));
+    let tiles = 0;
+    const cull = patchStep<PlacedPatch>(async function* (all) {
+      for await (const placed of all) {
+        job.signal.throwIfAborted();
+        if (placed.parked || placed.patch.triangles.length > 0) tiles++;
+        yield* culler.add(placed);
+      }
+      yield* culler.finish(isWhole);
+    });
+    await flow(patches, cull, chains);
+
+    const report = this.#report && (await measureFit(culler.fragments));
+    job.clock.enter('write');
+    await this.#report?.write(new TextEncoder().encode(`${JSON.stringify(report, null, 2)}\n`));
+    const counts: Written[] = [];
+    for (const [at, { writer }] of chains.entries()) {
+      counts.push(await writer.finish());
+      if (counts[at].triangles === 0) throw nothingMade(info, this.specs[at], tiles);
+    }
+    job.signal.throwIfAborted();
+    for (const output of [...chains.map(({ writer }) => writer), this.#report]) await output?.commit();
+    if (advice) job.notice(advice);
+    return { ...outcomeOf(job, info), ...counts[0], tiles, report, method: details, ...job.executor.figures?.() };
+  }
+}

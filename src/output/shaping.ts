@@ -1,0 +1,109 @@
+// The steps that change a mesh on its way to one output: simplifying, cropping and shifting.
+
+import type { Transform } from 'node:stream';
+import { type Bounds, boxOf, padded, type Vector } from '../core/bounds.js';
+import type { Options } from '../core/options.js';
+import { release } from '../core/release.js';
+import type { Job } from '../engine/job.js';
+import { fieldReach } from '../field/reach.js';
+import { type AttributeName, attributesOf } from '../mesh/attributes.js';
+import { cropPatch } from '../mesh/crop.js';
+import { unparked } from '../mesh/parked.js';
+import { arraysOfPatch, type CulledPatch } from '../mesh/patch.js';
+import type { MeshInfo } from '../mesh/source.js';
+import { type OutputChain, type OutputWriter, patchStep } from './chain.js';
+import type { MeshHeader } from './formats/mesh-writer.js';
+import { outgrowsFloat32, roundOrigin } from './formats/placing.js';
+import { simplifying } from './simplify.js';
+
+/** Here `bbox` crops the mesh, not the points. */
+export type OutputOptions = Pick<
+  Options,
+  'format' | 'ascii' | 'simplify' | 'compress' | 'split' | 'origin' | 'heightOffset' | 'confidence' | 'bbox'
+>;
+
+/** The attributes that are made only for an output that asks. */
+export function askedAttributes({ confidence }: OutputOptions): AttributeName[] {
+  return confidence ? ['confidence'] : [];
+}
+
+function unparking(): Transform {
+  return patchStep<CulledPatch>(async function* (patches) {
+    for await (const culled of patches) yield await unparked(culled);
+  });
+}
+
+function cropping(box: Bounds): Transform {
+  return patchStep<CulledPatch>(async function* (patches) {
+    for await (const whole of patches) {
+      const part = cropPatch(whole, box);
+      release(...arraysOfPatch(whole.patch));
+      if (part) yield part;
+    }
+  });
+}
+
+function shifting(origin: Vector): Transform {
+  return patchStep<CulledPatch>(async function* (patches) {
+    for await (const culled of patches) {
+      const { positions } = culled.patch;
+      for (let at = 0; at < positions.length; at++) positions[at] -= origin[at % 3];
+      yield culled;
+    }
+  });
+}
+
+export function headerOf(info: MeshInfo, asked?: AttributeName[]): MeshHeader {
+  const { recipe, bounds, extent, crs, expectedVertices, anchor, mayGrow } = info;
+  const { voxel } = recipe.settings;
+  return {
+    voxel,
+    bounds: extent ?? padded(bounds, fieldReach(recipe.settings) * voxel),
+    expectedVertices,
+    attributes: attributesOf(recipe, asked),
+    crs,
+    anchor,
+    mayGrow,
+  };
+}
+
+function within({ min, max }: Bounds, box: Bounds | undefined): Bounds {
+  const clamped = (corner: Vector): Vector =>
+    corner.map((value, axis) => Math.max(min[axis], Math.min(max[axis], value))) as Vector;
+  return box ? { min: clamped(box.min), max: clamped(box.max) } : { min, max };
+}
+
+/** Simplifies, crops and shifts, in that order, on the way to the writer that `begin` makes. */
+export function shapedChain(
+  job: Job,
+  options: OutputOptions & { needsFloat32?: boolean },
+  info: MeshInfo,
+  begin: (header: MeshHeader) => OutputWriter,
+): OutputChain {
+  const { simplify, bbox, ascii, compress } = options;
+  const given = headerOf(info, askedAttributes(options));
+  const box = bbox && boxOf(bbox);
+  const bounds = within(given.bounds, box);
+  const isForced = !options.origin && options.needsFloat32 && outgrowsFloat32({ ...given, bounds });
+  const origin = isForced || options.origin === 'auto' ? roundOrigin(bounds) : options.origin;
+  if (isForced)
+    job.notice(
+      `This format holds only float32, so ${origin} is subtracted from every position. --origin chooses another place.`,
+    );
+  const [min, max] = [bounds.min, bounds.max].map(
+    (corner) => corner.map((value, axis) => value - (origin?.[axis] ?? 0)) as Vector,
+  );
+  const expectedVertices = simplify ? 0 : given.expectedVertices;
+  const writer = begin({ ...given, bounds: { min, max }, expectedVertices, origin, ascii, compress });
+  const edits = [...(box ? [cropping(box)] : []), ...(origin ? [shifting(origin)] : [])];
+  const isLoadedByTasks = writer.takesParked && edits.length === 0;
+  const first = simplify
+    ? [simplifying(job, { error: simplify, voxel: given.voxel })]
+    : isLoadedByTasks
+      ? []
+      : [unparking()];
+  return {
+    steps: [...first, ...edits],
+    writer: { ...writer, finish: async () => ({ ...(await writer.finish()), origin }) },
+  };
+}

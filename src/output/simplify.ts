@@ -1,0 +1,67 @@
+// `--simplify`: each cell is simplified in a task. The rims of neighbouring cells are then joined and simplified in turn.
+
+import type { Transform } from 'node:stream';
+import type { Cell } from '../core/cells.js';
+import { MB, type MemoryNeed } from '../core/memory-need.js';
+import { QuadFold } from '../core/quad-fold.js';
+import type { Job } from '../engine/job.js';
+import type { Task } from '../engine/task.js';
+import { arraysOfParts, loadPart, type PartRef, readsOfParts } from '../mesh/parked.js';
+import { allKept, type CulledPatch } from '../mesh/patch.js';
+import { type Goal, type Rim, type Simplified, simplifyTogether } from '../mesh/simplify/seamless.js';
+import { CellQueue } from './cell-queue.js';
+import { patchStep } from './chain.js';
+
+/** A cell is simplified whole, at all heights and outside the kernel, so that cannot be cut to fit. */
+export const SIMPLIFY_MEMORY: MemoryNeed = { mainBytes: 24 * MB, threadBytes: 48 * MB };
+
+interface SimplifyInput {
+  rims: (Omit<Rim, 'part'> & { part: PartRef })[];
+  goal: Goal;
+  /** A square of level n is 2ⁿ cells wide. At level 0 the rims are the whole parts of one cell. */
+  square: Cell;
+  level: number;
+}
+
+export const SIMPLIFY: Task<SimplifyInput, Simplified> = {
+  name: 'simplify',
+  reads: ({ rims }) => readsOfParts(rims.map(({ part }) => part)),
+  async run({ rims, goal, square, level }: SimplifyInput): Promise<Simplified> {
+    const loaded = await Promise.all(rims.map(async ({ part, taken }) => ({ part: await loadPart(part), taken })));
+    return simplifyTogether(loaded, goal, [...square, level], level > 0);
+  },
+};
+
+export function simplifying(job: Job, goal: Goal): Transform {
+  function simplify(rims: SimplifyInput['rims'], level: number, square: Cell): Promise<Simplified> {
+    return job.executor.run(
+      SIMPLIFY,
+      { rims, goal, square, level },
+      { handOver: arraysOfParts(rims.map(({ part }) => part)) },
+    );
+  }
+  async function simplifySeams(children: Promise<Simplified>[], level: number, square: Cell): Promise<Simplified> {
+    const rims = (await Promise.all(children)).map(({ rim }) => rim);
+    return simplify(rims, level, square);
+  }
+  const fold: QuadFold<Promise<Simplified>> = new QuadFold((children, level, square) =>
+    queue.enqueue(simplifySeams(children, level, square)),
+  );
+  const queue = new CellQueue<Simplified>(job, (cell, parts) => {
+    const rims = parts.map((part) => ({ part, taken: new Uint32Array(0) }));
+    fold.add(cell, () => queue.enqueue(simplify(rims, 0, cell)));
+  });
+  async function* finishedOf(results: AsyncIterable<Simplified>): AsyncGenerator<CulledPatch> {
+    for await (const { finished } of results) if (finished.triangles.length > 0) yield allKept(finished);
+  }
+
+  return patchStep<CulledPatch>(async function* (patches) {
+    for await (const culled of patches) yield* finishedOf(queue.add(culled));
+    queue.endCell();
+    const root = fold.finish();
+    yield* finishedOf(queue.drain());
+    // Only a mesh that runs on beyond these cells has a rim left.
+    const rim = (await root)?.rim.part;
+    if (rim && rim.triangles.length > 0) yield allKept(rim);
+  });
+}

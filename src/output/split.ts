@@ -1,0 +1,122 @@
+// `--split`: a file for each square of a map grid. The squares' parts wait in scratch space, and are written in turn.
+
+import { extname } from 'node:path';
+import { boundsOfPlaces, boxOf } from '../core/bounds.js';
+import type { Cell } from '../core/cells.js';
+import { HermeshError } from '../core/errors.js';
+import { release } from '../core/release.js';
+import { grouped, rounded } from '../core/wording.js';
+import type { Job } from '../engine/job.js';
+import { openSink, type Sink } from '../io/sink.js';
+import type { Spool } from '../io/spool.js';
+import { cropPatch } from '../mesh/crop.js';
+import { arraysOfPatch, type CulledPatch, pushPatch, shiftPatch } from '../mesh/patch.js';
+import type { OutputWriter, Written } from './chain.js';
+import type { MeshHeader, PatchWriter, WriteContext } from './formats/mesh-writer.js';
+
+const MOST_FILES = 100_000;
+/** In voxels. */
+const LEAST_SIDE = 8;
+
+interface Square {
+  place: Cell;
+  spool: Spool;
+  cells: CulledPatch['cell'][];
+}
+
+function tooMany(side: number): HermeshError {
+  return new HermeshError(
+    'usage',
+    `--split ${side} would make over ${grouped(MOST_FILES)} files. Give a longer side, in the units of the input.`,
+  );
+}
+
+/** `town.ply` becomes `town_84800_447400.ply`, by the square's least corner. */
+function nameOf(path: string, place: Cell, side: number): string {
+  const ending = extname(path);
+  const corner = place.map((index) => rounded(index * side, 14)).join('_');
+  return `${path.slice(0, path.length - ending.length)}_${corner}${ending}`;
+}
+
+export function splitWriter(
+  job: Job,
+  path: string,
+  side: number,
+  header: MeshHeader,
+  makeWriter: (context: WriteContext) => PatchWriter,
+): OutputWriter {
+  const { voxel, expectedVertices, origin = [0, 0, 0] } = header;
+  if (side < LEAST_SIDE * voxel)
+    throw new HermeshError(
+      'usage',
+      `--split ${side} is under ${LEAST_SIDE} voxels of ${voxel}. It takes a length in the units of the input.`,
+    );
+  if (expectedVertices * (voxel / side) ** 2 > 4 * MOST_FILES) throw tooMany(side);
+  const squares = new Map<string, Square>();
+  const sinks: Sink[] = [];
+  const scratch = job.scratchFile('squares');
+
+  function put(place: Cell, { patch, cell }: CulledPatch): void {
+    const square = squares.get(place.join()) ?? { place, spool: job.spool('square', scratch), cells: [] };
+    if (squares.set(place.join(), square).size > MOST_FILES) throw tooMany(side);
+    pushPatch(square.spool, patch);
+    square.cells.push(cell);
+  }
+
+  async function add(culled: CulledPatch): Promise<void> {
+    for (const [x, column] of strips(culled, 0)) for (const [y, part] of strips(column, 1)) put([x, y], part);
+  }
+
+  /** Uses the patch up. Each strip is cut from the whole patch, so that neighbouring patches are cut alike. */
+  function* strips(culled: CulledPatch, axis: 0 | 1): Generator<[index: number, part: CulledPatch]> {
+    const bounds = boundsOfPlaces(culled.patch.positions);
+    const edgeOf = (index: number): number => index * side - origin[axis];
+    for (
+      let index = Math.floor((bounds.min[axis] + origin[axis]) / side) - 1;
+      edgeOf(index) <= bounds.max[axis];
+      index++
+    ) {
+      const box = boxOf(
+        [-Infinity, -Infinity, Infinity, Infinity].with(axis, edgeOf(index)).with(2 + axis, edgeOf(index + 1)),
+      );
+      const part = cropPatch(culled, box, bounds);
+      if (part) yield [index, part];
+    }
+    release(...arraysOfPatch(culled.patch));
+  }
+
+  async function finish(): Promise<Written> {
+    const total = { vertices: 0, triangles: 0, files: [] as string[] };
+    const inOrder = [...squares.values()].sort((a, b) => a.place[0] - b.place[0] || a.place[1] - b.place[1]);
+    const bytes = inOrder.reduce((sum, { spool }) => sum + spool.bytes, 0);
+    let done = 0;
+    for (const { place, spool, cells } of inOrder) {
+      const name = nameOf(path, place, side);
+      const sink = job.hold(openSink(name, (error) => job.fail(error)));
+      const spools: Spool[] = [];
+      const writer = makeWriter({
+        ...header,
+        expectedVertices: 0,
+        sink,
+        spool: (what) => spools[spools.push(job.spool(what)) - 1],
+      });
+      done += spool.bytes;
+      for (const cell of cells) await writer.add({ patch: shiftPatch(spool), keep: Uint8Array.of(1), cell });
+      const { vertices, triangles } = await writer.finish(() => {});
+      for (const own of spools) own.close();
+      await sink.end?.();
+      sinks.push(sink);
+      total.vertices += vertices;
+      total.triangles += triangles;
+      total.files.push(name);
+      await new Promise(setImmediate);
+      job.progress({ stage: 'write', count: done, fraction: done / bytes });
+    }
+    return total;
+  }
+
+  async function commit(): Promise<void> {
+    for (const sink of sinks) await sink.commit();
+  }
+  return { add, finish, commit };
+}

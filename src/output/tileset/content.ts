@@ -1,0 +1,136 @@
+// The task for one tile of a tileset: its mesh, and that as a GLB on the globe.
+
+import { type Bounds, boundsOfPlaces, type Vector } from '../../core/bounds.js';
+import { digestOf } from '../../core/checksum.js';
+import { release } from '../../core/release.js';
+import { type Frame, frameOf, type Placement, placeAll, stepsAt } from '../../crs/globe.js';
+import type { Task } from '../../engine/task.js';
+import type { AttributeName } from '../../mesh/attributes.js';
+import { loadJoined, type ParkedPart, type PartRef, readsOfParts } from '../../mesh/parked.js';
+import { normalise, subPart, vertexCount } from '../../mesh/part.js';
+import type { Part } from '../../mesh/patch.js';
+import { withSharpCreases } from '../../mesh/shading.js';
+import { coarsen } from '../../mesh/simplify/coarsen.js';
+import { simplifyPart } from '../../mesh/simplify/seamless.js';
+import { type Destination, putBlob } from '../../store/blobs.js';
+import { putValue } from '../../store/values.js';
+import { encodeGlb } from '../formats/gltf/primitive.js';
+import { stepFor } from '../formats/gltf/vertices.js';
+import type { Counts } from '../formats/mesh-writer.js';
+
+/** What all tiles of a set share. */
+export interface TileStyle {
+  placement: Placement;
+  voxel: number;
+  attributes: AttributeName[];
+  compress?: boolean;
+  simplify?: number;
+}
+
+export interface ContentInput {
+  /** Of a cell, or of the tile's children. */
+  parts: PartRef[];
+  isLeaf: boolean;
+  style: TileStyle;
+}
+
+export interface Content extends Counts {
+  /** In the frame. */
+  box: Bounds;
+  /** In metres: how far the children's surface is from this one. */
+  error: number;
+}
+
+const frames = new Map<string, Promise<Frame | undefined>>();
+
+function cachedFrame(placement: Placement): Promise<Frame> {
+  const key = JSON.stringify(placement);
+  if (!frames.has(key)) frames.set(key, frameOf(placement));
+  return frames.get(key) as Promise<Frame>;
+}
+
+function turned(normals: Float32Array, steps: Vector[]): Float32Array {
+  const result = new Float32Array(normals.length);
+  for (let at = 0; at < normals.length; at += 3) {
+    for (let axis = 0; axis < 3; axis++)
+      result[at + axis] =
+        normals[at] * steps[0][axis] + normals[at + 1] * steps[1][axis] + normals[at + 2] * steps[2][axis];
+    normalise(result, at / 3);
+  }
+  return result;
+}
+
+async function meshOf({ parts, isLeaf, style }: ContentInput): Promise<{ part: Part; error: number }> {
+  const part = await loadJoined(parts);
+  if (!isLeaf) return coarsen(part, style.simplify ?? 0);
+  if (!style.simplify) return { part, error: 0 };
+  const simple = await simplifyPart(part, { error: style.simplify, voxel: style.voxel });
+  return { part: simple.triangles.length > 0 ? subPart(simple, simple.triangles).part : part, error: 0 };
+}
+
+export interface Made<Mesh, Glb> {
+  /** For the tile's parent to be made of. */
+  part: Mesh;
+  glb: Glb;
+  digest: string;
+  content: Content;
+}
+
+async function makeContent(input: ContentInput): Promise<Made<Part, Uint8Array>> {
+  const { placement, voxel, attributes, compress, simplify } = input.style;
+  const { part, error } = await meshOf(input);
+  const frame = await cachedFrame(placement);
+  const bounds = boundsOfPlaces(part.positions);
+  const steps = stepsAt(frame, bounds.min);
+  const placed = {
+    ...part,
+    positions: placeAll(part.positions, bounds, frame, placement.unit),
+    normals: turned(part.normals, steps),
+  };
+  const shown = input.isLeaf && !simplify ? placed : withSharpCreases(placed);
+
+  // Origins on the steps' grid let neighbouring tiles round their shared vertices alike.
+  const step = stepFor(voxel * placement.unit);
+  const origin = boundsOfPlaces(placed.positions).min.map((value) => step * Math.round(value / step)) as Vector;
+  const {
+    bytes,
+    bounds: { min, max },
+  } = await encodeGlb(shown, { origin, attributes, step: compress ? step : undefined });
+  const corner = (x: number, y: number, z: number): Vector => [origin[0] + x, origin[1] + y, origin[2] + z];
+  const content = {
+    box: { min: corner(min[0], -max[2], min[1]), max: corner(max[0], -min[2], max[1]) },
+    error: error * Math.max(...steps.map((way) => Math.hypot(...way))),
+    vertices: vertexCount(shown),
+    triangles: shown.triangles.length / 3,
+  };
+  return { part, glb: bytes, digest: digestOf(bytes), content };
+}
+
+/** Its GLB is the bytes, or the path of a file that has them. */
+export type MadeTile = Made<PartRef, Uint8Array | string>;
+
+async function parkContent(input: ContentInput, { place, key }: Destination): Promise<MadeTile> {
+  const { parts, isLeaf, style } = input;
+  const isUnchanged = isLeaf && !style.simplify && parts.every((each) => 'parked' in each);
+  const { part, glb, ...rest } = await makeContent(input);
+  const [parked, file] = await Promise.all([
+    isUnchanged ? (parts as ParkedPart[]) : putValue({ place, key: `${key}.part` }, part),
+    putBlob(place, `${key}.glb`, glb),
+  ]);
+  release(glb, ...Object.values(part));
+  return { ...rest, part: { parked } as PartRef, glb: (file as { path: string }).path };
+}
+
+/** `tiles` has the parts of each tile. */
+export const MAKE_CONTENTS: Task<Omit<ContentInput, 'parts'> & { tiles: PartRef[][] }, MadeTile[]> = {
+  name: 'makeContents',
+  reads: ({ tiles }) => readsOfParts(tiles.flat()),
+  async run({ tiles, ...rest }, { destination }): Promise<MadeTile[]> {
+    const made: MadeTile[] = [];
+    for (const parts of tiles) {
+      const to = destination && { ...destination, key: `${destination.key}-${made.length}` };
+      made.push(await (to ? parkContent({ ...rest, parts }, to) : makeContent({ ...rest, parts })));
+    }
+    return made;
+  },
+};

@@ -1,0 +1,45 @@
+// Starts the tasks that make tiles. Where tasks are costly to hand out, the leaves of one parent share one.
+
+import type { Cell } from '../../core/cells.js';
+import type { Job } from '../../engine/job.js';
+import { arraysOfParts, type PartRef } from '../../mesh/parked.js';
+import { MAKE_CONTENTS, type MadeTile, type TileStyle } from './content.js';
+
+export class Contents {
+  readonly #job: Job;
+  readonly #styling: () => Promise<TileStyle>;
+  #siblings: { parts: PartRef[]; resolve(made: Promise<MadeTile>): void }[] = [];
+  #parent = '';
+
+  constructor(job: Job, styling: () => Promise<TileStyle>) {
+    [this.#job, this.#styling] = [job, styling];
+  }
+
+  async #makeAll(tiles: PartRef[][], isLeaf: boolean): Promise<MadeTile[]> {
+    const input = { tiles, isLeaf, style: await this.#styling() };
+    return this.#job.executor.run(MAKE_CONTENTS, input, { handOver: arraysOfParts(tiles.flat()) });
+  }
+
+  async make(parts: PartRef[], isLeaf: boolean): Promise<MadeTile> {
+    return (await this.#makeAll([parts], isLeaf))[0];
+  }
+
+  /** Takes cells in their order. The last of them wait for `flush`. */
+  makeLeaf(parts: PartRef[], cell: Cell): Promise<MadeTile> {
+    if (!this.#job.budget.batchesTasks) return this.make(parts, true);
+    const parent = cell.map((place) => Math.floor(place / 2)).join();
+    if (parent !== this.#parent) this.flush();
+    this.#parent = parent;
+    return new Promise((resolve) => this.#siblings.push({ parts, resolve }));
+  }
+
+  flush(): void {
+    const siblings = this.#siblings.splice(0);
+    if (siblings.length === 0) return;
+    const all = this.#makeAll(
+      siblings.map(({ parts }) => parts),
+      true,
+    );
+    for (const [at, { resolve }] of siblings.entries()) resolve(all.then((made) => made[at]));
+  }
+}

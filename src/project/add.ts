@@ -1,0 +1,177 @@
+// Reads new inputs into a project's store.
+
+import { realpathSync } from 'node:fs';
+import { sep } from 'node:path';
+import { inputError } from '../core/errors.js';
+import { counted } from '../core/wording.js';
+import { type ConversionPlan, planConversion } from '../crs/conversion.js';
+import { crsLabel } from '../crs/crs.js';
+import type { Job } from '../engine/job.js';
+import { type Loaded, nothingKept, readInput, startReading, withoutOptionFiles } from '../ingest/load.js';
+import type { Reading } from '../ingest/packets.js';
+import { arrangeStore } from '../ingest/rewrite.js';
+import type { Source } from '../ingest/source.js';
+import { addTally, emptyTally, type StoredSource } from '../store/store.js';
+import { chooseOrientation } from '../survey/choose-orientation.js';
+import { noteOrientation } from '../survey/choose-recipe.js';
+import { checkMagnitude } from '../survey/choose-settings.js';
+import type { Scan } from '../survey/scan.js';
+import { surveyStore } from '../survey/survey.js';
+import { compact, withoutSources } from './compact.js';
+import { createProject } from './create.js';
+import { footprintOf } from './footprint.js';
+import { entryOf } from './format/segment-file.js';
+import type { ProjectSource, State } from './format/state.js';
+import type { Transaction } from './format/transaction.js';
+import type { Change } from './invalidate.js';
+import { removeSources } from './remove.js';
+
+export interface Adding {
+  /** Whether a file takes the place of what was read from its path before. */
+  replaces?: boolean;
+  /** For an endless stream, whose parts are one source. Its id is set by the first. */
+  growing?: { id?: number };
+}
+
+export interface Addition extends Change {
+  /** The sources that hold the inputs' points, old or new. */
+  ids: number[];
+}
+
+/** Inputs that the project has already, and the sources that they are. */
+type Twins = Map<{ name: string }, StoredSource>;
+
+function contentKey({ kept, content }: StoredSource): string {
+  return [kept, ...content].join();
+}
+
+function findTwins(old: StoredSource[], read: StoredSource[], twins: Twins): void {
+  const byContent = new Map(old.map((source) => [contentKey(source), source]));
+  for (const source of read) {
+    const twin = byContent.get(contentKey(source));
+    if (twin) twins.set(source, twin);
+    else byContent.set(contentKey(source), source);
+  }
+}
+
+function noteTwins({ job, notices }: Reading, twins: Twins): void {
+  for (const [{ name }, twin] of twins)
+    notices.add(name, `already in the project${twin.name === name ? '' : `, as ${twin.name}`}; not added again.`);
+  for (const line of notices.lines()) job.notice(line);
+}
+
+/** Later points are converted as the first were. */
+function conversionFor(job: Job, state: State | undefined, { crs, bounds, store }: Loaded): ConversionPlan | undefined {
+  const own = state && !crs ? undefined : planConversion(crs, bounds);
+  if (own && !state) job.notice(own.notice);
+  if (!own || !crs || !state || state.fixed.conversion) return state ? state.fixed.conversion : own;
+  throw inputError(
+    store.sources[0].name,
+    `its CRS, ${crsLabel(crs)}, has other units than the project's points. Reproject it first.`,
+  );
+}
+
+/** Checks that the new points can be given a side as the project's are. */
+async function withOrientation(
+  job: Job,
+  state: State,
+  added: StoredSource[],
+  survey: () => Promise<Scan>,
+): Promise<State> {
+  const { orientation } = state.fixed;
+  const bare = added.filter(({ withNormals, kept }) => withNormals < kept);
+  const isLost = ({ withSensor }: StoredSource): boolean => withSensor === 0;
+  const lost = bare.find(isLost);
+  if (
+    lost &&
+    orientation?.usesSensors &&
+    !orientation.sensor &&
+    state.sources.length > 0 &&
+    !state.sources.some(isLost)
+  )
+    throw inputError(
+      lost.name,
+      "the project's normals face the sensor, and it names none. Give its position with --sensor.",
+    );
+  if (orientation || bare.length === 0) return state;
+  const scan = await survey();
+  const chosen = await chooseOrientation(scan, 'auto');
+  noteOrientation(job, scan, chosen);
+  return { ...state, fixed: { ...state.fixed, orientation: chosen && { ...chosen, reason: undefined } } };
+}
+
+function withSources(state: State, added: ProjectSource[]): State {
+  const grown = new Map(state.sources.map((source) => [source.id, source]));
+  for (const source of added)
+    grown.set(source.id, {
+      ...source,
+      ...[grown.get(source.id) ?? emptyTally(), source].reduce(addTally, emptyTally()),
+    });
+  return {
+    ...state,
+    sources: [...grown.values()],
+    nextId: added.reduce((next, { id }) => Math.max(next, id + 1), state.nextId),
+  };
+}
+
+export async function addSources(
+  job: Job,
+  transaction: Transaction,
+  given: Source[],
+  { replaces, growing }: Adding = {},
+): Promise<Addition> {
+  const before = transaction.state;
+  const byPath = new Map(before?.sources.map((source) => [source.path, source]));
+  const own = realpathSync.native(transaction.path) + sep;
+  const twins: Twins = new Map();
+  const sources = withoutOptionFiles(job, given).filter((source) => {
+    const earlier = source.path && byPath.get(source.path);
+    if (earlier && earlier.stamp === source.stamp) twins.set(source, earlier);
+    return !twins.has(source) && !source.path?.startsWith(own);
+  });
+
+  const firstId = growing?.id ?? before?.nextId ?? 0;
+  const reading: Reading = { ...startReading(job, true), project: { allocator: transaction, firstId } };
+  if (before?.crs && !job.options.crs) await reading.intake.describe('the project', { crs: before.crs });
+  const loaded = await readInput(reading, sources);
+  if (loaded.kept === 0 && twins.size === 0) throw nothingKept(job, loaded);
+  const { store } = loaded;
+  const read = store.sources.filter(({ kept }) => kept > 0);
+  if (!growing) findTwins(before?.sources ?? [], read, twins);
+  noteTwins(reading, twins);
+  const added = read
+    .filter((source) => !twins.has(source))
+    .map((source): ProjectSource => {
+      const { path, stamp } = sources[source.id - firstId];
+      return { ...source, path, stamp, hasCrs: reading.intake.withCrs.has(source.name) };
+    });
+  const names = { added: added.map(({ name }) => name), duplicates: [...twins.keys()].map(({ name }) => name) };
+  const ids = [...added, ...twins.values()].map(({ id }) => id);
+  if (before && added.length === 0) return { state: before, areas: [], removed: [], ids, ...names };
+
+  const twinIds = read.filter((source) => twins.has(source)).map(({ id }) => id);
+  store.segments = await withoutSources(job, transaction, store.segments, twinIds);
+  const conversion = conversionFor(job, before, loaded);
+  const index = await arrangeStore(job, transaction, store, conversion?.conversion);
+  const survey = async (): Promise<Scan> => ({ ...loaded, index, ...(await surveyStore(index, store.probes)) });
+  job.clock.enter('survey');
+  let state = before ?? (await createProject(job, transaction, await survey(), conversion));
+  const { voxel } = state.fixed.lengths;
+  checkMagnitude(index.bounds, voxel);
+  state = await withOrientation(job, state, added, survey);
+
+  const outdated = added.flatMap(({ path }) => (path && byPath.get(path)) || []);
+  if (outdated.length > 0 && !replaces) {
+    job.notice(
+      `${outdated[0].name} has changed since it was added, and the project now holds both forms. hermesh remove with the id ${outdated[0].id} takes the first out${outdated.length > 1 ? `; the same goes for ${counted(outdated.length - 1, 'more file')}` : ''}.`,
+    );
+  }
+  const removal = await removeSources(job, transaction, state, replaces ? outdated : []);
+  const areas = [...removal.areas, ...(await footprintOf(store.segments, voxel))];
+  state = {
+    ...withSources(removal.state, added),
+    crs: loaded.crs,
+    segments: [...removal.state.segments, ...store.segments.map(entryOf)],
+  };
+  return { state: await compact(job, transaction, state), areas, removed: removal.removed, ids, ...names };
+}

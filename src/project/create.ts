@@ -1,0 +1,53 @@
+// The first add creates a project: it surveys its points, and fixes the settings.
+
+import { originNear } from '../core/bounds.js';
+import { CELL_SIDE } from '../core/cells.js';
+import { BRICK } from '../core/lattice.js';
+import { MESHER_VERSION } from '../core/mesher-version.js';
+import type { ConversionPlan } from '../crs/conversion.js';
+import type { Job } from '../engine/job.js';
+import { chooseRecipe, noteOrientation } from '../survey/choose-recipe.js';
+import type { Scan } from '../survey/scan.js';
+import { readOutline } from './fixed-options.js';
+import { saveFile } from './format/files.js';
+import { FIXED_OPTIONS, type State } from './format/state.js';
+import type { Transaction } from './format/transaction.js';
+
+/** A project without sources yet. */
+export async function createProject(
+  job: Job,
+  transaction: Transaction,
+  scan: Scan,
+  conversion: ConversionPlan | undefined,
+): Promise<State> {
+  const { options } = job;
+  const {
+    settings: { orient: _, ...lengths },
+    orientation,
+    paint,
+  } = await chooseRecipe(job, { ...scan, mayGrow: true });
+  noteOrientation(job, scan, orientation);
+  const copy = options.clip && (await saveFile(transaction.destination('.geojson'), [readOutline(options.clip)]));
+  return {
+    generation: 0,
+    mesher: MESHER_VERSION,
+    fixed: {
+      lengths,
+      options: Object.fromEntries(
+        FIXED_OPTIONS.flatMap((name) => (options[name] === undefined ? [] : [[name, options[name]]])),
+      ),
+      clip: copy ? { ...copy, name: options.clip as string } : undefined,
+      side: Math.min(CELL_SIDE, 2 ** Math.floor(Math.log2((options.tile ?? Infinity) / BRICK))),
+      spacing: scan.spacing || lengths.voxel,
+      origin: originNear(scan.index.bounds),
+      orientation: orientation && { ...orientation, reason: undefined },
+      paint: paint?.by === 'rgb' ? undefined : paint,
+      conversion,
+    },
+    sources: [],
+    nextId: 0,
+    segments: [],
+    patches: [],
+    pending: [],
+  };
+}

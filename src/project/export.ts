@@ -1,0 +1,68 @@
+// Writes a project's patches as a mesh.
+
+import { overlaps } from '../core/bounds.js';
+import { CELL_SIDE, type Cell, tileOfCell } from '../core/cells.js';
+import { HermeshError } from '../core/errors.js';
+import { BRICK, KEY_LIMIT, worldBox } from '../core/lattice.js';
+import type { Job } from '../engine/job.js';
+import type { PlacedPatch } from '../mesh/patch.js';
+import type { MeshInfo, MeshSupply } from '../mesh/source.js';
+import { measureFit } from '../methods/hrbf/measure-tile.js';
+import type { Outputs, Summary } from '../output/outputs.js';
+import type { OutputSpec } from '../output/specs.js';
+import { runStages } from '../stages/run-stages.js';
+import { loadPatch, type PatchEntry } from './format/patch-file.js';
+import type { Snapshot } from './format/snapshot.js';
+import { boundsOf, crsOf, pointsIn, recipeOf, type State } from './format/state.js';
+import { storedFlips } from './graph.js';
+import { storedPoints } from './points.js';
+import { holdingsOf } from './update.js';
+
+/** Those in the outputs' boxes, and enough around them to judge a loose piece by its whole area. */
+function patchesFor({ patches, fixed: { side, lengths } }: State, specs: OutputSpec[]): PatchEntry[] {
+  const margin = { plan: BRICK + lengths.minArea / lengths.voxel ** 2, height: KEY_LIMIT * BRICK };
+  return patches.filter(({ cell }) =>
+    specs.some(({ box }) => !box || overlaps(box, worldBox(tileOfCell(cell, side), lengths.voxel, margin))),
+  );
+}
+
+async function* loadPatches(job: Job, { path, state }: Snapshot, entries: PatchEntry[]): AsyncGenerator<PlacedPatch> {
+  job.clock.enter('export');
+  const points = (pointsIn(state) * entries.length) / state.patches.length;
+  for (const [at, entry] of entries.entries()) {
+    const cell = entry.cell.map((place) => Math.floor((place * state.fixed.side) / CELL_SIDE)) as Cell;
+    yield { patch: await loadPatch(path, entry), cell };
+    const fraction = (at + 1) / entries.length;
+    job.progress({ stage: 'export', count: Math.round(fraction * points), fraction });
+    // Nothing here waits for the system, so signals would go unheard.
+    await new Promise(setImmediate);
+  }
+}
+
+/** No cell may be pending. */
+export async function exportSnapshot(job: Job, snapshot: Snapshot, outputs: Outputs): Promise<Summary> {
+  const { path, state } = snapshot;
+  if (state.sources.length === 0) throw new HermeshError('input', `${path} holds no points. Add some first.`);
+  const entries = job.options.report ? state.patches : patchesFor(state, outputs.specs);
+  const recipe = recipeOf(state);
+  const info: MeshInfo = {
+    recipe,
+    points: pointsIn(state),
+    skipped: state.sources.reduce((sum, { skipped }) => sum + skipped, 0),
+    bounds: boundsOf(state),
+    crs: crsOf(state),
+    anchor: state.fixed.origin,
+    mayGrow: true,
+    expectedVertices: entries.reduce((sum, { triangles }) => sum + triangles / 2, 0),
+  };
+  const start = async (): Promise<MeshSupply> => ({
+    patches: loadPatches(job, snapshot, entries),
+    isWhole: entries.length === state.patches.length,
+    async measureFit(fragments) {
+      const points = await storedPoints(snapshot);
+      const centres = await runStages(job, points, recipe, { flipsFor: await storedFlips(snapshot) });
+      return measureFit(job, recipe, { points, centres }, fragments);
+    },
+  });
+  return { ...(await outputs.write({ info, start })), tiles: holdingsOf({ ...state, patches: entries }).tiles };
+}

@@ -1,0 +1,110 @@
+// What a project's manifest says. docs/project-format.md describes it: it is a promise to users.
+
+import { type Bounds, unionOf, type Vector } from '../../core/bounds.js';
+import type { Cell } from '../../core/cells.js';
+import type { Options } from '../../core/options.js';
+import type { Orientation, Paint, Recipe } from '../../core/recipe.js';
+import type { Settings } from '../../core/settings.js';
+import type { ConversionPlan } from '../../crs/conversion.js';
+import type { Crs } from '../../crs/crs.js';
+import { paintByOwnColors } from '../../field/paint.js';
+import type { StoredSource } from '../../store/store.js';
+import { coverTolerance } from '../../survey/choose-settings.js';
+import type { FileEntry } from './files.js';
+import type { PatchEntry } from './patch-file.js';
+import type { SegmentEntry } from './segment-file.js';
+
+/** The options that hold for every input of a project, besides its lengths and its outline. */
+export const FIXED_OPTIONS = [
+  'classes',
+  'returns',
+  'bbox',
+  'keepNoise',
+  'crs',
+  'color',
+  'orient',
+  'method',
+  'fill',
+  'walls',
+  'centers',
+] as const;
+
+/** Decided by the first add. */
+export interface Fixed {
+  lengths: Omit<Settings, 'orient'>;
+  options: Pick<Options, (typeof FIXED_OPTIONS)[number]>;
+  /** A copy of the outline, and what its file was called. */
+  clip?: FileEntry & { name: string };
+  /** Of a cell, in bricks. */
+  side: number;
+  /** Of the first points. It only guides the planning of work. */
+  spacing: number;
+  /** A place near the points. */
+  origin: Vector;
+  /** Chosen when normals are first needed. */
+  orientation?: Orientation;
+  /** Unless it is by the points' own colours. */
+  paint?: Paint;
+  conversion?: ConversionPlan;
+}
+
+export interface ProjectSource extends StoredSource {
+  /** Of a file, when it was read. */
+  path?: string;
+  stamp?: string;
+  hasCrs: boolean;
+}
+
+export interface State {
+  /** Counts the commits. */
+  generation: number;
+  /** The version of the mesher that made the patches, apart from those of pending cells. */
+  mesher: number;
+  fixed: Fixed;
+  /** The system of the inputs. */
+  crs?: Crs;
+  sources: ProjectSource[];
+  /** Ids are never used twice. */
+  nextId: number;
+  segments: SegmentEntry[];
+  /** In brick order. */
+  patches: PatchEntry[];
+  /** Cells whose patches are out of date, in order. Only an interrupted run leaves any. */
+  pending: Cell[];
+  /** For propagation. */
+  graph?: FileEntry;
+}
+
+export function keysOf({ fixed, segments, patches, graph }: State): string[] {
+  return [...segments, ...patches, graph, fixed.clip].flatMap((entry) => entry?.key ?? []);
+}
+
+export function boundsOf({ segments }: State): Bounds {
+  return unionOf(segments.map(({ bounds }) => bounds));
+}
+
+export function pointsIn({ sources }: State): number {
+  return sources.reduce((sum, { kept }) => sum + kept, 0);
+}
+
+/** The system of the mesh. */
+export function crsOf({ fixed, crs }: State): Crs | undefined {
+  return fixed.conversion?.crs ?? crs;
+}
+
+/** It depends on which sources there are, and not on the order in which they came. */
+export function recipeOf(state: State): Recipe {
+  const { fixed, sources } = state;
+  const { color = 'auto', walls, centers, fill } = fixed.options;
+  const isNeeded = fixed.orientation?.distrustsGiven || sources.some(({ withNormals, kept }) => withNormals < kept);
+  const orientation = isNeeded ? fixed.orientation : undefined;
+  return {
+    settings: { ...fixed.lengths, orient: orientation?.orient ?? 'given' },
+    orientation,
+    paint: color === 'auto' ? paintByOwnColors(sources) : fixed.paint,
+    hasClasses: sources.some(({ classified }) => classified > 0),
+    walls,
+    coverTolerance: centers === 'cover' ? coverTolerance(boundsOf(state), fixed.lengths.voxel) : undefined,
+    fill,
+  };
+}

@@ -1,0 +1,155 @@
+// A change to a project. New files count for nothing until a manifest that names them is renamed into place.
+
+import { mkdirSync, readdirSync, rmdirSync, rmSync } from 'node:fs';
+import { open, rename, writeFile } from 'node:fs/promises';
+import { dirname, join, resolve } from 'node:path';
+import { explain, HermeshError } from '../../core/errors.js';
+import type { CheckedOptions } from '../../core/options.js';
+import { type Destination, removeBlob } from '../../store/blobs.js';
+import type { Segment } from '../../store/segment.js';
+import { type Claim, claimsFolderOf, claimToWrite, liveClaims } from './claims.js';
+import { dataFolderOf } from './files.js';
+import { checkVacant, encodeManifest, MANIFEST, missingError, NEXT_MANIFEST, readManifest } from './manifest.js';
+import { keysOf, type State } from './state.js';
+
+const OWN_FILE = /^\d+-\w+-[-\d]+\.(points|patch|graph|geojson)$/;
+const SYNCS_AT_ONCE = 16;
+
+async function syncToDisk(path: string, isFolder = false): Promise<void> {
+  // Windows cannot open a folder, and orders its renames itself.
+  if (isFolder && process.platform === 'win32') return;
+  const file = await open(path, isFolder ? 'r' : 'r+');
+  try {
+    await file.sync();
+  } catch (error) {
+    // Some network file systems have no such thing for folders.
+    if (!isFolder || (error as NodeJS.ErrnoException).code !== 'EINVAL') throw error;
+  } finally {
+    await file.close();
+  }
+}
+
+export class Transaction {
+  readonly path: string;
+  /** As last committed. Undefined before the first commit. */
+  state: State | undefined;
+  readonly #claim: Claim;
+  readonly #madeFolder: boolean;
+  readonly #prefix: string;
+  #committed: Set<string>;
+  #files = 0;
+  #commit: Promise<unknown> = Promise.resolve();
+  #isOver = false;
+
+  private constructor(path: string, claim: Claim, madeFolder: boolean) {
+    this.path = path;
+    this.#claim = claim;
+    this.#madeFolder = madeFolder;
+    this.state = readManifest(path);
+    this.#committed = new Set(this.state && keysOf(this.state));
+    this.#prefix = `${(this.state?.generation ?? 0) + 1}-${Math.random().toString(36).slice(2, 8)}`;
+    mkdirSync(dataFolderOf(path), { recursive: true });
+    this.#sweep();
+  }
+
+  /** Waits for any other writer. */
+  static async begin(path: string, mayCreate: boolean, { signal, onNotice }: CheckedOptions): Promise<Transaction> {
+    let claim: Claim | undefined;
+    try {
+      if (!readManifest(path)) {
+        if (!mayCreate) throw missingError(path);
+        checkVacant(path);
+      }
+      const madeFolder = mkdirSync(path, { recursive: true }) !== undefined;
+      claim = await claimToWrite(path, signal, (pid) =>
+        onNotice?.(`Waiting for process ${pid}, which is writing to ${path}.`),
+      );
+      return new Transaction(path, claim, madeFolder);
+    } catch (error) {
+      claim?.close();
+      throw explain(error, 'output', `Cannot write to ${path}`);
+    }
+  }
+
+  /** For a new file. */
+  destination(ending: string): Destination {
+    if (this.#isOver) throw new Error('A project was written to after its transaction ended.');
+    return {
+      place: { kind: 'folder', path: dataFolderOf(this.path), isDurable: true },
+      key: `${this.#prefix}-${this.#files++}${ending}`,
+    };
+  }
+
+  withDestination<Result>(_points: number, write: (destination: Destination) => Promise<Result>): Promise<Result> {
+    return write(this.destination('.points'));
+  }
+
+  /** What is committed stays until a later commit has let go of it. */
+  async discard(segments: Segment[]): Promise<void> {
+    for (const { key, blob } of segments) if (!this.#committed.has(key)) await removeBlob(blob);
+  }
+
+  async #write(state: State): Promise<State> {
+    const keys = keysOf(state);
+    const next = join(this.path, NEXT_MANIFEST);
+    await writeFile(next, encodeManifest(state));
+    const fresh = [
+      next,
+      ...keys.filter((key) => !this.#committed.has(key)).map((key) => join(dataFolderOf(this.path), key)),
+    ];
+    for (let first = 0; first < fresh.length; first += SYNCS_AT_ONCE)
+      await Promise.all(fresh.slice(first, first + SYNCS_AT_ONCE).map((path) => syncToDisk(path)));
+    const folders = this.state ? [] : [this.path, dirname(resolve(this.path))];
+    await Promise.all([dataFolderOf(this.path), ...folders].map((path) => syncToDisk(path, true)));
+    if (!this.#claim.stands)
+      throw new HermeshError(
+        'project',
+        `Another process took ${this.path} over while this one stood still. Run this again.`,
+      );
+    await rename(next, join(this.path, MANIFEST));
+    this.state = state;
+    this.#committed = new Set(keys);
+    await syncToDisk(this.path, true);
+    return state;
+  }
+
+  /** Returns the state with its generation. */
+  async commit(draft: State): Promise<State> {
+    if (this.#isOver) throw new Error('A commit came after its transaction ended.');
+    const written = this.#write({ ...draft, generation: (this.state?.generation ?? 0) + 1 });
+    this.#commit = written.catch(() => {});
+    return written.catch((error: unknown) => {
+      throw explain(error, 'output', `Cannot write to ${this.path}`);
+    });
+  }
+
+  /** Removes the files that the manifest does not name. A reader may be using those of an earlier one. */
+  #sweep(): void {
+    const isRead = liveClaims(this.path, 'reader').length > 0;
+    const isUncommitted = (key: string): boolean => Number.parseInt(key, 10) > (this.state?.generation ?? 0);
+    for (const key of readdirSync(dataFolderOf(this.path))) {
+      if (this.#committed.has(key) || !OWN_FILE.test(key) || (isRead && !isUncommitted(key))) continue;
+      rmSync(join(dataFolderOf(this.path), key), { force: true });
+    }
+    rmSync(join(this.path, NEXT_MANIFEST), { force: true });
+  }
+
+  /** Nothing may be writing files any more. A first add that failed leaves no trace. */
+  async close(): Promise<void> {
+    this.#isOver = true;
+    await this.#commit;
+    try {
+      if (!this.#claim.stands) return;
+      this.#sweep();
+      if (this.state) return;
+      rmdirSync(dataFolderOf(this.path));
+      this.#claim.close();
+      rmdirSync(claimsFolderOf(this.path));
+      if (this.#madeFolder) rmdirSync(this.path);
+    } catch {
+      // What is left does no harm, and the next writer sweeps again.
+    } finally {
+      this.#claim.close();
+    }
+  }
+}

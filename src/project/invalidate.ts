@@ -1,0 +1,80 @@
+// Finds the cells that a change of points puts out of date.
+
+import { unionOf } from '../core/bounds.js';
+import { CellSet } from '../core/cells.js';
+import { MESHER_VERSION } from '../core/mesher-version.js';
+import type { Recipe } from '../core/recipe.js';
+import { type Area, areaOf, widened } from '../core/region.js';
+import type { Job } from '../engine/job.js';
+import { fieldReach } from '../field/reach.js';
+import { fillLevels } from '../stages/fill/fill-tile.js';
+import { propagates } from '../stages/normals/stage.js';
+import { invalidatedBy, marginsOf } from '../stages/run-stages.js';
+import { footprintOf } from './footprint.js';
+import { openSegments } from './format/segment-file.js';
+import { boundsOf, recipeOf, type State } from './format/state.js';
+import type { Transaction } from './format/transaction.js';
+import { updateGraph } from './graph.js';
+
+/** A project with other points, whose patches are still the old ones. */
+export interface Change {
+  state: State;
+  /** Where points came or went. */
+  areas: Area[];
+  /** The names of the sources. */
+  added: string[];
+  removed: string[];
+  duplicates: string[];
+}
+
+/** Whether the change needs patches, and those that the project has were made by another version of the mesher. */
+export function isUpgrade({ state, areas }: Change): boolean {
+  return state.mesher !== MESHER_VERSION && areas.length + state.pending.length > 0;
+}
+
+/** Whether patches far from any changed point are still good. */
+function keepsPatches(before: State, after: State): boolean {
+  const ids = new Set(before.sources.map(({ id }) => id));
+  const lasting = after.sources.filter(({ id }) => ids.has(id));
+  const essence = ({ paint, ...rest }: Recipe): string =>
+    JSON.stringify([rest, paint?.by === 'rgb' ? lasting.map(({ id }) => paint.scales[id]) : paint]);
+  return before.mesher === after.mesher && essence(recipeOf(before)) === essence(recipeOf(after));
+}
+
+/** Where there is or was surface, at the most. The margins of a wide fill reach far more ground than that. */
+function extentOf(states: State[], { settings, fill }: Recipe): Area {
+  const levels = [settings, settings, ...(fill ? fillLevels(settings, fill) : [])];
+  const reach = levels.reduce((sum, level) => sum + fieldReach(level) * level.voxel, 0);
+  return widened(areaOf(unionOf(states.map(boundsOf))), reach);
+}
+
+/** Returns the state with those cells pending. */
+export async function invalidateCells(job: Job, transaction: Transaction, change: Change): Promise<State> {
+  const before = transaction.state;
+  let { state, areas } = change;
+  if (areas.length === 0 && !isUpgrade(change)) return state;
+  // Another version's graph would not match the normal groups that this one finds.
+  if (state.mesher !== MESHER_VERSION) state = { ...state, mesher: MESHER_VERSION, graph: undefined };
+  const recipe = recipeOf(state);
+  const { voxel } = recipe.settings;
+  const cells = new CellSet(state.fixed.side, state.pending);
+  if (before && !keepsPatches(before, state)) {
+    for (const { cell } of state.patches) cells.add(cell);
+    areas = [...areas, ...(await footprintOf(await openSegments(transaction.path, state.segments), voxel))];
+  }
+  const extent = extentOf([before ?? state, state], recipe);
+  function invalidate(changed: Area[], firstStage: number): void {
+    const reaches = marginsOf(recipe).slice(firstStage);
+    for (const area of changed) {
+      const invalid = invalidatedBy(area, reaches).map((side, at) => (at < 2 ? Math.max : Math.min)(side, extent[at]));
+      cells.addArea(invalid as Area, voxel);
+    }
+  }
+  invalidate(areas, 0);
+  if (propagates(recipe)) {
+    const update = await updateGraph(job, transaction, state, areas);
+    invalidate(update.turned, 1);
+    state = update.state;
+  }
+  return { ...state, graph: propagates(recipe) ? state.graph : undefined, pending: cells.inOrder() };
+}

@@ -1,0 +1,182 @@
+// A project as the library's users see it.
+
+import { EventEmitter } from 'node:events';
+import { HermeshError } from '../core/errors.js';
+import { checkOptions } from '../core/option-schema.js';
+import type { CheckedOptions, Options, Progress } from '../core/options.js';
+import { Job } from '../engine/job.js';
+import { PoolKeeper } from '../engine/pool.js';
+import { type Input, listSources } from '../ingest/inputs.js';
+import type { Source } from '../ingest/source.js';
+import { refuseS3 } from '../io/location.js';
+import type { Output } from '../io/sink.js';
+import { checkMethodOptions } from '../methods/checks.js';
+import { Outputs, type Summary } from '../output/outputs.js';
+import { outputSpecOf } from '../output/specs.js';
+import { checkSupport } from '../survey/choose-settings.js';
+import { type Adding, addSources } from './add.js';
+import { exportSnapshot } from './export.js';
+import { withFixedOptions } from './fixed-options.js';
+import { checkVacant, readManifest } from './format/manifest.js';
+import { stateOf, withSnapshot } from './format/snapshot.js';
+import type { State } from './format/state.js';
+import { findSource, removeSources } from './remove.js';
+import { type Status, statusOf, verify } from './status.js';
+import { type Access, applyChange, noChange, type Update, withTransaction } from './update.js';
+import type { Rejection, Watch } from './watch.js';
+
+export interface ProjectEvents {
+  /** After each commit by this object. */
+  update: [Update];
+  /** A watched file, or a line of a watched stream, could not be added. */
+  rejected: [Rejection];
+  /** A watched folder has been looked through, and new files will be seen. */
+  watching: [];
+  progress: [Progress];
+  notice: [string];
+}
+
+export class Project extends EventEmitter<ProjectEvents> {
+  readonly path: string;
+  readonly #defaults: CheckedOptions;
+  readonly #keeper = new PoolKeeper();
+  readonly #closing = new AbortController();
+  readonly #watches = new Set<Promise<unknown>>();
+  #queue: Promise<unknown> = Promise.resolve();
+
+  /** Use `openProject`. */
+  constructor(path: string, defaults: CheckedOptions) {
+    super();
+    this.path = path;
+    this.#defaults = defaults;
+  }
+
+  #optionsFor(given: Options): CheckedOptions {
+    if (this.#closing.signal.aborted) throw new HermeshError('usage', `The project ${this.path} has been closed.`);
+    const stated = Object.entries(checkOptions(given)).filter(([, value]) => value !== undefined);
+    const options: CheckedOptions = { ...this.#defaults, ...Object.fromEntries(stated) };
+    checkMethodOptions({ ...options, project: this.path });
+    if (options.voxel && options.support) checkSupport(options.voxel, options.support);
+    return {
+      ...options,
+      onProgress: (progress) => {
+        options.onProgress?.(progress);
+        this.emit('progress', progress);
+      },
+      onNotice: (message) => {
+        options.onNotice?.(message);
+        this.emit('notice', message);
+      },
+    };
+  }
+
+  /** Changes are made in the order in which they were asked for. */
+  #change(
+    { mayCreate, inputs }: Pick<Access, 'mayCreate' | 'inputs'>,
+    options: CheckedOptions,
+    work: Parameters<typeof withTransaction<Update>>[2],
+  ): Promise<Update> {
+    const done = this.#queue.then(async () => {
+      const update = await withTransaction({ path: this.path, mayCreate, inputs, keeper: this.#keeper }, options, work);
+      if (update.added.length + update.removed.length + update.tilesUpdated > 0) this.emit('update', update);
+      return update;
+    });
+    this.#queue = done.catch(() => {});
+    return done;
+  }
+
+  #add(inputs: unknown, list: () => Promise<Source[]>, options: CheckedOptions, adding?: Adding): Promise<Update> {
+    return this.#change({ mayCreate: true, inputs }, options, async (job, transaction) => {
+      const addition = await addSources(job, transaction, await list(), adding);
+      const update = await applyChange(job, transaction, addition);
+      if (adding?.growing) adding.growing.id = addition.ids[0];
+      return update;
+    });
+  }
+
+  /** Adds all of the inputs or none. The first add creates the project and fixes its settings. */
+  async add(inputs: Input | Input[], options: Options = {}): Promise<Update> {
+    return this.#add(inputs, () => listSources(inputs), this.#optionsFor(options));
+  }
+
+  /** Takes sources out, by path, name or id. */
+  async remove(sources: string | number | (string | number)[], options: Options = {}): Promise<Update> {
+    return this.#change({ mayCreate: false }, this.#optionsFor(options), async (job, transaction) => {
+      const state = transaction.state as State;
+      const gone = new Set([sources].flat().map((source) => findSource(state, this.path, source)));
+      return applyChange(job, transaction, await removeSources(job, transaction, state, [...gone]));
+    });
+  }
+
+  /** Writes the mesh as it stands after the changes asked for so far. Here `bbox` crops the mesh. */
+  async export(output: Output, options: Options = {}): Promise<Summary> {
+    const checked = { ...this.#optionsFor(options), bbox: undefined };
+    const spec = outputSpecOf(output, { ...checked, bbox: checkOptions(options).bbox });
+    await this.#queue;
+    for (;;) {
+      const summary = await withSnapshot(this.path, async (snapshot) => {
+        if (snapshot.state.pending.length > 0) return undefined;
+        const work = (job: Job): Promise<Summary> => exportSnapshot(job, snapshot, new Outputs(job, [spec]));
+        return Job.run(
+          await withFixedOptions(snapshot, checked),
+          { inputs: [], outputs: [spec], keeper: this.#keeper },
+          work,
+        );
+      });
+      if (summary) return summary;
+      await this.#change({ mayCreate: false }, checked, (job, transaction) =>
+        applyChange(job, transaction, noChange(transaction.state as State), true),
+      );
+    }
+  }
+
+  async status(options: Options = {}): Promise<Status> {
+    const checked = this.#optionsFor(options);
+    await this.#queue;
+    if (!checked.verify) return statusOf(stateOf(this.path));
+    return withSnapshot(this.path, async (snapshot) => {
+      await verify(snapshot, checked);
+      return statusOf(snapshot.state);
+    });
+  }
+
+  /**
+   * Adds the files of a folder as they arrive, or the lines of a stream at intervals. It resolves when the stream ends,
+   * the signal fires or the project is closed, and rejects only if the project cannot be written to.
+   */
+  async watch(target: string | AsyncIterable<Uint8Array | string>, options: Options = {}): Promise<void> {
+    const { signal, ...checked } = this.#optionsFor(options);
+    const watch: Watch = {
+      project: this.path,
+      options: checked,
+      signal: AbortSignal.any([this.#closing.signal, ...(signal ? [signal] : [])]),
+      add: (sources, adding, addSignal) =>
+        this.#add([], async () => sources, { ...checked, signal: addSignal }, adding),
+      reject: (rejection) => void this.emit('rejected', rejection),
+      onReady: () => void this.emit('watching'),
+    };
+    const running = import('./run-watch.js').then(({ runWatch }) => runWatch(watch, target));
+    this.#watches.add(running);
+    await running.finally(() => this.#watches.delete(running));
+  }
+
+  /** Ends watches, waits for changes under way, and frees the threads. An idle project holds no process open without it. */
+  async close(): Promise<void> {
+    this.#closing.abort();
+    await Promise.allSettled(this.#watches);
+    await this.#queue;
+    await this.#keeper.close();
+  }
+}
+
+/** The folder need not exist yet. The options hold for every call on the project. */
+export async function openProject(path: string, options: Options = {}): Promise<Project> {
+  if (typeof path !== 'string' || path === '')
+    throw new HermeshError('usage', 'A project is named by the path of its folder.');
+  refuseS3(path, 'A project');
+  const checked = checkOptions(options);
+  const state = readManifest(path);
+  if (state) await withFixedOptions({ path, state }, checked);
+  else checkVacant(path);
+  return new Project(path, checked);
+}

@@ -1,0 +1,21 @@
+import { blockTask, destinationOf, type Task, type TaskContext } from '../engine/task.js';
+import { type CellsInput, meshCells } from '../field/mesh-cells.js';
+import { type PatchEntry, savePatch } from './format/patch-file.js';
+
+interface SaveInput extends CellsInput {
+  /** The cells' patches so far. One that comes out the same keeps its file. */
+  known: PatchEntry[];
+}
+
+async function savePatches(input: SaveInput, context: TaskContext): Promise<PatchEntry[]> {
+  const { place, key } = destinationOf(context);
+  const entries: PatchEntry[] = [];
+  for await (const { cell, patch } of meshCells(context.kernel, input))
+    entries.push(await savePatch(cell, patch, { place, key: `${key}-${entries.length}.patch` }, input.known));
+  return entries;
+}
+
+export const SAVE_PATCHES: Task<SaveInput, PatchEntry[]> = {
+  ...blockTask('savePatches', savePatches),
+  writes: (entries) => entries,
+};

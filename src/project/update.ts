@@ -1,0 +1,158 @@
+// The frame of every change to a project: lock, change the points, mesh the cells that they reach, commit.
+
+import { type Cell, CellSet, tileOfCell } from '../core/cells.js';
+import { BRICK, worldPlace } from '../core/lattice.js';
+import type { CheckedOptions } from '../core/options.js';
+import type { Settings } from '../core/settings.js';
+import { counted } from '../core/wording.js';
+import { crsText } from '../crs/crs.js';
+import { Job } from '../engine/job.js';
+import type { PoolKeeper } from '../engine/pool.js';
+import type { StageTime } from '../engine/stage-clock.js';
+import { peakMemory } from '../output/outcome.js';
+import type { OutputSpec } from '../output/specs.js';
+import { withFixedOptions } from './fixed-options.js';
+import type { PatchEntry } from './format/patch-file.js';
+import { crsOf, pointsIn, recipeOf, type State } from './format/state.js';
+import { Transaction } from './format/transaction.js';
+import { type Change, invalidateCells, isUpgrade } from './invalidate.js';
+import { remesh } from './remesh.js';
+
+export interface TileChange {
+  /** Its column and row among the project's tiles, as `x,y`. */
+  id: string;
+  /** Least x and y, then greatest. */
+  bounds: number[];
+  /** 0 if it has no surface any more. */
+  triangles: number;
+}
+
+/** What a project holds. */
+export interface Holdings {
+  /** Counts the commits. */
+  generation: number;
+  points: number;
+  tiles: number;
+  crs: string | null;
+  settings: Settings;
+}
+
+export interface Update extends Holdings {
+  /** The names of the sources that came, went, or were there already. */
+  added: string[];
+  removed: string[];
+  duplicates: string[];
+  /** The tiles whose mesh is now different. */
+  tilesUpdated: number;
+  replaced: TileChange[];
+  seconds: number;
+  /** Where the time went. */
+  stages: StageTime[];
+  /** The peak resident size of the whole process, in bytes. */
+  peakMemory: number;
+}
+
+function patchesByTile(state: State | undefined): Map<string, PatchEntry[]> {
+  const tiles = new Map<string, PatchEntry[]>();
+  for (const entry of state?.patches ?? [])
+    if (!tiles.get(entry.cell.join())?.push(entry)) tiles.set(entry.cell.join(), [entry]);
+  return tiles;
+}
+
+export function holdingsOf(state: State): Holdings {
+  const crs = crsOf(state);
+  const { generation } = state;
+  return {
+    generation,
+    points: pointsIn(state),
+    tiles: patchesByTile(state).size,
+    crs: crs ? crsText(crs) : null,
+    settings: recipeOf(state).settings,
+  };
+}
+
+function changesOf(before: State | undefined, after: State): TileChange[] {
+  const { side, lengths } = after.fixed;
+  const [old, now] = [before, after].map((state) => new Set(state?.patches.map(({ key }) => key)));
+  const differing = [...(before?.patches ?? []), ...after.patches].filter(({ key }) => old.has(key) !== now.has(key));
+  const tiles = patchesByTile(after);
+  return new CellSet(
+    side,
+    differing.map(({ cell }) => cell),
+  )
+    .inOrder()
+    .map((cell: Cell) => {
+      const { low, high } = tileOfCell(cell, side);
+      return {
+        id: cell.join(),
+        bounds: [low[0], low[1], high[0], high[1]].map((brick) => worldPlace(brick * BRICK, lengths.voxel)),
+        triangles: (tiles.get(cell.join()) ?? []).reduce((sum, { triangles }) => sum + triangles, 0),
+      };
+    });
+}
+
+/** If it `resumes` after an interruption, the new points are committed first, and then their cells as they are done. */
+export async function applyChange(
+  job: Job,
+  transaction: Transaction,
+  change: Change,
+  resumes = false,
+): Promise<Update> {
+  const before = transaction.state;
+  const left = before?.pending.length ?? 0;
+  if (left > 0) job.notice(`Resuming an interrupted run: ${counted(left, 'tile')} still to do.`);
+  if (isUpgrade(change))
+    job.notice(
+      'Another version of hermesh meshed this project, so all its tiles are meshed again from the stored points.',
+    );
+  const checkpoints = resumes || isUpgrade(change);
+  let state = await invalidateCells(job, transaction, change);
+  if (checkpoints && state !== before) state = await transaction.commit(state);
+  if (state !== transaction.state || state.pending.length > 0) {
+    state = await remesh(job, transaction, state, checkpoints);
+    job.signal.throwIfAborted();
+    state = await transaction.commit(state);
+  }
+  const { added, removed, duplicates } = change;
+  const replaced = changesOf(before, state);
+  return {
+    ...holdingsOf(state),
+    added,
+    removed,
+    duplicates,
+    tilesUpdated: replaced.length,
+    replaced,
+    seconds: job.seconds,
+    stages: job.clock.times(),
+    peakMemory: peakMemory(),
+  };
+}
+
+export function noChange(state: State): Change {
+  return { state, areas: [], added: [], removed: [], duplicates: [] };
+}
+
+export interface Access {
+  path: string;
+  mayCreate: boolean;
+  inputs?: unknown;
+  outputs?: OutputSpec[];
+  keeper?: PoolKeeper;
+}
+
+/** Runs `work` as the project's only writer, with the project's settings in the job's options. */
+export async function withTransaction<Result>(
+  { path, mayCreate, inputs, outputs = [], keeper }: Access,
+  options: CheckedOptions,
+  work: (job: Job, transaction: Transaction) => Promise<Result>,
+): Promise<Result> {
+  options.signal?.throwIfAborted();
+  const transaction = await Transaction.begin(path, mayCreate, options);
+  try {
+    const { state } = transaction;
+    const own = state ? await withFixedOptions({ path, state }, options) : options;
+    return await Job.run(own, { inputs, project: path, outputs, keeper }, (job) => work(job, transaction));
+  } finally {
+    await transaction.close();
+  }
+}

@@ -1,0 +1,180 @@
+// Adds the files of a folder as they finish arriving.
+
+import { existsSync, realpathSync, statSync } from 'node:fs';
+import { basename, resolve } from 'node:path';
+import { watch as watchFiles } from 'chokidar';
+import { explain, inputError } from '../core/errors.js';
+import { fileSource } from '../ingest/inputs.js';
+import type { Source } from '../ingest/source.js';
+import { isOurResult } from '../output/formats/index.js';
+import { faultOf, type Watch } from './watch.js';
+
+const POLL_MS = 15;
+/** The names under which programs write what they will rename, and what systems leave lying about. */
+const UNFINISHED = /^[.~]|(\.(part|partial|filepart|tmp|temp|crdownload|download|swp)|~)$|^(thumbs\.db|desktop\.ini)$/i;
+/** These formats state their size, so reading tells whether they are complete. */
+const SELF_MEASURING = /\.(ply|la[sz]|e57|pcd|gz)$/i;
+const POINT_FILE = /\.(ply|la[sz]|e57|pcd|pt[sx]|obj|off|xyz\w*|csv|(nd)?json|jsonl|gz)$/i;
+
+interface Arrival {
+  source: Source;
+  /** When it was last seen to change. */
+  since: number;
+  /** Whether it is worth reading before it has been quiet for long. */
+  isHopeful: boolean;
+}
+
+function sourceAt(name: string): { source: Source; wasMoved: boolean } | undefined {
+  try {
+    const stats = statSync(name);
+    // A rename touches the file's record but not its content.
+    return stats.isFile()
+      ? { source: fileSource(name, stats, !POINT_FILE.test(name)), wasMoved: stats.ctimeMs > stats.mtimeMs }
+      : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+/** The files that have changed and are not yet dealt with. */
+class Arrivals {
+  readonly #waiting = new Map<string, Arrival>();
+  readonly #taken = new Map<string, string | undefined>();
+  readonly #settleMs: number;
+
+  constructor(settleMs: number) {
+    this.#settleMs = settleMs;
+  }
+
+  get isEmpty(): boolean {
+    return this.#waiting.size === 0;
+  }
+
+  look(name: string): void {
+    const found = sourceAt(name);
+    const earlier = this.#waiting.get(name);
+    if (!found || found.source.stamp === this.#taken.get(name)) this.#waiting.delete(name);
+    else if (found.source.stamp !== earlier?.source.stamp) {
+      const isHopeful = (earlier?.isHopeful ?? true) && (found.wasMoved || SELF_MEASURING.test(name));
+      this.#waiting.set(name, { source: found.source, since: performance.now(), isHopeful });
+    }
+  }
+
+  isSettled({ since }: Arrival): boolean {
+    return performance.now() - since >= this.#settleMs;
+  }
+
+  ready(): Arrival[] {
+    for (const name of this.#waiting.keys()) this.look(name);
+    const isReady = (arrival: Arrival): boolean =>
+      this.isSettled(arrival) ||
+      (arrival.isHopeful && arrival.source.size !== 0 && performance.now() - arrival.since >= POLL_MS / 2);
+    return [...this.#waiting.values()].filter(isReady).sort((a, b) => (a.source.name < b.source.name ? -1 : 1));
+  }
+
+  /** It is looked at again only if it changes. */
+  take({ source: { name, stamp } }: Arrival): void {
+    this.#taken.set(name, stamp);
+    this.look(name);
+  }
+
+  retry(name: string): void {
+    this.#taken.delete(name);
+    this.look(name);
+  }
+}
+
+/** Adds them together if it can, and otherwise finds the bad ones by halves. Returns the names of those. */
+async function addAll(watch: Watch, arrivals: Arrivals, some: Arrival[]): Promise<string[]> {
+  const [first] = some;
+  const wasSettled = arrivals.isSettled(first);
+  const fault = await watch
+    .add(
+      some.map(({ source }) => source),
+      { replaces: true },
+      watch.signal,
+    )
+    .then(() => undefined, faultOf);
+  if (fault && some.length > 1) {
+    const half = some.length >> 1;
+    return [
+      ...(await addAll(watch, arrivals, some.slice(0, half))),
+      ...(await addAll(watch, arrivals, some.slice(half))),
+    ];
+  }
+  const { name, stamp } = first.source;
+  if (fault && (!wasSettled || sourceAt(name)?.source.stamp !== stamp)) {
+    // It may still be on its way.
+    first.isHopeful = false;
+    return [];
+  }
+  for (const arrival of some) arrivals.take(arrival);
+  if (fault) watch.reject({ source: name, message: fault });
+  return fault ? [name] : [];
+}
+
+function isResult(name: string): Promise<boolean> {
+  return isOurResult(name, 'mesh').catch(() => false);
+}
+
+export async function watchFolder(watch: Watch, folder: string): Promise<void> {
+  const { signal, options } = watch;
+  if (!statSync(folder, { throwIfNoEntry: false })?.isDirectory())
+    throw inputError(folder, existsSync(folder) ? 'not a folder. Use hermesh add for a file.' : 'no such folder.');
+  const real = (path: string): string => (existsSync(path) ? realpathSync.native(path) : resolve(path));
+  const tables = [options.sensor, options.clip].flatMap((path) => (typeof path === 'string' ? path : []));
+  const isTable = (name: string): boolean => tables.some((table) => real(table) === real(name));
+  const arrivals = new Arrivals(1000 * (options.settle ?? 1));
+  const rejected = new Set<string>();
+  let failure: unknown;
+  let wake = (): void => {};
+
+  function onChange(name: string): void {
+    // A file may come before its row in the table of sensors.
+    if (isTable(name)) for (const other of rejected) arrivals.retry(other);
+    else arrivals.look(name);
+    wake();
+  }
+  const watcher = watchFiles([folder, ...tables], {
+    atomic: false,
+    ignored: (name) =>
+      resolve(name) !== resolve(folder) &&
+      !isTable(name) &&
+      (UNFINISHED.test(basename(name)) || real(name) === real(watch.project)),
+  });
+  watcher
+    .on('add', onChange)
+    .on('change', onChange)
+    .on('error', (error) => {
+      failure = explain(error, 'input', `Cannot watch ${folder}`);
+      wake();
+    });
+  let isReady = false;
+  watcher.once('ready', () => {
+    isReady = true;
+    watch.onReady();
+    wake();
+  });
+  signal.addEventListener('abort', () => wake(), { once: true });
+
+  try {
+    while (!signal.aborted) {
+      if (failure) throw failure;
+      await new Promise<void>((done) => {
+        if (isReady && !arrivals.isEmpty) setTimeout(done, POLL_MS);
+        else wake = done;
+      });
+      const ready = isReady && !signal.aborted ? arrivals.ready() : [];
+      const areResults = await Promise.all(ready.map(({ source }) => isResult(source.name)));
+      const results = ready.filter((_, at) => areResults[at]);
+      for (const result of results) arrivals.take(result);
+      const scans = ready.filter((arrival) => !results.includes(arrival));
+      for (const { source } of scans) rejected.delete(source.name);
+      if (scans.length > 0) for (const name of await addAll(watch, arrivals, scans)) rejected.add(name);
+    }
+  } catch (error) {
+    if (!signal.aborted) throw error;
+  } finally {
+    await watcher.close();
+  }
+}

@@ -1,0 +1,130 @@
+// Commits the lines of an endless stream at intervals, as one source that grows.
+
+import { addAbortSignal, Readable } from 'node:stream';
+import { setTimeout as sleep } from 'node:timers/promises';
+import type { PointBatch } from '../core/batch.js';
+import { explain, inputError } from '../core/errors.js';
+import type { Field } from '../ingest/formats/fields.js';
+import { LineFeed } from '../ingest/formats/line-feed.js';
+import type { Packet } from '../ingest/formats/packet.js';
+import { nameOfStream } from '../ingest/inputs.js';
+import type { Source } from '../ingest/source.js';
+import { readManifest } from './format/manifest.js';
+import { faultOf, type Watch } from './watch.js';
+
+const LF = 10;
+/** With this much waiting, the stream is held up and a commit comes early. */
+const MOST_BYTES = 16 << 20;
+const LONGEST_LINE = 1 << 20;
+/** Fewer points say too little to choose a project's settings from. */
+const LEAST_TO_SURVEY = 1000;
+
+/** Reads on while commits run. */
+class Inbox {
+  hasEnded = false;
+  failure: unknown;
+  #chunks: Buffer[] = [];
+  #bytes = 0;
+  #hurry = new AbortController();
+  #resume = (): void => {};
+
+  constructor(name: string, stream: AsyncIterable<Uint8Array | string>, signal: AbortSignal) {
+    signal.addEventListener('abort', () => this.#end(), { once: true });
+    if (signal.aborted) this.#end();
+    this.#fill(stream instanceof Readable ? addAbortSignal(signal, stream) : stream).catch((error: unknown) => {
+      if (!signal.aborted) this.failure = explain(error, 'input', name);
+      this.#end();
+    });
+  }
+
+  #end(): void {
+    this.hasEnded = true;
+    this.#hurry.abort();
+    this.#resume();
+  }
+
+  async #fill(stream: AsyncIterable<Uint8Array | string>): Promise<void> {
+    for await (const chunk of stream) {
+      if (this.hasEnded) return;
+      this.#chunks.push(Buffer.from(chunk));
+      this.#bytes += chunk.length;
+      if (this.#bytes < MOST_BYTES) continue;
+      this.#hurry.abort();
+      await new Promise<void>((done) => {
+        this.#resume = done;
+      });
+    }
+    // Only a stream that ends by itself has finished its last line.
+    if (this.#bytes > 0 && this.#chunks.at(-1)?.at(-1) !== LF) this.#chunks.push(Buffer.of(LF));
+    this.#end();
+  }
+
+  async wait(milliseconds: number): Promise<void> {
+    await sleep(Math.max(0, milliseconds), undefined, { signal: this.#hurry.signal }).catch(() => {});
+  }
+
+  /** The whole lines so far, if `accepts` them, and the length of the line after them. */
+  take(accepts: (lines: Buffer) => boolean): { lines: Buffer; unfinished: number } {
+    const all = Buffer.concat(this.#chunks);
+    const whole = all.lastIndexOf(LF) + 1;
+    const taken = this.hasEnded || all.length >= MOST_BYTES || accepts(all.subarray(0, whole)) ? whole : 0;
+    this.#chunks = taken < all.length ? [all.subarray(taken)] : [];
+    this.#bytes = all.length - taken;
+    if (!this.hasEnded) this.#hurry = new AbortController();
+    this.#resume();
+    return { lines: all.subarray(0, taken), unfinished: all.length - whole };
+  }
+}
+
+function sourceOf(name: string, feed: LineFeed, batches: PointBatch[]): Source {
+  async function* packets(): AsyncGenerator<Packet> {
+    for (const batch of batches) yield { kind: 'batch', count: batch.count, batch };
+  }
+  return { name, found: false, description: feed.description, open: async () => packets() };
+}
+
+export async function watchStream(
+  watch: Watch,
+  stream: AsyncIterable<Uint8Array | string>,
+  columns: (Field | undefined)[] | undefined,
+): Promise<void> {
+  const { options } = watch;
+  const name = nameOfStream(stream);
+  const stop = new AbortController();
+  const inbox = new Inbox(name, stream, AbortSignal.any([watch.signal, stop.signal]));
+  const notice = (message: string): void => options.onNotice?.(`${name}: ${message}`);
+  const feed = new LineFeed(name, { notice, columns, needsTime: typeof options.sensor === 'string' });
+  const growing = {};
+  const batches: PointBatch[] = [];
+  let hasLayout = false;
+  let hasSettings = Boolean(options.voxel || readManifest(watch.project));
+  try {
+    for (let isLast = false, start = performance.now(); !isLast; ) {
+      await inbox.wait(start + 1000 * (options.interval ?? 1) - performance.now());
+      [isLast, start] = [inbox.hasEnded, performance.now()];
+      const { lines, unfinished } = inbox.take((text) => hasLayout || LineFeed.showsLayout(text));
+      if (lines.length > 0) {
+        const decoded = await feed.decode(lines);
+        hasLayout = true;
+        batches.push(...decoded.batches);
+        for (const message of decoded.problems) watch.reject({ source: name, message });
+      }
+      if (unfinished > LONGEST_LINE)
+        [isLast, inbox.failure] = [
+          true,
+          inputError(name, 'a line is over the limit of 1 MiB. Put one point on a line.'),
+        ];
+      const points = batches.reduce((sum, { count }) => sum + count, 0);
+      if (points === 0 || (!hasSettings && !isLast && points < LEAST_TO_SURVEY)) continue;
+      // No signal: what has been read is committed, even as the watch ends.
+      const fault = await watch
+        .add([sourceOf(name, feed, batches.splice(0))], { growing })
+        .then(() => undefined, faultOf);
+      if (fault) watch.reject({ source: name, message: fault });
+      else hasSettings = true;
+    }
+  } finally {
+    stop.abort();
+  }
+  if (inbox.failure) throw inbox.failure;
+}

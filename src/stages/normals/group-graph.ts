@@ -1,0 +1,179 @@
+// Decides, for the whole scan, which groups of normals to turn round. Components of groups join their
+// most convinced neighbour, round after round, and their votes with others add up as they grow.
+
+import type { Vector } from '../../core/bounds.js';
+import { dot } from '../../math/vectors.js';
+
+/** What a tile found. Its groups are counted from 1. */
+export interface GroupGraph {
+  /** Rows of a brick's x, y, z and its number of groups. */
+  bricks: Int32Array;
+  /** Rows of the other brick's x, y, z and group, the tile's own group, and the votes that they agree. */
+  edges: Int32Array;
+  /** A row of sums for each group. */
+  sums: Float64Array;
+}
+
+/** Of 1, n, p, p·p, n·p, and the sides of the centres whose side is known. */
+export const SUMS = { count: 0, normal: 1, place: 4, square: 7, flux: 8, known: 9, length: 10 } as const;
+
+/** For each centre along a component's side. Two large components that barely touch judge their own sides better than the contact does. */
+const VOTES_TO_JOIN = 80;
+
+interface Edges {
+  from: Uint32Array;
+  to: Uint32Array;
+  votes: Float64Array;
+  count: number;
+}
+
+/** Union-find in which each group also knows whether it is turned against its parent. */
+class Components {
+  readonly parents: Uint32Array;
+  readonly turned: Uint8Array;
+
+  /** At a root, the centres in its component. */
+  readonly counts: Float64Array;
+
+  constructor(counts: Float64Array) {
+    const size = counts.length;
+    this.counts = counts;
+    this.parents = Uint32Array.from({ length: size }, (_, group) => group);
+    this.turned = new Uint8Array(size);
+  }
+
+  /** Afterwards `turned[group]` is against the root. */
+  rootOf(group: number): number {
+    const path: number[] = [];
+    let root = group;
+    for (; this.parents[root] !== root; root = this.parents[root]) path.push(root);
+    for (const each of path.reverse()) {
+      this.turned[each] ^= this.turned[this.parents[each]];
+      this.parents[each] = root;
+    }
+    return root;
+  }
+
+  join(a: number, b: number, isOpposed: boolean): void {
+    const [rootA, rootB] = [this.rootOf(a), this.rootOf(b)];
+    if (rootA === rootB) return;
+    const later = Math.max(rootA, rootB);
+    this.turned[later] = this.turned[a] ^ this.turned[b] ^ Number(isOpposed);
+    this.parents[later] = Math.min(rootA, rootB);
+    this.counts[this.parents[later]] += this.counts[later];
+  }
+}
+
+function emptyEdges(capacity: number): Edges {
+  return {
+    from: new Uint32Array(capacity),
+    to: new Uint32Array(capacity),
+    votes: new Float64Array(capacity),
+    count: 0,
+  };
+}
+
+function listEdges(tiles: GroupGraph[], starts: number[]): Edges {
+  const brickStarts = new Map<string, number>();
+  for (const [tile, { bricks }] of tiles.entries()) {
+    for (let row = 0, start = starts[tile]; row < bricks.length; start += bricks[row + 3], row += 4) {
+      brickStarts.set(`${bricks[row]} ${bricks[row + 1]} ${bricks[row + 2]}`, start);
+    }
+  }
+  const all = emptyEdges(tiles.reduce((sum, { edges }) => sum + edges.length / 6, 0));
+  for (const [tile, { edges }] of tiles.entries()) {
+    for (let row = 0; row < edges.length; row += 6, all.count++) {
+      all.from[all.count] =
+        (brickStarts.get(`${edges[row]} ${edges[row + 1]} ${edges[row + 2]}`) as number) + edges[row + 3] - 1;
+      all.to[all.count] = starts[tile] + edges[row + 4] - 1;
+      all.votes[all.count] = edges[row + 5];
+    }
+  }
+  return all;
+}
+
+/** One edge for each pair of components, in a fixed order. */
+function betweenComponents({ from, to, votes, count }: Edges, components: Components): Edges {
+  for (let edge = 0; edge < count; edge++) {
+    const [a, b] = [components.rootOf(from[edge]), components.rootOf(to[edge])];
+    if (components.turned[from[edge]] !== components.turned[to[edge]]) votes[edge] *= -1;
+    [from[edge], to[edge]] = [Math.min(a, b), Math.max(a, b)];
+  }
+  const open = Uint32Array.from({ length: count }, (_, edge) => edge).filter((edge) => from[edge] !== to[edge]);
+  const merged = emptyEdges(open.length);
+  for (const edge of open.sort((a, b) => from[a] - from[b] || to[a] - to[b])) {
+    const last = merged.count - 1;
+    if (merged.from[last] !== from[edge] || merged.to[last] !== to[edge]) {
+      [merged.from[merged.count], merged.to[merged.count++]] = [from[edge], to[edge]];
+    }
+    merged.votes[merged.count - 1] += votes[edge];
+  }
+  return merged;
+}
+
+function joinComponents(all: Edges, counts: Float64Array): Components {
+  const size = counts.length;
+  const components = new Components(counts);
+  for (let edges = betweenComponents(all, components); edges.count > 0; edges = betweenComponents(edges, components)) {
+    const { from, to, votes, count } = edges;
+    const best = new Int32Array(size).fill(-1);
+    let strongest = 0;
+    for (let edge = 0; edge < count; edge++) {
+      if (
+        Math.abs(votes[edge]) <
+        VOTES_TO_JOIN * Math.sqrt(Math.min(components.counts[from[edge]], components.counts[to[edge]]))
+      )
+        continue;
+      strongest = Math.max(strongest, Math.abs(votes[edge]));
+      for (const end of [from[edge], to[edge]])
+        if (best[end] < 0 || Math.abs(votes[edge]) > Math.abs(votes[best[end]])) best[end] = edge;
+    }
+    if (best.every((edge) => edge < 0)) break;
+    // Weak edges wait: by then their ends have more neighbours in one component to ask.
+    for (const edge of best)
+      if (edge >= 0 && 4 * Math.abs(votes[edge]) >= strongest) components.join(from[edge], to[edge], votes[edge] < 0);
+  }
+  return components;
+}
+
+/** Positive if a component faces the right way: as its known sides say, or else out of what it encloses, and up. */
+function rightness(sums: Float64Array): number {
+  if (sums[SUMS.known] !== 0) return sums[SUMS.known];
+  const count = sums[SUMS.count];
+  const [normal, middle] = [SUMS.normal, SUMS.place].map(
+    (at) => [0, 1, 2].map((axis) => sums[at + axis] / count) as Vector,
+  );
+  const radius = Math.sqrt(Math.max(0, sums[SUMS.square] / count - dot(middle, middle)));
+  const outward = radius > 0 ? (sums[SUMS.flux] / count - dot(normal, middle)) / radius : 0;
+  return outward + 1.5 * normal[2] ** 3;
+}
+
+/** For each tile, a 1 at each group number whose normals are to be turned round. Tiles come in brick order. */
+export function solveFlips(tiles: GroupGraph[]): Uint8Array[] {
+  const starts = [0];
+  for (const { sums } of tiles) starts.push(starts[starts.length - 1] + sums.length / SUMS.length);
+  const counts = Float64Array.from(
+    tiles.flatMap(({ sums }) => [...sums.filter((_, at) => at % SUMS.length === SUMS.count)]),
+  );
+  const components = joinComponents(listEdges(tiles, starts), counts);
+
+  const totals = new Map<number, Float64Array>();
+  for (const [tile, { sums }] of tiles.entries()) {
+    for (let row = 0, group = starts[tile]; row < sums.length; row += SUMS.length, group++) {
+      const root = components.rootOf(group);
+      const total = totals.get(root) ?? new Float64Array(SUMS.length);
+      totals.set(root, total);
+      for (let at = 0; at < SUMS.length; at++) {
+        const isSigned = (at >= SUMS.normal && at < SUMS.place) || at >= SUMS.flux;
+        total[at] += isSigned && components.turned[group] ? -sums[row + at] : sums[row + at];
+      }
+    }
+  }
+  const isWrong = new Map([...totals].map(([root, total]) => [root, Number(rightness(total) < 0)]));
+  return tiles.map((_, tile) =>
+    Uint8Array.from({ length: starts[tile + 1] - starts[tile] + 1 }, (__, number) => {
+      const group = starts[tile] + number - 1;
+      return number === 0 ? 0 : (isWrong.get(components.rootOf(group)) as number) ^ components.turned[group];
+    }),
+  );
+}

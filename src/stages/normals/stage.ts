@@ -1,0 +1,64 @@
+// Estimates and orients normals tile by tile, into a store of oriented centres.
+
+import { originNear } from '../../core/bounds.js';
+import type { Orientation, Recipe } from '../../core/recipe.js';
+import type { Region } from '../../core/region.js';
+import type { Job } from '../../engine/job.js';
+import { type Points, storeEachTile, type TilePass } from '../../engine/tiles.js';
+import { normalsMargin } from '../../field/reach.js';
+import type { Segment } from '../../store/segment.js';
+import { centresIn, type Pass, type Scope, type Stage } from '../stage.js';
+import { FIT_TILE, type FitInput, type FittedTile } from './fit-tile.js';
+import { type GroupGraph, solveFlips } from './group-graph.js';
+import { ORIENT_POINTS } from './orient-points.js';
+
+const AS_GIVEN: Orientation = { orient: 'given', fallback: 'up', usesSensors: false, distrustsGiven: false };
+
+export function propagates({ orientation }: Recipe): boolean {
+  return orientation?.fallback === 'propagate';
+}
+
+export function normalsPass(recipe: Recipe): TilePass {
+  return { stage: 'orient', voxel: recipe.settings.voxel, margin: normalsMargin(recipe.settings, propagates(recipe)) };
+}
+
+export function fitTiles(
+  job: Job,
+  points: Points,
+  recipe: Recipe,
+  { keepsAll = false, origin, region }: Pick<FitInput, 'origin'> & { keepsAll?: boolean; region?: Region },
+): AsyncGenerator<FittedTile> {
+  const { settings, orientation = AS_GIVEN, paint, hasClasses } = recipe;
+  const shared = { settings, orientation, paint, hasClasses, keepsAll, origin };
+  return storeEachTile(job, points, { ...normalsPass(recipe), region }, FIT_TILE, shared);
+}
+
+export async function orientedCentres(
+  job: Job,
+  points: Points,
+  recipe: Recipe,
+  { region, flipsFor = solveFlips, keepsAll }: Scope & { keepsAll?: boolean },
+): Promise<Points> {
+  const segments: (Segment | undefined)[] = [];
+  const graphs: GroupGraph[] = [];
+  const origin = originNear(points.index.bounds);
+  for await (const { segment, graph } of fitTiles(job, points, recipe, { keepsAll, origin, region })) {
+    segments.push(segment);
+    if (graph) graphs.push(graph);
+  }
+  const flips = flipsFor(graphs);
+  const stored = segments.flatMap((segment, tile) => (segment ? { ...segment, flips: flips[tile] } : []));
+  return centresIn(stored, points, recipe.settings.voxel);
+}
+
+export const normalsStage: Stage = {
+  tasks: [FIT_TILE, ORIENT_POINTS],
+  passes(recipe: Recipe): Pass[] {
+    const { orientation, settings, walls, coverTolerance } = recipe;
+    // Walls and the cover work on centres, even where the given normals are good.
+    const isNeeded = orientation || settings.smooth > 0 || walls || coverTolerance !== undefined;
+    return isNeeded
+      ? [{ ...normalsPass(recipe), run: (job, points, scope) => orientedCentres(job, points, recipe, scope) }]
+      : [];
+  },
+};

@@ -1,0 +1,57 @@
+// Chooses the recipe for meshing a scan, from its survey and the options.
+
+import type { CheckedOptions } from '../core/options.js';
+import type { Orientation, Paint, Recipe } from '../core/recipe.js';
+import { counted } from '../core/wording.js';
+import type { Job } from '../engine/job.js';
+import { choosePaint } from '../field/paint.js';
+import { chooseOrientation } from './choose-orientation.js';
+import { checkFill, chooseSettings, coverTolerance } from './choose-settings.js';
+import { disagreement } from './evidence.js';
+import type { Scan } from './scan.js';
+
+const TOLERABLE_DISAGREEMENT = 0.02;
+
+export function paintFor({ options }: Job, { samples, store }: Scan): Paint | undefined {
+  const intensities = samples.flatMap(({ neighbours }) => neighbours.flatMap(({ intensity }) => intensity ?? []));
+  return choosePaint(options.color, store.sources, intensities);
+}
+
+export async function chooseRecipe(
+  job: Job,
+  scan: Scan & { mayGrow?: boolean },
+  options: CheckedOptions = job.options,
+): Promise<Recipe> {
+  const lengths = chooseSettings(scan, options);
+  checkFill(options.fill, scan, lengths);
+  // Telling us where the sensor stood is asking for it to be used.
+  const orientation = await chooseOrientation(scan, options.orient ?? (options.sensor ? 'sensor' : 'auto'));
+  const disagreeing = orientation?.distrustsGiven ? 0 : disagreement(scan);
+  if (disagreeing > TOLERABLE_DISAGREEMENT * (scan.noise.inNormals ? 5 : 1)) {
+    job.notice(
+      `The given normals disagree: ${Math.round(100 * disagreeing)}% of neighbours face opposite ways. --orient propagate, up or sensor repairs them.`,
+    );
+  }
+  return {
+    settings: { ...lengths, orient: orientation?.orient ?? 'given' },
+    orientation,
+    paint: paintFor(job, scan),
+    hasClasses: scan.classified > 0,
+    walls: options.walls,
+    coverTolerance: options.centers === 'cover' ? coverTolerance(scan.index.bounds, lengths.voxel) : undefined,
+    fill: options.fill,
+  };
+}
+
+export function noteOrientation(job: Job, { kept, withNormals }: Scan, orientation: Orientation | undefined): void {
+  if (!orientation?.reason) return;
+  const subject = withNormals > 0 ? `normals for the ${counted(kept - withNormals, 'point')} without one` : 'normals';
+  job.notice(`Estimating ${subject}: ${orientation.reason} (--orient ${orientation.orient}).`);
+}
+
+/** As `chooseRecipe`, and tells the user how normals will get their side. */
+export async function announceRecipe(job: Job, scan: Scan, options?: CheckedOptions): Promise<Recipe> {
+  const recipe = await chooseRecipe(job, scan, options);
+  noteOrientation(job, scan, recipe.orientation);
+  return recipe;
+}

@@ -1,0 +1,92 @@
+// How far points and normals stray from the surface that their neighbours describe.
+
+import { AXES } from '../core/bounds.js';
+import { quantile, residualOf } from '../math/statistics.js';
+import { cross, dot, planeNormal, unit } from '../math/vectors.js';
+import type { BlockIndex } from '../store/block-index.js';
+import { findNeighbours, type Neighbour, type Sample } from './neighbours.js';
+
+export interface Noise {
+  /** The standard deviation across the surface. 0 where it is too small to matter. */
+  position: number;
+  /** Whether given normals scatter too widely to be used as they are. */
+  inNormals: boolean;
+}
+
+const SAMPLES = 64;
+const NEIGHBOURS = 48;
+const LEAST_LEVELS = 20;
+/** In spacings. */
+const TOLERABLE_NOISE = 0.15;
+const TOLERABLE_COSINE = Math.cos((15 * Math.PI) / 180);
+
+/** With `allowsCurves`, from a quadric, so that a tight bend does not pass for noise. */
+function scatterOf(neighbours: Neighbour[], allowsCurves: boolean): number {
+  const offsets = neighbours.map(({ offset }) => offset);
+  const normal = planeNormal(offsets);
+  const across = unit(cross(normal, Math.abs(normal[0]) < 0.7 ? [1, 0, 0] : [0, 1, 0]));
+  const [us, vs, heights] = [across, cross(normal, across), normal].map((axis) =>
+    offsets.map((offset) => dot(offset, axis)),
+  );
+  const curves = allowsCurves ? [us.map((u) => u * u), us.map((u, at) => u * vs[at]), vs.map((v) => v * v)] : [];
+  return residualOf(heights, [us.map(() => 1), us, vs, ...curves]);
+}
+
+/** A depth camera rounds its depths to steps. Each step is perfectly flat, so no local fit can see that noise. */
+function stepNoise(samples: Sample[]): number {
+  const spacing = quantile(
+    samples.map((sample) => sample.spacing),
+    0.5,
+  );
+  const levelOf = (coordinate: number): number => (Math.round((1e4 * coordinate) / spacing) * spacing) / 1e4;
+  const steps = AXES.map((axis) => {
+    const values = samples.flatMap(({ place, neighbours }) =>
+      neighbours.map(({ offset }) => levelOf(place[axis] + offset[axis])),
+    );
+    const levels = Float64Array.from(new Set(values)).sort();
+    if (levels.length < LEAST_LEVELS || levels.length > 0.75 * samples.length) return 0;
+    const gaps = samples.map(({ place }) => {
+      const at = levels.findIndex((level) => level >= levelOf(place[axis]));
+      return Math.min(levels[at] - levels[at - 1] || Infinity, levels[at + 1] - levels[at] || Infinity);
+    });
+    const step = quantile(gaps, 0.7);
+    // Points on a grid have steps of one spacing, and separate floors have steps of very many.
+    return step > 2 * spacing && step < 12 * spacing ? step : 0;
+  });
+  return 0.4 * Math.max(...steps);
+}
+
+export async function measureNoise(index: BlockIndex, allSamples: Sample[]): Promise<Noise> {
+  const samples = allSamples.filter(({ neighbours }) => neighbours.length >= 8).slice(0, SAMPLES);
+  const cosines = samples.flatMap(({ neighbours: [a, b] }) =>
+    a.normal && b.normal ? Math.abs(dot(a.normal, b.normal)) : [],
+  );
+  const inNormals = quantile(cosines, 0.5) < TOLERABLE_COSINE;
+  const stepped = stepNoise(allSamples);
+  if (stepped > 0) return { position: stepped, inNormals };
+  // Most scans are plainly clean from the few neighbours that are at hand.
+  if (
+    !(
+      quantile(
+        samples.map(({ neighbours, spacing }) => scatterOf(neighbours, false) / spacing),
+        0.5,
+      ) >
+      TOLERABLE_NOISE / 2
+    )
+  )
+    return { position: 0, inNormals };
+
+  const scatters = (
+    await findNeighbours(
+      index,
+      samples.map(({ place }) => place),
+      NEIGHBOURS,
+    )
+  ).map((found) => scatterOf(found, true));
+  // The lower part of the range, because creases and foliage fill the upper.
+  const relative = quantile(
+    scatters.map((scatter, at) => scatter / samples[at].spacing),
+    0.15,
+  );
+  return { position: relative > TOLERABLE_NOISE ? quantile(scatters, 0.35) : 0, inNormals };
+}

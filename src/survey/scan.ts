@@ -1,0 +1,42 @@
+// A scan: stored points, with what the survey found.
+
+import { originNear } from '../core/bounds.js';
+import type { Recipe } from '../core/recipe.js';
+import { planConversion } from '../crs/conversion.js';
+import type { Job } from '../engine/job.js';
+import type { Points } from '../engine/tiles.js';
+import { type Loaded, nothingKept } from '../ingest/load.js';
+import { arrangeStore } from '../ingest/rewrite.js';
+import type { MeshInfo } from '../mesh/source.js';
+import type { BlockIndex } from '../store/block-index.js';
+import { estimateVertices } from './choose-settings.js';
+import { type Survey, surveyStore } from './survey.js';
+
+/** The points that are kept, in one unit on all axes. */
+export interface Scan extends Loaded, Survey {
+  index: BlockIndex;
+}
+
+export async function surveyInput(job: Job, input: Loaded): Promise<Scan> {
+  if (input.kept === 0) throw nothingKept(job, input);
+  const plan = planConversion(input.crs, input.bounds);
+  if (plan) job.notice(plan.notice);
+  const index = await arrangeStore(job, job, input.store, plan?.conversion);
+  job.clock.enter('survey');
+  return { ...input, crs: plan?.crs ?? input.crs, index, ...(await surveyStore(index, input.store.probes)) };
+}
+
+export function pointsOf({ index, spacing, kept }: Scan): Points {
+  return { index, spacing, count: kept, standFor: kept };
+}
+
+export function meshInfoOf(scan: Scan, recipe: Recipe): MeshInfo {
+  const {
+    kept,
+    skipped,
+    crs,
+    index: { bounds },
+  } = scan;
+  const expectedVertices = estimateVertices(scan, recipe.settings.voxel);
+  return { recipe, points: kept, skipped, bounds, crs, expectedVertices, anchor: originNear(bounds) };
+}

@@ -1,0 +1,32 @@
+// Measures the scan around its probes. Nothing here depends on the order of the points.
+
+import { quantile } from '../math/statistics.js';
+import type { BlockIndex } from '../store/block-index.js';
+import type { Probe } from '../store/probes.js';
+import { findNeighbours, type Sample } from './neighbours.js';
+import { measureNoise, type Noise } from './noise.js';
+
+const NEIGHBOURS = 12;
+
+export interface Survey {
+  /** The median side of the square of surface that a point stands for. 0 if all points coincide. */
+  spacing: number;
+  samples: Sample[];
+  noise: Noise;
+}
+
+export async function surveyStore(index: BlockIndex, probes: Probe[]): Promise<Survey> {
+  const places = probes.map((probe) => probe.position);
+  const samples = (await findNeighbours(index, places, NEIGHBOURS)).map((neighbours, at): Sample => {
+    const spacing = Math.sqrt(((neighbours.at(-1)?.distance2 ?? 0) * Math.PI) / Math.max(1, neighbours.length));
+    return { place: places[at], neighbours, spacing };
+  });
+  return {
+    spacing: quantile(
+      samples.map(({ spacing }) => spacing),
+      0.5,
+    ),
+    samples,
+    noise: await measureNoise(index, samples),
+  };
+}
