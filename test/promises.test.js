@@ -4,6 +4,7 @@ import { cpSync, readFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { expect, test } from 'vitest';
 import * as library from '../dist/index.js';
+import { MESHER_VERSION } from '../dist/internals.js';
 import { ply, scratch } from './support/files.js';
 import { hash, parsePly, topology } from './support/meshes.js';
 import { batchHash, exportHash, ground, opened } from './support/projects.js';
@@ -53,7 +54,9 @@ test('a project of format 1 opens whole, and can grow', async () => {
   expect(points).toBe(2 * 576);
   expect(await exportHash(project)).toBe(hash(readFileSync(fixture('project-1.ply'))));
   const parts = [0, 12, 24].map((left) => ply(ground([left, 0, left + 12, 12]).map((point) => point.slice(0, 3))));
-  await project.add(parts[2]);
+  const notices = [];
+  await project.add(parts[2], { onNotice: (notice) => notices.push(notice) });
+  expect(notices.join()).toMatch(/all its tiles are meshed again/);
   expect(await exportHash(project)).toBe(await batchHash(parts, { ...settings, crs: 'EPSG:32632' }));
 });
 
@@ -67,4 +70,34 @@ test('a pipeline file of format 1 runs', async () => {
   expect(Math.max(...mesh.vertices.map(([x]) => x))).toBeLessThan(32);
   expect(readFileSync(folder('out/small.glb'), 'latin1')).toMatch(/^glTF.*meshopt/s);
   expect(JSON.parse(readFileSync(folder('out/fit.json')))).toHaveProperty('fragmentsDropped');
+});
+
+test('meshing an old project again can be interrupted, and then resumes', async () => {
+  const path = scratch()('site');
+  cpSync(fixture('project-1'), path, { recursive: true });
+  const project = await opened(path);
+  const parts = [0, 12, 24].map((left) => ply(ground([left, 0, left + 12, 12]).map((point) => point.slice(0, 3))));
+  const stop = new AbortController();
+  const onProgress = ({ stage }) => stage === 'mesh' && stop.abort();
+  await expect(project.add(parts[2], { signal: stop.signal, onProgress })).rejects.toThrow();
+  const { tilesPending, settings } = await project.status();
+  expect(tilesPending).toBeGreaterThan(0);
+  expect(await exportHash(project)).toBe(await batchHash(parts, { ...settings, crs: 'EPSG:32632' }));
+});
+
+test("a change to the mesh comes with a new mesher's version", async () => {
+  const points = ply(ground([0, 0, 50, 50], { houses: true }).map((point) => point.slice(0, 3)));
+  const meshes = [];
+  for (const options of [{}, { orient: 'propagate', fill: 2 }])
+    meshes.push((await library.mesh(points, options)).positions);
+  // If the hash is new, raise MESHER_VERSION too: patches of the two meshers would not meet in a project.
+  expect([
+    MESHER_VERSION,
+    hash(Buffer.concat(meshes.map(({ buffer }) => Buffer.from(buffer)))).slice(0, 12),
+  ]).toMatchInlineSnapshot(`
+    [
+      2,
+      "b1f12d845197",
+    ]
+  `);
 });

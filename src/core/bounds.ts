@@ -18,7 +18,7 @@ export function include(bounds: Bounds, other: Bounds): void {
   }
 }
 
-/** Of x, y and z in turn. */
+/** `places` holds x, y and z of each place in turn. */
 export function boundsOfPlaces(places: ArrayLike<number>): Bounds {
   const { min, max } = emptyBounds();
   for (let at = 0; at < places.length; at += 3) {

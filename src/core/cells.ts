@@ -9,7 +9,7 @@ export type Cell = [x: number, y: number];
 /** In bricks: the usual side of a cell, and the largest. */
 export const CELL_SIDE = 4;
 
-/** Their order among the bricks. */
+/** Cells have the order of their bricks. */
 export function compareCells(a: Cell, b: Cell): number {
   return compareBricks([a[0], a[1], 0], [b[0], b[1], 0]);
 }

@@ -54,7 +54,7 @@ export const BOX: Kind = {
 export const POSITION = z.array(z.number()).check(z.length(3));
 /** With or without a height. */
 export const PLACE = z.array(z.number()).check(z.minLength(2), z.maxLength(3));
-/** Text that is not a position gone wrong. */
+/** A path. Text of only digits, signs and commas is taken for a mistyped position instead. */
 export const PATH = z.string().check(z.regex(/[^-+.,\de ]/));
 
 /** Reads text as the type that the schema wants, so that flags and typed values are checked alike. */

@@ -1,6 +1,9 @@
 import type { Cell } from './cells.js';
 
-/** Folds cells, taken in order, up the quadtree. A square with only one part is that part. */
+/**
+ * Takes a value for each cell, in order, and merges the values of each square of the quadtree as soon as its last cell has come.
+ * A square with one value needs no merge.
+ */
 export class QuadFold<Node> {
   readonly #merge: (children: Node[], level: number, square: Cell) => Node;
   readonly #open: { level: number; children: Node[] }[] = [];

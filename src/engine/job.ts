@@ -1,5 +1,6 @@
 // What one run holds, and the guarantee that it lets go of all of it.
 
+import { collectIfCrowded, watchGarbage } from '../core/garbage.js';
 import type { MemoryNeed } from '../core/memory-need.js';
 import type { CheckedOptions, Progress } from '../core/options.js';
 import { S3_MEMORY, someInS3 } from '../io/location.js';
@@ -60,6 +61,7 @@ export class Job implements SegmentAllocator {
   private constructor(options: CheckedOptions, executor: Executor, budget: Budget) {
     [this.options, this.executor, this.budget] = [options, executor, budget];
     this.clock = new StageClock(() => executor.remoteSeconds?.() ?? 0);
+    watchGarbage(budget.memory);
     this.#storeRoom = budget.storeBytes;
     this.temp = new TempFolder(options.tempDir);
     this.#spoolRoom = { bytes: budget.spoolBytes };
@@ -172,6 +174,7 @@ export class Job implements SegmentAllocator {
   /** Also the place where long loops learn that the run is over. */
   progress(progress: Progress): void {
     this.signal.throwIfAborted();
+    collectIfCrowded();
     this.options.onProgress?.(progress);
   }
 }

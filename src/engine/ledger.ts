@@ -16,8 +16,9 @@ const BASE: MemoryNeed = { mainBytes: 104 * MB, threadBytes: 20 * MB };
 
 /** How what is left is shared: tasks and their results, segments that stay in memory, and spools. */
 const SHARES = { working: 0.64, store: 0.18, spool: 0.18 };
-/** A thread is worth starting only with this much left for it. */
-const LEAST_PER_THREAD = 48 * MB;
+/** A thread is worth starting with the usual amount left for it. If it was asked for, outputs may squeeze it to the least. */
+const LEFT_PER_THREAD = { usual: 48 * MB, least: 24 * MB };
+const MOST_THREADS = 256;
 /** A task's result takes at most this share of the arena that it came from. */
 const RESULT_SHARE = 0.45;
 /** Of what one thread would have left: the arena of a task that runs alone. Results of other tasks may be waiting. */
@@ -95,12 +96,18 @@ function threadsFor(
       `--memory must be at least ${byteSize(LEAST_MEMORY)}; found ${byteSize(Math.max(1, memory))}. Give a unit, as in 512M or 4G.`,
     );
   }
-  const neededBy = (threads: number): string =>
-    `${Math.ceil((mainBytes + threads * (threadBytes + LEAST_PER_THREAD)) / MB)}M`;
-  const affordable = Math.floor((memory - mainBytes) / (threadBytes + LEAST_PER_THREAD));
+  const neededFor = (threads: number): number =>
+    Math.max(
+      BASE.mainBytes + threads * (threadBytes + LEFT_PER_THREAD.usual),
+      mainBytes + threads * (threadBytes + LEFT_PER_THREAD.least),
+    );
+  const neededBy = (threads: number): string => `${Math.ceil(neededFor(threads) / MB)}M`;
+  let affordable = 0;
+  while (neededFor(affordable + 1) <= memory && affordable < MOST_THREADS) affordable++;
   if (affordable < 1)
     throw new HermeshError('usage', `This output needs --memory ${neededBy(1)} or more; found ${byteSize(memory)}.`);
-  const { threads = Math.min(affordable, cores) } = options;
+  const comfortable = Math.floor((memory - mainBytes) / (threadBytes + LEFT_PER_THREAD.usual));
+  const { threads = Math.max(1, Math.min(comfortable, cores)) } = options;
   if (threads <= affordable) return threads;
   throw new HermeshError(
     'usage',

@@ -12,6 +12,8 @@ export interface TaskRequest {
   destination?: Destination;
   module: WebAssembly.Module;
   plan: ThreadPlan;
+  /** The budget of the whole process. */
+  memory: number;
 }
 
 /** A thrown error would lose its class on the way, so ours travel as data. */

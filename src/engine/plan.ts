@@ -16,7 +16,7 @@ export interface PlanRules {
   tooMany?: number;
   /** In voxels. */
   widest: number;
-  /** Tiles are cut down to it. */
+  /** If given, only this part of the map is wanted, and tiles are trimmed to it. */
   region?: Region;
 }
 
@@ -25,14 +25,14 @@ export interface PlannedTile {
   /** Before it was cut down to the region. */
   whole: Tile;
   blocks: number[];
-  /** An estimate, without the margin. */
+  /** About how many points it has, without its margin. */
   points: number;
 }
 
-/** A tile this empty is left as wide as it is, or one block of strays could make millions. */
+/** A tile with fewer points is not split for being wide. Otherwise one block of far-flung strays could make millions of tiles. */
 const FEW_POINTS = 64;
 const LEAST_WIDTH_IN_MARGINS = 4;
-/** A tile of which less is wanted is split. */
+/** A tile is split if less than this share of it lies in the region. */
 const LEAST_SHARE = 0.6;
 
 /** Takes a block's points to be spread evenly through its bounds. Stops counting past `enough`. */
@@ -51,7 +51,7 @@ function pointsWithin(index: BlockIndex, blocks: number[], box: Bounds, enough: 
   return total;
 }
 
-/** An estimate, with the margin. */
+/** About how many points the tile and its margin have. */
 export function pointsGathered(index: BlockIndex, { tile, blocks }: PlannedTile, { voxel, margin }: PlanRules): number {
   return pointsWithin(index, blocks, worldBox(tile, voxel, margin), Infinity);
 }

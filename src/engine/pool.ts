@@ -1,5 +1,6 @@
 // The executor that runs tasks in this process's threads.
 
+import { collectIfCrowded, watchGarbage } from '../core/garbage.js';
 import { buffersOf } from '../core/release.js';
 import { compileKernel } from '../kernel/kernel.js';
 import type { Executor, RunOptions } from './executor.js';
@@ -27,6 +28,7 @@ export class Pool implements Executor {
   constructor(budget: Budget) {
     this.budget = this.#plan = budget;
     this.#threads = new Threads(budget.threads);
+    watchGarbage(budget.memory);
     this.#module.catch(() => {});
   }
 
@@ -40,6 +42,7 @@ export class Pool implements Executor {
   }
 
   async #start(request: Omit<TaskRequest, 'module'>, handOver: ArrayBufferView[]): Promise<{ reply: Promise<Reply> }> {
+    collectIfCrowded();
     const module = await this.#module;
     if (!isSamePlan(request.plan, this.#plan)) await this.#switchTo(request.plan);
     const reply = this.#threads.ask({ ...request, module }, buffersOf(handOver));
@@ -55,7 +58,7 @@ export class Pool implements Executor {
     input: object,
     { destination, handOver = [] }: RunOptions = {},
   ): Promise<unknown> {
-    const request = { name, input, destination, plan: { threads, arenaBytes, heapBytes } };
+    const request = { name, input, destination, plan: { threads, arenaBytes, heapBytes }, memory: this.budget.memory };
     const started = this.#lastStart.then(() => this.#start(request, handOver));
     this.#lastStart = started.catch(() => {});
     return outputOf(await (await started).reply);

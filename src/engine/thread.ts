@@ -2,6 +2,7 @@
 
 import { Tinypool } from 'tinypool';
 import { HermeshError } from '../core/errors.js';
+import { collectIfCrowded, watchGarbage } from '../core/garbage.js';
 import { buffersOf } from '../core/release.js';
 import { type Kernel, startKernel } from '../kernel/kernel.js';
 import { findRemoteTask } from './cluster/index.js';
@@ -24,7 +25,9 @@ function movable(reply: Reply): unknown {
 /** Gives the function that tinypool calls for each request. */
 export function requestHandler(find: TaskFinder): (request: TaskRequest) => Promise<unknown> {
   let kernel: Kernel | undefined;
-  return async ({ name, input, destination, module, plan: { arenaBytes, heapBytes } }) => {
+  return async ({ name, input, destination, module, plan: { arenaBytes, heapBytes }, memory }) => {
+    watchGarbage(memory);
+    collectIfCrowded();
     kernel ??= startKernel(module, arenaBytes);
     try {
       const task = (await findRemoteTask(name, find)) ?? (await find(name));

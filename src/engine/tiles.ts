@@ -1,7 +1,7 @@
 // Runs a task on every tile of some points, and hands the results on in brick order.
 
 import { HermeshError } from '../core/errors.js';
-import { type Margin, splitTile, type Tile, worldBox } from '../core/lattice.js';
+import { BRICK, type Margin, splitTile, type Tile, widthOf, worldBox } from '../core/lattice.js';
 import type { Progress } from '../core/options.js';
 import type { Region } from '../core/region.js';
 import { rounded } from '../core/wording.js';
@@ -19,7 +19,7 @@ const MOST_AHEAD = 4;
 /** Estimates are rough, so a tile is planned to fill only this share of a task's heap. */
 const PLANNED_SHARE = 0.7;
 
-/** What tiles are cut from. */
+/** Stored points or centres, as tiles are planned from them. */
 export interface Points {
   index: BlockIndex;
   count: number;
@@ -110,6 +110,8 @@ export async function* forEachTile<Result>(
   const fullTile = rules.mostPoints;
   const { threads } = job.budget;
   let planned = 0;
+  // Changing threads takes time, so a column as full as one that had to run alone is not tried any other way.
+  let aloneFrom = Infinity;
 
   function nextSlot(): Slot<Result> | undefined {
     // Tiles shrink towards the end, so that threads finish together. In a small region that would cost more in margins.
@@ -127,6 +129,8 @@ export async function* forEachTile<Result>(
       queue[at] = slot;
       load += Math.max(1 / MOST_AHEAD, Math.min(1, (2 * slot.points) / fullTile));
       if (slot.attempt) continue;
+      slot.isAlone ||=
+        aloneFrom < Infinity && widthOf(slot.whole) === 1 && pointsGathered(index, slot, rules) >= aloneFrom;
       const input = { tile: slot.tile, blocks: slot.blocks.map((block) => index.refOf(block)) };
       const centres = Math.min(1.5 * slot.points, 2 * job.budget.tileCentres);
       slot.attempt = run(input, { isAlone: slot.isAlone }, centres).then((result) => ({ result }), unlessOverflow);
@@ -138,10 +142,14 @@ export async function* forEachTile<Result>(
     const slot = queue.shift() as Slot<Result>;
     const outcome = await slot.attempt;
     const parts = outcome ? [] : splitTile(slot.whole);
-    if (!outcome && parts.length === 0) {
-      if (slot.isAlone) throw tooDense(slot, pass.voxel);
+    // Halves in height gather as much as the whole, if the margin is higher than the tile.
+    const isFutile =
+      widthOf(slot.whole) === 1 && pass.margin.height >= BRICK * (slot.whole.high[2] - slot.whole.low[2]);
+    if (!outcome && !slot.isAlone && (parts.length === 0 || isFutile)) {
+      aloneFrom = Math.min(aloneFrom, pointsGathered(index, slot, rules));
       queue.unshift({ ...slot, attempt: undefined, isAlone: true });
     } else if (!outcome) {
+      if (parts.length === 0) throw tooDense(slot, pass.voxel);
       // Others as full are split before they are tried. Otherwise each tile up a tall facade would fail in turn.
       rules.tooMany = Math.min(rules.tooMany ?? Infinity, Math.max(fullTile, 0.8 * pointsGathered(index, slot, rules)));
       queue.unshift(...parts.flatMap((part) => [...planTiles(index, part, rules)]));

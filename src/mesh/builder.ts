@@ -39,7 +39,7 @@ export class PatchBuilder {
     this.#rows.set(vertex, [...key, vertex, uses, 0]);
   }
 
-  /** Once for each cell. */
+  /** Call it once for each lattice cell that uses the vertex. */
   use(vertex: number): void {
     const row = this.#rows.get(vertex);
     if (row) row[BORDER.usesHere]++;

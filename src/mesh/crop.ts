@@ -71,6 +71,7 @@ function cut(part: Part, axis: number, sides: [number, number]): Part {
       triangles[length++] = corners[last];
     }
   }
+  release(zones);
   const all = { ...plan.make(part), triangles, border: withCuts(part.border, cuts.values(), axis) };
   for (const { vertex, side } of cuts.values()) all.positions[3 * vertex + axis] = sides[side];
   const inside = subPart(all, triangles.subarray(0, length)).part;

@@ -1,26 +1,41 @@
 // Makes parts of the mesh out of others.
 
+import { release } from '../core/release.js';
 import { type Attribute, mapAttributes } from './attributes.js';
 import { OpenBorder } from './open-border.js';
 import { BORDER, type CulledPatch, type Part, type Vertices } from './patch.js';
 
 /** New vertices, each an old one or a place on the edge between two. */
 export class VertexPlan {
-  readonly from: number[] = [];
+  count = 0;
+  #from: Uint32Array;
   /** For those on an edge: the other end, and how far towards it. */
   readonly between = new Map<number, { to: number; share: number }>();
 
   /** It starts with the first `kept` old vertices. */
   constructor(kept = 0) {
-    for (let vertex = 0; vertex < kept; vertex++) this.from.push(vertex);
+    this.#from = new Uint32Array(kept + 1024);
+    for (let vertex = 0; vertex < kept; vertex++) this.copy(vertex);
+  }
+
+  /** The old vertex that a new one is, or is at one end of the edge of. */
+  originOf(vertex: number): number {
+    return this.#from[vertex];
   }
 
   copy(vertex: number): number {
-    return this.from.push(vertex) - 1;
+    if (this.count === this.#from.length) {
+      const full = this.#from;
+      this.#from = new Uint32Array(2 * full.length);
+      this.#from.set(full);
+      release(full);
+    }
+    this.#from[this.count] = vertex;
+    return this.count++;
   }
 
   blend(from: number, to: number, share: number): number {
-    this.between.set(this.from.length, { to, share });
+    this.between.set(this.count, { to, share });
     return this.copy(from);
   }
 
@@ -29,7 +44,7 @@ export class VertexPlan {
     width: number,
     merge: Attribute['merge'] = 'mean',
   ): Values {
-    const { from } = this;
+    const from = this.#from.subarray(0, this.count);
     const made = new (values.constructor as new (length: number) => Values)(
       values.length > 0 ? width * from.length : 0,
     );
@@ -127,17 +142,43 @@ export function joinParts(parts: Part[]): { part: Part; numbers: Int32Array[] } 
     positions: joined(parts.map(({ positions }) => positions)),
     normals: joined(parts.map(({ normals }) => normals)),
     ...mapAttributes((name) => joined(parts.map((part) => part[name]))),
-    triangles: joined(parts.map(({ triangles }, at) => triangles.map((vertex) => places[at][vertex]))),
+    triangles: joined(parts.map(({ triangles }) => triangles)),
     border: borderOf(rows.filter((row) => row[BORDER.usesHere] < row[BORDER.uses])),
   };
+  for (let at = 0, corner = 0; at < parts.length; at++)
+    for (const end = corner + parts[at].triangles.length; corner < end; corner++)
+      all.triangles[corner] = places[at][all.triangles[corner]];
   const { part, numbers } = subPart(all, all.triangles);
+  release(...Object.values(all));
   return { part, numbers: places.map((own) => new Int32Array(own).map((place) => numbers[place])) };
+}
+
+/** A typed array's own `filter` is twenty times slower. */
+export function trianglesWhere(
+  triangles: Uint32Array,
+  isWanted: (a: number, b: number, c: number) => boolean,
+): Uint32Array {
+  const wanted = new Uint32Array(triangles.length);
+  let length = 0;
+  for (let at = 0; at < triangles.length; at += 3) {
+    if (!isWanted(triangles[at], triangles[at + 1], triangles[at + 2])) continue;
+    for (let corner = at; corner < at + 3; corner++) wanted[length++] = triangles[corner];
+  }
+  const exact = wanted.slice(0, length);
+  release(wanted);
+  return exact;
+}
+
+/** The triangles that touch a marked vertex, and the others. */
+export function partedBy(triangles: Uint32Array, isMarked: Uint8Array): [touching: Uint32Array, others: Uint32Array] {
+  const touches = (a: number, b: number, c: number): boolean => isMarked[a] + isMarked[b] + isMarked[c] > 0;
+  return [trianglesWhere(triangles, touches), trianglesWhere(triangles, (a, b, c) => !touches(a, b, c))];
 }
 
 /** Without the pieces that go. Their vertices stay in the arrays, unused. */
 export function keptPart({ patch, keep }: CulledPatch): Part {
   const { triangles, pieceOf } = patch;
-  return keep.includes(0) ? { ...patch, triangles: triangles.filter((vertex) => keep[pieceOf[vertex]]) } : patch;
+  return keep.includes(0) ? { ...patch, triangles: trianglesWhere(triangles, (a) => keep[pieceOf[a]] === 1) } : patch;
 }
 
 /** Twice the triangle's area, as a vector along its normal. `first` is its first corner. */

@@ -39,7 +39,7 @@ export interface CulledPatch extends PlacedPatch {
   keep: Uint8Array;
 }
 
-/** For a part of which all stays. */
+/** Wraps a part that needs no culling. */
 export function allKept(part: Part, cell?: Cell): CulledPatch {
   const patch = { ...part, pieceOf: new Uint32Array(part.positions.length / 3), pieceAreas: new Float64Array(1) };
   return { patch, keep: Uint8Array.of(1), cell };

@@ -29,7 +29,7 @@ export function withSharpCreases(part: Part): Part {
     for (let axis = 0; axis < 3; axis++) sums[3 * vertex + axis] += face[axis];
     return vertex;
   });
-  const normals = new Float32Array(sums.subarray(0, 3 * plan.from.length));
-  for (let vertex = 0; vertex < plan.from.length; vertex++) normalise(normals, vertex);
+  const normals = new Float32Array(sums.subarray(0, 3 * plan.count));
+  for (let vertex = 0; vertex < plan.count; vertex++) normalise(normals, vertex);
   return { ...plan.make(part), normals, triangles, border: new Int32Array(0) };
 }

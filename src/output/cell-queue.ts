@@ -2,7 +2,7 @@
 
 import type { Cell } from '../core/cells.js';
 import type { Job } from '../engine/job.js';
-import type { PartRef } from '../mesh/parked.js';
+import { arraysOfParts, type PartRef } from '../mesh/parked.js';
 import { keptPart } from '../mesh/part.js';
 import type { CulledPatch } from '../mesh/patch.js';
 
@@ -14,6 +14,8 @@ export class CellQueue<Result> {
   readonly #job: Job;
   readonly #onCell: (cell: Cell, parts: PartRef[]) => void;
   readonly #results: Promise<Result>[] = [];
+  /** For each of the results, the size of the cell that it was the last to be started for. */
+  readonly #bytes: number[] = [];
   #cell: Cell | undefined;
   #parts: PartRef[] = [];
 
@@ -25,16 +27,23 @@ export class CellQueue<Result> {
   enqueue(result: Promise<Result>): Promise<Result> {
     result.catch((error: unknown) => this.#job.fail(error));
     this.#results.push(result);
+    this.#bytes.push(0);
     return result;
   }
 
   endCell(): void {
-    if (this.#cell && this.#parts.length > 0) this.#onCell(this.#cell, this.#parts.splice(0));
+    if (!this.#cell || this.#parts.length === 0) return;
+    const bytes = arraysOfParts(this.#parts).reduce((sum, { byteLength }) => sum + byteLength, 0);
+    this.#onCell(this.#cell, this.#parts.splice(0));
+    this.#bytes[this.#bytes.length - 1] = bytes;
   }
 
-  /** Yields the oldest results until only `left` are waiting. */
-  async *drain(left = 0): AsyncGenerator<Result> {
-    while (this.#results.length > left) yield await (this.#results.shift() as Promise<Result>);
+  /** Yields the oldest results until only `left` are waiting, whose cells take no more than `leftBytes`. */
+  async *drain(left = 0, leftBytes = 0): AsyncGenerator<Result> {
+    while (this.#results.length > left || this.#bytes.reduce((sum, bytes) => sum + bytes, 0) > leftBytes) {
+      this.#bytes.shift();
+      yield await (this.#results.shift() as Promise<Result>);
+    }
   }
 
   /** Yields the results that must be taken before the next patch is added. */
@@ -46,7 +55,10 @@ export class CellQueue<Result> {
       const part = parked ? { parked, keep } : keptPart(culled);
       if ('parked' in part || part.triangles.length > 0) this.#parts.push(part);
     }
-    const { batchesTasks, tasksAtOnce } = this.#job.budget;
-    return this.drain(RESULTS_WAITING[batchesTasks ? 'batched' : 'single'] * tasksAtOnce);
+    const { batchesTasks, tasksAtOnce, heapBytes } = this.#job.budget;
+    return this.drain(
+      RESULTS_WAITING[batchesTasks ? 'batched' : 'single'] * tasksAtOnce,
+      (heapBytes * tasksAtOnce) / 2,
+    );
   }
 }

@@ -3,6 +3,7 @@
 import type { Transform, Writable } from 'node:stream';
 import { finished, pipeline } from 'node:stream/promises';
 import { HermeshError } from '../core/errors.js';
+import { collectIfCrowded } from '../core/garbage.js';
 import { counted, rounded } from '../core/wording.js';
 import type { ExecutorFigures } from '../engine/cluster/figures.js';
 import { concurrently } from '../engine/concurrent.js';
@@ -62,7 +63,7 @@ async function flow(patches: AsyncIterable<PlacedPatch>, cull: Transform, chains
     ...steps,
     concurrently(
       () => 1,
-      (culled: CulledPatch) => writer.add(culled),
+      (culled: CulledPatch) => writer.add(culled).then(collectIfCrowded),
     ),
   ]);
   await Promise.all([

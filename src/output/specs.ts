@@ -2,7 +2,7 @@
 
 import { type Bounds, boxOf } from '../core/bounds.js';
 import { HermeshError } from '../core/errors.js';
-import type { MemoryNeed } from '../core/memory-need.js';
+import { MB, type MemoryNeed } from '../core/memory-need.js';
 import type { Job } from '../engine/job.js';
 import { inside } from '../io/location.js';
 import { type Output, openSink } from '../io/sink.js';
@@ -25,14 +25,18 @@ export interface OutputSpec extends MeshWants {
   open(job: Job): (info: MeshInfo) => OutputChain;
 }
 
+/** Cropping, splitting and compressing each make new arrays of a whole patch on the main thread. */
+const REBUILDING_MEMORY: MemoryNeed = { mainBytes: 32 * MB, threadBytes: 0 };
+
 /** What follows from the options alone, whatever the mesh is written as. */
 export function shapingOf(options: OutputOptions): Omit<OutputSpec, 'open'> {
-  const { bbox, simplify, compress } = options;
+  const { bbox, simplify, compress, split } = options;
   return {
     box: bbox && boxOf(bbox),
     attributes: askedAttributes(options),
-    byCell: Boolean(simplify || compress),
-    needs: simplify ? [SIMPLIFY_MEMORY] : [],
+    byCell: Boolean(simplify),
+    // Simplifying comes first, and its share of the main thread then serves for the rest.
+    needs: simplify ? [SIMPLIFY_MEMORY] : compress || split || bbox ? [REBUILDING_MEMORY] : [],
   };
 }
 

@@ -41,7 +41,7 @@ function keepsPatches(before: State, after: State): boolean {
   return before.mesher === after.mesher && essence(recipeOf(before)) === essence(recipeOf(after));
 }
 
-/** Where there is or was surface, at the most. The margins of a wide fill reach far more ground than that. */
+/** No surface lies outside this area, before the change or after it. The margins of a wide fill reach far more ground than that. */
 function extentOf(states: State[], { settings, fill }: Recipe): Area {
   const levels = [settings, settings, ...(fill ? fillLevels(settings, fill) : [])];
   const reach = levels.reduce((sum, level) => sum + fieldReach(level) * level.voxel, 0);

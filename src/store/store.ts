@@ -8,7 +8,7 @@ export interface Tally {
   /** Points with finite coordinates, and their bounds. */
   points: number;
   bounds: Bounds;
-  /** Points without. */
+  /** Points without finite coordinates. */
   skipped: number;
   /** Points that were left out for being marked as withheld or as noise. */
   flagged: number;

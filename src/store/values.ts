@@ -1,6 +1,7 @@
 // Plain data as bytes, as it would travel between threads: each array comes back with a buffer of its own.
 
 import { Deserializer, Serializer } from 'node:v8';
+import { bytesOf } from '../core/bytes.js';
 import { release } from '../core/release.js';
 import { type BlobRef, type Destination, putBlob, readBlob } from './blobs.js';
 
@@ -10,8 +11,42 @@ export interface StoredValue {
   bytes: number;
 }
 
+const VIEW_TYPES = [
+  Uint8Array,
+  Int8Array,
+  Uint16Array,
+  Int16Array,
+  Uint32Array,
+  Int32Array,
+  Float32Array,
+  Float64Array,
+];
+
+/** V8 alone would refuse an array in shared memory, and write the whole buffer of one that is only a part of it. */
+class ArraySerializer extends Serializer {
+  constructor() {
+    super();
+    (
+      this as unknown as { _setTreatArrayBufferViewsAsHostObjects(on: boolean): void }
+    )._setTreatArrayBufferViewsAsHostObjects(true);
+  }
+
+  _writeHostObject(view: ArrayBufferView): void {
+    this.writeUint32(VIEW_TYPES.findIndex((Type) => view instanceof Type));
+    this.writeUint32(view.byteLength);
+    this.writeRawBytes(bytesOf(view));
+  }
+}
+
+class ArrayDeserializer extends Deserializer {
+  _readHostObject(): ArrayBufferView {
+    const Type = VIEW_TYPES[this.readUint32()];
+    return new Type(new Uint8Array(this.readRawBytes(this.readUint32())).buffer);
+  }
+}
+
 export function encodeValue(value: unknown): Buffer {
-  const serializer = new Serializer();
+  const serializer = new ArraySerializer();
   serializer.writeHeader();
   serializer.writeValue(value);
   return serializer.releaseBuffer();
@@ -19,7 +54,7 @@ export function encodeValue(value: unknown): Buffer {
 
 /** Uses the bytes up. */
 export function decodeValue(bytes: Uint8Array): unknown {
-  const deserializer = new Deserializer(bytes);
+  const deserializer = new ArrayDeserializer(bytes);
   deserializer.readHeader();
   const value = deserializer.readValue();
   release(bytes);

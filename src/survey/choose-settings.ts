@@ -18,7 +18,7 @@ const SUPPORT_IN_NOISE = 3;
 const SMOOTH_IN_SPACINGS = 4;
 const SMOOTH_IN_NOISE = 5;
 const MOST_SMOOTH_IN_SUPPORTS = 8;
-/** About what two stray points make. */
+/** In square supports: about the area of the surface that two stray points would make. */
 const MIN_AREA_IN_SUPPORTS = 6;
 /** Cells crossed by a square voxel of surface, averaged over its directions. */
 const CELLS_PER_AREA = 1.5;

@@ -85,13 +85,10 @@ test('scratch space that will not suffice is told long before it runs out', asyn
   expect((await hermesh(['reconstruct', '-', ...flags], piped(1_600_000))).stderr).not.toMatch(/is free/);
 });
 
-test('3D Tiles refuse a budget that they would not keep', async () => {
-  const { folder, input, flags, expectFailure } = setUp();
-  expectFailure(
-    await hermesh(['reconstruct', input, ...flags.with(1, folder('web/tileset.json'))]),
-    /needs --memory 442M/,
-    2,
-  );
+test('3D Tiles refuse threads that the budget would not keep', async () => {
+  const { folder, input, expectFailure } = setUp();
+  const words = ['reconstruct', input, '-o', folder('tileset.json'), '--memory', '256M', '--threads', '2'];
+  expectFailure(await hermesh(words), /--threads 2 needs --memory 360M/, 2);
 });
 
 const e57With = (edit) => inPages(logicalE57(POINTS, edit));

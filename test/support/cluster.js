@@ -35,10 +35,12 @@ export function sharedS3() {
   };
 }
 
-export async function clusterFor(context, store, count, env) {
+export async function clusterFor(context, store, count, env, workerFlags = []) {
   const queue = await queueFor(context);
   const flags = ['--queue', queue.url, '--store', store];
-  const workers = await Promise.all(Array.from({ length: count }, () => kept(startWorker(flags, { env }))));
+  const workers = await Promise.all(
+    Array.from({ length: count }, () => kept(startWorker([...flags, ...workerFlags], { env }))),
+  );
   return { queue, flags, workers };
 }
 
@@ -49,8 +51,8 @@ export function clientOf(queue) {
 }
 
 /** Runs a command that must succeed, and returns its JSON. */
-export async function summaryOf(words, env, stdin = '') {
-  const { code, stdout, stderr } = await hermesh([...words, '--json'], stdin, { env });
+export async function summaryOf(words, env, stdin = '', cwd) {
+  const { code, stdout, stderr } = await hermesh([...words, '--json'], stdin, { env, cwd });
   expect(code, stderr).toBe(0);
   return JSON.parse(stdout);
 }

@@ -1,11 +1,14 @@
 // What tests reach that the package does not export. build.js bundles it beside the product, from the same source.
 
-export { allTasks, findTask } from '../../src/api/tasks.ts';
+export { reconstruct } from '../../src/api/reconstruct.ts';
+export { allTasks } from '../../src/api/tasks.ts';
 export { HermeshError } from '../../src/core/errors.ts';
 export { PHASE, worldPlace } from '../../src/core/lattice.ts';
 export { MESHER_VERSION } from '../../src/core/mesher-version.ts';
+export { Coordinator } from '../../src/engine/cluster/coordinator.ts';
 export { shareMemory, threadsWithin } from '../../src/engine/ledger.ts';
 export { machineLimits } from '../../src/engine/machine.ts';
+export { Pool } from '../../src/engine/pool.ts';
 export { meshTile } from '../../src/field/mesh-tile.ts';
 export { widestSupport } from '../../src/field/reach.ts';
 export { cleanBatch } from '../../src/ingest/clean.ts';
@@ -15,7 +18,7 @@ export { makeSeekable } from '../../src/ingest/formats/seekable.ts';
 export { ByteStream } from '../../src/io/byte-stream.ts';
 export { ScratchFile, Spool } from '../../src/io/spool.ts';
 export { TempFolder } from '../../src/io/temp-folder.ts';
-export { compileKernel, OutOfRoom, startKernel } from '../../src/kernel/kernel.ts';
+export { OutOfRoom, startKernel } from '../../src/kernel/kernel.ts';
 export { boxesOf, buildTree } from '../../src/math/point-tree.ts';
 export { mend } from '../../src/mesh/simplify/mend.ts';
 export { fitExact } from '../../src/methods/exact/method.ts';
@@ -24,9 +27,10 @@ export { cloudOf, diagonalOf } from '../../src/methods/implicit/cloud.ts';
 export { CENTRE, levelField, sumOfLevels } from '../../src/methods/multilevel/level.ts';
 export { fitLevels } from '../../src/methods/multilevel/method.ts';
 export { FORMATS } from '../../src/output/formats/index.ts';
+export { openProject } from '../../src/project/project.ts';
 export { readCentres } from '../../src/stages/centres.ts';
 export { BLOCK_POINTS, LARGEST_BLOCK, readBlock } from '../../src/store/block.ts';
 export { BlockIndex } from '../../src/store/block-index.ts';
 export { SegmentBuilder } from '../../src/store/segment.ts';
-export { encodeValue } from '../../src/store/values.ts';
+export { decodeValue, encodeValue } from '../../src/store/values.ts';
 export { findNeighbours } from '../../src/survey/neighbours.ts';

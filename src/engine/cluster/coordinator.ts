@@ -178,7 +178,7 @@ export class Coordinator implements Executor {
     };
   }
 
-  /** Removing terabytes takes time too. */
+  /** A large run leaves so many files that the workers share the job of removing them. */
   async #haveWorkersClear(): Promise<void> {
     await this.#storage.write(inside(this.#folder, PLAN), Buffer.from('null'));
     const names = (await this.#storage.namesIn(this.#folder)).filter((name) => name !== PLAN);
@@ -205,7 +205,7 @@ export class Coordinator implements Executor {
   }
 
   async close(hasSucceeded: boolean): Promise<void> {
-    // What they leave is removed below.
+    // Whatever the workers leave of the folder, `#clear` removes.
     if (hasSucceeded) await this.#link.whileServed(this.#haveWorkersClear());
     this.#isClosed = true;
     return this.#link.close(() => this.#clear());

@@ -19,7 +19,7 @@ const PATIENCE_MINUTES = 5;
 
 export class Link {
   readonly dispatcher: Dispatcher;
-  /** As last seen, and never none. */
+  /** The workers at the last roll call that found any. */
   members: Member[] = [];
   /** Whether the run gave up waiting. */
   isLost = false;

@@ -7,7 +7,7 @@ import { Lines } from './lines.js';
 import type { Packet, ReadContext } from './packet.js';
 import { readBinaryElement } from './ply.js';
 import type { PlyProperty } from './ply-header.js';
-import { cutShort } from './records.js';
+import { cutShort } from './record-packets.js';
 
 async function nextWords(lines: Lines): Promise<string[]> {
   for (let line = await lines.next(); line !== undefined; line = await lines.next()) {

@@ -8,7 +8,8 @@ import { type Field, fieldsOf, missingAxes } from './fields.js';
 import { Lines } from './lines.js';
 import { decompressLzf } from './lzf.js';
 import { PACKET_POINTS, type Packet, type ReadContext } from './packet.js';
-import { cutShort, type RecordField, recordPackets, SCALAR_BYTES, type ScalarType } from './records.js';
+import { cutShort, recordPackets } from './record-packets.js';
+import { type RecordField, SCALAR_BYTES, type ScalarType } from './records.js';
 import type { TableCell } from './rows.js';
 
 interface Column {

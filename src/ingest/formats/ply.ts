@@ -8,7 +8,8 @@ import { type Field, fieldsOf, missingAxes } from './fields.js';
 import { Lines } from './lines.js';
 import { PACKET_BYTES, type Packet, type ReadContext } from './packet.js';
 import { type PlyElement, type PlyHeader, readPlyHeader } from './ply-header.js';
-import { cutShort, type RecordField, type RecordLayout, readScalar, recordPackets, SCALAR_BYTES } from './records.js';
+import { cutShort, recordPackets } from './record-packets.js';
+import { type RecordField, type RecordLayout, readScalar, SCALAR_BYTES } from './records.js';
 import type { TableCell } from './rows.js';
 
 /** Triangle strips are one list for a whole mesh. */

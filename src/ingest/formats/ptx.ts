@@ -9,7 +9,7 @@ import { Lines } from './lines.js';
 import { parseNumber } from './numbers.js';
 import type { Packet, ReadContext } from './packet.js';
 import type { Pose } from './pose.js';
-import { cutShort } from './records.js';
+import { cutShort } from './record-packets.js';
 
 const HEADER_WIDTHS = [1, 1, 3, 3, 3, 3, 4, 4, 4, 4];
 const FIELDS: Field[] = ['x', 'y', 'z', 'intensity', 'red', 'green', 'blue', 'nx', 'ny', 'nz'];

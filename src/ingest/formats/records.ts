@@ -2,11 +2,7 @@
 
 import type { PointBatch } from '../../core/batch.js';
 import { dataViewOf } from '../../core/bytes.js';
-import { brokenFileError } from '../../core/errors.js';
-import { grouped } from '../../core/wording.js';
-import type { ByteStream } from '../../io/byte-stream.js';
 import { emptyBatch, FIELDS, type Field, type Target, targetOf } from './fields.js';
-import { PACKET_BYTES, PACKET_POINTS, type Packet } from './packet.js';
 
 export const SCALAR_BYTES = {
   int8: 1,
@@ -98,29 +94,4 @@ export function decodeRecords(bytes: Uint8Array, count: number, layout: RecordLa
   const view = dataViewOf(bytes);
   for (const field of layout.fields) copyField(view, layout, field, targetOf(batch, field.field));
   return batch;
-}
-
-export function cutShort(name: string, found: number, declared: number, things: string = 'points'): Error {
-  const counts = `${grouped(found)} of the ${grouped(declared)} ${things}`;
-  return brokenFileError(name, `truncated: it ends after ${counts} that it declares`);
-}
-
-/** Cuts `total` records into packets, or without a total, all that follow. A file that is too short is refused before any work. */
-export async function* recordPackets(
-  input: ByteStream,
-  total: number | undefined,
-  layout: RecordLayout,
-): AsyncGenerator<Packet & { kind: 'records' }> {
-  const available = input.file ? Math.floor((input.file.size - input.position) / layout.size) : Infinity;
-  if (total && available < total) throw cutShort(input.name, Math.max(0, available), total);
-  const step = Math.max(1, Math.min(PACKET_POINTS, Math.floor(PACKET_BYTES / layout.size)));
-  for (let done = 0; done < (total ?? Infinity); done += step) {
-    const wanted = Math.min(step, (total ?? Infinity) - done);
-    const bytes = await input.slice(wanted * layout.size);
-    const count = Math.floor(bytes.length / layout.size);
-    if (total ? count < wanted : bytes.length % layout.size > 0)
-      throw cutShort(input.name, done + count, total ?? done + count + 1);
-    if (count === 0) return;
-    yield { kind: 'records', count, bytes, layout, share: total && (done + count) / total };
-  }
 }

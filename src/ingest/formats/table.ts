@@ -9,7 +9,7 @@ import { type Field, fieldsOf, missingAxes } from './fields.js';
 import { Lines } from './lines.js';
 import { parseNumber, unquoted } from './numbers.js';
 import type { Packet, ReadContext } from './packet.js';
-import { cutShort } from './records.js';
+import { cutShort } from './record-packets.js';
 import type { RowLayout, Separator } from './rows.js';
 
 const SAMPLE_BYTES = 1 << 16;

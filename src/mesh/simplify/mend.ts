@@ -53,7 +53,7 @@ function pairEdges(triangles: Uint32Array, count: number, ends: number[]): { twi
  * complete them.
  */
 function partFans(triangles: Uint32Array, twins: Int32Array, plan: VertexPlan): void {
-  const isTaken = new Uint8Array(plan.from.length);
+  const isTaken = new Uint8Array(plan.count);
   const isSeen = new Uint8Array(triangles.length);
   function walk(start: number, vertex: number): void {
     for (let corner = start; corner !== NONE && !isSeen[corner]; corner = twins[following(following(corner))]) {
@@ -120,24 +120,26 @@ export function mend(part: Part, taken: Set<number>, stretches: number[] = [part
   );
   const ends = crowded.flatMap((edge) => [triangles[edge], triangles[following(edge)]]);
   partFans(triangles, twins, plan);
-  const copied = plan.from.slice(vertexCount(part));
+  const copied = Array.from({ length: plan.count - vertexCount(part) }, (_, at) =>
+    plan.originOf(vertexCount(part) + at),
+  );
 
   // Two edges that still have the same ends are told apart by a vertex in the middle of one.
   const keyOf = (edge: number): number => edgeKey(triangles[edge], triangles[following(edge)]);
   const mayRepeat = new Uint8Array(vertexCount(part));
   for (const vertex of ends) mayRepeat[vertex] = 1;
-  const isSuspect = (edge: number): boolean => mayRepeat[plan.from[triangles[edge]]] === 1;
+  const isSuspect = (edge: number): boolean => mayRepeat[plan.originOf(triangles[edge])] === 1;
   const seen = new Set(taken);
   for (let edge = 0; edge < twins.length; edge++) if (twins[edge] === NONE && isSuspect(edge)) seen.add(keyOf(edge));
   const middles = new Map<number, number>();
   for (let edge = 0; edge < twins.length; edge++) {
     if (twins[edge] < edge || (taken.size === 0 && !isSuspect(edge))) continue;
     if (seen.has(keyOf(edge))) {
-      const middle = plan.blend(plan.from[triangles[edge]], plan.from[triangles[following(edge)]], 0.5);
+      const middle = plan.blend(plan.originOf(triangles[edge]), plan.originOf(triangles[following(edge)]), 0.5);
       middles.set(edge, middle).set(twins[edge], middle);
     } else if (isSuspect(edge)) seen.add(keyOf(edge));
   }
-  const vertices = plan.from.length > vertexCount(part) ? plan.make(part) : part;
+  const vertices = plan.count > vertexCount(part) ? plan.make(part) : part;
   return {
     part: {
       ...vertices,
@@ -152,8 +154,11 @@ export function mend(part: Part, taken: Set<number>, stretches: number[] = [part
 export function fanEnds(part: Part): Map<number, string> {
   const { triangles } = part;
   const links = new Map(rowsOf(part.border).map((row) => [row[BORDER.vertex], new Map<number, number>()]));
+  const isShared = new Uint8Array(vertexCount(part));
+  for (const vertex of links.keys()) isShared[vertex] = 1;
   for (let corner = 0; corner < triangles.length; corner++)
-    links.get(triangles[corner])?.set(triangles[following(corner)], triangles[following(following(corner))]);
+    if (isShared[triangles[corner]])
+      links.get(triangles[corner])?.set(triangles[following(corner)], triangles[following(following(corner))]);
   const endsOf = (link: Map<number, number>): string => {
     const later = new Set(link.values());
     const lastFrom = (neighbour: number): number =>

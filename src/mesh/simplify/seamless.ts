@@ -1,7 +1,8 @@
 // Simplifies a mesh that is never whole in memory. A cell is simplified with its border locked. The triangles along
 // that border, its rim, are held back, and simplified again with the rims beside them once the seam between is closed.
 
-import { borderOf, faceNormal, joinParts, normalise, rowsOf, subPart, vertexCount } from '../part.js';
+import { collectIfCrowded } from '../../core/garbage.js';
+import { borderOf, faceNormal, joinParts, normalise, partedBy, rowsOf, subPart, vertexCount } from '../part.js';
 import { BORDER, type Part } from '../patch.js';
 import { edgeKey, fanEnds, following, mend } from './mend.js';
 import { Reducer } from './reducer.js';
@@ -37,9 +38,11 @@ function isTie(row: Int32Array): boolean {
   return row[BORDER.key + 3] < 0;
 }
 
-function lockAround({ triangles }: Part, vertices: Set<number>, locks: Uint8Array): void {
+function lockAround({ triangles }: Part, vertices: number[], locks: Uint8Array): void {
+  const isFaulty = new Uint8Array(locks.length);
+  for (const vertex of vertices) isFaulty[vertex] = 1;
   for (let corner = 0; corner < triangles.length; corner++)
-    if (vertices.has(triangles[corner]))
+    if (isFaulty[triangles[corner]])
       locks[triangles[following(corner)]] = locks[triangles[following(following(corner))]] = 1;
 }
 
@@ -49,6 +52,7 @@ export async function simplifyPart(part: Part, { error, voxel }: Goal, taken: Se
   const reducer = await Reducer.of(part);
   const expected = fanEnds(part);
   for (let tries = 0; tries < MOST_TRIES; tries++) {
+    collectIfCrowded();
     const { triangles } = reducer.within(part.triangles, { error: SHARE_OF_ERROR * error, stain: STAIN * voxel }, true);
     const mended = mend({ ...part, triangles }, taken);
     const rejoined = [...fanEnds(mended.part)].flatMap(([vertex, ends]) =>
@@ -56,7 +60,7 @@ export async function simplifyPart(part: Part, { error, voxel }: Goal, taken: Se
     );
     const faults = tries < PINCH_TRIES ? [...mended.pinched, ...rejoined] : rejoined;
     if (faults.length === 0) return mended.part;
-    lockAround(part, new Set(faults), reducer.locks);
+    lockAround(part, faults, reducer.locks);
   }
   return part;
 }
@@ -92,10 +96,7 @@ function separateRim(part: Part, taken: number[], tag: number[]): Simplified {
   const rows = new Map(rowsOf(part.border).map((row) => [row[BORDER.vertex], row]));
   const isOpen = new Uint8Array(count);
   for (const [vertex, row] of rows) isOpen[vertex] = Number(!isTie(row));
-  const isInRim = (corner: number): boolean =>
-    isOpen[triangles[corner]] + isOpen[triangles[following(corner)]] + isOpen[triangles[following(following(corner))]] >
-    0;
-  const [held, done] = [true, false].map((wanted) => triangles.filter((_, corner) => isInRim(corner) === wanted));
+  const [held, done] = partedBy(triangles, isOpen);
   const [inHeld, inDone] = [usedBy(held, count), usedBy(done, count)];
 
   const [heldRows, doneRows] = [new Map(rows), new Map(rows)];

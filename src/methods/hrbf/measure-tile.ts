@@ -13,9 +13,9 @@ import { addScaled } from '../../math/dense.js';
 import { SurfaceDistance } from '../../mesh/distance.js';
 import { BINS, countDistance } from '../../mesh/distance-bins.js';
 import type { Fragments } from '../../mesh/fragments.js';
+import { trianglesWhere } from '../../mesh/part.js';
 import { arraysOfPatch, BORDER, type Patch } from '../../mesh/patch.js';
-import type { Report } from '../../mesh/report.js';
-import { reportOf } from '../../mesh/report.js';
+import { type Report, reportOf } from '../../mesh/report.js';
 import { type BlockRef, LARGEST_BLOCK, readBlock, readsOfBlocks } from '../../store/block.js';
 
 interface MeasureInput extends MeshInput {
@@ -30,7 +30,7 @@ const BYTES_PER_CENTRE = 500;
 function withoutCrumbs({ triangles, pieceOf, pieceAreas, border }: Patch, leastArea: number): Uint32Array {
   const stays = Uint8Array.from(pieceAreas, (area) => Number(area >= leastArea));
   for (let row = 0; row < border.length; row += BORDER.length) stays[pieceOf[border[row + BORDER.vertex]]] = 1;
-  return stays.includes(0) ? triangles.filter((vertex) => stays[pieceOf[vertex]]) : triangles;
+  return stays.includes(0) ? trianglesWhere(triangles, (a) => stays[pieceOf[a]] === 1) : triangles;
 }
 
 /** Counts the points within one support of the mesh. */

@@ -10,6 +10,7 @@ import type { TileFolder } from './folder.js';
 
 export interface Entry extends Content {
   file: string;
+  partError: number;
 }
 
 function nameOf(signature: string): string {

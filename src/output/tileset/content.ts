@@ -2,6 +2,7 @@
 
 import { type Bounds, boundsOfPlaces, type Vector } from '../../core/bounds.js';
 import { digestOf } from '../../core/checksum.js';
+import { collectIfCrowded } from '../../core/garbage.js';
 import { release } from '../../core/release.js';
 import { type Frame, frameOf, type Placement, placeAll, stepsAt } from '../../crs/globe.js';
 import type { Task } from '../../engine/task.js';
@@ -30,16 +31,21 @@ export interface TileStyle {
 export interface ContentInput {
   /** Of a cell, or of the tile's children. */
   parts: PartRef[];
+  /** The greatest `partError` among them. */
+  partsError: number;
   isLeaf: boolean;
   style: TileStyle;
 }
 
 export interface Content extends Counts {
-  /** In the frame. */
+  /** In the tileset's frame. */
   box: Bounds;
   /** In metres: how far the children's surface is from this one. */
   error: number;
 }
+
+/** A parent is made of four parts at once. A leaf with more triangles is coarsened for it first, which bounds its memory. */
+const MOST_FOR_PARENT = 40_000;
 
 const frames = new Map<string, Promise<Frame | undefined>>();
 
@@ -71,6 +77,8 @@ async function meshOf({ parts, isLeaf, style }: ContentInput): Promise<{ part: P
 export interface Made<Mesh, Glb> {
   /** For the tile's parent to be made of. */
   part: Mesh;
+  /** In the mesh's units: how far `part` is from the tile's own surface. */
+  partError: number;
   glb: Glb;
   digest: string;
   content: Content;
@@ -99,11 +107,17 @@ async function makeContent(input: ContentInput): Promise<Made<Part, Uint8Array>>
   const corner = (x: number, y: number, z: number): Vector => [origin[0] + x, origin[1] + y, origin[2] + z];
   const content = {
     box: { min: corner(min[0], -max[2], min[1]), max: corner(max[0], -min[2], max[1]) },
-    error: error * Math.max(...steps.map((way) => Math.hypot(...way))),
+    error: (error + input.partsError) * Math.max(...steps.map((way) => Math.hypot(...way))),
     vertices: vertexCount(shown),
     triangles: shown.triangles.length / 3,
   };
-  return { part, glb: bytes, digest: digestOf(bytes), content };
+  release(placed.positions, placed.normals);
+  collectIfCrowded();
+  const forParent =
+    part.triangles.length > 3 * MOST_FOR_PARENT && input.isLeaf
+      ? await coarsen(part, simplify ?? 0)
+      : { part, error: 0 };
+  return { part: forParent.part, partError: forParent.error, glb: bytes, digest: digestOf(bytes), content };
 }
 
 /** Its GLB is the bytes, or the path of a file that has them. */
@@ -111,8 +125,8 @@ export type MadeTile = Made<PartRef, Uint8Array | string>;
 
 async function parkContent(input: ContentInput, { place, key }: Destination): Promise<MadeTile> {
   const { parts, isLeaf, style } = input;
-  const isUnchanged = isLeaf && !style.simplify && parts.every((each) => 'parked' in each);
   const { part, glb, ...rest } = await makeContent(input);
+  const isUnchanged = isLeaf && !style.simplify && rest.partError === 0 && parts.every((each) => 'parked' in each);
   const [parked, file] = await Promise.all([
     isUnchanged ? (parts as ParkedPart[]) : putValue({ place, key: `${key}.part` }, part),
     putBlob(place, `${key}.glb`, glb),

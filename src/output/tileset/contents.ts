@@ -15,13 +15,13 @@ export class Contents {
     [this.#job, this.#styling] = [job, styling];
   }
 
-  async #makeAll(tiles: PartRef[][], isLeaf: boolean): Promise<MadeTile[]> {
-    const input = { tiles, isLeaf, style: await this.#styling() };
+  async #makeAll(tiles: PartRef[][], isLeaf: boolean, partsError = 0): Promise<MadeTile[]> {
+    const input = { tiles, isLeaf, partsError, style: await this.#styling() };
     return this.#job.executor.run(MAKE_CONTENTS, input, { handOver: arraysOfParts(tiles.flat()) });
   }
 
-  async make(parts: PartRef[], isLeaf: boolean): Promise<MadeTile> {
-    return (await this.#makeAll([parts], isLeaf))[0];
+  async make(parts: PartRef[], isLeaf: boolean, partsError = 0): Promise<MadeTile> {
+    return (await this.#makeAll([parts], isLeaf, partsError))[0];
   }
 
   /** Takes cells in their order. The last of them wait for `flush`. */

@@ -26,13 +26,14 @@ const MOST_INLINE = 64;
 /** Raised when the same parts would give another tile, so that no older cache is believed. */
 const RECIPE = 2;
 
-export const TILESET_MEMORY: MemoryNeed = { mainBytes: 160 * MB, threadBytes: 110 * MB };
+export const TILESET_MEMORY: MemoryNeed = { mainBytes: 24 * MB, threadBytes: 60 * MB };
 
 interface Built {
   node: TileNode;
-  /** Of what it was made of. */
+  /** A digest of the mesh that it was made of. */
   signature: string;
-  /** For its parent, which may not need it. Either of these is called, once. */
+  partError: number;
+  /** Its mesh, for its parent. A parent that is cached drops it unseen. Exactly one of these is called. */
   takePart(): Promise<PartRef>;
   dropPart(): void;
 }
@@ -72,15 +73,21 @@ export function tilesetWriter(
   const contents = new Contents(job, styling);
   const total = { vertices: 0, triangles: 0, tileset: { tiles: 0, written: 0 } };
 
-  async function make(parts: PartRef[], level: number, square: Cell): Promise<{ entry: Entry; part: PartRef }> {
+  async function make(
+    parts: PartRef[],
+    level: number,
+    square: Cell,
+    partsError = 0,
+  ): Promise<{ entry: Entry; part: PartRef }> {
     // With a cache, leaves are asked for out of order.
-    const making = level === 0 && !mayGrow ? contents.makeLeaf(parts, square) : contents.make(parts, level === 0);
-    const { part, glb, digest, content } = await making;
+    const making =
+      level === 0 && !mayGrow ? contents.makeLeaf(parts, square) : contents.make(parts, level === 0, partsError);
+    const { part, partError, glb, digest, content } = await making;
     job.signal.throwIfAborted();
     const file = `${level}_${square.join('_')}-${digest}.glb`;
     if (await folder.put(file, glb)) total.tileset.written++;
     if (typeof glb !== 'string') release(glb);
-    return { entry: { ...content, file }, part };
+    return { entry: { ...content, file, partError }, part };
   }
 
   function nodeOf({ box, error, file }: Entry, children: TileNode[]): TileNode {
@@ -105,7 +112,7 @@ export function tilesetWriter(
       takePart: async () => (await make(parts, 0, cell)).part,
       dropPart: () => release(...arraysOfParts(parts)),
     };
-    return { node: nodeOf(entry, []), signature, ...(known ? later : holding(part)) };
+    return { node: nodeOf(entry, []), signature, partError: entry.partError, ...(known ? later : holding(part)) };
   }
 
   async function external(node: TileNode): Promise<TileNode> {
@@ -122,11 +129,18 @@ export function tilesetWriter(
     const known = mayGrow ? await recall(folder, signature) : undefined;
     if (known) for (const child of children) child.dropPart();
     const { entry, part } =
-      known ?? (await make(await Promise.all(children.map((child) => child.takePart())), level, square));
+      known ??
+      (await make(
+        await Promise.all(children.map((child) => child.takePart())),
+        level,
+        square,
+        Math.max(...children.map((child) => child.partError)),
+      ));
     if (mayGrow && !known) await remember(folder, signature, entry, await loadPart(part));
     return {
       node: nodeOf(entry, await Promise.all(children.map(({ node }) => external(node)))),
       signature,
+      partError: 0,
       ...holding(part),
     };
   }

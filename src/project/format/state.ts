@@ -43,7 +43,7 @@ export interface Fixed {
   origin: Vector;
   /** Chosen when normals are first needed. */
   orientation?: Orientation;
-  /** Unless it is by the points' own colours. */
+  /** The colouring, unless it is by the points' own colours, which depends on the sources. */
   paint?: Paint;
   conversion?: ConversionPlan;
 }
@@ -71,7 +71,7 @@ export interface State {
   patches: PatchEntry[];
   /** Cells whose patches are out of date, in order. Only an interrupted run leaves any. */
   pending: Cell[];
-  /** For propagation. */
+  /** The graph of normal groups, if normals are propagated. */
   graph?: FileEntry;
 }
 

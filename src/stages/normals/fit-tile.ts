@@ -48,7 +48,7 @@ function sumGroups(
   for (let centre = 0; centre < groups.length; centre++) {
     const row = (Math.abs(groups[centre]) - 1) * SUMS.length;
     const side = Math.sign(groups[centre]);
-    // Group 0 is never turned.
+    // A centre whose side is known moves to group 0, which is never turned round.
     if (known[centre]) groups[centre] = 0;
     if (known[centre] === FOLIAGE) continue;
     sums[row + SUMS.count]++;

@@ -5,7 +5,7 @@ import { grouped } from '../../../core/wording.js';
 import { parseCrs } from '../../../crs/crs.js';
 import type { ByteStream } from '../../../io/byte-stream.js';
 import { PACKET_POINTS, type Packet, type ReadContext } from '../packet.js';
-import { cutShort } from '../records.js';
+import { cutShort } from '../record-packets.js';
 import type { Seekable } from '../seekable.js';
 import { logicalOffset, PAGE, readLogical } from './pages.js';
 import { describeScan, type E57Scan } from './scan.js';

@@ -3,7 +3,7 @@
 import { type Bounds, overlaps, type Vector } from '../../../core/bounds.js';
 import { brokenFileError, inputError } from '../../../core/errors.js';
 import { grouped } from '../../../core/wording.js';
-import { cutShort } from '../records.js';
+import { cutShort } from '../record-packets.js';
 import type { Seekable } from '../seekable.js';
 import { IntegerDecoder } from './arithmetic.js';
 import { firstPointAt, type LasHeader, RECORD } from './header.js';

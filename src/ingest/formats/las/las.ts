@@ -4,7 +4,7 @@ import { around, type Bounds, overlaps } from '../../../core/bounds.js';
 import { inputError } from '../../../core/errors.js';
 import type { ByteStream } from '../../../io/byte-stream.js';
 import type { Packet, ReadContext } from '../packet.js';
-import { recordPackets } from '../records.js';
+import { recordPackets } from '../record-packets.js';
 import type { Seekable } from '../seekable.js';
 import { chunksOutside, listChunks } from './chunks.js';
 import {

@@ -5,8 +5,8 @@ import { HermeshError } from '../../../core/errors.js';
 import { release } from '../../../core/release.js';
 import { byteSize } from '../../../core/wording.js';
 import { crsText } from '../../../crs/crs.js';
-import { joinParts, keptPart } from '../../../mesh/part.js';
-import type { CulledPatch, MeshChunk, Part } from '../../../mesh/patch.js';
+import { joinParts, keptPart, subPart } from '../../../mesh/part.js';
+import { arraysOfPatch, type CulledPatch, type MeshChunk, type Part } from '../../../mesh/patch.js';
 import {
   type Counts,
   drainSpools,
@@ -24,9 +24,9 @@ import { encodeVertices, stepFor, strideOf } from './vertices.js';
 
 /** Its length is 32 bits, of which the JSON takes some. */
 const MOST_BYTES = 2 ** 32 - 2 ** 24;
-/** Compression needs a primitive whole, so one is ended at the next cell after this many. */
+/** Compression needs a primitive whole in memory. Each but the last has just this many, wherever patches end. */
 const PRIMITIVE_TRIANGLES = 100_000;
-/** About the least that compression leaves. */
+/** Compression leaves at least about this share of the plain size. */
 const COMPRESSED_SHARE = 0.2;
 
 function checkSize(bytes: number): void {
@@ -83,7 +83,6 @@ function compressingWriter(context: WriteContext, scene: Scene): PatchWriter {
   const primitives: Primitive[] = [];
   const parts: Part[] = [];
   let triangles = 0;
-  let lastCell: string | undefined;
 
   async function endPrimitive(): Promise<void> {
     if (triangles === 0) return;
@@ -97,11 +96,15 @@ function compressingWriter(context: WriteContext, scene: Scene): PatchWriter {
   }
   return {
     async add(culled: CulledPatch): Promise<void> {
-      const cell = culled.cell?.join();
-      if (triangles >= PRIMITIVE_TRIANGLES && (!cell || cell !== lastCell)) await endPrimitive();
-      lastCell = cell;
-      parts.push(keptPart(culled));
-      triangles += parts[parts.length - 1].triangles.length / 3;
+      const part = keptPart(culled);
+      for (let start = 0; start < part.triangles.length; ) {
+        const taken = part.triangles.subarray(start, start + 3 * (PRIMITIVE_TRIANGLES - triangles));
+        parts.push(subPart(part, taken).part);
+        start += taken.length;
+        triangles += taken.length / 3;
+        if (triangles === PRIMITIVE_TRIANGLES) await endPrimitive();
+      }
+      release(part.triangles, ...arraysOfPatch(culled.patch));
     },
 
     async finish(onBytes: OnBytes): Promise<Counts> {

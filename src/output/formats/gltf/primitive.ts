@@ -1,6 +1,7 @@
 // A part that is whole in memory, as one glTF primitive.
 
 import { type Bounds, emptyBounds } from '../../../core/bounds.js';
+import { release } from '../../../core/release.js';
 import { joined, vertexCount } from '../../../mesh/part.js';
 import type { Part } from '../../../mesh/patch.js';
 import { encodeFront, type Primitive, type Scene, wordAligned } from './document.js';
@@ -15,6 +16,7 @@ export async function encodePrimitive(part: Part, style: Style): Promise<{ primi
     encodeVertices(part, 0, vertices, style, bounds),
     new Uint8Array(corners.buffer, corners.byteOffset, corners.byteLength),
   ];
+  const plain = views[0];
   if (style.step) {
     const { MeshoptEncoder } = await import('meshoptimizer/encoder');
     await MeshoptEncoder.ready;
@@ -23,10 +25,10 @@ export async function encodePrimitive(part: Part, style: Style): Promise<{ primi
       MeshoptEncoder.encodeGltfBuffer(views[1], indices, indexSize, 'TRIANGLES'),
     ];
   }
-  return {
-    primitive: { vertices, indices, indexSize, bounds, stored: [views[0].length, views[1].length] },
-    bytes: joined(views.flatMap((view) => [view, new Uint8Array(wordAligned(view.length) - view.length)])),
-  };
+  const primitive: Primitive = { vertices, indices, indexSize, bounds, stored: [views[0].length, views[1].length] };
+  const bytes = joined(views.flatMap((view) => [view, new Uint8Array(wordAligned(view.length) - view.length)]));
+  release(plain);
+  return { primitive, bytes };
 }
 
 /** A whole file. `bounds` are of its stored positions, Y-up. */

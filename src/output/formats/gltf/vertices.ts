@@ -27,7 +27,7 @@ const LINEAR = Uint16Array.from({ length: 256 }, (_, byte) => {
   return Math.round(65535 * (value <= 0.04045 ? value / 12.92 : ((value + 0.055) / 1.055) ** 2.4));
 });
 
-/** A 256th of a voxel at the most. */
+/** The step that compressed positions are rounded to: a power of two, no more than a 256th of a voxel. */
 export function stepFor(voxel: number): number {
   return 2 ** Math.floor(Math.log2(voxel / 256));
 }

@@ -1,0 +1,87 @@
+// Every task passes through the cluster's encoding.
+
+import { expect, onTestFinished, test, vi } from 'vitest';
+import {
+  allTasks,
+  Coordinator,
+  decodeValue,
+  encodeValue,
+  openProject,
+  Pool,
+  reconstruct,
+} from '../../dist/internals.js';
+import { clusterFor, hashesIn } from '../support/cluster.js';
+import { ply, scratch } from '../support/files.js';
+import { ground } from '../support/projects.js';
+import { sphere } from '../support/shapes.js';
+
+/** The names of the tasks that an executor is given. `check` sees each one's input and output. */
+function tasksOf(Executor, check = () => {}) {
+  const names = new Set();
+  const { run } = Executor.prototype;
+  const spy = vi.spyOn(Executor.prototype, 'run').mockImplementation(async function (task, input, options) {
+    names.add(task.name);
+    check(input);
+    const output = await run.call(this, task, input, options);
+    check(output);
+    return output;
+  });
+  onTestFinished(() => spy.mockRestore());
+  return names;
+}
+
+/** Arrays as their type and bytes, which compare quickly. */
+function plain(value) {
+  if (ArrayBuffer.isView(value))
+    return `${value[Symbol.toStringTag]} ${Buffer.from(value.buffer, value.byteOffset, value.byteLength).toString('base64')}`;
+  if (typeof value !== 'object' || value === null) return value;
+  return [
+    Object.getPrototypeOf(value).constructor.name,
+    ...Object.entries(value).map(([key, item]) => [key, plain(item)]),
+  ];
+}
+
+test('each task gives the local bytes on a cluster, or is of a method that keeps to one machine and survives the encoding', async (context) => {
+  const folder = scratch();
+  const { queue } = await clusterFor(context, folder('store'), 1);
+  const cluster = { queue: queue.url, store: folder('store') };
+  const points = ground([0, 0, 50, 50], { houses: true }).filter(([x, y]) => Math.hypot(x - 35, y - 35) > 4);
+  const town = folder('town.csv', `x,y,z,gps_time\n${points.map(([x, y, z]) => `${x},${y},${z},${x}\n`).join('')}`);
+  const sensor = folder('flight.csv', '0,0,25,300\n50,50,25,300\n');
+
+  async function runAll(where, options) {
+    const out = (name) => folder(`${where}/${name}`, '');
+    await reconstruct(town, out('all.ply'), {
+      ...options,
+      sensor,
+      walls: true,
+      centers: 'cover',
+      fill: 3,
+      simplify: 0.1,
+      report: out('fit.json'),
+    });
+    await reconstruct(town, out('tileset.json'), options);
+    await reconstruct(town, out('heights.ply'), { ...options, method: 'heightfield', fillAt: [35, 35] });
+    await reconstruct(town, out('tilted.ply'), { ...options, method: 'heightfield', view: [0, 1, 9] });
+    const project = await openProject(folder(`${where}-project`));
+    await project.add(town, options);
+    await project.export(out('project.ply'));
+    await project.close();
+    return hashesIn(folder(where));
+  }
+  const onCluster = tasksOf(Coordinator);
+  expect(await runAll('there', cluster)).toEqual(await runAll('here', {}));
+
+  const encoded = tasksOf(Pool, (value) => expect(plain(decodeValue(encodeValue(value)))).toEqual(plain(value)));
+  const ball = ply(sphere(200));
+  for (const options of [{ method: 'exact' }, { method: 'multilevel', denoise: true }, { method: 'global' }]) {
+    await expect(reconstruct(ball, folder('ball.ply'), { ...options, ...cluster })).rejects.toThrow(
+      /is for --method hrbf or heightfield/,
+    );
+    await reconstruct(ball, folder('ball.ply'), { ...options, voxel: 0.2 });
+  }
+  const names = [];
+  for await (const { name } of allTasks()) names.push(name);
+  expect([...new Set([...onCluster, ...encoded])].sort()).toEqual(names.sort());
+  expect(onCluster.size).toBe(15);
+});
