@@ -49,15 +49,16 @@ function vote(labels: Labels, row: number, label: number, before: number): void 
 
 function meansOf(sums: number[], labels: Labels, rowOf: Int32Array, width: number, squaresPerVoxel: number): Sites {
   const sites: Sites = { x: [], y: [], z: [], color: [], label: [], isReal: [] };
+  const mean = (at: number, part: number): number => Math.round((STEPS * sums[at + part]) / sums[at + COUNT]) / STEPS;
+  const channel = (at: number, part: number): number =>
+    Math.round(sums[at + RED + part] / sums[at + PAINTED]) << (8 * part);
   for (let square = 0; square < rowOf.length; square++) {
     if (rowOf[square] === 0) continue;
     const at = (rowOf[square] - 1) * SUMS;
-    const mean = (part: number): number => Math.round((STEPS * sums[at + part]) / sums[at + COUNT]) / STEPS;
-    const channel = (part: number): number => Math.round(sums[at + RED + part] / sums[at + PAINTED]) << (8 * part);
-    sites.x.push((square % width) / squaresPerVoxel + mean(X));
-    sites.y.push(Math.floor(square / width) / squaresPerVoxel + mean(Y));
-    sites.z.push(mean(Z));
-    sites.color.push(sums[at + PAINTED] > 0 ? channel(0) | channel(1) | channel(2) : UNPAINTED);
+    sites.x.push((square % width) / squaresPerVoxel + mean(at, X));
+    sites.y.push(Math.floor(square / width) / squaresPerVoxel + mean(at, Y));
+    sites.z.push(mean(at, Z));
+    sites.color.push(sums[at + PAINTED] > 0 ? channel(at, 0) | channel(at, 1) | channel(at, 2) : UNPAINTED);
     const label = labels[rowOf[square] - 1] ?? 0;
     sites.label.push(typeof label === 'number' ? label : winnerOf(label));
     sites.isReal.push(sums[at + REAL] > 0);
