@@ -1,61 +1,127 @@
-"""Writes src/crs/epsg.tsv.gz from an installation of PROJ: make-epsg-table.py LIBPROJ PROJ.DB
+"""Writes src/crs/epsg.tsv.gz from the EPSG dataset in an installation of pyproj.
 
-A row is a code, a name and a definition: a PROJ string, or "horizontal+vertical" codes for a compound system.
+Each row is a key and its values:
+
+    CODE            name, PROJ string or "horizontal+vertical" codes, datum code
+    datum:CODE      its ellipsoid and prime meridian as PROJ words, then a value for each Helmert shift to WGS 84:
+                    west, south, east and north in degrees, accuracy in metres (-1 if unknown), and seven parameters
+    named:NAME      the code of the datum that a datum or a geographic system of this name has
+    esri:NAME       the code of a system that Esri spells in a way that its parameters alone do not explain
+    projection:CODE, ellipsoid:CODE     PROJ words
+    unit:CODE       metres
 """
 
-import ctypes
-import functools
 import gzip
+import math
+import re
 import sqlite3
-import sys
+import warnings
 from pathlib import Path
 
-library, database = sys.argv[1:]
-proj = ctypes.CDLL(library)
-proj.proj_create.restype = ctypes.c_void_p
-proj.proj_as_proj_string.restype = ctypes.c_char_p
-proj.proj_context_set_database_path(None, database.encode(), None, None)
-proj.proj_log_level(None, 0)
+import pyproj
+from pyproj.transformer import TransformerGroup
 
-db = sqlite3.connect(database)
-WIDEST_SHIFT = """
-    select t.code from helmert_transformation_table t
-    join usage u on u.object_table_name = 'helmert_transformation' and u.object_auth_name = t.auth_name and u.object_code = t.code
-    join extent e on e.auth_name = u.extent_auth_name and e.code = u.extent_code
-    where t.auth_name = 'EPSG' and t.source_crs_code = ? and t.target_crs_code = 4326 and not t.deprecated
-    and t.method_code in (9603, 9606, 9607)
-    order by (e.north_lat - e.south_lat) * abs(e.east_lon - e.west_lon) desc, t.accuracy, t.code desc"""
+warnings.simplefilter("ignore")
+db = sqlite3.connect(Path(pyproj.datadir.get_data_dir()) / "proj.db")
+SHIFT_STEPS = {"helmert", "molobadekas"}
+HARMLESS_STEPS = {"pipeline", "noop", "axisswap", "unitconvert", "cart", "push", "pop", "longlat"}
+DATUM_WORDS = re.compile(r"\+(ellps|datum|a|b|rf|f|R|pm)=")
+ARC_SECOND = math.pi / 648000
 
 
-def create(text):
-    return ctypes.c_void_p(proj.proj_create(None, text.encode()))
+def plain(name):
+    """As plainName in src/crs/epsg.ts."""
+    return re.sub(r"[^a-z0-9]", "", re.sub(r"^(d|gcs)_| ensemble$", "", name.lower()))
 
 
-@functools.cache
-def shift_to_wgs84(geodetic_code):
-    """Without it a national grid can be hundreds of metres off."""
-    row = db.execute(WIDEST_SHIFT, [geodetic_code]).fetchone()
-    values = (ctypes.c_double * 7)()
-    operation = row and create(f"urn:ogc:def:coordinateOperation:EPSG::{row[0]}")
-    if not row or not proj.proj_coordoperation_get_towgs84_values(None, operation, values, 7, 0) or not any(values):
+def words_of(crs):
+    try:
+        text = crs.to_proj4() or ""
+    except pyproj.exceptions.CRSError:
         return []
-    return ["+towgs84=" + ",".join(f"{value + 0.0:.10g}" for value in values)]
+    return [word for word in text.split() if not word.startswith(("+no_defs", "+type", "+geoid", "+towgs84", "+wktext", "+nadgrids"))]
 
 
-def definition(code, geodetic_code):
-    text = (proj.proj_as_proj_string(None, create(f"EPSG:{code}"), 1, None) or b"").decode()
-    words = [word for word in text.split() if not word.startswith(("+no_defs", "+type", "+geoid"))]
-    return " ".join(words and words + shift_to_wgs84(geodetic_code))
+def helmert_of(pipeline):
+    """The sum of its steps, in the position vector convention. None if it does anything but shift."""
+    total = [0.0] * 7
+    for step in pipeline.replace("+", "").split("step "):
+        values = dict(word.partition("=")[::2] for word in step.split())
+        if values.get("proj") in HARMLESS_STEPS:
+            continue
+        if values.get("proj") not in SHIFT_STEPS or "theta" in values:
+            return None
+        x, y, z, rx, ry, rz, s, px, py, pz = (float(values.get(key, 0)) for key in "x y z rx ry rz s px py pz".split())
+        if values.get("convention") == "coordinate_frame":
+            rx, ry, rz = -rx, -ry, -rz
+        # Molodensky-Badekas turns and scales about a pivot, which is a translation more.
+        x -= ARC_SECOND * (ry * pz - rz * py) + 1e-6 * s * px
+        y -= ARC_SECOND * (rz * px - rx * pz) + 1e-6 * s * py
+        z -= ARC_SECOND * (rx * py - ry * px) + 1e-6 * s * pz
+        sign = -1 if "inv" in values else 1
+        total = [before + sign * value for before, value in zip(total, (x, y, z, rx, ry, rz, s))]
+    return total
 
 
-rows = [
-    (int(code), name, definition(code, geodetic_code))
-    for table, geodetic in (("geodetic_crs", "code"), ("projected_crs", "geodetic_crs_code"), ("vertical_crs", "null"))
-    for code, name, geodetic_code in db.execute(f"select code, name, {geodetic} from {table} where auth_name = 'EPSG'")
-]
-compounds = "select code, name, horiz_crs_code || '+' || vertical_crs_code from compound_crs where auth_name = 'EPSG'"
-rows += [(int(code), name, parts) for code, name, parts in db.execute(compounds)]
-version = db.execute("select value from metadata where key = 'EPSG.VERSION'").fetchone()[0]
+def shifts_of(geographic_code):
+    if geographic_code == 4326:
+        return ["-180,-90,180,90,0,0,0,0,0,0,0,0"]
+    shifts = []
+    try:
+        transformers = TransformerGroup(geographic_code, 4326, allow_ballpark=False, allow_superseded=False).transformers
+    except IndexError:  # pyproj's way to say that PROJ has none that needs no grid.
+        transformers = []
+    for transformer in transformers:
+        helmert, area = helmert_of(transformer.definition), transformer.area_of_use
+        if helmert and area:
+            shifts.append(",".join(f"{value + 0.0:.10g}" for value in (*area.bounds, transformer.accuracy, *helmert)))
+    return list(dict.fromkeys(shifts))
+
+
+def epsg(columns, table, rest=""):
+    return db.execute(f"select {columns} from {table} where auth_name = 'EPSG' {rest}").fetchall()
+
+
+def aliases(table, source="%"):
+    return db.execute("select alt_name, code from alias_name where table_name = ? and auth_name = 'EPSG' and source like ?", [table, source])
+
+
+rows = {}
+datum_of = dict(epsg("code, datum_code", "geodetic_crs"))
+for code, name, datum in epsg("code, name, datum_code", "geodetic_crs") + epsg("code, name, ''", "vertical_crs"):
+    crs = pyproj.CRS.from_epsg(code)
+    is_depth = crs.is_vertical and crs.axis_info[0].direction == "down"
+    rows[code] = [name, " ".join(words_of(crs) + ["+axis=end"] * is_depth), datum or ""]
+for code, name, base, conversion in epsg("code, name, geodetic_crs_code, conversion_code", "projected_crs"):
+    words = words_of(pyproj.CRS.from_epsg(code))
+    rows[code] = [name, " ".join(words), datum_of[base]]
+    if words:
+        rows[f"projection:{conversion}"] = [" ".join(word for word in words if not DATUM_WORDS.match(word) and not re.match(r"\+(units|to_meter)=", word))]
+for code, name, parts in epsg("code, name, horiz_crs_code || '+' || vertical_crs_code", "compound_crs"):
+    rows[code] = [name, parts, ""]
+
+for code, datum in epsg("code, datum_code", "geodetic_crs", "and type = 'geographic 2D' order by deprecated, code"):
+    if f"datum:{datum}" not in rows:
+        rows[f"datum:{datum}"] = [" ".join(word for word in rows[code][1].split() if DATUM_WORDS.match(word)), *shifts_of(code)]
+
+# Of two with one name, the later wins: a datum's own name, over any alias.
+names = [(name, datum_of.get(code)) for name, code in [*aliases("geodetic_crs"), *epsg("name, code", "geodetic_crs", "order by deprecated desc")]]
+for name, datum in [*names, *aliases("geodetic_datum"), *epsg("name, code", "geodetic_datum", "order by deprecated desc")]:
+    if f"datum:{datum}" in rows:
+        rows[f"named:{plain(name)}"] = [datum]
+for name, code in aliases("projected_crs", "ESRI"):
+    definition = rows.get(code, ["", ""])[1]
+    if not re.match(r"\+proj=(tmerc|utm|lcc|aea) ", definition) or "+axis" in definition:
+        rows[f"esri:{plain(name)}"] = [code]
+for (code,) in epsg("code", "ellipsoid"):
+    ellipsoid = pyproj.crs.Ellipsoid.from_epsg(code)
+    rows[f"ellipsoid:{code}"] = [f"+a={ellipsoid.semi_major_metre} +b={ellipsoid.semi_minor_metre}"]
+for code, metres in epsg("code, conv_factor", "unit_of_measure", "and type = 'length'"):
+    rows[f"unit:{code}"] = [metres]
+for name, size in pyproj.get_ellps_map().items():
+    rows[f"ellipsoid:{name}"] = [f"+a={size['a']} " + (f"+rf={size['rf']}" if "rf" in size else f"+b={size['b']}")]
+
+version = pyproj.database.get_database_metadata("EPSG.VERSION")
 text = f"# From the EPSG Geodetic Parameter Dataset {version}, owned by IOGP, through PROJ\n"
-text += "".join(f"{code}\t{name}\t{text}\n" for code, name, text in sorted(rows))
+text += "".join("\t".join(map(str, [key, *values])) + "\n" for key, values in sorted(rows.items(), key=lambda row: str(row[0])))
 (Path(__file__).parent.parent / "src/crs/epsg.tsv.gz").write_bytes(gzip.compress(text.encode(), mtime=0))

@@ -52,7 +52,10 @@ test('a project of format 1 opens whole, and can grow', async () => {
   const project = await opened(path);
   const { points, settings } = await project.status({ verify: true });
   expect(points).toBe(2 * 576);
-  expect(await exportHash(project)).toBe(hash(readFileSync(fixture('project-1.ply'))));
+  await project.export(`${path}.ply`);
+  const [now, then] = [`${path}.ply`, fixture('project-1.ply')].map((file) => readFileSync(file, 'latin1'));
+  // A header may have gained comments.
+  expect(hash(now.replace(/^comment crs: .*\n/m, ''))).toBe(hash(then));
   const parts = [0, 12, 24].map((left) => ply(ground([left, 0, left + 12, 12]).map((point) => point.slice(0, 3))));
   const notices = [];
   await project.add(parts[2], { onNotice: (notice) => notices.push(notice) });

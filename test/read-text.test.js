@@ -174,7 +174,7 @@ test.each(
 test.each([
   [JSON.stringify(objects).slice(0, -1), /truncated/],
   ['[{"x":1,"y":2,"z":3},{"x":1,"y":2}]', /after 1 point comes a point with no z/],
-  ['{"x":1,"y":2,"z":3}\n{"x":1,"y":2,"z":oops}\n', /lines 1 to 3 the JSON is not valid/],
+  ['{"x":1,"y":2,"z":3}\n{"x":1,"y":2,"z":oops}\n', /line 2 the JSON is not valid/],
   ['{"name":"hermesh"}', /holds no points/],
   ['{"points":[[1,2,3],[4,5,6]],"normals":[[0,0,1]]}', /2 points but 1 normal/],
   ['['.repeat(100_000), /nests over 64 deep/],

@@ -69,7 +69,7 @@ async function forecast(job: Job, loaded: Loaded): Promise<Pick<Info, 'spacing' 
 export async function info(inputs: Input | Input[], options: Options = {}): Promise<Info> {
   return Job.run(checkOptions(options), { inputs, outputs: [] }, async (job) => {
     const reading = { ...startReading(job, false), checkCount: (kept: number) => checkPointLimit(job, kept) };
-    const loaded = await readInput(reading, await listSources(inputs));
+    const loaded = await readInput(reading, await listSources(inputs, job.options));
     if (loaded.points === 0) throw noPoints(loaded);
     const { points, skipped, bounds, withNormals, brightest, crs } = loaded;
     return {

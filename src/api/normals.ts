@@ -6,6 +6,7 @@ import { Job } from '../engine/job.js';
 import type { Input } from '../ingest/inputs.js';
 import { readInput, startReading } from '../ingest/load.js';
 import { type Output, openSink } from '../io/sink.js';
+import { outOfFrame } from '../math/local-frame.js';
 import { FORMATS, formatFor } from '../output/formats/index.js';
 import { plyWriter } from '../output/formats/ply.js';
 import { sourcesFor } from '../output/not-input.js';
@@ -35,6 +36,7 @@ export async function normals(inputs: Input | Input[], output: Output, options: 
       spool: (name) => job.spool(name),
     });
     for await (const chunk of orientedPoints(job, points, info.recipe)) {
+      if (scan.frame) outOfFrame(chunk, scan.frame);
       await writer.add(chunk);
       release(...Object.values(chunk));
     }

@@ -7,6 +7,7 @@ import { infoCommand } from './info.js';
 import { normalsCommand } from './normals.js';
 import { reconstructCommand } from './reconstruct.js';
 import { removeCommand } from './remove.js';
+import { repairCommand } from './repair.js';
 import { runCommand } from './run.js';
 import { statusCommand } from './status.js';
 import { Terminal } from './terminal.js';
@@ -21,6 +22,7 @@ const COMMANDS = [
   addCommand,
   removeCommand,
   statusCommand,
+  repairCommand,
   exportCommand,
   watchCommand,
   runCommand,

@@ -10,11 +10,11 @@ export function checksumOf(...parts: (ArrayBufferView | string)[]): number {
   return filled.reduce((sum: number, part) => crc32(part as Uint8Array, sum), 0);
 }
 
-export function damageError(path: string, problem: string = 'its checksum does not match'): HermeshError {
-  return new HermeshError(
-    'project',
-    `${path} is damaged: ${problem}. Restore the project from a backup, or build it again from the scans.`,
-  );
+/** A file of a project is not what its manifest says. */
+export class DamageError extends HermeshError {
+  constructor(path: string, problem: string = 'its checksum does not match') {
+    super('project', `${path} is damaged: ${problem}. hermesh repair mends the project, and says what was lost.`);
+  }
 }
 
 /** For naming things by their content. */

@@ -26,8 +26,12 @@ export function brokenFileError(name: string, problem: string): HermeshError {
 
 /** A file of some other kind. Found in a folder it is passed over; named outright it is an error. */
 export class NotPointsError extends HermeshError {
-  constructor(name: string, problem: string) {
+  /** Set if it may well hold points, in a wrapping that the user can take off. */
+  readonly remedy?: string;
+
+  constructor(name: string, problem: string, isWrapped = false) {
     super('input', `${name}: ${problem}`);
+    this.remedy = isWrapped ? problem : undefined;
   }
 }
 

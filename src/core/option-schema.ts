@@ -60,6 +60,7 @@ export const OPTION_SPECS: Record<OptionName, OptionSpec> = {
     'Columns of a text table, such as x,y,z,_,r,g,b',
     listOf(z.string(), 'names such as x,y,z,r,g,b'),
   ),
+  signRequest: option('Input', '--no-sign-request reads inputs from a public bucket, without credentials', SWITCH),
   crs: option('Input', 'Coordinate system of the input: EPSG code, WKT or PROJ string', TEXT),
   color: option(
     'Input',

@@ -40,6 +40,8 @@ export interface Options extends Partial<Omit<Settings, 'orient'>> {
   keepNoise?: boolean;
   /** The columns of a text table, such as `['x', 'y', 'z', '_', 'r', 'g', 'b']`. */
   columns?: string[];
+  /** False reads inputs from a public bucket, without credentials. */
+  signRequest?: boolean;
   /** The input's coordinate system: an EPSG code, WKT or a PROJ string. */
   crs?: string;
   /** Default: `auto`. Any but that and `given` also turns given normals. */

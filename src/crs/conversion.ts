@@ -1,18 +1,33 @@
-// Meshing needs one unit on all three axes. Degrees become metres, and heights take the horizontal unit.
+// Meshing needs one unit on all three axes, and z up. Degrees become metres, heights take the horizontal unit, depths
+// become heights, and Earth-centred points are turned to the local vertical.
 
 import type { PointBatch } from '../core/batch.js';
 import type { Bounds, Vector } from '../core/bounds.js';
 import { HermeshError } from '../core/errors.js';
-import { rounded } from '../core/wording.js';
+import { intoFrame, type LocalFrame } from '../math/local-frame.js';
 import { turn } from '../math/vectors.js';
-import { type Crs, crsLabel, fromEpsg } from './crs.js';
-import { projection, WGS84 } from './project.js';
+import {
+  type Crs,
+  crsLabel,
+  crsText,
+  EARTH_CENTRED_WGS84,
+  fromEpsg,
+  isEarthCentred,
+  parseCrs,
+  unitName,
+  WGS84_CODE,
+} from './crs.js';
+import { geographic, localAxes, type MapPlace } from './datum.js';
+import { WGS84_ELLIPSOID } from './resolve.js';
+import { type Transform, transformBetween } from './transform.js';
 
 export interface Conversion {
-  plan?: { from: string; to: string };
+  /** The systems as text, and a place among the points. */
+  plan?: { from: string; to: string; near?: MapPlace };
+  /** Negative for depths. */
   heightScale: number;
-  /** The new x, y and z, as directions. It comes alone, and is for methods that use no normals. */
-  axes?: Vector[];
+  /** It comes alone. The mesh is taken back out of it when it is written. */
+  frame?: LocalFrame;
 }
 
 export interface ConversionPlan {
@@ -21,6 +36,12 @@ export interface ConversionPlan {
   crs: Crs;
   notice: string;
 }
+
+const MIRRORED_IN_Z: Vector[] = [
+  [1, 0, 0],
+  [0, 1, 0],
+  [0, 0, -1],
+];
 
 function couldBeDegrees({ min, max }: Bounds): boolean {
   return min[0] >= -180 && max[0] <= 360 && min[1] >= -90 && max[1] <= 90;
@@ -50,44 +71,78 @@ function toMetres(crs: Crs | undefined, bounds: Bounds): ConversionPlan {
     );
   }
   const utm = utmFor(bounds);
-  const heightScale = crs?.verticalUnit ?? 1;
+  const heightScale = (crs?.verticalUnit ?? 1) * (crs?.isDepth ? -1 : 1);
   const subject = crs
     ? `The points are in degrees, in ${crsLabel(crs)}`
     : 'The points have no CRS but look like degrees, and are taken as WGS 84';
   return {
-    conversion: { plan: { from: crs?.definition || WGS84, to: utm.definition }, heightScale },
+    conversion: {
+      plan: {
+        from: crs ? crsText({ ...crs, verticalCode: undefined }) : `EPSG:${WGS84_CODE}`,
+        to: crsText(utm),
+        near: [bounds.min[0], bounds.min[1]],
+      },
+      heightScale,
+    },
     crs: { ...utm, verticalCode: heightScale === 1 ? crs?.verticalCode : undefined },
     notice: `${subject}. They are projected to metres in ${crsLabel(utm)}.`,
   };
 }
 
-function unitName(metres: number): string {
-  if (metres === 1) return 'metres';
-  return Math.abs(metres - 0.3048) < 1e-5 ? 'feet' : `units of ${rounded(metres)} m`;
+/** No map has heights of hundreds of kilometres. */
+function looksEarthCentred({ min, max }: Bounds): boolean {
+  return [min, max].every(
+    (corner) => Math.abs(Math.hypot(...corner) - 6_368_000) < 25_000 && Math.abs(corner[2]) > 100_000,
+  );
+}
+
+function toLocalFrame(crs: Crs | undefined, { min, max }: Bounds): ConversionPlan {
+  // A round place, so that a few more points do not move the lattice.
+  const origin = min.map((low, axis) => 1000 * Math.round((low + max[axis]) / 2000)) as Vector;
+  const subject = crs ? 'The points are Earth-centred' : 'The points have no CRS but look Earth-centred';
+  return {
+    conversion: { heightScale: 1, frame: { origin, axes: localAxes(geographic(origin, WGS84_ELLIPSOID)) } },
+    crs: crs ?? (fromEpsg(EARTH_CENTRED_WGS84) as Crs),
+    notice: `${subject}. They are meshed with the local vertical as up, and written in their own coordinates.`,
+  };
 }
 
 /** Undefined if the points can be meshed as they are. */
 export function planConversion(crs: Crs | undefined, bounds: Bounds): ConversionPlan | undefined {
+  if (crs ? isEarthCentred(crs) : looksEarthCentred(bounds)) return toLocalFrame(crs, bounds);
   if (crs ? crs.inDegrees : looksLikeDegrees(bounds)) return toMetres(crs, bounds);
-  // The two feet differ by two parts in a million.
-  if (!crs?.verticalUnit || Math.abs(crs.verticalUnit / crs.unit - 1) < 1e-5) return undefined;
+  if (!crs) return undefined;
+  const { unit, verticalUnit = unit, isDepth } = crs;
+  // Heights in one foot and positions in the other differ by two parts in a million, which no height shows.
+  const hasOwnUnit = Math.abs(verticalUnit / unit - 1) > 1e-5;
+  if (!hasOwnUnit && !isDepth) return undefined;
+  const notices = [
+    isDepth && 'The points give depths, which become heights below zero.',
+    hasOwnUnit &&
+      `Heights are in ${unitName(verticalUnit)} and positions in ${unitName(unit)}. Heights are converted to ${unitName(unit)}.`,
+  ];
   return {
-    conversion: { heightScale: crs.verticalUnit / crs.unit },
-    crs: { ...crs, verticalCode: undefined, verticalUnit: crs.unit },
-    notice: `Heights are in ${unitName(crs.verticalUnit)} and positions in ${unitName(crs.unit)}. Heights are converted to ${unitName(crs.unit)}.`,
+    conversion: { heightScale: (hasOwnUnit ? verticalUnit / unit : 1) * (isDepth ? -1 : 1) },
+    crs: { ...crs, verticalCode: undefined, verticalUnit: unit, isDepth: undefined },
+    notice: notices.filter(Boolean).join(' '),
   };
 }
 
-/** Returns a function that converts a batch's positions and sensors. Normals are directions in space already. */
-export async function converter({ plan, heightScale, axes }: Conversion): Promise<(batch: PointBatch) => PointBatch> {
-  const project = plan && ((await projection(plan.from, plan.to)) ?? (await projection(WGS84, plan.to)));
+export async function transformOf({ plan }: Conversion): Promise<Transform | undefined> {
+  return plan && transformBetween(parseCrs(plan.from) as Crs, parseCrs(plan.to) as Crs, plan.near ?? [0, 0]);
+}
+
+/** Returns a function that converts a batch's positions, sensors and normals. */
+export async function converter(conversion: Conversion): Promise<(batch: PointBatch) => PointBatch> {
+  const { heightScale, frame } = conversion;
+  const transform = await transformOf(conversion);
   function convert(places: ArrayLike<number>): Float64Array {
     const converted = Float64Array.from(places);
-    if (axes) return turn(converted, axes);
+    if (frame) return intoFrame(converted, frame);
     for (let at = 0; at < converted.length; at += 3) {
       converted[at + 2] *= heightScale;
-      if (!project || Number.isNaN(places[at])) continue;
-      converted.set(project(places[at], places[at + 1]), at);
+      if (!transform || Number.isNaN(places[at])) continue;
+      converted.set(transform.apply([places[at], places[at + 1]]), at);
       if (Number.isFinite(converted[at] + converted[at + 1])) continue;
       throw new HermeshError(
         'input',
@@ -96,8 +151,13 @@ export async function converter({ plan, heightScale, axes }: Conversion): Promis
     }
     return converted;
   }
-  return ({ count, columns }) => ({
-    count,
-    columns: { ...columns, position: convert(columns.position), sensor: columns.sensor && convert(columns.sensor) },
-  });
+  // A normal is a direction in space already, so units do not change it.
+  const normalAxes = frame?.axes ?? (heightScale < 0 ? MIRRORED_IN_Z : undefined);
+  return ({ count, columns }) => {
+    if (columns.normal && normalAxes) turn(columns.normal as Float32Array, normalAxes);
+    return {
+      count,
+      columns: { ...columns, position: convert(columns.position), sensor: columns.sensor && convert(columns.sensor) },
+    };
+  };
 }

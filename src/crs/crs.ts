@@ -1,43 +1,75 @@
 // A coordinate reference system, from any of the ways that files and users spell one.
 
+import { rounded } from '../core/wording.js';
 import { lookUpEpsg } from './epsg.js';
-import { childOf, findNode, parseWkt, type WktNode } from './wkt.js';
+import { unitOfWords, type Words, wordsOf } from './proj-words.js';
+import { childOf, codeOf, findNode, parseWkt, type WktNode } from './wkt.js';
 
 export interface Crs {
   name: string;
   /** Of the horizontal part, as WKT or a PROJ string. Empty if only its code or name is known. */
   definition: string;
   code?: number;
+  /** The EPSG code of its datum, where the definition has no place for it. */
+  datum?: number;
   inDegrees: boolean;
   /** Metres in a horizontal unit. */
   unit: number;
   verticalCode?: number;
   /** Metres in a unit of height, where that is stated. */
   verticalUnit?: number;
+  /** Whether z counts downwards. */
+  isDepth?: boolean;
 }
 
-const UNITS: Record<string, number> = { m: 1, ft: 0.3048, 'us-ft': 1200 / 3937, km: 1000, mm: 0.001, cm: 0.01 };
+export const WGS84_CODE = 4326;
+export const EARTH_CENTRED_WGS84 = 4978;
+const [FOOT, US_FOOT] = [0.3048, 1200 / 3937];
 
-function unitOfProj(definition: string, prefix: '' | 'v'): number | undefined {
-  const value = (key: string): string => new RegExp(`\\+${prefix}${key}=(\\S+)`).exec(definition)?.[1] ?? '';
-  return Number(value('to_meter')) || UNITS[value('units')];
+/** The two feet differ by two parts in a million, and files round each of them. */
+export function isSameUnit(a: number, b: number): boolean {
+  return Math.abs(a / b - 1) < 1e-7;
+}
+
+function heightsOf(words: Words): Pick<Crs, 'verticalUnit' | 'isDepth'> {
+  return { verticalUnit: unitOfWords(words, 'v'), isDepth: words.get('axis')?.endsWith('d') || undefined };
 }
 
 function fromProj(definition: string, name: string = definition): Crs {
-  const inDegrees = /\+proj=(longlat|latlong)/.test(definition);
+  const words = wordsOf(definition);
   return {
     name,
     definition,
-    inDegrees,
-    unit: unitOfProj(definition, '') ?? 1,
-    verticalUnit: unitOfProj(definition, 'v'),
+    inDegrees: /^(lon|lat)/.test(words.get('proj') ?? ''),
+    unit: unitOfWords(words) ?? 1,
+    ...heightsOf(words),
   };
 }
 
 export function withHeights(crs: Crs, verticalCode: number): Crs | undefined {
   const entry = lookUpEpsg(verticalCode);
-  const verticalUnit = entry && unitOfProj(entry.definition, 'v');
-  return verticalUnit ? { ...crs, name: `${crs.name} + ${entry.name}`, verticalCode, verticalUnit } : undefined;
+  const heights = heightsOf(wordsOf(entry?.definition ?? ''));
+  return heights.verticalUnit ? { ...crs, name: `${crs.name} + ${entry?.name}`, verticalCode, ...heights } : undefined;
+}
+
+/** For points of which only the unit is known. */
+export function localCrs(unit: number): Crs {
+  const name = `an unknown system in ${unitName(unit)}`;
+  return { name, definition: `LOCAL_CS["${name}",UNIT["${unitName(unit)}",${unit}]]`, inDegrees: false, unit };
+}
+
+export function isLocal({ definition }: Crs): boolean {
+  return /^(LOCAL_CS|ENG)/i.test(definition);
+}
+
+export function isEarthCentred({ definition }: Crs): boolean {
+  return /\+proj=geocent|^GEOCCS|^GEOD(ETIC)?CRS.*CS\s*[[(]\s*Cartesian/is.test(definition);
+}
+
+export function unitName(metres: number): string {
+  if (metres === 1) return 'metres';
+  if (isSameUnit(metres, US_FOOT)) return 'US survey feet';
+  return isSameUnit(metres, FOOT) ? 'feet' : `units of ${rounded(metres, 7)} m`;
 }
 
 export function fromEpsg(code: number, verticalCode?: number): Crs | undefined {
@@ -49,40 +81,57 @@ export function fromEpsg(code: number, verticalCode?: number): Crs | undefined {
   return verticalCode ? withHeights(crs, verticalCode) : crs;
 }
 
-function codeOf(node: WktNode | undefined): number | undefined {
-  const [authority, code] = childOf(node, /^(AUTHORITY|ID)$/)?.values ?? [];
-  return (authority?.toUpperCase() === 'EPSG' && Number(code)) || undefined;
-}
-
 function unitOf(node: WktNode | undefined): number | undefined {
-  const unit = /^(LENGTH)?UNIT$/;
-  return Number((childOf(node, unit) ?? childOf(childOf(node, /^AXIS$/), unit))?.values[1]) || undefined;
+  const keyword = /^(LENGTH)?UNIT$/;
+  const [name = '', factor] = (childOf(node, keyword) ?? childOf(childOf(node, /^AXIS$/), keyword))?.values ?? [];
+  // Some LAS writers name a foot, and leave the factor at 1.
+  if (Number(factor) === 1 && /f(oo|ee)?t/i.test(name)) return /us|survey/i.test(name) ? US_FOOT : FOOT;
+  return Number(factor) || undefined;
 }
 
-function fromWkt(root: WktNode): Crs | undefined {
-  const horizontal = findNode(root, /^(PROJ|GEOG|GEOC|GEOD|PROJECTED|GEOGRAPHIC|GEODETIC|LOCAL_|ENG)CR?S$/);
+/** A file may keep a system's code and change its unit. The unit is then the truth. */
+function codeIfIn(code: number | undefined, unit: number | undefined, prefix: '' | 'v'): number | undefined {
+  const coded = code && unitOfWords(wordsOf(lookUpEpsg(code)?.definition ?? ''), prefix);
+  return coded && unit && !isSameUnit(coded, unit) ? undefined : code;
+}
+
+function isDownward(vertical: WktNode | undefined): boolean {
+  const isEsriDepth = ({ keyword, values }: WktNode): boolean =>
+    keyword === 'PARAMETER' && /^direction$/i.test(values[0]) && Number(values[1]) < 0;
+  return /^down$/i.test(childOf(vertical, /^AXIS$/)?.values[1] ?? '') || Boolean(vertical?.children.some(isEsriDepth));
+}
+
+/** `all` holds what the text does. Esri writes a compound system as two nodes side by side. */
+function fromWkt(all: WktNode): Crs | undefined {
+  const horizontal = findNode(all, /^(PROJ|GEOG|GEOC|GEOD|PROJECTED|GEOGRAPHIC|GEODETIC|LOCAL_|ENG|ENGINEERING)CR?S$/);
   if (!horizontal) return undefined;
-  const vertical = findNode(root, /^(VERT_?|VERTICAL)CR?S$/);
+  const vertical = findNode(all, /^(VERT_?|VERTICAL)CR?S$/);
   const inDegrees =
     horizontal.keyword.startsWith('GEOG') || /^ellipsoidal$/i.test(childOf(horizontal, /^CS$/)?.values[0] ?? '');
+  const [name] = all.children[0].values;
+  const [unit, verticalUnit] = [inDegrees ? undefined : unitOf(horizontal), unitOf(vertical)];
   return {
-    name: root.values[0] && root.values[0] !== 'unknown' ? root.values[0] : (horizontal.values[0] ?? 'unnamed'),
+    name: name && name !== 'unknown' ? name : (horizontal.values[0] ?? 'unnamed'),
     definition: horizontal.text.replace(/\s*[\r\n]\s*/g, ''),
-    code: codeOf(horizontal),
+    code: codeIfIn(codeOf(horizontal), unit, ''),
     inDegrees,
-    unit: inDegrees ? 1 : (unitOf(horizontal) ?? 1),
-    verticalCode: codeOf(vertical),
-    verticalUnit: unitOf(vertical),
+    unit: unit ?? 1,
+    verticalCode: codeIfIn(codeOf(vertical), verticalUnit, 'v'),
+    verticalUnit,
+    isDepth: isDownward(vertical) || undefined,
   };
 }
 
 /** Takes EPSG codes (`EPSG:28992+5709`), WKT or a PROJ string. Undefined for anything else. */
 export function parseCrs(text: string): Crs | undefined {
   const trimmed = text.trim();
-  const codes = /^(?:urn:ogc:def:crs:)?(?:EPSG:+\s*)?(\d+)(?:\s*\+\s*(?:EPSG:)?(\d+))?$/i.exec(trimmed);
+  const codes = /^(?:urn:ogc:def:crs:|\+init=)?(?:EPSG:(?:[\d.]*:)?\s*)?(\d+)(?:\s*\+\s*(?:EPSG:)?(\d+))?$/i.exec(
+    trimmed,
+  );
   if (codes) return fromEpsg(Number(codes[1]), Number(codes[2]) || undefined);
-  if (/^\+proj=/.test(trimmed)) return fromProj(trimmed);
-  const root = parseWkt(trimmed);
+  if (/^(urn:ogc:def:crs:)?OGC:([\d.]*:)?CRS84$/i.test(trimmed)) return fromEpsg(WGS84_CODE);
+  if (/^(\+\S+\s+)*\+proj=/.test(trimmed)) return fromProj(trimmed);
+  const root = parseWkt(`ALL[${trimmed}]`);
   return root && fromWkt(root);
 }
 

@@ -2,10 +2,12 @@
 
 import type { Bounds, Vector } from '../core/bounds.js';
 import { HermeshError } from '../core/errors.js';
-import { type Projection, projection, WGS84 } from './project.js';
+import { intoFrame } from '../math/local-frame.js';
+import { type Crs, isEarthCentred } from './crs.js';
+import { earthCentred, geographic, localAxes, type MapPlace } from './datum.js';
+import { WGS84_ELLIPSOID } from './resolve.js';
+import { type Transform, toWgs84 } from './transform.js';
 
-const EQUATOR = 6_378_137;
-const ECCENTRICITY2 = (2 - 1 / 298.257223563) / 298.257223563;
 /** Up to this many metres across, a parabola through three places is true to a micrometre. */
 const WIDEST_INTERPOLATED = 2000;
 
@@ -13,8 +15,8 @@ export interface Placement {
   anchor: Vector;
   /** Metres in a unit. */
   unit: number;
-  /** Of a projected system. Without one the frame is the mesh's own, moved to the anchor. */
-  definition?: string;
+  /** Without one the frame is the mesh's own, moved to the anchor. */
+  crs?: Crs;
   heightOffset: number;
 }
 
@@ -22,43 +24,48 @@ export interface Frame {
   /** From the frame to Earth-centred or the mesh's own coordinates, column by column. */
   transform: number[];
   place(x: number, y: number, z: number): Vector;
+  /** For the user, if places may be more than a few metres off. */
+  note?: string;
 }
 
-function axesAt(project: Projection, x: number, y: number): Vector[] {
-  const [longitude, latitude] = project(x, y).map((degrees) => (degrees * Math.PI) / 180);
-  if (!Number.isFinite(longitude + latitude))
+function ownFrame({ anchor, unit, heightOffset }: Placement): Frame {
+  return {
+    transform: [1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1, 0, ...anchor.map((value) => unit * value), 1],
+    place: (...place) =>
+      place.map((value, axis) => unit * (value - anchor[axis]) + (axis === 2 ? heightOffset : 0)) as Vector,
+  };
+}
+
+/** `onGlobe` gives Earth-centred coordinates. */
+function frameAt(place: MapPlace, onGlobe: Frame['place']): Frame {
+  const frame = { axes: localAxes(place), origin: earthCentred(place, 0, WGS84_ELLIPSOID) };
+  return {
+    transform: [...frame.axes.flatMap((axis) => [...axis, 0]), ...frame.origin, 1],
+    place: (x, y, z) => [...intoFrame(Float64Array.from(onGlobe(x, y, z)), frame)] as Vector,
+  };
+}
+
+/** Undefined if the system's method is not known. */
+export async function frameOf(placement: Placement): Promise<Frame | undefined> {
+  const { anchor, unit, crs, heightOffset } = placement;
+  if (!crs) return ownFrame(placement);
+  if (isEarthCentred(crs)) {
+    const place = geographic(anchor.map((value) => unit * value) as Vector, WGS84_ELLIPSOID);
+    const up = localAxes(place)[2];
+    return frameAt(place, (...own) => own.map((value, axis) => unit * value + heightOffset * up[axis]) as Vector);
+  }
+  const transform = await toWgs84(crs, [anchor[0], anchor[1]]);
+  if (!transform) return undefined;
+  function degreesOf(x: number, y: number): MapPlace {
+    const place = (transform as Transform).apply([x, y]);
+    if (Number.isFinite(place[0] + place[1])) return place;
     throw new HermeshError(
       'input',
       `The place ${x}, ${y} is not on the globe in the points' CRS. Give the right one with --crs.`,
     );
-  const [sinLon, cosLon, sinLat, cosLat] = [longitude, latitude].flatMap((angle) => [Math.sin(angle), Math.cos(angle)]);
-  const radius = EQUATOR / Math.sqrt(1 - ECCENTRICITY2 * sinLat ** 2);
-  return [
-    [-sinLon, cosLon, 0],
-    [-sinLat * cosLon, -sinLat * sinLon, cosLat],
-    [cosLat * cosLon, cosLat * sinLon, sinLat],
-    [radius * cosLat * cosLon, radius * cosLat * sinLon, radius * (1 - ECCENTRICITY2) * sinLat],
-  ];
-}
-
-/** Undefined if proj4 does not know the system. */
-export async function frameOf({ anchor, unit, definition, heightOffset }: Placement): Promise<Frame | undefined> {
-  if (!definition) {
-    return {
-      transform: [1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1, 0, ...anchor.map((value) => unit * value), 1],
-      place: (...place) =>
-        place.map((value, axis) => unit * (value - anchor[axis]) + (axis === 2 ? heightOffset : 0)) as Vector,
-    };
   }
-  const project = await projection(definition, WGS84);
-  if (!project) return undefined;
-  const frame = axesAt(project, anchor[0], anchor[1]);
-  function place(x: number, y: number, z: number): Vector {
-    const [, , up, ground] = axesAt(project as Projection, x, y);
-    const offset = ground.map((value, axis) => value + (unit * z + heightOffset) * up[axis] - frame[3][axis]);
-    return frame.slice(0, 3).map((way) => way[0] * offset[0] + way[1] * offset[1] + way[2] * offset[2]) as Vector;
-  }
-  return { transform: frame.flatMap((column, at) => [...column, Number(at === 3)]), place };
+  const onGlobe: Frame['place'] = (x, y, z) => earthCentred(degreesOf(x, y), unit * z + heightOffset, WGS84_ELLIPSOID);
+  return { ...frameAt(degreesOf(anchor[0], anchor[1]), onGlobe), note: transform.note };
 }
 
 /** The positions in the frame. Projecting each would take longer than meshing it, so a small tile is interpolated. */

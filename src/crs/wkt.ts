@@ -45,3 +45,9 @@ export function findNode(node: WktNode, keyword: RegExp): WktNode | undefined {
   if (keyword.test(node.keyword)) return node;
   return node.children.map((child) => findNode(child, keyword)).find(Boolean);
 }
+
+/** Its EPSG code. */
+export function codeOf(node: WktNode | undefined): number | undefined {
+  const [authority, code] = childOf(node, /^(AUTHORITY|ID)$/)?.values ?? [];
+  return (authority?.toUpperCase() === 'EPSG' && Number(code)) || undefined;
+}

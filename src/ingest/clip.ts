@@ -3,8 +3,9 @@
 import { readFileSync, statSync } from 'node:fs';
 import type { Bounds } from '../core/bounds.js';
 import { explain, HermeshError, inputError } from '../core/errors.js';
-import { type Crs, crsLabel, parseCrs } from '../crs/crs.js';
-import { isSameCrs, projection, WGS84 } from '../crs/project.js';
+import { decodeText } from '../core/text.js';
+import { type Crs, crsLabel, fromEpsg, isLocal, parseCrs, WGS84_CODE } from '../crs/crs.js';
+import { isSameCrs, transformBetween } from '../crs/transform.js';
 
 type Ring = [x: number, y: number][];
 /** The outline, then the holes. */
@@ -49,7 +50,7 @@ export function readClip(name: string): ClipFile {
   try {
     if (statSync(name).size > LARGEST_FILE)
       throw inputError(name, 'over the limit of 16 MiB for --clip. Simplify the outline.');
-    root = JSON.parse(readFileSync(name, 'utf8').replace(/^\ufeff/, ''));
+    root = JSON.parse(decodeText(readFileSync(name)));
   } catch (error) {
     throw error instanceof SyntaxError
       ? inputError(name, `--clip needs GeoJSON, and this is not JSON (${error.message}).`)
@@ -85,14 +86,18 @@ function withShortEdges(ring: Ring): Ring {
 }
 
 /** GeoJSON is in degrees by its standard, and often in the scan's own system by habit. Its numbers tell which. */
-export async function clipIn({ name, polygons, crs: stated }: ClipFile, crs: Crs | undefined): Promise<Polygon[]> {
+export async function clipIn(
+  { name, polygons, crs: stated }: ClipFile,
+  crs: Crs | undefined,
+  notice: (message: string) => void,
+): Promise<Polygon[]> {
   const { min, max } = boundsOfPolygons(polygons);
   const isInDegrees = stated?.inDegrees ?? (Math.max(-min[0], max[0]) <= 180 && Math.max(-min[1], max[1]) <= 90);
-  const isLocal = !crs || /^(LOCAL_CS|ENGCRS)/i.test(crs.definition);
-  if (isLocal || (stated ? await isSameCrs(stated, crs) : !isInDegrees || crs.inDegrees)) return polygons;
-  const project = await projection(stated?.definition ?? WGS84, crs.definition);
+  if (!crs || isLocal(crs) || (stated ? await isSameCrs(stated, crs) : !isInDegrees || crs.inDegrees)) return polygons;
+  const transform = await transformBetween(stated ?? (fromEpsg(WGS84_CODE) as Crs), crs, polygons[0][0][0]);
+  if (transform?.note) notice(transform.note);
   const projected = polygons.map((rings) =>
-    rings.map((ring) => (isInDegrees ? withShortEdges(ring) : ring).map(([x, y]) => project?.(x, y))),
+    rings.map((ring) => (isInDegrees ? withShortEdges(ring) : ring).map(([x, y]) => transform?.apply([x, y]))),
   );
   if (projected.every(isPolygon)) return projected;
   throw new HermeshError(

@@ -4,8 +4,12 @@ import { createReadStream, readdirSync, realpathSync, type Stats, statSync } fro
 import { join } from 'node:path';
 import { addAbortSignal, Readable } from 'node:stream';
 import { explain, HermeshError, inputError } from '../core/errors.js';
+import type { Options } from '../core/options.js';
 import { ByteStream } from '../io/byte-stream.js';
-import { isS3 } from '../io/location.js';
+import { folderOf, isS3 } from '../io/location.js';
+import { readNamedPipe } from '../io/named-pipe.js';
+import type { ReadAccess } from '../io/storage.js';
+import { EPT_FILE, withEntwineSets } from './entwine.js';
 import { isPointArrays, type PointArrays, packetsOfArrays } from './formats/arrays.js';
 import type { Packet } from './formats/packet.js';
 import type { Source } from './source.js';
@@ -37,7 +41,7 @@ function streamSource(name: string, make: () => AsyncIterable<unknown>): Source 
 }
 
 export function fileSource(name: string, stats: Stats, found: boolean): Source {
-  if (!stats.isFile()) return streamSource(name, () => createReadStream(name));
+  if (!stats.isFile()) return streamSource(name, () => (stats.isFIFO() ? readNamedPipe(name) : createReadStream(name)));
   const path = realpathSync.native(name);
   const stamp = [stats.size, stats.mtimeMs, stats.ctimeMs].join(' ');
   return {
@@ -81,8 +85,10 @@ function* filesIn(folder: string, seen: Set<string>): Generator<Source> {
   }
 }
 
-async function sourcesAt(name: string): Promise<Source[]> {
-  if (isS3(name)) return (await import('./s3-inputs.js')).sourcesInS3(name);
+async function sourcesAt(given: string, access: ReadAccess): Promise<Source[]> {
+  // Naming an Entwine set's root file names its folder.
+  const name = EPT_FILE.test(given) && (isS3(given) || statOf(given)) ? folderOf(given) : given;
+  if (isS3(name)) return (await import('./s3-inputs.js')).sourcesInS3(name, access);
   const stats = statOf(name);
   if (stats?.isDirectory()) {
     const files = [...filesIn(name, new Set())];
@@ -95,17 +101,24 @@ async function sourcesAt(name: string): Promise<Source[]> {
   const pattern = process.platform === 'win32' ? name.replaceAll('\\', '/') : name;
   const matches = await glob(pattern, { onlyFiles: false, expandDirectories: false });
   if (matches.length === 0) throw inputError(name, 'no file matches this pattern.');
-  return (await Promise.all(matches.sort().map(sourcesAt))).flat();
+  return (await Promise.all(matches.sort().map((match) => sourcesAt(match, access)))).flat();
 }
 
 /** A file that is named twice is read once. */
-export async function listSources(inputs: Input | Input[]): Promise<Source[]> {
+export async function listSources(
+  inputs: Input | Input[],
+  { signRequest }: Pick<Options, 'signRequest'>,
+): Promise<Source[]> {
+  const isUnsigned =
+    signRequest === undefined ? /^(yes|true|on|1)$/i.test(process.env.AWS_NO_SIGN_REQUEST ?? '') : !signRequest;
   const sources = new Map<unknown, Source>();
   for (const input of [inputs].flat() as Input[]) {
     if (typeof input === 'string') {
-      const found = await sourcesAt(input).catch((error: unknown) => {
-        throw explain(error, 'input', input);
-      });
+      const found = await sourcesAt(input, { isUnsigned })
+        .then(withEntwineSets)
+        .catch((error: unknown) => {
+          throw explain(error, 'input', input);
+        });
       for (const source of found) {
         if (!source.found || !sources.has(source.path)) sources.set(source.path ?? source, source);
       }

@@ -3,8 +3,8 @@
 import { boxOf, type Vector } from '../core/bounds.js';
 import { HermeshError, inputError, quote } from '../core/errors.js';
 import type { CheckedOptions } from '../core/options.js';
-import { type Crs, crsLabel, crsText, parseCrs } from '../crs/crs.js';
-import { isSameCrs } from '../crs/project.js';
+import { type Crs, crsLabel, crsText, isLocal, parseCrs } from '../crs/crs.js';
+import { isSameCrs } from '../crs/transform.js';
 import { boundsOfPolygons, type ClipFile, clipIn, readClip } from './clip.js';
 import type { Filter } from './filter.js';
 import { type Field, fieldNamed, fieldsOf, missingAxes } from './formats/fields.js';
@@ -29,12 +29,16 @@ function columnsOf(names: string[]): (Field | undefined)[] {
 /** The spelling that says most wins, whatever the order of the inputs. */
 function fullerOf(a: Crs, b: Crs): Crs {
   const [plain, full] = [a, b].sort(
-    (one, other) => Number(Boolean(one.code)) - Number(Boolean(other.code)) || (crsText(one) < crsText(other) ? -1 : 1),
+    (one, other) =>
+      Number(isLocal(other)) - Number(isLocal(one)) ||
+      Number(Boolean(one.code)) - Number(Boolean(other.code)) ||
+      (crsText(one) < crsText(other) ? -1 : 1),
   );
   return {
     ...full,
     verticalCode: full.verticalCode ?? plain.verticalCode,
     verticalUnit: full.verticalUnit ?? plain.verticalUnit,
+    isDepth: full.isDepth ?? plain.isDepth,
   };
 }
 
@@ -94,7 +98,7 @@ export class Intake {
     const crs = this.#givenCrs ?? (this.withCrs.has(name) ? this.crs : undefined);
     const key = crs ? crsText(crs) : '';
     if (!this.#filters.has(key)) {
-      const clip = this.#clip && (await clipIn(this.#clip, crs));
+      const clip = this.#clip && (await clipIn(this.#clip, crs, (message) => this.#options.onNotice?.(message)));
       this.#filters.set(key, {
         classes,
         returns,

@@ -18,7 +18,7 @@ const HELD_BYTES_PER_POINT = 64;
 const MOST_PACKETS = 1024;
 /** A run is cut short to give every thread a share, but not to fewer points than this. */
 const LEAST_SHARE = 40_000;
-const TABLE_NAME = /(\.(xyz\w*|csv|tsv|txt|asc|pts|dat|neu|pwn)|(^|[\\/])[^.\\/]*)(\.gz)?$/i;
+const TABLE_NAME = /(\.(xyz\w*|csv|tsv|txt|asc|pts|dat|neu|pwn)|(^|[\\/])[^.\\/]*)(\.gz|\.zst)?$/i;
 
 export interface Run {
   packets: SourcedPacket[];
@@ -45,14 +45,13 @@ export interface Reading {
 async function contextFor(
   { job, intake, notices, skipsOutside }: Reading,
   { name, found }: Source,
-  number: number,
 ): Promise<ReadContext> {
   const boxNow = async (): Promise<ReadContext['box']> =>
     skipsOutside && job.options.bbox ? (await intake.filterFor(name)).box : undefined;
   return {
     notice: (message) => notices.add(name, message),
     describe: (description) => intake.describe(name, description),
-    seekable: (input) => makeSeekable(input, () => join(job.temp.path, `input-${number}`)),
+    seekable: (input) => makeSeekable(input, () => join(job.temp.path, job.scratchDestination('.input').key)),
     mostPoints: job.budget.runPoints,
     box: await boxNow(),
     columns: intake.columns,
@@ -76,8 +75,7 @@ async function* packetsOf(
       if (source.description) await intake.describe(name, source.description);
       const opened = await source.open(job.signal);
       input = opened instanceof ByteStream ? opened : undefined;
-      const packets =
-        opened instanceof ByteStream ? readPackets(opened, await contextFor(reading, source, number)) : opened;
+      const packets = opened instanceof ByteStream ? readPackets(opened, await contextFor(reading, source)) : opened;
       for await (const packet of packets) {
         const range =
           'bytes' in packet && 'path' in packet.bytes && packet.bytes.path === source.path ? packet.bytes : undefined;
@@ -97,7 +95,7 @@ async function* packetsOf(
       }
     } catch (error) {
       if (!(source.found && error instanceof NotPointsError)) throw explain(error, 'input', name);
-      notices.add(name, 'passed over: not a point file.');
+      notices.add(name, `passed over: ${error.remedy ?? 'not a point file.'}`);
     } finally {
       input?.close();
     }

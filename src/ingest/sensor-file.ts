@@ -63,6 +63,9 @@ async function* rowsOf(name: string, input: ByteStream): AsyncGenerator<[key: st
             `over the limit of ${grouped(MOST_ROWS)} rows for --sensor. Thin it: ten a second are plenty.`,
           );
         yield [cells[columns[0]], position];
+      } else if (!isComment(line) && position.filter(Number.isFinite).length === 2) {
+        const bad = cells[columns[1 + position.findIndex((value) => !Number.isFinite(value))]];
+        throw inputError(name, `line ${grouped(first + index)} has ${quote(bad ?? '')} where a number is expected.`);
       } else if (rows === 0) {
         columns = columnsNamed(cells) ?? columns;
       } else if (/\w/.test(line) && !isComment(line)) {

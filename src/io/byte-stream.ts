@@ -1,8 +1,11 @@
 import { closeSync, fstatSync, openSync } from 'node:fs';
 import { explain, inputError } from '../core/errors.js';
 import { release } from '../core/release.js';
+import { versionOf } from './disk.js';
 import { readFully } from './file-io.js';
-import { type FileRange, readRange } from './locate.js';
+import { readRange } from './locate.js';
+import { isS3 } from './location.js';
+import type { FileRange } from './storage.js';
 
 export type Bytes = Uint8Array | FileRange;
 
@@ -16,7 +19,8 @@ const LEAST_READ = 1 << 16;
 const MOST_READ_AHEAD = 4 << 20;
 
 /** Each request costs a round trip, so they grow for as long as the reading goes straight on. */
-function remoteOrigin(url: string, size: number): Origin {
+function remoteOrigin(file: FileRange): Origin {
+  const { path: url, length: size } = file;
   let start = 0;
   let held: Buffer = Buffer.alloc(0);
   async function read(into: Uint8Array, position: number): Promise<number> {
@@ -27,8 +31,8 @@ function remoteOrigin(url: string, size: number): Origin {
         const ahead = at === start + held.length ? Math.min(MOST_READ_AHEAD, 2 * held.length) : 0;
         release(held);
         held = await loadBytes(url, {
-          path: url,
-          position: at,
+          ...file,
+          position: file.position + at,
           length: Math.min(size - at, Math.max(end - at, ahead)),
         });
         start = at;
@@ -43,8 +47,8 @@ function remoteOrigin(url: string, size: number): Origin {
 /** An input read from front to back, with look-ahead. A file and a pipe look alike through it. */
 export class ByteStream {
   readonly name: string;
-  /** Set for a plain file, which also allows `seek`. */
-  readonly file: { path: string; size: number } | undefined;
+  /** Set for a plain file or a stretch of one. Positions count from the start of that. */
+  readonly file: FileRange | undefined;
   position = 0;
   readonly #origin: Origin;
   #window: Buffer = Buffer.alloc(0);
@@ -56,14 +60,19 @@ export class ByteStream {
     this.file = file;
   }
 
-  static ofFile(name: string, path: string): ByteStream {
+  /** By default the whole file, as it is now. */
+  static ofFile(name: string, path: string, range?: FileRange): ByteStream {
     const file = openSync(path, 'r');
-    const origin: Origin = { read: (into, position) => readFully(file, into, position), close: () => closeSync(file) };
-    return new ByteStream(name, origin, { path, size: fstatSync(file).size });
+    const own = range ?? { path, position: 0, length: fstatSync(file).size, version: versionOf(file) };
+    const read: Origin['read'] = (into, position) =>
+      readFully(file, into.subarray(0, Math.max(0, own.length - position)), own.position + position);
+    return new ByteStream(name, { read, close: () => closeSync(file) }, own);
   }
 
-  static ofObject(url: string, size: number): ByteStream {
-    return new ByteStream(url, remoteOrigin(url, size), { path: url, size });
+  static ofRange(name: string, range: FileRange): ByteStream {
+    return isS3(range.path)
+      ? new ByteStream(name, remoteOrigin(range), range)
+      : ByteStream.ofFile(name, range.path, range);
   }
 
   static ofChunks(name: string, chunks: AsyncIterable<Uint8Array | string>): ByteStream {
@@ -121,14 +130,14 @@ export class ByteStream {
   /** As `take`, but a plain file's bytes are left for a worker to read. */
   async slice(length: number): Promise<Bytes> {
     if (!this.file) return this.take(length);
-    const position = this.position;
-    return { path: this.file.path, position, length: await this.skip(length) };
+    const position = this.file.position + this.position;
+    return { ...this.file, position, length: await this.skip(length) };
   }
 
   /** Returns how many bytes there were to skip. */
   async skip(length: number): Promise<number> {
     const start = this.position;
-    const end = Math.min(start + length, Math.max(start, this.file?.size ?? Infinity));
+    const end = Math.min(start + length, Math.max(start, this.file?.length ?? Infinity));
     while (this.position < end) {
       if (this.#ahead.length === 0 && this.file) {
         this.position = end;
@@ -155,7 +164,7 @@ export async function loadBytes(name: string, bytes: Bytes): Promise<Buffer> {
   if (bytes instanceof Uint8Array) return Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
   const loaded = Buffer.allocUnsafeSlow(bytes.length);
   try {
-    if ((await readRange(bytes.path, bytes.position, loaded)) < bytes.length)
+    if ((await readRange(bytes.path, bytes.position, loaded, bytes)) < bytes.length)
       throw inputError(name, 'it shrank while being read.');
     return loaded;
   } catch (error) {

@@ -13,7 +13,7 @@ import {
   rmSync,
 } from 'node:fs';
 import { readFully, writeFully } from './file-io.js';
-import type { Storage } from './storage.js';
+import { changedError, type Storage } from './storage.js';
 
 function withFile<Result>(path: string, flags: string, use: (file: number) => Result): Result {
   const file = openSync(path, flags);
@@ -55,8 +55,19 @@ function linkOrCopy(from: string, to: string): void {
   }
 }
 
+/** Machines that share a disk may not agree on the fractions of a second. */
+export function versionOf(file: number): string {
+  const { size, mtimeMs } = fstatSync(file);
+  return `${size} ${Math.floor(mtimeMs / 1000)}`;
+}
+
 export const disk: Storage = {
-  readRange: async (path, position, into) => withFile(path, 'r', (file) => readFully(file, into, position)),
+  readRange: async (path, position, into, { version } = {}) =>
+    withFile(path, 'r', (file) => {
+      const read = readFully(file, into, position);
+      if (version && read === into.length && versionOf(file) !== version) throw changedError();
+      return read;
+    }),
   read: async (path) => (existsSync(path) ? withFile(path, 'r', readWhole) : undefined),
   has: async (path) => existsSync(path),
   write: async (path, ...parts) => byRename(path, (partial) => writeParts(partial, parts)),

@@ -2,7 +2,7 @@
 
 import { disk } from './disk.js';
 import { isS3 } from './location.js';
-import type { Storage } from './storage.js';
+import type { ReadAccess, Storage } from './storage.js';
 
 /** The S3 client loads when it is first needed. */
 export async function storageAt(location: string): Promise<Storage> {
@@ -18,13 +18,6 @@ export async function copyFile(from: string, to: string): Promise<void> {
   await target.write(to, bytes);
 }
 
-/** Bytes that are still in their file. */
-export interface FileRange {
-  path: string;
-  position: number;
-  length: number;
-}
-
 /** Fills `into` if it has those bytes, or else names the file to read them from. */
 export type Detour = (path: string, position: number, into: Uint8Array) => string | undefined;
 
@@ -36,7 +29,12 @@ export function divertReads(to: Detour | undefined): void {
 }
 
 /** Returns the number of bytes read, which is short only at the end of the file. */
-export async function readRange(path: string, position: number, into: Uint8Array): Promise<number> {
+export async function readRange(
+  path: string,
+  position: number,
+  into: Uint8Array,
+  access?: ReadAccess,
+): Promise<number> {
   const source = detour ? detour(path, position, into) : path;
-  return source === undefined ? into.length : (await storageAt(source)).readRange(source, position, into);
+  return source === undefined ? into.length : (await storageAt(source)).readRange(source, position, into, access);
 }

@@ -1,3 +1,4 @@
+import { createHash } from 'node:crypto';
 import {
   CopyObjectCommand,
   DeleteObjectsCommand,
@@ -9,7 +10,7 @@ import {
 } from '@aws-sdk/client-s3';
 import { addressOf, inside } from './location.js';
 import { ask, statusOf } from './s3-client.js';
-import type { Storage } from './storage.js';
+import { changedError, type ReadAccess, type Storage } from './storage.js';
 
 const MOST_IN_REQUEST = 1000;
 const RANGE_PAST_END = 416;
@@ -17,8 +18,8 @@ const RANGE_PAST_END = 416;
 export interface S3Object {
   url: string;
   size: number;
-  /** It differs if the object has been changed. */
-  stamp: string;
+  /** Its ETag. */
+  version?: string;
 }
 
 function unlessMissing(error: NodeJS.ErrnoException): undefined {
@@ -35,36 +36,45 @@ async function fill(into: Uint8Array, { Body, ContentLength }: GetObjectCommandO
   return done;
 }
 
-export function objectAt(url: string): Promise<S3Object | undefined> {
+export function objectAt(url: string, access?: ReadAccess): Promise<S3Object | undefined> {
   return ask(async (client) => {
     const { ContentLength: size = 0, ETag } = await client.send(new HeadObjectCommand(addressOf(url)));
-    return { url, size, stamp: `${size} ${ETag}` };
-  }).catch(unlessMissing);
+    return { url, size, version: ETag };
+  }, access).catch(unlessMissing);
 }
 
 /** Those whose URLs start so, in order. */
-export async function* objectsFrom(start: string): AsyncGenerator<S3Object> {
+export async function* objectsFrom(start: string, access?: ReadAccess): AsyncGenerator<S3Object> {
   const { Bucket, Key: Prefix } = addressOf(start);
   let ContinuationToken: string | undefined;
   do {
-    const page = await ask((client) => client.send(new ListObjectsV2Command({ Bucket, Prefix, ContinuationToken })));
+    const page = await ask(
+      (client) => client.send(new ListObjectsV2Command({ Bucket, Prefix, ContinuationToken })),
+      access,
+    );
     for (const { Key, Size: size = 0, ETag } of page.Contents ?? [])
-      if (!Key?.endsWith('/')) yield { url: `s3://${Bucket}/${Key}`, size, stamp: `${size} ${ETag}` };
+      if (!Key?.endsWith('/')) yield { url: `s3://${Bucket}/${Key}`, size, version: ETag };
     ContinuationToken = page.NextContinuationToken;
   } while (ContinuationToken);
 }
 
-async function readRange(url: string, position: number, into: Uint8Array): Promise<number> {
+async function readRange(url: string, position: number, into: Uint8Array, access: ReadAccess = {}): Promise<number> {
   if (into.length === 0) return 0;
-  const range = { ...addressOf(url), Range: `bytes=${position}-${position + into.length - 1}` };
+  // Some servers list an ETag without its quotes.
+  const IfMatch = access.version?.replace(/^"?(.*?)"?$/, '"$1"');
+  const range = { ...addressOf(url), Range: `bytes=${position}-${position + into.length - 1}`, IfMatch };
   return ask(async (client) => {
     try {
-      return await fill(into, await client.send(new GetObjectCommand(range)));
+      const answer = await client.send(new GetObjectCommand(range));
+      const read = await fill(into, answer);
+      // Not every server heeds the condition.
+      if (IfMatch && answer.ETag && !answer.ETag.includes(IfMatch.slice(1, -1))) throw changedError();
+      return read;
     } catch (error) {
       if (statusOf(error) === RANGE_PAST_END) return 0;
       throw error;
     }
-  });
+  }, access);
 }
 
 function read(url: string): Promise<Uint8Array | undefined> {
@@ -93,12 +103,26 @@ async function namesIn(folder: string): Promise<string[]> {
   return names.filter((name) => !name.includes('/'));
 }
 
+/** The SDK sends a CRC-32 instead, which older servers do not know. Every server takes the MD5. */
+function withContentMd5(command: DeleteObjectsCommand): DeleteObjectsCommand {
+  command.middlewareStack.add(
+    (next) => (call) => {
+      const { headers, body } = call.request as { headers: Record<string, string>; body: string };
+      for (const name of Object.keys(headers)) if (/^x-amz-(sdk-)?checksum-/i.test(name)) delete headers[name];
+      headers['content-md5'] = createHash('md5').update(body).digest('base64');
+      return next(call);
+    },
+    { step: 'build', priority: 'low' },
+  );
+  return command;
+}
+
 /** All are in one bucket. */
 async function remove(urls: string[]): Promise<void> {
   for (let first = 0; first < urls.length; first += MOST_IN_REQUEST) {
     const Objects = urls.slice(first, first + MOST_IN_REQUEST).map((url) => ({ Key: addressOf(url).Key }));
     const request = { Bucket: addressOf(urls[0]).Bucket, Delete: { Objects, Quiet: true } };
-    const { Errors } = await ask((client) => client.send(new DeleteObjectsCommand(request)));
+    const { Errors } = await ask((client) => client.send(withContentMd5(new DeleteObjectsCommand(request))));
     if (Errors?.length) throw Object.assign(new Error(`S3 would not delete (${Errors[0].Code})`), { code: 'S3' });
   }
 }

@@ -16,6 +16,7 @@ import { explain, HermeshError } from '../core/errors.js';
 import { release } from '../core/release.js';
 import { writeFully } from './file-io.js';
 import { addressOf, isS3 } from './location.js';
+import { writeNamedPipe } from './named-pipe.js';
 
 /** A file's path, an `s3://` URL, or a stream, which is left open. */
 export type Output = string | Writable;
@@ -23,6 +24,8 @@ export type Output = string | Writable;
 export interface Sink {
   /** Takes ownership of the bytes. */
   write(bytes: Uint8Array): Promise<void>;
+  /** Before the first write: about how many bytes will come. */
+  expect?(bytes: number): void;
   /** Only a file can go back to fill in its header. */
   rewriteStart?(bytes: Uint8Array): Promise<void>;
   /** Says that no more will be written, so that many files need not stay open. */
@@ -89,6 +92,7 @@ function s3Sink(url: string, fail: (error: unknown) => void): Sink {
   const attempt = (action: (upload: Awaited<typeof begun>) => void | Promise<void>): Promise<void> =>
     begun.then(action).catch((error: unknown) => Promise.reject(explained(error)));
   return {
+    expect: (bytes) => void attempt((upload) => upload.expect(bytes)).catch(() => {}),
     write: (bytes) => attempt((upload) => upload.write(bytes).then(() => release(bytes))),
     rewriteStart: (bytes) => attempt((upload) => upload.rewriteStart(bytes)),
     end: () => attempt((upload) => upload.end()),
@@ -129,11 +133,19 @@ export function openSink(output: Output, fail: (error: unknown) => void): Sink {
     throw new HermeshError('output', `Cannot write ${output}: it is a folder. Name a file, such as mesh.ply.`);
   if (!stats || stats.isFile()) return fileSink(output);
   // A device or a named pipe must be written to, not replaced.
-  const stream = createWriteStream(output);
-  const sink = streamSink(stream, output, fail);
+  const closing = new AbortController();
+  const opened = stats.isFIFO() ? writeNamedPipe(output, closing.signal) : Promise.resolve(createWriteStream(output));
+  const sink = opened.then((stream) => streamSink(stream, output, fail));
+  sink.catch((error: unknown) => fail(explain(error, 'output', `Cannot write ${output}`)));
   return {
-    write: sink.write,
-    commit: () => new Promise((done) => stream.end(done)),
-    close: () => void stream.destroy(),
+    write: async (bytes) => (await sink).write(bytes),
+    commit: () => opened.then((stream) => new Promise((done) => stream.end(done))),
+    close(): void {
+      closing.abort();
+      opened.then(
+        (stream) => stream.destroy(),
+        () => {},
+      );
+    },
   };
 }

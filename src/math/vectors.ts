@@ -51,3 +51,6 @@ export function planeNormal(places: Vector[]): Vector {
     normal = unit([dot(rows[0], normal), dot(rows[1], normal), dot(rows[2], normal)]);
   return normal;
 }
+
+/** In radians. */
+export const DEGREE = Math.PI / 180;

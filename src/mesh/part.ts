@@ -199,3 +199,10 @@ export function faceNormal(
   }
   return into;
 }
+
+/** The same triangles, facing the other way. */
+export function rewound(triangles: Uint32Array): Uint32Array {
+  return triangles.map(
+    (_, corner) => triangles[corner % 3 === 0 ? corner : corner % 3 === 1 ? corner + 1 : corner - 1],
+  );
+}

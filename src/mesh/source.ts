@@ -3,6 +3,7 @@
 import type { Bounds, Vector } from '../core/bounds.js';
 import type { Recipe } from '../core/recipe.js';
 import type { Crs } from '../crs/crs.js';
+import type { LocalFrame } from '../math/local-frame.js';
 import type { AttributeName } from './attributes.js';
 import type { Fragments } from './fragments.js';
 import type { PlacedPatch } from './patch.js';
@@ -18,6 +19,10 @@ export interface MeshInfo {
   /** No vertex lies outside. Default: as far from the points as the closed form reaches. */
   extent?: Bounds;
   crs?: Crs;
+  /** Set if the patches, and the places here, are not in the system's own axes. */
+  frame?: LocalFrame;
+  /** Where the map's scale is far from true: factors for x and y that give true shapes. */
+  groundScale?: [x: number, y: number];
   expectedVertices: number;
   /** A place near the points, which stays as a project grows. */
   anchor: Vector;

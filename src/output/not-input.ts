@@ -30,7 +30,7 @@ async function withoutResult(
 /** `outputs` are the paths that the run will write. */
 export async function sourcesFor(job: Job, inputs: Input | Input[], outputs: string[]): Promise<Source[]> {
   const { report } = job.options;
-  let sources = await listSources(inputs);
+  let sources = await listSources(inputs, job.options);
   for (const output of outputs) sources = await withoutResult(job, sources, output, 'output');
   return report ? withoutResult(job, sources, report, 'report') : sources;
 }

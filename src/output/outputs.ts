@@ -5,6 +5,7 @@ import { finished, pipeline } from 'node:stream/promises';
 import { HermeshError } from '../core/errors.js';
 import { collectIfCrowded } from '../core/garbage.js';
 import { counted, rounded } from '../core/wording.js';
+import { groundScale } from '../crs/ground-scale.js';
 import type { ExecutorFigures } from '../engine/cluster/figures.js';
 import { concurrently } from '../engine/concurrent.js';
 import type { Job } from '../engine/job.js';
@@ -101,8 +102,9 @@ export class Outputs {
     };
   }
 
-  async write({ info, start }: MeshSource): Promise<Summary> {
+  async write({ info: given, start }: MeshSource): Promise<Summary> {
     const job = this.#job;
+    const info = { ...given, groundScale: await groundScale(given.crs, given.anchor) };
     // This refuses a mesh that is too large for its format, so it comes before the work.
     const chains = this.#opened.map((begin) => begin(info));
     const { patches, isWhole, measureFit, details, advice } = await start();

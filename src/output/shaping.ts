@@ -6,10 +6,11 @@ import type { Options } from '../core/options.js';
 import { release } from '../core/release.js';
 import type { Job } from '../engine/job.js';
 import { fieldReach } from '../field/reach.js';
+import { boundsOutOfFrame, outOfFrame } from '../math/local-frame.js';
 import { type AttributeName, attributesOf } from '../mesh/attributes.js';
 import { cropPatch } from '../mesh/crop.js';
 import { unparked } from '../mesh/parked.js';
-import { arraysOfPatch, type CulledPatch } from '../mesh/patch.js';
+import { arraysOfPatch, type CulledPatch, type Patch } from '../mesh/patch.js';
 import type { MeshInfo } from '../mesh/source.js';
 import { type OutputChain, type OutputWriter, patchStep } from './chain.js';
 import type { MeshHeader } from './formats/mesh-writer.js';
@@ -43,26 +44,32 @@ function cropping(box: Bounds): Transform {
   });
 }
 
-function shifting(origin: Vector): Transform {
+/** For a change that is made in place. */
+function editing(edit: (patch: Patch) => unknown): Transform {
   return patchStep<CulledPatch>(async function* (patches) {
     for await (const culled of patches) {
-      const { positions } = culled.patch;
-      for (let at = 0; at < positions.length; at++) positions[at] -= origin[at % 3];
+      edit(culled.patch);
       yield culled;
     }
   });
 }
 
+function shift({ positions }: Patch, origin: Vector): void {
+  for (let at = 0; at < positions.length; at++) positions[at] -= origin[at % 3];
+}
+
 export function headerOf(info: MeshInfo, asked?: AttributeName[]): MeshHeader {
-  const { recipe, bounds, extent, crs, expectedVertices, anchor, mayGrow } = info;
+  const { recipe, bounds, extent, crs, expectedVertices, anchor, mayGrow, frame } = info;
   const { voxel } = recipe.settings;
+  const reached = extent ?? padded(bounds, fieldReach(recipe.settings) * voxel);
   return {
     voxel,
-    bounds: extent ?? padded(bounds, fieldReach(recipe.settings) * voxel),
+    bounds: frame ? boundsOutOfFrame(reached, frame) : reached,
     expectedVertices,
     attributes: attributesOf(recipe, asked),
     crs,
-    anchor,
+    groundScale: info.groundScale,
+    anchor: frame ? ([...outOfFrame({ positions: Float64Array.from(anchor) }, frame)] as Vector) : anchor,
     mayGrow,
   };
 }
@@ -95,7 +102,12 @@ export function shapedChain(
   );
   const expectedVertices = simplify ? 0 : given.expectedVertices;
   const writer = begin({ ...given, bounds: { min, max }, expectedVertices, origin, ascii, compress });
-  const edits = [...(box ? [cropping(box)] : []), ...(origin ? [shifting(origin)] : [])];
+  const { frame } = info;
+  const edits = [
+    frame && editing((patch) => outOfFrame(patch, frame)),
+    box && cropping(box),
+    origin && editing((patch) => shift(patch, origin)),
+  ].filter((step) => step !== undefined);
   const isLoadedByTasks = writer.takesParked && edits.length === 0;
   const first = simplify
     ? [simplifying(job, { error: simplify, voxel: given.voxel })]

@@ -3,12 +3,15 @@
 import { type Bounds, boxOf } from '../core/bounds.js';
 import { HermeshError } from '../core/errors.js';
 import { MB, type MemoryNeed } from '../core/memory-need.js';
+import { rounded } from '../core/wording.js';
+import { crsLabel } from '../crs/crs.js';
 import type { Job } from '../engine/job.js';
 import { inside } from '../io/location.js';
 import { type Output, openSink } from '../io/sink.js';
 import type { MeshInfo, MeshWants } from '../mesh/source.js';
-import { fileWriter, type OutputChain } from './chain.js';
-import { FORMATS, formatFor } from './formats/index.js';
+import { fileWriter, type OutputChain, type OutputWriter } from './chain.js';
+import { FORMATS, type Format, formatFor } from './formats/index.js';
+import type { MeshHeader } from './formats/mesh-writer.js';
 import { askedAttributes, type OutputOptions, shapedChain } from './shaping.js';
 import { SIMPLIFY_MEMORY } from './simplify.js';
 import { splitWriter } from './split.js';
@@ -25,6 +28,9 @@ export interface OutputSpec extends MeshWants {
   open(job: Job): (info: MeshInfo) => OutputChain;
 }
 
+/** As OBJ with colours, and with its two triangles. */
+const MOST_BYTES_PER_VERTEX = 200;
+
 /** Cropping, splitting and compressing each make new arrays of a whole patch on the main thread. */
 const REBUILDING_MEMORY: MemoryNeed = { mainBytes: 32 * MB, threadBytes: 0 };
 
@@ -40,9 +46,24 @@ export function shapingOf(options: OutputOptions): Omit<OutputSpec, 'open'> {
   };
 }
 
+function withScaleNoted(job: Job, info: MeshInfo, { label, hasTrueShapes }: Format): MeshInfo {
+  const [x, y] = info.groundScale ?? [1, 1];
+  const faults = [
+    x < 0 && 'is a mirror image of the ground',
+    y !== 1 && `has ${rounded(1 / Math.abs(x))} by ${rounded(1 / y)} units to one on the ground here`,
+  ];
+  const outcome = hasTrueShapes
+    ? `The ${label} is scaled to true shapes.`
+    : `${label} keeps the map's coordinates; GLB, STL and 3D Tiles have true shapes.`;
+  if (info.crs && info.groundScale)
+    job.notice(`${crsLabel(info.crs)} ${faults.filter(Boolean).join(' and ')}. ${outcome}`);
+  return info;
+}
+
 function tilesetSpec(output: string, options: OutputOptions): OutputSpec {
   const path = /\.json$/i.test(output) ? output : inside(output, 'tileset.json');
   function open(job: Job): (info: MeshInfo) => OutputChain {
+    if (/\.city\.json$/i.test(path)) job.notice(`${path} will be a 3D Tiles tileset, not CityJSON.`);
     const folder = job.hold(new TileFolder(path, (error) => job.fail(error)));
     // Leaves are simplified one by one, so that each can meet a neighbour of any level.
     return (info) =>
@@ -66,11 +87,13 @@ export function outputSpecOf(output: Output, options: OutputOptions): OutputSpec
     const sink = job.hold(openSink(output, (error) => job.fail(error)));
     const spool = job.spool.bind(job);
     if (options.split) void sink.close();
+    function oneFile(header: MeshHeader, write: NonNullable<Format['writer']>): OutputWriter {
+      sink.expect?.(MOST_BYTES_PER_VERTEX * header.expectedVertices);
+      return fileWriter(job, write({ ...header, sink, spool }), sink);
+    }
     return (info) =>
-      shapedChain(job, shaping, info, (header) =>
-        options.split
-          ? splitWriter(job, path as string, options.split, header, writer)
-          : fileWriter(job, writer({ ...header, sink, spool }), sink),
+      shapedChain(job, shaping, withScaleNoted(job, info, format), (header) =>
+        options.split ? splitWriter(job, path as string, options.split, header, writer) : oneFile(header, writer),
       );
   };
   return { ...shapingOf(options), path, open };

@@ -2,7 +2,7 @@
 
 import { realpathSync } from 'node:fs';
 import { sep } from 'node:path';
-import { inputError } from '../core/errors.js';
+import { HermeshError, inputError } from '../core/errors.js';
 import { counted } from '../core/wording.js';
 import { type ConversionPlan, planConversion } from '../crs/conversion.js';
 import { crsLabel } from '../crs/crs.js';
@@ -15,7 +15,7 @@ import { addTally, emptyTally, type StoredSource } from '../store/store.js';
 import { chooseOrientation } from '../survey/choose-orientation.js';
 import { noteOrientation } from '../survey/choose-recipe.js';
 import { checkMagnitude } from '../survey/choose-settings.js';
-import type { Scan } from '../survey/scan.js';
+import { announceConversion, type Scan } from '../survey/scan.js';
 import { surveyStore } from '../survey/survey.js';
 import { compact, withoutSources } from './compact.js';
 import { createProject } from './create.js';
@@ -61,10 +61,16 @@ function noteTwins({ job, notices }: Reading, twins: Twins): void {
 }
 
 /** Later points are converted as the first were. */
-function conversionFor(job: Job, state: State | undefined, { crs, bounds, store }: Loaded): ConversionPlan | undefined {
+async function conversionFor(
+  job: Job,
+  state: State | undefined,
+  { crs, bounds, store }: Loaded,
+): Promise<ConversionPlan | undefined> {
   const own = state && !crs ? undefined : planConversion(crs, bounds);
-  if (own && !state) job.notice(own.notice);
-  if (!own || !crs || !state || state.fixed.conversion) return state ? state.fixed.conversion : own;
+  if (own && !state) await announceConversion(job, own);
+  // A project that began without a local frame goes on without one.
+  if (!own || own.conversion.frame || !crs || !state || state.fixed.conversion)
+    return state ? state.fixed.conversion : own;
   throw inputError(
     store.sources[0].name,
     `its CRS, ${crsLabel(crs)}, has other units than the project's points. Reproject it first.`,
@@ -121,6 +127,12 @@ export async function addSources(
   { replaces, growing }: Adding = {},
 ): Promise<Addition> {
   const before = transaction.state;
+  const outline = before?.fixed.clip;
+  if (outline?.isLost && !job.options.clip)
+    throw new HermeshError(
+      'usage',
+      `${transaction.path} has lost its copy of the outline. Give ${outline.name} again with --clip.`,
+    );
   const byPath = new Map(before?.sources.map((source) => [source.path, source]));
   const own = realpathSync.native(transaction.path) + sep;
   const twins: Twins = new Map();
@@ -151,7 +163,7 @@ export async function addSources(
 
   const twinIds = read.filter((source) => twins.has(source)).map(({ id }) => id);
   store.segments = await withoutSources(job, transaction, store.segments, twinIds);
-  const conversion = conversionFor(job, before, loaded);
+  const conversion = await conversionFor(job, before, loaded);
   const index = await arrangeStore(job, transaction, store, conversion?.conversion);
   const survey = async (): Promise<Scan> => ({ ...loaded, index, ...(await surveyStore(index, store.probes)) });
   job.clock.enter('survey');

@@ -43,7 +43,8 @@ async function* loadPatches(job: Job, { path, state }: Snapshot, entries: PatchE
 export async function exportSnapshot(job: Job, snapshot: Snapshot, outputs: Outputs): Promise<Summary> {
   const { path, state } = snapshot;
   if (state.sources.length === 0) throw new HermeshError('input', `${path} holds no points. Add some first.`);
-  const entries = job.options.report ? state.patches : patchesFor(state, outputs.specs);
+  const frame = state.fixed.conversion?.conversion.frame;
+  const entries = job.options.report || frame ? state.patches : patchesFor(state, outputs.specs);
   const recipe = recipeOf(state);
   const info: MeshInfo = {
     recipe,
@@ -51,6 +52,7 @@ export async function exportSnapshot(job: Job, snapshot: Snapshot, outputs: Outp
     skipped: state.sources.reduce((sum, { skipped }) => sum + skipped, 0),
     bounds: boundsOf(state),
     crs: crsOf(state),
+    frame,
     anchor: state.fixed.origin,
     mayGrow: true,
     expectedVertices: entries.reduce((sum, { triangles }) => sum + triangles / 2, 0),

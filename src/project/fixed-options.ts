@@ -1,12 +1,12 @@
 // A project's settings hold for every later command, which may repeat them but not contradict them.
 
-import { readFileSync } from 'node:fs';
-import { checksumOf, damageError } from '../core/checksum.js';
+import { existsSync, readFileSync } from 'node:fs';
+import { checksumOf, DamageError } from '../core/checksum.js';
 import { explain, HermeshError } from '../core/errors.js';
 import { flagOf } from '../core/option-schema.js';
 import type { CheckedOptions } from '../core/options.js';
 import { crsText, parseCrs } from '../crs/crs.js';
-import { isSameCrs } from '../crs/project.js';
+import { isSameCrs } from '../crs/transform.js';
 import { blobOf } from './format/files.js';
 import type { Snapshot } from './format/snapshot.js';
 import { FIXED_OPTIONS, type Fixed } from './format/state.js';
@@ -32,6 +32,10 @@ export function readOutline(path: string): Buffer {
   } catch (error) {
     throw explain(error, 'input', path);
   }
+}
+
+export function isOutline(path: string, checksum: number | undefined): boolean {
+  return existsSync(path) && checksumOf(readOutline(path)) === checksum;
 }
 
 function checkOrient(path: string, { options, orientation }: Fixed, { orient, sensor }: CheckedOptions): void {
@@ -60,8 +64,8 @@ function checkClip(
 ): string | undefined {
   if (given !== undefined && checksumOf(readOutline(given)) !== clip?.checksum)
     throw conflict(path, clip ? `the outline that was in --clip ${clip.name}` : 'no --clip', `--clip ${given}`);
-  const copy = clip && blobOf(path, clip.key).path;
-  if (copy && checksumOf(readOutline(copy)) !== clip.checksum) throw damageError(copy);
+  const copy = clip && !clip.isLost ? blobOf(path, clip.key).path : undefined;
+  if (copy && !isOutline(copy, clip?.checksum)) throw new DamageError(copy);
   return given ?? copy;
 }
 

@@ -15,13 +15,15 @@ import { Outputs, type Summary } from '../output/outputs.js';
 import { outputSpecOf } from '../output/specs.js';
 import { checkSupport } from '../survey/choose-settings.js';
 import { type Adding, addSources } from './add.js';
+import { damageIn } from './damage.js';
 import { exportSnapshot } from './export.js';
 import { withFixedOptions } from './fixed-options.js';
 import { checkVacant, readManifest } from './format/manifest.js';
 import { stateOf, withSnapshot } from './format/snapshot.js';
 import type { State } from './format/state.js';
 import { findSource, removeSources } from './remove.js';
-import { type Status, statusOf, verify } from './status.js';
+import { type Repair, repairProject } from './repair.js';
+import { type Status, statusOf } from './status.js';
 import { type Access, applyChange, noChange, type Update, withTransaction } from './update.js';
 import type { Rejection, Watch } from './watch.js';
 
@@ -71,13 +73,13 @@ export class Project extends EventEmitter<ProjectEvents> {
   }
 
   /** Changes are made in the order in which they were asked for. */
-  #change(
-    { mayCreate, inputs }: Pick<Access, 'mayCreate' | 'inputs'>,
+  #change<Result extends Update>(
+    access: Omit<Access, 'path'>,
     options: CheckedOptions,
-    work: Parameters<typeof withTransaction<Update>>[2],
-  ): Promise<Update> {
+    work: Parameters<typeof withTransaction<Result>>[2],
+  ): Promise<Result> {
     const done = this.#queue.then(async () => {
-      const update = await withTransaction({ path: this.path, mayCreate, inputs, keeper: this.#keeper }, options, work);
+      const update = await withTransaction({ ...access, path: this.path, keeper: this.#keeper }, options, work);
       if (update.added.length + update.removed.length + update.tilesUpdated > 0) this.emit('update', update);
       return update;
     });
@@ -96,16 +98,22 @@ export class Project extends EventEmitter<ProjectEvents> {
 
   /** Adds all of the inputs or none. The first add creates the project and fixes its settings. */
   async add(inputs: Input | Input[], options: Options = {}): Promise<Update> {
-    return this.#add(inputs, () => listSources(inputs), this.#optionsFor(options));
+    const checked = this.#optionsFor(options);
+    return this.#add(inputs, () => listSources(inputs, checked), checked);
   }
 
   /** Takes sources out, by path, name or id. */
   async remove(sources: string | number | (string | number)[], options: Options = {}): Promise<Update> {
-    return this.#change({ mayCreate: false }, this.#optionsFor(options), async (job, transaction) => {
+    return this.#change({}, this.#optionsFor(options), async (job, transaction) => {
       const state = transaction.state as State;
       const gone = new Set([sources].flat().map((source) => findSource(state, this.path, source)));
       return applyChange(job, transaction, await removeSources(job, transaction, state, [...gone]));
     });
+  }
+
+  /** As the function `repair`, which also serves when the project is too damaged to open. */
+  async repair(options: Options = {}): Promise<Repair> {
+    return this.#change({ recovers: true }, this.#optionsFor(options), repairProject);
   }
 
   /** Writes the mesh as it stands after the changes asked for so far. Here `bbox` crops the mesh. */
@@ -124,7 +132,7 @@ export class Project extends EventEmitter<ProjectEvents> {
         );
       });
       if (summary) return summary;
-      await this.#change({ mayCreate: false }, checked, (job, transaction) =>
+      await this.#change({}, checked, (job, transaction) =>
         applyChange(job, transaction, noChange(transaction.state as State), true),
       );
     }
@@ -135,7 +143,7 @@ export class Project extends EventEmitter<ProjectEvents> {
     await this.#queue;
     if (!checked.verify) return statusOf(stateOf(this.path));
     return withSnapshot(this.path, async (snapshot) => {
-      await verify(snapshot, checked);
+      for await (const [, error] of damageIn(snapshot, checked)) throw error;
       return statusOf(snapshot.state);
     });
   }
@@ -169,14 +177,24 @@ export class Project extends EventEmitter<ProjectEvents> {
   }
 }
 
-/** The folder need not exist yet. The options hold for every call on the project. */
-export async function openProject(path: string, options: Options = {}): Promise<Project> {
+function checkPath(path: string): void {
   if (typeof path !== 'string' || path === '')
     throw new HermeshError('usage', 'A project is named by the path of its folder.');
   refuseS3(path, 'A project');
+}
+
+/** The folder need not exist yet. The options hold for every call on the project. */
+export async function openProject(path: string, options: Options = {}): Promise<Project> {
+  checkPath(path);
   const checked = checkOptions(options);
   const state = readManifest(path);
   if (state) await withFixedOptions({ path, state }, checked);
   else checkVacant(path);
   return new Project(path, checked);
+}
+
+/** Remakes whatever is damaged from the points that are sound, and drops the sources that are not. It is all or nothing. */
+export async function repair(path: string, options: Options = {}): Promise<Repair> {
+  checkPath(path);
+  return withTransaction({ path, recovers: true }, checkOptions(options), repairProject);
 }

@@ -14,7 +14,7 @@ import type { OutputSpec } from '../output/specs.js';
 import { withFixedOptions } from './fixed-options.js';
 import type { PatchEntry } from './format/patch-file.js';
 import { crsOf, pointsIn, recipeOf, type State } from './format/state.js';
-import { Transaction } from './format/transaction.js';
+import { type Opening, Transaction } from './format/transaction.js';
 import { type Change, invalidateCells, isUpgrade } from './invalidate.js';
 import { remesh } from './remesh.js';
 
@@ -91,12 +91,15 @@ function changesOf(before: State | undefined, after: State): TileChange[] {
     });
 }
 
-/** If it `resumes` after an interruption, the new points are committed first, and then their cells as they are done. */
+/**
+ * If it `resumes` after an interruption, the new points are committed first, and then their cells as they are done.
+ * Meshing all cells again for another mesher can take long, so by default that does.
+ */
 export async function applyChange(
   job: Job,
   transaction: Transaction,
   change: Change,
-  resumes = false,
+  resumes = isUpgrade(change),
 ): Promise<Update> {
   const before = transaction.state;
   const left = before?.pending.length ?? 0;
@@ -105,11 +108,10 @@ export async function applyChange(
     job.notice(
       'Another version of hermesh meshed this project, so all its tiles are meshed again from the stored points.',
     );
-  const checkpoints = resumes || isUpgrade(change);
   let state = await invalidateCells(job, transaction, change);
-  if (checkpoints && state !== before) state = await transaction.commit(state);
+  if (resumes && state !== before) state = await transaction.commit(state);
   if (state !== transaction.state || state.pending.length > 0) {
-    state = await remesh(job, transaction, state, checkpoints);
+    state = await remesh(job, transaction, state, resumes);
     job.signal.throwIfAborted();
     state = await transaction.commit(state);
   }
@@ -132,9 +134,8 @@ export function noChange(state: State): Change {
   return { state, areas: [], added: [], removed: [], duplicates: [] };
 }
 
-export interface Access {
+export interface Access extends Opening {
   path: string;
-  mayCreate: boolean;
   inputs?: unknown;
   outputs?: OutputSpec[];
   keeper?: PoolKeeper;
@@ -142,15 +143,15 @@ export interface Access {
 
 /** Runs `work` as the project's only writer, with the project's settings in the job's options. */
 export async function withTransaction<Result>(
-  { path, mayCreate, inputs, outputs = [], keeper }: Access,
+  { path, inputs, outputs = [], keeper, ...opening }: Access,
   options: CheckedOptions,
   work: (job: Job, transaction: Transaction) => Promise<Result>,
 ): Promise<Result> {
   options.signal?.throwIfAborted();
-  const transaction = await Transaction.begin(path, mayCreate, options);
+  const transaction = await Transaction.begin(path, opening, options);
   try {
     const { state } = transaction;
-    const own = state ? await withFixedOptions({ path, state }, options) : options;
+    const own = state && !opening.recovers ? await withFixedOptions({ path, state }, options) : options;
     return await Job.run(own, { inputs, project: path, outputs, keeper }, (job) => work(job, transaction));
   } finally {
     await transaction.close();

@@ -13,8 +13,8 @@ const POLL_MS = 15;
 /** The names under which programs write what they will rename, and what systems leave lying about. */
 const UNFINISHED = /^[.~]|(\.(part|partial|filepart|tmp|temp|crdownload|download|swp)|~)$|^(thumbs\.db|desktop\.ini)$/i;
 /** These formats state their size, so reading tells whether they are complete. */
-const SELF_MEASURING = /\.(ply|la[sz]|e57|pcd|gz)$/i;
-const POINT_FILE = /\.(ply|la[sz]|e57|pcd|pt[sx]|obj|off|xyz\w*|csv|(nd)?json|jsonl|gz)$/i;
+const SELF_MEASURING = /\.(ply|la[sz]|e57|pcd|gz|zst)$/i;
+const POINT_FILE = /\.(ply|la[sz]|e57|pcd|pt[sx]|obj|off|xyz\w*|csv|(nd)?json|jsonl|gz|zst)$/i;
 
 interface Arrival {
   source: Source;

@@ -1,10 +1,11 @@
 // Where the store's bytes live. Places and references are plain data, so any thread can use them.
 
-import { checksumOf, damageError } from '../core/checksum.js';
+import { checksumOf, DamageError } from '../core/checksum.js';
 import { explain, HermeshError } from '../core/errors.js';
 import { writeParts } from '../io/disk.js';
-import { type FileRange, readRange, storageAt } from '../io/locate.js';
+import { readRange, storageAt } from '../io/locate.js';
 import { folderOf, inside } from '../io/location.js';
+import type { FileRange } from '../io/storage.js';
 import { scratchError } from '../io/temp-folder.js';
 
 export type Place = { kind: 'memory' } | ({ kind: 'folder' } & Home);
@@ -39,7 +40,7 @@ function readError(error: unknown, { path, isDurable, isShared }: Home): unknown
   if (isShared) return explain(error, 'resources', `Cannot read ${path} in the store`);
   if (!isDurable) return scratchError(error, folderOf(path));
   const isMissing = (error as NodeJS.ErrnoException).code === 'ENOENT';
-  return isMissing ? damageError(path, 'it is missing') : explain(error, 'project', `Cannot read ${path}`);
+  return isMissing ? new DamageError(path, 'it is missing') : explain(error, 'project', `Cannot read ${path}`);
 }
 
 function writeError(error: unknown, { path, isDurable, isShared }: Home): unknown {
@@ -71,7 +72,7 @@ export async function readBlob(blob: BlobRef, offset: number, into: Uint8Array):
   try {
     if ((await readRange(blob.path, offset, into)) === into.length) return;
     throw blob.isDurable
-      ? damageError(blob.path, 'it is cut short')
+      ? new DamageError(blob.path, 'it is cut short')
       : new HermeshError('resources', `${blob.path} was cut short.`);
   } catch (error) {
     throw readError(error, blob);
@@ -85,7 +86,7 @@ export async function readChecked(
   checksum: number | undefined,
 ): Promise<void> {
   await readBlob(blob, offset, into);
-  if (blob.kind === 'file' && checksum !== undefined && checksumOf(into) !== checksum) throw damageError(blob.path);
+  if (blob.kind === 'file' && checksum !== undefined && checksumOf(into) !== checksum) throw new DamageError(blob.path);
 }
 
 export async function removeBlob(blob: BlobRef): Promise<void> {

@@ -2,11 +2,12 @@
 
 import { originNear } from '../core/bounds.js';
 import type { Recipe } from '../core/recipe.js';
-import { planConversion } from '../crs/conversion.js';
+import { type ConversionPlan, planConversion, transformOf } from '../crs/conversion.js';
 import type { Job } from '../engine/job.js';
 import type { Points } from '../engine/tiles.js';
 import { type Loaded, nothingKept } from '../ingest/load.js';
 import { arrangeStore } from '../ingest/rewrite.js';
+import type { LocalFrame } from '../math/local-frame.js';
 import type { MeshInfo } from '../mesh/source.js';
 import type { BlockIndex } from '../store/block-index.js';
 import { estimateVertices } from './choose-settings.js';
@@ -15,15 +16,28 @@ import { type Survey, surveyStore } from './survey.js';
 /** The points that are kept, in one unit on all axes. */
 export interface Scan extends Loaded, Survey {
   index: BlockIndex;
+  frame?: LocalFrame;
+}
+
+export async function announceConversion(job: Job, { conversion, notice }: ConversionPlan): Promise<void> {
+  job.notice(notice);
+  const note = (await transformOf(conversion))?.note;
+  if (note) job.notice(note);
 }
 
 export async function surveyInput(job: Job, input: Loaded): Promise<Scan> {
   if (input.kept === 0) throw nothingKept(job, input);
   const plan = planConversion(input.crs, input.bounds);
-  if (plan) job.notice(plan.notice);
+  if (plan) await announceConversion(job, plan);
   const index = await arrangeStore(job, job, input.store, plan?.conversion);
   job.clock.enter('survey');
-  return { ...input, crs: plan?.crs ?? input.crs, index, ...(await surveyStore(index, input.store.probes)) };
+  return {
+    ...input,
+    crs: plan?.crs ?? input.crs,
+    frame: plan?.conversion.frame,
+    index,
+    ...(await surveyStore(index, input.store.probes)),
+  };
 }
 
 export function pointsOf({ index, spacing, kept }: Scan): Points {
@@ -38,5 +52,14 @@ export function meshInfoOf(scan: Scan, recipe: Recipe): MeshInfo {
     index: { bounds },
   } = scan;
   const expectedVertices = estimateVertices(scan, recipe.settings.voxel);
-  return { recipe, points: kept, skipped, bounds, crs, expectedVertices, anchor: originNear(bounds) };
+  return {
+    recipe,
+    points: kept,
+    skipped,
+    bounds,
+    crs,
+    frame: scan.frame,
+    expectedVertices,
+    anchor: originNear(bounds),
+  };
 }

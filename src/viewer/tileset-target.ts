@@ -3,6 +3,7 @@
 import { readFileSync, realpathSync, statSync } from 'node:fs';
 import { basename, dirname, join, posix, resolve, sep } from 'node:path';
 import { inputError } from '../core/errors.js';
+import { decodeText } from '../core/text.js';
 import type { Served, Target } from './target.js';
 
 const LARGEST_JSON = 256 << 20;
@@ -30,7 +31,7 @@ export function tilesetTarget(path: string): Target {
       throw inputError(file, "over the viewer's limit of 256M for a tileset's JSON.");
     const bytes = readFileSync(file);
     try {
-      const { root } = JSON.parse(bytes.toString('utf8').replace(/^\ufeff/, ''));
+      const { root } = JSON.parse(decodeText(bytes));
       for (const uri of urisIn(root))
         named.add(posix.join(posix.dirname(name), decodeURIComponent(uri.replace(/[?#].*/s, ''))));
     } catch {

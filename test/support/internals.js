@@ -5,6 +5,8 @@ export { allTasks } from '../../src/api/tasks.ts';
 export { HermeshError } from '../../src/core/errors.ts';
 export { PHASE, worldPlace } from '../../src/core/lattice.ts';
 export { MESHER_VERSION } from '../../src/core/mesher-version.ts';
+export { parseCrs } from '../../src/crs/crs.ts';
+export { isSameCrs, toWgs84 } from '../../src/crs/transform.ts';
 export { Coordinator } from '../../src/engine/cluster/coordinator.ts';
 export { shareMemory, threadsWithin } from '../../src/engine/ledger.ts';
 export { machineLimits } from '../../src/engine/machine.ts';

@@ -11,6 +11,7 @@ import {
 import * as z from 'zod/mini';
 import { explain, HermeshError, quote } from '../../core/errors.js';
 import { OPTION_SPECS, type OptionName } from '../../core/option-schema.js';
+import { decodeText } from '../../core/text.js';
 import { unwrap } from '../../ingest/formats/unwrap.js';
 import { ByteStream } from '../../io/byte-stream.js';
 import { PIPELINE, PIPELINE_VERSION, type Pipeline, SECTIONS } from './schema.js';
@@ -86,9 +87,7 @@ async function readText(name: string): Promise<string> {
     const bytes = await (await unwrap(file)).take(LARGEST_FILE + 1);
     if (bytes.length > LARGEST_FILE)
       throw new HermeshError('usage', `${name}: over the limit of 4 MiB for a pipeline.`);
-    // What is not UTF-8 was saved by an older Windows editor.
-    const text = bytes.toString('utf8');
-    return text.includes('\ufffd') ? bytes.toString('latin1') : text;
+    return decodeText(bytes);
   } catch (error) {
     throw explain(error, 'input', name);
   } finally {

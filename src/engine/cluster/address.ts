@@ -10,7 +10,8 @@ import { addressOf, isS3 } from '../../io/location.js';
 /** The build defines it. */
 declare const SOURCE_DIGEST: string;
 
-export const KEY_PREFIX = 'hermesh';
+/** The braces put every key in one slot of a server in cluster mode, which scripts with several keys need. */
+export const KEY_PREFIX = '{hermesh}';
 
 export interface ClusterAddress {
   /** It may hold a password. */

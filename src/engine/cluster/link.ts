@@ -43,6 +43,8 @@ export class Link {
     const link = new Link(address, run, options, await connect(address));
     try {
       link.#subscriber = await connect(address);
+      // A subscriber hears no error from a server that has become a replica, so it follows the other connection.
+      link.#redis.on('reconnecting', () => link.#subscriber?.disconnect(true));
       await link.#answer(link.dispatcher.listen(link.#subscriber));
       await link.#awaitWorkers();
       await link.#takeClaim();

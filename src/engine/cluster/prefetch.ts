@@ -19,12 +19,13 @@ export async function detourFor(reads: TaskRead[], { copies, stretches }: Cargo)
   const next = reads.filter(({ path }) => isS3(sourceOf(path))).values();
   let room = MOST_BYTES;
   async function keepFetching(): Promise<void> {
-    for (const { path, position, length } of next) {
+    for (const read of next) {
+      const { path, position, length } = read;
       room -= length;
       if (room < 0) return;
       const bytes = new Uint8Array(length);
       // A failure is left to the task's own read, which words it for that kind of file.
-      if ((await readRange(sourceOf(path), position, bytes).catch(() => 0)) === length)
+      if ((await readRange(sourceOf(path), position, bytes, read).catch(() => 0)) === length)
         held.set(keyOf(path, position, length), bytes);
     }
   }

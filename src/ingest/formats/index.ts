@@ -1,8 +1,10 @@
 // Recognises an input by its first bytes, whatever its name.
 
-import { NotPointsError } from '../../core/errors.js';
+import { inputError, NotPointsError } from '../../core/errors.js';
+import { counted } from '../../core/wording.js';
 import type { ByteStream } from '../../io/byte-stream.js';
 import type { Packet, ReadContext, Reader } from './packet.js';
+import type { Seekable } from './seekable.js';
 import { isText, unwrap } from './unwrap.js';
 
 /** The first to match, after any comments, reads the input. Readers load on demand, because start-up time counts. */
@@ -23,13 +25,22 @@ const FORMATS: { start: RegExp; load(): Promise<Reader> }[] = [
   { start: /^(\{\s*["}]|\[\s*([-\d[\]{"]|null|NaN|$))/, load: async () => (await import('./json.js')).readJson },
 ];
 
-const KNOWN = 'hermesh reads LAS, LAZ, E57, PLY, PCD, PTS, PTX, OBJ, OFF, text tables and JSON, gzipped or not.';
+const KNOWN =
+  'hermesh reads LAS, LAZ, E57, PLY, PCD, PTS, PTX, OBJ, OFF, text tables and JSON, plain, gzipped or in zstd.';
+
+/** Where a file of a format that can follow another begins, in the middle of other bytes. */
+const EMBEDDED_START = /LASF[\s\S]{20}\p{Cc}{2}|ASTM-E57|ply\s+(comment.*\s+)*format |\bFIELDS .*\s+SIZE /u;
+const HEAD_BYTES = 1 << 14;
+
+function formatOf(head: Buffer): (typeof FORMATS)[number] | undefined {
+  const text = head.toString('latin1').replace(/^(\s|(#|\/\/|```).*(?=[\r\n]))+/, '');
+  return FORMATS.find(({ start }) => start.test(text));
+}
 
 async function readerFor(input: ByteStream): Promise<Reader> {
-  const head = await input.peek(1 << 14);
+  const head = await input.peek(HEAD_BYTES);
   if (head.length === 0) throw new NotPointsError(input.name, 'it is empty.');
-  const text = head.toString('latin1').replace(/^(\s|(#|\/\/|```).*(?=[\r\n]))+/, '');
-  const format = FORMATS.find(({ start }) => start.test(text));
+  const format = formatOf(head);
   if (format) return format.load();
   if (isText(head)) return (await import('./table.js')).readTable;
   throw new NotPointsError(
@@ -38,8 +49,48 @@ async function readerFor(input: ByteStream): Promise<Reader> {
   );
 }
 
+/** Writers pad with zeros or blank lines, and DOS ended text with Ctrl-Z. */
+async function skipPadding(input: ByteStream): Promise<void> {
+  for (let head = await input.peek(HEAD_BYTES); head.length > 0; head = await input.peek(HEAD_BYTES)) {
+    const first = head.findIndex((byte) => byte !== 0 && byte !== 26 && byte !== 32 && (byte < 9 || byte > 13));
+    await input.skip(first < 0 ? head.length : first);
+    if (first >= 0) return;
+  }
+}
+
+/** Bytes that are no file of their own get a note. If a point file is hidden among them, that is not enough. */
+async function accountFor(rest: ByteStream, context: ReadContext): Promise<void> {
+  let [size, before] = [0, ''];
+  for await (const chunk of rest.chunks()) {
+    const text = before + chunk.toString('latin1');
+    if (EMBEDDED_START.test(text))
+      throw inputError(
+        rest.name,
+        'another point file follows the first, after bytes that belong to neither. Give them as separate inputs.',
+      );
+    [size, before] = [size + chunk.length, text.slice(-256)];
+  }
+  context.notice(`more data follows where its header says that it ends. Those ${counted(size, 'byte')} were not read.`);
+}
+
+/** Reads one file, or several that were joined end to end. */
 export async function* readPackets(raw: ByteStream, context: ReadContext): AsyncGenerator<Packet> {
-  const input = await unwrap(raw);
-  const read = await readerFor(input);
-  yield* read(input, context);
+  let input = await unwrap(raw);
+  let opened: ByteStream | undefined;
+  try {
+    for (let read: Reader | undefined = await readerFor(input); read; ) {
+      const rest: Seekable | undefined = (yield* read(input, context)) ?? undefined;
+      if (rest) {
+        opened?.close();
+        input = opened = rest.stream();
+      }
+      await skipPadding(input);
+      if ((await input.peek(1)).length === 0) return;
+      input = await unwrap(input);
+      read = await formatOf(await input.peek(HEAD_BYTES))?.load();
+    }
+    await accountFor(input, context);
+  } finally {
+    opened?.close();
+  }
 }

@@ -11,6 +11,8 @@ export interface PointListener {
   object(point: Point): void;
   /** A bare list of numbers: a point, or an entry in a list of normals that runs beside the points. */
   row(values: number[], list: 'points' | 'normals'): void;
+  /** Text under the key `type`, and that of a GeoJSON `crs` member's name. */
+  label(key: 'type' | 'crs', text: string): void;
   refuse(problem: string): never;
 }
 
@@ -85,6 +87,9 @@ export class JsonPoints {
   #value(value: number | string): void {
     const frame = this.#stack.at(-1);
     if (!frame) this.#listener.refuse('a bare value where a point is expected');
+    if (typeof value === 'string' && frame.key?.text === 'type') this.#listener.label('type', value);
+    if (typeof value === 'string' && frame.key?.text === 'name' && this.#stack.at(-2)?.under?.text === 'crs')
+      this.#listener.label('crs', value);
     const field = frame.key?.field;
     if (!(frame.isArray ? frame.list || frame.under?.vector : field)) return;
     const number = typeof value === 'number' ? value : parseNumber(value, '.');

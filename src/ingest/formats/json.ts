@@ -3,7 +3,8 @@
 import { getManyValues, isMany, none } from 'stream-chain/defs.js';
 import { jsonParser, type Token } from 'stream-json/core/parser.js';
 import type { PointBatch } from '../../core/batch.js';
-import { brokenFileError, HermeshError, inputError, NotPointsError } from '../../core/errors.js';
+import { boundsOfPlaces } from '../../core/bounds.js';
+import { brokenFileError, HermeshError, inputError, NotPointsError, quote } from '../../core/errors.js';
 import { counted, grouped } from '../../core/wording.js';
 import type { ByteStream } from '../../io/byte-stream.js';
 import { describeGuess, guessFields } from './column-guess.js';
@@ -13,10 +14,15 @@ import type { Packet, ReadContext } from './packet.js';
 
 const DEEPEST_NESTING = 64;
 const LONGEST_VALUE = 1 << 24;
+/** It stands at the start of a line where files were joined. */
+const BYTE_ORDER_MARK = 0xfeff;
 const BATCH_POINTS = 8192;
 const SAMPLE_ROWS = 200;
 /** A list of normals beside the points can only be paired with points that are still in memory. */
 const MOST_PAIRED = 1_000_000;
+
+/** In degrees. There is no land this near to 0, 0, and no scan in GeoJSON is as wide as that. */
+const [NEAR_ORIGIN, WIDEST_SITE] = [4, 1];
 
 /** Collects points into batches, and pairs them with a separate list of normals. */
 class Batches implements PointListener {
@@ -27,6 +33,9 @@ class Batches implements PointListener {
   #released = 0;
   #pairedNormals = 0;
   #mayPair = false;
+  #isGeoJson = false;
+  #statedCrs: string | undefined;
+  #isDescribed = false;
   #sample: number[][] = [];
   #rowFields: (Field | undefined)[] | undefined;
 
@@ -39,6 +48,34 @@ class Batches implements PointListener {
     const count = this.count + this.#sample.length;
     if (count === 0) throw new NotPointsError(this.#name, `it starts with ${problem}.`);
     throw inputError(this.#name, `after ${counted(count, 'point')} comes ${problem}.`);
+  }
+
+  label(key: 'type' | 'crs', text: string): void {
+    if (key === 'type') this.#isGeoJson ||= /^(Feature(Collection)?|(Multi)?Point)$/.test(text);
+    else [this.#statedCrs, this.#isDescribed] = [text, false];
+  }
+
+  /** GeoJSON is in WGS 84 by its standard. By habit it is often in metres, and then its numbers give it away. */
+  async #describe(): Promise<void> {
+    if (this.#isDescribed || !this.#isGeoJson || this.#held.length === 0) return;
+    this.#isDescribed = true;
+    const { fromEpsg, parseCrs, WGS84_CODE } = await import('../../crs/crs.js');
+    const stated = this.#statedCrs === undefined ? undefined : parseCrs(this.#statedCrs);
+    const { min, max } = boundsOfPlaces(this.#held[0].columns.position.subarray(0, 3 * (this.count - this.#released)));
+    const [longitude, latitude] = [0, 1].map((axis) => Math.max(-min[axis], max[axis]));
+    const isSite =
+      longitude <= 180 &&
+      latitude <= 90 &&
+      Math.max(longitude, latitude) > NEAR_ORIGIN &&
+      Math.max(max[0] - min[0], max[1] - min[1]) < WIDEST_SITE;
+    if (stated || (isSite && this.#statedCrs === undefined))
+      await this.#context.describe({ crs: stated ?? fromEpsg(WGS84_CODE) });
+    else if (this.#statedCrs !== undefined)
+      this.#context.notice(`its crs member, ${quote(this.#statedCrs)}, is not known. --crs gives one.`);
+    else
+      this.#context.notice(
+        'GeoJSON is in degrees by its standard, but these coordinates do not look so, and are taken as lengths. --crs says otherwise.',
+      );
   }
 
   #set(point: number, field: Field, value: number): void {
@@ -90,7 +127,8 @@ class Batches implements PointListener {
     for (const row of rows) this.#addRow(row, fields);
   }
 
-  *#release(most: number): Generator<Packet> {
+  async *#release(most: number): AsyncGenerator<Packet> {
+    if (this.#released < most) await this.#describe();
     while (this.#released < most) {
       const count = Math.min(BATCH_POINTS, this.count - this.#released);
       this.#released += count;
@@ -98,14 +136,14 @@ class Batches implements PointListener {
     }
   }
 
-  *fullBatches(): Generator<Packet> {
+  async *fullBatches(): AsyncGenerator<Packet> {
     const waits = this.#pairedNormals > 0 || (this.#mayPair && this.count <= MOST_PAIRED);
     if (this.#pairedNormals > 0 && this.count > MOST_PAIRED)
       this.refuse('the end of the list of normals, but not of the points');
     if (!waits) yield* this.#release(this.count - (this.count % BATCH_POINTS));
   }
 
-  *lastBatches(): Generator<Packet> {
+  async *lastBatches(): AsyncGenerator<Packet> {
     if (this.#sample.length > 0) this.#judgeSample();
     if (this.#pairedNormals > 0 && this.#pairedNormals !== this.count) {
       throw inputError(
@@ -115,12 +153,6 @@ class Batches implements PointListener {
     }
     yield* this.#release(this.count);
   }
-}
-
-function countLines(text: string): number {
-  let lines = 0;
-  for (let at = text.indexOf('\n'); at >= 0; at = text.indexOf('\n', at + 1)) lines++;
-  return lines;
 }
 
 export async function* readJson(input: ByteStream, context: ReadContext): AsyncGenerator<Packet> {
@@ -142,11 +174,10 @@ export async function* readJson(input: ByteStream, context: ReadContext): AsyncG
       if (error instanceof HermeshError) throw error;
       if (text === none)
         throw brokenFileError(input.name, `truncated or damaged: the JSON breaks off at line ${grouped(line)}`);
-      const lines = `lines ${grouped(line)} to ${grouped(line + countLines(text))}`;
       const limits = `nests over ${DEEPEST_NESTING} deep or has a value over 16 MiB`;
       throw inputError(
         input.name,
-        `in ${lines} the JSON ${error instanceof RangeError ? limits : `is not valid (${(error as Error).message})`}.`,
+        `in line ${grouped(line)} the JSON ${error instanceof RangeError ? limits : `is not valid (${(error as Error).message})`}.`,
       );
     }
   }
@@ -158,8 +189,11 @@ export async function* readJson(input: ByteStream, context: ReadContext): AsyncG
     const text = tail + decoder.decode(chunk, { stream: true });
     tail = /[-A-Za-z]{0,9}$/.exec(text.slice(-9))?.[0] ?? '';
     const whole = text.slice(0, text.length - tail.length);
-    feed(whole.replace(/NaN|-?Infinity/g, 'null'));
-    line += countLines(whole);
+    // The parser does not say where a fault is, so it gets a line at a time.
+    for (const piece of whole.replace(/NaN|-?Infinity/g, 'null').split(/(?<=\n)/)) {
+      feed(piece.charCodeAt(0) === BYTE_ORDER_MARK ? piece.slice(1) : piece);
+      if (piece.endsWith('\n')) line++;
+    }
     yield* batches.fullBatches();
   }
   feed(tail);

@@ -5,9 +5,11 @@ import { grouped } from '../../core/wording.js';
 import type { ByteStream } from '../../io/byte-stream.js';
 import { PACKET_BYTES, PACKET_POINTS, type Packet, type ReadContext } from './packet.js';
 import type { Pose } from './pose.js';
+import { LONGEST_QUOTED, linesIn, mayHaveQuotes, rowEnd } from './quoted.js';
 import type { RowLayout } from './rows.js';
 
 const LF = 10;
+const CR = 13;
 const SPACE = 32;
 const LONGEST_LINE = PACKET_BYTES;
 
@@ -34,10 +36,10 @@ export class Lines {
   }
 
   /** The next line without its ending, or undefined after the last. */
-  async next(): Promise<string | undefined> {
+  async next(endsAtCr = false): Promise<string | undefined> {
     for (let length = 256; ; length *= 16) {
       const ahead = await this.input.peek(length);
-      const end = ahead.indexOf(LF);
+      const end = endsAtCr ? ahead.findIndex((byte) => byte === CR || byte === LF) : ahead.indexOf(LF);
       if (ahead.length === 0) return undefined;
       if (end >= 0 || ahead.length < length) {
         const line = ahead.toString('utf8', 0, end >= 0 ? end : ahead.length);
@@ -62,12 +64,15 @@ export class Lines {
   }
 
   /** Measures the next packet: whole lines, with at most `most` of them not blank. */
-  async #measure(most: number): Promise<{ length: number; rows: number }> {
+  async #measure(most: number, layout?: RowLayout): Promise<{ length: number; rows: number }> {
     const ahead = await this.input.peek(PACKET_BYTES);
     let length = 0;
     let rows = 0;
+    const mayQuote = layout !== undefined && mayHaveQuotes(ahead, layout);
     while (rows < most && length < ahead.length) {
-      const found = ahead.indexOf(LF, length);
+      // A quoted cell must be in sight to its end.
+      if (mayQuote && ahead.length === PACKET_BYTES && length > PACKET_BYTES - LONGEST_QUOTED) break;
+      const found = mayQuote ? rowEnd(ahead, length, layout.separator) : ahead.indexOf(LF, length);
       if (found < 0 && ahead.length === PACKET_BYTES) {
         if (length === 0) throw this.#tooLong();
         break;
@@ -81,8 +86,8 @@ export class Lines {
           `line ${grouped(this.number)}, the last, has no line end. Check that the file is not cut short.`,
         );
       }
+      this.number += mayQuote ? linesIn(ahead, length, end) : 1;
       length = Math.min(end + 1, ahead.length);
-      this.number++;
     }
     return { length, rows };
   }
@@ -92,7 +97,7 @@ export class Lines {
     let done = 0;
     while (done < total) {
       const firstLine = this.number;
-      const { length, rows } = await this.#measure(Math.min(PACKET_POINTS, total - done));
+      const { length, rows } = await this.#measure(Math.min(PACKET_POINTS, total - done), layout);
       if (length === 0) break;
       yield { kind: 'rows', count: rows, bytes: await this.input.slice(length), layout, firstLine, pose };
       done += rows;

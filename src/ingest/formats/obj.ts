@@ -10,6 +10,8 @@ import { parseNumber } from './numbers.js';
 import { PACKET_POINTS, type Packet, type ReadContext } from './packet.js';
 import type { Seekable } from './seekable.js';
 
+const FOREIGN_LINE = /^([-+.\d[{]|ply$|LASF|ASTM-E57|FIELDS )/;
+
 interface Statement {
   words: string[];
   line: number;
@@ -25,6 +27,12 @@ async function* statements(file: Seekable, context: ReadContext, keywords: RegEx
       const found: Statement[] = [];
       for (const [index, line] of some.entries()) {
         const text = (begun + line).trim();
+        // Every statement starts with a word, so this is another kind of file that was joined on.
+        if (FOREIGN_LINE.test(text))
+          throw inputError(
+            file.name,
+            `line ${grouped(first + index)} is ${quote(text)}, which is not OBJ. If files were joined, give them as separate inputs.`,
+          );
         begun = text.endsWith('\\') && !text.startsWith('#') && text.length < 1 << 20 ? `${text.slice(0, -1)} ` : '';
         if (!begun && keywords.test(text))
           found.push({ words: text.replace(/\s+#.*/, '').split(/\s+/), line: first + index });

@@ -58,7 +58,8 @@ export interface ReadContext {
   known?: { layout?: RowLayout; rowFields?: (Field | undefined)[] };
 }
 
-export type Reader = (input: ByteStream, context: ReadContext) => AsyncGenerator<Packet>;
+/** Reads one file, and leaves the input at its end. One that had to take the whole input returns what follows the file. */
+export type Reader = (input: ByteStream, context: ReadContext) => AsyncGenerator<Packet, Seekable | void>;
 
 /** The arrays that a packet owns. */
 export function arraysOf(packet: Packet): ArrayBufferView[] {

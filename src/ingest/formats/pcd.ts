@@ -31,10 +31,12 @@ const TYPE_NAMES: Record<string, string> = { F: 'float', I: 'int', U: 'uint' };
 
 async function readHeader(lines: Lines): Promise<Header> {
   const header: Header = new Map();
+  const limit = lines.input.position + LONGEST_HEADER;
+  const endsAtCr = /^[^\r\n]*\r+[^\r\n]/.test((await lines.input.peek(256)).toString('latin1'));
   while (!header.has('DATA')) {
-    const line = await lines.next();
+    const line = await lines.next(endsAtCr);
     if (line === undefined) throw brokenFileError(lines.input.name, 'truncated: it ends inside the PCD header');
-    if (lines.input.position > LONGEST_HEADER)
+    if (lines.input.position > limit)
       throw inputError(lines.input.name, 'the PCD header has no DATA line within the limit of 1 MiB.');
     const [keyword, ...words] = line.trim().split(/[\s,]+/);
     header.set(keyword.toUpperCase(), words);

@@ -54,7 +54,9 @@ export async function readPlyHeader(lines: Lines): Promise<PlyHeader> {
   const elements: PlyElement[] = [];
   const comments: string[] = [];
   let encoding: PlyHeader['encoding'] | undefined;
-  for (let line = await lines.next(); line !== undefined; line = await lines.next()) {
+  // The data may start with any byte, so a CR alone ends a line only if it ends the first.
+  const endsAtCr = /^\s*ply[ \t]*\r+[^\r\n]/i.test((await input.peek(64)).toString('latin1'));
+  for (let line = await lines.next(endsAtCr); line !== undefined; line = await lines.next(endsAtCr)) {
     if (input.position > limit)
       throw inputError(input.name, 'the PLY header has no end_header within the limit of 1 MiB.');
     const [keyword, ...words] = line.trim().toLowerCase().split(/\s+/);

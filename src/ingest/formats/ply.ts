@@ -134,19 +134,9 @@ async function* readElements(lines: Lines, { encoding, elements }: PlyHeader): A
   }
 }
 
-/** Reads one PLY file, or several that were joined end to end. */
 export async function* readPly(input: ByteStream, context: ReadContext): AsyncGenerator<Packet> {
   const lines = new Lines(input, context);
-  let rest: string;
-  do {
-    const header = await readPlyHeader(lines);
-    if (header.crs) await context.describe({ crs: (await import('../../crs/crs.js')).parseCrs(header.crs) });
-    yield* readElements(lines, header);
-    rest = (await input.peek(4096)).toString('latin1');
-  } while (/^\s*ply\s/i.test(rest));
-  if (/[!-\xff]/.test(rest)) {
-    context.notice(
-      `more data follows byte ${grouped(input.position)}, where its header says that it ends. That was not read.`,
-    );
-  }
+  const header = await readPlyHeader(lines);
+  if (header.crs) await context.describe({ crs: (await import('../../crs/crs.js')).parseCrs(header.crs) });
+  yield* readElements(lines, header);
 }

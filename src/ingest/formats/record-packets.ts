@@ -17,7 +17,7 @@ export async function* recordPackets(
   total: number | undefined,
   layout: RecordLayout,
 ): AsyncGenerator<Packet & { kind: 'records' }> {
-  const available = input.file ? Math.floor((input.file.size - input.position) / layout.size) : Infinity;
+  const available = input.file ? Math.floor((input.file.length - input.position) / layout.size) : Infinity;
   if (total && available < total) throw cutShort(input.name, Math.max(0, available), total);
   const step = Math.max(1, Math.min(PACKET_POINTS, Math.floor(PACKET_BYTES / layout.size)));
   for (let done = 0; done < (total ?? Infinity); done += step) {

@@ -5,6 +5,7 @@ import { inputError, quote } from '../../core/errors.js';
 import { counted, grouped } from '../../core/wording.js';
 import { emptyBatch, type Field, shorten, type Target, targetOf } from './fields.js';
 import { type DecimalMark, NumberScanner, parseNumber } from './numbers.js';
+import { linesIn, mayHaveQuotes, rowEnd } from './quoted.js';
 
 /** A space stands for any run of spaces and tabs. */
 export type Separator = ' ' | '\t' | ',' | ';' | '|';
@@ -34,7 +35,7 @@ export interface RowLayout extends Dialect {
   headings: string[];
 }
 
-const [TAB, LF, SPACE, QUOTE, HASH, SLASH] = [9, 10, 32, 34, 35, 47];
+const [TAB, LF, CR, SPACE, QUOTE, HASH, SLASH] = [9, 10, 13, 32, 34, 35, 47];
 
 const TOO_MANY = 'has more than';
 /** In a packet. More rows that are too long mean that the columns were misjudged. */
@@ -42,6 +43,11 @@ const MOST_PASSED_OVER = 3;
 
 const floatBits = new Float32Array(1);
 const wordBits = new Uint32Array(floatBits.buffer);
+
+/** Other control characters are text, and may stand in a column that is not used. */
+function isBlank(byte: number): boolean {
+  return byte === SPACE || (byte < SPACE && byte >= TAB && byte <= CR);
+}
 
 class RowParser {
   readonly batch: PointBatch;
@@ -68,13 +74,13 @@ class RowParser {
   #skipBlanks(): void {
     const keepsTabs = this.#separator === TAB;
     let at = this.#at;
-    while (at < this.#end && this.#text[at] <= SPACE && !(keepsTabs && this.#text[at] === TAB)) at++;
+    while (at < this.#end && isBlank(this.#text[at]) && !(keepsTabs && this.#text[at] === TAB)) at++;
     this.#at = at;
   }
 
   #endsCell(at: number): boolean {
     return (
-      at >= this.#end || (this.#separator === SPACE ? this.#text[at] <= SPACE : this.#text[at] === this.#separator)
+      at >= this.#end || (this.#separator === SPACE ? isBlank(this.#text[at]) : this.#text[at] === this.#separator)
     );
   }
 
@@ -134,7 +140,8 @@ class RowParser {
 
   /** Adds the line's point, if it has one. Returns what is wrong with it, if anything. */
   parse(start: number, end: number): string | undefined {
-    this.#at = start;
+    // A byte-order mark stands at the start of a line where files were joined.
+    this.#at = this.#text[start] === 0xef && this.#text[start + 1] === 0xbb ? start + 3 : start;
     this.#end = end;
     while (this.#end > start && this.#text[this.#end - 1] <= SPACE && this.#text[this.#end - 1] !== this.#separator)
       this.#end--;
@@ -179,12 +186,13 @@ export function decodeRows(
 ): PointBatch {
   const text = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
   const parser = new RowParser(text, packet.count, packet.layout);
+  const mayQuote = mayHaveQuotes(text, packet.layout);
   const passedOver: string[] = [];
   // A last row that is cut short can look like a count of points.
   const isHeading = (content: string, isLast: boolean): boolean =>
     packet.layout.headings.includes(content) && !(isLast && /^\d+$/.test(content));
-  for (let start = 0, line = packet.firstLine; start < text.length; line++) {
-    const found = text.indexOf(LF, start);
+  for (let start = 0, line = packet.firstLine; start < text.length; ) {
+    const found = mayQuote ? rowEnd(text, start, packet.layout.separator) : text.indexOf(LF, start);
     const end = found < 0 ? text.length : found;
     const problem = parser.parse(start, end);
     const content = problem && text.toString('utf8', start, end).trim();
@@ -194,6 +202,7 @@ export function decodeRows(
       const advice = found < 0 ? 'The file may be truncated.' : 'Mend or remove that line.';
       throw inputError(name, `line ${grouped(line)} ${problem}: ${quote(content)}. ${advice}`);
     }
+    line += mayQuote ? linesIn(text, start, end) : 1;
     start = end + 1;
   }
   return { ...shorten(parser.batch, parser.count), notices: passedOver };

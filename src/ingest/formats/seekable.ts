@@ -1,11 +1,11 @@
-// Formats that keep their index at the end need to move about in their input. A pipe is put by for them first.
+// Formats that keep their index at the end need to move about in their input. A pipe is saved to scratch disk for them first.
 
 import { closeSync, openSync } from 'node:fs';
 import { Readable } from 'node:stream';
 import { release } from '../../core/release.js';
 import { ByteStream, type Bytes, loadBytes } from '../../io/byte-stream.js';
 import { writeFully } from '../../io/file-io.js';
-import { isS3 } from '../../io/location.js';
+import type { FileRange } from '../../io/storage.js';
 import { scratchError } from '../../io/temp-folder.js';
 
 const MOST_IN_MEMORY = 8 << 20;
@@ -13,19 +13,16 @@ const MOST_IN_MEMORY = 8 << 20;
 export class Seekable {
   readonly name: string;
   readonly size: number;
-  readonly #home: Buffer | string;
+  readonly #home: Buffer | FileRange;
 
-  /** `home` is the bytes, or the path of a file. */
-  constructor(name: string, home: Buffer | string, size: number) {
-    this.name = name;
-    this.#home = home;
-    this.size = size;
+  constructor(name: string, home: Buffer | FileRange) {
+    [this.name, this.#home, this.size] = [name, home, home.length];
   }
 
   /** For a packet. Short at the end of the input. */
   slice(position: number, length: number): Bytes {
     const available = Math.max(0, Math.min(length, this.size - position));
-    if (typeof this.#home === 'string') return { path: this.#home, position, length: available };
+    if ('path' in this.#home) return { ...this.#home, position: this.#home.position + position, length: available };
     return new Uint8Array(this.#home.subarray(position, position + available));
   }
 
@@ -33,18 +30,28 @@ export class Seekable {
     return loadBytes(this.name, this.slice(position, length));
   }
 
+  /** From `start` up to `end`, as an input of its own. */
+  part(start: number, end: number = this.size): Seekable {
+    const home = this.#home;
+    return new Seekable(
+      this.name,
+      'path' in home ? (this.slice(start, end - start) as FileRange) : home.subarray(start, end),
+    );
+  }
+
   /** Reads it all, from the front. The caller closes the stream. */
   stream(): ByteStream {
-    if (typeof this.#home !== 'string') return ByteStream.ofChunks(this.name, Readable.from([this.#home]));
-    return isS3(this.#home) ? ByteStream.ofObject(this.#home, this.size) : ByteStream.ofFile(this.name, this.#home);
+    return 'path' in this.#home
+      ? ByteStream.ofRange(this.name, this.#home)
+      : ByteStream.ofChunks(this.name, Readable.from([this.#home]));
   }
 }
 
-/** Takes the rest of the input. A plain file is used in place, from its first byte. */
+/** Takes the rest of the input. A plain file is used in place. */
 export async function makeSeekable(input: ByteStream, scratchPath: () => string): Promise<Seekable> {
-  if (input.file) return new Seekable(input.name, input.file.path, input.file.size);
+  if (input.file) return new Seekable(input.name, (await input.slice(Infinity)) as FileRange);
   let bytes = await input.take(MOST_IN_MEMORY);
-  if (bytes.length < MOST_IN_MEMORY) return new Seekable(input.name, bytes, bytes.length);
+  if (bytes.length < MOST_IN_MEMORY) return new Seekable(input.name, bytes);
   const path = scratchPath();
   let file: number | undefined;
   let size = 0;
@@ -60,5 +67,5 @@ export async function makeSeekable(input: ByteStream, scratchPath: () => string)
   } finally {
     if (file !== undefined) closeSync(file);
   }
-  return new Seekable(input.name, path, size);
+  return new Seekable(input.name, { path, position: 0, length: size });
 }

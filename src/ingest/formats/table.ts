@@ -9,6 +9,7 @@ import { type Field, fieldsOf, missingAxes } from './fields.js';
 import { Lines } from './lines.js';
 import { parseNumber, unquoted } from './numbers.js';
 import type { Packet, ReadContext } from './packet.js';
+import { rowEnd } from './quoted.js';
 import { cutShort } from './record-packets.js';
 import type { RowLayout, Separator } from './rows.js';
 
@@ -17,9 +18,22 @@ const SAMPLE_ROWS = 200;
 
 type Fields = (Field | undefined)[];
 
+/** The separator is not known yet, so a row runs as far as it does under any. */
+function rowsIn(text: Buffer): string[] {
+  const rows: string[] = [];
+  const separators = text.includes('"') ? SEPARATORS : SEPARATORS.slice(0, 1);
+  for (let start = 0; start <= text.length; ) {
+    const ends = separators.map((separator) => rowEnd(text, start, separator));
+    const end = ends.includes(-1) ? text.length : Math.max(...ends);
+    rows.push(text.toString('utf8', start, end));
+    start = end + 1;
+  }
+  return rows;
+}
+
 async function sampleLines(input: ByteStream): Promise<string[]> {
   const head = await input.peek(SAMPLE_BYTES);
-  const lines = head.toString('utf8').split('\n');
+  const lines = rowsIn(head);
   if (head.length === SAMPLE_BYTES && lines.length > 1) lines.pop();
   let rows = 0;
   const end = lines.findIndex((line) => /^\W*\d/.test(line) && !isComment(line) && ++rows > SAMPLE_ROWS);
@@ -132,7 +146,7 @@ function findLayout(name: string, lines: string[], context: ReadContext): { layo
   const headings = above.map((line) => line.trim());
   return {
     layout: { separator, decimal, cells: fields.map((field) => ({ field })), strict: false, headings },
-    firstRow,
+    firstRow: lines.slice(0, firstRow).reduce((sum, row) => sum + row.split('\n').length, 0),
   };
 }
 
@@ -156,9 +170,12 @@ async function* readCounted(
     count = countIn(next);
     if (count !== undefined) await lines.nextFilled();
   }
+  // The count is believed over rows beyond it. Another file may follow, though, which the caller sees to.
+  if (!/^\s*[-+.\d]/.test((await input.peek(4096)).toString('latin1'))) return;
   context.notice(
     `its count of points ends before line ${grouped(lines.number)}, and the rest was not read. Remove the count to read it all.`,
   );
+  await input.skip(Infinity);
 }
 
 export async function* readTable(input: ByteStream, context: ReadContext): AsyncGenerator<Packet> {

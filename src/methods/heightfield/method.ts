@@ -1,6 +1,6 @@
 // `--method heightfield`: turn to the view ▶ fill holes ▶ tiles in the pool ▶ turn back
 
-import { AXES, type Bounds, boundsOfPlaces, padded, type Vector } from '../../core/bounds.js';
+import { AXES, padded, type Vector } from '../../core/bounds.js';
 import { latticePlace } from '../../core/lattice.js';
 import type { Options } from '../../core/options.js';
 import type { Recipe } from '../../core/recipe.js';
@@ -9,7 +9,8 @@ import type { AnyTask } from '../../engine/task.js';
 import { forEachTile, type TilePass } from '../../engine/tiles.js';
 import { arrangeStore } from '../../ingest/rewrite.js';
 import { addScaled } from '../../math/dense.js';
-import { cross, turn, unit } from '../../math/vectors.js';
+import { boundsOutOfFrame, outOfFrame } from '../../math/local-frame.js';
+import { cross, unit } from '../../math/vectors.js';
 import { BINS } from '../../mesh/distance-bins.js';
 import type { PlacedPatch } from '../../mesh/patch.js';
 import { reportOf } from '../../mesh/report.js';
@@ -37,11 +38,6 @@ function axesOf(view: Options['view'] = 'z'): Vector[] | undefined {
   return [across, cross(up, across), up];
 }
 
-function turnedBounds({ min, max }: Bounds, axes: Vector[]): Bounds {
-  const corners = new Float64Array(24).map((_, at) => ((Math.floor(at / 3) >> (at % 3)) & 1 ? max : min)[at % 3]);
-  return boundsOfPlaces(turn(corners, axes));
-}
-
 export const tasks: AnyTask[] = [FIND_HOLE, FILL_HEIGHTS, MESH_HEIGHTS];
 
 export async function meshScan(job: Job, scan: Scan, wants: MeshWants): Promise<MeshSource> {
@@ -55,11 +51,11 @@ export async function meshScan(job: Job, scan: Scan, wants: MeshWants): Promise<
     hasClasses: scan.classified > 0,
   };
   const axes = axesOf(view);
-  const back = axes && AXES.map((axis) => axes.map((direction) => direction[axis]) as Vector);
-  const index = axes ? await arrangeStore(job, job, scan.store, { heightScale: 1, axes }) : scan.index;
+  const frame = axes && { axes, origin: [0, 0, 0] as Vector };
+  const index = frame ? await arrangeStore(job, job, scan.store, { heightScale: 1, frame }) : scan.index;
   const points = await fillHoles(job, pointsOf({ ...scan, index }), recipe, axes);
   const extent = padded(points.index.bounds, 2 * support);
-  const info = { ...meshInfoOf(scan, recipe), extent: back ? turnedBounds(extent, back) : extent };
+  const info = { ...meshInfoOf(scan, recipe), extent: frame ? boundsOutOfFrame(extent, frame) : extent };
 
   const shared = {
     voxel,
@@ -87,8 +83,7 @@ export async function meshScan(job: Job, scan: Scan, wants: MeshWants): Promise<
     );
     for await (const tile of tiles) {
       if (report) addScaled(bins, 1, tile.bins);
-      for (const { patch } of tile.patches)
-        for (const values of back ? [patch.positions, patch.normals] : []) turn(values, back as Vector[]);
+      if (frame) for (const { patch } of tile.patches) outOfFrame(patch, frame);
       yield* tile.patches;
     }
   }

@@ -17,6 +17,8 @@ export interface Format {
   extension: string;
   /** The options that it has a place for. */
   takes: Extra[];
+  /** Whether it undoes a map's stretch, having no place for the map's system. */
+  hasTrueShapes?: boolean;
   /** 3D Tiles are many files, and have none. */
   writer?(context: WriteContext): PatchWriter;
 }
@@ -34,8 +36,14 @@ export const FORMATS: Record<NonNullable<Options['format']>, Format> = {
     takes: ['ascii', 'origin', 'split'],
     writer: (context) => welded(objWriter(context)),
   },
-  glb: { label: 'GLB', extension: 'glb', takes: ['confidence', 'compress', 'origin', 'split'], writer: glbWriter },
-  stl: { label: 'Binary STL', extension: 'stl', takes: ['origin', 'split'], writer: stlWriter },
+  glb: {
+    label: 'GLB',
+    extension: 'glb',
+    takes: ['confidence', 'compress', 'origin', 'split'],
+    hasTrueShapes: true,
+    writer: glbWriter,
+  },
+  stl: { label: 'Binary STL', extension: 'stl', takes: ['origin', 'split'], hasTrueShapes: true, writer: stlWriter },
   '3dtiles': { label: '3D Tiles', extension: 'json', takes: ['confidence', 'compress', 'heightOffset'] },
 };
 

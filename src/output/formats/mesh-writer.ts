@@ -9,7 +9,7 @@ import type { MeshInfo } from '../../mesh/source.js';
 import { Welder } from '../../mesh/welder.js';
 
 /** What a writer knows of the mesh before its first triangle. */
-export interface MeshHeader extends Pick<MeshInfo, 'anchor' | 'mayGrow'> {
+export interface MeshHeader extends Pick<MeshInfo, 'anchor' | 'mayGrow' | 'groundScale'> {
   voxel: number;
   /** No vertex lies outside. */
   bounds: Bounds;

@@ -2,6 +2,8 @@
 
 import { HermeshError } from '../../core/errors.js';
 import { grouped } from '../../core/wording.js';
+import { crsText } from '../../crs/crs.js';
+import { projStringOf } from '../../crs/resolve.js';
 import { type Attribute, type AttributeName, attributeOf } from '../../mesh/attributes.js';
 import type { MeshChunk } from '../../mesh/patch.js';
 import {
@@ -44,6 +46,14 @@ function commentLines(comment: string): string[] {
   return pieces.map((piece, at) => `comment ${at > 0 ? '+' : ''}${piece}`);
 }
 
+/** QGIS looks for the colon, and reads one line. */
+function qgisComment({ crs, origin }: MeshHeader): string[] {
+  const lineOf = (text?: string): string[] => (text ? commentLines(`crs: ${text}`) : []);
+  if (!crs || origin) return [];
+  const own = lineOf(crsText(crs));
+  return own.length === 1 ? own : lineOf(projStringOf(crs)).slice(0, 1);
+}
+
 /** The comment is padded so that the header's length does not depend on the counts. */
 function encodeHeader(header: MeshHeader, vertices: number, triangles: number): Uint8Array {
   const lines = [
@@ -51,6 +61,7 @@ function encodeHeader(header: MeshHeader, vertices: number, triangles: number): 
     `format ${header.ascii ? 'ascii' : 'binary_little_endian'} 1.0`,
     `comment ${SIGNATURE}${' '.repeat(COUNT_DIGITS - `${vertices}${header.pointsOnly ? '' : triangles}`.length)}`,
     ...placeComments(header).flatMap(commentLines),
+    ...qgisComment(header),
     `element vertex ${vertices}`,
     ...['x', 'y', 'z'].map((axis) => `property ${needsDoubles(header) ? 'double' : 'float'} ${axis}`),
     ...['nx', 'ny', 'nz'].map((axis) => `property float ${axis}`),

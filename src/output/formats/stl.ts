@@ -2,7 +2,7 @@
 
 import { HermeshError } from '../../core/errors.js';
 import { grouped } from '../../core/wording.js';
-import { faceNormal, keptPart } from '../../mesh/part.js';
+import { faceNormal, keptPart, rewound } from '../../mesh/part.js';
 import type { CulledPatch, Part } from '../../mesh/patch.js';
 import {
   type Counts,
@@ -55,6 +55,16 @@ function encodeTriangles(part: Part, start: number, end: number): Uint8Array {
   return bytes;
 }
 
+/** Changes its positions in place. */
+function scaled(part: Part, [x, y]: [number, number]): Part {
+  const { positions, triangles } = part;
+  for (let at = 0; at < positions.length; at += 3) {
+    positions[at] *= x;
+    positions[at + 1] *= y;
+  }
+  return x < 0 ? { ...part, triangles: rewound(triangles) } : part;
+}
+
 export function stlWriter(context: WriteContext): PatchWriter {
   checkSize(2 * context.expectedVertices);
   const { sink } = context;
@@ -63,7 +73,7 @@ export function stlWriter(context: WriteContext): PatchWriter {
   let triangles = 0;
   return {
     async add(culled: CulledPatch): Promise<void> {
-      const part = keptPart(culled);
+      const part = context.groundScale ? scaled(keptPart(culled), context.groundScale) : keptPart(culled);
       if (sink.rewriteStart && triangles === 0 && part.triangles.length > 0) await sink.write(encodeHeader(context, 0));
       triangles += part.triangles.length / 3;
       checkSize(triangles);

@@ -6,9 +6,10 @@ import { collectIfCrowded } from '../../core/garbage.js';
 import { release } from '../../core/release.js';
 import { type Frame, frameOf, type Placement, placeAll, stepsAt } from '../../crs/globe.js';
 import type { Task } from '../../engine/task.js';
+import { cross, dot } from '../../math/vectors.js';
 import type { AttributeName } from '../../mesh/attributes.js';
 import { loadJoined, type ParkedPart, type PartRef, readsOfParts } from '../../mesh/parked.js';
-import { normalise, subPart, vertexCount } from '../../mesh/part.js';
+import { normalise, rewound, subPart, vertexCount } from '../../mesh/part.js';
 import type { Part } from '../../mesh/patch.js';
 import { withSharpCreases } from '../../mesh/shading.js';
 import { coarsen } from '../../mesh/simplify/coarsen.js';
@@ -94,6 +95,8 @@ async function makeContent(input: ContentInput): Promise<Made<Part, Uint8Array>>
     ...part,
     positions: placeAll(part.positions, bounds, frame, placement.unit),
     normals: turned(part.normals, steps),
+    // A map whose axes point south and west is a mirror image of the ground.
+    triangles: dot(cross(steps[0], steps[1]), steps[2]) < 0 ? rewound(part.triangles) : part.triangles,
   };
   const shown = input.isLeaf && !simplify ? placed : withSharpCreases(placed);
 

@@ -80,10 +80,13 @@ export class TileFolder {
   }
 
   /** Puts the root file in place, and removes the tiles of earlier exports. */
-  async commit(): Promise<void> {
+  async commit(notice: (message: string) => void): Promise<void> {
     await this.#root?.commit();
     this.#written.clear();
-    await this.#remove([...this.#found].filter((name) => !this.#used.has(name)));
+    // The new set is whole by now, so this is no reason to fail.
+    await this.#remove([...this.#found].filter((name) => !this.#used.has(name))).catch((error: Error) =>
+      notice(`${error.message} Tiles of an earlier export are left.`),
+    );
   }
 
   /** Removes what was not committed. */

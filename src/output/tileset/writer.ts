@@ -6,7 +6,7 @@ import { digestOf } from '../../core/checksum.js';
 import { MB, type MemoryNeed } from '../../core/memory-need.js';
 import { QuadFold } from '../../core/quad-fold.js';
 import { release } from '../../core/release.js';
-import { crsLabel, crsText } from '../../crs/crs.js';
+import { crsLabel, crsText, isLocal } from '../../crs/crs.js';
 import { type Frame, frameOf, type Placement } from '../../crs/globe.js';
 import type { Job } from '../../engine/job.js';
 import { arraysOfParts, loadPart, type PartRef } from '../../mesh/parked.js';
@@ -44,10 +44,10 @@ async function placeOf(
   heightOffset = 0,
 ): Promise<{ placement: Placement; frame: Frame }> {
   const local = { anchor, unit: crs?.unit ?? 1, heightOffset };
-  const isEarthCentred = /\+proj=geocent|^GEO(CCS|DCRS)/.test(crs?.definition ?? '');
-  const placement = { ...local, definition: (!isEarthCentred && crs?.definition) || undefined };
+  const placement = { ...local, crs: crs && !isLocal(crs) ? crs : undefined };
   const frame = await frameOf(placement);
-  if (!isEarthCentred && !(frame && placement.definition)) {
+  if (frame?.note) job.notice(frame.note);
+  if (!frame || !placement.crs) {
     const cause = crs ? `${crsLabel(crs)} cannot be projected` : 'The points have no CRS';
     job.notice(`${cause}, so the tileset is in a local frame. --crs puts it on the globe.`);
   }
@@ -164,5 +164,5 @@ export function tilesetWriter(
   async function add(culled: CulledPatch): Promise<void> {
     for await (const _ of queue.add(culled));
   }
-  return { takesParked: true, add, finish, commit: () => folder.commit() };
+  return { takesParked: true, add, finish, commit: () => folder.commit((message) => job.notice(message)) };
 }

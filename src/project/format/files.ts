@@ -2,7 +2,7 @@
 
 import { basename, join } from 'node:path';
 import { bytesOf } from '../../core/bytes.js';
-import { checksumOf, damageError } from '../../core/checksum.js';
+import { checksumOf, DamageError } from '../../core/checksum.js';
 import { type BlobRef, type Destination, putBlob, readBlob } from '../../store/blobs.js';
 
 export interface FileEntry {
@@ -29,13 +29,14 @@ export async function loadArrays(project: string, entry: FileEntry, count: numbe
   const blob = blobOf(project, entry.key);
   const lengths = new Uint32Array(count);
   await readBlob(blob, 0, bytesOf(lengths));
-  if (lengths.reduce((sum, length) => sum + length, lengths.byteLength) !== entry.bytes) throw damageError(blob.path);
+  if (lengths.reduce((sum, length) => sum + length, lengths.byteLength) !== entry.bytes)
+    throw new DamageError(blob.path);
   const parts = Array.from(lengths, (length) => Buffer.allocUnsafeSlow(length));
   let offset = lengths.byteLength;
   for (const part of parts) {
     await readBlob(blob, offset, part);
     offset += part.length;
   }
-  if (checksumOf(lengths, ...parts) !== entry.checksum) throw damageError(blob.path);
+  if (checksumOf(lengths, ...parts) !== entry.checksum) throw new DamageError(blob.path);
   return parts.map(({ buffer }) => buffer);
 }

@@ -1,9 +1,11 @@
 // project.json, the one file of a project that changes. Replacing it is the commit.
 
-import { readdirSync, readFileSync, statSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
-import { checksumOf, damageError } from '../../core/checksum.js';
+import { checksumOf, DamageError } from '../../core/checksum.js';
 import { explain, HermeshError, quote } from '../../core/errors.js';
+import { decodeText } from '../../core/text.js';
+import { dataFolderOf } from './files.js';
 import type { State } from './state.js';
 
 const FORMAT = 'hermesh-project';
@@ -11,8 +13,11 @@ const VERSION = 2;
 
 export const MANIFEST = 'project.json';
 export const NEXT_MANIFEST = 'project.next';
+/** The same bytes, renamed into place just after it, for `repair`. */
+export const SPARE_MANIFEST = 'project.spare';
+export const NEXT_SPARE = 'project.spare.next';
 /** What a first add that was cut off may have left. */
-const OWN_NAMES = ['data', 'claims', NEXT_MANIFEST];
+const OWN_NAMES = ['data', 'claims', NEXT_MANIFEST, NEXT_SPARE];
 
 export function encodeManifest(state: State): string {
   const text = JSON.stringify(state);
@@ -21,18 +26,23 @@ export function encodeManifest(state: State): string {
 
 /** Version 1 had one mesher, and stored classes only to colour by them. */
 function fromVersion1(state: State): State {
-  return { ...state, mesher: 1, sources: state.sources.map((source) => ({ ...source, classified: 0 })) };
+  return {
+    ...state,
+    mesher: state.mesher ?? 1,
+    sources: state.sources.map((source) => ({ ...source, classified: source.classified ?? 0 })),
+  };
 }
 
-function decodeManifest(project: string, text: string): State {
+function decodeManifest(project: string, name: string): State {
+  const text = decodeText(readFileSync(join(project, name)));
   let manifest: { format?: unknown; version?: unknown; checksum?: number; state?: State } | null;
   try {
-    manifest = JSON.parse(text.replace(/^\ufeff/, ''));
+    manifest = JSON.parse(text);
   } catch {
-    throw damageError(join(project, MANIFEST), 'it is not JSON');
+    throw new DamageError(join(project, name), 'it is not JSON');
   }
   if (manifest?.format !== FORMAT)
-    throw new HermeshError('project', `${project} is not a hermesh project: its ${MANIFEST} is another program's.`);
+    throw new HermeshError('project', `${project} is not a hermesh project: its ${name} is another program's.`);
   if (manifest.version !== VERSION && manifest.version !== 1) {
     throw new HermeshError(
       'project',
@@ -40,23 +50,62 @@ function decodeManifest(project: string, text: string): State {
     );
   }
   if (!manifest.state || checksumOf(JSON.stringify(manifest.state)) !== manifest.checksum)
-    throw damageError(join(project, MANIFEST));
+    throw new DamageError(join(project, name));
   return manifest.version === 1 ? fromVersion1(manifest.state) : manifest.state;
+}
+
+/** Undefined unless that file is there and sound. */
+export function soundManifest(project: string, name: string): State | undefined {
+  try {
+    return decodeManifest(project, name);
+  } catch {
+    return undefined;
+  }
+}
+
+/** Files of a later commit than the first show that there was a manifest. A first add that was cut off leaves none. */
+function hadManifest(project: string): boolean {
+  const data = dataFolderOf(project);
+  return (
+    existsSync(join(project, SPARE_MANIFEST)) ||
+    (existsSync(data) && readdirSync(data).some((key) => /^(?!1-)\d+-\w+-/.test(key)))
+  );
 }
 
 /** Undefined if no add has finished there. */
 export function readManifest(project: string): State | undefined {
   try {
-    return decodeManifest(project, readFileSync(join(project, MANIFEST), 'utf8'));
+    return decodeManifest(project, MANIFEST);
   } catch (error) {
     const { code } = error as NodeJS.ErrnoException;
-    if (code === 'ENOENT') return undefined;
+    if (code === 'ENOENT' && !hadManifest(project)) return undefined;
+    // A first commit may have come between the two looks.
+    if (code === 'ENOENT' && existsSync(join(project, MANIFEST))) return readManifest(project);
+    if (code === 'ENOENT') throw new DamageError(join(project, MANIFEST), 'it is missing');
     if (code === 'ENOTDIR' && statSync(project, { throwIfNoEntry: false })?.isFile())
       throw new HermeshError(
         'project',
         `${project} is a file, and a project is a folder. The project comes first, then the inputs.`,
       );
+    const isOurs =
+      error instanceof HermeshError && !(error instanceof DamageError) && soundManifest(project, SPARE_MANIFEST);
+    if (isOurs)
+      throw new HermeshError('project', `${error.message} If ${MANIFEST} was only damaged, hermesh repair mends it.`);
     throw explain(error, 'project', `Cannot open ${project}`);
+  }
+}
+
+/** As `readManifest`, but falls back on the spare. */
+export function recoverManifest(project: string): State | undefined {
+  const state = soundManifest(project, MANIFEST) ?? soundManifest(project, SPARE_MANIFEST);
+  try {
+    return state ?? readManifest(project);
+  } catch (error) {
+    if (!(error instanceof DamageError)) throw error;
+    throw new HermeshError(
+      'project',
+      `${project} has neither a sound ${MANIFEST} nor a sound ${SPARE_MANIFEST}. Restore one from a backup, or build the project again from the scans.`,
+    );
   }
 }
 

@@ -33,8 +33,8 @@ export const FIXED_OPTIONS = [
 export interface Fixed {
   lengths: Omit<Settings, 'orient'>;
   options: Pick<Options, (typeof FIXED_OPTIONS)[number]>;
-  /** A copy of the outline, and what its file was called. */
-  clip?: FileEntry & { name: string };
+  /** A copy of the outline, and what its file was called. Once the copy `isLost`, only its checksum is of use. */
+  clip?: FileEntry & { name: string; isLost?: boolean };
   /** Of a cell, in bricks. */
   side: number;
   /** Of the first points. It only guides the planning of work. */
@@ -76,7 +76,9 @@ export interface State {
 }
 
 export function keysOf({ fixed, segments, patches, graph }: State): string[] {
-  return [...segments, ...patches, graph, fixed.clip].flatMap((entry) => entry?.key ?? []);
+  return [...segments, ...patches, graph, fixed.clip?.isLost ? undefined : fixed.clip].flatMap(
+    (entry) => entry?.key ?? [],
+  );
 }
 
 export function boundsOf({ segments }: State): Bounds {

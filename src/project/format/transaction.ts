@@ -1,6 +1,6 @@
 // A change to a project. New files count for nothing until a manifest that names them is renamed into place.
 
-import { mkdirSync, readdirSync, rmdirSync, rmSync } from 'node:fs';
+import { existsSync, mkdirSync, readdirSync, renameSync, rmdirSync, rmSync } from 'node:fs';
 import { open, rename, writeFile } from 'node:fs/promises';
 import { dirname, join, resolve } from 'node:path';
 import { explain, HermeshError } from '../../core/errors.js';
@@ -9,7 +9,18 @@ import { type Destination, removeBlob } from '../../store/blobs.js';
 import type { Segment } from '../../store/segment.js';
 import { type Claim, claimsFolderOf, claimToWrite, liveClaims } from './claims.js';
 import { dataFolderOf } from './files.js';
-import { checkVacant, encodeManifest, MANIFEST, missingError, NEXT_MANIFEST, readManifest } from './manifest.js';
+import {
+  checkVacant,
+  encodeManifest,
+  MANIFEST,
+  missingError,
+  NEXT_MANIFEST,
+  NEXT_SPARE,
+  readManifest,
+  recoverManifest,
+  SPARE_MANIFEST,
+  soundManifest,
+} from './manifest.js';
 import { keysOf, type State } from './state.js';
 
 const OWN_FILE = /^\d+-\w+-[-\d]+\.(points|patch|graph|geojson)$/;
@@ -29,6 +40,12 @@ async function syncToDisk(path: string, isFolder = false): Promise<void> {
   }
 }
 
+export interface Opening {
+  mayCreate?: boolean;
+  /** Whether the spare manifest may stand in for a damaged one. */
+  recovers?: boolean;
+}
+
 export class Transaction {
   readonly path: string;
   /** As last committed. Undefined before the first commit. */
@@ -41,11 +58,11 @@ export class Transaction {
   #commit: Promise<unknown> = Promise.resolve();
   #isOver = false;
 
-  private constructor(path: string, claim: Claim, madeFolder: boolean) {
+  private constructor(path: string, claim: Claim, madeFolder: boolean, state: State | undefined) {
     this.path = path;
     this.#claim = claim;
     this.#madeFolder = madeFolder;
-    this.state = readManifest(path);
+    this.state = state;
     this.#committed = new Set(this.state && keysOf(this.state));
     this.#prefix = `${(this.state?.generation ?? 0) + 1}-${Math.random().toString(36).slice(2, 8)}`;
     mkdirSync(dataFolderOf(path), { recursive: true });
@@ -53,10 +70,15 @@ export class Transaction {
   }
 
   /** Waits for any other writer. */
-  static async begin(path: string, mayCreate: boolean, { signal, onNotice }: CheckedOptions): Promise<Transaction> {
+  static async begin(
+    path: string,
+    { mayCreate, recovers }: Opening,
+    { signal, onNotice }: CheckedOptions,
+  ): Promise<Transaction> {
+    const read = recovers ? recoverManifest : readManifest;
     let claim: Claim | undefined;
     try {
-      if (!readManifest(path)) {
+      if (!read(path)) {
         if (!mayCreate) throw missingError(path);
         checkVacant(path);
       }
@@ -64,7 +86,7 @@ export class Transaction {
       claim = await claimToWrite(path, signal, (pid) =>
         onNotice?.(`Waiting for process ${pid}, which is writing to ${path}.`),
       );
-      return new Transaction(path, claim, madeFolder);
+      return new Transaction(path, claim, madeFolder, read(path));
     } catch (error) {
       claim?.close();
       throw explain(error, 'output', `Cannot write to ${path}`);
@@ -91,10 +113,12 @@ export class Transaction {
 
   async #write(state: State): Promise<State> {
     const keys = keysOf(state);
-    const next = join(this.path, NEXT_MANIFEST);
-    await writeFile(next, encodeManifest(state));
+    const [next, nextSpare] = [NEXT_MANIFEST, NEXT_SPARE].map((name) => join(this.path, name));
+    const text = encodeManifest(state);
+    for (const path of [next, nextSpare]) await writeFile(path, text);
     const fresh = [
       next,
+      nextSpare,
       ...keys.filter((key) => !this.#committed.has(key)).map((key) => join(dataFolderOf(this.path), key)),
     ];
     for (let first = 0; first < fresh.length; first += SYNCS_AT_ONCE)
@@ -109,6 +133,7 @@ export class Transaction {
     await rename(next, join(this.path, MANIFEST));
     this.state = state;
     this.#committed = new Set(keys);
+    await rename(nextSpare, join(this.path, SPARE_MANIFEST));
     await syncToDisk(this.path, true);
     return state;
   }
@@ -123,8 +148,18 @@ export class Transaction {
     });
   }
 
+  /** A writer that was cut off between its two renames left the spare a commit behind, naming files that are about to go. */
+  #finishSpare(): void {
+    const next = join(this.path, NEXT_SPARE);
+    if (!existsSync(next)) return;
+    const isCommitted = this.state && soundManifest(this.path, NEXT_SPARE)?.generation === this.state.generation;
+    if (isCommitted) renameSync(next, join(this.path, SPARE_MANIFEST));
+    else rmSync(next);
+  }
+
   /** Removes the files that the manifest does not name. A reader may be using those of an earlier one. */
   #sweep(): void {
+    this.#finishSpare();
     const isRead = liveClaims(this.path, 'reader').length > 0;
     const isUncommitted = (key: string): boolean => Number.parseInt(key, 10) > (this.state?.generation ?? 0);
     for (const key of readdirSync(dataFolderOf(this.path))) {

@@ -82,7 +82,7 @@ async function* scanPackets(file: Seekable, scan: E57Scan): AsyncGenerator<Packe
   }
 }
 
-export async function* readE57(input: ByteStream, context: ReadContext): AsyncGenerator<Packet> {
+export async function* readE57(input: ByteStream, context: ReadContext): AsyncGenerator<Packet, Seekable> {
   const file = await context.seekable(input);
   const root = await readXml(file);
   const scans = (childAt(root, 'data3D')?.children ?? []).map((scan) => describeScan(file.name, scan));
@@ -96,4 +96,5 @@ export async function* readE57(input: ByteStream, context: ReadContext): AsyncGe
     if (hasStations) scan.pose.sensor = scan.pose.translation;
     yield* scanPackets(file, scan);
   }
+  return file.part(Math.max(HEADER_BYTES, Number((await file.read(16, 8)).readBigUInt64LE())));
 }

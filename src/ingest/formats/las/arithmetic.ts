@@ -76,6 +76,10 @@ export class IntegerDecoder {
     while (this.#at < 4) this.#shiftIn();
   }
 
+  get bytesRead(): number {
+    return this.#at;
+  }
+
   /** Whether it has needed bytes that are not there. */
   get isOverrun(): boolean {
     return this.#at > this.#bytes.length;

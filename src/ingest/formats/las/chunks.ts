@@ -61,7 +61,8 @@ async function tableOffset(file: Seekable, { dataOffset, isTrailing }: LasHeader
   return offset === -1 ? readOffset(file.size - 8) : offset;
 }
 
-export async function listChunks(file: Seekable, header: LasHeader): Promise<Chunk[]> {
+/** `end` is that of their table, to within the few bytes that its decoder reads ahead. */
+export async function listChunks(file: Seekable, header: LasHeader): Promise<{ chunks: Chunk[]; end: number }> {
   const chunkSize = checkCodec(file.name, header);
   const table = await tableOffset(file, header);
   let position = firstPointAt(header);
@@ -88,7 +89,7 @@ export async function listChunks(file: Seekable, header: LasHeader): Promise<Chu
     points += count;
   }
   if (points < header.count) throw cutShort(file.name, points, header.count);
-  return chunks;
+  return { chunks, end: table + 8 + decoder.bytesRead };
 }
 
 /** The positions of the chunks whose COPC nodes lie wholly outside the box. */

@@ -2,6 +2,7 @@
 
 import type { Bounds, Vector } from '../../../core/bounds.js';
 import { brokenFileError, inputError } from '../../../core/errors.js';
+import { release } from '../../../core/release.js';
 import { grouped } from '../../../core/wording.js';
 import { type Crs, parseCrs } from '../../../crs/crs.js';
 import { fromGeoKeys } from '../../../crs/geo-keys.js';
@@ -41,6 +42,7 @@ export const RECORD = {
 
 const SHORTEST_HEADER = 227;
 const HEADER_SIZES = [393, 375, 235, SHORTEST_HEADER];
+const SEARCH_BYTES = 1 << 20;
 const LONGEST_RECORD = 1 << 20;
 
 function truncated(name: string, where: string): Error {
@@ -93,8 +95,28 @@ function check(name: string, { format, recordSize, dataOffset, scale, offset }: 
   if (problem) throw inputError(name, `damaged: its LAS header gives ${problem}.`);
 }
 
+export function countsPoints(start: Buffer): boolean {
+  const hasLongCount = start[25] >= 4 && start.length >= 255 && start.readBigUInt64LE(247) > 0;
+  return hasLongCount || (start.length >= SHORTEST_HEADER && start.readUInt32LE(107) > 0);
+}
+
 export function hasBlankHeader(start: Buffer): boolean {
   return start.length >= 100 && start.readUInt16LE(94) === 0 && start.readUInt32LE(96) === 0;
+}
+
+/** The next place from `start` on where a header begins, blank or not, or the file's size. `end` bounds the search. */
+export async function nextHeader(file: Seekable, start: number, end: number = file.size): Promise<number> {
+  for (let at = start; at < end; at += SEARCH_BYTES) {
+    const bytes = await file.read(at, Math.min(SEARCH_BYTES, end - at) + SHORTEST_HEADER);
+    for (let found = bytes.indexOf('LASF'); found >= 0; found = bytes.indexOf('LASF', found + 1)) {
+      const head = bytes.subarray(found);
+      const isHeader =
+        head.length >= 100 && head[24] === 1 && head[25] <= 5 && HEADER_SIZES.includes(head.readUInt16LE(94));
+      if (at + found < end && (isHeader || hasBlankHeader(head))) return at + found;
+    }
+    release(bytes);
+  }
+  return file.size;
 }
 
 /** PDAL cannot go back in a pipe, so it starts with a blank header, and ends with the true one. */
@@ -130,6 +152,8 @@ export async function readLasHeader(
   const isVersion14 = head[25] >= 4 && headerSize >= 375;
   const vector = (at: number, stride: number): Vector =>
     [0, 1, 2].map((axis) => head.readDoubleLE(at + stride * axis)) as Vector;
+  // Version 1.3 can have one extended record, of waveforms.
+  const waveforms = head[25] === 3 && headerSize >= 235 && head[6] & 2 ? Number(head.readBigUInt64LE(227)) : 0;
   const header: LasHeader = {
     format: head[104] & 63,
     isCompressed: head[104] >= 64,
@@ -142,7 +166,7 @@ export async function readLasHeader(
     prefersWkt: (head[6] & 16) !== 0,
     extended: isVersion14
       ? { offset: Number(head.readBigUInt64LE(235)), count: head.readUInt32LE(243) }
-      : { offset: 0, count: 0 },
+      : { offset: waveforms, count: Number(waveforms > 0) },
     records: new Map(),
     isTrailing: Boolean(trailing),
   };

@@ -1,6 +1,6 @@
 // The front of a GLB file: its header and JSON. The primitives' vertices and indices follow in turn.
 
-import type { Bounds } from '../../../core/bounds.js';
+import type { Bounds, Vector } from '../../../core/bounds.js';
 import { SIGNATURE } from '../mesh-writer.js';
 import { accessorsOf, COMPONENT, type Style, strideOf, yUp } from './vertices.js';
 
@@ -18,8 +18,8 @@ export interface Primitive {
 }
 
 export interface Scene extends Style {
-  /** Metres in a unit. */
-  scale?: number;
+  /** Metres on the ground in a unit along x, y and z. */
+  scale?: Vector;
   extras?: object;
 }
 
@@ -63,7 +63,7 @@ function meshOf(primitives: Primitive[], style: Style): { accessors: object[]; m
 }
 
 export function encodeFront(primitives: Primitive[], scene: Scene): Uint8Array {
-  const { origin, scale = 1, extras, attributes, step } = scene;
+  const { origin, scale = [1, 1, 1], extras, attributes, step } = scene;
   const { length, ...views } = viewsOf(primitives, scene);
   const extensions = step ? [MESHOPT, 'KHR_mesh_quantization'] : undefined;
   const json = JSON.stringify({
@@ -75,8 +75,8 @@ export function encodeFront(primitives: Primitive[], scene: Scene): Uint8Array {
     nodes: [
       {
         mesh: 0,
-        translation: yUp(origin).map((value) => scale * value),
-        scale: scale === 1 ? undefined : [scale, scale, scale],
+        translation: yUp(origin.map((value, axis) => scale[axis] * value) as Vector),
+        scale: scale.every((factor) => factor === 1) ? undefined : [scale[0], scale[2], scale[1]],
       },
     ],
     // A scan is an open sheet, and is seen from both sides.

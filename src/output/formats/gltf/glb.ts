@@ -1,6 +1,6 @@
 // One GLB file. Its JSON comes first and gives every length, so the data waits in spools.
 
-import { emptyBounds } from '../../../core/bounds.js';
+import { emptyBounds, type Vector } from '../../../core/bounds.js';
 import { HermeshError } from '../../../core/errors.js';
 import { release } from '../../../core/release.js';
 import { byteSize } from '../../../core/wording.js';
@@ -38,13 +38,13 @@ function checkSize(bytes: number): void {
 }
 
 function sceneOf(context: WriteContext): Scene {
-  const { bounds, voxel, attributes, crs, origin, compress } = context;
+  const { bounds, voxel, attributes, crs, origin, compress, groundScale } = context;
   return {
     origin: outgrowsFloat32(context) ? roundOrigin(bounds) : [0, 0, 0],
     attributes,
     step: compress ? stepFor(voxel) : undefined,
-    scale: crs?.unit,
-    extras: crs || origin ? { crs: crs && crsText(crs), origin } : undefined,
+    scale: [...(groundScale ?? [1, 1]), 1].map((factor) => factor * (crs?.unit ?? 1)) as Vector,
+    extras: crs || origin ? { crs: crs && crsText(crs), origin, groundScale } : undefined,
   };
 }
 

@@ -1,0 +1,68 @@
+// Remakes what derives from sound points, and takes out the sources whose points are not sound.
+
+import { CellSet } from '../core/cells.js';
+import { areaOf } from '../core/region.js';
+import type { Job } from '../engine/job.js';
+import { damageIn } from './damage.js';
+import { isOutline, readOutline } from './fixed-options.js';
+import { type FileEntry, saveFile } from './format/files.js';
+import { MANIFEST, SPARE_MANIFEST, soundManifest } from './format/manifest.js';
+import type { Fixed, State } from './format/state.js';
+import type { Transaction } from './format/transaction.js';
+import { removeSources } from './remove.js';
+import { applyChange, noChange, type Update } from './update.js';
+
+export interface Repair extends Update {
+  /** The files that were damaged or missing, from the project's folder. */
+  damaged: string[];
+  /** The sources that had points in those. They are out of the project, and can be added again. */
+  lost: { id: number; name: string; points: number }[];
+}
+
+/** The outline shaped the points as they were read, so the mesh does not need it. Only later adds do. */
+async function withOutline(job: Job, transaction: Transaction, state: State): Promise<State> {
+  const clip = state.fixed.clip as NonNullable<Fixed['clip']>;
+  const original = [job.options.clip, clip.name].find((path) => path && isOutline(path, clip.checksum));
+  if (!original)
+    job.notice(`The project's copy of ${clip.name} is lost. Give that file with --clip, here or to each later add.`);
+  const copy = original && (await saveFile(transaction.destination('.geojson'), [readOutline(original)]));
+  return { ...state, fixed: { ...state.fixed, clip: copy ? { ...copy, name: clip.name } : { ...clip, isLost: true } } };
+}
+
+export async function repairProject(job: Job, transaction: Transaction): Promise<Repair> {
+  const before = transaction.state as State;
+  const keys = new Set<string>();
+  job.clock.enter('read');
+  for await (const [key] of damageIn({ path: transaction.path, state: before }, { ...job.options, signal: job.signal }))
+    keys.add(key);
+  const isDamaged = (entry?: FileEntry): boolean => entry !== undefined && keys.has(entry.key);
+
+  const segments = before.segments.filter(isDamaged);
+  const hit = new Set(segments.flatMap(({ sources }) => sources));
+  const lost = before.sources.filter(({ id }) => hit.has(id));
+  const pending = new CellSet(before.fixed.side, [
+    ...before.pending,
+    ...before.patches.filter(isDamaged).map(({ cell }) => cell),
+  ]);
+  let state: State = {
+    ...before,
+    segments: before.segments.filter((entry) => !isDamaged(entry)),
+    patches: before.patches.filter((entry) => !isDamaged(entry)),
+    graph: isDamaged(before.graph) ? undefined : before.graph,
+    pending: pending.inOrder(),
+  };
+  const { clip } = before.fixed;
+  if (isDamaged(clip) || (clip?.isLost && job.options.clip)) state = await withOutline(job, transaction, state);
+
+  const removal = await removeSources(job, transaction, state, lost);
+  // Without its graph, the side of any normal may be wrong.
+  const unsure = isDamaged(before.graph) ? before.segments : segments;
+  const areas = [...removal.areas, ...unsure.map(({ bounds }) => areaOf(bounds))];
+  const isSound = keys.size === 0 && state.fixed === before.fixed && soundManifest(transaction.path, SPARE_MANIFEST);
+  const update = await applyChange(job, transaction, isSound ? noChange(before) : { ...removal, areas }, false);
+  return {
+    ...update,
+    damaged: [...keys].map((key) => (key === MANIFEST || key === SPARE_MANIFEST ? key : `data/${key}`)),
+    lost: lost.map(({ id, name, kept }) => ({ id, name, points: kept })),
+  };
+}
