@@ -33,7 +33,7 @@ async function underWay(context, workerCount) {
 }
 
 async function queueKeyIn(redis) {
-  return (await redis.keys('hermesh:tasks-*:meta'))[0].slice(0, -':meta'.length);
+  return (await redis.keys('{hermesh}:tasks-*:meta'))[0].slice(0, -':meta'.length);
 }
 
 test('the task of a killed worker goes to another', async (context) => {
@@ -137,9 +137,9 @@ test('a job cannot make a worker write outside its store', async (context) => {
   child.kill('SIGKILL');
   await finished;
   const redis = clientOf(queue);
-  const tickets = new Queue((await queueKeyIn(redis)).slice('hermesh:'.length), {
+  const tickets = new Queue((await queueKeyIn(redis)).slice('{hermesh}:'.length), {
     connection: redis,
-    prefix: 'hermesh',
+    prefix: '{hermesh}',
   });
   await tickets.add('task', { run: '0123456789abcdef/../..', task: '0123456789abcdef' });
   await until(() => /not one of hermesh/.test(workers[0].printed));

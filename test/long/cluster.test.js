@@ -35,7 +35,7 @@ describe.for(['a folder', 'S3'])('with %s as the store', (kind) => {
     }
     async function expectCleared() {
       expect(s3 ? await keysIn(s3, 'store/') : readdirSync(folder('store'))).toEqual([]);
-      const ofQueue = /^hermesh:(workers|tasks-\w+:(meta|id|events|marker|stalled|stalled-check))$/;
+      const ofQueue = /^\{hermesh\}:(workers|tasks-\w+:(meta|id|events|marker|stalled|stalled-check))$/;
       const redis = clientOf(queue);
       await expect.poll(async () => (await redis.keys('*')).filter((key) => !ofQueue.test(key))).toEqual([]);
     }

@@ -52,7 +52,11 @@ function askProj(code) {
   const real = operations.filter((each) => !/ballpark/i.test(each));
   const answers = (real.length > 0 ? real : operations).map((each) =>
     numbersIn(
-      run('cct', ['-d', '9', '-z', '0', '-t', '0', ...each.match(/^\+proj=.*/m)[0].split(' ')], official.join(' ')),
+      run(
+        'cct',
+        ['-d', '9', '-z', '0', '-t', '0', ...each.match(/^\+proj=.*/m)[0].split(' ')],
+        `${official.join(' ')}\n`,
+      ),
     ).reverse(),
   );
   return {
@@ -95,4 +99,5 @@ test('projected systems land where PROJ puts them, or say that they cannot', {
   if (process.env.HERMESH_SYSTEMS) console.log({ systems, total, placed, told: told.join('\n') });
   expect({ silent, different: [...new Set(different)] }).toEqual({ silent: [], different: [] });
   expect(placed / total).toBeGreaterThan(0.98);
+  expect(systems).toBe(SYSTEMS);
 });

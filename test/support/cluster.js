@@ -15,9 +15,9 @@ export async function kept(starting) {
   return running;
 }
 
-export function queueFor(context, port) {
+export function queueFor(context, port, settings) {
   need(context, isInstalled('valkey-server'), 'put valkey-server on the PATH');
-  return kept(startQueue(port));
+  return kept(startQueue(port, settings));
 }
 
 /** Gives a function for the tests of one file, which share the server. */

@@ -51,10 +51,10 @@ async function launch(program, words, ready, env = process.env) {
 }
 
 /** It keeps nothing on disk, so a restart loses all keys. */
-export async function startQueue(given) {
+export async function startQueue(given, settings = []) {
   const port = given ?? (await freePorts(1))[0];
   const words = ['--port', port, '--bind', '127.0.0.1', '--save', '', '--requirepass', QUEUE_PASSWORD];
-  const server = await launch('valkey-server', words, /Ready to accept/);
+  const server = await launch('valkey-server', [...words, ...settings], /Ready to accept/);
   return Object.assign(server, { port, url: `redis://:${QUEUE_PASSWORD}@127.0.0.1:${port}` });
 }
 
