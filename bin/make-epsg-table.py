@@ -42,11 +42,14 @@ def words_of(crs):
     return [word for word in text.split() if not word.startswith(("+no_defs", "+type", "+geoid", "+towgs84", "+wktext", "+nadgrids"))]
 
 
-def helmert_of(pipeline):
+def helmert_of(pipeline, has_own_meridian):
     """The sum of its steps, in the position vector convention. None if it does anything but shift."""
     total = [0.0] * 7
     for step in pipeline.replace("+", "").split("step "):
         values = dict(word.partition("=")[::2] for word in step.split())
+        # An offset of longitude is a turn about the Earth's axis.
+        if "pm" in values and not has_own_meridian:
+            total[5] += 3600 * float(values["pm"]) * (1 if "inv" in values else -1)
         if values.get("proj") in HARMLESS_STEPS:
             continue
         if values.get("proj") not in SHIFT_STEPS or "theta" in values:
@@ -67,12 +70,13 @@ def shifts_of(geographic_code):
     if geographic_code == 4326:
         return ["-180,-90,180,90,0,0,0,0,0,0,0,0"]
     shifts = []
+    has_own_meridian = pyproj.CRS.from_epsg(geographic_code).prime_meridian.longitude != 0
     try:
         transformers = TransformerGroup(geographic_code, 4326, allow_ballpark=False, allow_superseded=False).transformers
     except IndexError:  # pyproj's way to say that PROJ has none that needs no grid.
         transformers = []
     for transformer in transformers:
-        helmert, area = helmert_of(transformer.definition), transformer.area_of_use
+        helmert, area = helmert_of(transformer.definition, has_own_meridian), transformer.area_of_use
         if helmert and area:
             shifts.append(",".join(f"{value + 0.0:.10g}" for value in (*area.bounds, transformer.accuracy, *helmert)))
     return list(dict.fromkeys(shifts))

@@ -84,3 +84,8 @@ test('a bad number in the first row of a sensor table is named', async () => {
   const sensor = folder('stations.txt', 'a.xyz 1.5 2,O.1 3\nb.xyz 1 2 3\n');
   await expect(info(folder('a.xyz', table(POINTS)), { sensor })).rejects.toThrow(/2,O\.1/);
 });
+
+test('a damaged first row does not pass for a title in silence', async () => {
+  const { notices } = await readPoints(`x,y,z\nabout 1.5,2,3\n${table(POINTS, ',')}`);
+  expect(notices.join()).toMatch(/about 1.5,2,3.* as a title/);
+});

@@ -1,5 +1,5 @@
 // Projected systems in each of their spellings, against PROJ's own programs.
-// HERMESH_SYSTEMS=600 makes the sweep that docs/coordinates.md reports.
+// HERMESH_SYSTEMS=640 makes the sweep that docs/coordinates.md reports.
 
 import { execFileSync, spawnSync } from 'node:child_process';
 import { expect, test } from 'vitest';
@@ -59,9 +59,16 @@ function askProj(code) {
       ),
     ).reverse(),
   );
+  // A PROJ string may not name its datum, and then PROJ has its own answer for that spelling.
+  const words = spellings.find((spelling) => spelling.startsWith('+proj'));
+  const place = isSwapped ? official.toReversed() : official;
+  const ofWords =
+    words &&
+    run('cs2cs', ['-f', '%.9f', ...`${words} +to +proj=longlat +datum=WGS84`.split(' ')], `${place.join(' ')}\n`);
   return {
     spellings,
-    place: isSwapped ? official.toReversed() : official,
+    unshifted: words && !/towgs84|datum=/.test(words) ? [numbersIn(ofWords)] : [],
+    place,
     answers: answers.filter((answer) => answer.filter(Number.isFinite).length === 2),
   };
 }
@@ -80,15 +87,14 @@ test('projected systems land where PROJ puts them, or say that they cannot', {
   const [silent, different, told] = [[], [], []];
   let [systems, placed] = [0, 0];
   for (const [, code] of chosen) {
-    const { spellings, place, answers } = askProj(code);
+    const { spellings, place, answers, unshifted } = askProj(code);
     if (answers.length === 0) continue;
     const all = spellings.map(parseCrs);
     for (const [at, crs] of all.entries()) {
       const name = `${code} as ${spellings[at].slice(0, 32)}`;
       const transform = await toWgs84(crs, place);
-      const off = Math.min(
-        ...answers.map((answer) => (transform ? distance(transform.apply(place), answer) : Infinity)),
-      );
+      const own = spellings[at].startsWith('+proj') ? [...answers, ...unshifted] : answers;
+      const off = Math.min(...own.map((answer) => (transform ? distance(transform.apply(place), answer) : Infinity)));
       if (off < 5) placed++;
       else (!transform || transform.note ? told : silent).push(`${name}: ${off.toFixed(0)} m`);
       for (const other of all.slice(0, at)) if (!(await isSameCrs(crs, other))) different.push(name);

@@ -143,6 +143,9 @@ function findLayout(name: string, lines: string[], context: ReadContext): { layo
   const values = rows.map((row) => row.map((cell) => parseNumber(cell, decimal)));
   const fields = named ?? guessFields(values, filledWidth);
   if (!named && filledWidth > 3) context.notice(describeGuess(fields));
+  const last = splitCells(above.at(-1) ?? '', separator);
+  if (!isComment(above.at(-1) ?? '#') && last.length === width && last.filter(isNumeric).length >= 2)
+    context.notice(`read ${quote(above.at(-1) as string)} as a title. If it is a point, mend it.`);
   const headings = above.map((line) => line.trim());
   return {
     layout: { separator, decimal, cells: fields.map((field) => ({ field })), strict: false, headings },
