@@ -8,6 +8,7 @@ const STAGE_NAMES: Record<Progress['stage'], string> = {
   read: 'Reading',
   sort: 'Sorting',
   orient: 'Normals',
+  thin: 'Thinning',
   assign: 'Orienting',
   walls: 'Walls',
   cover: 'Selecting',

@@ -38,6 +38,9 @@ export const COLUMNS = {
   returnNumber: { width: 1, type: 'uint8' },
   returnCount: { width: 1, type: 'uint8' },
   time: { width: 1, type: 'float64' },
+  // Of a Gaussian splat: the constant term of its colour's spherical harmonics, and the logit of its opacity.
+  harmonic: { width: 3, type: 'float32' },
+  opacity: { width: 1, type: 'float32' },
 } as const satisfies Record<string, { width: number; type: ArrayType; none?: number }>;
 
 /** Bits of the `flags` column. */

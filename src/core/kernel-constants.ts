@@ -11,3 +11,11 @@ export const GAP_STEPS = 16;
 export const GREY = 160;
 /** The mass of a centre that has an ordinary say in a noisy scan. */
 export const FULL_MASS = 32;
+
+// What is known of a fitted centre's side.
+export const SIDE_UNKNOWN = 0;
+export const SIDE_SURE = 1;
+export const SIDE_OF_FOLIAGE = 2;
+/** Its given normal is in doubt, and its group has kept that or turned it round. */
+export const SIDE_AS_GIVEN = 3;
+export const SIDE_NOT_AS_GIVEN = 4;

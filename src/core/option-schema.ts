@@ -69,8 +69,8 @@ export const OPTION_SPECS: Record<OptionName, OptionSpec> = {
   ),
   orient: option(
     'Normals',
-    'auto, sensor, up, propagate or given [default: auto]',
-    oneOf('auto', 'sensor', 'up', 'propagate', 'given'),
+    'auto, sensor, up, propagate, inward or given [default: auto]',
+    oneOf('auto', 'sensor', 'up', 'propagate', 'inward', 'given'),
   ),
   sensor: option('Normals', 'Where the scanner stood: x,y,z, a table of files, or a trajectory', {
     schema: z.union([POSITION, PATH]),

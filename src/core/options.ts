@@ -7,6 +7,7 @@ export interface Progress {
   stage:
     | 'read'
     | 'sort'
+    | 'thin'
     | 'orient'
     | 'assign'
     | 'walls'

@@ -10,6 +10,8 @@ export interface Orientation {
   sensor?: Vector;
   /** Whether given normals may be turned round. */
   distrustsGiven: boolean;
+  /** What is plainly wrong with them. Wrong directions are ignored. Mixed signs still vote on the side. */
+  repairs?: 'directions' | 'signs';
   /** For the user, if it was chosen for them. */
   reason?: string;
 }

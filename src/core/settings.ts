@@ -1,5 +1,5 @@
 /** `given` leaves the points' own normals as they are. */
-export type Orient = 'given' | 'sensor' | 'up' | 'propagate';
+export type Orient = 'given' | 'sensor' | 'up' | 'propagate' | 'inward';
 
 /** All that decides the mesh, apart from the points. Lengths are in the input's units. */
 export interface Settings {

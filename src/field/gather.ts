@@ -56,7 +56,7 @@ export async function gatherTile(
       count: block.count,
       positions: position.byteOffset,
       hasDoubles: position instanceof Float64Array,
-      normals: normal?.byteOffset,
+      normals: orientation?.repairs === 'directions' ? undefined : normal?.byteOffset,
       sensors: sensor?.byteOffset,
       sensorStride: sensor && sensor.length > 3 ? 3 * Float64Array.BYTES_PER_ELEMENT : 0,
       colors: paint && colors.byteOffset,

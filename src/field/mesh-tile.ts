@@ -8,7 +8,7 @@ import { mapAttributes } from '../mesh/attributes.js';
 import { BORDER, type Patch } from '../mesh/patch.js';
 import { type FieldInput, gatherTile } from './gather.js';
 import { blendedPaint, paintByClass, usesClasses } from './paint.js';
-import { denseMargin, meshMargin } from './reach.js';
+import { denseMargin, edgeReach, meshMargin } from './reach.js';
 
 export interface MeshInput extends Omit<FieldInput, 'orientation'> {
   /** Made-up walls meet roofs and the ground at true creases. */
@@ -25,7 +25,7 @@ async function begin(kernel: Kernel, input: MeshInput, margin: Margin): Promise<
     hasConfidence: Boolean(extra),
     measuresGaps: extra === 'gaps',
     hasFittedNormals,
-    hasCreases: walls || !hasFittedNormals,
+    hasCreases: walls || edgeReach(settings) > 0,
   });
   try {
     kernel.beginMeshing();

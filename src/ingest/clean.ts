@@ -3,9 +3,12 @@ import type { Bounds } from '../core/bounds.js';
 import type { Tally } from '../store/store.js';
 import { applyFilter, dropFlagged, type Filter } from './filter.js';
 import { placeSensor, type Sensor } from './sensors.js';
+import { splatsAsPoints } from './splats.js';
 
 /** Beyond this a coordinate is a marker for "no data", such as the largest float. */
 const LARGEST_COORDINATE = 1e30;
+/** The heights that grids of elevations give to cells without data. */
+const NO_DATA_HEIGHTS = [-9999, -32_767, -32_768, -99_999, -999_999];
 const GROUND = 2;
 
 function isUsable(positions: Values, at: number): boolean {
@@ -36,6 +39,23 @@ function dropNonFinite(batch: PointBatch): Bounds {
     measure(batch.columns.position, box);
   }
   return { min: [box[0], box[1], box[2]], max: [box[3], box[4], box[5]] };
+}
+
+function dropNoData(batch: PointBatch): void {
+  const { position } = batch.columns;
+  const found = new Set<number>();
+  for (let at = 2; at < position.length; at += 3) {
+    // A height that was stored as a scaled integer is not exact.
+    const marker = NO_DATA_HEIGHTS.find((height) => Math.abs(position[at] - height) < 1e-6);
+    if (marker === undefined) continue;
+    found.add(marker);
+    position[at] = Number.NaN;
+  }
+  for (const marker of found)
+    batch.notices = [
+      ...(batch.notices ?? []),
+      `a height of ${marker} stands for no data, so those points are skipped.`,
+    ];
 }
 
 function greatest(values: ArrayLike<number> = []): number {
@@ -79,7 +99,12 @@ function normalise(normals: Values): number {
 export function cleanBatch(name: string, batch: PointBatch, filter: Filter, sensor?: Sensor): Tally {
   const { columns } = batch;
   const decoded = batch.count;
-  const bounds = dropNonFinite(batch);
+  splatsAsPoints(batch);
+  let bounds = dropNonFinite(batch);
+  if (bounds.min[2] < NO_DATA_HEIGHTS[0] + 1) {
+    dropNoData(batch);
+    bounds = dropNonFinite(batch);
+  }
   const points = batch.count;
   // The range of a file's colours must not depend on which of its points are kept.
   const brightest = greatest(columns.color);

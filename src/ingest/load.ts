@@ -50,11 +50,15 @@ export async function readInput(reading: Reading, sources: Source[]): Promise<Lo
     const tally = store.sources.reduce(addTally, emptyTally());
     noteOddOnesOut(reading, store);
     if (tally.flagged > 0 && reading.skipsOutside)
-      job.notice(`Left out ${counted(tally.flagged, 'point')} marked as withheld, noise or invalid.`);
+      job.notice(
+        `Left out ${counted(tally.flagged, 'point')} marked as withheld, noise or invalid, or as faint splats.`,
+      );
     const overruled = await intake.overruled();
     if (overruled) job.notice(overruled);
     if (tally.skipped > 0 && tally.points > 0)
-      job.notice(`Skipped ${counted(tally.skipped, 'point')} with coordinates that are not finite.`);
+      job.notice(
+        `Skipped ${counted(tally.skipped, 'point')} with coordinates that are not finite, or stand for no data.`,
+      );
 
     return { ...tally, store, crs: intake.crs, viewpoint: intake.viewpoint };
   } finally {

@@ -62,8 +62,8 @@ async function storeRun({ packets, columns, hashes }: RunInput, context: TaskCon
   const notices: StoredRun['notices'] = [];
   for (const { source, name, packet, filter, sensor } of packets) {
     const batch = await decodePacket(name, packet);
-    for (const message of batch.notices ?? []) notices.push([name, message]);
     tallies.push({ ...cleanBatch(name, batch, filter, sensor), content: hashes ? contentOf(batch) : [] });
+    for (const message of batch.notices ?? []) notices.push([name, message]);
     const stored = Object.fromEntries(columns.map((column) => [column, batch.columns[column]]));
     builder.add({
       count: batch.count,

@@ -20,6 +20,7 @@ interface Exports {
   beginTile(): void;
   blockColumns(): number;
   gatherPoints(): void;
+  thinTile(): number;
   fitTile(): number;
   beginLookup(mostPoints: number): void;
   lookUpNormals(x: number, y: number, z: number, places: number, count: number): void;

@@ -38,7 +38,7 @@ export class TileParameters {
 
   // For meshing.
   hasFittedNormals: bool = FLAG;
-  /** Measured normals jump at a crease, as do those of made-up walls. Fitted ones turn gradually. */
+  /** Whether normals jump at a crease. Those of noisy scans, and of scans from the air, turn gradually. */
   hasCreases: bool = FLAG;
   /** For filling: a vertex's confidence is its distance to the nearest centre, and borders are not pulled back. */
   measuresGaps: bool = FLAG;
@@ -50,6 +50,8 @@ export class TileParameters {
   distrustsGiven: bool = FLAG;
   /** Whether outliers and the inside of foliage stay, because every point needs a normal. */
   keepsAll: bool = FLAG;
+  /** How far a centre at an edge looks for the plane of its face. 0 leaves edges rounded. */
+  edgeReach: f32 = FLOAT32;
 }
 
 /** The columns of a block of points that is to be gathered. */
@@ -99,7 +101,8 @@ export class FittedArrays {
   masses: usize = ADDRESS;
   /** Counted through the tile from 1, and negative where the centre's side is known and opposes its group's. */
   groups: usize = ADDRESS;
-  /** 1 where the side is known, 2 for foliage. */
+  /** A byte each: how many points it merges, and one of the SIDE_ constants. */
+  points: usize = ADDRESS;
   known: usize = ADDRESS;
   brickCount: i32 = INT32;
   edgeCount: i32 = INT32;

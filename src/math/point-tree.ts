@@ -2,7 +2,7 @@
 
 import { sharedFloats, sharedRows } from '../core/shared.js';
 
-const LEAF_POINTS = 12;
+export const LEAF_POINTS = 12;
 
 export interface PointTree {
   /** In the tree's order, by which searches number them. */

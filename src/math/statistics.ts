@@ -19,3 +19,11 @@ export function residualOf(values: number[], terms: number[][]): number {
   const rest = remainderOf(values);
   return Math.sqrt(inner(rest, rest) / Math.max(1, values.length - basis.length));
 }
+
+export function meanOf(values: number[]): number {
+  return values.reduce((sum, value) => sum + value, 0) / values.length;
+}
+
+export function shareOf<Item>(items: Item[], holds: (item: Item) => boolean): number {
+  return items.filter(holds).length / Math.max(1, items.length);
+}

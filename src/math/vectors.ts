@@ -18,6 +18,12 @@ export function unit(vector: Vector): Vector {
   return length > 0 ? [vector[0] / length, vector[1] / length, vector[2] / length] : [0, 0, 1];
 }
 
+/** Two unit vectors at right angles to a unit vector and to each other. */
+export function tangentsOf(normal: Vector): [Vector, Vector] {
+  const across = unit(cross(normal, Math.abs(normal[0]) < 0.7 ? [1, 0, 0] : [0, 1, 0]));
+  return [across, cross(normal, across)];
+}
+
 /** Replaces each three values by their coordinates along the axes. */
 export function turn<Values extends Float64Array | Float32Array>(values: Values, axes: Vector[]): Values {
   for (let at = 0; at < values.length; at += 3) {

@@ -4,70 +4,99 @@
 import type { Vector } from '../core/bounds.js';
 import { framed } from '../core/bytes.js';
 import { compareBricks } from '../core/lattice.js';
+import { MESHER_VERSION } from '../core/mesher-version.js';
+import type { Recipe } from '../core/recipe.js';
 import { type Area, areaOfTile, Region } from '../core/region.js';
 import type { Job } from '../engine/job.js';
-import { type GroupGraph, SUMS, solveFlips } from '../stages/normals/group-graph.js';
+import type { Points } from '../engine/tiles.js';
+import { type GroupGraph, SUMS } from '../stages/normals/group-graph.js';
+import { solveFlips } from '../stages/normals/sides.js';
 import { fitTiles } from '../stages/normals/stage.js';
-import { invalidatedBy, marginsOf, neededFor } from '../stages/run-stages.js';
+import { bricksOfGroups, SURFEL } from '../stages/normals/surfels.js';
+import { invalidatedBy, marginsOf, neededFor, ownSegments } from '../stages/run-stages.js';
 import type { Scope } from '../stages/stage.js';
+import { thinStage } from '../stages/thin/stage.js';
 import { loadArrays, saveFile } from './format/files.js';
 import type { Snapshot } from './format/snapshot.js';
 import { recipeOf, type State } from './format/state.js';
 import type { Transaction } from './format/transaction.js';
 import { storedPoints } from './points.js';
 
-const EDGE = { own: 4, length: 6 } as const;
+/** Where in a row its own group is, and the words in a row. */
+const ROWS = { edges: { own: 4, length: 6 }, surfels: { own: 0, length: SURFEL.words } } as const;
+
+type Table = keyof typeof ROWS;
 
 function brickOf({ bricks }: GroupGraph): Vector {
   return [bricks[0], bricks[1], bricks[2]];
 }
 
-function splitByBrick({ bricks, edges, sums }: GroupGraph): GroupGraph[] {
-  const rowsOfGroup: number[][] = Array.from({ length: sums.length / SUMS.length + 1 }, () => []);
-  for (let row = 0; row < edges.length; row += EDGE.length) rowsOfGroup[edges[row + EDGE.own]].push(row);
+/** A copy whose own groups are counted from `offset` higher. */
+function renumbered(words: Iterable<number>, table: Table, offset: number): Int32Array {
+  const copy = Int32Array.from(words);
+  for (let at = ROWS[table].own; at < copy.length; at += ROWS[table].length) copy[at] += offset;
+  return copy;
+}
+
+function splitByBrick(graph: GroupGraph): GroupGraph[] {
+  const { bricks, sums } = graph;
+  const brickRows = bricksOfGroups(bricks);
+  const [edges, surfels] = (['edges', 'surfels'] as const).map((table) => {
+    const { own, length } = ROWS[table];
+    const words: number[][] = Array.from({ length: bricks.length / 4 }, () => []);
+    for (let row = 0; row < graph[table].length; row += length)
+      words[brickRows[graph[table][row + own]] / 4].push(...graph[table].subarray(row, row + length));
+    return words;
+  });
   let end = 0;
-  return Array.from({ length: bricks.length / 4 }, (_, at) => {
+  return edges.map((_, at) => {
     const before = end;
     end += bricks[4 * at + 3];
-    const own = rowsOfGroup
-      .slice(before + 1, end + 1)
-      .flat()
-      .flatMap((row) => [...edges.subarray(row, row + EDGE.length)].with(EDGE.own, edges[row + EDGE.own] - before));
     return {
       bricks: bricks.subarray(4 * at, 4 * at + 4),
-      edges: Int32Array.from(own),
+      edges: renumbered(edges[at], 'edges', -before),
       sums: sums.subarray(before * SUMS.length, end * SUMS.length),
+      surfels: renumbered(surfels[at], 'surfels', -before),
     };
   });
 }
 
 function joinBricks(graphs: GroupGraph[]): GroupGraph {
-  let groups = 0;
-  const edges = graphs.flatMap((graph) => {
-    const before = groups;
-    groups += graph.bricks[3];
-    return Array.from(graph.edges, (word, at) => (at % EDGE.length === EDGE.own ? word + before : word));
-  });
+  function joined(table: Table): Int32Array {
+    let groups = 0;
+    const parts = graphs.flatMap((graph) => {
+      groups += graph.bricks[3];
+      return [...renumbered(graph[table], table, groups - graph.bricks[3])];
+    });
+    return Int32Array.from(parts);
+  }
   return {
     bricks: Int32Array.from(graphs.flatMap(({ bricks }) => [...bricks])),
-    edges: Int32Array.from(edges),
+    edges: joined('edges'),
     sums: Float64Array.from(graphs.flatMap(({ sums }) => [...sums])),
+    surfels: joined('surfels'),
   };
 }
 
 async function loadGraph({ path, state }: Snapshot): Promise<GroupGraph[]> {
-  if (!state.graph) return [];
-  const [bricks, edges, sums] = await loadArrays(path, state.graph, 3);
-  return splitByBrick({ bricks: new Int32Array(bricks), edges: new Int32Array(edges), sums: new Float64Array(sums) });
+  if (!state.graph || state.mesher !== MESHER_VERSION) return [];
+  const [bricks, edges, sums, surfels] = await loadArrays(path, state.graph, 4);
+  return splitByBrick({
+    bricks: new Int32Array(bricks),
+    edges: new Int32Array(edges),
+    sums: new Float64Array(sums),
+    surfels: new Int32Array(surfels),
+  });
 }
 
 /** For each brick, a 1 for each group that is turned round. */
-function flipsByBrick(graphs: GroupGraph[]): Map<string, Uint8Array> {
-  return new Map(solveFlips(graphs).map((flips, at) => [brickOf(graphs[at]).join(), flips.subarray(1)]));
+function flipsByBrick(graphs: GroupGraph[], recipe: Recipe): Map<string, Uint8Array> {
+  const solved = graphs.length > 0 ? solveFlips(graphs, recipe) : [];
+  return new Map(solved.map((flips, at) => [brickOf(graphs[at]).join(), flips.subarray(1)]));
 }
 
 export async function storedFlips(snapshot: Snapshot): Promise<Scope['flipsFor']> {
-  const flips = flipsByBrick(await loadGraph(snapshot));
+  const flips = flipsByBrick(await loadGraph(snapshot), recipeOf(snapshot.state));
   // A tile may take in bricks beyond what is needed, and see too little there to find the same groups.
   const ofBrick = (graph: GroupGraph): number[] =>
     Array.from({ length: graph.bricks[3] }, (_, group) => flips.get(brickOf(graph).join())?.[group] ?? 0);
@@ -83,7 +112,8 @@ export async function updateGraph(
 ): Promise<{ state: State; turned: Area[] }> {
   const snapshot = { path: transaction.path, state };
   const recipe = recipeOf(state);
-  const fitting = marginsOf(recipe).slice(0, 1);
+  const thinning = thinStage.passes(recipe);
+  const fitting = marginsOf(recipe).slice(0, thinning.length + 1);
   const region = new Region(changed.map((area) => invalidatedBy(area, fitting)));
   const areaOfBrick = (graph: GroupGraph): Area => {
     const low = brickOf(graph);
@@ -91,19 +121,26 @@ export async function updateGraph(
   };
   const old = await loadGraph(snapshot);
   const graphs = old.filter((graph) => !region.meets(areaOfBrick(graph)));
-  const points = await storedPoints(snapshot, neededFor(region, fitting));
-  const tiles = fitTiles(job, { ...points, standFor: points.count }, recipe, { origin: state.fixed.origin, region });
+  const stored = await storedPoints(snapshot, neededFor(region, fitting));
+  const thinned = neededFor(region, fitting.slice(-1));
+  let points: Points = { ...stored, standFor: stored.count };
+  for (const pass of thinning) points = await pass.run(job, points, { ...pass, region: thinned });
+  const tiles = fitTiles(job, points, recipe, { origin: state.fixed.origin, region });
   for await (const { segment, graph } of tiles) {
     await job.discard(segment ? [segment] : []);
     for (const brick of splitByBrick(graph as GroupGraph)) if (region.meets(areaOfBrick(brick))) graphs.push(brick);
   }
+  await job.discard(ownSegments(points, stored));
   graphs.sort((a, b) => compareBricks(brickOf(a), brickOf(b)));
 
-  const [before, after] = [flipsByBrick(old), flipsByBrick(graphs)];
+  const [before, after] = [flipsByBrick(old, recipe), flipsByBrick(graphs, recipe)];
   const isTurned = (key: string): boolean => before.get(key)?.join() !== after.get(key)?.join();
-  const { bricks, edges, sums } = joinBricks(graphs);
+  const { bricks, edges, sums, surfels } = joinBricks(graphs);
   return {
-    state: { ...state, graph: await saveFile(transaction.destination('.graph'), framed([bricks, edges, sums])) },
+    state: {
+      ...state,
+      graph: await saveFile(transaction.destination('.graph'), framed([bricks, edges, sums, surfels])),
+    },
     turned: graphs.filter((graph) => isTurned(brickOf(graph).join())).map(areaOfBrick),
   };
 }

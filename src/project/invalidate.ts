@@ -10,6 +10,7 @@ import { fieldReach } from '../field/reach.js';
 import { fillLevels } from '../stages/fill/fill-tile.js';
 import { propagates } from '../stages/normals/stage.js';
 import { invalidatedBy, marginsOf } from '../stages/run-stages.js';
+import { thinStage } from '../stages/thin/stage.js';
 import { footprintOf } from './footprint.js';
 import { openSegments } from './format/segment-file.js';
 import { boundsOf, recipeOf, type State } from './format/state.js';
@@ -73,7 +74,7 @@ export async function invalidateCells(job: Job, transaction: Transaction, change
   invalidate(areas, 0);
   if (propagates(recipe)) {
     const update = await updateGraph(job, transaction, state, areas);
-    invalidate(update.turned, 1);
+    invalidate(update.turned, thinStage.passes(recipe).length + 1);
     state = update.state;
   }
   return { ...state, graph: propagates(recipe) ? state.graph : undefined, pending: cells.inOrder() };

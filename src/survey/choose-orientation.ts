@@ -1,34 +1,58 @@
-// Decides from evidence which way normals should face.
+// Decides from evidence how normals are to get their side.
 
 import type { Vector } from '../core/bounds.js';
 import { HermeshError } from '../core/errors.js';
 import type { Options } from '../core/options.js';
 import type { Orientation } from '../core/recipe.js';
+import type { Crs } from '../crs/crs.js';
 import type { BlockIndex } from '../store/block-index.js';
 import type { Tally } from '../store/store.js';
-import { looksAirborne, looksScannedFrom } from './evidence.js';
+import {
+  disagreement,
+  hasUnrelatedNormals,
+  looksLikeDepthImage,
+  looksScannedFrom,
+  looksSeenFromAbove,
+} from './evidence.js';
 import type { Survey } from './survey.js';
 
 export interface Evidence extends Survey, Tally {
   index: BlockIndex;
   viewpoint?: Vector;
+  crs?: Crs;
 }
 
 const ORIGIN: Vector = [0, 0, 0];
+/** The share of neighbouring normals that face opposite ways, above which their signs are plainly mixed. */
+const MIXED_SIGNS = 0.1;
+
+/** Only a scan that is on a map, or has echoes or a ground class, is known to be airborne. */
+export function isSurvey({ crs, fromAbove }: Evidence): boolean {
+  return crs !== undefined || fromAbove > 0;
+}
+
+async function inferredSensor(scan: Evidence): Promise<Pick<Orientation, 'sensor' | 'reason'> | undefined> {
+  const { viewpoint = ORIGIN } = scan;
+  if (looksScannedFrom(scan, viewpoint))
+    return {
+      sensor: viewpoint,
+      reason: `they face ${viewpoint.join(',')}, since the points thin out from there as from a scanner`,
+    };
+  if (await looksLikeDepthImage(scan))
+    return { sensor: ORIGIN, reason: 'they face 0,0,0, since the points are a depth image taken from there' };
+  return undefined;
+}
 
 async function fromEvidence(scan: Evidence): Promise<Omit<Orientation, 'distrustsGiven'>> {
-  const { withSensor, kept, viewpoint = ORIGIN } = scan;
-  if (withSensor === kept)
-    return { orient: 'sensor', fallback: 'up', usesSensors: true, reason: 'they face the sensor' };
-  if (withSensor === 0 && looksScannedFrom(scan, viewpoint)) {
-    const reason = `they face ${viewpoint.join(',')}, since the points thin out from there as from a scanner`;
-    return { orient: 'sensor', fallback: 'up', usesSensors: true, sensor: viewpoint, reason };
-  }
-  const fallback = (await looksAirborne(scan)) ? 'up' : 'propagate';
+  const { withSensor, kept } = scan;
+  const known =
+    withSensor === kept ? { reason: 'they face the sensor' } : withSensor === 0 && (await inferredSensor(scan));
+  if (known) return { orient: 'sensor', fallback: 'up', usesSensors: true, ...known };
+  const fallback = (await looksSeenFromAbove(scan)) ? 'up' : 'propagate';
   const reason =
     fallback === 'up'
-      ? 'they face up, since the scan looks airborne'
-      : 'they agree with their neighbours, and face out of closed shapes';
+      ? `they face up, since the scan ${isSurvey(scan) ? 'looks airborne' : 'is level and open to the sky'}`
+      : 'they agree with their neighbours, and face where a scanner could have stood';
   if (withSensor === 0) return { orient: fallback, fallback, usesSensors: false, reason };
   return {
     orient: 'sensor',
@@ -38,15 +62,32 @@ async function fromEvidence(scan: Evidence): Promise<Omit<Orientation, 'distrust
   };
 }
 
+function faultOfGiven(scan: Evidence): Orientation['repairs'] {
+  if (hasUnrelatedNormals(scan)) return 'directions';
+  return disagreement(scan) > MIXED_SIGNS * (scan.noise.inNormals ? 2 : 1) ? 'signs' : undefined;
+}
+
+async function automatic(scan: Evidence, mayRepair: boolean): Promise<Orientation | undefined> {
+  const repairs = mayRepair && scan.withNormals > 0 ? faultOfGiven(scan) : undefined;
+  if (!repairs && scan.withNormals === scan.kept) return undefined;
+  return { ...(await fromEvidence(scan)), distrustsGiven: repairs !== undefined, repairs };
+}
+
 /** Undefined if every point has a normal that is to be used as it is. */
 export async function chooseOrientation(
   scan: Evidence,
   asked: Options['orient'] = 'auto',
 ): Promise<Orientation | undefined> {
-  if (asked === 'up' || asked === 'propagate')
-    return { orient: asked, fallback: asked, usesSensors: false, distrustsGiven: true };
+  if (asked === 'auto' || asked === 'given') return automatic(scan, asked === 'auto');
+  const repairs = scan.withNormals > 0 && hasUnrelatedNormals(scan) ? 'directions' : undefined;
   if (asked !== 'sensor')
-    return scan.withNormals === scan.kept ? undefined : { ...(await fromEvidence(scan)), distrustsGiven: false };
+    return {
+      orient: asked,
+      fallback: asked === 'up' ? 'up' : 'propagate',
+      usesSensors: false,
+      distrustsGiven: true,
+      repairs,
+    };
   const chosen = await fromEvidence(scan);
   const sensor = chosen.sensor ?? (scan.withSensor === 0 ? scan.viewpoint : undefined);
   if (!chosen.usesSensors && !sensor) {
@@ -61,5 +102,6 @@ export async function chooseOrientation(
     usesSensors: true,
     sensor,
     distrustsGiven: true,
+    repairs,
   };
 }

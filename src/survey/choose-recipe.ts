@@ -7,10 +7,11 @@ import type { Job } from '../engine/job.js';
 import { choosePaint } from '../field/paint.js';
 import { chooseOrientation } from './choose-orientation.js';
 import { checkFill, chooseSettings, coverTolerance } from './choose-settings.js';
-import { disagreement } from './evidence.js';
+import { disagreement, looksSolid } from './evidence.js';
 import type { Scan } from './scan.js';
 
 const TOLERABLE_DISAGREEMENT = 0.02;
+const FAULTS = { directions: 'do not follow the surface', signs: 'disagree about the side' };
 
 export function paintFor({ options }: Job, { samples, store }: Scan): Paint | undefined {
   const intensities = samples.flatMap(({ neighbours }) => neighbours.flatMap(({ intensity }) => intensity ?? []));
@@ -32,6 +33,8 @@ export async function chooseRecipe(
       `The given normals disagree: ${Math.round(100 * disagreeing)}% of neighbours face opposite ways. --orient propagate, up or sensor repairs them.`,
     );
   }
+  if (looksSolid(scan))
+    job.notice('The points fill a volume, and lie on no surface. The mesh can only be a rough shell round them.');
   return {
     settings: { ...lengths, orient: orientation?.orient ?? 'given' },
     orientation,
@@ -45,8 +48,13 @@ export async function chooseRecipe(
 
 export function noteOrientation(job: Job, { kept, withNormals }: Scan, orientation: Orientation | undefined): void {
   if (!orientation?.reason) return;
-  const subject = withNormals > 0 ? `normals for the ${counted(kept - withNormals, 'point')} without one` : 'normals';
-  job.notice(`Estimating ${subject}: ${orientation.reason} (--orient ${orientation.orient}).`);
+  const { repairs, reason, orient } = orientation;
+  const missing = withNormals > 0 ? `normals for the ${counted(kept - withNormals, 'point')} without one` : 'normals';
+  job.notice(
+    repairs
+      ? `The given normals ${FAULTS[repairs]}, so they are repaired: ${reason} (--orient ${orient}). --orient given keeps them.`
+      : `Estimating ${missing}: ${reason} (--orient ${orient}).`,
+  );
 }
 
 /** As `chooseRecipe`, and tells the user how normals will get their side. */

@@ -17,6 +17,8 @@ const SUPPORT_IN_NOISE = 3;
 /** About fifty neighbours, and more where the noise is deep. */
 const SMOOTH_IN_SPACINGS = 4;
 const SMOOTH_IN_NOISE = 5;
+/** Within a smaller radius, a thick layer does not look flat. */
+const LAYER_IN_NOISE = 8;
 const MOST_SMOOTH_IN_SUPPORTS = 8;
 /** In square supports: about the area of the surface that two stray points would make. */
 const MIN_AREA_IN_SUPPORTS = 6;
@@ -73,7 +75,7 @@ export function checkSupport(voxel: number, support: number): void {
   );
 }
 
-function chooseSmooth({ spacing, noise }: SurveyedPoints, support: number, given: number | undefined): number {
+export function chooseSmooth({ spacing, noise }: SurveyedPoints, support: number, given: number | undefined): number {
   const most = MOST_SMOOTH_IN_SUPPORTS * support;
   if (given !== undefined && given > most) {
     throw new HermeshError(
@@ -81,11 +83,15 @@ function chooseSmooth({ spacing, noise }: SurveyedPoints, support: number, given
       `--smooth ${given} is over ${MOST_SMOOTH_IN_SUPPORTS} times the support of ${support}. Lower it, or raise --support.`,
     );
   }
-  const radius = SMOOTH_IN_SPACINGS * spacing + SMOOTH_IN_NOISE * noise.position;
+  const radius = Math.max(
+    SMOOTH_IN_SPACINGS * spacing + SMOOTH_IN_NOISE * noise.position,
+    LAYER_IN_NOISE * noise.position,
+  );
   return given ?? (noise.position > 0 || noise.inNormals ? Math.min(most, rounded(radius, 2)) : 0);
 }
 
-export function checkSpread({ spacing }: SurveyedPoints): void {
+export function checkSpread({ spacing, isLine }: SurveyedPoints): void {
+  if (isLine) throw new HermeshError('input', 'All the points lie along one line, so they describe no surface.');
   if (spacing === 0) throw new HermeshError('input', 'All the points are at one place, so they describe no surface.');
 }
 

@@ -1,19 +1,30 @@
 // What the survey's probes say about how a scan was made.
 
-import type { Vector } from '../core/bounds.js';
-import { quantile } from '../math/statistics.js';
+import { around, type Bounds, type Vector } from '../core/bounds.js';
+import { quantile, shareOf } from '../math/statistics.js';
 import { dot, planeNormal } from '../math/vectors.js';
 import { LARGEST_BLOCK, peekBlock } from '../store/block.js';
 import type { BlockIndex } from '../store/block-index.js';
 import type { Tally } from '../store/store.js';
+import { LAYER_PROBES } from './layers.js';
 import type { Sample } from './neighbours.js';
+import { scatterOf } from './noise.js';
 import type { Survey } from './survey.js';
 
-const SKY_PROBES = 64;
-
-function shareOf<Item>(items: Item[], holds: (item: Item) => boolean): number {
-  return items.filter(holds).length / Math.max(1, items.length);
-}
+const SKY_PROBES = 40;
+/** In spacings: the scatter of a probe's neighbours on a surface that is not foliage. */
+const SMOOTH = 0.2;
+/** In metres or feet. No survey from the air has closer points. */
+const FINEST_AIRBORNE = 0.04;
+/** The shares of walls and of ceilings that a scan from above can have. Oblique looks see some walls, and under eaves. */
+const MOST_IN_SURVEY = { walls: 0.3, ceilings: 0.15 };
+const MOST_IN_OTHERS = { walls: 0.08, ceilings: 0.08 };
+/** The tangent of the widest half-angle that a depth camera has. */
+const WIDEST_VIEW = 2;
+/** In spacings: the misfit of rows and columns that were computed, and of those whose coordinates were then rounded. */
+const EXACT_GRID = 0.02;
+const ROUNDED_GRID = 0.1;
+const LEAST_PAIRS = 20;
 
 /** A scanner on a tripod spaces its points in proportion to their range. */
 export function looksScannedFrom({ samples }: Survey, sensor: Vector): boolean {
@@ -31,39 +42,96 @@ export function looksScannedFrom({ samples }: Survey, sensor: Vector): boolean {
   return pairs.length >= 100 && covariance(0, 0) > 0.1 && slope > 0.5 && correlation > 0.7;
 }
 
-async function isCovered(
-  index: BlockIndex,
-  { place: [x, y, z], spacing }: Sample,
-  space: Uint8Array,
-): Promise<boolean> {
-  const [reach, bottom] = [1.2 * spacing, z + 3 * spacing];
-  for (const block of index.search({ min: [x - reach, y - reach, bottom], max: [x + reach, y + reach, Infinity] })) {
-    const { position } = (await peekBlock(index.refOf(block), space)).columns;
-    for (let at = 0; at < position.length; at += 3) {
-      if (Math.abs(position[at] - x) <= reach && Math.abs(position[at + 1] - y) <= reach && position[at + 2] >= bottom)
-        return true;
-    }
-  }
-  return false;
+/** The probes that lie on smooth surface, with its normal either way up. */
+function smoothSamples({ samples, noise }: Survey): { sample: Sample; normal: Vector }[] {
+  return (
+    noise.layers ??
+    samples
+      .filter(({ neighbours, spacing }) => neighbours.length >= 8 && scatterOf(neighbours, false) < SMOOTH * spacing)
+      .map((sample) => ({ sample, normal: planeNormal(sample.neighbours.map(({ offset }) => offset)) }))
+  );
 }
 
-/** An even scan that says it has ground or echoes, or one that is mostly level and open to the sky. */
-export async function looksAirborne({
-  samples,
-  index,
-  kept,
-  fromAbove,
-}: Survey & Tally & { index: BlockIndex }): Promise<boolean> {
-  const spacings = samples.map(({ spacing }) => spacing);
-  if (fromAbove > 0.02 * kept && quantile(spacings, 0.75) < 3 * quantile(spacings, 0.25)) return true;
-  const level = samples.filter(
-    ({ neighbours }) => Math.abs(planeNormal(neighbours.map(({ offset }) => offset))[2]) > 0.7,
-  );
-  if (level.length < 0.5 * samples.length) return false;
-  const space = new Uint8Array(LARGEST_BLOCK);
-  const covered: boolean[] = [];
-  for (const sample of level.slice(0, SKY_PROBES)) covered.push(await isCovered(index, sample, space));
-  return shareOf(covered, Boolean) < 0.2;
+/** How many points lie in the box. */
+async function countIn(index: BlockIndex, box: Bounds): Promise<number> {
+  const [space, { min, max }] = [new Uint8Array(LARGEST_BLOCK), box];
+  let count = 0;
+  for (const block of index.search(box)) {
+    const { position } = (await peekBlock(index.refOf(block), space)).columns;
+    for (let at = 0; at < position.length; at += 3) {
+      const isInPlan =
+        position[at] >= min[0] && position[at] <= max[0] && position[at + 1] >= min[1] && position[at + 1] <= max[1];
+      if (isInPlan && position[at + 2] >= min[2] && position[at + 2] <= max[2]) count++;
+    }
+  }
+  return count;
+}
+
+/** A smooth surface hides what is under it from the sky, so one with points below was seen from elsewhere. */
+async function isCeiling(index: BlockIndex, { place: [x, y, z], spacing }: Sample, noise: number): Promise<boolean> {
+  const reach = 1.2 * spacing;
+  const top = z - 3 * spacing - 8 * noise;
+  return (await countIn(index, { min: [x - reach, y - reach, -Infinity], max: [x + reach, y + reach, top] })) > 1;
+}
+
+/** Whether all of the scan was seen from above: it has few walls and no ceilings. Echoes or a ground class allow more of both. */
+export async function looksSeenFromAbove(scan: Survey & Tally & { index: BlockIndex }): Promise<boolean> {
+  const { samples, index, kept, fromAbove, spacing, noise } = scan;
+  const spacings = samples.map((sample) => sample.spacing);
+  const isEven = quantile(spacings, 0.75) < 3 * quantile(spacings, 0.25);
+  const isSurvey = fromAbove > 0.02 * kept && isEven && spacing > FINEST_AIRBORNE;
+  const most = isSurvey ? MOST_IN_SURVEY : MOST_IN_OTHERS;
+  const smooth = smoothSamples(scan);
+  if (smooth.length < 0.1 * samples.length) return isSurvey;
+  if (shareOf(smooth, ({ normal }) => Math.abs(normal[2]) < 0.4) > most.walls) return false;
+  const ceilings: boolean[] = [];
+  for (const { sample } of smooth.filter(({ normal }) => Math.abs(normal[2]) > 0.7).slice(0, SKY_PROBES))
+    ceilings.push(await isCeiling(index, sample, noise.position));
+  return isSurvey && noise.position > 0 ? true : shareOf(ceilings, Boolean) <= most.ceilings;
+}
+
+/** In spacings: how nearly the neighbours share the probe's column and row, in an image that `project` makes. */
+function misfitOfGrid(samples: Sample[], project: (place: Vector, axis: number, depth: number) => number): number {
+  const misfits = samples.map(({ place, neighbours, spacing }) => {
+    const others = neighbours.map(({ offset }) => offset.map((value, axis) => value + place[axis]) as Vector);
+    const nearest = (axis: number): number =>
+      Math.min(...others.map((other) => Math.abs(project(other, axis, place[2]) - place[axis])));
+    return Math.max(nearest(0), nearest(1)) / spacing;
+  });
+  return quantile(misfits, 0.75);
+}
+
+/** A depth image in its camera's frame: seen from the origin along z, its points lie in rows and columns. */
+export async function looksLikeDepthImage({ samples, index }: Survey & { index: BlockIndex }): Promise<boolean> {
+  const side = Math.sign(samples[0].place[2]);
+  if (!samples.every(({ place: [x, y, z] }) => Math.hypot(x, y) <= WIDEST_VIEW * side * z)) return false;
+  // Pixels without a depth are often left at the origin.
+  if ((await countIn(index, around([0, 0, 0], 0))) > samples.length / 4) return true;
+  const inPerspective = misfitOfGrid(samples, (place, axis, depth) => (place[axis] * depth) / place[2]);
+  // A grid of heights has rows and columns too, but without the perspective.
+  const inPlan = misfitOfGrid(samples, (place, axis) => place[axis]);
+  const spreadOf = (values: number[]): number => quantile(values, 0.9) / quantile(values, 0.1);
+  const pitches = samples.map(({ place, spacing }) => spacing / (side * place[2]));
+  const hasEvenPitch = 1.1 * spreadOf(pitches) < spreadOf(samples.map(({ spacing }) => spacing));
+  return (inPerspective < EXACT_GRID && inPerspective < inPlan) || (inPerspective < ROUNDED_GRID && hasEvenPitch);
+}
+
+/** Whether the given normals say nothing of the surface, as when a failed estimate left them all alike. */
+export function hasUnrelatedNormals(scan: Survey): boolean {
+  const pairs = smoothSamples(scan).flatMap(({ sample, normal }) => {
+    const given = sample.neighbours[0].normal;
+    return given ? { given, cosine: Math.abs(dot(given, normal)) } : [];
+  });
+  if (pairs.length < LEAST_PAIRS) return false;
+  const areAlike = pairs.every(({ given }) => dot(given, pairs[0].given) > 0.9999);
+  return areAlike
+    ? shareOf(pairs, ({ cosine }) => cosine < 0.8) > 0.1
+    : shareOf(pairs, ({ cosine }) => cosine < 0.7) > 0.55;
+}
+
+/** Whether the points fill a volume, as those of a CT scan or a simulation do. */
+export function looksSolid({ noise: { layers }, samples }: Survey): boolean {
+  return layers !== undefined && samples.length >= LAYER_PROBES && layers.length < 0.15 * LAYER_PROBES;
 }
 
 /** The share of neighbouring given normals that lie on one surface and face opposite ways. */

@@ -2,8 +2,9 @@
 
 import { AXES } from '../core/bounds.js';
 import { quantile, residualOf } from '../math/statistics.js';
-import { cross, dot, planeNormal, unit } from '../math/vectors.js';
+import { dot, planeNormal, tangentsOf } from '../math/vectors.js';
 import type { BlockIndex } from '../store/block-index.js';
+import { gapOfPasses, type Layer, layersAt } from './layers.js';
 import { findNeighbours, type Neighbour, type Sample } from './neighbours.js';
 
 export interface Noise {
@@ -11,6 +12,8 @@ export interface Noise {
   position: number;
   /** Whether given normals scatter too widely to be used as they are. */
   inNormals: boolean;
+  /** Where it is not 0: the layers at those probes that have one. */
+  layers?: Layer[];
 }
 
 const SAMPLES = 64;
@@ -21,13 +24,10 @@ const TOLERABLE_NOISE = 0.15;
 const TOLERABLE_COSINE = Math.cos((15 * Math.PI) / 180);
 
 /** With `allowsCurves`, from a quadric, so that a tight bend does not pass for noise. */
-function scatterOf(neighbours: Neighbour[], allowsCurves: boolean): number {
+export function scatterOf(neighbours: Neighbour[], allowsCurves: boolean): number {
   const offsets = neighbours.map(({ offset }) => offset);
   const normal = planeNormal(offsets);
-  const across = unit(cross(normal, Math.abs(normal[0]) < 0.7 ? [1, 0, 0] : [0, 1, 0]));
-  const [us, vs, heights] = [across, cross(normal, across), normal].map((axis) =>
-    offsets.map((offset) => dot(offset, axis)),
-  );
+  const [us, vs, heights] = [...tangentsOf(normal), normal].map((axis) => offsets.map((offset) => dot(offset, axis)));
   const curves = allowsCurves ? [us.map((u) => u * u), us.map((u, at) => u * vs[at]), vs.map((v) => v * v)] : [];
   return residualOf(heights, [us.map(() => 1), us, vs, ...curves]);
 }
@@ -56,6 +56,17 @@ function stepNoise(samples: Sample[]): number {
   return 0.4 * Math.max(...steps);
 }
 
+/** From the nearest neighbours, which understate a layer that is thicker than they reach. */
+async function nearScatter(index: BlockIndex, samples: Sample[]): Promise<number> {
+  // Most scans are plainly clean from the few neighbours that are at hand. Creases and foliage fill the top of the range.
+  const atHand = samples.map(({ neighbours, spacing }) => scatterOf(neighbours, false) / spacing);
+  if (!(quantile(atHand, 0.25) > TOLERABLE_NOISE / 2)) return 0;
+  const places = samples.map(({ place }) => place);
+  const scatters = (await findNeighbours(index, places, NEIGHBOURS)).map((found) => scatterOf(found, true));
+  const relative = scatters.map((scatter, at) => scatter / samples[at].spacing);
+  return quantile(relative, 0.15) > TOLERABLE_NOISE ? quantile(scatters, 0.35) : 0;
+}
+
 export async function measureNoise(index: BlockIndex, allSamples: Sample[]): Promise<Noise> {
   const samples = allSamples.filter(({ neighbours }) => neighbours.length >= 8).slice(0, SAMPLES);
   const cosines = samples.flatMap(({ neighbours: [a, b] }) =>
@@ -64,29 +75,16 @@ export async function measureNoise(index: BlockIndex, allSamples: Sample[]): Pro
   const inNormals = quantile(cosines, 0.5) < TOLERABLE_COSINE;
   const stepped = stepNoise(allSamples);
   if (stepped > 0) return { position: stepped, inNormals };
-  // Most scans are plainly clean from the few neighbours that are at hand.
-  if (
-    !(
-      quantile(
-        samples.map(({ neighbours, spacing }) => scatterOf(neighbours, false) / spacing),
-        0.5,
-      ) >
-      TOLERABLE_NOISE / 2
-    )
-  )
-    return { position: 0, inNormals };
-
-  const scatters = (
-    await findNeighbours(
-      index,
-      samples.map(({ place }) => place),
-      NEIGHBOURS,
-    )
-  ).map((found) => scatterOf(found, true));
-  // The lower part of the range, because creases and foliage fill the upper.
-  const relative = quantile(
-    scatters.map((scatter, at) => scatter / samples[at].spacing),
-    0.15,
-  );
-  return { position: relative > TOLERABLE_NOISE ? quantile(scatters, 0.35) : 0, inNormals };
+  const [scatter, gap] = [await nearScatter(index, samples), await gapOfPasses(index, samples)];
+  if (scatter === 0 && gap === 0) return { position: 0, inNormals };
+  const layers = await layersAt(index, samples);
+  const thicknesses = layers.map(({ thickness }) => thickness);
+  const thickness = layers.length > 0 ? quantile(thicknesses, 0.4) : 0;
+  // The far side of a thin wall passes for scatter, and only the layers leave it out.
+  const isSided = layers.length > 0 && layers.every((layer) => layer.isSided);
+  return {
+    position: Math.max(Math.min(scatter, isSided ? 1.5 * thickness : Infinity), thickness, gap / 2),
+    inNormals,
+    layers,
+  };
 }

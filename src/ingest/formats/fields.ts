@@ -52,6 +52,10 @@ export const FIELDS = {
   returnCount: { column: 'returnCount', part: 0, names: /^(scalar)?(numberofreturns|returncount)$/ },
   interpolate: { column: 'mark', part: 0, names: /^(scalar)?interpolate$/ },
   time: { column: 'time', part: 0, names: /^(scalar)?gpstime$/ },
+  harmonicRed: { column: 'harmonic', part: 0, names: /^fdc0$/ },
+  harmonicGreen: { column: 'harmonic', part: 1, names: /^fdc1$/ },
+  harmonicBlue: { column: 'harmonic', part: 2, names: /^fdc2$/ },
+  opacity: { column: 'opacity', part: 0, names: /^opacity$/ },
 } satisfies Record<string, FieldSpec>;
 
 export type Field = keyof typeof FIELDS;

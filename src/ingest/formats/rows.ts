@@ -29,6 +29,8 @@ export interface RowLayout extends Dialect {
   cells: TableCell[];
   /** The file declares its rows, so none may be a comment, empty or short. */
   strict: boolean;
+  /** Any number of values may follow the cells. */
+  isRagged?: boolean;
   /** A row that starts 0 0 0 may end there. */
   shortIfZero?: boolean;
   /** Lines above the data, which recur where files were joined end to end. */
@@ -172,7 +174,7 @@ class RowParser {
       else if (target) target.values[this.count * target.stride + target.part] = value;
       else for (let item = 0; item < value && this.#hasCell(); item++) this.#moveOnFrom(this.#cellEnd());
     }
-    if (this.#at < this.#end && this.#scanner.scan(this.#at, this.#end) >= 0)
+    if (!this.#layout.isRagged && this.#at < this.#end && this.#scanner.scan(this.#at, this.#end) >= 0)
       return `${TOO_MANY} the ${cells.length} values expected`;
     this.count++;
     return undefined;

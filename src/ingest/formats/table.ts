@@ -18,6 +18,16 @@ const SAMPLE_ROWS = 200;
 
 type Fields = (Field | undefined)[];
 
+/** COLMAP's points3D.txt: a number, the position, the colour, and then an error and a track of any length. */
+const COLMAP_LAYOUT: RowLayout = {
+  separator: ' ',
+  decimal: '.',
+  cells: ([undefined, 'x', 'y', 'z', 'red', 'green', 'blue'] as Fields).map((field) => ({ field })),
+  strict: false,
+  isRagged: true,
+  headings: [],
+};
+
 /** The separator is not known yet, so a row runs as far as it does under any. */
 function rowsIn(text: Buffer): string[] {
   const rows: string[] = [];
@@ -108,6 +118,9 @@ function withoutEmptyTail(cells: string[]): string[] {
 }
 
 function findLayout(name: string, lines: string[], context: ReadContext): { layout: RowLayout; firstRow: number } {
+  const isColmap =
+    /\bpoints3D\.txt$/.test(name) || lines.some((line) => /^#\s*POINT3D_ID, X, Y, Z, R, G, B/.test(line));
+  if (isColmap && !context.columns) return { layout: COLMAP_LAYOUT, firstRow: 0 };
   const content = lines.filter((line) => line.trim() !== '' && !isComment(line));
   const separator = findSeparator(content);
   const firstRow = separator ? findFirstRow(lines, separator) : -1;

@@ -42,6 +42,10 @@ export class Centre {
     this.weight = 0;
   }
 
+  place(): v128 {
+    return f32x4(this.x, this.y, this.z, 0);
+  }
+
   normal(): v128 {
     return f32x4(this.nx, this.ny, this.nz, 0);
   }

@@ -1,5 +1,5 @@
 // The kernel's entry points. For each tile the host fills in `tileParameters` and calls beginTile. For each block it fills
-// in `blockColumns` and calls gatherPoints. Then come beginMeshing and meshPart, or fitTile, or beginLookup.
+// in `blockColumns` and calls gatherPoints. Then come beginMeshing and meshPart, or thinTile, fitTile or beginLookup.
 
 import { PatchArrays, TileParameters } from '../records';
 import { markArena, rewindArena } from './arena';
@@ -21,6 +21,7 @@ import { add, all, larger, smaller, sub } from './vectors';
 export { resetArena, takeLasting } from './arena';
 export { distanceAt } from './field';
 export { blockColumns, gatherPoints } from './gather';
+export { thinTile } from './layers';
 export { beginLookup, lookUpNormals } from './lookup';
 export { multiplyMatrix, sumDistances } from './multipole';
 export { fitTile } from './normals/index';

@@ -119,7 +119,8 @@ function describe(sumXx: v128, sumYy: v128, sumZz: v128, sumXy: v128, sumXz: v12
   shapes.roughness = f32x4.div(dot(xx, xy, xz, adjugateXx, adjugateXy, adjugateXz), mul(minors, trace));
 }
 
-export function measureShapes(place: i32, radius: f32): void {
+/** With `byMass` each point counts, and not each centre. The crowding then means nothing. */
+export function measureShapes(place: i32, radius: f32, byMass: bool = false): void {
   const x = lanesAt(queryX, place);
   const y = lanesAt(queryY, place);
   const z = lanesAt(queryZ, place);
@@ -139,7 +140,8 @@ export function measureShapes(place: i32, radius: f32): void {
     const dx = sub(all(other.x), x);
     const dy = sub(all(other.y), y);
     const dz = sub(all(other.z), z);
-    const w = larger(sub(radius2, dot(dx, dy, dz, dx, dy, dz)), all(0));
+    let w = larger(sub(radius2, dot(dx, dy, dz, dx, dy, dz)), all(0));
+    if (byMass) w = mul(w, all(massOf(other)));
     const wx = mul(w, dx);
     const wy = mul(w, dy);
     const wz = mul(w, dz);

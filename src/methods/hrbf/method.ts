@@ -5,6 +5,7 @@ import type { Job } from '../../engine/job.js';
 import type { AnyTask } from '../../engine/task.js';
 import type { MeshSource, MeshSupply, MeshWants } from '../../mesh/source.js';
 import { runStages } from '../../stages/run-stages.js';
+import { isSurvey } from '../../survey/choose-orientation.js';
 import { announceRecipe } from '../../survey/choose-recipe.js';
 import { meshInfoOf, pointsOf, type Scan } from '../../survey/scan.js';
 import { MEASURE_TILE, measureFit } from './measure-tile.js';
@@ -19,7 +20,7 @@ export async function meshScan(job: Job, scan: Scan, wants: MeshWants): Promise<
     const centres = await runStages(job, points, recipe);
     if (centres.count === 0)
       throw new HermeshError('input', 'The points are too scattered to make a surface. Try a larger --support.');
-    const lacksWalls = recipe.orientation?.orient === 'up' && !recipe.walls;
+    const lacksWalls = recipe.orientation?.orient === 'up' && isSurvey(scan) && !recipe.walls;
     return {
       patches: meshPatches(job, centres, recipe, wants),
       isWhole: true,

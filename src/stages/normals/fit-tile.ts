@@ -2,15 +2,18 @@
 
 import type { PointBatch } from '../../core/batch.js';
 import type { Vector } from '../../core/bounds.js';
+import { SIDE_AS_GIVEN, SIDE_NOT_AS_GIVEN, SIDE_OF_FOLIAGE, SIDE_SURE } from '../../core/kernel-constants.js';
 import type { Orientation } from '../../core/recipe.js';
 import { blockTask, type StoredPoints, storePoints } from '../../engine/task.js';
 import { type FieldInput, gatherTile } from '../../field/gather.js';
-import { blendedPaint, usesClasses } from '../../field/paint.js';
-import { normalsMargin } from '../../field/reach.js';
+import { edgeReach, isThick, normalsMargin } from '../../field/reach.js';
 import type { Kernel } from '../../kernel/kernel.js';
 import { readRecord } from '../../kernel/record-io.js';
 import { FittedArrays } from '../../kernel/records.js';
+import type { Centres } from '../centres.js';
+import { fittedColumns } from '../fitted.js';
 import { type GroupGraph, SUMS } from './group-graph.js';
+import { surfelsOf } from './surfels.js';
 
 export interface FitInput extends FieldInput {
   orientation: Orientation;
@@ -25,17 +28,8 @@ export interface FittedTile extends StoredPoints {
   graph?: GroupGraph;
 }
 
-const FOLIAGE = 2;
-
-function rgbOf(rgba: Uint8Array): Float32Array {
-  const rgb = new Float32Array((rgba.length / 4) * 3);
-  for (let from = 0, to = 0; to < rgb.length; from += 4, to += 3) {
-    rgb[to] = rgba[from];
-    rgb[to + 1] = rgba[from + 1];
-    rgb[to + 2] = rgba[from + 2];
-  }
-  return rgb;
-}
+/** In supports. */
+const THINNED_SMOOTH = 1.2;
 
 /** A centre whose side is known counts as its group would have it, and votes on the group's side. */
 function sumGroups(
@@ -48,11 +42,13 @@ function sumGroups(
   for (let centre = 0; centre < groups.length; centre++) {
     const row = (Math.abs(groups[centre]) - 1) * SUMS.length;
     const side = Math.sign(groups[centre]);
+    const isSure = known[centre] === SIDE_SURE;
     // A centre whose side is known moves to group 0, which is never turned round.
-    if (known[centre]) groups[centre] = 0;
-    if (known[centre] === FOLIAGE) continue;
+    if (isSure || known[centre] === SIDE_OF_FOLIAGE) groups[centre] = 0;
+    if (known[centre] === SIDE_OF_FOLIAGE) continue;
     sums[row + SUMS.count]++;
-    sums[row + SUMS.known] += side * known[centre];
+    sums[row + SUMS.known] += side * Number(isSure);
+    sums[row + SUMS.given] += Number(known[centre] === SIDE_AS_GIVEN) - Number(known[centre] === SIDE_NOT_AS_GIVEN);
     for (let axis = 0; axis < 3; axis++) {
       const along = side * normal[3 * centre + axis];
       const offset = position[3 * centre + axis] - origin[axis];
@@ -64,36 +60,35 @@ function sumGroups(
   }
 }
 
-function copyGraph(kernel: Kernel, fitted: FittedArrays): GroupGraph {
+function graphOf(kernel: Kernel, fitted: FittedArrays, columns: Centres['columns'], input: FitInput): GroupGraph {
+  const { count } = fitted;
   const bricks = kernel.copy('int32', fitted.bricks, 4 * fitted.brickCount);
-  const groups = bricks.reduce((sum, word, at) => sum + (at % 4 === 3 ? word : 0), 0);
-  return {
-    bricks,
-    edges: kernel.copy('int32', fitted.edges, 6 * fitted.edgeCount),
-    sums: new Float64Array(groups * SUMS.length),
-  };
+  const groupCount = bricks.reduce((sum, word, at) => sum + (at % 4 === 3 ? word : 0), 0);
+  const groups = new Int32Array(kernel.memory.buffer, fitted.groups, count);
+  const [known, points] = [fitted.known, fitted.points].map((at) => new Uint8Array(kernel.memory.buffer, at, count));
+  const surfels = surfelsOf({ ...columns, groups, known, points }, bricks, input.settings.voxel);
+  const sums = new Float64Array(groupCount * SUMS.length);
+  sumGroups(columns, groups, known, input.origin, sums);
+  return { bricks, edges: kernel.copy('int32', fitted.edges, 6 * fitted.edgeCount), sums, surfels };
 }
 
 export const FIT_TILE = blockTask('fitTile', async (input: FitInput, context): Promise<FittedTile> => {
   const { kernel } = context;
   const { orientation, settings, keepsAll } = input;
   const propagates = orientation.fallback === 'propagate';
-  await gatherTile(kernel, input, normalsMargin(settings, propagates), { propagates, keepsAll });
+  // A layer that has been thinned needs no more smoothing than any other noisy scan.
+  const smooth =
+    isThick(settings) && !keepsAll ? Math.min(settings.smooth, THINNED_SMOOTH * settings.support) : settings.smooth;
+  const mode = { propagates, keepsAll, edgeReach: edgeReach(settings), smooth: smooth / settings.voxel };
+  await gatherTile(kernel, input, normalsMargin(settings, propagates), mode);
   const fitted = readRecord(kernel.memory, kernel.fitTile(), FittedArrays);
   const { count } = fitted;
-  const known = new Uint8Array(kernel.memory.buffer, fitted.known, count);
-  const columns: PointBatch['columns'] = {
-    position: kernel.copy('float64', fitted.positions, 3 * count),
-    normal: kernel.copy('float32', fitted.normals, 3 * count),
-    mass: settings.smooth > 0 ? kernel.copy('uint8', fitted.masses, count) : undefined,
-    foliage: known.map((kind) => Number(kind === FOLIAGE)),
-    color: blendedPaint(input) && rgbOf(new Uint8Array(kernel.memory.buffer, fitted.colors, 4 * count)),
-    class: usesClasses(input) ? kernel.copy('uint8', fitted.classes, count) : undefined,
+  const columns: Centres['columns'] = {
+    ...fittedColumns(kernel, fitted, input),
+    mass: smooth > 0 ? kernel.copy('uint8', fitted.masses, count) : undefined,
+    foliage: new Uint8Array(kernel.memory.buffer, fitted.known, count).map((kind) => Number(kind === SIDE_OF_FOLIAGE)),
   };
-  const graph = propagates ? copyGraph(kernel, fitted) : undefined;
-  if (graph) {
-    sumGroups(columns, new Int32Array(kernel.memory.buffer, fitted.groups, count), known, input.origin, graph.sums);
-    columns.group = kernel.copy('uint32', fitted.groups, count);
-  }
+  const graph = propagates ? graphOf(kernel, fitted, columns, input) : undefined;
+  if (graph) columns.group = kernel.copy('uint32', fitted.groups, count);
   return { graph, ...(await storePoints({ count, columns }, context)) };
 });

@@ -1,8 +1,5 @@
-// Decides, for the whole scan, which groups of normals to turn round. Components of groups join their
+// Joins groups of normals into components that have one side. Components join their
 // most convinced neighbour, round after round, and their votes with others add up as they grow.
-
-import type { Vector } from '../../core/bounds.js';
-import { dot } from '../../math/vectors.js';
 
 /** What a tile found. Its groups are counted from 1. */
 export interface GroupGraph {
@@ -12,15 +9,16 @@ export interface GroupGraph {
   edges: Int32Array;
   /** A row of sums for each group. */
   sums: Float64Array;
+  surfels: Int32Array;
 }
 
-/** Of 1, n, p, p·p, n·p, and the sides of the centres whose side is known. */
-export const SUMS = { count: 0, normal: 1, place: 4, square: 7, flux: 8, known: 9, length: 10 } as const;
+/** Of 1, n, p, p·p, n·p, the sides of the centres whose side is known, and those of doubtful given normals. */
+export const SUMS = { count: 0, normal: 1, place: 4, square: 7, flux: 8, known: 9, given: 10, length: 11 } as const;
 
 /** For each centre along a component's side. Two large components that barely touch judge their own sides better than the contact does. */
 const VOTES_TO_JOIN = 80;
 
-interface Edges {
+export interface Edges {
   from: Uint32Array;
   to: Uint32Array;
   votes: Float64Array;
@@ -111,10 +109,11 @@ function betweenComponents({ from, to, votes, count }: Edges, components: Compon
   return merged;
 }
 
-function joinComponents(all: Edges, counts: Float64Array): Components {
+function joinComponents(all: Edges, counts: Float64Array): { components: Components; contacts: Edges } {
   const size = counts.length;
   const components = new Components(counts);
-  for (let edges = betweenComponents(all, components); edges.count > 0; edges = betweenComponents(edges, components)) {
+  let edges = betweenComponents(all, components);
+  for (; edges.count > 0; edges = betweenComponents(edges, components)) {
     const { from, to, votes, count } = edges;
     const best = new Int32Array(size).fill(-1);
     let strongest = 0;
@@ -133,47 +132,29 @@ function joinComponents(all: Edges, counts: Float64Array): Components {
     for (const edge of best)
       if (edge >= 0 && 4 * Math.abs(votes[edge]) >= strongest) components.join(from[edge], to[edge], votes[edge] < 0);
   }
-  return components;
+  return { components, contacts: edges };
 }
 
-/** Positive if a component faces the right way: as its known sides say, or else out of what it encloses, and up. */
-function rightness(sums: Float64Array): number {
-  if (sums[SUMS.known] !== 0) return sums[SUMS.known];
-  const count = sums[SUMS.count];
-  const [normal, middle] = [SUMS.normal, SUMS.place].map(
-    (at) => [0, 1, 2].map((axis) => sums[at + axis] / count) as Vector,
-  );
-  const radius = Math.sqrt(Math.max(0, sums[SUMS.square] / count - dot(middle, middle)));
-  const outward = radius > 0 ? (sums[SUMS.flux] / count - dot(normal, middle)) / radius : 0;
-  return outward + 1.5 * normal[2] ** 3;
+/** Groups are counted through all tiles, from 0. A component is named by its first group. */
+export interface Joined {
+  /** Each tile's first group, and last the number of all. */
+  starts: number[];
+  /** For each group: its component, and 1 if it is turned against that. */
+  roots: Uint32Array;
+  turned: Uint8Array;
+  /** The votes between components, which were too few to join them. */
+  contacts: Edges;
 }
 
-/** For each tile, a 1 at each group number whose normals are to be turned round. Tiles come in brick order. */
-export function solveFlips(tiles: GroupGraph[]): Uint8Array[] {
+/** Tiles come in brick order. */
+export function joinGroups(tiles: GroupGraph[]): Joined {
   const starts = [0];
   for (const { sums } of tiles) starts.push(starts[starts.length - 1] + sums.length / SUMS.length);
-  const counts = Float64Array.from(
-    tiles.flatMap(({ sums }) => [...sums.filter((_, at) => at % SUMS.length === SUMS.count)]),
-  );
-  const components = joinComponents(listEdges(tiles, starts), counts);
-
-  const totals = new Map<number, Float64Array>();
-  for (const [tile, { sums }] of tiles.entries()) {
-    for (let row = 0, group = starts[tile]; row < sums.length; row += SUMS.length, group++) {
-      const root = components.rootOf(group);
-      const total = totals.get(root) ?? new Float64Array(SUMS.length);
-      totals.set(root, total);
-      for (let at = 0; at < SUMS.length; at++) {
-        const isSigned = (at >= SUMS.normal && at < SUMS.place) || at >= SUMS.flux;
-        total[at] += isSigned && components.turned[group] ? -sums[row + at] : sums[row + at];
-      }
-    }
-  }
-  const isWrong = new Map([...totals].map(([root, total]) => [root, Number(rightness(total) < 0)]));
-  return tiles.map((_, tile) =>
-    Uint8Array.from({ length: starts[tile + 1] - starts[tile] + 1 }, (__, number) => {
-      const group = starts[tile] + number - 1;
-      return number === 0 ? 0 : (isWrong.get(components.rootOf(group)) as number) ^ components.turned[group];
-    }),
-  );
+  const counts = new Float64Array(starts[tiles.length]);
+  for (const [tile, { sums }] of tiles.entries())
+    for (let row = 0; row < sums.length; row += SUMS.length)
+      counts[starts[tile] + row / SUMS.length] = sums[row + SUMS.count];
+  const { components, contacts } = joinComponents(listEdges(tiles, starts), counts);
+  const roots = components.parents.map((_, group) => components.rootOf(group));
+  return { starts, roots, turned: components.turned, contacts };
 }

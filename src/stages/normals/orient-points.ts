@@ -18,6 +18,7 @@ export interface PointsInput extends FieldInput {
   pointPaint?: Paint;
   keepsClasses?: boolean;
   distrustsGiven: boolean;
+  ignoresGiven: boolean;
 }
 
 export interface OrientedPoints extends MeshChunk {
@@ -102,7 +103,7 @@ async function orientPoints(input: PointsInput, { kernel, heapBytes }: TaskConte
         found[at] = rows[some[Math.floor(at / 3)] + (at % 3)] / input.settings.voxel + PHASE - BRICK * brick[at % 3];
       if (input.blocks.length > 0) kernel.lookUpNormals(...brick, found.byteOffset, some.length);
       for (const [point, row] of some.entries()) {
-        const isGiven = rows[row + 3] !== 0 || rows[row + 4] !== 0 || rows[row + 5] !== 0;
+        const isGiven = !input.ignoresGiven && (rows[row + 3] !== 0 || rows[row + 4] !== 0 || rows[row + 5] !== 0);
         const cosine =
           rows[row + 3] * found[3 * point] +
           rows[row + 4] * found[3 * point + 1] +

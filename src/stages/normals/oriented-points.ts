@@ -18,6 +18,7 @@ export async function* orientedPoints(job: Job, points: Points, recipe: Recipe):
     pointPaint: paint,
     keepsClasses: usesClasses(recipe),
     distrustsGiven: orientation?.distrustsGiven ?? false,
+    ignoresGiven: orientation?.repairs === 'directions',
   };
   const pass: TilePass = { stage: 'assign', voxel, margin: LOOKUP_MARGIN, bytesPerCentre: BYTES_PER_POINT };
   // Every point is wanted, so tiles are planned as if none merged.

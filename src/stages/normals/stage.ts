@@ -9,8 +9,9 @@ import { normalsMargin } from '../../field/reach.js';
 import type { Segment } from '../../store/segment.js';
 import { centresIn, type Pass, type Scope, type Stage } from '../stage.js';
 import { FIT_TILE, type FitInput, type FittedTile } from './fit-tile.js';
-import { type GroupGraph, solveFlips } from './group-graph.js';
+import type { GroupGraph } from './group-graph.js';
 import { ORIENT_POINTS } from './orient-points.js';
+import { solveFlips } from './sides.js';
 
 const AS_GIVEN: Orientation = { orient: 'given', fallback: 'up', usesSensors: false, distrustsGiven: false };
 
@@ -37,7 +38,7 @@ export async function orientedCentres(
   job: Job,
   points: Points,
   recipe: Recipe,
-  { region, flipsFor = solveFlips, keepsAll }: Scope & { keepsAll?: boolean },
+  { region, flipsFor, keepsAll }: Scope & { keepsAll?: boolean },
 ): Promise<Points> {
   const segments: (Segment | undefined)[] = [];
   const graphs: GroupGraph[] = [];
@@ -46,7 +47,7 @@ export async function orientedCentres(
     segments.push(segment);
     if (graph) graphs.push(graph);
   }
-  const flips = flipsFor(graphs);
+  const flips = graphs.length === 0 ? [] : (flipsFor?.(graphs) ?? solveFlips(graphs, recipe));
   const stored = segments.flatMap((segment, tile) => (segment ? { ...segment, flips: flips[tile] } : []));
   return centresIn(stored, points, recipe.settings.voxel);
 }

@@ -26,6 +26,8 @@ export class Fit {
   group: i32;
   /** 1 or −1: what makes its normal agree with its group. */
   side: f32;
+  /** How far it moves along its normal, onto its face. */
+  rise: f32;
 }
 
 /** A square crease is a little smoother than this. */

@@ -1,0 +1,111 @@
+// The whole scan as discs, for casting rays. Lengths are in voxels.
+
+import type { Vector } from '../../core/bounds.js';
+import { BRICK } from '../../core/lattice.js';
+import { boxesOf, buildTree, LEAF_POINTS } from '../../math/point-tree.js';
+import { dot, vectorAt } from '../../math/vectors.js';
+import type { GroupGraph, Joined } from './group-graph.js';
+import { bricksOfGroups, SURFEL, SURFEL_CUBE, SURFEL_STEPS } from './surfels.js';
+
+/** Of more surfels only some are kept, and made larger. */
+const MOST_DISCS = 100_000;
+/** In cubes: the radius that leaves no hole between the surfels of a slanting plane. */
+const FULL_RADIUS = 0.75;
+/** A ray that meets a disc at a lesser cosine runs along the surface, and not through it. */
+const GRAZING = 0.25;
+/** In voxels: nearer discs are the same surface as the ray's own. */
+const NEAREST_HIT = 1.5;
+
+export interface Hit {
+  disc: number;
+  distance: number;
+  /** Whether the ray met the side that its normal is on. */
+  isFront: boolean;
+}
+
+export class Scene {
+  readonly places: Float64Array;
+  /** As their components have them. */
+  readonly normals: Float32Array;
+  readonly components: Uint32Array;
+  /** From 0 to 1: how much of a whole disc's surface it stands for. */
+  readonly shares: Float32Array;
+  /** Points in a centre. */
+  readonly densities: Float32Array;
+  readonly #radius: number;
+  readonly #boxes: Float64Array;
+
+  constructor(tiles: GroupGraph[], { starts, roots, turned }: Joined) {
+    const total = tiles.reduce((sum, { surfels }) => sum + surfels.length / SURFEL.words, 0);
+    const stride = Math.max(1, Math.ceil(total / MOST_DISCS));
+    const count = Math.ceil(total / stride);
+    const places = new Float64Array(3 * count);
+    const [normals, shares, densities] = [3, 1, 1].map((width) => new Float32Array(width * count));
+    const components = new Uint32Array(count);
+    let seen = 0;
+    for (const [tile, { bricks, surfels }] of tiles.entries()) {
+      const rows = bricksOfGroups(bricks);
+      const bytes = new Uint8Array(surfels.buffer, surfels.byteOffset, surfels.byteLength);
+      for (let at = 0; at < bytes.length; at += SURFEL.bytes, seen++) {
+        if (seen % stride !== 0) continue;
+        const [disc, own] = [seen / stride, surfels[at / 4]];
+        const group = starts[tile] + own - 1;
+        for (let axis = 0; axis < 3; axis++) {
+          places[3 * disc + axis] =
+            BRICK * bricks[rows[own] + axis] + bytes[at + SURFEL.place + axis] / SURFEL_STEPS.place;
+          normals[3 * disc + axis] =
+            (bytes[at + SURFEL.normal + axis] / SURFEL_STEPS.normal - 1) * (turned[group] ? -1 : 1);
+        }
+        components[disc] = roots[group];
+        shares[disc] = Math.min(1, (2 * bytes[at + SURFEL.centres]) / SURFEL_CUBE ** 2);
+        densities[disc] = bytes[at + SURFEL.density] / SURFEL_STEPS.density;
+      }
+    }
+    const { tree, order } = buildTree(places);
+    this.places = tree.places;
+    this.normals = normals.map((_, at) => normals[3 * order[Math.floor(at / 3)] + (at % 3)]);
+    this.components = order.map((disc) => components[disc]);
+    [this.shares, this.densities] = [shares, densities].map((values) =>
+      Float32Array.from(order, (disc) => values[disc]),
+    );
+    this.#radius = FULL_RADIUS * SURFEL_CUBE * (stride > 1 ? 1.4 * Math.sqrt(stride) : 1);
+    this.#boxes = boxesOf(this.places, () => this.#radius);
+  }
+
+  #meetsBox(node: number, from: Vector, way: Vector, farthest: number): boolean {
+    let [enter, leave] = [0, farthest];
+    for (let axis = 0; axis < 3; axis++) {
+      const low = (this.#boxes[6 * node + axis] - from[axis]) / (way[axis] || 1e-12);
+      const high = (this.#boxes[6 * node + 3 + axis] - from[axis]) / (way[axis] || 1e-12);
+      enter = Math.max(enter, Math.min(low, high));
+      leave = Math.min(leave, Math.max(low, high));
+    }
+    return enter <= leave;
+  }
+
+  #meetDisc(disc: number, from: Vector, way: Vector, nearest: Hit): void {
+    const [normal, place] = [vectorAt(this.normals, disc), vectorAt(this.places, disc)];
+    const cosine = dot(normal, way);
+    if (Math.abs(cosine) < GRAZING) return;
+    const offset: Vector = [place[0] - from[0], place[1] - from[1], place[2] - from[2]];
+    const distance = dot(offset, normal) / cosine;
+    if (distance < NEAREST_HIT || distance >= nearest.distance) return;
+    const aside2 = dot(offset, offset) - 2 * distance * dot(offset, way) + distance * distance;
+    if (aside2 < this.#radius ** 2 * Math.max(0.4, this.shares[disc]))
+      Object.assign(nearest, { disc, distance, isFront: cosine < 0 });
+  }
+
+  /** `way` is a unit vector. */
+  cast(from: Vector, way: Vector): Hit | undefined {
+    const nearest = { disc: -1, distance: Infinity, isFront: false };
+    const visit = (node: number, first: number, end: number): void => {
+      if (!this.#meetsBox(node, from, way, nearest.distance)) return;
+      if (end - first > LEAF_POINTS) {
+        visit(2 * node, first, (first + end) >> 1);
+        visit(2 * node + 1, (first + end) >> 1, end);
+      } else for (let disc = first; disc < end; disc++) this.#meetDisc(disc, from, way, nearest);
+    };
+    visit(1, 0, this.components.length);
+    return nearest.disc < 0 ? undefined : nearest;
+  }
+}

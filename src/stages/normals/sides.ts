@@ -1,0 +1,112 @@
+// Decides which way each component of normal groups faces, from all the evidence together. The largest go first, and the
+// others then also ask those that they touch or can see.
+
+import type { Vector } from '../../core/bounds.js';
+import type { Recipe } from '../../core/recipe.js';
+import { dot } from '../../math/vectors.js';
+import { type GroupGraph, type Joined, joinGroups, SUMS } from './group-graph.js';
+import { Scene } from './scene.js';
+import { judgeViews, likelyUp, type Surroundings } from './views.js';
+
+/** The discs that are asked of a component that is the whole scan. Smaller ones get fewer, by the root of their share. */
+const MOST_VIEWS = 800;
+const LEAST_VIEWS = 6;
+/** Components beyond these are crumbs, and go by their shape alone. */
+const MOST_VIEWED = 2000;
+/** The share by which doubtful given normals must lean one way to settle the side. */
+const CLEAR_MAJORITY = 0.2;
+/** Against the evidence of views: being convex and level, and a contact's votes for each centre along a side. */
+const SHAPE_WEIGHT = 0.1;
+const CONTACT_WEIGHT = 1 / 200;
+
+function totalsOf(tiles: GroupGraph[], { starts, roots, turned }: Joined): Map<number, Float64Array> {
+  const totals = new Map<number, Float64Array>();
+  for (const [tile, { sums }] of tiles.entries()) {
+    for (let row = 0, group = starts[tile]; row < sums.length; row += SUMS.length, group++) {
+      if (sums[row + SUMS.count] === 0) continue;
+      const total = totals.get(roots[group]) ?? new Float64Array(SUMS.length);
+      totals.set(roots[group], total);
+      for (let at = 0; at < SUMS.length; at++) {
+        const isSigned = (at >= SUMS.normal && at < SUMS.place) || at >= SUMS.flux;
+        total[at] += isSigned && turned[group] ? -sums[row + at] : sums[row + at];
+      }
+    }
+  }
+  return totals;
+}
+
+/** Positive if a component faces out of what it encloses, and up. */
+function shapeVote(sums: Float64Array, up: Vector): number {
+  const count = sums[SUMS.count];
+  const [normal, middle] = [SUMS.normal, SUMS.place].map(
+    (at) => [0, 1, 2].map((axis) => sums[at + axis] / count) as Vector,
+  );
+  const radius = Math.sqrt(Math.max(0, sums[SUMS.square] / count - dot(middle, middle)));
+  const outward = radius > 0 ? (sums[SUMS.flux] / count - dot(normal, middle)) / radius : 0;
+  return outward + 1.5 * dot(normal, up) ** 3;
+}
+
+function listsBy<Item>(entries: Iterable<[key: number, item: Item]>): Map<number, Item[]> {
+  const lists = new Map<number, Item[]>();
+  for (const [key, item] of entries) if (!lists.get(key)?.push(item)) lists.set(key, [item]);
+  return lists;
+}
+
+function* contactsOf({
+  contacts: { from, to, votes, count },
+}: Joined): Generator<[number, [other: number, votes: number]]> {
+  for (let edge = 0; edge < count; edge++) {
+    yield [from[edge], [to[edge], votes[edge]]];
+    yield [to[edge], [from[edge], votes[edge]]];
+  }
+}
+
+/** Discs come in the order of a k-d tree, so even steps through them spread over the surface. */
+function sampleOf(discs: number[], total: number): number[] {
+  const count = Math.min(discs.length, Math.ceil(LEAST_VIEWS + MOST_VIEWS * Math.sqrt(discs.length / total)));
+  return Array.from({ length: count }, (_, at) => discs[Math.floor(((at + 0.5) * discs.length) / count)]);
+}
+
+function judgeComponents(tiles: GroupGraph[], joined: Joined, { settings, orientation }: Recipe): Map<number, number> {
+  const scene = new Scene(tiles, joined);
+  const total = scene.components.length;
+  const discsOf = listsBy(Array.from(scene.components, (root, disc): [number, number] => [root, disc]));
+  const contacts = listsBy(contactsOf(joined));
+  const sides = new Map<number, number>();
+  const up = likelyUp(scene, sampleOf([...scene.components.keys()], total || 1));
+  const around: Surroundings = { scene, up, sides, voxel: settings.voxel, isInward: false };
+  const rank = (sums: Float64Array): number => sums[SUMS.count] + (sums[SUMS.known] === 0 ? 0 : 2 ** 40);
+  for (const [root, sums] of [...totalsOf(tiles, joined)].sort((a, b) => rank(b[1]) - rank(a[1]))) {
+    const [count, given] = [sums[SUMS.count], sums[SUMS.given]];
+    const isGiven = orientation?.repairs === 'signs' && Math.abs(given) > CLEAR_MAJORITY * count;
+    function weighed(): number {
+      // What stands in an interior faces outward as ever.
+      const isInward = orientation?.orient === 'inward' && sides.size === 0;
+      const discs = sides.size < MOST_VIEWED ? discsOf.get(root) : undefined;
+      const touching = (contacts.get(root) ?? []).reduce(
+        (sum, [other, votes]) => sum + (sides.get(other) ?? 0) * votes,
+        0,
+      );
+      return (
+        (discs ? judgeViews({ ...around, isInward }, sampleOf(discs, total)) : 0) +
+        (CONTACT_WEIGHT * touching) / Math.sqrt(count) +
+        (isInward ? -1 : 1) * SHAPE_WEIGHT * shapeVote(sums, isInward ? [0, 0, -1] : up)
+      );
+    }
+    sides.set(root, (sums[SUMS.known] || (isGiven ? given : weighed())) < 0 ? -1 : 1);
+  }
+  return sides;
+}
+
+/** For each tile, a 1 at each group number whose normals are to be turned round. Tiles come in brick order. */
+export function solveFlips(tiles: GroupGraph[], recipe: Recipe): Uint8Array[] {
+  const joined = joinGroups(tiles);
+  const { starts, roots, turned } = joined;
+  const sides = judgeComponents(tiles, joined, recipe);
+  return tiles.map((_, tile) =>
+    Uint8Array.from({ length: starts[tile + 1] - starts[tile] + 1 }, (__, number) => {
+      const group = starts[tile] + number - 1;
+      return number === 0 ? 0 : Number(sides.get(roots[group]) === -1) ^ turned[group];
+    }),
+  );
+}

@@ -1,0 +1,150 @@
+// What can be seen from the two sides of a component, and what that says about the side that it was scanned from.
+// Every vote is positive if the component's normals are right as they are.
+
+import type { Vector } from '../../core/bounds.js';
+import { meanOf, quantile } from '../../math/statistics.js';
+import { cross, dot, unit, vectorAt } from '../../math/vectors.js';
+import type { Hit, Scene } from './scene.js';
+
+/** The cosines to the vertical of surface that is a floor, that looks at the sky, and that is a wall. */
+const FLAT = 0.96;
+const LEVEL = 0.7;
+const STEEP = 0.4;
+/** A floor lies in this lowest share of its component's height, and is at least that share of its area. */
+const LOW = 0.25;
+const LEAST_FLOOR = 0.12;
+/** In metres or feet: the heights of places that a person can stand in. Only the lower ones are told by their furniture. */
+const HEADROOM = { least: 1.8, furnished: 20, most: 60 };
+/** Between the densest tenth of the surface and the sparsest. An even sample has up to 1.6, by its slant to the lattice. */
+const UNEVEN = 2.5;
+/** A side with this many times the room of the other is the outside of something thin. */
+const ROOMIER = 2.5;
+/** The shares of the area that make a place of a shape with a floor: thin things, open sky, and the walls of a passage. */
+const LEAST_FURNITURE = 0.03;
+const LEAST_SKY = 0.08;
+const LEAST_PASSAGE = 0.08;
+
+/** What each kind of evidence weighs, for all of a component's area. */
+const WEIGHTS = { floor: 4, sky: 1, neighbours: 1.5, thin: 0.5, outside: 0.3, inside: 1 };
+
+export interface Surroundings {
+  scene: Scene;
+  voxel: number;
+  up: Vector;
+  /** For each component that has been judged: 1 if it is right, and −1 if it is to be turned round. */
+  sides: Map<number, number>;
+  /** Whether the user says that the scan is of an interior. */
+  isInward: boolean;
+}
+
+interface View {
+  place: Vector;
+  normal: Vector;
+  /** The normal's part that is upward. */
+  rise: number;
+  share: number;
+  /** What lies along the normal, and against it. */
+  ahead?: Hit;
+  behind?: Hit;
+}
+
+function scaled(way: Vector, factor: number): Vector {
+  return [factor * way[0], factor * way[1], factor * way[2]];
+}
+
+function moved(place: Vector, way: Vector, distance: number): Vector {
+  return place.map((value, axis) => value + distance * way[axis]) as Vector;
+}
+
+/** Space that a scanner looked through has the fronts of surfaces all round it. A wall also looks down, at the ground. */
+function neighboursVote({ scene, up, sides }: Surroundings, { place, normal, rise, ahead, behind }: View): number {
+  const frontSeen = (hit?: Hit): number =>
+    hit ? (sides.get(scene.components[hit.disc]) ?? 0) * (hit.isFront ? 1 : -1) : 0;
+  const lookDown = (side: number): Hit | undefined => scene.cast(place, unit(moved(scaled(normal, side), up, -1.5)));
+  const straight = frontSeen(ahead) - frontSeen(behind);
+  if (sides.size === 0 || Math.abs(rise) > LEVEL) return straight;
+  return straight / 2 + frontSeen(lookDown(1)) - frontSeen(lookDown(-1));
+}
+
+/** No scanner stood inside a pillar or a table. */
+function thinVote({ ahead, behind }: View): number {
+  if (!ahead || !behind || ahead.isFront === behind.isFront) return 0;
+  return Number(ahead.distance > ROOMIER * behind.distance) - Number(behind.distance > ROOMIER * ahead.distance);
+}
+
+/** Whether a wall faces another across a space that is open at both ends. */
+function isInPassage({ scene, up }: Surroundings, { place, normal, rise, ahead, behind }: View): boolean {
+  const hit = ahead ?? behind;
+  if (!hit || (ahead && behind) || Math.abs(rise) > LEVEL) return false;
+  const middle = moved(place, normal, (ahead ? 0.5 : -0.5) * hit.distance);
+  const along = unit(cross(normal, up));
+  return Boolean(scene.cast(middle, up)) && [1, -1].every((way) => !scene.cast(middle, scaled(along, way)));
+}
+
+/** The heights of some discs, without the strays. */
+export function heightsOf({ places }: Scene, discs: number[], up: Vector): [low: number, high: number] {
+  const heights = discs.map((disc) => dot(vectorAt(places, disc), up));
+  return [quantile(heights, 0.01), quantile(heights, 0.99)];
+}
+
+/** Z, unless the scan has no floor that way and more of it is level with y up, as in a phone's or a game's frame. */
+export function likelyUp(scene: Scene, discs: number[]): Vector {
+  const [low, high] = heightsOf(scene, discs, [0, 0, 1]);
+  const across = (axis: number): number[] => discs.filter((disc) => Math.abs(scene.normals[3 * disc + axis]) > LEVEL);
+  const floor = across(2).filter((disc) => scene.places[3 * disc + 2] <= low + LOW * (high - low));
+  return floor.length < LEAST_FLOOR * discs.length && across(1).length > across(2).length ? [0, 1, 0] : [0, 0, 1];
+}
+
+/** `discs` are a sample of the component's. */
+export function judgeViews(around: Surroundings, discs: number[]): number {
+  const { scene, up, voxel, isInward } = around;
+  const views = discs.map((disc): View => {
+    const [place, normal] = [vectorAt(scene.places, disc), unit(vectorAt(scene.normals, disc))];
+    const [ahead, behind] = [1, -1].map((side) => scene.cast(place, scaled(normal, side)));
+    return { place, normal, rise: dot(normal, up), share: scene.shares[disc], ahead, behind };
+  });
+  const area = meanOf(views.map(({ share }) => share));
+  const vote = (of: (view: View) => number | boolean): number =>
+    meanOf(views.map((view) => Number(of(view)) * view.share)) / area;
+  const isOwn = (hit?: Hit): boolean => hit !== undefined && scene.components[hit.disc] === scene.components[discs[0]];
+
+  const [low, high] = heightsOf(scene, discs, up);
+  const isFloor = ({ place, rise, ahead, behind }: View): boolean =>
+    Math.abs(rise) > FLAT && dot(place, up) <= low + LOW * (high - low) && !(rise > 0 ? behind : ahead);
+  const floor = vote((view) => isFloor(view) && Math.sign(view.rise));
+  const sky = vote(({ rise, ahead, behind }) => Math.abs(rise) > STEEP && !ahead && !behind && rise);
+  const thin = vote(thinVote);
+  const outside = vote(({ ahead, behind }) => Number(isOwn(behind) && !ahead) - Number(isOwn(ahead) && !behind));
+
+  // A room and a solid have the same shape. A room has a floor and headroom, and something more that a solid lacks.
+  const height = (high - low) * voxel;
+  const densities = discs.map((disc) => scene.densities[disc]);
+  const hasHeadroom = height >= HEADROOM.least && height <= HEADROOM.most;
+  const isPlace =
+    Math.abs(floor) >= LEAST_FLOOR &&
+    (Math.sign(floor) * sky > LEAST_SKY ||
+      (hasHeadroom && quantile(densities, 0.9) > UNEVEN * quantile(densities, 0.1)) ||
+      (hasHeadroom && height <= HEADROOM.furnished && Math.sign(floor) * thin > LEAST_FURNITURE) ||
+      (hasHeadroom && vote((view) => isInPassage(around, view)) > LEAST_PASSAGE));
+  const enclosure = isInward ? -WEIGHTS.inside * outside : isPlace ? WEIGHTS.floor * floor : WEIGHTS.outside * outside;
+  const neighbours = vote((view) => neighboursVote(around, view));
+  if (process.env.DBG && discs.length > 30)
+    console.error(
+      'DBG',
+      discs.length,
+      up.join(''),
+      isPlace,
+      Object.entries({
+        height,
+        floor,
+        sky,
+        thin,
+        outside,
+        neighbours,
+        uneven: quantile(densities, 0.9) / quantile(densities, 0.1),
+      })
+        .map(([k, v]) => `${k} ${v.toFixed(2)}`)
+        .join(' '),
+    );
+  return enclosure + WEIGHTS.sky * sky + WEIGHTS.thin * thin + WEIGHTS.neighbours * neighbours;
+}

@@ -1,0 +1,110 @@
+// How thick the layer of points is that stands for the surface. Photogrammetry and overlapping passes make layers so thick
+// that a few neighbours fill a ball, so the radius grows until the layer is seen whole.
+
+import type { Vector } from '../core/bounds.js';
+import { meanOf, quantile, shareOf } from '../math/statistics.js';
+import { dot, planeNormal, tangentsOf } from '../math/vectors.js';
+import type { BlockIndex } from '../store/block-index.js';
+import { type Nearby, pointsWithin, type Sample } from './neighbours.js';
+
+/** In spacings. */
+const RADII = [5, 10, 20];
+/** In radii: points that scatter less about their plane are a layer. Those that fill the ball scatter by 0.45. */
+const FLAT = 0.22;
+const MOST_COMPARED = 24;
+const LEAST_POINTS = 24;
+/** Probes for a first look, and for a second if that finds two sheets in some. */
+const GLANCE = { probes: 12, doubled: 2 };
+export const LAYER_PROBES = 48;
+/** The share of the probes that must show one gap. Foliage over ground shows gaps of all widths. */
+const LEAST_DOUBLED = 0.2;
+
+export interface Layer {
+  sample: Sample;
+  /** The standard deviation across it. Creases and curves do not count. */
+  thickness: number;
+  normal: Vector;
+  /** If it is two sheets with nothing between: how far apart they are. Otherwise 0. */
+  gap: number;
+  /** Whether its points tell which way they face. */
+  isSided: boolean;
+}
+
+/** The differences in height between points in the middle and those that are next to them in plan. */
+function stepsIn(offsets: Vector[], normal: Vector): number[] {
+  const [us, vs, heights] = [...tangentsOf(normal), normal].map((axis) => offsets.map((offset) => dot(offset, axis)));
+  const asides = us.map((u, at) => u * u + vs[at] * vs[at]);
+  const middle = [...us.keys()].sort((a, b) => asides[a] - asides[b]).slice(0, MOST_COMPARED);
+  return middle.map((own) => {
+    let [next, least] = [own, Infinity];
+    for (let other = 0; other < us.length; other++) {
+      const apart = (us[other] - us[own]) ** 2 + (vs[other] - vs[own]) ** 2;
+      if (other !== own && apart < least) [next, least] = [other, apart];
+    }
+    return Math.abs(heights[next] - heights[own]);
+  });
+}
+
+/** Without the far side of a thin wall. */
+function facingAlike(points: Nearby[]): Vector[] {
+  const normal = planeNormal(points.map(({ offset }) => offset));
+  const sideOf = ({ facing }: Nearby): number => (facing ? dot(facing, normal) : 0);
+  return points.filter((point) => sideOf(point) * sideOf(points[0]) >= 0).map(({ offset }) => offset);
+}
+
+/** Undefined where the points fill a volume, or at a corner. */
+async function layerAt(index: BlockIndex, sample: Sample, radii: number[]): Promise<Layer | undefined> {
+  const { place, spacing } = sample;
+  for (const radius of radii.map((spacings) => spacings * spacing)) {
+    const points = await pointsWithin(index, place, radius);
+    const offsets = facingAlike(points);
+    if (offsets.length < LEAST_POINTS) continue;
+    const normal = planeNormal(offsets);
+    const heights = offsets.map((offset) => dot(offset, normal));
+    const middle = meanOf(heights);
+    if (Math.sqrt(meanOf(heights.map((height) => (height - middle) ** 2))) > FLAT * radius) continue;
+    const steps = stepsIn(offsets, normal);
+    const gap = quantile(steps, 0.85);
+    const between = steps.filter((step) => step > 0.3 * gap && step < 0.7 * gap);
+    return {
+      // The mean difference of two normal variables is 2/√π of their deviation.
+      thickness: (meanOf(steps) * Math.sqrt(Math.PI)) / 2,
+      sample,
+      normal,
+      gap: gap > spacing && between.length < 0.1 * steps.length ? gap : 0,
+      isSided: points[0].facing !== undefined,
+    };
+  }
+  return undefined;
+}
+
+export async function layersAt(index: BlockIndex, samples: Sample[], radii = RADII): Promise<Layer[]> {
+  const layers: (Layer | undefined)[] = [];
+  for (const sample of samples.slice(0, LAYER_PROBES)) layers.push(await layerAt(index, sample, radii));
+  return layers.filter((layer) => layer !== undefined);
+}
+
+/**
+ * Two sheets whose sides are unknown could be a thin plate. They are passes if they are terrain: level, and either single
+ * in places, or without the rim that a plate has.
+ */
+function arePasses(doubled: Layer[], layers: Layer[], samples: Sample[]): boolean {
+  const isSteep = (normal: Vector): boolean => Math.abs(normal[2]) < 0.5;
+  const steep = shareOf(samples, ({ neighbours }) => isSteep(planeNormal(neighbours.map(({ offset }) => offset))));
+  const isTerrain =
+    layers.every(({ normal }) => !isSteep(normal)) && (steep === 0 || doubled.length < 0.8 * layers.length);
+  return isTerrain || doubled.every(({ isSided }) => isSided);
+}
+
+/** How far apart overlapping passes lie, or 0. */
+export async function gapOfPasses(index: BlockIndex, samples: Sample[]): Promise<number> {
+  const glance = await layersAt(index, samples.slice(0, GLANCE.probes), RADII.slice(0, 1));
+  if (glance.filter(({ gap }) => gap > 0).length < GLANCE.doubled) return 0;
+  const layers = await layersAt(index, samples, RADII.slice(0, 2));
+  const usual = quantile(
+    layers.flatMap(({ gap }) => gap || []),
+    0.5,
+  );
+  const doubled = layers.filter(({ gap }) => Math.abs(gap - usual) < 0.3 * usual);
+  return doubled.length >= LEAST_DOUBLED * LAYER_PROBES && arePasses(doubled, layers, samples) ? usual : 0;
+}
