@@ -6,8 +6,8 @@ import type { Settings } from '../core/settings.js';
 
 /** In base supports. */
 const WIDEST_SUPPORT = 8;
-/** In base supports: beyond the fits that an edge spoils. */
-const EDGE_REACH = 1.7;
+/** In base supports. Where points are sparser than this allows for, edges are rounded. */
+const EDGE_REACH = 5;
 /** In voxels: the smoothing radius of a layer that is more than a voxel thick. */
 const THICK = 4.5;
 /** What a steep face sees of its surroundings: voxels to the sides, and whole bricks above and below. */

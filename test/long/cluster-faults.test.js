@@ -48,7 +48,7 @@ test('the task of a killed worker goes to another', async (context) => {
   await workers[0].stop();
   const [ticket] = await redis.lrange(active, 0, 0);
   expect(await redis.hget(active.replace(/active$/, ticket), 'data')).toMatch(
-    /^\{"run":"\w+","task":"\w+","threadBytes":\d+\}$/,
+    /^\{"run":"\w+","task":"\w+","threadBytes":\d+(,"isAlone":false)?\}$/,
   );
   await kept(startWorker(flags));
   expect((await finished).code).toBe(0);

@@ -74,7 +74,7 @@ test('every new file is on the disk before the manifest names it', async (contex
   const [first, second] = readFileSync(folder('calls'), 'utf8').split(/rename.*project\.json.*/);
   const synced = [...first.matchAll(/fsync\(\d+<[^>]*\/([^/>]+)>/g)].map((match) => match[1]);
   const fresh = readdirSync(join(path, 'data')).filter((name) => !old.includes(name));
-  expect(synced.sort()).toEqual([...fresh, 'data', 'project.next'].sort());
+  expect(synced.sort()).toEqual([...fresh, 'data', 'project.next', 'project.spare.next'].sort());
   expect(old.filter((name) => first.includes(name))).toEqual([]);
   expect(second).toMatch(/fsync\(\d+<[^>]*\/project>[\s\S]*unlink.*\.patch/);
 });

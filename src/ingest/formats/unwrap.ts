@@ -117,6 +117,9 @@ export async function unwrap(raw: ByteStream): Promise<ByteStream> {
   if ((await input.peek(3)).toString('hex') === 'efbbbf') await input.skip(3);
   const head = await input.peek(4096);
   const endsLinesInCr =
-    head.subarray(0, -1).includes(CR) && !head.includes(LF) && isText(head) && !/binary/i.test(head.toString('latin1'));
+    head.subarray(0, -1).includes(CR) &&
+    !head.includes(LF) &&
+    !head.includes(0) &&
+    !/binary/i.test(head.toString('latin1'));
   return endsLinesInCr ? ByteStream.ofChunks(raw.name, withLineFeeds(input)) : input;
 }

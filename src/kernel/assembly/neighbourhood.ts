@@ -25,15 +25,19 @@ const DENSE_BLOCK: i32 = 32;
 /** Looks at up to four queries from `place` on, and gives a weight to each centre that it settles. */
 type Settler = (place: i32, lanes: i32, radius: f32, brick: Brick) => void;
 
-/** The widest that the centre's radius may grow. Knowing it unseen spares most of a tile's margin any work. */
-export function limitOf(brick: Brick, centre: Centre): f32 {
+export function isSparse(brick: Brick, centre: Centre): bool {
   const bin = ((i32(centre.x) >> 2) & 6) + 8 * ((i32(centre.y) >> 2) & 6) + 64 * ((i32(centre.z) >> 2) & 6);
   let count = 0;
   for (let row = 0; row < 4; row++) {
     const first = bin + 8 * (row & 1) + 64 * (row >> 1);
     count += intAt(brick.bins, first + 2) - intAt(brick.bins, first);
   }
-  return count >= DENSE_BLOCK ? 2 * tile.support : tile.widestSupport;
+  return count < DENSE_BLOCK;
+}
+
+/** The widest that the centre's radius may grow. Knowing it unseen spares most of a tile's margin any work. */
+export function limitOf(brick: Brick, centre: Centre): f32 {
+  return isSparse(brick, centre) ? tile.widestSupport : 2 * tile.support;
 }
 
 export function spansSurface(lane: i32): bool {

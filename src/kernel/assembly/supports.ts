@@ -23,6 +23,8 @@ const FULL_CREASE: f32 = 0.25;
 /** The full widening there, for normals that jump at a crease and for those that turn gradually. */
 const CREASE_WIDENING: f32 = 0.8;
 const ROUNDED_WIDENING: f32 = 0.3;
+/** The share of that which a centre gets whose support is wide already. */
+const SPARSE_AT_CREASE: f32 = 0.4;
 /** In base supports: the radii over which a sparse centre's support goes from not widened to fully widened. */
 const SPARSE: f32 = 1.1;
 const VERY_SPARSE: f32 = 1.8;
@@ -45,12 +47,16 @@ function settle(brick: Brick, centre: Centre, radius: f32, bend: f32): void {
   // Where one face of a crease has a gap, the other's plane would run on as a torn flange. Wider supports even that out.
   const atCrease = ramp(bend, SLIGHT_CREASE, FULL_CREASE) * (tile.hasCreases ? CREASE_WIDENING : ROUNDED_WIDENING);
   // Twelve neighbours bound the spacing, but closing every gap of a sparse random sample takes more.
-  const widening = max(atCrease, ramp(radius / tile.support, SPARSE, VERY_SPARSE) * SPARSE_WIDENING);
+  const inGaps = ramp(radius / tile.support, SPARSE, VERY_SPARSE) * SPARSE_WIDENING;
+  // Both faces get about the same width, or the sparser one would reach past the other.
+  const evened = max(atCrease * tile.support + tile.support - radius, atCrease * radius * SPARSE_AT_CREASE) / radius;
+  const widening = tile.hasCreases ? max(evened, inGaps * (1 - atCrease / CREASE_WIDENING)) : max(atCrease, inGaps);
   const support = widening === 0 ? radius : min(radius * (1 + widening), limitOf(brick, centre));
   centre.setSupport(support);
   // A wide ball would reach other surfaces, and leave ghost sheets where their signs meet. A lens does not.
   // Where measured normals show a bend, lenses would stick out of each other, so they are thicker.
-  const thickness = THICKNESS + (tile.hasFittedNormals ? 0 : ramp(bend, 0, BALL_BENDING) * (1 - THICKNESS));
+  const thickness =
+    THICKNESS + (tile.hasFittedNormals && !tile.hasCreases ? 0 : ramp(bend, 0, BALL_BENDING) * (1 - THICKNESS));
   const flatness = radius / max(tile.support, thickness * radius);
   centre.flattening = flatness * flatness - 1;
   // Wide supports fill gaps; they must not blur the detail that narrow ones hold.

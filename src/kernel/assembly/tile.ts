@@ -19,9 +19,12 @@ function gapAlong(brick: i32, offset: f32, low: i32, high: i32): f32 {
   return brick >= high ? f32(brick - high) * f32(BRICK) + offset : 0;
 }
 
-/** How far a place in a brick lies outside the tile, along the worst axis. */
-export function distanceToTile(brick: Brick, x: f32, y: f32, z: f32): f32 {
+/** How far a place in a brick lies outside the tile, along the worst axis. The tile can count as `grown` by bricks at its upper sides. */
+export function distanceToTile(brick: Brick, x: f32, y: f32, z: f32, grown: i32 = 0): f32 {
   if (tileHolds(brick.x, brick.y, brick.z)) return 0;
-  const inPlan = max(gapAlong(brick.x, x, tile.lowX, tile.highX), gapAlong(brick.y, y, tile.lowY, tile.highY));
-  return max(inPlan, gapAlong(brick.z, z, tile.lowZ, tile.highZ));
+  const inPlan = max(
+    gapAlong(brick.x, x, tile.lowX, tile.highX + grown),
+    gapAlong(brick.y, y, tile.lowY, tile.highY + grown),
+  );
+  return max(inPlan, gapAlong(brick.z, z, tile.lowZ, tile.highZ + grown));
 }

@@ -10,19 +10,22 @@ import type { Hit, Scene } from './scene.js';
 const FLAT = 0.96;
 const LEVEL = 0.7;
 const STEEP = 0.4;
-/** A floor lies in this lowest share of its component's height, and is at least that share of its area. */
+/** A floor has nothing below it. It lies under its own component, or in this lowest share of its height, and is at least that share of its area. */
 const LOW = 0.25;
 const LEAST_FLOOR = 0.12;
 /** In metres or feet: the heights of places that a person can stand in. Only the lower ones are told by their furniture. */
 const HEADROOM = { least: 1.8, furnished: 20, most: 60 };
 /** Between the densest tenth of the surface and the sparsest. An even sample has up to 1.6, by its slant to the lattice. */
-const UNEVEN = 2.5;
+const UNEVEN = 2;
 /** A side with this many times the room of the other is the outside of something thin. */
 const ROOMIER = 2.5;
 /** The shares of the area that make a place of a shape with a floor: thin things, open sky, and the walls of a passage. */
 const LEAST_FURNITURE = 0.03;
 const LEAST_SKY = 0.08;
 const LEAST_PASSAGE = 0.08;
+
+/** How many times more surface must be level with y up. A street's facades can outweigh its ground by less. */
+const CLEARLY_MORE = 3;
 
 /** What each kind of evidence weighs, for all of a component's area. */
 const WEIGHTS = { floor: 4, sky: 1, neighbours: 1.5, thin: 0.5, outside: 0.3, inside: 1 };
@@ -82,17 +85,17 @@ function isInPassage({ scene, up }: Surroundings, { place, normal, rise, ahead, 
 }
 
 /** The heights of some discs, without the strays. */
-export function heightsOf({ places }: Scene, discs: number[], up: Vector): [low: number, high: number] {
+function heightsOf({ places }: Scene, discs: number[], up: Vector): [low: number, high: number] {
   const heights = discs.map((disc) => dot(vectorAt(places, disc), up));
   return [quantile(heights, 0.01), quantile(heights, 0.99)];
 }
 
-/** Z, unless the scan has no floor that way and more of it is level with y up, as in a phone's or a game's frame. */
-export function likelyUp(scene: Scene, discs: number[]): Vector {
-  const [low, high] = heightsOf(scene, discs, [0, 0, 1]);
-  const across = (axis: number): number[] => discs.filter((disc) => Math.abs(scene.normals[3 * disc + axis]) > LEVEL);
-  const floor = across(2).filter((disc) => scene.places[3 * disc + 2] <= low + LOW * (high - low));
-  return floor.length < LEAST_FLOOR * discs.length && across(1).length > across(2).length ? [0, 1, 0] : [0, 0, 1];
+/** Z, unless hardly any of the scan is level that way and much is with y up, as in a phone's or a game's frame. */
+export function likelyUp({ normals }: Scene, discs: number[]): Vector {
+  const [acrossY, acrossZ] = [1, 2].map(
+    (axis) => discs.filter((disc) => Math.abs(normals[3 * disc + axis]) > LEVEL).length,
+  );
+  return acrossY > CLEARLY_MORE * acrossZ ? [0, 1, 0] : [0, 0, 1];
 }
 
 /** `discs` are a sample of the component's. */
@@ -109,8 +112,10 @@ export function judgeViews(around: Surroundings, discs: number[]): number {
   const isOwn = (hit?: Hit): boolean => hit !== undefined && scene.components[hit.disc] === scene.components[discs[0]];
 
   const [low, high] = heightsOf(scene, discs, up);
-  const isFloor = ({ place, rise, ahead, behind }: View): boolean =>
-    Math.abs(rise) > FLAT && dot(place, up) <= low + LOW * (high - low) && !(rise > 0 ? behind : ahead);
+  function isFloor({ place, rise, ahead, behind }: View): boolean {
+    const [above, below] = rise > 0 ? [ahead, behind] : [behind, ahead];
+    return Math.abs(rise) > FLAT && !below && (isOwn(above) || dot(place, up) <= low + LOW * (high - low));
+  }
   const floor = vote((view) => isFloor(view) && Math.sign(view.rise));
   const sky = vote(({ rise, ahead, behind }) => Math.abs(rise) > STEEP && !ahead && !behind && rise);
   const thin = vote(thinVote);

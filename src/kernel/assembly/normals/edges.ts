@@ -10,6 +10,9 @@ import { tile } from '../tile';
 import { facing, inner, sub } from '../vectors';
 import { fitAt } from './fit';
 
+/** In a fit's radii: beyond the fits that an edge spoils, and those that a corner does. */
+const CLEAR_OF_EDGE: f32 = 1.7;
+const CLEAR_OF_CORNER: f32 = 2.2;
 /** The roughness of a fit whose rim just crosses an edge. */
 const LEAST_ROUGHNESS: f32 = 0.001;
 /** A neighbour's plane is clear of the edge if it is this many times smoother. */
@@ -22,9 +25,18 @@ const ROUGHNESS_COST: f32 = 4;
 /** A lesser height is the face's own curve or noise. */
 const ON_FACE: f32 = 0.06;
 
+/** How far a centre's plane is offered to others. */
+export function reachOfPlane(isSparse: bool): f32 {
+  return isSparse ? tile.edgeReach : CLEAR_OF_EDGE * tile.support;
+}
+
+function reachOf(centre: Centre): f32 {
+  return min(CLEAR_OF_CORNER * centre.support, tile.edgeReach);
+}
+
 function takeBestPlane(centre: Centre): void {
   const fit = fitAt(centre.index);
-  const reach2 = tile.edgeReach * tile.edgeReach;
+  const ownReach = reachOf(centre);
   let least: f32 = Infinity;
   let best = centre;
   for (let index = 0; index < selectedCount; index++) {
@@ -35,12 +47,16 @@ function takeBestPlane(centre: Centre): void {
     const distance2 = inner(offset, offset);
     const height = inner(offset, plane.normal);
     const cost = height * height + DISTANCE_COST * distance2 + ROUGHNESS_COST * plane.roughness;
-    if (distance2 >= reach2 || abs(height) > OFF_FACE || cost >= least) continue;
+    const reach = min(ownReach, reachOfPlane(plane.isSparse));
+    if (distance2 >= reach * reach || abs(height) > OFF_FACE || cost >= least) continue;
     least = cost;
     best = other;
   }
   if (best === centre) return;
   const normal = fitAt(best.index).normal;
+  // A corner is as rough as foliage, but leaves lie on no clear plane.
+  fit.isFoliage = false;
+  fit.isOriented = centre.kind === TO_SENSOR;
   centre.setNormal(centre.kind === TO_SENSOR && best.kind === TO_SENSOR ? normal : facing(normal, fit.normal));
   const height = inner(sub(best.place(), centre.place()), centre.normal());
   if (abs(height) > ON_FACE) fit.rise = height;
@@ -51,8 +67,8 @@ export function keepEdges(brick: Brick): void {
   for (let index = brick.first; index < brick.end; index++) {
     const centre = centreAt(index);
     const fit = fitAt(index);
-    if (centre.weight === 0 || centre.kind === GIVEN || fit.isFoliage || fit.roughness < LEAST_ROUGHNESS) continue;
-    addQuery(changetype<usize>(centre), centre.x, centre.y, centre.z, tile.edgeReach);
+    if (centre.weight === 0 || centre.kind === GIVEN || fit.roughness < LEAST_ROUGHNESS) continue;
+    addQuery(changetype<usize>(centre), centre.x, centre.y, centre.z, reachOf(centre));
   }
   if (queryCount === 0) return;
   collectNearby(brick, tile.edgeReach);

@@ -4,7 +4,7 @@ import { takeZeroedScratch } from '../arena';
 import { Brick } from '../bricks';
 import { Centre, centreAt, centreCount, massOf } from '../centres';
 import { GIVEN, TO_SENSOR } from '../gather';
-import { isOutlier, limitOf, settleCentres, spansSurface } from '../neighbourhood';
+import { isOutlier, isSparse, limitOf, settleCentres, spansSurface } from '../neighbourhood';
 import { ownerAt } from '../queries';
 import { laneOf, meanIn, measureFacing, measureShapes, planeIn, shapes, vectorIn } from '../shapes';
 import { tile } from '../tile';
@@ -22,6 +22,7 @@ export class Fit {
   isOriented: bool;
   isDoubtful: bool;
   isFoliage: bool;
+  isSparse: bool;
   /** Within its brick, from 1. */
   group: i32;
   /** 1 or −1: what makes its normal agree with its group. */
@@ -75,7 +76,9 @@ function fitFoliage(centre: Centre, lane: i32, radius: f32): void {
   fitAt(centre.index).isOriented = true;
   const outward = mul(meanIn(lane), all(-1 / radius));
   const isInside = lengthOf(outward) < DEEP_INSIDE;
-  let normal = centre.kind === TO_SENSOR ? addProduct(outward, centre.normal(), all(TOWARDS_SENSOR)) : outward;
+  // In the corner of a room, away from the mass is also away from the sensor, and what a sensor saw faces it.
+  const seen = addProduct(facing(outward, centre.normal()), centre.normal(), all(TOWARDS_SENSOR));
+  let normal = centre.kind === TO_SENSOR ? seen : outward;
   if (isFromAbove(centre)) {
     // From the air a crown has no underside.
     normal = f32x4.replace_lane(normal, 2, max<f32>(f32x4.extract_lane(outward, 2), 0) + TOWARDS_SKY);
@@ -118,6 +121,7 @@ function fitCentre(brick: Brick, centre: Centre, lane: i32, radius: f32): void {
     return;
   }
   centre.weight = 1;
+  fit.isSparse = isSparse(brick, centre);
   if (isFirst) return;
   fit.isFoliage =
     centre.kind !== GIVEN &&

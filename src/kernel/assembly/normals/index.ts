@@ -14,10 +14,11 @@ import { Brick, brickCount, brickInOrder } from '../bricks';
 import { Centre, centreAt, centreCount, makeCentres, UNSETTLED } from '../centres';
 import { GIVEN } from '../gather';
 import { reserveNearby } from '../nearby';
+import { isSparse } from '../neighbourhood';
 import { reserveQueries } from '../queries';
 import { distanceToTile, tile, tileHolds } from '../tile';
 import { addProduct, all, setInt } from '../vectors';
-import { keepEdges } from './edges';
+import { keepEdges, reachOfPlane } from './edges';
 import { Fit, fitAt, fitNormals } from './fit';
 import { appendFitted, fitted, reserveFitted } from './fitted';
 import { buildGraph, isInGraph } from './graph';
@@ -42,12 +43,20 @@ function writeBrick(brick: Brick): void {
   }
 }
 
-/** Those of the margin are fitted only as far as the graph and the edges need them. */
+/** Whether its centres' normals are wanted: for the tile, or for its part of the graph. */
+function isWanted(brick: Brick): bool {
+  return tile.propagates ? isInGraph(brick) : tileHolds(brick.x, brick.y, brick.z);
+}
+
+/** Other centres are fitted only if an edge among those could ask for their plane. */
 function markToFit(brick: Brick): void {
-  const isWhole = tileHolds(brick.x, brick.y, brick.z) || (tile.propagates && isInGraph(brick));
+  const isWhole = isWanted(brick);
+  if (!isWhole && tile.edgeReach === 0) return;
   for (let index = brick.first; index < brick.end; index++) {
     const centre = centreAt(index);
-    if (isWhole || distanceToTile(brick, centre.x, centre.y, centre.z) < tile.edgeReach) centre.weight = UNSETTLED;
+    const distance: f32 = isWhole ? 0 : distanceToTile(brick, centre.x, centre.y, centre.z, i32(tile.propagates));
+    if (isWhole || (distance < tile.edgeReach && distance < reachOfPlane(isSparse(brick, centre))))
+      centre.weight = UNSETTLED;
   }
 }
 
@@ -58,12 +67,14 @@ export function fitTile(): FittedArrays {
   reserveQueries(centreCount);
   for (let rank = 0; rank < brickCount; rank++) markToFit(brickInOrder(rank));
   fitNormals();
+  for (let rank = 0; rank < brickCount; rank++) {
+    if (tile.edgeReach > 0 && isWanted(brickInOrder(rank))) keepEdges(brickInOrder(rank));
+  }
   if (tile.propagates) buildGraph(fitted);
   reserveFitted();
   for (let rank = 0; rank < brickCount; rank++) {
     const brick = brickInOrder(rank);
     if (!tileHolds(brick.x, brick.y, brick.z)) continue;
-    if (tile.edgeReach > 0) keepEdges(brick);
     if (!tile.propagates) orientUpward(brick);
     writeBrick(brick);
   }
