@@ -9,8 +9,6 @@ export const APRON = 2;
 export const GAP_STEPS = 16;
 /** For surface that no coloured point reaches. */
 export const GREY = 160;
-/** The mass of a centre that has an ordinary say in a noisy scan. */
-export const FULL_MASS = 32;
 
 // What is known of a fitted centre's side.
 export const SIDE_UNKNOWN = 0;

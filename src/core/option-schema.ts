@@ -85,7 +85,7 @@ export const OPTION_SPECS: Record<OptionName, OptionSpec> = {
   support: option('Surface', 'How far a point reaches [default: from voxel and spacing]', LENGTH),
   smooth: option(
     'Surface',
-    'Radius over which normals are refitted; 0 is off [default: from the noise]',
+    'Radius over which noise is smoothed away; 0 is off [default: from the noise]',
     atLeastZero('a length'),
   ),
   fill: option('Surface', 'Close gaps up to this width', atLeastZero('a length')),

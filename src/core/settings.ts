@@ -7,7 +7,7 @@ export interface Settings {
   voxel: number;
   /** How far a point's influence reaches where the scan is dense. */
   support: number;
-  /** The radius over which normals are refitted. 0 leaves them as they are. */
+  /** The radius over which noise is smoothed away. 0 leaves the points and their normals as they are. */
   smooth: number;
   /** Detached pieces with less area than this are dropped. */
   minArea: number;

@@ -8,12 +8,14 @@ import type { Settings } from '../core/settings.js';
 const WIDEST_SUPPORT = 8;
 /** In base supports. Where points are sparser than this allows for, edges are rounded. */
 const EDGE_REACH = 5;
-/** In voxels: the smoothing radius of a layer that is more than a voxel thick. */
-const THICK = 4.5;
 /** What a steep face sees of its surroundings: voxels to the sides, and whole bricks above and below. */
 const SKYLINE: Margin = { plan: 16, height: 3 * BRICK };
 
-export const LOOKUP_MARGIN: Margin = { plan: 3, height: 3 };
+/** A point's own voxel has a centre, unless thinning has moved that or left it out. */
+export function lookupMargin({ smooth, voxel }: Settings): Margin {
+  const reach = 3 + Math.ceil((1.5 * smooth) / voxel);
+  return { plan: reach, height: reach };
+}
 
 export function widestSupport({ voxel, support, widest = WIDEST_SUPPORT }: Settings & { widest?: number }): number {
   return (widest * support) / voxel;
@@ -42,24 +44,13 @@ export function denseMargin(settings: Settings): Margin {
   return { plan: reach, height: reach };
 }
 
-/** Whether the points lie in layers so thick that they are thinned before normals are fitted. */
-export function isThick({ smooth, voxel }: Settings): boolean {
-  return smooth >= THICK * voxel;
-}
-
-/** Thinning looks this far, and moves a centre no farther. */
-export function thinningMargin(settings: Settings): Margin {
-  const reach = isThick(settings) ? Math.ceil(settings.smooth / settings.voxel) + 1 : 0;
-  return { plan: reach, height: reach };
-}
-
 /** How far a centre at an edge looks for its face. Noise hides edges, and from the air the faces are too small. */
 export function edgeReach({ smooth, orient, support, voxel }: Settings): number {
   return smooth > 0 || orient === 'up' ? 0 : (EDGE_REACH * support) / voxel;
 }
 
 export function normalsMargin(settings: Settings, propagates: boolean): Margin {
-  const fitting = Math.ceil(widestSupport(settings) + edgeReach(settings)) + 1 + thinningMargin(settings).plan;
+  const fitting = Math.ceil(widestSupport(settings) + edgeReach(settings)) + 1;
   // Normal groups are also found in the bricks next to the tile, so that it can vote on them.
   if (propagates) return { plan: BRICK + fitting, height: BRICK + fitting };
   return { plan: Math.max(fitting, SKYLINE.plan), height: Math.max(fitting, SKYLINE.height) };

@@ -28,7 +28,8 @@ export class TileParameters {
   /** The support where the scan is dense, and the widest that it may grow elsewhere. */
   support: f32 = FLOAT32;
   widestSupport: f32 = FLOAT32;
-  /** The radius over which normals are refitted. 0 for a clean scan. */
+  isNoisy: bool = FLAG;
+  /** For thinning: the radius of the fit. */
   smooth: f32 = FLOAT32;
 
   // The attributes that centres and vertices get.
@@ -70,7 +71,6 @@ export class BlockColumns {
   // A byte a point.
   classes: usize = ADDRESS;
   madeUp: usize = ADDRESS;
-  masses: usize = ADDRESS;
 }
 
 /** What meshing gives. mesh/patch.ts describes the arrays. */
@@ -98,7 +98,6 @@ export class FittedArrays {
   /** Four bytes each. */
   colors: usize = ADDRESS;
   classes: usize = ADDRESS;
-  masses: usize = ADDRESS;
   /** Counted through the tile from 1, and negative where the centre's side is known and opposes its group's. */
   groups: usize = ADDRESS;
   /** A byte each: how many points it merges, and one of the SIDE_ constants. */

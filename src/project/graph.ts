@@ -8,14 +8,13 @@ import { MESHER_VERSION } from '../core/mesher-version.js';
 import type { Recipe } from '../core/recipe.js';
 import { type Area, areaOfTile, Region } from '../core/region.js';
 import type { Job } from '../engine/job.js';
-import type { Points } from '../engine/tiles.js';
 import { type GroupGraph, SUMS } from '../stages/normals/group-graph.js';
 import { solveFlips } from '../stages/normals/sides.js';
 import { fitTiles } from '../stages/normals/stage.js';
 import { bricksOfGroups, SURFEL } from '../stages/normals/surfels.js';
 import { invalidatedBy, marginsOf, neededFor, ownSegments } from '../stages/run-stages.js';
 import type { Scope } from '../stages/stage.js';
-import { thinStage } from '../stages/thin/stage.js';
+import { thinned, thinStage } from '../stages/thin/stage.js';
 import { loadArrays, saveFile } from './format/files.js';
 import type { Snapshot } from './format/snapshot.js';
 import { recipeOf, type State } from './format/state.js';
@@ -112,8 +111,7 @@ export async function updateGraph(
 ): Promise<{ state: State; turned: Area[] }> {
   const snapshot = { path: transaction.path, state };
   const recipe = recipeOf(state);
-  const thinning = thinStage.passes(recipe);
-  const fitting = marginsOf(recipe).slice(0, thinning.length + 1);
+  const fitting = marginsOf(recipe).slice(0, thinStage.passes(recipe).length + 1);
   const region = new Region(changed.map((area) => invalidatedBy(area, fitting)));
   const areaOfBrick = (graph: GroupGraph): Area => {
     const low = brickOf(graph);
@@ -122,9 +120,12 @@ export async function updateGraph(
   const old = await loadGraph(snapshot);
   const graphs = old.filter((graph) => !region.meets(areaOfBrick(graph)));
   const stored = await storedPoints(snapshot, neededFor(region, fitting));
-  const thinned = neededFor(region, fitting.slice(-1));
-  let points: Points = { ...stored, standFor: stored.count };
-  for (const pass of thinning) points = await pass.run(job, points, { ...pass, region: thinned });
+  const points = await thinned(
+    job,
+    { ...stored, standFor: stored.count },
+    recipe,
+    neededFor(region, fitting.slice(-1)),
+  );
   const tiles = fitTiles(job, points, recipe, { origin: state.fixed.origin, region });
   for await (const { segment, graph } of tiles) {
     await job.discard(segment ? [segment] : []);

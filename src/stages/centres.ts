@@ -14,7 +14,7 @@ export interface Centres extends PointBatch {
 }
 
 /** In the order in which they break a tie between two centres. */
-const CENTRE_COLUMNS: ColumnName[] = ['position', 'normal', 'mass', 'color', 'class', 'foliage', 'madeUp'];
+const CENTRE_COLUMNS: ColumnName[] = ['position', 'normal', 'color', 'class', 'foliage', 'madeUp'];
 
 function emptyCentres(blocks: BlockRef[], capacity: number): Centres {
   const present = new Set(blocks.flatMap(({ segment }) => segment.columns.map(({ name }) => name)));

@@ -17,7 +17,14 @@ function passesOf(recipe: Recipe): Pass[] {
 
 /** Of every pass in turn, and last of meshing. */
 export function marginsOf(recipe: Recipe): Reach[] {
-  return [...passesOf(recipe), { voxel: recipe.settings.voxel, margin: meshMargin(recipe.settings) }];
+  const passes = passesOf(recipe);
+  // A pass also depends on centres that the one before has moved into its margin.
+  return [...passes, { voxel: recipe.settings.voxel, margin: meshMargin(recipe.settings) }].map(
+    ({ voxel, margin }, at) => ({
+      voxel,
+      margin: { ...margin, plan: margin.plan + (passes[at - 1]?.drift ?? 0) / voxel },
+    }),
+  );
 }
 
 /** Where the results of these passes can change, if the points in the area do. */

@@ -18,6 +18,8 @@ export interface Scope {
 
 /** One visit to every tile. What a brick gets may depend only on the points within the margin of it. */
 export interface Pass extends TilePass {
+  /** How far it can move a centre, in the points' units. */
+  drift?: number;
   /** `confined` is this pass, within the scope. */
   run(job: Job, points: Points, confined: TilePass & Scope): Promise<Points>;
 }

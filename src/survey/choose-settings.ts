@@ -13,12 +13,12 @@ const SUPPORT_IN_SPACINGS = 3;
 /** Every corner of a cell that the surface crosses needs a sign, and the farthest is √3 voxels off. */
 const SUPPORT_IN_VOXELS = { least: 1.8, usual: 2.5, most: 32 };
 const VOXEL_IN_NOISE = 1.5;
-const SUPPORT_IN_NOISE = 3;
-/** About fifty neighbours, and more where the noise is deep. */
-const SMOOTH_IN_SPACINGS = 4;
-const SMOOTH_IN_NOISE = 5;
+const SUPPORT_IN_NOISE = 1;
+/** About thirty neighbours, and more where the noise is deep. */
+const SMOOTH_IN_SPACINGS = 3;
+const SMOOTH_IN_NOISE = 3.2;
 /** Within a smaller radius, a thick layer does not look flat. */
-const LAYER_IN_NOISE = 8;
+const LAYER_IN_NOISE = 7;
 const MOST_SMOOTH_IN_SUPPORTS = 8;
 /** In square supports: about the area of the surface that two stray points would make. */
 const MIN_AREA_IN_SUPPORTS = 6;

@@ -10,7 +10,7 @@ import { findNeighbours, type Neighbour, type Sample } from './neighbours.js';
 export interface Noise {
   /** The standard deviation across the surface. 0 where it is too small to matter. */
   position: number;
-  /** Whether given normals scatter too widely to be used as they are. */
+  /** Whether points with given normals are too noisy to be used as they are. */
   inNormals: boolean;
   /** Where it is not 0: the layers at those probes that have one. */
   layers?: Layer[];
@@ -21,6 +21,9 @@ const NEIGHBOURS = 48;
 const LEAST_LEVELS = 20;
 /** In spacings. */
 const TOLERABLE_NOISE = 0.15;
+const TOLERABLE_SPIKES = 0.045;
+/** Where neighbours' normals turn more than this, what looks like a spike is detail that has too few points. */
+const WELL_SAMPLED = Math.cos((10 * Math.PI) / 180);
 const TOLERABLE_COSINE = Math.cos((15 * Math.PI) / 180);
 
 /** With `allowsCurves`, from a quadric, so that a tight bend does not pass for noise. */
@@ -56,6 +59,16 @@ function stepNoise(samples: Sample[]): number {
   return 0.4 * Math.max(...steps);
 }
 
+/** Given normals are trusted as they are, so even a few points that stray would show. */
+function isSpiky(samples: Sample[]): boolean {
+  return (
+    quantile(
+      samples.map(({ neighbours, spacing }) => scatterOf(neighbours, true) / spacing),
+      0.5,
+    ) > TOLERABLE_SPIKES
+  );
+}
+
 /** From the nearest neighbours, which understate a layer that is thicker than they reach. */
 async function nearScatter(index: BlockIndex, samples: Sample[]): Promise<number> {
   // Most scans are plainly clean from the few neighbours that are at hand. Creases and foliage fill the top of the range.
@@ -72,7 +85,8 @@ export async function measureNoise(index: BlockIndex, allSamples: Sample[]): Pro
   const cosines = samples.flatMap(({ neighbours: [a, b] }) =>
     a.normal && b.normal ? Math.abs(dot(a.normal, b.normal)) : [],
   );
-  const inNormals = quantile(cosines, 0.5) < TOLERABLE_COSINE;
+  const inNormals =
+    quantile(cosines, 0.5) < TOLERABLE_COSINE || (quantile(cosines, 0.5) > WELL_SAMPLED && isSpiky(samples));
   const stepped = stepNoise(allSamples);
   if (stepped > 0) return { position: stepped, inNormals };
   const [scatter, gap] = [await nearScatter(index, samples), await gapOfPasses(index, samples)];

@@ -84,7 +84,7 @@ export function centreAt(index: i32): Centre {
   return changetype<Centre>(centres + <usize>index * CENTRE_BYTES);
 }
 
-/** How many points it merges, or the sum of their masses if they have any. */
+/** How many points it merges. */
 export function massOf(centre: Centre): f32 {
   return floatAt(masses, centre.index);
 }
@@ -107,7 +107,7 @@ function appendCentre(sum: Sum, cellX: i32, cellY: i32, cellZ: i32): void {
   const normal = unit(mean);
   const kind = sum.facing / FACINGS;
   // The mean of a curved patch lies under it, by half the covariance of normal and position.
-  const isLifted = kind === GIVEN && tile.smooth === 0;
+  const isLifted = kind === GIVEN && !tile.isNoisy;
   const lift: f32 = isLifted ? (f32(f64(sum.moment) * share) - inner(mean, place)) * (0.5 / NORMAL_STEPS) : 0;
   // Margins are counted in cells, so a centre must not leave its own.
   const steps = smaller(larger(f32x4.nearest(addProduct(place, normal, all(lift))), all(0)), all(STEPS - 1));

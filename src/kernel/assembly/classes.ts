@@ -26,7 +26,7 @@ export function listCandidates(): void {
   for (let at = 0; at < candidateCount; at++) store<bool>(isCandidate + intAt(candidates, at), false);
 }
 
-function countVotes(place: i32, isNoisy: bool): void {
+function countVotes(place: i32, isWide: bool): void {
   const x = lanesAt(queryX, place);
   const y = lanesAt(queryY, place);
   const z = lanesAt(queryZ, place);
@@ -36,7 +36,7 @@ function countVotes(place: i32, isNoisy: bool): void {
     const dx = sub(all(centre.x), x);
     const dy = sub(all(centre.y), y);
     const dz = sub(all(centre.z), z);
-    const w = weightOf(centre, dot(dx, dy, dz, dx, dy, dz), all(centre.nx), all(centre.ny), all(centre.nz), isNoisy);
+    const w = weightOf(centre, dot(dx, dy, dz, dx, dy, dz), all(centre.nx), all(centre.ny), all(centre.nz), isWide);
     const row = 4 * i32(classAt(centre));
     setLanes(votes, row, add(lanesAt(votes, row), w));
   }
@@ -57,8 +57,8 @@ function winnerIn(lane: i32): i32 {
 }
 
 /** Most places have one class all round, and need no count. */
-export function findClasses(place: i32, lanes: i32, isNoisy: bool): void {
-  if (candidateCount > 1) countVotes(place, isNoisy);
+export function findClasses(place: i32, lanes: i32, isWide: bool): void {
+  if (candidateCount > 1) countVotes(place, isWide);
   for (let lane = 0; lane < lanes; lane++)
     ownerAt<Vertex>(place + lane).label = u8(candidateCount > 1 ? winnerIn(lane) : intAt(candidates, 0));
 }

@@ -35,7 +35,7 @@ const BIN_BYTES: usize = 8 + 64 * 4;
 class ClassVotes {
   next: ClassVotes;
   label: i32;
-  mass: i64;
+  count: i64;
 }
 
 @unmanaged
@@ -53,7 +53,7 @@ export class Sum {
   nz: i64;
   /** Σ normal·position, which tells how the surface curves inside the cell. */
   moment: i64;
-  /** The class of its first point, and a list of the others' classes with their masses. The first has the rest. */
+  /** The class of its first point, and a list of the others' classes with their counts. The first has the rest. */
   firstClass: i32;
   otherClasses: ClassVotes;
   // Only there if the tile has colour.
@@ -146,7 +146,7 @@ function towardsSensor(point: i32): v128 {
   return mul(way, all(1 / sqrt(inner(way, way))));
 }
 
-function addToSum(x: i64, y: i64, z: i64, direction: v128, kind: i32, mass: i64): Sum {
+function addToSum(x: i64, y: i64, z: i64, direction: v128, kind: i32): Sum {
   const steps = i32x4.trunc_sat_f32x4_s(f32x4.nearest(mul(direction, all(NORMAL_STEPS))));
   const nx = i32x4.extract_lane(steps, 0);
   const ny = i32x4.extract_lane(steps, 1);
@@ -163,20 +163,20 @@ function addToSum(x: i64, y: i64, z: i64, direction: v128, kind: i32, mass: i64)
   const dx = i32(x) & withinCell;
   const dy = i32(y) & withinCell;
   const dz = i32(z) & withinCell;
-  sum.count += mass;
-  sum.x += mass * dx;
-  sum.y += mass * dy;
-  sum.z += mass * dz;
-  sum.nx += mass * nx;
-  sum.ny += mass * ny;
-  sum.nz += mass * nz;
-  sum.moment += mass * (nx * dx + ny * dy + nz * dz);
+  sum.count++;
+  sum.x += dx;
+  sum.y += dy;
+  sum.z += dz;
+  sum.nx += nx;
+  sum.ny += ny;
+  sum.nz += nz;
+  sum.moment += nx * dx + ny * dy + nz * dz;
   return sum;
 }
 
 /** After the point is in the sum. */
-function voteForClass(sum: Sum, label: i32, mass: i64): void {
-  if (sum.count === mass) sum.firstClass = label;
+function voteForClass(sum: Sum, label: i32): void {
+  if (sum.count === 1) sum.firstClass = label;
   if (label === sum.firstClass) return;
   let votes = sum.otherClasses;
   while (changetype<usize>(votes) !== 0 && votes.label !== label) votes = votes.next;
@@ -186,7 +186,7 @@ function voteForClass(sum: Sum, label: i32, mass: i64): void {
     votes.next = sum.otherClasses;
     sum.otherClasses = votes;
   }
-  votes.mass += mass;
+  votes.count++;
 }
 
 /** The class of most of its points, and of two with as many the lower. Points without a class have no vote. */
@@ -195,10 +195,10 @@ export function classOf(sum: Sum): u8 {
   let best = 0;
   let most: i64 = 0;
   for (let votes = sum.otherClasses; changetype<usize>(votes) !== 0; votes = votes.next) {
-    rest -= votes.mass;
-    if (votes.label === 0 || votes.mass < most || (votes.mass === most && votes.label > best)) continue;
+    rest -= votes.count;
+    if (votes.label === 0 || votes.count < most || (votes.count === most && votes.label > best)) continue;
     best = votes.label;
-    most = votes.mass;
+    most = votes.count;
   }
   const firstWins = sum.firstClass !== 0 && (rest > most || (rest === most && sum.firstClass < best));
   return u8(firstWins ? sum.firstClass : best);
@@ -216,9 +216,8 @@ function addPoint(point: i32, x: i64, y: i64, z: i64): void {
       kind = TO_SENSOR;
     }
   }
-  const mass = columns.masses === 0 ? 1 : i32(load<u8>(columns.masses + point));
-  const sum = addToSum(x, y, z, kind === UNKNOWN ? f32x4(0, 0, 1, 0) : direction, kind, mass);
-  if (tile.hasClasses) voteForClass(sum, columns.classes === 0 ? 0 : load<u8>(columns.classes + point), mass);
+  const sum = addToSum(x, y, z, kind === UNKNOWN ? f32x4(0, 0, 1, 0) : direction, kind);
+  if (tile.hasClasses) voteForClass(sum, columns.classes === 0 ? 0 : load<u8>(columns.classes + point));
   const color = columns.colors === 0 ? 0 : intAt(columns.colors, point);
   if (color >>> 24 === 0) return;
   sum.colorCount++;

@@ -21,13 +21,13 @@ import { add, all, larger, smaller, sub } from './vectors';
 export { resetArena, takeLasting } from './arena';
 export { distanceAt } from './field';
 export { blockColumns, gatherPoints } from './gather';
-export { thinTile } from './layers';
 export { beginLookup, lookUpNormals } from './lookup';
 export { multiplyMatrix, sumDistances } from './multipole';
 export { fitTile } from './normals/index';
 export { edgeStart, nextEdge } from './sheets';
 export { deal, hashPoint, narrow, nextHashUpTo, tabulate } from './store/blocks';
 export { partition } from './store/partition';
+export { thinTile } from './thin';
 
 export function tileParameters(): TileParameters {
   return tile;

@@ -4,10 +4,8 @@ import { brickAt } from './bricks';
 import { Centre, makeCentres } from './centres';
 import { collectNearby, reserveNearby, selectedAt, selectedCount } from './nearby';
 import { addQuery, clearQueries, nextGroup, ownerAt, queryX, queryY, queryZ, reserveQueries } from './queries';
+import { tile } from './tile';
 import { all, dot, floatAt, intAt, lanesAt, setFloat, smaller, sub } from './vectors';
-
-/** A point's own voxel has a centre. */
-const RADIUS: f32 = 1.8;
 
 const nearest = memory.data(16, 16);
 
@@ -34,12 +32,13 @@ function findNearest(place: i32): void {
 
 /** Replaces each place, three floats in the brick's frame, by its normal. */
 export function lookUpNormals(x: i32, y: i32, z: i32, places: usize, count: i32): void {
+  const radius = f32(tile.margin - 1);
   clearQueries();
   for (let point = 0; point < count; point++) {
     const place = places + <usize>point * 12;
-    addQuery(place, floatAt(place, 0), floatAt(place, 1), floatAt(place, 2), RADIUS);
+    addQuery(place, floatAt(place, 0), floatAt(place, 1), floatAt(place, 2), radius);
   }
-  collectNearby(brickAt(x, y, z), RADIUS);
+  collectNearby(brickAt(x, y, z), radius);
   for (let size = nextGroup(); size > 0; size = nextGroup()) {
     for (let place = 0; place < size; place++) {
       if ((place & 3) === 0) findNearest(place);

@@ -72,10 +72,9 @@ function tryRadius(brick: Brick, radius: f32, settle: Settler): bool {
 }
 
 /** Offers every unsettled centre to `settle`, which must take it once the radius is at its limit. */
-export function settleCentres(firstRadius: f32, settle: Settler): void {
-  const widest = max(firstRadius, tile.widestSupport);
+export function settleCentres(settle: Settler): void {
   for (let rank = 0; rank < brickCount; rank++) {
-    for (let radius = firstRadius; tryRadius(brickInOrder(rank), radius, settle); )
-      radius = min<f32>(radius * 2, widest);
+    for (let radius = tile.support; tryRadius(brickInOrder(rank), radius, settle); )
+      radius = min<f32>(radius * 2, tile.widestSupport);
   }
 }

@@ -50,17 +50,12 @@ const moveZ = memory.data(16, 16);
 const agreements = memory.data(16, 16);
 const totals = memory.data(16, 16);
 
-/** Noisy scans and the coarse levels of filling use the wide kernel. */
-function isAveraged(): bool {
-  return tile.smooth > 0 || tile.measuresGaps;
-}
-
 /**
  * Supports reach past the data's border, and the lattice cuts them off in stairs. There the points' mean lies
  * off to one side, and pulling vertices towards it leaves a smooth border at the data. Returns the share to move.
  */
 function pullFor(aside: v128, support: v128): v128 {
-  const excess = larger(sub(aside, mul(support, all(tile.smooth > 0 ? NOISY_OVERHANG : OVERHANG))), all(0));
+  const excess = larger(sub(aside, mul(support, all(tile.isNoisy ? NOISY_OVERHANG : OVERHANG))), all(0));
   return f32x4.div(mul(excess, all(tile.measuresGaps ? 0 : PULL)), larger(aside, all(1e-6)));
 }
 
@@ -69,7 +64,7 @@ function findMoves(place: i32): void {
   const x = lanesAt(queryX, place);
   const y = lanesAt(queryY, place);
   const z = lanesAt(queryZ, place);
-  const isNoisy = isAveraged();
+  const isWide = tile.measuresGaps;
   let total = all(0);
   let sumNx = total;
   let sumNy = total;
@@ -87,7 +82,7 @@ function findMoves(place: i32): void {
     const nx = all(centre.nx);
     const ny = all(centre.ny);
     const nz = all(centre.nz);
-    const w = weightOf(centre, dot(dx, dy, dz, dx, dy, dz), nx, ny, nz, isNoisy);
+    const w = weightOf(centre, dot(dx, dy, dz, dx, dy, dz), nx, ny, nz, isWide);
     total = add(total, w);
     sumNx = addProduct(sumNx, w, nx);
     sumNy = addProduct(sumNy, w, ny);
@@ -136,7 +131,7 @@ function placeFour(place: i32, lanes: i32, isQuick: bool): void {
     setFloat(normalZ, lane, vertex.nz);
   }
   if (tile.hasColor || tile.hasConfidence) findAttributes(place, lanes);
-  if (tile.hasClasses) findClasses(place, lanes, isAveraged());
+  if (tile.hasClasses) findClasses(place, lanes, tile.measuresGaps);
   findMoves(place);
   for (let lane = 0; lane < lanes; lane++) {
     const vertex = ownerAt<Vertex>(place + lane);
@@ -167,7 +162,7 @@ function placeWithin(share: f32): void {
 
 /** Places the vertices that wait as queries. Most need only the inner part of each support, which has nearly all the weight. */
 export function placeVertices(): void {
-  if (!isAveraged()) {
+  if (!tile.measuresGaps) {
     placeWithin(QUICK_SHARE);
     beginDeferred();
   }

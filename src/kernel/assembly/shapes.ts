@@ -26,19 +26,11 @@ class Shapes {
   planeX: v128;
   planeY: v128;
   planeZ: v128;
-  /** The sum of the normals of those that do not face away from the centre. */
-  facingX: v128;
-  facingY: v128;
-  facingZ: v128;
-  /** Their mean mass. */
-  mass: v128;
 }
 
 export const shapes = changetype<Shapes>(memory.data(offsetof<Shapes>(), 16));
 /** The cosine of 25°. */
 const ALIKE = memory.data<f32>([0.9, 0.9, 0.9, 0.9], 16);
-/** A normal with a lower cosine to the centre's belongs to the far side of a thin plate. */
-const OTHER_SIDE: f32 = -0.6;
 const laneScratch = memory.data(16, 16);
 
 const adjugate = memory.data(6 * 16, 16);
@@ -202,39 +194,4 @@ export function measureBending(place: i32, lanes: i32, radius: f32): void {
   shapes.crowding = sub(f32x4.div(total, radius2), all(1));
   shapes.company = sub(f32x4.div(company, radius2), all(1));
   shapes.bending = sub(all(1), f32x4.div(aligned, total));
-}
-
-export function measureFacing(place: i32, lanes: i32, radius: f32): void {
-  loadNormals(place, lanes);
-  let sumX = all(0);
-  let sumY = sumX;
-  let sumZ = sumX;
-  let total = sumX;
-  let totalMass = sumX;
-  for (let index = 0, count = selectedCount; index < count; index++) {
-    const other = selectedAt(index);
-    const dx = sub(all(other.x), lanesAt(queryX, place));
-    const dy = sub(all(other.y), lanesAt(queryY, place));
-    const dz = sub(all(other.z), lanesAt(queryZ, place));
-    const cosine = dot(
-      v128.load(normalX),
-      v128.load(normalY),
-      v128.load(normalZ),
-      all(other.nx),
-      all(other.ny),
-      all(other.nz),
-    );
-    const nearness = larger(sub(all(radius * radius), dot(dx, dy, dz, dx, dy, dz)), all(0));
-    const massive = mul(nearness, all(massOf(other)));
-    const w = v128.and(massive, f32x4.gt(cosine, all(OTHER_SIDE)));
-    total = add(total, nearness);
-    totalMass = add(totalMass, massive);
-    sumX = addProduct(sumX, w, all(other.nx));
-    sumY = addProduct(sumY, w, all(other.ny));
-    sumZ = addProduct(sumZ, w, all(other.nz));
-  }
-  shapes.mass = f32x4.div(totalMass, total);
-  shapes.facingX = sumX;
-  shapes.facingY = sumY;
-  shapes.facingZ = sumZ;
 }

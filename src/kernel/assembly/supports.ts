@@ -1,10 +1,9 @@
 // Gives each centre a support and a weight. A centre with too few neighbours widens its support
 // until it holds enough, so that neither the gaps of a random sample nor a thinning scan leave holes.
 
-import { FULL_MASS } from '../../core/kernel-constants';
 import { marginTooNarrow } from './arena';
 import { Brick, brickCount, brickInOrder } from './bricks';
-import { Centre, centreAt, massOf, UNSETTLED } from './centres';
+import { Centre, centreAt, UNSETTLED } from './centres';
 import { MADE_UP } from './gather';
 import { APRON } from './lattice';
 import { ENOUGH, isOutlier, limitOf, settleCentres, spansSurface } from './neighbourhood';
@@ -60,7 +59,7 @@ function settle(brick: Brick, centre: Centre, radius: f32, bend: f32): void {
   const flatness = radius / max(tile.support, thickness * radius);
   centre.flattening = flatness * flatness - 1;
   // Wide supports fill gaps; they must not blur the detail that narrow ones hold.
-  const say = centre.kind === MADE_UP ? MADE_UP_WEIGHT : tile.smooth > 0 ? massOf(centre) / f32(FULL_MASS) : 1;
+  const say = centre.kind === MADE_UP ? MADE_UP_WEIGHT : f32(1);
   centre.weight = (say * tile.support * tile.support) / (radius * radius);
   if (support > brick.widest) brick.widest = support;
 }
@@ -118,5 +117,5 @@ export function fitSupports(): void {
       if (gap < tile.support || (gap < tile.widestSupport && gap < limitOf(brick, centre))) centre.weight = UNSETTLED;
     }
   }
-  settleCentres(tile.support, settleFour);
+  settleCentres(settleFour);
 }

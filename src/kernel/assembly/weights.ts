@@ -1,5 +1,5 @@
 // How much say a centre has in four vertices. It falls as (1 − t²)¹⁶: signs need a wide kernel, but
-// positions gain from a narrow one. In a noisy scan it falls as (1 − t²)⁴, to average more points.
+// positions gain from a narrow one. On the coarse levels of filling it falls as (1 − t²)⁴, to average more points.
 
 import { Centre } from './centres';
 import { normalX, normalY, normalZ } from './queries';
@@ -19,13 +19,13 @@ export function cutWeightsAt(share: f32): void {
   v128.store(faintest, all(WHOLE - share * share));
 }
 
-export function weightOf(centre: Centre, distance2: v128, nx: v128, ny: v128, nz: v128, isNoisy: bool): v128 {
+export function weightOf(centre: Centre, distance2: v128, nx: v128, ny: v128, nz: v128, isWide: bool): v128 {
   const rest = sub(all(1), mul(distance2, all(centre.falloff)));
 
   let fade = v128.and(rest, f32x4.gt(rest, v128.load(faintest)));
   fade = mul(fade, fade);
   fade = mul(fade, fade);
-  if (!isNoisy) fade = mul(mul(fade, fade), mul(fade, fade));
+  if (!isWide) fade = mul(mul(fade, fade), mul(fade, fade));
   // The far side of a thin plate has next to no say.
   const agreement = dot(nx, ny, nz, v128.load(normalX), v128.load(normalY), v128.load(normalZ));
   return mul(fade, mul(larger(add(agreement, v128.load(leeway)), v128.load(leastSay)), all(centre.weight)));

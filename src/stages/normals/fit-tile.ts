@@ -6,7 +6,7 @@ import { SIDE_AS_GIVEN, SIDE_NOT_AS_GIVEN, SIDE_OF_FOLIAGE, SIDE_SURE } from '..
 import type { Orientation } from '../../core/recipe.js';
 import { blockTask, type StoredPoints, storePoints } from '../../engine/task.js';
 import { type FieldInput, gatherTile } from '../../field/gather.js';
-import { edgeReach, isThick, normalsMargin } from '../../field/reach.js';
+import { edgeReach, normalsMargin } from '../../field/reach.js';
 import type { Kernel } from '../../kernel/kernel.js';
 import { readRecord } from '../../kernel/record-io.js';
 import { FittedArrays } from '../../kernel/records.js';
@@ -27,9 +27,6 @@ export interface FittedTile extends StoredPoints {
   /** With propagation. */
   graph?: GroupGraph;
 }
-
-/** In supports. */
-const THINNED_SMOOTH = 1.2;
 
 /** A centre whose side is known counts as its group would have it, and votes on the group's side. */
 function sumGroups(
@@ -76,16 +73,12 @@ export const FIT_TILE = blockTask('fitTile', async (input: FitInput, context): P
   const { kernel } = context;
   const { orientation, settings, keepsAll } = input;
   const propagates = orientation.fallback === 'propagate';
-  // A layer that has been thinned needs no more smoothing than any other noisy scan.
-  const smooth =
-    isThick(settings) && !keepsAll ? Math.min(settings.smooth, THINNED_SMOOTH * settings.support) : settings.smooth;
-  const mode = { propagates, keepsAll, edgeReach: edgeReach(settings), smooth: smooth / settings.voxel };
+  const mode = { propagates, keepsAll, edgeReach: edgeReach(settings) };
   await gatherTile(kernel, input, normalsMargin(settings, propagates), mode);
   const fitted = readRecord(kernel.memory, kernel.fitTile(), FittedArrays);
   const { count } = fitted;
   const columns: Centres['columns'] = {
     ...fittedColumns(kernel, fitted, input),
-    mass: smooth > 0 ? kernel.copy('uint8', fitted.masses, count) : undefined,
     foliage: new Uint8Array(kernel.memory.buffer, fitted.known, count).map((kind) => Number(kind === SIDE_OF_FOLIAGE)),
   };
   const graph = propagates ? graphOf(kernel, fitted, columns, input) : undefined;

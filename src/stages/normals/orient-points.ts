@@ -6,7 +6,7 @@ import type { Paint } from '../../core/recipe.js';
 import type { Task, TaskContext } from '../../engine/task.js';
 import { type FieldInput, gatherTile } from '../../field/gather.js';
 import { paintPoints } from '../../field/paint.js';
-import { LOOKUP_MARGIN } from '../../field/reach.js';
+import { lookupMargin } from '../../field/reach.js';
 import { OutOfRoom } from '../../kernel/kernel.js';
 import { noAttributes } from '../../mesh/attributes.js';
 import type { MeshChunk } from '../../mesh/patch.js';
@@ -90,7 +90,7 @@ async function orientPoints(input: PointsInput, { kernel, heapBytes }: TaskConte
     new Uint8Array(input.pointPaint ? 3 * total : 0),
   ];
   const [marks, classes] = [new Uint8Array(total), new Uint8Array(input.keepsClasses ? total : 0)];
-  await gatherTile(kernel, input, LOOKUP_MARGIN);
+  await gatherTile(kernel, input, lookupMargin(input.settings));
   kernel.beginLookup(LOOKUP_POINTS);
   const found = kernel.take('float32', 3 * LOOKUP_POINTS);
 

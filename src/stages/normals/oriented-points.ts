@@ -3,7 +3,8 @@ import type { Recipe } from '../../core/recipe.js';
 import type { Job } from '../../engine/job.js';
 import { forEachTile, type Points, type TilePass } from '../../engine/tiles.js';
 import { usesClasses } from '../../field/paint.js';
-import { LOOKUP_MARGIN } from '../../field/reach.js';
+import { lookupMargin } from '../../field/reach.js';
+import { thinned } from '../thin/stage.js';
 import { BYTES_PER_POINT, ORIENT_POINTS, type OrientedPoints } from './orient-points.js';
 import { orientedCentres } from './stage.js';
 
@@ -11,8 +12,9 @@ import { orientedCentres } from './stage.js';
 export async function* orientedPoints(job: Job, points: Points, recipe: Recipe): AsyncGenerator<OrientedPoints> {
   const { settings, orientation, paint } = recipe;
   const { voxel } = settings;
+  const bare = { settings, orientation };
   const centres =
-    orientation && (await orientedCentres(job, points, { settings, orientation }, { keepsAll: true })).index;
+    orientation && (await orientedCentres(job, await thinned(job, points, bare), bare, { keepsAll: true })).index;
   const shared = {
     settings,
     pointPaint: paint,
@@ -20,10 +22,10 @@ export async function* orientedPoints(job: Job, points: Points, recipe: Recipe):
     distrustsGiven: orientation?.distrustsGiven ?? false,
     ignoresGiven: orientation?.repairs === 'directions',
   };
-  const pass: TilePass = { stage: 'assign', voxel, margin: LOOKUP_MARGIN, bytesPerCentre: BYTES_PER_POINT };
+  const pass: TilePass = { stage: 'assign', voxel, margin: lookupMargin(settings), bytesPerCentre: BYTES_PER_POINT };
   // Every point is wanted, so tiles are planned as if none merged.
   yield* forEachTile(job, { ...points, spacing: voxel }, pass, ({ tile, blocks: pointBlocks }, options) => {
-    const blocks = centres?.refsIn(worldBox(tile, voxel, LOOKUP_MARGIN)) ?? [];
+    const blocks = centres?.refsIn(worldBox(tile, voxel, pass.margin)) ?? [];
     return job.executor.run(ORIENT_POINTS, { tile, blocks, pointBlocks, ...shared }, options);
   });
 }

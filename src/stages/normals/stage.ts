@@ -55,9 +55,9 @@ export async function orientedCentres(
 export const normalsStage: Stage = {
   tasks: [FIT_TILE, ORIENT_POINTS],
   passes(recipe: Recipe): Pass[] {
-    const { orientation, settings, walls, coverTolerance } = recipe;
+    const { orientation, walls, coverTolerance } = recipe;
     // Walls and the cover work on centres, even where the given normals are good.
-    const isNeeded = orientation || settings.smooth > 0 || walls || coverTolerance !== undefined;
+    const isNeeded = orientation || walls || coverTolerance !== undefined;
     return isNeeded
       ? [{ ...normalsPass(recipe), run: (job, points, scope) => orientedCentres(job, points, recipe, scope) }]
       : [];

@@ -2,7 +2,6 @@
 
 import { pointsAt } from '../../core/batch.js';
 import type { Vector } from '../../core/bounds.js';
-import { FULL_MASS } from '../../core/kernel-constants.js';
 import { vectorAt } from '../../math/vectors.js';
 import type { Centres } from '../centres.js';
 
@@ -34,7 +33,7 @@ export function columnsOf(centres: Centre[], scanned: Centres): Centres {
     scanned,
     centres.map(({ row = 0 }) => row),
   ) as Centres;
-  const { position, normal, color, mass, class: classes } = made.columns;
+  const { position, normal, color, class: classes } = made.columns;
   const madeUp = new Uint8Array(centres.length);
   for (const [at, centre] of centres.entries()) {
     position.set([centre.x, centre.y, centre.z], 3 * at);
@@ -42,7 +41,6 @@ export function columnsOf(centres: Centre[], scanned: Centres): Centres {
     if (centre.row !== undefined) continue;
     madeUp[at] = 1;
     color?.fill(Number.NaN, 3 * at, 3 * at + 3);
-    mass?.fill(FULL_MASS, at, at + 1);
     classes?.fill(0, at, at + 1);
   }
   return { ...made, columns: { ...made.columns, madeUp } };

@@ -1,14 +1,14 @@
-// Fits a plane round each centre, and takes its normal where the points brought none or noisy ones.
+// Fits a plane round each centre, and takes its normal where the points brought none.
 
 import { takeZeroedScratch } from '../arena';
 import { Brick } from '../bricks';
-import { Centre, centreAt, centreCount, massOf } from '../centres';
+import { Centre, centreAt, centreCount } from '../centres';
 import { GIVEN, TO_SENSOR } from '../gather';
 import { isOutlier, isSparse, limitOf, settleCentres, spansSurface } from '../neighbourhood';
 import { ownerAt } from '../queries';
-import { laneOf, meanIn, measureFacing, measureShapes, planeIn, shapes, vectorIn } from '../shapes';
+import { laneOf, meanIn, measureShapes, planeIn, shapes } from '../shapes';
 import { tile } from '../tile';
-import { addProduct, all, facing, inner, lengthOf, mul, unit } from '../vectors';
+import { addProduct, all, facing, lengthOf, mul, unit } from '../vectors';
 
 /** What the fit found out about a centre, and what the later steps add. */
 @unmanaged
@@ -16,8 +16,6 @@ export class Fit {
   /** Kept apart until all are fitted, because fits read their neighbours' given normals. */
   normal: v128;
   roughness: f32;
-  /** Its say in a noisy scan, with 1 for an ordinary centre. */
-  mass: f32;
   /** Whether its normal's side is decided. */
   isOriented: bool;
   isDoubtful: bool;
@@ -37,8 +35,6 @@ const SMOOTH: f32 = 0.025;
 /** Close up, folds and crevices are common and foliage is not, so it takes more to suspect it than from the air. */
 const VERY_ROUGH: f32 = 0.09;
 
-/** The cosine above which a fitted plane confirms the given normals. */
-const AGREEING: f32 = 0.7;
 /** In radii: foliage whose neighbours' mean is nearer than this is enclosed by them. */
 const DEEP_INSIDE: f32 = 0.1;
 /** How far the normal of foliage leans towards its sensor, or from the air, upward. */
@@ -46,12 +42,6 @@ const TOWARDS_SENSOR: f32 = 0.3;
 const TOWARDS_SKY: f32 = 0.08;
 /** Foliage whose outward normal points down by more than this is the underside of a crown. */
 const UNDERSIDE: f32 = -0.7;
-/** In square radii: the weighted variance of a disc, which turns roughness into a variance across the plane. */
-const DISC_VARIANCE: f32 = 0.33;
-/** Keeps that variance above 0 on a perfect plane. */
-const LEAST_ROUGHNESS: f32 = 1e-4;
-/** How fast a centre's say falls with its distance from the plane, in standard deviations. */
-const ROBUST: f32 = 2;
 let fits: usize = 0;
 
 export function fitAt(index: i32): Fit {
@@ -60,15 +50,6 @@ export function fitAt(index: i32): Fit {
 
 function isFromAbove(centre: Centre): bool {
   return !tile.propagates && centre.kind !== TO_SENSOR;
-}
-
-/** Noisy normals are right about their side on average, and the plane is surer of the direction. */
-function refitGiven(centre: Centre, lane: i32): void {
-  const average = unit(vectorIn(shapes.facingX, shapes.facingY, shapes.facingZ, lane));
-  const plane = facing(planeIn(lane), average);
-  fitAt(centre.index).normal = unit(
-    inner(plane, average) > AGREEING && laneOf(shapes.roughness, lane) < ROUGH ? plane : average,
-  );
 }
 
 /** Foliage has no plane. Its outside faces away from the mass of points, and its inside is no surface at all. */
@@ -88,29 +69,19 @@ function fitFoliage(centre: Centre, lane: i32, radius: f32): void {
   if ((isInside || radius > 4 * tile.support) && centre.kind !== TO_SENSOR && !tile.keepsAll) centre.drop();
 }
 
-/** In a noisy scan, the voxels at the true surface hold the most points, and those far off its plane deserve least. */
-function massIn(centre: Centre, lane: i32, radius: f32): f32 {
-  const height = inner(meanIn(lane), planeIn(lane));
-  const variance = max<f32>(laneOf(shapes.roughness, lane), LEAST_ROUGHNESS) * radius * radius * DISC_VARIANCE;
-  return massOf(centre) / laneOf(shapes.mass, lane) / (1.0 + (ROBUST * height * height) / variance);
-}
-
 function fitPlane(centre: Centre, lane: i32, radius: f32): void {
   const fit = fitAt(centre.index);
   fit.roughness = laneOf(shapes.roughness, lane);
   fit.normal = centre.normal();
   fit.isOriented = centre.kind === TO_SENSOR || (centre.kind === GIVEN && !tile.distrustsGiven);
   centre.setSupport(radius);
-  if (tile.smooth > 0) fit.mass = massIn(centre, lane, radius);
-  if (centre.kind !== GIVEN || (tile.smooth > 0 && tile.distrustsGiven))
-    fit.normal = facing(planeIn(lane), centre.normal());
-  else if (tile.smooth > 0) refitGiven(centre, lane);
+  if (centre.kind !== GIVEN) fit.normal = facing(planeIn(lane), centre.normal());
 }
 
 function fitCentre(brick: Brick, centre: Centre, lane: i32, radius: f32): void {
   const fit = fitAt(centre.index);
   const roughness = laneOf(shapes.roughness, lane);
-  const isFirst = radius === max(tile.support, tile.smooth);
+  const isFirst = radius === tile.support;
   const isLast = radius >= limitOf(brick, centre);
 
   if (!spansSurface(lane) && !isLast && !fit.isDoubtful) return;
@@ -133,14 +104,13 @@ function fitCentre(brick: Brick, centre: Centre, lane: i32, radius: f32): void {
 
 function fitFour(place: i32, lanes: i32, radius: f32, brick: Brick): void {
   measureShapes(place, radius);
-  if (tile.smooth > 0) measureFacing(place, lanes, radius);
   for (let lane = 0; lane < lanes; lane++) fitCentre(brick, ownerAt<Centre>(place + lane), lane, radius);
 }
 
 /** Fits the unsettled centres, and leaves the radius that it took as their support. */
 export function fitNormals(): void {
   fits = takeZeroedScratch(<usize>centreCount * offsetof<Fit>());
-  settleCentres(max(tile.support, tile.smooth), fitFour);
+  settleCentres(fitFour);
   for (let index = 0; index < centreCount; index++) {
     if (lengthOf(fitAt(index).normal) > 0) centreAt(index).setNormal(fitAt(index).normal);
   }

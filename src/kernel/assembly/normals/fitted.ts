@@ -23,20 +23,19 @@ export function reserveFitted(): void {
   fitted.groups = takeScratch(most * 4);
   fitted.classes = takeScratch(most);
   fitted.points = takeScratch(most);
-  fitted.masses = takeScratch(most);
   fitted.known = takeScratch(most);
 }
 
 /** Appends the centre at a place in its brick's frame, and returns its row. */
-export function appendFitted(brick: Brick, centre: Centre, place: v128, known: i32): i32 {
+export function appendFitted(brick: Brick, centre: Centre, place: v128, normal: v128, known: i32): i32 {
   const at = fitted.count++;
   const position = fitted.positions + <usize>at * 24;
   store<f64>(position, toWorld(brick.x, f32x4.extract_lane(place, 0)));
   store<f64>(position, toWorld(brick.y, f32x4.extract_lane(place, 1)), 8);
   store<f64>(position, toWorld(brick.z, f32x4.extract_lane(place, 2)), 16);
-  setFloat(fitted.normals, 3 * at, centre.nx);
-  setFloat(fitted.normals, 3 * at + 1, centre.ny);
-  setFloat(fitted.normals, 3 * at + 2, centre.nz);
+  setFloat(fitted.normals, 3 * at, f32x4.extract_lane(normal, 0));
+  setFloat(fitted.normals, 3 * at + 1, f32x4.extract_lane(normal, 1));
+  setFloat(fitted.normals, 3 * at + 2, f32x4.extract_lane(normal, 2));
   setInt(fitted.colors, at, centre.color());
   if (tile.hasClasses) store<u8>(fitted.classes + at, classAt(centre));
   store<u8>(fitted.points + at, i32(min<f32>(massOf(centre), 255)));

@@ -2,7 +2,6 @@
 // into oriented centres, which the host stores.
 
 import {
-  FULL_MASS,
   SIDE_AS_GIVEN,
   SIDE_NOT_AS_GIVEN,
   SIDE_OF_FOLIAGE,
@@ -37,9 +36,8 @@ function writeBrick(brick: Brick): void {
     if (centre.weight === 0) continue;
     const place = addProduct(centre.place(), centre.normal(), all(fit.rise));
     if (tile.propagates && fit.side < 0 && !fit.isOriented) centre.flip();
-    const at = appendFitted(brick, centre, place, knownOf(centre, fit));
+    const at = appendFitted(brick, centre, place, centre.normal(), knownOf(centre, fit));
     setInt(fitted.groups, at, (brick.groupsBefore + fit.group) * (fit.isOriented && fit.side < 0 ? -1 : 1));
-    store<u8>(fitted.masses + at, 1 + i32(min<f32>(fit.mass * f32(FULL_MASS), 254)));
   }
 }
 

@@ -1,0 +1,205 @@
+// Thins a noisy layer of points to one sheet: a centre moves onto the quadric that fits its neighbours. Those that face
+// the other way have no say, so a thin wall that was seen from both sides stays two.
+// The lattice here is finer than the mesh's, so that stray points do not merge with good ones.
+
+import { SIDE_AS_GIVEN, SIDE_SURE, SIDE_UNKNOWN } from '../../core/kernel-constants';
+import { FittedArrays } from '../records';
+import { takeScratch } from './arena';
+import { Brick, brickCount, brickInOrder } from './bricks';
+import { Centre, centreAt, centreCount, makeCentres, massOf } from './centres';
+import { GIVEN, TO_SENSOR } from './gather';
+import { collectNearby, reserveNearby, selectedAt, selectedCount } from './nearby';
+import { appendFitted, fitted, reserveFitted } from './normals/fitted';
+import { coefficient, fitQuadrics, Observation, observationAt } from './quadric';
+import { addQuery, clearQueries, nextGroup, ownerAt, queryX, queryY, queryZ, reserveQueries } from './queries';
+import { laneOf, measureShapes, planeIn, shapes, vectorIn } from './shapes';
+import { tile, tileHolds } from './tile';
+import {
+  add,
+  addProduct,
+  all,
+  cross,
+  dot,
+  facing,
+  floatAt,
+  inner,
+  lanesAt,
+  larger,
+  mul,
+  setFloat,
+  sub,
+  unit,
+} from './vectors';
+
+const MOST_OBSERVATIONS: i32 = 8192;
+/** With less of the neighbours' say than this, those that face the other way are noise and not a second sheet. */
+const SECOND_SHEET: f32 = 0.2;
+/** A neighbour whose direction has a lower cosine to the sheet's normal is on the other side. */
+const OTHER_SIDE: f32 = -0.15;
+/** With less weight or spread than these, the neighbours are too few or in a row, and the centre stays as it is. */
+const LEAST_WEIGHT: f32 = 2.5;
+const LEAST_SPREAD: f32 = 0.08;
+/** In radii. A fit that lies farther off is of another surface. */
+const FARTHEST: f32 = 0.8;
+/** In square radii: the weighted variance of a disc, which turns roughness into a variance across the plane. */
+const DISC_VARIANCE: f32 = 0.33;
+
+/** For four places: two directions along each one's plane, and the side that each was seen from, or 0. */
+@unmanaged
+class Frames {
+  ux: v128;
+  uy: v128;
+  uz: v128;
+  vx: v128;
+  vy: v128;
+  vz: v128;
+  side: v128;
+  /** Of the neighbours that count. */
+  weight: v128;
+}
+const frames = changetype<Frames>(memory.data(offsetof<Frames>(), 16));
+let observations: usize = 0;
+
+/** Whether its direction tells which side it was seen from. */
+function isSided(centre: Centre): bool {
+  return centre.kind === TO_SENSOR || (centre.kind === GIVEN && !tile.distrustsGiven);
+}
+
+function cosinesOf(centre: Centre): v128 {
+  return dot(all(centre.nx), all(centre.ny), all(centre.nz), shapes.planeX, shapes.planeY, shapes.planeZ);
+}
+
+/** A single normal may be all noise, so a centre goes by its own only where there are two sheets to choose from. */
+function findSides(place: i32, lanes: i32): void {
+  let lean = all(0);
+  let total = all(1e-9);
+  for (let index = 0; index < selectedCount; index++) {
+    const other = selectedAt(index);
+    if (!isSided(other)) continue;
+    const dx = sub(all(other.x), lanesAt(queryX, place));
+    const dy = sub(all(other.y), lanesAt(queryY, place));
+    const dz = sub(all(other.z), lanesAt(queryZ, place));
+    const vote = mul(
+      larger(sub(all(tile.smooth * tile.smooth), dot(dx, dy, dz, dx, dy, dz)), all(0)),
+      cosinesOf(other),
+    );
+    lean = add(lean, vote);
+    total = add(total, f32x4.abs(vote));
+  }
+  for (let lane = 0; lane < lanes; lane++) {
+    const centre = ownerAt<Centre>(place + lane);
+    const majority = laneOf(lean, lane) / laneOf(total, lane);
+    const side = abs(majority) > 1 - 2 * SECOND_SHEET ? majority : laneOf(cosinesOf(centre), lane);
+    setFloat(changetype<usize>(frames) + offsetof<Frames>('side'), lane, isSided(centre) ? copysign<f32>(1, side) : 0);
+  }
+}
+
+function findTangents(): void {
+  for (let lane = 0; lane < 4; lane++) {
+    const normal = planeIn(lane);
+    const u = unit(cross(normal, abs(f32x4.extract_lane(normal, 0)) < 0.7 ? f32x4(1, 0, 0, 0) : f32x4(0, 1, 0, 0)));
+    const v = cross(normal, u);
+    for (let axis = 0; axis < 3; axis++) {
+      setFloat(changetype<usize>(frames), 4 * axis + lane, laneOf(u, axis));
+      setFloat(changetype<usize>(frames), 12 + 4 * axis + lane, laneOf(v, axis));
+    }
+  }
+}
+
+/** Lists the neighbours in each place's frame, and returns how many there are. */
+function observe(place: i32, lanes: i32): i32 {
+  const scale = all(1 / tile.smooth);
+  let count = 0;
+  let total = all(0);
+  for (let index = 0; index < selectedCount && count < MOST_OBSERVATIONS; index++) {
+    const other = selectedAt(index);
+    const dx = mul(sub(all(other.x), lanesAt(queryX, place)), scale);
+    const dy = mul(sub(all(other.y), lanesAt(queryY, place)), scale);
+    const dz = mul(sub(all(other.z), lanesAt(queryZ, place)), scale);
+    let counts = f32x4.lt(dot(dx, dy, dz, dx, dy, dz), all(1));
+    if (isSided(other)) counts = v128.and(counts, f32x4.gt(mul(cosinesOf(other), frames.side), all(OTHER_SIDE)));
+    if ((i32x4.bitmask(counts) & ((1 << lanes) - 1)) === 0) continue;
+    const point = observationAt(observations, count++);
+    point.u = dot(dx, dy, dz, frames.ux, frames.uy, frames.uz);
+    point.v = dot(dx, dy, dz, frames.vx, frames.vy, frames.vz);
+    point.height = dot(dx, dy, dz, shapes.planeX, shapes.planeY, shapes.planeZ);
+    const fade = sub(all(1), addProduct(mul(point.u, point.u), point.v, point.v));
+    point.weight = v128.and(mul(mul(fade, fade), all(massOf(other))), counts);
+    point.residual = all(0);
+    total = add(total, point.weight);
+  }
+  frames.weight = total;
+  return count;
+}
+
+function appendThinned(brick: Brick, centre: Centre, lane: i32): void {
+  const known = centre.kind === TO_SENSOR ? SIDE_SURE : centre.kind === GIVEN ? SIDE_AS_GIVEN : SIDE_UNKNOWN;
+  const height = laneOf(coefficient(0), lane);
+  const isFitted =
+    laneOf(frames.weight, lane) > LEAST_WEIGHT && laneOf(shapes.spread, lane) > LEAST_SPREAD && abs(height) < FARTHEST;
+  let normal = centre.normal();
+  if (isFitted && centre.kind === GIVEN) {
+    const alongU = mul(vectorIn(frames.ux, frames.uy, frames.uz, lane), all(laneOf(coefficient(1), lane)));
+    const alongV = mul(vectorIn(frames.vx, frames.vy, frames.vz, lane), all(laneOf(coefficient(2), lane)));
+    const side = isSided(centre) ? mul(planeIn(lane), all(laneOf(frames.side, lane))) : normal;
+    normal = facing(unit(sub(planeIn(lane), add(alongU, alongV))), side);
+  }
+  appendFitted(
+    brick,
+    centre,
+    addProduct(centre.place(), planeIn(lane), all(isFitted ? height * tile.smooth : 0)),
+    normal,
+    known,
+  );
+}
+
+function thinFour(brick: Brick, place: i32, lanes: i32): void {
+  // Spare lanes repeat the first, so that they cannot call for more rounds of fitting.
+  for (let lane = lanes; lane < 4; lane++) {
+    setFloat(queryX, place + lane, floatAt(queryX, place));
+    setFloat(queryY, place + lane, floatAt(queryY, place));
+    setFloat(queryZ, place + lane, floatAt(queryZ, place));
+  }
+  measureShapes(place, tile.smooth, true);
+  findSides(place, lanes);
+  for (let lane = lanes; lane < 4; lane++)
+    setFloat(changetype<usize>(frames) + offsetof<Frames>('side'), lane, laneOf(frames.side, 0));
+  findTangents();
+  fitQuadrics(observations, observe(place, lanes), mul(larger(shapes.roughness, all(0)), all(DISC_VARIANCE)));
+  for (let lane = 0; lane < lanes; lane++) appendThinned(brick, ownerAt<Centre>(place + lane), lane);
+}
+
+/** For each block of 2³ cells, the centre that last stood for it. */
+const chosen = memory.data(16 * 16 * 16 * 4, 16);
+
+/** One centre stands for each block of 2³ cells, and another for any that face away from it. */
+function askForSome(brick: Brick): void {
+  clearQueries();
+  memory.fill(chosen, 0, 16 * 16 * 16 * 4);
+  for (let index = brick.first; index < brick.end; index++) {
+    const centre = centreAt(index);
+    const slot = chosen + 4 * usize((i32(centre.x) >> 1) + 16 * (i32(centre.y) >> 1) + 256 * (i32(centre.z) >> 1));
+    if (load<usize>(slot) !== 0 && inner(load<Centre>(slot).normal(), centre.normal()) > 0) continue;
+    store<Centre>(slot, centre);
+    addQuery(changetype<usize>(centre), centre.x, centre.y, centre.z, tile.smooth);
+  }
+}
+
+/** A centre's normal is the surface's where `known` is SIDE_AS_GIVEN, and the way to its sensor where that is SIDE_SURE. */
+export function thinTile(): FittedArrays {
+  makeCentres();
+  reserveNearby();
+  reserveQueries(centreCount);
+  reserveFitted();
+  observations = takeScratch(usize(min(centreCount, MOST_OBSERVATIONS)) * offsetof<Observation>());
+  for (let rank = 0; rank < brickCount; rank++) {
+    const brick = brickInOrder(rank);
+    if (!tileHolds(brick.x, brick.y, brick.z)) continue;
+    askForSome(brick);
+    collectNearby(brick, tile.smooth);
+    for (let size = nextGroup(); size > 0; size = nextGroup()) {
+      for (let place = 0; place < size; place += 4) thinFour(brick, place, min(4, size - place));
+    }
+  }
+  return fitted;
+}
