@@ -17,3 +17,8 @@ export const SIDE_OF_FOLIAGE = 2;
 /** Its given normal is in doubt, and its group has kept that or turned it round. */
 export const SIDE_AS_GIVEN = 3;
 export const SIDE_NOT_AS_GIVEN = 4;
+
+/** The widest radius of thinning, in the cells of its own lattice. */
+export const MOST_THINNING_CELLS = 7;
+/** Thinning to heights takes in the points of this many bricks above and below. */
+export const BRICKS_IN_COLUMN = 3;

@@ -37,7 +37,6 @@ export async function gatherTile(
     support: settings.support / voxel,
     widestSupport: widestSupport(settings),
     isNoisy: settings.smooth > 0,
-    smooth: settings.smooth / voxel,
     hasColor: Boolean(paint),
     hasClasses: usesClasses(input),
     distrustsGiven: orientation?.distrustsGiven,
@@ -50,7 +49,7 @@ export async function gatherTile(
   commonSensor?.set(orientation?.sensor as Vector);
   for (const block of blocks) {
     const batch = await readBlock(block, space);
-    const { position, normal, madeUp, class: classes } = batch.columns;
+    const { position, normal, madeUp, mass, class: classes } = batch.columns;
     if (paint) paintPoints(batch, paint, colors);
     const sensor = orientation?.usesSensors ? (batch.columns.sensor ?? commonSensor) : undefined;
     writeRecord(kernel.memory, kernel.blockColumns(), BlockColumns, {
@@ -63,6 +62,7 @@ export async function gatherTile(
       colors: paint && colors.byteOffset,
       classes: classes?.byteOffset,
       madeUp: madeUp?.byteOffset,
+      masses: mass?.byteOffset,
     });
     kernel.gatherPoints();
   }

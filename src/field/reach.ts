@@ -44,6 +44,14 @@ export function denseMargin(settings: Settings): Margin {
   return { plan: reach, height: reach };
 }
 
+/** In voxels: the smoothing radius that only a thick layer gets. */
+const THICK = 4.3;
+
+/** In a thick layer from the air, a wall cannot be told from strays. As heights, it all becomes one sheet without flaps. */
+export function isThinnedToHeights({ orient, smooth, voxel }: Settings): boolean {
+  return orient === 'up' && smooth > THICK * voxel;
+}
+
 /** How far a centre at an edge looks for its face. Noise hides edges, and from the air the faces are too small. */
 export function edgeReach({ smooth, orient, support, voxel }: Settings): number {
   return smooth > 0 || orient === 'up' ? 0 : (EDGE_REACH * support) / voxel;

@@ -31,6 +31,8 @@ export class TileParameters {
   isNoisy: bool = FLAG;
   /** For thinning: the radius of the fit. */
   smooth: f32 = FLOAT32;
+  /** Whether centres are thinned up or down, so that the surface has one height at each place. */
+  isHeights: bool = FLAG;
 
   // The attributes that centres and vertices get.
   hasColor: bool = FLAG;
@@ -71,6 +73,7 @@ export class BlockColumns {
   // A byte a point.
   classes: usize = ADDRESS;
   madeUp: usize = ADDRESS;
+  masses: usize = ADDRESS;
 }
 
 /** What meshing gives. mesh/patch.ts describes the arrays. */

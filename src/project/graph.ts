@@ -14,7 +14,7 @@ import { fitTiles } from '../stages/normals/stage.js';
 import { bricksOfGroups, SURFEL } from '../stages/normals/surfels.js';
 import { invalidatedBy, marginsOf, neededFor, ownSegments } from '../stages/run-stages.js';
 import type { Scope } from '../stages/stage.js';
-import { thinned, thinStage } from '../stages/thin/stage.js';
+import { thinnedAcross, thinStage } from '../stages/thin/stage.js';
 import { loadArrays, saveFile } from './format/files.js';
 import type { Snapshot } from './format/snapshot.js';
 import { recipeOf, type State } from './format/state.js';
@@ -120,7 +120,7 @@ export async function updateGraph(
   const old = await loadGraph(snapshot);
   const graphs = old.filter((graph) => !region.meets(areaOfBrick(graph)));
   const stored = await storedPoints(snapshot, neededFor(region, fitting));
-  const points = await thinned(
+  const points = await thinnedAcross(
     job,
     { ...stored, standFor: stored.count },
     recipe,

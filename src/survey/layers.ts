@@ -8,9 +8,10 @@ import type { BlockIndex } from '../store/block-index.js';
 import { type Nearby, pointsWithin, type Sample } from './neighbours.js';
 
 /** In spacings. */
-const RADII = [5, 10, 20];
+const RADII = [6, 10, 20];
 /** In radii: points that scatter less about their plane are a layer. Those that fill the ball scatter by 0.45. */
 const FLAT = 0.22;
+const FLAT_IF_DOUBLED = 0.36;
 const MOST_COMPARED = 24;
 const LEAST_POINTS = 24;
 /** Probes for a first look, and for a second if that finds two sheets in some. */
@@ -62,16 +63,18 @@ async function layerAt(index: BlockIndex, sample: Sample, radii: number[]): Prom
     const normal = planeNormal(offsets);
     const heights = offsets.map((offset) => dot(offset, normal));
     const middle = meanOf(heights);
-    if (Math.sqrt(meanOf(heights.map((height) => (height - middle) ** 2))) > FLAT * radius) continue;
+    const scatter = Math.sqrt(meanOf(heights.map((height) => (height - middle) ** 2))) / radius;
+    if (scatter > FLAT_IF_DOUBLED) continue;
     const steps = stepsIn(offsets, normal);
     const gap = quantile(steps, 0.85);
-    const between = steps.filter((step) => step > 0.3 * gap && step < 0.7 * gap);
+    const isDoubled = gap > spacing && shareOf(steps, (step) => step > 0.3 * gap && step < 0.7 * gap) < 0.1;
+    if (scatter > FLAT && !isDoubled) continue;
     return {
       // The mean difference of two normal variables is 2/√π of their deviation.
       thickness: (meanOf(steps) * Math.sqrt(Math.PI)) / 2,
       sample,
       normal,
-      gap: gap > spacing && between.length < 0.1 * steps.length ? gap : 0,
+      gap: isDoubled ? gap : 0,
       isSided: points[0].facing !== undefined,
     };
   }

@@ -84,7 +84,7 @@ export function centreAt(index: i32): Centre {
   return changetype<Centre>(centres + <usize>index * CENTRE_BYTES);
 }
 
-/** How many points it merges. */
+/** How many scanned points it stands for. */
 export function massOf(centre: Centre): f32 {
   return floatAt(masses, centre.index);
 }
@@ -105,7 +105,7 @@ function appendCentre(sum: Sum, cellX: i32, cellY: i32, cellZ: i32): void {
   const place = f32x4(f32(f64(sum.x) * share), f32(f64(sum.y) * share), f32(f64(sum.z) * share), 0);
   const mean = f32x4(f32(f64(sum.nx) * share), f32(f64(sum.ny) * share), f32(f64(sum.nz) * share), 0);
   const normal = unit(mean);
-  const kind = sum.facing / FACINGS;
+  const kind = i32(sum.facing) / FACINGS;
   // The mean of a curved patch lies under it, by half the covariance of normal and position.
   const isLifted = kind === GIVEN && !tile.isNoisy;
   const lift: f32 = isLifted ? (f32(f64(sum.moment) * share) - inner(mean, place)) * (0.5 / NORMAL_STEPS) : 0;
@@ -114,7 +114,7 @@ function appendCentre(sum: Sum, cellX: i32, cellY: i32, cellZ: i32): void {
 
   const centre = centreAt(centreCount);
   centre.index = centreCount++;
-  setFloat(masses, centre.index, f32(sum.count));
+  setFloat(masses, centre.index, f32(sum.points));
   centre.kind = u8(kind);
   if (tile.hasClasses) store<u8>(classes + centre.index, classOf(sum));
   if (tile.hasColor) paint(centre, sum);

@@ -42,7 +42,9 @@ class ClassVotes {
 export class Sum {
   /** The cell's next sum, by rising facing; 0 at the last. */
   next: usize;
-  facing: i32;
+  facing: u8;
+  /** The class of its first point. */
+  firstClass: u8;
   count: i64;
   /** Positions within the cell, in steps. */
   x: i64;
@@ -53,8 +55,9 @@ export class Sum {
   nz: i64;
   /** Σ normal·position, which tells how the surface curves inside the cell. */
   moment: i64;
-  /** The class of its first point, and a list of the others' classes with their counts. The first has the rest. */
-  firstClass: i32;
+  /** The scanned points that it stands for. More than its count, if they were thinned. */
+  points: i32;
+  /** The other classes with their counts. The first has the rest. */
   otherClasses: ClassVotes;
   // Only there if the tile has colour.
   colorCount: i64;
@@ -108,8 +111,8 @@ function sumAt(brick: Brick, x: i32, y: i32, z: i32, facing: i32): Sum {
   let link = changetype<usize>(bin) + 8 + ((<usize>cell) << 2);
   while (load<usize>(link) !== 0) {
     const found = load<Sum>(link);
-    if (found.facing === facing) return found;
-    if (found.facing > facing) break;
+    if (i32(found.facing) === facing) return found;
+    if (i32(found.facing) > facing) break;
     link = changetype<usize>(found);
   }
   const bytes = tile.hasColor ? offsetof<Sum>() : offsetof<Sum>('colorCount');
@@ -117,7 +120,7 @@ function sumAt(brick: Brick, x: i32, y: i32, z: i32, facing: i32): Sum {
   for (let at: usize = 0; at < bytes; at += 16) v128.store(address + at, i32x4.splat(0));
   const sum = changetype<Sum>(address);
   sum.next = load<usize>(link);
-  sum.facing = facing;
+  sum.facing = u8(facing);
   store<usize>(link, address);
   bin.occupied |= u64(1) << u64(cell);
   sumCount++;
@@ -176,8 +179,8 @@ function addToSum(x: i64, y: i64, z: i64, direction: v128, kind: i32): Sum {
 
 /** After the point is in the sum. */
 function voteForClass(sum: Sum, label: i32): void {
-  if (sum.count === 1) sum.firstClass = label;
-  if (label === sum.firstClass) return;
+  if (sum.count === 1) sum.firstClass = u8(label);
+  if (label === i32(sum.firstClass)) return;
   let votes = sum.otherClasses;
   while (changetype<usize>(votes) !== 0 && votes.label !== label) votes = votes.next;
   if (changetype<usize>(votes) === 0) {
@@ -200,7 +203,7 @@ export function classOf(sum: Sum): u8 {
     best = votes.label;
     most = votes.count;
   }
-  const firstWins = sum.firstClass !== 0 && (rest > most || (rest === most && sum.firstClass < best));
+  const firstWins = sum.firstClass !== 0 && (rest > most || (rest === most && i32(sum.firstClass) < best));
   return u8(firstWins ? sum.firstClass : best);
 }
 
@@ -217,6 +220,7 @@ function addPoint(point: i32, x: i64, y: i64, z: i64): void {
     }
   }
   const sum = addToSum(x, y, z, kind === UNKNOWN ? f32x4(0, 0, 1, 0) : direction, kind);
+  sum.points += columns.masses === 0 ? 1 : load<u8>(columns.masses + point);
   if (tile.hasClasses) voteForClass(sum, columns.classes === 0 ? 0 : load<u8>(columns.classes + point));
   const color = columns.colors === 0 ? 0 : intAt(columns.colors, point);
   if (color >>> 24 === 0) return;

@@ -8,6 +8,7 @@ import { takeScratch } from './arena';
 import { Brick, brickCount, brickInOrder } from './bricks';
 import { Centre, centreAt, centreCount, makeCentres, massOf } from './centres';
 import { GIVEN, TO_SENSOR } from './gather';
+import { meanHeightAt, sumColumns } from './mean-heights';
 import { collectNearby, reserveNearby, selectedAt, selectedCount } from './nearby';
 import { appendFitted, fitted, reserveFitted } from './normals/fitted';
 import { coefficient, fitQuadrics, Observation, observationAt } from './quadric';
@@ -44,6 +45,9 @@ const FARTHEST: f32 = 0.8;
 /** In square radii: the weighted variance of a disc, which turns roughness into a variance across the plane. */
 const DISC_VARIANCE: f32 = 0.33;
 
+/** In square cells: the surface that a thinned centre stands for. */
+const BLOCK_AREA: f32 = 4;
+
 /** For four places: two directions along each one's plane, and the side that each was seen from, or 0. */
 @unmanaged
 class Frames {
@@ -63,6 +67,10 @@ let observations: usize = 0;
 /** Whether its direction tells which side it was seen from. */
 function isSided(centre: Centre): bool {
   return centre.kind === TO_SENSOR || (centre.kind === GIVEN && !tile.distrustsGiven);
+}
+
+function knownOf(centre: Centre): i32 {
+  return centre.kind === TO_SENSOR ? SIDE_SURE : centre.kind === GIVEN ? SIDE_AS_GIVEN : SIDE_UNKNOWN;
 }
 
 function cosinesOf(centre: Centre): v128 {
@@ -133,7 +141,6 @@ function observe(place: i32, lanes: i32): i32 {
 }
 
 function appendThinned(brick: Brick, centre: Centre, lane: i32): void {
-  const known = centre.kind === TO_SENSOR ? SIDE_SURE : centre.kind === GIVEN ? SIDE_AS_GIVEN : SIDE_UNKNOWN;
   const height = laneOf(coefficient(0), lane);
   const isFitted =
     laneOf(frames.weight, lane) > LEAST_WEIGHT && laneOf(shapes.spread, lane) > LEAST_SPREAD && abs(height) < FARTHEST;
@@ -144,13 +151,15 @@ function appendThinned(brick: Brick, centre: Centre, lane: i32): void {
     const side = isSided(centre) ? mul(planeIn(lane), all(laneOf(frames.side, lane))) : normal;
     normal = facing(unit(sub(planeIn(lane), add(alongU, alongV))), side);
   }
-  appendFitted(
+  const row = appendFitted(
     brick,
     centre,
     addProduct(centre.place(), planeIn(lane), all(isFitted ? height * tile.smooth : 0)),
     normal,
-    known,
+    knownOf(centre),
   );
+  const density = (laneOf(frames.weight, lane) * 3) / (Mathf.PI * tile.smooth * tile.smooth);
+  store<u8>(fitted.points + row, i32(min<f32>(ceil(BLOCK_AREA * density), 255)));
 }
 
 function thinFour(brick: Brick, place: i32, lanes: i32): void {
@@ -165,23 +174,47 @@ function thinFour(brick: Brick, place: i32, lanes: i32): void {
   for (let lane = lanes; lane < 4; lane++)
     setFloat(changetype<usize>(frames) + offsetof<Frames>('side'), lane, laneOf(frames.side, 0));
   findTangents();
-  fitQuadrics(observations, observe(place, lanes), mul(larger(shapes.roughness, all(0)), all(DISC_VARIANCE)));
+  const count = observe(place, lanes);
+  fitQuadrics(observations, count, mul(larger(shapes.roughness, all(0)), all(DISC_VARIANCE)));
   for (let lane = 0; lane < lanes; lane++) appendThinned(brick, ownerAt<Centre>(place + lane), lane);
 }
 
+const BLOCKS_IN_BRICK: i32 = 16 * 16 * 16;
 /** For each block of 2³ cells, the centre that last stood for it. */
-const chosen = memory.data(16 * 16 * 16 * 4, 16);
+const chosen = memory.data(BLOCKS_IN_BRICK * 4, 16);
 
 /** One centre stands for each block of 2³ cells, and another for any that face away from it. */
-function askForSome(brick: Brick): void {
+function standsForBlock(centre: Centre): bool {
+  const slot = chosen + 4 * usize((i32(centre.x) >> 1) + 16 * (i32(centre.y) >> 1) + 256 * (i32(centre.z) >> 1));
+  if (load<usize>(slot) !== 0 && inner(load<Centre>(slot).normal(), centre.normal()) > 0) return false;
+  store<Centre>(slot, centre);
+  return true;
+}
+
+function thinAcross(brick: Brick): void {
   clearQueries();
-  memory.fill(chosen, 0, 16 * 16 * 16 * 4);
   for (let index = brick.first; index < brick.end; index++) {
     const centre = centreAt(index);
-    const slot = chosen + 4 * usize((i32(centre.x) >> 1) + 16 * (i32(centre.y) >> 1) + 256 * (i32(centre.z) >> 1));
-    if (load<usize>(slot) !== 0 && inner(load<Centre>(slot).normal(), centre.normal()) > 0) continue;
-    store<Centre>(slot, centre);
-    addQuery(changetype<usize>(centre), centre.x, centre.y, centre.z, tile.smooth);
+    if (standsForBlock(centre)) addQuery(changetype<usize>(centre), centre.x, centre.y, centre.z, tile.smooth);
+  }
+  collectNearby(brick, tile.smooth);
+  for (let size = nextGroup(); size > 0; size = nextGroup()) {
+    for (let place = 0; place < size; place += 4) thinFour(brick, place, min(4, size - place));
+  }
+}
+
+function thinToHeights(brick: Brick): void {
+  sumColumns(brick);
+  for (let index = brick.first; index < brick.end; index++) {
+    const centre = centreAt(index);
+    if (!standsForBlock(centre)) continue;
+    appendFitted(
+      brick,
+      centre,
+      f32x4(centre.x, centre.y, meanHeightAt(centre.x, centre.y), 0),
+      centre.normal(),
+      knownOf(centre),
+    );
   }
 }
 
@@ -195,11 +228,9 @@ export function thinTile(): FittedArrays {
   for (let rank = 0; rank < brickCount; rank++) {
     const brick = brickInOrder(rank);
     if (!tileHolds(brick.x, brick.y, brick.z)) continue;
-    askForSome(brick);
-    collectNearby(brick, tile.smooth);
-    for (let size = nextGroup(); size > 0; size = nextGroup()) {
-      for (let place = 0; place < size; place += 4) thinFour(brick, place, min(4, size - place));
-    }
+    memory.fill(chosen, 0, BLOCKS_IN_BRICK * 4);
+    if (tile.isHeights) thinToHeights(brick);
+    else thinAcross(brick);
   }
   return fitted;
 }

@@ -6,7 +6,7 @@ import { SIDE_AS_GIVEN, SIDE_NOT_AS_GIVEN, SIDE_OF_FOLIAGE, SIDE_SURE } from '..
 import type { Orientation } from '../../core/recipe.js';
 import { blockTask, type StoredPoints, storePoints } from '../../engine/task.js';
 import { type FieldInput, gatherTile } from '../../field/gather.js';
-import { edgeReach, normalsMargin } from '../../field/reach.js';
+import { edgeReach, isThinnedToHeights, normalsMargin } from '../../field/reach.js';
 import type { Kernel } from '../../kernel/kernel.js';
 import { readRecord } from '../../kernel/record-io.js';
 import { FittedArrays } from '../../kernel/records.js';
@@ -73,7 +73,7 @@ export const FIT_TILE = blockTask('fitTile', async (input: FitInput, context): P
   const { kernel } = context;
   const { orientation, settings, keepsAll } = input;
   const propagates = orientation.fallback === 'propagate';
-  const mode = { propagates, keepsAll, edgeReach: edgeReach(settings) };
+  const mode = { propagates, keepsAll, edgeReach: edgeReach(settings), isHeights: isThinnedToHeights(settings) };
   await gatherTile(kernel, input, normalsMargin(settings, propagates), mode);
   const fitted = readRecord(kernel.memory, kernel.fitTile(), FittedArrays);
   const { count } = fitted;

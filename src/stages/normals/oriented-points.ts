@@ -4,7 +4,7 @@ import type { Job } from '../../engine/job.js';
 import { forEachTile, type Points, type TilePass } from '../../engine/tiles.js';
 import { usesClasses } from '../../field/paint.js';
 import { lookupMargin } from '../../field/reach.js';
-import { thinned } from '../thin/stage.js';
+import { thinnedAcross } from '../thin/stage.js';
 import { BYTES_PER_POINT, ORIENT_POINTS, type OrientedPoints } from './orient-points.js';
 import { orientedCentres } from './stage.js';
 
@@ -14,7 +14,7 @@ export async function* orientedPoints(job: Job, points: Points, recipe: Recipe):
   const { voxel } = settings;
   const bare = { settings, orientation };
   const centres =
-    orientation && (await orientedCentres(job, await thinned(job, points, bare), bare, { keepsAll: true })).index;
+    orientation && (await orientedCentres(job, await thinnedAcross(job, points, bare), bare, { keepsAll: true })).index;
   const shared = {
     settings,
     pointPaint: paint,

@@ -27,8 +27,10 @@ const LEAST_PASSAGE = 0.08;
 /** How many times more surface must be level with y up. A street's facades can outweigh its ground by less. */
 const CLEARLY_MORE = 3;
 
+const NEAR_ORIGIN = 4;
+
 /** What each kind of evidence weighs, for all of a component's area. */
-const WEIGHTS = { floor: 4, sky: 1, neighbours: 1.5, thin: 0.5, outside: 0.3, inside: 1 };
+const WEIGHTS = { floor: 4, sky: 1, origin: 2, neighbours: 1.5, thin: 0.5, outside: 0.3, inside: 1 };
 
 export interface Surroundings {
   scene: Scene;
@@ -84,6 +86,16 @@ function isInPassage({ scene, up }: Surroundings, { place, normal, rise, ahead, 
   return Boolean(scene.cast(middle, up)) && [1, -1].every((way) => !scene.cast(middle, scaled(along, way)));
 }
 
+/** Whether the origin is no farther off than a few times the component's size. */
+function isNearOrigin(views: View[]): boolean {
+  const [middle] = views.slice(views.length >> 1);
+  const size = quantile(
+    views.map(({ place }) => Math.hypot(...moved(place, middle.place, -1))),
+    0.9,
+  );
+  return Math.hypot(...middle.place) < NEAR_ORIGIN * size;
+}
+
 /** The heights of some discs, without the strays. */
 function heightsOf({ places }: Scene, discs: number[], up: Vector): [low: number, high: number] {
   const heights = discs.map((disc) => dot(vectorAt(places, disc), up));
@@ -124,14 +136,20 @@ export function judgeViews(around: Surroundings, discs: number[]): number {
   // A room and a solid have the same shape. A room has a floor and headroom, and something more that a solid lacks.
   const height = (high - low) * voxel;
   const densities = discs.map((disc) => scene.densities[disc]);
+  const isUneven = quantile(densities, 0.9) > UNEVEN * quantile(densities, 0.1);
   const hasHeadroom = height >= HEADROOM.least && height <= HEADROOM.most;
   const isPlace =
     Math.abs(floor) >= LEAST_FLOOR &&
     (Math.sign(floor) * sky > LEAST_SKY ||
-      (hasHeadroom && quantile(densities, 0.9) > UNEVEN * quantile(densities, 0.1)) ||
+      (hasHeadroom && isUneven) ||
       (hasHeadroom && height <= HEADROOM.furnished && Math.sign(floor) * thin > LEAST_FURNITURE) ||
       (hasHeadroom && vote((view) => isInPassage(around, view)) > LEAST_PASSAGE));
   const enclosure = isInward ? -WEIGHTS.inside * outside : isPlace ? WEIGHTS.floor * floor : WEIGHTS.outside * outside;
+  // Depth cameras and handheld scanners count from where they began, and hold no axis level.
+  const isFromOrigin = isUneven && vote(({ rise }) => Math.abs(rise) > FLAT) < LEAST_FLOOR && isNearOrigin(views);
+  const origin = vote(
+    ({ place, normal, ahead, behind }) => isFromOrigin && !ahead && !behind && -Math.sign(dot(place, normal)),
+  );
   const neighbours = vote((view) => neighboursVote(around, view));
   if (process.env.DBG && discs.length > 30)
     console.error(
@@ -151,5 +169,7 @@ export function judgeViews(around: Surroundings, discs: number[]): number {
         .map(([k, v]) => `${k} ${v.toFixed(2)}`)
         .join(' '),
     );
-  return enclosure + WEIGHTS.sky * sky + WEIGHTS.thin * thin + WEIGHTS.neighbours * neighbours;
+  return (
+    enclosure + WEIGHTS.origin * origin + WEIGHTS.sky * sky + WEIGHTS.thin * thin + WEIGHTS.neighbours * neighbours
+  );
 }

@@ -94,12 +94,15 @@ function fitCentre(brick: Brick, centre: Centre, lane: i32, radius: f32): void {
   centre.weight = 1;
   fit.isSparse = isSparse(brick, centre);
   if (isFirst) return;
+  // A thick layer is dense, so what is very sparse beside it has strayed from it.
+  if (tile.isHeights && radius > 2 * tile.support && !tile.keepsAll) centre.drop();
   fit.isFoliage =
     centre.kind !== GIVEN &&
+    !tile.isHeights &&
     roughness > (fit.isDoubtful && !isFromAbove(centre) ? VERY_ROUGH : ROUGH) &&
     spansSurface(lane);
   if (fit.isFoliage) fitFoliage(centre, lane, radius);
-  else if (!fit.isDoubtful && !tile.keepsAll && isOutlier(lane, radius)) centre.drop();
+  else if (!fit.isDoubtful && !tile.keepsAll && !tile.isHeights && isOutlier(lane, radius)) centre.drop();
 }
 
 function fitFour(place: i32, lanes: i32, radius: f32, brick: Brick): void {

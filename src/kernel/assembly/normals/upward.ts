@@ -8,6 +8,8 @@ import { buildSkyline, NO_TOP, SKYLINE_MARGIN, topAt } from './skyline';
 
 /** With less of its normal upward than this, "up" says little about a face. */
 const STEEP: f32 = 0.5;
+/** Heights never overhang, so their normals point up unless they are all but level. */
+const PLUMB: f32 = 0.15;
 /** The strip is sampled about once a voxel at the usual support. */
 const STRIDES_IN_SUPPORT: f32 = 2.5;
 const STEPS_OUT: i32 = 4;
@@ -37,7 +39,7 @@ export function orientUpward(brick: Brick): void {
     if (fitAt(index).isOriented) continue;
     const centre = centreAt(index);
     let vote = centre.nz;
-    if (abs(centre.nz) < STEEP) {
+    if (abs(centre.nz) < (tile.isHeights ? PLUMB : STEEP)) {
       if (!hasSkyline) buildSkyline(brick);
       hasSkyline = true;
       const level = sqrt(centre.nx * centre.nx + centre.ny * centre.ny);
