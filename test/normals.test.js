@@ -82,9 +82,8 @@ test('from the air, the ground faces up and walls face away from their building'
       ([x, y]) => Math.max(Math.abs(x), Math.abs(y)) > 5,
     ),
   ];
-  const { share, orient, notices } = await rightShare(points, bare(points));
-  expect([orient, notices]).toEqual(['up', expect.stringContaining('airborne')]);
-  expect(share).toBeGreaterThan(0.995);
+  for (const orient of ['auto', 'up'])
+    expect((await rightShare(points, bare(points), { orient })).share).toBeGreaterThan(0.995);
 });
 
 /** A room of 12 by 8 by 3, as a scanner at the origin sees it. */

@@ -99,8 +99,8 @@ test("a change to the mesh comes with a new mesher's version", async () => {
     hash(Buffer.concat(meshes.map(({ buffer }) => Buffer.from(buffer)))).slice(0, 12),
   ]).toMatchInlineSnapshot(`
     [
-      2,
-      "b1f12d845197",
+      3,
+      "a5da6981e7a8",
     ]
   `);
 });

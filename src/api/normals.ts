@@ -11,7 +11,7 @@ import { FORMATS, formatFor } from '../output/formats/index.js';
 import { plyWriter } from '../output/formats/ply.js';
 import { sourcesFor } from '../output/not-input.js';
 import { type Outcome, outcomeOf } from '../output/outcome.js';
-import { headerOf } from '../output/shaping.js';
+import { flip, headerOf } from '../output/shaping.js';
 import { orientedPoints } from '../stages/normals/oriented-points.js';
 import { announceRecipe } from '../survey/choose-recipe.js';
 import { meshInfoOf, pointsOf, surveyInput } from '../survey/scan.js';
@@ -37,6 +37,7 @@ export async function normals(inputs: Input | Input[], output: Output, options: 
     });
     for await (const chunk of orientedPoints(job, points, info.recipe)) {
       if (scan.frame) outOfFrame(chunk, scan.frame);
+      if (checked.flip) flip(chunk);
       await writer.add(chunk);
       release(...Object.values(chunk));
     }

@@ -15,7 +15,7 @@ export const normalsCommand: Command = {
   describe: 'Estimate and orient normals, and write the points',
   operands: ['INPUT...'],
   output: { describe: 'The points to write (.ply), or - for stdout' },
-  options: [...optionsIn('Input', 'Normals'), 'format', 'ascii', ...optionsIn('Resources')],
+  options: [...optionsIn('Input', 'Normals'), 'flip', 'format', 'ascii', ...optionsIn('Resources')],
   examples: [['scan.e57 -o points.ply', 'Normals that face each scan position']],
   run,
 };

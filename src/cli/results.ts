@@ -25,9 +25,9 @@ export async function tellOutcome(
 }
 
 export function tellSummary(invocation: Invocation, summary: Summary, names?: string[]): Promise<void> {
-  const { triangles, points, files, tileset, origin } = summary;
+  const { triangles, points, files, tileset, origin, closed } = summary;
   const what = [
-    `${counted(triangles, 'triangle')} from ${counted(points, 'point')}`,
+    `${counted(triangles, 'triangle')} from ${counted(points, 'point')}${closed === undefined ? '' : closed ? ', closed,' : ', open,'}`,
     files && `as ${counted(files.length, 'file')} such as ${files[0]},`,
     tileset && `as ${counted(tileset.tiles, 'tile')}, ${grouped(tileset.written)} of them new,`,
     origin && `less the origin ${origin},`,

@@ -12,12 +12,12 @@ async function openBrowser(url: string): Promise<void> {
 }
 
 async function run({ operands: [path], options, switches, json, terminal }: Invocation): Promise<void> {
-  const { port = 0, signal } = checkOptions(options);
+  const { port = 0, up, signal } = checkOptions(options);
   const [{ targetAt }, { startViewer }] = await Promise.all([
     import('../viewer/open-target.js'),
     import('../viewer/server.js'),
   ]);
-  const { url, close } = await startViewer(targetAt(path), port);
+  const { url, close } = await startViewer(targetAt(path, up), port);
   try {
     await terminal.print(json ? JSON.stringify({ url }) : url);
     terminal.status(`Showing ${path}. Ctrl-C stops.`);
@@ -33,7 +33,8 @@ export const viewCommand: Command = {
   name: 'view',
   describe: 'Show a mesh, a tileset or a live project in the browser',
   operands: ['MESH|TILESET|PROJECT'],
-  options: ['port'],
+  options: ['port', 'up'],
+  meanings: { up: 'The axis of a mesh file that is to point up [default: as it was meshed]' },
   switches: { open: 'Open the browser; --no-open only prints the address [default: on a terminal]' },
   examples: [
     ['mesh.ply', 'A mesh'],

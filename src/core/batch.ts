@@ -27,6 +27,8 @@ export const COLUMNS = {
   group: { width: 1, type: 'uint32' },
   /** 1 for a point that hermesh made, to fill a gap or to stand for a wall. */
   madeUp: { width: 1, type: 'uint8' },
+  /** 1 for a sample of the mesh that only guides filling. */
+  scaffold: { width: 1, type: 'uint8' },
   /** How many scanned points a thinned one stands for. */
   mass: { width: 1, type: 'uint8' },
   /** 1 for a centre that lies in a rough volume of points rather than on a surface. */

@@ -7,6 +7,8 @@ export const BRICK = 1 << BRICK_BITS;
 export const APRON = 2;
 /** A vertex's distance from the points is given in these parts of a voxel. */
 export const GAP_STEPS = 16;
+/** In its place, for a vertex that continues no surface. */
+export const GAP_IS_ASTRAY = 0;
 /** For surface that no coloured point reaches. */
 export const GREY = 160;
 

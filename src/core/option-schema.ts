@@ -21,7 +21,7 @@ import {
   TEXT,
   wholeNumber,
 } from './option-values.js';
-import type { CheckedOptions, Options } from './options.js';
+import { type CheckedOptions, type Options, SIGNED_AXES } from './options.js';
 
 export type OptionName = Exclude<keyof Options, 'signal' | 'onProgress' | 'onNotice'>;
 export type OptionGroup =
@@ -72,6 +72,7 @@ export const OPTION_SPECS: Record<OptionName, OptionSpec> = {
     'auto, sensor, up, propagate, inward or given [default: auto]',
     oneOf('auto', 'sensor', 'up', 'propagate', 'inward', 'given'),
   ),
+  up: option('Normals', 'The axis that points to the sky, such as y or -z [default: z]', oneOf(...SIGNED_AXES)),
   sensor: option('Normals', 'Where the scanner stood: x,y,z, a table of files, or a trajectory', {
     schema: z.union([POSITION, PATH]),
     expects: 'x,y,z or a file',
@@ -143,6 +144,7 @@ export const OPTION_SPECS: Record<OptionName, OptionSpec> = {
     'ply, obj, glb, stl or 3dtiles [default: by extension; ply on stdout]',
     oneOf('ply', 'obj', 'glb', 'stl', '3dtiles'),
   ),
+  flip: option('Output', 'Turn every face and normal round', SWITCH),
   ascii: option('Output', 'Write PLY as text', SWITCH),
   simplify: option('Output', 'Use as few triangles as keep the surface within this length', atLeastZero('a length')),
   compress: option('Output', 'Compress GLB and 3D Tiles with meshopt', SWITCH),

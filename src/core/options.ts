@@ -26,6 +26,9 @@ export interface Progress {
 
 export type MethodName = 'hrbf' | 'exact' | 'multilevel' | 'heightfield' | 'global';
 
+export const SIGNED_AXES = ['x', 'y', 'z', '+x', '+y', '+z', '-x', '-y', '-z'] as const;
+export type Axis = (typeof SIGNED_AXES)[number];
+
 export type ReturnChoice = number | 'first' | 'last' | 'single';
 
 export interface Options extends Partial<Omit<Settings, 'orient'>> {
@@ -47,6 +50,10 @@ export interface Options extends Partial<Omit<Settings, 'orient'>> {
   crs?: string;
   /** Default: `auto`. Any but that and `given` also turns given normals. */
   orient?: Settings['orient'] | 'auto';
+  /** The axis that points to the sky. Default: `z`. */
+  up?: Axis;
+  /** Turn the mesh inside out. */
+  flip?: boolean;
   /** Where the scanner stood, or the path of a table with a position for each file, or of a trajectory. */
   sensor?: Vector | string;
   /** Default: `auto`, the scan's own colours if it has any. */

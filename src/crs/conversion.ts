@@ -4,7 +4,8 @@
 import type { PointBatch } from '../core/batch.js';
 import type { Bounds, Vector } from '../core/bounds.js';
 import { HermeshError } from '../core/errors.js';
-import { intoFrame, type LocalFrame } from '../math/local-frame.js';
+import type { Axis } from '../core/options.js';
+import { intoFrame, type LocalFrame, uprightFrame } from '../math/local-frame.js';
 import { turn } from '../math/vectors.js';
 import {
   type Crs,
@@ -13,6 +14,7 @@ import {
   EARTH_CENTRED_WGS84,
   fromEpsg,
   isEarthCentred,
+  isLocal,
   parseCrs,
   unitName,
   WGS84_CODE,
@@ -33,8 +35,8 @@ export interface Conversion {
 export interface ConversionPlan {
   conversion: Conversion;
   /** The system of the result. */
-  crs: Crs;
-  notice: string;
+  crs?: Crs;
+  notice?: string;
 }
 
 const MIRRORED_IN_Z: Vector[] = [
@@ -107,8 +109,7 @@ function toLocalFrame(crs: Crs | undefined, { min, max }: Bounds): ConversionPla
   };
 }
 
-/** Undefined if the points can be meshed as they are. */
-export function planConversion(crs: Crs | undefined, bounds: Bounds): ConversionPlan | undefined {
+function planForCrs(crs: Crs | undefined, bounds: Bounds): ConversionPlan | undefined {
   if (crs ? isEarthCentred(crs) : looksEarthCentred(bounds)) return toLocalFrame(crs, bounds);
   if (crs ? crs.inDegrees : looksLikeDegrees(bounds)) return toMetres(crs, bounds);
   if (!crs) return undefined;
@@ -126,6 +127,15 @@ export function planConversion(crs: Crs | undefined, bounds: Bounds): Conversion
     crs: { ...crs, verticalCode: undefined, verticalUnit: unit, isDepth: undefined },
     notice: notices.filter(Boolean).join(' '),
   };
+}
+
+/** Undefined if the points can be meshed as they are. */
+export function planConversion(crs: Crs | undefined, bounds: Bounds, up?: Axis): ConversionPlan | undefined {
+  const frame = uprightFrame(up);
+  if (!frame) return planForCrs(crs, bounds);
+  if (crs && !isLocal(crs))
+    throw new HermeshError('usage', `The points are in ${crsLabel(crs)}, which says what is up. Leave out --up ${up}.`);
+  return { conversion: { heightScale: 1, frame }, crs };
 }
 
 export async function transformOf({ plan }: Conversion): Promise<Transform | undefined> {

@@ -49,7 +49,7 @@ export async function gatherTile(
   commonSensor?.set(orientation?.sensor as Vector);
   for (const block of blocks) {
     const batch = await readBlock(block, space);
-    const { position, normal, madeUp, mass, class: classes } = batch.columns;
+    const { position, normal, madeUp, mass, foliage, class: classes } = batch.columns;
     if (paint) paintPoints(batch, paint, colors);
     const sensor = orientation?.usesSensors ? (batch.columns.sensor ?? commonSensor) : undefined;
     writeRecord(kernel.memory, kernel.blockColumns(), BlockColumns, {
@@ -63,6 +63,8 @@ export async function gatherTile(
       classes: classes?.byteOffset,
       madeUp: madeUp?.byteOffset,
       masses: mass?.byteOffset,
+      // Foliage has no rim that a hole could lie in.
+      skips: mode.measuresGaps ? foliage?.byteOffset : undefined,
     });
     kernel.gatherPoints();
   }

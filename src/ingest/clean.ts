@@ -101,6 +101,7 @@ export function cleanBatch(name: string, batch: PointBatch, filter: Filter, sens
   const decoded = batch.count;
   splatsAsPoints(batch);
   let bounds = dropNonFinite(batch);
+  const finite = batch.count;
   if (bounds.min[2] < NO_DATA_HEIGHTS[0] + 1) {
     dropNoData(batch);
     bounds = dropNonFinite(batch);
@@ -123,6 +124,7 @@ export function cleanBatch(name: string, batch: PointBatch, filter: Filter, sens
     fromAbove: countFromAbove(batch),
     brightest,
     hasClasses: Boolean(columns.class),
+    hasNoData: points < finite || undefined,
     content: [],
   };
 }

@@ -50,14 +50,12 @@ export async function readInput(reading: Reading, sources: Source[]): Promise<Lo
     const tally = store.sources.reduce(addTally, emptyTally());
     noteOddOnesOut(reading, store);
     if (tally.flagged > 0 && reading.skipsOutside)
-      job.notice(
-        `Left out ${counted(tally.flagged, 'point')} marked as withheld, noise or invalid, or as faint splats.`,
-      );
+      job.notice(`Left out ${counted(tally.flagged, 'point')} marked as withheld, noise or invalid.`);
     const overruled = await intake.overruled();
     if (overruled) job.notice(overruled);
     if (tally.skipped > 0 && tally.points > 0)
       job.notice(
-        `Skipped ${counted(tally.skipped, 'point')} with coordinates that are not finite, or stand for no data.`,
+        `Skipped ${counted(tally.skipped, 'point')} with coordinates that are not finite${tally.hasNoData ? ', or stand for no data' : ''}.`,
       );
 
     return { ...tally, store, crs: intake.crs, viewpoint: intake.viewpoint };

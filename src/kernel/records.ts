@@ -74,6 +74,8 @@ export class BlockColumns {
   classes: usize = ADDRESS;
   madeUp: usize = ADDRESS;
   masses: usize = ADDRESS;
+  /** Not 0 for a point that is to be left out. */
+  skips: usize = ADDRESS;
 }
 
 /** What meshing gives. mesh/patch.ts describes the arrays. */

@@ -49,6 +49,8 @@ export interface MeshSupply {
   measureFit(fragments: Fragments): Promise<Report>;
   /** What the method chose and measured. */
   details?: MethodDetails;
+  /** Some of the points, to tell how many got no surface. */
+  probes?: Vector[];
   /** For the user, once the mesh is written. */
   advice?: string;
 }

@@ -9,6 +9,8 @@ import type { CulledPatch } from '../mesh/patch.js';
 import type { Counts, PatchWriter } from './formats/mesh-writer.js';
 
 export interface Written extends Counts {
+  /** Whether the mesh has no border and no hole. Not known for 3D Tiles. */
+  closed?: boolean;
   /** With `origin`: what was subtracted from every position. */
   origin?: Vector;
   /** With `split`: the files that were written. */

@@ -10,6 +10,7 @@ import type { ExecutorFigures } from '../engine/cluster/figures.js';
 import { concurrently } from '../engine/concurrent.js';
 import type { Job } from '../engine/job.js';
 import { openSink, realOutputPath, type Sink } from '../io/sink.js';
+import { Coverage } from '../mesh/coverage.js';
 import { Culler } from '../mesh/culler.js';
 import { type CulledPatch, copyPatch, type PlacedPatch } from '../mesh/patch.js';
 import type { Report } from '../mesh/report.js';
@@ -28,6 +29,9 @@ export interface Summary extends Outcome, Written, ExecutorFigures {
   /** With the `project` option: the tiles that this run made or changed. */
   tilesUpdated?: number;
 }
+
+/** A share of the points. Foliage and strays account for less. */
+const MUCH_UNCOVERED = 0.2;
 
 function nothingMade({ recipe, points, bounds }: MeshInfo, { box, path }: OutputSpec, tiles: number): HermeshError {
   if (box) {
@@ -107,17 +111,25 @@ export class Outputs {
     const info = { ...given, groundScale: await groundScale(given.crs, given.anchor) };
     // This refuses a mesh that is too large for its format, so it comes before the work.
     const chains = this.#opened.map((begin) => begin(info));
-    const { patches, isWhole, measureFit, details, advice } = await start();
+    const { patches, isWhole, measureFit, details, advice, probes = [] } = await start();
     const { settings } = info.recipe;
     const culler = new Culler(settings.minArea / settings.voxel ** 2, job.spool('patches'));
-    let tiles = 0;
+    const coverage = new Coverage(probes, settings);
+    let [tiles, isParked] = [0, false];
+    function* covering(patches: Iterable<CulledPatch>): Generator<CulledPatch> {
+      for (const culled of patches) {
+        isParked ||= culled.parked !== undefined;
+        if (!isParked) coverage.add(culled);
+        yield culled;
+      }
+    }
     const cull = patchStep<PlacedPatch>(async function* (all) {
       for await (const placed of all) {
         job.signal.throwIfAborted();
         if (placed.parked || placed.patch.triangles.length > 0) tiles++;
-        yield* culler.add(placed);
+        yield* covering(culler.add(placed));
       }
-      yield* culler.finish(isWhole);
+      yield* covering(culler.finish(isWhole));
     });
     await flow(patches, cull, chains);
 
@@ -131,6 +143,10 @@ export class Outputs {
     }
     job.signal.throwIfAborted();
     for (const output of [...chains.map(({ writer }) => writer), this.#report]) await output?.commit();
+    if (!isParked && coverage.missingShare > MUCH_UNCOVERED)
+      job.notice(
+        `About ${5 * Math.round(20 * coverage.missingShare)}% of the points got no surface: they are too sparse or too scattered. A larger --voxel takes in more of them.`,
+      );
     if (advice) job.notice(advice);
     return { ...outcomeOf(job, info), ...counts[0], tiles, report, method: details, ...job.executor.figures?.() };
   }

@@ -6,8 +6,9 @@ import type { Options } from '../core/options.js';
 import { release } from '../core/release.js';
 import type { Job } from '../engine/job.js';
 import { fieldReach } from '../field/reach.js';
-import { boundsOutOfFrame, outOfFrame } from '../math/local-frame.js';
+import { boundsOutOfFrame, outOfFrame, reversed } from '../math/local-frame.js';
 import { type AttributeName, attributesOf } from '../mesh/attributes.js';
+import { Closure } from '../mesh/closure.js';
 import { cropPatch } from '../mesh/crop.js';
 import { unparked } from '../mesh/parked.js';
 import { arraysOfPatch, type CulledPatch, type Patch } from '../mesh/patch.js';
@@ -20,8 +21,14 @@ import { simplifying } from './simplify.js';
 /** Here `bbox` crops the mesh, not the points. */
 export type OutputOptions = Pick<
   Options,
-  'format' | 'ascii' | 'simplify' | 'compress' | 'split' | 'origin' | 'heightOffset' | 'confidence' | 'bbox'
+  'format' | 'ascii' | 'simplify' | 'compress' | 'split' | 'origin' | 'heightOffset' | 'confidence' | 'bbox' | 'flip'
 >;
+
+interface FormatNeeds {
+  needsFloat32?: boolean;
+  /** Whether the format has an up of its own, which the scan's must become. */
+  standsUpright?: boolean;
+}
 
 /** The attributes that are made only for an output that asks. */
 export function askedAttributes({ confidence }: OutputOptions): AttributeName[] {
@@ -45,10 +52,10 @@ function cropping(box: Bounds): Transform {
 }
 
 /** For a change that is made in place. */
-function editing(edit: (patch: Patch) => unknown): Transform {
+function editing(edit: (patch: Patch, culled: CulledPatch) => unknown): Transform {
   return patchStep<CulledPatch>(async function* (patches) {
     for await (const culled of patches) {
-      edit(culled.patch);
+      edit(culled.patch, culled);
       yield culled;
     }
   });
@@ -56,6 +63,12 @@ function editing(edit: (patch: Patch) => unknown): Transform {
 
 function shift({ positions }: Patch, origin: Vector): void {
   for (let at = 0; at < positions.length; at++) positions[at] -= origin[at % 3];
+}
+
+export function flip({ normals, triangles }: Pick<Patch, 'normals' | 'triangles'>): void {
+  for (let at = 0; at < normals.length; at++) normals[at] = -normals[at];
+  for (let at = 0; at < triangles.length; at += 3)
+    [triangles[at + 1], triangles[at + 2]] = [triangles[at + 2], triangles[at + 1]];
 }
 
 export function headerOf(info: MeshInfo, asked?: AttributeName[]): MeshHeader {
@@ -71,6 +84,7 @@ export function headerOf(info: MeshInfo, asked?: AttributeName[]): MeshHeader {
     groundScale: info.groundScale,
     anchor: frame ? ([...outOfFrame({ positions: Float64Array.from(anchor) }, frame)] as Vector) : anchor,
     mayGrow,
+    up: frame?.up,
   };
 }
 
@@ -83,7 +97,7 @@ function within({ min, max }: Bounds, box: Bounds | undefined): Bounds {
 /** Simplifies, crops and shifts, in that order, on the way to the writer that `begin` makes. */
 export function shapedChain(
   job: Job,
-  options: OutputOptions & { needsFloat32?: boolean },
+  options: OutputOptions & FormatNeeds,
   info: MeshInfo,
   begin: (header: MeshHeader) => OutputWriter,
 ): OutputChain {
@@ -101,12 +115,19 @@ export function shapedChain(
     (corner) => corner.map((value, axis) => value - (origin?.[axis] ?? 0)) as Vector,
   );
   const expectedVertices = simplify ? 0 : given.expectedVertices;
-  const writer = begin({ ...given, bounds: { min, max }, expectedVertices, origin, ascii, compress });
   const { frame } = info;
+  const upright = options.standsUpright && frame?.up ? reversed(frame) : undefined;
+  const writer = begin({
+    ...given,
+    ...(upright ? { bounds: boundsOutOfFrame({ min, max }, upright), anchor: info.anchor } : { bounds: { min, max } }),
+    ...{ expectedVertices, origin, ascii, compress },
+  });
   const edits = [
     frame && editing((patch) => outOfFrame(patch, frame)),
     box && cropping(box),
     origin && editing((patch) => shift(patch, origin)),
+    upright && editing((patch) => outOfFrame(patch, upright)),
+    options.flip ? editing(flip) : undefined,
   ].filter((step) => step !== undefined);
   const isLoadedByTasks = writer.takesParked && edits.length === 0;
   const first = simplify
@@ -114,8 +135,9 @@ export function shapedChain(
     : isLoadedByTasks
       ? []
       : [unparking()];
+  const closure = writer.takesParked ? undefined : new Closure();
   return {
-    steps: [...first, ...edits],
-    writer: { ...writer, finish: async () => ({ ...(await writer.finish()), origin }) },
+    steps: [...first, ...edits, ...(closure ? [editing((_, culled) => closure.add(culled))] : [])],
+    writer: { ...writer, finish: async () => ({ ...(await writer.finish()), origin, closed: closure?.isClosed }) },
   };
 }

@@ -67,7 +67,9 @@ function tilesetSpec(output: string, options: OutputOptions): OutputSpec {
     const folder = job.hold(new TileFolder(path, (error) => job.fail(error)));
     // Leaves are simplified one by one, so that each can meet a neighbour of any level.
     return (info) =>
-      shapedChain(job, { ...options, simplify: 0 }, info, (header) => tilesetWriter(job, folder, header, options));
+      shapedChain(job, { ...options, simplify: 0, standsUpright: true }, info, (header) =>
+        tilesetWriter(job, folder, header, options),
+      );
   }
   return { ...shapingOf(options), path, byCell: true, needs: [TILESET_MEMORY], open };
 }
@@ -82,7 +84,7 @@ export function outputSpecOf(output: Output, options: OutputOptions): OutputSpec
       `${writer ? '--split makes' : '3D Tiles are'} many files, which cannot go to a stream. Name a path with -o.`,
     );
   if (!writer) return tilesetSpec(path as string, options);
-  const shaping = { ...options, needsFloat32: format === FORMATS.stl };
+  const shaping = { ...options, needsFloat32: format === FORMATS.stl, standsUpright: format === FORMATS.glb };
   const open = (job: Job): ((info: MeshInfo) => OutputChain) => {
     const sink = job.hold(openSink(output, (error) => job.fail(error)));
     const spool = job.spool.bind(job);

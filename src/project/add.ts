@@ -25,6 +25,7 @@ import type { ProjectSource, State } from './format/state.js';
 import type { Transaction } from './format/transaction.js';
 import type { Change } from './invalidate.js';
 import { removeSources } from './remove.js';
+import { withNoiseMeasured } from './resurvey.js';
 
 export interface Adding {
   /** Whether a file takes the place of what was read from its path before. */
@@ -66,7 +67,7 @@ async function conversionFor(
   state: State | undefined,
   { crs, bounds, store }: Loaded,
 ): Promise<ConversionPlan | undefined> {
-  const own = state && !crs ? undefined : planConversion(crs, bounds);
+  const own = state && !crs ? undefined : planConversion(crs, bounds, job.options.up);
   if (own && !state) await announceConversion(job, own);
   // A project that began without a local frame goes on without one.
   if (!own || own.conversion.frame || !crs || !state || state.fixed.conversion)
@@ -185,5 +186,6 @@ export async function addSources(
     crs: loaded.crs,
     segments: [...removal.state.segments, ...store.segments.map(entryOf)],
   };
+  state = await withNoiseMeasured(job, { path: transaction.path, state }, store.probes);
   return { state: await compact(job, transaction, state), areas, removed: removal.removed, ids, ...names };
 }

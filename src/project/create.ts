@@ -39,6 +39,7 @@ export async function createProject(
       clip: copy ? { ...copy, name: options.clip as string } : undefined,
       side: Math.min(CELL_SIDE, 2 ** Math.floor(Math.log2((options.tile ?? Infinity) / BRICK))),
       spacing: scan.spacing || lengths.voxel,
+      surveyed: options.smooth === undefined ? scan.kept : undefined,
       origin: originNear(scan.index.bounds),
       orientation: orientation && { ...orientation, reason: undefined },
       paint: paint?.by === 'rgb' ? undefined : paint,

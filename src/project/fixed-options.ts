@@ -11,7 +11,7 @@ import { blobOf } from './format/files.js';
 import type { Snapshot } from './format/snapshot.js';
 import { FIXED_OPTIONS, type Fixed } from './format/state.js';
 
-const DEFAULTS = { keepNoise: false, color: 'auto', method: 'hrbf', fill: 0, walls: false, centers: 'all' };
+const DEFAULTS = { keepNoise: false, up: 'z', color: 'auto', method: 'hrbf', fill: 0, walls: false, centers: 'all' };
 
 function spelling(name: string, value: unknown): string {
   if (value === undefined || value === false) return `no --${flagOf(name)}`;

@@ -23,6 +23,8 @@ export interface Tally {
   /** The greatest colour value. */
   brightest: number;
   hasClasses: boolean;
+  /** Whether some of the skipped points had a height that stands for no data. */
+  hasNoData?: boolean;
   /** If asked for: two sums of hashes of the points, which tell equal content in any order and format. */
   content: number[];
 }
@@ -59,6 +61,7 @@ export function addTally(total: Tally, part: Tally): Tally {
   for (const name of COUNTS) total[name] += part[name];
   include(total.bounds, part.bounds);
   total.brightest = Math.max(total.brightest, part.brightest);
+  total.hasNoData ||= part.hasNoData;
   total.hasClasses ||= part.hasClasses;
   for (const [at, sum] of part.content.entries()) total.content[at] = ((total.content[at] ?? 0) + sum) >>> 0;
   return total;

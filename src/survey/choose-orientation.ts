@@ -1,6 +1,6 @@
 // Decides from evidence how normals are to get their side.
 
-import type { Vector } from '../core/bounds.js';
+import { longestSide, type Vector } from '../core/bounds.js';
 import { HermeshError } from '../core/errors.js';
 import type { Options } from '../core/options.js';
 import type { Orientation } from '../core/recipe.js';
@@ -23,12 +23,15 @@ export interface Evidence extends Survey, Tally {
 }
 
 const ORIGIN: Vector = [0, 0, 0];
+/** In metres or feet. */
+const LEAST_LAND = 30;
 /** The share of neighbouring normals that face opposite ways, above which their signs are plainly mixed. */
 const MIXED_SIGNS = 0.1;
 
-/** Only a scan that is on a map, or has echoes or a ground class, is known to be airborne. */
-export function isSurvey({ crs, fromAbove }: Evidence): boolean {
-  return crs !== undefined || fromAbove > 0;
+/** Of a scan that was seen from above: whether it is of land, and not of something on a table. */
+export function looksAirborne({ crs, fromAbove, index: { bounds } }: Evidence): boolean {
+  const width = longestSide(bounds);
+  return crs !== undefined || fromAbove > 0 || (width >= LEAST_LAND && 2 * (bounds.max[2] - bounds.min[2]) < width);
 }
 
 async function inferredSensor(scan: Evidence): Promise<Pick<Orientation, 'sensor' | 'reason'> | undefined> {
@@ -51,7 +54,7 @@ async function fromEvidence(scan: Evidence): Promise<Omit<Orientation, 'distrust
   const fallback = (await looksSeenFromAbove(scan)) ? 'up' : 'propagate';
   const reason =
     fallback === 'up'
-      ? `they face up, since the scan ${isSurvey(scan) ? 'looks airborne' : 'is level and open to the sky'}`
+      ? `they face up, since the scan ${looksAirborne(scan) ? 'looks airborne' : 'is level and open to the sky'}`
       : 'they agree with their neighbours, and face where a scanner could have stood';
   if (withSensor === 0) return { orient: fallback, fallback, usesSensors: false, reason };
   return {

@@ -75,7 +75,7 @@ export function checkSupport(voxel: number, support: number): void {
   );
 }
 
-export function chooseSmooth({ spacing, noise }: SurveyedPoints, support: number, given: number | undefined): number {
+export function chooseSmooth({ spacing, noise }: Survey, support: number, given?: number): number {
   const most = MOST_SMOOTH_IN_SUPPORTS * support;
   if (given !== undefined && given > most) {
     throw new HermeshError(

@@ -20,14 +20,14 @@ export interface Scan extends Loaded, Survey {
 }
 
 export async function announceConversion(job: Job, { conversion, notice }: ConversionPlan): Promise<void> {
-  job.notice(notice);
+  if (notice) job.notice(notice);
   const note = (await transformOf(conversion))?.note;
   if (note) job.notice(note);
 }
 
 export async function surveyInput(job: Job, input: Loaded): Promise<Scan> {
   if (input.kept === 0) throw nothingKept(job, input);
-  const plan = planConversion(input.crs, input.bounds);
+  const plan = planConversion(input.crs, input.bounds, job.options.up);
   if (plan) await announceConversion(job, plan);
   const index = await arrangeStore(job, job, input.store, plan?.conversion);
   job.clock.enter('survey');

@@ -2,8 +2,9 @@
 
 export type MeshFormat = 'ply' | 'obj' | 'stl' | 'glb';
 
+/** A mesh's `turn` stands it upright: the new x, y and z axes in turn. */
 export type Description = { name: string } & (
-  | { kind: 'mesh'; format: MeshFormat; url: string }
+  | { kind: 'mesh'; format: MeshFormat; url: string; turn?: number[] }
   | { kind: 'tileset'; url: string }
   | { kind: 'project' }
 );

@@ -16,6 +16,7 @@ const OUTPUT_OPTIONS = [
   'split',
   'origin',
   'heightOffset',
+  'flip',
   'confidence',
   'bbox',
 ] as const;

@@ -1,7 +1,7 @@
 // Colour and confidence for four vertices, blended from the centres around them.
 
-import { GAP_STEPS } from '../../core/kernel-constants';
 import { GREY } from './centres';
+import { measureGaps } from './gaps';
 import { MADE_UP } from './gather';
 import { selectedAt, selectedCount } from './nearby';
 import { ownerAt, queryX, queryY, queryZ } from './queries';
@@ -33,7 +33,6 @@ export function findAttributes(place: i32, lanes: i32): void {
   let blue = total;
   let real = total;
   let crowding = total;
-  let nearest2 = all(Infinity);
   for (let index = 0, count = selectedCount; index < count; index++) {
     const centre = selectedAt(index);
     const dx = sub(all(centre.x), lanesAt(queryX, place));
@@ -45,9 +44,7 @@ export function findAttributes(place: i32, lanes: i32): void {
     red = addProduct(red, w, all(f32(centre.red)));
     green = addProduct(green, w, all(f32(centre.green)));
     blue = addProduct(blue, w, all(f32(centre.blue)));
-    if (centre.weight === 0) continue;
-    nearest2 = smaller(nearest2, distance2);
-    if (centre.kind === MADE_UP) continue;
+    if (centre.weight === 0 || centre.kind === MADE_UP) continue;
     real = add(real, w);
     crowding = add(crowding, larger(sub(all(1), mul(distance2, perSupport2)), all(0)));
   }
@@ -57,8 +54,6 @@ export function findAttributes(place: i32, lanes: i32): void {
   const color = v128.bitselect(blended, i32x4.splat(0x010101 * <i32>GREY), f32x4.gt(total, all(LEAST_WEIGHT)));
   const density = larger(mul(crowding, all(255 / FULL_CROWDING)), all(LEAST_CONFIDENCE));
   const confidence = v128.and(byteOf(density), f32x4.ge(add(real, real), total));
-  // Farther centres are not always among the selected.
-  const gap = byteOf(mul(smaller(f32x4.sqrt(nearest2), all(tile.support)), all(f32(GAP_STEPS))));
-  v128.store(packed, v128.or(color, i32x4.shl(tile.measuresGaps ? gap : confidence, 24)));
+  v128.store(packed, v128.or(color, i32x4.shl(tile.measuresGaps ? measureGaps(place) : confidence, 24)));
   for (let lane = 0; lane < lanes; lane++) ownerAt<Vertex>(place + lane).color = intAt(packed, lane);
 }

@@ -243,6 +243,7 @@ export function gatherPoints(): void {
     const z = coordinateAt(positions, 3 * point + 2, doubles) * scale + phase;
     const inPlan = i32(x >= lowX) & i32(x < highX) & i32(y >= lowY) & i32(y < highY);
     if ((inPlan & i32(z >= lowZ) & i32(z < highZ)) === 0) continue;
+    if (columns.skips !== 0 && load<bool>(columns.skips + point)) continue;
     addPoint(point, i64(floor(x)), i64(floor(y)), i64(floor(z)));
   }
 }

@@ -5,7 +5,10 @@ import { Centre, makeCentres } from './centres';
 import { collectNearby, reserveNearby, selectedAt, selectedCount } from './nearby';
 import { addQuery, clearQueries, nextGroup, ownerAt, queryX, queryY, queryZ, reserveQueries } from './queries';
 import { tile } from './tile';
-import { all, dot, floatAt, intAt, lanesAt, setFloat, smaller, sub } from './vectors';
+import { addProduct, all, dot, floatAt, intAt, lanesAt, mul, setFloat, sub } from './vectors';
+
+/** At an edge the nearest centre may be on the other face, so being off its plane counts for more. */
+const OFF_PLANE_COST: f32 = 8;
 
 const nearest = memory.data(16, 16);
 
@@ -15,7 +18,7 @@ export function beginLookup(mostPoints: i32): void {
   reserveQueries(mostPoints);
 }
 
-function findNearest(place: i32): void {
+function findNearest(place: i32, radius2: v128): void {
   let least = all(Infinity);
   let best = i32x4.splat(0);
   for (let index = 0; index < selectedCount; index++) {
@@ -23,9 +26,16 @@ function findNearest(place: i32): void {
     const dx = sub(all(centre.x), lanesAt(queryX, place));
     const dy = sub(all(centre.y), lanesAt(queryY, place));
     const dz = sub(all(centre.z), lanesAt(queryZ, place));
-    const distance2 = dot(dx, dy, dz, dx, dy, dz);
-    best = v128.bitselect(i32x4.splat(changetype<i32>(centre)), best, f32x4.lt(distance2, least));
-    least = smaller(least, distance2);
+    const height = dot(dx, dy, dz, all(centre.nx), all(centre.ny), all(centre.nz));
+    const distance2 = addProduct(
+      dot(dx, dy, dz, dx, dy, dz),
+      mul(height, height),
+      all(tile.isNoisy ? 0 : OFF_PLANE_COST),
+    );
+    // Which farther centres are selected depends on the other places in hand.
+    const isBetter = v128.and(f32x4.lt(distance2, least), f32x4.lt(dot(dx, dy, dz, dx, dy, dz), radius2));
+    best = v128.bitselect(i32x4.splat(changetype<i32>(centre)), best, isBetter);
+    least = v128.bitselect(distance2, least, isBetter);
   }
   v128.store(nearest, best);
 }
@@ -41,7 +51,7 @@ export function lookUpNormals(x: i32, y: i32, z: i32, places: usize, count: i32)
   collectNearby(brickAt(x, y, z), radius);
   for (let size = nextGroup(); size > 0; size = nextGroup()) {
     for (let place = 0; place < size; place++) {
-      if ((place & 3) === 0) findNearest(place);
+      if ((place & 3) === 0) findNearest(place, all(radius * radius));
       const centre = changetype<Centre>(intAt(nearest, place & 3));
       const into = ownerAt<usize>(place);
       setFloat(into, 0, centre.nx);

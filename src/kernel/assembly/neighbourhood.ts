@@ -17,6 +17,8 @@ const PLANAR: f32 = 0.025;
 /** In radii: a centre this far above its neighbours' plane, or this far from their mean if they have none, is apart from them. */
 const HOVERING: f32 = 0.22;
 const ASIDE: f32 = 0.36;
+/** The neighbours of a cube's corner all lie to one side of it, by 0.4. */
+const CORNER_ASIDE: f32 = 0.5;
 /** Sparse neighbours that are rougher than this fill a volume. */
 const STREWN: f32 = 0.075;
 /** With this many centres in its block of 8³ voxels a centre is not sparse, and its radius doubles once at most. */
@@ -48,11 +50,12 @@ export function spansSurface(lane: i32): bool {
  * Whether a centre that had to look this far for neighbours is no part of what they make:
  * it hovers over their surface, or is one of some points strewn through space.
  */
-export function isOutlier(lane: i32, radius: f32): bool {
+export function isOutlier(lane: i32, radius: f32, mayBeCorner: bool): bool {
   const mean = meanIn(lane);
   const roughness = laneOf(shapes.roughness, lane);
   const height = abs(inner(mean, planeIn(lane)));
-  if (roughness < PLANAR ? height > HOVERING * radius : lengthOf(mean) > ASIDE * radius) return true;
+  if (roughness < PLANAR ? height > HOVERING * radius : lengthOf(mean) > (mayBeCorner ? CORNER_ASIDE : ASIDE) * radius)
+    return true;
   return radius > 2 * tile.support && roughness > STREWN;
 }
 

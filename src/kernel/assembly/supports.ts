@@ -72,7 +72,10 @@ function settleWide(brick: Brick, centre: Centre, lane: i32, radius: f32): void 
     if ((crowding >= ENOUGH && laneOf(shapes.bending, lane) < RANDOM_BENDING) || radius < tile.widestSupport)
       settle(brick, centre, tile.support, 0);
     else centre.drop();
-  } else if (isOutlier(lane, radius) || !followsNeighbours(centre, lane, radius)) {
+  } else if (
+    isOutlier(lane, radius, tile.hasCreases && laneOf(shapes.company, lane) > NO_COMPANY) ||
+    !followsNeighbours(centre, lane, radius)
+  ) {
     centre.drop();
   } else {
     settle(brick, centre, max(radius / 2, radius * sqrt(ENOUGH / crowding)), laneOf(shapes.bending, lane));

@@ -40,6 +40,9 @@ function axesOf(view: Options['view'] = 'z'): Vector[] | undefined {
 
 export const tasks: AnyTask[] = [FIND_HOLE, FILL_HEIGHTS, MESH_HEIGHTS];
 
+/** In voxels: how far beyond the highest and lowest points a fit may swing. Enough for a summit between points. */
+const OVERSHOOT = 0.05;
+
 export async function meshScan(job: Job, scan: Scan, wants: MeshWants): Promise<MeshSource> {
   const { view, fill, kernel = 'imq', interpolate = 'all', report } = job.options;
   const lengths = chooseHeightLengths(scan, job.options);
@@ -55,6 +58,7 @@ export async function meshScan(job: Job, scan: Scan, wants: MeshWants): Promise<
   const index = frame ? await arrangeStore(job, job, scan.store, { heightScale: 1, frame }) : scan.index;
   const points = await fillHoles(job, pointsOf({ ...scan, index }), recipe, axes);
   const extent = padded(points.index.bounds, 2 * support);
+  const heights = padded(points.index.bounds, OVERSHOOT * voxel);
   const info = { ...meshInfoOf(scan, recipe), extent: frame ? boundsOutOfFrame(extent, frame) : extent };
 
   const shared = {
@@ -65,7 +69,7 @@ export async function meshScan(job: Job, scan: Scan, wants: MeshWants): Promise<
     interpolates: interpolate === 'all',
     support: support / voxel,
     spacing: scan.spacing / voxel,
-    range: [extent.min, extent.max].map((corner) => latticePlace(corner[2], voxel)),
+    range: [heights.min, heights.max].map((corner) => latticePlace(corner[2], voxel)),
     hasConfidence: wants.attributes.includes('confidence'),
     measures: Boolean(report),
   };

@@ -5,7 +5,7 @@ import type { Job } from '../../engine/job.js';
 import type { AnyTask } from '../../engine/task.js';
 import type { MeshSource, MeshSupply, MeshWants } from '../../mesh/source.js';
 import { runStages } from '../../stages/run-stages.js';
-import { isSurvey } from '../../survey/choose-orientation.js';
+import { looksAirborne } from '../../survey/choose-orientation.js';
 import { announceRecipe } from '../../survey/choose-recipe.js';
 import { meshInfoOf, pointsOf, type Scan } from '../../survey/scan.js';
 import { MEASURE_TILE, measureFit } from './measure-tile.js';
@@ -20,10 +20,11 @@ export async function meshScan(job: Job, scan: Scan, wants: MeshWants): Promise<
     const centres = await runStages(job, points, recipe);
     if (centres.count === 0)
       throw new HermeshError('input', 'The points are too scattered to make a surface. Try a larger --support.');
-    const lacksWalls = recipe.orientation?.orient === 'up' && isSurvey(scan) && !recipe.walls;
+    const lacksWalls = recipe.orientation?.orient === 'up' && looksAirborne(scan) && !recipe.walls;
     return {
       patches: meshPatches(job, centres, recipe, wants),
       isWhole: true,
+      probes: scan.samples.map(({ place }) => place),
       measureFit: (fragments) => measureFit(job, recipe, { points, centres }, fragments),
       advice: lacksWalls ? 'From the air, walls are hardly seen. --walls stands buildings on the ground.' : undefined,
     };

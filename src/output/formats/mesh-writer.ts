@@ -1,4 +1,5 @@
 import type { Bounds, Vector } from '../../core/bounds.js';
+import type { Axis } from '../../core/options.js';
 import { release } from '../../core/release.js';
 import type { Crs } from '../../crs/crs.js';
 import type { Sink } from '../../io/sink.js';
@@ -20,6 +21,8 @@ export interface MeshHeader extends Pick<MeshInfo, 'anchor' | 'mayGrow' | 'groun
   crs?: Crs;
   /** What has been subtracted from every position. */
   origin?: Vector;
+  /** If it is not z. */
+  up?: Axis;
   ascii?: boolean;
   compress?: boolean;
   /** Set when the input's own points are written, which must keep their precision. */

@@ -23,6 +23,7 @@ export const FIXED_OPTIONS = [
   'crs',
   'color',
   'orient',
+  'up',
   'method',
   'fill',
   'walls',
@@ -39,6 +40,8 @@ export interface Fixed {
   side: number;
   /** Of the first points. It only guides the planning of work. */
   spacing: number;
+  /** Set if `smooth` was left open: the number of points when their noise was last measured. */
+  surveyed?: number;
   /** A place near the points. */
   origin: Vector;
   /** Chosen when normals are first needed. */

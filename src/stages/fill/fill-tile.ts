@@ -2,6 +2,7 @@
 // except where a disc as wide as the largest gap to close would fit: that leaves large holes and outer borders alone.
 
 import { type PointBatch, pointsAt } from '../../core/batch.js';
+import type { Vector } from '../../core/bounds.js';
 import { GAP_STEPS } from '../../core/kernel-constants.js';
 import { grown, holdsPlace, latticePlace } from '../../core/lattice.js';
 import { PlaceGrid } from '../../core/place-grid.js';
@@ -17,8 +18,10 @@ import type { Centres } from '../centres.js';
 /** A level's voxels across the widest gap that it closes. */
 const VOXELS_IN_GAP = 6;
 /** In a level's voxels: nearer to a centre than this is no gap, and distances to centres overstate gaps by this. */
-const LEAST_GAP = 0.8;
+const LEAST_GAP = 1.1;
 const SLACK = 0.4;
+/** In the mesh's voxels: the distance from the points at which the mesh needs scaffolding. */
+const SPARSE = 0.7;
 
 export interface FillLevel extends Settings {
   /** The widest gap to close. */
@@ -66,6 +69,24 @@ export async function fillTile(kernel: Kernel, input: MeshInput & { settings: Fi
   ) as Centres;
   centres.columns.position.set(kept.flatMap((index) => vectorAt(places, index)));
   centres.columns.madeUp = new Uint8Array(kept.length).fill(1);
+  release(...arraysOfPatch(patch));
+  return centres;
+}
+
+/** Samples of the mesh itself where its points are sparse. They show the levels that there is no hole there. */
+export async function scaffoldTile(kernel: Kernel, input: MeshInput): Promise<Centres> {
+  const patch = await meshTile(kernel, { ...input, tile: grown(input.tile), extra: 'gaps' });
+  const isOwn = (vertex: number): boolean =>
+    holdsPlace(
+      input.tile,
+      ...(vectorAt(patch.positions, vertex).map((value) => latticePlace(value, input.settings.voxel)) as Vector),
+    );
+  const sparse = [...patch.confidence.keys()].filter(
+    (vertex) => patch.confidence[vertex] > SPARSE * GAP_STEPS && isOwn(vertex),
+  );
+  const columns = { position: patch.positions, normal: patch.normals };
+  const centres = pointsAt({ count: patch.confidence.length, columns }, sparse) as Centres;
+  centres.columns.scaffold = new Uint8Array(sparse.length).fill(1);
   release(...arraysOfPatch(patch));
   return centres;
 }

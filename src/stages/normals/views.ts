@@ -151,24 +151,6 @@ export function judgeViews(around: Surroundings, discs: number[]): number {
     ({ place, normal, ahead, behind }) => isFromOrigin && !ahead && !behind && -Math.sign(dot(place, normal)),
   );
   const neighbours = vote((view) => neighboursVote(around, view));
-  if (process.env.DBG && discs.length > 30)
-    console.error(
-      'DBG',
-      discs.length,
-      up.join(''),
-      isPlace,
-      Object.entries({
-        height,
-        floor,
-        sky,
-        thin,
-        outside,
-        neighbours,
-        uneven: quantile(densities, 0.9) / quantile(densities, 0.1),
-      })
-        .map(([k, v]) => `${k} ${v.toFixed(2)}`)
-        .join(' '),
-    );
   return (
     enclosure + WEIGHTS.origin * origin + WEIGHTS.sky * sky + WEIGHTS.thin * thin + WEIGHTS.neighbours * neighbours
   );

@@ -6,7 +6,7 @@ import { type Layer, Stage } from './stage.js';
 import { tilesetLayer } from './tileset-layer.js';
 
 async function layerFor(stage: Stage, target: Description): Promise<Layer> {
-  if (target.kind === 'mesh') return meshLayer(stage, target.format, target.url);
+  if (target.kind === 'mesh') return meshLayer(stage, target.format, target.url, target.turn);
   return target.kind === 'tileset' ? tilesetLayer(stage, target.url) : new ProjectLayer(stage);
 }
 

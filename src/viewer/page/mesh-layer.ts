@@ -1,6 +1,6 @@
 // One mesh file.
 
-import { Box3, BufferAttribute, Group, Mesh, type Object3D, Vector3 } from 'three';
+import { Box3, BufferAttribute, Group, Matrix3, Matrix4, Mesh, type Object3D, Vector3 } from 'three';
 import { OBJLoader } from 'three/addons/loaders/OBJLoader.js';
 import { PLYLoader } from 'three/addons/loaders/PLYLoader.js';
 import { STLLoader } from 'three/addons/loaders/STLLoader.js';
@@ -41,10 +41,11 @@ async function parse(format: MeshFormat, bytes: ArrayBuffer): Promise<{ object: 
   return { object: new OBJLoader().parse(nearOrigin(new TextDecoder().decode(bytes))) };
 }
 
-export async function meshLayer(stage: Stage, format: MeshFormat, url: string): Promise<Layer> {
+export async function meshLayer(stage: Stage, format: MeshFormat, url: string, turn?: number[]): Promise<Layer> {
   const { object, hasCrs = false } = await parse(format, (await fetchBytes(url)) as ArrayBuffer);
   if (meshesIn(object).length === 0) throw new Error('This file has no faces.');
   dress(object);
+  if (turn) object.applyMatrix4(new Matrix4().setFromMatrix3(new Matrix3().fromArray(turn).transpose()));
   const bounds = new Box3().setFromObject(object);
   const holder = new Group().add(object);
   holder.position.sub(bounds.getCenter(new Vector3()));

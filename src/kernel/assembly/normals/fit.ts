@@ -102,7 +102,8 @@ function fitCentre(brick: Brick, centre: Centre, lane: i32, radius: f32): void {
     roughness > (fit.isDoubtful && !isFromAbove(centre) ? VERY_ROUGH : ROUGH) &&
     spansSurface(lane);
   if (fit.isFoliage) fitFoliage(centre, lane, radius);
-  else if (!fit.isDoubtful && !tile.keepsAll && !tile.isHeights && isOutlier(lane, radius)) centre.drop();
+  else if (!fit.isDoubtful && !tile.keepsAll && !tile.isHeights && isOutlier(lane, radius, tile.edgeReach > 0))
+    centre.drop();
 }
 
 function fitFour(place: i32, lanes: i32, radius: f32, brick: Brick): void {

@@ -1,0 +1,53 @@
+// For filling: how far four vertices of a coarse level lie from the points, and whether they continue one surface.
+
+import { GAP_IS_ASTRAY, GAP_STEPS } from '../../core/kernel-constants';
+import { selectedAt, selectedCount } from './nearby';
+import { normalX, normalY, normalZ, queryX, queryY, queryZ } from './queries';
+import { tile } from './tile';
+import { add, addProduct, all, dot, lanesAt, larger, mul, smaller, sub } from './vectors';
+
+/** In voxels. */
+const CORNER_CUT: f32 = 2;
+/** The mean cosine to the normals around. With less, the vertex is on a sheet from one surface to another. */
+const ONE_SURFACE: f32 = 0.62;
+
+/** Gives a byte each: the distance in GAP_STEPS, or GAP_IS_ASTRAY. */
+export function measureGaps(place: i32): v128 {
+  const support2 = all(tile.support * tile.support);
+  // Farther centres are not always among the selected.
+  let nearest2 = support2;
+  let near = all(1e-30);
+  let agreement = all(0);
+  for (let index = 0, count = selectedCount; index < count; index++) {
+    const centre = selectedAt(index);
+    if (centre.weight === 0) continue;
+    const dx = sub(all(centre.x), lanesAt(queryX, place));
+    const dy = sub(all(centre.y), lanesAt(queryY, place));
+    const dz = sub(all(centre.z), lanesAt(queryZ, place));
+    const distance2 = dot(dx, dy, dz, dx, dy, dz);
+    // A coarse level cuts corners, so a centre a little above or below it still covers the place.
+    const height = dot(dx, dy, dz, v128.load(normalX), v128.load(normalY), v128.load(normalZ));
+    const covering2 = sub(distance2, smaller(mul(height, height), all(CORNER_CUT * CORNER_CUT)));
+    nearest2 = smaller(nearest2, v128.bitselect(larger(covering2, all(0)), support2, f32x4.lt(distance2, support2)));
+    const fade = f32x4.div(larger(sub(support2, distance2), all(0)), support2);
+    const w = mul(fade, fade);
+    const cosine = dot(
+      all(centre.nx),
+      all(centre.ny),
+      all(centre.nz),
+      v128.load(normalX),
+      v128.load(normalY),
+      v128.load(normalZ),
+    );
+    near = add(near, w);
+    agreement = addProduct(agreement, w, cosine);
+  }
+  const gap = i32x4.trunc_sat_f32x4_s(f32x4.nearest(mul(f32x4.sqrt(nearest2), all(f32(GAP_STEPS)))));
+  // A gap this wide is to stay open, and the host must hear of it.
+  const isOpen = f32x4.gt(nearest2, mul(support2, all(0.25)));
+  return v128.bitselect(
+    gap,
+    i32x4.splat(GAP_IS_ASTRAY),
+    v128.or(isOpen, f32x4.gt(agreement, mul(near, all(ONE_SURFACE)))),
+  );
+}
