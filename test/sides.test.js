@@ -115,6 +115,7 @@ test('a box without normals has sharp edges, and is closed', async () => {
   const mesh = await meshOf(bare(box(40_000)));
   const offBox = (vertex) =>
     Math.abs(Math.max(...vertex.slice(0, 3).map(Math.abs)) - 0.5) / mesh.summary.settings.voxel;
+  expect(volume(mesh)).toBeCloseTo(1, 3);
   expect(topology(mesh)).toMatchObject({ euler: 2, boundaryEdges: 0 });
   expect([mean(mesh.vertices, offBox) < 0.002, largest(mesh.vertices, offBox) < 0.6]).toEqual([true, true]);
 });

@@ -23,7 +23,7 @@ const FULL_CREASE: f32 = 0.25;
 const CREASE_WIDENING: f32 = 0.8;
 const ROUNDED_WIDENING: f32 = 0.3;
 /** The share of that which a centre gets whose support is wide already. */
-const SPARSE_AT_CREASE: f32 = 0.4;
+const SPARSE_AT_CREASE: f32 = 0.25;
 /** In base supports: the radii over which a sparse centre's support goes from not widened to fully widened. */
 const SPARSE: f32 = 1.1;
 const VERY_SPARSE: f32 = 1.8;

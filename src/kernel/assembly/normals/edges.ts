@@ -56,6 +56,7 @@ function takeBestPlane(centre: Centre): void {
   const normal = fitAt(best.index).normal;
   // A corner is as rough as foliage, but leaves lie on no clear plane.
   fit.isFoliage = false;
+  fit.isOnFace = true;
   fit.isOriented = centre.kind === TO_SENSOR;
   centre.setNormal(centre.kind === TO_SENSOR && best.kind === TO_SENSOR ? normal : facing(normal, fit.normal));
   const height = inner(sub(best.place(), centre.place()), centre.normal());

@@ -21,6 +21,8 @@ export class Fit {
   isDoubtful: bool;
   isFoliage: bool;
   isSparse: bool;
+  /** Whether it lies at an edge, and has taken the plane of its face. */
+  isOnFace: bool;
   /** Within its brick, from 1. */
   group: i32;
   /** 1 or −1: what makes its normal agree with its group. */

@@ -9,6 +9,8 @@ import { fitAt } from './fit';
 import { Link, linkAt, linkCount } from './links';
 
 const SMOOTH: f32 = 0.02;
+/** Few links cross a sharp edge, and those agree only in part, but their sign is sure. */
+const TRUST_AT_EDGE: f32 = 1.6;
 const SURE_LINK: f32 = 0.9;
 /** A smaller flood is no better than its neighbours' votes. */
 const LEAST_FLOOD: i32 = 16;
@@ -34,6 +36,7 @@ export function isMute(centre: i32): bool {
 }
 
 function trustIn(centre: i32): f32 {
+  if (fitAt(centre).isOnFace) return TRUST_AT_EDGE;
   return SMOOTH / (SMOOTH + max<f32>(fitAt(centre).roughness, 0));
 }
 
