@@ -1,6 +1,6 @@
 // Decides from evidence how normals are to get their side.
 
-import { longestSide, type Vector } from '../core/bounds.js';
+import type { Vector } from '../core/bounds.js';
 import { HermeshError } from '../core/errors.js';
 import type { Options } from '../core/options.js';
 import type { Orientation } from '../core/recipe.js';
@@ -10,6 +10,7 @@ import type { Tally } from '../store/store.js';
 import {
   disagreement,
   hasUnrelatedNormals,
+  isLand,
   looksLikeDepthImage,
   looksScannedFrom,
   looksSeenFromAbove,
@@ -23,15 +24,12 @@ export interface Evidence extends Survey, Tally {
 }
 
 const ORIGIN: Vector = [0, 0, 0];
-/** In metres or feet. */
-const LEAST_LAND = 30;
 /** The share of neighbouring normals that face opposite ways, above which their signs are plainly mixed. */
 const MIXED_SIGNS = 0.1;
 
 /** Of a scan that was seen from above: whether it is of land, and not of something on a table. */
 export function looksAirborne({ crs, fromAbove, index: { bounds } }: Evidence): boolean {
-  const width = longestSide(bounds);
-  return crs !== undefined || fromAbove > 0 || (width >= LEAST_LAND && 2 * (bounds.max[2] - bounds.min[2]) < width);
+  return crs !== undefined || fromAbove > 0 || isLand(bounds);
 }
 
 async function inferredSensor(scan: Evidence): Promise<Pick<Orientation, 'sensor' | 'reason'> | undefined> {

@@ -1,6 +1,6 @@
 // What the survey's probes say about how a scan was made.
 
-import { around, type Bounds, type Vector } from '../core/bounds.js';
+import { around, type Bounds, longestSide, type Vector } from '../core/bounds.js';
 import { quantile, shareOf } from '../math/statistics.js';
 import { dot, planeNormal } from '../math/vectors.js';
 import { LARGEST_BLOCK, peekBlock } from '../store/block.js';
@@ -14,6 +14,8 @@ import type { Survey } from './survey.js';
 const SKY_PROBES = 40;
 /** In spacings: the scatter of a probe's neighbours on a surface that is not foliage. */
 const SMOOTH = 0.2;
+/** In metres or feet. */
+const LEAST_LAND = 30;
 /** In metres or feet. No survey from the air has closer points. */
 const FINEST_AIRBORNE = 0.04;
 /** The shares of walls and of ceilings that a scan from above can have. Oblique looks see some walls, and under eaves. */
@@ -40,6 +42,10 @@ export function looksScannedFrom({ samples }: Survey, sensor: Vector): boolean {
   const slope = covariance(0, 1) / covariance(0, 0);
   const correlation = covariance(0, 1) / Math.sqrt(covariance(0, 0) * covariance(1, 1));
   return pairs.length >= 100 && covariance(0, 0) > 0.1 && slope > 0.5 && correlation > 0.7;
+}
+
+export function isLand(bounds: Bounds): boolean {
+  return longestSide(bounds) >= Math.max(LEAST_LAND, 2 * (bounds.max[2] - bounds.min[2]));
 }
 
 /** The probes that lie on smooth surface, with its normal either way up. */
@@ -74,12 +80,12 @@ async function isCeiling(index: BlockIndex, { place: [x, y, z], spacing }: Sampl
   return (await countIn(index, { min: [x - reach, y - reach, -Infinity], max: [x + reach, y + reach, top] })) > 1;
 }
 
-/** Whether all of the scan was seen from above: it has few walls and no ceilings. Echoes or a ground class allow more of both. */
+/** Whether all of the scan was seen from above: it has few walls and no ceilings. A survey of land may have more of both. */
 export async function looksSeenFromAbove(scan: Survey & Tally & { index: BlockIndex }): Promise<boolean> {
   const { samples, index, kept, fromAbove, spacing, noise } = scan;
   const spacings = samples.map((sample) => sample.spacing);
   const isEven = quantile(spacings, 0.75) < 3 * quantile(spacings, 0.25);
-  const isSurvey = fromAbove > 0.02 * kept && isEven && spacing > FINEST_AIRBORNE;
+  const isSurvey = (fromAbove > 0.02 * kept || isLand(index.bounds)) && isEven && spacing > FINEST_AIRBORNE;
   const most = isSurvey ? MOST_IN_SURVEY : MOST_IN_OTHERS;
   const smooth = smoothSamples(scan);
   if (smooth.length < 0.1 * samples.length) return isSurvey;
@@ -87,7 +93,8 @@ export async function looksSeenFromAbove(scan: Survey & Tally & { index: BlockIn
   const ceilings: boolean[] = [];
   for (const { sample } of smooth.filter(({ normal }) => Math.abs(normal[2]) > 0.7).slice(0, SKY_PROBES))
     ceilings.push(await isCeiling(index, sample, noise.position));
-  return isSurvey && noise.position > 0 ? true : shareOf(ceilings, Boolean) <= most.ceilings;
+  // The canopy of a forest is a noisy layer with the ground below it.
+  return (isSurvey && noise.position > 0) || shareOf(ceilings, Boolean) <= most.ceilings;
 }
 
 /** In spacings: how nearly the neighbours share the probe's column and row, in an image that `project` makes. */

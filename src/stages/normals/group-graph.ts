@@ -18,6 +18,9 @@ export const SUMS = { count: 0, normal: 1, place: 4, square: 7, flux: 8, known: 
 /** For each centre along a component's side. Two large components that barely touch judge their own sides better than the contact does. */
 const VOTES_TO_JOIN = 80;
 
+/** For each centre under the open sky. A smooth contact along one side of a brick still outweighs the whole brick's. */
+const VOTES_OF_SKY = 10;
+
 export interface Edges {
   from: Uint32Array;
   to: Uint32Array;
@@ -33,7 +36,11 @@ class Components {
   /** At a root, the centres in its component. */
   readonly counts: Float64Array;
 
-  constructor(counts: Float64Array) {
+  /** At a root, its component's votes that it faces the sky. */
+  readonly sky: Float64Array;
+
+  constructor(counts: Float64Array, sky: Float64Array) {
+    this.sky = sky;
     const size = counts.length;
     this.counts = counts;
     this.parents = Uint32Array.from({ length: size }, (_, group) => group);
@@ -52,6 +59,11 @@ class Components {
     return root;
   }
 
+  /** Of two roots. Both can be no surer than the less sure is. */
+  agreementBySky(a: number, b: number): number {
+    return VOTES_OF_SKY * Math.sign(this.sky[a] * this.sky[b]) * Math.min(Math.abs(this.sky[a]), Math.abs(this.sky[b]));
+  }
+
   join(a: number, b: number, isOpposed: boolean): void {
     const [rootA, rootB] = [this.rootOf(a), this.rootOf(b)];
     if (rootA === rootB) return;
@@ -59,6 +71,7 @@ class Components {
     this.turned[later] = this.turned[a] ^ this.turned[b] ^ Number(isOpposed);
     this.parents[later] = Math.min(rootA, rootB);
     this.counts[this.parents[later]] += this.counts[later];
+    this.sky[this.parents[later]] += this.turned[later] ? -this.sky[later] : this.sky[later];
   }
 }
 
@@ -109,12 +122,13 @@ function betweenComponents({ from, to, votes, count }: Edges, components: Compon
   return merged;
 }
 
-function joinComponents(all: Edges, counts: Float64Array): { components: Components; contacts: Edges } {
-  const size = counts.length;
-  const components = new Components(counts);
+/** Returns the contacts that are left. */
+function joinComponents(all: Edges, components: Components): Edges {
+  const size = components.counts.length;
   let edges = betweenComponents(all, components);
   for (; edges.count > 0; edges = betweenComponents(edges, components)) {
-    const { from, to, votes, count } = edges;
+    const { from, to, count } = edges;
+    const votes = edges.votes.map((own, edge) => own + components.agreementBySky(from[edge], to[edge]));
     const best = new Int32Array(size).fill(-1);
     let strongest = 0;
     for (let edge = 0; edge < count; edge++) {
@@ -132,7 +146,7 @@ function joinComponents(all: Edges, counts: Float64Array): { components: Compone
     for (const edge of best)
       if (edge >= 0 && 4 * Math.abs(votes[edge]) >= strongest) components.join(from[edge], to[edge], votes[edge] < 0);
   }
-  return { components, contacts: edges };
+  return edges;
 }
 
 /** Groups are counted through all tiles, from 0. A component is named by its first group. */
@@ -147,14 +161,15 @@ export interface Joined {
 }
 
 /** Tiles come in brick order. */
-export function joinGroups(tiles: GroupGraph[]): Joined {
+export function joinGroups(tiles: GroupGraph[], sky: Float64Array): Joined {
   const starts = [0];
   for (const { sums } of tiles) starts.push(starts[starts.length - 1] + sums.length / SUMS.length);
   const counts = new Float64Array(starts[tiles.length]);
   for (const [tile, { sums }] of tiles.entries())
     for (let row = 0; row < sums.length; row += SUMS.length)
       counts[starts[tile] + row / SUMS.length] = sums[row + SUMS.count];
-  const { components, contacts } = joinComponents(listEdges(tiles, starts), counts);
+  const components = new Components(counts, sky);
+  const contacts = joinComponents(listEdges(tiles, starts), components);
   const roots = components.parents.map((_, group) => components.rootOf(group));
   return { starts, roots, turned: components.turned, contacts };
 }

@@ -5,6 +5,7 @@ import type { Vector } from '../../core/bounds.js';
 import type { Recipe } from '../../core/recipe.js';
 import { dot } from '../../math/vectors.js';
 import { type GroupGraph, type Joined, joinGroups, SUMS } from './group-graph.js';
+import { skyVotes } from './open-sky.js';
 import { Scene } from './scene.js';
 import { judgeViews, likelyUp, type Surroundings } from './views.js';
 
@@ -100,7 +101,7 @@ function judgeComponents(tiles: GroupGraph[], joined: Joined, { settings, orient
 
 /** For each tile, a 1 at each group number whose normals are to be turned round. Tiles come in brick order. */
 export function solveFlips(tiles: GroupGraph[], recipe: Recipe): Uint8Array[] {
-  const joined = joinGroups(tiles);
+  const joined = joinGroups(tiles, skyVotes(tiles));
   const { starts, roots, turned } = joined;
   const sides = judgeComponents(tiles, joined, recipe);
   return tiles.map((_, tile) =>

@@ -29,6 +29,9 @@ const CLEARLY_MORE = 3;
 
 const NEAR_ORIGIN = 4;
 
+/** In voxels. Discs reach past their points, so the ground this near under a roof may only lie beside it. */
+const OVERHANG = 24;
+
 /** What each kind of evidence weighs, for all of a component's area. */
 const WEIGHTS = { floor: 4, sky: 1, origin: 2, neighbours: 1.5, thin: 0.5, outside: 0.3, inside: 1 };
 
@@ -113,15 +116,19 @@ export function likelyUp({ normals }: Scene, discs: number[]): Vector {
 /** `discs` are a sample of the component's. */
 export function judgeViews(around: Surroundings, discs: number[]): number {
   const { scene, up, voxel, isInward } = around;
+  const isOwn = (hit?: Hit): boolean => hit !== undefined && scene.components[hit.disc] === scene.components[discs[0]];
   const views = discs.map((disc): View => {
     const [place, normal] = [vectorAt(scene.places, disc), unit(vectorAt(scene.normals, disc))];
-    const [ahead, behind] = [1, -1].map((side) => scene.cast(place, scaled(normal, side)));
+    const [ahead, behind] = [1, -1].map((side) => {
+      const hit = scene.cast(place, scaled(normal, side));
+      const isOverhung = hit && side * dot(normal, up) < -STEEP && hit.distance < OVERHANG && !isOwn(hit);
+      return isOverhung ? undefined : hit;
+    });
     return { place, normal, rise: dot(normal, up), share: scene.shares[disc], ahead, behind };
   });
   const area = meanOf(views.map(({ share }) => share));
   const vote = (of: (view: View) => number | boolean): number =>
     meanOf(views.map((view) => Number(of(view)) * view.share)) / area;
-  const isOwn = (hit?: Hit): boolean => hit !== undefined && scene.components[hit.disc] === scene.components[discs[0]];
 
   const [low, high] = heightsOf(scene, discs, up);
   function isFloor({ place, rise, ahead, behind }: View): boolean {
@@ -144,7 +151,9 @@ export function judgeViews(around: Surroundings, discs: number[]): number {
       (hasHeadroom && isUneven) ||
       (hasHeadroom && height <= HEADROOM.furnished && Math.sign(floor) * thin > LEAST_FURNITURE) ||
       (hasHeadroom && vote((view) => isInPassage(around, view)) > LEAST_PASSAGE));
-  const enclosure = isInward ? -WEIGHTS.inside * outside : isPlace ? WEIGHTS.floor * floor : WEIGHTS.outside * outside;
+  // A handheld scanner's axes may be askew, so that its floor is not level.
+  const isRoom = isInward || (!isPlace && hasHeadroom && isUneven && -Math.sign(outside) * thin > LEAST_FURNITURE);
+  const enclosure = isRoom ? -WEIGHTS.inside * outside : isPlace ? WEIGHTS.floor * floor : WEIGHTS.outside * outside;
   // Depth cameras and handheld scanners count from where they began, and hold no axis level.
   const isFromOrigin = isUneven && vote(({ rise }) => Math.abs(rise) > FLAT) < LEAST_FLOOR && isNearOrigin(views);
   const origin = vote(
