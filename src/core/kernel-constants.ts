@@ -24,3 +24,5 @@ export const SIDE_NOT_AS_GIVEN = 4;
 export const MOST_THINNING_CELLS = 7;
 /** Thinning to heights takes in the points of this many bricks above and below. */
 export const BRICKS_IN_COLUMN = 3;
+/** In voxels: how far from its centre a twin on an edge can lie. */
+export const FARTHEST_TWIN = 4;

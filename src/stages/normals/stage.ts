@@ -1,11 +1,12 @@
 // Estimates and orients normals tile by tile, into a store of oriented centres.
 
 import { originNear } from '../../core/bounds.js';
+import { FARTHEST_TWIN } from '../../core/kernel-constants.js';
 import type { Orientation, Recipe } from '../../core/recipe.js';
 import type { Region } from '../../core/region.js';
 import type { Job } from '../../engine/job.js';
 import { type Points, storeEachTile, type TilePass } from '../../engine/tiles.js';
-import { normalsMargin } from '../../field/reach.js';
+import { edgeReach, normalsMargin } from '../../field/reach.js';
 import type { Segment } from '../../store/segment.js';
 import { centresIn, type Pass, type Scope, type Stage } from '../stage.js';
 import { FIT_TILE, type FitInput, type FittedTile } from './fit-tile.js';
@@ -59,7 +60,13 @@ export const normalsStage: Stage = {
     // Walls and the cover work on centres, even where the given normals are good.
     const isNeeded = orientation || walls || coverTolerance !== undefined;
     return isNeeded
-      ? [{ ...normalsPass(recipe), run: (job, points, scope) => orientedCentres(job, points, recipe, scope) }]
+      ? [
+          {
+            ...normalsPass(recipe),
+            drift: edgeReach(recipe.settings) > 0 ? FARTHEST_TWIN * recipe.settings.voxel : 0,
+            run: (job, points, scope) => orientedCentres(job, points, recipe, scope),
+          },
+        ]
       : [];
   },
 };

@@ -15,6 +15,10 @@ import { addProduct, all, facing, lengthOf, mul, unit } from '../vectors';
 export class Fit {
   /** Kept apart until all are fitted, because fits read their neighbours' given normals. */
   normal: v128;
+  /** With `hasTwin`: a second centre, on the edge and for the other face. */
+  twinPlace: v128;
+  twinNormal: v128;
+  hasTwin: bool;
   roughness: f32;
   /** Whether its normal's side is decided. */
   isOriented: bool;

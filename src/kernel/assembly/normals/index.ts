@@ -16,7 +16,7 @@ import { reserveNearby } from '../nearby';
 import { isSparse } from '../neighbourhood';
 import { reserveQueries } from '../queries';
 import { distanceToTile, tile, tileHolds } from '../tile';
-import { addProduct, all, setInt } from '../vectors';
+import { addProduct, all, mul, setInt } from '../vectors';
 import { keepEdges, reachOfPlane } from './edges';
 import { Fit, fitAt, fitNormals } from './fit';
 import { appendFitted, fitted, reserveFitted } from './fitted';
@@ -35,9 +35,15 @@ function writeBrick(brick: Brick): void {
     const fit = fitAt(index);
     if (centre.weight === 0) continue;
     const place = addProduct(centre.place(), centre.normal(), all(fit.rise));
-    if (tile.propagates && fit.side < 0 && !fit.isOriented) centre.flip();
-    const at = appendFitted(brick, centre, place, centre.normal(), knownOf(centre, fit));
-    setInt(fitted.groups, at, (brick.groupsBefore + fit.group) * (fit.isOriented && fit.side < 0 ? -1 : 1));
+    const side = all(tile.propagates && fit.side < 0 && !fit.isOriented ? -1 : 1);
+    const group = (brick.groupsBefore + fit.group) * (fit.isOriented && fit.side < 0 ? -1 : 1);
+    setInt(fitted.groups, appendFitted(brick, centre, place, mul(centre.normal(), side), knownOf(centre, fit)), group);
+    if (fit.hasTwin)
+      setInt(
+        fitted.groups,
+        appendFitted(brick, centre, fit.twinPlace, mul(fit.twinNormal, side), knownOf(centre, fit)),
+        group,
+      );
   }
 }
 
