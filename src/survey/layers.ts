@@ -67,7 +67,8 @@ async function layerAt(index: BlockIndex, sample: Sample, radii: number[]): Prom
     if (scatter > FLAT_IF_DOUBLED) continue;
     const steps = stepsIn(offsets, normal);
     const gap = quantile(steps, 0.85);
-    const isDoubled = gap > spacing && shareOf(steps, (step) => step > 0.3 * gap && step < 0.7 * gap) < 0.1;
+    const areClean = quantile(steps, 0.3) < 0.2 * gap;
+    const isDoubled = gap > spacing && areClean && shareOf(steps, (step) => step > 0.3 * gap && step < 0.7 * gap) < 0.1;
     if (scatter > FLAT && !isDoubled) continue;
     return {
       // The mean difference of two normal variables is 2/√π of their deviation.
@@ -99,15 +100,20 @@ function arePasses(doubled: Layer[], layers: Layer[], samples: Sample[]): boolea
   return isTerrain || doubled.every(({ isSided }) => isSided);
 }
 
-/** How far apart overlapping passes lie, or 0. */
-export async function gapOfPasses(index: BlockIndex, samples: Sample[]): Promise<number> {
-  const glance = await layersAt(index, samples.slice(0, GLANCE.probes), RADII.slice(0, 1));
-  if (glance.filter(({ gap }) => gap > 0).length < GLANCE.doubled) return 0;
-  const layers = await layersAt(index, samples, RADII.slice(0, 2));
+function withUsualGap(layers: Layer[]): Layer[] {
   const usual = quantile(
     layers.flatMap(({ gap }) => gap || []),
     0.5,
   );
-  const doubled = layers.filter(({ gap }) => Math.abs(gap - usual) < 0.3 * usual);
-  return doubled.length >= LEAST_DOUBLED * LAYER_PROBES && arePasses(doubled, layers, samples) ? usual : 0;
+  return layers.filter(({ gap }) => Math.abs(gap - usual) < 0.3 * usual);
+}
+
+/** How far apart overlapping passes lie, or 0. */
+export async function gapOfPasses(index: BlockIndex, samples: Sample[]): Promise<number> {
+  const glance = await layersAt(index, samples.slice(0, GLANCE.probes), RADII.slice(0, 1));
+  if (withUsualGap(glance).length < GLANCE.doubled) return 0;
+  const layers = await layersAt(index, samples, RADII.slice(0, 2));
+  const doubled = withUsualGap(layers);
+  const arePlenty = doubled.length >= LEAST_DOUBLED * LAYER_PROBES;
+  return arePlenty && arePasses(doubled, layers, samples) ? meanOf(doubled.map(({ gap }) => gap)) : 0;
 }

@@ -118,6 +118,17 @@ export interface Nearby {
   facing?: Vector;
 }
 
+function startsWithin(positions: ArrayLike<number>, [x, y, z]: Vector, radius: number): number[] {
+  const starts: number[] = [];
+  for (let at = 0; at < positions.length; at += 3) {
+    const dx = positions[at] - x;
+    const dy = positions[at + 1] - y;
+    const dz = positions[at + 2] - z;
+    if (dx * dx + dy * dy + dz * dz <= radius * radius) starts.push(at);
+  }
+  return starts;
+}
+
 /** Nearest first. Duplicates count once. */
 export async function pointsWithin(index: BlockIndex, place: Vector, radius: number): Promise<Nearby[]> {
   const [x, y, z] = place;
@@ -125,9 +136,8 @@ export async function pointsWithin(index: BlockIndex, place: Vector, radius: num
   const space = new Uint8Array(LARGEST_BLOCK);
   for (const block of index.search(around(place, radius))) {
     const { position, normal, sensor } = (await peekBlock(index.refOf(block), space)).columns;
-    for (let at = 0; at < position.length; at += 3) {
+    for (const at of startsWithin(position, place, radius)) {
       const distance2 = (position[at] - x) ** 2 + (position[at + 1] - y) ** 2 + (position[at + 2] - z) ** 2;
-      if (distance2 > radius * radius) continue;
       const toSensor = sensor && AXES.map((axis) => sensor[(at % sensor.length) + axis] - position[at + axis]);
       const facing = [normal && vectorAt(normal, at / 3), toSensor].find((way) => way?.some(Boolean)) as
         | Vector

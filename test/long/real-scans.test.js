@@ -1,5 +1,6 @@
-import { readFileSync } from 'node:fs';
+import { readdirSync, readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
+import { mesh } from '../../dist/index.js';
 import { dot, mean, parsePly, topology } from '../support/meshes.js';
 import { dataPath, meshBytes } from '../support/run.js';
 
@@ -32,7 +33,7 @@ test.for([
   ['amsterdam_ahn_2386_9702.laz', 'up', { walls: true, fill: 3, color: 'class' }],
   ['room_scan1.pcd', 'sensor', {}],
   ['organized_office_kinect.pcd', 'sensor', {}],
-  ['milk_carton_rgb.pcd', 'propagate', {}],
+  ['milk_carton_rgb.pcd', 'sensor', {}],
 ])(
   '%s is oriented by %s, with clean topology and one mesh for any tile size',
   async ([name, orient, options], context) => {
@@ -43,3 +44,24 @@ test.for([
     expect((await meshBytes(path, { ...options, tile: 32 })).bytes.equals(bytes)).toBe(true);
   },
 );
+
+test.for([
+  ['field/amsterdam_street', /711/, [125_008.1, 489_226.1, 1.1]],
+  ['scans', /^indoor.laz/, undefined],
+])('in %s, the surface of %s faces where the scanner was', async ([folder, name, place], context) => {
+  const path = dataPath(
+    context,
+    folder,
+    readdirSync(dataPath(context, folder)).find((each) => name.test(each)),
+  );
+  const { positions, normals, vertices } = await mesh(path);
+  const middle =
+    place ??
+    [0, 1, 2].map((axis) => positions.reduce((sum, value, at) => sum + (at % 3 === axis ? value : 0), 0) / vertices);
+  const toward = (vertex) =>
+    [0, 1, 2].reduce(
+      (sum, axis) => sum + normals[3 * vertex + axis] * (middle[axis] - positions[3 * vertex + axis]),
+      0,
+    ) > 0;
+  expect(mean([...Array(vertices).keys()], toward)).toBeGreaterThan(0.7);
+});

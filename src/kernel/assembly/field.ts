@@ -28,6 +28,10 @@ class ReachedRow {
 }
 const reachedRows = memory.data((ROWS + 1) * 16, 16);
 
+// The box of nodes that centres have reached. Outside it all sums are 0, and need neither clearing nor reading.
+let reachedLow = i32x4.splat(NODES);
+let reachedHigh = i32x4.splat(-1);
+
 export function rowOf(y: i32, z: i32): i32 {
   return z * NODES + y;
 }
@@ -76,6 +80,8 @@ function splat(centre: Centre): void {
   const support = all(centre.support);
   const first = i32x4.trunc_sat_f32x4_s(larger(f32x4.ceil(sub(place, support)), all(0)));
   const last = i32x4.min_s(i32x4.trunc_sat_f32x4_s(add(place, support)), i32x4.splat(NODES - 1));
+  reachedLow = i32x4.min_s(reachedLow, first);
+  reachedHigh = i32x4.max_s(reachedHigh, last);
   const end = listRows(centre, first, last);
   const perSupport = f32x4.div(all(1), support);
   const weight = all(centre.weight);
@@ -99,23 +105,33 @@ function splat(centre: Centre): void {
   }
 }
 
-function packSigns(): void {
-  let address = sums;
-  for (let row = 0; row < ROWS; row++) {
-    let inside: u64 = 0;
-    let defined: u64 = 0;
-    for (let x = 0; x < NODES; x += 4, address += QUAD_BYTES) {
-      inside |= u64(i32x4.bitmask(f32x4.lt(v128.load(address), all(0)))) << u64(x);
-      defined |= u64(i32x4.bitmask(f32x4.gt(v128.load(address, 16), all(LEAST_WEIGHT)))) << u64(x);
-    }
-    store<u64>(insideRows + ((<usize>row) << 3), inside);
-    store<u64>(definedRows + ((<usize>row) << 3), defined);
+function packRow(row: i32): void {
+  let inside: u64 = 0;
+  let defined: u64 = 0;
+  for (let x = 0, address = sums + <usize>row * ROW_BYTES; x < NODES; x += 4, address += QUAD_BYTES) {
+    inside |= u64(i32x4.bitmask(f32x4.lt(v128.load(address), all(0)))) << u64(x);
+    defined |= u64(i32x4.bitmask(f32x4.gt(v128.load(address, 16), all(LEAST_WEIGHT)))) << u64(x);
   }
+  store<u64>(insideRows + ((<usize>row) << 3), inside);
+  store<u64>(definedRows + ((<usize>row) << 3), defined);
+}
+
+function clearReached(): void {
+  const firstY = i32x4.extract_lane(reachedLow, 1);
+  const rows = usize(max(0, i32x4.extract_lane(reachedHigh, 1) + 1 - firstY));
+  for (let z = i32x4.extract_lane(reachedLow, 2); z <= i32x4.extract_lane(reachedHigh, 2); z++)
+    memory.fill(sums + <usize>rowOf(firstY, z) * ROW_BYTES, 0, rows * ROW_BYTES);
+  memory.fill(insideRows, 0, ROWS * 8);
+  memory.fill(definedRows, 0, ROWS * 8);
+  reachedLow = i32x4.splat(NODES);
+  reachedHigh = i32x4.splat(-1);
 }
 
 /** Evaluates the field of the nearby centres. Node (APRON, APRON, APRON) is the brick's corner. */
 export function evaluateField(): void {
-  memory.fill(sums, 0, <usize>ROWS * ROW_BYTES);
+  clearReached();
   for (let index = 0; index < nearbyCount; index++) splat(nearbyAt(index));
-  packSigns();
+  for (let z = i32x4.extract_lane(reachedLow, 2); z <= i32x4.extract_lane(reachedHigh, 2); z++) {
+    for (let y = i32x4.extract_lane(reachedLow, 1); y <= i32x4.extract_lane(reachedHigh, 1); y++) packRow(rowOf(y, z));
+  }
 }

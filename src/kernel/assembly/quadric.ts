@@ -20,7 +20,7 @@ const MOST_ROUNDS: i32 = 5;
 const SOME_STRAYS: f32 = 0.78;
 const MANY_STRAYS: f32 = 0.7;
 /** In radii: how far a surface is expected to bend away over one radius. Noise holds the fit closer to a plane. */
-const EXPECTED_BEND: f32 = 0.15;
+const EXPECTED_BEND: f32 = 0.4;
 /** Keeps the equations solvable where points are few, or in a row. */
 const STIFFNESS: f32 = 1e-4;
 

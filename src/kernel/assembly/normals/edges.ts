@@ -92,7 +92,7 @@ function takeBestPlane(centre: Centre): void {
   centre.setNormal(centre.kind === TO_SENSOR && best.kind === TO_SENSOR ? normal : facing(normal, fit.normal));
   const height = inner(sub(best.place(), centre.place()), centre.normal());
   if (abs(height) > ON_FACE) fit.rise = height;
-  if (centre.support > tile.support) findTwin(centre, best);
+  findTwin(centre, best);
 }
 
 export function keepEdges(brick: Brick): void {
