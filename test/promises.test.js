@@ -100,7 +100,7 @@ test("a change to the mesh comes with a new mesher's version", async () => {
   ]).toMatchInlineSnapshot(`
     [
       3,
-      "a5da6981e7a8",
+      "4253b669fce5",
     ]
   `);
 });

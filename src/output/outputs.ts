@@ -10,7 +10,7 @@ import type { ExecutorFigures } from '../engine/cluster/figures.js';
 import { concurrently } from '../engine/concurrent.js';
 import type { Job } from '../engine/job.js';
 import { openSink, realOutputPath, type Sink } from '../io/sink.js';
-import { Coverage } from '../mesh/coverage.js';
+import { Coverage, MUCH_UNCOVERED } from '../mesh/coverage.js';
 import { Culler } from '../mesh/culler.js';
 import { type CulledPatch, copyPatch, type PlacedPatch } from '../mesh/patch.js';
 import type { Report } from '../mesh/report.js';
@@ -29,9 +29,6 @@ export interface Summary extends Outcome, Written, ExecutorFigures {
   /** With the `project` option: the tiles that this run made or changed. */
   tilesUpdated?: number;
 }
-
-/** A share of the points. Foliage and strays account for less. */
-const MUCH_UNCOVERED = 0.2;
 
 function nothingMade({ recipe, points, bounds }: MeshInfo, { box, path }: OutputSpec, tiles: number): HermeshError {
   if (box) {
