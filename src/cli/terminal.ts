@@ -10,7 +10,7 @@ const STAGE_NAMES: Record<Progress['stage'], string> = {
   orient: 'Normals',
   thin: 'Thinning',
   assign: 'Orienting',
-  walls: 'Walls',
+  town: 'Modelling',
   cover: 'Selecting',
   fill: 'Filling',
   solve: 'Solving',

@@ -25,8 +25,10 @@ export const COLUMNS = {
   sensor: { width: 3, type: 'float64', none: Number.NaN },
   /** The group of agreeing normals that an oriented centre is in, counted through its segment. */
   group: { width: 1, type: 'uint32' },
-  /** 1 for a point that hermesh made, to fill a gap or to stand for a wall. */
+  /** 1 for a point that hermesh made, and no scanner saw. */
   madeUp: { width: 1, type: 'uint8' },
+  /** Of a record of a town's model or overview. */
+  model: { width: 6, type: 'float32' },
   /** 1 for a sample of the mesh that only guides filling. */
   scaffold: { width: 1, type: 'uint8' },
   /** How many scanned points a thinned one stands for. */

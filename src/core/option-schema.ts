@@ -21,7 +21,7 @@ import {
   TEXT,
   wholeNumber,
 } from './option-values.js';
-import { type CheckedOptions, type Options, SIGNED_AXES } from './options.js';
+import { type CheckedOptions, LAYER_NAMES, type Options, SIGNED_AXES } from './options.js';
 
 export type OptionName = Exclude<keyof Options, 'signal' | 'onProgress' | 'onNotice'>;
 export type OptionGroup =
@@ -90,7 +90,8 @@ export const OPTION_SPECS: Record<OptionName, OptionSpec> = {
     atLeastZero('a length'),
   ),
   fill: option('Surface', 'Close gaps up to this width', atLeastZero('a length')),
-  walls: option('Surface', 'For airborne scans: stand buildings on the ground', SWITCH),
+  town: option('Surface', 'For airborne and drone scans: model buildings, ground, water and trees', SWITCH),
+  walls: option('Surface', 'The same as --town', SWITCH),
   centers: option('Surface', 'all, or cover for a subset that follows curvature [default: all]', oneOf('all', 'cover')),
   minArea: option(
     'Surface',
@@ -143,6 +144,11 @@ export const OPTION_SPECS: Record<OptionName, OptionSpec> = {
     'Output',
     'ply, obj, glb, stl or 3dtiles [default: by extension; ply on stdout]',
     oneOf('ply', 'obj', 'glb', 'stl', '3dtiles'),
+  ),
+  layers: option(
+    'Output',
+    'Of a town, write only these, such as ground,building',
+    listOf(z.enum(LAYER_NAMES), `some of ${LAYER_NAMES.join(', ')}`),
   ),
   flip: option('Output', 'Turn every face and normal round', SWITCH),
   ascii: option('Output', 'Write PLY as text', SWITCH),

@@ -10,7 +10,7 @@ export interface Progress {
     | 'thin'
     | 'orient'
     | 'assign'
-    | 'walls'
+    | 'town'
     | 'cover'
     | 'fill'
     | 'solve'
@@ -28,6 +28,9 @@ export type MethodName = 'hrbf' | 'exact' | 'multilevel' | 'heightfield' | 'glob
 
 export const SIGNED_AXES = ['x', 'y', 'z', '+x', '+y', '+z', '-x', '-y', '-z'] as const;
 export type Axis = (typeof SIGNED_AXES)[number];
+
+export const LAYER_NAMES = ['ground', 'building', 'vegetation', 'water', 'bridge', 'other'] as const;
+export type LayerName = (typeof LAYER_NAMES)[number];
 
 export type ReturnChoice = number | 'first' | 'last' | 'single';
 
@@ -86,7 +89,11 @@ export interface Options extends Partial<Omit<Settings, 'orient'>> {
   sweep?: boolean;
   /** Close gaps up to this width. */
   fill?: number;
-  /** For airborne scans: stand buildings on the ground. */
+  /** For airborne and drone scans: planar roofs, plumb walls, whole ground, level water and separate trees. */
+  town?: boolean;
+  /** Of a town: write only these layers. */
+  layers?: LayerName[];
+  /** The same as `town`. */
   walls?: boolean;
   /** `cover` meshes a subset of the points that is dense only where the surface curves. Default: `all`. */
   centers?: 'all' | 'cover';

@@ -21,6 +21,10 @@ export type Paint =
   /** `scales` has a factor for each source, and 0 for one without colour. */
   { by: 'rgb'; scales: number[] } | { by: 'intensity'; low: number; high: number } | { by: 'class' };
 
+export interface Town {
+  metresInUnit: number;
+}
+
 /** All that decides the patches, apart from the points. */
 export interface Recipe {
   settings: Settings;
@@ -29,7 +33,8 @@ export interface Recipe {
   paint?: Paint;
   /** Whether any point has a class. */
   hasClasses?: boolean;
-  walls?: boolean;
+  /** Set for a town, which has no use for normals, the cover or filling. */
+  town?: Town;
   /** With `--centers cover`: how far the chosen centres may stray from the others, in voxels. */
   coverTolerance?: number;
   fill?: number;

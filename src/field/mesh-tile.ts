@@ -1,6 +1,7 @@
 // Meshes a tile of the closed-form field: a pure function of blocks, a tile and the settings.
 
 import type { Margin, Tile } from '../core/lattice.js';
+import type { Town } from '../core/recipe.js';
 import { type Kernel, MarginTooNarrow } from '../kernel/kernel.js';
 import { readRecord } from '../kernel/record-io.js';
 import { PatchArrays } from '../kernel/records.js';
@@ -11,21 +12,21 @@ import { blendedPaint, paintByClass, usesClasses } from './paint.js';
 import { denseMargin, edgeReach, meshMargin } from './reach.js';
 
 export interface MeshInput extends Omit<FieldInput, 'orientation'> {
-  /** Made-up walls meet roofs and the ground at true creases. */
-  walls?: boolean;
+  /** If set, the blocks hold a town's model, and not centres. */
+  town?: Town;
   /** What the patch's `confidence` holds: that, or each vertex's distance from the points. */
   extra?: 'confidence' | 'gaps';
 }
 
 /** A margin that is narrower than the full one gives the same bits whenever the kernel finds it enough. */
 async function begin(kernel: Kernel, input: MeshInput, margin: Margin): Promise<void> {
-  const { settings, extra, walls } = input;
+  const { settings, extra } = input;
   const hasFittedNormals = settings.orient !== 'given' || settings.smooth > 0;
   await gatherTile(kernel, input, margin, {
     hasConfidence: Boolean(extra),
     measuresGaps: extra === 'gaps',
     hasFittedNormals,
-    hasCreases: walls || edgeReach(settings) > 0,
+    hasCreases: edgeReach(settings) > 0,
   });
   try {
     kernel.beginMeshing();

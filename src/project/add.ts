@@ -100,7 +100,7 @@ async function withOrientation(
       lost.name,
       "the project's normals face the sensor, and it names none. Give its position with --sensor.",
     );
-  if (orientation || bare.length === 0) return state;
+  if (orientation || state.fixed.town || bare.length === 0) return state;
   const scan = await survey();
   const chosen = await chooseOrientation(scan, 'auto');
   noteOrientation(job, scan, chosen);

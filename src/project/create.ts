@@ -25,6 +25,7 @@ export async function createProject(
     settings: { orient: _, ...lengths },
     orientation,
     paint,
+    town,
   } = await chooseRecipe(job, { ...scan, mayGrow: true });
   noteOrientation(job, scan, orientation);
   const copy = options.clip && (await saveFile(transaction.destination('.geojson'), [readOutline(options.clip)]));
@@ -39,11 +40,12 @@ export async function createProject(
       clip: copy ? { ...copy, name: options.clip as string } : undefined,
       side: Math.min(CELL_SIDE, 2 ** Math.floor(Math.log2((options.tile ?? Infinity) / BRICK))),
       spacing: scan.spacing || lengths.voxel,
-      surveyed: options.smooth === undefined ? scan.kept : undefined,
+      surveyed: options.smooth === undefined && !town ? scan.kept : undefined,
       origin: originNear(scan.index.bounds),
       orientation: orientation && { ...orientation, reason: undefined },
       paint: paint?.by === 'rgb' ? undefined : paint,
       conversion,
+      town: town ?? (options.town || options.walls ? null : undefined),
     },
     sources: [],
     nextId: 0,

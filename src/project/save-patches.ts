@@ -1,5 +1,6 @@
 import { blockTask, destinationOf, type Task, type TaskContext } from '../engine/task.js';
-import { type CellsInput, meshCells } from '../field/mesh-cells.js';
+import type { CellsInput } from '../field/mesh-cells.js';
+import { patchesOf } from '../methods/patches.js';
 import { type PatchEntry, savePatch } from './format/patch-file.js';
 
 interface SaveInput extends CellsInput {
@@ -10,7 +11,7 @@ interface SaveInput extends CellsInput {
 async function savePatches(input: SaveInput, context: TaskContext): Promise<PatchEntry[]> {
   const { place, key } = destinationOf(context);
   const entries: PatchEntry[] = [];
-  for await (const { cell, patch } of meshCells(context.kernel, input))
+  for await (const { cell, patch } of patchesOf(context.kernel, input))
     entries.push(await savePatch(cell, patch, { place, key: `${key}-${entries.length}.patch` }, input.known));
   return entries;
 }

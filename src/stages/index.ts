@@ -3,7 +3,7 @@ import { fillStage } from './fill/stage.js';
 import { normalsStage } from './normals/stage.js';
 import type { Stage } from './stage.js';
 import { thinStage } from './thin/stage.js';
-import { wallsStage } from './walls/stage.js';
+import { townStage } from './town/stage.js';
 
 /** In the order in which they run. */
-export const STAGES: Stage[] = [thinStage, normalsStage, wallsStage, coverStage, fillStage];
+export const STAGES: Stage[] = [thinStage, townStage, normalsStage, coverStage, fillStage];

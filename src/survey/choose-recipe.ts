@@ -7,6 +7,7 @@ import type { Job } from '../engine/job.js';
 import { choosePaint } from '../field/paint.js';
 import { chooseOrientation } from './choose-orientation.js';
 import { checkFill, chooseSettings, coverTolerance } from './choose-settings.js';
+import { chooseTown } from './choose-town.js';
 import { disagreement, looksSolid } from './evidence.js';
 import type { Scan } from './scan.js';
 
@@ -23,6 +24,11 @@ export async function chooseRecipe(
   scan: Scan & { mayGrow?: boolean },
   options: CheckedOptions = job.options,
 ): Promise<Recipe> {
+  if (options.town || options.walls) {
+    const town = await chooseTown(scan, options);
+    if (town) return { ...town, paint: paintFor(job, scan), hasClasses: true };
+    job.notice('The scan is not of land seen from above, so it is meshed plainly and not as a town.');
+  }
   const lengths = chooseSettings(scan, options);
   checkFill(options.fill, scan, lengths);
   // Telling us where the sensor stood is asking for it to be used.
@@ -40,7 +46,6 @@ export async function chooseRecipe(
     orientation,
     paint: paintFor(job, scan),
     hasClasses: scan.classified > 0,
-    walls: options.walls,
     coverTolerance: options.centers === 'cover' ? coverTolerance(scan.index.bounds, lengths.voxel) : undefined,
     fill: options.fill,
   };

@@ -17,7 +17,7 @@ const SMOOTH = 0.2;
 /** In metres or feet. */
 const LEAST_LAND = 30;
 /** In metres or feet. No survey from the air has closer points. */
-const FINEST_AIRBORNE = 0.04;
+export const FINEST_AIRBORNE = 0.04;
 /** The shares of walls and of ceilings that a scan from above can have. Oblique looks see some walls, and under eaves. */
 const MOST_IN_SURVEY = { walls: 0.3, ceilings: 0.15 };
 const MOST_IN_OTHERS = { walls: 0.08, ceilings: 0.08 };

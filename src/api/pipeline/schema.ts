@@ -17,6 +17,7 @@ const OUTPUT_OPTIONS = [
   'origin',
   'heightOffset',
   'flip',
+  'layers',
   'confidence',
   'bbox',
 ] as const;

@@ -16,7 +16,7 @@ export const NORMAL_STEPS: f32 = 16384;
 export const GIVEN: i32 = 0;
 export const TO_SENSOR: i32 = 1;
 const UNKNOWN: i32 = 2;
-/** The normal of a point that hermesh made, to fill a gap or to stand for a wall. */
+/** The normal of a point that hermesh made, to fill a gap. */
 export const MADE_UP: i32 = 3;
 export const FACINGS: i32 = 6;
 

@@ -1,9 +1,9 @@
 // Shepard's blend of the local fits: F = Σ Wₖ Rₖ / Σ Wₖ, with Wₖ = ((rₖ − d)₊ / (rₖ d))².
 // Wₖ is infinite at its site, so F passes through the data if the fits do.
 
+import { forEachRowIn, type Sheet } from '../sheet.js';
 import type { Gaps } from './gaps.js';
 import { type HeightKernel, INTERPOLATED_SITES, LEAST_SQUARES_SITES, LocalFit } from './local-fit.js';
-import { forEachRowIn, type Sheet } from './sheet.js';
 import type { Sites } from './sites.js';
 import { Stencils } from './stencil.js';
 

@@ -4,10 +4,10 @@
 import { type Tile, worldPlace } from '../../core/lattice.js';
 import { blockTask, type StoredPoints, storePoints, type TaskContext } from '../../engine/task.js';
 import { blendedPaint, usesClasses } from '../../field/paint.js';
+import { partsOf, type SheetPart } from '../sheet.js';
 import { type Hole, holeHolds } from './find-hole.js';
 import { findGaps, findOpen } from './gaps.js';
 import { type HeightKernel, LocalFit } from './local-fit.js';
-import { partsOf, type SheetPart } from './sheet.js';
 import { gatherSites, type SiteSource, type Sites } from './sites.js';
 import { Stencils } from './stencil.js';
 

@@ -2,8 +2,8 @@
 
 import { latticePlace } from '../../core/lattice.js';
 import { blockTask } from '../../engine/task.js';
+import { forEachRowIn, type Sheet } from '../sheet.js';
 import { findGaps, widened } from './gaps.js';
-import { forEachRowIn, type Sheet } from './sheet.js';
 import { gatherSites, type SiteSource } from './sites.js';
 
 /** Steps from the place to the edge of what is searched. */

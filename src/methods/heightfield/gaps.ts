@@ -1,6 +1,6 @@
 // Where a sheet has surface: everywhere but in the empty discs of some radius. That keeps holes and outer borders as they are.
 
-import { forEachRowIn, type Sheet } from './sheet.js';
+import { forEachRowIn, type Sheet } from '../sheet.js';
 import type { Sites } from './sites.js';
 
 export interface Gaps {

@@ -1,10 +1,9 @@
 // Two triangles for each square of a sheet whose corners all have surface, brick by brick in their order.
 
-import type { Vector } from '../../core/bounds.js';
-import { BRICK, compareBricks, worldPlace } from '../../core/lattice.js';
+import { BRICK, worldPlace } from '../../core/lattice.js';
 import { cellsInFan, fanOf, PatchBuilder } from '../../mesh/builder.js';
 import type { Patch } from '../../mesh/patch.js';
-import type { SheetPart } from './sheet.js';
+import { bricksOf, type SheetPart } from '../sheet.js';
 
 export interface Grid {
   voxel: number;
@@ -13,12 +12,6 @@ export interface Grid {
   open: Uint8Array;
   /** Adds a node's attributes. */
   describe(node: number, builder: PatchBuilder): void;
-}
-
-function bricksOf({ tile: { low, high } }: SheetPart): Vector[] {
-  const bricks: Vector[] = [];
-  for (let y = low[1]; y < high[1]; y++) for (let x = low[0]; x < high[0]; x++) bricks.push([x, y, 0]);
-  return bricks.sort(compareBricks);
 }
 
 export function gridPatch(part: SheetPart, { voxel, heights, open, describe }: Grid): Patch {

@@ -8,10 +8,10 @@ import { SurfaceDistance } from '../../mesh/distance.js';
 import { BINS, countDistance } from '../../mesh/distance-bins.js';
 import type { Patch, PlacedPatch } from '../../mesh/patch.js';
 import { LARGEST_BLOCK, peekBlock } from '../../store/block.js';
+import { partsOf, type SheetPart } from '../sheet.js';
 import { type BlendRule, blendHeights, blendMargin } from './blend.js';
 import { findGaps, findOpen } from './gaps.js';
 import { gridPatch } from './grid-patch.js';
-import { partsOf, type SheetPart } from './sheet.js';
 import { gatherSites, type SiteSource } from './sites.js';
 
 export interface HeightInput extends SiteSource, BlendRule {

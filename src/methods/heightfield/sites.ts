@@ -7,7 +7,7 @@ import { release } from '../../core/release.js';
 import { blendedPaint, paintPoints, usesClasses } from '../../field/paint.js';
 import { winnerOf } from '../../mesh/attributes.js';
 import { BLOCK_POINTS, type BlockRef, LARGEST_BLOCK, peekBlock } from '../../store/block.js';
-import type { Sheet } from './sheet.js';
+import type { Sheet } from '../sheet.js';
 
 /** Means are rounded to these in a voxel, so that differences are exact on every sheet. */
 const STEPS = 2 ** 20;

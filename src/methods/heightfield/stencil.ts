@@ -1,7 +1,7 @@
 // Chooses the sites for a local fit: the nearest that keep their distance from each other. Sites that crowd together
 // would make the fit's matrix nearly singular.
 
-import type { Sheet } from './sheet.js';
+import type { Sheet } from '../sheet.js';
 import type { Sites } from './sites.js';
 
 /** In voxels. */

@@ -1,7 +1,8 @@
 // How far a tile's own points lie from the mesh. The tile is meshed with a ring of bricks round it,
 // so that points at its edge meet their neighbours' triangles.
 
-import { grown, holdsPlace, latticePlace, worldBox } from '../../core/lattice.js';
+import { CELL_SIDE } from '../../core/cells.js';
+import { BRICK, grown, holdsPlace, latticePlace, worldBox } from '../../core/lattice.js';
 import type { Recipe } from '../../core/recipe.js';
 import { release } from '../../core/release.js';
 import type { Job } from '../../engine/job.js';
@@ -9,14 +10,16 @@ import type { Task, TaskContext } from '../../engine/task.js';
 import { forEachTile, type Points } from '../../engine/tiles.js';
 import { type MeshInput, meshTile } from '../../field/mesh-tile.js';
 import { grownMargin } from '../../field/reach.js';
+import type { Kernel } from '../../kernel/kernel.js';
 import { addScaled } from '../../math/dense.js';
 import { SurfaceDistance } from '../../mesh/distance.js';
 import { BINS, countDistance } from '../../mesh/distance-bins.js';
 import type { Fragments } from '../../mesh/fragments.js';
-import { trianglesWhere } from '../../mesh/part.js';
-import { arraysOfPatch, BORDER, type Patch } from '../../mesh/patch.js';
+import { joinParts, trianglesWhere } from '../../mesh/part.js';
+import { allKept, arraysOfPatch, BORDER, emptyPatch, type Part, type Patch } from '../../mesh/patch.js';
 import { type Report, reportOf } from '../../mesh/report.js';
 import { type BlockRef, LARGEST_BLOCK, readBlock, readsOfBlocks } from '../../store/block.js';
+import { patchesOf } from '../patches.js';
 
 interface MeasureInput extends MeshInput {
   /** The points to measure. `blocks` holds the centres. */
@@ -26,6 +29,9 @@ interface MeasureInput extends MeshInput {
 /** What a centre costs a thread while its triangles are indexed. */
 const BYTES_PER_CENTRE = 500;
 
+/** In voxels. */
+const WIDEST_IN_TOWN = 128;
+
 /** Without the pieces that are too small, and end within the ring. */
 function withoutCrumbs({ triangles, pieceOf, pieceAreas, border }: Patch, leastArea: number): Uint32Array {
   const stays = Uint8Array.from(pieceAreas, (area) => Number(area >= leastArea));
@@ -33,10 +39,19 @@ function withoutCrumbs({ triangles, pieceOf, pieceAreas, border }: Patch, leastA
   return stays.includes(0) ? trianglesWhere(triangles, (a) => stays[pieceOf[a]] === 1) : triangles;
 }
 
+async function meshRound(kernel: Kernel, input: MeshInput): Promise<Patch> {
+  const around = { ...input, tile: grown(input.tile) };
+  if (!input.town) return meshTile(kernel, around);
+  const parts: Part[] = [emptyPatch()];
+  for await (const { patch } of patchesOf(kernel, { ...around, side: CELL_SIDE }))
+    parts.push({ ...patch, triangles: withoutCrumbs(patch, input.settings.minArea / input.settings.voxel ** 2) });
+  return { ...allKept(joinParts(parts).part).patch, pieceAreas: Float64Array.of(Infinity) };
+}
+
 /** Counts the points within one support of the mesh. */
 async function measureTile(input: MeasureInput, { kernel }: TaskContext): Promise<Float64Array> {
   const { voxel, support, minArea } = input.settings;
-  const patch = await meshTile(kernel, { ...input, tile: grown(input.tile) });
+  const patch = await meshRound(kernel, input);
   const surface = new SurfaceDistance(patch.positions, withoutCrumbs(patch, minArea / voxel ** 2), voxel);
   const bins = new Float64Array(BINS);
   const space = new Uint8Array(LARGEST_BLOCK);
@@ -60,22 +75,22 @@ export const MEASURE_TILE: Task<MeasureInput, Float64Array> = {
 
 export async function measureFit(
   job: Job,
-  { settings, walls }: Recipe,
+  { settings, town }: Recipe,
   { points, centres }: { points: Points; centres: Points },
   fragments: Fragments,
 ): Promise<Report> {
   const { voxel } = settings;
-  const margin = grownMargin(settings);
+  const margin = town ? { plan: 2 * BRICK, height: Infinity } : grownMargin(settings);
   const tiles = forEachTile(
     job,
     points,
-    { stage: 'report', voxel, margin, bytesPerCentre: BYTES_PER_CENTRE },
+    { stage: 'report', voxel, margin, bytesPerCentre: BYTES_PER_CENTRE, widest: town && WIDEST_IN_TOWN },
     ({ tile }, options) => {
       const [blocks, pointBlocks] = [
         centres.index.refsIn(worldBox(tile, voxel, margin)),
         points.index.refsIn(worldBox(tile, voxel)),
       ];
-      return job.executor.run(MEASURE_TILE, { tile, settings, walls, blocks, pointBlocks }, options);
+      return job.executor.run(MEASURE_TILE, { tile, settings, town, blocks, pointBlocks }, options);
     },
   );
   const bins = new Float64Array(BINS);

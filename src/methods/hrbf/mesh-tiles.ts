@@ -5,24 +5,28 @@ import type { Recipe } from '../../core/recipe.js';
 import type { Job } from '../../engine/job.js';
 import { blockTask } from '../../engine/task.js';
 import { forEachTile, type Points, type TileInput, type TilePass } from '../../engine/tiles.js';
-import { meshCells } from '../../field/mesh-cells.js';
 import { type MeshInput, meshTile } from '../../field/mesh-tile.js';
 import { fieldReach, meshMargin } from '../../field/reach.js';
 import type { AttributeName } from '../../mesh/attributes.js';
 import { parkPatch } from '../../mesh/parked.js';
 import type { PlacedPatch } from '../../mesh/patch.js';
 import type { MeshWants } from '../../mesh/source.js';
+import { patchesOf } from '../patches.js';
 
-export function meshPass({ settings }: Recipe): TilePass {
+/** The model's records tell of the nodes next to them. A tile's patches fit any budget. */
+const TOWN_PASS = { margin: { plan: 5, height: Infinity }, reach: 2, widest: 256 };
+
+export function meshPass({ settings, town }: Recipe): TilePass {
+  if (town) return { stage: 'mesh', voxel: settings.voxel, ...TOWN_PASS };
   return { stage: 'mesh', voxel: settings.voxel, margin: meshMargin(settings), reach: fieldReach(settings) };
 }
 
 /** What the tasks of all tiles share. */
 export function meshInputOf(
-  { settings, paint, hasClasses, walls }: Recipe,
+  { settings, paint, hasClasses, town }: Recipe,
   asked: AttributeName[],
 ): Omit<MeshInput, keyof TileInput> {
-  return { settings, paint, hasClasses, walls, extra: asked.includes('confidence') ? 'confidence' : undefined };
+  return { settings, paint, hasClasses, town, extra: asked.includes('confidence') ? 'confidence' : undefined };
 }
 
 /** With a `side`, in bricks, it gives a patch for each cell. */
@@ -32,7 +36,7 @@ export const MESH_TILE = blockTask(
     const { side } = input;
     const patches: PlacedPatch[] = [];
     for await (const placed of side
-      ? meshCells(kernel, { ...input, side })
+      ? patchesOf(kernel, { ...input, side })
       : [{ patch: await meshTile(kernel, input) }])
       patches.push(
         await parkPatch(placed, destination && { ...destination, key: `${destination.key}-${patches.length}.patch` }),
@@ -48,7 +52,10 @@ export async function* meshPatches(
   recipe: Recipe,
   wants: MeshWants,
 ): AsyncGenerator<PlacedPatch> {
-  const shared = { ...meshInputOf(recipe, wants.attributes), side: wants.byCell ? CELL_SIDE : undefined };
+  const shared = {
+    ...meshInputOf(recipe, wants.attributes),
+    side: wants.byCell || recipe.town ? CELL_SIDE : undefined,
+  };
   const tiles = forEachTile(job, centres, meshPass(recipe), (input, options) =>
     job.executor.run(MESH_TILE, { ...shared, ...input }, options),
   );

@@ -20,13 +20,15 @@ export async function meshScan(job: Job, scan: Scan, wants: MeshWants): Promise<
     const centres = await runStages(job, points, recipe);
     if (centres.count === 0)
       throw new HermeshError('input', 'The points are too scattered to make a surface. Try a larger --support.');
-    const lacksWalls = recipe.orientation?.orient === 'up' && looksAirborne(scan) && !recipe.walls;
+    const lacksWalls = recipe.orientation?.orient === 'up' && looksAirborne(scan) && !recipe.town;
     return {
       patches: meshPatches(job, centres, recipe, wants),
       isWhole: true,
       probes: scan.samples.map(({ place }) => place),
       measureFit: (fragments) => measureFit(job, recipe, { points, centres }, fragments),
-      advice: lacksWalls ? 'From the air, walls are hardly seen. --walls stands buildings on the ground.' : undefined,
+      advice: lacksWalls
+        ? 'From the air, walls are hardly seen. --town models buildings, ground and trees.'
+        : undefined,
     };
   }
   return { info: meshInfoOf(scan, recipe), start };

@@ -3,7 +3,7 @@
 import { type Bounds, unionOf, type Vector } from '../../core/bounds.js';
 import type { Cell } from '../../core/cells.js';
 import type { Options } from '../../core/options.js';
-import type { Orientation, Paint, Recipe } from '../../core/recipe.js';
+import type { Orientation, Paint, Recipe, Town } from '../../core/recipe.js';
 import type { Settings } from '../../core/settings.js';
 import type { ConversionPlan } from '../../crs/conversion.js';
 import type { Crs } from '../../crs/crs.js';
@@ -26,6 +26,7 @@ export const FIXED_OPTIONS = [
   'up',
   'method',
   'fill',
+  'town',
   'walls',
   'centers',
 ] as const;
@@ -49,6 +50,8 @@ export interface Fixed {
   /** The colouring, unless it is by the points' own colours, which depends on the sources. */
   paint?: Paint;
   conversion?: ConversionPlan;
+  /** Null if a town was asked for and the first points were none. */
+  town?: Town | null;
 }
 
 export interface ProjectSource extends StoredSource {
@@ -101,14 +104,17 @@ export function crsOf({ fixed, crs }: State): Crs | undefined {
 export function recipeOf(state: State): Recipe {
   const { fixed, sources } = state;
   const { color = 'auto', walls, centers, fill } = fixed.options;
+  const paint = color === 'auto' ? paintByOwnColors(sources) : fixed.paint;
+  // Projects from before towns have only the option.
+  const town = fixed.town === undefined && walls ? { metresInUnit: crsOf(state)?.unit ?? 1 } : fixed.town;
+  if (town) return { settings: { ...fixed.lengths, orient: 'up' }, paint, hasClasses: true, town };
   const isNeeded = fixed.orientation?.distrustsGiven || sources.some(({ withNormals, kept }) => withNormals < kept);
   const orientation = isNeeded ? fixed.orientation : undefined;
   return {
     settings: { ...fixed.lengths, orient: orientation?.orient ?? 'given' },
     orientation,
-    paint: color === 'auto' ? paintByOwnColors(sources) : fixed.paint,
+    paint,
     hasClasses: sources.some(({ classified }) => classified > 0),
-    walls,
     coverTolerance: centers === 'cover' ? coverTolerance(boundsOf(state), fixed.lengths.voxel) : undefined,
     fill,
   };

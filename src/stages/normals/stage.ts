@@ -16,8 +16,8 @@ import { solveFlips } from './sides.js';
 
 const AS_GIVEN: Orientation = { orient: 'given', fallback: 'up', usesSensors: false, distrustsGiven: false };
 
-export function propagates({ orientation }: Recipe): boolean {
-  return orientation?.fallback === 'propagate';
+export function propagates({ orientation, town }: Recipe): boolean {
+  return !town && orientation?.fallback === 'propagate';
 }
 
 export function normalsPass(recipe: Recipe): TilePass {
@@ -56,9 +56,9 @@ export async function orientedCentres(
 export const normalsStage: Stage = {
   tasks: [FIT_TILE, ORIENT_POINTS],
   passes(recipe: Recipe): Pass[] {
-    const { orientation, walls, coverTolerance } = recipe;
-    // Walls and the cover work on centres, even where the given normals are good.
-    const isNeeded = orientation || walls || coverTolerance !== undefined;
+    const { orientation, town, coverTolerance } = recipe;
+    // The cover works on centres, even where the given normals are good.
+    const isNeeded = !town && (orientation || coverTolerance !== undefined);
     return isNeeded
       ? [
           {

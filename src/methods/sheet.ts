@@ -1,8 +1,9 @@
 // A square of the lattice in plan with a margin round it, and which blocks it needs.
 
-import { CELL_SIDE, type Cell, compareCells } from '../../core/cells.js';
-import { BRICK, latticePlace, type Tile } from '../../core/lattice.js';
-import { type BlockRef, LARGEST_BLOCK, peekBlock } from '../../store/block.js';
+import type { Vector } from '../core/bounds.js';
+import { CELL_SIDE, type Cell, compareCells } from '../core/cells.js';
+import { BRICK, compareBricks, latticePlace, type Tile } from '../core/lattice.js';
+import { type BlockRef, LARGEST_BLOCK, peekBlock } from '../store/block.js';
 
 /** Places on a sheet count voxels from its `corner`, which is the margin's. */
 export interface Sheet {
@@ -21,8 +22,6 @@ export interface SheetPart {
   blocks: BlockRef[];
 }
 
-const CELL_VOXELS = CELL_SIDE * BRICK;
-
 function sheetOver({ low, high }: Tile, margin: number): Sheet {
   const [columns, rows] = [0, 1].map((axis) => (high[axis] - low[axis]) * BRICK + 2 * margin + 1);
   return { corner: [low[0] * BRICK - margin, low[1] * BRICK - margin], columns, rows, margin };
@@ -32,12 +31,13 @@ function sheetOver({ low, high }: Tile, margin: number): Sheet {
 export async function partsOf(
   { tile, voxel, blocks }: { tile: Tile; voxel: number; blocks: BlockRef[] },
   margin: number,
+  side = CELL_SIDE,
 ): Promise<SheetPart[]> {
   const parts = new Map<string, SheetPart>();
   const space = new Uint8Array(LARGEST_BLOCK);
   function enter(cell: Cell, block: BlockRef): void {
-    const low = tile.low.map((brick, axis) => Math.max(brick, CELL_SIDE * (cell[axis] ?? -Infinity)));
-    const high = tile.high.map((brick, axis) => Math.min(brick, CELL_SIDE * ((cell[axis] ?? Infinity) + 1)));
+    const low = tile.low.map((brick, axis) => Math.max(brick, side * (cell[axis] ?? -Infinity)));
+    const high = tile.high.map((brick, axis) => Math.min(brick, side * ((cell[axis] ?? Infinity) + 1)));
     if (low[0] >= high[0] || low[1] >= high[1]) return;
     const own = { low, high } as Tile;
     const part = parts.get(cell.join()) ?? { cell, tile: own, sheet: sheetOver(own, margin), blocks: [] };
@@ -54,13 +54,19 @@ export async function partsOf(
       const key = (x - startX) * 2 ** 26 + y - startY;
       if (seen.size === seen.add(key).size && Math.abs(y - startY) < 2 ** 25) continue;
       const [first, last] = [-margin - 1, BRICK + margin].map((by) =>
-        [x, y].map((brick) => Math.floor((brick * BRICK + by) / CELL_VOXELS)),
+        [x, y].map((brick) => Math.floor((brick * BRICK + by) / (side * BRICK))),
       );
       for (let row = first[1]; row <= last[1]; row++)
         for (let column = first[0]; column <= last[0]; column++) enter([column, row], block);
     }
   }
   return [...parts.values()].sort((a, b) => compareCells(a.cell, b.cell));
+}
+
+export function bricksOf({ tile: { low, high } }: SheetPart): Vector[] {
+  const bricks: Vector[] = [];
+  for (let y = low[1]; y < high[1]; y++) for (let x = low[0]; x < high[0]; x++) bricks.push([x, y, 0]);
+  return bricks.sort(compareBricks);
 }
 
 /** Visits the nodes nearer to a place than the radius, a row at a time. */

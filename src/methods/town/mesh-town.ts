@@ -1,0 +1,65 @@
+// Meshes the town's model. Each triangle depends only on the records next to it, so patches meet exactly.
+
+import { type Cell, CellSet } from '../../core/cells.js';
+import { BRICK } from '../../core/lattice.js';
+import type { CellsInput } from '../../field/mesh-cells.js';
+import { blendedPaint, paintByClass } from '../../field/paint.js';
+import type { Patch } from '../../mesh/patch.js';
+import { Scale } from '../../stages/town/scale.js';
+import { bricksOf, partsOf, type SheetPart } from '../sheet.js';
+import { readNodes } from './nodes.js';
+import { Sketch } from './sketch.js';
+import { SLAB_SLOTS, Slab } from './slab.js';
+import { Surface } from './surface.js';
+
+/** In voxels: the ring of nodes that is counted, and the squares that those use. */
+export const TOWN_MARGIN = 3;
+const SURFACE_SLOTS = 8;
+/** Of crowns, clutter and decks. */
+const RIMS = [
+  { rim: 0.3, rimHeight: 0.38 },
+  { rim: 0.7, rimHeight: 0 },
+  { rim: 1, rimHeight: 0 },
+];
+
+async function meshPart(part: SheetPart, input: CellsInput): Promise<Patch> {
+  const { voxel } = input.settings;
+  const { sheet } = part;
+  const { columns, rows, margin, corner } = sheet;
+  const [surface, ...slabs] = await readNodes(part, voxel);
+  const sketch = new Sketch(sheet);
+  const leastWall = new Scale(voxel, input.town?.metresInUnit ?? 1).of(0.25, 0.3);
+  const shapes = [
+    ...(surface ? [new Surface(surface, sketch, columns, leastWall)] : []),
+    ...slabs.flatMap((nodes, at) =>
+      nodes ? new Slab(nodes, sketch, columns, { ...RIMS[at], firstSlot: SURFACE_SLOTS + SLAB_SLOTS * at }) : [],
+    ),
+  ];
+  for (const [x, y] of bricksOf(part)) {
+    const start = (y * BRICK - corner[1]) * columns + x * BRICK - corner[0];
+    for (const shape of shapes)
+      for (let at = 0; at < BRICK * BRICK; at++) shape.addNode(start + Math.floor(at / BRICK) * columns + (at % BRICK));
+    sketch.endBrick();
+  }
+  sketch.isRing = true;
+  for (let y = margin - 1; y < rows - margin; y++) {
+    const isEnd = y === margin - 1 || y === rows - margin - 1;
+    for (let x = margin - 1; x < columns - margin; x += isEnd ? 1 : columns - 2 * margin)
+      for (const shape of shapes) shape.addNode(y * columns + x);
+  }
+  const patch = sketch.finish(voxel, {
+    colors: Boolean(blendedPaint(input)),
+    confidence: input.extra === 'confidence',
+  });
+  if (input.paint?.by === 'class') paintByClass(patch);
+  return patch;
+}
+
+/** A patch for each cell that has surface. */
+export async function* meshTown(input: CellsInput): AsyncGenerator<{ cell: Cell; patch: Patch }> {
+  const wanted = input.cells && new CellSet(input.side, input.cells);
+  for (const part of await partsOf({ ...input, voxel: input.settings.voxel }, TOWN_MARGIN, input.side)) {
+    const patch = wanted?.has(part.cell) === false ? undefined : await meshPart(part, input);
+    if (patch?.triangles.length) yield { cell: part.cell, patch };
+  }
+}

@@ -1,0 +1,141 @@
+// A region's points, sorted by the node that is nearest in plan, in an order that does not depend on the store's.
+
+import { latticePlace } from '../../core/lattice.js';
+import type { Paint } from '../../core/recipe.js';
+import { paintPoints } from '../../field/paint.js';
+import { BLOCK_POINTS, type BlockRef, LARGEST_BLOCK, peekBlock } from '../../store/block.js';
+import { ROLE_OF_CLASS } from './classes.js';
+import { NODES, SIDE } from './scale.js';
+
+/** More points at a node than this add nothing but cost. */
+const MOST_AT_NODE = 12;
+
+export interface Cloud {
+  count: number;
+  x: Float32Array;
+  y: Float32Array;
+  z: Float32Array;
+  roles: Uint8Array;
+  /** Empty without a paint. */
+  colors: Uint32Array;
+  /** Each node's first point, and last the count. */
+  starts: Int32Array;
+}
+
+export interface CloudSource {
+  blocks: BlockRef[];
+  voxel: number;
+  paint?: Paint;
+}
+
+function emptyCloud(starts: Int32Array, hasColors: boolean): Cloud {
+  const count = starts[NODES];
+  const [x, y, z] = [0, 1, 2].map(() => new Float32Array(count));
+  return { count, x, y, z, roles: new Uint8Array(count), colors: new Uint32Array(hasColors ? count : 0), starts };
+}
+
+function copyPoint(from: Cloud, point: number, to: Cloud, at: number): void {
+  to.x[at] = from.x[point];
+  to.y[at] = from.y[point];
+  to.z[at] = from.z[point];
+  to.roles[at] = from.roles[point];
+  if (from.colors.length > 0) to.colors[at] = from.colors[point];
+}
+
+/** −1 outside the region's margin. */
+function nodeAt(x: number, y: number): number {
+  return x >= -0.5 && y >= -0.5 && x < SIDE - 0.5 && y < SIDE - 0.5 ? ((y + 0.5) | 0) * SIDE + ((x + 0.5) | 0) : -1;
+}
+
+/** It differs for any two points at a node, and looks random. */
+function keyOf(x: number, y: number, z: number, extra: number): number {
+  let hash = Math.imul((x * 16384) | 0, 0x2c1b3c6d) ^ Math.imul((y * 16384) | 0, 0x297a2d39);
+  hash = Math.imul(hash ^ (hash >>> 15) ^ ((z * 16384) | 0), 0x1b873593);
+  hash = Math.imul(hash ^ (hash >>> 13) ^ extra, 0x2c1b3c6d);
+  return (hash >>> 0) + (x - Math.floor(x)) / 2;
+}
+
+function countAtNodes(position: ArrayLike<number>, voxel: number, corner: number[], counts: Int32Array): void {
+  for (let at = 0; at < position.length; at += 3) {
+    const node = nodeAt(
+      latticePlace(position[at], voxel) - corner[0],
+      latticePlace(position[at + 1], voxel) - corner[1],
+    );
+    if (node >= 0 && counts[node + 1] < MOST_AT_NODE) counts[node + 1]++;
+  }
+}
+
+/** `origin` is the node at the corner of the margin, and the height that counts as 0. */
+export async function readCloud({ blocks, voxel, paint }: CloudSource, origin: number[]): Promise<Cloud> {
+  const [space, colors, starts] = [
+    new Uint8Array(LARGEST_BLOCK),
+    new Uint32Array(BLOCK_POINTS),
+    new Int32Array(NODES + 1),
+  ];
+  for (const block of blocks) countAtNodes((await peekBlock(block, space)).columns.position, voxel, origin, starts);
+  for (let node = 0; node < NODES; node++) starts[node + 1] += starts[node];
+  const cloud = emptyCloud(starts, Boolean(paint));
+  const [keys, filled] = [new Float64Array(cloud.count), new Uint8Array(NODES)];
+
+  function insertAll(position: ArrayLike<number>, classes?: ArrayLike<number>): void {
+    for (let point = 0; 3 * point < position.length; point++) {
+      const x = latticePlace(position[3 * point], voxel) - origin[0];
+      const y = latticePlace(position[3 * point + 1], voxel) - origin[1];
+      const node = nodeAt(x, y);
+      if (node < 0) continue;
+      const z = latticePlace(position[3 * point + 2], voxel) - origin[2];
+      const role = ROLE_OF_CLASS[classes ? classes[point] : 0];
+      const key = keyOf(x, y, z, colors[point] + role);
+      let at = starts[node] + filled[node];
+      if (at < starts[node + 1]) filled[node]++;
+      else if (key >= keys[--at]) continue;
+      for (; at > starts[node] && keys[at - 1] > key; at--) {
+        keys[at] = keys[at - 1];
+        copyPoint(cloud, at - 1, cloud, at);
+      }
+      keys[at] = key;
+      cloud.x[at] = x;
+      cloud.y[at] = y;
+      cloud.z[at] = z;
+      cloud.roles[at] = role;
+      if (paint) cloud.colors[at] = colors[point];
+    }
+  }
+  for (const block of blocks) {
+    const batch = await peekBlock(block, space);
+    if (paint) paintPoints(batch, paint, colors);
+    insertAll(batch.columns.position, batch.columns.class);
+  }
+  return cloud;
+}
+
+/** The points that have a 1 in `isWanted`, and at most `most` at a node. */
+export function subsetOf(cloud: Cloud, isWanted: Uint8Array, most = MOST_AT_NODE): Cloud {
+  const [starts, chosen] = [new Int32Array(NODES + 1), new Int32Array(cloud.count)];
+  for (let node = 0, count = 0; node < NODES; starts[++node] = count) {
+    for (let point = cloud.starts[node]; point < cloud.starts[node + 1] && count < starts[node] + most; point++)
+      if (isWanted[point]) chosen[count++] = point;
+  }
+  const subset = emptyCloud(starts, cloud.colors.length > 0);
+  for (let at = 0; at < subset.count; at++) copyPoint(cloud, chosen[at], subset, at);
+  return subset;
+}
+
+export function nodeOf({ x, y }: Cloud, point: number): number {
+  return nodeAt(x[point], y[point]);
+}
+
+/** Lists the points at the node and the eight round it, and returns how many there are. */
+export function pointsRound({ starts }: Cloud, node: number, into: Int32Array): number {
+  const column = node % SIDE;
+  let count = 0;
+  for (let row = node < SIDE ? node : node - SIDE; row <= node + SIDE && row < NODES; row += SIDE) {
+    const end = starts[column === SIDE - 1 ? row + 1 : row + 2];
+    for (let point = starts[column === 0 ? row : row - 1]; point < end; point++) into[count++] = point;
+  }
+  return count;
+}
+
+export function roomForRound(): Int32Array {
+  return new Int32Array(9 * MOST_AT_NODE);
+}

@@ -1,0 +1,61 @@
+// The ground, as one height at the middle of each square between four nodes.
+
+import { ROLE } from './classes.js';
+import type { Cloud } from './cloud.js';
+import { filledMeans, sampled } from './raster.js';
+import { NODES, type Scale, SIDE } from './scale.js';
+import type { Surroundings } from './surroundings.js';
+
+/** The weight of points that settles a square's height by itself. One point at its middle has 1. */
+const ENOUGH = 0.15;
+
+export function groundAt(ground: Float32Array, x: number, y: number): number {
+  return sampled(ground, SIDE, x - 0.5, y - 0.5);
+}
+
+/** Of the ground points' heights over `before`, shared among the four nearest squares. */
+function sumHeights(
+  { count, x, y, z, roles }: Cloud,
+  before?: Float32Array,
+): [sums: Float32Array, weights: Float32Array] {
+  const [sums, weights] = [new Float32Array(NODES), new Float32Array(NODES)];
+  for (let point = 0; point < count; point++) {
+    const u = x[point] - 0.5;
+    const v = y[point] - 0.5;
+    if (roles[point] !== ROLE.ground || u < 0 || v < 0 || u >= SIDE - 1 || v >= SIDE - 1) continue;
+    const height = z[point] - (before ? groundAt(before, x[point], y[point]) : 0);
+    for (let corner = 0; corner < 4; corner++) {
+      const square = ((v | 0) + (corner >> 1)) * SIDE + (u | 0) + (corner & 1);
+      const weight = (corner & 1 ? u % 1 : 1 - (u % 1)) * (corner >> 1 ? v % 1 : 1 - (v % 1));
+      sums[square] += weight * height;
+      weights[square] += weight;
+    }
+  }
+  return [sums, weights];
+}
+
+function markGround({ count, x, y, z, roles }: Cloud, isGround: (x: number, y: number, z: number) => boolean): void {
+  for (let point = 0; point < count; point++)
+    if (roles[point] === ROLE.unknown && isGround(x[point], y[point], z[point])) roles[point] = ROLE.ground;
+}
+
+/** Where the survey has no ground class, it also gives points that role. */
+export function findGround(cloud: Cloud, { knows, terrainAt }: Surroundings, scale: Scale): Float32Array {
+  if (!knows.ground) {
+    const [below, above, near] = [scale.of(1.5, 1), scale.of(0.3, 0.3), scale.of(0.2, 0.25)];
+    markGround(cloud, (x, y, z) => {
+      const height = z - terrainAt(x, y);
+      // On a slope, the lowest point of a square lies below its middle.
+      const slope =
+        Math.abs(terrainAt(x + 2, y) - terrainAt(x - 2, y)) + Math.abs(terrainAt(x, y + 2) - terrainAt(x, y - 2));
+      return height > -below && height < above + 0.6 * slope;
+    });
+    const first = filledMeans(...sumHeights(cloud), ENOUGH);
+    markGround(cloud, (x, y, z) => Math.abs(z - groundAt(first, x, y)) < near);
+  }
+  const ground = filledMeans(...sumHeights(cloud), ENOUGH);
+  // A mean rounds kerbs off. Adding what it missed brings them back.
+  const [sums, weights] = sumHeights(cloud, ground);
+  for (let square = 0; square < NODES; square++) ground[square] += sums[square] / (weights[square] + ENOUGH);
+  return ground;
+}

@@ -1,0 +1,177 @@
+// Models one region of a town: ground ▶ roof faces ▶ a plan of labels ▶ lines ▶ a straight plan ▶ slabs.
+
+import type { PointBatch } from '../../core/batch.js';
+import { GREY } from '../../core/kernel-constants.js';
+import { worldPlace } from '../../core/lattice.js';
+import { CODE } from '../../mesh/layers.js';
+import type { BlockRef } from '../../store/block.js';
+import { ROLE } from './classes.js';
+import { type CloudSource, readCloud } from './cloud.js';
+import { vertexOf } from './corners.js';
+import { Cuts } from './cuts.js';
+import { findGround, groundAt } from './ground.js';
+import { findLines } from './lines.js';
+import { firstPlan, LABEL, type Plan } from './plan.js';
+import { KIND, MODEL } from './record.js';
+import { findRoofs } from './roofs.js';
+import { NODES, REGION, REGION_MARGIN, Scale, SIDE } from './scale.js';
+import { findSlabs, type Slab } from './slabs.js';
+import { straighten } from './straighten.js';
+import { surroundingsOf } from './surroundings.js';
+
+export interface ModelSource extends CloudSource {
+  overview: BlockRef[];
+  metresInUnit: number;
+  /** In voxels: how far from their planes the points of roofs lie, beyond what is usual. */
+  noise: number;
+}
+
+/** In voxels: a roof stays this far above the ground, and a slab this thick. */
+const THINNEST = 0.05;
+/** In voxels: how far a node without a colour looks for one. */
+const COLOUR_REACH = 24;
+
+const MIDDLE = [0.5, 0.5];
+
+class Records {
+  count = 0;
+  readonly columns: Required<Pick<PointBatch['columns'], 'position' | 'model' | 'class' | 'madeUp' | 'color'>>;
+  readonly #origin: number[];
+  readonly #voxel: number;
+
+  constructor(most: number, origin: number[], voxel: number) {
+    const [position, model, color] = [
+      new Float64Array(3 * most),
+      new Float32Array(MODEL.length * most),
+      new Float32Array(3 * most),
+    ];
+    this.columns = { position, model, color, class: new Uint8Array(most), madeUp: new Uint8Array(most) };
+    this.#origin = origin;
+    this.#voxel = voxel;
+  }
+
+  /** Returns where its `model` begins. */
+  add(node: number, height: number, code: number, color: number, isSeen: boolean): number {
+    const { position, color: colors, class: classes, madeUp } = this.columns;
+    const at = this.count++;
+    position[3 * at] = worldPlace(this.#origin[0] + (node % SIDE), this.#voxel);
+    position[3 * at + 1] = worldPlace(this.#origin[1] + ((node / SIDE) | 0), this.#voxel);
+    position[3 * at + 2] = worldPlace(this.#origin[2] + height, this.#voxel);
+    for (let part = 0; part < 3; part++) colors[3 * at + part] = color ? (color >> (8 * part)) & 255 : GREY;
+    classes[at] = code;
+    madeUp[at] = Number(!isSeen);
+    return MODEL.length * at;
+  }
+}
+
+function ownNodes(isWanted: (node: number) => boolean): number[] {
+  const nodes: number[] = [];
+  for (let y = REGION_MARGIN; y < REGION_MARGIN + REGION; y++)
+    for (let node = y * SIDE + REGION_MARGIN, end = node + REGION; node < end; node++)
+      if (isWanted(node)) nodes.push(node);
+  return nodes;
+}
+
+/** In place: nodes without a colour take that of the nearest with one. */
+function spreadColors(colors: Uint32Array): void {
+  let front = rimOfColored(colors);
+  for (let step = 0; step < COLOUR_REACH; step++) {
+    const next: number[] = [];
+    for (const node of front) {
+      for (const other of [node + 1, node + SIDE, node - 1, node - SIDE]) {
+        if (colors[other] !== 0) continue;
+        colors[other] = colors[node];
+        next.push(other);
+      }
+    }
+    front = next;
+  }
+}
+
+function rimOfColored(colors: Uint32Array): number[] {
+  const nodes: number[] = [];
+  for (let node = 0; node < NODES; node++)
+    if (colors[node] && !(colors[node - 1] && colors[node + 1] && colors[node - SIDE] && colors[node + SIDE]))
+      nodes.push(node);
+  return nodes;
+}
+
+function addSurface(records: Records, plan: Plan, cuts: Cuts, node: number): void {
+  const { labels } = plan;
+  const { model } = records.columns;
+  const label = labels[node];
+  const isRoof = label >= LABEL.freeRoof;
+  const code = isRoof ? CODE.building : label === LABEL.water ? CODE.water : CODE.ground;
+  const own = plan.heightOf(label, node);
+  const height = isRoof ? Math.max(own, plan.ground[node] + THINNEST) : own;
+  const first = records.add(node, height, code, plan.colors[node], plan.seenLabels[node] !== LABEL.outside);
+  const isPlain = labels[node + 1] === label && labels[node + SIDE] === label && labels[node + SIDE + 1] === label;
+  const [x, y] = isPlain ? MIDDLE : vertexOf(plan, cuts, node);
+  const face = label > LABEL.freeRoof && height === own ? plan.faceOf(label) : undefined;
+  model[first + MODEL.kind] =
+    label === LABEL.outside ? KIND.outside : label === LABEL.freeRoof ? KIND.freeRoof : KIND.surface;
+  model[first + MODEL.slopeX] = face ? face.slopeX : 0;
+  model[first + MODEL.slopeY] = face ? face.slopeY : 0;
+  model[first + MODEL.vertexX] = x;
+  model[first + MODEL.vertexY] = y;
+  model[first + MODEL.groundRise] = groundAt(plan.ground, (node % SIDE) + x, ((node / SIDE) | 0) + y) - height;
+}
+
+function addSlab(records: Records, { kind, inside, top, bottom, isGreen, colors }: Slab, node: number): void {
+  const { model } = records.columns;
+  const code = kind === KIND.deck ? CODE.bridge : isGreen[node] ? CODE.vegetation : CODE.other;
+  const first = records.add(
+    node,
+    inside[node] > 0 ? Math.max(top[node], bottom[node] + THINNEST) : 0,
+    code,
+    colors[node],
+    true,
+  );
+  model[first + MODEL.kind] = kind;
+  model[first + MODEL.thickness] = inside[node] > 0 ? Math.max(THINNEST, top[node] - bottom[node]) : 0;
+  model[first + MODEL.inside] = inside[node];
+}
+
+/** The records of the region whose least node is `start`. */
+export async function modelRegion(source: ModelSource, start: number[]): Promise<PointBatch | undefined> {
+  const { voxel, paint } = source;
+  const scale = new Scale(voxel, source.metresInUnit);
+  const corner = start.map((place) => place - REGION_MARGIN);
+  const around = await surroundingsOf(source.overview, voxel, corner, scale);
+  if (!around) return undefined;
+  const origin = [...corner, around.floor];
+  const cloud = await readCloud(source, origin);
+  if (!around.knows.bridges) cloud.roles = cloud.roles.map((role) => (role === ROLE.bridge ? ROLE.unknown : role));
+  const ground = findGround(cloud, around, scale);
+  const plan = firstPlan(
+    cloud,
+    ground,
+    findRoofs(cloud, ground, around.knows.buildings, scale, source.noise),
+    around,
+    scale,
+  );
+  const cuts = new Cuts(findLines(plan, scale));
+  straighten(plan, cuts, scale);
+  const slabs = findSlabs(cloud, plan, scale);
+  if (paint) for (const { colors } of [plan, ...slabs]) spreadColors(colors);
+
+  const { labels } = plan;
+  // A node outside the town still holds the vertex of its square, and one beside a slab tells where the outline passes.
+  const surface = ownNodes(
+    (node) => labels[node] + labels[node + 1] + labels[node + SIDE] + labels[node + SIDE + 1] !== LABEL.outside,
+  );
+  const inSlabs = slabs.map(({ inside }) =>
+    ownNodes(
+      (node) =>
+        Math.max(inside[node], inside[node - 1], inside[node + 1], inside[node - SIDE], inside[node + SIDE]) > 0,
+    ),
+  );
+  const records = new Records(
+    inSlabs.reduce((sum, { length }) => sum + length, surface.length),
+    origin,
+    voxel,
+  );
+  for (const node of surface) addSurface(records, plan, cuts, node);
+  for (const [at, nodes] of inSlabs.entries()) for (const node of nodes) addSlab(records, slabs[at], node);
+  return { count: records.count, columns: { ...records.columns, color: paint && records.columns.color } };
+}

@@ -1,0 +1,168 @@
+// The plan of a region: for each node, which surface is on top there. It starts as that of the nearest point.
+
+import { ROLE } from './classes.js';
+import { type Cloud, nodeOf, pointsRound, roomForRound } from './cloud.js';
+import { groundAt } from './ground.js';
+import { type Face, heightOn } from './planes.js';
+import { areasOf, dilated, filledMeans, stepFrom } from './raster.js';
+import { NO_FACE, type Roofs } from './roofs.js';
+import { NODES, type Scale, SIDE } from './scale.js';
+import type { Surroundings } from './surroundings.js';
+
+/** Faces have the labels from `firstFace` on. A free roof is one that no plane explains. */
+export const LABEL = { outside: 0, ground: 1, water: 2, freeRoof: 3, firstFace: 4 } as const;
+
+/** In metres: how far the ground runs on beyond the points. */
+const APRON = 3.2;
+/** In voxels: a point this near in plan hides what is below it, and a node with none this near was not seen. */
+const HIDDEN = 0.5;
+const FACADE_HIDDEN = 1.3;
+const SEEN = 1.1;
+
+/** In voxels, so that the apron stays within the margin. */
+const MOST_APRON = 12;
+/** How many times more of an unseen area's rim must be roof than ground, for it to be roof. */
+const MOSTLY_ROOFS = 12;
+/** In nodes. A smaller gap by the water is the shadow of something on the bank. */
+const LEAST_WATER = 12;
+
+export class Plan {
+  readonly labels = new Int32Array(NODES);
+  // The nearest point that is on top, if there is one within SEEN.
+  readonly seenLabels = new Int32Array(NODES);
+  readonly seenX = new Float32Array(NODES);
+  readonly seenY = new Float32Array(NODES);
+  readonly seenZ = new Float32Array(NODES);
+  readonly colors = new Uint32Array(NODES);
+  readonly waterLevels = new Float32Array(NODES);
+  readonly ground: Float32Array;
+  readonly faces: Face[];
+  freeHeights: Float32Array = new Float32Array(0);
+  readonly #distances2 = new Float32Array(NODES).fill(SEEN * SEEN);
+
+  constructor(ground: Float32Array, faces: Face[]) {
+    this.ground = ground;
+    this.faces = faces;
+  }
+
+  faceOf(label: number): Face {
+    return this.faces[label - LABEL.firstFace];
+  }
+
+  /** Of that surface, at a place by the node. NaN for water where there is none. */
+  heightOf(label: number, node: number, x = node % SIDE, y = (node / SIDE) | 0): number {
+    if (label >= LABEL.firstFace) return heightOn(this.faces[label - LABEL.firstFace], x, y);
+    if (label === LABEL.water) return this.waterLevels[node];
+    return label === LABEL.freeRoof ? this.freeHeights[node] : groundAt(this.ground, x, y);
+  }
+
+  see({ x, y, z, colors }: Cloud, point: number, label: number): void {
+    if (x[point] < 0 || y[point] < 0 || x[point] >= SIDE - 1 || y[point] >= SIDE - 1) return;
+    for (let corner = 0; corner < 4; corner++) {
+      const column = (x[point] | 0) + (corner & 1);
+      const row = (y[point] | 0) + (corner >> 1);
+      const node = row * SIDE + column;
+      const distance2 = (x[point] - column) * (x[point] - column) + (y[point] - row) * (y[point] - row);
+      if (distance2 >= this.#distances2[node]) continue;
+      this.#distances2[node] = distance2;
+      this.seenLabels[node] = label;
+      this.seenX[node] = x[point];
+      this.seenY[node] = y[point];
+      this.seenZ[node] = z[point];
+      if (colors.length > 0) this.colors[node] = colors[point];
+    }
+  }
+}
+
+const round = roomForRound();
+
+/** Whether a roof's point lies above the place, within `reach` in plan. */
+function isHidden(
+  { cloud, faceOf }: Roofs,
+  under: Cloud,
+  point: number,
+  reach: number,
+  rise: number,
+  least: number,
+): boolean {
+  for (let at = pointsRound(cloud, nodeOf(under, point), round) - 1; at >= 0; at--) {
+    const other = round[at];
+    if (faceOf[other] < least || cloud.z[other] < under.z[point] + rise) continue;
+    if ((cloud.x[other] - under.x[point]) ** 2 + (cloud.y[other] - under.y[point]) ** 2 < reach * reach) return true;
+  }
+  return false;
+}
+
+function seeRoofs(plan: Plan, roofs: Roofs, scale: Scale): void {
+  const { cloud, faceOf } = roofs;
+  const [sums, weights, step] = [new Float32Array(NODES), new Float32Array(NODES), scale.of(1, 2)];
+  for (let point = 0; point < cloud.count; point++) {
+    const face = faceOf[point];
+    if (face < NO_FACE || isHidden(roofs, cloud, point, HIDDEN, step, NO_FACE)) continue;
+    if (face === NO_FACE && isHidden(roofs, cloud, point, FACADE_HIDDEN, step / 2, 0)) continue;
+    plan.see(cloud, point, face === NO_FACE ? LABEL.freeRoof : LABEL.firstFace + face);
+    sums[nodeOf(cloud, point)] += cloud.z[point];
+    weights[nodeOf(cloud, point)]++;
+  }
+  plan.freeHeights = filledMeans(sums, weights, 2);
+}
+
+/** Every label that is wanted spreads outward from the nodes that have it, over those that `mayTake` it. */
+function spread(labels: Int32Array, front: number[], mayTake: (node: number) => boolean): void {
+  for (let next = 0; next < front.length; next++) {
+    for (let way = 0; way < 4; way++) {
+      const other = stepFrom(front[next], way, SIDE);
+      if (other < 0 || labels[other] !== LABEL.outside || !mayTake(other)) continue;
+      labels[other] = labels[front[next]];
+      front.push(other);
+    }
+  }
+}
+
+/** An unseen area that touches the ground is its shadow, or water. One among roofs belongs to them. */
+function labelUnseen({ labels, waterLevels }: Plan, isUnseen: Uint8Array): void {
+  const front: number[] = [];
+  for (const area of areasOf(isUnseen)) {
+    const rim: number[] = [];
+    let [onGround, onRoofs] = [0, 0];
+    for (const node of area) {
+      for (let way = 0; way < 4; way++) {
+        const other = stepFrom(node, way, SIDE);
+        if (other < 0 || isUnseen[other] || labels[other] === LABEL.outside) continue;
+        if (labels[other] < LABEL.freeRoof) onGround++;
+        else onRoofs = rim.push(other);
+      }
+    }
+    if (onRoofs > MOSTLY_ROOFS * onGround) for (const node of rim) front.push(node);
+    else
+      for (const node of area)
+        labels[node] = area.length >= LEAST_WATER && !Number.isNaN(waterLevels[node]) ? LABEL.water : LABEL.ground;
+  }
+  spread(labels, front, (node) => isUnseen[node] === 1);
+}
+
+export function firstPlan(cloud: Cloud, ground: Float32Array, roofs: Roofs, around: Surroundings, scale: Scale): Plan {
+  const plan = new Plan(ground, roofs.faces);
+  for (let node = 0; node < NODES; node++) plan.waterLevels[node] = around.waterLevelAt(node % SIDE, (node / SIDE) | 0);
+  seeRoofs(plan, roofs, scale);
+  const hasPoints = new Float32Array(NODES);
+  for (let point = 0, eaves = scale.of(1.5); point < cloud.count; point++) {
+    const node = nodeOf(cloud, point);
+    hasPoints[node] = 1;
+    if (cloud.roles[point] === ROLE.water && !Number.isNaN(plan.waterLevels[node])) plan.see(cloud, point, LABEL.water);
+    else if (cloud.roles[point] === ROLE.ground && !isHidden(roofs, cloud, point, HIDDEN, eaves, NO_FACE))
+      plan.see(cloud, point, LABEL.ground);
+  }
+  const isNear = dilated(hasPoints, Math.min(MOST_APRON, Math.ceil(scale.of(APRON, 2))));
+  const [left, front, right, back] = around.box;
+  const isUnseen = new Uint8Array(NODES);
+  for (let node = 0; node < NODES; node++) {
+    const x = node % SIDE;
+    const y = (node / SIDE) | 0;
+    if (x < left || x > right || y < front || y > back || !(isNear[node] || around.isEnclosed(x, y))) continue;
+    plan.labels[node] = plan.seenLabels[node];
+    isUnseen[node] = Number(plan.seenLabels[node] === LABEL.outside);
+  }
+  labelUnseen(plan, isUnseen);
+  return plan;
+}

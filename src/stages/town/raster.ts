@@ -1,0 +1,127 @@
+// Filters for square rasters, stored row by row.
+
+export function sideOf(raster: ArrayLike<number>): number {
+  return Math.round(Math.sqrt(raster.length));
+}
+
+/** Filters each row and writes it as a column, so that twice does both directions. */
+function leastAlongRows(values: Float32Array, radius: number, sign: number): Float32Array {
+  const side = sideOf(values);
+  const result = new Float32Array(values.length);
+  const queue = new Int32Array(side);
+  for (let row = 0, start = 0; row < side; row++, start += side) {
+    // The queue holds the places in the window that nothing after them beats.
+    for (let at = 0, head = 0, tail = 0; at < side + radius; at++) {
+      if (at < side) {
+        while (tail > head && sign * values[start + queue[tail - 1]] >= sign * values[start + at]) tail--;
+        queue[tail++] = at;
+      }
+      if (queue[head] < at - 2 * radius) head++;
+      if (at >= radius) result[(at - radius) * side + row] = values[start + queue[head]];
+    }
+  }
+  return result;
+}
+
+/** The least value in the square round each cell. */
+export function eroded(values: Float32Array, radius: number): Float32Array {
+  return leastAlongRows(leastAlongRows(values, radius, 1), radius, 1);
+}
+
+export function dilated(values: Float32Array, radius: number): Float32Array {
+  return leastAlongRows(leastAlongRows(values, radius, -1), radius, -1);
+}
+
+function meanAlongRows(values: Float32Array, radius: number): Float32Array {
+  const side = sideOf(values);
+  const result = new Float32Array(values.length);
+  const share = 1 / (2 * radius + 1);
+  for (let row = 0, start = 0; row < side; row++, start += side) {
+    for (let at = 0, sum = 0; at < side + radius; at++) {
+      if (at < side) sum += values[start + at];
+      if (at > 2 * radius) sum -= values[start + at - 2 * radius - 1];
+      if (at >= radius) result[(at - radius) * side + row] = sum * share;
+    }
+  }
+  return result;
+}
+
+/** The mean over a square, taken twice, which is nearly a Gaussian. */
+export function blurred(values: Float32Array, radius: number): Float32Array {
+  return meanAlongRows(meanAlongRows(meanAlongRows(meanAlongRows(values, radius), radius), radius), radius);
+}
+
+export function product(a: Float32Array, b: Float32Array): Float32Array {
+  const result = new Float32Array(a.length);
+  for (let at = 0; at < a.length; at++) result[at] = a[at] * b[at];
+  return result;
+}
+
+/** Between the four nearest cells. */
+export function sampled(values: Float32Array, side: number, x: number, y: number): number {
+  const u = Math.max(0, Math.min(side - 1.0001, x));
+  const v = Math.max(0, Math.min(side - 1.0001, y));
+  const at = (v | 0) * side + (u | 0);
+  const front = values[at] + (u % 1) * (values[at + 1] - values[at]);
+  return front + (v % 1) * (values[at + side] + (u % 1) * (values[at + side + 1] - values[at + side]) - front);
+}
+
+/** Weighted means. Where the weight is under `enough`, the rest comes from a raster of half the size, and so on. */
+export function filledMeans(sums: Float32Array, weights: Float32Array, enough: number): Float32Array {
+  const side = sideOf(sums);
+  if (side <= 2) {
+    const [sum, weight] = [sums, weights].map((values) => values.reduce((total, value) => total + value, 0));
+    return sums.map(() => (weight > 0 ? sum / weight : 0));
+  }
+  const half = Math.ceil(side / 2);
+  const [halfSums, halfWeights] = [new Float32Array(half * half), new Float32Array(half * half)];
+  for (let y = 0, at = 0; y < side; y++) {
+    for (let x = 0; x < side; x++, at++) {
+      const share = weights[at] > enough ? enough / weights[at] : 1;
+      halfSums[(y >> 1) * half + (x >> 1)] += share * sums[at];
+      halfWeights[(y >> 1) * half + (x >> 1)] += share * weights[at];
+    }
+  }
+  const coarse = filledMeans(halfSums, halfWeights, 2 * enough);
+  const means = new Float32Array(sums.length);
+  for (let y = 0, at = 0; y < side; y++) {
+    for (let x = 0; x < side; x++, at++) {
+      const lacking = enough - weights[at];
+      means[at] =
+        lacking > 0
+          ? (sums[at] + lacking * sampled(coarse, half, x / 2 - 0.25, y / 2 - 0.25)) / enough
+          : sums[at] / weights[at];
+    }
+  }
+  return means;
+}
+
+/** The four-connected areas of cells that are not 0. Each is a view that lasts until the next. */
+export function* areasOf(mask: ArrayLike<number>): Generator<Int32Array> {
+  const side = sideOf(mask);
+  const [seen, queue] = [new Uint8Array(mask.length), new Int32Array(mask.length)];
+  function flood(seed: number): number {
+    let size = 1;
+    queue[0] = seed;
+    seen[seed] = 1;
+    for (let next = 0; next < size; next++) {
+      const cell = queue[next];
+      for (let way = 0; way < 4; way++) {
+        const other = stepFrom(cell, way, side);
+        if (other < 0 || seen[other] || !mask[other]) continue;
+        seen[other] = 1;
+        queue[size++] = other;
+      }
+    }
+    return size;
+  }
+  for (let seed = 0; seed < mask.length; seed++) if (mask[seed] && !seen[seed]) yield queue.subarray(0, flood(seed));
+}
+
+/** The cell to the east, north, west or south, for a `way` of 0 to 3. −1 at the raster's edge. */
+export function stepFrom(cell: number, way: number, side: number): number {
+  if (way === 0) return (cell + 1) % side === 0 ? -1 : cell + 1;
+  if (way === 1) return cell + side < side * side ? cell + side : -1;
+  if (way === 2) return cell % side === 0 ? -1 : cell - 1;
+  return cell >= side ? cell - side : -1;
+}

@@ -1,0 +1,168 @@
+// What a region must know from far around it: where the town ends, where water lies and how high, and roughly where the ground is.
+
+import { latticePlace } from '../../core/lattice.js';
+import { quantile } from '../../math/statistics.js';
+import { type BlockRef, LARGEST_BLOCK, peekBlock } from '../../store/block.js';
+import { ROLE } from './classes.js';
+import { OVERVIEW, SQUARE } from './overview.js';
+import { areasOf, dilated, eroded, filledMeans, sampled } from './raster.js';
+import { REGION, REGION_MARGIN, type Scale } from './scale.js';
+
+/** In voxels, round a region. */
+export const SURROUNDINGS = 256;
+const ACROSS = (REGION + 2 * SURROUNDINGS) / SQUARE;
+/** In squares: half the widest gap that is part of the town, such as a canal that returned nothing. */
+export const WIDEST_GAP = 20;
+/** In squares: the half-widths of what is taken off the lowest points in turn, to leave the ground. */
+const OPENINGS = [1, 2, 3, 5, 7, 10, 13, 16, 20, 24, 28];
+/** What stands on the ground rises more steeply than these: over all of its width, or over one step of the openings. */
+const GROUND_SLOPE = 0.15;
+const STEEPEST_GROUND = 0.3;
+/** In square metres: a smaller gap without a return from water is a shadow, or dark asphalt. */
+const LEAST_WATER = 150;
+/** Old surveys give class 17 to the overlap of their strips. A greater share of the squares than this cannot be bridges. */
+const MOST_BRIDGES = 0.15;
+
+interface Squares {
+  /** A bit for each role. */
+  roles: Uint8Array;
+  /** The lowest of all points, of the ground and of water. Infinity for none. */
+  lowest: Float32Array;
+  ground: Float32Array;
+  water: Float32Array;
+  /** Of all points: least x and y, then greatest. */
+  box: number[];
+}
+
+/** Places are from the corner of the region's margin, and heights from `floor`. */
+export interface Surroundings {
+  floor: number;
+  /** The roles that the survey's classes tell. */
+  knows: { ground: boolean; buildings: boolean; bridges: boolean };
+  box: number[];
+  /** Whether there are points on all sides. */
+  isEnclosed(x: number, y: number): boolean;
+  /** NaN where there is no water near. */
+  waterLevelAt(x: number, y: number): number;
+  /** Unless the ground is known: about the height of its lowest points. */
+  terrainAt(x: number, y: number): number;
+}
+
+async function readSquares(blocks: BlockRef[], voxel: number, corner: number[]): Promise<Squares> {
+  const heights = (): Float32Array => new Float32Array(ACROSS * ACROSS).fill(Infinity);
+  const [roles, lowest, ground, water] = [new Uint8Array(ACROSS * ACROSS), heights(), heights(), heights()];
+  const box = [Infinity, Infinity, -Infinity, -Infinity];
+  const space = new Uint8Array(LARGEST_BLOCK);
+  const start = corner.map((place) => place + REGION_MARGIN - SURROUNDINGS);
+  for (const block of blocks) {
+    const { position, model = position, class: bits = position } = (await peekBlock(block, space)).columns;
+    for (let at = 0; at < block.count; at++) {
+      const column = Math.floor((latticePlace(position[3 * at], voxel) - start[0]) / SQUARE);
+      const row = Math.floor((latticePlace(position[3 * at + 1], voxel) - start[1]) / SQUARE);
+      if (column < 0 || row < 0 || column >= ACROSS || row >= ACROSS) continue;
+      const square = row * ACROSS + column;
+      const first = OVERVIEW.length * at;
+      roles[square] = bits[at];
+      lowest[square] = latticePlace(position[3 * at + 2], voxel);
+      ground[square] = lowest[square] + model[first + OVERVIEW.ground];
+      water[square] = lowest[square] + model[first + OVERVIEW.water];
+      for (let side = 0; side < 4; side++) {
+        const place = model[first + side] + SQUARE * (side & 1 ? row : column) + REGION_MARGIN - SURROUNDINGS;
+        box[side] = side < 2 ? Math.min(box[side], place) : Math.max(box[side], place);
+      }
+    }
+  }
+  return { roles, lowest, ground, water, box };
+}
+
+/** A simple morphological filter (Pingel, Clarke and McBride 2013). Gives the lowest points that are ground, and Infinity elsewhere. */
+function groundAmong(given: Float32Array, scale: Scale): Float32Array {
+  const finiteOr = (values: Float32Array, none: number): Float32Array =>
+    values.map((value) => (Number.isFinite(value) ? value : none));
+  // A pit of one square is a stray return.
+  const closed = eroded(finiteOr(dilated(finiteOr(given, -Infinity), 1), Infinity), 1);
+  const ground = given.map((height, at) => (height < closed[at] - scale.of(4, 4) ? Infinity : height));
+  let [before, worn, radius]: [Float32Array, Float32Array, number] = [ground.slice(), ground, 0];
+  for (const next of OPENINGS) {
+    const step = next - radius;
+    [worn, radius] = [eroded(worn, step), next];
+    const opened = dilated(finiteOr(worn, -Infinity), radius);
+    const tolerance = scale.of(0.3) + SQUARE * Math.min(GROUND_SLOPE * radius, STEEPEST_GROUND * step);
+    for (let at = 0; at < ground.length; at++) if (before[at] - opened[at] > tolerance) ground[at] = Infinity;
+    before = opened;
+  }
+  return ground;
+}
+
+function maskOf(roles: Uint8Array, wanted: number): Float32Array {
+  const mask = new Float32Array(roles.length);
+  for (let at = 0; at < roles.length; at++) mask[at] = Number((roles[at] & wanted) !== 0);
+  return mask;
+}
+
+/** Each body of water is level: at its own points' height, or that of other water near, or else at its lowest bank. */
+function waterLevels({ water, roles }: Squares, ground: Float32Array, open: Float32Array, scale: Scale): Float32Array {
+  const levels = new Float32Array(open.length).fill(-Infinity);
+  const usual = quantile([...water.filter(Number.isFinite)], 0.5);
+  const [wide, banks] = [dilated(eroded(open, 1), 1), eroded(ground, 2)];
+  // The squares along a bank hold some ground, so a narrow canal may be only two squares wide.
+  for (const area of areasOf(open)) {
+    const own = [...area].flatMap((square) => (Number.isFinite(water[square]) ? water[square] : []));
+    const empty = area.reduce((sum, square) => sum + Number(wide[square] > 0 && roles[square] === 0), 0);
+    if (own.length < 2 && empty * SQUARE ** 2 < scale.of(Math.sqrt(LEAST_WATER), 3 * SQUARE) ** 2) continue;
+    const bank = quantile(
+      [...area].flatMap((square) => (Number.isFinite(banks[square]) ? banks[square] : [])),
+      0.05,
+    );
+    const isAsUsual = usual <= bank + scale.of(0.2) && usual > bank - scale.of(2);
+    const level = own.length >= 2 ? quantile(own, 0.5) : isAsUsual ? usual : bank;
+    if (level !== undefined) for (const square of area) levels[square] = level;
+  }
+  return dilated(levels, 1);
+}
+
+/** `corner` is the node at the corner of the region's margin. Undefined if there is no point. */
+export async function surroundingsOf(
+  blocks: BlockRef[],
+  voxel: number,
+  corner: number[],
+  scale: Scale,
+): Promise<Surroundings | undefined> {
+  const squares = await readSquares(blocks, voxel, corner);
+  const { roles, lowest, box } = squares;
+  const countOf = (wanted: number): number => roles.reduce((sum, bits) => sum + Number((bits & wanted) !== 0), 0);
+  if (countOf(255) === 0) return undefined;
+  const knows = {
+    ground: countOf(1 << ROLE.ground) > 0,
+    buildings: countOf(1 << ROLE.building) > 0,
+    bridges: countOf(1 << ROLE.bridge) < MOST_BRIDGES * countOf(255),
+  };
+  const ground = knows.ground ? squares.ground : groundAmong(lowest, scale);
+  const terrain = knows.ground
+    ? ground
+    : filledMeans(
+        ground.map((z) => (z < Infinity ? z : 0)),
+        ground.map((z) => Number(z < Infinity)),
+        1,
+      );
+  const enclosed = eroded(dilated(maskOf(roles, 255), WIDEST_GAP), WIDEST_GAP + 1);
+  const seenThrough =
+    (1 << ROLE.water) |
+    (1 << ROLE.vegetation) |
+    (knows.bridges ? 1 << ROLE.bridge : 0) |
+    (knows.buildings ? 1 << ROLE.unknown : 0);
+  const solid = maskOf(roles, 255 & ~seenThrough);
+  const open = solid.map((isSolid, at) => Number(!isSolid && (enclosed[at] > 0 || roles[at] > 0)));
+  const levels = waterLevels(squares, ground, open, scale);
+  const floor = Math.floor(lowest.reduce((least, height) => Math.min(least, height)));
+  const inSquares = (place: number): number => (place + SURROUNDINGS - REGION_MARGIN) / SQUARE;
+  const squareAt = (x: number, y: number): number => Math.floor(inSquares(y)) * ACROSS + Math.floor(inSquares(x));
+  return {
+    floor,
+    knows,
+    box,
+    isEnclosed: (x, y) => enclosed[squareAt(x, y)] > 0,
+    waterLevelAt: (x, y) => (levels[squareAt(x, y)] > -Infinity ? levels[squareAt(x, y)] - floor : Number.NaN),
+    terrainAt: (x, y) => sampled(terrain, ACROSS, inSquares(x) - 0.5, inSquares(y) - 0.5) - floor,
+  };
+}
