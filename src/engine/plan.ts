@@ -82,7 +82,9 @@ export function* planTiles(index: BlockIndex, given: Tile, rules: PlanRules): Ge
   const isNarrow = width < LEAST_WIDTH_IN_MARGINS * rules.margin.plan;
   const most = width > rules.widest ? FEW_POINTS : isNarrow ? (rules.tooMany ?? Infinity) : rules.mostPoints;
   const isSplit = (share < LEAST_SHARE && !isNarrow) || pointsWithin(index, blocks, box, most) > most;
-  const parts = isSplit ? splitTile(whole) : [];
+  // A task that takes all heights would make the same again for each half of a column.
+  const isColumn = widthOf(whole) === 1 && rules.margin.height === Infinity;
+  const parts = isSplit && !isColumn ? splitTile(whole) : [];
   if (parts.length > 0) for (const part of parts) yield* planTiles(index, part, rules);
   else yield { tile, whole, blocks, points: pointsWithin(index, blocks, worldBox(tile, rules.voxel), Infinity) };
 }

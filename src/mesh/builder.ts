@@ -1,11 +1,9 @@
 // Makes a patch of vertices and triangles, for the methods that contour outside the kernel.
 
 import { mapAttributes } from './attributes.js';
-import { borderOf, faceNormal, normalise } from './part.js';
+import { borderOf, normalise } from './part.js';
 import { BORDER, type Patch } from './patch.js';
-
-/** As in the kernel, areas are whole numbers of these to a square voxel, so that they add up alike in any order. */
-const AREA_STEPS = 1024;
+import { withPieces } from './pieces.js';
 
 /**
  * Four cells lie in a ring round a vertex, and `defined` has a bit for each that makes triangles. Returns the bits of
@@ -49,41 +47,19 @@ export class PatchBuilder {
     this.#triangles.push(a, b, c);
   }
 
-  #labelPieces(): { pieceOf: Uint32Array; pieces: number } {
-    const parents = new Uint32Array(this.positions.length / 3).map((_, vertex) => vertex);
-    function rootOf(vertex: number): number {
-      let at = vertex;
-      while (parents[at] !== at) at = parents[at] = parents[parents[at]];
-      return at;
-    }
-    for (let corner = 0; corner < this.#triangles.length; corner++) {
-      const [a, b] = [rootOf(this.#triangles[corner]), rootOf(this.#triangles[corner - (corner % 3)])];
-      parents[Math.max(a, b)] = Math.min(a, b);
-    }
-    let pieces = 0;
-    for (const [vertex, parent] of parents.entries()) parents[vertex] = parent === vertex ? pieces++ : parents[parent];
-    return { pieceOf: parents, pieces };
-  }
-
   finish(voxel: number): Patch {
     const [positions, triangles] = [new Float64Array(this.positions), new Uint32Array(this.#triangles)];
     const normals = new Float32Array(this.normals);
     for (let vertex = 0; vertex < normals.length / 3; vertex++) normalise(normals, vertex);
-    const { pieceOf, pieces } = this.#labelPieces();
-    const [pieceAreas, face] = [new Float64Array(pieces), new Float64Array(3)];
-    for (let first = 0; first < triangles.length; first += 3) {
-      faceNormal({ positions, triangles }, first, face);
-      const area = Math.sqrt(face[0] ** 2 + face[1] ** 2 + face[2] ** 2) / 2 / voxel ** 2;
-      pieceAreas[pieceOf[triangles[first]]] += Math.round(area * AREA_STEPS) / AREA_STEPS;
-    }
-    return {
-      positions,
-      normals,
-      ...mapAttributes((name) => new Uint8Array(this.attributes[name])),
-      triangles,
-      border: borderOf([...this.#rows.values()].filter((row) => row[BORDER.usesHere] < row[BORDER.uses])),
-      pieceOf,
-      pieceAreas,
-    };
+    return withPieces(
+      {
+        positions,
+        normals,
+        ...mapAttributes((name) => new Uint8Array(this.attributes[name])),
+        triangles,
+        border: borderOf([...this.#rows.values()].filter((row) => row[BORDER.usesHere] < row[BORDER.uses])),
+      },
+      voxel,
+    );
   }
 }

@@ -97,4 +97,6 @@ export interface MeshChunk extends Vertices {
   /** Corners as places in `indices`, which holds their numbers in the whole mesh. Those can pass 2³². */
   triangles: Uint32Array;
   indices: Float64Array;
+  /** The class of each of `indices`, and so also of the vertices of earlier chunks. */
+  cornerClasses?: Uint8Array;
 }

@@ -82,6 +82,7 @@ export class Welder {
     release(patch.pieceOf, patch.border, patch.pieceAreas);
     this.triangles += triangles.length / 3;
     return {
+      cornerClasses: patch.classes.slice(),
       positions: packRuns(patch.positions, 3, runs),
       normals: packRuns(patch.normals, 3, runs),
       ...mapAttributes((name, { width }) => packRuns(patch[name], width, runs)),

@@ -33,6 +33,10 @@ export async function partsOf(
   margin: number,
   side = CELL_SIDE,
 ): Promise<SheetPart[]> {
+  const [first, last] = [tile.low, tile.high.map((brick) => brick - 1)].map(
+    ([x, y]): Cell => [Math.floor(x / side), Math.floor(y / side)],
+  );
+  if (compareCells(first, last) === 0) return [{ cell: first, tile, sheet: sheetOver(tile, margin), blocks }];
   const parts = new Map<string, SheetPart>();
   const space = new Uint8Array(LARGEST_BLOCK);
   function enter(cell: Cell, block: BlockRef): void {
@@ -53,11 +57,11 @@ export async function partsOf(
       const y = Math.floor(latticePlace(position[at + 1], voxel) / BRICK);
       const key = (x - startX) * 2 ** 26 + y - startY;
       if (seen.size === seen.add(key).size && Math.abs(y - startY) < 2 ** 25) continue;
-      const [first, last] = [-margin - 1, BRICK + margin].map((by) =>
+      const [least, most] = [-margin - 1, BRICK + margin].map((by) =>
         [x, y].map((brick) => Math.floor((brick * BRICK + by) / (side * BRICK))),
       );
-      for (let row = first[1]; row <= last[1]; row++)
-        for (let column = first[0]; column <= last[0]; column++) enter([column, row], block);
+      for (let row = least[1]; row <= most[1]; row++)
+        for (let column = least[0]; column <= most[0]; column++) enter([column, row], block);
     }
   }
   return [...parts.values()].sort((a, b) => compareCells(a.cell, b.cell));

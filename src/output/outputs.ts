@@ -30,7 +30,11 @@ export interface Summary extends Outcome, Written, ExecutorFigures {
   tilesUpdated?: number;
 }
 
-function nothingMade({ recipe, points, bounds }: MeshInfo, { box, path }: OutputSpec, tiles: number): HermeshError {
+function nothingMade(
+  { recipe, points, bounds }: MeshInfo,
+  { box, layers, path }: OutputSpec,
+  tiles: number,
+): HermeshError {
   if (box) {
     const extent = [...bounds.min.slice(0, 2), ...bounds.max.slice(0, 2)].map((value) => rounded(value, 9));
     return new HermeshError(
@@ -38,6 +42,7 @@ function nothingMade({ recipe, points, bounds }: MeshInfo, { box, path }: Output
       `No surface lies in the box for ${path ?? 'the output'}. The points lie within ${extent}.`,
     );
   }
+  if (layers) return new HermeshError('input', `The town has no surface in the layers ${layers}.`);
   const cause =
     tiles > 0
       ? `Every piece is smaller than --min-area ${recipe.settings.minArea}; 0 keeps them all.`

@@ -2,7 +2,8 @@
 
 import type { Transform } from 'node:stream';
 import { type Bounds, boxOf, padded, type Vector } from '../core/bounds.js';
-import type { Options } from '../core/options.js';
+import { HermeshError } from '../core/errors.js';
+import type { LayerName, Options } from '../core/options.js';
 import { release } from '../core/release.js';
 import type { Job } from '../engine/job.js';
 import { fieldReach } from '../field/reach.js';
@@ -10,8 +11,10 @@ import { boundsOutOfFrame, outOfFrame, reversed } from '../math/local-frame.js';
 import { type AttributeName, attributesOf } from '../mesh/attributes.js';
 import { Closure } from '../mesh/closure.js';
 import { cropPatch } from '../mesh/crop.js';
+import { LAYERS, trianglesOfLayers } from '../mesh/layers.js';
 import { unparked } from '../mesh/parked.js';
-import { arraysOfPatch, type CulledPatch, type Patch } from '../mesh/patch.js';
+import { keptPart, subPart } from '../mesh/part.js';
+import { allKept, arraysOfPatch, type CulledPatch, type Patch } from '../mesh/patch.js';
 import type { MeshInfo } from '../mesh/source.js';
 import { type OutputChain, type OutputWriter, patchStep } from './chain.js';
 import type { MeshHeader } from './formats/mesh-writer.js';
@@ -21,7 +24,17 @@ import { simplifying } from './simplify.js';
 /** Here `bbox` crops the mesh, not the points. */
 export type OutputOptions = Pick<
   Options,
-  'format' | 'ascii' | 'simplify' | 'compress' | 'split' | 'origin' | 'heightOffset' | 'confidence' | 'bbox' | 'flip'
+  | 'format'
+  | 'ascii'
+  | 'simplify'
+  | 'compress'
+  | 'split'
+  | 'origin'
+  | 'heightOffset'
+  | 'confidence'
+  | 'bbox'
+  | 'flip'
+  | 'layers'
 >;
 
 interface FormatNeeds {
@@ -47,6 +60,18 @@ function cropping(box: Bounds): Transform {
       const part = cropPatch(whole, box);
       release(...arraysOfPatch(whole.patch));
       if (part) yield part;
+    }
+  });
+}
+
+function choosing(names: LayerName[]): Transform {
+  const wanted = names.map((name) => LAYERS.findIndex((layer) => layer.name === name));
+  return patchStep<CulledPatch>(async function* (patches) {
+    for await (const whole of patches) {
+      const kept = keptPart(whole);
+      const { part } = subPart(kept, trianglesOfLayers(kept, wanted));
+      release(...arraysOfPatch(whole.patch));
+      if (part.triangles.length > 0) yield allKept(part, whole.cell);
     }
   });
 }
@@ -85,6 +110,7 @@ export function headerOf(info: MeshInfo, asked?: AttributeName[]): MeshHeader {
     anchor: frame ? ([...outOfFrame({ positions: Float64Array.from(anchor) }, frame)] as Vector) : anchor,
     mayGrow,
     up: frame?.up,
+    hasLayers: Boolean(recipe.town),
   };
 }
 
@@ -122,7 +148,10 @@ export function shapedChain(
     ...(upright ? { bounds: boundsOutOfFrame({ min, max }, upright), anchor: info.anchor } : { bounds: { min, max } }),
     ...{ expectedVertices, origin, ascii, compress },
   });
+  if (options.layers && !given.hasLayers)
+    throw new HermeshError('usage', '--layers chooses among the layers of a town, and this mesh is none. Add --town.');
   const edits = [
+    options.layers && choosing(options.layers),
     frame && editing((patch) => outOfFrame(patch, frame)),
     box && cropping(box),
     origin && editing((patch) => shift(patch, origin)),

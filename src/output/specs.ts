@@ -3,6 +3,7 @@
 import { type Bounds, boxOf } from '../core/bounds.js';
 import { HermeshError } from '../core/errors.js';
 import { MB, type MemoryNeed } from '../core/memory-need.js';
+import type { LayerName } from '../core/options.js';
 import { rounded } from '../core/wording.js';
 import { crsLabel } from '../crs/crs.js';
 import type { Job } from '../engine/job.js';
@@ -23,6 +24,7 @@ export interface OutputSpec extends MeshWants {
   path?: string;
   /** The only part that is wanted. */
   box?: Bounds;
+  layers?: LayerName[];
   needs: MemoryNeed[];
   /** Called before the work, so that an output that cannot be written fails at once. */
   open(job: Job): (info: MeshInfo) => OutputChain;
@@ -39,10 +41,11 @@ export function shapingOf(options: OutputOptions): Omit<OutputSpec, 'open'> {
   const { bbox, simplify, compress, split } = options;
   return {
     box: bbox && boxOf(bbox),
+    layers: options.layers,
     attributes: askedAttributes(options),
     byCell: Boolean(simplify),
     // Simplifying comes first, and its share of the main thread then serves for the rest.
-    needs: simplify ? [SIMPLIFY_MEMORY] : compress || split || bbox ? [REBUILDING_MEMORY] : [],
+    needs: simplify ? [SIMPLIFY_MEMORY] : compress || split || bbox || options.layers ? [REBUILDING_MEMORY] : [],
   };
 }
 

@@ -1,6 +1,7 @@
 // Meshes the centres, tile by tile.
 
 import { CELL_SIDE } from '../../core/cells.js';
+import { BRICK } from '../../core/lattice.js';
 import type { Recipe } from '../../core/recipe.js';
 import type { Job } from '../../engine/job.js';
 import { blockTask } from '../../engine/task.js';
@@ -14,7 +15,7 @@ import type { MeshWants } from '../../mesh/source.js';
 import { patchesOf } from '../patches.js';
 
 /** The model's records tell of the nodes next to them. A tile's patches fit any budget. */
-const TOWN_PASS = { margin: { plan: 5, height: Infinity }, reach: 2, widest: 256 };
+const TOWN_PASS = { margin: { plan: 5, height: Infinity }, reach: 2, widest: CELL_SIDE * BRICK };
 
 export function meshPass({ settings, town }: Recipe): TilePass {
   if (town) return { stage: 'mesh', voxel: settings.voxel, ...TOWN_PASS };

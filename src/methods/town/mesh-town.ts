@@ -17,10 +17,14 @@ export const TOWN_MARGIN = 3;
 const SURFACE_SLOTS = 8;
 /** Of crowns, clutter and decks. */
 const RIMS = [
-  { rim: 0.3, rimHeight: 0.38 },
+  { rim: 0.25, rimHeight: 0.38 },
   { rim: 0.7, rimHeight: 0 },
   { rim: 1, rimHeight: 0 },
 ];
+
+function addBrick(shape: Surface | Slab, start: number, columns: number): void {
+  for (let y = 0; y < BRICK; y++) for (let x = 0; x < BRICK; x++) shape.addNode(start + y * columns + x);
+}
 
 async function meshPart(part: SheetPart, input: CellsInput): Promise<Patch> {
   const { voxel } = input.settings;
@@ -30,15 +34,14 @@ async function meshPart(part: SheetPart, input: CellsInput): Promise<Patch> {
   const sketch = new Sketch(sheet);
   const leastWall = new Scale(voxel, input.town?.metresInUnit ?? 1).of(0.25, 0.3);
   const shapes = [
-    ...(surface ? [new Surface(surface, sketch, columns, leastWall)] : []),
+    new Surface(surface, sketch, columns, leastWall),
     ...slabs.flatMap((nodes, at) =>
       nodes ? new Slab(nodes, sketch, columns, { ...RIMS[at], firstSlot: SURFACE_SLOTS + SLAB_SLOTS * at }) : [],
     ),
   ];
   for (const [x, y] of bricksOf(part)) {
     const start = (y * BRICK - corner[1]) * columns + x * BRICK - corner[0];
-    for (const shape of shapes)
-      for (let at = 0; at < BRICK * BRICK; at++) shape.addNode(start + Math.floor(at / BRICK) * columns + (at % BRICK));
+    for (const shape of shapes) addBrick(shape, start, columns);
     sketch.endBrick();
   }
   sketch.isRing = true;

@@ -2,9 +2,11 @@
 // other patches share, and makes their normals whole.
 
 import { BRICK, worldPlace } from '../../core/lattice.js';
-import { PatchBuilder } from '../../mesh/builder.js';
+import { release } from '../../core/release.js';
 import { LAYERS, layerOf } from '../../mesh/layers.js';
-import type { Patch } from '../../mesh/patch.js';
+import { normalise } from '../../mesh/part.js';
+import type { Patch, Vertices } from '../../mesh/patch.js';
+import { withPieces } from '../../mesh/pieces.js';
 import type { Sheet } from '../sheet.js';
 
 /** Vertices that a node can have. */
@@ -12,22 +14,46 @@ export const SLOTS = 32;
 /** Whole numbers add up alike in any order. */
 const NORMAL_STEPS = 4096;
 /** A vertex's row. */
-const ROW = { place: 0, normal: 3, key: 6, code: 7, color: 8, isSeen: 9, uses: 10, number: 11, length: 12 } as const;
+const ROW = { place: 0, normal: 3, key: 6, code: 7, color: 8, isSeen: 9, uses: 10, length: 11 } as const;
 
 export interface Wanted {
   colors: boolean;
   confidence: boolean;
 }
 
+function doubled<Values extends Float64Array | Int32Array>(full: Values): Values {
+  const values = new (full.constructor as new (length: number) => Values)(2 * full.length);
+  values.set(full);
+  release(full);
+  return values;
+}
+
+/** Adds the triangle's area, as a vector, to its corners' normals. They are given by their rows. */
+function addNormal(rows: Float64Array, a: number, b: number, c: number): void {
+  const ux = rows[b] - rows[a];
+  const uy = rows[b + 1] - rows[a + 1];
+  const uz = rows[b + 2] - rows[a + 2];
+  const vx = rows[c] - rows[a];
+  const vy = rows[c + 1] - rows[a + 1];
+  const vz = rows[c + 2] - rows[a + 2];
+  for (let corner = 0; corner < 3; corner++) {
+    const normal = (corner === 0 ? a : corner === 1 ? b : c) + ROW.normal;
+    rows[normal] += Math.trunc(NORMAL_STEPS * (uy * vz - uz * vy));
+    rows[normal + 1] += Math.trunc(NORMAL_STEPS * (uz * vx - ux * vz));
+    rows[normal + 2] += Math.trunc(NORMAL_STEPS * (ux * vy - uy * vx));
+  }
+}
+
 export class Sketch {
   /** Whether triangles are only counted. */
   isRing = false;
   readonly #sheet: Sheet;
-  #rows = new Float64Array(ROW.length << 14);
+  #rows = new Float64Array(ROW.length << 15);
   #count = 0;
-  /** By layer, for the brick in hand. */
-  readonly #waiting: number[][] = LAYERS.map(() => []);
-  readonly #triangles: number[][] = [];
+  /** Three corners and the layer for each. Those from `#settled` on are of the brick in hand. */
+  #triangles = new Int32Array(4 << 16);
+  #end = 0;
+  #settled = 0;
 
   constructor(sheet: Sheet) {
     this.#sheet = sheet;
@@ -36,11 +62,7 @@ export class Sketch {
   /** The place is from the node, and the height on the lattice. Vertices are numbered in turn. */
   addVertex(node: number, slot: number, x: number, y: number, z: number): number {
     const { corner, columns } = this.#sheet;
-    if (ROW.length * this.#count === this.#rows.length) {
-      const full = this.#rows;
-      this.#rows = new Float64Array(2 * full.length);
-      this.#rows.set(full);
-    }
+    if (ROW.length * this.#count === this.#rows.length) this.#rows = doubled(this.#rows);
     const row = ROW.length * this.#count;
     this.#rows[row + ROW.place] = corner[0] + (node % columns) + x;
     this.#rows[row + ROW.place + 1] = corner[1] + Math.floor(node / columns) + y;
@@ -57,59 +79,42 @@ export class Sketch {
     return vertex;
   }
 
-  placeOf(vertex: number, axis: number): number {
-    return this.#rows[ROW.length * vertex + axis];
-  }
-
-  /** Twice the triangle's area, across the axis. */
-  areaOf(a: number, b: number, c: number, axis: number): number {
+  /** Twice the triangle's area in plan. */
+  areaOf(a: number, b: number, c: number): number {
     const rows = this.#rows;
-    const u = (axis + 1) % 3;
-    const v = (axis + 2) % 3;
     const first = ROW.length * a;
     return (
-      (rows[ROW.length * b + u] - rows[first + u]) * (rows[ROW.length * c + v] - rows[first + v]) -
-      (rows[ROW.length * b + v] - rows[first + v]) * (rows[ROW.length * c + u] - rows[first + u])
+      (rows[ROW.length * b] - rows[first]) * (rows[ROW.length * c + 1] - rows[first + 1]) -
+      (rows[ROW.length * b + 1] - rows[first + 1]) * (rows[ROW.length * c] - rows[first])
     );
   }
 
   addTriangle(a: number, b: number, c: number): void {
     const rows = this.#rows;
-    for (let axis = 0; axis < 3; axis++) {
-      const along = Math.round(NORMAL_STEPS * this.areaOf(a, b, c, axis));
-      rows[ROW.length * a + ROW.normal + axis] += along;
-      rows[ROW.length * b + ROW.normal + axis] += along;
-      rows[ROW.length * c + ROW.normal + axis] += along;
-    }
+    addNormal(rows, ROW.length * a, ROW.length * b, ROW.length * c);
     if (this.isRing) {
       rows[ROW.length * a + ROW.uses]++;
       rows[ROW.length * b + ROW.uses]++;
       rows[ROW.length * c + ROW.uses]++;
-    } else {
-      this.#waiting[
-        layerOf(rows[ROW.length * a + ROW.code], rows[ROW.length * b + ROW.code], rows[ROW.length * c + ROW.code])
-      ].push(a, b, c);
+      return;
     }
+    if (this.#end === this.#triangles.length) this.#triangles = doubled(this.#triangles);
+    this.#triangles[this.#end++] = a;
+    this.#triangles[this.#end++] = b;
+    this.#triangles[this.#end++] = c;
+    this.#triangles[this.#end++] = layerOf(
+      rows[ROW.length * a + ROW.code],
+      rows[ROW.length * b + ROW.code],
+      rows[ROW.length * c + ROW.code],
+    );
   }
 
   /** Within a brick, triangles go layer by layer. */
   endBrick(): void {
-    this.#triangles.push(...this.#waiting.splice(0, LAYERS.length, ...LAYERS.map(() => [])));
-  }
-
-  #export(vertex: number, builder: PatchBuilder, voxel: number, wanted: Wanted): number {
-    const [rows, row] = [this.#rows, ROW.length * vertex];
-    builder.positions.push(
-      worldPlace(rows[row], voxel),
-      worldPlace(rows[row + 1], voxel),
-      worldPlace(rows[row + 2], voxel),
-    );
-    builder.normals.push(rows[row + ROW.normal], rows[row + ROW.normal + 1], rows[row + ROW.normal + 2]);
-    const { colors, confidence, classes } = builder.attributes;
-    const color = rows[row + ROW.color];
-    if (wanted.colors) colors.push(color & 255, (color >> 8) & 255, color >> 16);
-    if (wanted.confidence) confidence.push(255 * rows[row + ROW.isSeen]);
-    return classes.push(rows[row + ROW.code]);
+    const [triangles, mixed] = [this.#triangles, this.#triangles.slice(this.#settled, this.#end)];
+    for (let layer = 0; layer < LAYERS.length; layer++)
+      for (let at = 0; at < mixed.length; at += 4)
+        for (let word = 0; word < 4 && mixed[at + 3] === layer; word++) triangles[this.#settled++] = mixed[at + word];
   }
 
   #keyOf(vertex: number): number[] {
@@ -121,23 +126,61 @@ export class Sketch {
     return [brickX, brickY, 0, SLOTS * (BRICK * (x - BRICK * brickX) + y - BRICK * brickY) + (key % SLOTS)];
   }
 
-  finish(voxel: number, wanted: Wanted): Patch {
-    const [builder, rows, usesHere] = [new PatchBuilder(), this.#rows, new Uint8Array(this.#count)];
-    const numberOf = (vertex: number): number => {
-      if (usesHere[vertex]++ === 0)
-        rows[ROW.length * vertex + ROW.number] = this.#export(vertex, builder, voxel, wanted) - 1;
-      return rows[ROW.length * vertex + ROW.number];
-    };
-    for (const corners of this.#triangles)
-      for (let at = 0; at < corners.length; at += 3)
-        builder.addTriangle(numberOf(corners[at]), numberOf(corners[at + 1]), numberOf(corners[at + 2]));
-    for (let vertex = 0; vertex < this.#count; vertex++) {
-      const elsewhere = rows[ROW.length * vertex + ROW.uses];
-      if (elsewhere === 0 || usesHere[vertex] === 0) continue;
-      const number = rows[ROW.length * vertex + ROW.number];
-      builder.share(number, this.#keyOf(vertex), elsewhere + usesHere[vertex]);
-      for (let use = 0; use < usesHere[vertex]; use++) builder.use(number);
+  /** Numbers the vertices by their first use. `order` has the old number of each. */
+  #renumber(usesHere: Uint8Array): { triangles: Uint32Array; order: Int32Array } {
+    const [triangles, numbers, order] = [
+      new Uint32Array((this.#end / 4) * 3),
+      new Int32Array(this.#count),
+      new Int32Array(this.#count),
+    ];
+    let count = 0;
+    for (let from = 0, to = 0; from < this.#end; from += from % 4 === 2 ? 2 : 1) {
+      const vertex = this.#triangles[from];
+      if (usesHere[vertex]++ === 0) {
+        numbers[vertex] = count;
+        order[count++] = vertex;
+      }
+      triangles[to++] = numbers[vertex];
     }
-    return builder.finish(voxel);
+    return { triangles, order: order.subarray(0, count) };
+  }
+
+  #verticesIn(order: Int32Array, voxel: number, wanted: Wanted): Vertices {
+    const [rows, count] = [this.#rows, order.length];
+    const [positions, normals] = [new Float64Array(3 * count), new Float32Array(3 * count)];
+    const [colors, confidence, classes] = [3 * Number(wanted.colors), Number(wanted.confidence), 1].map(
+      (width) => new Uint8Array(width * count),
+    );
+    for (let vertex = 0; vertex < count; vertex++) {
+      const row = ROW.length * order[vertex];
+      for (let axis = 0; axis < 3; axis++) {
+        positions[3 * vertex + axis] = worldPlace(rows[row + axis], voxel);
+        normals[3 * vertex + axis] = rows[row + ROW.normal + axis];
+        if (wanted.colors) colors[3 * vertex + axis] = rows[row + ROW.color] >> (8 * axis);
+      }
+      normalise(normals, vertex);
+      if (wanted.confidence) confidence[vertex] = 255 * rows[row + ROW.isSeen];
+      classes[vertex] = rows[row + ROW.code];
+    }
+    return { positions, normals, colors, confidence, classes };
+  }
+
+  finish(voxel: number, wanted: Wanted): Patch {
+    const usesHere = new Uint8Array(this.#count);
+    const { triangles, order } = this.#renumber(usesHere);
+    const border: number[] = [];
+    for (let number = 0; number < order.length; number++) {
+      const elsewhere = this.#rows[ROW.length * order[number] + ROW.uses];
+      if (elsewhere > 0)
+        border.push(
+          ...this.#keyOf(order[number]),
+          number,
+          elsewhere + usesHere[order[number]],
+          usesHere[order[number]],
+        );
+    }
+    const part = { ...this.#verticesIn(order, voxel, wanted), triangles, border: Int32Array.from(border) };
+    release(this.#rows, this.#triangles);
+    return withPieces(part, voxel);
   }
 }

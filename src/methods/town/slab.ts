@@ -39,11 +39,13 @@ export class Slab {
 
   /** At a node inside, or with another node outside, on the outline between them. */
   #topAt(inner: number, outer = inner): number {
-    const [nodes, node] = [this.#nodes, Math.min(inner, outer)];
+    const nodes = this.#nodes;
+    const node = Math.min(inner, outer);
     const place = outer === inner ? 0 : Math.abs(outer - inner) === 1 ? 1 : 2;
     if (this.#tops[PLACES * node + place] >= 0) return this.#tops[PLACES * node + place];
     const { firstSlot, rim, rimHeight } = this.#shape;
-    const [from, to] = [nodes.part(node, MODEL.inside), nodes.part(Math.max(inner, outer), MODEL.inside)];
+    const from = nodes.part(node, MODEL.inside);
+    const to = nodes.part(Math.max(inner, outer), MODEL.inside);
     const share = place === 0 ? 0 : Math.max(CLEAR, Math.min(1 - CLEAR, from / (from - to)));
     const full = nodes.part(inner, MODEL.thickness);
     const thickness = place === 0 ? full : rim * full;
@@ -68,30 +70,34 @@ export class Slab {
     this.#sketch.addTriangle(a + 1, c + 1, b + 1);
   }
 
+  /** The part of a square that has the run of inside nodes from its `first`th on. */
+  #addCut(square: number, inside: number, first: number): void {
+    const nodeAt = (at: number): number => square + this.#ring[at % 4];
+    const polygon = [this.#topAt(nodeAt(first), nodeAt(first + 3))];
+    let last = first;
+    for (; (inside >> (last % 4)) & 1; last++) polygon.push(this.#topAt(nodeAt(last)));
+    const end = this.#topAt(nodeAt(last - 1), nodeAt(last));
+    polygon.push(end);
+    // The fan is from the middle node.
+    const hub = polygon.length >> 1;
+    for (let at = 1; at < polygon.length - 1; at++)
+      this.#addBoth(polygon[hub], polygon[(hub + at) % polygon.length], polygon[(hub + at + 1) % polygon.length]);
+    this.#sketch.addTriangle(polygon[0], end, end + 1);
+    this.#sketch.addTriangle(polygon[0], end + 1, polygon[0] + 1);
+  }
+
   /** The square that has the node at its least corner. Two nodes that touch only across it stay apart. */
   addNode(square: number): void {
     const ring = this.#ring;
     let inside = 0;
     for (let at = 0; at < 4; at++) if (this.#isInside(square + ring[at])) inside |= 1 << at;
     if (inside === 15) {
-      const [a, c] = [this.#topAt(square), this.#topAt(square + ring[2])];
+      const a = this.#topAt(square);
+      const c = this.#topAt(square + ring[2]);
       this.#addBoth(a, this.#topAt(square + ring[1]), c);
       this.#addBoth(a, c, this.#topAt(square + ring[3]));
     }
-    for (let first = 0; first < 4 && inside > 0; first++) {
-      if (!((inside >> first) & 1) || (inside >> ((first + 3) % 4)) & 1) continue;
-      const nodeAt = (at: number): number => square + ring[at % 4];
-      const polygon = [this.#topAt(nodeAt(first), nodeAt(first + 3))];
-      let last = first;
-      for (; (inside >> (last % 4)) & 1; last++) polygon.push(this.#topAt(nodeAt(last)));
-      const end = this.#topAt(nodeAt(last - 1), nodeAt(last));
-      polygon.push(end);
-      // The fan is from the middle node.
-      const hub = polygon.length >> 1;
-      for (let at = 1; at < polygon.length - 1; at++)
-        this.#addBoth(polygon[hub], polygon[(hub + at) % polygon.length], polygon[(hub + at + 1) % polygon.length]);
-      this.#sketch.addTriangle(polygon[0], end, end + 1);
-      this.#sketch.addTriangle(polygon[0], end + 1, polygon[0] + 1);
-    }
+    for (let first = 0; first < 4; first++)
+      if ((inside >> first) & 1 && !((inside >> ((first + 3) % 4)) & 1)) this.#addCut(square, inside, first);
   }
 }

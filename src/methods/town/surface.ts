@@ -81,7 +81,7 @@ export class Surface {
       colors[square],
       isSeen[square],
     );
-    this.#vertices.fill(vertex, 8 * square, 8 * square + 4);
+    for (let at = 0; at < 4; at++) this.#vertices[8 * square + at] = vertex;
     return true;
   }
 
@@ -133,29 +133,34 @@ export class Surface {
     }
   }
 
-  /** The vertex of the square's `at`th node, as its `viewer`th sees it. Two nodes that touch only here get a stack each. */
+  /** Two nodes that touch only here get a stack each. */
+  #addStacks(square: number): void {
+    const isInside = this.#ring.map((by) => this.#isInside(square + by));
+    const isPinched = isInside.every((each, place) => each !== isInside[(place + 1) % 4]);
+    for (let variant = 0; variant <= Number(isPinched); variant++)
+      this.#addStack(
+        square,
+        variant,
+        isPinched ? isInside.map((each, place) => each && place >> 1 === variant) : isInside,
+      );
+  }
+
+  /** The vertex of the square's `at`th node, as its `viewer`th sees it. */
   #vertexOf(square: number, at: number, viewer = at): number {
     const known = this.#vertices;
-    if (known[8 * square] < 0 && !this.#addSingle(square)) {
-      const isInside = this.#ring.map((by) => this.#isInside(square + by));
-      const isPinched = isInside.every((each, place) => each !== isInside[(place + 1) % 4]);
-      for (let variant = 0; variant <= Number(isPinched); variant++)
-        this.#addStack(
-          square,
-          variant,
-          isPinched ? isInside.map((each, place) => each && place >> 1 === variant) : isInside,
-        );
-    }
+    if (known[8 * square] < 0 && !this.#addSingle(square)) this.#addStacks(square);
     return known[8 * square + at + (viewer > 1 && known[8 * square + 4] >= 0 ? 4 : 0)];
   }
 
   /** A node's quad has the edge from `start` to `end`. Each is a square, the node's place in it, and its neighbour's. */
   #addWall(start: number, own: number, other: number, end: number, ownAtEnd: number, otherAtEnd: number): void {
     const isOwnInside = this.#isInside(start + this.#ring[own]);
-    let from = this.#vertexOf(start, own, isOwnInside ? own : other);
-    let to = this.#vertexOf(end, ownAtEnd, isOwnInside ? ownAtEnd : otherAtEnd);
-    const lastFrom = this.#vertexOf(start, other, isOwnInside ? own : other);
-    const lastTo = this.#vertexOf(end, otherAtEnd, isOwnInside ? ownAtEnd : otherAtEnd);
+    const viewer = isOwnInside ? own : other;
+    const viewerAtEnd = isOwnInside ? ownAtEnd : otherAtEnd;
+    let from = this.#vertexOf(start, own, viewer);
+    let to = this.#vertexOf(end, ownAtEnd, viewerAtEnd);
+    const lastFrom = this.#vertexOf(start, other, viewer);
+    const lastTo = this.#vertexOf(end, otherAtEnd, viewerAtEnd);
     while (from !== lastFrom || to !== lastTo) {
       if (Math.abs(lastFrom - from) >= Math.abs(lastTo - to)) {
         this.#sketch.addTriangle(to, from, from + Math.sign(lastFrom - from));
@@ -174,8 +179,8 @@ export class Surface {
     const c = this.#vertexOf(node, 0);
     const d = this.#vertexOf(node - 1, 1);
     // Of the two diagonals, the one that leaves the plumper triangles cannot fold.
-    const fromA = Math.min(sketch.areaOf(a, b, c, 2), sketch.areaOf(a, c, d, 2));
-    if (fromA >= Math.min(sketch.areaOf(b, c, d, 2), sketch.areaOf(b, d, a, 2))) {
+    const fromA = Math.min(sketch.areaOf(a, b, c), sketch.areaOf(a, c, d));
+    if (fromA >= Math.min(sketch.areaOf(b, c, d), sketch.areaOf(b, d, a))) {
       sketch.addTriangle(a, b, c);
       sketch.addTriangle(a, c, d);
     } else {

@@ -21,6 +21,8 @@ export interface MeshHeader extends Pick<MeshInfo, 'anchor' | 'mayGrow' | 'groun
   crs?: Crs;
   /** What has been subtracted from every position. */
   origin?: Vector;
+  /** Whether it is a town's, whose classes name layers. */
+  hasLayers?: boolean;
   /** If it is not z. */
   up?: Axis;
   ascii?: boolean;

@@ -25,6 +25,7 @@ export interface TileStyle {
   placement: Placement;
   voxel: number;
   attributes: AttributeName[];
+  hasLayers?: boolean;
   compress?: boolean;
   simplify?: number;
 }
@@ -86,7 +87,7 @@ export interface Made<Mesh, Glb> {
 }
 
 async function makeContent(input: ContentInput): Promise<Made<Part, Uint8Array>> {
-  const { placement, voxel, attributes, compress, simplify } = input.style;
+  const { placement, voxel, attributes, hasLayers, compress, simplify } = input.style;
   const { part, error } = await meshOf(input);
   const frame = await cachedFrame(placement);
   const bounds = boundsOfPlaces(part.positions);
@@ -98,7 +99,7 @@ async function makeContent(input: ContentInput): Promise<Made<Part, Uint8Array>>
     // A map whose axes point south and west is a mirror image of the ground.
     triangles: dot(cross(steps[0], steps[1]), steps[2]) < 0 ? rewound(part.triangles) : part.triangles,
   };
-  const shown = input.isLeaf && !simplify ? placed : withSharpCreases(placed);
+  const shown = input.isLeaf && !simplify && !hasLayers ? placed : withSharpCreases(placed);
 
   // Origins on the steps' grid let neighbouring tiles round their shared vertices alike.
   const step = stepFor(voxel * placement.unit);
@@ -106,7 +107,7 @@ async function makeContent(input: ContentInput): Promise<Made<Part, Uint8Array>>
   const {
     bytes,
     bounds: { min, max },
-  } = await encodeGlb(shown, { origin, attributes, step: compress ? step : undefined });
+  } = await encodeGlb(shown, { origin, attributes, hasFeatures: hasLayers, step: compress ? step : undefined });
   const corner = (x: number, y: number, z: number): Vector => [origin[0] + x, origin[1] + y, origin[2] + z];
   const content = {
     box: { min: corner(min[0], -max[2], min[1]), max: corner(max[0], -min[2], max[1]) },

@@ -60,13 +60,14 @@ export function tilesetWriter(
   header: MeshHeader,
   { simplify, heightOffset }: OutputOptions,
 ): OutputWriter {
-  const { voxel, attributes, compress, crs, mayGrow } = header;
+  const { voxel, attributes, hasLayers, compress, crs, mayGrow } = header;
   const placing = placeOf(job, header, heightOffset);
   placing.catch((error: unknown) => job.fail(error));
   const styling = async (): Promise<TileStyle> => ({
     placement: (await placing).placement,
     voxel,
     attributes,
+    hasLayers,
     compress,
     simplify,
   });

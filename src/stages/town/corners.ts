@@ -6,7 +6,7 @@ import { LABEL, type Plan } from './plan.js';
 import { SIDE } from './scale.js';
 
 /** In voxels: how far outside its square a corner may lie. Farther would fold the triangles round it. */
-const OVERSHOOT = 0.4;
+const OVERSHOOT = 0.3;
 /** Keeps the vertex among its crossings along a line, and where lines are nearly parallel. */
 const STIFFNESS = 0.002;
 const FAR_OFF = 0.4;

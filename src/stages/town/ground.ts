@@ -2,12 +2,14 @@
 
 import { ROLE } from './classes.js';
 import type { Cloud } from './cloud.js';
-import { filledMeans, sampled } from './raster.js';
+import { blurred, filledMeans, sampled } from './raster.js';
 import { NODES, type Scale, SIDE } from './scale.js';
 import type { Surroundings } from './surroundings.js';
 
 /** The weight of points that settles a square's height by itself. One point at its middle has 1. */
 const ENOUGH = 0.15;
+/** In metres: the noise of a survey's heights. */
+const GRAIN = 0.05;
 
 export function groundAt(ground: Float32Array, x: number, y: number): number {
   return sampled(ground, SIDE, x - 0.5, y - 0.5);
@@ -26,7 +28,7 @@ function sumHeights(
     const height = z[point] - (before ? groundAt(before, x[point], y[point]) : 0);
     for (let corner = 0; corner < 4; corner++) {
       const square = ((v | 0) + (corner >> 1)) * SIDE + (u | 0) + (corner & 1);
-      const weight = (corner & 1 ? u % 1 : 1 - (u % 1)) * (corner >> 1 ? v % 1 : 1 - (v % 1));
+      const weight = (1 - Math.abs(u - (u | 0) - (corner & 1))) * (1 - Math.abs(v - (v | 0) - (corner >> 1)));
       sums[square] += weight * height;
       weights[square] += weight;
     }
@@ -37,6 +39,21 @@ function sumHeights(
 function markGround({ count, x, y, z, roles }: Cloud, isGround: (x: number, y: number, z: number) => boolean): void {
   for (let point = 0; point < count; point++)
     if (roles[point] === ROLE.unknown && isGround(x[point], y[point], z[point])) roles[point] = ROLE.ground;
+}
+
+/** A mean rounds kerbs off. Adding what it missed brings them back. */
+function sharpen(ground: Float32Array, sums: Float32Array, weights: Float32Array): void {
+  for (let square = 0; square < NODES; square++) ground[square] += sums[square] / (weights[square] + ENOUGH);
+}
+
+/** Smooths away what is less than `grain`, and keeps what is much more. */
+function withoutGrain(ground: Float32Array, grain: number): Float32Array {
+  const smooth = blurred(ground, 1);
+  for (let square = 0; square < NODES; square++) {
+    const detail = ground[square] - smooth[square];
+    smooth[square] += (detail * detail * detail) / (detail * detail + grain * grain);
+  }
+  return smooth;
 }
 
 /** Where the survey has no ground class, it also gives points that role. */
@@ -54,8 +71,6 @@ export function findGround(cloud: Cloud, { knows, terrainAt }: Surroundings, sca
     markGround(cloud, (x, y, z) => Math.abs(z - groundAt(first, x, y)) < near);
   }
   const ground = filledMeans(...sumHeights(cloud), ENOUGH);
-  // A mean rounds kerbs off. Adding what it missed brings them back.
-  const [sums, weights] = sumHeights(cloud, ground);
-  for (let square = 0; square < NODES; square++) ground[square] += sums[square] / (weights[square] + ENOUGH);
-  return ground;
+  sharpen(ground, ...sumHeights(cloud, ground));
+  return withoutGrain(ground, scale.of(GRAIN));
 }

@@ -129,7 +129,13 @@ function findRidges(plan: Plan, marks: Mark[], scale: Scale): { ridges: Line[]; 
 
 /** By least squares. `scatter` is the share of the marks' variance that lies across it. */
 function lineThrough(marks: Mark[]): Line & { scatter: number } {
-  let [x, y, xx, xy, yy, downX, downY] = [0, 0, 0, 0, 0, 0, 0];
+  let x = 0;
+  let y = 0;
+  let xx = 0;
+  let xy = 0;
+  let yy = 0;
+  let downX = 0;
+  let downY = 0;
   for (const mark of marks) {
     x += mark.x / marks.length;
     y += mark.y / marks.length;

@@ -106,7 +106,9 @@ function addSurface(records: Records, plan: Plan, cuts: Cuts, node: number): voi
   const height = isRoof ? Math.max(own, plan.ground[node] + THINNEST) : own;
   const first = records.add(node, height, code, plan.colors[node], plan.seenLabels[node] !== LABEL.outside);
   const isPlain = labels[node + 1] === label && labels[node + SIDE] === label && labels[node + SIDE + 1] === label;
-  const [x, y] = isPlain ? MIDDLE : vertexOf(plan, cuts, node);
+  const vertex = isPlain ? MIDDLE : vertexOf(plan, cuts, node);
+  const x = vertex[0];
+  const y = vertex[1];
   const face = label > LABEL.freeRoof && height === own ? plan.faceOf(label) : undefined;
   model[first + MODEL.kind] =
     label === LABEL.outside ? KIND.outside : label === LABEL.freeRoof ? KIND.freeRoof : KIND.surface;
@@ -117,9 +119,9 @@ function addSurface(records: Records, plan: Plan, cuts: Cuts, node: number): voi
   model[first + MODEL.groundRise] = groundAt(plan.ground, (node % SIDE) + x, ((node / SIDE) | 0) + y) - height;
 }
 
-function addSlab(records: Records, { kind, inside, top, bottom, isGreen, colors }: Slab, node: number): void {
+function addSlab(records: Records, { kind, inside, top, bottom, green, colors }: Slab, node: number): void {
   const { model } = records.columns;
-  const code = kind === KIND.deck ? CODE.bridge : isGreen[node] ? CODE.vegetation : CODE.other;
+  const code = kind === KIND.deck ? CODE.bridge : !green || green[node] > 0.5 ? CODE.vegetation : CODE.other;
   const first = records.add(
     node,
     inside[node] > 0 ? Math.max(top[node], bottom[node] + THINNEST) : 0,

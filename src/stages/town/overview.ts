@@ -1,7 +1,7 @@
 // A coarse summary of the points, which is cheap to read from far around a region: one record for each square of 4² voxels.
 
 import type { PointBatch } from '../../core/batch.js';
-import { BRICK, latticePlace, worldPlace } from '../../core/lattice.js';
+import { BRICK, latticePlace, type Tile, worldPlace } from '../../core/lattice.js';
 import type { TileInput } from '../../engine/tiles.js';
 import { LARGEST_BLOCK, peekBlock } from '../../store/block.js';
 import { ROLE, ROLE_OF_CLASS } from './classes.js';
@@ -13,64 +13,71 @@ export const OVERVIEW = { left: 0, front: 1, right: 2, back: 3, ground: 4, water
 /** Places in a row of sums. Those before are the `model`'s. */
 const SUM = { lowest: 6, roles: 7, x: 8, y: 9 } as const;
 
-/** A record lies at its square's middle and its lowest point's height. Its class has a bit for each role among its points. */
-export async function overviewOf({ tile: { low, high }, blocks }: TileInput, voxel: number): Promise<PointBatch> {
-  const squares = new Map<number, number[]>();
-  const space = new Uint8Array(LARGEST_BLOCK);
-  const [left, front, right, back] = [low[0], low[1], high[0], high[1]].map((brick) => brick * BRICK);
-  let start: number[] | undefined;
-  for (const block of blocks) {
-    const { position, class: classes } = (await peekBlock(block, space)).columns;
-    for (let point = 0; point < block.count; point++) {
+const EMPTY = [Infinity, Infinity, -Infinity, -Infinity, Infinity, Infinity, Infinity, 0];
+
+class Squares {
+  readonly rows: number[][] = [];
+  readonly #found = new Map<number, number[]>();
+  readonly #box: number[];
+  /** In squares. Keys count from it, so that they stay small. */
+  #start: number[] | undefined;
+
+  constructor({ low, high }: Tile) {
+    this.#box = [low[0], low[1], high[0], high[1]].map((brick) => brick * BRICK);
+  }
+
+  #rowAt(column: number, row: number): number[] {
+    this.#start ??= [column, row];
+    const key =
+      column - this.#start[0] + (row - this.#start[1]) * (this.#box[2] - this.#box[0] > 16_384 ? 67_108_864 : 16_384);
+    const known = this.#found.get(key);
+    if (known) return known;
+    const sums = [...EMPTY, column * SQUARE, row * SQUARE];
+    this.#found.set(key, sums);
+    this.rows.push(sums);
+    return sums;
+  }
+
+  add({ count, columns: { position, class: classes } }: PointBatch, voxel: number): void {
+    const [left, front, right, back] = this.#box;
+    let sums = [...EMPTY, Number.NaN, Number.NaN];
+    for (let point = 0; point < count; point++) {
       const x = latticePlace(position[3 * point], voxel);
       const y = latticePlace(position[3 * point + 1], voxel);
       if (x < left || x >= right || y < front || y >= back) continue;
       const z = latticePlace(position[3 * point + 2], voxel);
-      const column = Math.floor(x / SQUARE);
-      const row = Math.floor(y / SQUARE);
-      start ??= [column, row];
-      const key = column - start[0] + (row - start[1]) * 2 ** (right - left > 2 ** 14 ? 26 : 14);
-      let sums = squares.get(key);
-      if (!sums) {
-        sums = [
-          Infinity,
-          Infinity,
-          -Infinity,
-          -Infinity,
-          Infinity,
-          Infinity,
-          Infinity,
-          0,
-          column * SQUARE,
-          row * SQUARE,
-        ];
-        squares.set(key, sums);
-      }
+      const isSame = x >= sums[SUM.x] && x < sums[SUM.x] + SQUARE && y >= sums[SUM.y] && y < sums[SUM.y] + SQUARE;
+      if (!isSame) sums = this.#rowAt(Math.floor(x / SQUARE), Math.floor(y / SQUARE));
       const role = ROLE_OF_CLASS[classes ? classes[point] : 0];
-      if (x < sums[OVERVIEW.left]) sums[OVERVIEW.left] = x;
-      if (y < sums[OVERVIEW.front]) sums[OVERVIEW.front] = y;
-      if (x > sums[OVERVIEW.right]) sums[OVERVIEW.right] = x;
-      if (y > sums[OVERVIEW.back]) sums[OVERVIEW.back] = y;
-      if (z < sums[SUM.lowest]) sums[SUM.lowest] = z;
-      if (role === ROLE.ground && z < sums[OVERVIEW.ground]) sums[OVERVIEW.ground] = z;
-      if (role === ROLE.water && z < sums[OVERVIEW.water]) sums[OVERVIEW.water] = z;
+      sums[OVERVIEW.left] = Math.min(x, sums[OVERVIEW.left]);
+      sums[OVERVIEW.front] = Math.min(y, sums[OVERVIEW.front]);
+      sums[OVERVIEW.right] = Math.max(x, sums[OVERVIEW.right]);
+      sums[OVERVIEW.back] = Math.max(y, sums[OVERVIEW.back]);
+      sums[SUM.lowest] = Math.min(z, sums[SUM.lowest]);
+      const part = role === ROLE.ground ? OVERVIEW.ground : role === ROLE.water ? OVERVIEW.water : SUM.lowest;
+      sums[part] = Math.min(z, sums[part]);
       sums[SUM.roles] |= 1 << role;
     }
   }
-  const count = squares.size;
+}
+
+/** A record lies at its square's middle and its lowest point's height. Its class has a bit for each role among its points. */
+export async function overviewOf({ tile, blocks }: TileInput, voxel: number): Promise<PointBatch> {
+  const [squares, space] = [new Squares(tile), new Uint8Array(LARGEST_BLOCK)];
+  for (const block of blocks) squares.add(await peekBlock(block, space), voxel);
+  const count = squares.rows.length;
   const [position, model, roles] = [
     new Float64Array(3 * count),
     new Float32Array(OVERVIEW.length * count),
     new Uint8Array(count),
   ];
-  let at = 0;
-  for (const sums of squares.values()) {
+  squares.rows.forEach((sums, at) => {
     position[3 * at] = worldPlace(sums[SUM.x] + SQUARE / 2, voxel);
     position[3 * at + 1] = worldPlace(sums[SUM.y] + SQUARE / 2, voxel);
     position[3 * at + 2] = worldPlace(sums[SUM.lowest], voxel);
     for (let part = 0; part < OVERVIEW.length; part++)
       model[OVERVIEW.length * at + part] = sums[part] - sums[part >= OVERVIEW.ground ? SUM.lowest : SUM.x + (part & 1)];
-    roles[at++] = sums[SUM.roles];
-  }
+    roles[at] = sums[SUM.roles];
+  });
   return { count, columns: { position, model, class: roles } };
 }

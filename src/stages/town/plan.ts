@@ -64,6 +64,7 @@ export class Plan {
       const node = row * SIDE + column;
       const distance2 = (x[point] - column) * (x[point] - column) + (y[point] - row) * (y[point] - row);
       if (distance2 >= this.#distances2[node]) continue;
+      if (label === LABEL.water && Number.isNaN(this.waterLevels[node])) continue;
       this.#distances2[node] = distance2;
       this.seenLabels[node] = label;
       this.seenX[node] = x[point];
@@ -78,14 +79,16 @@ const round = roomForRound();
 
 /** Whether a roof's point lies above the place, within `reach` in plan. */
 function isHidden(
-  { cloud, faceOf }: Roofs,
+  { cloud, faceOf, tops }: Roofs,
   under: Cloud,
   point: number,
   reach: number,
   rise: number,
   least: number,
 ): boolean {
-  for (let at = pointsRound(cloud, nodeOf(under, point), round) - 1; at >= 0; at--) {
+  const node = nodeOf(under, point);
+  if (tops[node] < under.z[point] + rise) return false;
+  for (let at = pointsRound(cloud, node, round) - 1; at >= 0; at--) {
     const other = round[at];
     if (faceOf[other] < least || cloud.z[other] < under.z[point] + rise) continue;
     if ((cloud.x[other] - under.x[point]) ** 2 + (cloud.y[other] - under.y[point]) ** 2 < reach * reach) return true;
@@ -99,7 +102,12 @@ function seeRoofs(plan: Plan, roofs: Roofs, scale: Scale): void {
   for (let point = 0; point < cloud.count; point++) {
     const face = faceOf[point];
     if (face < NO_FACE || isHidden(roofs, cloud, point, HIDDEN, step, NO_FACE)) continue;
-    if (face === NO_FACE && isHidden(roofs, cloud, point, FACADE_HIDDEN, step / 2, 0)) continue;
+    if (
+      face === NO_FACE &&
+      (isHidden(roofs, cloud, point, FACADE_HIDDEN, step / 2, 0) ||
+        isHidden(roofs, cloud, point, FACADE_HIDDEN, 2 * step, NO_FACE))
+    )
+      continue;
     plan.see(cloud, point, face === NO_FACE ? LABEL.freeRoof : LABEL.firstFace + face);
     sums[nodeOf(cloud, point)] += cloud.z[point];
     weights[nodeOf(cloud, point)]++;
@@ -149,7 +157,7 @@ export function firstPlan(cloud: Cloud, ground: Float32Array, roofs: Roofs, arou
   for (let point = 0, eaves = scale.of(1.5); point < cloud.count; point++) {
     const node = nodeOf(cloud, point);
     hasPoints[node] = 1;
-    if (cloud.roles[point] === ROLE.water && !Number.isNaN(plan.waterLevels[node])) plan.see(cloud, point, LABEL.water);
+    if (cloud.roles[point] === ROLE.water) plan.see(cloud, point, LABEL.water);
     else if (cloud.roles[point] === ROLE.ground && !isHidden(roofs, cloud, point, HIDDEN, eaves, NO_FACE))
       plan.see(cloud, point, LABEL.ground);
   }

@@ -47,7 +47,15 @@ class PlaneFit implements Plane {
 
   fit({ x, y, z }: Cloud, points: ArrayLike<number>, count: number): void {
     const first = points[0];
-    let [su, sv, sw, uu, uv, vv, uw, vw, ww] = [0, 0, 0, 0, 0, 0, 0, 0, 0];
+    let su = 0;
+    let sv = 0;
+    let sw = 0;
+    let uu = 0;
+    let uv = 0;
+    let vv = 0;
+    let uw = 0;
+    let vw = 0;
+    let ww = 0;
     for (let at = 0; at < count; at++) {
       const u = x[points[at]] - x[first];
       const v = y[points[at]] - y[first];

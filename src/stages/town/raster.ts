@@ -1,54 +1,85 @@
 // Filters for square rasters, stored row by row.
 
+import { release } from '../../core/release.js';
+
 export function sideOf(raster: ArrayLike<number>): number {
   return Math.round(Math.sqrt(raster.length));
 }
 
-/** Filters each row and writes it as a column, so that twice does both directions. */
-function leastAlongRows(values: Float32Array, radius: number, sign: number): Float32Array {
-  const side = sideOf(values);
-  const result = new Float32Array(values.length);
-  const queue = new Int32Array(side);
-  for (let row = 0, start = 0; row < side; row++, start += side) {
-    // The queue holds the places in the window that nothing after them beats.
-    for (let at = 0, head = 0, tail = 0; at < side + radius; at++) {
-      if (at < side) {
-        while (tail > head && sign * values[start + queue[tail - 1]] >= sign * values[start + at]) tail--;
-        queue[tail++] = at;
-      }
-      if (queue[head] < at - 2 * radius) head++;
-      if (at >= radius) result[(at - radius) * side + row] = values[start + queue[head]];
+/** With a `sign` of 1 the least, and with −1 the greatest, of each value and that `by` cells away along a row or a column. */
+function takeLeast(from: Float32Array, to: Float32Array, by: number, isAlongRows: boolean, sign: number): void {
+  const side = sideOf(from);
+  const stride = isAlongRows ? by : by * side;
+  for (let y = 0, at = 0; y < side; y++) {
+    for (let x = 0; x < side; x++, at++) {
+      const place = isAlongRows ? x : y;
+      const before = sign * from[place >= by ? at - stride : at - (isAlongRows ? x : y * side)];
+      const after = sign * from[place + by < side ? at + stride : at + (side - 1 - place) * (isAlongRows ? 1 : side)];
+      const own = sign * from[at];
+      to[at] = sign * (own < before ? (own < after ? own : after) : before < after ? before : after);
     }
   }
+}
+
+/** Each step can triple the window. */
+function extremeRound(values: Float32Array, radius: number, sign: number): Float32Array {
+  const [result, between] = [values.slice(), new Float32Array(values.length)];
+  for (let reached = 0; reached < radius; ) {
+    const by = Math.min(2 * reached + 1, radius - reached);
+    takeLeast(result, between, by, true, sign);
+    takeLeast(between, result, by, false, sign);
+    reached += by;
+  }
+  release(between);
   return result;
 }
 
 /** The least value in the square round each cell. */
 export function eroded(values: Float32Array, radius: number): Float32Array {
-  return leastAlongRows(leastAlongRows(values, radius, 1), radius, 1);
+  return extremeRound(values, radius, 1);
 }
 
 export function dilated(values: Float32Array, radius: number): Float32Array {
-  return leastAlongRows(leastAlongRows(values, radius, -1), radius, -1);
+  return extremeRound(values, radius, -1);
 }
 
-function meanAlongRows(values: Float32Array, radius: number): Float32Array {
-  const side = sideOf(values);
-  const result = new Float32Array(values.length);
+/** Filters each row and writes it as a column, so that twice does both directions. Beyond its ends a row keeps its last value. */
+function meanAlongRows(from: Float32Array, to: Float32Array, radius: number): void {
+  const side = sideOf(from);
   const share = 1 / (2 * radius + 1);
   for (let row = 0, start = 0; row < side; row++, start += side) {
-    for (let at = 0, sum = 0; at < side + radius; at++) {
-      if (at < side) sum += values[start + at];
-      if (at > 2 * radius) sum -= values[start + at - 2 * radius - 1];
-      if (at >= radius) result[(at - radius) * side + row] = sum * share;
+    let sum = (radius + 1) * from[start];
+    for (let at = 0; at < radius; at++) sum += from[start + at];
+    for (let at = 0; at < side; at++) {
+      sum +=
+        from[start + (at + radius < side ? at + radius : side - 1)] - from[start + (at > radius ? at - radius - 1 : 0)];
+      to[at * side + row] = sum * share;
     }
   }
+}
+
+/** The mean over a square. Taken twice, it is nearly a Gaussian. */
+export function blurred(values: Float32Array, radius: number, times = 2): Float32Array {
+  const [result, between] = [new Float32Array(values.length), new Float32Array(values.length)];
+  for (let time = 0; time < times; time++) {
+    meanAlongRows(time === 0 ? values : result, between, radius);
+    meanAlongRows(between, result, radius);
+  }
+  release(between);
   return result;
 }
 
-/** The mean over a square, taken twice, which is nearly a Gaussian. */
-export function blurred(values: Float32Array, radius: number): Float32Array {
-  return meanAlongRows(meanAlongRows(meanAlongRows(meanAlongRows(values, radius), radius), radius), radius);
+/** 1 where the value is over `level`, and otherwise 0. */
+export function over(values: Float32Array, level: number): Float32Array {
+  const result = new Float32Array(values.length);
+  for (let at = 0; at < values.length; at++) result[at] = values[at] > level ? 1 : 0;
+  return result;
+}
+
+export function shifted(values: Float32Array, by: number): Float32Array {
+  const result = new Float32Array(values.length);
+  for (let at = 0; at < values.length; at++) result[at] = values[at] + by;
+  return result;
 }
 
 export function product(a: Float32Array, b: Float32Array): Float32Array {
@@ -62,8 +93,9 @@ export function sampled(values: Float32Array, side: number, x: number, y: number
   const u = Math.max(0, Math.min(side - 1.0001, x));
   const v = Math.max(0, Math.min(side - 1.0001, y));
   const at = (v | 0) * side + (u | 0);
-  const front = values[at] + (u % 1) * (values[at + 1] - values[at]);
-  return front + (v % 1) * (values[at + side] + (u % 1) * (values[at + side + 1] - values[at + side]) - front);
+  const across = u - (u | 0);
+  const front = values[at] + across * (values[at + 1] - values[at]);
+  return front + (v - (v | 0)) * (values[at + side] + across * (values[at + side + 1] - values[at + side]) - front);
 }
 
 /** Weighted means. Where the weight is under `enough`, the rest comes from a raster of half the size, and so on. */

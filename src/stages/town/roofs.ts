@@ -4,6 +4,7 @@ import { ROLE } from './classes.js';
 import { type Cloud, nodeOf, pointsRound, roomForRound, subsetOf } from './cloud.js';
 import { groundAt } from './ground.js';
 import { type Face, findFaces } from './planes.js';
+import { dilated } from './raster.js';
 import { NODES, type Scale, SIDE } from './scale.js';
 
 const MOST_AT_NODE = 4;
@@ -24,6 +25,8 @@ export interface Roofs {
   faces: Face[];
   /** For each point: its face, NO_FACE, or NO_ROOF. */
   faceOf: Int32Array;
+  /** The highest of them at each node and the eight round it. */
+  tops: Float32Array;
 }
 
 export const [NO_FACE, NO_ROOF] = [-1, -2];
@@ -92,7 +95,10 @@ export function findRoofs(
     isCandidate[point] = Number(isRaised || roles[point] === ROLE.building);
   }
   const cloud = subsetOf(all, isCandidate, MOST_AT_NODE);
-  const roofs = { cloud, ...findFaces(cloud, scale.of(0.12, 0.12) + noise) };
+  const tops = new Float32Array(NODES);
+  for (let point = 0; point < cloud.count; point++)
+    tops[nodeOf(cloud, point)] = Math.max(tops[nodeOf(cloud, point)], cloud.z[point]);
+  const roofs = { cloud, tops: dilated(tops, 1), ...findFaces(cloud, scale.of(0.12, 0.12) + noise) };
   if (!knowsBuildings) keepBuildings(roofs, all, scale);
   return roofs;
 }

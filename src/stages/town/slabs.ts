@@ -4,7 +4,7 @@
 import { ROLE } from './classes.js';
 import { type Cloud, nodeOf } from './cloud.js';
 import { LABEL, type Plan } from './plan.js';
-import { blurred, dilated, eroded, product } from './raster.js';
+import { blurred, dilated, eroded, over, product, shifted } from './raster.js';
 import { KIND } from './record.js';
 import { NODES, type Scale } from './scale.js';
 
@@ -14,8 +14,8 @@ export interface Slab {
   inside: Float32Array;
   top: Float32Array;
   bottom: Float32Array;
-  /** A 1 where its points are vegetation. */
-  isGreen: Float32Array;
+  /** Of clutter: the share of its points that are vegetation. */
+  green?: Float32Array;
   colors: Uint32Array;
 }
 
@@ -28,6 +28,10 @@ const DECK_THICKNESS = 0.6;
 const COVERED = { crown: 0.42, clutter: 0.5, deck: 0.5 };
 /** Of a crown's height over the ground: the share that is clear below it. */
 const TRUNK = 0.28;
+/** Of the height of the tallest crown near: what is lower is understorey. */
+const UNDERSTOREY = 0.45;
+/** In metres: how far a crown goes on below its points. */
+const UNSEEN_BELOW = 2;
 /** Of a crown's depth: the share that lies below its widest girth. */
 const BELLY = 0.38;
 
@@ -60,63 +64,80 @@ class Samples {
   }
 }
 
+/** In place. Shrubs at the foot of a tree would join its crown with a curtain. */
+function dropUnderstorey({ has, top, bottom }: Samples, under: Float32Array, radius: number): void {
+  const tallest = dilated(top, radius);
+  for (let node = 0; node < NODES; node++)
+    if (top[node] - under[node] < UNDERSTOREY * (tallest[node] - under[node])) has[node] = top[node] = bottom[node] = 0;
+}
+
 function crownsOf(samples: Samples, under: Float32Array, scale: Scale): Slab {
   const radius = Math.round(scale.of(0.6, 1));
+  dropUnderstorey(samples, under, 3 * radius);
   const cover = blurred(samples.has, radius);
   // Pulses go some way into a crown, so its outside is over the highest of them.
   const top = samples.meanOf(product(dilated(samples.top, 1), samples.has), radius, cover);
-  const wide = blurred(samples.has, 2 * radius);
-  const bottom = samples.meanOf(samples.bottom, 2 * radius, wide);
-  const inside = cover.map((share) => share - COVERED.crown);
-  const depth = blurred(
-    inside.map((value) => Number(value > 0)),
-    radius + 1,
-  );
+  const bottom = samples.meanOf(samples.bottom, 2 * radius);
+  const inside = shifted(cover, -COVERED.crown);
+  const depth = blurred(over(inside, 0), radius + 1);
+  const unseen = scale.of(UNSEEN_BELOW);
   for (let node = 0; node < NODES; node++) {
-    if (inside[node] < -COVERED.crown / 1.01) continue;
+    if (inside[node] <= 0) continue;
     const clear = under[node] + TRUNK * (top[node] - under[node]);
-    const lowest = Math.min(top[node] - 1, Math.max(clear, bottom[node] - scale.of(1.5) * depth[node]));
+    const lowest = Math.min(top[node] - 1, Math.max(clear, bottom[node] - unseen * depth[node]));
     const girth = lowest + BELLY * (top[node] - lowest);
     // It is round like an ellipse, from thin at its outline.
-    const fullness = Math.sqrt(Math.max(0.02, Math.min(1, (depth[node] - 0.3) / 0.65)));
+    const fullness = Math.sqrt(Math.max(0.01, Math.min(1, 2.2 * inside[node] * Math.min(1, 1.15 * depth[node]) ** 2)));
     top[node] = girth + fullness * (top[node] - girth);
     bottom[node] = girth - fullness * (girth - lowest);
   }
-  return { kind: KIND.crown, inside, top, bottom, isGreen: new Float32Array(NODES).fill(1), colors: samples.colors };
+  return { kind: KIND.crown, inside, top, bottom, colors: samples.colors };
 }
 
 function clutterOf(samples: Samples, under: Float32Array): Slab {
   const cover = blurred(samples.has, 1);
   const top = samples.meanOf(samples.top, 1, cover);
-  const inside = cover.map((share) => share - COVERED.clutter);
+  const inside = shifted(cover, -COVERED.clutter);
   for (let node = 0; node < NODES; node++)
     top[node] = under[node] + (top[node] - under[node]) * Math.min(1, 0.75 + inside[node]);
-  const isGreen = samples.meanOf(samples.green, 2).map(Math.round);
-  return { kind: KIND.clutter, inside, top, bottom: under, isGreen, colors: samples.colors };
+  return {
+    kind: KIND.clutter,
+    inside,
+    top,
+    bottom: under,
+    green: samples.meanOf(samples.green, 1, cover),
+    colors: samples.colors,
+  };
 }
 
 function decksOf(samples: Samples, scale: Scale): Slab {
   // Cars leave gaps in a deck, and railings stand on it.
   const whole = dilated(eroded(dilated(samples.has, 3), 3), 1);
-  const [near, far] = [samples.meanOf(samples.bottom, 1), samples.meanOf(samples.bottom, 3)];
   const cover = blurred(samples.has, 1);
-  const top = near.map((height, node) => (cover[node] > 0.1 ? height : far[node]));
-  const inside = blurred(whole, 1).map((share) => share - COVERED.deck);
-  const bottom = top.map((height) => height - scale.of(DECK_THICKNESS, 0.3));
-  return { kind: KIND.deck, inside, top, bottom, isGreen: new Float32Array(NODES), colors: samples.colors };
+  const [top, far] = [samples.meanOf(samples.bottom, 1, cover), samples.meanOf(samples.bottom, 3)];
+  for (let node = 0; node < NODES; node++) if (cover[node] < 0.1) top[node] = far[node];
+  const inside = shifted(blurred(whole, 1), -COVERED.deck);
+  return { kind: KIND.deck, inside, top, bottom: shifted(top, -scale.of(DECK_THICKNESS, 0.3)), colors: samples.colors };
+}
+
+/** The height of the surface at each node, and of the top of what belongs to a roof there. */
+function heightsOf(plan: Plan, overRoof: number): [under: Float32Array, roofs: Float32Array] {
+  const [under, roofs] = [new Float32Array(NODES), new Float32Array(NODES)];
+  for (let node = 0; node < NODES; node++) {
+    const label = plan.labels[node];
+    under[node] = label <= LABEL.ground ? plan.ground[node] : plan.heightOf(label, node);
+    roofs[node] = label >= LABEL.freeRoof ? under[node] + overRoof : -Infinity;
+  }
+  // Points on a facade or a balcony lie beside a roof and below it.
+  return [under, dilated(roofs, 1)];
 }
 
 export function findSlabs(cloud: Cloud, plan: Plan, scale: Scale): Slab[] {
-  const under = new Float32Array(NODES).map((_, node) => plan.heightOf(plan.labels[node], node));
+  const [under, roofs] = heightsOf(plan, scale.of(OVER_ROOF));
   const [crowns, clutter, decks] = [new Samples(), new Samples(), new Samples()];
-  const [lowest, highest, overRoof] = [scale.of(CLUTTER.lowest), scale.of(CLUTTER.highest), scale.of(OVER_ROOF)];
+  const [lowest, highest] = [scale.of(CLUTTER.lowest), scale.of(CLUTTER.highest)];
   for (let point = 0; point < cloud.count; point++)
     if (cloud.roles[point] === ROLE.bridge) decks.add(cloud, point, nodeOf(cloud, point));
-  // Points on a facade or a balcony lie beside a roof and below it.
-  const roofs = dilated(
-    under.map((height, node) => (plan.labels[node] >= LABEL.freeRoof ? height + overRoof : -Infinity)),
-    1,
-  );
   for (let point = 0; point < cloud.count; point++) {
     const role = cloud.roles[point];
     if (role !== ROLE.unknown && role !== ROLE.vegetation) continue;

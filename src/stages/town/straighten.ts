@@ -15,9 +15,12 @@ const COST = {
   unseenBank: 0.3,
   overrun: 1,
 };
+/** In metres: the step that costs twice a low one, and that above which the cost stays. */
+const WALL_DOUBLES = 4;
+const TALL_WALL = 10;
 /** In nodes. A larger piece is right as it is. */
 const LARGEST_PIECE = 600;
-const ROUNDS = 4;
+const ROUNDS = 3;
 const WAYS = Int32Array.of(1, SIDE, -1, -SIDE);
 
 function isOnRim(node: number): boolean {
@@ -42,7 +45,6 @@ class Straightener {
   #nodeCost(node: number, label: number): number {
     const plan = this.#plan;
     const seen = plan.seenLabels[node];
-    if (label === LABEL.water && Number.isNaN(plan.waterLevels[node])) return Infinity;
     let cost = 0;
     if (label >= LABEL.freeRoof) {
       const height = plan.heightOf(label, node);
@@ -66,15 +68,19 @@ class Straightener {
     const plan = this.#plan;
     const theirs = plan.labels[other];
     if (theirs === label || theirs === LABEL.outside) return 0;
-    if (this.#cuts.counts[edgeBetween(node, other)] > 0) return COST.alongLine;
-    const step = Math.abs(plan.heightOf(label, node) - plan.heightOf(theirs, node));
-    return step < this.#metre / 3 ? COST.withoutStep : COST.elsewhere;
+    const step =
+      Math.abs(plan.heightOf(label, node) - plan.heightOf(theirs, other, node % SIDE, (node / SIDE) | 0)) / this.#metre;
+    // A wall costs by its area too, or every ledge of a tall facade would stand on a pillar.
+    const height = 1 + Math.min(step, TALL_WALL) / WALL_DOUBLES;
+    if (this.#cuts.counts[edgeBetween(node, other)] > 0) return COST.alongLine * height;
+    return step < 1 / 3 ? COST.withoutStep : COST.elsewhere * height;
   }
 
   #costOf(size: number, label: number, enough: number): number {
     let cost = 0;
     for (let at = 0; at < size && cost < enough; at++) {
       const node = this.#piece[at];
+      if (label === LABEL.water && Number.isNaN(this.#plan.waterLevels[node])) return Infinity;
       cost += this.#nodeCost(node, label);
       for (let way = 0; way < 4; way++)
         if (this.#marks[node + WAYS[way]] !== this.#mark) cost += this.#borderCost(node, label, node + WAYS[way]);
@@ -85,7 +91,10 @@ class Straightener {
   /** Marks the seed's piece, or with `isAlone` just the seed, and gives it its best label. */
   #improve(seed: number, isAlone: boolean): void {
     const { labels } = this.#plan;
-    const [piece, marks, own, mark] = [this.#piece, this.#marks, labels[seed], ++this.#mark];
+    const piece = this.#piece;
+    const marks = this.#marks;
+    const own = labels[seed];
+    const mark = ++this.#mark;
     const offered: number[] = [];
     let size = 1;
     piece[0] = seed;
@@ -108,10 +117,13 @@ class Straightener {
       }
     }
     if (size > LARGEST_PIECE || offered.length === 0) return;
-    let [best, least] = [own, this.#costOf(size, own, Infinity)];
+    let best = own;
+    let least = this.#costOf(size, own, Infinity);
     for (const label of offered) {
       const cost = this.#costOf(size, label, least);
-      if (cost < least) [best, least] = [label, cost];
+      if (cost >= least) continue;
+      best = label;
+      least = cost;
     }
     for (let at = 0; at < size; at++) labels[piece[at]] = best;
   }
@@ -132,20 +144,21 @@ class Straightener {
   }
 }
 
-/** A wall or a gap that is one node wide and more than one long would be a fin or a slot. */
+/** A wall, a gap or a ledge that is one node wide and more than one long would be a fin, a slot or a pilaster. */
 function removeFins(plan: Plan, step: number): void {
   const { labels } = plan;
   const takes = new Map<number, number>();
   for (let node = SIDE; node < NODES - SIDE; node++) {
     for (let stride = 1; stride <= SIDE && labels[node] !== LABEL.outside; stride += SIDE - 1) {
-      const [before, after] = [labels[node - stride], labels[node + stride]];
+      const before = labels[node - stride];
+      const after = labels[node + stride];
       if (before === labels[node] || after === labels[node] || before === LABEL.outside || after === LABEL.outside)
         continue;
-      const rises = [node - stride, node + stride].map(
-        (other) => plan.heightOf(labels[other], other) - plan.heightOf(labels[node], node),
-      );
-      const nearer = Math.abs(rises[0]) < Math.abs(rises[1]) ? before : after;
-      if (rises[0] * rises[1] > 0 && Math.min(...rises.map(Math.abs)) > step)
+      const own = plan.heightOf(labels[node], node);
+      const riseBefore = plan.heightOf(before, node - stride) - own;
+      const riseAfter = plan.heightOf(after, node + stride) - own;
+      const nearer = Math.abs(riseBefore) < Math.abs(riseAfter) ? before : after;
+      if (Math.min(Math.abs(riseBefore), Math.abs(riseAfter)) > step)
         takes.set(node, nearer === LABEL.water ? LABEL.ground : nearer);
     }
   }
@@ -159,7 +172,14 @@ function removeFins(plan: Plan, step: number): void {
 function joinCorners(plan: Plan, step: number): void {
   const { labels } = plan;
   for (let node = 0; node < NODES - SIDE - 1; node++) {
-    if (labels[node] === labels[node + 1] || labels[node] === labels[node + SIDE]) continue;
+    const across = labels[node + SIDE + 1];
+    if (
+      labels[node] === labels[node + 1] ||
+      labels[node] === labels[node + SIDE] ||
+      across === labels[node + 1] ||
+      across === labels[node + SIDE]
+    )
+      continue;
     const ring = [node, node + 1, node + SIDE + 1, node + SIDE];
     if (ring.some((each) => labels[each] === LABEL.outside)) continue;
     const sorted = [0, 1, 2, 3]

@@ -34,6 +34,7 @@ function dealIn<Word>(values: usize, width: usize, count: i32, blockOf: usize, c
     if (width === 1) continue;
     store<Word>(to + size, load<Word>(from + size));
     store<Word>(to + 2 * size, load<Word>(from + 2 * size));
+    for (let at: usize = 3 * size; at < width * size; at += size) store<Word>(to + at, load<Word>(from + at));
   }
 }
 

@@ -1,7 +1,10 @@
 // The front of a GLB file: its header and JSON. The primitives' vertices and indices follow in turn.
 
 import type { Bounds, Vector } from '../../../core/bounds.js';
+import { ATTRIBUTES } from '../../../mesh/attributes.js';
+import { LAYERS } from '../../../mesh/layers.js';
 import { SIGNATURE } from '../mesh-writer.js';
+import { FEATURES, METADATA, materialOf, metadataOf, tableViews } from './layers.js';
 import { accessorsOf, COMPONENT, type Style, strideOf, yUp } from './vertices.js';
 
 const MESHOPT = 'EXT_meshopt_compression';
@@ -15,21 +18,40 @@ export interface Primitive {
   bounds: Bounds;
   /** The lengths of its vertices and of its indices in the file, before padding. */
   stored: [number, number];
+  /** In a town: its place among the layers. */
+  layer?: number;
 }
 
 export interface Scene extends Style {
   /** Metres on the ground in a unit along x, y and z. */
   scale?: Vector;
   extras?: object;
+  /** Whether layers are also features, for 3D Tiles. */
+  hasFeatures?: boolean;
 }
 
 export function wordAligned(length: number): number {
   return Math.ceil(length / 4) * 4;
 }
 
-function viewsOf(primitives: Primitive[], style: Style): { bufferViews: object[]; buffers: object[]; length: number } {
+/** Metadata starts at multiples of 8 bytes. */
+function tableAligned(length: number): number {
+  return Math.ceil(length / 8) * 8;
+}
+
+/** `ahead` are views that come first in the file, and last in the list. */
+function viewsOf(
+  primitives: Primitive[],
+  style: Style,
+  ahead: Uint8Array[],
+): { bufferViews: object[]; buffers: object[]; length: number } {
   const byteStride = strideOf(style);
-  let [inFile, unpacked] = [0, 0];
+  let inFile = 0;
+  const others = ahead.map(({ length }) => {
+    inFile += tableAligned(length);
+    return { buffer: 0, byteOffset: inFile - tableAligned(length), byteLength: length };
+  });
+  let unpacked = style.step ? 0 : inFile;
   const bufferViews = primitives.flatMap(({ vertices, indices, indexSize, stored }) =>
     [
       { count: vertices, size: byteStride, mode: 'ATTRIBUTES', view: { byteStride, target: VERTEX_TARGET } },
@@ -43,12 +65,21 @@ function viewsOf(primitives: Primitive[], style: Style): { bufferViews: object[]
     }),
   );
   const fallback = { byteLength: unpacked, extensions: { [MESHOPT]: { fallback: true } } };
-  return { bufferViews, buffers: [{ byteLength: inFile }, ...(style.step ? [fallback] : [])], length: inFile };
+  return {
+    bufferViews: [...bufferViews, ...others],
+    buffers: [{ byteLength: inFile }, ...(style.step ? [fallback] : [])],
+    length: inFile,
+  };
 }
 
-function meshOf(primitives: Primitive[], style: Style): { accessors: object[]; meshes: object[] } {
+/** A mesh for each of the layers. */
+function meshOf(
+  primitives: Primitive[],
+  style: Scene,
+  layers: (number | undefined)[],
+): { accessors: object[]; meshes: object[] } {
   const accessors: object[] = [];
-  const listed = primitives.map(({ vertices, indices, indexSize, bounds }, at) => {
+  const listed = primitives.map(({ vertices, indices, indexSize, bounds, layer }, at) => {
     let byteOffset = 0;
     const attributes = accessorsOf(style).map(({ name, bytes, ...kind }) => {
       const accessor = { bufferView: 2 * at, byteOffset, count: vertices, ...kind, ...(name === 'POSITION' && bounds) };
@@ -57,47 +88,63 @@ function meshOf(primitives: Primitive[], style: Style): { accessors: object[]; m
     });
     const componentType = indexSize === 2 ? COMPONENT.uint16 : COMPONENT.uint32;
     accessors.push({ bufferView: 2 * at + 1, count: indices, type: 'SCALAR', componentType });
-    return { attributes: Object.fromEntries(attributes), indices: accessors.length - 1, material: 0 };
+    const named = Object.fromEntries(attributes);
+    const primitive = { attributes: named, indices: accessors.length - 1, material: layers.indexOf(layer) };
+    if (!style.hasFeatures) return primitive;
+    const extensions = { [FEATURES]: { featureIds: [{ featureCount: 1, attribute: 0, propertyTable: 0 }] } };
+    return { ...primitive, attributes: { ...named, _FEATURE_ID_0: named[ATTRIBUTES.classes.gltf] }, extensions };
   });
-  return { accessors, meshes: [{ primitives: listed }] };
+  const meshes = layers.map((layer, at) => ({
+    name: nameOf(layer),
+    primitives: listed.filter(({ material }) => material === at),
+  }));
+  return { accessors, meshes };
+}
+
+function nameOf(layer: number | undefined): string | undefined {
+  return layer === undefined ? undefined : LAYERS[layer].name;
+}
+
+/** A scan is an open sheet, and is seen from both sides. */
+function plainMaterial(hasColors: boolean): object {
+  return {
+    pbrMetallicRoughness: { baseColorFactor: hasColors ? undefined : [0.6, 0.6, 0.6, 1], metallicFactor: 0 },
+    doubleSided: true,
+  };
 }
 
 export function encodeFront(primitives: Primitive[], scene: Scene): Uint8Array {
-  const { origin, scale = [1, 1, 1], extras, attributes, step } = scene;
-  const { length, ...views } = viewsOf(primitives, scene);
-  const extensions = step ? [MESHOPT, 'KHR_mesh_quantization'] : undefined;
+  const { origin, scale = [1, 1, 1], extras, attributes, step, hasFeatures } = scene;
+  const table = hasFeatures ? tableViews() : [];
+  const { length, ...views } = viewsOf(primitives, scene, table);
+  const required = step ? [MESHOPT, 'KHR_mesh_quantization'] : undefined;
+  const layers = [...new Set(primitives.map(({ layer }) => layer))].sort();
+  const hasColors = attributes.includes('colors');
   const json = JSON.stringify({
     asset: { generator: SIGNATURE, version: '2.0', extras },
-    extensionsUsed: extensions,
-    extensionsRequired: extensions,
+    extensionsUsed: hasFeatures ? [...(required ?? []), FEATURES, METADATA] : required,
+    extensionsRequired: required,
+    extensions: hasFeatures ? { [METADATA]: metadataOf(2 * primitives.length) } : undefined,
     scene: 0,
-    scenes: [{ nodes: [0] }],
-    nodes: [
-      {
-        mesh: 0,
-        translation: yUp(origin.map((value, axis) => scale[axis] * value) as Vector),
-        scale: scale.every((factor) => factor === 1) ? undefined : [scale[0], scale[2], scale[1]],
-      },
-    ],
-    // A scan is an open sheet, and is seen from both sides.
-    materials: [
-      {
-        pbrMetallicRoughness: {
-          baseColorFactor: attributes.includes('colors') ? undefined : [0.6, 0.6, 0.6, 1],
-          metallicFactor: 0,
-        },
-        doubleSided: true,
-      },
-    ],
-    ...meshOf(primitives, scene),
+    scenes: [{ nodes: [...layers.keys()] }],
+    nodes: layers.map((layer, mesh) => ({
+      name: nameOf(layer),
+      mesh,
+      translation: yUp(origin.map((value, axis) => scale[axis] * value) as Vector),
+      scale: scale.every((factor) => factor === 1) ? undefined : [scale[0], scale[2], scale[1]],
+    })),
+    materials: layers.map((layer) => (layer === undefined ? plainMaterial(hasColors) : materialOf(layer, hasColors))),
+    ...meshOf(primitives, scene, layers),
     ...views,
   });
-  const jsonLength = wordAligned(Buffer.byteLength(json));
+  const jsonLength = hasFeatures ? tableAligned(Buffer.byteLength(json) + 4) - 4 : wordAligned(Buffer.byteLength(json));
   const front = Buffer.alloc(28 + jsonLength, ' ');
   front.write('glTF', 0);
   for (const [at, word] of [2, front.length + length, jsonLength].entries()) front.writeUInt32LE(word, 4 + 4 * at);
   front.write(`JSON${json}`, 16);
   front.writeUInt32LE(length, 20 + jsonLength);
   front.write('BIN\0', 24 + jsonLength);
-  return front;
+  return hasFeatures
+    ? new Uint8Array(Buffer.concat([front, ...table.map((view) => Buffer.concat([view], tableAligned(view.length)))]))
+    : front;
 }

@@ -5,8 +5,10 @@ import { HermeshError } from '../../../core/errors.js';
 import { release } from '../../../core/release.js';
 import { byteSize } from '../../../core/wording.js';
 import { crsText } from '../../../crs/crs.js';
+import { LAYERS } from '../../../mesh/layers.js';
 import { joinParts, keptPart, subPart } from '../../../mesh/part.js';
 import { arraysOfPatch, type CulledPatch, type MeshChunk, type Part } from '../../../mesh/patch.js';
+import { withSharpCreases } from '../../../mesh/shading.js';
 import {
   type Counts,
   drainSpools,
@@ -19,13 +21,16 @@ import {
 } from '../mesh-writer.js';
 import { outgrowsFloat32, roundOrigin } from '../placing.js';
 import { encodeFront, type Primitive, type Scene } from './document.js';
+import { partsByLayer } from './layers.js';
 import { encodePrimitive } from './primitive.js';
 import { encodeVertices, stepFor, strideOf } from './vertices.js';
 
 /** Its length is 32 bits, of which the JSON takes some. */
 const MOST_BYTES = 2 ** 32 - 2 ** 24;
-/** Compression needs a primitive whole in memory. Each but the last has just this many, wherever patches end. */
+/** Each primitive but the last has just this many, wherever patches end. */
 const PRIMITIVE_TRIANGLES = 100_000;
+/** A town has one under way for each layer. */
+const LAYER_TRIANGLES = 30_000;
 /** Compression leaves at least about this share of the plain size. */
 const COMPRESSED_SHARE = 0.2;
 
@@ -78,39 +83,53 @@ function plainWriter(context: WriteContext, scene: Scene): MeshWriter {
   };
 }
 
-function compressingWriter(context: WriteContext, scene: Scene): PatchWriter {
-  const held = context.spool('primitives');
-  const primitives: Primitive[] = [];
-  const parts: Part[] = [];
-  let triangles = 0;
+/** For compression or for layers, which need a primitive whole in memory. */
+function primitiveWriter(context: WriteContext, scene: Scene): PatchWriter {
+  const { hasLayers } = context;
+  const most = hasLayers ? LAYER_TRIANGLES : PRIMITIVE_TRIANGLES;
+  const layers = (hasLayers ? LAYERS : [undefined]).map((_, at) => ({
+    layer: hasLayers ? at : undefined,
+    held: context.spool(`primitives-${at}`),
+    primitives: [] as Primitive[],
+    parts: [] as Part[],
+    triangles: 0,
+  }));
 
-  async function endPrimitive(): Promise<void> {
-    if (triangles === 0) return;
-    const { part } = joinParts(parts);
-    const { primitive, bytes } = await encodePrimitive(part, scene);
-    release(...[part, ...parts.splice(0)].flatMap((each) => Object.values(each)));
-    primitives.push(primitive);
-    held.push(bytes);
-    checkSize(held.bytes);
-    triangles = 0;
+  async function endPrimitive(own: (typeof layers)[number]): Promise<void> {
+    if (own.triangles === 0) return;
+    const { part } = joinParts(own.parts);
+    const { primitive, bytes } = await encodePrimitive(hasLayers ? withSharpCreases(part) : part, scene);
+    release(...[part, ...own.parts.splice(0)].flatMap((each) => Object.values(each)));
+    own.primitives.push({ ...primitive, layer: own.layer });
+    own.held.push(bytes);
+    checkSize(layers.reduce((sum, { held }) => sum + held.bytes, 0));
+    own.triangles = 0;
   }
   return {
     async add(culled: CulledPatch): Promise<void> {
-      const part = keptPart(culled);
-      for (let start = 0; start < part.triangles.length; ) {
-        const taken = part.triangles.subarray(start, start + 3 * (PRIMITIVE_TRIANGLES - triangles));
-        parts.push(subPart(part, taken).part);
-        start += taken.length;
-        triangles += taken.length / 3;
-        if (triangles === PRIMITIVE_TRIANGLES) await endPrimitive();
+      const kept = keptPart(culled);
+      for (const [at, part] of (hasLayers ? partsByLayer(kept) : [kept]).entries()) {
+        const own = layers[at];
+        for (let start = 0; start < part.triangles.length; ) {
+          const taken = part.triangles.subarray(start, start + 3 * (most - own.triangles));
+          own.parts.push(subPart(part, taken).part);
+          start += taken.length;
+          own.triangles += taken.length / 3;
+          if (own.triangles === most) await endPrimitive(own);
+        }
       }
-      release(part.triangles, ...arraysOfPatch(culled.patch));
+      release(kept.triangles, ...arraysOfPatch(culled.patch));
     },
 
     async finish(onBytes: OnBytes): Promise<Counts> {
-      await endPrimitive();
+      for (const own of layers) await endPrimitive(own);
+      const primitives = layers.flatMap((own) => own.primitives);
       if (primitives.length > 0) await context.sink.write(encodeFront(primitives, scene));
-      await drainSpools([held], context.sink, onBytes);
+      await drainSpools(
+        layers.map(({ held }) => held),
+        context.sink,
+        onBytes,
+      );
       const total = (count: (primitive: Primitive) => number): number =>
         primitives.reduce((sum, each) => sum + count(each), 0);
       return { vertices: total(({ vertices }) => vertices), triangles: total(({ indices }) => indices / 3) };
@@ -121,5 +140,5 @@ function compressingWriter(context: WriteContext, scene: Scene): PatchWriter {
 export function glbWriter(context: WriteContext): PatchWriter {
   const scene = sceneOf(context);
   checkSize(context.expectedVertices * (strideOf(scene) + 24) * (context.compress ? COMPRESSED_SHARE : 1));
-  return context.compress ? compressingWriter(context, scene) : welded(plainWriter(context, scene));
+  return context.compress || context.hasLayers ? primitiveWriter(context, scene) : welded(plainWriter(context, scene));
 }

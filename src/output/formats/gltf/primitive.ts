@@ -1,10 +1,11 @@
 // A part that is whole in memory, as one glTF primitive.
 
-import { type Bounds, emptyBounds } from '../../../core/bounds.js';
+import { type Bounds, emptyBounds, unionOf } from '../../../core/bounds.js';
 import { release } from '../../../core/release.js';
 import { joined, vertexCount } from '../../../mesh/part.js';
 import type { Part } from '../../../mesh/patch.js';
 import { encodeFront, type Primitive, type Scene, wordAligned } from './document.js';
+import { partsByLayer } from './layers.js';
 import { encodeVertices, type Style, strideOf } from './vertices.js';
 
 export async function encodePrimitive(part: Part, style: Style): Promise<{ primitive: Primitive; bytes: Uint8Array }> {
@@ -33,6 +34,15 @@ export async function encodePrimitive(part: Part, style: Style): Promise<{ primi
 
 /** A whole file. `bounds` are of its stored positions, Y-up. */
 export async function encodeGlb(part: Part, scene: Scene): Promise<{ bytes: Uint8Array; bounds: Bounds }> {
-  const { primitive, bytes } = await encodePrimitive(part, scene);
-  return { bytes: joined([new Uint8Array(encodeFront([primitive], scene)), bytes]), bounds: primitive.bounds };
+  const [primitives, data]: [Primitive[], Uint8Array[]] = [[], []];
+  for (const [layer, own] of (scene.hasFeatures ? partsByLayer(part) : [part]).entries()) {
+    if (own.triangles.length === 0) continue;
+    const { primitive, bytes } = await encodePrimitive(own, scene);
+    primitives.push({ ...primitive, layer: scene.hasFeatures ? layer : undefined });
+    data.push(bytes);
+  }
+  return {
+    bytes: joined([new Uint8Array(encodeFront(primitives, scene)), ...data]),
+    bounds: unionOf(primitives.map(({ bounds }) => bounds)),
+  };
 }

@@ -22,10 +22,13 @@ export interface Accessor {
   bytes: number;
 }
 
-const LINEAR = Uint16Array.from({ length: 256 }, (_, byte) => {
+/** From a byte of sRGB to a share of the light. */
+export function linearOf(byte: number): number {
   const value = byte / 255;
-  return Math.round(65535 * (value <= 0.04045 ? value / 12.92 : ((value + 0.055) / 1.055) ** 2.4));
-});
+  return value <= 0.04045 ? value / 12.92 : ((value + 0.055) / 1.055) ** 2.4;
+}
+
+const LINEAR = Uint16Array.from({ length: 256 }, (_, byte) => Math.round(65535 * linearOf(byte)));
 
 /** The step that compressed positions are rounded to: a power of two, no more than a 256th of a voxel. */
 export function stepFor(voxel: number): number {
