@@ -23,6 +23,8 @@ interface Mark {
   downX: number;
   downY: number;
   pair: number;
+  /** In voxels: how near it a step must pass. */
+  slack: number;
 }
 
 /** In voxels. In a shadow the edge lies this far beyond the roof's last point. */
@@ -30,6 +32,8 @@ const BEYOND_POINT = 0.42;
 /** In voxels: how near its marks a ridge passes, and a step. */
 const ON_RIDGE = 1.3;
 const ON_STEP = 0.62;
+/** In metres. A kink shows more the higher its wall, so the slack grows with the step, to twice as much at this height. */
+const TALL_STEP = 8;
 /** In voxels: the marks that suggest a direction, and the widest gap in a line. */
 const AROUND = 3.5;
 const WIDEST_GAP = 2.6;
@@ -39,6 +43,9 @@ const SHORTEST = 2;
 const NEIGHBOURLY = 20;
 /** The sine of the most that it turns by. */
 const MOST_TURN = 0.35;
+/** In voxels: a line that lies this near a longer one, and ends within this reach of it, is part of it. */
+const DOUBLE = 2;
+const REACH = 16;
 /** Two planes whose slopes differ by less than this meet nowhere in particular. */
 const LEAST_FOLD = 0.12;
 
@@ -50,37 +57,43 @@ export function offsetFrom({ x, y, alongX, alongY }: Line, placeX: number, place
   return (placeY - y) * alongX - (placeX - x) * alongY;
 }
 
-function placeAlong({ x, y, alongX, alongY }: Line, mark: { x: number; y: number }): number {
+export function placeAlong({ x, y, alongX, alongY }: Line, mark: { x: number; y: number }): number {
   return (mark.x - x) * alongX + (mark.y - y) * alongY;
 }
 
-function markBetween(plan: Plan, a: number, b: number): Mark {
+function markBetween(plan: Plan, a: number, b: number, tall: number): Mark {
   const { labels, seenLabels, seenX, seenY } = plan;
-  const [high, low] = plan.heightOf(labels[a], a) > plan.heightOf(labels[b], b) ? [a, b] : [b, a];
-  const [downX, downY] = [(low % SIDE) - (high % SIDE), ((low / SIDE) | 0) - ((high / SIDE) | 0)];
+  const step = plan.heightOf(labels[a], a) - plan.heightOf(labels[b], b);
+  const high = step > 0 ? a : b;
+  const low = a + b - high;
+  const downX = (low % SIDE) - (high % SIDE);
+  const downY = ((low / SIDE) | 0) - ((high / SIDE) | 0);
   const mark = {
     x: (high % SIDE) + downX / 2,
     y: ((high / SIDE) | 0) + downY / 2,
     downX,
     downY,
     pair: pairOf(labels[a], labels[b]),
+    // Trees and boats hide much of a quay's edge.
+    slack: ON_STEP * (1 + (labels[low] === LABEL.water ? 1.5 : Math.min(1, Math.abs(step) / tall))),
   };
   if (seenLabels[high] === LABEL.outside) return mark;
-  const [dx, dy] =
-    seenLabels[low] === LABEL.outside ? [downX, downY] : [seenX[low] - seenX[high], seenY[low] - seenY[high]];
+  const dx = seenLabels[low] === LABEL.outside ? downX : seenX[low] - seenX[high];
+  const dy = seenLabels[low] === LABEL.outside ? downY : seenY[low] - seenY[high];
   const share = Math.min(0.5, BEYOND_POINT / Math.sqrt(dx * dx + dy * dy));
   mark.x = seenX[high] + share * dx;
   mark.y = seenY[high] + share * dy;
   return mark;
 }
 
-function marksOf(plan: Plan): Mark[] {
+function marksOf(plan: Plan, tall: number): Mark[] {
   const { labels } = plan;
   const marks: Mark[] = [];
   for (let node = 0; node < NODES - SIDE; node++) {
     if (labels[node] === LABEL.outside || node % SIDE === SIDE - 1) continue;
     for (let other = node + 1; other <= node + SIDE; other += SIDE - 1)
-      if (labels[other] !== labels[node] && labels[other] !== LABEL.outside) marks.push(markBetween(plan, node, other));
+      if (labels[other] !== labels[node] && labels[other] !== LABEL.outside)
+        marks.push(markBetween(plan, node, other, tall));
   }
   return marks;
 }
@@ -190,10 +203,10 @@ function findSteps(marks: Mark[]): Line[] {
     const own: number[] = [];
     const takeNear = (place: number): void => {
       for (const at of near(line.x + place * line.alongX, line.y + place * line.alongY, WIDEST_GAP)) {
-        const { x, y, downX, downY } = marks[at];
+        const { x, y, downX, downY, slack } = marks[at];
         if (
           takenBy[at] >= 0 ||
-          Math.abs(offsetFrom(line, x, y)) > ON_STEP ||
+          Math.abs(offsetFrom(line, x, y)) > slack ||
           downY * line.alongX - downX * line.alongY < -0.3
         )
           continue;
@@ -250,12 +263,39 @@ function squaredUp(steps: Line[], ridges: Line[]): Line[] {
     });
 }
 
+/** Of two lines along one wall, its border would go to and fro between them. The steps come from the longest. */
+function withoutDoubles(steps: Line[]): Line[] {
+  const kept: Line[] = [];
+  for (const line of steps) {
+    const ends = [line.from, line.to].map((place) => ({
+      x: line.x + place * line.alongX,
+      y: line.y + place * line.alongY,
+    }));
+    const covers = (longer: Line): boolean =>
+      longer.alongX * line.alongX + longer.alongY * line.alongY > 1 - MOST_TURN &&
+      ends.every((end) => {
+        const place = placeAlong(longer, end);
+        const isBeside = Math.abs(offsetFrom(longer, end.x, end.y)) < DOUBLE;
+        return isBeside && place > longer.from - REACH && place < longer.to + REACH;
+      });
+    const longer = kept.find(covers);
+    if (!longer) kept.push(line);
+    for (const end of longer ? ends : []) stretch(longer as Line, placeAlong(longer as Line, end));
+  }
+  return kept;
+}
+
+function stretch(line: Line, place: number): void {
+  line.from = Math.min(line.from, place);
+  line.to = Math.max(line.to, place);
+}
+
 /** Ridges first, and then steps from the longest. */
 export function findLines(plan: Plan, scale: Scale): Line[] {
-  const { ridges, rest } = findRidges(plan, marksOf(plan), scale);
+  const { ridges, rest } = findRidges(plan, marksOf(plan, scale.of(TALL_STEP)), scale);
   const isLevel = ({ pair = 0, alongX, alongY }: Line): boolean => {
     const { slopeX, slopeY } = plan.faceOf(pair % NODES);
     return Math.abs(slopeX * alongX + slopeY * alongY) < LEAST_FOLD / 2;
   };
-  return [...ridges, ...squaredUp(findSteps(rest), ridges.filter(isLevel))];
+  return [...ridges, ...withoutDoubles(squaredUp(findSteps(rest), ridges.filter(isLevel)))];
 }

@@ -9,6 +9,7 @@ import { ROLE } from './classes.js';
 import { type CloudSource, readCloud } from './cloud.js';
 import { vertexOf } from './corners.js';
 import { Cuts } from './cuts.js';
+import { movedToFacades } from './facades.js';
 import { findGround, groundAt } from './ground.js';
 import { findLines } from './lines.js';
 import { firstPlan, LABEL, type Plan } from './plan.js';
@@ -145,14 +146,9 @@ export async function modelRegion(source: ModelSource, start: number[]): Promise
   const cloud = await readCloud(source, origin);
   if (!around.knows.bridges) cloud.roles = cloud.roles.map((role) => (role === ROLE.bridge ? ROLE.unknown : role));
   const ground = findGround(cloud, around, scale);
-  const plan = firstPlan(
-    cloud,
-    ground,
-    findRoofs(cloud, ground, around.knows.buildings, scale, source.noise),
-    around,
-    scale,
-  );
-  const cuts = new Cuts(findLines(plan, scale));
+  const roofs = findRoofs(cloud, ground, around.knows.buildings, scale, source.noise);
+  const plan = firstPlan(cloud, ground, roofs, around, scale);
+  const cuts = new Cuts(movedToFacades(findLines(plan, scale), roofs, scale));
   straighten(plan, cuts, scale);
   const slabs = findSlabs(cloud, plan, scale);
   if (paint) for (const { colors } of [plan, ...slabs]) spreadColors(colors);

@@ -6,41 +6,45 @@ export function sideOf(raster: ArrayLike<number>): number {
   return Math.round(Math.sqrt(raster.length));
 }
 
-/** With a `sign` of 1 the least, and with −1 the greatest, of each value and that `by` cells away along a row or a column. */
-function takeLeast(from: Float32Array, to: Float32Array, by: number, isAlongRows: boolean, sign: number): void {
+/** The least of each value and those `by` cells along its row. Rows are written as columns, so that twice does both directions. */
+function takeLeast(from: Float32Array, to: Float32Array, by: number): void {
   const side = sideOf(from);
-  const stride = isAlongRows ? by : by * side;
-  for (let y = 0, at = 0; y < side; y++) {
-    for (let x = 0; x < side; x++, at++) {
-      const place = isAlongRows ? x : y;
-      const before = sign * from[place >= by ? at - stride : at - (isAlongRows ? x : y * side)];
-      const after = sign * from[place + by < side ? at + stride : at + (side - 1 - place) * (isAlongRows ? 1 : side)];
-      const own = sign * from[at];
-      to[at] = sign * (own < before ? (own < after ? own : after) : before < after ? before : after);
+  for (let row = 0, start = 0; row < side; row++, start += side) {
+    for (let at = 0; at < side; at++) {
+      const before = from[at > by ? start + at - by : start];
+      const after = from[start + (at + by < side ? at + by : side - 1)];
+      const own = from[start + at];
+      const less = before < after ? before : after;
+      to[at * side + row] = own < less ? own : less;
     }
   }
 }
 
-/** Each step can triple the window. */
-function extremeRound(values: Float32Array, radius: number, sign: number): Float32Array {
-  const [result, between] = [values.slice(), new Float32Array(values.length)];
+function negate(values: Float32Array): Float32Array {
+  for (let at = 0; at < values.length; at++) values[at] = 0 - values[at];
+  return values;
+}
+
+/** In place. Each step can triple the window. */
+function erode(values: Float32Array, radius: number): Float32Array {
+  const between = new Float32Array(values.length);
   for (let reached = 0; reached < radius; ) {
     const by = Math.min(2 * reached + 1, radius - reached);
-    takeLeast(result, between, by, true, sign);
-    takeLeast(between, result, by, false, sign);
+    takeLeast(values, between, by);
+    takeLeast(between, values, by);
     reached += by;
   }
   release(between);
-  return result;
+  return values;
 }
 
 /** The least value in the square round each cell. */
 export function eroded(values: Float32Array, radius: number): Float32Array {
-  return extremeRound(values, radius, 1);
+  return erode(values.slice(), radius);
 }
 
 export function dilated(values: Float32Array, radius: number): Float32Array {
-  return extremeRound(values, radius, -1);
+  return negate(erode(negate(values.slice()), radius));
 }
 
 /** Filters each row and writes it as a column, so that twice does both directions. Beyond its ends a row keeps its last value. */

@@ -8,6 +8,8 @@ import { dilated } from './raster.js';
 import { NODES, type Scale, SIDE } from './scale.js';
 
 const MOST_AT_NODE = 4;
+/** In metres: how far tiles and the survey's noise put a point from its plane. */
+const ON_FACE = 0.15;
 /** Of a face's nodes: the share that may have ground below. Slanting pulses reach under the eaves of a small one. */
 const MOST_SEEN_THROUGH = 0.45;
 /** In square metres: a face that makes a building by itself. Smaller ones must touch one. */
@@ -98,7 +100,11 @@ export function findRoofs(
   const tops = new Float32Array(NODES);
   for (let point = 0; point < cloud.count; point++)
     tops[nodeOf(cloud, point)] = Math.max(tops[nodeOf(cloud, point)], cloud.z[point]);
-  const roofs = { cloud, tops: dilated(tops, 1), ...findFaces(cloud, scale.of(0.12, 0.12) + noise) };
+  const roofs = {
+    cloud,
+    tops: dilated(tops, 1),
+    ...findFaces(cloud, scale.of(ON_FACE, 0.12) + noise),
+  };
   if (!knowsBuildings) keepBuildings(roofs, all, scale);
   return roofs;
 }

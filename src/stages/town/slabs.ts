@@ -86,8 +86,9 @@ function crownsOf(samples: Samples, under: Float32Array, scale: Scale): Slab {
     const clear = under[node] + TRUNK * (top[node] - under[node]);
     const lowest = Math.min(top[node] - 1, Math.max(clear, bottom[node] - unseen * depth[node]));
     const girth = lowest + BELLY * (top[node] - lowest);
-    // It is round like an ellipse, from thin at its outline.
-    const fullness = Math.sqrt(Math.max(0.01, Math.min(1, 2.2 * inside[node] * Math.min(1, 1.15 * depth[node]) ** 2)));
+    // In section it is an ellipse.
+    const outward = 1 - Math.min(1, inside[node] / (1 - COVERED.crown));
+    const fullness = Math.sqrt(Math.max(0.01, 1 - outward * outward));
     top[node] = girth + fullness * (top[node] - girth);
     bottom[node] = girth - fullness * (girth - lowest);
   }

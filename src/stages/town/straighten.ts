@@ -10,7 +10,7 @@ const COST = {
   alongLine: 0.25,
   withoutStep: 0.5,
   elsewhere: 1.3,
-  freeRoof: 0.3,
+  freeRoof: 0.7,
   unseenRoof: 0.12,
   unseenBank: 0.3,
   overrun: 1,

@@ -6,7 +6,7 @@ import { type BlockRef, LARGEST_BLOCK, peekBlock } from '../../store/block.js';
 import { ROLE } from './classes.js';
 import { OVERVIEW, SQUARE } from './overview.js';
 import { areasOf, dilated, eroded, filledMeans, sampled } from './raster.js';
-import { REGION, REGION_MARGIN, type Scale } from './scale.js';
+import { REGION, REGION_MARGIN, type Scale, SIDE } from './scale.js';
 
 /** In voxels, round a region. */
 export const SURROUNDINGS = 256;
@@ -121,7 +121,7 @@ function waterLevels({ water, roles }: Squares, ground: Float32Array, open: Floa
   return dilated(levels, 1);
 }
 
-/** `corner` is the node at the corner of the region's margin. Undefined if there is no point. */
+/** `corner` is the node at the corner of the region's margin. Undefined if the points end well short of the region. */
 export async function surroundingsOf(
   blocks: BlockRef[],
   voxel: number,
@@ -131,7 +131,8 @@ export async function surroundingsOf(
   const squares = await readSquares(blocks, voxel, corner);
   const { roles, lowest, box } = squares;
   const countOf = (wanted: number): number => roles.reduce((sum, bits) => sum + Number((bits & wanted) !== 0), 0);
-  if (countOf(255) === 0) return undefined;
+  if (Math.max(box[0], box[1]) > SIDE - REGION_MARGIN / 2 || Math.min(box[2], box[3]) < REGION_MARGIN / 2)
+    return undefined;
   const knows = {
     ground: countOf(1 << ROLE.ground) > 0,
     buildings: countOf(1 << ROLE.building) > 0,

@@ -1,0 +1,44 @@
+// Where a facade was scanned, its wall stands on those points, and not under the tip of the eaves.
+
+import { quantile } from '../../math/statistics.js';
+import { type Line, offsetFrom, placeAlong } from './lines.js';
+import { NO_FACE, type Roofs } from './roofs.js';
+import { type Scale, SIDE } from './scale.js';
+
+/** In metres: how far behind the eaves a facade is looked for, and how far below the roof its points lie. */
+const OVERHANG = 0.8;
+const BELOW_ROOF = 1.5;
+/** A facade has this many points, and this many for each voxel of its length. */
+const LEAST_POINTS = 6;
+const LEAST_DENSITY = 1.5;
+
+/** The offsets from the line of the points that lie on no roof and well below one. */
+function facadeOffsets(line: Line, { cloud, faceOf, tops }: Roofs, reach: number, drop: number): number[] {
+  const offsets: number[] = [];
+  const nodes = new Set<number>();
+  for (let place = line.from; place <= line.to; place += 0.7) {
+    for (let across = -reach; across <= reach; across += 0.7) {
+      const x = Math.round(line.x + place * line.alongX - across * line.alongY);
+      const y = Math.round(line.y + place * line.alongY + across * line.alongX);
+      if (x >= 0 && y >= 0 && x < SIDE && y < SIDE) nodes.add(y * SIDE + x);
+    }
+  }
+  for (const node of nodes) {
+    for (let point = cloud.starts[node]; point < cloud.starts[node + 1]; point++) {
+      if (faceOf[point] !== NO_FACE || cloud.z[point] > tops[node] - drop) continue;
+      const place = placeAlong(line, { x: cloud.x[point], y: cloud.y[point] });
+      if (place > line.from && place < line.to) offsets.push(offsetFrom(line, cloud.x[point], cloud.y[point]));
+    }
+  }
+  return offsets;
+}
+
+export function movedToFacades(lines: Line[], roofs: Roofs, scale: Scale): Line[] {
+  return lines.map((line) => {
+    if (line.pair) return line;
+    const offsets = facadeOffsets(line, roofs, scale.of(OVERHANG, 1), scale.of(BELOW_ROOF, 2));
+    if (offsets.length < Math.max(LEAST_POINTS, LEAST_DENSITY * (line.to - line.from))) return line;
+    const shift = quantile(offsets, 0.5);
+    return { ...line, x: line.x - shift * line.alongY, y: line.y + shift * line.alongX };
+  });
+}
