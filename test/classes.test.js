@@ -15,20 +15,15 @@ function labelled({ hasNormals = false, isReversed = false } = {}) {
   return { positions: column(0, 3), normals: hasNormals ? column(3, 6) : undefined, classes: column(6, 7) };
 }
 
-test.each([
-  {},
-  { simplify: 0.02 },
-  { fill: 3 },
-  { centers: 'cover' },
-  { walls: true },
-  { method: 'heightfield' },
-  { method: 'exact' },
-])('vertices get the class of the points around them, with %o', async (options) => {
-  const { positions, classes } = await mesh(labelled(), options);
-  expect([...new Set(classes)].filter((label) => ![2, 6, 9].includes(label))).toEqual([]);
-  const right = classes.filter((label, vertex) => label === (positions[3 * vertex] < 15 ? 2 : 6));
-  expect(right.length / classes.length).toBeGreaterThan(0.8);
-});
+test.each([{}, { simplify: 0.02 }, { fill: 3 }, { centers: 'cover' }, { method: 'heightfield' }, { method: 'exact' }])(
+  'vertices get the class of the points around them, with %o',
+  async (options) => {
+    const { positions, classes } = await mesh(labelled(), options);
+    expect([...new Set(classes)].filter((label) => ![2, 6, 9].includes(label))).toEqual([]);
+    const right = classes.filter((label, vertex) => label === (positions[3 * vertex] < 15 ? 2 : 6));
+    expect(right.length / classes.length).toBeGreaterThan(0.8);
+  },
+);
 
 test('the majority of a voxel wins, whatever the order and the tiles', async () => {
   const options = { voxel: 2, color: 'class' };

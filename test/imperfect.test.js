@@ -1,9 +1,9 @@
-// Noise, outliers, gaps and missing walls.
+// Noise, outliers and gaps.
 
 import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { scratch } from './support/files.js';
-import { area, faceNormal, hash, largest, mean, topology } from './support/meshes.js';
+import { area, hash, largest, mean, topology } from './support/meshes.js';
 import { meshOf } from './support/run.js';
 import { box, chaos, direction, seeded, sheet, shuffled, sphere } from './support/shapes.js';
 
@@ -89,41 +89,6 @@ test('fill leaves outer borders alone', async () => {
   expect(largest(mesh.vertices, ([x, y]) => Math.max(-x, -y, x - 1, y - 1))).toBeLessThan(
     2 * mesh.summary.settings.voxel,
   );
-});
-
-/** A turned house with a shadow beside it, a house cut by the edge of the data, and a tree. */
-function town() {
-  const turned = ([x, y]) => [0.8 * x + 0.6 * y, -0.6 * x + 0.8 * y];
-  const fromHouse = (place) => Math.max(Math.abs(turned(place)[0]) - 8, Math.abs(turned(place)[1]) - 5);
-  const seen = sheet(40_000, { corner: [-30, -30, 0], size: [60, 60] }).filter(
-    (point) => !(fromHouse(point) > 0 && fromHouse(point) < 2 && point[0] > 3),
-  );
-  const points = seen.map(([x, y]) => [x, y, fromHouse([x, y]) < 0 ? 9 : x > 22 && Math.abs(y) < 6 ? 6 : 0]);
-  const crown = chaos(2500, { side: 8 }).filter(([x, y, z]) => Math.hypot(x, y, z) < 4);
-  return { fromHouse, points: [...points, ...crown.map(([x, y, z]) => [x - 20, y + 20, z + 10])] };
-}
-
-test('walls are straight and face out; trees get no pillars and the edge no curtain', async () => {
-  const { points, fromHouse } = town();
-  const options = { walls: true, confidence: true };
-  const mesh = await meshOf(points, options);
-  const { voxel } = mesh.summary.settings;
-  const isWall = (vertex) => vertex[2] > 2 && vertex[2] < 7 && fromHouse(vertex) < 4;
-  const walls = mesh.faces.filter(([first]) => isWall(mesh.vertices[first]));
-  expect(area({ ...mesh, faces: walls }) / (52 * 5)).toBeCloseTo(1, 0);
-  expect(mean(mesh.vertices.filter(isWall), (vertex) => Math.abs(fromHouse(vertex)))).toBeLessThan(0.6 * voxel);
-  expect(largest(mesh.vertices.filter(isWall), confidenceOf)).toBe(0);
-  const facesOut = (face) =>
-    faceNormal(mesh, face)[0] * mesh.vertices[face[0]][0] + faceNormal(mesh, face)[1] * mesh.vertices[face[0]][1] > 0;
-  expect(mean(walls, facesOut)).toBeGreaterThan(0.995);
-  expect(topology(mesh).boundary.filter((vertex) => fromHouse(vertex) < 4)).toEqual([]);
-  expect(
-    mesh.vertices.filter(
-      ([x, y, z]) => z > 1 && z < 5 && (Math.hypot(x + 20, y - 20) < 6 || (x > 25 && Math.abs(y) < 4)),
-    ),
-  ).toEqual([]);
-  await expectOneMesh(points, options, mesh);
-  expect((await meshOf(points)).notices.join()).toContain('--walls');
 });
 
 test('the report gives the fit, the area and the crumbs, whatever the tiles', async () => {

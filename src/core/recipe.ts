@@ -23,6 +23,7 @@ export type Paint =
 
 export interface Town {
   metresInUnit: number;
+  isThick?: boolean;
 }
 
 /** All that decides the patches, apart from the points. */

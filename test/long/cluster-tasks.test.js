@@ -54,13 +54,13 @@ test('each task gives the local bytes on a cluster, or is of a method that keeps
     await reconstruct(town, out('all.ply'), {
       ...options,
       sensor,
-      walls: true,
+      smooth: 1.5,
       centers: 'cover',
       fill: 3,
       simplify: 0.1,
       report: out('fit.json'),
     });
-    await reconstruct(town, out('tileset.json'), options);
+    await reconstruct(town, out('tileset.json'), { ...options, town: true });
     await reconstruct(town, out('heights.ply'), { ...options, method: 'heightfield', fillAt: [35, 35] });
     await reconstruct(town, out('tilted.ply'), { ...options, method: 'heightfield', view: [0, 1, 9] });
     const project = await openProject(folder(`${where}-project`));
@@ -83,5 +83,5 @@ test('each task gives the local bytes on a cluster, or is of a method that keeps
   const names = [];
   for await (const { name } of allTasks()) names.push(name);
   expect([...new Set([...onCluster, ...encoded])].sort()).toEqual(names.sort());
-  expect(onCluster.size).toBe(17);
+  expect(onCluster.size).toBe(19);
 });

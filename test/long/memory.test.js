@@ -29,12 +29,12 @@ const outputsFor = (length) => [
 
 const surfacesFor = (length) => [
   '',
-  '--walls',
+  '--town',
   `--fill ${4 * length}`,
   '--centers cover',
   `--smooth ${4 * length}`,
   '--report fit.json',
-  `--walls --fill ${4 * length}`,
+  `--town --fill ${4 * length}`,
   '--color none --min-area 0',
   '--centers cover --report fit.json',
 ];

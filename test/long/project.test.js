@@ -21,14 +21,14 @@ test.each([
   ['upward normals', { orient: 'up' }, bare],
   ['a sensor, and smoothing', { sensor: [0, 0, 300], smooth: 2 }, bare],
   ['propagation', { orient: 'propagate' }, bare],
-  ['walls', { orient: 'up', walls: true }, bare],
+  ['a town', { orient: 'up', town: true }, bare],
   ['filling', { fill: 9 }, (points) => points.filter(([x, y]) => Math.hypot(((x + 200) % 40) - 20, y) > 3)],
   ['a cover', { centers: 'cover' }, (points) => points],
 ])('with %s, adds and removals give the bytes of a batch run', async (_, settings, change) => {
   const folder = scratch();
   const options = { ...LENGTHS, ...settings };
   const files = STRIPS.map((box, seed) =>
-    folder(`${seed}.ply`, ply(change(ground(box, { seed, houses: settings.walls })))),
+    folder(`${seed}.ply`, ply(change(ground(box, { seed, houses: settings.town })))),
   );
   const project = await opened(folder('project'), { ...options, tile: 32 });
   for (const at of [2, 0, 3, 1]) await project.add(files[at]);

@@ -28,11 +28,14 @@ export async function readGlb(bytes) {
   const compression = root.listExtensionsUsed().find(({ extensionName }) => extensionName.includes('meshopt'));
   compression?.dispose();
   if (compression) await expectValid(await io.writeBinary(document));
-  const [node] = root.listNodes();
-  const matrix = node.getWorldMatrix();
   const zUp = ([x, y, z]) => [x, -z, y];
   const mesh = { vertices: [], faces: [], extras: root.getAsset().extras, isCompressed: Boolean(compression) };
-  for (const primitive of node.getMesh().listPrimitives()) {
+  const primitivesOf = (node) =>
+    node
+      .getMesh()
+      ?.listPrimitives()
+      .map((each) => [each, node.getWorldMatrix()]) ?? [];
+  for (const [primitive, matrix] of root.listNodes().flatMap(primitivesOf)) {
     const [first, corners] = [mesh.vertices.length, primitive.getIndices().getArray()];
     for (let at = 0; at < corners.length; at += 3)
       mesh.faces.push([0, 1, 2].map((corner) => first + corners[at + corner]));

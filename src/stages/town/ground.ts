@@ -57,7 +57,12 @@ function withoutGrain(ground: Float32Array, grain: number): Float32Array {
 }
 
 /** Where the survey has no ground class, it also gives points that role. */
-export function findGround(cloud: Cloud, { knows, terrainAt }: Surroundings, scale: Scale): Float32Array {
+export function findGround(
+  cloud: Cloud,
+  { knows, terrainAt }: Surroundings,
+  scale: Scale,
+  isThick = false,
+): Float32Array {
   if (!knows.ground) {
     const [below, above, near] = [scale.of(1.5, 1), scale.of(0.3, 0.3), scale.of(0.2, 0.25)];
     markGround(cloud, (x, y, z) => {
@@ -71,6 +76,7 @@ export function findGround(cloud: Cloud, { knows, terrainAt }: Surroundings, sca
     markGround(cloud, (x, y, z) => Math.abs(z - groundAt(first, x, y)) < near);
   }
   const ground = filledMeans(...sumHeights(cloud), ENOUGH);
+  if (isThick) return blurred(ground, 2);
   sharpen(ground, ...sumHeights(cloud, ground));
   return withoutGrain(ground, scale.of(GRAIN));
 }

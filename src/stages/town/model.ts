@@ -5,6 +5,7 @@ import { GREY } from '../../core/kernel-constants.js';
 import { worldPlace } from '../../core/lattice.js';
 import { CODE } from '../../mesh/layers.js';
 import type { BlockRef } from '../../store/block.js';
+import { markBridges } from './bridges.js';
 import { ROLE } from './classes.js';
 import { type CloudSource, readCloud } from './cloud.js';
 import { vertexOf } from './corners.js';
@@ -16,6 +17,7 @@ import { firstPlan, LABEL, type Plan } from './plan.js';
 import { KIND, MODEL } from './record.js';
 import { findRoofs } from './roofs.js';
 import { NODES, REGION, REGION_MARGIN, Scale, SIDE } from './scale.js';
+import { skinOf } from './skin.js';
 import { findSlabs, type Slab } from './slabs.js';
 import { straighten } from './straighten.js';
 import { surroundingsOf } from './surroundings.js';
@@ -23,6 +25,7 @@ import { surroundingsOf } from './surroundings.js';
 export interface ModelSource extends CloudSource {
   overview: BlockRef[];
   metresInUnit: number;
+  isThick?: boolean;
   /** In voxels: how far from their planes the points of roofs lie, beyond what is usual. */
   noise: number;
 }
@@ -140,14 +143,16 @@ export async function modelRegion(source: ModelSource, start: number[]): Promise
   const { voxel, paint } = source;
   const scale = new Scale(voxel, source.metresInUnit);
   const corner = start.map((place) => place - REGION_MARGIN);
-  const around = await surroundingsOf(source.overview, voxel, corner, scale);
+  const around = await surroundingsOf(source, corner, scale);
   if (!around) return undefined;
   const origin = [...corner, around.floor];
-  const cloud = await readCloud(source, origin);
+  const points = await readCloud(source, origin);
+  const cloud = source.isThick ? skinOf(points) : points;
   if (!around.knows.bridges) cloud.roles = cloud.roles.map((role) => (role === ROLE.bridge ? ROLE.unknown : role));
-  const ground = findGround(cloud, around, scale);
+  const ground = findGround(cloud, around, scale, source.isThick);
   const roofs = findRoofs(cloud, ground, around.knows.buildings, scale, source.noise);
-  const plan = firstPlan(cloud, ground, roofs, around, scale);
+  const bridged = around.knows.buildings ? around : markBridges(cloud, roofs, ground, around, scale);
+  const plan = firstPlan(cloud, ground, roofs, bridged, scale);
   const cuts = new Cuts(movedToFacades(findLines(plan, scale), roofs, scale));
   straighten(plan, cuts, scale);
   const slabs = findSlabs(cloud, plan, scale);

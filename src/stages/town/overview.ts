@@ -11,9 +11,15 @@ export const SQUARE = 4;
 /** The parts of a record's `model` column: the points' box in the square, and the heights of the lowest ground and water over the lowest point. */
 export const OVERVIEW = { left: 0, front: 1, right: 2, back: 3, ground: 4, water: 5, length: 6 } as const;
 /** Places in a row of sums. Those before are the `model`'s. */
-const SUM = { lowest: 6, roles: 7, x: 8, y: 9 } as const;
+const SUM = { lowest: 6, highest: 7, roles: 8, x: 9, y: 10 } as const;
 
-const EMPTY = [Infinity, Infinity, -Infinity, -Infinity, Infinity, Infinity, Infinity, 0];
+const EMPTY = [Infinity, Infinity, -Infinity, -Infinity, Infinity, Infinity, Infinity, -Infinity, 0];
+
+export interface OverviewSource {
+  voxel: number;
+  /** The bottom of a thick layer is noise, so its highest point stands in for the lowest. */
+  isThick?: boolean;
+}
 
 class Squares {
   readonly rows: number[][] = [];
@@ -54,6 +60,7 @@ class Squares {
       sums[OVERVIEW.right] = Math.max(x, sums[OVERVIEW.right]);
       sums[OVERVIEW.back] = Math.max(y, sums[OVERVIEW.back]);
       sums[SUM.lowest] = Math.min(z, sums[SUM.lowest]);
+      sums[SUM.highest] = Math.max(z, sums[SUM.highest]);
       const part = role === ROLE.ground ? OVERVIEW.ground : role === ROLE.water ? OVERVIEW.water : SUM.lowest;
       sums[part] = Math.min(z, sums[part]);
       sums[SUM.roles] |= 1 << role;
@@ -62,7 +69,8 @@ class Squares {
 }
 
 /** A record lies at its square's middle and its lowest point's height. Its class has a bit for each role among its points. */
-export async function overviewOf({ tile, blocks }: TileInput, voxel: number): Promise<PointBatch> {
+export async function overviewOf({ tile, blocks, ...source }: TileInput & OverviewSource): Promise<PointBatch> {
+  const { voxel } = source;
   const [squares, space] = [new Squares(tile), new Uint8Array(LARGEST_BLOCK)];
   for (const block of blocks) squares.add(await peekBlock(block, space), voxel);
   const count = squares.rows.length;
@@ -72,6 +80,7 @@ export async function overviewOf({ tile, blocks }: TileInput, voxel: number): Pr
     new Uint8Array(count),
   ];
   squares.rows.forEach((sums, at) => {
+    if (source.isThick) sums[SUM.lowest] = sums[SUM.highest];
     position[3 * at] = worldPlace(sums[SUM.x] + SQUARE / 2, voxel);
     position[3 * at + 1] = worldPlace(sums[SUM.y] + SQUARE / 2, voxel);
     position[3 * at + 2] = worldPlace(sums[SUM.lowest], voxel);

@@ -20,7 +20,7 @@ import { BlockIndex } from '../../store/block-index.js';
 import type { Segment } from '../../store/segment.js';
 import { centresIn, type Pass, type Stage } from '../stage.js';
 import type { ModelSource } from './model.js';
-import { overviewOf, SQUARE } from './overview.js';
+import { type OverviewSource, overviewOf, SQUARE } from './overview.js';
 import { REGION, REGION_MARGIN } from './scale.js';
 import { SURROUNDINGS, WIDEST_GAP } from './surroundings.js';
 
@@ -28,9 +28,11 @@ import { SURROUNDINGS, WIDEST_GAP } from './surroundings.js';
 const COARSER = REGION / BRICK;
 /** In smoothing radii: the noise that thinning leaves. */
 const LEFT_NOISE = 0.12;
+/** In voxels: the noise of a thick layer's top. */
+const SKIN_NOISE = 0.9;
 
-const OVERVIEW_TILE = blockTask('overviewTile', async (input: TileInput & { voxel: number }, context) =>
-  storePoints(await overviewOf(input, input.voxel), context),
+const OVERVIEW_TILE = blockTask('overviewTile', async (input: TileInput & OverviewSource, context) =>
+  storePoints(await overviewOf(input), context),
 );
 
 const MODEL_REGION: Task<ModelSource & { start: number[] }, StoredPoints> = {
@@ -63,7 +65,8 @@ async function modelTown(job: Job, all: Points, pass: TilePass, recipe: Recipe):
     voxel,
     paint: blendedPaint(recipe),
     metresInUnit: town?.metresInUnit ?? 1,
-    noise: (LEFT_NOISE * smooth) / voxel,
+    isThick: town?.isThick,
+    noise: town?.isThick ? SKIN_NOISE : (LEFT_NOISE * smooth) / voxel,
   };
   const planned = { ...pass, margin: { plan: (WIDEST_GAP * SQUARE) / COARSER + 1, height: Infinity }, widest: BRICK };
   const tiles = forEachTile(job, { ...all, index }, { ...planned, reach: planned.margin.plan }, ({ tile }, options) =>
@@ -91,6 +94,7 @@ async function modelTown(job: Job, all: Points, pass: TilePass, recipe: Recipe):
 function passes(recipe: Recipe): Pass[] {
   if (!recipe.town) return [];
   const { voxel } = recipe.settings;
+  const { isThick } = recipe.town;
   return [
     {
       stage: 'town',
@@ -98,7 +102,7 @@ function passes(recipe: Recipe): Pass[] {
       margin: { plan: 0, height: Infinity },
       widest: 2 * REGION,
       run: async (job, points, pass) =>
-        withSegments(points, await segmentsOf(storeEachTile(job, points, pass, OVERVIEW_TILE, { voxel }))),
+        withSegments(points, await segmentsOf(storeEachTile(job, points, pass, OVERVIEW_TILE, { voxel, isThick }))),
     },
     {
       stage: 'town',

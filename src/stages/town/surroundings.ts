@@ -4,8 +4,8 @@ import { latticePlace } from '../../core/lattice.js';
 import { quantile } from '../../math/statistics.js';
 import { type BlockRef, LARGEST_BLOCK, peekBlock } from '../../store/block.js';
 import { ROLE } from './classes.js';
-import { OVERVIEW, SQUARE } from './overview.js';
-import { areasOf, dilated, eroded, filledMeans, sampled } from './raster.js';
+import { OVERVIEW, type OverviewSource, SQUARE } from './overview.js';
+import { areasOf, blurred, dilated, eroded, filledMeans, sampled } from './raster.js';
 import { REGION, REGION_MARGIN, type Scale, SIDE } from './scale.js';
 
 /** In voxels, round a region. */
@@ -18,6 +18,9 @@ const OPENINGS = [1, 2, 3, 5, 7, 10, 13, 16, 20, 24, 28];
 /** What stands on the ground rises more steeply than these: over all of its width, or over one step of the openings. */
 const GROUND_SLOPE = 0.15;
 const STEEPEST_GROUND = 0.3;
+/** In metres, for a thick layer: the widest block of roofs, and how far its streets lie over their lowest places. */
+const WIDEST_ROOF = 24;
+const OVER_LOWEST = 0.7;
 /** In square metres: a smaller gap without a return from water is a shadow, or dark asphalt. */
 const LEAST_WATER = 150;
 /** Old surveys give class 17 to the overlap of their strips. A greater share of the squares than this cannot be bridges. */
@@ -75,10 +78,21 @@ async function readSquares(blocks: BlockRef[], voxel: number, corner: number[]):
   return { roles, lowest, ground, water, box };
 }
 
+function finiteOr(values: Float32Array, none: number): Float32Array {
+  return values.map((value) => (Number.isFinite(value) ? value : none));
+}
+
+/** A thick layer blurs walls into slopes, so its ground is only what lies low among all the roofs around. */
+function envelopeUnder(heights: Float32Array, scale: Scale): Float32Array {
+  const radius = Math.ceil(scale.of(WIDEST_ROOF / 2, SQUARE) / SQUARE);
+  const lowest = eroded(heights, radius);
+  const isKnown = lowest.map((height) => Number(height < Infinity));
+  const [sums, weights] = [finiteOr(lowest, 0), isKnown].map((values) => blurred(values, Math.ceil(radius / 2)));
+  return heights.map((height, at) => (height < Infinity ? sums[at] / weights[at] + scale.of(OVER_LOWEST) : Infinity));
+}
+
 /** A simple morphological filter (Pingel, Clarke and McBride 2013). Gives the lowest points that are ground, and Infinity elsewhere. */
 function groundAmong(given: Float32Array, scale: Scale): Float32Array {
-  const finiteOr = (values: Float32Array, none: number): Float32Array =>
-    values.map((value) => (Number.isFinite(value) ? value : none));
   // A pit of one square is a stray return.
   const closed = eroded(finiteOr(dilated(finiteOr(given, -Infinity), 1), Infinity), 1);
   const ground = given.map((height, at) => (height < closed[at] - scale.of(4, 4) ? Infinity : height));
@@ -123,12 +137,11 @@ function waterLevels({ water, roles }: Squares, ground: Float32Array, open: Floa
 
 /** `corner` is the node at the corner of the region's margin. Undefined if the points end well short of the region. */
 export async function surroundingsOf(
-  blocks: BlockRef[],
-  voxel: number,
+  { overview, voxel, isThick }: OverviewSource & { overview: BlockRef[] },
   corner: number[],
   scale: Scale,
 ): Promise<Surroundings | undefined> {
-  const squares = await readSquares(blocks, voxel, corner);
+  const squares = await readSquares(overview, voxel, corner);
   const { roles, lowest, box } = squares;
   const countOf = (wanted: number): number => roles.reduce((sum, bits) => sum + Number((bits & wanted) !== 0), 0);
   if (Math.max(box[0], box[1]) > SIDE - REGION_MARGIN / 2 || Math.min(box[2], box[3]) < REGION_MARGIN / 2)
@@ -138,7 +151,7 @@ export async function surroundingsOf(
     buildings: countOf(1 << ROLE.building) > 0,
     bridges: countOf(1 << ROLE.bridge) < MOST_BRIDGES * countOf(255),
   };
-  const ground = knows.ground ? squares.ground : groundAmong(lowest, scale);
+  const ground = knows.ground ? squares.ground : isThick ? envelopeUnder(lowest, scale) : groundAmong(lowest, scale);
   const terrain = knows.ground
     ? ground
     : filledMeans(
