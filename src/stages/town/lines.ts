@@ -32,8 +32,8 @@ const BEYOND_POINT = 0.42;
 /** In voxels: how near its marks a ridge passes, and a step. */
 const ON_RIDGE = 1.3;
 const ON_STEP = 0.62;
-/** In metres. A kink shows more the higher its wall, so the slack grows with the step, to twice as much at this height. */
-const TALL_STEP = 8;
+/** In metres. A kink shows more the higher its wall, so the slack grows with the step: by this much, at this height. */
+const TALL_STEP = { slack: 0.3, height: 8 };
 /** In voxels: the marks that suggest a direction, and the widest gap in a line. */
 const AROUND = 3.5;
 const WIDEST_GAP = 2.6;
@@ -43,9 +43,8 @@ const SHORTEST = 2;
 const NEIGHBOURLY = 20;
 /** The sine of the most that it turns by. */
 const MOST_TURN = 0.35;
-/** In voxels: a line that lies this near a longer one, and ends within this reach of it, is part of it. */
-const DOUBLE = 2;
-const REACH = 16;
+/** In metres: a line that lies this near a longer one, and ends within this reach of it, is part of it. */
+const DOUBLE = { offset: 0.9, reach: 8 };
 /** Two planes whose slopes differ by less than this meet nowhere in particular. */
 const LEAST_FOLD = 0.12;
 
@@ -61,21 +60,22 @@ export function placeAlong({ x, y, alongX, alongY }: Line, mark: { x: number; y:
   return (mark.x - x) * alongX + (mark.y - y) * alongY;
 }
 
-function markBetween(plan: Plan, a: number, b: number, tall: number): Mark {
+function markBetween(plan: Plan, a: number, b: number, scale: Scale): Mark {
   const { labels, seenLabels, seenX, seenY } = plan;
   const step = plan.heightOf(labels[a], a) - plan.heightOf(labels[b], b);
   const high = step > 0 ? a : b;
   const low = a + b - high;
   const downX = (low % SIDE) - (high % SIDE);
   const downY = ((low / SIDE) | 0) - ((high / SIDE) | 0);
+  // Trees and boats hide much of a quay's edge, so it gets the most slack.
+  const tallness = labels[low] === LABEL.water ? 1.5 : Math.min(1, Math.abs(step) / scale.of(TALL_STEP.height));
   const mark = {
     x: (high % SIDE) + downX / 2,
     y: ((high / SIDE) | 0) + downY / 2,
     downX,
     downY,
     pair: pairOf(labels[a], labels[b]),
-    // Trees and boats hide much of a quay's edge.
-    slack: ON_STEP * (1 + (labels[low] === LABEL.water ? 1.5 : Math.min(1, Math.abs(step) / tall))),
+    slack: ON_STEP + tallness * scale.of(TALL_STEP.slack),
   };
   if (seenLabels[high] === LABEL.outside) return mark;
   const dx = seenLabels[low] === LABEL.outside ? downX : seenX[low] - seenX[high];
@@ -86,14 +86,14 @@ function markBetween(plan: Plan, a: number, b: number, tall: number): Mark {
   return mark;
 }
 
-function marksOf(plan: Plan, tall: number): Mark[] {
+function marksOf(plan: Plan, scale: Scale): Mark[] {
   const { labels } = plan;
   const marks: Mark[] = [];
   for (let node = 0; node < NODES - SIDE; node++) {
     if (labels[node] === LABEL.outside || node % SIDE === SIDE - 1) continue;
     for (let other = node + 1; other <= node + SIDE; other += SIDE - 1)
       if (labels[other] !== labels[node] && labels[other] !== LABEL.outside)
-        marks.push(markBetween(plan, node, other, tall));
+        marks.push(markBetween(plan, node, other, scale));
   }
   return marks;
 }
@@ -264,7 +264,8 @@ function squaredUp(steps: Line[], ridges: Line[]): Line[] {
 }
 
 /** Of two lines along one wall, its border would go to and fro between them. The steps come from the longest. */
-function withoutDoubles(steps: Line[]): Line[] {
+function withoutDoubles(steps: Line[], scale: Scale): Line[] {
+  const [offset, reach] = [scale.of(DOUBLE.offset, 1), scale.of(DOUBLE.reach)];
   const kept: Line[] = [];
   for (const line of steps) {
     const ends = [line.from, line.to].map((place) => ({
@@ -275,8 +276,8 @@ function withoutDoubles(steps: Line[]): Line[] {
       longer.alongX * line.alongX + longer.alongY * line.alongY > 1 - MOST_TURN &&
       ends.every((end) => {
         const place = placeAlong(longer, end);
-        const isBeside = Math.abs(offsetFrom(longer, end.x, end.y)) < DOUBLE;
-        return isBeside && place > longer.from - REACH && place < longer.to + REACH;
+        const isBeside = Math.abs(offsetFrom(longer, end.x, end.y)) < offset;
+        return isBeside && place > longer.from - reach && place < longer.to + reach;
       });
     const longer = kept.find(covers);
     if (!longer) kept.push(line);
@@ -292,10 +293,10 @@ function stretch(line: Line, place: number): void {
 
 /** Ridges first, and then steps from the longest. */
 export function findLines(plan: Plan, scale: Scale): Line[] {
-  const { ridges, rest } = findRidges(plan, marksOf(plan, scale.of(TALL_STEP)), scale);
+  const { ridges, rest } = findRidges(plan, marksOf(plan, scale), scale);
   const isLevel = ({ pair = 0, alongX, alongY }: Line): boolean => {
     const { slopeX, slopeY } = plan.faceOf(pair % NODES);
     return Math.abs(slopeX * alongX + slopeY * alongY) < LEAST_FOLD / 2;
   };
-  return [...ridges, ...withoutDoubles(squaredUp(findSteps(rest), ridges.filter(isLevel)))];
+  return [...ridges, ...withoutDoubles(squaredUp(findSteps(rest), ridges.filter(isLevel)), scale)];
 }

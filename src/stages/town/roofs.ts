@@ -10,8 +10,10 @@ import { NODES, type Scale, SIDE } from './scale.js';
 const MOST_AT_NODE = 4;
 /** In metres: how far tiles and the survey's noise put a point from its plane. */
 const ON_FACE = 0.15;
+/** In metres. Cars are lower. */
+const LOWEST_ROOF = 1.8;
 /** Of a face's nodes: the share that may have ground below. Slanting pulses reach under the eaves of a small one. */
-const MOST_SEEN_THROUGH = 0.45;
+const MOST_SEEN_THROUGH = 0.55;
 /** In square metres: a face that makes a building by itself. Smaller ones must touch one. */
 const LEAST_ROOF = 4;
 const LEAST_ROOF_NODES = 8;
@@ -90,7 +92,7 @@ export function findRoofs(
   noise: number,
 ): Roofs {
   const { x, y, z, roles } = all;
-  const [isCandidate, lowest] = [new Uint8Array(all.count), scale.of(1.9)];
+  const [isCandidate, lowest] = [new Uint8Array(all.count), scale.of(LOWEST_ROOF)];
   for (let point = 0; point < all.count; point++) {
     const isRaised =
       !knowsBuildings && roles[point] === ROLE.unknown && z[point] > groundAt(ground, x[point], y[point]) + lowest;

@@ -23,6 +23,8 @@ export interface Slab {
 const CLUTTER = { lowest: 0.45, highest: 2.6 };
 /** In metres: points this near over a roof are its chimneys and aerials. */
 const OVER_ROOF = 2;
+/** In metres: clutter is sunk into the ground, so that no gap shows under it on a slope. */
+const SUNK = 0.12;
 const DECK_THICKNESS = 0.6;
 /** The share of the nodes around that must have points. A wire or a lamp post has less. */
 const COVERED = { crown: 0.42, clutter: 0.5, deck: 0.5 };
@@ -95,7 +97,7 @@ function crownsOf(samples: Samples, under: Float32Array, scale: Scale): Slab {
   return { kind: KIND.crown, inside, top, bottom, colors: samples.colors };
 }
 
-function clutterOf(samples: Samples, under: Float32Array): Slab {
+function clutterOf(samples: Samples, under: Float32Array, scale: Scale): Slab {
   const cover = blurred(samples.has, 1);
   const top = samples.meanOf(samples.top, 1, cover);
   const inside = shifted(cover, -COVERED.clutter);
@@ -105,7 +107,7 @@ function clutterOf(samples: Samples, under: Float32Array): Slab {
     kind: KIND.clutter,
     inside,
     top,
-    bottom: under,
+    bottom: shifted(under, -scale.of(SUNK)),
     green: samples.meanOf(samples.green, 1, cover),
     colors: samples.colors,
   };
@@ -150,7 +152,7 @@ export function findSlabs(cloud: Cloud, plan: Plan, scale: Scale): Slab[] {
   }
   return [
     ...(crowns.count > 0 ? [crownsOf(crowns, under, scale)] : []),
-    ...(clutter.count > 0 ? [clutterOf(clutter, under)] : []),
+    ...(clutter.count > 0 ? [clutterOf(clutter, under, scale)] : []),
     ...(decks.count > 0 ? [decksOf(decks, scale)] : []),
   ];
 }
