@@ -44,7 +44,7 @@ const NEIGHBOURLY = 20;
 /** The sine of the most that it turns by. */
 const MOST_TURN = 0.35;
 /** In metres: a line that lies this near a longer one, and ends within this reach of it, is part of it. */
-const DOUBLE = { offset: 0.9, reach: 8 };
+const DOUBLE = { offset: 1, reach: 8 };
 /** Two planes whose slopes differ by less than this meet nowhere in particular. */
 const LEAST_FOLD = 0.12;
 

@@ -2,9 +2,11 @@
 
 import {
   Box3,
+  BufferAttribute,
   Color,
   MathUtils,
   Mesh,
+  MeshStandardMaterial,
   type Object3D,
   PerspectiveCamera,
   Scene,
@@ -15,6 +17,7 @@ import {
 import { OrbitControls } from 'three/addons/controls/OrbitControls.js';
 import { material } from './material.js';
 
+const WHITE = 0xffffff;
 const EYE = new Vector3(0.35, -1, 0.8).normalize();
 
 /** What the stage shows. */
@@ -33,8 +36,20 @@ export function meshesIn(root: Object3D): Mesh[] {
   return meshes;
 }
 
+/** A town's layers have their colours in their materials. */
+function takeLayerColor({ geometry, material: given }: Mesh): void {
+  if (!(given instanceof MeshStandardMaterial) || given.color.getHex() === WHITE || geometry.hasAttribute('color'))
+    return;
+  const parts = given.color.toArray();
+  const colors = Float32Array.from({ length: 3 * geometry.attributes.position.count }, (_, at) => parts[at % 3]);
+  geometry.setAttribute('color', new BufferAttribute(colors, 3));
+}
+
 export function dress(root: Object3D): void {
-  for (const mesh of meshesIn(root)) mesh.material = material;
+  for (const mesh of meshesIn(root)) {
+    takeLayerColor(mesh);
+    mesh.material = material;
+  }
 }
 
 export class Stage {
