@@ -108,7 +108,9 @@ function addSurface(records: Records, plan: Plan, cuts: Cuts, node: number): voi
   const code = isRoof ? CODE.building : label === LABEL.water ? CODE.water : CODE.ground;
   const own = plan.heightOf(label, node);
   const height = isRoof ? Math.max(own, plan.ground[node] + THINNEST) : own;
-  const first = records.add(node, height, code, plan.colors[node], plan.seenLabels[node] !== LABEL.outside);
+  const seen = plan.seenLabels[node];
+  const isSeen = isRoof ? seen >= LABEL.freeRoof : seen === label;
+  const first = records.add(node, height, code, plan.colors[node], isSeen);
   const isPlain = labels[node + 1] === label && labels[node + SIDE] === label && labels[node + SIDE + 1] === label;
   const vertex = isPlain ? MIDDLE : vertexOf(plan, cuts, node);
   const x = vertex[0];

@@ -13,9 +13,7 @@ function takeLeast(from: Float32Array, to: Float32Array, by: number): void {
     for (let at = 0; at < side; at++) {
       const before = from[at > by ? start + at - by : start];
       const after = from[start + (at + by < side ? at + by : side - 1)];
-      const own = from[start + at];
-      const less = before < after ? before : after;
-      to[at * side + row] = own < less ? own : less;
+      to[at * side + row] = Math.min(before, from[start + at], after);
     }
   }
 }
