@@ -2,6 +2,7 @@
 
 import type { AnyTask } from '../engine/task.js';
 import { INGEST_TASKS } from '../ingest/tasks.js';
+import { COUNT_TILE } from '../levels/census.js';
 import { METHODS } from '../methods/index.js';
 import { SIMPLIFY } from '../output/simplify.js';
 import { MAKE_CONTENTS } from '../output/tileset/content.js';
@@ -11,6 +12,7 @@ import { STAGES } from '../stages/index.js';
 const COMMON_TASKS: AnyTask[] = [
   ...INGEST_TASKS,
   ...STAGES.flatMap(({ tasks }) => tasks),
+  COUNT_TILE,
   SAVE_PATCHES,
   SIMPLIFY,
   MAKE_CONTENTS,

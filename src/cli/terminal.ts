@@ -7,6 +7,7 @@ import { byteSize, rounded } from '../core/wording.js';
 const STAGE_NAMES: Record<Progress['stage'], string> = {
   read: 'Reading',
   sort: 'Sorting',
+  survey: 'Surveying',
   orient: 'Normals',
   thin: 'Thinning',
   assign: 'Orienting',

@@ -26,3 +26,24 @@ export const MOST_THINNING_CELLS = 7;
 export const BRICKS_IN_COLUMN = 3;
 /** In voxels: how far from its centre a twin on an edge can lie. */
 export const FARTHEST_TWIN = 4;
+
+// What a brick is in a map of levels, a bit each.
+/** It is meshed at its own level. */
+export const LEAF = 1;
+/** Its place is meshed at finer levels. */
+export const REFINED = 2;
+/** A leaf that has points. */
+export const OCCUPIED_LEAF = 4;
+/** Refined, over points that are too sparse for its leaves. Its own surface is sampled for them. */
+export const UNDERLAY = 8;
+/** Such a brick at the level that suits those points. Their normals are fitted here. */
+export const UNDERLAY_ROOT = 16;
+/** A leaf within such a brick. */
+export const UNDERLAID_LEAF = 32;
+/** Refined, and beside a leaf. */
+export const SEAM = 64;
+/** Points that lie this many levels below the one that suits them need an underlay. Wide supports span less. */
+export const UNDERLAY_DEPTH = 3;
+
+/** A census counts a brick's occupied cells of so many sizes, from half a voxel to the whole brick. */
+export const CENSUS_SIZES = BRICK_BITS + 2;

@@ -1,4 +1,5 @@
-// One lattice, anchored at the world's origin, so that new points move nothing.
+// One lattice, anchored at the world's origin, so that new points move nothing. Its levels nest: each has twice the voxel
+// of the one below, and every other of its nodes. `voxel` is always that of level 0, the base level.
 
 import type { Bounds, Vector } from './bounds.js';
 import { BRICK } from './kernel-constants.js';
@@ -18,6 +19,8 @@ export const KEY_LIMIT = 2 ** 29;
 export interface Tile {
   low: Vector;
   high: Vector;
+  /** Default: 0. */
+  level?: number;
 }
 
 /** What a tile needs around it, in whole voxels. */
@@ -29,17 +32,23 @@ export interface Margin {
 /** Positions are rounded to this many steps in a voxel. */
 const STEPS = 2 ** 14;
 
-/** A coordinate in voxels, rounded to the bit as the kernel does. */
-export function latticePlace(coordinate: number, voxel: number): number {
-  return Math.floor(coordinate * (STEPS / voxel) + (PHASE * STEPS + 0.5)) / STEPS;
+/** In base voxels. `**` is slow for a function that every point passes. */
+export function scaleOf(level: number): number {
+  return level < 0 ? 1 / (1 << -level) : 1 << level;
 }
 
-export function worldPlace(place: number, voxel: number): number {
-  return (place - PHASE) * voxel;
+/** A coordinate in the level's voxels, rounded to the bit as the kernel does. */
+export function latticePlace(coordinate: number, voxel: number, level = 0): number {
+  const scale = scaleOf(level);
+  return Math.floor(coordinate * (STEPS / (voxel * scale)) + ((PHASE / scale) * STEPS + 0.5)) / STEPS;
 }
 
-export function brickOf(coordinate: number, voxel: number): number {
-  return Math.floor(latticePlace(coordinate, voxel) / BRICK);
+export function worldPlace(place: number, voxel: number, level = 0): number {
+  return (place * scaleOf(level) - PHASE) * voxel;
+}
+
+export function brickOf(coordinate: number, voxel: number, level = 0): number {
+  return Math.floor(latticePlace(coordinate, voxel, level) / BRICK);
 }
 
 /** For a place in voxels. */
@@ -49,8 +58,17 @@ export function holdsPlace({ low, high }: Tile, x: number, y: number, z: number)
 }
 
 /** With a ring of bricks round it. */
-export function grown({ low, high }: Tile): Tile {
-  return { low: low.map((brick) => brick - 1) as Vector, high: high.map((brick) => brick + 1) as Vector };
+export function grown({ low, high, level }: Tile): Tile {
+  return { low: low.map((brick) => brick - 1) as Vector, high: high.map((brick) => brick + 1) as Vector, level };
+}
+
+/** The bricks of the next coarser level that hold the tile's. */
+export function parentTile({ low, high, level = 0 }: Tile): Tile {
+  return {
+    low: low.map((brick) => brick >> 1) as Vector,
+    high: high.map((brick) => (brick + 1) >> 1) as Vector,
+    level: level + 1,
+  };
 }
 
 /** Morton order in plan, then height. */
@@ -60,14 +78,14 @@ export function compareBricks(a: Vector, b: Vector): number {
 
 /** A box in the world that holds the tile and its margin, with a little to spare for rounding. */
 export function worldBox(
-  { low, high }: Tile,
+  { low, high, level }: Tile,
   voxel: number,
   { plan, height }: Margin = { plan: 0, height: 0 },
 ): Bounds {
   const reach = [plan + 0.01, plan + 0.01, height + 0.01];
   return {
-    min: low.map((brick, axis) => (brick * BRICK - PHASE - reach[axis]) * voxel) as Vector,
-    max: high.map((brick, axis) => (brick * BRICK - PHASE + reach[axis]) * voxel) as Vector,
+    min: low.map((brick, axis) => worldPlace(brick * BRICK - reach[axis], voxel, level)) as Vector,
+    max: high.map((brick, axis) => worldPlace(brick * BRICK + reach[axis], voxel, level)) as Vector,
   };
 }
 
@@ -77,13 +95,13 @@ export function widthOf({ low, high }: Tile): number {
 }
 
 /** Its halves in brick order: in plan, or at one brick's width, by height. A single brick has none. */
-export function splitTile({ low, high }: Tile): Tile[] {
+export function splitTile({ low, high, level }: Tile): Tile[] {
   const [width, depth, height] = high.map((end, axis) => end - low[axis]);
   const axis = width === 1 ? 2 : Number(depth === width);
   if (axis === 2 && height === 1) return [];
   const middle = Math.floor((low[axis] + high[axis]) / 2);
   return [
-    { low, high: high.with(axis, middle) as Vector },
-    { low: low.with(axis, middle) as Vector, high },
+    { low, high: high.with(axis, middle) as Vector, level },
+    { low: low.with(axis, middle) as Vector, high, level },
   ];
 }

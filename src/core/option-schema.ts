@@ -83,6 +83,10 @@ export const OPTION_SPECS: Record<OptionName, OptionSpec> = {
     oneOf('hrbf', 'exact', 'multilevel', 'heightfield', 'global'),
   ),
   voxel: option('Surface', 'Triangle size, in the units of the input [default: from the spacing]', LENGTH),
+  levels: option('Surface', 'Levels that may double the voxel where points are sparse [default: 1 with --voxel]', {
+    schema: wholeNumber(1, 13),
+    expects: 'a whole number from 1 to 13',
+  }),
   support: option('Surface', 'How far a point reaches [default: from voxel and spacing]', LENGTH),
   smooth: option(
     'Surface',

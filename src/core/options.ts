@@ -7,6 +7,7 @@ export interface Progress {
   stage:
     | 'read'
     | 'sort'
+    | 'survey'
     | 'thin'
     | 'orient'
     | 'assign'
@@ -87,6 +88,8 @@ export interface Options extends Partial<Omit<Settings, 'orient'>> {
   offset?: number;
   /** For `global`: try every cell, which also finds surface that passes no point. */
   sweep?: boolean;
+  /** How many levels the lattice may have, from `voxel` up, each with twice the voxel of the last. Default: 1 with `voxel`, and otherwise those that the scan needs. */
+  levels?: number;
   /** Close gaps up to this width. */
   fill?: number;
   /** For airborne and drone scans: planar roofs, plumb walls, whole ground, level water and separate trees. */

@@ -26,9 +26,22 @@ export interface Town {
   isThick?: boolean;
 }
 
+/** The levels that bricks may get. */
+export interface LevelRange {
+  finest: number;
+  coarsest: number;
+  /** Whether the scan is evenly sampled, so that only a place that differs much from the rest leaves the base level. */
+  isEven?: boolean;
+  /** Whether `minArea` is that of the base level, and goes with the square of the voxel. */
+  scalesMinArea?: boolean;
+}
+
 /** All that decides the patches, apart from the points. */
 export interface Recipe {
+  /** Those of the base level. */
   settings: Settings;
+  /** Undefined for one uniform lattice. */
+  levels?: LevelRange;
   /** Undefined if the given normals serve as they are. */
   orientation?: Orientation;
   paint?: Paint;

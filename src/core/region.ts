@@ -2,7 +2,7 @@
 
 import Flatbush from 'flatbush';
 import type { Bounds } from './bounds.js';
-import { BRICK, brickOf, type Tile, worldPlace } from './lattice.js';
+import { BRICK, brickOf, scaleOf, type Tile, worldPlace } from './lattice.js';
 
 /** In the world: least x and y, then greatest. */
 export type Area = [number, number, number, number];
@@ -15,17 +15,27 @@ export function widened([left, front, right, back]: Area, by: number): Area {
   return [left - by, front - by, right + by, back + by];
 }
 
+/** The least area that holds these. */
+export function hullOf(areas: Area[]): Area {
+  return areas.reduce((hull, area) => hull.map((side, at) => (at < 2 ? Math.min : Math.max)(side, area[at])) as Area);
+}
+
+export function within(area: Area, limits: Area): Area {
+  return area.map((side, at) => (at < 2 ? Math.max : Math.min)(side, limits[at])) as Area;
+}
+
 /** Stops a hair short of the tile's sides, so that rounding cannot take in its neighbours. */
-export function areaOfTile({ low, high }: Tile, voxel: number): Area {
-  const sides = [low[0], low[1], high[0], high[1]].map((brick) => worldPlace(brick * BRICK, voxel)) as Area;
-  return widened(sides, -0.001 * voxel);
+export function areaOfTile({ low, high, level = 0 }: Tile, voxel: number): Area {
+  const sides = [low[0], low[1], high[0], high[1]].map((brick) => worldPlace(brick * BRICK, voxel, level)) as Area;
+  return widened(sides, -0.001 * voxel * scaleOf(level));
 }
 
 /** The columns of bricks that an area touches. */
-export function tileOver([left, front, right, back]: Area, voxel: number): Tile {
+export function tileOver([left, front, right, back]: Area, voxel: number, level = 0): Tile {
   return {
-    low: [brickOf(left, voxel), brickOf(front, voxel), 0],
-    high: [brickOf(right, voxel) + 1, brickOf(back, voxel) + 1, 0],
+    low: [brickOf(left, voxel, level), brickOf(front, voxel, level), 0],
+    high: [brickOf(right, voxel, level) + 1, brickOf(back, voxel, level) + 1, 0],
+    level,
   };
 }
 
@@ -49,12 +59,21 @@ export class Region {
     return this.#index.search(...area).length > 0;
   }
 
+  /** The parts of the area that lie in the region. */
+  partsOf(area: Area): Area[] {
+    return this.#index.search(...area).map((found) => within(area, this.areas[found]));
+  }
+
   /** The least box of the tile's bricks that holds all that the region touches, and about how much of it is touched. */
   trim(tile: Tile, voxel: number): { tile: Tile; share: number } | undefined {
-    const trimmed: Tile = { low: [Infinity, Infinity, tile.low[2]], high: [-Infinity, -Infinity, tile.high[2]] };
+    const trimmed: Tile = {
+      ...tile,
+      low: [Infinity, Infinity, tile.low[2]],
+      high: [-Infinity, -Infinity, tile.high[2]],
+    };
     let columns = 0;
     for (const found of this.#index.search(...areaOfTile(tile, voxel))) {
-      const part = tileOver(this.areas[found], voxel);
+      const part = tileOver(this.areas[found], voxel, tile.level);
       for (const axis of [0, 1]) {
         part.low[axis] = Math.max(part.low[axis], tile.low[axis]);
         part.high[axis] = Math.min(part.high[axis], tile.high[axis]);

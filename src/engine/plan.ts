@@ -1,7 +1,18 @@
 // Cuts the lattice into tiles, in brick order and on demand, from the block index alone.
 
 import { AXES, type Bounds, overlaps } from '../core/bounds.js';
-import { BRICK, brickOf, KEY_LIMIT, type Margin, splitTile, type Tile, widthOf, worldBox } from '../core/lattice.js';
+import { CELL_SIDE, compareCells, firstCellOf } from '../core/cells.js';
+import {
+  BRICK,
+  brickOf,
+  KEY_LIMIT,
+  type Margin,
+  scaleOf,
+  splitTile,
+  type Tile,
+  widthOf,
+  worldBox,
+} from '../core/lattice.js';
 import type { Region } from '../core/region.js';
 import type { BlockIndex } from '../store/block-index.js';
 
@@ -12,15 +23,21 @@ export interface PlanRules {
   reach: number;
   /** Tiles expected to gather more points are split, down to a width at which margins would outweigh them. */
   mostPoints: number;
+  /** The most that `mostPoints` can be. */
+  fullTile: number;
   /** Once a tile has not fitted: narrow ones too are split if they are expected to gather more than this. */
   tooMany?: number;
   /** In voxels. */
   widest: number;
-  /** If given, only this part of the map is wanted, and tiles are trimmed to it. */
-  region?: Region;
+  level: number;
+  /** Only what lies in all of these is wanted, and tiles are trimmed to it. */
+  regions: Region[];
+  /** Whether a block can matter. Default: all do. */
+  matters?(block: number): boolean;
 }
 
 export interface PlannedTile {
+  rules: PlanRules;
   tile: Tile;
   /** Before it was cut down to the region. */
   whole: Tile;
@@ -52,15 +69,16 @@ function pointsWithin(index: BlockIndex, blocks: number[], box: Bounds, enough: 
 }
 
 /** About how many points the tile and its margin have. */
-export function pointsGathered(index: BlockIndex, { tile, blocks }: PlannedTile, { voxel, margin }: PlanRules): number {
-  return pointsWithin(index, blocks, worldBox(tile, voxel, margin), Infinity);
+export function pointsGathered(index: BlockIndex, { tile, blocks, rules }: PlannedTile): number {
+  return pointsWithin(index, blocks, worldBox(tile, rules.voxel, rules.margin), Infinity);
 }
 
 /** The whole lattice in plan, over the heights that the points can reach. */
-export function rootTile(index: BlockIndex, { voxel, reach }: PlanRules): Tile {
-  const bottom = brickOf(index.bounds.min[2] - reach * voxel, voxel);
-  const top = brickOf(index.bounds.max[2] + reach * voxel, voxel) + 1;
-  return { low: [-KEY_LIMIT, -KEY_LIMIT, bottom], high: [KEY_LIMIT, KEY_LIMIT, top] };
+function rootTile(index: BlockIndex, { voxel, reach, level }: PlanRules): Tile {
+  const length = reach * voxel * scaleOf(level);
+  const bottom = Math.max(-KEY_LIMIT, brickOf(index.bounds.min[2] - length, voxel, level));
+  const top = Math.min(KEY_LIMIT, brickOf(index.bounds.max[2] + length, voxel, level) + 1);
+  return { low: [-KEY_LIMIT, -KEY_LIMIT, bottom], high: [KEY_LIMIT, KEY_LIMIT, top], level };
 }
 
 /** Skips the many levels of the quadtree at which one half holds everything. */
@@ -69,15 +87,29 @@ function narrowed(tile: Tile, bounds: Bounds, rules: PlanRules): Tile {
   return parts.length === 1 ? narrowed(parts[0], bounds, rules) : tile;
 }
 
-export function* planTiles(index: BlockIndex, given: Tile, rules: PlanRules): Generator<PlannedTile> {
+function trimmed(whole: Tile, { regions, voxel }: PlanRules): { tile: Tile; share: number } | undefined {
+  let wanted = { tile: whole, share: 1 };
+  for (const region of regions) {
+    const part = region.trim(wanted.tile, voxel);
+    if (!part) return undefined;
+    wanted = { tile: part.tile, share: Math.min(wanted.share, part.share) };
+  }
+  return wanted;
+}
+
+function blocksIn(index: BlockIndex, box: Bounds, { matters }: PlanRules): number[] {
+  return matters ? index.search(box).filter(matters) : index.search(box);
+}
+
+export function* planTiles(index: BlockIndex, rules: PlanRules, given?: Tile): Generator<PlannedTile> {
   if (index.size === 0) return;
-  const whole = narrowed(given, index.bounds, rules);
-  const wanted = rules.region ? rules.region.trim(whole, rules.voxel) : { tile: whole, share: 1 };
+  const whole = narrowed(given ?? rootTile(index, rules), index.bounds, rules);
+  const wanted = trimmed(whole, rules);
   if (!wanted) return;
   const { tile, share } = wanted;
-  if (index.search(worldBox(tile, rules.voxel, { ...rules.margin, plan: rules.reach })).length === 0) return;
+  if (blocksIn(index, worldBox(tile, rules.voxel, { ...rules.margin, plan: rules.reach }), rules).length === 0) return;
   const box = worldBox(tile, rules.voxel, rules.margin);
-  const blocks = index.search(box);
+  const blocks = blocksIn(index, box, rules);
   const width = widthOf(tile) * BRICK;
   const isNarrow = width < LEAST_WIDTH_IN_MARGINS * rules.margin.plan;
   const most = width > rules.widest ? FEW_POINTS : isNarrow ? (rules.tooMany ?? Infinity) : rules.mostPoints;
@@ -85,6 +117,24 @@ export function* planTiles(index: BlockIndex, given: Tile, rules: PlanRules): Ge
   // A task that takes all heights would make the same again for each half of a column.
   const isColumn = widthOf(whole) === 1 && rules.margin.height === Infinity;
   const parts = isSplit && !isColumn ? splitTile(whole) : [];
-  if (parts.length > 0) for (const part of parts) yield* planTiles(index, part, rules);
-  else yield { tile, whole, blocks, points: pointsWithin(index, blocks, worldBox(tile, rules.voxel), Infinity) };
+  if (parts.length > 0) for (const part of parts) yield* planTiles(index, rules, part);
+  else yield { rules, tile, whole, blocks, points: pointsWithin(index, blocks, worldBox(tile, rules.voxel), Infinity) };
+}
+
+/** By their first cells. Tiles that begin in one cell are of one level, and keep the order that they have. */
+export function compareTiles(a: PlannedTile, b: PlannedTile): number {
+  return compareCells(firstCellOf(a.whole, CELL_SIDE), firstCellOf(b.whole, CELL_SIDE));
+}
+
+/** The tiles of several levels, in one order. */
+export function* planLevels(index: BlockIndex, levels: PlanRules[]): Generator<PlannedTile> {
+  if (levels.length === 1) return yield* planTiles(index, levels[0]);
+  const plans = levels.map((rules) => planTiles(index, rules));
+  const heads = plans.map((plan): PlannedTile | undefined => plan.next().value);
+  for (;;) {
+    const [first] = heads.filter((head) => head !== undefined).sort(compareTiles);
+    if (!first) return;
+    yield first;
+    heads[heads.indexOf(first)] = plans[heads.indexOf(first)].next().value;
+  }
 }

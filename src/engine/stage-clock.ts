@@ -1,7 +1,7 @@
 import type { Progress } from '../core/options.js';
 
-/** The stages that a run's time is counted under: those that report progress, and the survey. */
-export type StageName = Progress['stage'] | 'survey';
+/** The stages that a run's time is counted under. */
+export type StageName = Progress['stage'];
 
 export interface StageTime {
   name: StageName;

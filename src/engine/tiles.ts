@@ -1,9 +1,16 @@
-// Runs a task on every tile of some points, and hands the results on in brick order.
+// Runs a task on every tile of some points, and hands the results on in brick order. The tiles of several levels come
+// in the order of their first cells.
 
+import { padded } from '../core/bounds.js';
+import type { Cell } from '../core/cells.js';
+import { CELL_SIDE, firstCellOf } from '../core/cells.js';
 import { HermeshError } from '../core/errors.js';
-import { BRICK, type Margin, splitTile, type Tile, widthOf, worldBox } from '../core/lattice.js';
+import { LEAF, UNDERLAY_DEPTH } from '../core/kernel-constants.js';
+import { BRICK, type Margin, scaleOf, splitTile, type Tile, widthOf, worldBox } from '../core/lattice.js';
+import type { LevelMap, LevelRows } from '../core/level-map.js';
 import type { Progress } from '../core/options.js';
 import type { Region } from '../core/region.js';
+import { areaOfTile } from '../core/region.js';
 import { rounded } from '../core/wording.js';
 import type { BlockRef } from '../store/block.js';
 import { BlockIndex } from '../store/block-index.js';
@@ -11,7 +18,7 @@ import type { Segment } from '../store/segment.js';
 import type { RunOptions } from './executor.js';
 import type { Job } from './job.js';
 import { TILES_WAITING } from './ledger.js';
-import { type PlannedTile, type PlanRules, planTiles, pointsGathered, rootTile } from './plan.js';
+import { compareTiles, type PlannedTile, type PlanRules, planLevels, planTiles, pointsGathered } from './plan.js';
 import { type StoredPoints, type Task, TaskOverflow } from './task.js';
 
 /** Small tiles are begun well ahead, so that no thread waits while a large one holds up the order. */
@@ -41,16 +48,24 @@ export interface TilePass {
   bytesPerCentre?: number;
   /** In voxels, for a task whose result grows with its area. */
   widest?: number;
+  /** With a map, the pass works on the bricks that have one of these roles. Default: on its leaves. */
+  map?: LevelMap;
+  roles?: number;
+  /** Default: all of the map's, or the base level. */
+  level?: number;
 }
 
 /** A tile, and all blocks that meet it or its margin, in any order. */
 export interface TileInput {
   tile: Tile;
   blocks: BlockRef[];
+  /** The map of levels round it, and the roles of the bricks to work on. */
+  map?: LevelRows;
+  roles?: number;
 }
 
-/** Starts a tile's task with these options. `centres` is a generous guess at how many the tile has. */
-type TileRunner<Result> = (input: TileInput, options: RunOptions, centres: number) => Promise<Result>;
+/** Starts a tile's task with these options. `centres` is a generous guess at how many the tile has. No later tile has a cell before `first`. */
+type TileRunner<Result> = (input: TileInput, options: RunOptions, centres: number, first: Cell) => Promise<Result>;
 
 interface Slot<Result> extends PlannedTile {
   /** Resolves to undefined if the tile does not fit. */
@@ -58,22 +73,54 @@ interface Slot<Result> extends PlannedTile {
   isAlone?: boolean;
 }
 
-function rulesFor(
-  { budget, options }: Job,
-  points: Points,
-  { voxel, margin, reach = 0, region, bytesPerCentre = 0, widest = Infinity }: TilePass,
-): PlanRules {
-  // Points in one voxel merge into one centre.
-  const pointsPerCentre = Math.max(1, (voxel / points.spacing) ** 2 / 1.5);
-
-  return {
-    voxel,
-    margin,
-    reach,
-    region,
-    mostPoints: Math.min(budget.tileCentres, (PLANNED_SHARE * budget.heapBytes) / bytesPerCentre) * pointsPerCentre,
-    widest: Math.min(widest, options.tile ?? Infinity),
+/** Whether a block lies within the margin of a brick that has one of the roles. Each is looked up once. */
+export function blockFilter(
+  index: BlockIndex,
+  map: LevelMap,
+  { level, roles, length }: { level: number; roles: number; length: number },
+): (block: number) => boolean {
+  const known = new Int8Array(index.size);
+  return (block) => {
+    known[block] ||= map.mayMeet(level, padded(index.boundsOf(block), length), roles) ? 1 : -1;
+    return known[block] > 0;
   };
+}
+
+/** For each level that has work. */
+function rulesFor({ budget, options }: Job, points: Points, pass: TilePass): PlanRules[] {
+  const { voxel, margin, reach = 0, region, bytesPerCentre = 0, widest = Infinity, map, roles = LEAF } = pass;
+  const mostCentres = Math.min(budget.tileCentres, (PLANNED_SHARE * budget.heapBytes) / bytesPerCentre);
+  const levels = pass.level === undefined ? (map?.levels ?? [0]) : [pass.level];
+  return levels.flatMap((level): PlanRules[] => {
+    const ofRoles = map?.regionOf(level, roles);
+    if (ofRoles === null) return [];
+    const size = voxel * scaleOf(level);
+    // On a lattice other than the map's, a brick can reach beyond those that it is worked on for.
+    const length = size * (Math.max(margin.plan, margin.height) + (voxel === map?.voxel ? 1 : BRICK));
+    // Points in one voxel merge into one centre.
+    const fullTile = mostCentres * Math.max(1, (size / points.spacing) ** 2 / 1.5);
+    return [
+      {
+        ...{ voxel, margin, reach, level, fullTile, mostPoints: fullTile },
+        regions: [region, ofRoles].filter((given) => given !== undefined),
+        matters: map && blockFilter(points.index, map, { level, roles, length }),
+        widest: Math.min(widest, options.tile ?? Infinity),
+      },
+    ];
+  });
+}
+
+function inputOf(
+  { tile, blocks }: PlannedTile,
+  index: BlockIndex,
+  { map, roles = LEAF, voxel, margin }: TilePass,
+): TileInput {
+  const input = { tile, blocks: blocks.map((block) => index.refOf(block)) };
+  if (!map) return input;
+  const { level = 0 } = tile;
+  // The next coarser level is evaluated too, and each brick there asks about those round it.
+  const reach = 2 * Math.max(voxel, map.voxel) * scaleOf(level) * (margin.plan + 2 * BRICK);
+  return { ...input, roles, map: map.slice(areaOfTile(tile, voxel), reach, level - UNDERLAY_DEPTH + 1, level + 1) };
 }
 
 function tooDense({ tile }: PlannedTile, voxel: number): HermeshError {
@@ -98,16 +145,13 @@ export async function* forEachTile<Result>(
 ): AsyncGenerator<Result> {
   job.clock.enter(pass.stage);
   const { index } = points;
-  const rules = rulesFor(job, points, pass);
-  const root = rootTile(index, rules);
-  const total = pass.region
-    ? [...planTiles(index, root, rules)].reduce((sum, tile) => sum + tile.points, 1)
-    : points.count;
-  const plan = planTiles(index, root, rules);
+  const levels = rulesFor(job, points, pass);
+  const isPartial = Boolean(pass.region ?? pass.map);
+  const total = isPartial ? [...planLevels(index, levels)].reduce((sum, tile) => sum + tile.points, 1) : points.count;
+  const plan = planLevels(index, levels);
   const queue: Slot<Result>[] = [];
   let done = 0;
 
-  const fullTile = rules.mostPoints;
   const { threads } = job.budget;
   let planned = 0;
   // Changing threads takes time, so a column as full as one that had to run alone is not tried any other way.
@@ -115,11 +159,22 @@ export async function* forEachTile<Result>(
 
   function nextSlot(): Slot<Result> | undefined {
     // Tiles shrink towards the end, so that threads finish together. In a small region that would cost more in margins.
-    const share = pass.region ? 1.5 * total : Math.max(total - planned, 0.25 * total) / 1.3;
-    rules.mostPoints = Math.min(fullTile, share / threads);
+    const share = isPartial ? 1.5 * total : Math.max(total - planned, 0.25 * total) / 1.3;
+    for (const rules of levels) rules.mostPoints = Math.min(rules.fullTile, share / threads);
     const slot: Slot<Result> | undefined = plan.next().value;
     planned += slot?.points ?? 0;
     return slot;
+  }
+
+  /** Tiles of other levels may begin between the parts. */
+  function enqueueParts(parts: PlannedTile[]): void {
+    queue.unshift(...parts);
+    if (levels.length === 1 || parts.length === 0) return;
+    for (let slot = nextSlot(); slot; slot = nextSlot()) {
+      queue.push(slot);
+      if (compareTiles(slot, parts[parts.length - 1]) > 0) break;
+    }
+    queue.sort(compareTiles);
   }
 
   function fillWindow(): void {
@@ -127,13 +182,16 @@ export async function* forEachTile<Result>(
       const slot = queue[at] ?? nextSlot();
       if (!slot) return;
       queue[at] = slot;
-      load += Math.max(1 / MOST_AHEAD, Math.min(1, (2 * slot.points) / fullTile));
+      load += Math.max(1 / MOST_AHEAD, Math.min(1, (2 * slot.points) / slot.rules.fullTile));
       if (slot.attempt) continue;
-      slot.isAlone ||=
-        aloneFrom < Infinity && widthOf(slot.whole) === 1 && pointsGathered(index, slot, rules) >= aloneFrom;
-      const input = { tile: slot.tile, blocks: slot.blocks.map((block) => index.refOf(block)) };
+      slot.isAlone ||= aloneFrom < Infinity && widthOf(slot.whole) === 1 && pointsGathered(index, slot) >= aloneFrom;
+      const input = inputOf(slot, index, pass);
       const centres = Math.min(1.5 * slot.points, 2 * job.budget.tileCentres);
-      slot.attempt = run(input, { isAlone: slot.isAlone }, centres).then((result) => ({ result }), unlessOverflow);
+      const first = firstCellOf(slot.whole, CELL_SIDE);
+      slot.attempt = run(input, { isAlone: slot.isAlone }, centres, first).then(
+        (result) => ({ result }),
+        unlessOverflow,
+      );
       slot.attempt.catch((error: unknown) => job.fail(error));
     }
   }
@@ -146,13 +204,14 @@ export async function* forEachTile<Result>(
     const isFutile =
       widthOf(slot.whole) === 1 && pass.margin.height >= BRICK * (slot.whole.high[2] - slot.whole.low[2]);
     if (!outcome && !slot.isAlone && (parts.length === 0 || isFutile)) {
-      aloneFrom = Math.min(aloneFrom, pointsGathered(index, slot, rules));
+      aloneFrom = Math.min(aloneFrom, pointsGathered(index, slot));
       queue.unshift({ ...slot, attempt: undefined, isAlone: true });
     } else if (!outcome) {
       if (parts.length === 0) throw tooDense(slot, pass.voxel);
       // Others as full are split before they are tried. Otherwise each tile up a tall facade would fail in turn.
-      rules.tooMany = Math.min(rules.tooMany ?? Infinity, Math.max(fullTile, 0.8 * pointsGathered(index, slot, rules)));
-      queue.unshift(...parts.flatMap((part) => [...planTiles(index, part, rules)]));
+      const { rules } = slot;
+      rules.tooMany = Math.min(rules.tooMany ?? Infinity, Math.max(rules.fullTile, 0.8 * pointsGathered(index, slot)));
+      enqueueParts(parts.flatMap((part) => [...planTiles(index, rules, part)]));
     } else {
       done += slot.points;
       const fraction = Math.min(1, done / total);

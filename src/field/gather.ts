@@ -1,10 +1,13 @@
 // Feeds a tile's points to the kernel.
 
 import type { Vector } from '../core/bounds.js';
-import { type Margin, PHASE } from '../core/lattice.js';
+import type { Tile } from '../core/lattice.js';
+import { holdsPlace, latticePlace, type Margin, PHASE, scaleOf, worldBox } from '../core/lattice.js';
+import type { LevelRows } from '../core/level-map.js';
+import { LevelMap, tileOfBrick } from '../core/level-map.js';
 import type { Orientation, Recipe } from '../core/recipe.js';
 import type { TileInput } from '../engine/tiles.js';
-import type { Kernel } from '../kernel/kernel.js';
+import type { Kernel, RoleFinder } from '../kernel/kernel.js';
 import { writeRecord } from '../kernel/record-io.js';
 import { BlockColumns, TileParameters } from '../kernel/records.js';
 import { BLOCK_POINTS, LARGEST_BLOCK, readBlock } from '../store/block.js';
@@ -17,6 +20,31 @@ export interface FieldInput extends TileInput, Pick<Recipe, 'settings' | 'paint'
   orientation?: Orientation;
 }
 
+/** The parameters that place a tile. `voxel` is the base level's. */
+export function latticeOf({ low, high, level = 0 }: Tile, voxel: number): Partial<TileParameters> {
+  const [[lowX, lowY, lowZ], [highX, highY, highZ], scale] = [low, high, scaleOf(level)];
+  return { lowX, lowY, lowZ, highX, highY, highZ, level, voxel: voxel * scale, phase: PHASE / scale };
+}
+
+/** On a lattice other than the map's, a brick has the roles that are asked for if it meets one that has them. */
+function roleFinder(rows: LevelRows, { tile: { level = 0 }, settings: { voxel }, roles = 0 }: FieldInput): RoleFinder {
+  const map = new LevelMap(rows);
+  if (voxel === map.voxel) return (coarser, x, y, z) => map.rolesOf([level + coarser, x, y, z]);
+  const within = { plan: -0.02, height: -0.02 };
+  return (_, x, y, z) =>
+    map.mayMeet(level, worldBox(tileOfBrick([level, x, y, z]), voxel, within), roles) ? roles : 0;
+}
+
+/** Whether a place in the world lies in the tile, in a brick with one of the roles. */
+export function ownPlaces({ tile, settings: { voxel }, map: rows, roles = 0 }: FieldInput): (place: Vector) => boolean {
+  const { level = 0 } = tile;
+  const map = rows && new LevelMap(rows);
+  const along = (coordinate: number): number => latticePlace(coordinate, voxel, level);
+  return (place) =>
+    holdsPlace(tile, along(place[0]), along(place[1]), along(place[2])) &&
+    (!map || (map.rolesAt(level, place) & roles) !== 0);
+}
+
 /** `mode` holds the parameters that are particular to what the kernel does next. */
 export async function gatherTile(
   kernel: Kernel,
@@ -27,13 +55,13 @@ export async function gatherTile(
   const { tile, settings, blocks, orientation } = input;
   const { voxel } = settings;
   const paint = blendedPaint(input);
-  const [[lowX, lowY, lowZ], [highX, highY, highZ]] = [tile.low, tile.high];
+  if (input.map) kernel.setRoles(roleFinder(input.map, input));
   writeRecord(kernel.memory, kernel.tileParameters(), TileParameters, {
-    ...{ lowX, lowY, lowZ, highX, highY, highZ },
+    ...latticeOf(tile, voxel),
+    roles: input.roles,
     margin: margin.plan,
     heightMargin: margin.height,
-    voxel,
-    phase: PHASE,
+
     support: settings.support / voxel,
     widestSupport: widestSupport(settings),
     isNoisy: settings.smooth > 0,

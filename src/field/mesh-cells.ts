@@ -1,4 +1,4 @@
-import { type Cell, CellSet, tileOfCell } from '../core/cells.js';
+import { type Cell, CellSet, cellAt, tileOfCell } from '../core/cells.js';
 import type { Kernel } from '../kernel/kernel.js';
 import type { Patch } from '../mesh/patch.js';
 import { type MeshInput, partMesher } from './mesh-tile.js';
@@ -10,10 +10,12 @@ export interface CellsInput extends MeshInput {
   side: number;
 }
 
-function cellsWithBricks(kernel: Kernel, { side }: CellsInput): Cell[] {
+function cellsWithBricks(kernel: Kernel, { side, tile }: CellsInput): Cell[] {
   const cells = new CellSet(side);
-  for (let rank = 0; rank < kernel.countBricks(); rank++)
-    if (kernel.isInTile(rank)) cells.add([0, 1].map((axis) => Math.floor(kernel.brickKey(rank, axis) / side)) as Cell);
+  for (let rank = 0; rank < kernel.countBricks(); rank++) {
+    const [x, y] = [0, 1].map((axis) => Math.floor(kernel.brickKey(rank, axis) / side));
+    if (kernel.isInTile(rank)) cells.add(cellAt(x, y, tile.level));
+  }
   return cells.inOrder();
 }
 

@@ -1,12 +1,15 @@
 // Meshes a tile of the closed-form field: a pure function of blocks, a tile and the settings.
 
+import { SEAM } from '../core/kernel-constants.js';
 import type { Margin, Tile } from '../core/lattice.js';
+import { parentTile } from '../core/lattice.js';
 import type { Town } from '../core/recipe.js';
 import { type Kernel, MarginTooNarrow } from '../kernel/kernel.js';
 import { readRecord } from '../kernel/record-io.js';
 import { PatchArrays } from '../kernel/records.js';
 import { mapAttributes } from '../mesh/attributes.js';
 import { BORDER, type Patch } from '../mesh/patch.js';
+import type { BlockRef } from '../store/block.js';
 import { type FieldInput, gatherTile } from './gather.js';
 import { blendedPaint, paintByClass, usesClasses } from './paint.js';
 import { denseMargin, edgeReach, meshMargin } from './reach.js';
@@ -14,17 +17,25 @@ import { denseMargin, edgeReach, meshMargin } from './reach.js';
 export interface MeshInput extends Omit<FieldInput, 'orientation'> {
   /** If set, the blocks hold a town's model, and not centres. */
   town?: Town;
-  /** What the patch's `confidence` holds: that, or each vertex's distance from the points. */
-  extra?: 'confidence' | 'gaps';
+  /** What the patch's `confidence` holds: that, each vertex's distance from the points, or whether an underlay keeps it. */
+  extra?: 'confidence' | 'gaps' | 'underlay';
+  /** Set if the surface must meet that of other levels: the blocks that the next coarser one needs where it does. */
+  seamBlocks?: BlockRef[];
 }
 
 /** A margin that is narrower than the full one gives the same bits whenever the kernel finds it enough. */
-async function begin(kernel: Kernel, input: MeshInput, margin: Margin): Promise<void> {
+async function begin(kernel: Kernel, input: MeshInput, margin: Margin, seams?: Uint8Array): Promise<void> {
   const { settings, extra } = input;
+  const copy = kernel.take('uint8', seams?.length ?? 0);
+  copy.set(seams ?? []);
   const hasFittedNormals = settings.orient !== 'given' || settings.smooth > 0;
   await gatherTile(kernel, input, margin, {
     hasConfidence: Boolean(extra),
     measuresGaps: extra === 'gaps',
+    isUnderlay: extra === 'underlay',
+    joinsLevels: input.seamBlocks !== undefined,
+    seams: copy.byteOffset,
+    seamsEnd: copy.byteOffset + copy.length,
     hasFittedNormals,
     hasCreases: edgeReach(settings) > 0,
   });
@@ -33,8 +44,19 @@ async function begin(kernel: Kernel, input: MeshInput, margin: Margin): Promise<
   } catch (error) {
     if (!(error instanceof MarginTooNarrow)) throw error;
     kernel.clear();
-    await begin(kernel, input, meshMargin(settings));
+    await begin(kernel, input, meshMargin(settings), seams);
   }
+}
+
+/** The next coarser level's signs and vertices, where it meets the tile's. */
+async function findSeams(kernel: Kernel, input: MeshInput): Promise<Uint8Array | undefined> {
+  const { seamBlocks: blocks = [], tile, settings } = input;
+  if (blocks.length === 0) return undefined;
+  await begin(kernel, { ...input, tile: parentTile(tile), blocks, roles: SEAM }, meshMargin(settings));
+  const first = kernel.saveSeams();
+  const seams = kernel.copy('uint8', first, kernel.takeScratch(0) - first);
+  kernel.clear();
+  return seams;
 }
 
 function readPatch(kernel: Kernel, address: number, input: MeshInput): Patch {
@@ -58,7 +80,8 @@ function readPatch(kernel: Kernel, address: number, input: MeshInput): Patch {
 export async function partMesher(kernel: Kernel, input: MeshInput): Promise<(part: Tile) => Patch> {
   const { settings } = input;
   // Scans that come without normals are nearly always sparse somewhere, so a narrow margin would be work lost.
-  await begin(kernel, input, settings.orient === 'given' ? denseMargin(settings) : meshMargin(settings));
+  const margin = settings.orient === 'given' && !input.map ? denseMargin(settings) : meshMargin(settings);
+  await begin(kernel, input, margin, await findSeams(kernel, input));
   return ({ low, high }) => readPatch(kernel, kernel.meshPart(low[0], low[1], high[0], high[1]), input);
 }
 

@@ -32,6 +32,17 @@ export function meshMargin(settings: Settings): Margin {
   return { plan: reach, height: reach };
 }
 
+/** Where levels meet, a tile also has surface from the next coarser level's centres. */
+export function seamReach(settings: Settings): number {
+  return Math.ceil(2 * (fieldReach(settings) + APRON));
+}
+
+/** All that such a tile depends on. */
+export function seamMargin(settings: Settings): Margin {
+  const reach = 2 * meshMargin(settings).plan + BRICK;
+  return { plan: reach, height: reach };
+}
+
 /**
  * Enough for a tile whose surroundings are dense. The kernel judges density in cubes of 8 voxels, so it needs whole ones,
  * and a dense centre then looks for neighbours within twice the support.

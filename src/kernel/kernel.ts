@@ -8,6 +8,7 @@ interface Exports {
   memory: WebAssembly.Memory;
   resetArena(bytes: number): void;
   takeLasting(bytes: number): number;
+  takeScratch(bytes: number): number;
 
   partition(points: number, count: number, mostInGroup: number, into: number): number;
   tabulate(positions: number, count: number, blockOf: number, table: number): void;
@@ -20,11 +21,14 @@ interface Exports {
   beginTile(): void;
   blockColumns(): number;
   gatherPoints(): void;
+  countPoints(): void;
+  takeCensus(): number;
   thinTile(): number;
   fitTile(): number;
   beginLookup(mostPoints: number): void;
   lookUpNormals(x: number, y: number, z: number, places: number, count: number): void;
   beginMeshing(): void;
+  saveSeams(): number;
   meshPart(lowX: number, lowY: number, highX: number, highY: number): number;
   countBricks(): number;
   isInTile(rank: number): boolean;
@@ -37,7 +41,12 @@ interface Exports {
   multiplyMatrix(matrix: number, vector: number, size: number, into: number): void;
 }
 
+/** A brick's roles in the map of levels. `coarser` counts levels up from the tile's. */
+export type RoleFinder = (coarser: number, x: number, y: number, z: number) => number;
+
 export interface Kernel extends Exports {
+  /** For the tile in hand, if it has roles. */
+  setRoles(finder: RoleFinder): void;
   /** Empties the arena. */
   clear(): void;
   /** An array in the kernel's memory, not zeroed, that lasts until `clear`. */
@@ -63,8 +72,13 @@ export function startKernel(module: WebAssembly.Module, arenaBytes: number): Ker
   function marginTooNarrow(): never {
     throw new MarginTooNarrow();
   }
-  const exports = new WebAssembly.Instance(module, { arena: { outOfRoom, marginTooNarrow } })
-    .exports as unknown as Exports;
+  let findRoles: RoleFinder = () => 0;
+  function setRoles(finder: RoleFinder): void {
+    findRoles = finder;
+  }
+  const rolesOf: RoleFinder = (coarser, x, y, z) => findRoles(coarser, x, y, z);
+  const imports = { arena: { outOfRoom, marginTooNarrow }, around: { rolesOf } };
+  const exports = new WebAssembly.Instance(module, imports).exports as unknown as Exports;
   function take<Type extends ArrayType>(type: Type, length: number): ArrayOf<Type> {
     // Vector loads may read a little past the end.
     const address = exports.takeLasting(length * ARRAY_TYPES[type].BYTES_PER_ELEMENT + 16);
@@ -74,5 +88,5 @@ export function startKernel(module: WebAssembly.Module, arenaBytes: number): Ker
   function copy<Type extends ArrayType>(type: Type, address: number, length: number): ArrayOf<Type> {
     return viewOf(type, exports.memory.buffer, address, length).slice() as ArrayOf<Type>;
   }
-  return { ...exports, take, copy, clear: () => exports.resetArena(arenaBytes) };
+  return { ...exports, take, copy, setRoles, clear: () => exports.resetArena(arenaBytes) };
 }

@@ -22,6 +22,10 @@ export class TileParameters {
   /** How far beyond the tile points are gathered, in plan and in height. Whole voxels, so that none is gathered in part. */
   margin: i32 = INT32;
   heightMargin: i32 = INT32;
+  level: i32 = INT32;
+  /** Those of the bricks that the pass works on, in the map of levels. 0 stands for all bricks. */
+  roles: i32 = INT32;
+  /** The level's own. */
   voxel: f64 = FLOAT64;
   /** The lattice coordinate of the world's origin. */
   phase: f64 = FLOAT64;
@@ -45,6 +49,12 @@ export class TileParameters {
   hasCreases: bool = FLAG;
   /** For filling: a vertex's confidence is its distance to the nearest centre, and borders are not pulled back. */
   measuresGaps: bool = FLAG;
+  /** For an underlay: a vertex's confidence says whether it is to be kept as a sample. */
+  isUnderlay: bool = FLAG;
+  /** Whether the tile's surface must meet that of other levels, and what `saveSeams` gave on the next coarser one. */
+  joinsLevels: bool = FLAG;
+  seams: usize = ADDRESS;
+  seamsEnd: usize = ADDRESS;
 
   // For fitting normals.
   /** Whether a normal without a known side follows its neighbours. Otherwise it faces up. */

@@ -1,6 +1,8 @@
 // Estimates the share of the points that got no surface, from the survey's probes.
 
 import { boundsOfPlaces, padded, type Vector } from '../core/bounds.js';
+import { levelOf } from '../core/cells.js';
+import { scaleOf } from '../core/lattice.js';
 import type { Settings } from '../core/settings.js';
 import { shareOf } from '../math/statistics.js';
 import type { CulledPatch } from './patch.js';
@@ -56,10 +58,11 @@ export class Coverage {
   add(culled: CulledPatch): void {
     if (this.missingShare <= MUCH_UNCOVERED) return;
     const places = someVertices(culled);
-    const { min, max } = padded(boundsOfPlaces(places), this.#reach);
+    const reach = this.#reach * scaleOf(levelOf(culled.cell));
+    const { min, max } = padded(boundsOfPlaces(places), reach);
     for (const probe of this.#missing) {
       const isInBox = probe.every((value, axis) => value >= min[axis] && value <= max[axis]);
-      if (isInBox && isNear(places, probe[0], probe[1], probe[2], this.#reach)) this.#missing.delete(probe);
+      if (isInBox && isNear(places, probe[0], probe[1], probe[2], reach)) this.#missing.delete(probe);
     }
   }
 }

@@ -1,5 +1,7 @@
 // Holds each patch back until it is known which of its pieces are large enough to stay.
 
+import { levelOf } from '../core/cells.js';
+import type { Recipe } from '../core/recipe.js';
 import type { Spool } from '../io/spool.js';
 import { Fragments, type Verdict } from './fragments.js';
 import { type CulledPatch, type PlacedPatch, pushPatch, shiftPatch } from './patch.js';
@@ -10,15 +12,14 @@ export class Culler {
   readonly #spool: Spool;
   readonly #waiting: (Verdict & Omit<PlacedPatch, 'patch'>)[] = [];
 
-  /** `leastArea` is in square voxels. */
-  constructor(leastArea: number, spool: Spool) {
-    this.fragments = new Fragments(leastArea);
+  constructor(recipe: Recipe, spool: Spool) {
+    this.fragments = new Fragments(recipe);
     this.#spool = spool;
   }
 
   /** Takes patches in brick order, and yields those that are now culled, in the same order. */
   *add({ patch, cell, parked }: PlacedPatch): Generator<CulledPatch> {
-    const verdict = { ...this.fragments.add(patch), cell, parked };
+    const verdict = { ...this.fragments.add(patch, levelOf(cell)), cell, parked };
     while (this.#waiting.length > 0 && this.fragments.isSettled(this.#waiting[0])) yield this.#release();
     if (this.fragments.isSettled(verdict) && this.#waiting.length === 0) {
       yield { patch, cell, parked, keep: verdict.keep };

@@ -1,11 +1,15 @@
 // Judges each connected piece of the mesh by its whole area, through union-find across tiles.
 
+import { scaleOf } from '../core/lattice.js';
+import type { Recipe } from '../core/recipe.js';
 import { OpenBorder } from './open-border.js';
 import { BORDER, type Patch } from './patch.js';
 
 interface Fragment {
   parent?: Fragment;
+  /** In square base voxels, and as it is judged. */
   area: number;
+  size: number;
   /** Uses of its border vertices that later tiles will make. At 0 it can grow no more. */
   awaited: number;
 }
@@ -22,6 +26,7 @@ function join(a: Fragment, b: Fragment): Fragment {
   const [larger, smaller] = a.area >= b.area ? [a, b] : [b, a];
   smaller.parent = larger;
   larger.area += smaller.area;
+  larger.size += smaller.size;
   larger.awaited += smaller.awaited;
   return larger;
 }
@@ -33,49 +38,58 @@ export interface Verdict {
 }
 
 export class Fragments {
-  /** Of all pieces, and of those that are complete and too small. In square voxels. */
+  /** Of all pieces, and of those that are complete and too small. In square base voxels. */
   area = 0;
   droppedArea = 0;
   dropped = 0;
   readonly #leastArea: number;
+  readonly #scalesWithLevel: boolean;
   readonly #border = new OpenBorder<Fragment>();
 
-  /** `leastArea` is in square voxels. */
-  constructor(leastArea: number) {
-    this.#leastArea = leastArea;
+  constructor({ settings, levels }: Pick<Recipe, 'settings' | 'levels'>) {
+    this.#leastArea = settings.minArea / settings.voxel ** 2;
+    this.#scalesWithLevel = levels?.scalesMinArea ?? false;
   }
 
-  add({ border, pieceOf, pieceAreas }: Patch): Verdict {
+  add({ border, pieceOf, pieceAreas }: Patch, level = 0): Verdict {
+    const toArea = scaleOf(level) ** 2;
+    const toSize = this.#scalesWithLevel ? 1 : toArea;
+    const fragmentOf = (piece: number): Fragment => ({
+      area: toArea * pieceAreas[piece],
+      size: toSize * pieceAreas[piece],
+      awaited: 0,
+    });
     const pending = new Map<number, Fragment>();
     for (let row = 0; row < border.length; row += BORDER.length) {
       const piece = pieceOf[border[row + BORDER.vertex]];
-      if (!pending.has(piece)) pending.set(piece, { area: pieceAreas[piece], awaited: 0 });
+      if (!pending.has(piece)) pending.set(piece, fragmentOf(piece));
       const own = rootOf(pending.get(piece) as Fragment);
       const earlier = this.#border.meet(border, row, own);
       if (earlier) join(rootOf(earlier), own).awaited -= border[row + BORDER.usesHere];
       else own.awaited += border[row + BORDER.uses] - border[row + BORDER.usesHere];
     }
     const keep = new Uint8Array(pieceAreas.length);
-    for (const [piece, area] of pieceAreas.entries()) {
-      this.area += area;
-      keep[piece] = Number(area >= this.#leastArea);
-      if (!pending.has(piece)) this.#complete(area);
+    for (const piece of pieceAreas.keys()) {
+      const fragment = fragmentOf(piece);
+      this.area += fragment.area;
+      keep[piece] = Number(fragment.size >= this.#leastArea);
+      if (!pending.has(piece)) this.#complete(fragment);
     }
-    for (const root of new Set([...pending.values()].map(rootOf))) if (root.awaited === 0) this.#complete(root.area);
+    for (const root of new Set([...pending.values()].map(rootOf))) if (root.awaited === 0) this.#complete(root);
     return { keep, pending };
   }
 
-  #complete(area: number): void {
-    if (area >= this.#leastArea) return;
+  #complete({ area, size }: Fragment): void {
+    if (size >= this.#leastArea) return;
     this.dropped++;
     this.droppedArea += area;
   }
 
   isSettled({ keep, pending }: Verdict): boolean {
     for (const [piece, fragment] of pending) {
-      const { area, awaited } = rootOf(fragment);
-      if (area < this.#leastArea && awaited > 0) return false;
-      keep[piece] = Number(area >= this.#leastArea);
+      const { size, awaited } = rootOf(fragment);
+      if (size < this.#leastArea && awaited > 0) return false;
+      keep[piece] = Number(size >= this.#leastArea);
       pending.delete(piece);
     }
     return true;
@@ -83,8 +97,8 @@ export class Fragments {
 
   keepOpenPieces({ keep, pending }: Verdict): void {
     for (const [piece, fragment] of pending) {
-      const { area, awaited } = rootOf(fragment);
-      keep[piece] = Number(area >= this.#leastArea || awaited > 0);
+      const { size, awaited } = rootOf(fragment);
+      keep[piece] = Number(size >= this.#leastArea || awaited > 0);
     }
   }
 

@@ -22,7 +22,7 @@ export interface Part extends Vertices {
 export interface Patch extends Part {
   /** The connected piece that each vertex is in. */
   pieceOf: Uint32Array;
-  /** In square voxels, and exact in sums. */
+  /** In square voxels of its own level, and exact in sums. */
   pieceAreas: Float64Array;
 }
 

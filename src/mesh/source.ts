@@ -24,6 +24,8 @@ export interface MeshInfo {
   /** Where the map's scale is far from true: factors for x and y that give true shapes. */
   groundScale?: [x: number, y: number];
   expectedVertices: number;
+  /** The coarsest level. Default: the base level. */
+  top?: number;
   /** A place near the points, which stays as a project grows. */
   anchor: Vector;
   /** Whether the same mesh, grown, is likely to be written again. */

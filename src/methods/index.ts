@@ -15,7 +15,20 @@ interface MethodEntry {
 
 export const METHODS: Record<MethodName, MethodEntry> = {
   hrbf: {
-    takes: ['orient', 'sensor', 'support', 'smooth', 'fill', 'town', 'walls', 'centers', 'project', 'queue', 'store'],
+    takes: [
+      'orient',
+      'sensor',
+      'levels',
+      'support',
+      'smooth',
+      'fill',
+      'town',
+      'walls',
+      'centers',
+      'project',
+      'queue',
+      'store',
+    ],
     load: () => import('./hrbf/method.js'),
   },
   exact: {

@@ -115,7 +115,7 @@ export class Outputs {
     const chains = this.#opened.map((begin) => begin(info));
     const { patches, isWhole, measureFit, details, advice, probes = [] } = await start();
     const { settings } = info.recipe;
-    const culler = new Culler(settings.minArea / settings.voxel ** 2, job.spool('patches'));
+    const culler = new Culler(info.recipe, job.spool('patches'));
     const coverage = new Coverage(probes, settings);
     let [tiles, isParked] = [0, false];
     function* covering(patches: Iterable<CulledPatch>): Generator<CulledPatch> {

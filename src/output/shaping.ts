@@ -3,6 +3,7 @@
 import type { Transform } from 'node:stream';
 import { type Bounds, boxOf, padded, type Vector } from '../core/bounds.js';
 import { HermeshError } from '../core/errors.js';
+import { scaleOf } from '../core/lattice.js';
 import type { LayerName, Options } from '../core/options.js';
 import { release } from '../core/release.js';
 import type { Job } from '../engine/job.js';
@@ -99,7 +100,7 @@ export function flip({ normals, triangles }: Pick<Patch, 'normals' | 'triangles'
 export function headerOf(info: MeshInfo, asked?: AttributeName[]): MeshHeader {
   const { recipe, bounds, extent, crs, expectedVertices, anchor, mayGrow, frame } = info;
   const { voxel } = recipe.settings;
-  const reached = extent ?? padded(bounds, fieldReach(recipe.settings) * voxel);
+  const reached = extent ?? padded(bounds, fieldReach(recipe.settings) * voxel * scaleOf(info.top ?? 0));
   return {
     voxel,
     bounds: frame ? boundsOutOfFrame(reached, frame) : reached,

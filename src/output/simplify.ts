@@ -2,6 +2,8 @@
 
 import type { Transform } from 'node:stream';
 import type { Cell } from '../core/cells.js';
+import { levelOf } from '../core/cells.js';
+import { scaleOf } from '../core/lattice.js';
 import { MB, type MemoryNeed } from '../core/memory-need.js';
 import { QuadFold } from '../core/quad-fold.js';
 import type { Job } from '../engine/job.js';
@@ -18,38 +20,41 @@ export const SIMPLIFY_MEMORY: MemoryNeed = { mainBytes: 24 * MB, threadBytes: 48
 interface SimplifyInput {
   rims: (Omit<Rim, 'part'> & { part: PartRef })[];
   goal: Goal;
-  /** A square of level n is 2ⁿ cells wide. At level 0 the rims are the whole parts of one cell. */
   square: Cell;
-  level: number;
+  /** Whether the rims are the whole parts of one cell. */
+  isCell: boolean;
 }
 
 export const SIMPLIFY: Task<SimplifyInput, Simplified> = {
   name: 'simplify',
   reads: ({ rims }) => readsOfParts(rims.map(({ part }) => part)),
-  async run({ rims, goal, square, level }: SimplifyInput): Promise<Simplified> {
+  async run({ rims, goal, square, isCell }: SimplifyInput): Promise<Simplified> {
     const loaded = await Promise.all(rims.map(async ({ part, taken }) => ({ part: await loadPart(part), taken })));
-    return simplifyTogether(loaded, goal, [...square, level], level > 0);
+    // A cell and the square that it shares with finer cells need tags of their own.
+    const tag = [square[0], square[1], 2 * levelOf(square) + Number(isCell)];
+    const voxel = isCell ? goal.voxel * scaleOf(levelOf(square)) : goal.voxel;
+    return simplifyTogether(loaded, { ...goal, voxel }, tag, !isCell);
   },
 };
 
 export function simplifying(job: Job, goal: Goal): Transform {
-  function simplify(rims: SimplifyInput['rims'], level: number, square: Cell): Promise<Simplified> {
+  function simplify(rims: SimplifyInput['rims'], square: Cell, isCell: boolean): Promise<Simplified> {
     return job.executor.run(
       SIMPLIFY,
-      { rims, goal, square, level },
+      { rims, goal, square, isCell },
       { handOver: arraysOfParts(rims.map(({ part }) => part)) },
     );
   }
-  async function simplifySeams(children: Promise<Simplified>[], level: number, square: Cell): Promise<Simplified> {
+  async function simplifySeams(children: Promise<Simplified>[], square: Cell): Promise<Simplified> {
     const rims = (await Promise.all(children)).map(({ rim }) => rim);
-    return simplify(rims, level, square);
+    return simplify(rims, square, false);
   }
-  const fold: QuadFold<Promise<Simplified>> = new QuadFold((children, level, square) =>
-    queue.enqueue(simplifySeams(children, level, square)),
+  const fold: QuadFold<Promise<Simplified>> = new QuadFold((children, square) =>
+    queue.enqueue(simplifySeams(children, square)),
   );
   const queue = new CellQueue<Simplified>(job, (cell, parts) => {
     const rims = parts.map((part) => ({ part, taken: new Uint32Array(0) }));
-    fold.add(cell, () => queue.enqueue(simplify(rims, 0, cell)));
+    fold.add(cell, () => queue.enqueue(simplify(rims, cell, true)));
   });
   async function* finishedOf(results: AsyncIterable<Simplified>): AsyncGenerator<CulledPatch> {
     for await (const { finished } of results) if (finished.triangles.length > 0) yield allKept(finished);

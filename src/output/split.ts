@@ -2,7 +2,6 @@
 
 import { extname } from 'node:path';
 import { boundsOfPlaces, boxOf } from '../core/bounds.js';
-import type { Cell } from '../core/cells.js';
 import { HermeshError } from '../core/errors.js';
 import { release } from '../core/release.js';
 import { grouped, rounded } from '../core/wording.js';
@@ -18,8 +17,10 @@ const MOST_FILES = 100_000;
 /** In voxels. */
 const LEAST_SIDE = 8;
 
+type Place = [column: number, row: number];
+
 interface Square {
-  place: Cell;
+  place: Place;
   spool: Spool;
   cells: CulledPatch['cell'][];
 }
@@ -32,7 +33,7 @@ function tooMany(side: number): HermeshError {
 }
 
 /** `town.ply` becomes `town_84800_447400.ply`, by the square's least corner. */
-function nameOf(path: string, place: Cell, side: number): string {
+function nameOf(path: string, place: Place, side: number): string {
   const ending = extname(path);
   const corner = place.map((index) => rounded(index * side, 14)).join('_');
   return `${path.slice(0, path.length - ending.length)}_${corner}${ending}`;
@@ -56,7 +57,7 @@ export function splitWriter(
   const sinks: Sink[] = [];
   const scratch = job.scratchFile('squares');
 
-  function put(place: Cell, { patch, cell }: CulledPatch): void {
+  function put(place: Place, { patch, cell }: CulledPatch): void {
     const square = squares.get(place.join()) ?? { place, spool: job.spool('square', scratch), cells: [] };
     if (squares.set(place.join(), square).size > MOST_FILES) throw tooMany(side);
     pushPatch(square.spool, patch);

@@ -25,6 +25,7 @@ export async function createProject(
     settings: { orient: _, ...lengths },
     orientation,
     paint,
+    levels,
     town,
   } = await chooseRecipe(job, { ...scan, mayGrow: true });
   noteOrientation(job, scan, orientation);
@@ -34,6 +35,7 @@ export async function createProject(
     mesher: MESHER_VERSION,
     fixed: {
       lengths,
+      levels,
       options: Object.fromEntries(
         FIXED_OPTIONS.flatMap((name) => (options[name] === undefined ? [] : [[name, options[name]]])),
       ),

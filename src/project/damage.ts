@@ -16,6 +16,7 @@ import { openSegments, type SegmentEntry } from './format/segment-file.js';
 import type { Snapshot } from './format/snapshot.js';
 import { pointsIn } from './format/state.js';
 import { storedFlips } from './graph.js';
+import { loadCensus } from './levels.js';
 
 /** Each entry is a file's key, or a manifest's name, with what is wrong with it. */
 export async function* damageIn(
@@ -34,6 +35,7 @@ export async function* damageIn(
     segments,
     patches,
     graph,
+    census,
     fixed: { clip },
   } = state;
   // A project of format 1 has no spare.
@@ -43,6 +45,7 @@ export async function* damageIn(
   for (const entry of segments) checks.push([entry.key, () => readSegment(entry)]);
   for (const entry of patches)
     checks.push([entry.key, async () => release(...arraysOfPatch(await loadPatch(path, entry)))]);
+  if (census) checks.push([census.key, () => loadCensus({ path, state })]);
   if (graph) checks.push([graph.key, () => storedFlips({ path, state })]);
   if (clip && !clip.isLost)
     checks.push([clip.key, () => readCopy(`data/${clip.key}`, isOutline(blobOf(path, clip.key).path, clip.checksum))]);

@@ -1,7 +1,7 @@
 // Writes a project's patches as a mesh.
 
 import { overlaps } from '../core/bounds.js';
-import { CELL_SIDE, type Cell, tileOfCell } from '../core/cells.js';
+import { CELL_SIDE, compareCells, firstCellOf, levelOf, tileOfCell } from '../core/cells.js';
 import { HermeshError } from '../core/errors.js';
 import { BRICK, KEY_LIMIT, worldBox } from '../core/lattice.js';
 import type { Job } from '../engine/job.js';
@@ -15,6 +15,7 @@ import { loadPatch, type PatchEntry } from './format/patch-file.js';
 import type { Snapshot } from './format/snapshot.js';
 import { boundsOf, crsOf, pointsIn, recipeOf, type State } from './format/state.js';
 import { storedFlips } from './graph.js';
+import { loadMap } from './levels.js';
 import { storedPoints } from './points.js';
 import { holdingsOf } from './update.js';
 
@@ -29,8 +30,11 @@ function patchesFor({ patches, fixed: { side, lengths } }: State, specs: OutputS
 async function* loadPatches(job: Job, { path, state }: Snapshot, entries: PatchEntry[]): AsyncGenerator<PlacedPatch> {
   job.clock.enter('export');
   const points = (pointsIn(state) * entries.length) / state.patches.length;
-  for (const [at, entry] of entries.entries()) {
-    const cell = entry.cell.map((place) => Math.floor((place * state.fixed.side) / CELL_SIDE)) as Cell;
+  const placed = entries.map((entry) => ({
+    entry,
+    cell: firstCellOf(tileOfCell(entry.cell, state.fixed.side), CELL_SIDE),
+  }));
+  for (const [at, { entry, cell }] of placed.sort((a, b) => compareCells(a.cell, b.cell)).entries()) {
     yield { patch: await loadPatch(path, entry), cell };
     const fraction = (at + 1) / entries.length;
     job.progress({ stage: 'export', count: Math.round(fraction * points), fraction });
@@ -55,6 +59,7 @@ export async function exportSnapshot(job: Job, snapshot: Snapshot, outputs: Outp
     frame,
     anchor: state.fixed.origin,
     mayGrow: true,
+    top: entries.reduce((top, { cell }) => Math.max(top, levelOf(cell)), 0),
     expectedVertices: entries.reduce((sum, { triangles }) => sum + triangles / 2, 0),
   };
   const start = async (): Promise<MeshSupply> => ({
@@ -62,8 +67,9 @@ export async function exportSnapshot(job: Job, snapshot: Snapshot, outputs: Outp
     isWhole: entries.length === state.patches.length,
     async measureFit(fragments) {
       const points = await storedPoints(snapshot);
-      const centres = await runStages(job, points, recipe, { flipsFor: await storedFlips(snapshot) });
-      return measureFit(job, recipe, { points, centres }, fragments);
+      const map = await loadMap(snapshot);
+      const centres = await runStages(job, points, recipe, { map, flipsFor: await storedFlips(snapshot) });
+      return measureFit(job, recipe, { points, centres, map }, fragments);
     },
   });
   return { ...(await outputs.write({ info, start })), tiles: holdingsOf({ ...state, patches: entries }).tiles };

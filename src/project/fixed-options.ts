@@ -76,6 +76,7 @@ export async function withFixedOptions(snapshot: Snapshot, given: CheckedOptions
     state: { fixed },
   } = snapshot;
   const own: Record<string, unknown> = { ...DEFAULTS, ...fixed.options, ...fixed.lengths };
+  if (!fixed.levels) own.levels = 1;
   // They are two names for one thing.
   own.town = own.walls = Boolean(fixed.options.town || fixed.options.walls);
   for (const name of [...FIXED_OPTIONS, 'voxel', 'support', 'smooth', 'minArea'] as const) {

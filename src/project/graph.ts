@@ -1,13 +1,16 @@
 // Propagated normals take their side from the whole scan. A project keeps the group graph brick by brick,
 // so that new points renew only their part of it before it is solved again.
 
-import type { Vector } from '../core/bounds.js';
+import type { BrickKey } from '../core/brick-table.js';
 import { framed } from '../core/bytes.js';
 import { compareBricks } from '../core/lattice.js';
+import type { LevelMap } from '../core/level-map.js';
+import { tileOfBrick } from '../core/level-map.js';
 import { MESHER_VERSION } from '../core/mesher-version.js';
 import type { Recipe } from '../core/recipe.js';
 import { type Area, areaOfTile, Region } from '../core/region.js';
 import type { Job } from '../engine/job.js';
+import { vectorAt } from '../math/vectors.js';
 import { type GroupGraph, SUMS } from '../stages/normals/group-graph.js';
 import { solveFlips } from '../stages/normals/sides.js';
 import { fitTiles } from '../stages/normals/stage.js';
@@ -26,8 +29,8 @@ const ROWS = { edges: { own: 4, length: 6 }, surfels: { own: 0, length: SURFEL.w
 
 type Table = keyof typeof ROWS;
 
-function brickOf({ bricks }: GroupGraph): Vector {
-  return [bricks[0], bricks[1], bricks[2]];
+function brickOf({ level, bricks }: GroupGraph): BrickKey {
+  return [level, bricks[0], bricks[1], bricks[2]];
 }
 
 /** A copy whose own groups are counted from `offset` higher. */
@@ -52,6 +55,7 @@ function splitByBrick(graph: GroupGraph): GroupGraph[] {
     const before = end;
     end += bricks[4 * at + 3];
     return {
+      level: graph.level,
       bricks: bricks.subarray(4 * at, 4 * at + 4),
       edges: renumbered(edges[at], 'edges', -before),
       sums: sums.subarray(before * SUMS.length, end * SUMS.length),
@@ -60,7 +64,8 @@ function splitByBrick(graph: GroupGraph): GroupGraph[] {
   });
 }
 
-function joinBricks(graphs: GroupGraph[]): GroupGraph {
+/** The arrays of the file: those of one graph of all bricks, and each brick's level. */
+function arraysOf(graphs: GroupGraph[]): ArrayBufferView[] {
   function joined(table: Table): Int32Array {
     let groups = 0;
     const parts = graphs.flatMap((graph) => {
@@ -69,23 +74,26 @@ function joinBricks(graphs: GroupGraph[]): GroupGraph {
     });
     return Int32Array.from(parts);
   }
-  return {
-    bricks: Int32Array.from(graphs.flatMap(({ bricks }) => [...bricks])),
-    edges: joined('edges'),
-    sums: Float64Array.from(graphs.flatMap(({ sums }) => [...sums])),
-    surfels: joined('surfels'),
-  };
+  return [
+    Int32Array.from(graphs.flatMap(({ bricks }) => [...bricks])),
+    joined('edges'),
+    Float64Array.from(graphs.flatMap(({ sums }) => [...sums])),
+    joined('surfels'),
+    Int8Array.from(graphs, ({ level }) => level),
+  ];
 }
 
 async function loadGraph({ path, state }: Snapshot): Promise<GroupGraph[]> {
   if (!state.graph || state.mesher !== MESHER_VERSION) return [];
-  const [bricks, edges, sums, surfels] = await loadArrays(path, state.graph, 4);
+  const [bricks, edges, sums, surfels, levelBytes] = await loadArrays(path, state.graph, 5);
+  const levels = new Int8Array(levelBytes);
   return splitByBrick({
+    level: 0,
     bricks: new Int32Array(bricks),
     edges: new Int32Array(edges),
     sums: new Float64Array(sums),
     surfels: new Int32Array(surfels),
-  });
+  }).map((graph, at) => ({ ...graph, level: levels[at] }));
 }
 
 /** For each brick, a 1 for each group that is turned round. */
@@ -108,39 +116,35 @@ export async function updateGraph(
   transaction: Transaction,
   state: State,
   changed: Area[],
+  map?: LevelMap,
 ): Promise<{ state: State; turned: Area[] }> {
   const snapshot = { path: transaction.path, state };
   const recipe = recipeOf(state);
-  const fitting = marginsOf(recipe).slice(0, thinStage.passes(recipe).length + 1);
+  const fitting = marginsOf(recipe, map).slice(0, thinStage.passes(recipe).length + 1);
   const region = new Region(changed.map((area) => invalidatedBy(area, fitting)));
-  const areaOfBrick = (graph: GroupGraph): Area => {
-    const low = brickOf(graph);
-    return areaOfTile({ low, high: low.map((brick) => brick + 1) as Vector }, recipe.settings.voxel);
-  };
+  const areaOfBrick = (graph: GroupGraph): Area => areaOfTile(tileOfBrick(brickOf(graph)), recipe.settings.voxel);
   const old = await loadGraph(snapshot);
   const graphs = old.filter((graph) => !region.meets(areaOfBrick(graph)));
   const stored = await storedPoints(snapshot, neededFor(region, fitting));
-  const points = await thinnedAcross(
-    job,
-    { ...stored, standFor: stored.count },
-    recipe,
-    neededFor(region, fitting.slice(-1)),
-  );
-  const tiles = fitTiles(job, points, recipe, { origin: state.fixed.origin, region });
+  const points = await thinnedAcross(job, { ...stored, standFor: stored.count }, recipe, {
+    map,
+    region: neededFor(region, fitting.slice(-1)),
+  });
+  const tiles = fitTiles(job, points, recipe, { origin: state.fixed.origin, region, map });
   for await (const { segment, graph } of tiles) {
     await job.discard(segment ? [segment] : []);
     for (const brick of splitByBrick(graph as GroupGraph)) if (region.meets(areaOfBrick(brick))) graphs.push(brick);
   }
   await job.discard(ownSegments(points, stored));
-  graphs.sort((a, b) => compareBricks(brickOf(a), brickOf(b)));
+  graphs.sort((a, b) => b.level - a.level || compareBricks(vectorAt(a.bricks, 0), vectorAt(b.bricks, 0)));
 
   const [before, after] = [flipsByBrick(old, recipe), flipsByBrick(graphs, recipe)];
   const isTurned = (key: string): boolean => before.get(key)?.join() !== after.get(key)?.join();
-  const { bricks, edges, sums, surfels } = joinBricks(graphs);
+
   return {
     state: {
       ...state,
-      graph: await saveFile(transaction.destination('.graph'), framed([bricks, edges, sums, surfels])),
+      graph: await saveFile(transaction.destination('.graph'), framed(arraysOf(graphs))),
     },
     turned: graphs.filter((graph) => isTurned(brickOf(graph).join())).map(areaOfBrick),
   };

@@ -1,19 +1,22 @@
 // Meshes a project's pending cells. The stages run afresh around them, and their centres are not kept.
 
-import { type Cell, CellSet, compareCells, tileOfCell } from '../core/cells.js';
-import { BRICK, type Tile } from '../core/lattice.js';
+import { type Cell, CellSet, compareCells, levelOf, tileOfCell } from '../core/cells.js';
+import { BRICK, scaleOf, type Tile } from '../core/lattice.js';
 import type { Recipe } from '../core/recipe.js';
-import { areaOfTile, Region } from '../core/region.js';
+import type { Area } from '../core/region.js';
+import { areaOfTile, Region, widened } from '../core/region.js';
 import type { Job } from '../engine/job.js';
 import { forEachTile } from '../engine/tiles.js';
 import { ATTRIBUTE_NAMES } from '../mesh/attributes.js';
-import { meshInputOf, meshPass } from '../methods/hrbf/mesh-tiles.js';
+import { meshInputOf, meshPass, seamFinder } from '../methods/hrbf/mesh-tiles.js';
+import type { Reach } from '../stages/run-stages.js';
 import { marginsOf, neededFor, ownSegments, runStages } from '../stages/run-stages.js';
 import type { Scope } from '../stages/stage.js';
 import type { PatchEntry } from './format/patch-file.js';
 import { pointsIn, recipeOf, type State } from './format/state.js';
 import type { Transaction } from './format/transaction.js';
 import { storedFlips } from './graph.js';
+import { loadMap } from './levels.js';
 import { storedPoints } from './points.js';
 import { SAVE_PATCHES } from './save-patches.js';
 
@@ -30,36 +33,57 @@ function cellsInBatch(recipe: Recipe, side: number): number {
   return Math.ceil(bricks / side) ** 2;
 }
 
-function meets({ low, high }: Tile, cell: Cell, side: number): boolean {
-  return cell.every((place, axis) => (place + 1) * side > low[axis] && place * side < high[axis]);
+function meets({ low, high, level = 0 }: Tile, cell: Cell, side: number): boolean {
+  return (
+    level === levelOf(cell) &&
+    [0, 1].every(
+      (axis) => ((cell[axis] as number) + 1) * side > low[axis] && (cell[axis] as number) * side < high[axis],
+    )
+  );
 }
 
-/** Yields the new patches of some cells, in order. */
+/** Yields the new patches of some cells, in order within each level. */
 async function* meshBatch(
   job: Job,
   transaction: Transaction,
   state: State,
   batch: Cell[],
-  flipsFor: Scope['flipsFor'],
+  { map, flipsFor }: Scope,
 ): AsyncGenerator<PatchEntry[]> {
   const recipe = recipeOf(state);
   const { side } = state.fixed;
-  const region = new Region(batch.map((cell) => areaOfTile(tileOfCell(cell, side), recipe.settings.voxel)));
-  const points = await storedPoints({ path: transaction.path, state }, neededFor(region, marginsOf(recipe)));
-  const centres = await runStages(job, points, recipe, { region, flipsFor });
+  const { voxel } = recipe.settings;
+  const areaOfCell = (cell: Cell): Area => areaOfTile(tileOfCell(cell, side), voxel);
+  const reaches = marginsOf(recipe, map);
+  const { margin } = reaches.pop() as Reach;
+  const region = new Region(
+    batch.map((cell) => widened(areaOfCell(cell), margin.plan * voxel * scaleOf(levelOf(cell)))),
+  );
+  const points = await storedPoints({ path: transaction.path, state }, neededFor(region, reaches));
+  const centres = await runStages(job, points, recipe, { region, map, flipsFor });
   const wanted = new CellSet(side, batch);
   const old = state.patches.filter(({ cell }) => wanted.has(cell));
   // Any later export may ask for any attribute.
   const shared = { ...meshInputOf(recipe, ATTRIBUTE_NAMES), side };
-  yield* forEachTile(job, centres, { ...meshPass(recipe), region }, (input, options) => {
-    const cells = batch.filter((cell) => meets(input.tile, cell, side));
-    const known = old.filter(({ cell }) => meets(input.tile, cell, side));
-    return job.executor.run(
-      SAVE_PATCHES,
-      { ...shared, ...input, cells, known },
-      { ...options, destination: transaction.destination('') },
+  const seamsOf = seamFinder(centres, recipe, map);
+  for (const level of map?.levels ?? [0]) {
+    const areas = batch.filter((cell) => levelOf(cell) === level).map(areaOfCell);
+    if (areas.length === 0) continue;
+    yield* forEachTile(
+      job,
+      centres,
+      { ...meshPass(recipe, map), level, region: new Region(areas) },
+      (input, options) => {
+        const cells = batch.filter((cell) => meets(input.tile, cell, side));
+        const known = old.filter(({ cell }) => meets(input.tile, cell, side));
+        return job.executor.run(
+          SAVE_PATCHES,
+          { ...shared, ...input, cells, known, seamBlocks: seamsOf(input.tile) },
+          { ...options, destination: transaction.destination('') },
+        );
+      },
     );
-  });
+  }
   await job.discard(ownSegments(centres, points));
 }
 
@@ -81,16 +105,18 @@ function advanced(state: State, made: PatchEntry[], done: number): State {
 export async function remesh(job: Job, transaction: Transaction, state: State, checkpoints: boolean): Promise<State> {
   const { pending } = state;
   const size = cellsInBatch(recipeOf(state), state.fixed.side);
-  const flipsFor = await storedFlips({ path: transaction.path, state });
+  const snapshot = { path: transaction.path, state };
+  const scope = { map: await loadMap(snapshot), flipsFor: await storedFlips(snapshot) };
   const points = pointsIn(state) * (pending.length / Math.max(pending.length, state.patches.length));
   const made: PatchEntry[] = [];
   let done = 0;
   let due = performance.now() + CHECKPOINT_MS;
   for (let first = 0; first < pending.length; first += size) {
-    for await (const entries of meshBatch(job, transaction, state, pending.slice(first, first + size), flipsFor)) {
+    for await (const entries of meshBatch(job, transaction, state, pending.slice(first, first + size), scope)) {
       made.push(...entries);
-      // The last cell may have more patches to come.
-      while (made.length > 0 && compareCells(pending[done], made[made.length - 1].cell) < 0) done++;
+      // The last cell may have more patches to come. With levels, so may any of the batch.
+      done = Math.max(done, first);
+      while (!scope.map && made.length > 0 && compareCells(pending[done], made[made.length - 1].cell) < 0) done++;
       const start = performance.now();
       if (checkpoints && start > due) {
         await transaction.commit(advanced(state, made, done));

@@ -49,14 +49,15 @@ export async function repairProject(job: Job, transaction: Transaction): Promise
     segments: before.segments.filter((entry) => !isDamaged(entry)),
     patches: before.patches.filter((entry) => !isDamaged(entry)),
     graph: isDamaged(before.graph) ? undefined : before.graph,
+    census: isDamaged(before.census) ? undefined : before.census,
     pending: pending.inOrder(),
   };
   const { clip } = before.fixed;
   if (isDamaged(clip) || (clip?.isLost && job.options.clip)) state = await withOutline(job, transaction, state);
 
   const removal = await removeSources(job, transaction, state, lost);
-  // Without its graph, the side of any normal may be wrong.
-  const unsure = isDamaged(before.graph) ? before.segments : segments;
+  // Without its graph, the side of any normal may be wrong, and without its census the level of any brick.
+  const unsure = isDamaged(before.graph) || isDamaged(before.census) ? before.segments : segments;
   const areas = [...removal.areas, ...unsure.map(({ bounds }) => areaOf(bounds))];
   const isSound = keys.size === 0 && state.fixed === before.fixed && soundManifest(transaction.path, SPARE_MANIFEST);
   const update = await applyChange(job, transaction, isSound ? noChange(before) : { ...removal, areas }, false);

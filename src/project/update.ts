@@ -1,6 +1,6 @@
 // The frame of every change to a project: lock, change the points, mesh the cells that they reach, commit.
 
-import { type Cell, CellSet, tileOfCell } from '../core/cells.js';
+import { type Cell, CellSet, levelOf, tileOfCell } from '../core/cells.js';
 import { BRICK, worldPlace } from '../core/lattice.js';
 import type { CheckedOptions } from '../core/options.js';
 import type { Settings } from '../core/settings.js';
@@ -19,7 +19,7 @@ import { type Change, invalidateCells, isUpgrade } from './invalidate.js';
 import { remesh } from './remesh.js';
 
 export interface TileChange {
-  /** Its column and row among the project's tiles, as `x,y`. */
+  /** Its column and row among the project's tiles, as `x,y`. A tile of a level other than the base level has that too, as `x,y,level`. */
   id: string;
   /** Least x and y, then greatest. */
   bounds: number[];
@@ -85,7 +85,9 @@ function changesOf(before: State | undefined, after: State): TileChange[] {
       const { low, high } = tileOfCell(cell, side);
       return {
         id: cell.join(),
-        bounds: [low[0], low[1], high[0], high[1]].map((brick) => worldPlace(brick * BRICK, lengths.voxel)),
+        bounds: [low[0], low[1], high[0], high[1]].map((brick) =>
+          worldPlace(brick * BRICK, lengths.voxel, levelOf(cell)),
+        ),
         triangles: (tiles.get(cell.join()) ?? []).reduce((sum, { triangles }) => sum + triangles, 0),
       };
     });

@@ -88,8 +88,8 @@ export async function readCentres(
 }
 
 /** Uses the centres up. */
-export function storeCentres(centres: Centres, voxel: number, context: TaskContext): Promise<StoredPoints> {
+export function storeCentres(centres: Centres, voxel: number, context: TaskContext, level = 0): Promise<StoredPoints> {
   const { position } = centres.columns;
-  for (let at = 0; at < position.length; at++) position[at] = worldPlace(position[at], voxel);
+  for (let at = 0; at < position.length; at++) position[at] = worldPlace(position[at], voxel, level);
   return storePoints(centres, context);
 }

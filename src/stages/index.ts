@@ -4,6 +4,7 @@ import { normalsStage } from './normals/stage.js';
 import type { Stage } from './stage.js';
 import { thinStage } from './thin/stage.js';
 import { townStage } from './town/stage.js';
+import { underlayStage } from './underlay.js';
 
 /** In the order in which they run. */
-export const STAGES: Stage[] = [thinStage, townStage, normalsStage, coverStage, fillStage];
+export const STAGES: Stage[] = [thinStage, townStage, normalsStage, coverStage, fillStage, underlayStage];

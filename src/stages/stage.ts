@@ -1,5 +1,6 @@
 // A stage turns stored points or centres into other centres, tile by tile, before they are meshed.
 
+import type { LevelMap } from '../core/level-map.js';
 import type { Recipe } from '../core/recipe.js';
 import type { Region } from '../core/region.js';
 import type { Job } from '../engine/job.js';
@@ -9,8 +10,10 @@ import { BlockIndex } from '../store/block-index.js';
 import type { Segment } from '../store/segment.js';
 import type { GroupGraph } from './normals/group-graph.js';
 
-/** Confines the stages to a part of a project. */
+/** Where the stages work. */
 export interface Scope {
+  map?: LevelMap;
+  /** The part of a project that is needed. */
   region?: Region;
   /** Which normal groups of some tiles to turn round, as the whole scan decides it. */
   flipsFor?(graphs: GroupGraph[]): Uint8Array[];
@@ -27,7 +30,7 @@ export interface Pass extends TilePass {
 export interface Stage {
   tasks: AnyTask[];
   /** None if the recipe has no use for the stage. */
-  passes(recipe: Recipe): Pass[];
+  passes(recipe: Recipe, map?: LevelMap): Pass[];
 }
 
 /** A voxel has a centre for each way that its points face, so centres lie a little closer than a voxel apart. */

@@ -5,6 +5,7 @@ import type { Orientation, Paint, Recipe } from '../core/recipe.js';
 import { counted } from '../core/wording.js';
 import type { Job } from '../engine/job.js';
 import { choosePaint } from '../field/paint.js';
+import { chooseLevels } from './choose-levels.js';
 import { chooseOrientation } from './choose-orientation.js';
 import { checkFill, chooseSettings, coverTolerance } from './choose-settings.js';
 import { chooseTown } from './choose-town.js';
@@ -43,6 +44,7 @@ export async function chooseRecipe(
     job.notice('The points fill a volume, and lie on no surface. The mesh can only be a rough shell round them.');
   return {
     settings: { ...lengths, orient: orientation?.orient ?? 'given' },
+    levels: chooseLevels(scan, options),
     orientation,
     paint: paintFor(job, scan),
     hasClasses: scan.classified > 0,

@@ -3,7 +3,9 @@
 import { statSync } from 'node:fs';
 import { basename, join, resolve } from 'node:path';
 import { boundsOfPlaces } from '../core/bounds.js';
+import { levelOf } from '../core/cells.js';
 import { BRICK, worldPlace } from '../core/lattice.js';
+import type { Recipe } from '../core/recipe.js';
 import { ATTRIBUTE_NAMES } from '../mesh/attributes.js';
 import { Fragments } from '../mesh/fragments.js';
 import { keptPart, subPart } from '../mesh/part.js';
@@ -12,7 +14,7 @@ import { Reducer } from '../mesh/simplify/reducer.js';
 import { encodeGlb } from '../output/formats/gltf/primitive.js';
 import { MANIFEST, readManifest } from '../project/format/manifest.js';
 import { loadPatch } from '../project/format/patch-file.js';
-import { boundsOf, crsOf, pointsIn, type State } from '../project/format/state.js';
+import { boundsOf, crsOf, pointsIn, recipeOf, type State } from '../project/format/state.js';
 import type { ProjectView } from './protocol.js';
 import type { Served, Target } from './target.js';
 
@@ -25,7 +27,9 @@ function viewOf(state: State | undefined): ProjectView {
   const { side, lengths } = state.fixed;
   const { min, max } = boundsOf(state);
   const patches = state.patches.map(({ key, cell, triangles }) => {
-    const middle = cell.map((place) => worldPlace((place + 0.5) * side * BRICK, lengths.voxel)) as [number, number];
+    const middle = [cell[0], cell[1]].map((place) =>
+      worldPlace((place + 0.5) * side * BRICK, lengths.voxel, levelOf(cell)),
+    ) as [number, number];
     return { key, tile: cell.join(), middle, triangles };
   });
   const tiles = new Set(patches.map(({ tile }) => tile)).size;
@@ -33,13 +37,9 @@ function viewOf(state: State | undefined): ProjectView {
 }
 
 /** Without the loose pieces that can be culled from this patch alone. */
-async function shownPart(
-  patch: Patch,
-  { voxel, minArea }: State['fixed']['lengths'],
-  isCoarse: boolean,
-): Promise<Part> {
-  const fragments = new Fragments(minArea / voxel ** 2);
-  const verdict = fragments.add(patch);
+async function shownPart(patch: Patch, level: number, recipe: Recipe, isCoarse: boolean): Promise<Part> {
+  const fragments = new Fragments(recipe);
+  const verdict = fragments.add(patch, level);
   fragments.keepOpenPieces(verdict);
   const part = keptPart({ patch, keep: verdict.keep });
   const reduces = isCoarse && part.triangles.length > 3 * COARSE_TRIANGLES;
@@ -61,15 +61,15 @@ export function projectTarget(path: string): Target {
 
   async function find(name: string): Promise<Served | undefined> {
     const [detail, key] = name.split('/');
-    const { patches = [], fixed } = currentState() ?? {};
-    const entry = patches.find((patch) => patch.key === key);
-    if (!entry || !fixed) return undefined;
+    const current = currentState();
+    const entry = current?.patches.find((patch) => patch.key === key);
+    if (!entry || !current) return undefined;
     const patch = await loadPatch(path, entry).catch((error: unknown) => {
       // A commit may have replaced it meanwhile.
       if (currentState()?.patches.some((other) => other.key === key)) throw error;
     });
     if (!patch) return undefined;
-    const part = await shownPart(patch, fixed.lengths, detail === 'coarse');
+    const part = await shownPart(patch, levelOf(entry.cell), recipeOf(current), detail === 'coarse');
     if (part.triangles.length === 0) return new Uint8Array(0);
     return (
       await encodeGlb(part, {

@@ -1,7 +1,7 @@
 // Colour and confidence for four vertices, blended from the centres around them.
 
 import { GREY } from './centres';
-import { measureGaps } from './gaps';
+import { findSparseGaps, measureGaps } from './gaps';
 import { MADE_UP } from './gather';
 import { selectedAt, selectedCount } from './nearby';
 import { ownerAt, queryX, queryY, queryZ } from './queries';
@@ -54,6 +54,7 @@ export function findAttributes(place: i32, lanes: i32): void {
   const color = v128.bitselect(blended, i32x4.splat(0x010101 * <i32>GREY), f32x4.gt(total, all(LEAST_WEIGHT)));
   const density = larger(mul(crowding, all(255 / FULL_CROWDING)), all(LEAST_CONFIDENCE));
   const confidence = v128.and(byteOf(density), f32x4.ge(add(real, real), total));
-  v128.store(packed, v128.or(color, i32x4.shl(tile.measuresGaps ? measureGaps(place) : confidence, 24)));
+  const last = tile.measuresGaps ? measureGaps(place) : tile.isUnderlay ? findSparseGaps(place) : confidence;
+  v128.store(packed, v128.or(color, i32x4.shl(last, 24)));
   for (let lane = 0; lane < lanes; lane++) ownerAt<Vertex>(place + lane).color = intAt(packed, lane);
 }

@@ -5,19 +5,17 @@
 import { Centre } from './centres';
 import { APRON, NODES } from './lattice';
 import { nearbyAt, nearbyCount } from './nearby';
+import { DEFINED, fieldSigns, INSIDE, NODE_BYTES, ROWS, rowOf, setRow } from './signs';
 import { add, addProduct, all, larger, mul, sub } from './vectors';
 
 /** Four nodes' values, then their four weights. */
 const QUAD_BYTES: usize = 32;
 const ROW_BYTES: usize = <usize>(NODES / 4) * QUAD_BYTES;
-const ROWS: i32 = NODES * NODES;
 
 /** Below this Σw the field is undefined: its sign there is one far centre's guess. */
 const LEAST_WEIGHT: f32 = 1e-4;
 
 const sums = memory.data(ROWS * <i32>ROW_BYTES, 64);
-const insideRows = memory.data(ROWS * 8, 16);
-const definedRows = memory.data(ROWS * 8, 16);
 
 /** A row's share of the squared distance from a centre and of the height over it. */
 @unmanaged
@@ -31,19 +29,6 @@ const reachedRows = memory.data((ROWS + 1) * 16, 16);
 // The box of nodes that centres have reached. Outside it all sums are 0, and need neither clearing nor reading.
 let reachedLow = i32x4.splat(NODES);
 let reachedHigh = i32x4.splat(-1);
-
-export function rowOf(y: i32, z: i32): i32 {
-  return z * NODES + y;
-}
-
-/** One bit for each node of the row that is behind the surface. */
-export function insideRow(row: i32): u64 {
-  return load<u64>(insideRows + ((<usize>row) << 3));
-}
-
-export function definedRow(row: i32): u64 {
-  return load<u64>(definedRows + ((<usize>row) << 3));
-}
 
 /** f / Σw at a node, which is close to the signed distance from the surface. */
 export function distanceAt(x: i32, y: i32, z: i32): f32 {
@@ -112,8 +97,8 @@ function packRow(row: i32): void {
     inside |= u64(i32x4.bitmask(f32x4.lt(v128.load(address), all(0)))) << u64(x);
     defined |= u64(i32x4.bitmask(f32x4.gt(v128.load(address, 16), all(LEAST_WEIGHT)))) << u64(x);
   }
-  store<u64>(insideRows + ((<usize>row) << 3), inside);
-  store<u64>(definedRows + ((<usize>row) << 3), defined);
+  setRow(fieldSigns, INSIDE, row, inside);
+  setRow(fieldSigns, DEFINED, row, defined);
 }
 
 function clearReached(): void {
@@ -121,8 +106,7 @@ function clearReached(): void {
   const rows = usize(max(0, i32x4.extract_lane(reachedHigh, 1) + 1 - firstY));
   for (let z = i32x4.extract_lane(reachedLow, 2); z <= i32x4.extract_lane(reachedHigh, 2); z++)
     memory.fill(sums + <usize>rowOf(firstY, z) * ROW_BYTES, 0, rows * ROW_BYTES);
-  memory.fill(insideRows, 0, ROWS * 8);
-  memory.fill(definedRows, 0, ROWS * 8);
+  memory.fill(fieldSigns, 0, NODE_BYTES);
   reachedLow = i32x4.splat(NODES);
   reachedHigh = i32x4.splat(-1);
 }

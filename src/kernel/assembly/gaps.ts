@@ -1,6 +1,7 @@
 // For filling: how far four vertices of a coarse level lie from the points, and whether they continue one surface.
 
 import { GAP_IS_ASTRAY, GAP_STEPS } from '../../core/kernel-constants';
+import { massOf } from './centres';
 import { selectedAt, selectedCount } from './nearby';
 import { normalX, normalY, normalZ, queryX, queryY, queryZ } from './queries';
 import { tile } from './tile';
@@ -10,6 +11,10 @@ import { add, addProduct, all, dot, lanesAt, larger, mul, smaller, sub } from '.
 const CORNER_CUT: f32 = 2;
 /** The mean cosine to the normals around. With less, the vertex is on a sheet from one surface to another. */
 const ONE_SURFACE: f32 = 0.62;
+/** In voxels: an underlay's vertex this far from any centre is of use to the level below. */
+const UNDERLAY_GAP: f32 = 0.7;
+/** A centre that merges more points is of a place that the level below has points for. A gap there is a real hole. */
+const SPARSE_MASS: f32 = 2;
 
 /** Gives a byte each: the distance in GAP_STEPS, or GAP_IS_ASTRAY. */
 export function measureGaps(place: i32): v128 {
@@ -50,4 +55,22 @@ export function measureGaps(place: i32): v128 {
     i32x4.splat(GAP_IS_ASTRAY),
     v128.or(isOpen, f32x4.gt(agreement, mul(near, all(ONE_SURFACE)))),
   );
+}
+
+/** For an underlay: 1 for each vertex that lies in a gap between sparse centres, and otherwise 0. */
+export function findSparseGaps(place: i32): v128 {
+  let nearest2 = all(tile.support * tile.support);
+  let mass = all(0);
+  for (let index = 0, count = selectedCount; index < count; index++) {
+    const centre = selectedAt(index);
+    if (centre.weight === 0) continue;
+    const dx = sub(all(centre.x), lanesAt(queryX, place));
+    const dy = sub(all(centre.y), lanesAt(queryY, place));
+    const dz = sub(all(centre.z), lanesAt(queryZ, place));
+    const distance2 = dot(dx, dy, dz, dx, dy, dz);
+    mass = v128.bitselect(all(massOf(centre)), mass, f32x4.lt(distance2, nearest2));
+    nearest2 = smaller(nearest2, distance2);
+  }
+  const isInGap = f32x4.gt(nearest2, all(UNDERLAY_GAP * UNDERLAY_GAP));
+  return v128.and(v128.and(isInGap, f32x4.le(mass, all(SPARSE_MASS))), i32x4.splat(1));
 }

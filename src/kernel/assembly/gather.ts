@@ -127,7 +127,7 @@ function sumAt(brick: Brick, x: i32, y: i32, z: i32, facing: i32): Sum {
   return sum;
 }
 
-function coordinateAt(positions: usize, index: i32, doubles: bool): f64 {
+export function coordinateAt(positions: usize, index: i32, doubles: bool): f64 {
   return doubles ? load<f64>(positions + ((<usize>index) << 3)) : f64(load<f32>(positions + ((<usize>index) << 2)));
 }
 

@@ -13,17 +13,20 @@ import { BY_SUPPORT, collectNearby, nearbyCount, reserveNearby } from './nearby'
 import { makePatch } from './patch';
 import { placeVertices } from './placement';
 import { clearQueries, reserveQueries } from './queries';
+import { addSeamBricks, beginSeam, isAtSeam } from './seams/fine-side';
 import { fitSupports } from './supports';
 import { reserveSurface } from './surface';
 import { tile, tileHolds } from './tile';
 import { add, all, larger, smaller, sub } from './vectors';
 
-export { resetArena, takeLasting } from './arena';
+export { resetArena, takeLasting, takeScratch } from './arena';
+export { countPoints, takeCensus } from './census';
 export { distanceAt } from './field';
 export { blockColumns, gatherPoints } from './gather';
 export { beginLookup, lookUpNormals } from './lookup';
 export { multiplyMatrix, sumDistances } from './multipole';
 export { fitTile } from './normals/index';
+export { saveSeams } from './seams/coarse-side';
 export { edgeStart, nextEdge } from './sheets';
 export { deal, hashPoint, narrow, nextHashUpTo, tabulate } from './store/blocks';
 export { partition } from './store/partition';
@@ -61,7 +64,8 @@ function addReachedBricks(brick: Brick): void {
 
 function meshBrick(brick: Brick): void {
   collectNearby(brick, BY_SUPPORT);
-  if (nearbyCount === 0) return;
+  beginSeam(brick);
+  if (nearbyCount === 0 && !isAtSeam) return;
   evaluateField();
   clearQueries();
   contourBrick(brick);
@@ -74,6 +78,7 @@ export function beginMeshing(): void {
   reserveQueries(centreCount + 2 * BRICK * BRICK * BRICK);
   fitSupports();
   for (let rank = 0, withPoints = brickCount; rank < withPoints; rank++) addReachedBricks(brickInOrder(rank));
+  addSeamBricks();
   sortBricks();
   markArena();
 }
@@ -90,7 +95,7 @@ export function meshPart(lowX: i32, lowY: i32, highX: i32, highY: i32): PatchArr
   return makePatch();
 }
 
-/** After `beginMeshing`: the bricks that points reach, in the tile or its margin. */
+/** The bricks that points reach, in the tile or its margin. */
 export function countBricks(): i32 {
   return brickCount;
 }

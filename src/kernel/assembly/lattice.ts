@@ -5,6 +5,9 @@ import { APRON, BRICK } from '../../core/kernel-constants';
 export { APRON, BRICK, BRICK_BITS } from '../../core/kernel-constants';
 
 export const NODES: i32 = BRICK + 2 * APRON;
+/** A brick owns the edges that start at its own nodes. Their quads reach one cell back. */
+export const FIRST_CELL: i32 = APRON - 1;
+export const LAST_CELL: i32 = APRON + BRICK - 1;
 
 /**
  * Positions are whole multiples of 1/STEPS voxel. Within 1,024 voxels their differences are then

@@ -6,7 +6,7 @@ import { takeScratch, takeZeroedScratch } from './arena';
 import { BRICK } from './lattice';
 import { quadCorner, quadCount, Vertex, vertexAt, vertexCount } from './surface';
 import { tile, toWorld } from './tile';
-import { add, cross, inner, intAt, setFloat, setInt, setLanes, sub } from './vectors';
+import { add, all, cross, inner, intAt, mul, setFloat, setInt, setLanes, sub } from './vectors';
 
 /** Areas are whole numbers of these to a square voxel, so that they add up alike in any order. */
 const AREA_STEPS: f32 = 1024;
@@ -47,13 +47,15 @@ function labelPieces(): void {
 
 function cellOf(vertex: Vertex): v128 {
   const cell = i32x4(vertex.cellX(), vertex.cellY(), vertex.cellZ(), 0);
-  return i32x4.add(i32x4.mul(i32x4(vertex.brickX, vertex.brickY, vertex.brickZ, 0), i32x4.splat(BRICK)), cell);
+  const corner = i32x4.mul(i32x4(vertex.brickX, vertex.brickY, vertex.brickZ, 0), i32x4.splat(BRICK));
+  return i32x4.mul(i32x4.add(corner, cell), i32x4.splat(vertex.scale()));
 }
 
 /** A vertex's position from a cell close by. Cell numbers wrap round, but their difference does not. */
 function placeFrom(cell: v128, index: i32): v128 {
   const vertex = vertexAt(index);
-  return add(f32x4.convert_i32x4_s(i32x4.sub(cellOf(vertex), cell)), f32x4(vertex.x, vertex.y, vertex.z, 0));
+  const offset = mul(f32x4(vertex.x, vertex.y, vertex.z, 0), all(f32(vertex.scale())));
+  return add(f32x4.convert_i32x4_s(i32x4.sub(cellOf(vertex), cell)), offset);
 }
 
 function normalOf(index: i32): v128 {
@@ -64,6 +66,14 @@ function normalOf(index: i32): v128 {
 /** How far a chord strays from the surface whose normals its ends have, plus a little for its length. */
 function chordCost(chord: v128, from: i32, to: i32): f32 {
   return abs(inner(chord, sub(normalOf(to), normalOf(from)))) + LENGTH_COST * inner(chord, chord);
+}
+
+function addTriangle(a: i32, b: i32, c: i32): void {
+  if (a === b || b === c || c === a) return;
+  const first = 3 * patch.triangleCount++;
+  setInt(patch.triangles, first, a);
+  setInt(patch.triangles, first + 1, b);
+  setInt(patch.triangles, first + 2, c);
 }
 
 function triangulate(quad: i32): void {
@@ -82,13 +92,8 @@ function triangulate(quad: i32): void {
   const foldsAlongAc = inner(cross(ab, ac), cross(ac, ad)) <= 0;
   const foldsAlongBd = inner(cross(ab, ad), cross(sub(ac, ab), bd)) <= 0;
   const alongAc = foldsAlongAc === foldsAlongBd ? chordCost(ac, a, c) <= chordCost(bd, b, d) : foldsAlongBd;
-  const first = 6 * quad;
-  setInt(patch.triangles, first, a);
-  setInt(patch.triangles, first + 1, b);
-  setInt(patch.triangles, first + 2, alongAc ? c : d);
-  setInt(patch.triangles, first + 3, alongAc ? a : b);
-  setInt(patch.triangles, first + 4, c);
-  setInt(patch.triangles, first + 5, d);
+  addTriangle(a, b, alongAc ? c : d);
+  addTriangle(alongAc ? a : b, c, d);
 
   const doubled = cross(ac, bd);
   const area = patch.pieceAreas + <usize>intAt(patch.pieceOf, a) * 8;
@@ -98,9 +103,10 @@ function triangulate(quad: i32): void {
 function writeVertex(index: i32): void {
   const vertex = vertexAt(index);
   const position = patch.positions + <usize>index * 24;
-  store<f64>(position, toWorld(vertex.brickX, f64(vertex.cellX()) + vertex.x));
-  store<f64>(position, toWorld(vertex.brickY, f64(vertex.cellY()) + vertex.y), 8);
-  store<f64>(position, toWorld(vertex.brickZ, f64(vertex.cellZ()) + vertex.z), 16);
+  const scale = f64(vertex.scale());
+  store<f64>(position, toWorld(vertex.brickX, f64(vertex.cellX()) + vertex.x, scale));
+  store<f64>(position, toWorld(vertex.brickY, f64(vertex.cellY()) + vertex.y, scale), 8);
+  store<f64>(position, toWorld(vertex.brickZ, f64(vertex.cellZ()) + vertex.z, scale), 16);
   setFloat(patch.normals, 3 * index, vertex.nx);
   setFloat(patch.normals, 3 * index + 1, vertex.ny);
   setFloat(patch.normals, 3 * index + 2, vertex.nz);
@@ -126,7 +132,7 @@ function listBorder(): void {
 
 export function makePatch(): PatchArrays {
   patch.vertexCount = vertexCount;
-  patch.triangleCount = 2 * quadCount;
+  patch.triangleCount = 0;
   patch.borderCount = 0;
   patch.positions = takeScratch(<usize>vertexCount * 24);
   patch.normals = takeScratch(<usize>vertexCount * 12);

@@ -162,7 +162,7 @@ function placeWithin(share: f32): void {
 
 /** Places the vertices that wait as queries. Most need only the inner part of each support, which has nearly all the weight. */
 export function placeVertices(): void {
-  if (!tile.measuresGaps) {
+  if (!tile.measuresGaps && !tile.isUnderlay) {
     placeWithin(QUICK_SHARE);
     beginDeferred();
   }

@@ -12,6 +12,7 @@ const edgeStarts = memory.data<u8>([0, 2, 4, 6, 0, 1, 4, 5, 0, 1, 2, 3]);
 /** Each face's corners, anticlockwise from outside. */
 const faceCorners = memory.data<u8>([0, 4, 6, 2, 1, 3, 7, 5, 0, 1, 5, 4, 2, 6, 7, 3, 0, 2, 3, 1, 4, 5, 7, 6]);
 const cornerPlaces = memory.data(8 * 16, 16);
+const faceEdges = memory.data<u16>([0x550, 0xaa0, 0x305, 0xc0a, 0x033, 0x0cc]);
 
 export function cornerPlace(corner: i32): v128 {
   return v128.load(cornerPlaces + ((<usize>corner) << 4));
@@ -19,6 +20,21 @@ export function cornerPlace(corner: i32): v128 {
 
 export function edgeStart(edge: i32): i32 {
   return load<u8>(edgeStarts + edge);
+}
+
+/** One bit an edge. */
+export function edgesOfFace(face: i32): i32 {
+  return load<u16>(faceEdges + 2 * face);
+}
+
+/** One bit for each edge whose ends differ. */
+export function crossingEdges(signs: i32): i32 {
+  let edges = 0;
+  for (let edge = 0; edge < 12; edge++) {
+    const start = edgeStart(edge);
+    edges |= (((signs >> start) ^ (signs >> (start + (1 << (edge >> 2))))) & 1) << edge;
+  }
+  return edges;
 }
 
 /** The crossing edge that follows this one round its sheet. */

@@ -2,6 +2,7 @@
 // until it holds enough, so that neither the gaps of a random sample nor a thinning scan leave holes.
 
 import { marginTooNarrow } from './arena';
+import { distanceToBricks } from './around';
 import { Brick, brickCount, brickInOrder } from './bricks';
 import { Centre, centreAt, UNSETTLED } from './centres';
 import { MADE_UP } from './gather';
@@ -9,7 +10,7 @@ import { APRON } from './lattice';
 import { ENOUGH, isOutlier, limitOf, settleCentres, spansSurface } from './neighbourhood';
 import { ownerAt } from './queries';
 import { laneOf, meanIn, measureBending, measureShapes, planeIn, shapes } from './shapes';
-import { distanceToTile, tile } from './tile';
+import { distanceToTile, heldAround, tile } from './tile';
 import { inner, ramp } from './vectors';
 
 /** Of a wide support, as a share of its width. */
@@ -113,9 +114,11 @@ function settleFour(place: i32, lanes: i32, radius: f32, brick: Brick): void {
 export function fitSupports(): void {
   for (let rank = 0; rank < brickCount; rank++) {
     const brick = brickInOrder(rank);
+    const held = heldAround(brick);
     for (let index = brick.first; index < brick.end; index++) {
       const centre = centreAt(index);
-      const gap = distanceToTile(brick, centre.x, centre.y, centre.z) - f32(APRON);
+      const toHeld = distanceToBricks(held, centre.x, centre.y, centre.z);
+      const gap = max(toHeld, distanceToTile(brick, centre.x, centre.y, centre.z)) - f32(APRON);
       // The others are only there to be counted: no support of theirs could reach the tile.
       if (gap < tile.support || (gap < tile.widestSupport && gap < limitOf(brick, centre))) centre.weight = UNSETTLED;
     }

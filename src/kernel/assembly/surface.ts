@@ -2,11 +2,12 @@
 
 import { freeBytes, outOfRoom, takeLasting, takeScratch, takeZeroedScratch } from './arena';
 import { hashKey } from './lattice';
+import { tile } from './tile';
 import { intAt, SHORTEST_DIRECTION, setInt } from './vectors';
 
 @unmanaged
 export class Vertex {
-  // The key: the brick that holds its cell, and a slot for the cell and the fan within it.
+  // The key: the brick that holds its cell, and a slot for the level, the cell and the fan within it.
   brickX: i32;
   brickY: i32;
   brickZ: i32;
@@ -35,6 +36,11 @@ export class Vertex {
     this.nz = known ? z / length : 1;
   }
 
+  /** Its voxel, in the tile's. A tile also uses vertices of the next coarser level. */
+  scale(): i32 {
+    return this.slot >> 19 === (tile.level & 31) ? 1 : 2;
+  }
+
   cellX(): i32 {
     return (this.slot >> 4) & 31;
   }
@@ -49,7 +55,7 @@ export class Vertex {
 }
 
 export function slotOf(cellX: i32, cellY: i32, cellZ: i32, edge: i32): i32 {
-  return edge | ((cellX & 31) << 4) | ((cellY & 31) << 9) | ((cellZ & 31) << 14);
+  return edge | ((cellX & 31) << 4) | ((cellY & 31) << 9) | ((cellZ & 31) << 14) | ((tile.level & 31) << 19);
 }
 
 /** A vertex's record, quad and table slots, and its share of the finished patch. */
@@ -62,9 +68,9 @@ const VERTEX_BYTES: usize = 48;
 let capacity: i32 = 0;
 let vertices: usize = 0;
 let quadsEnd: usize = 0;
-let seamCount: i32 = 0;
-let seamSlots: usize = 0;
-let seamMask: i32 = 0;
+let sharedCount: i32 = 0;
+let sharedSlots: usize = 0;
+let sharedMask: i32 = 0;
 
 export let vertexCount: i32 = 0;
 export let quadCount: i32 = 0;
@@ -73,13 +79,13 @@ export let quadCount: i32 = 0;
 export function reserveSurface(): void {
   capacity = i32(freeBytes() / BYTES_PER_VERTEX);
   if (capacity < LEAST_VERTICES) outOfRoom();
-  seamMask = (1 << (31 - clz(capacity))) - 1;
-  seamSlots = takeZeroedScratch(<usize>(seamMask + 1) * 4);
+  sharedMask = (1 << (31 - clz(capacity))) - 1;
+  sharedSlots = takeZeroedScratch(<usize>(sharedMask + 1) * 4);
   vertices = takeScratch(0);
   quadsEnd = takeLasting(0);
   vertexCount = 0;
   quadCount = 0;
-  seamCount = 0;
+  sharedCount = 0;
 }
 
 export function vertexAt(index: i32): Vertex {
@@ -101,23 +107,23 @@ export function addVertex(brickX: i32, brickY: i32, brickZ: i32, slot: i32): i32
   return vertexCount++;
 }
 
-/** For a vertex on a seam between bricks, which an earlier brick may have made. */
+/** For a vertex on a border between bricks, which an earlier brick may have made. */
 export function findOrAddVertex(brickX: i32, brickY: i32, brickZ: i32, slot: i32): i32 {
-  let at: i32 = hashKey(brickX, brickY, brickZ, slot) & seamMask;
-  for (; intAt(seamSlots, at) !== 0; at = (at + 1) & seamMask) {
-    const index = intAt(seamSlots, at) - 1;
+  let at: i32 = hashKey(brickX, brickY, brickZ, slot) & sharedMask;
+  for (; intAt(sharedSlots, at) !== 0; at = (at + 1) & sharedMask) {
+    const index = intAt(sharedSlots, at) - 1;
     const found = vertexAt(index);
     if (found.slot === slot && found.brickX === brickX && found.brickY === brickY && found.brickZ === brickZ) {
       return index;
     }
   }
-  if (2 * ++seamCount > seamMask) outOfRoom();
+  if (2 * ++sharedCount > sharedMask) outOfRoom();
   const added = addVertex(brickX, brickY, brickZ, slot);
-  setInt(seamSlots, at, added + 1);
+  setInt(sharedSlots, at, added + 1);
   return added;
 }
 
-/** Corners run anticlockwise, seen from outside. */
+/** Corners run anticlockwise, seen from outside. Two in a row are the same where they lie in one coarse cell. */
 export function addQuad(a: i32, b: i32, c: i32, d: i32): void {
   if (quadCount++ === capacity) outOfRoom();
   v128.store(takeLasting(16), i32x4(a, b, c, d));

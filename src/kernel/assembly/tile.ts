@@ -1,17 +1,33 @@
 // What the host says about the tile in hand.
 
 import { TileParameters } from '../records';
+import { ALL_AROUND, aroundWith, rolesOf } from './around';
 import { Brick } from './bricks';
 import { BRICK } from './lattice';
 
 export const tile = changetype<TileParameters>(memory.data(offsetof<TileParameters>(), 16));
 
-export function tileHolds(x: i32, y: i32, z: i32): bool {
+export function isInBox(x: i32, y: i32, z: i32): bool {
   return x >= tile.lowX && x < tile.highX && y >= tile.lowY && y < tile.highY && z >= tile.lowZ && z < tile.highZ;
 }
 
-export function toWorld(brick: i32, offset: f64): f64 {
-  return (f64(brick) * BRICK + offset - tile.phase) * tile.voxel;
+/** Whether the pass works on the brick, in this tile or another. */
+export function passHolds(x: i32, y: i32, z: i32): bool {
+  return tile.roles === 0 || (rolesOf(0, x, y, z) & tile.roles) !== 0;
+}
+
+export function tileHolds(x: i32, y: i32, z: i32): bool {
+  return isInBox(x, y, z) && passHolds(x, y, z);
+}
+
+/** The bricks round this one that the pass works on. */
+export function heldAround(brick: Brick): i32 {
+  return tile.roles === 0 ? ALL_AROUND : aroundWith(tile.roles, 0, brick.x, brick.y, brick.z);
+}
+
+/** `scale` is 2 for a place on the next coarser level. */
+export function toWorld(brick: i32, offset: f64, scale: f64 = 1): f64 {
+  return ((f64(brick) * BRICK + offset) * scale - tile.phase) * tile.voxel;
 }
 
 function gapAlong(brick: i32, offset: f32, low: i32, high: i32): f32 {
@@ -21,7 +37,7 @@ function gapAlong(brick: i32, offset: f32, low: i32, high: i32): f32 {
 
 /** How far a place in a brick lies outside the tile, along the worst axis. The tile can count as `grown` by bricks at its upper sides. */
 export function distanceToTile(brick: Brick, x: f32, y: f32, z: f32, grown: i32 = 0): f32 {
-  if (tileHolds(brick.x, brick.y, brick.z)) return 0;
+  if (isInBox(brick.x, brick.y, brick.z)) return 0;
   const inPlan = max(
     gapAlong(brick.x, x, tile.lowX, tile.highX + grown),
     gapAlong(brick.y, y, tile.lowY, tile.highY + grown),

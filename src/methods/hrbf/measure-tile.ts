@@ -2,12 +2,15 @@
 // so that points at its edge meet their neighbours' triangles.
 
 import { CELL_SIDE } from '../../core/cells.js';
-import { BRICK, grown, holdsPlace, latticePlace, worldBox } from '../../core/lattice.js';
+import { OCCUPIED_LEAF } from '../../core/kernel-constants.js';
+import { BRICK, grown, scaleOf, worldBox } from '../../core/lattice.js';
+import type { LevelMap } from '../../core/level-map.js';
 import type { Recipe } from '../../core/recipe.js';
 import { release } from '../../core/release.js';
 import type { Job } from '../../engine/job.js';
 import type { Task, TaskContext } from '../../engine/task.js';
 import { forEachTile, type Points } from '../../engine/tiles.js';
+import { ownPlaces } from '../../field/gather.js';
 import { type MeshInput, meshTile } from '../../field/mesh-tile.js';
 import { grownMargin } from '../../field/reach.js';
 import type { Kernel } from '../../kernel/kernel.js';
@@ -24,6 +27,8 @@ import { patchesOf } from '../patches.js';
 interface MeasureInput extends MeshInput {
   /** The points to measure. `blocks` holds the centres. */
   pointBlocks: BlockRef[];
+  /** The distance that the last bin ends at. */
+  farthest: number;
 }
 
 /** What a centre costs a thread while its triangles are indexed. */
@@ -40,7 +45,8 @@ function withoutCrumbs({ triangles, pieceOf, pieceAreas, border }: Patch, leastA
 }
 
 async function meshRound(kernel: Kernel, input: MeshInput): Promise<Patch> {
-  const around = { ...input, tile: grown(input.tile) };
+  // Within a voxel or two of another level, the tile's own level stands in for that.
+  const around = { ...input, tile: grown(input.tile), roles: undefined };
   if (!input.town) return meshTile(kernel, around);
   const parts: Part[] = [emptyPatch()];
   for await (const { patch } of patchesOf(kernel, { ...around, side: CELL_SIDE }))
@@ -48,19 +54,22 @@ async function meshRound(kernel: Kernel, input: MeshInput): Promise<Patch> {
   return { ...allKept(joinParts(parts).part).patch, pieceAreas: Float64Array.of(Infinity) };
 }
 
-/** Counts the points within one support of the mesh. */
+/** Counts the points within one support of the mesh, that of their own level. */
 async function measureTile(input: MeasureInput, { kernel }: TaskContext): Promise<Float64Array> {
   const { voxel, support, minArea } = input.settings;
+  const scale = scaleOf(input.tile.level ?? 0);
   const patch = await meshRound(kernel, input);
-  const surface = new SurfaceDistance(patch.positions, withoutCrumbs(patch, minArea / voxel ** 2), voxel);
+  const surface = new SurfaceDistance(patch.positions, withoutCrumbs(patch, minArea / voxel ** 2), voxel * scale);
+  const isOwn = ownPlaces(input);
   const bins = new Float64Array(BINS);
   const space = new Uint8Array(LARGEST_BLOCK);
   for (const block of input.pointBlocks) {
     const { position } = (await readBlock(block, space)).columns;
     for (let at = 0; at < position.length; at += 3) {
       const [x, y, z] = [position[at], position[at + 1], position[at + 2]];
-      if (!holdsPlace(input.tile, latticePlace(x, voxel), latticePlace(y, voxel), latticePlace(z, voxel))) continue;
-      countDistance(bins, surface.from(x, y, z, support), support);
+      if (!isOwn([x, y, z])) continue;
+      const distance = surface.from(x, y, z, support * scale);
+      if (distance < support * scale) countDistance(bins, distance, input.farthest);
     }
   }
   release(...arraysOfPatch(patch));
@@ -76,24 +85,34 @@ export const MEASURE_TILE: Task<MeasureInput, Float64Array> = {
 export async function measureFit(
   job: Job,
   { settings, town }: Recipe,
-  { points, centres }: { points: Points; centres: Points },
+  { points, centres, map }: { points: Points; centres: Points; map?: LevelMap },
   fragments: Fragments,
 ): Promise<Report> {
   const { voxel } = settings;
+  const farthest = settings.support * scaleOf(map?.top ?? 0);
   const margin = town ? { plan: 2 * BRICK, height: Infinity } : grownMargin(settings);
   const tiles = forEachTile(
     job,
     points,
-    { stage: 'report', voxel, margin, bytesPerCentre: BYTES_PER_CENTRE, widest: town && WIDEST_IN_TOWN },
-    ({ tile }, options) => {
+    {
+      stage: 'report',
+      voxel,
+      margin,
+      bytesPerCentre: BYTES_PER_CENTRE,
+      widest: town && WIDEST_IN_TOWN,
+      map,
+      roles: OCCUPIED_LEAF,
+    },
+    (input, options) => {
+      const { tile } = input;
       const [blocks, pointBlocks] = [
         centres.index.refsIn(worldBox(tile, voxel, margin)),
         points.index.refsIn(worldBox(tile, voxel)),
       ];
-      return job.executor.run(MEASURE_TILE, { tile, settings, town, blocks, pointBlocks }, options);
+      return job.executor.run(MEASURE_TILE, { ...input, settings, town, blocks, pointBlocks, farthest }, options);
     },
   );
   const bins = new Float64Array(BINS);
   for await (const counts of tiles) addScaled(bins, 1, counts);
-  return reportOf(bins, points.count, settings, fragments);
+  return reportOf(bins, points.count, { ...settings, support: farthest }, fragments);
 }

@@ -3,6 +3,8 @@
 import { HermeshError } from '../../core/errors.js';
 import type { Job } from '../../engine/job.js';
 import type { AnyTask } from '../../engine/task.js';
+import { takeCensus } from '../../levels/census.js';
+import { chooseMap } from '../../levels/choose-map.js';
 import type { MeshSource, MeshSupply, MeshWants } from '../../mesh/source.js';
 import { runStages } from '../../stages/run-stages.js';
 import { looksAirborne } from '../../survey/choose-orientation.js';
@@ -16,20 +18,36 @@ export const tasks: AnyTask[] = [MESH_TILE, MEASURE_TILE];
 export async function meshScan(job: Job, scan: Scan, wants: MeshWants): Promise<MeshSource> {
   const recipe = await announceRecipe(job, scan);
   const points = pointsOf(scan);
+  const { voxel } = recipe.settings;
+  const map = recipe.levels && chooseMap(await takeCensus(job, points, voxel, recipe.levels), voxel, recipe.levels);
+  if (process.env.DBG && map)
+    for (const l of map.levels)
+      console.error(
+        l,
+        [4, 2, 64, 8, 16]
+          .map((r) => {
+            let n = 0;
+            for (let at = 0; at < map.rows.length; at += 5)
+              n += Number(map.rows[at] === l && (map.rows[at + 4] & r) > 0);
+            return n;
+          })
+          .join(' '),
+        recipe.levels?.isEven,
+      );
   async function start(): Promise<MeshSupply> {
-    const centres = await runStages(job, points, recipe);
+    const centres = await runStages(job, points, recipe, { map });
     if (centres.count === 0)
       throw new HermeshError('input', 'The points are too scattered to make a surface. Try a larger --support.');
     const lacksWalls = recipe.orientation?.orient === 'up' && looksAirborne(scan) && !recipe.town;
     return {
-      patches: meshPatches(job, centres, recipe, wants),
+      patches: meshPatches(job, centres, recipe, wants, map),
       isWhole: true,
       probes: scan.samples.map(({ place }) => place),
-      measureFit: (fragments) => measureFit(job, recipe, { points, centres }, fragments),
+      measureFit: (fragments) => measureFit(job, recipe, { points, centres, map }, fragments),
       advice: lacksWalls
         ? 'From the air, walls are hardly seen. --town models buildings, ground and trees.'
         : undefined,
     };
   }
-  return { info: meshInfoOf(scan, recipe), start };
+  return { info: { ...meshInfoOf(scan, recipe), top: map?.top }, start };
 }

@@ -1,6 +1,7 @@
 // Starts the tasks that make tiles. Where tasks are costly to hand out, the leaves of one parent share one.
 
 import type { Cell } from '../../core/cells.js';
+import { levelOf, squareOver } from '../../core/cells.js';
 import type { Job } from '../../engine/job.js';
 import { arraysOfParts, type PartRef } from '../../mesh/parked.js';
 import { MAKE_CONTENTS, type MadeTile, type TileStyle } from './content.js';
@@ -27,7 +28,7 @@ export class Contents {
   /** Takes cells in their order. The last of them wait for `flush`. */
   makeLeaf(parts: PartRef[], cell: Cell): Promise<MadeTile> {
     if (!this.#job.budget.batchesTasks) return this.make(parts, true);
-    const parent = cell.map((place) => Math.floor(place / 2)).join();
+    const parent = squareOver(cell, levelOf(cell) + 1).join();
     if (parent !== this.#parent) this.flush();
     this.#parent = parent;
     return new Promise((resolve) => this.#siblings.push({ parts, resolve }));

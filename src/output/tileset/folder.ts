@@ -9,7 +9,7 @@ import { folderOf, inside, isS3 } from '../../io/location.js';
 import { openSink, type Sink } from '../../io/sink.js';
 import type { Storage } from '../../io/storage.js';
 
-const OWN_FILE = /^(\d+_-?\d+_-?\d+|\.cache)-[0-9a-f]{16}\.(glb|json|part)((\.\w+)?\.tmp)?$/;
+const OWN_FILE = /^(-?\d+_-?\d+_-?\d+|\.cache)-[0-9a-f]{16}\.(glb|json|part)((\.\w+)?\.tmp)?$/;
 
 export class TileFolder {
   /** From the root file, as the start of a URI. */

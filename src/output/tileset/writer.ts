@@ -2,6 +2,7 @@
 
 import { padded, unionOf } from '../../core/bounds.js';
 import type { Cell } from '../../core/cells.js';
+import { levelOf } from '../../core/cells.js';
 import { digestOf } from '../../core/checksum.js';
 import { MB, type MemoryNeed } from '../../core/memory-need.js';
 import { QuadFold } from '../../core/quad-fold.js';
@@ -76,16 +77,15 @@ export function tilesetWriter(
 
   async function make(
     parts: PartRef[],
-    level: number,
     square: Cell,
+    isLeaf: boolean,
     partsError = 0,
   ): Promise<{ entry: Entry; part: PartRef }> {
     // With a cache, leaves are asked for out of order.
-    const making =
-      level === 0 && !mayGrow ? contents.makeLeaf(parts, square) : contents.make(parts, level === 0, partsError);
+    const making = isLeaf && !mayGrow ? contents.makeLeaf(parts, square) : contents.make(parts, isLeaf, partsError);
     const { part, partError, glb, digest, content } = await making;
     job.signal.throwIfAborted();
-    const file = `${level}_${square.join('_')}-${digest}.glb`;
+    const file = `${levelOf(square)}_${square[0]}_${square[1]}-${digest}.glb`;
     if (await folder.put(file, glb)) total.tileset.written++;
     if (typeof glb !== 'string') release(glb);
     return { entry: { ...content, file, partError }, part };
@@ -105,12 +105,12 @@ export function tilesetWriter(
   async function buildLeaf(cell: Cell, parts: PartRef[]): Promise<Built> {
     const signature = mayGrow ? digestOf(JSON.stringify([RECIPE, await styling()]), ...arraysOfParts(parts)) : '';
     const known = mayGrow ? await recall(folder, signature) : undefined;
-    const { entry, part } = known ?? (await make(parts, 0, cell));
+    const { entry, part } = known ?? (await make(parts, cell, true));
     if (mayGrow && !known) await remember(folder, signature, entry);
     total.vertices += entry.vertices;
     total.triangles += entry.triangles;
     const later = {
-      takePart: async () => (await make(parts, 0, cell)).part,
+      takePart: async () => (await make(parts, cell, true)).part,
       dropPart: () => release(...arraysOfParts(parts)),
     };
     return { node: nodeOf(entry, []), signature, partError: entry.partError, ...(known ? later : holding(part)) };
@@ -124,7 +124,7 @@ export function tilesetWriter(
     return { ...node, file, children: [] };
   }
 
-  async function buildParent(waiting: Promise<Built>[], level: number, square: Cell): Promise<Built> {
+  async function buildParent(waiting: Promise<Built>[], square: Cell): Promise<Built> {
     const children = await Promise.all(waiting);
     const signature = digestOf(...children.map((child) => child.signature));
     const known = mayGrow ? await recall(folder, signature) : undefined;
@@ -133,8 +133,8 @@ export function tilesetWriter(
       known ??
       (await make(
         await Promise.all(children.map((child) => child.takePart())),
-        level,
         square,
+        false,
         Math.max(...children.map((child) => child.partError)),
       ));
     if (mayGrow && !known) await remember(folder, signature, entry, await loadPart(part));
@@ -146,8 +146,8 @@ export function tilesetWriter(
     };
   }
 
-  const fold: QuadFold<Promise<Built>> = new QuadFold((children, level, square) =>
-    queue.enqueue(buildParent(children, level, square)),
+  const fold: QuadFold<Promise<Built>> = new QuadFold((children, square) =>
+    queue.enqueue(buildParent(children, square)),
   );
   const queue = new CellQueue<Built>(job, (cell, parts) => fold.add(cell, () => queue.enqueue(buildLeaf(cell, parts))));
 

@@ -3,7 +3,7 @@
 import { type Bounds, unionOf, type Vector } from '../../core/bounds.js';
 import type { Cell } from '../../core/cells.js';
 import type { Options } from '../../core/options.js';
-import type { Orientation, Paint, Recipe, Town } from '../../core/recipe.js';
+import type { LevelRange, Orientation, Paint, Recipe, Town } from '../../core/recipe.js';
 import type { Settings } from '../../core/settings.js';
 import type { ConversionPlan } from '../../crs/conversion.js';
 import type { Crs } from '../../crs/crs.js';
@@ -29,11 +29,14 @@ export const FIXED_OPTIONS = [
   'town',
   'walls',
   'centers',
+  'levels',
 ] as const;
 
 /** Decided by the first add. */
 export interface Fixed {
   lengths: Omit<Settings, 'orient'>;
+  /** Without it, there is one level. */
+  levels?: LevelRange;
   options: Pick<Options, (typeof FIXED_OPTIONS)[number]>;
   /** A copy of the outline, and what its file was called. Once the copy `isLost`, only its checksum is of use. */
   clip?: FileEntry & { name: string; isLost?: boolean };
@@ -73,16 +76,18 @@ export interface State {
   /** Ids are never used twice. */
   nextId: number;
   segments: SegmentEntry[];
-  /** In brick order. */
+  /** In the order of cells. */
   patches: PatchEntry[];
   /** Cells whose patches are out of date, in order. Only an interrupted run leaves any. */
   pending: Cell[];
   /** The graph of normal groups, if normals are propagated. */
   graph?: FileEntry;
+  /** The census that the levels are chosen from. */
+  census?: FileEntry;
 }
 
-export function keysOf({ fixed, segments, patches, graph }: State): string[] {
-  return [...segments, ...patches, graph, fixed.clip?.isLost ? undefined : fixed.clip].flatMap(
+export function keysOf({ fixed, segments, patches, graph, census }: State): string[] {
+  return [...segments, ...patches, graph, census, fixed.clip?.isLost ? undefined : fixed.clip].flatMap(
     (entry) => entry?.key ?? [],
   );
 }
@@ -112,6 +117,7 @@ export function recipeOf(state: State): Recipe {
   const orientation = isNeeded ? fixed.orientation : undefined;
   return {
     settings: { ...fixed.lengths, orient: orientation?.orient ?? 'given' },
+    levels: fixed.levels,
     orientation,
     paint,
     hasClasses: sources.some(({ classified }) => classified > 0),

@@ -2,16 +2,17 @@
 // except where a disc as wide as the largest gap to close would fit: that leaves large holes and outer borders alone.
 
 import { type PointBatch, pointsAt } from '../../core/batch.js';
-import type { Vector } from '../../core/bounds.js';
 import { GAP_STEPS } from '../../core/kernel-constants.js';
-import { grown, holdsPlace, latticePlace } from '../../core/lattice.js';
+import { grown, latticePlace } from '../../core/lattice.js';
 import { PlaceGrid } from '../../core/place-grid.js';
 import { release } from '../../core/release.js';
 import type { Settings } from '../../core/settings.js';
+import { ownPlaces } from '../../field/gather.js';
 import { type MeshInput, meshTile } from '../../field/mesh-tile.js';
 import { blendedPaint, usesClasses } from '../../field/paint.js';
 import type { Kernel } from '../../kernel/kernel.js';
 import { vectorAt } from '../../math/vectors.js';
+import type { Patch } from '../../mesh/patch.js';
 import { arraysOfPatch } from '../../mesh/patch.js';
 import type { Centres } from '../centres.js';
 
@@ -37,13 +38,19 @@ export function fillLevels(settings: Settings, width: number): FillLevel[] {
   return voxel > 2.5 * settings.voxel ? [level, ...fillLevels(settings, width / 3)] : [level];
 }
 
+/** A gap can run on into bricks of other levels, so all are meshed. */
+function meshWithGaps(kernel: Kernel, input: MeshInput): Promise<Patch> {
+  return meshTile(kernel, { ...input, tile: grown(input.tile), roles: undefined, extra: 'gaps' });
+}
+
 export async function fillTile(kernel: Kernel, input: MeshInput & { settings: FillLevel }): Promise<Centres> {
   const { voxel, width } = input.settings;
-  const patch = await meshTile(kernel, { ...input, tile: grown(input.tile), extra: 'gaps' });
+  const patch = await meshWithGaps(kernel, input);
+  const isOwn = ownPlaces(input);
   const { confidence: gaps } = patch;
   const inGaps = [...gaps.keys()].filter((vertex) => gaps[vertex] > LEAST_GAP * GAP_STEPS);
   const places = inGaps.flatMap((vertex) =>
-    [0, 1, 2].map((axis) => latticePlace(patch.positions[3 * vertex + axis], voxel)),
+    [0, 1, 2].map((axis) => latticePlace(patch.positions[3 * vertex + axis], voxel, input.tile.level)),
   );
   const grid = new PlaceGrid(places, VOXELS_IN_GAP / 2);
   const staysOpen = new Uint8Array(inGaps.length);
@@ -55,7 +62,7 @@ export async function fillTile(kernel: Kernel, input: MeshInput & { settings: Fi
     });
   }
   const kept = [...inGaps.keys()].filter(
-    (index) => !staysOpen[index] && holdsPlace(input.tile, ...vectorAt(places, index)),
+    (index) => !staysOpen[index] && isOwn(vectorAt(patch.positions, inGaps[index])),
   );
   const ofVertices: PointBatch['columns'] = {
     position: patch.positions,
@@ -75,14 +82,10 @@ export async function fillTile(kernel: Kernel, input: MeshInput & { settings: Fi
 
 /** Samples of the mesh itself where its points are sparse. They show the levels that there is no hole there. */
 export async function scaffoldTile(kernel: Kernel, input: MeshInput): Promise<Centres> {
-  const patch = await meshTile(kernel, { ...input, tile: grown(input.tile), extra: 'gaps' });
-  const isOwn = (vertex: number): boolean =>
-    holdsPlace(
-      input.tile,
-      ...(vectorAt(patch.positions, vertex).map((value) => latticePlace(value, input.settings.voxel)) as Vector),
-    );
+  const patch = await meshWithGaps(kernel, input);
+  const isOwn = ownPlaces(input);
   const sparse = [...patch.confidence.keys()].filter(
-    (vertex) => patch.confidence[vertex] > SPARSE * GAP_STEPS && isOwn(vertex),
+    (vertex) => patch.confidence[vertex] > SPARSE * GAP_STEPS && isOwn(vectorAt(patch.positions, vertex)),
   );
   const columns = { position: patch.positions, normal: patch.normals };
   const centres = pointsAt({ count: patch.confidence.length, columns }, sparse) as Centres;

@@ -1,3 +1,6 @@
+import { LEAF, REFINED } from '../../core/kernel-constants.js';
+import { scaleOf } from '../../core/lattice.js';
+import type { LevelMap } from '../../core/level-map.js';
 import type { Recipe } from '../../core/recipe.js';
 import { blockTask, storePoints } from '../../engine/task.js';
 import { type Points, segmentsOf, storeEachTile, withSegments } from '../../engine/tiles.js';
@@ -9,7 +12,7 @@ import type { Pass, Stage } from '../stage.js';
 import { type FillLevel, fillLevels, fillTile, scaffoldTile } from './fill-tile.js';
 
 const FILL_TILE = blockTask('fillTile', async (input: MeshInput & { settings: FillLevel }, context) =>
-  storeCentres(await fillTile(context.kernel, input), input.settings.voxel, context),
+  storeCentres(await fillTile(context.kernel, input), input.settings.voxel, context, input.tile.level),
 );
 
 const SCAFFOLD_TILE = blockTask('scaffoldTile', async (input: MeshInput, context) =>
@@ -21,19 +24,33 @@ function withoutScaffolding(points: Points): Points {
   return withSegments({ ...points, index: new BlockIndex([]), count: 0 }, segments);
 }
 
-function passes({ fill, settings, paint, hasClasses }: Recipe): Pass[] {
+/** With a map, a fill is of use only where the mesh is as fine. It is then stated as one of that level. */
+function placed(
+  fill: FillLevel,
+  map: LevelMap | undefined,
+): { settings: FillLevel } & Pick<Pass, 'map' | 'level' | 'roles'> {
+  const level = map && Math.floor(Math.log2(fill.voxel / map.voxel) + 1e-9);
+  if (!map || level === undefined || level >= map.top) return { settings: fill };
+  const [voxel, support, width] = [fill.voxel, fill.support, fill.width].map((length) => length / scaleOf(level));
+  return { settings: { ...fill, voxel, support, width }, map, level, roles: LEAF | REFINED };
+}
+
+function passes({ fill, settings, paint, hasClasses }: Recipe, map?: LevelMap): Pass[] {
   if (!fill) return [];
   const scaffolding: Pass = {
     stage: 'fill',
     voxel: settings.voxel,
     margin: grownMargin(settings),
     reach: fieldReach(settings),
+    map,
     run: async (job, points, pass) =>
       withSegments(points, await segmentsOf(storeEachTile(job, points, pass, SCAFFOLD_TILE, { settings }))),
   };
-  const levels = fillLevels(settings, fill);
+  const finest = { ...settings, voxel: settings.voxel * scaleOf(map?.finest ?? 0) };
+  const levels = fillLevels(finest, fill).map((level) => placed(level, map));
   const filling = levels.map(
-    (level): Pass => ({
+    ({ settings: level, ...place }, at): Pass => ({
+      ...place,
       stage: 'fill',
       voxel: level.voxel,
       margin: grownMargin(level),
@@ -43,7 +60,7 @@ function passes({ fill, settings, paint, hasClasses }: Recipe): Pass[] {
           points,
           await segmentsOf(storeEachTile(job, points, pass, FILL_TILE, { settings: level, paint, hasClasses })),
         );
-        return level === levels.at(-1) ? withoutScaffolding(filled) : filled;
+        return at === levels.length - 1 ? withoutScaffolding(filled) : filled;
       },
     }),
   );

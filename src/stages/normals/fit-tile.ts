@@ -63,10 +63,11 @@ function graphOf(kernel: Kernel, fitted: FittedArrays, columns: Centres['columns
   const groupCount = bricks.reduce((sum, word, at) => sum + (at % 4 === 3 ? word : 0), 0);
   const groups = new Int32Array(kernel.memory.buffer, fitted.groups, count);
   const [known, points] = [fitted.known, fitted.points].map((at) => new Uint8Array(kernel.memory.buffer, at, count));
-  const surfels = surfelsOf({ ...columns, groups, known, points }, bricks, input.settings.voxel);
+  const { level = 0 } = input.tile;
+  const surfels = surfelsOf({ ...columns, groups, known, points }, bricks, input.settings.voxel, level);
   const sums = new Float64Array(groupCount * SUMS.length);
   sumGroups(columns, groups, known, input.origin, sums);
-  return { bricks, edges: kernel.copy('int32', fitted.edges, 6 * fitted.edgeCount), sums, surfels };
+  return { level, bricks, edges: kernel.copy('int32', fitted.edges, 6 * fitted.edgeCount), sums, surfels };
 }
 
 export const FIT_TILE = blockTask('fitTile', async (input: FitInput, context): Promise<FittedTile> => {

@@ -1,8 +1,11 @@
 // Joins groups of normals into components that have one side. Components join their
 // most convinced neighbour, round after round, and their votes with others add up as they grow.
 
+import { BrickTable } from '../../core/brick-table.js';
+
 /** What a tile found. Its groups are counted from 1. */
 export interface GroupGraph {
+  level: number;
   /** Rows of a brick's x, y, z and its number of groups. */
   bricks: Int32Array;
   /** Rows of the other brick's x, y, z and group, the tile's own group, and the votes that they agree. */
@@ -84,18 +87,20 @@ function emptyEdges(capacity: number): Edges {
   };
 }
 
-function listEdges(tiles: GroupGraph[], starts: number[]): Edges {
-  const brickStarts = new Map<string, number>();
-  for (const [tile, { bricks }] of tiles.entries()) {
-    for (let row = 0, start = starts[tile]; row < bricks.length; start += bricks[row + 3], row += 4) {
-      brickStarts.set(`${bricks[row]} ${bricks[row + 1]} ${bricks[row + 2]}`, start);
-    }
+/** Between two groups that are counted through all tiles. */
+export type Link = [from: number, to: number, votes: number];
+
+function listEdges(tiles: GroupGraph[], starts: number[], links: Link[]): Edges {
+  const brickStarts = new BrickTable(1);
+  for (const [tile, { level, bricks }] of tiles.entries()) {
+    for (let row = 0, start = starts[tile]; row < bricks.length; start += bricks[row + 3], row += 4)
+      brickStarts.count([level, bricks[row], bricks[row + 1], bricks[row + 2]], start);
   }
-  const all = emptyEdges(tiles.reduce((sum, { edges }) => sum + edges.length / 6, 0));
-  for (const [tile, { edges }] of tiles.entries()) {
+  const all = emptyEdges(tiles.reduce((sum, { edges }) => sum + edges.length / 6, links.length));
+  for (const link of links) [all.from[all.count], all.to[all.count], all.votes[all.count++]] = link;
+  for (const [tile, { level, edges }] of tiles.entries()) {
     for (let row = 0; row < edges.length; row += 6, all.count++) {
-      all.from[all.count] =
-        (brickStarts.get(`${edges[row]} ${edges[row + 1]} ${edges[row + 2]}`) as number) + edges[row + 3] - 1;
+      all.from[all.count] = brickStarts.get([level, edges[row], edges[row + 1], edges[row + 2]]) + edges[row + 3] - 1;
       all.to[all.count] = starts[tile] + edges[row + 4] - 1;
       all.votes[all.count] = edges[row + 5];
     }
@@ -161,15 +166,18 @@ export interface Joined {
 }
 
 /** Tiles come in brick order. */
-export function joinGroups(tiles: GroupGraph[], sky: Float64Array): Joined {
+export function joinGroups(tiles: GroupGraph[], sky: Map<number, number>, links: Link[]): Joined {
   const starts = [0];
   for (const { sums } of tiles) starts.push(starts[starts.length - 1] + sums.length / SUMS.length);
   const counts = new Float64Array(starts[tiles.length]);
   for (const [tile, { sums }] of tiles.entries())
     for (let row = 0; row < sums.length; row += SUMS.length)
       counts[starts[tile] + row / SUMS.length] = sums[row + SUMS.count];
-  const components = new Components(counts, sky);
-  const contacts = joinComponents(listEdges(tiles, starts), components);
+  const components = new Components(
+    counts,
+    counts.map((_, group) => sky.get(group) ?? 0),
+  );
+  const contacts = joinComponents(listEdges(tiles, starts, links), components);
   const roots = components.parents.map((_, group) => components.rootOf(group));
   return { starts, roots, turned: components.turned, contacts };
 }

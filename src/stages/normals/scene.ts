@@ -1,11 +1,12 @@
-// The whole scan as discs, for casting rays. Lengths are in voxels.
+// The whole scan as discs, for casting rays. Lengths are in base voxels.
 
 import type { Vector } from '../../core/bounds.js';
-import { BRICK } from '../../core/lattice.js';
+import { scaleOf } from '../../core/lattice.js';
 import { boxesOf, buildTree, LEAF_POINTS } from '../../math/point-tree.js';
 import { dot, vectorAt } from '../../math/vectors.js';
-import type { GroupGraph, Joined } from './group-graph.js';
-import { bricksOfGroups, SURFEL, SURFEL_CUBE, SURFEL_STEPS } from './surfels.js';
+import type { Joined } from './group-graph.js';
+import type { SurfelBrick } from './surfels.js';
+import { SURFEL_CUBE } from './surfels.js';
 
 /** Of more surfels only some are kept, and made larger. */
 const MOST_DISCS = 100_000;
@@ -13,7 +14,7 @@ const MOST_DISCS = 100_000;
 const FULL_RADIUS = 0.75;
 /** A ray that meets a disc at a lesser cosine runs along the surface, and not through it. */
 const GRAZING = 0.25;
-/** In voxels: nearer discs are the same surface as the ray's own. */
+/** In its own voxels: nearer discs are the same surface as the ray's own. */
 const NEAREST_HIT = 1.5;
 
 export interface Hit {
@@ -30,46 +31,42 @@ export class Scene {
   readonly components: Uint32Array;
   /** From 0 to 1: how much of a whole disc's surface it stands for. */
   readonly shares: Float32Array;
-  /** Points in a centre. */
+  /** Points in a square voxel, or about that. */
   readonly densities: Float32Array;
+  /** Each one's own voxel, and the radius in that. */
+  readonly #scales: Float32Array;
   readonly #radius: number;
   readonly #boxes: Float64Array;
 
-  constructor(tiles: GroupGraph[], { starts, roots, turned }: Joined) {
-    const total = tiles.reduce((sum, { surfels }) => sum + surfels.length / SURFEL.words, 0);
+  constructor(bricks: SurfelBrick[], { roots, turned }: Joined) {
+    const total = bricks.reduce((sum, { count }) => sum + count, 0);
     const stride = Math.max(1, Math.ceil(total / MOST_DISCS));
     const count = Math.ceil(total / stride);
     const places = new Float64Array(3 * count);
-    const [normals, shares, densities] = [3, 1, 1].map((width) => new Float32Array(width * count));
+    const [normals, shares, densities, scales] = [3, 1, 1, 1].map((width) => new Float32Array(width * count));
     const components = new Uint32Array(count);
     let seen = 0;
-    for (const [tile, { bricks, surfels }] of tiles.entries()) {
-      const rows = bricksOfGroups(bricks);
-      const bytes = new Uint8Array(surfels.buffer, surfels.byteOffset, surfels.byteLength);
-      for (let at = 0; at < bytes.length; at += SURFEL.bytes, seen++) {
-        if (seen % stride !== 0) continue;
-        const [disc, own] = [seen / stride, surfels[at / 4]];
-        const group = starts[tile] + own - 1;
-        for (let axis = 0; axis < 3; axis++) {
-          places[3 * disc + axis] =
-            BRICK * bricks[rows[own] + axis] + bytes[at + SURFEL.place + axis] / SURFEL_STEPS.place;
-          normals[3 * disc + axis] =
-            (bytes[at + SURFEL.normal + axis] / SURFEL_STEPS.normal - 1) * (turned[group] ? -1 : 1);
-        }
+    for (const brick of bricks) {
+      for (const { group, level, place, normal, centres, density } of brick.surfels()) {
+        if (seen++ % stride !== 0) continue;
+        const disc = (seen - 1) / stride;
+        places.set(place, 3 * disc);
+        for (let axis = 0; axis < 3; axis++) normals[3 * disc + axis] = turned[group] ? -normal[axis] : normal[axis];
         components[disc] = roots[group];
-        shares[disc] = Math.min(1, (2 * bytes[at + SURFEL.centres]) / SURFEL_CUBE ** 2);
-        densities[disc] = bytes[at + SURFEL.density] / SURFEL_STEPS.density;
+        shares[disc] = Math.min(1, (2 * centres) / SURFEL_CUBE ** 2);
+        scales[disc] = scaleOf(level);
+        densities[disc] = density / scales[disc] ** 2;
       }
     }
     const { tree, order } = buildTree(places);
     this.places = tree.places;
     this.normals = normals.map((_, at) => normals[3 * order[Math.floor(at / 3)] + (at % 3)]);
     this.components = order.map((disc) => components[disc]);
-    [this.shares, this.densities] = [shares, densities].map((values) =>
+    [this.shares, this.densities, this.#scales] = [shares, densities, scales].map((values) =>
       Float32Array.from(order, (disc) => values[disc]),
     );
     this.#radius = FULL_RADIUS * SURFEL_CUBE * (stride > 1 ? 1.4 * Math.sqrt(stride) : 1);
-    this.#boxes = boxesOf(this.places, () => this.#radius);
+    this.#boxes = boxesOf(this.places, (disc) => this.#radius * this.#scales[disc]);
   }
 
   #meetsBox(node: number, from: Vector, way: Vector, farthest: number): boolean {
@@ -89,9 +86,9 @@ export class Scene {
     if (Math.abs(cosine) < GRAZING) return;
     const offset: Vector = [place[0] - from[0], place[1] - from[1], place[2] - from[2]];
     const distance = dot(offset, normal) / cosine;
-    if (distance < NEAREST_HIT || distance >= nearest.distance) return;
+    if (distance < NEAREST_HIT * this.#scales[disc] || distance >= nearest.distance) return;
     const aside2 = dot(offset, offset) - 2 * distance * dot(offset, way) + distance * distance;
-    if (aside2 < this.#radius ** 2 * Math.max(0.4, this.shares[disc]))
+    if (aside2 < (this.#radius * this.#scales[disc]) ** 2 * Math.max(0.4, this.shares[disc]))
       Object.assign(nearest, { disc, distance, isFront: cosine < 0 });
   }
 

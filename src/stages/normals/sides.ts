@@ -4,9 +4,11 @@
 import type { Vector } from '../../core/bounds.js';
 import type { Recipe } from '../../core/recipe.js';
 import { dot } from '../../math/vectors.js';
+import { linksAcrossLevels } from './across-levels.js';
 import { type GroupGraph, type Joined, joinGroups, SUMS } from './group-graph.js';
 import { skyVotes } from './open-sky.js';
 import { Scene } from './scene.js';
+import { bricksWithSurfels } from './surfels.js';
 import { judgeViews, likelyUp, type Surroundings } from './views.js';
 
 /** The discs that are asked of a component that is the whole scan. Smaller ones get fewer, by the root of their share. */
@@ -68,8 +70,12 @@ function sampleOf(discs: number[], total: number): number[] {
   return Array.from({ length: count }, (_, at) => discs[Math.floor(((at + 0.5) * discs.length) / count)]);
 }
 
-function judgeComponents(tiles: GroupGraph[], joined: Joined, { settings, orientation }: Recipe): Map<number, number> {
-  const scene = new Scene(tiles, joined);
+function judgeComponents(
+  tiles: GroupGraph[],
+  joined: Joined,
+  scene: Scene,
+  { settings, orientation }: Recipe,
+): Map<number, number> {
   const total = scene.components.length;
   const discsOf = listsBy(Array.from(scene.components, (root, disc): [number, number] => [root, disc]));
   const contacts = listsBy(contactsOf(joined));
@@ -99,15 +105,21 @@ function judgeComponents(tiles: GroupGraph[], joined: Joined, { settings, orient
   return sides;
 }
 
-/** For each tile, a 1 at each group number whose normals are to be turned round. Tiles come in brick order. */
-export function solveFlips(tiles: GroupGraph[], recipe: Recipe): Uint8Array[] {
-  const joined = joinGroups(tiles, skyVotes(tiles));
+/** For each tile, a 1 at each group number whose normals are to be turned round. Each level's tiles come in brick order. */
+export function solveFlips(given: GroupGraph[], recipe: Recipe): Uint8Array[] {
+  // How the levels' tiles take turns depends on their sizes.
+  const tiles = given.toSorted((a, b) => b.level - a.level);
+  const bricks = bricksWithSurfels(tiles);
+  const joined = joinGroups(tiles, skyVotes(bricks), linksAcrossLevels(bricks));
   const { starts, roots, turned } = joined;
-  const sides = judgeComponents(tiles, joined, recipe);
-  return tiles.map((_, tile) =>
-    Uint8Array.from({ length: starts[tile + 1] - starts[tile] + 1 }, (__, number) => {
-      const group = starts[tile] + number - 1;
-      return number === 0 ? 0 : Number(sides.get(roots[group]) === -1) ^ turned[group];
-    }),
-  );
+  const sides = judgeComponents(tiles, joined, new Scene(bricks, joined), recipe);
+  const ranks = new Map(tiles.map((tile, rank) => [tile, rank]));
+  return given
+    .map((graph) => ranks.get(graph) as number)
+    .map((tile) =>
+      Uint8Array.from({ length: starts[tile + 1] - starts[tile] + 1 }, (__, number) => {
+        const group = starts[tile] + number - 1;
+        return number === 0 ? 0 : Number(sides.get(roots[group]) === -1) ^ turned[group];
+      }),
+    );
 }

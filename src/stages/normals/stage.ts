@@ -1,9 +1,9 @@
 // Estimates and orients normals tile by tile, into a store of oriented centres.
 
 import { originNear } from '../../core/bounds.js';
-import { FARTHEST_TWIN } from '../../core/kernel-constants.js';
+import { FARTHEST_TWIN, OCCUPIED_LEAF, UNDERLAY_ROOT } from '../../core/kernel-constants.js';
+import type { LevelMap } from '../../core/level-map.js';
 import type { Orientation, Recipe } from '../../core/recipe.js';
-import type { Region } from '../../core/region.js';
 import type { Job } from '../../engine/job.js';
 import { type Points, storeEachTile, type TilePass } from '../../engine/tiles.js';
 import { edgeReach, normalsMargin } from '../../field/reach.js';
@@ -20,31 +20,32 @@ export function propagates({ orientation, town }: Recipe): boolean {
   return !town && orientation?.fallback === 'propagate';
 }
 
-export function normalsPass(recipe: Recipe): TilePass {
-  return { stage: 'orient', voxel: recipe.settings.voxel, margin: normalsMargin(recipe.settings, propagates(recipe)) };
+export function normalsPass(recipe: Recipe, map?: LevelMap): TilePass {
+  const margin = normalsMargin(recipe.settings, propagates(recipe));
+  return { stage: 'orient', voxel: recipe.settings.voxel, margin, map, roles: OCCUPIED_LEAF | UNDERLAY_ROOT };
 }
 
 export function fitTiles(
   job: Job,
   points: Points,
   recipe: Recipe,
-  { keepsAll = false, origin, region }: Pick<FitInput, 'origin'> & { keepsAll?: boolean; region?: Region },
+  { keepsAll = false, origin, region, map }: Pick<FitInput, 'origin'> & Scope & { keepsAll?: boolean },
 ): AsyncGenerator<FittedTile> {
   const { settings, orientation = AS_GIVEN, paint, hasClasses } = recipe;
   const shared = { settings, orientation, paint, hasClasses, keepsAll, origin };
-  return storeEachTile(job, points, { ...normalsPass(recipe), region }, FIT_TILE, shared);
+  return storeEachTile(job, points, { ...normalsPass(recipe, map), region }, FIT_TILE, shared);
 }
 
 export async function orientedCentres(
   job: Job,
   points: Points,
   recipe: Recipe,
-  { region, flipsFor, keepsAll }: Scope & { keepsAll?: boolean },
+  { region, map, flipsFor, keepsAll }: Scope & { keepsAll?: boolean },
 ): Promise<Points> {
   const segments: (Segment | undefined)[] = [];
   const graphs: GroupGraph[] = [];
   const origin = originNear(points.index.bounds);
-  for await (const { segment, graph } of fitTiles(job, points, recipe, { keepsAll, origin, region })) {
+  for await (const { segment, graph } of fitTiles(job, points, recipe, { keepsAll, origin, region, map })) {
     segments.push(segment);
     if (graph) graphs.push(graph);
   }
@@ -55,14 +56,14 @@ export async function orientedCentres(
 
 export const normalsStage: Stage = {
   tasks: [FIT_TILE, ORIENT_POINTS],
-  passes(recipe: Recipe): Pass[] {
+  passes(recipe: Recipe, map?: LevelMap): Pass[] {
     const { orientation, town, coverTolerance } = recipe;
     // The cover works on centres, even where the given normals are good.
     const isNeeded = !town && (orientation || coverTolerance !== undefined);
     return isNeeded
       ? [
           {
-            ...normalsPass(recipe),
+            ...normalsPass(recipe, map),
             drift: edgeReach(recipe.settings) > 0 ? FARTHEST_TWIN * recipe.settings.voxel : 0,
             run: (job, points, scope) => orientedCentres(job, points, recipe, scope),
           },

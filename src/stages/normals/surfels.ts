@@ -1,8 +1,12 @@
 // Surfels are small discs that stand for the scan when its sides are judged: one for some dozens of centres.
 
 import type { Values } from '../../core/batch.js';
+import type { Vector } from '../../core/bounds.js';
+import { AXES } from '../../core/bounds.js';
+import type { BrickKey } from '../../core/brick-table.js';
 import { SIDE_OF_FOLIAGE } from '../../core/kernel-constants.js';
-import { BRICK, latticePlace } from '../../core/lattice.js';
+import { BRICK, latticePlace, scaleOf } from '../../core/lattice.js';
+import type { GroupGraph } from './group-graph.js';
 
 /**
  * A row of three words: its group, and then bytes. Those are the place in its brick, the normal as its group has it, its
@@ -44,6 +48,7 @@ function sumByCube(
   { position, normal, groups, known, points }: Fitted,
   bricks: Int32Array,
   voxel: number,
+  level: number,
 ): Map<number, number[]> {
   const sums = new Map<number, number[]>();
   const rows = bricksOfGroups(bricks);
@@ -53,7 +58,7 @@ function sumByCube(
     const [group, side] = [Math.abs(groups[centre]), Math.sign(groups[centre])];
     let key = group * 6 + facingOf(side * normal[at], side * normal[at + 1], side * normal[at + 2]);
     for (let axis = 0; axis < 3; axis++) {
-      const offset = latticePlace(position[at + axis], voxel) - BRICK * bricks[rows[group] + axis];
+      const offset = latticePlace(position[at + axis], voxel, level) - BRICK * bricks[rows[group] + axis];
       place[axis] = Math.max(0, Math.min(BRICK - 0.01, offset));
       key = key * CUBES_ACROSS + Math.floor(place[axis] / SURFEL_CUBE);
     }
@@ -69,8 +74,8 @@ function sumByCube(
 }
 
 /** In the order of their groups. */
-export function surfelsOf(fitted: Fitted, bricks: Int32Array, voxel: number): Int32Array {
-  const sums = [...sumByCube(fitted, bricks, voxel)].filter(([, sum]) => sum[SUM.count] >= LEAST_CENTRES);
+export function surfelsOf(fitted: Fitted, bricks: Int32Array, voxel: number, level: number): Int32Array {
+  const sums = [...sumByCube(fitted, bricks, voxel, level)].filter(([, sum]) => sum[SUM.count] >= LEAST_CENTRES);
   const words = new Int32Array(SURFEL.words * sums.length);
   const bytes = new Uint8ClampedArray(words.buffer);
   for (const [surfel, [key, sum]] of sums.sort((a, b) => a[0] - b[0]).entries()) {
@@ -85,4 +90,63 @@ export function surfelsOf(fitted: Fitted, bricks: Int32Array, voxel: number): In
     bytes[row + SURFEL.density] = (SURFEL_STEPS.density * sum[SUM.points]) / count;
   }
   return words;
+}
+
+export interface Surfel {
+  /** Counted through all tiles, from 0. */
+  group: number;
+  level: number;
+  /** In base voxels. */
+  place: Vector;
+  /** As its group has it. */
+  normal: Vector;
+  centres: number;
+  /** Points in a centre. */
+  density: number;
+}
+
+export interface SurfelBrick {
+  key: BrickKey;
+  count: number;
+  /** Only a few bricks' surfels are unpacked at a time. */
+  surfels(): Surfel[];
+}
+
+function unpacked({ surfels }: GroupGraph, key: BrickKey, start: number, surfel: number): Surfel {
+  const bytes = new Uint8Array(surfels.buffer, surfels.byteOffset + surfel * SURFEL.bytes, SURFEL.bytes);
+  const [level, scale] = [key[0], scaleOf(key[0])];
+  return {
+    group: start + surfels[surfel * SURFEL.words] - 1,
+    level,
+    place: AXES.map(
+      (axis) => scale * (BRICK * key[1 + axis] + bytes[SURFEL.place + axis] / SURFEL_STEPS.place),
+    ) as Vector,
+    normal: AXES.map((axis) => bytes[SURFEL.normal + axis] / SURFEL_STEPS.normal - 1) as Vector,
+    centres: bytes[SURFEL.centres],
+    density: bytes[SURFEL.density] / SURFEL_STEPS.density,
+  };
+}
+
+/** In the order of their groups. */
+export function bricksWithSurfels(tiles: GroupGraph[]): SurfelBrick[] {
+  const found: SurfelBrick[] = [];
+  let groupsBefore = 0;
+  for (const tile of tiles) {
+    const [{ level, bricks, surfels }, start] = [tile, groupsBefore];
+    let [groups, end] = [0, 0];
+    for (let row = 0; row < bricks.length; row += 4) {
+      const first = end;
+      groups += bricks[row + 3];
+      while (surfels[end * SURFEL.words] <= groups) end++;
+      const [key, count]: [BrickKey, number] = [[level, bricks[row], bricks[row + 1], bricks[row + 2]], end - first];
+      if (count > 0)
+        found.push({
+          key,
+          count,
+          surfels: () => Array.from({ length: count }, (_, at) => unpacked(tile, key, start, first + at)),
+        });
+    }
+    groupsBefore += groups;
+  }
+  return found;
 }

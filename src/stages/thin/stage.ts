@@ -1,9 +1,18 @@
 // Thins noise, thick layers and overlapping passes to one sheet, before anything else is done with the points.
 
-import { BRICKS_IN_COLUMN, MOST_THINNING_CELLS, SIDE_AS_GIVEN, SIDE_SURE } from '../../core/kernel-constants.js';
+import type { PointBatch } from '../../core/batch.js';
+import { pointsAt } from '../../core/batch.js';
+import {
+  BRICKS_IN_COLUMN,
+  LEAF,
+  MOST_THINNING_CELLS,
+  OCCUPIED_LEAF,
+  SIDE_AS_GIVEN,
+  SIDE_SURE,
+} from '../../core/kernel-constants.js';
 import { BRICK, type Margin } from '../../core/lattice.js';
+import { LevelMap } from '../../core/level-map.js';
 import type { Recipe } from '../../core/recipe.js';
-import type { Region } from '../../core/region.js';
 import type { Job } from '../../engine/job.js';
 import { blockTask, storePoints } from '../../engine/task.js';
 import { type Points, segmentsOf, storeEachTile, type TilePass } from '../../engine/tiles.js';
@@ -11,7 +20,9 @@ import { type FieldInput, gatherTile } from '../../field/gather.js';
 import { isThinnedToHeights } from '../../field/reach.js';
 import { readRecord } from '../../kernel/record-io.js';
 import { FittedArrays } from '../../kernel/records.js';
+import { vectorAt } from '../../math/vectors.js';
 import { fittedColumns } from '../fitted.js';
+import type { Scope } from '../stage.js';
 import { centresIn, type Pass, type Stage } from '../stage.js';
 
 /** In voxels. Only the way to a sensor is kept, so it is put so far off that merging centres does not change that. */
@@ -20,6 +31,14 @@ const SENSOR_DISTANCE = 1000;
 interface ThinInput extends FieldInput {
   isHeights: boolean;
   margin: Margin;
+}
+
+/** The lattice of thinning is not the map's, so each level keeps only the part of its sheet that lies in its leaves. */
+function inOwnLeaves(batch: PointBatch, { map: rows, tile: { level = 0 } }: ThinInput): PointBatch {
+  if (!rows) return batch;
+  const map = new LevelMap(rows);
+  const isOwn = (row: number): boolean => (map.rolesAt(level, vectorAt(batch.columns.position, row)) & LEAF) !== 0;
+  return pointsAt(batch, [...Array(batch.count).keys()].filter(isOwn));
 }
 
 const THIN_TILE = blockTask('thinTile', async (input: ThinInput, context) => {
@@ -44,10 +63,14 @@ const THIN_TILE = blockTask('thinTile', async (input: ThinInput, context) => {
       : undefined,
     mass: kernel.copy('uint8', fitted.points, count),
   };
-  return storePoints({ count, columns }, context);
+  return storePoints(inOwnLeaves({ count, columns }, input), context);
 });
 
-function passesOf({ settings: given, orientation, paint, hasClasses }: Recipe, isHeights: boolean): Pass[] {
+function passesOf(
+  { settings: given, orientation, paint, hasClasses }: Recipe,
+  isHeights: boolean,
+  map?: LevelMap,
+): Pass[] {
   if (given.smooth === 0) return [];
   // Thinning has a lattice of its own, as fine as is of use.
   const settings = { ...given, voxel: Math.max(given.voxel / 2, given.smooth / MOST_THINNING_CELLS) };
@@ -64,16 +87,21 @@ function passesOf({ settings: given, orientation, paint, hasClasses }: Recipe, i
     });
     return centresIn(await segmentsOf(tiles), points, settings.voxel);
   }
-  return [{ stage: 'thin', voxel: settings.voxel, margin, drift: given.smooth, run }];
+  return [{ stage: 'thin', voxel: settings.voxel, margin, map, roles: OCCUPIED_LEAF, drift: given.smooth, run }];
 }
 
 export const thinStage: Stage = {
   tasks: [THIN_TILE],
-  passes: (recipe) => passesOf(recipe, isThinnedToHeights(recipe.settings)),
+  passes: (recipe, map) => passesOf(recipe, isThinnedToHeights(recipe.settings), map),
 };
 
 /** The points themselves if the recipe has no smoothing. They stay within its radius of where they were. */
-export async function thinnedAcross(job: Job, points: Points, recipe: Recipe, region?: Region): Promise<Points> {
-  const [pass] = passesOf(recipe, false);
+export async function thinnedAcross(
+  job: Job,
+  points: Points,
+  recipe: Recipe,
+  { region, map }: Scope = {},
+): Promise<Points> {
+  const [pass] = passesOf(recipe, false, map);
   return pass ? pass.run(job, points, { ...pass, region }) : points;
 }

@@ -1,6 +1,8 @@
 // Fits a plane round each centre, and takes its normal where the points brought none.
 
+import { UNDERLAID_LEAF } from '../../../core/kernel-constants';
 import { takeZeroedScratch } from '../arena';
+import { rolesOf } from '../around';
 import { Brick } from '../bricks';
 import { Centre, centreAt, centreCount } from '../centres';
 import { GIVEN, TO_SENSOR } from '../gather';
@@ -100,6 +102,8 @@ function fitCentre(brick: Brick, centre: Centre, lane: i32, radius: f32): void {
   centre.weight = 1;
   fit.isSparse = isSparse(brick, centre);
   if (isFirst) return;
+  // The underlay has this point with a normal that means something.
+  if (!spansSurface(lane) && tile.roles !== 0 && rolesOf(0, brick.x, brick.y, brick.z) & UNDERLAID_LEAF) centre.drop();
   // A thick layer is dense, so what is very sparse beside it has strayed from it.
   if (tile.isHeights && radius > 2 * tile.support && !tile.keepsAll) centre.drop();
   fit.isFoliage =

@@ -6,7 +6,7 @@ import { outOfRoom, takeScratch, takeZeroedScratch } from '../arena';
 import { Brick, brickCount, brickInOrder } from '../bricks';
 import { centreCount } from '../centres';
 import { hashKey } from '../lattice';
-import { tileHolds } from '../tile';
+import { isInBox, passHolds, tileHolds } from '../tile';
 import { intAt, setInt, setLanes } from '../vectors';
 import { fitAt } from './fit';
 import { findGroups, isMute, reserveGroups, voteOf } from './groups';
@@ -37,7 +37,8 @@ function isAbove(other: Brick, brick: Brick): bool {
 /** Whether the brick is in the tile, or next to its upper sides. */
 export function isInGraph(brick: Brick): bool {
   for (let corner = 0; corner < 8; corner++) {
-    if (tileHolds(brick.x - (corner & 1), brick.y - ((corner >> 1) & 1), brick.z - (corner >> 2))) return true;
+    if (isInBox(brick.x - (corner & 1), brick.y - ((corner >> 1) & 1), brick.z - (corner >> 2)))
+      return passHolds(brick.x, brick.y, brick.z);
   }
   return false;
 }
@@ -72,7 +73,8 @@ function voteFrom(brick: Brick): void {
       const other = changetype<Brick>(intAt(brickOf, link.other));
       const otherFit = fitAt(link.other);
       if (other === brick ? otherFit.group === group : !isAbove(other, brick)) continue;
-      if (isMute(link.other)) continue;
+      // A brick of another level has no groups here.
+      if (other.groupCount === 0 || isMute(link.other)) continue;
       edgeBetween(brick, group, other, otherFit.group).votes += i32(voteOf(centre, link) * otherFit.side * VOTE_STEPS);
     }
   }

@@ -2,20 +2,25 @@
 // into oriented centres, which the host stores.
 
 import {
+  REFINED,
   SIDE_AS_GIVEN,
   SIDE_NOT_AS_GIVEN,
   SIDE_OF_FOLIAGE,
   SIDE_SURE,
   SIDE_UNKNOWN,
+  UNDERLAY_DEPTH,
+  UNDERLAY_ROOT,
 } from '../../../core/kernel-constants';
 import { FittedArrays } from '../../records';
+import { distanceToBricks, rolesOf } from '../around';
 import { Brick, brickCount, brickInOrder } from '../bricks';
-import { Centre, centreAt, centreCount, makeCentres, UNSETTLED } from '../centres';
+import { Centre, centreAt, centreCount, makeCentres, massOf, UNSETTLED } from '../centres';
 import { GIVEN } from '../gather';
+import { BRICK } from '../lattice';
 import { reserveNearby } from '../nearby';
 import { isSparse } from '../neighbourhood';
 import { reserveQueries } from '../queries';
-import { distanceToTile, tile, tileHolds } from '../tile';
+import { distanceToTile, heldAround, tile, tileHolds } from '../tile';
 import { addProduct, all, mul, setInt } from '../vectors';
 import { keepEdges, reachOfPlane } from './edges';
 import { Fit, fitAt, fitNormals } from './fit';
@@ -29,11 +34,28 @@ function knownOf(centre: Centre, fit: Fit): i32 {
   return fit.side < 0 ? SIDE_NOT_AS_GIVEN : SIDE_AS_GIVEN;
 }
 
+/** Of the points in a voxel. A level suits up to about half as many. */
+const MOST_SPARSE_MASS: f32 = 32;
+
+function finerBrick(brick: i32, offset: f32, levels: i32): i32 {
+  return (brick << levels) + i32(offset) / (BRICK >> levels);
+}
+
+/** Whether the leaf that the centre lies in is too fine for its points. */
+function needsUnderlay(brick: Brick, centre: Centre): bool {
+  const levels = UNDERLAY_DEPTH - 1;
+  const x = finerBrick(brick.x, centre.x, levels);
+  const y = finerBrick(brick.y, centre.y, levels);
+  const z = finerBrick(brick.z, centre.z, levels);
+  return massOf(centre) <= MOST_SPARSE_MASS && (rolesOf(-levels, x, y, z) & REFINED) !== 0;
+}
+
 function writeBrick(brick: Brick): void {
+  const isUnderlay = tile.roles !== 0 && (rolesOf(0, brick.x, brick.y, brick.z) & UNDERLAY_ROOT) !== 0;
   for (let index = brick.first; index < brick.end; index++) {
     const centre = centreAt(index);
     const fit = fitAt(index);
-    if (centre.weight === 0) continue;
+    if (centre.weight === 0 || (isUnderlay && !needsUnderlay(brick, centre))) continue;
     const place = addProduct(centre.place(), centre.normal(), all(fit.rise));
     const side = all(tile.propagates && fit.side < 0 && !fit.isOriented ? -1 : 1);
     const group = (brick.groupsBefore + fit.group) * (fit.isOriented && fit.side < 0 ? -1 : 1);
@@ -56,9 +78,11 @@ function isWanted(brick: Brick): bool {
 function markToFit(brick: Brick): void {
   const isWhole = isWanted(brick);
   if (!isWhole && tile.edgeReach === 0) return;
+  const held = heldAround(brick);
   for (let index = brick.first; index < brick.end; index++) {
     const centre = centreAt(index);
-    const distance: f32 = isWhole ? 0 : distanceToTile(brick, centre.x, centre.y, centre.z, i32(tile.propagates));
+    const toTile: f32 = isWhole ? 0 : distanceToTile(brick, centre.x, centre.y, centre.z, i32(tile.propagates));
+    const distance = max(toTile, distanceToBricks(held, centre.x, centre.y, centre.z));
     if (isWhole || (distance < tile.edgeReach && distance < reachOfPlane(isSparse(brick, centre))))
       centre.weight = UNSETTLED;
   }

@@ -1,0 +1,96 @@
+// The census: for each brick that has points, how many, and how many cells of each size hold any. It is taken at the base
+// level, and again at finer levels wherever the points are too dense to be told apart.
+
+import { ancestorOf, type BrickKey, BrickTable } from '../core/brick-table.js';
+import { CENSUS_SIZES } from '../core/kernel-constants.js';
+import { KEY_LIMIT } from '../core/lattice.js';
+import { tileOfBrick } from '../core/level-map.js';
+import type { LevelRange } from '../core/recipe.js';
+import { areaOfTile, Region } from '../core/region.js';
+import type { Job } from '../engine/job.js';
+import { blockTask, type TaskContext } from '../engine/task.js';
+import { forEachTile, type Points, type TileInput } from '../engine/tiles.js';
+import { latticeOf } from '../field/gather.js';
+import { writeRecord } from '../kernel/record-io.js';
+import { BlockColumns, TileParameters } from '../kernel/records.js';
+import { LARGEST_BLOCK, readBlock } from '../store/block.js';
+
+/** A brick's counts: its points, and its occupied cells from half a voxel up to the whole brick. */
+export const COUNTS = { points: 0, cells: 1, length: 1 + CENSUS_SIZES } as const;
+const TASK_ROW = 3 + COUNTS.length;
+
+/** In the points of an occupied half voxel: with fewer, no finer level can suit the brick or much of it. */
+const CROWDED = { uneven: 1.5, even: 4 };
+/** With fewer half voxels than this to a voxel, the crowd is of points that coincide. */
+const LEAST_SPREAD = 1.2;
+
+export type Census = BrickTable;
+
+export function emptyCensus(): Census {
+  return new BrickTable(COUNTS.length);
+}
+
+export function countsOf(census: Census, key: BrickKey): Float64Array {
+  const row = census.add(key);
+  return census.values.subarray(row * COUNTS.length, (row + 1) * COUNTS.length);
+}
+
+/** Whether the census also has the brick's children. */
+export function isCrowded(key: BrickKey, counts: Float64Array, { finest, isEven }: LevelRange): boolean {
+  const [points, halves, voxels] = counts;
+  const hasKeys = key.every((place) => Math.abs(place) < KEY_LIMIT / 4);
+  const crowded = isEven ? CROWDED.even : CROWDED.uneven;
+  return key[0] > finest && hasKeys && points >= crowded * halves && halves >= LEAST_SPREAD * voxels;
+}
+
+async function countTile(
+  { tile, blocks, voxel }: TileInput & { voxel: number },
+  { kernel }: TaskContext,
+): Promise<Int32Array> {
+  writeRecord(kernel.memory, kernel.tileParameters(), TileParameters, latticeOf(tile, voxel));
+  kernel.beginTile();
+  const space = kernel.take('uint8', LARGEST_BLOCK);
+  for (const block of blocks) {
+    const { position } = (await readBlock(block, space)).columns;
+    writeRecord(kernel.memory, kernel.blockColumns(), BlockColumns, {
+      count: block.count,
+      positions: position.byteOffset,
+      hasDoubles: position instanceof Float64Array,
+    });
+    kernel.countPoints();
+  }
+  return kernel.copy('int32', kernel.takeCensus(), TASK_ROW * kernel.countBricks());
+}
+
+export const COUNT_TILE = blockTask('countTile', countTile);
+
+/** With a region, it is of the base bricks that touch that, and perhaps of some more. */
+export async function takeCensus(
+  job: Job,
+  points: Points,
+  voxel: number,
+  range: LevelRange,
+  within?: Region,
+): Promise<Census> {
+  const census = emptyCensus();
+  let crowded: BrickTable | undefined;
+  for (let [level, region] = [0, within]; ; level--) {
+    const pass = { stage: 'survey', voxel, level, region, margin: { plan: 0, height: 0 } } as const;
+    const tiles = forEachTile(job, { ...points, standFor: undefined }, pass, (input, options) =>
+      job.executor.run(COUNT_TILE, { ...input, voxel }, options),
+    );
+    const next = new BrickTable(0);
+    for await (const rows of tiles) {
+      for (let at = 0; at < rows.length; at += TASK_ROW) {
+        const key: BrickKey = [level, rows[at], rows[at + 1], rows[at + 2]];
+        if (crowded?.find(ancestorOf(key, level + 1)) === -1) continue;
+        const counts = countsOf(census, key);
+        counts.set(rows.subarray(at + 3, at + TASK_ROW));
+        if (isCrowded(key, counts, range)) next.add(key);
+      }
+    }
+    if (next.size === 0) return census;
+    crowded = next;
+    region = new Region([...next.keys()].map((key) => areaOfTile(tileOfBrick(key), voxel)));
+  }
+}

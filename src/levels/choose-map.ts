@@ -1,0 +1,147 @@
+// From a census to the map of levels. Every brick with points wants a level, and the map is the coarsest balanced one
+// that gives each at least that.
+
+import { ancestorOf, type BrickKey, BrickTable, bricksAround } from '../core/brick-table.js';
+import {
+  CENSUS_SIZES,
+  OCCUPIED_LEAF,
+  REFINED,
+  SEAM,
+  UNDERLAY,
+  UNDERLAY_DEPTH,
+  UNDERLAY_ROOT,
+} from '../core/kernel-constants.js';
+import { LEVEL_ROW, LevelMap } from '../core/level-map.js';
+import type { LevelRange } from '../core/recipe.js';
+import { type Census, countsOf, isCrowded } from './census.js';
+import { cellsOf, findClaims, isSparse } from './claims.js';
+
+/** Points that are too sparse for their leaves. Fewer under one brick are strays, and get no underlay. */
+const LEAST_STARVED = Number(process.env.LS ?? 100);
+
+function childrenOf([level, x, y, z]: BrickKey): BrickKey[] {
+  return [0, 1, 2, 3, 4, 5, 6, 7].map((child) => [
+    level - 1,
+    2 * x + (child & 1),
+    2 * y + ((child >> 1) & 1),
+    2 * z + (child >> 2),
+  ]);
+}
+
+/** The parents of the brick and of those round it. */
+function parentsAround([level, x, y, z]: BrickKey): BrickKey[] {
+  return childrenOf([1, 0, 0, 0]).map(([, dx, dy, dz]) => [
+    level + 1,
+    (x - 1 + 2 * dx) >> 1,
+    (y - 1 + 2 * dy) >> 1,
+    (z - 1 + 2 * dz) >> 1,
+  ]);
+}
+
+class MapMaker {
+  readonly #census: Census;
+  readonly #range: LevelRange;
+  readonly #claims: BrickTable;
+  /** The bricks that claim a level other than the base level, and those round them. */
+  readonly #nearClaims = new BrickTable(0);
+  readonly #roles = new BrickTable(1);
+  #top = 0;
+
+  constructor(census: Census, range: LevelRange, claims: BrickTable) {
+    [this.#census, this.#range, this.#claims] = [census, range, claims];
+    for (const claim of claims.keys()) for (const key of bricksAround(claim)) this.#nearClaims.add(key);
+  }
+
+  /** The finest level that the brick's own points do not rule out. */
+  #leastLevel(key: BrickKey): number {
+    const counts = countsOf(this.#census, key);
+    let coarser = 0;
+    while (coarser < CENSUS_SIZES - 3 && isSparse(counts, coarser)) coarser++;
+    return key[0] + coarser;
+  }
+
+  /** A base brick that suits no level goes with the nearest claim, or else stays at the base level. */
+  #wantedBy(key: BrickKey): BrickKey {
+    if (this.#claims.find(key) >= 0) return key;
+    for (let level = Math.max(1, this.#leastLevel(key)); level <= this.#range.coarsest; level++)
+      if (this.#nearClaims.find(ancestorOf(key, level)) >= 0) return ancestorOf(key, level);
+    return key;
+  }
+
+  #refine(): void {
+    const wanted = new BrickTable(0);
+    for (const key of this.#census.keys())
+      if (key[0] === 0 || this.#claims.find(key) >= 0) wanted.add(this.#wantedBy(key));
+    for (const key of wanted.keys()) this.#top = Math.max(this.#top, key[0]);
+    for (const key of wanted.keys()) if (key[0] < this.#top) this.#roles.mark(ancestorOf(key, key[0] + 1), REFINED);
+    // The bricks round a refined one must be in the tree, so that leaves that touch differ by one level at most.
+    for (const key of this.#roles.keys())
+      if (key[0] < this.#top) for (const parent of parentsAround(key)) this.#roles.mark(parent, REFINED);
+  }
+
+  #isRefined(key: BrickKey): boolean {
+    return (this.#roles.get(key) & REFINED) !== 0;
+  }
+
+  /** The leaves that share some of the brick's space. */
+  *#leavesOf(key: BrickKey): Generator<BrickKey> {
+    if (this.#isRefined(key)) for (const child of childrenOf(key)) yield* this.#leavesOf(child);
+    else if (key[0] === this.#top || this.#isRefined(ancestorOf(key, key[0] + 1))) yield key;
+    else yield* this.#leavesOf(ancestorOf(key, key[0] + 1));
+  }
+
+  /** Marks the leaves that have points. Returns, for each brick that might be an underlay, the points that need one. */
+  #markPoints(): BrickTable {
+    const starved = new BrickTable(1);
+    for (const key of this.#census.keys()) {
+      const counts = countsOf(this.#census, key);
+      if (isCrowded(key, counts, this.#range)) continue;
+      let finest = this.#top;
+      for (const leaf of this.#leavesOf(key)) {
+        this.#roles.mark(leaf, OCCUPIED_LEAF);
+        finest = Math.min(finest, leaf[0]);
+      }
+      // A few points far apart could be of any sparser surface.
+      const isLonely = cellsOf(counts, 2) === cellsOf(counts, 0) && cellsOf(counts, 0) < 12;
+      const coarsest = isLonely ? this.#top : Math.min(this.#top, this.#leastLevel(key) + 1);
+      for (let level = Math.max(key[0], finest + UNDERLAY_DEPTH); level <= coarsest; level++)
+        starved.count(ancestorOf(key, level), cellsOf(counts, 0));
+    }
+    return starved;
+  }
+
+  #markUnderlay(key: BrickKey): void {
+    if (!this.#isRefined(key) || this.#roles.get(key) & UNDERLAY) return;
+    this.#roles.mark(key, UNDERLAY);
+    for (const child of childrenOf(key)) this.#markUnderlay(child);
+  }
+
+  #markUnderlays(starved: BrickTable): void {
+    for (const key of starved.keys()) {
+      if (starved.get(key) < LEAST_STARVED || this.#nearClaims.find(key) < 0) continue;
+      for (const root of bricksAround(key).filter((other) => this.#isRefined(other))) {
+        this.#markUnderlay(root);
+        this.#roles.mark(root, UNDERLAY_ROOT);
+      }
+    }
+  }
+
+  make(voxel: number): LevelMap | undefined {
+    this.#refine();
+    if (this.#top === 0 && this.#roles.size === 0) return undefined;
+    for (const key of this.#roles.keys())
+      if (!bricksAround(key).every((other) => this.#isRefined(other))) this.#roles.mark(key, SEAM);
+    this.#markUnderlays(this.#markPoints());
+    const rows = new Int32Array(this.#roles.size * LEVEL_ROW.length);
+    for (let row = 0; row < this.#roles.size; row++)
+      rows.set([...this.#roles.keyAt(row), this.#roles.values[row]], row * LEVEL_ROW.length);
+    return new LevelMap({ voxel, top: this.#top, rows });
+  }
+}
+
+/** Undefined if the base level serves everywhere. */
+export function chooseMap(census: Census, voxel: number, range: LevelRange): LevelMap | undefined {
+  const claims = findClaims(census, range);
+  for (const [level] of claims.keys()) if (level !== 0) return new MapMaker(census, range, claims).make(voxel);
+  return undefined;
+}

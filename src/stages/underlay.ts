@@ -1,0 +1,50 @@
+// Beside a dense scan the lattice must grow coarser by steps, so sparse points there lie in leaves that are too fine for
+// them. Their surface is therefore made at the level that suits them, and sampled for each finer level in turn.
+
+import { type PointBatch, pointsAt } from '../core/batch.js';
+import { UNDERLAY } from '../core/kernel-constants.js';
+import { grown } from '../core/lattice.js';
+import type { LevelMap } from '../core/level-map.js';
+import type { Recipe } from '../core/recipe.js';
+import { release } from '../core/release.js';
+import { blockTask, storePoints } from '../engine/task.js';
+import { segmentsOf, storeEachTile, withSegments } from '../engine/tiles.js';
+import { ownPlaces } from '../field/gather.js';
+import { type MeshInput, meshTile } from '../field/mesh-tile.js';
+import { blendedPaint, usesClasses } from '../field/paint.js';
+import { fieldReach, grownMargin } from '../field/reach.js';
+import { vectorAt } from '../math/vectors.js';
+import { arraysOfPatch } from '../mesh/patch.js';
+import type { Pass, Stage } from './stage.js';
+
+const UNDERLAY_TILE = blockTask('underlayTile', async (input: MeshInput, context) => {
+  const patch = await meshTile(context.kernel, { ...input, tile: grown(input.tile), extra: 'underlay' });
+  const isOwn = ownPlaces(input);
+  const isKept = (vertex: number): boolean => patch.confidence[vertex] > 0 && isOwn(vectorAt(patch.positions, vertex));
+  const columns: PointBatch['columns'] = {
+    position: patch.positions,
+    normal: patch.normals,
+    color: blendedPaint(input) && patch.colors,
+    class: usesClasses(input) ? patch.classes : undefined,
+  };
+  const samples = pointsAt({ count: patch.confidence.length, columns }, [...patch.confidence.keys()].filter(isKept));
+  release(...arraysOfPatch(patch));
+  return storePoints(samples, context);
+});
+
+function passes({ settings, paint, hasClasses }: Recipe, map?: LevelMap): Pass[] {
+  const levels = map?.levels.filter((level) => map.regionOf(level, UNDERLAY)) ?? [];
+  return levels.map((level) => ({
+    stage: 'fill',
+    voxel: settings.voxel,
+    margin: grownMargin(settings),
+    reach: fieldReach(settings),
+    ...{ map, level, roles: UNDERLAY },
+    async run(job, points, pass) {
+      const tiles = storeEachTile(job, points, pass, UNDERLAY_TILE, { settings, paint, hasClasses });
+      return withSegments(points, await segmentsOf(tiles));
+    },
+  }));
+}
+
+export const underlayStage: Stage = { tasks: [UNDERLAY_TILE], passes };
