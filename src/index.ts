@@ -8,7 +8,7 @@ export type { Pipeline } from './api/pipeline/schema.js';
 export { reconstruct } from './api/reconstruct.js';
 export { type ErrorKind, HermeshError } from './core/errors.js';
 export type { Options, Progress } from './core/options.js';
-export type { Settings } from './core/settings.js';
+export type { Levels, Settings } from './core/settings.js';
 export type { PointArrays } from './ingest/formats/arrays.js';
 export type { Input } from './ingest/inputs.js';
 export type { Output } from './io/sink.js';

@@ -3,18 +3,21 @@ import { HermeshError } from '../core/errors.js';
 import { checkOptions } from '../core/option-schema.js';
 import type { Options } from '../core/options.js';
 import type { Recipe } from '../core/recipe.js';
-import type { Settings } from '../core/settings.js';
+import type { Levels, Settings } from '../core/settings.js';
 import { crsText } from '../crs/crs.js';
 import { Job } from '../engine/job.js';
 import { type Input, listSources } from '../ingest/inputs.js';
 import { type Loaded, noPoints, readInput, startReading } from '../ingest/load.js';
+import { takeCensus } from '../levels/census.js';
+import { chooseMap } from '../levels/choose-map.js';
+import { verticesOf } from '../levels/estimate.js';
 import { attributesOf } from '../mesh/attributes.js';
 import { checkPointLimit } from '../methods/checks.js';
 import { plyBytes } from '../output/formats/ply.js';
 import { chooseHeightLengths, chooseImplicitLengths } from '../survey/choose-method-settings.js';
 import { chooseRecipe } from '../survey/choose-recipe.js';
 import { estimateVertices } from '../survey/choose-settings.js';
-import { type Scan, surveyInput } from '../survey/scan.js';
+import { pointsOf, type Scan, surveyInput } from '../survey/scan.js';
 
 export interface Info {
   /** Points with finite coordinates, before any filter. */
@@ -32,6 +35,8 @@ export interface Info {
   spacing: number;
   /** What `reconstruct` would use. Null where the points can give no mesh. */
   settings: Settings | null;
+  /** Set if the mesh would have several levels. */
+  levels?: Levels;
   /** About how large the mesh would be; `bytes` as binary PLY. */
   estimate: { vertices: number; triangles: number; bytes: number } | null;
 }
@@ -44,20 +49,35 @@ async function recipeFor(job: Job, scan: Scan): Promise<Recipe> {
   return { ...recipe, settings: { ...recipe.settings, ...lengths } };
 }
 
-async function forecast(job: Job, loaded: Loaded): Promise<Pick<Info, 'spacing' | 'settings' | 'estimate'>> {
+async function sizeOf(
+  job: Job,
+  scan: Scan,
+  { settings, levels, town }: Recipe,
+): Promise<{ vertices: number; levels?: Levels }> {
+  const { voxel } = settings;
+  if (town || job.options.method === 'heightfield') return { vertices: estimateVertices(scan, voxel) };
+  const range = (job.options.method ?? 'hrbf') === 'hrbf' && levels ? levels : { finest: 0, coarsest: 0 };
+  const census = await takeCensus(job, pointsOf(scan), voxel, range);
+  const map = chooseMap(census, voxel, range);
+  // On a lattice much finer than the spacing, the surface crosses many cells that hold no point.
+  const vertices = Math.max(verticesOf(census, voxel, range, map), map ? 0 : estimateVertices(scan, voxel));
+  return { vertices, levels: map?.span };
+}
+
+async function forecast(job: Job, loaded: Loaded): Promise<Pick<Info, 'spacing' | 'settings' | 'levels' | 'estimate'>> {
   let spacing = 0;
   try {
     const scan = await surveyInput(job, loaded);
     spacing = scan.spacing;
     const recipe = await recipeFor(job, scan);
     const { settings } = recipe;
-    const vertices = estimateVertices(scan, settings.voxel);
+    const { vertices, levels } = await sizeOf(job, scan, recipe);
     const bytes = plyBytes(
       { voxel: settings.voxel, bounds: scan.index.bounds, attributes: attributesOf(recipe) },
       vertices,
       2 * vertices,
     );
-    return { spacing, settings, estimate: { vertices, triangles: 2 * vertices, bytes } };
+    return { spacing, settings, levels, estimate: { vertices, triangles: 2 * vertices, bytes } };
   } catch (error) {
     if (!(error instanceof HermeshError) || error.kind !== 'input') throw error;
     job.notice(error.message);

@@ -2,10 +2,21 @@ import { type Info, info } from '../api/info.js';
 import { optionsIn } from '../core/option-schema.js';
 import { byteSize, grouped, rounded } from '../core/wording.js';
 import type { Command, Invocation } from './command.js';
-import { labelled, placeText, settingFlags } from './results.js';
+import { labelled, levelsText, placeText, settingFlags } from './results.js';
 import { inputOf } from './streams.js';
 
-function describe({ points, skipped, bounds, normals, colors, crs, spacing, settings, estimate }: Info): string {
+function describe({
+  points,
+  skipped,
+  bounds,
+  normals,
+  colors,
+  crs,
+  spacing,
+  settings,
+  levels,
+  estimate,
+}: Info): string {
   return labelled([
     ['points', grouped(points)],
     ['skipped', skipped > 0 && `${grouped(skipped)} (not finite)`],
@@ -16,6 +27,7 @@ function describe({ points, skipped, bounds, normals, colors, crs, spacing, sett
     ['CRS', crs ?? 'none'],
     ['spacing', String(rounded(spacing))],
     ['settings', settings && settingFlags(settings)],
+    ['lattice', levels ? levelsText(levels) : null],
     [
       'mesh',
       estimate && `about ${grouped(rounded(estimate.triangles, 2))} triangles, ${byteSize(estimate.bytes)} as PLY`,

@@ -1,5 +1,6 @@
 // How commands tell what they did.
 
+import type { Levels } from '../core/settings.js';
 import { byteSize, counted, grouped, rounded } from '../core/wording.js';
 import type { Outcome } from '../output/outcome.js';
 import type { Summary } from '../output/outputs.js';
@@ -12,10 +13,11 @@ export async function tellOutcome(
   what: string,
   names = outputs.slice(-1),
 ): Promise<void> {
-  const { seconds, peakMemory, settings, crs } = outcome;
+  const { seconds, peakMemory, settings, levels, crs } = outcome;
   const details = [
     `voxel ${settings.voxel}`,
     `support ${settings.support}`,
+    ...(levels ? [levelsText(levels)] : []),
     ...(crs?.startsWith('EPSG') ? [crs] : []),
     `peak memory ${byteSize(peakMemory)}`,
   ];
@@ -63,4 +65,8 @@ export function placeText(coordinates: number[]): string {
 /** Rows without a value are left out. */
 export function labelled(rows: [label: string, value: string | false | null][]): string {
   return rows.flatMap(([label, value]) => (value ? `${label.padEnd(10)}${value}` : [])).join('\n');
+}
+
+export function levelsText({ count, finestVoxel, coarsestVoxel }: Levels): string {
+  return `${count} levels from ${rounded(finestVoxel)} to ${rounded(coarsestVoxel)}`;
 }

@@ -47,3 +47,5 @@ export const UNDERLAY_DEPTH = 3;
 
 /** A census counts a brick's occupied cells of so many sizes, from half a voxel to the whole brick. */
 export const CENSUS_SIZES = BRICK_BITS + 2;
+/** A brick's relief is given in these parts of a square voxel. */
+export const RELIEF_STEPS = 1024;

@@ -4,8 +4,9 @@ import Flatbush from 'flatbush';
 import type { Bounds, Vector } from './bounds.js';
 import { ancestorOf, type BrickKey, BrickTable } from './brick-table.js';
 import { LEAF, REFINED, UNDERLAID_LEAF, UNDERLAY } from './kernel-constants.js';
-import { brickOf, type Tile } from './lattice.js';
+import { brickOf, scaleOf, type Tile } from './lattice.js';
 import { type Area, areaOfTile, Region, widened } from './region.js';
+import type { Levels } from './settings.js';
 
 /** A map, or its part round a tile, as plain data. */
 export interface LevelRows {
@@ -46,6 +47,11 @@ export class LevelMap {
   /** From the coarsest. */
   get levels(): number[] {
     return Array.from({ length: this.top - this.finest + 1 }, (_, below) => this.top - below);
+  }
+
+  get span(): Levels {
+    const { voxel, finest, top } = this;
+    return { count: top - finest + 1, finestVoxel: voxel * scaleOf(finest), coarsestVoxel: voxel * scaleOf(top) };
   }
 
   /** 0 for a brick within a coarser leaf. */

@@ -14,3 +14,10 @@ export interface Settings {
   /** Which way normals face. */
   orient: Orient;
 }
+
+/** The levels of a mesh that has more than one. Each has half the voxel of the next. */
+export interface Levels {
+  count: number;
+  finestVoxel: number;
+  coarsestVoxel: number;
+}

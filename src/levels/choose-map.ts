@@ -14,10 +14,10 @@ import {
 import { LEVEL_ROW, LevelMap } from '../core/level-map.js';
 import type { LevelRange } from '../core/recipe.js';
 import { type Census, countsOf, isCrowded } from './census.js';
-import { cellsOf, findClaims, isSparse } from './claims.js';
+import { type Claims, cellsOf, findClaims, isSparse, LEAST_VOXELS } from './claims.js';
 
 /** Points that are too sparse for their leaves. Fewer under one brick are strays, and get no underlay. */
-const LEAST_STARVED = Number(process.env.LS ?? 100);
+const LEAST_STARVED = 100;
 
 function childrenOf([level, x, y, z]: BrickKey): BrickKey[] {
   return [0, 1, 2, 3, 4, 5, 6, 7].map((child) => [
@@ -41,15 +41,12 @@ function parentsAround([level, x, y, z]: BrickKey): BrickKey[] {
 class MapMaker {
   readonly #census: Census;
   readonly #range: LevelRange;
-  readonly #claims: BrickTable;
-  /** The bricks that claim a level other than the base level, and those round them. */
-  readonly #nearClaims = new BrickTable(0);
+  readonly #claims: Claims;
   readonly #roles = new BrickTable(1);
   #top = 0;
 
-  constructor(census: Census, range: LevelRange, claims: BrickTable) {
+  constructor(census: Census, range: LevelRange, claims: Claims) {
     [this.#census, this.#range, this.#claims] = [census, range, claims];
-    for (const claim of claims.keys()) for (const key of bricksAround(claim)) this.#nearClaims.add(key);
   }
 
   /** The finest level that the brick's own points do not rule out. */
@@ -60,18 +57,19 @@ class MapMaker {
     return key[0] + coarser;
   }
 
-  /** A base brick that suits no level goes with the nearest claim, or else stays at the base level. */
+  /** A base brick that suits no level goes with a claim beside it, of the finest level that it can bear. */
   #wantedBy(key: BrickKey): BrickKey {
-    if (this.#claims.find(key) >= 0) return key;
-    for (let level = Math.max(1, this.#leastLevel(key)); level <= this.#range.coarsest; level++)
-      if (this.#nearClaims.find(ancestorOf(key, level)) >= 0) return ancestorOf(key, level);
-    return key;
+    if (this.#claims.has(key)) return key;
+    const least = Math.max(1, this.#leastLevel(key));
+    let wanted = key;
+    for (let level = 1; level <= this.#range.coarsest && wanted[0] < least; level++)
+      if (this.#claims.isNear(ancestorOf(key, level))) wanted = ancestorOf(key, level);
+    return wanted;
   }
 
   #refine(): void {
     const wanted = new BrickTable(0);
-    for (const key of this.#census.keys())
-      if (key[0] === 0 || this.#claims.find(key) >= 0) wanted.add(this.#wantedBy(key));
+    for (const key of this.#census.keys()) if (key[0] === 0 || this.#claims.has(key)) wanted.add(this.#wantedBy(key));
     for (const key of wanted.keys()) this.#top = Math.max(this.#top, key[0]);
     for (const key of wanted.keys()) if (key[0] < this.#top) this.#roles.mark(ancestorOf(key, key[0] + 1), REFINED);
     // The bricks round a refined one must be in the tree, so that leaves that touch differ by one level at most.
@@ -101,10 +99,14 @@ class MapMaker {
         this.#roles.mark(leaf, OCCUPIED_LEAF);
         finest = Math.min(finest, leaf[0]);
       }
+
       // A few points far apart could be of any sparser surface.
-      const isLonely = cellsOf(counts, 2) === cellsOf(counts, 0) && cellsOf(counts, 0) < 12;
+      const isLonely = cellsOf(counts, 2) === cellsOf(counts, 0) && cellsOf(counts, 0) < LEAST_VOXELS;
       const coarsest = isLonely ? this.#top : Math.min(this.#top, this.#leastLevel(key) + 1);
-      for (let level = Math.max(key[0], finest + UNDERLAY_DEPTH); level <= coarsest; level++)
+      // The points are taken to be of the finest surface that is claimed near them.
+      let level = Math.max(key[0], finest);
+      while (level <= coarsest && !this.#claims.isNear(ancestorOf(key, level))) level++;
+      if (level >= finest + UNDERLAY_DEPTH && level <= coarsest)
         starved.count(ancestorOf(key, level), cellsOf(counts, 0));
     }
     return starved;
@@ -118,7 +120,7 @@ class MapMaker {
 
   #markUnderlays(starved: BrickTable): void {
     for (const key of starved.keys()) {
-      if (starved.get(key) < LEAST_STARVED || this.#nearClaims.find(key) < 0) continue;
+      if (starved.get(key) < LEAST_STARVED) continue;
       for (const root of bricksAround(key).filter((other) => this.#isRefined(other))) {
         this.#markUnderlay(root);
         this.#roles.mark(root, UNDERLAY_ROOT);
@@ -142,6 +144,5 @@ class MapMaker {
 /** Undefined if the base level serves everywhere. */
 export function chooseMap(census: Census, voxel: number, range: LevelRange): LevelMap | undefined {
   const claims = findClaims(census, range);
-  for (const [level] of claims.keys()) if (level !== 0) return new MapMaker(census, range, claims).make(voxel);
-  return undefined;
+  return claims.isUniform ? undefined : new MapMaker(census, range, claims).make(voxel);
 }

@@ -2,18 +2,19 @@
 // times as many occupied ones. Once each point has a cell to itself, it gives no more. That ratio tells the spacing along
 // the direction in which the points lie farthest apart, whatever their pattern, and noise shows as a ratio above four.
 
-import { ancestorOf, type BrickKey, BrickTable } from '../core/brick-table.js';
-import { CENSUS_SIZES } from '../core/kernel-constants.js';
+import { ancestorOf, type BrickKey, BrickTable, bricksAround } from '../core/brick-table.js';
+import { CENSUS_SIZES, RELIEF_STEPS } from '../core/kernel-constants.js';
 import type { LevelRange } from '../core/recipe.js';
 import { type Census, COUNTS, countsOf, emptyCensus } from './census.js';
 
-const E = (name: string, value: number): number => Number(process.env[name] ?? value);
 /** With these ratios, of voxels to double voxels and of half voxels to voxels, a surface is dense enough for a level. */
-const DENSE = { voxels: E('DV', 2.5), halves: E('DH', 2) };
+const DENSE = { voxels: 2.5, halves: 1.8, plainHalves: 2.7 };
+/** In square voxels: the variance across a brick's plane that noise and the size of cells account for. */
+const PLAIN_RELIEF = 0.15;
 /** With more, of voxels to double voxels and of those to the next size, the points fill a volume: noise, or strays. */
-const SOLID = { voxels: E('SV', 5.5), doubles: E('SD', 6) };
+const SOLID = { voxels: 5.5, doubles: 6 };
 /** Fewer occupied voxels tell nothing. */
-const LEAST_VOXELS = 12;
+export const LEAST_VOXELS = 12;
 /** The levels that an evenly sampled scan leaves to the base level. */
 const EVEN_LEVELS = { finest: -1, coarsest: 2 };
 
@@ -22,10 +23,11 @@ export function cellsOf(counts: Float64Array, size: number): number {
   return counts[COUNTS.cells + 1 + size];
 }
 
-/** For the level so many above the brick's own. */
-export function isDense(counts: Float64Array, coarser = 0): boolean {
-  const voxels = cellsOf(counts, coarser);
-  return voxels >= DENSE.voxels * cellsOf(counts, coarser + 1) && cellsOf(counts, coarser - 1) >= DENSE.halves * voxels;
+/** A plain brick has no detail that would be lost, so it takes more points to suit a level. */
+function isDense(counts: Float64Array): boolean {
+  const voxels = cellsOf(counts, 0);
+  const halves = counts[COUNTS.relief] > PLAIN_RELIEF * RELIEF_STEPS ? DENSE.halves : DENSE.plainHalves;
+  return voxels >= DENSE.voxels * cellsOf(counts, 1) && cellsOf(counts, -1) >= halves * voxels;
 }
 
 function isSurface(counts: Float64Array): boolean {
@@ -34,33 +36,64 @@ function isSurface(counts: Float64Array): boolean {
 }
 
 function suits([level]: BrickKey, counts: Float64Array, { isEven }: LevelRange): boolean {
-  if (isEven && level !== 0 && level >= EVEN_LEVELS.finest && level <= EVEN_LEVELS.coarsest) return false;
-  return cellsOf(counts, 0) >= LEAST_VOXELS && isDense(counts) && (level === 0 || isSurface(counts));
+  if (cellsOf(counts, 0) < LEAST_VOXELS) return false;
+  if (isEven && level === 0) return !isSparse(counts, 1);
+  if (isEven && level >= EVEN_LEVELS.finest && level <= EVEN_LEVELS.coarsest) return false;
+  return isDense(counts) && (level === 0 || isSurface(counts));
 }
 
-/** The counts of the bricks of one level, summed over each parent. */
+/** The counts of the bricks of one level, summed over each parent. Its relief is unknown, so it counts as plain. */
 function summedByParent(census: Census, level: number): Census {
   const sums = emptyCensus();
   for (const key of census.keys()) {
     if (key[0] !== level) continue;
     const [sum, counts] = [countsOf(sums, ancestorOf(key, level + 1)), countsOf(census, key)];
-    for (let at = 0; at < COUNTS.length; at++) sum[at] += counts[at];
+    for (let at = 0; at < COUNTS.relief; at++) sum[at] += counts[at];
   }
   return sums;
 }
 
-/** The bricks that suit their level. One above the base level must also be too sparse for the level below. */
-export function findClaims(census: Census, range: LevelRange): BrickTable {
-  const claims = new BrickTable(0);
+export class Claims {
+  readonly #own = new BrickTable(0);
+  readonly #around = new BrickTable(0);
+  isUniform = true;
+
+  add(key: BrickKey): void {
+    this.#own.add(key);
+    this.isUniform &&= key[0] === 0;
+    for (const other of bricksAround(key)) this.#around.add(other);
+  }
+
+  has(key: BrickKey): boolean {
+    return this.#own.find(key) >= 0;
+  }
+
+  /** Whether the brick or one that touches it suits its level. */
+  isNear(key: BrickKey): boolean {
+    return this.#around.find(key) >= 0;
+  }
+}
+
+/**
+ * The bricks that suit their level. One above the base level must also be too sparse for the level below, and have points
+ * away from all finer claims: where a surface runs along a brick's side, the noise beyond looks like a sparse one.
+ */
+export function findClaims(census: Census, range: LevelRange): Claims {
+  const claims = new Claims();
   for (const key of census.keys()) if (suits(key, countsOf(census, key), range)) claims.add(key);
+  let open = [...census.keys()].filter(([level]) => level === 0);
   for (let [level, below] = [1, census]; level <= range.coarsest; level++) {
+    open = open.filter((key) => !claims.isNear(ancestorOf(key, level - 1)));
+    if (open.length === 0) break;
+    const unclaimed = new BrickTable(1);
+    for (const key of open) unclaimed.count(ancestorOf(key, level), cellsOf(countsOf(census, key), 0));
     below = summedByParent(below, level - 1);
     for (const key of below.keys()) {
       const counts = countsOf(below, key);
       const isDenser = isDense(counts);
-      counts.copyWithin(COUNTS.cells, COUNTS.cells + 1);
+      counts.copyWithin(COUNTS.cells, COUNTS.cells + 1, COUNTS.relief);
       counts[COUNTS.cells + CENSUS_SIZES - 1] = 1;
-      if (!isDenser && suits(key, counts, range)) claims.add(key);
+      if (!isDenser && unclaimed.get(key) >= LEAST_VOXELS && suits(key, counts, range)) claims.add(key);
     }
   }
   return claims;

@@ -2,6 +2,7 @@
 
 import type { Bounds, Vector } from '../core/bounds.js';
 import type { Recipe } from '../core/recipe.js';
+import type { Levels } from '../core/settings.js';
 import type { Crs } from '../crs/crs.js';
 import type { LocalFrame } from '../math/local-frame.js';
 import type { AttributeName } from './attributes.js';
@@ -24,6 +25,7 @@ export interface MeshInfo {
   /** Where the map's scale is far from true: factors for x and y that give true shapes. */
   groundScale?: [x: number, y: number];
   expectedVertices: number;
+  levels?: Levels;
   /** The coarsest level. Default: the base level. */
   top?: number;
   /** A place near the points, which stays as a project grows. */

@@ -1,5 +1,5 @@
 import { readFileSync } from 'node:fs';
-import type { Settings } from '../core/settings.js';
+import type { Levels, Settings } from '../core/settings.js';
 import { crsText } from '../crs/crs.js';
 import type { Job } from '../engine/job.js';
 import type { StageTime } from '../engine/stage-clock.js';
@@ -14,6 +14,8 @@ export interface Outcome {
   /** The output's coordinate system: an EPSG code, or else WKT or a PROJ string. */
   crs: string | null;
   settings: Settings;
+  /** Set if the mesh has several levels. `settings` are then those of the level that suits most points. */
+  levels?: Levels;
   seconds: number;
   /** Where the time went. */
   stages: StageTime[];
@@ -30,12 +32,13 @@ export function peakMemory(): number {
   }
 }
 
-export function outcomeOf(job: Job, { points, skipped, crs, recipe }: MeshInfo): Outcome {
+export function outcomeOf(job: Job, { points, skipped, crs, recipe, levels }: MeshInfo): Outcome {
   return {
     points,
     skipped,
     crs: crs ? crsText(crs) : null,
     settings: recipe.settings,
+    levels,
     seconds: job.seconds,
     stages: job.clock.times(),
     peakMemory: peakMemory(),

@@ -1,6 +1,6 @@
 // Counts each brick's points, and the cells of each size that hold any. How those counts fall with the size tells the level.
 
-import { CENSUS_SIZES } from '../../core/kernel-constants';
+import { CENSUS_SIZES, RELIEF_STEPS } from '../../core/kernel-constants';
 import { takeZeroedScratch } from './arena';
 import { Brick, brickAt, brickCount, brickInOrder } from './bricks';
 import { BINS_IN_BRICK, blockColumns, coordinateAt } from './gather';
@@ -10,7 +10,7 @@ import { intAt, setInt, setLanes } from './vectors';
 
 /** A bin has a bit for each of its 8³ half voxels, a layer in each word. */
 const BIN_BYTES: usize = 64;
-const ROW_WORDS: i32 = 4 + CENSUS_SIZES;
+const ROW_WORDS: i32 = 5 + CENSUS_SIZES;
 
 function markPoint(brick: Brick, x: i32, y: i32, z: i32): void {
   const bin = ((x >> 3) & 7) | (y & 56) | ((z & 56) << 3);
@@ -88,13 +88,47 @@ function countCells(brick: Brick, counts: usize): void {
   setInt(counts, CENSUS_SIZES - 1, 1);
 }
 
-/** A row for each brick: its key, its points and its occupied cells. */
+/** The variance of the occupied half voxels across the plane that fits them best, in RELIEF_STEPS to a square voxel. */
+function reliefOf(brick: Brick): i32 {
+  // Of 1 and the place, of its squares, and of its products. They stay below 2³¹.
+  let sums = i32x4.splat(0);
+  let squares = sums;
+  let products = sums;
+  for (let bin = 0; bin < BINS_IN_BRICK; bin++) {
+    for (let z = 0; z < 8 && intAt(brick.bins, bin) !== 0; z++) {
+      for (let cells = load<u64>(intAt(brick.bins, bin) + 8 * z); cells !== 0; cells &= cells - 1) {
+        const cell = i32(ctz(cells));
+        const place = i32x4(8 * (bin & 7) + (cell & 7), (bin & 56) + (cell >> 3), 8 * (bin >> 6) + z, 1);
+        sums = i32x4.add(sums, place);
+        squares = i32x4.add(squares, i32x4.mul(place, place));
+        products = i32x4.add(products, i32x4.mul(place, i32x4.shuffle(place, place, 1, 2, 0, 3)));
+      }
+    }
+  }
+  const count = f64(i32x4.extract_lane(sums, 3));
+  const x = i32x4.extract_lane(sums, 0) / count;
+  const y = i32x4.extract_lane(sums, 1) / count;
+  const z = i32x4.extract_lane(sums, 2) / count;
+  const xx = i32x4.extract_lane(squares, 0) / count - x * x;
+  const yy = i32x4.extract_lane(squares, 1) / count - y * y;
+  const zz = i32x4.extract_lane(squares, 2) / count - z * z;
+  const xy = i32x4.extract_lane(products, 0) / count - x * y;
+  const yz = i32x4.extract_lane(products, 1) / count - y * z;
+  const zx = i32x4.extract_lane(products, 2) / count - z * x;
+  // Where the least eigenvalue is small, it is about the determinant over the sum of the minors.
+  const determinant = xx * (yy * zz - yz * yz) - xy * (xy * zz - yz * zx) + zx * (xy * yz - yy * zx);
+  const minors = xx * yy - xy * xy + (yy * zz - yz * yz) + (zz * xx - zx * zx);
+  return i32((max(determinant, 0) / max(minors, 1e-6)) * (RELIEF_STEPS / 4));
+}
+
+/** A row for each brick: its key, its points, its occupied cells and its relief. */
 export function takeCensus(): usize {
   const rows = takeZeroedScratch(usize(brickCount * ROW_WORDS) * 4);
   for (let rank = 0; rank < brickCount; rank++) {
     const brick = brickInOrder(rank);
     setLanes(rows, rank * ROW_WORDS, i32x4(brick.x, brick.y, brick.z, brick.end));
     countCells(brick, rows + usize(rank * ROW_WORDS + 4) * 4);
+    setInt(rows, rank * ROW_WORDS + 4 + CENSUS_SIZES, reliefOf(brick));
   }
   return rows;
 }

@@ -45,7 +45,7 @@ export function seedVertex(vertex: Vertex, fan: i32, x: i32, y: i32, z: i32): vo
   for (let corner = 0; corner < 8; corner++) {
     const distance = distanceAt(x + (corner & 1), y + ((corner >> 1) & 1), z + (corner >> 2));
     // Beside a coarser level, a cell can have quads where this level's field is undefined or has other signs.
-    const isKnown = distance === distance;
+    const isKnown = !isNaN(distance);
     setFloat(cornerDistances, corner, isKnown ? distance : (signsOf(fieldSigns, x, y, z) >> corner) & 1 ? -0.5 : 0.5);
   }
   let place = all(0);

@@ -5,6 +5,7 @@ import type { Job } from '../../engine/job.js';
 import type { AnyTask } from '../../engine/task.js';
 import { takeCensus } from '../../levels/census.js';
 import { chooseMap } from '../../levels/choose-map.js';
+import { verticesOf } from '../../levels/estimate.js';
 import type { MeshSource, MeshSupply, MeshWants } from '../../mesh/source.js';
 import { runStages } from '../../stages/run-stages.js';
 import { looksAirborne } from '../../survey/choose-orientation.js';
@@ -19,21 +20,10 @@ export async function meshScan(job: Job, scan: Scan, wants: MeshWants): Promise<
   const recipe = await announceRecipe(job, scan);
   const points = pointsOf(scan);
   const { voxel } = recipe.settings;
-  const map = recipe.levels && chooseMap(await takeCensus(job, points, voxel, recipe.levels), voxel, recipe.levels);
-  if (process.env.DBG && map)
-    for (const l of map.levels)
-      console.error(
-        l,
-        [4, 2, 64, 8, 16]
-          .map((r) => {
-            let n = 0;
-            for (let at = 0; at < map.rows.length; at += 5)
-              n += Number(map.rows[at] === l && (map.rows[at + 4] & r) > 0);
-            return n;
-          })
-          .join(' '),
-        recipe.levels?.isEven,
-      );
+  const { levels } = recipe;
+  const census = levels && (await takeCensus(job, points, voxel, levels));
+  const map = census && chooseMap(census, voxel, levels);
+
   async function start(): Promise<MeshSupply> {
     const centres = await runStages(job, points, recipe, { map });
     if (centres.count === 0)
@@ -49,5 +39,10 @@ export async function meshScan(job: Job, scan: Scan, wants: MeshWants): Promise<
         : undefined,
     };
   }
-  return { info: { ...meshInfoOf(scan, recipe), top: map?.top }, start };
+  const info = meshInfoOf(scan, recipe);
+  if (!map) return { info, start };
+  return {
+    info: { ...info, top: map.top, levels: map.span, expectedVertices: verticesOf(census, voxel, levels, map) },
+    start,
+  };
 }

@@ -1,6 +1,6 @@
 // Fits a plane round each centre, and takes its normal where the points brought none.
 
-import { UNDERLAID_LEAF } from '../../../core/kernel-constants';
+import { UNDERLAID_LEAF, UNDERLAY } from '../../../core/kernel-constants';
 import { takeZeroedScratch } from '../arena';
 import { rolesOf } from '../around';
 import { Brick } from '../bricks';
@@ -10,7 +10,7 @@ import { isOutlier, isSparse, limitOf, settleCentres, spansSurface } from '../ne
 import { ownerAt } from '../queries';
 import { laneOf, meanIn, measureShapes, planeIn, shapes } from '../shapes';
 import { tile } from '../tile';
-import { addProduct, all, facing, lengthOf, mul, unit } from '../vectors';
+import { addProduct, all, facing, inner, lengthOf, mul, unit } from '../vectors';
 
 /** What the fit found out about a centre, and what the later steps add. */
 @unmanaged
@@ -29,6 +29,7 @@ export class Fit {
   isSparse: bool;
   /** Whether it lies at an edge, and has taken the plane of its face. */
   isOnFace: bool;
+
   /** Within its brick, from 1. */
   group: i32;
   /** 1 or −1: what makes its normal agree with its group. */
@@ -40,6 +41,8 @@ export class Fit {
 /** A square crease is a little smoother than this. */
 const ROUGH: f32 = 0.066;
 const SMOOTH: f32 = 0.025;
+/** A sparse part of a real surface is at least this smooth, since its noise is small beside its spacing. */
+const FLAT: f32 = 0.004;
 /** Close up, folds and crevices are common and foliage is not, so it takes more to suspect it than from the air. */
 const VERY_ROUGH: f32 = 0.09;
 
@@ -50,6 +53,10 @@ const TOWARDS_SENSOR: f32 = 0.3;
 const TOWARDS_SKY: f32 = 0.08;
 /** Foliage whose outward normal points down by more than this is the underside of a crown. */
 const UNDERSIDE: f32 = -0.7;
+/** The sine of the least angle at which a beam still returns from a surface: a street 70 m from a car's roof. */
+const GRAZING: f32 = 0.025;
+const SHALLOW: f32 = 0.2;
+
 let fits: usize = 0;
 
 export function fitAt(index: i32): Fit {
@@ -86,6 +93,19 @@ function fitPlane(centre: Centre, lane: i32, radius: f32): void {
   if (centre.kind !== GIVEN) fit.normal = facing(planeIn(lane), centre.normal());
 }
 
+/** A beam that straddles an edge returns a range between the two surfaces. Such points make a sheet that runs along the beams. */
+function isMixedPixel(brick: Brick, centre: Centre, lane: i32, radius: f32): bool {
+  const cosine: f32 = spansSurface(lane) ? abs(inner(planeIn(lane), centre.normal())) : 1;
+  if (cosine < GRAZING) return true;
+  if (tile.roles === 0) return false;
+  const roughness = laneOf(shapes.roughness, lane);
+  // An underlay also gets the mixed pixels of the dense scan that it lies under.
+  if (rolesOf(0, brick.x, brick.y, brick.z) & UNDERLAY && cosine < SHALLOW) return true;
+  // Near either surface, their plane is uncertain. Where the level suits the surfaces, little else is sparse and not flat.
+  if (!fitAt(centre.index).isSparse || roughness <= FLAT) return false;
+  return radius > 2 * tile.support || cosine < GRAZING + 2 * sqrt(roughness);
+}
+
 function fitCentre(brick: Brick, centre: Centre, lane: i32, radius: f32): void {
   const fit = fitAt(centre.index);
   const roughness = laneOf(shapes.roughness, lane);
@@ -101,6 +121,7 @@ function fitCentre(brick: Brick, centre: Centre, lane: i32, radius: f32): void {
   }
   centre.weight = 1;
   fit.isSparse = isSparse(brick, centre);
+  if (centre.kind === TO_SENSOR && !tile.keepsAll && isMixedPixel(brick, centre, lane, radius)) centre.drop();
   if (isFirst) return;
   // The underlay has this point with a normal that means something.
   if (!spansSurface(lane) && tile.roles !== 0 && rolesOf(0, brick.x, brick.y, brick.z) & UNDERLAID_LEAF) centre.drop();
