@@ -8,11 +8,9 @@ import { crsText } from '../crs/crs.js';
 import { Job } from '../engine/job.js';
 import { type Input, listSources } from '../ingest/inputs.js';
 import { type Loaded, noPoints, readInput, startReading } from '../ingest/load.js';
-import { takeCensus } from '../levels/census.js';
-import { chooseMap } from '../levels/choose-map.js';
-import { verticesOf } from '../levels/estimate.js';
 import { attributesOf } from '../mesh/attributes.js';
 import { checkPointLimit } from '../methods/checks.js';
+import { sampleSize } from '../methods/hrbf/sample-size.js';
 import { plyBytes } from '../output/formats/ply.js';
 import { chooseHeightLengths, chooseImplicitLengths } from '../survey/choose-method-settings.js';
 import { chooseRecipe } from '../survey/choose-recipe.js';
@@ -49,19 +47,10 @@ async function recipeFor(job: Job, scan: Scan): Promise<Recipe> {
   return { ...recipe, settings: { ...recipe.settings, ...lengths } };
 }
 
-async function sizeOf(
-  job: Job,
-  scan: Scan,
-  { settings, levels, town }: Recipe,
-): Promise<{ vertices: number; levels?: Levels }> {
-  const { voxel } = settings;
-  if (town || job.options.method === 'heightfield') return { vertices: estimateVertices(scan, voxel) };
-  const range = (job.options.method ?? 'hrbf') === 'hrbf' && levels ? levels : { finest: 0, coarsest: 0 };
-  const census = await takeCensus(job, pointsOf(scan), voxel, range);
-  const map = chooseMap(census, voxel, range);
-  // On a lattice much finer than the spacing, the surface crosses many cells that hold no point.
-  const vertices = Math.max(verticesOf(census, voxel, range, map), map ? 0 : estimateVertices(scan, voxel));
-  return { vertices, levels: map?.span };
+async function sizeOf(job: Job, scan: Scan, recipe: Recipe): Promise<{ vertices: number; levels?: Levels }> {
+  if (recipe.town || (job.options.method ?? 'hrbf') !== 'hrbf')
+    return { vertices: estimateVertices(scan, recipe.settings.voxel) };
+  return sampleSize(job, { ...pointsOf(scan), standFor: undefined }, recipe);
 }
 
 async function forecast(job: Job, loaded: Loaded): Promise<Pick<Info, 'spacing' | 'settings' | 'levels' | 'estimate'>> {

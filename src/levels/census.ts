@@ -23,6 +23,8 @@ const TASK_ROW = 3 + COUNTS.length;
 const CROWDED = { uneven: 1.5, even: 4 };
 /** With fewer half voxels than this to a voxel, the crowd is of points that coincide. */
 const LEAST_SPREAD = 1.2;
+/** A dense scan that is smaller than a voxel looks the same at first, so a large crowd is followed this far in any case. */
+const SMALL_SCAN = { crowd: 3, level: -3 };
 
 export type Census = BrickTable;
 
@@ -40,7 +42,8 @@ export function isCrowded(key: BrickKey, counts: Float64Array, { finest, isEven 
   const [points, halves, voxels] = counts;
   const hasKeys = key.every((place) => Math.abs(place) < KEY_LIMIT / 4);
   const crowded = isEven ? CROWDED.even : CROWDED.uneven;
-  return key[0] > finest && hasKeys && points >= crowded * halves && halves >= LEAST_SPREAD * voxels;
+  const mayBeSmall = !isEven && key[0] > SMALL_SCAN.level && points >= SMALL_SCAN.crowd * halves;
+  return key[0] > finest && hasKeys && points >= crowded * halves && (halves >= LEAST_SPREAD * voxels || mayBeSmall);
 }
 
 async function countTile(

@@ -5,8 +5,8 @@ import type { LevelRange } from '../core/recipe.js';
 import { quantile } from '../math/statistics.js';
 import type { Survey } from './survey.js';
 
-/** From the base level, each way: a voxel from a 64th of its own to 64 times that. */
-const MOST_LEVELS_AWAY = 6;
+/** From the base level, each way. The base level may suit either of two scans whose spacings differ a hundredfold or more. */
+const MOST_LEVELS_AWAY = 9;
 /** In the spacing of the densest tenth of the points: that of the sparsest tenth. Random samples have 1.5. */
 const EVEN_SPREAD = 3;
 

@@ -1,7 +1,7 @@
 // What the survey's probes say about how a scan was made.
 
 import { around, type Bounds, longestSide, type Vector } from '../core/bounds.js';
-import { quantile, shareOf } from '../math/statistics.js';
+import { meanOf, quantile, shareOf } from '../math/statistics.js';
 import { dot, planeNormal } from '../math/vectors.js';
 import { LARGEST_BLOCK, peekBlock } from '../store/block.js';
 import type { BlockIndex } from '../store/block-index.js';
@@ -28,20 +28,31 @@ const EXACT_GRID = 0.02;
 const ROUNDED_GRID = 0.1;
 const LEAST_PAIRS = 20;
 
+function lineThrough(pairs: number[][]): { spread: number; slope: number; correlation: number } {
+  const mean = (of: (pair: number[]) => number): number => meanOf(pairs.map(of));
+  const covariance = (a: number, b: number): number =>
+    mean((pair) => pair[a] * pair[b]) - mean((pair) => pair[a]) * mean((pair) => pair[b]);
+  const spread = covariance(0, 0);
+  return {
+    spread,
+    slope: covariance(0, 1) / spread,
+    correlation: covariance(0, 1) / Math.sqrt(spread * covariance(1, 1)),
+  };
+}
+
 /** A scanner on a tripod spaces its points in proportion to their range. */
 export function looksScannedFrom({ samples }: Survey, sensor: Vector): boolean {
   const pairs = samples
     .map(({ place, spacing }) =>
       [Math.hypot(...place.map((value, axis) => value - sensor[axis])), spacing].map(Math.log),
     )
-    .filter((pair) => pair.every(Number.isFinite));
-  const mean = (of: (pair: number[]) => number): number =>
-    pairs.reduce((sum, pair) => sum + of(pair), 0) / pairs.length;
-  const covariance = (a: number, b: number): number =>
-    mean((pair) => pair[a] * pair[b]) - mean((pair) => pair[a]) * mean((pair) => pair[b]);
-  const slope = covariance(0, 1) / covariance(0, 0);
-  const correlation = covariance(0, 1) / Math.sqrt(covariance(0, 0) * covariance(1, 1));
-  return pairs.length >= 100 && covariance(0, 0) > 0.1 && slope > 0.5 && correlation > 0.7;
+    .filter((pair) => pair.every(Number.isFinite))
+    .sort((a, b) => a[0] - b[0]);
+  if (pairs.length < 100) return false;
+  const { spread, slope, correlation } = lineThrough(pairs);
+  // A dense scan that lies amid a sparse one also thins out, but in one step.
+  const isGradual = lineThrough(pairs.slice(0, (2 * pairs.length) / 3)).slope > 0.3;
+  return spread > 0.1 && slope > 0.5 && correlation > 0.7 && isGradual;
 }
 
 export function isLand(bounds: Bounds): boolean {

@@ -57,10 +57,11 @@ export function measureGaps(place: i32): v128 {
   );
 }
 
-/** For an underlay: 1 for each vertex that lies in a gap between sparse centres, and otherwise 0. */
+/** For an underlay: 1 for each vertex that lies in a gap beside a sparse centre, and otherwise 0. */
 export function findSparseGaps(place: i32): v128 {
-  let nearest2 = all(tile.support * tile.support);
-  let mass = all(0);
+  const support2 = all(tile.support * tile.support);
+  let nearest2 = support2;
+  let nearestSparse2 = support2;
   for (let index = 0, count = selectedCount; index < count; index++) {
     const centre = selectedAt(index);
     if (centre.weight === 0) continue;
@@ -68,9 +69,9 @@ export function findSparseGaps(place: i32): v128 {
     const dy = sub(all(centre.y), lanesAt(queryY, place));
     const dz = sub(all(centre.z), lanesAt(queryZ, place));
     const distance2 = dot(dx, dy, dz, dx, dy, dz);
-    mass = v128.bitselect(all(massOf(centre)), mass, f32x4.lt(distance2, nearest2));
+    if (massOf(centre) <= SPARSE_MASS) nearestSparse2 = smaller(nearestSparse2, distance2);
     nearest2 = smaller(nearest2, distance2);
   }
   const isInGap = f32x4.gt(nearest2, all(UNDERLAY_GAP * UNDERLAY_GAP));
-  return v128.and(v128.and(isInGap, f32x4.le(mass, all(SPARSE_MASS))), i32x4.splat(1));
+  return v128.and(v128.and(isInGap, f32x4.lt(nearestSparse2, support2)), i32x4.splat(1));
 }

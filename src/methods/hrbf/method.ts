@@ -5,7 +5,7 @@ import type { Job } from '../../engine/job.js';
 import type { AnyTask } from '../../engine/task.js';
 import { takeCensus } from '../../levels/census.js';
 import { chooseMap } from '../../levels/choose-map.js';
-import { verticesOf } from '../../levels/estimate.js';
+import { censusByColumn, verticesOf } from '../../levels/estimate.js';
 import type { MeshSource, MeshSupply, MeshWants } from '../../mesh/source.js';
 import { runStages } from '../../stages/run-stages.js';
 import { looksAirborne } from '../../survey/choose-orientation.js';
@@ -42,7 +42,12 @@ export async function meshScan(job: Job, scan: Scan, wants: MeshWants): Promise<
   const info = meshInfoOf(scan, recipe);
   if (!map) return { info, start };
   return {
-    info: { ...info, top: map.top, levels: map.span, expectedVertices: verticesOf(census, voxel, levels, map) },
+    info: {
+      ...info,
+      top: map.top,
+      levels: map.span,
+      expectedVertices: verticesOf(censusByColumn(census, voxel, levels, map)),
+    },
     start,
   };
 }

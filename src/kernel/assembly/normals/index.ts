@@ -41,7 +41,7 @@ function finerBrick(brick: i32, offset: f32, levels: i32): i32 {
   return (brick << levels) + i32(offset) / (BRICK >> levels);
 }
 
-/** Whether the leaf that the centre lies in is too fine for its points. */
+/** Whether the leaf that the centre lies in is too fine for its points. Foliage is not worth the finer levels' triangles. */
 function needsUnderlay(brick: Brick, centre: Centre): bool {
   const levels = UNDERLAY_DEPTH - 1;
   const x = finerBrick(brick.x, centre.x, levels);
@@ -55,7 +55,7 @@ function writeBrick(brick: Brick): void {
   for (let index = brick.first; index < brick.end; index++) {
     const centre = centreAt(index);
     const fit = fitAt(index);
-    if (centre.weight === 0 || (isUnderlay && !needsUnderlay(brick, centre))) continue;
+    if (centre.weight === 0 || (isUnderlay && (fit.isFoliage || !needsUnderlay(brick, centre)))) continue;
     const place = addProduct(centre.place(), centre.normal(), all(fit.rise));
     const side = all(tile.propagates && fit.side < 0 && !fit.isOriented ? -1 : 1);
     const group = (brick.groupsBefore + fit.group) * (fit.isOriented && fit.side < 0 ? -1 : 1);

@@ -2,10 +2,10 @@
 
 import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
-import { scratch } from './support/files.js';
-import { area, hash, largest, mean, topology } from './support/meshes.js';
-import { meshOf } from './support/run.js';
-import { box, chaos, direction, seeded, sheet, shuffled, sphere } from './support/shapes.js';
+import { scratch } from '../support/files.js';
+import { area, hash, largest, mean, topology } from '../support/meshes.js';
+import { meshOf } from '../support/run.js';
+import { box, chaos, direction, seeded, sheet, shuffled, sphere } from '../support/shapes.js';
 
 const CLOSED = { components: 1, euler: 2, boundaryEdges: 0 };
 const offSphere = ([x, y, z]) => Math.abs(Math.hypot(x, y, z) - 1);

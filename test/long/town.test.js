@@ -2,13 +2,13 @@
 
 import { readFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
-import { reconstruct } from '../dist/index.js';
-import { scratch } from './support/files.js';
-import { leavesOf, readGlb, readTileset } from './support/gltf.js';
-import { area, faceNormal, hash, largest, mean, parsePly, topology, volume } from './support/meshes.js';
-import { meshBytes, meshOf } from './support/run.js';
-import { sheet, shuffled, sphere } from './support/shapes.js';
-import { arraysOf, CODES, fromHouse, gableAt, townRows, WATER_LEVEL } from './support/towns.js';
+import { reconstruct } from '../../dist/index.js';
+import { scratch } from '../support/files.js';
+import { leavesOf, readGlb, readTileset } from '../support/gltf.js';
+import { area, faceNormal, hash, largest, mean, parsePly, topology, volume } from '../support/meshes.js';
+import { meshBytes, meshOf } from '../support/run.js';
+import { sheet, shuffled, sphere } from '../support/shapes.js';
+import { arraysOf, CODES, fromHouse, gableAt, townRows, WATER_LEVEL } from '../support/towns.js';
 
 const ROWS = townRows();
 const classOf = (vertex) => vertex.at(-1);
