@@ -15,6 +15,8 @@ const ONE_SURFACE: f32 = 0.62;
 const UNDERLAY_GAP: f32 = 0.7;
 /** A centre that merges more points is of a place that the level below has points for. A gap there is a real hole. */
 const SPARSE_MASS: f32 = 2;
+/** In supports: the widest gap that the level above leaves between a sparse centre and a dense one. */
+const SPARSE_REACH: f32 = 2;
 
 /** Gives a byte each: the distance in GAP_STEPS, or GAP_IS_ASTRAY. */
 export function measureGaps(place: i32): v128 {
@@ -59,9 +61,9 @@ export function measureGaps(place: i32): v128 {
 
 /** For an underlay: 1 for each vertex that lies in a gap beside a sparse centre, and otherwise 0. */
 export function findSparseGaps(place: i32): v128 {
-  const support2 = all(tile.support * tile.support);
-  let nearest2 = support2;
-  let nearestSparse2 = support2;
+  const reach2 = all(SPARSE_REACH * SPARSE_REACH * tile.support * tile.support);
+let nearest2 = reach2;
+let nearestSparse2 = reach2;
   for (let index = 0, count = selectedCount; index < count; index++) {
     const centre = selectedAt(index);
     if (centre.weight === 0) continue;
@@ -73,5 +75,5 @@ export function findSparseGaps(place: i32): v128 {
     nearest2 = smaller(nearest2, distance2);
   }
   const isInGap = f32x4.gt(nearest2, all(UNDERLAY_GAP * UNDERLAY_GAP));
-  return v128.and(v128.and(isInGap, f32x4.lt(nearestSparse2, support2)), i32x4.splat(1));
+  return v128.and(v128.and(isInGap, f32x4.lt(nearestSparse2, reach2)), i32x4.splat(1));
 }
