@@ -59,7 +59,10 @@ export interface ReadContext {
 }
 
 /** Reads one file, and leaves the input at its end. One that had to take the whole input returns what follows the file. */
-export type Reader = (input: ByteStream, context: ReadContext) => AsyncGenerator<Packet, Seekable | void>;
+export type Reader = (
+  input: ByteStream,
+  context: ReadContext,
+) => AsyncGenerator<Packet, Seekable | undefined> | AsyncGenerator<Packet, void>;
 
 /** The arrays that a packet owns. */
 export function arraysOf(packet: Packet): ArrayBufferView[] {

@@ -62,8 +62,8 @@ export function measureGaps(place: i32): v128 {
 /** For an underlay: 1 for each vertex that lies in a gap beside a sparse centre, and otherwise 0. */
 export function findSparseGaps(place: i32): v128 {
   const reach2 = all(SPARSE_REACH * SPARSE_REACH * tile.support * tile.support);
-let nearest2 = reach2;
-let nearestSparse2 = reach2;
+  let nearest2 = reach2;
+  let nearestSparse2 = reach2;
   for (let index = 0, count = selectedCount; index < count; index++) {
     const centre = selectedAt(index);
     if (centre.weight === 0) continue;
