@@ -1,7 +1,7 @@
 // The public API. Whatever is exported here is a promise to users.
 
 export { type Info, info } from './api/info.js';
-export { createMeshStream, type Mesh, type MeshArrays, mesh, meshChunks } from './api/mesh-streams.js';
+export { createMeshStream, type Mesh, mesh, meshChunks } from './api/mesh-streams.js';
 export { normals } from './api/normals.js';
 export { type Overrides, runPipeline } from './api/pipeline/run.js';
 export type { Pipeline } from './api/pipeline/schema.js';
@@ -12,9 +12,11 @@ export type { Levels, Settings } from './core/settings.js';
 export type { PointArrays } from './ingest/formats/arrays.js';
 export type { Input } from './ingest/inputs.js';
 export type { Output } from './io/sink.js';
+export type { MeshArrays } from './mesh/arrays.js';
 export type { Report } from './mesh/report.js';
 export type { Outcome } from './output/outcome.js';
 export type { Summary } from './output/outputs.js';
+export type { Poses } from './project/move.js';
 export { openProject, type Project, repair } from './project/project.js';
 export type { Repair } from './project/repair.js';
 export type { Status } from './project/status.js';

@@ -8,6 +8,8 @@ import { byteSize } from '../core/wording.js';
 import type { Job } from '../engine/job.js';
 import { memoryOf } from '../engine/ledger.js';
 import type { Input } from '../ingest/inputs.js';
+import type { MeshArrays } from '../mesh/arrays.js';
+import { vertexArrays } from '../mesh/arrays.js';
 import { type AttributeName, mapAttributes } from '../mesh/attributes.js';
 import { joined } from '../mesh/part.js';
 import type { MeshChunk } from '../mesh/patch.js';
@@ -18,37 +20,18 @@ import { shapedChain } from '../output/shaping.js';
 import { type OutputSpec, shapingOf } from '../output/specs.js';
 import { produce, reconstruct } from './reconstruct.js';
 
-export interface MeshArrays {
-  /** x, y and z of each vertex in turn. */
-  positions: Float64Array;
-  normals: Float32Array;
-  /** Red, green and blue from 0 to 255, if the points have colour. */
-  colors?: Uint8Array;
-  /** From 0 to 1, with the `confidence` option. */
-  confidence?: Float32Array;
-  /** The class of each vertex, if the points have classes. */
-  classes?: Uint8Array;
-  /** Three vertices for each triangle, anticlockwise from outside. In a chunk they count from the first chunk's first. */
-  indices: Uint32Array;
-}
-
 export interface Mesh extends MeshArrays, Summary {}
 
 /** Copies, since the chunk is freed afterwards. */
 function arraysOf(chunk: MeshChunk, attributes: AttributeName[]): MeshArrays {
-  const { positions, normals, triangles, indices } = chunk;
+  const { triangles, indices } = chunk;
   if (indices.some((index) => index >= 2 ** 32))
     throw new HermeshError(
       'output',
       'The mesh has more vertices than 32 bits can number. Write OBJ, or use a larger voxel.',
     );
   return {
-    positions: positions.slice(),
-    normals: normals.slice(),
-    ...(mapAttributes((name, { full }) => {
-      if (!attributes.includes(name)) return undefined;
-      return full ? Float32Array.from(chunk[name], (value) => value / full) : chunk[name].slice();
-    }) as Pick<MeshArrays, AttributeName>),
+    ...vertexArrays(chunk, attributes),
     indices: triangles.map((corner) => indices[corner]),
   };
 }

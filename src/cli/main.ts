@@ -4,6 +4,7 @@ import { addCommand } from './add.js';
 import { parseArguments } from './arguments.js';
 import { exportCommand } from './export.js';
 import { infoCommand } from './info.js';
+import { moveCommand } from './move.js';
 import { normalsCommand } from './normals.js';
 import { reconstructCommand } from './reconstruct.js';
 import { removeCommand } from './remove.js';
@@ -21,6 +22,7 @@ const COMMANDS = [
   normalsCommand,
   addCommand,
   removeCommand,
+  moveCommand,
   statusCommand,
   repairCommand,
   exportCommand,

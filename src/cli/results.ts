@@ -39,11 +39,15 @@ export function tellSummary(invocation: Invocation, summary: Summary, names?: st
 
 export function describeUpdate(
   project: string,
-  { added, removed, points, tiles, tilesUpdated, seconds }: Update,
+  { added, removed, moved, points, tiles, tilesUpdated, seconds }: Update,
 ): string {
   const listed = (verb: string, names: string[]): string[] =>
     names.length === 0 ? [] : [`${verb} ${names.length === 1 ? names[0] : counted(names.length, 'source')}`];
-  const changes = [...listed('Added', added), ...listed(added.length > 0 ? 'removed' : 'Removed', removed)];
+  const changes = [
+    ...listed('Moved', moved),
+    ...listed('Added', added),
+    ...listed(added.length > 0 ? 'removed' : 'Removed', removed),
+  ];
   const holdings = `${project} has ${counted(points, 'point')} in ${counted(tiles, 'tile')}.`;
   if (changes.length === 0 && tilesUpdated === 0) return `Nothing changed. ${holdings}`;
   return `${changes.join(' and ') || 'Finished'}: ${counted(tilesUpdated, 'tile')} updated in ${rounded(seconds)} s. ${holdings}`;

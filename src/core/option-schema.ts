@@ -54,6 +54,14 @@ export const OPTION_SPECS: Record<OptionName, OptionSpec> = {
   ),
   bbox: option('Input', 'Keep only this box: minx,miny,maxx,maxy, or with z', BOX),
   clip: option('Input', 'Keep only what lies in the polygons of this GeoJSON file', TEXT),
+  range: option('Input', 'Keep only points this far from the sensor: min,max', {
+    schema: z.array(z.number().check(z.gte(0))).check(
+      z.length(2),
+      z.refine(([least, most]) => least < most),
+    ),
+    expects: 'the least and the greatest distance, such as 2,60',
+  }),
+  poses: option('Input', "Poses of frames in the sensor's coordinates: KITTI, TUM, a table or .conf", TEXT),
   keepNoise: option('Input', 'Keep points that LAS marks as withheld or as noise', SWITCH),
   columns: option(
     'Input',
@@ -94,6 +102,7 @@ export const OPTION_SPECS: Record<OptionName, OptionSpec> = {
     atLeastZero('a length'),
   ),
   fill: option('Surface', 'Close gaps up to this width', atLeastZero('a length')),
+  carve: option('Surface', 'Remove what other scans saw through [default: on with --poses; --no-carve]', SWITCH),
   town: option('Surface', 'For airborne and drone scans: model buildings, ground, water and trees', SWITCH),
   walls: option('Surface', 'The same as --town', SWITCH),
   centers: option('Surface', 'all, or cover for a subset that follows curvature [default: all]', oneOf('all', 'cover')),

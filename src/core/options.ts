@@ -8,6 +8,7 @@ export interface Progress {
     | 'read'
     | 'sort'
     | 'survey'
+    | 'fuse'
     | 'thin'
     | 'orient'
     | 'assign'
@@ -44,6 +45,12 @@ export interface Options extends Partial<Omit<Settings, 'orient'>> {
   bbox?: number[];
   /** Keep only what lies in the polygons of this GeoJSON file. */
   clip?: string;
+  /** Keep only the points whose distance from the sensor is between these two. */
+  range?: number[];
+  /** The path of a file with a pose for each input, which is then a frame in its sensor's coordinates. */
+  poses?: string;
+  /** Remove what other scans saw through, such as moving cars. Default: on for frames with poses. */
+  carve?: boolean;
   /** Keep points that LAS marks as withheld or as noise. */
   keepNoise?: boolean;
   /** The columns of a text table, such as `['x', 'y', 'z', '_', 'r', 'g', 'b']`. */

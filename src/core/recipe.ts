@@ -12,6 +12,8 @@ export interface Orientation {
   distrustsGiven: boolean;
   /** What is plainly wrong with them. Wrong directions are ignored. Mixed signs still vote on the side. */
   repairs?: 'directions' | 'signs';
+  /** Set for noisy frames. A layer of points that two voxels share gives each a mean beside it, so centres move onto their planes. */
+  flattens?: boolean;
   /** For the user, if it was chosen for them. */
   reason?: string;
 }
@@ -36,12 +38,23 @@ export interface LevelRange {
   scalesMinArea?: boolean;
 }
 
+/** How the points of several scans are put together before anything else. */
+export interface Fusion {
+  /** Of its own lattice. */
+  voxel: number;
+  /** Whether voxels that other scans saw through lose their points. */
+  carves: boolean;
+  /** Whether each voxel's points are merged. Otherwise they are handed on as they are. */
+  merges: boolean;
+}
+
 /** All that decides the patches, apart from the points. */
 export interface Recipe {
   /** Those of the base level. */
   settings: Settings;
   /** Undefined for one uniform lattice. */
   levels?: LevelRange;
+  fusion?: Fusion;
   /** Undefined if the given normals serve as they are. */
   orientation?: Orientation;
   paint?: Paint;

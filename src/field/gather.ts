@@ -1,5 +1,6 @@
 // Feeds a tile's points to the kernel.
 
+import type { PointBatch, Values } from '../core/batch.js';
 import type { Vector } from '../core/bounds.js';
 import type { Tile } from '../core/lattice.js';
 import { holdsPlace, latticePlace, type Margin, PHASE, scaleOf, worldBox } from '../core/lattice.js';
@@ -46,13 +47,13 @@ export function ownPlaces({ tile, settings: { voxel }, map: rows, roles = 0 }: F
 }
 
 /** `mode` holds the parameters that are particular to what the kernel does next. */
-export async function gatherTile(
+export function beginGathering(
   kernel: Kernel,
   input: FieldInput,
   margin: Margin,
   mode: Partial<TileParameters> = {},
-): Promise<void> {
-  const { tile, settings, blocks, orientation } = input;
+): void {
+  const { tile, settings, orientation } = input;
   const { voxel } = settings;
   const paint = blendedPaint(input);
   if (input.map) kernel.setRoles(roleFinder(input.map, input));
@@ -71,29 +72,52 @@ export async function gatherTile(
     ...mode,
   });
   kernel.beginTile();
+}
+
+/** Where a block's points and their sensors are, in the kernel's memory. */
+export function placeColumns({ count, columns: { position } }: PointBatch, sensor?: Values): Partial<BlockColumns> {
+  return {
+    count,
+    positions: position.byteOffset,
+    hasDoubles: position instanceof Float64Array,
+    sensors: sensor?.byteOffset,
+    sensorStride: sensor && sensor.length > 3 ? 3 * Float64Array.BYTES_PER_ELEMENT : 0,
+  };
+}
+
+export async function gatherBlocks(kernel: Kernel, input: FieldInput, skipsFoliage = false): Promise<void> {
+  const { blocks, orientation } = input;
+  const paint = blendedPaint(input);
   const space = kernel.take('uint8', LARGEST_BLOCK);
   const colors = kernel.take('uint32', BLOCK_POINTS);
   const commonSensor = orientation?.sensor && kernel.take('float64', 3);
   commonSensor?.set(orientation?.sensor as Vector);
   for (const block of blocks) {
     const batch = await readBlock(block, space);
-    const { position, normal, madeUp, mass, foliage, class: classes } = batch.columns;
+    const { normal, madeUp, mass, foliage, class: classes } = batch.columns;
     if (paint) paintPoints(batch, paint, colors);
     const sensor = orientation?.usesSensors ? (batch.columns.sensor ?? commonSensor) : undefined;
     writeRecord(kernel.memory, kernel.blockColumns(), BlockColumns, {
-      count: block.count,
-      positions: position.byteOffset,
-      hasDoubles: position instanceof Float64Array,
+      ...placeColumns(batch, sensor),
       normals: orientation?.repairs === 'directions' ? undefined : normal?.byteOffset,
-      sensors: sensor?.byteOffset,
-      sensorStride: sensor && sensor.length > 3 ? 3 * Float64Array.BYTES_PER_ELEMENT : 0,
+
       colors: paint && colors.byteOffset,
       classes: classes?.byteOffset,
       madeUp: madeUp?.byteOffset,
       masses: mass?.byteOffset,
-      // Foliage has no rim that a hole could lie in.
-      skips: mode.measuresGaps ? foliage?.byteOffset : undefined,
+      skips: skipsFoliage ? foliage?.byteOffset : undefined,
     });
     kernel.gatherPoints();
   }
+}
+
+export function gatherTile(
+  kernel: Kernel,
+  input: FieldInput,
+  margin: Margin,
+  mode: Partial<TileParameters> = {},
+): Promise<void> {
+  beginGathering(kernel, input, margin, mode);
+  // Foliage has no rim that a hole could lie in.
+  return gatherBlocks(kernel, input, mode.measuresGaps);
 }

@@ -1,7 +1,10 @@
 import { keepPoints, type PointBatch, type Values } from '../core/batch.js';
 import type { Bounds } from '../core/bounds.js';
+import { contentOf } from '../store/content.js';
 import type { Tally } from '../store/store.js';
-import { applyFilter, dropFlagged, type Filter } from './filter.js';
+import { applyFilter, dropFlagged, type Filter, keepInRange } from './filter.js';
+import type { PoseMatrix } from './poses/matrix.js';
+import { placeFrame } from './poses/place.js';
 import { placeSensor, type Sensor } from './sensors.js';
 import { splatsAsPoints } from './splats.js';
 
@@ -95,8 +98,16 @@ function normalise(normals: Values): number {
   return usable;
 }
 
+export interface Cleaning {
+  name: string;
+  filter: Filter;
+  /** In the frame's own coordinates, if it has a pose. */
+  sensor?: Sensor;
+  pose?: PoseMatrix;
+}
+
 /** Readies a decoded batch for the store, in place. */
-export function cleanBatch(name: string, batch: PointBatch, filter: Filter, sensor?: Sensor): Tally {
+export function cleanBatch(batch: PointBatch, { name, filter, sensor, pose }: Cleaning, hashes: boolean): Tally {
   const { columns } = batch;
   const decoded = batch.count;
   splatsAsPoints(batch);
@@ -110,8 +121,18 @@ export function cleanBatch(name: string, batch: PointBatch, filter: Filter, sens
   // The range of a file's colours must not depend on which of its points are kept.
   const brightest = greatest(columns.color);
   const flagged = dropFlagged(batch, filter);
-  applyFilter(name, batch, filter);
+  let content: number[] | undefined;
   if (sensor) placeSensor(name, batch, sensor);
+  if (filter.range) keepInRange(batch, filter.range);
+  if (pose) {
+    // A frame's content must stay the same when it is moved.
+    content = hashes ? contentOf(batch) : [];
+    if (columns.normal) normalise(columns.normal);
+    columns.sensor ??= new Float64Array(3);
+    placeFrame(batch, pose);
+    bounds = dropNonFinite(batch);
+  }
+  applyFilter(name, batch, filter);
   return {
     points,
     bounds,
@@ -125,6 +146,6 @@ export function cleanBatch(name: string, batch: PointBatch, filter: Filter, sens
     brightest,
     hasClasses: Boolean(columns.class),
     hasNoData: points < finite || undefined,
-    content: [],
+    content: content ?? (hashes ? contentOf(batch) : []),
   };
 }

@@ -13,6 +13,8 @@ export interface Filter {
   /** In the source's own coordinates. */
   clip?: Polygon[];
   keepNoise?: boolean;
+  /** The least and greatest distance from the sensor. */
+  range?: number[];
 }
 
 type Test = (point: number) => boolean;
@@ -84,4 +86,19 @@ export function dropFlagged(batch: PointBatch, { classes, keepNoise }: Filter): 
   for (let point = 0; point < count; point++) keep[point] = flags[point] & unwanted ? 0 : 1;
   keepPoints(batch, keep);
   return count - batch.count;
+}
+
+/** Without a sensor, distances are from the origin. */
+export function keepInRange(batch: PointBatch, [least, most]: number[]): void {
+  const { position, sensor = new Float64Array(3) } = batch.columns;
+  const keep = new Uint8Array(batch.count);
+  for (let at = 0; at < position.length; at += 3) {
+    const from = at % sensor.length;
+    const distance2 =
+      (position[at] - sensor[from]) ** 2 +
+      (position[at + 1] - sensor[from + 1]) ** 2 +
+      (position[at + 2] - sensor[from + 2]) ** 2;
+    keep[at / 3] = Number(distance2 >= least * least && distance2 <= most * most);
+  }
+  keepPoints(batch, keep);
 }

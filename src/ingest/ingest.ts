@@ -5,7 +5,7 @@ import { mapConcurrently } from '../engine/concurrent.js';
 import type { Job } from '../engine/job.js';
 import { mergeProbes } from '../store/probes.js';
 import type { Segment } from '../store/segment.js';
-import { addTally, emptyTally, type Store } from '../store/store.js';
+import { addTally, type Store } from '../store/store.js';
 import { diskForecast } from './disk-forecast.js';
 import { arraysOf } from './formats/packet.js';
 import { type Reading, type Run, runsOf } from './packets.js';
@@ -23,11 +23,7 @@ function columnsFor({ options: { color = 'auto', interpolate } }: Job): ColumnNa
 export async function ingest(reading: Reading, sources: Source[]): Promise<Store> {
   const { job, project } = reading;
   const firstId = project?.firstId ?? 0;
-  const store: Store = {
-    sources: sources.map(({ name }, at) => ({ id: firstId + at, name, ...emptyTally() })),
-    segments: [],
-    probes: [],
-  };
+  const store: Store = { sources: [], segments: [], probes: [] };
   const columns = columnsFor(job);
   const lookAhead = diskForecast(job);
   let [count, kept] = [0, 0];
@@ -54,7 +50,7 @@ export async function ingest(reading: Reading, sources: Source[]): Promise<Store
 
   job.clock.enter('read');
   const segments = await mapConcurrently(
-    runsOf(reading, sources),
+    runsOf(reading, sources, store.sources),
     () => job.budget.tasksAtOnce,
     // Failing the job ends the wait for a pipe, which failing this call would not.
     (run) => storeRun(run).catch((error: unknown) => void job.fail(error)),

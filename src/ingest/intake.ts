@@ -94,7 +94,7 @@ export class Intake {
 
   /** For an input whose header has been read. */
   async filterFor(name: string): Promise<Filter> {
-    const { classes, returns, bbox, keepNoise } = this.#options;
+    const { classes, returns, bbox, keepNoise, range } = this.#options;
     const crs = this.#givenCrs ?? (this.withCrs.has(name) ? this.crs : undefined);
     const key = crs ? crsText(crs) : '';
     if (!this.#filters.has(key)) {
@@ -103,6 +103,7 @@ export class Intake {
         classes,
         returns,
         keepNoise,
+        range,
         clip,
         box: bbox ? boxOf(bbox) : clip && boundsOfPolygons(clip),
       });
@@ -113,7 +114,7 @@ export class Intake {
   async sensorFor(name: string): Promise<Sensor | undefined> {
     const { sensor } = this.#options;
     if (typeof sensor !== 'string') return sensor;
-    this.#findSensor ??= await (await import('./sensor-file.js')).readSensorFile(sensor);
+    this.#findSensor ??= await (await import('./sensor-file.js')).readSensorFile(sensor, this.#options.onNotice);
     const found = this.#findSensor(name);
     if (!found)
       throw inputError(name, `${sensor} gives no sensor position for it. Add a row with its name, x, y and z.`);

@@ -7,10 +7,12 @@ import { counted, rounded } from '../core/wording.js';
 import type { Crs } from '../crs/crs.js';
 import type { Job } from '../engine/job.js';
 import { addTally, emptyTally, type Store, type Tally } from '../store/store.js';
+import { isKittiName } from './formats/kitti.js';
 import { ingest } from './ingest.js';
 import { Intake } from './intake.js';
 import { Notices } from './notices.js';
 import type { Reading } from './packets.js';
+import { withoutPoseFiles } from './poses/frames.js';
 import type { Source } from './source.js';
 
 /** The points as they were read. */
@@ -20,9 +22,9 @@ export interface Loaded extends Tally {
   viewpoint?: Vector;
 }
 
-/** A sensor table or an outline may well lie among the scans. */
-export function withoutOptionFiles({ options: { sensor, clip } }: Job, sources: Source[]): Source[] {
-  const paths = [sensor, clip].flatMap((path) =>
+/** A table of sensors or poses, or an outline, may well lie among the scans. */
+export function withoutOptionFiles({ options: { sensor, clip, poses } }: Job, sources: Source[]): Source[] {
+  const paths = [sensor, clip, poses].flatMap((path) =>
     typeof path === 'string' && existsSync(path) ? realpathSync.native(path) : [],
   );
   return sources.filter(({ path }) => !path || !paths.includes(path));
@@ -31,7 +33,9 @@ export function withoutOptionFiles({ options: { sensor, clip } }: Job, sources: 
 function noteOddOnesOut({ job, intake, notices }: Reading, { sources }: Store): void {
   const used = sources.filter((source) => source.kept > 0);
   const someHaveColor = used.some(({ brightest }) => brightest > 0) && (job.options.color ?? 'auto') === 'auto';
-  for (const { name, brightest } of used) {
+  for (const { name, brightest, pose } of used) {
+    if (used.length > 1 && !pose && isKittiName(name) && !job.options.sensor)
+      notices.add(name, "such frames are in the sensor's coordinates, and lie on top of each other without --poses.");
     if (intake.withCrs.size > 0 && !intake.withCrs.has(name) && !job.options.crs)
       notices.add(name, 'no CRS; taken to be in that of the other inputs.');
     if (someHaveColor && brightest === 0)
@@ -46,7 +50,7 @@ export function startReading(job: Job, skipsOutside: boolean): Reading {
 export async function readInput(reading: Reading, sources: Source[]): Promise<Loaded> {
   const { job, intake, notices } = reading;
   try {
-    const store = await ingest(reading, withoutOptionFiles(job, sources));
+    const store = await ingest(reading, withoutPoseFiles(reading, withoutOptionFiles(job, sources)));
     const tally = store.sources.reduce(addTally, emptyTally());
     noteOddOnesOut(reading, store);
     if (tally.flagged > 0 && reading.skipsOutside)
@@ -80,7 +84,7 @@ export function nothingKept({ options }: Job, input: Loaded): HermeshError {
   } = input;
   // What lies outside the box may not have been counted.
   if (points === 0 && !options.bbox) return noPoints(input);
-  const flags = (['classes', 'returns', 'bbox', 'clip'] as const)
+  const flags = (['classes', 'returns', 'range', 'bbox', 'clip'] as const)
     .filter((name) => options[name])
     .map((name) => `--${name}`);
   if (flags.length === 0)

@@ -4,11 +4,16 @@ import { join } from 'node:path';
 import { explain, NotPointsError } from '../core/errors.js';
 import type { Job, SegmentAllocator } from '../engine/job.js';
 import { ByteStream } from '../io/byte-stream.js';
+import type { StoredSource, Tally } from '../store/store.js';
+import { emptyTally } from '../store/store.js';
 import { readPackets } from './formats/index.js';
+import type { Frame } from './formats/packet.js';
 import { arraysOf, type ReadContext } from './formats/packet.js';
 import { makeSeekable } from './formats/seekable.js';
 import type { Intake } from './intake.js';
 import type { Notices } from './notices.js';
+import { frameFinder } from './poses/frames.js';
+import type { FramePose } from './poses/match.js';
 import type { Source } from './source.js';
 import type { SourcedPacket } from './tasks.js';
 
@@ -47,7 +52,7 @@ async function contextFor(
   { name, found }: Source,
 ): Promise<ReadContext> {
   const boxNow = async (): Promise<ReadContext['box']> =>
-    skipsOutside && job.options.bbox ? (await intake.filterFor(name)).box : undefined;
+    skipsOutside && job.options.bbox && !job.options.poses ? (await intake.filterFor(name)).box : undefined;
   return {
     notice: (message) => notices.add(name, message),
     describe: (description) => intake.describe(name, description),
@@ -60,14 +65,25 @@ async function contextFor(
   };
 }
 
+/** It lists each source in `stored` as it comes to it. The frames of a stream are sources of their own. */
 async function* packetsOf(
   reading: Reading,
   sources: Source[],
+  stored: StoredSource[],
 ): AsyncGenerator<SourcedPacket & Pick<Run, 'fraction' | 'share'>> {
   const { job, intake, notices } = reading;
   const totalSize = sources.reduce((sum, { size }) => sum + (size ?? Number.NaN), 0);
   let doneSize = 0;
-  for (const [number, source] of sources.entries()) {
+  const finder = frameFinder(reading, sources);
+  function enlist(entry: Omit<StoredSource, keyof Tally | 'id'>): StoredSource {
+    const id = (reading.project?.firstId ?? 0) + stored.length;
+    return stored[stored.push({ ...entry, id, ...emptyTally() }) - 1];
+  }
+  for (const source of sources) {
+    const { path, stamp } = source;
+    let own = enlist({ name: source.name, path, stamp });
+    let frame: Frame | undefined;
+    let parts = 0;
     job.signal.throwIfAborted();
     const { name, size = 0 } = source;
     let input: ByteStream | undefined;
@@ -80,12 +96,22 @@ async function* packetsOf(
         const range =
           'bytes' in packet && 'path' in packet.bytes && packet.bytes.path === source.path ? packet.bytes : undefined;
         const position = range ? range.position + range.length : (input?.position ?? 0);
-        const [filter, sensor] = [await intake.filterFor(name), await intake.sensorFor(name)];
+        if (parts === 0 || packet.frame !== frame) {
+          frame = packet.frame;
+          if (parts++ > 0) own = enlist({ name, path, stamp });
+          own.name = frame?.name ?? (parts > 1 ? `${name}, part ${parts}` : name);
+        }
+        const placed: FramePose | undefined = frame?.pose
+          ? { pose: frame.pose }
+          : (source.pose ?? finder?.find(own.name));
+        own.pose = placed?.pose;
+        const [filter, sensor] = [await intake.filterFor(name), (await intake.sensorFor(own.name)) ?? placed?.sensor];
         yield {
-          source: number + (reading.project?.firstId ?? 0),
-          name,
-          path: source.path,
-          stamp: source.stamp,
+          source: own.id,
+          name: own.name,
+          pose: own.pose,
+          path,
+          stamp,
           packet,
           filter,
           sensor,
@@ -103,18 +129,21 @@ async function* packetsOf(
   }
 }
 
-export async function* runsOf(reading: Reading, sources: Source[]): AsyncGenerator<Run> {
+export async function* runsOf(reading: Reading, sources: Source[], stored: StoredSource[]): AsyncGenerator<Run> {
   const { runPoints, threads } = reading.job.budget;
   let run: Run = { packets: [], points: 0, heldBytes: 0 };
   let before = 0;
-  for await (const { fraction, share, ...sourced } of packetsOf(reading, sources)) {
+  for await (const { fraction, share, ...sourced } of packetsOf(reading, sources, stored)) {
+    // Frames are carved and moved one by one, so each has segments of its own.
+    const last = run.packets.at(-1);
+    const isNextFrame = last?.source !== sourced.source && (last?.pose || sourced.pose || reading.job.options.carve);
     const isFull =
       run.points + sourced.packet.count > runPoints ||
       run.heldBytes > runPoints * HELD_BYTES_PER_POINT ||
       run.packets.length === MOST_PACKETS;
     const hasShare =
       run.points >= LEAST_SHARE && (run.fraction ?? 0) - before >= 0.95 / threads && (run.fraction ?? 0) < 0.9;
-    if ((isFull || hasShare) && run.packets.length > 0) {
+    if ((isFull || isNextFrame || (hasShare && !sourced.pose)) && run.packets.length > 0) {
       yield run;
       await reading.job.executor.whenSent?.();
       before = run.fraction ?? 0;

@@ -66,6 +66,31 @@ export async function indexStore(job: Job, allocator: SegmentAllocator, store: C
   }
 }
 
+/** Writes each segment again by itself, so that frames stay apart. */
+export async function rewriteEach(
+  job: Job,
+  allocator: SegmentAllocator,
+  segments: Segment[],
+  rewritingOf: (segment: Segment) => Rewriting,
+): Promise<Contents> {
+  job.clock.enter('sort');
+  const runs = await mapConcurrently(
+    segments,
+    () => job.budget.tasksAtOnce,
+    (segment) => {
+      const input = { blocks: new BlockIndex([segment]).refs, ...rewritingOf(segment) };
+      return allocator.withDestination(segment.points, (destination) =>
+        job.executor.run(REWRITE_BLOCKS, input, { destination }),
+      );
+    },
+  );
+  await allocator.discard(segments);
+  return {
+    segments: runs.flatMap(({ segment }) => segment ?? []),
+    probes: mergeProbes(runs.flatMap(({ probes }) => probes)),
+  };
+}
+
 /** Converts the points if need be, and indexes them. */
 export async function arrangeStore(
   job: Job,
@@ -73,6 +98,10 @@ export async function arrangeStore(
   store: Store,
   conversion?: Conversion,
 ): Promise<BlockIndex> {
+  if (job.options.carve || store.sources.some(({ pose }) => pose)) {
+    if (conversion) Object.assign(store, await rewriteEach(job, allocator, store.segments, () => ({ conversion })));
+    return new BlockIndex(store.segments);
+  }
   if (conversion) await rewriteStore(job, allocator, store, { conversion });
   return indexStore(job, allocator, store);
 }

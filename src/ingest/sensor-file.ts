@@ -10,6 +10,9 @@ import { fieldsOf, missingAxes, plainName } from './formats/fields.js';
 import { Lines } from './formats/lines.js';
 import { parseNumber, unquoted } from './formats/numbers.js';
 import { unwrap } from './formats/unwrap.js';
+import { PoseFinder } from './poses/match.js';
+import { translationOf } from './poses/matrix.js';
+import { looksLikePoses, readPoseFile } from './poses/pose-file.js';
 import type { Sensor, Trajectory } from './sensors.js';
 
 const MOST_ROWS = 1_000_000;
@@ -90,7 +93,15 @@ function trajectoryOf(name: string, values: number[]): Trajectory {
   return trajectory;
 }
 
-export async function readSensorFile(name: string): Promise<SensorFinder> {
+export async function readSensorFile(name: string, notice?: (message: string) => void): Promise<SensorFinder> {
+  if (looksLikePoses(name)) {
+    notice?.(
+      `${name} holds poses, which were not applied: --sensor takes only their positions. --poses moves the frames.`,
+    );
+    const finder = new PoseFinder(readPoseFile(name));
+    // Times and positions are a trajectory.
+    if (finder.file.by !== 'time') return (input) => translationOf(finder.find(input).pose);
+  }
   const byFile = new Map<string, Vector>();
   const timed: number[] = [];
   let input: ByteStream | undefined;

@@ -1,5 +1,6 @@
 import type { ByteStream } from '../io/byte-stream.js';
 import type { Description, Packet } from './formats/packet.js';
+import type { FramePose } from './poses/match.js';
 
 /** One thing to read. */
 export interface Source {
@@ -12,6 +13,10 @@ export interface Source {
   stamp?: string;
   /** Of points that come decoded. */
   description?: Description;
+  /** If it is known before `--poses` is read. */
+  pose?: FramePose;
+  /** More may come after it. */
+  isWatched?: boolean;
   /** Found in a folder rather than asked for, so it may well be something other than points. */
   found: boolean;
   open(signal: AbortSignal): Promise<ByteStream | AsyncIterable<Packet>>;

@@ -15,26 +15,23 @@ import {
 } from '../engine/task.js';
 import type { TaskRead } from '../store/blobs.js';
 import { type BlockRef, LARGEST_BLOCK, readBlock } from '../store/block.js';
-import { contentOf } from '../store/content.js';
 import { orderByPlace } from '../store/overlap.js';
 import { findProbes, type Probe } from '../store/probes.js';
 import { SegmentBuilder } from '../store/segment.js';
 import type { Tally } from '../store/store.js';
+import type { Cleaning } from './clean.js';
 import { cleanBatch } from './clean.js';
-import type { Filter } from './filter.js';
 import { decodePacket } from './formats/decode.js';
 import type { Packet } from './formats/packet.js';
-import type { Sensor } from './sensors.js';
+import type { Move } from './poses/place.js';
+import { moveFrame } from './poses/place.js';
 
-export interface SourcedPacket {
+export interface SourcedPacket extends Cleaning {
   source: number;
-  name: string;
   /** Of its file. The stamp keeps a resumed run from reusing what was made of another version. */
   path?: string;
   stamp?: string;
   packet: Packet;
-  filter: Filter;
-  sensor?: Sensor;
 }
 
 export interface StoredRun extends StoredPoints {
@@ -60,9 +57,10 @@ async function storeRun({ packets, columns, hashes }: RunInput, context: TaskCon
   );
   const tallies: Tally[] = [];
   const notices: StoredRun['notices'] = [];
-  for (const { source, name, packet, filter, sensor } of packets) {
+  for (const sourced of packets) {
+    const { source, name, packet } = sourced;
     const batch = await decodePacket(name, packet);
-    tallies.push({ ...cleanBatch(name, batch, filter, sensor), content: hashes ? contentOf(batch) : [] });
+    tallies.push(cleanBatch(batch, sourced, hashes));
     for (const message of batch.notices ?? []) notices.push([name, message]);
     const stored = Object.fromEntries(columns.map((column) => [column, batch.columns[column]]));
     builder.add({
@@ -84,6 +82,8 @@ export interface Rewriting {
   conversion?: Conversion;
   /** The ids of sources whose points are left out. */
   without?: number[];
+  /** For blocks that are all of one frame. */
+  move?: Move;
 }
 
 function dropSources(batch: PointBatch, ids: Set<number>): PointBatch {
@@ -100,7 +100,7 @@ export interface RewrittenRun extends StoredPoints {
 }
 
 async function rewriteBlocks(
-  { blocks, conversion, without }: Rewriting & { blocks: BlockRef[] },
+  { blocks, conversion, without, move }: Rewriting & { blocks: BlockRef[] },
   context: TaskContext,
 ): Promise<RewrittenRun> {
   const { kernel } = context;
@@ -114,6 +114,7 @@ async function rewriteBlocks(
   let dropped = 0;
   for (const block of blocks) {
     const batch = convert(await readBlock(block, space));
+    if (move) moveFrame(batch, move);
     builder.add(without ? dropSources(batch, unwanted) : batch);
     dropped += block.count - batch.count;
   }

@@ -24,6 +24,17 @@ interface Exports {
   countPoints(): void;
   takeCensus(): number;
   thinTile(): number;
+  viewParameters(): number;
+  beginView(): void;
+  addReturns(): void;
+  finishView(): void;
+  loadVoxels(saved: number, bytes: number): void;
+  beginVoting(): number;
+  castVotes(onNewOnly: boolean): void;
+  saveVoxels(): number;
+  carveVoxels(): void;
+  markKept(into: number): void;
+  fusedCentres(): number;
   fitTile(): number;
   beginLookup(mostPoints: number): void;
   lookUpNormals(x: number, y: number, z: number, places: number, count: number): void;

@@ -61,6 +61,8 @@ export class TileParameters {
   propagates: bool = FLAG;
   /** Whether given normals may be turned round. */
   distrustsGiven: bool = FLAG;
+  /** Whether centres move onto their planes. */
+  flattens: bool = FLAG;
   /** Whether outliers and the inside of foliage stay, because every point needs a normal. */
   keepsAll: bool = FLAG;
   /** How far a centre at an edge looks for the plane of its face. 0 leaves edges rounded. */
@@ -86,6 +88,26 @@ export class BlockColumns {
   masses: usize = ADDRESS;
   /** Not 0 for a point that is to be left out. */
   skips: usize = ADDRESS;
+}
+
+/** A range image, and the scan that it is of. Places are in the world. */
+export class ViewParameters {
+  x: f64 = FLOAT64;
+  y: f64 = FLOAT64;
+  z: f64 = FLOAT64;
+  /** The box in which it has a vote. */
+  lowX: f64 = FLOAT64;
+  lowY: f64 = FLOAT64;
+  lowZ: f64 = FLOAT64;
+  highX: f64 = FLOAT64;
+  highY: f64 = FLOAT64;
+  highZ: f64 = FLOAT64;
+  voxel: f64 = FLOAT64;
+  /** Only the rows that have returns are kept. */
+  firstRow: i32 = INT32;
+  rows: i32 = INT32;
+  image: usize = ADDRESS;
+  bytes: i32 = INT32;
 }
 
 /** What meshing gives. mesh/patch.ts describes the arrays. */

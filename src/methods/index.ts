@@ -16,6 +16,7 @@ interface MethodEntry {
 export const METHODS: Record<MethodName, MethodEntry> = {
   hrbf: {
     takes: [
+      'carve',
       'orient',
       'sensor',
       'levels',

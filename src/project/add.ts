@@ -34,16 +34,11 @@ export interface Adding {
   growing?: { id?: number };
 }
 
-export interface Addition extends Change {
-  /** The sources that hold the inputs' points, old or new. */
-  ids: number[];
-}
-
 /** Inputs that the project has already, and the sources that they are. */
 type Twins = Map<{ name: string }, StoredSource>;
 
-function contentKey({ kept, content }: StoredSource): string {
-  return [kept, ...content].join();
+function contentKey({ kept, content, pose = [] }: StoredSource): string {
+  return [kept, ...content, ...pose].join();
 }
 
 function findTwins(old: StoredSource[], read: StoredSource[], twins: Twins): void {
@@ -126,7 +121,7 @@ export async function addSources(
   transaction: Transaction,
   given: Source[],
   { replaces, growing }: Adding = {},
-): Promise<Addition> {
+): Promise<Change & { ids: number[] }> {
   const before = transaction.state;
   const outline = before?.fixed.clip;
   if (outline?.isLost && !job.options.clip)
@@ -145,6 +140,8 @@ export async function addSources(
 
   const firstId = growing?.id ?? before?.nextId ?? 0;
   const reading: Reading = { ...startReading(job, true), project: { allocator: transaction, firstId } };
+  if (job.options.poses && before && !before.fixed.fusion?.carves && before.fixed.options.carve === undefined)
+    job.notice('The project began without poses or --carve, so moving things are not carved from it.');
   if (before?.crs && !job.options.crs) await reading.intake.describe('the project', { crs: before.crs });
   const loaded = await readInput(reading, sources);
   if (loaded.kept === 0 && twins.size === 0) throw nothingKept(job, loaded);
@@ -154,12 +151,13 @@ export async function addSources(
   noteTwins(reading, twins);
   const added = read
     .filter((source) => !twins.has(source))
-    .map((source): ProjectSource => {
-      const { path, stamp } = sources[source.id - firstId];
-      return { ...source, path, stamp, hasCrs: reading.intake.withCrs.has(source.name) };
-    });
+    .map((source): ProjectSource => ({ ...source, hasCrs: reading.intake.withCrs.has(source.name) }));
   const names = { added: added.map(({ name }) => name), duplicates: [...twins.keys()].map(({ name }) => name) };
-  const ids = [...added, ...twins.values()].map(({ id }) => id);
+  const unchanged = new Set(given.filter((source) => twins.has(source)).map(({ path }) => path));
+  const ids = [
+    ...(before?.sources ?? []).filter(({ path }) => unchanged.has(path)),
+    ...read.map((source) => twins.get(source) ?? source),
+  ].map(({ id }) => id);
   if (before && added.length === 0) return { state: before, areas: [], removed: [], ids, ...names };
 
   const twinIds = read.filter((source) => twins.has(source)).map(({ id }) => id);
@@ -173,7 +171,8 @@ export async function addSources(
   checkMagnitude(index.bounds, voxel);
   state = await withOrientation(job, state, added, survey);
 
-  const outdated = added.flatMap(({ path }) => (path && byPath.get(path)) || []);
+  const paths = new Set(added.map(({ path }) => path));
+  const outdated = state.sources.filter(({ path }) => path && paths.has(path));
   if (outdated.length > 0 && !replaces) {
     job.notice(
       `${outdated[0].name} has changed since it was added, and the project now holds both forms. hermesh remove with the id ${outdated[0].id} takes the first out${outdated.length > 1 ? `; the same goes for ${counted(outdated.length - 1, 'more file')}` : ''}.`,

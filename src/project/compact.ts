@@ -14,13 +14,15 @@ const SIZE_CLASSES = [8192, 100_000];
 
 export async function compact(job: Job, transaction: Transaction, state: State): Promise<State> {
   let { segments } = state;
+  // Frames stay apart, to be carved and moved one by one.
+  const frames = new Set(state.sources.filter(({ pose }) => pose || state.fixed.options.carve).map(({ id }) => id));
   for (const most of SIZE_CLASSES) {
-    const small = segments.filter(({ points }) => points <= most);
+    const small = segments.filter(({ points, sources }) => points <= most && !frames.has(sources[0]));
     if (small.filter(({ points }) => SIZE_CLASSES.find((limit) => points <= limit) === most).length < MERGED_AT)
       continue;
     const store = { segments: await openSegments(transaction.path, small), probes: [] };
     await rewriteStore(job, transaction, store);
-    segments = [...segments.filter(({ points }) => points > most), ...store.segments.map(entryOf)];
+    segments = [...segments.filter((entry) => !small.includes(entry)), ...store.segments.map(entryOf)];
   }
   return { ...state, segments };
 }

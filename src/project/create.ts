@@ -26,6 +26,7 @@ export async function createProject(
     orientation,
     paint,
     levels,
+    fusion,
     town,
   } = await chooseRecipe(job, { ...scan, mayGrow: true });
   noteOrientation(job, scan, orientation);
@@ -36,13 +37,14 @@ export async function createProject(
     fixed: {
       lengths,
       levels,
+      fusion,
       options: Object.fromEntries(
         FIXED_OPTIONS.flatMap((name) => (options[name] === undefined ? [] : [[name, options[name]]])),
       ),
       clip: copy ? { ...copy, name: options.clip as string } : undefined,
       side: Math.min(CELL_SIDE, 2 ** Math.floor(Math.log2((options.tile ?? Infinity) / BRICK))),
       spacing: scan.spacing || lengths.voxel,
-      surveyed: options.smooth === undefined && !town ? scan.kept : undefined,
+      surveyed: options.smooth === undefined && !town && !fusion?.merges ? scan.kept : undefined,
       origin: originNear(scan.index.bounds),
       orientation: orientation && { ...orientation, reason: undefined },
       paint: paint?.by === 'rgb' ? undefined : paint,

@@ -15,6 +15,7 @@ import { loadPatch } from './format/patch-file.js';
 import { openSegments, type SegmentEntry } from './format/segment-file.js';
 import type { Snapshot } from './format/snapshot.js';
 import { pointsIn } from './format/state.js';
+import { verifyFused } from './fusion.js';
 import { storedFlips } from './graph.js';
 import { loadCensus } from './levels.js';
 
@@ -45,6 +46,8 @@ export async function* damageIn(
   for (const entry of segments) checks.push([entry.key, () => readSegment(entry)]);
   for (const entry of patches)
     checks.push([entry.key, async () => release(...arraysOfPatch(await loadPatch(path, entry)))]);
+  for (const entry of [...(state.views ?? []), ...(state.voxels ?? [])])
+    checks.push([entry.key, () => verifyFused(path, entry)]);
   if (census) checks.push([census.key, () => loadCensus({ path, state })]);
   if (graph) checks.push([graph.key, () => storedFlips({ path, state })]);
   if (clip && !clip.isLost)

@@ -14,6 +14,7 @@ import { runStages } from '../stages/run-stages.js';
 import { loadPatch, type PatchEntry } from './format/patch-file.js';
 import type { Snapshot } from './format/snapshot.js';
 import { boundsOf, crsOf, pointsIn, recipeOf, type State } from './format/state.js';
+import { stagePoints } from './fusion.js';
 import { storedFlips } from './graph.js';
 import { loadMap } from './levels.js';
 import { storedPoints } from './points.js';
@@ -68,7 +69,10 @@ export async function exportSnapshot(job: Job, snapshot: Snapshot, outputs: Outp
     async measureFit(fragments) {
       const points = await storedPoints(snapshot);
       const map = await loadMap(snapshot);
-      const centres = await runStages(job, points, recipe, { map, flipsFor: await storedFlips(snapshot) });
+      const centres = await runStages(job, await stagePoints(job, snapshot), recipe, {
+        map,
+        flipsFor: await storedFlips(snapshot),
+      });
       return measureFit(job, recipe, { points, centres, map }, fragments);
     },
   });

@@ -15,7 +15,7 @@ const DEFAULTS = { keepNoise: false, up: 'z', color: 'auto', method: 'hrbf', fil
 
 function spelling(name: string, value: unknown): string {
   if (value === undefined || value === false) return `no --${flagOf(name)}`;
-  const shown = Array.isArray(value) && name !== 'bbox' ? [...new Set(value)].sort() : value;
+  const shown = Array.isArray(value) && name !== 'bbox' && name !== 'range' ? [...new Set(value)].sort() : value;
   return `--${flagOf(name)}${value === true ? '' : ` ${shown}`}`;
 }
 
@@ -77,6 +77,7 @@ export async function withFixedOptions(snapshot: Snapshot, given: CheckedOptions
   } = snapshot;
   const own: Record<string, unknown> = { ...DEFAULTS, ...fixed.options, ...fixed.lengths };
   if (!fixed.levels) own.levels = 1;
+  own.carve = Boolean(fixed.fusion?.carves);
   // They are two names for one thing.
   own.town = own.walls = Boolean(fixed.options.town || fixed.options.walls);
   for (const name of [...FIXED_OPTIONS, 'voxel', 'support', 'smooth', 'minArea'] as const) {

@@ -22,7 +22,7 @@ import { loadArrays, saveFile } from './format/files.js';
 import type { Snapshot } from './format/snapshot.js';
 import { recipeOf, type State } from './format/state.js';
 import type { Transaction } from './format/transaction.js';
-import { storedPoints } from './points.js';
+import { stagePoints } from './fusion.js';
 
 /** Where in a row its own group is, and the words in a row. */
 const ROWS = { edges: { own: 4, length: 6 }, surfels: { own: 0, length: SURFEL.words } } as const;
@@ -125,7 +125,7 @@ export async function updateGraph(
   const areaOfBrick = (graph: GroupGraph): Area => areaOfTile(tileOfBrick(brickOf(graph)), recipe.settings.voxel);
   const old = await loadGraph(snapshot);
   const graphs = old.filter((graph) => !region.meets(areaOfBrick(graph)));
-  const stored = await storedPoints(snapshot, neededFor(region, fitting));
+  const stored = await stagePoints(job, snapshot, neededFor(region, fitting));
   const points = await thinnedAcross(job, { ...stored, standFor: stored.count }, recipe, {
     map,
     region: neededFor(region, fitting.slice(-1)),
@@ -135,7 +135,7 @@ export async function updateGraph(
     await job.discard(segment ? [segment] : []);
     for (const brick of splitByBrick(graph as GroupGraph)) if (region.meets(areaOfBrick(brick))) graphs.push(brick);
   }
-  await job.discard(ownSegments(points, stored));
+  await job.discard([...ownSegments(points, stored), ...stored.made]);
   graphs.sort((a, b) => b.level - a.level || compareBricks(vectorAt(a.bricks, 0), vectorAt(b.bricks, 0)));
 
   const [before, after] = [flipsByBrick(old, recipe), flipsByBrick(graphs, recipe)];

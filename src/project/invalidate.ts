@@ -19,6 +19,7 @@ import { footprintOf } from './footprint.js';
 import { openSegments } from './format/segment-file.js';
 import { boundsOf, recipeOf, type State } from './format/state.js';
 import type { Transaction } from './format/transaction.js';
+import { updateFusion } from './fusion.js';
 import { updateGraph } from './graph.js';
 import { updateCensus } from './levels.js';
 
@@ -31,6 +32,9 @@ export interface Change {
   added: string[];
   removed: string[];
   duplicates: string[];
+  moved?: string[];
+  /** The sources that hold the inputs' points, old or new. */
+  ids?: number[];
 }
 
 /** Whether the change needs patches, and those that the project has were made by another version of the mesher. */
@@ -69,13 +73,21 @@ export async function invalidateCells(job: Job, transaction: Transaction, change
   if (areas.length === 0 && !isUpgrade(change)) return state;
   // Another version's graph would not match the normal groups that this one finds.
   if (state.mesher !== MESHER_VERSION)
-    state = { ...state, mesher: MESHER_VERSION, graph: undefined, census: undefined };
+    state = {
+      ...state,
+      mesher: MESHER_VERSION,
+      graph: undefined,
+      census: undefined,
+      views: undefined,
+      voxels: undefined,
+    };
+  if (before && !keepsPatches(before, state)) state = { ...state, voxels: undefined };
   const recipe = recipeOf(state);
   const { voxel } = recipe.settings;
   const cells = new CellSet(state.fixed.side, state.pending);
   const counted = await updateCensus(job, transaction, state, areas);
   const [map, remapped] = [counted.after, state.census && mapChanges(counted.before, counted.after)];
-  state = counted.state;
+  ({ state, areas } = await updateFusion(job, transaction, counted.state, areas));
   if (before && (!keepsPatches(before, state) || (recipe.levels && !remapped))) {
     for (const { cell } of state.patches) cells.add(cell);
     areas = [...areas, ...(await footprintOf(await openSegments(transaction.path, state.segments), voxel))];

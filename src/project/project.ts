@@ -10,6 +10,7 @@ import { type Input, listSources } from '../ingest/inputs.js';
 import type { Source } from '../ingest/source.js';
 import { refuseS3 } from '../io/location.js';
 import type { Output } from '../io/sink.js';
+import type { MeshArrays } from '../mesh/arrays.js';
 import { checkMethodOptions } from '../methods/checks.js';
 import { Outputs, type Summary } from '../output/outputs.js';
 import { outputSpecOf } from '../output/specs.js';
@@ -21,9 +22,12 @@ import { withFixedOptions } from './fixed-options.js';
 import { checkVacant, readManifest } from './format/manifest.js';
 import { stateOf, withSnapshot } from './format/snapshot.js';
 import type { State } from './format/state.js';
+import type { Poses } from './move.js';
+import { moveSources } from './move.js';
 import { findSource, removeSources } from './remove.js';
 import { type Repair, repairProject } from './repair.js';
 import { type Status, statusOf } from './status.js';
+import { tileArrays } from './tile.js';
 import { type Access, applyChange, noChange, type Update, withTransaction } from './update.js';
 import type { Rejection, Watch } from './watch.js';
 
@@ -80,7 +84,8 @@ export class Project extends EventEmitter<ProjectEvents> {
   ): Promise<Result> {
     const done = this.#queue.then(async () => {
       const update = await withTransaction({ ...access, path: this.path, keeper: this.#keeper }, options, work);
-      if (update.added.length + update.removed.length + update.tilesUpdated > 0) this.emit('update', update);
+      if (update.added.length + update.removed.length + update.moved.length + update.tilesUpdated > 0)
+        this.emit('update', update);
       return update;
     });
     this.#queue = done.catch(() => {});
@@ -109,6 +114,19 @@ export class Project extends EventEmitter<ProjectEvents> {
       const gone = new Set([sources].flat().map((source) => findSource(state, this.path, source)));
       return applyChange(job, transaction, await removeSources(job, transaction, state, [...gone]));
     });
+  }
+
+  /** Gives frames other poses, all in one commit. */
+  async setPoses(poses: Poses, options: Options = {}): Promise<Update> {
+    return this.#change({}, this.#optionsFor(options), async (job, transaction) =>
+      applyChange(job, transaction, await moveSources(job, transaction, poses)),
+    );
+  }
+
+  /** The mesh of one tile as last committed, by an id from `replaced`. Its arrays are empty if it has no surface. */
+  async tile(id: string, options: Options = {}): Promise<MeshArrays> {
+    const { confidence } = this.#optionsFor(options);
+    return withSnapshot(this.path, (snapshot) => tileArrays(snapshot, id, confidence ? ['confidence'] : []));
   }
 
   /** As the function `repair`, which also serves when the project is too damaged to open. */

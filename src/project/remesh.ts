@@ -15,9 +15,9 @@ import type { Scope } from '../stages/stage.js';
 import type { PatchEntry } from './format/patch-file.js';
 import { pointsIn, recipeOf, type State } from './format/state.js';
 import type { Transaction } from './format/transaction.js';
+import { stagePoints } from './fusion.js';
 import { storedFlips } from './graph.js';
 import { loadMap } from './levels.js';
-import { storedPoints } from './points.js';
 import { SAVE_PATCHES } from './save-patches.js';
 
 /** In bricks, and in margins: the side of the ground that goes through the stages at once. */
@@ -59,7 +59,7 @@ async function* meshBatch(
   const region = new Region(
     batch.map((cell) => widened(areaOfCell(cell), margin.plan * voxel * scaleOf(levelOf(cell)))),
   );
-  const points = await storedPoints({ path: transaction.path, state }, neededFor(region, reaches));
+  const points = await stagePoints(job, { path: transaction.path, state }, neededFor(region, reaches));
   const centres = await runStages(job, points, recipe, { region, map, flipsFor });
   const wanted = new CellSet(side, batch);
   const old = state.patches.filter(({ cell }) => wanted.has(cell));
@@ -84,7 +84,7 @@ async function* meshBatch(
       },
     );
   }
-  await job.discard(ownSegments(centres, points));
+  await job.discard([...ownSegments(centres, points), ...points.made]);
 }
 
 /** The state in which the first `done` pending cells have their new patches. */

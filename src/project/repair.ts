@@ -5,7 +5,7 @@ import { areaOf } from '../core/region.js';
 import type { Job } from '../engine/job.js';
 import { damageIn } from './damage.js';
 import { isOutline, readOutline } from './fixed-options.js';
-import { type FileEntry, saveFile } from './format/files.js';
+import { saveFile } from './format/files.js';
 import { MANIFEST, SPARE_MANIFEST, soundManifest } from './format/manifest.js';
 import type { Fixed, State } from './format/state.js';
 import type { Transaction } from './format/transaction.js';
@@ -35,7 +35,7 @@ export async function repairProject(job: Job, transaction: Transaction): Promise
   job.clock.enter('read');
   for await (const [key] of damageIn({ path: transaction.path, state: before }, { ...job.options, signal: job.signal }))
     keys.add(key);
-  const isDamaged = (entry?: FileEntry): boolean => entry !== undefined && keys.has(entry.key);
+  const isDamaged = (entry?: { key: string }): boolean => entry !== undefined && keys.has(entry.key);
 
   const segments = before.segments.filter(isDamaged);
   const hit = new Set(segments.flatMap(({ sources }) => sources));
@@ -44,6 +44,8 @@ export async function repairProject(job: Job, transaction: Transaction): Promise
     ...before.pending,
     ...before.patches.filter(isDamaged).map(({ cell }) => cell),
   ]);
+  // The votes of a lost frame cannot be taken back without its points and its views.
+  const isFusionLost = [...segments, ...(before.views ?? []), ...(before.voxels ?? [])].some(isDamaged);
   let state: State = {
     ...before,
     segments: before.segments.filter((entry) => !isDamaged(entry)),
@@ -51,13 +53,17 @@ export async function repairProject(job: Job, transaction: Transaction): Promise
     graph: isDamaged(before.graph) ? undefined : before.graph,
     census: isDamaged(before.census) ? undefined : before.census,
     pending: pending.inOrder(),
+    ...(isFusionLost && { views: undefined, voxels: undefined }),
   };
   const { clip } = before.fixed;
   if (isDamaged(clip) || (clip?.isLost && job.options.clip)) state = await withOutline(job, transaction, state);
 
   const removal = await removeSources(job, transaction, state, lost);
   // Without its graph, the side of any normal may be wrong, and without its census the level of any brick.
-  const unsure = isDamaged(before.graph) || isDamaged(before.census) ? before.segments : segments;
+  const unsure =
+    isDamaged(before.graph) || isDamaged(before.census) || (isFusionLost && before.fixed.fusion)
+      ? before.segments
+      : segments;
   const areas = [...removal.areas, ...unsure.map(({ bounds }) => areaOf(bounds))];
   const isSound = keys.size === 0 && state.fixed === before.fixed && soundManifest(transaction.path, SPARE_MANIFEST);
   const update = await applyChange(job, transaction, isSound ? noChange(before) : { ...removal, areas }, false);

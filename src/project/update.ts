@@ -42,6 +42,10 @@ export interface Update extends Holdings {
   added: string[];
   removed: string[];
   duplicates: string[];
+  /** Those that were given other poses. */
+  moved: string[];
+  /** Of the sources that hold the inputs' points, whether they are new or were there already. */
+  ids: number[];
   /** The tiles whose mesh is now different. */
   tilesUpdated: number;
   replaced: TileChange[];
@@ -117,13 +121,15 @@ export async function applyChange(
     job.signal.throwIfAborted();
     state = await transaction.commit(state);
   }
-  const { added, removed, duplicates } = change;
+  const { added, removed, duplicates, moved = [], ids = [] } = change;
   const replaced = changesOf(before, state);
   return {
     ...holdingsOf(state),
     added,
     removed,
     duplicates,
+    moved,
+    ids,
     tilesUpdated: replaced.length,
     replaced,
     seconds: job.seconds,

@@ -4,17 +4,23 @@ import { existsSync, realpathSync, statSync } from 'node:fs';
 import { basename, resolve } from 'node:path';
 import { watch as watchFiles } from 'chokidar';
 import { explain, inputError } from '../core/errors.js';
+import { isKittiName } from '../ingest/formats/kitti.js';
 import { fileSource } from '../ingest/inputs.js';
+import { isBesideFrames, unappliedPoses } from '../ingest/poses/frames.js';
+import { looksLikePoses } from '../ingest/poses/pose-file.js';
 import type { Source } from '../ingest/source.js';
 import { isOurResult } from '../output/formats/index.js';
-import { faultOf, type Watch } from './watch.js';
+import { faultOf, settleMsOf, type Watch } from './watch.js';
+import { WatchedPoses } from './watch-poses.js';
 
 const POLL_MS = 15;
+/** KITTI's frames do not state their size, but are written at once. One that grows after all is read again. */
+const FRAME_QUIET_MS = 60;
 /** The names under which programs write what they will rename, and what systems leave lying about. */
 const UNFINISHED = /^[.~]|(\.(part|partial|filepart|tmp|temp|crdownload|download|swp)|~)$|^(thumbs\.db|desktop\.ini)$/i;
 /** These formats state their size, so reading tells whether they are complete. */
 const SELF_MEASURING = /\.(ply|la[sz]|e57|pcd|gz|zst)$/i;
-const POINT_FILE = /\.(ply|la[sz]|e57|pcd|pt[sx]|obj|off|xyz\w*|csv|(nd)?json|jsonl|gz|zst)$/i;
+const POINT_FILE = /\.(ply|la[sz]|e57|pcd|pt[sx]|obj|off|xyz\w*|csv|(nd)?json|jsonl|bin|gz|zst)$/i;
 
 interface Arrival {
   source: Source;
@@ -22,6 +28,7 @@ interface Arrival {
   since: number;
   /** Whether it is worth reading before it has been quiet for long. */
   isHopeful: boolean;
+  wasMoved: boolean;
 }
 
 function sourceAt(name: string): { source: Source; wasMoved: boolean } | undefined {
@@ -55,8 +62,9 @@ class Arrivals {
     const earlier = this.#waiting.get(name);
     if (!found || found.source.stamp === this.#taken.get(name)) this.#waiting.delete(name);
     else if (found.source.stamp !== earlier?.source.stamp) {
-      const isHopeful = (earlier?.isHopeful ?? true) && (found.wasMoved || SELF_MEASURING.test(name));
-      this.#waiting.set(name, { source: found.source, since: performance.now(), isHopeful });
+      const isHopeful =
+        (earlier?.isHopeful ?? true) && (found.wasMoved || SELF_MEASURING.test(name) || isKittiName(name));
+      this.#waiting.set(name, { source: found.source, since: performance.now(), isHopeful, wasMoved: found.wasMoved });
     }
   }
 
@@ -68,7 +76,10 @@ class Arrivals {
     for (const name of this.#waiting.keys()) this.look(name);
     const isReady = (arrival: Arrival): boolean =>
       this.isSettled(arrival) ||
-      (arrival.isHopeful && arrival.source.size !== 0 && performance.now() - arrival.since >= POLL_MS / 2);
+      (arrival.isHopeful &&
+        arrival.source.size !== 0 &&
+        performance.now() - arrival.since >=
+          (arrival.wasMoved || !isKittiName(arrival.source.name) ? POLL_MS / 2 : FRAME_QUIET_MS));
     return [...this.#waiting.values()].filter(isReady).sort((a, b) => (a.source.name < b.source.name ? -1 : 1));
   }
 
@@ -122,9 +133,12 @@ export async function watchFolder(watch: Watch, folder: string): Promise<void> {
   if (!statSync(folder, { throwIfNoEntry: false })?.isDirectory())
     throw inputError(folder, existsSync(folder) ? 'not a folder. Use hermesh add for a file.' : 'no such folder.');
   const real = (path: string): string => (existsSync(path) ? realpathSync.native(path) : resolve(path));
-  const tables = [options.sensor, options.clip].flatMap((path) => (typeof path === 'string' ? path : []));
+  const tables = [options.sensor, options.clip, options.poses].flatMap((path) =>
+    typeof path === 'string' ? path : [],
+  );
   const isTable = (name: string): boolean => tables.some((table) => real(table) === real(name));
-  const arrivals = new Arrivals(1000 * (options.settle ?? 1));
+  const arrivals = new Arrivals(settleMsOf(watch));
+  const poses = options.poses === undefined ? undefined : new WatchedPoses(options.poses, watch);
   const rejected = new Set<string>();
   let failure: unknown;
   let wake = (): void => {};
@@ -166,9 +180,13 @@ export async function watchFolder(watch: Watch, folder: string): Promise<void> {
       });
       const ready = isReady && !signal.aborted ? arrivals.ready() : [];
       const areResults = await Promise.all(ready.map(({ source }) => isResult(source.name)));
-      const results = ready.filter((_, at) => areResults[at]);
+      const results = ready.filter(({ source }, at) => areResults[at] || isBesideFrames(source));
+      for (const { source } of results)
+        if (looksLikePoses(source.name)) options.onNotice?.(`${source.name}: ${unappliedPoses(options)}`);
       for (const result of results) arrivals.take(result);
-      const scans = ready.filter((arrival) => !results.includes(arrival));
+      const scans = ready.filter(
+        (arrival) => !results.includes(arrival) && (poses?.place(arrival.source, arrivals.isSettled(arrival)) ?? true),
+      );
       for (const { source } of scans) rejected.delete(source.name);
       if (scans.length > 0) for (const name of await addAll(watch, arrivals, scans)) rejected.add(name);
     }

@@ -2,20 +2,24 @@
 
 import { addAbortSignal, Readable } from 'node:stream';
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { PointBatch } from '../core/batch.js';
-import { explain, inputError } from '../core/errors.js';
+import { explain, HermeshError, inputError } from '../core/errors.js';
 import type { Field } from '../ingest/formats/fields.js';
+import type { BatchPacket } from '../ingest/formats/line-feed.js';
 import { LineFeed } from '../ingest/formats/line-feed.js';
 import type { Packet } from '../ingest/formats/packet.js';
 import { nameOfStream } from '../ingest/inputs.js';
 import type { Source } from '../ingest/source.js';
+import type { Adding } from './add.js';
 import { readManifest } from './format/manifest.js';
 import { faultOf, type Watch } from './watch.js';
 
 const LF = 10;
+const OPEN_BRACE = 123;
 /** With this much waiting, the stream is held up and a commit comes early. */
 const MOST_BYTES = 16 << 20;
 const LONGEST_LINE = 1 << 20;
+/** A line of JSON may be a whole frame. */
+const LONGEST_FRAME = MOST_BYTES;
 /** Fewer points say too little to choose a project's settings from. */
 const LEAST_TO_SURVEY = 1000;
 
@@ -59,6 +63,10 @@ class Inbox {
     this.#end();
   }
 
+  get startsObject(): boolean {
+    return this.#chunks[0]?.[0] === OPEN_BRACE;
+  }
+
   async wait(milliseconds: number): Promise<void> {
     await sleep(Math.max(0, milliseconds), undefined, { signal: this.#hurry.signal }).catch(() => {});
   }
@@ -76,9 +84,9 @@ class Inbox {
   }
 }
 
-function sourceOf(name: string, feed: LineFeed, batches: PointBatch[]): Source {
+function sourceOf(name: string, feed: LineFeed, batches: BatchPacket[]): Source {
   async function* packets(): AsyncGenerator<Packet> {
-    for (const batch of batches) yield { kind: 'batch', count: batch.count, batch };
+    yield* batches;
   }
   return { name, found: false, description: feed.description, open: async () => packets() };
 }
@@ -89,13 +97,14 @@ export async function watchStream(
   columns: (Field | undefined)[] | undefined,
 ): Promise<void> {
   const { options } = watch;
+  if (options.poses) throw new HermeshError('usage', '--poses is for files. In a stream, give each frame its "pose".');
   const name = nameOfStream(stream);
   const stop = new AbortController();
   const inbox = new Inbox(name, stream, AbortSignal.any([watch.signal, stop.signal]));
   const notice = (message: string): void => options.onNotice?.(`${name}: ${message}`);
   const feed = new LineFeed(name, { notice, columns, needsTime: typeof options.sensor === 'string' });
   const growing = {};
-  const batches: PointBatch[] = [];
+  const batches: BatchPacket[] = [];
   let hasLayout = false;
   let hasSettings = Boolean(options.voxel || readManifest(watch.project));
   try {
@@ -109,19 +118,25 @@ export async function watchStream(
         batches.push(...decoded.batches);
         for (const message of decoded.problems) watch.reject({ source: name, message });
       }
-      if (unfinished > LONGEST_LINE)
+      const longest = (feed.isJson ?? inbox.startsObject) ? LONGEST_FRAME : LONGEST_LINE;
+      if (unfinished >= longest)
         [isLast, inbox.failure] = [
           true,
-          inputError(name, 'a line is over the limit of 1 MiB. Put one point on a line.'),
+          inputError(name, `a line is over the limit of ${longest >> 20} MiB. Put one point or one frame on a line.`),
         ];
       const points = batches.reduce((sum, { count }) => sum + count, 0);
       if (points === 0 || (!hasSettings && !isLast && points < LEAST_TO_SURVEY)) continue;
       // No signal: what has been read is committed, even as the watch ends.
-      const fault = await watch
-        .add([sourceOf(name, feed, batches.splice(0))], { growing })
-        .then(() => undefined, faultOf);
-      if (fault) watch.reject({ source: name, message: fault });
-      else hasSettings = true;
+      const all = batches.splice(0);
+      const parts: [BatchPacket[], Adding][] = [
+        [all.filter(({ frame }) => !frame), { growing }],
+        [all.filter(({ frame }) => frame), {}],
+      ];
+      for (const [packets, adding] of parts.filter(([some]) => some.length > 0)) {
+        const fault = await watch.add([sourceOf(name, feed, packets)], adding).then(() => undefined, faultOf);
+        if (fault) watch.reject({ source: name, message: fault });
+        else hasSettings = true;
+      }
     }
   } finally {
     stop.abort();

@@ -25,3 +25,7 @@ export function faultOf(error: unknown): string {
   if (error instanceof HermeshError && error.kind === 'input') return error.message;
   throw error;
 }
+
+export function settleMsOf({ options }: Watch): number {
+  return 1000 * (options.settle ?? 1);
+}

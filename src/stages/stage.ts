@@ -37,7 +37,7 @@ export interface Stage {
 const CENTRE_SPACING = 0.8;
 
 /** The centres that a pass made of `before`. */
-export function centresIn(segments: Segment[], before: Points, voxel: number): Points {
+export function centresIn(segments: Segment[], before: Pick<Points, 'spacing' | 'standFor'>, voxel: number): Points {
   return {
     index: new BlockIndex(segments),
     count: segments.reduce((sum, segment) => sum + segment.points, 0),

@@ -65,6 +65,10 @@ export class BlockIndex {
     };
   }
 
+  get refs(): BlockRef[] {
+    return Array.from({ length: this.size }, (_, block) => this.refOf(block));
+  }
+
   refsIn(box: Bounds): BlockRef[] {
     return this.search(box).map((block) => this.refOf(block));
   }

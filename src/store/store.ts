@@ -44,6 +44,11 @@ export interface StoredSource extends Tally {
   /** What its points have in their `source` column. */
   id: number;
   name: string;
+  /** Of a file, when it was read. */
+  path?: string;
+  stamp?: string;
+  /** Of a frame: the 3 × 4 matrix, by rows, that took its points into the world. */
+  pose?: number[];
 }
 
 export interface Store {

@@ -5,6 +5,7 @@ import type { Orientation, Paint, Recipe } from '../core/recipe.js';
 import { counted } from '../core/wording.js';
 import type { Job } from '../engine/job.js';
 import { choosePaint } from '../field/paint.js';
+import { areFrames, chooseFusion } from './choose-fusion.js';
 import { chooseLevels } from './choose-levels.js';
 import { chooseOrientation } from './choose-orientation.js';
 import { checkFill, chooseSettings, coverTolerance } from './choose-settings.js';
@@ -20,17 +21,14 @@ export function paintFor({ options }: Job, { samples, store }: Scan): Paint | un
   return choosePaint(options.color, store.sources, intensities);
 }
 
-export async function chooseRecipe(
-  job: Job,
-  scan: Scan & { mayGrow?: boolean },
-  options: CheckedOptions = job.options,
-): Promise<Recipe> {
+async function chooseSurface(job: Job, scan: Scan & { mayGrow?: boolean }, options: CheckedOptions): Promise<Recipe> {
   if (options.town || options.walls) {
     const town = await chooseTown(scan, options);
     if (town) return { ...town, paint: paintFor(job, scan), hasClasses: true };
     job.notice('The scan is not of land seen from above, so it is meshed plainly and not as a town.');
   }
-  const lengths = chooseSettings(scan, options);
+  const isFrames = areFrames(scan, options);
+  const lengths = chooseSettings(scan, options, isFrames);
   checkFill(options.fill, scan, lengths);
   // Telling us where the sensor stood is asking for it to be used.
   const orientation = await chooseOrientation(scan, options.orient ?? (options.sensor ? 'sensor' : 'auto'));
@@ -44,13 +42,22 @@ export async function chooseRecipe(
     job.notice('The points fill a volume, and lie on no surface. The mesh can only be a rough shell round them.');
   return {
     settings: { ...lengths, orient: orientation?.orient ?? 'given' },
-    levels: chooseLevels(scan, options),
-    orientation,
+    levels: isFrames ? undefined : chooseLevels(scan, options),
+    orientation: orientation && isFrames && lengths.smooth === 0 ? { ...orientation, flattens: true } : orientation,
     paint: paintFor(job, scan),
     hasClasses: scan.classified > 0,
     coverTolerance: options.centers === 'cover' ? coverTolerance(scan.index.bounds, lengths.voxel) : undefined,
     fill: options.fill,
   };
+}
+
+export async function chooseRecipe(
+  job: Job,
+  scan: Scan & { mayGrow?: boolean },
+  options: CheckedOptions = job.options,
+): Promise<Recipe> {
+  const recipe = await chooseSurface(job, scan, options);
+  return { ...recipe, fusion: chooseFusion(scan, options, recipe) };
 }
 
 export function noteOrientation(job: Job, { kept, withNormals }: Scan, orientation: Orientation | undefined): void {

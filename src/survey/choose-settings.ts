@@ -5,6 +5,7 @@ import { HermeshError } from '../core/errors.js';
 import { BRICK, KEY_LIMIT } from '../core/lattice.js';
 import type { Settings } from '../core/settings.js';
 import { grouped, rounded } from '../core/wording.js';
+import { quantile } from '../math/statistics.js';
 import type { Survey } from './survey.js';
 
 /** About as many vertices as points. A finer lattice finds no more detail. */
@@ -13,6 +14,10 @@ const SUPPORT_IN_SPACINGS = 3;
 /** Every corner of a cell that the surface crosses needs a sign, and the farthest is √3 voxels off. */
 const SUPPORT_IN_VOXELS = { least: 1.8, usual: 2.5, most: 32 };
 const VOXEL_IN_NOISE = 1.5;
+/** A voxel takes in the layer of points where the beams meet a surface squarely, unless wrong poses have thickened it. */
+const FRAME_VOXEL = { inThickness: 3, mostInSpacings: 4 };
+/** A finer voxel's mean does not even the noise out. */
+const AVERAGING_IN_NOISE = 2;
 const SUPPORT_IN_NOISE = 1;
 /** About thirty neighbours, and more where the noise is deep. */
 const SMOOTH_IN_SPACINGS = 3;
@@ -95,10 +100,17 @@ export function checkSpread({ spacing, isLine }: SurveyedPoints): void {
   if (spacing === 0) throw new HermeshError('input', 'All the points are at one place, so they describe no surface.');
 }
 
-export function chooseSettings(scan: SurveyedPoints, given: Partial<Lengths>): Lengths {
+function voxelOfFrames({ noise, spacing }: Survey): number {
+  const thickness = quantile([0, ...(noise.layers ?? []).map((layer) => layer.thickness)], 0.8);
+  return Math.min(FRAME_VOXEL.inThickness * thickness, FRAME_VOXEL.mostInSpacings * spacing);
+}
+
+/** `isFrames` has the voxel even out the noise, in place of smoothing. */
+export function chooseSettings(scan: SurveyedPoints, given: Partial<Lengths>, isFrames = false): Lengths {
   const isTold = scan.mayGrow && given.voxel && given.support;
   if (!isTold) checkSpread(scan);
-  const suggested = rounded(Math.max(VOXEL_IN_SPACINGS * scan.spacing, VOXEL_IN_NOISE * scan.noise.position), 2);
+  const forNoise = Math.max(VOXEL_IN_NOISE * scan.noise.position, isFrames ? voxelOfFrames(scan) : 0);
+  const suggested = rounded(Math.max(VOXEL_IN_SPACINGS * scan.spacing, forNoise), 2);
   const suiting = (support: number): number =>
     Math.max(Math.min(suggested, rounded(support / SUPPORT_IN_VOXELS.usual, 6)), support / SUPPORT_IN_VOXELS.most);
   const voxel = given.voxel ?? (given.support ? suiting(given.support) : suggested);
@@ -113,7 +125,11 @@ export function chooseSettings(scan: SurveyedPoints, given: Partial<Lengths>): L
   return {
     voxel,
     support,
-    smooth: chooseSmooth(scan, support, given.smooth),
+    smooth: chooseSmooth(
+      scan,
+      support,
+      given.smooth ?? (isFrames && voxel >= AVERAGING_IN_NOISE * scan.noise.position ? 0 : undefined),
+    ),
     minArea: given.minArea ?? rounded(MIN_AREA_IN_SUPPORTS * support ** 2),
   };
 }

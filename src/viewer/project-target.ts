@@ -7,14 +7,14 @@ import { levelOf } from '../core/cells.js';
 import { BRICK, worldPlace } from '../core/lattice.js';
 import type { Recipe } from '../core/recipe.js';
 import { ATTRIBUTE_NAMES } from '../mesh/attributes.js';
-import { Fragments } from '../mesh/fragments.js';
-import { keptPart, subPart } from '../mesh/part.js';
+import { subPart } from '../mesh/part.js';
 import type { Part, Patch } from '../mesh/patch.js';
 import { Reducer } from '../mesh/simplify/reducer.js';
 import { encodeGlb } from '../output/formats/gltf/primitive.js';
 import { MANIFEST, readManifest } from '../project/format/manifest.js';
 import { loadPatch } from '../project/format/patch-file.js';
 import { boundsOf, crsOf, pointsIn, recipeOf, type State } from '../project/format/state.js';
+import { partAlone } from '../project/tile.js';
 import type { ProjectView } from './protocol.js';
 import type { Served, Target } from './target.js';
 
@@ -36,12 +36,8 @@ function viewOf(state: State | undefined): ProjectView {
   return { points: pointsIn(state), tiles, bounds: [...min, ...max], inMetres: crsOf(state)?.unit === 1, patches };
 }
 
-/** Without the loose pieces that can be culled from this patch alone. */
 async function shownPart(patch: Patch, level: number, recipe: Recipe, isCoarse: boolean): Promise<Part> {
-  const fragments = new Fragments(recipe);
-  const verdict = fragments.add(patch, level);
-  fragments.keepOpenPieces(verdict);
-  const part = keptPart({ patch, keep: verdict.keep });
+  const part = partAlone(patch, level, recipe);
   const reduces = isCoarse && part.triangles.length > 3 * COARSE_TRIANGLES;
   const { triangles } = reduces
     ? (await Reducer.of({ ...part, border: new Int32Array(0) })).downTo(part.triangles, COARSE_TRIANGLES)

@@ -1,4 +1,4 @@
-// npm run bench -- [speed] [scale] [project] [awkward] [methods] [cluster] [--points 1e8]. HERMESH_PYTHON names a Python that has Open3D.
+// npm run bench -- [speed] [scale] [project] [live] [awkward] [methods] [cluster] [--points 1e8]. HERMESH_PYTHON names a Python that has Open3D.
 
 import { createWriteStream, mkdtempSync, rmSync } from 'node:fs';
 import { cpus, tmpdir } from 'node:os';
@@ -8,13 +8,14 @@ import { parseArgs } from 'node:util';
 import { awkward } from './awkward.js';
 import { PEBBLE_WIDTH, pebble, terrain } from './clouds.js';
 import { cluster } from './cluster.js';
+import { live } from './live.js';
 import { methods } from './methods.js';
 import { project } from './project.js';
 import { hasPoisson, round, timed, timedPoisson } from './timing.js';
 
 const { values, positionals } = parseArgs({
   allowPositionals: true,
-  options: { points: { type: 'string' } },
+  options: { points: { type: 'string' }, drive: { type: 'string' } },
 });
 const folder = mkdtempSync(join(tmpdir(), 'hermesh-bench-'));
 const [input, output] = [join(folder, 'points.ply'), join(folder, 'mesh.ply')];
@@ -74,6 +75,7 @@ try {
     speed,
     scale,
     project: () => project(folder, Number(values.points ?? 5e7)),
+    live: () => live(folder, values.drive),
     awkward: () => awkward(folder, Number(values.points ?? 1e7)),
     methods: () => methods(input, output),
     cluster: () => cluster(folder, Number(values.points ?? 5e7)),

@@ -30,7 +30,7 @@ export interface Plan {
   options: CheckedOptions;
 }
 
-const PATH_OPTIONS = ['clip', 'sensor', 'tempDir', 'project', 'report'] as const;
+const PATH_OPTIONS = ['clip', 'sensor', 'poses', 'tempDir', 'project', 'report'] as const;
 
 function noPipe(): never {
   throw new HermeshError('usage', 'This pipeline uses -. Give the stream among the overrides, as inputs or outputs.');

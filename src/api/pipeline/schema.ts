@@ -6,7 +6,7 @@ import type { Options } from '../../core/options.js';
 
 export const PIPELINE_VERSION = 1;
 
-const FILTERS = ['classes', 'returns', 'bbox', 'clip', 'keepNoise'] as const;
+const FILTERS = ['classes', 'returns', 'range', 'bbox', 'clip', 'keepNoise'] as const;
 const RESOURCES = ['threads', 'memory', 'tile', 'tempDir'] as const;
 const OUTPUT_OPTIONS = [
   'format',

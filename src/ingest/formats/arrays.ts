@@ -1,8 +1,10 @@
 // Points that a program hands over as arrays.
 
 import { ARRAY_TYPES, COLUMNS, type PointBatch } from '../../core/batch.js';
-import { inputError } from '../../core/errors.js';
+import { inputError, quote } from '../../core/errors.js';
 import { counted, grouped } from '../../core/wording.js';
+import { checkedPose } from '../poses/matrix.js';
+import type { Frame } from './packet.js';
 import { PACKET_POINTS, type Packet } from './packet.js';
 
 /** They are copied, and stay the caller's. */
@@ -16,6 +18,10 @@ export interface PointArrays {
   classes?: ArrayLike<number>;
   /** 1 for each point that `interpolate: 'marked'` passes through. */
   interpolate?: ArrayLike<number>;
+  /** Takes the points from the sensor's coordinates to the world's: a matrix of 12 or 16 numbers by rows, or x, y, z, qx, qy, qz, qw. */
+  pose?: ArrayLike<number> | number[][];
+  /** For a project's list of sources, and to find its pose in `poses`. */
+  name?: string;
 }
 
 const COLUMN_OF = {
@@ -25,7 +31,9 @@ const COLUMN_OF = {
   intensities: 'intensity',
   classes: 'class',
   interpolate: 'mark',
-} as const satisfies Record<keyof PointArrays, keyof typeof COLUMNS>;
+} as const satisfies Record<Exclude<keyof PointArrays, keyof Frame>, keyof typeof COLUMNS>;
+
+const KEYS = [...Object.keys(COLUMN_OF), 'pose', 'name'];
 
 export function isPointArrays(value: unknown): value is PointArrays {
   return typeof value === 'object' && value !== null && 'positions' in value;
@@ -55,6 +63,12 @@ function check(name: string, arrays: PointArrays): number {
   return count;
 }
 
+function frameOf(stream: string, { name, pose }: PointArrays): Frame | undefined {
+  const named = typeof name === 'string' && name !== '' ? name : undefined;
+  if (pose === undefined) return named ? { name: named } : undefined;
+  return { name: named, pose: checkedPose(named ?? stream, pose) };
+}
+
 export async function* packetsOfArrays(
   name: string,
   chunks: AsyncIterable<unknown> | unknown[],
@@ -62,7 +76,11 @@ export async function* packetsOfArrays(
   for await (const arrays of chunks) {
     if (!isPointArrays(arrays))
       throw inputError(name, 'a stream must give either bytes, or objects with an array of `positions`.');
-    const total = check(name, arrays);
+    const frame = frameOf(name, arrays);
+    const total = check(frame?.name ?? name, arrays);
+    const notices = Object.keys(arrays)
+      .filter((key) => !KEYS.includes(key))
+      .map((key) => `the key ${quote(key)} is not used. Point arrays take ${KEYS.join(', ')}.`);
     for (let first = 0; first < total; first += PACKET_POINTS) {
       const count = Math.min(PACKET_POINTS, total - first);
       const columns: Partial<PointBatch['columns']> = {};
@@ -72,7 +90,7 @@ export async function* packetsOfArrays(
         const Type = ARRAY_TYPES[values instanceof Float32Array && column === 'position' ? 'float32' : type];
         if (values) columns[column] = new Type(values.slice(first * width, (first + count) * width));
       }
-      yield { kind: 'batch', count, batch: { count, columns: columns as PointBatch['columns'] } };
+      yield { kind: 'batch', count, frame, batch: { count, notices, columns: columns as PointBatch['columns'] } };
     }
   }
 }

@@ -3,6 +3,7 @@
 import { inputError, NotPointsError } from '../../core/errors.js';
 import { counted } from '../../core/wording.js';
 import type { ByteStream } from '../../io/byte-stream.js';
+import { isKittiName, readKitti } from './kitti.js';
 import type { Packet, ReadContext, Reader } from './packet.js';
 import type { Seekable } from './seekable.js';
 import { isText, unwrap } from './unwrap.js';
@@ -26,7 +27,7 @@ const FORMATS: { start: RegExp; load(): Promise<Reader> }[] = [
 ];
 
 const KNOWN =
-  'hermesh reads LAS, LAZ, E57, PLY, PCD, PTS, PTX, OBJ, OFF, text tables and JSON, plain, gzipped or in zstd.';
+  'hermesh reads LAS, LAZ, E57, PLY, PCD, PTS, PTX, OBJ, OFF, KITTI .bin, text tables and JSON, plain, gzipped or in zstd.';
 
 /** Where a file of a format that can follow another begins, in the middle of other bytes. */
 const EMBEDDED_START = /LASF[\s\S]{20}\p{Cc}{2}|ASTM-E57|ply\s+(comment.*\s+)*format |\bFIELDS .*\s+SIZE /u;
@@ -42,6 +43,7 @@ async function readerFor(input: ByteStream): Promise<Reader> {
   if (head.length === 0) throw new NotPointsError(input.name, 'it is empty.');
   const format = formatOf(head);
   if (format) return format.load();
+  if (isKittiName(input.name) && !isText(head)) return readKitti;
   if (isText(head)) return (await import('./table.js')).readTable;
   throw new NotPointsError(
     input.name,

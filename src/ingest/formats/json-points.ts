@@ -11,8 +11,11 @@ export interface PointListener {
   object(point: Point): void;
   /** A bare list of numbers: a point, or an entry in a list of normals that runs beside the points. */
   row(values: number[], list: 'points' | 'normals'): void;
-  /** Text under the key `type`, and that of a GeoJSON `crs` member's name. */
-  label(key: 'type' | 'crs', text: string): void;
+  /** Text under the key `type`, that of a GeoJSON `crs` member's name, and a `pose` that is no list. */
+  label(key: 'type' | 'crs' | 'pose', text: string): void;
+  /** An object with a list of points has ended. `points` is how many had come before it. */
+  frame(frame: { name?: string; pose?: unknown[] }, points: number): void;
+  readonly pointsSoFar: number;
   refuse(problem: string): never;
 }
 
@@ -40,7 +43,8 @@ interface Key {
   isPart: boolean;
 }
 
-interface Frame {
+/** An array or an object that is open. */
+interface Scope {
   isArray: boolean;
   /** The key that it stands under, if its parent is an object. */
   under?: Key;
@@ -52,11 +56,17 @@ interface Frame {
   key?: Key;
   numbers: number[];
   point: Point;
+  /** Of an object that may be a frame. */
+  name?: string;
+  pose?: unknown[];
+  pointsBefore: number;
 }
 
 export class JsonPoints {
   readonly #listener: PointListener;
-  readonly #stack: Frame[] = [];
+  readonly #stack: Scope[] = [];
+  /** While a `pose` is open: its values, and how deep in it the parser is. */
+  #pose: { values: unknown[]; depth: number } | undefined;
   readonly #keys = new Map<string, Key>();
 
   constructor(listener: PointListener) {
@@ -81,7 +91,16 @@ export class JsonPoints {
     const itemOf = parent ? parent.list : 'points';
     const list = isArray ? (under ? under.list : itemOf) : undefined;
     if (list) for (const frame of this.#stack) frame.holdsList = true;
-    this.#stack.push({ isArray, under, list, itemOf, holdsList: false, numbers: [], point: {} });
+    this.#stack.push({
+      isArray,
+      under,
+      list,
+      itemOf,
+      holdsList: false,
+      numbers: [],
+      point: {},
+      pointsBefore: this.#listener.pointsSoFar,
+    });
   }
 
   #value(value: number | string): void {
@@ -90,6 +109,7 @@ export class JsonPoints {
     if (typeof value === 'string' && frame.key?.text === 'type') this.#listener.label('type', value);
     if (typeof value === 'string' && frame.key?.text === 'name' && this.#stack.at(-2)?.under?.text === 'crs')
       this.#listener.label('crs', value);
+    if (typeof value === 'string' && frame.key?.text === 'name') frame.name = value;
     const field = frame.key?.field;
     if (!(frame.isArray ? frame.list || frame.under?.vector : field)) return;
     const number = typeof value === 'number' ? value : parseNumber(value, '.');
@@ -105,7 +125,8 @@ export class JsonPoints {
   }
 
   #close(): void {
-    const { isArray, under, itemOf, holdsList, numbers, point } = this.#stack.pop() as Frame;
+    const { isArray, under, itemOf, holdsList, numbers, point, name, pose, pointsBefore } = this.#stack.pop() as Scope;
+    if (holdsList && pose) this.#listener.frame({ name, pose }, pointsBefore);
     const parent = this.#stack.at(-1);
     const values = isArray ? numbers : POSITION.flatMap((axis) => point[axis] ?? []);
     if (parent && under?.vector) {
@@ -122,7 +143,25 @@ export class JsonPoints {
     else if (!holdsList) this.#listener.object(point);
   }
 
+  #takeInPose(pose: { values: unknown[]; depth: number }, token: Token): void {
+    if (token.name === 'startArray') pose.depth++;
+    else if (token.name === 'endArray' && --pose.depth === 0) this.#pose = undefined;
+    else if (token.name.endsWith('Value') && pose.values.length <= LONGEST_ROW)
+      pose.values.push(token.name === 'numberValue' ? Number(token.value) : undefined);
+  }
+
   take(token: Token): void {
+    const scope = this.#stack.at(-1);
+    if (!this.#pose && scope?.key?.text === 'pose' && token.name === 'startObject') this.#listener.label('pose', '');
+    if (!this.#pose && scope?.key?.text === 'pose' && token.name === 'startArray') {
+      scope.pose = [];
+      this.#pose = { values: scope.pose, depth: 0 };
+    }
+    if (this.#pose) this.#takeInPose(this.#pose, token);
+    else this.#takeInPoints(token);
+  }
+
+  #takeInPoints(token: Token): void {
     switch (token.name) {
       case 'numberValue':
         this.#value(Number(token.value));

@@ -7,6 +7,7 @@ import { boundsOfPlaces } from '../../core/bounds.js';
 import { brokenFileError, HermeshError, inputError, NotPointsError, quote } from '../../core/errors.js';
 import { counted, grouped } from '../../core/wording.js';
 import type { ByteStream } from '../../io/byte-stream.js';
+import { checkedPose } from '../poses/matrix.js';
 import { describeGuess, guessFields } from './column-guess.js';
 import { emptyBatch, type Field, shorten, targetOf } from './fields.js';
 import { JsonPoints, type Point, type PointListener } from './json-points.js';
@@ -18,8 +19,8 @@ const LONGEST_VALUE = 1 << 24;
 const BYTE_ORDER_MARK = 0xfeff;
 const BATCH_POINTS = 8192;
 const SAMPLE_ROWS = 200;
-/** A list of normals beside the points can only be paired with points that are still in memory. */
-const MOST_PAIRED = 1_000_000;
+/** A list of normals or a pose may follow the points, so this many are held back. */
+const MOST_HELD = 1_000_000;
 
 /** In degrees. There is no land this near to 0, 0, and no scan in GeoJSON is as wide as that. */
 const [NEAR_ORIGIN, WIDEST_SITE] = [4, 1];
@@ -32,7 +33,10 @@ class Batches implements PointListener {
   #held: PointBatch[] = [];
   #released = 0;
   #pairedNormals = 0;
-  #mayPair = false;
+  /** The packets of frames that have ended. */
+  #framed: Packet[] = [];
+  hasFrames = false;
+
   #isGeoJson = false;
   #statedCrs: string | undefined;
   #isDescribed = false;
@@ -50,8 +54,25 @@ class Batches implements PointListener {
     throw inputError(this.#name, `after ${counted(count, 'point')} comes ${problem}.`);
   }
 
-  label(key: 'type' | 'crs', text: string): void {
-    if (key === 'type') this.#isGeoJson ||= /^(Feature(Collection)?|(Multi)?Point)$/.test(text);
+  get pointsSoFar(): number {
+    return this.count + this.#sample.length;
+  }
+
+  /** Its points have been held back, since its pose may follow them. The next frame counts its own. */
+  frame({ name, pose }: { name?: string; pose?: unknown[] }, pointsBefore: number): void {
+    const frame = { name, pose: checkedPose(name ?? this.#name, pose) };
+    if (pointsBefore > 0) this.refuse('a frame with a pose, after points that have none');
+    if (this.#released > 0) this.refuse(`the end of a frame, which may have ${grouped(MOST_HELD)} points at most`);
+    this.#endList();
+    for (const packet of this.#packets(this.count)) this.#framed.push({ ...packet, frame });
+    this.hasFrames = true;
+    this.count = this.#released = this.#pairedNormals = 0;
+  }
+
+  label(key: 'type' | 'crs' | 'pose', text: string): void {
+    if (key === 'pose')
+      this.#context.notice('a pose must be a list of numbers. This one is an object, and was not applied.');
+    else if (key === 'type') this.#isGeoJson ||= /^(Feature(Collection)?|(Multi)?Point)$/.test(text);
     else [this.#statedCrs, this.#isDescribed] = [text, false];
   }
 
@@ -87,7 +108,7 @@ class Batches implements PointListener {
 
   object(point: Point): void {
     for (const field in point) this.#set(this.count, field as Field, point[field as Field] as number);
-    this.#mayPair = point.nx === undefined;
+
     this.count++;
   }
 
@@ -98,9 +119,9 @@ class Batches implements PointListener {
   }
 
   #pair(normal: number[]): void {
-    if (this.#released > 0 || this.#pairedNormals === MOST_PAIRED) {
+    if (this.#released > 0 || this.#pairedNormals === MOST_HELD) {
       this.refuse(
-        `a separate list of normals, which works for up to ${grouped(MOST_PAIRED)} points. Put each normal with its point`,
+        `a separate list of normals, which works for up to ${grouped(MOST_HELD)} points. Put each normal with its point`,
       );
     }
     for (const [part, field] of (['nx', 'ny', 'nz'] as const).entries())
@@ -112,7 +133,7 @@ class Batches implements PointListener {
     if (values.length !== fields.length)
       this.refuse(`a point of ${values.length} numbers, where ${fields.length} are expected`);
     for (const [column, field] of fields.entries()) if (field) this.#set(this.count, field, values[column]);
-    this.#mayPair = !fields.includes('nx');
+
     this.count++;
   }
 
@@ -128,7 +149,12 @@ class Batches implements PointListener {
   }
 
   async *#release(most: number): AsyncGenerator<Packet> {
+    yield* this.#framed.splice(0);
     if (this.#released < most) await this.#describe();
+    yield* this.#packets(most);
+  }
+
+  *#packets(most: number): Generator<Packet> {
     while (this.#released < most) {
       const count = Math.min(BATCH_POINTS, this.count - this.#released);
       this.#released += count;
@@ -137,13 +163,13 @@ class Batches implements PointListener {
   }
 
   async *fullBatches(): AsyncGenerator<Packet> {
-    const waits = this.#pairedNormals > 0 || (this.#mayPair && this.count <= MOST_PAIRED);
-    if (this.#pairedNormals > 0 && this.count > MOST_PAIRED)
+    const waits = this.#pairedNormals > 0 || this.count <= MOST_HELD;
+    if (this.#pairedNormals > 0 && this.count > MOST_HELD)
       this.refuse('the end of the list of normals, but not of the points');
-    if (!waits) yield* this.#release(this.count - (this.count % BATCH_POINTS));
+    yield* this.#release(waits ? 0 : this.count - (this.count % BATCH_POINTS));
   }
 
-  async *lastBatches(): AsyncGenerator<Packet> {
+  #endList(): void {
     if (this.#sample.length > 0) this.#judgeSample();
     if (this.#pairedNormals > 0 && this.#pairedNormals !== this.count) {
       throw inputError(
@@ -151,6 +177,10 @@ class Batches implements PointListener {
         `it lists ${counted(this.count, 'point')} but ${counted(this.#pairedNormals, 'normal')}.`,
       );
     }
+  }
+
+  async *lastBatches(): AsyncGenerator<Packet> {
+    this.#endList();
     yield* this.#release(this.count);
   }
 }
@@ -199,7 +229,7 @@ export async function* readJson(input: ByteStream, context: ReadContext): AsyncG
   feed(tail);
   feed(none);
   yield* batches.lastBatches();
-  if (batches.count === 0) {
+  if (batches.count === 0 && !batches.hasFrames) {
     throw new NotPointsError(
       input.name,
       'this JSON holds no points. Expected objects with x, y and z, or lists of numbers: one a line, in a list, or under "points".',

@@ -1,12 +1,11 @@
 // Decodes an endless stream of text or NDJSON a part at a time, with the layout that its first part showed.
 
-import type { PointBatch } from '../../core/batch.js';
 import { HermeshError, NotPointsError, quote } from '../../core/errors.js';
 import { grouped } from '../../core/wording.js';
 import { ByteStream } from '../../io/byte-stream.js';
 import { decodePacket } from './decode.js';
 import { readJson } from './json.js';
-import type { Description, ReadContext } from './packet.js';
+import type { Description, Packet, ReadContext } from './packet.js';
 import { readTable } from './table.js';
 import { isText } from './unwrap.js';
 
@@ -15,8 +14,10 @@ const FILE_START = /^(ply\s|LASF|ASTM-E57|# \.PCD|VERSION\s)/;
 /** The most bad lines of one part that are told singly. */
 const MOST_TOLD = 5;
 
+export type BatchPacket = Packet & { kind: 'batch' };
+
 export interface Decoded {
-  batches: PointBatch[];
+  batches: BatchPacket[];
   problems: string[];
 }
 
@@ -30,7 +31,7 @@ export class LineFeed {
   description: Description = {};
   readonly #name: string;
   readonly #context: ReadContext;
-  #isJson: boolean | undefined;
+  isJson: boolean | undefined;
   #line = 1;
 
   constructor(name: string, { notice, columns, needsTime }: Pick<ReadContext, 'notice' | 'columns' | 'needsTime'>) {
@@ -61,24 +62,24 @@ export class LineFeed {
     return /^\s*[{[]/.test(head.toString('utf8'));
   }
 
-  async #decode(text: Buffer): Promise<PointBatch[]> {
+  async #decode(text: Buffer): Promise<BatchPacket[]> {
     const input = ByteStream.ofChunks(
       this.#name,
       (async function* () {
         yield text;
       })(),
     );
-    const batches: PointBatch[] = [];
-    for await (const packet of (this.#isJson ? readJson : readTable)(input, this.#context)) {
+    const batches: BatchPacket[] = [];
+    for await (const packet of (this.isJson ? readJson : readTable)(input, this.#context)) {
       const batch = await decodePacket(this.#name, packet);
       if (batch.notices?.length) throw new HermeshError('input', batch.notices[0]);
-      batches.push(batch);
+      batches.push({ kind: 'batch', count: batch.count, batch, frame: packet.frame });
     }
     return batches;
   }
 
   /** Finds bad lines by halves, and keeps all the others. */
-  async #salvage(text: Buffer, line: number, batches: PointBatch[], bad: string[]): Promise<void> {
+  async #salvage(text: Buffer, line: number, batches: BatchPacket[], bad: string[]): Promise<void> {
     if (!/\S/.test(text.toString('latin1', 0, 4096)) && text.length <= 4096) return;
     try {
       batches.push(...(await this.#decode(text)));
@@ -87,8 +88,11 @@ export class LineFeed {
       const middle = text.lastIndexOf(LF, text.length >> 1) + 1;
       const cut = middle > 0 && middle < text.length ? middle : text.indexOf(LF) + 1;
       if (cut === text.length) {
+        const start = `${this.#name}: line ${grouped(line)}`;
         bad.push(
-          `${this.#name}: line ${grouped(line)} is not a point, and was left out: ${quote(text.toString('utf8', 0, 100).trim())}.`,
+          text.includes('"pose"')
+            ? `${start} was left out. ${error.message}`
+            : `${start} is not a point, and was left out: ${quote(text.toString('utf8', 0, 100).trim())}.`,
         );
         return;
       }
@@ -100,8 +104,8 @@ export class LineFeed {
   /** Takes the next whole lines. */
   async decode(lines: Buffer): Promise<Decoded> {
     const text = this.#line === 1 && lines.toString('hex', 0, 3) === 'efbbbf' ? lines.subarray(3) : lines;
-    this.#isJson ??= this.#sniff(text);
-    const batches: PointBatch[] = [];
+    this.isJson ??= this.#sniff(text);
+    const batches: BatchPacket[] = [];
     const bad: string[] = [];
     await this.#salvage(text, this.#line, batches, bad);
     this.#line += countLines(text);

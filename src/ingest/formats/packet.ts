@@ -4,6 +4,7 @@ import type { PointBatch } from '../../core/batch.js';
 import type { Bounds, Vector } from '../../core/bounds.js';
 import type { Crs } from '../../crs/crs.js';
 import type { ByteStream, Bytes } from '../../io/byte-stream.js';
+import type { PoseMatrix } from '../poses/matrix.js';
 import type { StreamLayout } from './e57/streams.js';
 import type { Field } from './fields.js';
 import type { LasHeader } from './las/header.js';
@@ -17,8 +18,14 @@ import type { Seekable } from './seekable.js';
 export const PACKET_POINTS = 1 << 15;
 export const PACKET_BYTES = 1 << 20;
 
+/** A part of a stream that is a source of its own. All its packets have the same object. */
+export interface Frame {
+  name?: string;
+  pose?: PoseMatrix;
+}
+
 /** `count` is the most points that the packet can hold. `share` is how much of what the header declares has come with it. */
-export type Packet = { count: number; pose?: Pose; share?: number } & (
+export type Packet = { count: number; pose?: Pose; share?: number; frame?: Frame } & (
   | { kind: 'records'; bytes: Bytes; layout: RecordLayout }
   | { kind: 'rows'; bytes: Bytes; layout: RowLayout; firstLine: number }
   | { kind: 'las'; bytes: Bytes; layout: LasLayout }

@@ -32,7 +32,7 @@ export class Bin {
 const BIN_BYTES: usize = 8 + 64 * 4;
 
 @unmanaged
-class ClassVotes {
+export class ClassVotes {
   next: ClassVotes;
   label: i32;
   count: i64;
@@ -100,13 +100,25 @@ function facingOf(nx: i32, ny: i32, nz: i32): i32 {
   return max(alongX, max(alongY, alongZ)) & 7;
 }
 
+export function sumBytes(): usize {
+  return tile.hasColor ? offsetof<Sum>() : offsetof<Sum>('colorCount');
+}
+
+export function binOf(x: i32, y: i32, z: i32): i32 {
+  return (x >> 2) | ((y >> 2) << 3) | ((z >> 2) << 6);
+}
+
+export function cellInBin(x: i32, y: i32, z: i32): i32 {
+  return (x & 3) | ((y & 3) << 2) | ((z & 3) << 4);
+}
+
 /** Finds the sum for a cell of the brick, adding it if it is new. */
-function sumAt(brick: Brick, x: i32, y: i32, z: i32, facing: i32): Sum {
+export function sumAt(brick: Brick, x: i32, y: i32, z: i32, facing: i32): Sum {
   if (brick.bins === 0) brick.bins = takeZeroedScratch(BINS_IN_BRICK * 4);
-  const binLink = brick.bins + ((<usize>((x >> 2) | ((y >> 2) << 3) | ((z >> 2) << 6))) << 2);
+  const binLink = brick.bins + ((<usize>binOf(x, y, z)) << 2);
   if (load<usize>(binLink) === 0) store<usize>(binLink, takeZeroedScratch(BIN_BYTES));
   const bin = load<Bin>(binLink);
-  const cell = (x & 3) | ((y & 3) << 2) | ((z & 3) << 4);
+  const cell = cellInBin(x, y, z);
 
   let link = changetype<usize>(bin) + 8 + ((<usize>cell) << 2);
   while (load<usize>(link) !== 0) {
@@ -115,7 +127,7 @@ function sumAt(brick: Brick, x: i32, y: i32, z: i32, facing: i32): Sum {
     if (i32(found.facing) > facing) break;
     link = changetype<usize>(found);
   }
-  const bytes = tile.hasColor ? offsetof<Sum>() : offsetof<Sum>('colorCount');
+  const bytes = sumBytes();
   const address = takeScratch(bytes);
   for (let at: usize = 0; at < bytes; at += 16) v128.store(address + at, i32x4.splat(0));
   const sum = changetype<Sum>(address);
@@ -230,6 +242,16 @@ function addPoint(point: i32, x: i64, y: i64, z: i64): void {
   sum.blue += (color >> 16) & 255;
 }
 
+/** A coordinate of one of the block's points, in steps and not yet rounded down. */
+export function stepsOf(point: i32, axis: i32): f64 {
+  const coordinate = coordinateAt(columns.positions, 3 * point + axis, columns.hasDoubles);
+  return coordinate * (f64(STEPS) / tile.voxel) + (tile.phase * STEPS + 0.5);
+}
+
+export function isGathered(x: f64, y: f64, z: f64): bool {
+  return (i32(x >= lowX) & i32(x < highX) & i32(y >= lowY) & i32(y < highY) & i32(z >= lowZ) & i32(z < highZ)) !== 0;
+}
+
 /** Adds those of the block's points that lie in the tile or its margin. */
 export function gatherPoints(): void {
   const count = columns.count;
@@ -241,8 +263,7 @@ export function gatherPoints(): void {
     const x = coordinateAt(positions, 3 * point, doubles) * scale + phase;
     const y = coordinateAt(positions, 3 * point + 1, doubles) * scale + phase;
     const z = coordinateAt(positions, 3 * point + 2, doubles) * scale + phase;
-    const inPlan = i32(x >= lowX) & i32(x < highX) & i32(y >= lowY) & i32(y < highY);
-    if ((inPlan & i32(z >= lowZ) & i32(z < highZ)) === 0) continue;
+    if (!isGathered(x, y, z)) continue;
     if (columns.skips !== 0 && load<bool>(columns.skips + point)) continue;
     addPoint(point, i64(floor(x)), i64(floor(y)), i64(floor(z)));
   }

@@ -69,7 +69,7 @@ function isSided(centre: Centre): bool {
   return centre.kind === TO_SENSOR || (centre.kind === GIVEN && !tile.distrustsGiven);
 }
 
-function knownOf(centre: Centre): i32 {
+export function knownOf(centre: Centre): i32 {
   return centre.kind === TO_SENSOR ? SIDE_SURE : centre.kind === GIVEN ? SIDE_AS_GIVEN : SIDE_UNKNOWN;
 }
 

@@ -3,11 +3,12 @@
 import { type Bounds, unionOf, type Vector } from '../../core/bounds.js';
 import type { Cell } from '../../core/cells.js';
 import type { Options } from '../../core/options.js';
-import type { LevelRange, Orientation, Paint, Recipe, Town } from '../../core/recipe.js';
+import type { Fusion, LevelRange, Orientation, Paint, Recipe, Town } from '../../core/recipe.js';
 import type { Settings } from '../../core/settings.js';
 import type { ConversionPlan } from '../../crs/conversion.js';
 import type { Crs } from '../../crs/crs.js';
 import { paintByOwnColors } from '../../field/paint.js';
+import type { ViewFile } from '../../stages/fuse/views.js';
 import type { StoredSource } from '../../store/store.js';
 import { coverTolerance } from '../../survey/choose-settings.js';
 import type { FileEntry } from './files.js';
@@ -30,6 +31,8 @@ export const FIXED_OPTIONS = [
   'walls',
   'centers',
   'levels',
+  'range',
+  'carve',
 ] as const;
 
 /** Decided by the first add. */
@@ -37,6 +40,8 @@ export interface Fixed {
   lengths: Omit<Settings, 'orient'>;
   /** Without it, there is one level. */
   levels?: LevelRange;
+  /** It is no part of the project's recipe, since the project keeps its result. */
+  fusion?: Fusion;
   options: Pick<Options, (typeof FIXED_OPTIONS)[number]>;
   /** A copy of the outline, and what its file was called. Once the copy `isLost`, only its checksum is of use. */
   clip?: FileEntry & { name: string; isLost?: boolean };
@@ -58,10 +63,13 @@ export interface Fixed {
 }
 
 export interface ProjectSource extends StoredSource {
-  /** Of a file, when it was read. */
-  path?: string;
-  stamp?: string;
   hasCrs: boolean;
+}
+
+export type ViewsEntry = Omit<ViewFile, 'blob'>;
+
+export interface VoxelsEntry extends FileEntry {
+  cell: Cell;
 }
 
 export interface State {
@@ -84,12 +92,21 @@ export interface State {
   graph?: FileEntry;
   /** The census that the levels are chosen from. */
   census?: FileEntry;
+  /** With fusion: the sources' views, and if it merges, the sums and votes of each cell. */
+  views?: ViewsEntry[];
+  voxels?: VoxelsEntry[];
 }
 
-export function keysOf({ fixed, segments, patches, graph, census }: State): string[] {
-  return [...segments, ...patches, graph, census, fixed.clip?.isLost ? undefined : fixed.clip].flatMap(
-    (entry) => entry?.key ?? [],
-  );
+export function keysOf({ fixed, segments, patches, graph, census, views = [], voxels = [] }: State): string[] {
+  return [
+    ...segments,
+    ...patches,
+    ...views,
+    ...voxels,
+    graph,
+    census,
+    fixed.clip?.isLost ? undefined : fixed.clip,
+  ].flatMap((entry) => entry?.key ?? []);
 }
 
 export function boundsOf({ segments }: State): Bounds {

@@ -23,7 +23,7 @@ import {
 } from './manifest.js';
 import { keysOf, type State } from './state.js';
 
-const OWN_FILE = /^\d+-\w+-[-\d]+\.(points|patch|graph|census|geojson)$/;
+const OWN_FILE = /^\d+-\w+-[-\d]+\.(points|patch|graph|census|views|voxels|geojson)$/;
 const SYNCS_AT_ONCE = 16;
 
 async function syncToDisk(path: string, isFolder = false): Promise<void> {

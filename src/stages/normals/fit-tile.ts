@@ -74,7 +74,13 @@ export const FIT_TILE = blockTask('fitTile', async (input: FitInput, context): P
   const { kernel } = context;
   const { orientation, settings, keepsAll } = input;
   const propagates = orientation.fallback === 'propagate';
-  const mode = { propagates, keepsAll, edgeReach: edgeReach(settings), isHeights: isThinnedToHeights(settings) };
+  const mode = {
+    propagates,
+    flattens: orientation.flattens,
+    keepsAll,
+    edgeReach: edgeReach(settings),
+    isHeights: isThinnedToHeights(settings),
+  };
   await gatherTile(kernel, input, normalsMargin(settings, propagates), mode);
   const fitted = readRecord(kernel.memory, kernel.fitTile(), FittedArrays);
   const { count } = fitted;

@@ -23,6 +23,8 @@ const VOTES_TO_JOIN = 80;
 
 /** For each centre under the open sky. A smooth contact along one side of a brick still outweighs the whole brick's. */
 const VOTES_OF_SKY = 10;
+/** A component with less of it under the open sky is mostly covered, and what is open may be so by chance. */
+const OPEN_SHARE = 0.3;
 
 export interface Edges {
   from: Uint32Array;
@@ -64,7 +66,10 @@ class Components {
 
   /** Of two roots. Both can be no surer than the less sure is. */
   agreementBySky(a: number, b: number): number {
-    return VOTES_OF_SKY * Math.sign(this.sky[a] * this.sky[b]) * Math.min(Math.abs(this.sky[a]), Math.abs(this.sky[b]));
+    const [skyA, skyB] = [a, b].map(
+      (root) => this.sky[root] * Math.min(1, Math.abs(this.sky[root]) / (OPEN_SHARE * this.counts[root] + 1)),
+    );
+    return VOTES_OF_SKY * Math.sign(skyA * skyB) * Math.min(Math.abs(skyA), Math.abs(skyB));
   }
 
   join(a: number, b: number, isOpposed: boolean): void {

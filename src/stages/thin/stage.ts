@@ -2,14 +2,7 @@
 
 import type { PointBatch } from '../../core/batch.js';
 import { pointsAt } from '../../core/batch.js';
-import {
-  BRICKS_IN_COLUMN,
-  LEAF,
-  MOST_THINNING_CELLS,
-  OCCUPIED_LEAF,
-  SIDE_AS_GIVEN,
-  SIDE_SURE,
-} from '../../core/kernel-constants.js';
+import { BRICKS_IN_COLUMN, LEAF, MOST_THINNING_CELLS, OCCUPIED_LEAF } from '../../core/kernel-constants.js';
 import { BRICK, type Margin } from '../../core/lattice.js';
 import { LevelMap } from '../../core/level-map.js';
 import type { Recipe } from '../../core/recipe.js';
@@ -18,15 +11,10 @@ import { blockTask, storePoints } from '../../engine/task.js';
 import { type Points, segmentsOf, storeEachTile, type TilePass } from '../../engine/tiles.js';
 import { type FieldInput, gatherTile } from '../../field/gather.js';
 import { isThinnedToHeights } from '../../field/reach.js';
-import { readRecord } from '../../kernel/record-io.js';
-import { FittedArrays } from '../../kernel/records.js';
 import { vectorAt } from '../../math/vectors.js';
-import { fittedColumns } from '../fitted.js';
+import { unfittedCentres } from '../fitted.js';
 import type { Scope } from '../stage.js';
 import { centresIn, type Pass, type Stage } from '../stage.js';
-
-/** In voxels. Only the way to a sensor is kept, so it is put so far off that merging centres does not change that. */
-const SENSOR_DISTANCE = 1000;
 
 interface ThinInput extends FieldInput {
   isHeights: boolean;
@@ -46,24 +34,7 @@ const THIN_TILE = blockTask('thinTile', async (input: ThinInput, context) => {
   const { settings, isHeights, margin } = input;
   const { smooth, voxel } = settings;
   await gatherTile(kernel, input, margin, { smooth: smooth / voxel, isHeights });
-  const fitted = readRecord(kernel.memory, kernel.thinTile(), FittedArrays);
-  const { count } = fitted;
-  const known = new Uint8Array(kernel.memory.buffer, fitted.known, count);
-  const { position, normal, ...others } = fittedColumns(kernel, fitted, input);
-  const knownAt = (at: number): number => known[Math.floor(at / 3)];
-  const distance = SENSOR_DISTANCE * voxel;
-  const columns = {
-    ...others,
-    position,
-    normal: known.includes(SIDE_AS_GIVEN)
-      ? normal.map((value, at) => (knownAt(at) === SIDE_AS_GIVEN ? value : 0))
-      : undefined,
-    sensor: known.includes(SIDE_SURE)
-      ? position.map((value, at) => (knownAt(at) === SIDE_SURE ? value + distance * normal[at] : Number.NaN))
-      : undefined,
-    mass: kernel.copy('uint8', fitted.points, count),
-  };
-  return storePoints(inOwnLeaves({ count, columns }, input), context);
+  return storePoints(inOwnLeaves(unfittedCentres(kernel, kernel.thinTile(), input), input), context);
 });
 
 function passesOf(

@@ -56,6 +56,9 @@ const UNDERSIDE: f32 = -0.7;
 /** The sine of the least angle at which a beam still returns from a surface: a street 70 m from a car's roof. */
 const GRAZING: f32 = 0.025;
 const SHALLOW: f32 = 0.2;
+/** A plane with as much noise as a voxel of frames is chosen for, and in voxels, how far a centre may move onto it. */
+const NOISY_PLANE: f32 = 0.05;
+const MOST_RISE: f32 = 0.7;
 
 let fits: usize = 0;
 
@@ -91,6 +94,8 @@ function fitPlane(centre: Centre, lane: i32, radius: f32): void {
   fit.isOriented = centre.kind === TO_SENSOR || (centre.kind === GIVEN && !tile.distrustsGiven);
   centre.setSupport(radius);
   if (centre.kind !== GIVEN) fit.normal = facing(planeIn(lane), centre.normal());
+  if (tile.flattens && radius === tile.support && fit.roughness < NOISY_PLANE)
+    fit.rise = max(-MOST_RISE, min(MOST_RISE, inner(meanIn(lane), fit.normal)));
 }
 
 /** A beam that straddles an edge returns a range between the two surfaces. Such points make a sheet that runs along the beams. */

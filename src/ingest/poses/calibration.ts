@@ -1,0 +1,42 @@
+// KITTI's own poses are of a camera, and its calib.txt tells where the LiDAR is from there. Poses that others compute are
+// of the LiDAR itself, and often lie in the same folder.
+
+import { existsSync, readFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { AXES } from '../../core/bounds.js';
+import { decodeText } from '../../core/text.js';
+import { isKittiName } from '../formats/kitti.js';
+import type { PoseMatrix } from './matrix.js';
+import { checkedPose, composed, inverseOf, translationOf } from './matrix.js';
+import type { PoseFile } from './pose-file.js';
+
+/** A camera on a car travels along its z axis, and a LiDAR along its x. */
+function areOfCamera({ rows }: PoseFile): boolean {
+  const steps = rows.slice(1).map(({ pose }, at) => translationOf(composed(inverseOf(rows[at].pose), pose)));
+  const [x, y, z] = AXES.map((axis) => Math.abs(steps.reduce((sum, step) => sum + step[axis], 0)));
+  return z > Math.hypot(x, y);
+}
+
+function lidarToCamera(path: string): PoseMatrix | undefined {
+  const line = existsSync(path) && /^Tr(?:_velo_to_cam)?:(.*)/m.exec(decodeText(readFileSync(path)));
+  return line ? checkedPose(path, line[1].trim().split(/\s+/).map(Number)) : undefined;
+}
+
+/** The LiDAR's poses, in the first LiDAR frame's axes. `frame` is the path of one of the frames. */
+export function ofLidar(file: PoseFile, frame: string, notice: (message: string) => void): PoseFile {
+  if (file.by !== 'order' || !areOfCamera(file)) return file;
+  for (const folder of [dirname(file.path), dirname(frame), join(dirname(frame), '..')]) {
+    const path = join(folder, 'calib.txt');
+    const toCamera = lidarToCamera(path);
+    if (!toCamera) continue;
+    notice(`${file.path} holds a camera's poses, so ${path} turns them into the LiDAR's.`);
+    const toLidar = inverseOf(toCamera);
+    return {
+      ...file,
+      rows: file.rows.map((row) => ({ ...row, pose: composed(toLidar, composed(row.pose, toCamera)) })),
+    };
+  }
+  if (isKittiName(frame))
+    notice(`${file.path} moves along z, as KITTI's camera does. If it is of that, put calib.txt beside it.`);
+  return file;
+}

@@ -1,0 +1,65 @@
+// Gives the inputs their poses, and keeps files of poses from being read as points.
+
+import { basename, extname } from 'node:path';
+import { HermeshError } from '../../core/errors.js';
+import type { CheckedOptions } from '../../core/options.js';
+import type { Reading } from '../packets.js';
+import type { Source } from '../source.js';
+import { ofLidar } from './calibration.js';
+import type { FramePose } from './match.js';
+import { PoseFinder, refuseShared } from './match.js';
+import type { PoseFile } from './pose-file.js';
+import { looksLikePoses, readPoseFile } from './pose-file.js';
+
+/** What lies beside KITTI's frames. */
+const SIDE_FILES = ['calib.txt', 'times.txt'];
+
+export function finderFor(file: PoseFile, frame: string, notice: (message: string) => void): PoseFinder {
+  return new PoseFinder(ofLidar(file, frame, notice));
+}
+
+export function isBesideFrames({ name, path }: Source): boolean {
+  return path !== undefined && (SIDE_FILES.includes(basename(name)) || looksLikePoses(path));
+}
+
+/** The files that were named outright, and those of the commonest kind. The others may well be no points. */
+function likelyFrames(sources: Source[]): Source[] {
+  const counts = new Map<string, number>();
+  for (const { name } of sources) counts.set(extname(name), (counts.get(extname(name)) ?? 0) + 1);
+  const [commonest] = [...counts].sort((a, b) => b[1] - a[1])[0];
+  return sources.filter(({ name, found, path, pose }) => path && !pose && (!found || extname(name) === commonest));
+}
+
+/** `areAll` says that no other frames have come before, so that they may be paired with the poses in order. */
+export function findPoses(finder: PoseFinder, frames: string[], areAll: boolean): FramePose[] {
+  if (areAll) finder.offerAll(frames);
+  const poses = frames.map((frame) => finder.find(frame));
+  refuseShared(finder.file, frames, poses);
+  return poses;
+}
+
+export function unappliedPoses({ poses }: CheckedOptions): string {
+  return `it holds poses, which were not applied. ${poses ? 'Those of --poses were.' : '--poses applies them.'}`;
+}
+
+export function withoutPoseFiles({ job, notices }: Reading, sources: Source[]): Source[] {
+  if (sources.length < 2) return sources;
+  return sources.filter((source) => {
+    if (!isBesideFrames(source) || (!source.found && SIDE_FILES.includes(basename(source.name)) && !job.options.poses))
+      return true;
+    if (!SIDE_FILES.includes(basename(source.name))) notices.add(source.name, unappliedPoses(job.options));
+    return false;
+  });
+}
+
+/** Any frame without a pose is an error, before the first is read. */
+export function frameFinder({ job, project }: Reading, sources: Source[]): PoseFinder | undefined {
+  const { poses, sensor } = job.options;
+  if (poses !== undefined && typeof sensor === 'string')
+    throw new HermeshError('usage', '--poses tells where the sensor was, so it cannot go with a file for --sensor.');
+  if (poses === undefined || sources.every(({ pose }) => pose)) return undefined;
+  const frames = likelyFrames(sources).map(({ name }) => name);
+  const finder = finderFor(readPoseFile(poses), frames[0] ?? poses, (message) => job.notice(message));
+  findPoses(finder, frames, !project?.firstId && !sources.some(({ isWatched }) => isWatched));
+  return finder;
+}

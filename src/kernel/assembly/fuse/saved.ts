@@ -1,0 +1,95 @@
+// A tile's sums and votes as bytes, so that a project can add later frames to them.
+// Voxels follow each other in the fixed order. Each is a header and its sums, and each sum is followed by its other classes.
+// The links between those say only whether another follows.
+
+import { BRICK, BRICK_BITS } from '../../../core/kernel-constants';
+import { takeScratch } from '../arena';
+import { Brick, brickAt, brickCount, brickInOrder } from '../bricks';
+import { ClassVotes, cellInBin, Sum, sumAt, sumBytes } from '../gather';
+import { tile } from '../tile';
+import { Ballot, ballotAt, binAround } from './ballots';
+
+@unmanaged
+class Header {
+  /** In voxels. */
+  x: i32;
+  y: i32;
+  z: i32;
+  votes: i32;
+}
+
+/** The votes of the voxels that were loaded, and that `restoreVotes` has yet to come to. */
+let nextLoaded: usize = 0;
+let loadedEnd: usize = 0;
+
+/** Appends a record that begins with a link, and returns the copy. */
+function saveLinked(record: usize, bytes: usize): usize {
+  const copy = takeScratch(bytes);
+  memory.copy(copy, record, bytes);
+  store<usize>(copy, usize(load<usize>(record) !== 0));
+  return copy;
+}
+
+/** Returns where the bytes start. They end where the free scratch memory does. */
+export function saveVoxels(): usize {
+  const start = takeScratch(0);
+  for (let rank = 0; rank < brickCount; rank++) {
+    const brick = brickInOrder(rank);
+    for (let index = brick.first; index < brick.end; index++) {
+      const ballot = ballotAt(index);
+      const header = changetype<Header>(takeScratch(offsetof<Header>()));
+      header.x = (brick.x - tile.lowX) * BRICK + ballot.x;
+      header.y = (brick.y - tile.lowY) * BRICK + ballot.y;
+      header.z = brick.z * BRICK + ballot.z;
+      header.votes = ballot.votes;
+      const first = binAround(brick, ballot).firstSum(cellInBin(ballot.x, ballot.y, ballot.z));
+      for (let sum = changetype<usize>(first); sum !== 0; sum = load<usize>(sum)) {
+        const others = changetype<usize>(changetype<Sum>(sum).otherClasses);
+        changetype<Sum>(saveLinked(sum, sumBytes())).otherClasses = changetype<ClassVotes>(usize(others !== 0));
+        for (let votes = others; votes !== 0; votes = load<usize>(votes)) saveLinked(votes, offsetof<ClassVotes>());
+      }
+    }
+  }
+  return start;
+}
+
+/** Before any point is gathered. The bytes must last, as the classes stay in them. With none, it forgets the last tile's. */
+export function loadVoxels(saved: usize, bytes: usize): void {
+  nextLoaded = loadedEnd = takeScratch(bytes / 4);
+  for (let at = saved; at < saved + bytes; ) {
+    const header = changetype<Header>(at);
+    const brick = brickAt(
+      tile.lowX + (header.x >> BRICK_BITS),
+      tile.lowY + (header.y >> BRICK_BITS),
+      header.z >> BRICK_BITS,
+    );
+    v128.store(loadedEnd, v128.load(at));
+    loadedEnd += offsetof<Header>();
+    at += offsetof<Header>();
+    for (let hasMore = true; hasMore; ) {
+      const stored = changetype<Sum>(at);
+      const sum = sumAt(brick, header.x & (BRICK - 1), header.y & (BRICK - 1), header.z & (BRICK - 1), stored.facing);
+      memory.copy(changetype<usize>(sum), at, sumBytes());
+      hasMore = stored.next !== 0;
+      sum.next = 0;
+      at += sumBytes();
+      let link = changetype<usize>(sum) + offsetof<Sum>('otherClasses');
+      for (; load<usize>(link) !== 0; at += offsetof<ClassVotes>()) {
+        store<usize>(link, at);
+        link = at;
+      }
+    }
+  }
+}
+
+/** For each voxel in the fixed order. Those that were loaded come in that order too. */
+export function restoreVotes(brick: Brick, ballot: Ballot): void {
+  const header = changetype<Header>(nextLoaded);
+  ballot.isNew =
+    nextLoaded === loadedEnd ||
+    header.x !== (brick.x - tile.lowX) * BRICK + ballot.x ||
+    header.y !== (brick.y - tile.lowY) * BRICK + ballot.y ||
+    header.z !== brick.z * BRICK + ballot.z;
+  ballot.votes = ballot.isNew ? 0 : header.votes;
+  if (!ballot.isNew) nextLoaded += offsetof<Header>();
+}

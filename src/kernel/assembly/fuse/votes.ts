@@ -1,0 +1,116 @@
+// Carving. Each scan votes on each voxel that has points: it saw through that place, or saw something there.
+// A vote depends only on the scan and the voxel's place, so votes add up alike in any order and at any time.
+
+import { brickCount, brickInOrder, sortBricks } from '../bricks';
+import { BINS_IN_BRICK, Bin, cellInBin } from '../gather';
+import { toWorld } from '../tile';
+import { add, addProduct, all, dot, intAt, sub } from '../vectors';
+import { ballotAt, binAround, reserveBallots } from './ballots';
+import { nearestReturns, view } from './range-image';
+import { restoreVotes } from './saved';
+
+/** A scan saw through a voxel if all its returns lie so many voxels beyond, and this share of the range for its pose's error. */
+const SLACK: f32 = 2;
+const SLACK_IN_RANGE: f32 = 0.01;
+/** A voxel goes if it was seen through at least half as often as it was seen. */
+const SEEN_THROUGH: i32 = 2;
+const SEEN: i32 = -1;
+
+/** Lists the voxels in the fixed order, with any votes that were loaded. Returns how many have none. */
+export function beginVoting(): i32 {
+  sortBricks();
+  reserveBallots();
+  let count = 0;
+  let fresh = 0;
+  for (let rank = 0; rank < brickCount; rank++) {
+    const brick = brickInOrder(rank);
+    brick.first = count;
+    for (let index = 0; index < BINS_IN_BRICK; index++) {
+      if (intAt(brick.bins, index) === 0) continue;
+      for (let cells = changetype<Bin>(intAt(brick.bins, index)).occupied; cells !== 0; cells &= cells - 1) {
+        const cell = i32(ctz(cells));
+        const ballot = ballotAt(count++);
+        ballot.x = u8(((index & 7) << 2) | (cell & 3));
+        ballot.y = u8((((index >> 3) & 7) << 2) | ((cell >> 2) & 3));
+        ballot.z = u8(((index >> 6) << 2) | (cell >> 4));
+        restoreVotes(brick, ballot);
+        fresh += i32(ballot.isNew);
+      }
+    }
+    brick.end = count;
+  }
+  return fresh;
+}
+
+function votesOn(x: v128, y: v128, z: v128): v128 {
+  const distance = f32x4.sqrt(dot(x, y, z, x, y, z));
+  const range = nearestReturns(x, y, z, distance);
+  const slack = addProduct(all(SLACK), distance, all(SLACK_IN_RANGE));
+  const counts = v128.and(f32x4.gt(range, all(0)), f32x4.ge(range, sub(distance, slack)));
+  return v128.and(
+    v128.bitselect(i32x4.splat(SEEN_THROUGH), i32x4.splat(SEEN), f32x4.gt(range, add(distance, slack))),
+    counts,
+  );
+}
+
+function isBetween(offsets: v128, low: f32, high: f32): v128 {
+  return v128.and(f32x4.ge(offsets, all(low)), f32x4.le(offsets, all(high)));
+}
+
+/** One byte of each of four ballots' first words, from the brick's corner. */
+function along(places: v128, byte: i32, corner: f32): v128 {
+  return add(f32x4.convert_i32x4_s(v128.and(i32x4.shr_u(places, 8 * byte), i32x4.splat(255))), all(corner));
+}
+
+/** In voxels from the sensor. */
+function offsetTo(place: f64, sensor: f64): f32 {
+  return f32((place - sensor) / view.voxel);
+}
+
+/** The view in hand votes on the voxels whose middles lie in its box. */
+export function castVotes(onNewOnly: bool): void {
+  const lowX = offsetTo(view.lowX, view.x);
+  const lowY = offsetTo(view.lowY, view.y);
+  const lowZ = offsetTo(view.lowZ, view.z);
+  const highX = offsetTo(view.highX, view.x);
+  const highY = offsetTo(view.highY, view.y);
+  const highZ = offsetTo(view.highZ, view.z);
+  for (let rank = 0; rank < brickCount; rank++) {
+    const brick = brickInOrder(rank);
+    const cornerX = offsetTo(toWorld(brick.x, 0.5), view.x);
+    const cornerY = offsetTo(toWorld(brick.y, 0.5), view.y);
+    const cornerZ = offsetTo(toWorld(brick.z, 0.5), view.z);
+    for (let index = brick.first, end = brick.end; index < end; index += 4) {
+      const address = changetype<usize>(ballotAt(index));
+      const first = v128.load(address);
+      const second = v128.load(address, 16);
+      const places = i32x4.shuffle(first, second, 0, 2, 4, 6);
+      let counts = i32x4.lt_s(i32x4(0, 1, 2, 3), i32x4.splat(end - index));
+      if (onNewOnly) counts = v128.and(counts, i32x4.ne(i32x4.shr_u(places, 24), i32x4.splat(0)));
+      if (!v128.any_true(counts)) continue;
+      const x = along(places, 0, cornerX);
+      const y = along(places, 1, cornerY);
+      const z = along(places, 2, cornerZ);
+      counts = v128.and(
+        v128.and(counts, isBetween(x, lowX, highX)),
+        v128.and(isBetween(y, lowY, highY), isBetween(z, lowZ, highZ)),
+      );
+      if (!v128.any_true(counts)) continue;
+      const votes = v128.and(votesOn(x, y, z), counts);
+      v128.store(address, i32x4.add(first, i32x4.shuffle(votes, i32x4.splat(0), 4, 0, 4, 1)));
+      v128.store(address, i32x4.add(second, i32x4.shuffle(votes, i32x4.splat(0), 4, 2, 4, 3)), 16);
+    }
+  }
+}
+
+/** Takes the voxels that were voted out from their bins. */
+export function carveVoxels(): void {
+  for (let rank = 0; rank < brickCount; rank++) {
+    const brick = brickInOrder(rank);
+    for (let index = brick.first; index < brick.end; index++) {
+      const ballot = ballotAt(index);
+      if (ballot.votes > 0)
+        binAround(brick, ballot).occupied &= ~(u64(1) << u64(cellInBin(ballot.x, ballot.y, ballot.z)));
+    }
+  }
+}

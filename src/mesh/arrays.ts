@@ -1,0 +1,31 @@
+// A mesh as the library's users get it.
+
+import type { AttributeName } from './attributes.js';
+import { mapAttributes } from './attributes.js';
+import type { Vertices } from './patch.js';
+
+export interface MeshArrays {
+  /** x, y and z of each vertex in turn. */
+  positions: Float64Array;
+  normals: Float32Array;
+  /** Red, green and blue from 0 to 255, if the points have colour. */
+  colors?: Uint8Array;
+  /** From 0 to 1, with the `confidence` option. */
+  confidence?: Float32Array;
+  /** The class of each vertex, if the points have classes. */
+  classes?: Uint8Array;
+  /** Three vertices for each triangle, anticlockwise from outside. In a chunk they count from the first chunk's first. */
+  indices: Uint32Array;
+}
+
+/** Copies. */
+export function vertexArrays(vertices: Vertices, attributes: AttributeName[]): Omit<MeshArrays, 'indices'> {
+  return {
+    positions: vertices.positions.slice(),
+    normals: vertices.normals.slice(),
+    ...(mapAttributes((name, { full }) => {
+      if (!attributes.includes(name)) return undefined;
+      return full ? Float32Array.from(vertices[name], (value) => value / full) : vertices[name].slice();
+    }) as Pick<MeshArrays, AttributeName>),
+  };
+}

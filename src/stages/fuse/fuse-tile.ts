@@ -1,0 +1,126 @@
+// Sums a tile's points by voxel, has the views vote on the voxels, and hands on what stays.
+
+import { keepPoints } from '../../core/batch.js';
+import { checksumOf } from '../../core/checksum.js';
+import type { Margin } from '../../core/lattice.js';
+import type { StoredPoints, Task } from '../../engine/task.js';
+import { destinationOf, storePoints } from '../../engine/task.js';
+import type { FieldInput } from '../../field/gather.js';
+import { beginGathering, gatherBlocks, placeColumns } from '../../field/gather.js';
+import type { Kernel } from '../../kernel/kernel.js';
+import { writeRecord } from '../../kernel/record-io.js';
+import { BlockColumns } from '../../kernel/records.js';
+import type { BlobRef, TaskRead } from '../../store/blobs.js';
+import { putBlob, readChecked, readOfBlob } from '../../store/blobs.js';
+import type { BlockRef } from '../../store/block.js';
+import { BLOCK_POINTS, LARGEST_BLOCK, readBlock, readsOfBlocks } from '../../store/block.js';
+import type { Segment } from '../../store/segment.js';
+import { SegmentBuilder } from '../../store/segment.js';
+import { unfittedCentres } from '../fitted.js';
+import type { ViewFile } from './views.js';
+import { castVotes, readsOfViews } from './views.js';
+
+export const NO_MARGIN: Margin = { plan: 0, height: 0 };
+/** Of the points that are stored at once. */
+const BYTES_PER_POINT = 200;
+
+/** The bytes of a tile's sums and votes. */
+export interface SavedVoxels {
+  key: string;
+  blob: BlobRef;
+  bytes: number;
+  checksum: number;
+}
+
+export interface FuseInput extends FieldInput {
+  /** Those that have yet to vote on any voxel. */
+  views: ViewFile[];
+  /** What the blocks are added to, and the views that have voted on that. */
+  saved?: SavedVoxels;
+  earlierViews?: ViewFile[];
+}
+
+function reads({ blocks, views, earlierViews = [], saved }: FuseInput): TaskRead[] {
+  return [
+    ...readsOfBlocks(blocks),
+    ...readsOfViews([...views, ...earlierViews]),
+    ...(saved ? readOfBlob(saved.blob, 0, saved.bytes) : []),
+  ];
+}
+
+async function sumAndVote(kernel: Kernel, input: FuseInput): Promise<void> {
+  const { saved, views, earlierViews = [], settings } = input;
+  beginGathering(kernel, input, NO_MARGIN);
+  const bytes = kernel.take('uint8', saved?.bytes ?? 0);
+  if (saved) await readChecked(saved.blob, 0, bytes, saved.checksum);
+  kernel.loadVoxels(bytes.byteOffset, bytes.length);
+  await gatherBlocks(kernel, input);
+  if (kernel.beginVoting() > 0) await castVotes(kernel, earlierViews, settings.voxel, true);
+  await castVotes(kernel, views, settings.voxel, false);
+}
+
+/** Gives the merged points. */
+export const MERGE_TILE: Task<FuseInput, StoredPoints> = {
+  name: 'mergeTile',
+  reads,
+  async run(input, context) {
+    const { kernel } = context;
+    await sumAndVote(kernel, input);
+    kernel.carveVoxels();
+    return storePoints(unfittedCentres(kernel, kernel.fusedCentres(), input), context);
+  },
+};
+
+/** Gives the sums and votes, or nothing for a tile without points. */
+export const SAVE_VOXELS: Task<FuseInput, { saved?: SavedVoxels }> = {
+  name: 'saveVoxels',
+  reads,
+  writes: ({ saved }) => (saved ? [saved] : []),
+  async run(input, context) {
+    const { kernel } = context;
+    await sumAndVote(kernel, input);
+    const start = kernel.saveVoxels();
+    const bytes = new Uint8Array(kernel.memory.buffer, start, kernel.takeScratch(0) - start);
+    if (bytes.length === 0) return {};
+    const { place, key } = destinationOf(context);
+    return { saved: { key, blob: await putBlob(place, key, bytes), bytes: bytes.length, checksum: checksumOf(bytes) } };
+  },
+};
+
+async function marksOf(kernel: Kernel, blocks: BlockRef[]): Promise<Uint8Array[]> {
+  const [space, keep] = [kernel.take('uint8', LARGEST_BLOCK), kernel.take('uint8', BLOCK_POINTS)];
+  const marks: Uint8Array[] = [];
+  for (const block of blocks) {
+    writeRecord(kernel.memory, kernel.blockColumns(), BlockColumns, placeColumns(await readBlock(block, space)));
+    kernel.markKept(keep.byteOffset);
+    marks.push(keep.slice(0, block.count));
+  }
+  return marks;
+}
+
+/** Gives the points themselves. They may be many more than fit memory, so they go to several segments. */
+export const CARVE_TILE: Task<FuseInput, Segment[]> = {
+  name: 'carveTile',
+  reads,
+  async run(input, context) {
+    const { kernel, heapBytes } = context;
+    const { place, key } = destinationOf(context);
+    await sumAndVote(kernel, input);
+    kernel.carveVoxels();
+    const marks = await marksOf(kernel, input.blocks);
+    const segments: Segment[] = [];
+    const blocksAtOnce = Math.ceil(heapBytes / BYTES_PER_POINT / BLOCK_POINTS);
+    for (let first = 0; first < marks.length; first += blocksAtOnce) {
+      kernel.clear();
+      const space = kernel.take('uint8', LARGEST_BLOCK);
+      const builder = new SegmentBuilder(kernel, blocksAtOnce * BLOCK_POINTS);
+      for (const [at, block] of input.blocks.slice(first, first + blocksAtOnce).entries()) {
+        const batch = await readBlock(block, space);
+        keepPoints(batch, marks[first + at]);
+        builder.add(batch);
+      }
+      if (builder.count > 0) segments.push(await builder.write({ place, key: `${key}-${segments.length}` }));
+    }
+    return segments;
+  },
+};

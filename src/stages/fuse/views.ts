@@ -1,0 +1,198 @@
+// A view is what one scan saw from one place, as a range image. Carving asks each view about the voxels in its box.
+
+import type { Bounds, Vector } from '../../core/bounds.js';
+import { overlaps, padded } from '../../core/bounds.js';
+import { checksumOf } from '../../core/checksum.js';
+import { mapConcurrently } from '../../engine/concurrent.js';
+import type { Job } from '../../engine/job.js';
+import type { Task, TaskContext } from '../../engine/task.js';
+import { blockTask, destinationOf } from '../../engine/task.js';
+import { placeColumns } from '../../field/gather.js';
+import type { Kernel } from '../../kernel/kernel.js';
+import { readRecord, writeRecord } from '../../kernel/record-io.js';
+import { BlockColumns, ViewParameters } from '../../kernel/records.js';
+import { vectorAt } from '../../math/vectors.js';
+import type { BlobRef, Destination, TaskRead } from '../../store/blobs.js';
+import { putBlob, readChecked, readOfBlob } from '../../store/blobs.js';
+import type { BlockRef } from '../../store/block.js';
+import { BLOCK_POINTS, LARGEST_BLOCK, readBlock } from '../../store/block.js';
+import { BlockIndex } from '../../store/block-index.js';
+import type { Segment } from '../../store/segment.js';
+
+/** A source with more places than this was scanned on the move, and has no image from any of them. */
+const MOST_STATIONS = 4096;
+/** An image takes up to 0.8M. */
+const VIEWS_IN_FILE = 16;
+
+export interface View {
+  sensor: Vector;
+  bounds: Bounds;
+  firstRow: number;
+  rows: number;
+  /** Of its image, in its file. */
+  offset: number;
+  bytes: number;
+  checksum: number;
+}
+
+/** Some views of one source. */
+export interface ViewFile {
+  key: string;
+  blob: BlobRef;
+  source: number;
+  views: View[];
+}
+
+interface ViewsInput {
+  blocks: BlockRef[];
+  source: number;
+  voxel: number;
+  /** How many of the source's stations earlier tasks have taken. */
+  first: number;
+}
+
+interface Station {
+  sensor: Vector;
+  blocks: Set<BlockRef>;
+}
+
+/** In an order that does not depend on the store's. Undefined if there are too many. */
+async function stationsIn({ blocks, source: id }: ViewsInput, space: Uint8Array): Promise<Station[] | undefined> {
+  const stations = new Map<string, Station>();
+  const ofSegment = new Map<BlockRef['segment'], Station>();
+  for (const block of blocks) {
+    if (ofSegment.get(block.segment)?.blocks.add(block)) continue;
+    const { sensor = [], source = [] } = (await readBlock(block, space)).columns;
+    for (let at = 0, last: Station | undefined; at < sensor.length; at += 3) {
+      const isOthers = sensor.length > 3 && source[(at / 3) % source.length] !== id;
+      if (isOthers || Number.isNaN(sensor[at]) || last?.sensor.every((value, axis) => value === sensor[at + axis]))
+        continue;
+      const place = vectorAt(sensor, at / 3);
+      last = stations.get(place.join()) ?? { sensor: place, blocks: new Set() };
+      stations.set(place.join(), last);
+      last.blocks.add(block);
+      if (block.segment.columns.some(({ name, constant }) => name === 'sensor' && constant))
+        ofSegment.set(block.segment, last);
+    }
+    if (stations.size > MOST_STATIONS) return undefined;
+  }
+  return [...stations.keys()].sort().map((key) => stations.get(key) as Station);
+}
+
+async function takeImage(
+  kernel: Kernel,
+  { sensor: [x, y, z], blocks }: Station,
+  input: ViewsInput,
+): Promise<ViewParameters> {
+  kernel.clear();
+  const [space, skips] = [kernel.take('uint8', LARGEST_BLOCK), kernel.take('uint8', BLOCK_POINTS)];
+  writeRecord(kernel.memory, kernel.viewParameters(), ViewParameters, { x, y, z, voxel: input.voxel });
+  kernel.beginView();
+  for (const block of blocks) {
+    const batch = await readBlock(block, space);
+    const { source = [] } = batch.columns;
+    for (let point = 0; point < source.length; point++) skips[point] = Number(source[point] !== input.source);
+    const columns = {
+      ...placeColumns(batch, batch.columns.sensor),
+      skips: source.length > 1 ? skips.byteOffset : undefined,
+    };
+    writeRecord(kernel.memory, kernel.blockColumns(), BlockColumns, columns);
+    kernel.addReturns();
+  }
+  kernel.finishView();
+  return readRecord(kernel.memory, kernel.viewParameters(), ViewParameters);
+}
+
+/** `stations` is 0 for a source without sensors, and undefined for one with too many. */
+async function makeViews(input: ViewsInput, context: TaskContext): Promise<{ file?: ViewFile; stations?: number }> {
+  const { kernel } = context;
+  const stations = await stationsIn(input, kernel.take('uint8', LARGEST_BLOCK));
+  const views: View[] = [];
+  const images: Uint8Array[] = [];
+  let offset = 0;
+  for (const station of stations?.slice(input.first, input.first + VIEWS_IN_FILE) ?? []) {
+    const { firstRow, rows, bytes, image, lowX, lowY, lowZ, highX, highY, highZ } = await takeImage(
+      kernel,
+      station,
+      input,
+    );
+    if (rows === 0) continue;
+    const copy = kernel.copy('uint8', image, bytes);
+    const bounds = padded({ min: [lowX, lowY, lowZ], max: [highX, highY, highZ] }, input.voxel);
+    views.push({ sensor: station.sensor, bounds, firstRow, rows, offset, bytes, checksum: checksumOf(copy) });
+    images.push(copy);
+    offset += bytes;
+  }
+  if (views.length === 0) return { stations: stations?.length };
+  const { place, key } = destinationOf(context);
+  return {
+    stations: stations?.length,
+    file: { key, blob: await putBlob(place, key, ...images), source: input.source, views },
+  };
+}
+
+export const MAKE_VIEWS: Task<ViewsInput, { file?: ViewFile; stations?: number }> = {
+  ...blockTask('makeViews', makeViews),
+  writes: ({ file }) => (file ? [file] : []),
+};
+
+/** Of those sources, from the segments that have their points. */
+export async function viewsOf(
+  job: Job,
+  segments: Segment[],
+  { sources, voxel, destination }: { sources: number[]; voxel: number; destination(): Destination },
+): Promise<ViewFile[]> {
+  job.clock.enter('fuse');
+  const bySource = new Map(sources.map((source): [number, Segment[]] => [source, []]));
+  for (const segment of segments) for (const source of segment.sources) bySource.get(source)?.push(segment);
+  let hasTrajectory = false;
+  const files = await mapConcurrently(
+    bySource,
+    () => job.budget.tasksAtOnce,
+    async ([source, own]) => {
+      const blocks = new BlockIndex(own).refs;
+      const made: ViewFile[] = [];
+      for (let first = 0, total = 1; first < total; first += VIEWS_IN_FILE) {
+        const { file, stations } = await job.executor.run(
+          MAKE_VIEWS,
+          { blocks, source, voxel, first },
+          { destination: destination() },
+        );
+        hasTrajectory ||= stations === undefined;
+        total = stations ?? 0;
+        if (file) made.push(file);
+      }
+      return made;
+    },
+  );
+  if (hasTrajectory)
+    job.notice(
+      'Points whose sensor moves as they are scanned carve nothing. Cut them into frames, with a pose for each.',
+    );
+  return files.flat();
+}
+
+/** Those whose boxes meet this one. */
+export function viewsMeeting(files: ViewFile[], box: Bounds): ViewFile[] {
+  return files
+    .map((file) => ({ ...file, views: file.views.filter(({ bounds }) => overlaps(bounds, box)) }))
+    .filter(({ views }) => views.length > 0);
+}
+
+export function readsOfViews(files: ViewFile[]): TaskRead[] {
+  return files.flatMap(({ blob, views }) => views.flatMap(({ offset, bytes }) => readOfBlob(blob, offset, bytes)));
+}
+
+export async function castVotes(kernel: Kernel, files: ViewFile[], voxel: number, onNewOnly: boolean): Promise<void> {
+  const most = files.flatMap(({ views }) => views).reduce((most, { bytes }) => Math.max(most, bytes), 0);
+  const space = kernel.take('uint8', most);
+  for (const { blob, views } of files) {
+    for (const { sensor, bounds, firstRow, rows, offset, bytes, checksum } of views) {
+      await readChecked(blob, offset, space.subarray(0, bytes), checksum);
+      const [[x, y, z], [lowX, lowY, lowZ], [highX, highY, highZ]] = [sensor, bounds.min, bounds.max];
+      const view = { x, y, z, lowX, lowY, lowZ, highX, highY, highZ, voxel, firstRow, rows, image: space.byteOffset };
+      writeRecord(kernel.memory, kernel.viewParameters(), ViewParameters, view);
+      kernel.castVotes(onNewOnly);
+    }
+  }
+}
