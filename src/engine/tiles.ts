@@ -159,7 +159,7 @@ export async function* forEachTile<Result>(
 
   function nextSlot(): Slot<Result> | undefined {
     // Tiles shrink towards the end, so that threads finish together. In a small region that would cost more in margins.
-    const share = isPartial ? 1.5 * total : Math.max(total - planned, 0.25 * total) / 1.3;
+    const share = isPartial ? 0.9 * total : Math.max(total - planned, 0.25 * total) / 1.3;
     for (const rules of levels) rules.mostPoints = Math.min(rules.fullTile, share / threads);
     const slot: Slot<Result> | undefined = plan.next().value;
     planned += slot?.points ?? 0;

@@ -18,21 +18,31 @@ function isUsable(positions: Values, at: number): boolean {
   return Math.abs(positions[at]) + Math.abs(positions[at + 1]) + Math.abs(positions[at + 2]) < LARGEST_COORDINATE;
 }
 
-/** Writes the least x, y, z and the greatest. Returns false if it met a point that is not usable. */
+/** Writes the least x, y, z and the greatest. Returns false if some point may not be usable. */
 function measure(positions: Values, into: Float64Array): boolean {
+  let [lowX, lowY, lowZ, highX, highY, highZ] = [Infinity, Infinity, Infinity, -Infinity, -Infinity, -Infinity];
+  let sum = 0;
   for (let at = 0; at < positions.length; at += 3) {
-    if (!isUsable(positions, at)) return false;
-    for (let axis = 0; axis < 3; axis++) {
-      if (positions[at + axis] < into[axis]) into[axis] = positions[at + axis];
-      if (positions[at + axis] > into[3 + axis]) into[3 + axis] = positions[at + axis];
-    }
+    const x = positions[at];
+    const y = positions[at + 1];
+    const z = positions[at + 2];
+    if (x < lowX) lowX = x;
+    if (y < lowY) lowY = y;
+    if (z < lowZ) lowZ = z;
+    if (x > highX) highX = x;
+    if (y > highY) highY = y;
+    if (z > highZ) highZ = z;
+    sum += x + y + z;
   }
-  return true;
+  into.set([lowX, lowY, lowZ, highX, highY, highZ]);
+  return (
+    positions.length === 0 || (!Number.isNaN(sum) && into.every((side) => Math.abs(side) < LARGEST_COORDINATE / 3))
+  );
 }
 
 /** Returns the bounds of the points that are left. */
 function dropNonFinite(batch: PointBatch): Bounds {
-  const box = Float64Array.of(Infinity, Infinity, Infinity, -Infinity, -Infinity, -Infinity);
+  const box = new Float64Array(6);
   const { position } = batch.columns;
   if (!measure(position, box)) {
     keepPoints(

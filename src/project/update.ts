@@ -114,7 +114,9 @@ export async function applyChange(
     job.notice(
       'Another version of hermesh meshed this project, so all its tiles are meshed again from the stored points.',
     );
+  transaction.syncAhead(change.state);
   let state = await invalidateCells(job, transaction, change);
+  transaction.syncAhead(state);
   if (resumes && state !== before) state = await transaction.commit(state);
   if (state !== transaction.state || state.pending.length > 0) {
     state = await remesh(job, transaction, state, resumes);

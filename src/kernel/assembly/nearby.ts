@@ -24,7 +24,7 @@ import {
 /** For `collectNearby`: take each centre whose own support reaches the brick. */
 export const BY_SUPPORT: f32 = 0;
 
-const MOST_NEARBY: i32 = 1 << 18;
+export const MOST_NEARBY: i32 = 1 << 18;
 /** Centres that follow each other lie close together, so a run of them can be ruled out at once. */
 const RUN: i32 = 8;
 /** In voxels. It outweighs rounding, so a centre that is not selected has a weight of exactly zero in the box. */

@@ -55,6 +55,9 @@ export class Transaction {
   readonly #prefix: string;
   #committed: Set<string>;
   #files = 0;
+  /** Of new files, by key. */
+  readonly #syncs = new Map<string, Promise<void>>();
+  #lastSyncs: Promise<unknown>[] = [];
   #commit: Promise<unknown> = Promise.resolve();
   #isOver = false;
 
@@ -111,18 +114,23 @@ export class Transaction {
     for (const { key, blob } of segments) if (!this.#committed.has(key)) await removeBlob(blob);
   }
 
+  /** Starts to put the state's new files on disk, so that the commit has less to wait for. */
+  syncAhead(state: State): void {
+    for (const key of keysOf(state).filter((each) => !this.#committed.has(each) && !this.#syncs.has(each))) {
+      const turn = this.#syncs.size % SYNCS_AT_ONCE;
+      const sync = Promise.resolve(this.#lastSyncs[turn]).then(() => syncToDisk(join(dataFolderOf(this.path), key)));
+      this.#syncs.set(key, sync);
+      this.#lastSyncs[turn] = sync.catch(() => {});
+    }
+  }
+
   async #write(state: State): Promise<State> {
     const keys = keysOf(state);
     const [next, nextSpare] = [NEXT_MANIFEST, NEXT_SPARE].map((name) => join(this.path, name));
     const text = encodeManifest(state);
+    this.syncAhead(state);
     for (const path of [next, nextSpare]) await writeFile(path, text);
-    const fresh = [
-      next,
-      nextSpare,
-      ...keys.filter((key) => !this.#committed.has(key)).map((key) => join(dataFolderOf(this.path), key)),
-    ];
-    for (let first = 0; first < fresh.length; first += SYNCS_AT_ONCE)
-      await Promise.all(fresh.slice(first, first + SYNCS_AT_ONCE).map((path) => syncToDisk(path)));
+    await Promise.all([syncToDisk(next), syncToDisk(nextSpare), ...keys.map((key) => this.#syncs.get(key))]);
     const folders = this.state ? [] : [this.path, dirname(resolve(this.path))];
     await Promise.all([dataFolderOf(this.path), ...folders].map((path) => syncToDisk(path, true)));
     if (!this.#claim.stands)
@@ -172,7 +180,7 @@ export class Transaction {
   /** Nothing may be writing files any more. A first add that failed leaves no trace. */
   async close(): Promise<void> {
     this.#isOver = true;
-    await this.#commit;
+    await Promise.all([this.#commit, ...this.#lastSyncs]);
     try {
       if (!this.#claim.stands) return;
       this.#sweep();

@@ -22,7 +22,8 @@ import { isSparse } from '../neighbourhood';
 import { reserveQueries } from '../queries';
 import { distanceToTile, heldAround, tile, tileHolds } from '../tile';
 import { addProduct, all, mul, setInt } from '../vectors';
-import { keepEdges, reachOfPlane } from './edges';
+import { reachOfPlane, reservePlanes } from './clear-planes';
+import { keepEdges } from './edges';
 import { Fit, fitAt, fitNormals } from './fit';
 import { appendFitted, fitted, reserveFitted } from './fitted';
 import { buildGraph, isInGraph } from './graph';
@@ -95,6 +96,7 @@ export function fitTile(): FittedArrays {
   reserveQueries(centreCount);
   for (let rank = 0; rank < brickCount; rank++) markToFit(brickInOrder(rank));
   fitNormals();
+  if (tile.edgeReach > 0) reservePlanes();
   for (let rank = 0; rank < brickCount; rank++) {
     if (tile.edgeReach > 0 && isWanted(brickInOrder(rank))) keepEdges(brickInOrder(rank));
   }
