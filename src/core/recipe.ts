@@ -34,6 +34,8 @@ export interface LevelRange {
   coarsest: number;
   /** Whether the scan is evenly sampled, so that only a place that differs much from the rest leaves the base level. */
   isEven?: boolean;
+  /** Smoothing grows with the level, and far up it makes blobs of all that stands near. So a noisy scan gets no underlay. */
+  isNoisy?: boolean;
   /** Whether `minArea` is that of the base level, and goes with the square of the voxel. */
   scalesMinArea?: boolean;
 }

@@ -156,6 +156,7 @@ export function cleanBatch(batch: PointBatch, { name, filter, sensor, pose }: Cl
     brightest,
     hasClasses: Boolean(columns.class),
     hasNoData: points < finite || undefined,
+    hasTrajectory: sensor instanceof Float64Array || undefined,
     content: content ?? (hashes ? contentOf(batch) : []),
   };
 }

@@ -133,7 +133,8 @@ class MapMaker {
     if (this.#top === 0 && this.#roles.size === 0) return undefined;
     for (const key of this.#roles.keys())
       if (!bricksAround(key).every((other) => this.#isRefined(other))) this.#roles.mark(key, SEAM);
-    this.#markUnderlays(this.#markPoints());
+    const starved = this.#markPoints();
+    if (!this.#range.isNoisy) this.#markUnderlays(starved);
     const rows = new Int32Array(this.#roles.size * LEVEL_ROW.length);
     for (let row = 0; row < this.#roles.size; row++)
       rows.set([...this.#roles.keyAt(row), this.#roles.values[row]], row * LEVEL_ROW.length);

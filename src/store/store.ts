@@ -25,6 +25,8 @@ export interface Tally {
   hasClasses: boolean;
   /** Whether some of the skipped points had a height that stands for no data. */
   hasNoData?: boolean;
+  /** Whether its sensor moved from point to point. */
+  hasTrajectory?: boolean;
   /** If asked for: two sums of hashes of the points, which tell equal content in any order and format. */
   content: number[];
 }
@@ -67,6 +69,7 @@ export function addTally(total: Tally, part: Tally): Tally {
   include(total.bounds, part.bounds);
   total.brightest = Math.max(total.brightest, part.brightest);
   total.hasNoData ||= part.hasNoData;
+  total.hasTrajectory ||= part.hasTrajectory;
   total.hasClasses ||= part.hasClasses;
   for (const [at, sum] of part.content.entries()) total.content[at] = ((total.content[at] ?? 0) + sum) >>> 0;
   return total;

@@ -6,7 +6,9 @@ import type { Fusion, Recipe } from '../core/recipe.js';
 import type { Scan } from './scan.js';
 
 /** A sweep of a LiDAR or a depth image has fewer points than this, and a scan from a tripod more. */
-const MOST_IN_FRAME = 1_000_000;
+const MOST_IN_FRAME = 500_000;
+/** So many of them, each from its own place, are frames even if they come without poses. */
+const LEAST_IN_SEQUENCE = 10;
 /** With levels, what was seen through is judged on a lattice that is this much coarser than the base level's. */
 const CARVING_IN_VOXELS = 4;
 
@@ -22,8 +24,11 @@ function carves({ store, withSensor }: Scan, { carve }: CheckedOptions): boolean
 /** Frames overlap so much that they even out each other's density, and their voxels' means even out their noise. */
 export function areFrames(scan: Scan, options: CheckedOptions): boolean {
   const { sources } = scan.store;
-  const isPosed = carves(scan, options) || sources.some(({ pose }) => pose);
-  return isPosed && sources.every(({ kept }) => kept <= MOST_IN_FRAME) && (options.levels ?? 1) === 1;
+  const isSequence =
+    sources.length >= LEAST_IN_SEQUENCE &&
+    sources.every(({ kept, withSensor, hasTrajectory }) => withSensor === kept && !hasTrajectory);
+  const isMoving = isSequence || carves(scan, options) || sources.some(({ pose }) => pose);
+  return isMoving && sources.every(({ kept }) => kept <= MOST_IN_FRAME) && (options.levels ?? 1) === 1;
 }
 
 export function chooseFusion(

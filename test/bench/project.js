@@ -8,7 +8,7 @@ import { buffer } from 'node:stream/consumers';
 import { pipeline } from 'node:stream/promises';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { terrain } from './clouds.js';
-import { BIN, median, round, timed } from './timing.js';
+import { BIN, hasPoisson, median, round, timed, timedTsdf } from './timing.js';
 
 const FRAME = 20_000;
 const KINDS = { given: [], sensor: ['--sensor', '500000,5400000,3000'], up: ['--orient', 'up'] };
@@ -69,15 +69,21 @@ export async function project(folder, most, kinds = Object.keys(KINDS)) {
   const rows = [];
   for (const kind of kinds) for (const points of [1e6, most]) rows.push(await terrainRow(folder, points, kind));
   console.table(rows);
-  if (!process.env.HERMESH_DATA) return console.log('Set HERMESH_DATA to time real depth frames too.');
+}
+
+export async function kitchen(folder) {
+  if (!process.env.HERMESH_DATA) return console.log('Set HERMESH_DATA to time real depth frames.');
   const scans = join(process.env.HERMESH_DATA, 'scans', 'kitchen_rgbd');
   const frames = readdirSync(scans)
     .filter((name) => name.endsWith('.ply'))
     .map((name) => [name, readFileSync(join(scans, name))]);
-  console.table({
-    kitchen: await latencies(join(folder, 'kitchen'), join(folder, 'inbox'), frames, [
-      '--sensor',
-      join(scans, 'sensors.tsv'),
-    ]),
-  });
+  const flags = ['--sensor', join(scans, 'sensors.tsv'), '--carve'];
+  console.table({ 'a frame': await latencies(join(folder, 'kitchen'), join(folder, 'inbox'), frames, flags) });
+  const runs = [0, 1, 2].map(() => timed('reconstruct', scans, '-o', join(folder, 'kitchen.ply'), ...flags));
+  const [{ settings, triangles }] = runs;
+  const rows = {
+    hermesh: { seconds: round(median(runs.map(({ seconds }) => seconds))), triangles, voxel: settings.voxel },
+  };
+  if (hasPoisson()) rows['Open3D TSDF'] = timedTsdf(scans, folder, settings.voxel);
+  console.table(rows);
 }

@@ -10,7 +10,7 @@ import { PEBBLE_WIDTH, pebble, terrain } from './clouds.js';
 import { cluster } from './cluster.js';
 import { live } from './live.js';
 import { methods } from './methods.js';
-import { project } from './project.js';
+import { kitchen, project } from './project.js';
 import { hasPoisson, round, timed, timedPoisson } from './timing.js';
 
 const { values, positionals } = parseArgs({
@@ -76,6 +76,7 @@ try {
     scale,
     project: () => project(folder, Number(values.points ?? 5e7)),
     live: () => live(folder, values.drive),
+    kitchen: () => kitchen(folder),
     awkward: () => awkward(folder, Number(values.points ?? 1e7)),
     methods: () => methods(input, output),
     cluster: () => cluster(folder, Number(values.points ?? 5e7)),

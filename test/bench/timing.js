@@ -23,11 +23,21 @@ export function hasPoisson() {
   return isThere;
 }
 
+function numbersFrom(script, ...words) {
+  const printed = execFileSync(python, [fileURLToPath(new URL(script, import.meta.url)), ...words.map(String)], {
+    encoding: 'utf8',
+  });
+  return printed.trim().split('\n').at(-1).split(' ').map(Number);
+}
+
 export function timedPoisson(input, output, depth) {
-  const script = fileURLToPath(new URL('poisson.py', import.meta.url));
-  const printed = execFileSync(python, [script, input, output, String(depth)], { encoding: 'utf8' });
-  const [seconds, peakMemory] = printed.trim().split('\n').at(-1).split(' ').map(Number);
+  const [seconds, peakMemory] = numbersFrom('poisson.py', input, output, depth);
   return { seconds, peakMemory };
+}
+
+export function timedTsdf(frames, scratch, voxel) {
+  const [seconds, triangles] = numbersFrom('tsdf.py', frames, scratch, voxel);
+  return { seconds, triangles };
 }
 
 /** Also gives the processor time of the whole process, as the shell counts it. */

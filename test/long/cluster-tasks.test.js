@@ -1,3 +1,4 @@
+import { poseOf, sweep } from '../support/drive.js';
 // Every task passes through the cluster's encoding.
 
 import { expect, onTestFinished, test, vi } from 'vitest';
@@ -49,6 +50,10 @@ test('each task gives the local bytes on a cluster, or is of a method that keeps
   const town = folder('town.csv', `x,y,z,gps_time\n${points.map(([x, y, z]) => `${x},${y},${z},${x}\n`).join('')}`);
   const sensor = folder('flight.csv', '0,0,25,300\n50,50,25,300\n');
 
+  const uneven = [...ground([0, 0, 30, 30]), ...ground([0, 0, 45, 45]).map(([x, y]) => [15 + x / 60, 15 + y / 60])].map(
+    ([x, y]) => [x, y, 0, 0, 0, 1],
+  );
+
   async function runAll(where, options) {
     const out = (name) => folder(`${where}/${name}`, '');
     await reconstruct(town, out('all.ply'), {
@@ -67,6 +72,13 @@ test('each task gives the local bytes on a cluster, or is of a method that keeps
     await project.add(town, options);
     await project.export(out('project.ply'));
     await project.close();
+    const frames = [0, 1, 2].map((frame) => ({ positions: sweep(frame, { shots: 300 }), pose: poseOf(frame) }));
+    await reconstruct(frames, out('carved.ply'), { ...options, voxel: 0.3, levels: 2 });
+    const drive = await openProject(folder(`${where}-drive`), { voxel: 0.3 });
+    for (const frame of frames) await drive.add(frame, options);
+    await drive.export(out('drive.ply'));
+    await drive.close();
+    await reconstruct(ply(uneven), out('levels.ply'), options);
     return hashesIn(folder(where));
   }
   const onCluster = tasksOf(Coordinator);
@@ -83,5 +95,5 @@ test('each task gives the local bytes on a cluster, or is of a method that keeps
   const names = [];
   for await (const { name } of allTasks()) names.push(name);
   expect([...new Set([...onCluster, ...encoded])].sort()).toEqual(names.sort());
-  expect(onCluster.size).toBe(18);
+  expect(onCluster.size).toBe(24);
 });

@@ -43,7 +43,7 @@ async function readerFor(input: ByteStream): Promise<Reader> {
   if (head.length === 0) throw new NotPointsError(input.name, 'it is empty.');
   const format = formatOf(head);
   if (format) return format.load();
-  if (isKittiName(input.name) && !isText(head)) return readKitti;
+  if (isKittiName(input.name) && /[^\s -~]/.test(head.toString('latin1'))) return readKitti;
   if (isText(head)) return (await import('./table.js')).readTable;
   throw new NotPointsError(
     input.name,

@@ -142,7 +142,7 @@ export class PoseFinder {
         frame,
         `its name does not tell which of the ${counted(rows.length, 'pose')} in ${path} is its own. Give one frame for each, or ${by === 'time' ? 'name them by their times' : 'number them from 0'}.`,
       );
-    throw new MissingPose(frame, this.file, `: it is ${number}, and the poses run from ${first} to ${last}`);
+    throw new MissingPose(frame, this.file, `: it is ${Number(number)}, and the poses run from ${first} to ${last}`);
   }
 }
 

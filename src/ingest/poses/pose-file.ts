@@ -15,6 +15,8 @@ const MOST_BYTES = 256 << 20;
 /** Stanford's scanner looked down the z axis from far off. */
 const STANFORD_SENSOR: Vector = [0, 0, 100];
 const HEAD_BYTES = 4096;
+/** The trace of a rotation whose quaternion ends in 0, as a normal with a column of zeros after it does. */
+const HALF_TURN = -0.99;
 const POSE_FILE_NAME = /\.(txt|conf|csv|tsv|tum|kitti)$/i;
 
 export interface PoseRow {
@@ -94,7 +96,7 @@ export function readPoseFile(path: string, isGrowing = false): PoseFile {
   }
 }
 
-/** By its first lines. No table of points has a rotation in every row, with a key that differs. */
+/** By its first lines. No table of points has a rotation in every row. */
 export function looksLikePoses(path: string): boolean {
   if (!POSE_FILE_NAME.test(path) || basename(path) === 'calib.txt') return false;
   const head = new Uint8Array(HEAD_BYTES);
@@ -104,12 +106,11 @@ export function looksLikePoses(path: string): boolean {
     closeSync(file);
     const text = decodeText(head.subarray(0, length));
     const { rows, by } = parsePoses(path, length < HEAD_BYTES ? text : wholeLines(text));
-    // Points with normals, and a column of zeros, would pass for positions with quaternions.
-    const turns = rows.some(({ pose }) => pose[0] + pose[5] + pose[10] > -0.99);
-    const isSequence = rows.every(
-      ({ key, line }, at) => at === 0 || (line > rows[at - 1].line && key !== rows[at - 1].key),
+    // Eight columns of points can hold a unit vector too, but their first does not rise from row to row.
+    const rises = rows.every(({ key, line }, at) => at === 0 || (line > rows[at - 1].line && key !== rows[at - 1].key));
+    return (
+      rows.length > 0 && (by !== 'time' || (rises && rows.some(({ pose }) => pose[0] + pose[5] + pose[10] > HALF_TURN)))
     );
-    return rows.length > 0 && (by === 'name' || (turns && isSequence));
   } catch {
     return false;
   }
