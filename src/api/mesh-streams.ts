@@ -43,6 +43,7 @@ async function forEachChunk(
 ): Promise<Summary> {
   const checked = checkOptions(options);
   const shaping = { ...checked, bbox: undefined };
+  if (checked.texture) throw new HermeshError('usage', 'Arrays have no place for a texture. Write GLB or OBJ.');
   function writerFor(job: Job, { attributes }: MeshHeader): OutputWriter {
     const add = async (chunk: MeshChunk): Promise<void> =>
       chunk.triangles.length > 0 ? take(arraysOf(chunk, attributes)) : undefined;

@@ -1,5 +1,6 @@
 // A run from inputs to outputs: read and store the points, survey them, have a method make patches, and write those.
 
+import { boxOf } from '../core/bounds.js';
 import { checkOptions } from '../core/option-schema.js';
 import type { CheckedOptions, Options } from '../core/options.js';
 import { Job } from '../engine/job.js';
@@ -13,6 +14,7 @@ import { Outputs, type Summary } from '../output/outputs.js';
 import { type OutputSpec, outputSpecOf } from '../output/specs.js';
 import { checkSupport } from '../survey/choose-settings.js';
 import { surveyInput } from '../survey/scan.js';
+import { forSquare } from './square.js';
 
 async function meshOnce(job: Job, inputs: Input | Input[], specs: OutputSpec[]): Promise<Summary> {
   const outputs = new Outputs(job, specs);
@@ -34,8 +36,11 @@ export async function produce(
   checkMethodOptions(options);
   if ((options.method ?? 'hrbf') === 'hrbf' && options.voxel && options.support)
     checkSupport(options.voxel, options.support);
+  const square = specs.length === 1 ? specs[0].square : undefined;
   if (options.project === undefined)
-    return Job.run(options, { inputs, outputs: specs }, (job) => meshOnce(job, inputs, specs));
+    return Job.run(square ? forSquare(options, boxOf(square)) : options, { inputs, outputs: specs }, (job) =>
+      meshOnce(job, inputs, specs),
+    );
   const { meshThroughProject } = await import('../project/resume.js');
   return meshThroughProject(options.project, inputs, specs, options, mayHoldMore);
 }

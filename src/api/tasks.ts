@@ -4,7 +4,10 @@ import type { AnyTask } from '../engine/task.js';
 import { INGEST_TASKS } from '../ingest/tasks.js';
 import { COUNT_TILE } from '../levels/census.js';
 import { METHODS } from '../methods/index.js';
+import { PAINT_PART } from '../output/paint/painting.js';
+import { DECODE_PHOTO } from '../output/paint/photo-files.js';
 import { SIMPLIFY } from '../output/simplify.js';
+import { CLOSE_SOLID } from '../output/solid/closing.js';
 import { MAKE_CONTENTS } from '../output/tileset/content.js';
 import { SAVE_PATCHES } from '../project/save-patches.js';
 import { STAGES } from '../stages/index.js';
@@ -16,6 +19,9 @@ const COMMON_TASKS: AnyTask[] = [
   SAVE_PATCHES,
   SIMPLIFY,
   MAKE_CONTENTS,
+  PAINT_PART,
+  DECODE_PHOTO,
+  CLOSE_SOLID,
 ];
 
 /** The methods' code loads only as far as the caller reads on. */

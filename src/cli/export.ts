@@ -14,8 +14,11 @@ export const exportCommand: Command = {
   describe: "Write a project's mesh",
   operands: ['PROJECT'],
   output: { describe: 'The mesh to write (.ply, .obj, .glb, .stl or DIR/tileset.json), or - for stdout' },
-  options: ['bbox', ...optionsIn('Quality', 'Output', 'Resources')],
-  meanings: { bbox: 'Crop the mesh to this box: minx,miny,maxx,maxy, or with z' },
+  options: ['bbox', 'clip', ...optionsIn('Quality', 'Output', 'Resources')],
+  meanings: {
+    bbox: 'Crop the mesh to this box: minx,miny,maxx,maxy, or with z',
+    clip: 'Cut the mesh along the polygons of this GeoJSON file',
+  },
   examples: [
     ['site -o site.ply', 'All of it'],
     ['site -o yard.obj --bbox 10,20,60,45', 'A part'],

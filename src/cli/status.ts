@@ -15,7 +15,10 @@ function describe(status: Status, isVerified: boolean): string {
     ['points', grouped(points)],
     ['min', bounds && placeText(bounds.min)],
     ['max', bounds && placeText(bounds.max)],
-    ['tiles', `${grouped(tiles)}, ${tileSize} voxels wide, with ${counted(triangles, 'triangle')}`],
+    [
+      'tiles',
+      `${grouped(tiles)}, ${tileSize} voxels wide, with ${counted(triangles, 'triangle')} before loose pieces are dropped`,
+    ],
     ['pending', tilesPending > 0 && `${counted(tilesPending, 'tile')} of an interrupted run`],
     ['CRS', crs ?? 'none'],
     ['settings', settingFlags(settings) + printable(others.join(''))],

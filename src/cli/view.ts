@@ -34,7 +34,7 @@ export const viewCommand: Command = {
   describe: 'Show a mesh, a tileset or a live project in the browser',
   operands: ['MESH|TILESET|PROJECT'],
   options: ['port', 'up'],
-  meanings: { up: 'The axis of a mesh file that is to point up [default: as it was meshed]' },
+  meanings: { up: 'The axis of a mesh or a project that is to point up [default: as it was meshed]' },
   switches: { open: 'Open the browser; --no-open only prints the address [default: on a terminal]' },
   examples: [
     ['mesh.ply', 'A mesh'],

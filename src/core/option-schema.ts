@@ -166,17 +166,37 @@ export const OPTION_SPECS: Record<OptionName, OptionSpec> = {
   flip: option('Output', 'Turn every face and normal round', SWITCH),
   ascii: option('Output', 'Write PLY as text', SWITCH),
   simplify: option('Output', 'Use as few triangles as keep the surface within this length', atLeastZero('a length')),
+  texture: option('Output', "Bake the points' colours into images, for GLB, OBJ and 3D Tiles", SWITCH),
+  ortho: {
+    ...option('Output', 'Colour from an orthophoto: GeoTIFF, or JPEG or PNG with a world file; a glob, or repeated', {
+      schema: z.union([TEXT.schema, z.array(TEXT.schema).check(z.minLength(1))]),
+      expects: 'the paths of photos',
+    }),
+    repeats: true,
+  },
+  solid: option('Output', 'Close the mesh, for printing and simulation', SWITCH),
+  scale: option('Output', 'Multiply every position, such as by 1000 for metres to millimetres', {
+    schema: z.number().check(z.gte(1e-9), z.lte(1e9)),
+    expects: 'a factor above 0, such as 0.5',
+  }),
+  toCrs: option('Output', 'Write the mesh in this coordinate system', TEXT),
   compress: option('Output', 'Compress GLB and 3D Tiles with meshopt', SWITCH),
   split: option('Output', 'Write a file for each square of a map grid with this side', LENGTH),
+  square: option('Output', 'With --split: only the square that holds x,y, from the points round it', {
+    schema: z.array(z.number()).check(z.length(2)),
+    expects: 'x,y',
+  }),
   origin: option('Output', 'Subtract this from every position, and record it: auto or x,y,z', {
     schema: z.union([z.enum(['auto']), POSITION]),
     expects: 'auto or x,y,z',
   }),
+  geoid: option('Output', 'For 3D Tiles: heights are above sea level [default: as the CRS says]', SWITCH),
   heightOffset: option('Output', 'For 3D Tiles: metres to add to heights, to put them above the ellipsoid', {
     schema: z.number().check(z.gte(-1e4), z.lte(1e4)),
     expects: 'metres, from -10000 to 10000',
   }),
   confidence: option('Quality', 'Give each vertex a value from 0 (made up) to 1', SWITCH),
+  deviation: option('Quality', 'Give each vertex its distance from the points', SWITCH),
   report: option('Quality', 'Write how well the mesh fits the points to this JSON file', TEXT),
   project: option('Project', 'Keep the work in this folder, so that an interrupted run resumes', TEXT),
   interval: option('Project', 'Seconds between commits of a stream [default: 1]', SECONDS),

@@ -145,6 +145,22 @@ export interface Options extends Partial<Omit<Settings, 'orient'>> {
   split?: number;
   /** Subtract this from every position, and record it. `auto` is a round place near the middle. */
   origin?: 'auto' | Vector;
+  /** With `split`: write only the square that holds this place. `reconstruct` then reads only the points round it. */
+  square?: number[];
+  /** Bake the points' colours into images. For GLB, OBJ and 3D Tiles. */
+  texture?: boolean;
+  /** Orthophotos, as the texture or as PLY's colours. */
+  ortho?: string | string[];
+  /** Close the mesh, with caps, or for land with sides and a base. */
+  solid?: boolean;
+  /** Multiply every position by this. */
+  scale?: number;
+  /** Write the mesh in this system. */
+  toCrs?: string;
+  /** Give each vertex its distance from the nearest point. */
+  deviation?: boolean;
+  /** For 3D Tiles: whether heights are above sea level. Default: as the CRS says. */
+  geoid?: boolean;
   /** For 3D Tiles: metres to add to heights, to make them heights above the ellipsoid. */
   heightOffset?: number;
   signal?: AbortSignal;

@@ -13,6 +13,7 @@ import {
   crsText,
   EARTH_CENTRED_WGS84,
   fromEpsg,
+  isAboveSea,
   isEarthCentred,
   isLocal,
   parseCrs,
@@ -86,7 +87,11 @@ function toMetres(crs: Crs | undefined, bounds: Bounds): ConversionPlan {
       },
       heightScale,
     },
-    crs: { ...utm, verticalCode: heightScale === 1 ? crs?.verticalCode : undefined },
+    crs: {
+      ...utm,
+      isAboveSea: crs && isAboveSea(crs),
+      verticalCode: heightScale === 1 ? crs?.verticalCode : undefined,
+    },
     notice: `${subject}. They are projected to metres in ${crsLabel(utm)}.`,
   };
 }
@@ -124,7 +129,7 @@ function planForCrs(crs: Crs | undefined, bounds: Bounds): ConversionPlan | unde
   ];
   return {
     conversion: { heightScale: (hasOwnUnit ? verticalUnit / unit : 1) * (isDepth ? -1 : 1) },
-    crs: { ...crs, verticalCode: undefined, verticalUnit: unit, isDepth: undefined },
+    crs: { ...crs, isAboveSea: isAboveSea(crs), verticalCode: undefined, verticalUnit: unit, isDepth: undefined },
     notice: notices.filter(Boolean).join(' '),
   };
 }

@@ -20,6 +20,8 @@ export interface Crs {
   verticalUnit?: number;
   /** Whether z counts downwards. */
   isDepth?: boolean;
+  /** Set if it says that heights count from sea level, also where it has no code for them. */
+  isAboveSea?: boolean;
 }
 
 export const WGS84_CODE = 4326;
@@ -56,6 +58,10 @@ export function withHeights(crs: Crs, verticalCode: number): Crs | undefined {
 export function localCrs(unit: number): Crs {
   const name = `an unknown system in ${unitName(unit)}`;
   return { name, definition: `LOCAL_CS["${name}",UNIT["${unitName(unit)}",${unit}]]`, inDegrees: false, unit };
+}
+
+export function isAboveSea(crs: Crs): boolean {
+  return crs.isAboveSea ?? crs.verticalCode !== undefined;
 }
 
 export function isLocal({ definition }: Crs): boolean {
@@ -119,6 +125,7 @@ function fromWkt(all: WktNode): Crs | undefined {
     verticalCode: codeIfIn(codeOf(vertical), verticalUnit, 'v'),
     verticalUnit,
     isDepth: isDownward(vertical) || undefined,
+    isAboveSea: (vertical && !/ellipsoid|unknown/i.test(vertical.text)) || undefined,
   };
 }
 

@@ -7,7 +7,7 @@ import type { Town } from '../core/recipe.js';
 import { type Kernel, MarginTooNarrow } from '../kernel/kernel.js';
 import { readRecord } from '../kernel/record-io.js';
 import { PatchArrays } from '../kernel/records.js';
-import { mapAttributes } from '../mesh/attributes.js';
+import { attributeArrays } from '../mesh/attributes.js';
 import { BORDER, type Patch } from '../mesh/patch.js';
 import type { BlockRef } from '../store/block.js';
 import { type FieldInput, gatherTile } from './gather.js';
@@ -66,7 +66,9 @@ function readPatch(kernel: Kernel, address: number, input: MeshInput): Patch {
   const patch: Patch = {
     positions: kernel.copy('float64', made.positions, 3 * count),
     normals: kernel.copy('float32', made.normals, 3 * count),
-    ...mapAttributes((name, { type, width }) => kernel.copy(type, made[name], has[name] ? width * count : 0)),
+    ...attributeArrays((name, { type, width }) =>
+      name === 'deviation' ? new Float32Array(0) : kernel.copy(type, made[name], has[name] ? width * count : 0),
+    ),
     triangles: kernel.copy('uint32', made.triangles, 3 * made.triangleCount),
     pieceOf: kernel.copy('uint32', made.pieceOf, count),
     pieceAreas: kernel.copy('float64', made.pieceAreas, made.pieceCount),

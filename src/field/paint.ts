@@ -7,7 +7,7 @@ import type { Paint, Recipe } from '../core/recipe.js';
 import type { Vertices } from '../mesh/patch.js';
 import type { StoredSource } from '../store/store.js';
 
-const OPAQUE = 0xff000000;
+export const OPAQUE = 0xff000000;
 const OTHER_CLASS = 0xa0a0a0;
 /** ASPRS classes, as 0xBBGGRR: ground, three heights of vegetation, building, noise, water, rail, road, bridge. */
 const CLASS_COLORS: Record<number, number> = {

@@ -14,6 +14,8 @@ export interface MeshArrays {
   confidence?: Float32Array;
   /** The class of each vertex, if the points have classes. */
   classes?: Uint8Array;
+  /** With the `deviation` option: each vertex's distance from the nearest point. */
+  deviation?: Float32Array;
   /** Three vertices for each triangle, anticlockwise from outside. In a chunk they count from the first chunk's first. */
   indices: Uint32Array;
 }

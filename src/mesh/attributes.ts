@@ -1,16 +1,18 @@
 // What a vertex can carry besides its position and normal. Patches, the welder and the writers all follow this table.
 
+import type { Values } from '../core/batch.js';
+import { ARRAY_TYPES } from '../core/batch.js';
 import type { Recipe } from '../core/recipe.js';
 
 export interface Attribute {
-  type: 'uint8';
+  type: 'uint8' | 'float32';
   width: number;
   /** How a vertex between others gets its value. A label is never averaged. */
   merge: 'mean' | 'vote';
   /** The names of its properties in PLY, and of its attribute in glTF. */
   ply: readonly string[];
   gltf: string;
-  /** For a share from 0 to 1: the stored value that stands for 1. Files get the share, as a float. */
+  /** For what files get as a float: the stored value that stands for 1. */
   full?: number;
 }
 
@@ -18,13 +20,16 @@ export const ATTRIBUTES = {
   colors: { type: 'uint8', width: 3, merge: 'mean', ply: ['red', 'green', 'blue'], gltf: 'COLOR_0' },
   confidence: { type: 'uint8', width: 1, merge: 'mean', ply: ['confidence'], gltf: '_CONFIDENCE', full: 255 },
   classes: { type: 'uint8', width: 1, merge: 'vote', ply: ['class'], gltf: '_CLASS' },
+  deviation: { type: 'float32', width: 1, merge: 'mean', ply: ['deviation'], gltf: '_DEVIATION', full: 1 },
 } as const satisfies Record<string, Attribute>;
 
 export type AttributeName = keyof typeof ATTRIBUTES;
 export const ATTRIBUTE_NAMES = Object.keys(ATTRIBUTES) as AttributeName[];
 
 /** An array for each attribute. It is empty if the vertices do not have that one. */
-export type AttributeArrays = Record<AttributeName, Uint8Array>;
+export type AttributeArrays = {
+  [Name in AttributeName]: (typeof ATTRIBUTES)[Name]['type'] extends 'uint8' ? Uint8Array : Float32Array;
+};
 
 export function attributeOf(name: AttributeName): Attribute {
   return ATTRIBUTES[name];
@@ -39,8 +44,13 @@ export function mapAttributes<Value>(
   >;
 }
 
+/** `make` must give each attribute an array of its own type. */
+export function attributeArrays(make: (name: AttributeName, attribute: Attribute) => Values): AttributeArrays {
+  return mapAttributes(make) as AttributeArrays;
+}
+
 export function noAttributes(): AttributeArrays {
-  return mapAttributes(() => new Uint8Array(0));
+  return attributeArrays((_, { type }) => new ARRAY_TYPES[type](0));
 }
 
 /** The attributes that a recipe gives its mesh, and those that an output asks for, in the table's order. */

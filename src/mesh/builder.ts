@@ -1,6 +1,7 @@
 // Makes a patch of vertices and triangles, for the methods that contour outside the kernel.
 
-import { mapAttributes } from './attributes.js';
+import { ARRAY_TYPES } from '../core/batch.js';
+import { attributeArrays, mapAttributes } from './attributes.js';
 import { borderOf, normalise } from './part.js';
 import { BORDER, type Patch } from './patch.js';
 import { withPieces } from './pieces.js';
@@ -55,7 +56,7 @@ export class PatchBuilder {
       {
         positions,
         normals,
-        ...mapAttributes((name) => new Uint8Array(this.attributes[name])),
+        ...attributeArrays((name, { type }) => new ARRAY_TYPES[type](this.attributes[name])),
         triangles,
         border: borderOf([...this.#rows.values()].filter((row) => row[BORDER.usesHere] < row[BORDER.uses])),
       },

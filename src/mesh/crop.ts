@@ -1,8 +1,10 @@
 // Cuts patches at the sides of a box. Triangles are cut through rather than left out, so the new border is straight,
 // stays manifold, and is the same from both sides.
 
+import type { Vector } from '../core/bounds.js';
 import { AXES, type Bounds, boundsOfPlaces, overlaps } from '../core/bounds.js';
 import { release } from '../core/release.js';
+import { vectorAt } from '../math/vectors.js';
 import { borderOf, keptPart, rowsOf, subPart, VertexPlan, vertexCount } from './part.js';
 import { allKept, BORDER, type CulledPatch, type Part } from './patch.js';
 
@@ -33,21 +35,44 @@ function withCuts(border: Int32Array, cuts: Iterable<Cut>, axis: number): Int32A
   return borderOf([...rows.values()]);
 }
 
+/** What cuts a part. Vertices in zone 1 stay, and those in 0 and 2 lie beyond a lower and an upper side. */
+interface Knife {
+  /** It tells this knife's cuts from those of others. */
+  axis: number;
+  zoneOf(vertex: number): number;
+  /** How far from the lower end of an edge it crosses the side. */
+  shareOf(low: number, high: number, side: number): number;
+  /** For sides across the axis: their coordinates. */
+  sides?: [number, number];
+}
+
 /** Keeps what lies from the first of the `sides` up to, but not on, the second. */
-function cut(part: Part, axis: number, sides: [number, number]): Part {
-  const { positions } = part;
+function slab({ positions }: Part, axis: number, sides: [number, number]): Knife {
+  const along = (vertex: number): number => positions[3 * vertex + axis];
+  return {
+    axis,
+    sides,
+    zoneOf: (vertex) => Number(along(vertex) >= sides[0]) + Number(along(vertex) >= sides[1]),
+    shareOf: (low, high, side) => (sides[side] - along(low)) / (along(high) - along(low)),
+  };
+}
+
+function cut(part: Part, { axis, sides, zoneOf, shareOf }: Knife): Part {
   const count = vertexCount(part);
-  const zones = new Uint8Array(count).map(
-    (_, vertex) => Number(positions[3 * vertex + axis] >= sides[0]) + Number(positions[3 * vertex + axis] >= sides[1]),
-  );
+  const zones = new Uint8Array(count).map((_, vertex) => zoneOf(vertex));
   const plan = new VertexPlan(count);
   const cuts = new Map<number, Cut>();
   /** Always from the edge's lower end, so that both sides of the cut round alike. */
   function cutOf(from: number, to: number, side: number): number {
     const [low, high] = zones[from] < zones[to] ? [from, to] : [to, from];
     const key = 2 * (low * count + high) + side;
-    const share = (sides[side] - positions[3 * low + axis]) / (positions[3 * high + axis] - positions[3 * low + axis]);
-    const found: Cut = cuts.get(key) ?? { vertex: plan.blend(low, high, share), ends: [low, high], side, uses: 0 };
+
+    const found: Cut = cuts.get(key) ?? {
+      vertex: plan.blend(low, high, shareOf(low, high, side)),
+      ends: [low, high],
+      side,
+      uses: 0,
+    };
     cuts.set(key, found);
     found.uses++;
     return found.vertex;
@@ -73,7 +98,7 @@ function cut(part: Part, axis: number, sides: [number, number]): Part {
   }
   release(zones);
   const all = { ...plan.make(part), triangles, border: withCuts(part.border, cuts.values(), axis) };
-  for (const { vertex, side } of cuts.values()) all.positions[3 * vertex + axis] = sides[side];
+  if (sides) for (const { vertex, side } of cuts.values()) all.positions[3 * vertex + axis] = sides[side];
   const inside = subPart(all, triangles.subarray(0, length)).part;
   release(...Object.values(all));
   return inside;
@@ -92,8 +117,27 @@ export function cropPatch(
   let part = axes.length > 0 ? kept : subPart(kept, kept.triangles).part;
   for (const axis of axes) {
     const before = part;
-    part = cut(part, axis, [box.min[axis], box.max[axis]]);
+    part = cut(part, slab(part, axis, [box.min[axis], box.max[axis]]));
     if (before !== kept) release(...Object.values(before));
   }
   return part.triangles.length > 0 ? allKept(part, whole.cell) : undefined;
+}
+
+/** Halvings of an edge, to find where it crosses an outline. */
+const HALVINGS = 24;
+
+/** The part of the patch within an outline, which is followed from edge to edge. The patch is left as it is. */
+export function clipPatch(whole: CulledPatch, isInside: (place: Vector) => boolean): CulledPatch {
+  const kept = keptPart(whole);
+  function shareOf(outer: number, inner: number): number {
+    const [from, to] = [vectorAt(kept.positions, outer), vectorAt(kept.positions, inner)];
+    let share = 0.5;
+    for (let step = 0.25, left = HALVINGS; left > 0; step /= 2, left--)
+      share += isInside(from.map((value, axis) => value + share * (to[axis] - value)) as Vector) ? -step : step;
+    return share;
+  }
+  return allKept(
+    cut(kept, { axis: 3, shareOf, zoneOf: (vertex) => Number(isInside(vectorAt(kept.positions, vertex))) }),
+    whole.cell,
+  );
 }

@@ -65,10 +65,10 @@ export class SurfaceDistance {
       least2 = Math.min(least2, triangleDistance2(this.#positions, this.#triangles, triangle, x, y, z));
     };
     // Most points lie almost on the surface, where a narrow search settles it.
-    for (const radius of [0.25 * this.#voxel, most]) {
+    for (let radius = Math.min(most, 0.25 * this.#voxel); ; radius = Math.min(most, Math.sqrt(least2), 3 * radius)) {
       this.#grid.forEachNear(x, y, z, radius + TRIANGLE_REACH * this.#voxel, visit);
-      if (least2 <= radius * radius) return Math.sqrt(least2);
+      if (Math.sqrt(least2) <= radius) return Math.sqrt(least2);
+      if (radius === most) return Infinity;
     }
-    return Infinity;
   }
 }

@@ -1,7 +1,7 @@
 // Makes parts of the mesh out of others.
 
 import { release } from '../core/release.js';
-import { type Attribute, mapAttributes } from './attributes.js';
+import { type Attribute, attributeArrays } from './attributes.js';
 import { OpenBorder } from './open-border.js';
 import { BORDER, type CulledPatch, type Part, type Vertices } from './patch.js';
 
@@ -64,10 +64,10 @@ export class VertexPlan {
     const made = {
       positions: this.#column(old.positions, 3),
       normals: this.#column(old.normals, 3),
-      ...mapAttributes((name, { width, merge }) => this.#column(old[name], width, merge)),
+      ...attributeArrays((name, { width, merge }) => this.#column(old[name], width, merge)),
     };
     for (const vertex of this.between.keys()) normalise(made.normals, vertex);
-    return made;
+    return old.uvs ? { ...made, uvs: this.#column(old.uvs, 2) } : made;
   }
 }
 
@@ -141,7 +141,7 @@ export function joinParts(parts: Part[]): { part: Part; numbers: Int32Array[] } 
   const all: Part = {
     positions: joined(parts.map(({ positions }) => positions)),
     normals: joined(parts.map(({ normals }) => normals)),
-    ...mapAttributes((name) => joined(parts.map((part) => part[name]))),
+    ...attributeArrays((name) => joined(parts.map((part) => part[name]))),
     triangles: joined(parts.map(({ triangles }) => triangles)),
     border: borderOf(rows.filter((row) => row[BORDER.usesHere] < row[BORDER.uses])),
   };
@@ -205,4 +205,14 @@ export function rewound(triangles: Uint32Array): Uint32Array {
   return triangles.map(
     (_, corner) => triangles[corner % 3 === 0 ? corner : corner % 3 === 1 ? corner + 1 : corner - 1],
   );
+}
+
+export function areaOfPart(part: Pick<Part, 'positions' | 'triangles'>): number {
+  const face = new Float64Array(3);
+  let area = 0;
+  for (let first = 0; first < part.triangles.length; first += 3) {
+    faceNormal(part, first, face);
+    area += Math.sqrt(face[0] ** 2 + face[1] ** 2 + face[2] ** 2) / 2;
+  }
+  return area;
 }

@@ -9,6 +9,8 @@ export interface Vertices extends AttributeArrays {
   /** World coordinates. */
   positions: Float64Array;
   normals: Float32Array;
+  /** Only on the way into glTF, once vertices have been parted along the seams of a texture. */
+  uvs?: Float32Array;
 }
 
 /** A part of the mesh, with its vertices in the order in which they are first used. */
@@ -34,9 +36,19 @@ export interface PlacedPatch {
   parked?: StoredValue;
 }
 
+export interface Texture {
+  /** For each corner of a triangle: from the image's top left, as shares of its size. */
+  uvs: Float32Array;
+  /** A JPEG file. */
+  image: Uint8Array;
+}
+
 /** A patch, and a 1 for each of its pieces that stays. */
 export interface CulledPatch extends PlacedPatch {
   keep: Uint8Array;
+  texture?: Texture;
+  /** Set if it has been cut to one square of `--split`: that square's column and row. */
+  square?: [number, number];
 }
 
 /** Wraps a part that needs no culling. */
@@ -51,6 +63,8 @@ export function allKept(part: Part, cell?: Cell): CulledPatch {
  */
 export const BORDER = { key: 0, vertex: 4, uses: 5, usesHere: 6, length: 7 } as const;
 
+type PatchArray = Exclude<keyof Patch, 'uvs'>;
+
 const ARRAYS = {
   positions: Float64Array,
   normals: Float32Array,
@@ -59,10 +73,10 @@ const ARRAYS = {
   pieceOf: Uint32Array,
   pieceAreas: Float64Array,
   border: Int32Array,
-} as const satisfies Record<keyof Patch, unknown>;
+} as const satisfies Record<PatchArray, unknown>;
 
 export function arraysOfPatch(patch: Patch): ArrayBufferView[] {
-  return Object.keys(ARRAYS).map((name) => patch[name as keyof Patch]);
+  return Object.keys(ARRAYS).map((name) => patch[name as PatchArray]);
 }
 
 export function pushPatch(spool: Spool, patch: Patch): void {
@@ -70,10 +84,10 @@ export function pushPatch(spool: Spool, patch: Patch): void {
 }
 
 /** `next` gives the bytes of each array in turn. */
-export function patchFrom(next: (name: keyof Patch, index: number) => ArrayBufferLike): Patch {
+export function patchFrom(next: (name: PatchArray, index: number) => ArrayBufferLike): Patch {
   const arrays = Object.entries(ARRAYS).map(([name, Type], index) => [
     name,
-    new Type(next(name as keyof Patch, index) as ArrayBuffer),
+    new Type(next(name as PatchArray, index) as ArrayBuffer),
   ]);
   return Object.fromEntries(arrays);
 }
@@ -99,4 +113,5 @@ export interface MeshChunk extends Vertices {
   indices: Float64Array;
   /** The class of each of `indices`, and so also of the vertices of earlier chunks. */
   cornerClasses?: Uint8Array;
+  texture?: Texture;
 }

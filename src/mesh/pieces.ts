@@ -4,7 +4,7 @@ import { vertexCount } from './part.js';
 import type { Part, Patch } from './patch.js';
 
 /** As in the kernel, areas are whole numbers of these to a square voxel, so that they add up alike in any order. */
-const AREA_STEPS = 1024;
+export const AREA_STEPS = 1024;
 
 function rootOf(parents: Uint32Array, vertex: number): number {
   let at = vertex;

@@ -13,9 +13,30 @@ export interface Report {
   p95: number;
   /** The share of the points that lie within one support of the mesh. */
   coverage: number;
+  /** Of the distances from all points. Null if some lie beyond what the method measures. */
+  rmsAll: number | null;
+  max: number | null;
   area: number;
+  /** Of that, what rests on no point. Null if the method cannot tell. */
+  madeUpArea: number | null;
   fragmentsDropped: number;
   areaDropped: number;
+}
+
+/** What is known beyond the covered points. */
+export interface Beyond {
+  /** Of the others' distances. */
+  bins: Float64Array;
+  farthest: number;
+  madeUpArea: number;
+}
+
+function summed(bins: Float64Array, farthest: number): { count: number; squares: number; max: number } {
+  return {
+    count: bins.reduce((sum, count) => sum + count),
+    squares: bins.reduce((sum, count, bin) => sum + count * distanceOfBin(bin, farthest) ** 2, 0),
+    max: bins.some(Boolean) ? distanceOfBin(bins.findLastIndex(Boolean), farthest) : 0,
+  };
 }
 
 export function reportOf(
@@ -23,9 +44,11 @@ export function reportOf(
   points: number,
   { voxel, support }: Settings,
   fragments: Fragments,
+  beyond?: Beyond,
 ): Report {
-  const covered = bins.reduce((sum, count) => sum + count);
-  const squares = bins.reduce((sum, count, bin) => sum + count * distanceOfBin(bin, support) ** 2, 0);
+  const { count: covered, squares, max } = summed(bins, support);
+  const others = beyond ? summed(beyond.bins, beyond.farthest) : { count: 0, squares: 0, max: 0 };
+  const hasAll = beyond !== undefined || covered === points;
   let below = 0;
   const p95Bin = bins.findIndex((count) => {
     below += count;
@@ -36,6 +59,9 @@ export function reportOf(
     points,
     rms: rounded(Math.sqrt(squares / Math.max(1, covered)), 4),
     p95: rounded(distanceOfBin(p95Bin, support), 4),
+    rmsAll: hasAll ? rounded(Math.sqrt((squares + others.squares) / (covered + others.count)), 4) : null,
+    max: hasAll ? rounded(Math.max(max, others.max), 3) : null,
+    madeUpArea: beyond ? rounded(beyond.madeUpArea, 5) : null,
     coverage: rounded(covered / points, 6),
     area: rounded((area - droppedArea) * voxel ** 2, 7),
     fragmentsDropped: dropped,

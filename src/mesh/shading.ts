@@ -33,3 +33,31 @@ export function withSharpCreases(part: Part): Part {
   for (let vertex = 0; vertex < plan.count; vertex++) normalise(normals, vertex);
   return { ...plan.make(part), normals, triangles, border: new Int32Array(0) };
 }
+
+/** Numbers the distinct pairs of a vertex and a place in a texture. `firsts` has a corner for each. */
+export function numberUvs(triangles: Uint32Array, uvs: Float32Array): { numbers: Uint32Array; firsts: number[] } {
+  const latest = new Int32Array(triangles.reduce((most, vertex) => Math.max(most, vertex), 0) + 1).fill(-1);
+  const [firsts, earlier]: number[][] = [[], []];
+  const numbers = triangles.map((vertex, corner) => {
+    let number = latest[vertex];
+    while (
+      number >= 0 &&
+      (uvs[2 * firsts[number]] !== uvs[2 * corner] || uvs[2 * firsts[number] + 1] !== uvs[2 * corner + 1])
+    )
+      number = earlier[number];
+    if (number >= 0) return number;
+    earlier.push(latest[vertex]);
+    latest[vertex] = firsts.push(corner) - 1;
+    return latest[vertex];
+  });
+  return { numbers, firsts };
+}
+
+/** With a vertex for each side of a texture's seams. */
+export function withVertexUvs(part: Part, cornerUvs: Float32Array): Part {
+  const { numbers, firsts } = numberUvs(part.triangles, cornerUvs);
+  const plan = new VertexPlan();
+  for (const corner of firsts) plan.copy(part.triangles[corner]);
+  const uvs = new Float32Array(2 * firsts.length).map((_, at) => cornerUvs[2 * firsts[at >> 1] + (at & 1)]);
+  return { ...plan.make(part), uvs, triangles: numbers, border: new Int32Array(0) };
+}

@@ -5,6 +5,7 @@ import type { Recipe } from '../core/recipe.js';
 import type { Levels } from '../core/settings.js';
 import type { Crs } from '../crs/crs.js';
 import type { LocalFrame } from '../math/local-frame.js';
+import type { BlockIndex } from '../store/block-index.js';
 import type { AttributeName } from './attributes.js';
 import type { Fragments } from './fragments.js';
 import type { PlacedPatch } from './patch.js';
@@ -15,6 +16,8 @@ export interface MeshInfo {
   recipe: Recipe;
   points: number;
   skipped: number;
+  /** For the outputs that go back to the points. */
+  storedPoints(): Promise<BlockIndex>;
   /** Of the points. */
   bounds: Bounds;
   /** No vertex lies outside. Default: as far from the points as the closed form reaches. */

@@ -2,7 +2,7 @@
 
 import type { Values } from '../core/batch.js';
 import { release } from '../core/release.js';
-import { mapAttributes } from './attributes.js';
+import { attributeArrays } from './attributes.js';
 import { OpenBorder } from './open-border.js';
 import { BORDER, type CulledPatch, type MeshChunk, type Patch } from './patch.js';
 
@@ -74,7 +74,7 @@ export class Welder {
   }
 
   /** Uses the patch up. */
-  weld({ patch, keep }: CulledPatch): MeshChunk {
+  weld({ patch, keep, texture }: CulledPatch): MeshChunk {
     const first = this.vertices;
     const indices = this.#number(patch, keep);
     const runs = runsOfNew(indices, first);
@@ -85,9 +85,10 @@ export class Welder {
       cornerClasses: patch.classes.slice(),
       positions: packRuns(patch.positions, 3, runs),
       normals: packRuns(patch.normals, 3, runs),
-      ...mapAttributes((name, { width }) => packRuns(patch[name], width, runs)),
+      ...attributeArrays((name, { width }) => packRuns(patch[name], width, runs)),
       triangles,
       indices,
+      texture,
     };
   }
 }

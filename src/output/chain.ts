@@ -13,6 +13,8 @@ export interface Written extends Counts {
   closed?: boolean;
   /** With `origin`: what was subtracted from every position. */
   origin?: Vector;
+  /** With `solid`: what it encloses, in the file's units. */
+  volume?: number;
   /** With `split`: the files that were written. */
   files?: string[];
   /** For 3D Tiles: the tiles of all levels, and those of them that were not there already. */
@@ -44,7 +46,7 @@ export function patchStep<In>(change: (patches: AsyncIterable<In>) => AsyncItera
 }
 
 /** For a writer of one file. */
-export function fileWriter(job: Job, writer: PatchWriter, sink?: Sink): OutputWriter {
+export function fileWriter(job: Job, writer: PatchWriter, sink?: Pick<Sink, 'commit'>): OutputWriter {
   return {
     add: (culled) => writer.add(culled),
     finish: () => writer.finish((count, total) => job.progress({ stage: 'write', count, fraction: count / total })),

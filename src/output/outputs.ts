@@ -112,7 +112,8 @@ export class Outputs {
     const job = this.#job;
     const info = { ...given, groundScale: await groundScale(given.crs, given.anchor) };
     // This refuses a mesh that is too large for its format, so it comes before the work.
-    const chains = this.#opened.map((begin) => begin(info));
+    const chains: OutputChain[] = [];
+    for (const begin of this.#opened) chains.push(await begin(info));
     const { patches, isWhole, measureFit, details, advice, probes = [] } = await start();
     const { settings } = info.recipe;
     const culler = new Culler(info.recipe, job.spool('patches'));

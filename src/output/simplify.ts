@@ -45,21 +45,30 @@ export function simplifying(job: Job, goal: Goal): Transform {
       { handOver: arraysOfParts(rims.map(({ part }) => part)) },
     );
   }
-  async function simplifySeams(children: Promise<Simplified>[], square: Cell): Promise<Simplified> {
-    const rims = (await Promise.all(children)).map(({ rim }) => rim);
-    return simplify(rims, square, false);
+
+  /** A seam's triangles count as those of the first cell beside it. */
+  type Result = Simplified & { cell: Cell };
+  async function simplifySeams(children: Promise<Result>[], square: Cell): Promise<Result> {
+    const done = await Promise.all(children);
+    return {
+      ...(await simplify(
+        done.map(({ rim }) => rim),
+        square,
+        false,
+      )),
+      cell: done[0].cell,
+    };
   }
-  const fold: QuadFold<Promise<Simplified>> = new QuadFold((children, square) =>
+  const fold: QuadFold<Promise<Result>> = new QuadFold((children, square) =>
     queue.enqueue(simplifySeams(children, square)),
   );
-  const queue = new CellQueue<Simplified>(job, (cell, parts) => {
+  const queue = new CellQueue<Result>(job, (cell, parts) => {
     const rims = parts.map((part) => ({ part, taken: new Uint32Array(0) }));
-    fold.add(cell, () => queue.enqueue(simplify(rims, cell, true)));
+    fold.add(cell, () => queue.enqueue(simplify(rims, cell, true).then((simplified) => ({ ...simplified, cell }))));
   });
-  async function* finishedOf(results: AsyncIterable<Simplified>): AsyncGenerator<CulledPatch> {
-    for await (const { finished } of results) if (finished.triangles.length > 0) yield allKept(finished);
+  async function* finishedOf(results: AsyncIterable<Result>): AsyncGenerator<CulledPatch> {
+    for await (const { finished, cell } of results) if (finished.triangles.length > 0) yield allKept(finished, cell);
   }
-
   return patchStep<CulledPatch>(async function* (patches) {
     for await (const culled of patches) yield* finishedOf(queue.add(culled));
     queue.endCell();

@@ -4,18 +4,24 @@ import { type Bounds, boxOf } from '../core/bounds.js';
 import { HermeshError } from '../core/errors.js';
 import { MB, type MemoryNeed } from '../core/memory-need.js';
 import type { LayerName } from '../core/options.js';
+import type { Area } from '../core/region.js';
 import { rounded } from '../core/wording.js';
 import { crsLabel } from '../crs/crs.js';
 import type { Job } from '../engine/job.js';
 import { inside } from '../io/location.js';
-import { type Output, openSink } from '../io/sink.js';
+import type { Output } from '../io/sink.js';
 import type { MeshInfo, MeshWants } from '../mesh/source.js';
 import { fileWriter, type OutputChain, type OutputWriter } from './chain.js';
 import { FORMATS, type Format, formatFor } from './formats/index.js';
 import type { MeshHeader } from './formats/mesh-writer.js';
-import { askedAttributes, type OutputOptions, shapedChain } from './shaping.js';
+import { OutputFiles } from './output-files.js';
+import type { OutputOptions } from './output-options.js';
+import { askedAttributes, checkOutputOptions, squareOf } from './output-options.js';
+import { PAINT_MEMORY } from './paint/painting.js';
+import type { Shaping } from './shaping.js';
+import { shapedChain } from './shaping.js';
 import { SIMPLIFY_MEMORY } from './simplify.js';
-import { splitWriter } from './split.js';
+import { nameOfSquare, splitWriter } from './split.js';
 import { TileFolder } from './tileset/folder.js';
 import { TILESET_MEMORY, tilesetWriter } from './tileset/writer.js';
 
@@ -24,10 +30,12 @@ export interface OutputSpec extends MeshWants {
   path?: string;
   /** The only part that is wanted. */
   box?: Bounds;
+  /** Set if that is one square of a grid, whose other squares are made by other runs. */
+  square?: Area;
   layers?: LayerName[];
   needs: MemoryNeed[];
   /** Called before the work, so that an output that cannot be written fails at once. */
-  open(job: Job): (info: MeshInfo) => OutputChain;
+  open(job: Job): (info: MeshInfo) => Promise<OutputChain>;
 }
 
 /** As OBJ with colours, and with its two triangles. */
@@ -38,18 +46,23 @@ const REBUILDING_MEMORY: MemoryNeed = { mainBytes: 32 * MB, threadBytes: 0 };
 
 /** What follows from the options alone, whatever the mesh is written as. */
 export function shapingOf(options: OutputOptions): Omit<OutputSpec, 'open'> {
-  const { bbox, simplify, compress, split } = options;
+  checkOutputOptions(options);
+  const { bbox, simplify, compress, split, layers, clip, solid } = options;
+  const paints = Boolean(options.texture || options.ortho || options.deviation);
+  const corners = squareOf(options) ?? bbox;
+  // Simplifying comes first, and its share of the main thread then serves for the rest.
+  const rebuilds = compress || split || bbox || layers || clip || solid;
   return {
-    box: bbox && boxOf(bbox),
-    layers: options.layers,
+    box: corners && boxOf(corners),
+    square: squareOf(options),
+    layers,
     attributes: askedAttributes(options),
-    byCell: Boolean(simplify),
-    // Simplifying comes first, and its share of the main thread then serves for the rest.
-    needs: simplify ? [SIMPLIFY_MEMORY] : compress || split || bbox || options.layers ? [REBUILDING_MEMORY] : [],
+    byCell: Boolean(simplify) || paints,
+    needs: [...(simplify ? [SIMPLIFY_MEMORY] : rebuilds ? [REBUILDING_MEMORY] : []), ...(paints ? [PAINT_MEMORY] : [])],
   };
 }
 
-function withScaleNoted(job: Job, info: MeshInfo, { label, hasTrueShapes }: Format): MeshInfo {
+function noteScale(job: Job, info: MeshHeader, { label, hasTrueShapes }: Format): void {
   const [x, y] = info.groundScale ?? [1, 1];
   const faults = [
     x < 0 && 'is a mirror image of the ground',
@@ -60,46 +73,61 @@ function withScaleNoted(job: Job, info: MeshInfo, { label, hasTrueShapes }: Form
     : `${label} keeps the map's coordinates; GLB, STL and 3D Tiles have true shapes.`;
   if (info.crs && info.groundScale)
     job.notice(`${crsLabel(info.crs)} ${faults.filter(Boolean).join(' and ')}. ${outcome}`);
-  return info;
 }
 
 function tilesetSpec(output: string, options: OutputOptions): OutputSpec {
   const path = /\.json$/i.test(output) ? output : inside(output, 'tileset.json');
-  function open(job: Job): (info: MeshInfo) => OutputChain {
+  function open(job: Job): (info: MeshInfo) => Promise<OutputChain> {
     if (/\.city\.json$/i.test(path)) job.notice(`${path} will be a 3D Tiles tileset, not CityJSON.`);
     const folder = job.hold(new TileFolder(path, (error) => job.fail(error)));
     // Leaves are simplified one by one, so that each can meet a neighbour of any level.
     return (info) =>
-      shapedChain(job, { ...options, simplify: 0, standsUpright: true }, info, (header) =>
-        tilesetWriter(job, folder, header, options),
+      shapedChain(job, { ...options, standsUpright: true, textures: 'writer' }, info, (header, findPalette) =>
+        tilesetWriter(job, folder, header, { ...options, findPalette, frame: info.frame?.up ? undefined : info.frame }),
       );
   }
-  return { ...shapingOf(options), path, byCell: true, needs: [TILESET_MEMORY], open };
+  const shaping = shapingOf(options);
+  return {
+    ...shaping,
+    path,
+    byCell: true,
+    needs: [TILESET_MEMORY, ...shaping.needs.filter((need) => need === PAINT_MEMORY)],
+    open,
+  };
 }
 
 export function outputSpecOf(output: Output, options: OutputOptions): OutputSpec {
   const format = formatFor(output, options);
   const { writer } = format;
-  const path = typeof output === 'string' ? output : undefined;
-  if (path === undefined && (!writer || options.split))
-    throw new HermeshError(
-      'usage',
-      `${writer ? '--split makes' : '3D Tiles are'} many files, which cannot go to a stream. Name a path with -o.`,
-    );
+  const square = squareOf(options);
+  const split = square ? undefined : options.split;
+  const hasTextures = format.takes.includes('texture');
+  const isMany = !writer || split || (format === FORMATS.obj && (options.texture || options.ortho));
+  if (typeof output !== 'string' && isMany) {
+    const subject = writer ? (split ? '--split makes' : 'OBJ with textures is') : '3D Tiles are';
+    throw new HermeshError('usage', `${subject} many files, which cannot go to a stream. Name a path with -o.`);
+  }
+  const path = typeof output !== 'string' ? undefined : square ? nameOfSquare(output, square) : output;
   if (!writer) return tilesetSpec(path as string, options);
-  const shaping = { ...options, needsFloat32: format === FORMATS.stl, standsUpright: format === FORMATS.glb };
-  const open = (job: Job): ((info: MeshInfo) => OutputChain) => {
-    const sink = job.hold(openSink(output, (error) => job.fail(error)));
+  const shaping: Shaping = {
+    ...options,
+    needsFloat32: format === FORMATS.stl,
+    standsUpright: format === FORMATS.glb,
+    textures: hasTextures ? 'step' : undefined,
+  };
+  const open = (job: Job): ((info: MeshInfo) => Promise<OutputChain>) => {
+    const files = new OutputFiles(job, path ?? output);
     const spool = job.spool.bind(job);
-    if (options.split) void sink.close();
+    if (split) void files.sink.close();
     function oneFile(header: MeshHeader, write: NonNullable<Format['writer']>): OutputWriter {
-      sink.expect?.(MOST_BYTES_PER_VERTEX * header.expectedVertices);
-      return fileWriter(job, write({ ...header, sink, spool }), sink);
+      files.sink.expect?.(MOST_BYTES_PER_VERTEX * header.expectedVertices);
+      return fileWriter(job, write({ ...header, sink: files.sink, files, spool }), files);
     }
     return (info) =>
-      shapedChain(job, shaping, withScaleNoted(job, info, format), (header) =>
-        options.split ? splitWriter(job, path as string, options.split, header, writer) : oneFile(header, writer),
-      );
+      shapedChain(job, shaping, info, (header) => {
+        noteScale(job, header, format);
+        return split ? splitWriter(job, path as string, split, header, writer) : oneFile(header, writer);
+      });
   };
   return { ...shapingOf(options), path, open };
 }

@@ -1,17 +1,21 @@
 // `--split`: a file for each square of a map grid. The squares' parts wait in scratch space, and are written in turn.
 
 import { extname } from 'node:path';
+import type { Transform } from 'node:stream';
+import type { Vector } from '../core/bounds.js';
 import { boundsOfPlaces, boxOf } from '../core/bounds.js';
 import { HermeshError } from '../core/errors.js';
 import { release } from '../core/release.js';
 import { grouped, rounded } from '../core/wording.js';
 import type { Job } from '../engine/job.js';
-import { openSink, type Sink } from '../io/sink.js';
 import type { Spool } from '../io/spool.js';
 import { cropPatch } from '../mesh/crop.js';
 import { arraysOfPatch, type CulledPatch, pushPatch, shiftPatch } from '../mesh/patch.js';
 import type { OutputWriter, Written } from './chain.js';
+import { patchStep } from './chain.js';
 import type { MeshHeader, PatchWriter, WriteContext } from './formats/mesh-writer.js';
+import { OutputFiles } from './output-files.js';
+import type { OutputOptions } from './output-options.js';
 
 const MOST_FILES = 100_000;
 /** In voxels. */
@@ -22,7 +26,8 @@ type Place = [column: number, row: number];
 interface Square {
   place: Place;
   spool: Spool;
-  cells: CulledPatch['cell'][];
+  /** For each of its patches, whether a texture follows it in the spool. */
+  textured: boolean[];
 }
 
 function tooMany(side: number): HermeshError {
@@ -33,10 +38,46 @@ function tooMany(side: number): HermeshError {
 }
 
 /** `town.ply` becomes `town_84800_447400.ply`, by the square's least corner. */
-function nameOf(path: string, place: Place, side: number): string {
+export function nameOfSquare(path: string, [left, front]: number[]): string {
   const ending = extname(path);
-  const corner = place.map((index) => rounded(index * side, 14)).join('_');
+  const corner = [left, front].map((side) => rounded(side, 14)).join('_');
   return `${path.slice(0, path.length - ending.length)}_${corner}${ending}`;
+}
+
+/** Uses the patch up. Each strip is cut from the whole patch, so that neighbouring patches are cut alike. */
+function* strips(
+  culled: CulledPatch,
+  axis: 0 | 1,
+  side: number,
+  origin: Vector,
+): Generator<[index: number, part: CulledPatch]> {
+  const bounds = boundsOfPlaces(culled.patch.positions);
+  const edgeOf = (index: number): number => index * side - origin[axis];
+  for (
+    let index = Math.floor((bounds.min[axis] + origin[axis]) / side) - 1;
+    edgeOf(index) <= bounds.max[axis];
+    index++
+  ) {
+    const box = boxOf(
+      [-Infinity, -Infinity, Infinity, Infinity].with(axis, edgeOf(index)).with(2 + axis, edgeOf(index + 1)),
+    );
+    const part = cropPatch(culled, box, bounds);
+    if (part) yield [index, part];
+  }
+  release(...arraysOfPatch(culled.patch));
+}
+
+function* squaresOf(culled: CulledPatch, side: number, origin: Vector = [0, 0, 0]): Generator<CulledPatch> {
+  for (const [x, column] of strips(culled, 0, side, origin))
+    for (const [y, part] of strips(column, 1, side, origin)) yield { ...part, square: [x, y] };
+}
+
+/** For parts that are to get a texture, which cannot be cut afterwards. */
+export function cuttingSquares({ toCrs }: OutputOptions, side: number): Transform {
+  if (toCrs) throw new HermeshError('usage', 'A texture cannot go with both --split and --to-crs.');
+  return patchStep<CulledPatch>(async function* (patches) {
+    for await (const culled of patches) yield* squaresOf(culled, side);
+  });
 }
 
 export function splitWriter(
@@ -46,7 +87,7 @@ export function splitWriter(
   header: MeshHeader,
   makeWriter: (context: WriteContext) => PatchWriter,
 ): OutputWriter {
-  const { voxel, expectedVertices, origin = [0, 0, 0] } = header;
+  const { voxel, expectedVertices, origin } = header;
   if (side < LEAST_SIDE * voxel)
     throw new HermeshError(
       'usage',
@@ -54,36 +95,19 @@ export function splitWriter(
     );
   if (expectedVertices * (voxel / side) ** 2 > 4 * MOST_FILES) throw tooMany(side);
   const squares = new Map<string, Square>();
-  const sinks: Sink[] = [];
+  const written: OutputFiles[] = [];
   const scratch = job.scratchFile('squares');
 
-  function put(place: Place, { patch, cell }: CulledPatch): void {
-    const square = squares.get(place.join()) ?? { place, spool: job.spool('square', scratch), cells: [] };
+  function put({ patch, texture, square: place = [0, 0] }: CulledPatch): void {
+    const square = squares.get(place.join()) ?? { place, spool: job.spool('square', scratch), textured: [] };
     if (squares.set(place.join(), square).size > MOST_FILES) throw tooMany(side);
     pushPatch(square.spool, patch);
-    square.cells.push(cell);
+    for (const array of texture ? [texture.uvs, texture.image] : []) square.spool.push(new Uint8Array(array.buffer));
+    square.textured.push(Boolean(texture));
   }
 
   async function add(culled: CulledPatch): Promise<void> {
-    for (const [x, column] of strips(culled, 0)) for (const [y, part] of strips(column, 1)) put([x, y], part);
-  }
-
-  /** Uses the patch up. Each strip is cut from the whole patch, so that neighbouring patches are cut alike. */
-  function* strips(culled: CulledPatch, axis: 0 | 1): Generator<[index: number, part: CulledPatch]> {
-    const bounds = boundsOfPlaces(culled.patch.positions);
-    const edgeOf = (index: number): number => index * side - origin[axis];
-    for (
-      let index = Math.floor((bounds.min[axis] + origin[axis]) / side) - 1;
-      edgeOf(index) <= bounds.max[axis];
-      index++
-    ) {
-      const box = boxOf(
-        [-Infinity, -Infinity, Infinity, Infinity].with(axis, edgeOf(index)).with(2 + axis, edgeOf(index + 1)),
-      );
-      const part = cropPatch(culled, box, bounds);
-      if (part) yield [index, part];
-    }
-    release(...arraysOfPatch(culled.patch));
+    for (const part of culled.square ? [culled] : squaresOf(culled, side, origin)) put(part);
   }
 
   async function finish(): Promise<Written> {
@@ -91,22 +115,31 @@ export function splitWriter(
     const inOrder = [...squares.values()].sort((a, b) => a.place[0] - b.place[0] || a.place[1] - b.place[1]);
     const bytes = inOrder.reduce((sum, { spool }) => sum + spool.bytes, 0);
     let done = 0;
-    for (const { place, spool, cells } of inOrder) {
-      const name = nameOf(path, place, side);
-      const sink = job.hold(openSink(name, (error) => job.fail(error)));
+    for (const { place, spool, textured } of inOrder) {
+      const name = nameOfSquare(
+        path,
+        place.map((index) => index * side),
+      );
+      const files = new OutputFiles(job, name);
+      const { sink } = files;
       const spools: Spool[] = [];
       const writer = makeWriter({
         ...header,
         expectedVertices: 0,
         sink,
+        files,
         spool: (what) => spools[spools.push(job.spool(what)) - 1],
       });
       done += spool.bytes;
-      for (const cell of cells) await writer.add({ patch: shiftPatch(spool), keep: Uint8Array.of(1), cell });
+      for (const isTextured of textured) {
+        const [patch, next] = [shiftPatch(spool), (): Uint8Array => spool.shift() as Uint8Array];
+        const texture = isTextured ? { uvs: new Float32Array(next().buffer), image: next() } : undefined;
+        await writer.add({ patch, keep: Uint8Array.of(1), texture });
+      }
       const { vertices, triangles } = await writer.finish(() => {});
       for (const own of spools) own.close();
       await sink.end?.();
-      sinks.push(sink);
+      written.push(files);
       total.vertices += vertices;
       total.triangles += triangles;
       total.files.push(name);
@@ -117,7 +150,7 @@ export function splitWriter(
   }
 
   async function commit(): Promise<void> {
-    for (const sink of sinks) await sink.commit();
+    for (const files of written) await files.commit();
   }
   return { add, finish, commit };
 }

@@ -54,6 +54,7 @@ export async function exportSnapshot(job: Job, snapshot: Snapshot, outputs: Outp
   const info: MeshInfo = {
     recipe,
     points: pointsIn(state),
+    storedPoints: async () => (await storedPoints(snapshot)).index,
     skipped: state.sources.reduce((sum, { skipped }) => sum + skipped, 0),
     bounds: boundsOf(state),
     crs: crsOf(state),

@@ -134,20 +134,19 @@ export class Project extends EventEmitter<ProjectEvents> {
     return this.#change({ recovers: true }, this.#optionsFor(options), repairProject);
   }
 
-  /** Writes the mesh as it stands after the changes asked for so far. Here `bbox` crops the mesh. */
+  /** Writes the mesh as it stands after the changes asked for so far. Here `bbox` and `clip` cut the mesh. */
   async export(output: Output, options: Options = {}): Promise<Summary> {
-    const checked = { ...this.#optionsFor(options), bbox: undefined };
-    const spec = outputSpecOf(output, { ...checked, bbox: checkOptions(options).bbox });
+    const { clip, ...given } = this.#optionsFor(options);
+    const checked = { ...given, bbox: undefined };
+    outputSpecOf(output, checked);
     await this.#queue;
     for (;;) {
       const summary = await withSnapshot(this.path, async (snapshot) => {
         if (snapshot.state.pending.length > 0) return undefined;
+        const own = await withFixedOptions(snapshot, checked);
+        const spec = outputSpecOf(output, { ...checked, bbox: checkOptions(options).bbox, clip: clip ?? own.clip });
         const work = (job: Job): Promise<Summary> => exportSnapshot(job, snapshot, new Outputs(job, [spec]));
-        return Job.run(
-          await withFixedOptions(snapshot, checked),
-          { inputs: [], outputs: [spec], keeper: this.#keeper },
-          work,
-        );
+        return Job.run(own, { inputs: [], outputs: [spec], keeper: this.#keeper }, work);
       });
       if (summary) return summary;
       await this.#change({}, checked, (job, transaction) =>

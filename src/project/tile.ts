@@ -7,7 +7,7 @@ import { outOfFrame } from '../math/local-frame.js';
 import type { MeshArrays } from '../mesh/arrays.js';
 import { vertexArrays } from '../mesh/arrays.js';
 import type { AttributeName } from '../mesh/attributes.js';
-import { attributesOf, mapAttributes } from '../mesh/attributes.js';
+import { attributeArrays, attributesOf } from '../mesh/attributes.js';
 import { Fragments } from '../mesh/fragments.js';
 import { joined, keptPart } from '../mesh/part.js';
 import type { Part, Patch } from '../mesh/patch.js';
@@ -38,7 +38,11 @@ export async function tileArrays({ path, state }: Snapshot, id: string, asked: A
   const column = <Name extends keyof Part>(name: Name): Part[Name] =>
     joined(parts.map((part) => part[name] as Uint8Array)) as Part[Name];
   const frame = state.fixed.conversion?.conversion.frame;
-  const all = { positions: column('positions'), normals: column('normals'), ...mapAttributes((name) => column(name)) };
+  const all = {
+    positions: column('positions'),
+    normals: column('normals'),
+    ...attributeArrays((name) => column(name)),
+  };
   if (frame) outOfFrame(all, frame);
   return { ...vertexArrays(all, attributesOf(recipe, asked)), indices: column('triangles') };
 }

@@ -12,7 +12,7 @@ import type { Survey } from './survey.js';
 const VOXEL_IN_SPACINGS = 1.4;
 const SUPPORT_IN_SPACINGS = 3;
 /** Every corner of a cell that the surface crosses needs a sign, and the farthest is √3 voxels off. */
-const SUPPORT_IN_VOXELS = { least: 1.8, usual: 2.5, most: 32 };
+export const SUPPORT_IN_VOXELS = { least: 1.8, usual: 2.5, most: 32 };
 const VOXEL_IN_NOISE = 1.5;
 /** A voxel takes in the layer of points where the beams meet a surface squarely, unless wrong poses have thickened it. */
 const FRAME_VOXEL = { inThickness: 3, mostInSpacings: 4 };
@@ -100,6 +100,10 @@ export function checkSpread({ spacing, isLine }: SurveyedPoints): void {
   if (spacing === 0) throw new HermeshError('input', 'All the points are at one place, so they describe no surface.');
 }
 
+export function defaultMinArea(support: number): number {
+  return rounded(MIN_AREA_IN_SUPPORTS * support ** 2);
+}
+
 function voxelOfFrames({ noise, spacing }: Survey): number {
   const thickness = quantile([0, ...(noise.layers ?? []).map((layer) => layer.thickness)], 0.8);
   return Math.min(FRAME_VOXEL.inThickness * thickness, FRAME_VOXEL.mostInSpacings * spacing);
@@ -130,7 +134,7 @@ export function chooseSettings(scan: SurveyedPoints, given: Partial<Lengths>, is
       support,
       given.smooth ?? (isFrames && voxel >= AVERAGING_IN_NOISE * scan.noise.position ? 0 : undefined),
     ),
-    minArea: given.minArea ?? rounded(MIN_AREA_IN_SUPPORTS * support ** 2),
+    minArea: given.minArea ?? defaultMinArea(support),
   };
 }
 

@@ -55,6 +55,7 @@ export function meshInfoOf(scan: Scan, recipe: Recipe): MeshInfo {
   return {
     recipe,
     points: kept,
+    storedPoints: async () => scan.index,
     skipped,
     bounds,
     crs,

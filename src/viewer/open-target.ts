@@ -1,31 +1,69 @@
 // Tells from a path what kind of target it is.
 
-import { closeSync, openSync, readSync, statSync } from 'node:fs';
-import { basename, extname, join } from 'node:path';
+import { closeSync, existsSync, lstatSync, openSync, readFileSync, readSync, statSync } from 'node:fs';
+import { basename, dirname, extname, join, resolve } from 'node:path';
+import { digestOf } from '../core/checksum.js';
 import { explain, HermeshError, inputError } from '../core/errors.js';
 import type { Axis } from '../core/options.js';
 import { byteSize } from '../core/wording.js';
-import { uprightFrame } from '../math/local-frame.js';
+import { parseCrs } from '../crs/crs.js';
 import { MANIFEST } from '../project/format/manifest.js';
 import { projectTarget } from './project-target.js';
-import type { MeshFormat } from './protocol.js';
+import type { MeshFormat, Units } from './protocol.js';
 import type { Target } from './target.js';
 import { tilesetTarget } from './tileset-target.js';
+import { stampOf, unitsOf } from './units.js';
 
 /** What a browser can hold of each. Text must fit in one string. */
 const LARGEST: Record<MeshFormat, number> = { ply: 1 << 30, glb: 1 << 30, stl: 1 << 30, obj: 400 << 20 };
 
-/** As hermesh writes it in the header of PLY and OBJ. */
-function upNamedIn(path: string): Axis | undefined {
-  const [file, head] = [openSync(path, 'r'), Buffer.alloc(512)];
+/** Room for any CRS. */
+const HEAD_BYTES = 1 << 14;
+
+function headOf(path: string): string {
+  if (!existsSync(path)) return '';
+  const [file, head] = [openSync(path, 'r'), Buffer.alloc(HEAD_BYTES)];
   try {
-    return /^(?:comment|#) up ([-+]?[xyz])$/m.exec(head.toString('latin1', 0, readSync(file, head)))?.[1] as Axis;
+    return head.toString('utf8', 0, readSync(file, head));
   } finally {
     closeSync(file);
   }
 }
 
-function meshTarget(path: string, size: number, up = upNamedIn(path)): Target {
+/** As hermesh writes them: in comments, in STL's title, or in the first object of a GLB's JSON. */
+function placingIn(head: string, format: MeshFormat): { up?: string; units: Units } {
+  const text = head.replaceAll('\ncomment +', '');
+  const comment = (key: string): string | undefined =>
+    new RegExp(`^(?:comment|#|made by hermesh,) ${key} (.*)`, 'm').exec(text)?.[1];
+  const member = (key: string, value: string): unknown =>
+    JSON.parse(new RegExp(`"extras":.*?"${key}":(${value})`).exec(text)?.[1] ?? 'null');
+  const isGlb = format === 'glb';
+  const crs = isGlb ? member('crs', String.raw`"(?:[^"\\]|\\.)*"`) : comment('(?:origin_)?crs');
+  const origin = isGlb
+    ? member('origin', String.raw`\[[-+.,\de]*\]`)
+    : comment('origin')?.split(' ', 3).map(Number.parseFloat);
+  return {
+    up: comment('up'),
+    units: unitsOf(crs ? parseCrs(crs as string) : undefined, isGlb, (origin as number[]) ?? undefined),
+  };
+}
+
+/** An OBJ's materials and their images, if they lie in its folder. */
+function besideObj(path: string, name: string): string | undefined {
+  const inFolder = (file = ''): string | undefined => {
+    const found = join(dirname(path), file.trim());
+    return file.trim() === basename(found) && lstatSync(found, { throwIfNoEntry: false })?.isFile() ? found : undefined;
+  };
+  const library = inFolder(/^mtllib (.*\.mtl)/im.exec(headOf(path))?.[1]);
+  if (!library || name === 'mesh.mtl') return library;
+  const images = [...readFileSync(library, 'utf8').matchAll(/^map_Kd (.*\.(?:jpe?g|png))/gim)].map(
+    ([, image]) => image,
+  );
+  const wanted = images.find((image) => name === `mesh.images/${image}`);
+  return wanted && inFolder(wanted);
+}
+
+function meshTarget(path: string, size: number, up?: Axis): Target {
   const format = extname(path).slice(1).toLowerCase() as MeshFormat;
   if (!Object.hasOwn(LARGEST, format))
     throw inputError(
@@ -38,8 +76,21 @@ function meshTarget(path: string, size: number, up = upNamedIn(path)): Target {
       `over the viewer's limit of ${byteSize(LARGEST[format])}. Write 3D Tiles (-o DIR/tileset.json), or use --simplify.`,
     );
   return {
-    description: { kind: 'mesh', name: basename(path), format, url: 'data/mesh', turn: uprightFrame(up)?.axes.flat() },
-    find: async (name) => (name === 'mesh' ? path : undefined),
+    describe() {
+      const placing = placingIn(headOf(path), format);
+      const [id, version] = [digestOf(resolve(path)), stampOf(path)];
+      return {
+        kind: 'mesh',
+        name: basename(path),
+        id,
+        version,
+        format,
+        url: 'data/mesh',
+        ...placing,
+        up: up ?? placing.up,
+      };
+    },
+    find: async (name) => (name === 'mesh' ? path : format === 'obj' ? besideObj(path, name) : undefined),
   };
 }
 
@@ -48,7 +99,7 @@ export function targetAt(path: string, up?: Axis): Target {
     const stats = statSync(path);
     if (!stats.isDirectory()) return /\.json$/i.test(path) ? tilesetTarget(path) : meshTarget(path, stats.size, up);
     const has = (name: string): boolean => Boolean(statSync(join(path, name), { throwIfNoEntry: false }));
-    if (has(MANIFEST) || has('claims')) return projectTarget(path);
+    if (has(MANIFEST) || has('claims')) return projectTarget(path, up);
     if (has('tileset.json')) return tilesetTarget(join(path, 'tileset.json'));
     throw new HermeshError('input', `${path} holds neither a project nor a tileset.json.`);
   } catch (error) {

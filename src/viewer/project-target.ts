@@ -1,10 +1,11 @@
 // Serves a project's patches as GLB, and tells of each commit.
 
-import { statSync } from 'node:fs';
 import { basename, join, resolve } from 'node:path';
 import { boundsOfPlaces } from '../core/bounds.js';
 import { levelOf } from '../core/cells.js';
+import { digestOf } from '../core/checksum.js';
 import { BRICK, worldPlace } from '../core/lattice.js';
+import type { Axis } from '../core/options.js';
 import type { Recipe } from '../core/recipe.js';
 import { ATTRIBUTE_NAMES } from '../mesh/attributes.js';
 import { subPart } from '../mesh/part.js';
@@ -15,8 +16,9 @@ import { MANIFEST, readManifest } from '../project/format/manifest.js';
 import { loadPatch } from '../project/format/patch-file.js';
 import { boundsOf, crsOf, pointsIn, recipeOf, type State } from '../project/format/state.js';
 import { partAlone } from '../project/tile.js';
-import type { ProjectView } from './protocol.js';
+import type { Description, ProjectView } from './protocol.js';
 import type { Served, Target } from './target.js';
+import { stampOf, unitsOf } from './units.js';
 
 const POLL_MS = 50;
 /** For the tiles of a large project that are far from the middle of the view. */
@@ -45,12 +47,11 @@ async function shownPart(patch: Patch, level: number, recipe: Recipe, isCoarse: 
   return subPart(part, triangles).part;
 }
 
-export function projectTarget(path: string): Target {
+export function projectTarget(path: string, up?: Axis): Target {
   let stamp = '';
   let state: State | undefined;
   function currentState(): State | undefined {
-    const stats = statSync(join(path, MANIFEST), { throwIfNoEntry: false });
-    const now = [stats?.ino, stats?.mtimeMs, stats?.size].join();
+    const now = stampOf(join(path, MANIFEST));
     if (now !== stamp) [state, stamp] = [readManifest(path), now];
     return state;
   }
@@ -58,6 +59,7 @@ export function projectTarget(path: string): Target {
   async function find(name: string): Promise<Served | undefined> {
     const [detail, key] = name.split('/');
     const current = currentState();
+    if (name === 'view') return Buffer.from(JSON.stringify(viewOf(current)));
     const entry = current?.patches.find((patch) => patch.key === key);
     if (!entry || !current) return undefined;
     const patch = await loadPatch(path, entry).catch((error: unknown) => {
@@ -89,6 +91,12 @@ export function projectTarget(path: string): Target {
     const timer = setInterval(look, POLL_MS);
     return () => clearInterval(timer);
   }
-  currentState();
-  return { description: { kind: 'project', name: basename(resolve(path)) }, find, follow };
+  function describe(): Description {
+    const current = currentState();
+    const [id, units] = [digestOf(resolve(path)), unitsOf(current && crsOf(current), false)];
+    return { kind: 'project', name: basename(resolve(path)), id, version: stamp, units, url: 'data/view', up };
+  }
+
+  describe();
+  return { describe, find, follow };
 }

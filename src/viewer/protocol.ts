@@ -2,14 +2,25 @@
 
 export type MeshFormat = 'ply' | 'obj' | 'stl' | 'glb';
 
-/** A mesh's `turn` stands it upright: the new x, y and z axes in turn. */
-export type Description = { name: string } & (
-  | { kind: 'mesh'; format: MeshFormat; url: string; turn?: number[] }
+/** What lengths and places are shown in. */
+export interface Units {
+  /** Undefined if it is not known. */
+  name?: string;
+  /** How many make one unit of the file's positions. */
+  perLength: number;
+  /** What was subtracted from the file's positions, in these units. */
+  origin?: number[];
+  /** Whether the file's coordinates are Earth-centred ones of a map's mesh. */
+  isOnGlobe?: boolean;
+}
+
+/** The page asks for it again and again. Another `id` is another target, and another `version` has other data. */
+export type Description = { name: string; id: string; version: string; units: Units } & (
+  | { kind: 'mesh'; format: MeshFormat; url: string; up?: string }
   | { kind: 'tileset'; url: string }
-  | { kind: 'project' }
+  | { kind: 'project'; url: string; up?: string }
 );
 
-/** Sent at once, and after each commit. */
 export interface ProjectView {
   points: number;
   tiles: number;

@@ -53,7 +53,7 @@ async function answer(
   const path = decodeURIComponent(url.replace(/\?.*/s, ''));
   if (Object.hasOwn(PAGE, path))
     return send(response, fileURLToPath(new URL(`viewer/${PAGE[path][0]}`, import.meta.url)), PAGE[path][1]);
-  if (path === '/target') return send(response, Buffer.from(JSON.stringify(target.description)), 'application/json');
+  if (path === '/target') return send(response, Buffer.from(JSON.stringify(target.describe())), 'application/json');
   if (path === '/events' && target.follow) {
     response.writeHead(200, { ...HEADERS, 'Content-Type': 'text/event-stream' });
     response.once(

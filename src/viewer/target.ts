@@ -6,7 +6,7 @@ import type { Description } from './protocol.js';
 export type Served = string | Uint8Array;
 
 export interface Target {
-  description: Description;
+  describe(): Description;
   /** `name` is what follows /data/ in the URL, decoded. Undefined for anything that is not the target's. */
   find(name: string): Promise<Served | undefined>;
   /** Calls `send` now and on each change, until the returned function is called. */

@@ -1,10 +1,14 @@
 // Serves a tileset's root, and the files in its folder that it refers to. Other files there stay private.
 
-import { readFileSync, realpathSync, statSync } from 'node:fs';
+import { existsSync, readFileSync, realpathSync, statSync } from 'node:fs';
 import { basename, dirname, join, posix, resolve, sep } from 'node:path';
+import { digestOf } from '../core/checksum.js';
 import { inputError } from '../core/errors.js';
 import { decodeText } from '../core/text.js';
+import { isLocal, parseCrs } from '../crs/crs.js';
+import type { Description, Units } from './protocol.js';
 import type { Served, Target } from './target.js';
+import { stampOf, unitsOf } from './units.js';
 
 const LARGEST_JSON = 256 << 20;
 
@@ -24,6 +28,10 @@ export function tilesetTarget(path: string): Target {
   const folder = realpathSync.native(dirname(path));
   const rootName = basename(path);
   const named = new Set([rootName]);
+  /** The JSON files whose names are among those. */
+  const read = new Set<string>();
+  let units: Units = { perLength: 1 };
+  let version = '';
 
   /** Notes the files that the JSON names. */
   function readTileset(name: string, file: string): Buffer {
@@ -31,7 +39,12 @@ export function tilesetTarget(path: string): Target {
       throw inputError(file, "over the viewer's limit of 256M for a tileset's JSON.");
     const bytes = readFileSync(file);
     try {
-      const { root } = JSON.parse(decodeText(bytes));
+      const { root, asset } = JSON.parse(decodeText(bytes));
+      read.add(name);
+      if (name === rootName) {
+        const crs = typeof asset?.extras?.crs === 'string' ? parseCrs(asset.extras.crs) : undefined;
+        units = { ...unitsOf(crs, true), isOnGlobe: crs && !isLocal(crs) };
+      }
       for (const uri of urisIn(root))
         named.add(posix.join(posix.dirname(name), decodeURIComponent(uri.replace(/[?#].*/s, ''))));
     } catch {
@@ -40,16 +53,26 @@ export function tilesetTarget(path: string): Target {
     return bytes;
   }
 
-  async function find(name: string): Promise<Served | undefined> {
+  function findNamed(name: string): Served | undefined {
     if (name === rootName) return readTileset(name, path);
     if (!named.has(name) || !statSync(join(folder, name), { throwIfNoEntry: false })?.isFile()) return undefined;
     const file = realpathSync.native(join(folder, name));
     if (!file.startsWith(folder.endsWith(sep) ? folder : folder + sep)) return undefined;
     return /\.json$/i.test(name) ? readTileset(name, file) : file;
   }
-  readTileset(rootName, path);
-  return {
-    description: { kind: 'tileset', name: basename(resolve(path, '..')), url: `data/${encodeURIComponent(rootName)}` },
-    find,
-  };
+  async function find(name: string): Promise<Served | undefined> {
+    // A page from before this server started knows names from files that have not been read yet.
+    for (const other of named) if (!named.has(name) && /\.json$/i.test(other) && !read.has(other)) findNamed(other);
+    return findNamed(name);
+  }
+
+  function describe(): Description {
+    if (version !== stampOf(path) && existsSync(path)) readTileset(rootName, path);
+    version = stampOf(path);
+    const url = `data/${encodeURIComponent(rootName)}`;
+    return { kind: 'tileset', name: basename(resolve(path, '..')), id: digestOf(resolve(path)), version, units, url };
+  }
+
+  describe();
+  return { describe, find };
 }

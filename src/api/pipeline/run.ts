@@ -60,7 +60,7 @@ export async function planPipeline(
   const { bbox: _, ...forOutputs } = stated;
   function specFor(output: string | PipelineOutput): OutputSpec {
     const { path, ...rest } = typeof output === 'string' ? { path: output } : output;
-    const wanted = { ...rest, ...forOutputs };
+    const wanted = { clip: options.clip, ...rest, ortho: rest.ortho && [rest.ortho].flat().map(placed), ...forOutputs };
     return outputSpecOf(path === '-' ? pipes.output(wanted) : placed(path), wanted);
   }
   const specs = givenOutputs

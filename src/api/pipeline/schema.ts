@@ -3,24 +3,13 @@
 import * as z from 'zod/mini';
 import { OPTION_SPECS, type OptionName, optionsIn, schemaOf } from '../../core/option-schema.js';
 import type { Options } from '../../core/options.js';
+import { OUTPUT_OPTIONS } from '../../output/output-options.js';
 
 export const PIPELINE_VERSION = 1;
 
 const FILTERS = ['classes', 'returns', 'range', 'bbox', 'clip', 'keepNoise'] as const;
 const RESOURCES = ['threads', 'memory', 'tile', 'tempDir'] as const;
-const OUTPUT_OPTIONS = [
-  'format',
-  'ascii',
-  'simplify',
-  'compress',
-  'split',
-  'origin',
-  'heightOffset',
-  'flip',
-  'layers',
-  'confidence',
-  'bbox',
-] as const;
+
 const SETTINGS = optionsIn('Input', 'Normals', 'Surface', 'Method').filter(
   (name) => name !== 'method' && !FILTERS.some((filter) => filter === name),
 );

@@ -2,8 +2,9 @@
 
 import Flatbush from 'flatbush';
 import { triangleDistance2 } from '../distance.js';
-import { joined, subPart, vertexCount } from '../part.js';
+import { joined, subPart, VertexPlan, vertexCount } from '../part.js';
 import { BORDER, type Part } from '../patch.js';
+import { following, twinsOf } from './mend.js';
 import { Reducer } from './reducer.js';
 
 /** The error that is tried first, as a share of the part's size. */
@@ -98,4 +99,43 @@ export async function coarsen(part: Part, leastError: number): Promise<{ part: P
   if (triangles.length === 0) triangles = part.triangles.slice(0, 3);
   const measured = measure(part, triangles, error, FARTHEST * Math.max(asked, error));
   return { part: subPart(part, joined([triangles, Uint32Array.from(measured.restored)])).part, error: measured.error };
+}
+
+/** In errors: a skirt covers the gap that both sides of a border may leave. */
+const SKIRT = 2;
+
+/** A strip behind each open edge that runs between two marked vertices. */
+function withSkirts(part: Part, isMarked: Uint8Array, depth: number): Part {
+  const { triangles, normals } = part;
+  const plan = new VertexPlan(vertexCount(part));
+  const below = new Map<number, number>();
+  const belowOf = (vertex: number): number =>
+    below.get(vertex) ?? (below.set(vertex, plan.copy(vertex)).get(vertex) as number);
+  const skirts: number[] = [];
+  for (const [corner, twin] of twinsOf(part).entries()) {
+    const [a, b] = [triangles[corner], triangles[following(corner)]];
+    if (twin < 0 && isMarked[a] && isMarked[b]) skirts.push(b, a, belowOf(a), b, belowOf(a), belowOf(b));
+  }
+  const vertices = plan.make(part);
+  for (const [vertex, copy] of below)
+    for (let axis = 0; axis < 3; axis++) vertices.positions[3 * copy + axis] -= depth * normals[3 * vertex + axis];
+  return { ...vertices, border: part.border, triangles: joined([triangles, Uint32Array.from(skirts)]) };
+}
+
+/**
+ * For showing a coarse part, which has kept every vertex that its neighbours share. Those go as far as its error allows,
+ * and skirts hide the gaps. Returns the error with that.
+ */
+export async function withLightBorder(part: Part, error: number): Promise<{ part: Part; error: number }> {
+  if (part.border.length === 0) return { part, error };
+  const reducer = await Reducer.of(part);
+  const isShared = reducer.locks.slice();
+  for (let vertex = 0; vertex < isShared.length; vertex++) reducer.locks[vertex] = 1 - isShared[vertex];
+  const asked = Math.max(error, DETAIL * reducer.extent) / FARTHEST;
+  const { triangles } = reducer.within(part.triangles, { error: asked, stain: 3 * asked }, false);
+  if (triangles.length === 0) return { part, error };
+  const measured = measure(part, triangles, 0, FARTHEST * asked);
+  const light = { ...part, triangles: joined([triangles, Uint32Array.from(measured.restored)]) };
+  const skirted = withSkirts(light, isShared, SKIRT * measured.error);
+  return { part: subPart(skirted, skirted.triangles).part, error: error + measured.error };
 }

@@ -171,3 +171,8 @@ export function fanEnds(part: Part): Map<number, string> {
   };
   return new Map([...links].map(([vertex, link]) => [vertex, endsOf(link)]));
 }
+
+/** For each corner, the one whose edge runs back along its own, or −1. */
+export function twinsOf(part: Part): Int32Array {
+  return pairEdges(part.triangles, vertexCount(part), [part.triangles.length]).twins;
+}

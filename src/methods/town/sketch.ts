@@ -3,6 +3,7 @@
 
 import { BRICK, worldPlace } from '../../core/lattice.js';
 import { release } from '../../core/release.js';
+import { noAttributes } from '../../mesh/attributes.js';
 import { LAYERS, layerOf } from '../../mesh/layers.js';
 import { normalise } from '../../mesh/part.js';
 import type { Patch, Vertices } from '../../mesh/patch.js';
@@ -162,7 +163,7 @@ export class Sketch {
       if (wanted.confidence) confidence[vertex] = 255 * rows[row + ROW.isSeen];
       classes[vertex] = rows[row + ROW.code];
     }
-    return { positions, normals, colors, confidence, classes };
+    return { ...noAttributes(), positions, normals, colors, confidence, classes };
   }
 
   finish(voxel: number, wanted: Wanted): Patch {

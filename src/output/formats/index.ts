@@ -4,13 +4,16 @@ import { flagOf } from '../../core/option-schema.js';
 import type { Options } from '../../core/options.js';
 import { storageAt } from '../../io/locate.js';
 import type { Output } from '../../io/sink.js';
+import type { OutputOptions } from '../output-options.js';
 import { glbWriter } from './gltf/glb.js';
 import { type PatchWriter, SIGNATURE, type WriteContext, welded } from './mesh-writer.js';
 import { objWriter } from './obj.js';
 import { plyWriter } from './ply.js';
 import { stlWriter } from './stl.js';
 
-type Extra = 'ascii' | 'confidence' | 'compress' | 'origin' | 'split' | 'heightOffset';
+type Extra = Exclude<keyof OutputOptions, 'format' | 'clip'>;
+
+const IN_ONE_FILE: Extra[] = ['origin', 'split', 'solid', 'scale', 'toCrs'];
 
 export interface Format {
   label: string;
@@ -27,24 +30,28 @@ export const FORMATS: Record<NonNullable<Options['format']>, Format> = {
   ply: {
     label: 'PLY',
     extension: 'ply',
-    takes: ['ascii', 'confidence', 'origin', 'split'],
+    takes: [...IN_ONE_FILE, 'ascii', 'confidence', 'deviation', 'ortho'],
     writer: (context) => welded(plyWriter(context)),
   },
   obj: {
     label: 'OBJ',
     extension: 'obj',
-    takes: ['ascii', 'origin', 'split'],
+    takes: [...IN_ONE_FILE, 'ascii', 'texture', 'ortho'],
     writer: (context) => welded(objWriter(context)),
   },
   glb: {
     label: 'GLB',
     extension: 'glb',
-    takes: ['confidence', 'compress', 'origin', 'split'],
+    takes: [...IN_ONE_FILE, 'confidence', 'deviation', 'compress', 'texture', 'ortho'],
     hasTrueShapes: true,
     writer: glbWriter,
   },
-  stl: { label: 'Binary STL', extension: 'stl', takes: ['origin', 'split'], hasTrueShapes: true, writer: stlWriter },
-  '3dtiles': { label: '3D Tiles', extension: 'json', takes: ['confidence', 'compress', 'heightOffset'] },
+  stl: { label: 'Binary STL', extension: 'stl', takes: IN_ONE_FILE, hasTrueShapes: true, writer: stlWriter },
+  '3dtiles': {
+    label: '3D Tiles',
+    extension: 'json',
+    takes: ['confidence', 'deviation', 'compress', 'texture', 'ortho', 'heightOffset', 'geoid'],
+  },
 };
 
 function namedFormat(output: Output, asked: Options['format']): Format {

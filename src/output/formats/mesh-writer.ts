@@ -8,6 +8,7 @@ import type { AttributeName } from '../../mesh/attributes.js';
 import type { CulledPatch, MeshChunk } from '../../mesh/patch.js';
 import type { MeshInfo } from '../../mesh/source.js';
 import { Welder } from '../../mesh/welder.js';
+import type { OutputFiles } from '../output-files.js';
 
 /** What a writer knows of the mesh before its first triangle. */
 export interface MeshHeader extends Pick<MeshInfo, 'anchor' | 'mayGrow' | 'groundScale'> {
@@ -25,6 +26,8 @@ export interface MeshHeader extends Pick<MeshInfo, 'anchor' | 'mayGrow' | 'groun
   hasLayers?: boolean;
   /** If it is not z. */
   up?: Axis;
+  /** Whether every patch has a texture. */
+  isTextured?: boolean;
   ascii?: boolean;
   compress?: boolean;
   /** Set when the input's own points are written, which must keep their precision. */
@@ -33,6 +36,8 @@ export interface MeshHeader extends Pick<MeshInfo, 'anchor' | 'mayGrow' | 'groun
 
 export interface WriteContext extends MeshHeader {
   sink: Sink;
+  /** For a format that refers to other files. */
+  files?: Pick<OutputFiles, 'stem' | 'putBeside'>;
   spool(name: string): Spool;
 }
 
@@ -62,7 +67,8 @@ export function welded(writer: MeshWriter): PatchWriter {
     async add(culled: CulledPatch): Promise<void> {
       const chunk = welder.weld(culled);
       await writer.add(chunk);
-      release(...Object.values(chunk));
+      const { texture, ...arrays } = chunk;
+      release(...Object.values(arrays), texture?.uvs);
     },
     async finish(onBytes: OnBytes): Promise<Counts> {
       if (welder.triangles > 0) await writer.finish(onBytes);

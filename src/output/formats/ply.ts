@@ -1,5 +1,6 @@
 // PLY. Its counts come first and its faces last, so faces wait in a spool, and so do vertices bound for a stream.
 
+import type { Values } from '../../core/batch.js';
 import { HermeshError } from '../../core/errors.js';
 import { grouped } from '../../core/wording.js';
 import { crsText } from '../../crs/crs.js';
@@ -95,7 +96,7 @@ function putAttribute(
   view: DataView,
   offset: number,
   stride: number,
-  values: Uint8Array,
+  values: Values,
   { width, full }: Attribute,
 ): void {
   for (let part = 0; part < width; part++) {

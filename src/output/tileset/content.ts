@@ -6,19 +6,25 @@ import { collectIfCrowded } from '../../core/garbage.js';
 import { release } from '../../core/release.js';
 import { type Frame, frameOf, type Placement, placeAll, stepsAt } from '../../crs/globe.js';
 import type { Task } from '../../engine/task.js';
+import type { LocalFrame } from '../../math/local-frame.js';
 import { cross, dot } from '../../math/vectors.js';
 import type { AttributeName } from '../../mesh/attributes.js';
 import { loadJoined, type ParkedPart, type PartRef, readsOfParts } from '../../mesh/parked.js';
-import { normalise, rewound, subPart, vertexCount } from '../../mesh/part.js';
+import { normalise, subPart, vertexCount } from '../../mesh/part.js';
 import type { Part } from '../../mesh/patch.js';
 import { withSharpCreases } from '../../mesh/shading.js';
-import { coarsen } from '../../mesh/simplify/coarsen.js';
+import { coarsen, withLightBorder } from '../../mesh/simplify/coarsen.js';
 import { simplifyPart } from '../../mesh/simplify/seamless.js';
 import { type Destination, putBlob } from '../../store/blobs.js';
+import { readsOfBlocks } from '../../store/block.js';
 import { putValue } from '../../store/values.js';
+import { rewind } from '../edits.js';
 import { encodeGlb } from '../formats/gltf/primitive.js';
 import { stepFor } from '../formats/gltf/vertices.js';
 import type { Counts } from '../formats/mesh-writer.js';
+import type { Baked, Palette } from '../paint/bake.js';
+import { bake, bakeCoarser } from '../paint/bake.js';
+import type { Samples } from '../paint/points.js';
 
 /** What all tiles of a set share. */
 export interface TileStyle {
@@ -28,6 +34,8 @@ export interface TileStyle {
   hasLayers?: boolean;
   compress?: boolean;
   simplify?: number;
+  /** Set if the parts' coordinates have been taken out of the points'. */
+  frame?: LocalFrame;
 }
 
 export interface ContentInput {
@@ -37,6 +45,9 @@ export interface ContentInput {
   partsError: number;
   isLeaf: boolean;
   style: TileStyle;
+  /** With textures: what a leaf is painted from, or the samples of a parent's children. */
+  palette?: Palette;
+  samples?: Samples[];
 }
 
 export interface Content extends Counts {
@@ -48,6 +59,8 @@ export interface Content extends Counts {
 
 /** A parent is made of four parts at once. A leaf with more triangles is coarsened for it first, which bounds its memory. */
 const MOST_FOR_PARENT = 40_000;
+/** Four tiles' samples give their parent an image of about 400 texels a side. */
+const SAMPLES = 40_000;
 
 const frames = new Map<string, Promise<Frame | undefined>>();
 
@@ -83,12 +96,22 @@ export interface Made<Mesh, Glb> {
   partError: number;
   glb: Glb;
   digest: string;
+  samples?: Samples;
   content: Content;
 }
 
 async function makeContent(input: ContentInput): Promise<Made<Part, Uint8Array>> {
   const { placement, voxel, attributes, hasLayers, compress, simplify } = input.style;
-  const { part, error } = await meshOf(input);
+  const { part: whole, error: wholeError } = await meshOf(input);
+  const { part, error } = input.isLeaf
+    ? { part: whole, error: 0 }
+    : await withLightBorder(whole, wholeError + input.partsError);
+  const { palette, samples: finer } = input;
+  const { texture, samples }: Partial<Baked> = palette
+    ? await bake(part, palette, SAMPLES)
+    : finer
+      ? await bakeCoarser(part, finer, error, input.style.frame, SAMPLES)
+      : {};
   const frame = await cachedFrame(placement);
   const bounds = boundsOfPlaces(part.positions);
   const steps = stepsAt(frame, bounds.min);
@@ -96,9 +119,10 @@ async function makeContent(input: ContentInput): Promise<Made<Part, Uint8Array>>
     ...part,
     positions: placeAll(part.positions, bounds, frame, placement.unit),
     normals: turned(part.normals, steps),
-    // A map whose axes point south and west is a mirror image of the ground.
-    triangles: dot(cross(steps[0], steps[1]), steps[2]) < 0 ? rewound(part.triangles) : part.triangles,
+    triangles: part.triangles.slice(),
   };
+  // A map whose axes point south and west is a mirror image of the ground.
+  if (dot(cross(steps[0], steps[1]), steps[2]) < 0) rewind(placed, texture?.uvs);
   const shown = input.isLeaf && !simplify && !hasLayers ? placed : withSharpCreases(placed);
 
   // Origins on the steps' grid let neighbouring tiles round their shared vertices alike.
@@ -107,11 +131,15 @@ async function makeContent(input: ContentInput): Promise<Made<Part, Uint8Array>>
   const {
     bytes,
     bounds: { min, max },
-  } = await encodeGlb(shown, { origin, attributes, hasFeatures: hasLayers, step: compress ? step : undefined });
+  } = await encodeGlb(
+    shown,
+    { origin, attributes, hasFeatures: hasLayers, step: compress ? step : undefined },
+    texture,
+  );
   const corner = (x: number, y: number, z: number): Vector => [origin[0] + x, origin[1] + y, origin[2] + z];
   const content = {
     box: { min: corner(min[0], -max[2], min[1]), max: corner(max[0], -min[2], max[1]) },
-    error: (error + input.partsError) * Math.max(...steps.map((way) => Math.hypot(...way))),
+    error: error * Math.max(...steps.map((way) => Math.hypot(...way))),
     vertices: vertexCount(shown),
     triangles: shown.triangles.length / 3,
   };
@@ -120,8 +148,8 @@ async function makeContent(input: ContentInput): Promise<Made<Part, Uint8Array>>
   const forParent =
     part.triangles.length > 3 * MOST_FOR_PARENT && input.isLeaf
       ? await coarsen(part, simplify ?? 0)
-      : { part, error: 0 };
-  return { part: forParent.part, partError: forParent.error, glb: bytes, digest: digestOf(bytes), content };
+      : { part: whole, error: 0 };
+  return { samples, part: forParent.part, partError: forParent.error, glb: bytes, digest: digestOf(bytes), content };
 }
 
 /** Its GLB is the bytes, or the path of a file that has them. */
@@ -139,15 +167,18 @@ async function parkContent(input: ContentInput, { place, key }: Destination): Pr
   return { ...rest, part: { parked } as PartRef, glb: (file as { path: string }).path };
 }
 
-/** `tiles` has the parts of each tile. */
-export const MAKE_CONTENTS: Task<Omit<ContentInput, 'parts'> & { tiles: PartRef[][] }, MadeTile[]> = {
+/** What differs between the tiles of one task. */
+export type TileInputs = Pick<ContentInput, 'parts' | 'palette' | 'samples'>;
+
+export const MAKE_CONTENTS: Task<Omit<ContentInput, keyof TileInputs> & { tiles: TileInputs[] }, MadeTile[]> = {
   name: 'makeContents',
-  reads: ({ tiles }) => readsOfParts(tiles.flat()),
+  reads: ({ tiles }) =>
+    tiles.flatMap(({ parts, palette }) => [...readsOfParts(parts), ...readsOfBlocks(palette?.blocks ?? [])]),
   async run({ tiles, ...rest }, { destination }): Promise<MadeTile[]> {
     const made: MadeTile[] = [];
-    for (const parts of tiles) {
+    for (const tile of tiles) {
       const to = destination && { ...destination, key: `${destination.key}-${made.length}` };
-      made.push(await (to ? parkContent({ ...rest, parts }, to) : makeContent({ ...rest, parts })));
+      made.push(await (to ? parkContent({ ...rest, ...tile }, to) : makeContent({ ...rest, ...tile })));
     }
     return made;
   },

@@ -7,17 +7,22 @@ import { digestOf } from '../../core/checksum.js';
 import { MB, type MemoryNeed } from '../../core/memory-need.js';
 import { QuadFold } from '../../core/quad-fold.js';
 import { release } from '../../core/release.js';
-import { crsLabel, crsText, isLocal } from '../../crs/crs.js';
+import type { Crs } from '../../crs/crs.js';
+import { crsLabel, crsText, isAboveSea, isEarthCentred, isLocal } from '../../crs/crs.js';
 import { type Frame, frameOf, type Placement } from '../../crs/globe.js';
 import type { Job } from '../../engine/job.js';
+import type { LocalFrame } from '../../math/local-frame.js';
 import { arraysOfParts, loadPart, type PartRef } from '../../mesh/parked.js';
-import type { CulledPatch } from '../../mesh/patch.js';
+import { joinParts } from '../../mesh/part.js';
+import type { CulledPatch, Part } from '../../mesh/patch.js';
 import { CellQueue } from '../cell-queue.js';
 import type { OutputWriter, Written } from '../chain.js';
 import type { MeshHeader } from '../formats/mesh-writer.js';
-import type { OutputOptions } from '../shaping.js';
+import type { OutputOptions } from '../output-options.js';
+import type { PaletteFinder } from '../paint/painting.js';
+import type { Samples } from '../paint/points.js';
 import { type Entry, recall, remember } from './cache.js';
-import type { TileStyle } from './content.js';
+import type { TileInputs, TileStyle } from './content.js';
 import { Contents } from './contents.js';
 import type { TileFolder } from './folder.js';
 import { encodeTileset, sizeOf, type TileNode } from './json.js';
@@ -25,7 +30,7 @@ import { encodeTileset, sizeOf, type TileNode } from './json.js';
 /** A branch with more tiles gets a tileset file of its own. */
 const MOST_INLINE = 64;
 /** Raised when the same parts would give another tile, so that no older cache is believed. */
-const RECIPE = 2;
+const RECIPE = 3;
 
 export const TILESET_MEMORY: MemoryNeed = { mainBytes: 24 * MB, threadBytes: 60 * MB };
 
@@ -34,17 +39,36 @@ interface Built {
   /** A digest of the mesh that it was made of. */
   signature: string;
   partError: number;
+  samples?: Samples;
   /** Its mesh, for its parent. A parent that is cached drops it unseen. Exactly one of these is called. */
   takePart(): Promise<PartRef>;
   dropPart(): void;
 }
 
+/** An offset that is given replaces the geoid. */
+function usesGeoid(job: Job, crs: Crs | undefined, { geoid, heightOffset }: OutputOptions): boolean {
+  const isOnMap = crs !== undefined && !isLocal(crs) && !isEarthCentred(crs);
+  if (geoid && (heightOffset !== undefined || !isOnMap))
+    job.notice(`--geoid is not used, as ${isOnMap ? '--height-offset replaces it' : 'the points are on no map'}.`);
+  if (!isOnMap || heightOffset !== undefined) return false;
+  if (geoid === undefined && !isAboveSea(crs))
+    job.notice(
+      'The CRS does not say what heights count from, so they are taken as above the ellipsoid. If they are above sea level, as most are, add --geoid; --no-geoid says that they are not.',
+    );
+  return geoid ?? isAboveSea(crs);
+}
+
 async function placeOf(
   job: Job,
   { crs, anchor }: MeshHeader,
-  heightOffset = 0,
+  options: OutputOptions,
 ): Promise<{ placement: Placement; frame: Frame }> {
-  const local = { anchor, unit: crs?.unit ?? 1, heightOffset };
+  const local = {
+    anchor,
+    unit: crs?.unit ?? 1,
+    heightOffset: options.heightOffset ?? 0,
+    usesGeoid: usesGeoid(job, crs, options),
+  };
   const placement = { ...local, crs: crs && !isLocal(crs) ? crs : undefined };
   const frame = await frameOf(placement);
   if (frame?.note) job.notice(frame.note);
@@ -59,10 +83,13 @@ export function tilesetWriter(
   job: Job,
   folder: TileFolder,
   header: MeshHeader,
-  { simplify, heightOffset }: OutputOptions,
+  options: OutputOptions & { findPalette?: PaletteFinder; frame?: LocalFrame },
 ): OutputWriter {
-  const { voxel, attributes, hasLayers, compress, crs, mayGrow } = header;
-  const placing = placeOf(job, header, heightOffset);
+  const { simplify, findPalette, frame } = options;
+  const { voxel, attributes, hasLayers, compress, crs } = header;
+  // A texture depends on more than the mesh, so it cannot be cached by that.
+  const mayGrow = header.mayGrow && !findPalette;
+  const placing = placeOf(job, header, options);
   placing.catch((error: unknown) => job.fail(error));
   const styling = async (): Promise<TileStyle> => ({
     placement: (await placing).placement,
@@ -71,24 +98,25 @@ export function tilesetWriter(
     hasLayers,
     compress,
     simplify,
+    frame,
   });
   const contents = new Contents(job, styling);
   const total = { vertices: 0, triangles: 0, tileset: { tiles: 0, written: 0 } };
 
   async function make(
-    parts: PartRef[],
+    tile: TileInputs,
     square: Cell,
     isLeaf: boolean,
     partsError = 0,
-  ): Promise<{ entry: Entry; part: PartRef }> {
+  ): Promise<{ entry: Entry; part: PartRef; samples?: Samples }> {
     // With a cache, leaves are asked for out of order.
-    const making = isLeaf && !mayGrow ? contents.makeLeaf(parts, square) : contents.make(parts, isLeaf, partsError);
-    const { part, partError, glb, digest, content } = await making;
+    const making = isLeaf && !mayGrow ? contents.makeLeaf(tile, square) : contents.make(tile, isLeaf, partsError);
+    const { part, partError, glb, digest, content, samples } = await making;
     job.signal.throwIfAborted();
     const file = `${levelOf(square)}_${square[0]}_${square[1]}-${digest}.glb`;
     if (await folder.put(file, glb)) total.tileset.written++;
     if (typeof glb !== 'string') release(glb);
-    return { entry: { ...content, file, partError }, part };
+    return { entry: { ...content, file, partError }, part, samples };
   }
 
   function nodeOf({ box, error, file }: Entry, children: TileNode[]): TileNode {
@@ -105,15 +133,23 @@ export function tilesetWriter(
   async function buildLeaf(cell: Cell, parts: PartRef[]): Promise<Built> {
     const signature = mayGrow ? digestOf(JSON.stringify([RECIPE, await styling()]), ...arraysOfParts(parts)) : '';
     const known = mayGrow ? await recall(folder, signature) : undefined;
-    const { entry, part } = known ?? (await make(parts, cell, true));
+    const palette = findPalette && (await findPalette(joinParts(parts as Part[]).part, levelOf(cell), frame));
+    const { entry, part, samples }: Awaited<ReturnType<typeof make>> =
+      known ?? (await make({ parts, palette }, cell, true));
     if (mayGrow && !known) await remember(folder, signature, entry);
     total.vertices += entry.vertices;
     total.triangles += entry.triangles;
     const later = {
-      takePart: async () => (await make(parts, cell, true)).part,
+      takePart: async () => (await make({ parts }, cell, true)).part,
       dropPart: () => release(...arraysOfParts(parts)),
     };
-    return { node: nodeOf(entry, []), signature, partError: entry.partError, ...(known ? later : holding(part)) };
+    return {
+      node: nodeOf(entry, []),
+      signature,
+      samples,
+      partError: entry.partError,
+      ...(known ? later : holding(part)),
+    };
   }
 
   async function external(node: TileNode): Promise<TileNode> {
@@ -129,10 +165,13 @@ export function tilesetWriter(
     const signature = digestOf(...children.map((child) => child.signature));
     const known = mayGrow ? await recall(folder, signature) : undefined;
     if (known) for (const child of children) child.dropPart();
-    const { entry, part } =
+    const { entry, part, samples }: Awaited<ReturnType<typeof make>> =
       known ??
       (await make(
-        await Promise.all(children.map((child) => child.takePart())),
+        {
+          parts: await Promise.all(children.map((child) => child.takePart())),
+          samples: findPalette && children.flatMap((child) => child.samples ?? []),
+        },
         square,
         false,
         Math.max(...children.map((child) => child.partError)),
@@ -141,6 +180,7 @@ export function tilesetWriter(
     return {
       node: nodeOf(entry, await Promise.all(children.map(({ node }) => external(node)))),
       signature,
+      samples,
       partError: 0,
       ...holding(part),
     };

@@ -13,7 +13,6 @@ export async function fetchBytes(url: string): Promise<ArrayBuffer | undefined> 
 }
 
 /** Turned Z-up. */
-export async function parseGlb(bytes: ArrayBuffer): Promise<{ object: Group; hasCrs: boolean }> {
-  const { scene, asset } = await gltfLoader.parseAsync(bytes, '');
-  return { object: new Group().add(scene).rotateX(Math.PI / 2), hasCrs: Boolean(asset.extras?.crs) };
+export async function parseGlb(bytes: ArrayBuffer): Promise<Group> {
+  return new Group().add((await gltfLoader.parseAsync(bytes, '')).scene).rotateX(Math.PI / 2);
 }

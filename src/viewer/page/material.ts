@@ -1,51 +1,107 @@
-// One flat-shaded material for everything, so that what is seen is the triangles and not their normals.
+// Flat shading for everything, so that what is seen is the triangles and not their normals. All materials share their settings.
 
-import { DoubleSide, ShaderMaterial, Vector2 } from 'three';
+import { DoubleSide, ShaderMaterial, type Texture, Vector2, Vector3 } from 'three';
 
-export const COLOURINGS = ['scan', 'height', 'confidence'];
+export const COLOURINGS = ['scan', 'height', 'confidence', 'deviation', 'layers'] as const;
+/** From low to high, in sRGB. */
+export const RAMPS = {
+  height: ['#4570ad', '#45bbaa', '#edda6c', '#f9f9f9'],
+  confidence: ['#f39500', '#d9a58c', '#a9aec0', '#6cb3e7'],
+  deviation: ['#6cb3e7', '#d5e8c8', '#f3c050', '#d8402c'],
+};
+/** By ASPRS class. Others have the last's colour. */
+export const CLASSES = [
+  { name: 'ground', codes: [2], colour: '#bab4a4' },
+  { name: 'building', codes: [6], colour: '#e8d0ba' },
+  { name: 'vegetation', codes: [3, 4, 5], colour: '#709c5c' },
+  { name: 'water', codes: [9], colour: '#689cc4' },
+  { name: 'bridge', codes: [17], colour: '#a0968e' },
+  { name: 'other', codes: [], colour: '#8c929c' },
+];
+
+export function layerOfClass(code: number): number {
+  const found = CLASSES.findIndex(({ codes }: { codes: number[] }) => codes.includes(code));
+  return found < 0 ? CLASSES.length - 1 : found;
+}
+
+export const settings = {
+  colouring: { value: 0 },
+  isLit: { value: true },
+  /** The values at the ramp's ends. */
+  range: { value: new Vector2(0, 1) },
+  ramp: { value: RAMPS.height.map(() => new Vector3()) },
+  classColours: { value: CLASSES.map(() => new Vector3()) },
+  /** A bit for each layer. */
+  hidden: { value: 0 },
+  /** Nothing above this height is drawn. */
+  section: { value: 1e30 },
+  hidesBacks: { value: false },
+};
 
 const vertexShader = `
   attribute vec3 color;
-  attribute float _confidence;
-  varying vec3 vColor, vView;
-  varying float vHeight, vConfidence;
+  attribute float _confidence, _deviation, _class;
+  uniform int colouring;
+  varying vec3 vColor, vPlace, vView;
+  varying vec2 vUv;
+  varying float vValue;
+  flat varying int vLayer;
   void main() {
     vec4 view = modelViewMatrix * vec4(position, 1.0);
+    int code = int(_class + 0.5);
+    vLayer = ${CLASSES.flatMap(({ codes }, layer) => codes.map((code) => `code == ${code} ? ${layer} : `)).join('')}${CLASSES.length - 1};
     vColor = color;
+    vUv = uv;
     vView = view.xyz;
-    vHeight = (modelMatrix * vec4(position, 1.0)).z;
-    vConfidence = _confidence;
+    vPlace = (modelMatrix * vec4(position, 1.0)).xyz;
+    vValue = colouring == 1 ? vPlace.z : colouring == 2 ? _confidence : _deviation;
     gl_Position = projectionMatrix * view;
   }`;
 
 const fragmentShader = `
-  uniform int colouring;
-  uniform bool isLit;
-  uniform vec2 heights;
-  varying vec3 vColor, vView;
-  varying float vHeight, vConfidence;
-  vec3 ramp(float share) {
-    float t = 3.0 * clamp(share, 0.0, 1.0);
-    vec3 low = mix(vec3(0.06, 0.16, 0.42), vec3(0.06, 0.5, 0.4), min(t, 1.0));
-    return mix(mix(low, vec3(0.85, 0.7, 0.15), clamp(t - 1.0, 0.0, 1.0)), vec3(0.95), max(t - 2.0, 0.0));
-  }
+  uniform int colouring, hidden;
+  uniform bool isLit, hidesBacks, hasImage;
+  uniform float section;
+  uniform vec2 range;
+  uniform vec3 ramp[4], classColours[${CLASSES.length}];
+  uniform sampler2D image;
+  varying vec3 vColor, vPlace, vView;
+  varying vec2 vUv;
+  varying float vValue;
+  flat varying int vLayer;
   void main() {
-    vec3 base = vColor;
-    if (colouring == 1) base = ramp((vHeight - heights.x) / (heights.y - heights.x));
-    if (colouring == 2) base = mix(vec3(0.9, 0.3, 0.0), vec3(0.15, 0.45, 0.8), vConfidence);
+    vec3 normal = normalize(cross(dFdx(vView), dFdy(vView)));
+    vec3 base = hasImage ? texture2D(image, vUv).rgb : vColor;
+    if (vPlace.z > section || ((hidden >> vLayer) & 1) == 1 || (hidesBacks && isLit && !gl_FrontFacing)) discard;
+    float t = 3.0 * clamp((vValue - range.x) / (range.y - range.x), 0.0, 1.0);
+    if (colouring > 0) base = mix(ramp[min(int(t), 2)], ramp[min(int(t), 2) + 1], t - min(floor(t), 2.0));
+    if (colouring == 4) base = classColours[vLayer];
     if (isLit) {
-      vec3 normal = normalize(cross(dFdx(vView), dFdy(vView)));
       if (!gl_FrontFacing) base = mix(base, vec3(0.6, 0.05, 0.04), 0.7);
-      base *= 0.12 + 0.2 * abs(normal.z) + 0.75 * max(dot(normal, normalize(vec3(-0.55, 0.65, 0.5))), 0.0);
+      // A warm sun from behind the viewer's left, and a cool sky. A photo has its own shadows, and needs less.
+      vec3 up = viewMatrix[2].xyz;
+      float sun = max(dot(normal, normalize(0.75 * up + vec3(-0.6, 0.1, 0.3))), 0.0);
+      vec3 light = vec3(0.72, 0.67, 0.58) * sun + mix(vec3(0.2, 0.19, 0.18), vec3(0.36, 0.39, 0.45), 0.5 + 0.5 * dot(normal, up));
+      base *= hasImage && colouring == 0 ? mix(light, vec3(1.15), 0.45) : light;
     }
     gl_FragColor = vec4(base, 1.0);
-    #include <colorspace_fragment>
   }`;
 
-export const material = new ShaderMaterial({
-  vertexShader,
-  fragmentShader,
-  side: DoubleSide,
-  uniforms: { colouring: { value: 0 }, isLit: { value: true }, heights: { value: new Vector2(0, 1) } },
-});
-Object.assign(material.defaultAttributeValues, { color: [0.6, 0.6, 0.6], _confidence: [1] });
+const plain = materialWith();
+
+/** Only materials with an image are new, and are to be disposed of. */
+export function materialFor(image?: Texture | null): ShaderMaterial {
+  return image ? materialWith(image) : plain;
+}
+
+function materialWith(image?: Texture): ShaderMaterial {
+  const uniforms = { ...settings, image: { value: image }, hasImage: { value: Boolean(image) } };
+  const material = new ShaderMaterial({ vertexShader, fragmentShader, side: DoubleSide, uniforms });
+  Object.assign(material.defaultAttributeValues, {
+    color: [0.6, 0.6, 0.6],
+    _confidence: [1],
+    _deviation: [0],
+    _class: [0],
+  });
+  return material;
+}

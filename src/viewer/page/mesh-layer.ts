@@ -1,55 +1,113 @@
 // One mesh file.
 
-import { Box3, BufferAttribute, Group, Matrix3, Matrix4, Mesh, type Object3D, Vector3 } from 'three';
+import { Box3, BufferAttribute, Group, LoadingManager, Mesh, type Object3D, Vector3 } from 'three';
+import { MTLLoader } from 'three/addons/loaders/MTLLoader.js';
 import { OBJLoader } from 'three/addons/loaders/OBJLoader.js';
 import { PLYLoader } from 'three/addons/loaders/PLYLoader.js';
 import { STLLoader } from 'three/addons/loaders/STLLoader.js';
 import type { MeshFormat } from '../protocol.js';
 import { fetchBytes, parseGlb } from './loading.js';
-import { parseBinaryPly } from './ply.js';
-import { dress, type Layer, meshesIn, type Stage } from './stage.js';
+import { EXTRA_PROPERTIES, parseBinaryPly } from './ply.js';
+import { discard, dress, type Layer, meshesIn, type Stage } from './stage.js';
 
-/** Moves an OBJ's vertices to the origin, before the loader rounds them to float32. */
-function nearOrigin(text: string): string {
+/** Positions are kept from `first`, since the loaders round them to float32. */
+interface Parsed {
+  object: Object3D;
+  first?: number[];
+}
+
+function cutShort(format: string): Error {
+  return new Error(`This ${format} file is cut short.`);
+}
+
+async function parseObj(bytes: ArrayBuffer, url: string): Promise<Parsed> {
   let first: number[] | undefined;
-  return text.replace(/^v +(\S+) +(\S+) +(\S+)/gm, (_, ...found: string[]) => {
+  const text = new TextDecoder().decode(bytes).replace(/^v +(\S+) +(\S+) +(\S+)/gm, (_, ...found: string[]) => {
     const place = found.slice(0, 3).map(Number);
     first ??= place;
     return `v ${place.map((value, axis) => value - (first as number[])[axis]).join(' ')}`;
   });
+  const loader = new OBJLoader();
+  const library = /^mtllib /m.test(text) && (await fetchBytes(`${url}.mtl`));
+  if (library) {
+    const manager = new LoadingManager();
+    const materials = new MTLLoader(manager).parse(new TextDecoder().decode(library), `${url}.images/`);
+    const loaded = new Promise<void>((done) => Object.assign(manager, { onLoad: done }));
+    manager.itemStart(url);
+    materials.preload();
+    manager.itemEnd(url);
+    await loaded;
+    loader.setMaterials(materials);
+  }
+  return { object: loader.parse(text), first };
 }
 
-function parsePly(bytes: ArrayBuffer): Object3D {
+function parsePly(bytes: ArrayBuffer): Parsed {
   const head = new TextDecoder('latin1').decode(bytes.slice(0, 1 << 20));
-  if (!/^element face [1-9]/m.test(head))
-    throw new Error('This PLY file has no faces. For points, run hermesh reconstruct first.');
+  const [vertices, faces] = ['vertex', 'face'].map((name) =>
+    Number(new RegExp(`^element ${name} (\\d+)`, 'm').exec(head)?.[1]),
+  );
+  if (!faces) throw new Error('This PLY file has no faces. For points, run hermesh reconstruct first.');
   const quick = parseBinaryPly(bytes, head);
-  if (quick) return new Mesh(quick);
+  if (quick) return { object: new Mesh(quick.geometry), first: quick.first };
+  if (head.includes('format ascii')) {
+    const body = new TextDecoder()
+      .decode(bytes.slice(head.indexOf('end_header')))
+      .trimEnd()
+      .split('\n');
+    const last = (body.at(-1) as string).trim().split(/\s+/);
+    if (body.length <= vertices + faces || last.length <= Number(last[0])) throw cutShort('PLY');
+  }
   const loader = new PLYLoader();
-  if (/^property \w+ confidence/m.test(head)) loader.setCustomPropertyNameMapping({ _confidence: ['confidence'] });
+  const extras = EXTRA_PROPERTIES.filter((name) => new RegExp(`^property \\w+ ${name}\\s*$`, 'm').test(head));
+  loader.setCustomPropertyNameMapping(Object.fromEntries(extras.map((name) => [`_${name}`, [name]])));
   const geometry = loader.parse(bytes).deleteAttribute('normal');
   const { array } = geometry.attributes.position;
   const near = Float32Array.from(array as Float64Array, (value, at) => value - array[at % 3]);
   geometry.setAttribute('position', new BufferAttribute(near, 3)).computeBoundingSphere();
-  return new Mesh(geometry);
+  return { object: new Mesh(geometry), first: [...array.subarray(0, 3)] };
 }
 
-async function parse(format: MeshFormat, bytes: ArrayBuffer): Promise<{ object: Object3D; hasCrs?: boolean }> {
-  if (format === 'glb') return parseGlb(bytes);
-  if (format === 'stl') return { object: new Mesh(new STLLoader().parse(bytes)) };
-  if (format === 'ply') return { object: parsePly(bytes) };
-  return { object: new OBJLoader().parse(nearOrigin(new TextDecoder().decode(bytes))) };
+function parseStl(bytes: ArrayBuffer): Parsed {
+  const isText = /^\s*solid[^\n]*\s+facet/.test(new TextDecoder().decode(bytes.slice(0, 512)));
+  const isWhole = isText
+    ? new TextDecoder().decode(bytes.slice(-512)).includes('endsolid')
+    : bytes.byteLength >= 84 && bytes.byteLength >= 84 + 50 * new DataView(bytes).getUint32(80, true);
+  if (!isWhole) throw cutShort('STL');
+  return { object: new Mesh(new STLLoader().parse(bytes)) };
 }
 
-export async function meshLayer(stage: Stage, format: MeshFormat, url: string, turn?: number[]): Promise<Layer> {
-  const { object, hasCrs = false } = await parse(format, (await fetchBytes(url)) as ArrayBuffer);
-  if (meshesIn(object).length === 0) throw new Error('This file has no faces.');
-  dress(object);
-  if (turn) object.applyMatrix4(new Matrix4().setFromMatrix3(new Matrix3().fromArray(turn).transpose()));
-  const bounds = new Box3().setFromObject(object);
-  const holder = new Group().add(object);
-  holder.position.sub(bounds.getCenter(new Vector3()));
-  stage.scene.add(holder);
-  stage.setBounds(bounds.translate(holder.position));
-  return { isLoading: false, inMetres: hasCrs };
+async function parse(format: MeshFormat, url: string): Promise<Parsed> {
+  const bytes = await fetchBytes(url);
+  if (!bytes) throw new Error('The file is not there any more.');
+  if (format === 'obj') return parseObj(bytes, url);
+  if (format !== 'glb') return format === 'stl' ? parseStl(bytes) : parsePly(bytes);
+  if (bytes.byteLength < 12 || bytes.byteLength < new DataView(bytes).getUint32(8, true)) throw cutShort('GLB');
+  return { object: await parseGlb(bytes) };
+}
+
+export class MeshLayer implements Layer {
+  isLoading = true;
+  readonly #stage: Stage;
+  readonly #load: () => Promise<Parsed>;
+  #shown: Object3D | undefined;
+
+  constructor(stage: Stage, format: MeshFormat, url: string) {
+    [this.#stage, this.#load] = [stage, () => parse(format, url)];
+  }
+
+  async refresh(): Promise<void> {
+    const stage = this.#stage;
+    const { object, first = [0, 0, 0] } = await this.#load();
+    if (meshesIn(object).length === 0) throw new Error('This file has no faces.');
+    dress(object);
+    const bounds = new Box3().setFromObject(object).translate(new Vector3(...first));
+    if (this.#shown) discard(this.#shown);
+    else bounds.getCenter(stage.offset);
+    this.#shown = new Group().add(object);
+    this.#shown.position.set(first[0], first[1], first[2]).sub(stage.offset);
+    stage.content.add(this.#shown);
+    stage.setBounds(bounds.translate(stage.offset.clone().negate()));
+    this.isLoading = false;
+  }
 }

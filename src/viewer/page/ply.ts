@@ -10,10 +10,15 @@ const TYPES: Record<string, [bytes: number, getter: 'getUint8' | 'getFloat32' | 
 const LAYOUT =
   /^element vertex (\d+)\n((?:property (?:uchar|float|double) \w+\n)+)element face (\d+)\nproperty list uchar u?int \w+\nend_header\n/m;
 const FACE_BYTES = 13;
+/** Those that hermesh writes, which become the attributes that they are in glTF. */
+export const EXTRA_PROPERTIES = ['confidence', 'deviation', 'class'];
 const LINEAR = Array.from({ length: 256 }, (_, byte) => new Color().setRGB(byte / 255, 0, 0, SRGBColorSpace).r);
 
 /** Positions are from the first vertex. Undefined for any other kind of PLY. `head` is its start, a character a byte. */
-export function parseBinaryPly(bytes: ArrayBuffer, head: string): BufferGeometry | undefined {
+export function parseBinaryPly(
+  bytes: ArrayBuffer,
+  head: string,
+): { geometry: BufferGeometry; first: number[] } | undefined {
   const match = LAYOUT.exec(head);
   if (!match || !head.includes('format binary_little_endian')) return undefined;
   const [vertices, faces] = [Number(match[1]), Number(match[3])];
@@ -42,9 +47,12 @@ export function parseBinaryPly(bytes: ArrayBuffer, head: string): BufferGeometry
   }
   addAttribute('position', ['x', 'y', 'z'], (value, first) => value - first);
   addAttribute('color', ['red', 'green', 'blue'], (value) => LINEAR[value] ?? value);
-  addAttribute('_confidence', ['confidence'], (value) => value);
+  for (const name of EXTRA_PROPERTIES) addAttribute(`_${name}`, [name], (value) => value);
   const corners = new Uint32Array(3 * faces);
   for (let at = 0; at < corners.length; at++)
     corners[at] = view.getUint32(vertices * stride + Math.floor(at / 3) * FACE_BYTES + 1 + 4 * (at % 3), true);
-  return geometry.setIndex(new BufferAttribute(corners, 1));
+  return {
+    geometry: geometry.setIndex(new BufferAttribute(corners, 1)),
+    first: ['x', 'y', 'z'].map((axis) => readers.get(axis)?.(0) ?? 0),
+  };
 }

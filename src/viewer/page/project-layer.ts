@@ -1,10 +1,10 @@
 // A live project. Each tile is swapped as soon as its new patches have come.
 
-import { Box3, Group, type Object3D, Vector3 } from 'three';
+import { Box3, Group, type Object3D } from 'three';
 import type { ProjectView } from '../protocol.js';
 import { fetchBytes, parseGlb } from './loading.js';
-import { clearFailure, showFailure } from './panel.js';
-import { dress, type Layer, meshesIn, type Stage } from './stage.js';
+import { discard, dress, type Layer, type Stage } from './stage.js';
+import { showFailure } from './status.js';
 
 /** Tiles beyond this many, counted from the middle of the view, are shown coarse. */
 const MOST_TRIANGLES = 4_000_000;
@@ -12,7 +12,8 @@ const LOADS_AT_ONCE = 4;
 
 export class ProjectLayer implements Layer {
   isLoading = true;
-  inMetres = false;
+  hasFailed = false;
+  readonly #url: string;
   readonly #stage: Stage;
   readonly #holder = new Group();
   readonly #shown = new Map<string, { urls: string; object: Object3D }>();
@@ -22,13 +23,10 @@ export class ProjectLayer implements Layer {
   #view: ProjectView | undefined;
   #isPlaced = false;
 
-  constructor(stage: Stage) {
-    this.#stage = stage;
-    stage.scene.add(this.#holder);
+  constructor(stage: Stage, url: string) {
+    [this.#stage, this.#url] = [stage, url];
+    stage.content.add(this.#holder);
     stage.controls.addEventListener('end', () => this.#choose());
-    const events = new EventSource('events');
-    events.addEventListener('message', ({ data }) => this.#take(JSON.parse(data)));
-    events.addEventListener('error', () => showFailure('The viewer has stopped, so this is no longer live.'));
   }
 
   counts(): [number, string][] {
@@ -38,13 +36,12 @@ export class ProjectLayer implements Layer {
     ];
   }
 
-  #take(view: ProjectView): void {
-    clearFailure();
-    this.#view = view;
-    this.inMetres = view.inMetres;
+  async refresh(): Promise<void> {
+    const view: ProjectView = JSON.parse(new TextDecoder().decode(await fetchBytes(this.#url)));
+    [this.#view, this.hasFailed] = [view, false];
     if (view.bounds) {
       const bounds = new Box3().setFromArray(view.bounds);
-      if (!this.#isPlaced) this.#holder.position.sub(bounds.getCenter(new Vector3()));
+      if (!this.#isPlaced) this.#holder.position.sub(bounds.getCenter(this.#stage.offset));
       this.#isPlaced = true;
       this.#stage.setBounds(bounds.translate(this.#holder.position));
     }
@@ -53,7 +50,7 @@ export class ProjectLayer implements Layer {
 
   #choose(): void {
     if (!this.#view) return;
-    const { x, y } = this.#stage.controls.target.clone().sub(this.#holder.position);
+    const { x, y } = this.#stage.content.worldToLocal(this.#stage.controls.target.clone()).sub(this.#holder.position);
     const distance = ({ middle }: ProjectView['patches'][number]): number => Math.hypot(middle[0] - x, middle[1] - y);
     this.#wanted = new Map();
     let total = 0;
@@ -70,17 +67,17 @@ export class ProjectLayer implements Layer {
   }
 
   #remove(tile: string): void {
-    const object = this.#shown.get(tile)?.object.removeFromParent();
-    for (const { geometry } of object ? meshesIn(object) : []) geometry.dispose();
+    const object = this.#shown.get(tile)?.object;
+    if (object) discard(object);
     this.#shown.delete(tile);
   }
 
   #loadNext(): void {
     for (const [tile, urls] of this.#wanted) {
-      if (this.#loading.size >= LOADS_AT_ONCE) break;
+      if (this.#loading.size >= LOADS_AT_ONCE || this.hasFailed) break;
       if (!this.#loading.has(tile) && this.#shown.get(tile)?.urls !== urls.join()) void this.#load(tile, urls);
     }
-    this.isLoading = this.#loading.size > 0;
+    this.isLoading = this.#loading.size > 0 || this.hasFailed;
   }
 
   async #load(tile: string, urls: string[]): Promise<void> {
@@ -88,13 +85,16 @@ export class ProjectLayer implements Layer {
     const object = new Group();
     let isCurrent = true;
     for (const url of urls) {
-      const bytes = await fetchBytes(url).catch(showFailure);
-      if (bytes?.byteLength) object.add((await parseGlb(bytes)).object);
+      const bytes = await fetchBytes(url).catch((error: unknown) => {
+        this.hasFailed = true;
+        showFailure('data', error);
+      });
+      if (bytes?.byteLength) object.add(await parseGlb(bytes));
       isCurrent &&= Boolean(bytes);
     }
-    const old = this.#shown.get(tile);
-    // A patch that has gone is about to be replaced, and the old one serves until then.
-    if (old && !isCurrent) old.urls = urls.join();
+
+    // The old one serves until a patch that has gone is replaced, or one that failed is asked for again.
+    if (!isCurrent) this.hasFailed = true;
     else if (this.#wanted.has(tile)) {
       dress(object);
       this.#remove(tile);

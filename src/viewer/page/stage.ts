@@ -1,21 +1,27 @@
-// The scene, the camera and the drawing. The scene is Z-up, and layers keep it near the origin.
+// The scene, the camera and the drawing. The scene is Z-up, and what it shows is kept near the origin.
 
 import {
   Box3,
   BufferAttribute,
   Color,
+  Group,
   MathUtils,
   Mesh,
   MeshStandardMaterial,
   type Object3D,
   PerspectiveCamera,
+  Quaternion,
   Scene,
+  ShaderMaterial,
   Sphere,
+  Vector2,
   Vector3,
   WebGLRenderer,
 } from 'three';
 import { OrbitControls } from 'three/addons/controls/OrbitControls.js';
-import { material } from './material.js';
+import { materialFor, settings } from './material.js';
+import { Occlusion } from './occlusion.js';
+import { nearestHit, rayThrough } from './picking.js';
 
 const WHITE = 0xffffff;
 const EYE = new Vector3(0.35, -1, 0.8).normalize();
@@ -24,10 +30,13 @@ const EYE = new Vector3(0.35, -1, 0.8).normalize();
 export interface Layer {
   /** Called before each frame. */
   update?(): void;
+  /** Called when the server has other data, or is back. */
+  refresh(): Promise<void>;
   /** Besides triangles and vertices. */
   counts?(): [count: number, noun: string][];
   isLoading: boolean;
-  inMetres: boolean;
+  /** Whether some data could not be fetched. */
+  hasFailed?: boolean;
 }
 
 export function meshesIn(root: Object3D): Mesh[] {
@@ -48,29 +57,46 @@ function takeLayerColor({ geometry, material: given }: Mesh): void {
 export function dress(root: Object3D): void {
   for (const mesh of meshesIn(root)) {
     takeLayerColor(mesh);
-    mesh.material = material;
+    const own = [mesh.material].flat().map((given) => materialFor((given as MeshStandardMaterial).map));
+    mesh.material = Array.isArray(mesh.material) ? own : own[0];
+  }
+}
+
+export function discard(root: Object3D): void {
+  for (const { geometry, material } of meshesIn(root.removeFromParent())) {
+    geometry.dispose();
+    for (const own of [material].flat()) if (own instanceof ShaderMaterial) own.uniforms.image.value?.dispose();
   }
 }
 
 export class Stage {
-  readonly scene = new Scene();
+  /** Its children are in the target's own coordinates, less `offset`. It turns them upright. */
+  readonly content = new Group();
+  readonly offset = new Vector3();
   readonly camera = new PerspectiveCamera(40);
   readonly renderer: WebGLRenderer;
   readonly controls: OrbitControls;
+  /** Of the scene. */
+  bounds = new Box3();
+  /** The pixel whose surface sets the scale. */
+  readonly cursor = new Vector2(innerWidth / 2, innerHeight / 2);
   /** Until the user moves it, the camera follows the bounds. */
-  #follows = true;
-  #bounds = new Box3();
+  follows = true;
+  readonly #scene = new Scene().add(this.content);
+  readonly #occlusion = new Occlusion();
+  #ownBounds = new Box3();
   #isStale = true;
 
   constructor(canvas: HTMLCanvasElement) {
-    this.renderer = new WebGLRenderer({ canvas, antialias: true, preserveDrawingBuffer: true });
-    this.scene.background = new Color('#1c2026');
+    this.renderer = new WebGLRenderer({ canvas, preserveDrawingBuffer: true });
+    this.#scene.background = new Color('#1c2026');
     this.camera.up.set(0, 0, 1);
     this.controls = new OrbitControls(this.camera, canvas);
     this.controls.addEventListener('change', () => this.redraw());
     this.controls.addEventListener('start', () => {
-      this.#follows = false;
+      this.follows = false;
     });
+    canvas.addEventListener('webglcontextrestored', () => this.redraw());
     addEventListener('resize', () => this.#resize());
     this.#resize();
   }
@@ -86,31 +112,49 @@ export class Stage {
     this.#isStale = true;
   }
 
-  setBounds(bounds: Box3): void {
-    this.#bounds = bounds;
-    material.uniforms.heights.value.set(bounds.min.z, Math.max(bounds.max.z, bounds.min.z + 1e-6));
-    if (this.#follows) this.fit();
+  /** Of the content's children. */
+  setBounds(own: Box3): void {
+    this.#ownBounds = own;
+    this.content.updateMatrixWorld(true);
+    this.bounds = own.clone().applyMatrix4(this.content.matrixWorld);
+    if (this.follows) this.fit();
     this.redraw();
   }
 
+  /** Makes that direction of the content point up. */
+  standUp(up: Vector3): void {
+    this.content.quaternion.copy(new Quaternion().setFromUnitVectors(up, new Vector3(0, 0, 1)));
+    this.follows = true;
+    this.setBounds(this.#ownBounds);
+  }
+
   fit(): void {
-    const { center, radius } = this.#bounds.getBoundingSphere(new Sphere());
+    const { center, radius } = this.bounds.getBoundingSphere(new Sphere());
     const halfView = Math.tan(MathUtils.degToRad(this.camera.fov / 2)) * Math.min(1, this.camera.aspect);
     this.controls.target.copy(center);
     this.camera.position.copy(center).addScaledVector(EYE, Math.max(radius, 1e-6) / halfView);
     this.controls.update();
-    this.#follows = true;
+    this.follows = true;
   }
 
-  /** At the distance of the place that the camera turns round. */
-  get lengthOfPixel(): number {
-    return (2 * this.controls.getDistance() * Math.tan(MathUtils.degToRad(this.camera.fov / 2))) / innerHeight;
+  surfaceAt(pixel: Vector2): Vector3 | undefined {
+    this.camera.updateMatrixWorld();
+    return nearestHit(meshesIn(this.content), rayThrough(this.camera, pixel));
+  }
+
+  /** How far a place lies before the camera. */
+  depthOf(place: Vector3): number {
+    return -place.clone().applyMatrix4(this.camera.matrixWorldInverse).z;
+  }
+
+  lengthOfPixelAt(place: Vector3): number {
+    return (2 * this.depthOf(place) * Math.tan(MathUtils.degToRad(this.camera.fov / 2))) / innerHeight;
   }
 
   /** Draws if anything has changed, and returns whether it had. */
   frame(layer: Layer): boolean {
     const { camera } = this;
-    const { center, radius } = this.#bounds.getBoundingSphere(new Sphere());
+    const { center, radius } = this.bounds.getBoundingSphere(new Sphere());
     camera.near = this.controls.getDistance() / 100;
     camera.far = 1.1 * (camera.position.distanceTo(center) + Math.abs(radius));
     camera.updateProjectionMatrix();
@@ -118,7 +162,9 @@ export class Stage {
     layer.update?.();
     if (!this.#isStale) return false;
     this.#isStale = false;
-    this.renderer.render(this.scene, camera);
+    for (const { material } of meshesIn(this.content))
+      for (const own of [material].flat()) (own as ShaderMaterial).wireframe = !settings.isLit.value;
+    this.#occlusion.render(this.renderer, this.#scene, camera);
     return true;
   }
 }

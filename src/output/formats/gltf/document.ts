@@ -3,6 +3,7 @@
 import type { Bounds, Vector } from '../../../core/bounds.js';
 import { ATTRIBUTES } from '../../../mesh/attributes.js';
 import { LAYERS } from '../../../mesh/layers.js';
+import { joined } from '../../../mesh/part.js';
 import { SIGNATURE } from '../mesh-writer.js';
 import { FEATURES, METADATA, materialOf, metadataOf, tableViews } from './layers.js';
 import { accessorsOf, COMPONENT, type Style, strideOf, yUp } from './vertices.js';
@@ -20,6 +21,8 @@ export interface Primitive {
   stored: [number, number];
   /** In a town: its place among the layers. */
   layer?: number;
+  /** Its place among the file's images. */
+  image?: number;
 }
 
 export interface Scene extends Style {
@@ -39,15 +42,20 @@ function tableAligned(length: number): number {
   return Math.ceil(length / 8) * 8;
 }
 
-/** `ahead` are views that come first in the file, and last in the list. */
+/** With padding, so that the next view starts well. */
+export function alignedView(bytes: Uint8Array): Uint8Array {
+  return joined([bytes, new Uint8Array(tableAligned(bytes.length) - bytes.length)]);
+}
+
+/** `ahead` are the lengths of views that come first in the file, and last in the list. */
 function viewsOf(
   primitives: Primitive[],
   style: Style,
-  ahead: Uint8Array[],
+  ahead: number[],
 ): { bufferViews: object[]; buffers: object[]; length: number } {
   const byteStride = strideOf(style);
   let inFile = 0;
-  const others = ahead.map(({ length }) => {
+  const others = ahead.map((length) => {
     inFile += tableAligned(length);
     return { buffer: 0, byteOffset: inFile - tableAligned(length), byteLength: length };
   });
@@ -79,7 +87,7 @@ function meshOf(
   layers: (number | undefined)[],
 ): { accessors: object[]; meshes: object[] } {
   const accessors: object[] = [];
-  const listed = primitives.map(({ vertices, indices, indexSize, bounds, layer }, at) => {
+  const listed = primitives.map(({ vertices, indices, indexSize, bounds, layer, image }, at) => {
     let byteOffset = 0;
     const attributes = accessorsOf(style).map(({ name, bytes, ...kind }) => {
       const accessor = { bufferView: 2 * at, byteOffset, count: vertices, ...kind, ...(name === 'POSITION' && bounds) };
@@ -89,14 +97,14 @@ function meshOf(
     const componentType = indexSize === 2 ? COMPONENT.uint16 : COMPONENT.uint32;
     accessors.push({ bufferView: 2 * at + 1, count: indices, type: 'SCALAR', componentType });
     const named = Object.fromEntries(attributes);
-    const primitive = { attributes: named, indices: accessors.length - 1, material: layers.indexOf(layer) };
+    const primitive = { attributes: named, indices: accessors.length - 1, material: image ?? layers.indexOf(layer) };
     if (!style.hasFeatures) return primitive;
     const extensions = { [FEATURES]: { featureIds: [{ featureCount: 1, attribute: 0, propertyTable: 0 }] } };
     return { ...primitive, attributes: { ...named, _FEATURE_ID_0: named[ATTRIBUTES.classes.gltf] }, extensions };
   });
-  const meshes = layers.map((layer, at) => ({
+  const meshes = layers.map((layer) => ({
     name: nameOf(layer),
-    primitives: listed.filter(({ material }) => material === at),
+    primitives: listed.filter((_, at) => primitives[at].layer === layer),
   }));
   return { accessors, meshes };
 }
@@ -113,10 +121,25 @@ function plainMaterial(hasColors: boolean): object {
   };
 }
 
-export function encodeFront(primitives: Primitive[], scene: Scene): Uint8Array {
+/** Smaller copies of an image would mix its charts, so there are none. */
+function texturesOf(images: number[], firstView: number): object {
+  const [linear, clamped] = [9729, 33071];
+  return {
+    materials: images.map((_, index) => ({
+      pbrMetallicRoughness: { baseColorTexture: { index }, metallicFactor: 0 },
+      doubleSided: true,
+    })),
+    textures: images.map((_, source) => ({ source, sampler: 0 })),
+    images: images.map((_, at) => ({ bufferView: firstView + at, mimeType: 'image/jpeg' })),
+    samplers: [{ magFilter: linear, minFilter: linear, wrapS: clamped, wrapT: clamped }],
+  };
+}
+
+/** `images` are the lengths of the images, which must follow as aligned views. */
+export function encodeFront(primitives: Primitive[], scene: Scene, images: number[] = []): Uint8Array {
   const { origin, scale = [1, 1, 1], extras, attributes, step, hasFeatures } = scene;
   const table = hasFeatures ? tableViews() : [];
-  const { length, ...views } = viewsOf(primitives, scene, table);
+  const { length, ...views } = viewsOf(primitives, scene, [...table.map((view) => view.length), ...images]);
   const required = step ? [MESHOPT, 'KHR_mesh_quantization'] : undefined;
   const layers = [...new Set(primitives.map(({ layer }) => layer))].sort();
   const hasColors = attributes.includes('colors');
@@ -134,6 +157,7 @@ export function encodeFront(primitives: Primitive[], scene: Scene): Uint8Array {
       scale: scale.every((factor) => factor === 1) ? undefined : [scale[0], scale[2], scale[1]],
     })),
     materials: layers.map((layer) => (layer === undefined ? plainMaterial(hasColors) : materialOf(layer, hasColors))),
+    ...(images.length > 0 && texturesOf(images, 2 * primitives.length + table.length)),
     ...meshOf(primitives, scene, layers),
     ...views,
   });
@@ -144,7 +168,5 @@ export function encodeFront(primitives: Primitive[], scene: Scene): Uint8Array {
   front.write(`JSON${json}`, 16);
   front.writeUInt32LE(length, 20 + jsonLength);
   front.write('BIN\0', 24 + jsonLength);
-  return hasFeatures
-    ? new Uint8Array(Buffer.concat([front, ...table.map((view) => Buffer.concat([view], tableAligned(view.length)))]))
-    : front;
+  return joined([new Uint8Array(front), ...table.map(alignedView)]);
 }

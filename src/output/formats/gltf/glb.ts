@@ -7,8 +7,9 @@ import { byteSize } from '../../../core/wording.js';
 import { crsText } from '../../../crs/crs.js';
 import { LAYERS } from '../../../mesh/layers.js';
 import { joinParts, keptPart, subPart } from '../../../mesh/part.js';
+import type { Patch, Texture } from '../../../mesh/patch.js';
 import { arraysOfPatch, type CulledPatch, type MeshChunk, type Part } from '../../../mesh/patch.js';
-import { withSharpCreases } from '../../../mesh/shading.js';
+import { withSharpCreases, withVertexUvs } from '../../../mesh/shading.js';
 import {
   type Counts,
   drainSpools,
@@ -20,7 +21,7 @@ import {
   welded,
 } from '../mesh-writer.js';
 import { outgrowsFloat32, roundOrigin } from '../placing.js';
-import { encodeFront, type Primitive, type Scene } from './document.js';
+import { alignedView, encodeFront, type Primitive, type Scene } from './document.js';
 import { partsByLayer } from './layers.js';
 import { encodePrimitive } from './primitive.js';
 import { encodeVertices, stepFor, strideOf } from './vertices.js';
@@ -43,10 +44,11 @@ function checkSize(bytes: number): void {
 }
 
 function sceneOf(context: WriteContext): Scene {
-  const { bounds, voxel, attributes, crs, origin, compress, groundScale } = context;
+  const { bounds, voxel, attributes, crs, origin, compress, groundScale, isTextured } = context;
   return {
     origin: outgrowsFloat32(context) ? roundOrigin(bounds) : [0, 0, 0],
     attributes,
+    isTextured,
     step: compress ? stepFor(voxel) : undefined,
     scale: [...(groundScale ?? [1, 1]), 1].map((factor) => factor * (crs?.unit ?? 1)) as Vector,
     extras: crs || origin ? { crs: crs && crsText(crs), origin, groundScale } : undefined,
@@ -83,7 +85,7 @@ function plainWriter(context: WriteContext, scene: Scene): MeshWriter {
   };
 }
 
-/** For compression or for layers, which need a primitive whole in memory. */
+/** For compression, layers or textures, which need a primitive whole in memory. */
 function primitiveWriter(context: WriteContext, scene: Scene): PatchWriter {
   const { hasLayers } = context;
   const most = hasLayers ? LAYER_TRIANGLES : PRIMITIVE_TRIANGLES;
@@ -95,18 +97,36 @@ function primitiveWriter(context: WriteContext, scene: Scene): PatchWriter {
     triangles: 0,
   }));
 
+  const images = context.spool('images');
+  const imageLengths: number[] = [];
+
+  async function addPrimitive(own: (typeof layers)[number], part: Part, image?: number): Promise<void> {
+    const { primitive, bytes } = await encodePrimitive(part, scene);
+    own.primitives.push({ ...primitive, layer: own.layer, image });
+    own.held.push(bytes);
+    checkSize(layers.reduce((sum, { held }) => sum + held.bytes, images.bytes));
+  }
+
   async function endPrimitive(own: (typeof layers)[number]): Promise<void> {
     if (own.triangles === 0) return;
     const { part } = joinParts(own.parts);
-    const { primitive, bytes } = await encodePrimitive(hasLayers ? withSharpCreases(part) : part, scene);
+    await addPrimitive(own, hasLayers ? withSharpCreases(part) : part);
     release(...[part, ...own.parts.splice(0)].flatMap((each) => Object.values(each)));
-    own.primitives.push({ ...primitive, layer: own.layer });
-    own.held.push(bytes);
-    checkSize(layers.reduce((sum, { held }) => sum + held.bytes, 0));
     own.triangles = 0;
+  }
+
+  /** A primitive has one image, so each patch makes its own. */
+  async function addTextured(patch: Patch, { uvs, image }: Texture): Promise<void> {
+    const shown = withVertexUvs(hasLayers ? withSharpCreases(patch) : patch, uvs);
+    const number = imageLengths.push(image.length) - 1;
+    images.push(alignedView(image));
+    for (const [at, part] of (hasLayers ? partsByLayer(shown) : [shown]).entries())
+      if (part.triangles.length > 0) await addPrimitive(layers[at], part, number);
+    release(uvs, image, ...Object.values(shown), ...arraysOfPatch(patch));
   }
   return {
     async add(culled: CulledPatch): Promise<void> {
+      if (culled.texture) return addTextured(culled.patch, culled.texture);
       const kept = keptPart(culled);
       for (const [at, part] of (hasLayers ? partsByLayer(kept) : [kept]).entries()) {
         const own = layers[at];
@@ -124,12 +144,8 @@ function primitiveWriter(context: WriteContext, scene: Scene): PatchWriter {
     async finish(onBytes: OnBytes): Promise<Counts> {
       for (const own of layers) await endPrimitive(own);
       const primitives = layers.flatMap((own) => own.primitives);
-      if (primitives.length > 0) await context.sink.write(encodeFront(primitives, scene));
-      await drainSpools(
-        layers.map(({ held }) => held),
-        context.sink,
-        onBytes,
-      );
+      if (primitives.length > 0) await context.sink.write(encodeFront(primitives, scene, imageLengths));
+      await drainSpools([images, ...layers.map(({ held }) => held)], context.sink, onBytes);
       const total = (count: (primitive: Primitive) => number): number =>
         primitives.reduce((sum, each) => sum + count(each), 0);
       return { vertices: total(({ vertices }) => vertices), triangles: total(({ indices }) => indices / 3) };
@@ -140,5 +156,7 @@ function primitiveWriter(context: WriteContext, scene: Scene): PatchWriter {
 export function glbWriter(context: WriteContext): PatchWriter {
   const scene = sceneOf(context);
   checkSize(context.expectedVertices * (strideOf(scene) + 24) * (context.compress ? COMPRESSED_SHARE : 1));
-  return context.compress || context.hasLayers ? primitiveWriter(context, scene) : welded(plainWriter(context, scene));
+  return context.compress || context.hasLayers || context.isTextured
+    ? primitiveWriter(context, scene)
+    : welded(plainWriter(context, scene));
 }

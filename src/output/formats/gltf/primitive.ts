@@ -3,8 +3,9 @@
 import { type Bounds, emptyBounds, unionOf } from '../../../core/bounds.js';
 import { release } from '../../../core/release.js';
 import { joined, vertexCount } from '../../../mesh/part.js';
-import type { Part } from '../../../mesh/patch.js';
-import { encodeFront, type Primitive, type Scene, wordAligned } from './document.js';
+import type { Part, Texture } from '../../../mesh/patch.js';
+import { withVertexUvs } from '../../../mesh/shading.js';
+import { alignedView, encodeFront, type Primitive, type Scene, wordAligned } from './document.js';
 import { partsByLayer } from './layers.js';
 import { encodeVertices, type Style, strideOf } from './vertices.js';
 
@@ -33,16 +34,30 @@ export async function encodePrimitive(part: Part, style: Style): Promise<{ primi
 }
 
 /** A whole file. `bounds` are of its stored positions, Y-up. */
-export async function encodeGlb(part: Part, scene: Scene): Promise<{ bytes: Uint8Array; bounds: Bounds }> {
+export async function encodeGlb(
+  given: Part,
+  style: Scene,
+  texture?: Texture,
+): Promise<{ bytes: Uint8Array; bounds: Bounds }> {
+  const [part, scene] = texture ? [withVertexUvs(given, texture.uvs), { ...style, isTextured: true }] : [given, style];
+  const images = texture ? [texture.image] : [];
   const [primitives, data]: [Primitive[], Uint8Array[]] = [[], []];
   for (const [layer, own] of (scene.hasFeatures ? partsByLayer(part) : [part]).entries()) {
     if (own.triangles.length === 0) continue;
     const { primitive, bytes } = await encodePrimitive(own, scene);
-    primitives.push({ ...primitive, layer: scene.hasFeatures ? layer : undefined });
+    primitives.push({ ...primitive, layer: scene.hasFeatures ? layer : undefined, image: texture && 0 });
     data.push(bytes);
   }
   return {
-    bytes: joined([new Uint8Array(encodeFront(primitives, scene)), ...data]),
+    bytes: joined([
+      encodeFront(
+        primitives,
+        scene,
+        images.map(({ length }) => length),
+      ),
+      ...images.map(alignedView),
+      ...data,
+    ]),
     bounds: unionOf(primitives.map(({ bounds }) => bounds)),
   };
 }

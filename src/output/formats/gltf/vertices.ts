@@ -12,11 +12,12 @@ export interface Style {
   attributes: AttributeName[];
   /** With compression, positions are rounded to multiples of this power of two, and normals to bytes. */
   step?: number;
+  isTextured?: boolean;
 }
 
 export interface Accessor {
   name: string;
-  type: 'SCALAR' | 'VEC3' | 'VEC4';
+  type: 'SCALAR' | 'VEC2' | 'VEC3' | 'VEC4';
   componentType: number;
   normalized?: true;
   bytes: number;
@@ -43,13 +44,14 @@ function accessorOf(name: AttributeName): Accessor {
     : { name: gltf, type: 'SCALAR', componentType: COMPONENT.float32, bytes: 4 };
 }
 
-export function accessorsOf({ attributes, step }: Style): Accessor[] {
+export function accessorsOf({ attributes, step, isTextured }: Style): Accessor[] {
   return [
     { name: 'POSITION', type: 'VEC3', componentType: COMPONENT.float32, bytes: 12 },
     step
       ? { name: 'NORMAL', type: 'VEC3', componentType: COMPONENT.int8, normalized: true, bytes: 4 }
       : { name: 'NORMAL', type: 'VEC3', componentType: COMPONENT.float32, bytes: 12 },
     ...attributes.map(accessorOf),
+    ...(isTextured ? [{ name: 'TEXCOORD_0', type: 'VEC2', componentType: COMPONENT.float32, bytes: 8 } as const] : []),
   ];
 }
 
@@ -73,7 +75,7 @@ export function encodeVertices(
   style: Style,
   { min, max }: Bounds,
 ): Uint8Array {
-  const { positions, normals, colors } = vertices;
+  const { positions, normals, colors, uvs } = vertices;
   const { origin, attributes, step } = style;
   const hasColor = attributes.includes('colors');
   const scalars = attributes.flatMap((name) =>
@@ -101,6 +103,7 @@ export function encodeVertices(
       view.setFloat32(to, values[vertex] / full, true);
       to += 4;
     }
+    for (let part = 0; uvs && part < 2; part++, to += 4) view.setFloat32(to, uvs[2 * vertex + part], true);
   }
   return bytes;
 }

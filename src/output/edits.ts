@@ -1,0 +1,80 @@
+// The small steps of an output's chain.
+
+import type { Transform } from 'node:stream';
+import type { Bounds } from '../core/bounds.js';
+import type { LayerName } from '../core/options.js';
+import { release } from '../core/release.js';
+import type { Polygon } from '../ingest/clip.js';
+import { insideTest } from '../ingest/clip.js';
+import type { LocalFrame } from '../math/local-frame.js';
+import { outOfFrame } from '../math/local-frame.js';
+import { clipPatch, cropPatch } from '../mesh/crop.js';
+import { LAYERS, trianglesOfLayers } from '../mesh/layers.js';
+import { unparked } from '../mesh/parked.js';
+import { keptPart, subPart } from '../mesh/part.js';
+import type { CulledPatch, Patch } from '../mesh/patch.js';
+import { allKept, arraysOfPatch } from '../mesh/patch.js';
+import { patchStep } from './chain.js';
+
+/** For a step that makes a new patch of each, or none. */
+function remaking(remake: (whole: CulledPatch) => CulledPatch | undefined): Transform {
+  return patchStep<CulledPatch>(async function* (patches) {
+    for await (const whole of patches) {
+      const part = remake(whole);
+      release(...arraysOfPatch(whole.patch));
+      if (part && part.patch.triangles.length > 0) yield part;
+    }
+  });
+}
+
+export function unparking(): Transform {
+  return patchStep<CulledPatch>(async function* (patches) {
+    for await (const culled of patches) yield await unparked(culled);
+  });
+}
+
+export function cropping(box: Bounds): Transform {
+  return remaking((whole) => cropPatch(whole, box));
+}
+
+/** The outline is in the points' own coordinates, outside any frame. */
+export function clipping(polygons: Polygon[], frame?: LocalFrame): Transform {
+  const isInside = insideTest(polygons);
+  return remaking((whole) =>
+    clipPatch(whole, (place) => {
+      const [x, y] = frame ? outOfFrame({ positions: Float64Array.from(place) }, frame) : place;
+      return isInside(x, y);
+    }),
+  );
+}
+
+export function choosing(names: LayerName[]): Transform {
+  const wanted = names.map((name) => LAYERS.findIndex((layer) => layer.name === name));
+  return remaking((whole) => {
+    const kept = keptPart(whole);
+    return allKept(subPart(kept, trianglesOfLayers(kept, wanted)).part, whole.cell);
+  });
+}
+
+/** For a change that is made in place. */
+export function editing(edit: (patch: Patch, culled: CulledPatch) => unknown): Transform {
+  return patchStep<CulledPatch>(async function* (patches) {
+    for await (const culled of patches) {
+      edit(culled.patch, culled);
+      yield culled;
+    }
+  });
+}
+
+export function rewind({ triangles }: Pick<Patch, 'triangles'>, uvs?: Float32Array): void {
+  for (let at = 0; at < triangles.length; at += 3) {
+    [triangles[at + 1], triangles[at + 2]] = [triangles[at + 2], triangles[at + 1]];
+    if (uvs) uvs.set([uvs[2 * at + 4], uvs[2 * at + 5], uvs[2 * at + 2], uvs[2 * at + 3]], 2 * at + 2);
+  }
+}
+
+export function flip(patch: Pick<Patch, 'normals' | 'triangles'>, uvs?: Float32Array): void {
+  const { normals } = patch;
+  for (let at = 0; at < normals.length; at++) normals[at] = -normals[at];
+  rewind(patch, uvs);
+}

@@ -1,0 +1,93 @@
+// Makes the texture of one part: from points, from photos, or from the textures of finer parts.
+
+import type { Paint } from '../../core/recipe.js';
+import { release } from '../../core/release.js';
+import { paintPoints } from '../../field/paint.js';
+import type { LocalFrame } from '../../math/local-frame.js';
+import { intoFrame } from '../../math/local-frame.js';
+import { areaOfPart } from '../../mesh/part.js';
+import type { Part, Texture } from '../../mesh/patch.js';
+import type { BlockRef } from '../../store/block.js';
+import { BLOCK_POINTS, LARGEST_BLOCK, peekBlock } from '../../store/block.js';
+import { atlasOf, cornerUvs } from './atlas.js';
+import { Canvas, jpegOf } from './canvas.js';
+import type { PlacedPhoto } from './photos.js';
+import { paintPhotos } from './photos.js';
+import type { Samples } from './points.js';
+import { PointPainter, samplesOf } from './points.js';
+
+/** A voxel is about 1.4 spacings, so each point then has a few texels to itself. */
+const TEXEL_IN_VOXELS = 0.35;
+
+/** What a part is painted from. */
+export interface Palette {
+  /** Of the part's own level. */
+  voxel: number;
+  /** How far from the surface its points lie. */
+  reach: number;
+  blocks: BlockRef[];
+  paint?: Paint;
+  photos?: PlacedPhoto[];
+  /** Set if the part's coordinates have been taken out of the points'. */
+  frame?: LocalFrame;
+}
+
+export function inStoreFrame(part: Part, frame?: LocalFrame): Part {
+  return frame ? { ...part, positions: intoFrame(part.positions.slice(), frame) } : part;
+}
+
+/** `sampleCount` asks for about that many samples of it. */
+async function finish(part: Part, canvas: Canvas, sampleCount = 0): Promise<Baked> {
+  const { atlas } = canvas;
+  canvas.fillFrom(part);
+  const pixels = canvas.pixels();
+  const stride = Math.max(1, Math.sqrt(areaOfPart(part) / atlas.texel ** 2 / sampleCount));
+  const samples = sampleCount > 0 ? samplesOf(part, atlas, pixels, stride) : undefined;
+  const texture = { uvs: cornerUvs(part, atlas), image: await jpegOf(pixels, atlas) };
+  release(pixels);
+  return { texture, samples };
+}
+
+export interface Baked {
+  texture: Texture;
+  samples?: Samples;
+}
+
+export async function bake(
+  given: Part,
+  { voxel, reach, blocks, paint, photos, frame }: Palette,
+  sampleCount?: number,
+): Promise<Baked> {
+  const part = inStoreFrame(given, frame);
+  const canvas = new Canvas(
+    atlasOf(part, photos ? Math.min(...photos.map(({ pixel }) => pixel)) : TEXEL_IN_VOXELS * voxel),
+  );
+  if (photos) await paintPhotos(part, canvas, photos);
+  else {
+    const painter = new PointPainter(part, canvas, reach);
+    const [space, colors] = [new Uint8Array(LARGEST_BLOCK), new Uint32Array(BLOCK_POINTS)];
+    for (const block of blocks) {
+      const batch = await peekBlock(block, space);
+      paintPoints(batch, paint as Paint, colors);
+      painter.paint(batch.columns.position, colors);
+    }
+  }
+  return finish(part, canvas, sampleCount);
+}
+
+/** For a part that lies within `error` of the finer ones. */
+export function bakeCoarser(
+  given: Part,
+  finer: Samples[],
+  error: number,
+  frame: LocalFrame | undefined,
+  sampleCount: number,
+): Promise<Baked> {
+  const part = inStoreFrame(given, frame);
+  const count = finer.reduce((sum, { colors }) => sum + colors.length, 1);
+  const spacing = Math.sqrt(areaOfPart(part) / count) || error;
+  const canvas = new Canvas(atlasOf(part, spacing));
+  const painter = new PointPainter(part, canvas, error + spacing);
+  for (const { positions, colors } of finer) painter.paint(positions, colors);
+  return finish(part, canvas, sampleCount);
+}

@@ -1,0 +1,152 @@
+// The step that gives parts what only the points or a photo can tell: a texture, colours, or their deviation.
+
+import type { Transform } from 'node:stream';
+import { boundsOfPlaces, boxOf, overlaps, padded } from '../../core/bounds.js';
+import { levelOf } from '../../core/cells.js';
+import { HermeshError } from '../../core/errors.js';
+import { scaleOf } from '../../core/lattice.js';
+import type { MemoryNeed } from '../../core/memory-need.js';
+import { MB } from '../../core/memory-need.js';
+import { release } from '../../core/release.js';
+import type { Job } from '../../engine/job.js';
+import { blockTask } from '../../engine/task.js';
+import type { LocalFrame } from '../../math/local-frame.js';
+import { joinParts, keptPart } from '../../mesh/part.js';
+import type { CulledPatch, Part, Texture } from '../../mesh/patch.js';
+import { allKept, arraysOfPatch } from '../../mesh/patch.js';
+import type { MeshInfo } from '../../mesh/source.js';
+import type { BlockRef } from '../../store/block.js';
+import type { BlockIndex } from '../../store/block-index.js';
+import { patchStep } from '../chain.js';
+import type { OutputOptions } from '../output-options.js';
+import type { Palette } from './bake.js';
+import { bake, inStoreFrame } from './bake.js';
+import { deviationsOf, MOST_DEVIATION } from './deviation.js';
+import { openPhotos } from './photo-files.js';
+import { vertexColors } from './photos.js';
+
+/** A part's texels and its grid of triangles are held outside the kernel. */
+export const PAINT_MEMORY: MemoryNeed = { mainBytes: 24 * MB, threadBytes: 96 * MB };
+/** In voxels: how far from the mesh its own points lie. A town's planes and crowns keep less close. */
+const REACH = { plain: 1.5, town: 3 };
+/** Triangles that follow each other lie close together, so this many share one search for blocks. */
+const TRIANGLES_IN_SEARCH = 256;
+
+interface Wanted {
+  texture?: boolean;
+  /** From the photos. */
+  colors?: boolean;
+  /** The greatest that is measured. */
+  deviation?: number;
+}
+
+interface Painted {
+  texture?: Texture;
+  colors?: Uint8Array;
+  deviation?: Float32Array;
+}
+
+export const PAINT_PART = blockTask(
+  'paintPart',
+  async ({ part, wanted, ...palette }: Palette & { part: Part; wanted: Wanted }): Promise<Painted> => ({
+    texture: wanted.texture ? (await bake(part, palette)).texture : undefined,
+    colors: wanted.colors ? await vertexColors(part, palette.photos ?? []) : undefined,
+    deviation: wanted.deviation
+      ? await deviationsOf(inStoreFrame(part, palette.frame).positions, palette.blocks, wanted.deviation)
+      : undefined,
+  }),
+);
+
+function blocksNear(index: BlockIndex, { positions, triangles }: Part, reach: number): BlockRef[] {
+  const blocks = new Set<number>();
+  for (let first = 0; first < triangles.length; first += 3 * TRIANGLES_IN_SEARCH) {
+    const corners = triangles.subarray(first, first + 3 * TRIANGLES_IN_SEARCH);
+    const places = new Float64Array(3 * corners.length);
+    for (let at = 0; at < places.length; at++) places[at] = positions[3 * corners[Math.floor(at / 3)] + (at % 3)];
+    for (const block of index.search(padded(boundsOfPlaces(places), reach))) blocks.add(block);
+  }
+  return [...blocks].map((block) => index.refOf(block));
+}
+
+/** Gives the palette of a part at some level, with the blocks that are within `least` of it too. */
+export type PaletteFinder = (
+  part: Part,
+  level: number,
+  frame: LocalFrame | undefined,
+  least?: number,
+) => Promise<Palette>;
+
+export async function paletteFinder(
+  job: Job,
+  info: MeshInfo,
+  { texture, ortho, simplify = 0 }: OutputOptions,
+): Promise<PaletteFinder> {
+  const { settings, paint, town } = info.recipe;
+  if (texture && !ortho && !paint)
+    throw new HermeshError(
+      'input',
+      '--texture needs points with colour. Try --color intensity, or --ortho with a photo.',
+    );
+  const photos = ortho ? await openPhotos(job, [ortho].flat(), info) : undefined;
+  let stored: Promise<BlockIndex> | undefined;
+  return async (part, level, frame, least = 0) => {
+    const voxel = settings.voxel * scaleOf(level);
+    const reach = voxel * (town ? REACH.town : REACH.plain) + settings.smooth / 2 + simplify;
+    const searched = Math.max(least, photos ? 0 : reach);
+    stored ??= info.storedPoints();
+    const blocks = searched > 0 ? blocksNear(await stored, inStoreFrame(part, frame), searched) : [];
+    const bounds = boundsOfPlaces(part.positions);
+    const near = photos?.filter(({ area }, at) => at === 0 || overlaps(boxOf(area), padded(bounds, reach)));
+    return { voxel, reach, blocks, paint, photos: near, frame };
+  };
+}
+
+/** Joins the patches of each cell, which are several where memory is short. */
+export function joiningCells(): Transform {
+  const joinedOf = (held: CulledPatch[]): CulledPatch => {
+    const { part } = joinParts(held.map(keptPart));
+    release(...held.flatMap(({ patch }) => arraysOfPatch(patch)));
+    return allKept(part, held[0].cell);
+  };
+  return patchStep<CulledPatch>(async function* (patches) {
+    const held: CulledPatch[] = [];
+    for await (const culled of patches) {
+      if (held.length > 0 && (!culled.cell || culled.cell.join() !== held[0].cell?.join()))
+        yield joinedOf(held.splice(0));
+      if (keptPart(culled).triangles.length > 0) held.push(culled);
+    }
+    if (held.length > 0) yield joinedOf(held);
+  });
+}
+
+/** All pieces of the patches must be kept. */
+export function painting(
+  job: Job,
+  { frame, recipe, top = 0 }: MeshInfo,
+  findPalette: PaletteFinder,
+  asked: Omit<Wanted, 'deviation'> & { deviation?: boolean },
+): Transform {
+  const wanted = {
+    ...asked,
+    deviation: asked.deviation ? MOST_DEVIATION * recipe.settings.voxel * scaleOf(top) : undefined,
+  };
+  async function paint(culled: CulledPatch): Promise<CulledPatch> {
+    const { patch, cell } = culled;
+    const palette = await findPalette(patch, levelOf(cell), frame, wanted.deviation);
+    const {
+      texture,
+      colors = patch.colors,
+      deviation = patch.deviation,
+    } = await job.executor.run(PAINT_PART, { ...palette, part: patch, wanted });
+    return { ...culled, texture, patch: { ...patch, colors, deviation } };
+  }
+  return patchStep<CulledPatch>(async function* (patches) {
+    const running: Promise<CulledPatch>[] = [];
+    for await (const culled of patches) {
+      running.push(paint(culled));
+      running.at(-1)?.catch((error: unknown) => job.fail(error));
+      if (running.length > 2 * job.budget.tasksAtOnce) yield await (running.shift() as Promise<CulledPatch>);
+    }
+    for (const painted of running) yield await painted;
+  });
+}

@@ -1,0 +1,113 @@
+// The steps that take a finished mesh to the coordinates of its file: another map, an origin, a scale and an up.
+
+import type { Transform } from 'node:stream';
+import type { Values } from '../core/batch.js';
+import type { Bounds, Vector } from '../core/bounds.js';
+import { boundsOfPlaces, longestSide, padded } from '../core/bounds.js';
+import { groundScale } from '../crs/ground-scale.js';
+import { reprojection, targetCrs } from '../crs/reproject.js';
+import type { Job } from '../engine/job.js';
+import type { LocalFrame } from '../math/local-frame.js';
+import { boundsOutOfFrame, outOfFrame, reversed } from '../math/local-frame.js';
+import type { CulledPatch, Patch } from '../mesh/patch.js';
+import type { MeshInfo } from '../mesh/source.js';
+import { editing, flip, rewind } from './edits.js';
+import type { MeshHeader } from './formats/mesh-writer.js';
+import { outgrowsFloat32, roundOrigin } from './formats/placing.js';
+import type { OutputOptions } from './output-options.js';
+
+export interface FormatNeeds {
+  needsFloat32?: boolean;
+  /** Whether the format has an up of its own, which the scan's must become. */
+  standsUpright?: boolean;
+}
+
+/** Each gives its step, and the header after it. */
+interface Placed {
+  header: MeshHeader;
+  edit(patch: Patch, culled: CulledPatch): unknown;
+}
+
+function mapped({ min, max }: Bounds, move: (positions: Float64Array) => unknown): Bounds {
+  const corners = new Float64Array(24).map((_, at) => ((Math.floor(at / 3) >> (at % 3)) & 1 ? max : min)[at % 3]);
+  move(corners);
+  return boundsOfPlaces(corners);
+}
+
+async function reprojected(job: Job, header: MeshHeader, text: string): Promise<Placed> {
+  const { crs, scale, mirrors, notes, apply } = await reprojection(header.crs, targetCrs(text), header.anchor);
+  for (const note of notes) job.notice(note);
+  const move = (positions: Float64Array): void => apply({ positions });
+  const anchor = mapped({ min: header.anchor, max: header.anchor }, move).min;
+  const bounds = mapped(header.bounds, move);
+  return {
+    // A straight side bends a little.
+    header: {
+      ...header,
+      crs,
+      anchor,
+      voxel: header.voxel * scale,
+      bounds: padded(bounds, longestSide(bounds) / 100),
+      groundScale: await groundScale(crs, anchor),
+    },
+    edit(patch, { texture }) {
+      apply(patch);
+      if (mirrors) rewind(patch, texture?.uvs);
+    },
+  };
+}
+
+function shifted(header: MeshHeader, origin: Vector): Placed {
+  const move = (positions: Float64Array): void => {
+    for (let at = 0; at < positions.length; at++) positions[at] -= origin[at % 3];
+  };
+  return {
+    header: { ...header, origin, bounds: mapped(header.bounds, move) },
+    edit: ({ positions }) => move(positions),
+  };
+}
+
+/** The result is on no map. */
+function scaled(header: MeshHeader, factor: number): Placed {
+  const grow = (values: Values): void => {
+    for (let at = 0; at < values.length; at++) values[at] *= factor;
+  };
+  return {
+    header: { ...header, crs: undefined, voxel: header.voxel * factor, bounds: mapped(header.bounds, grow) },
+    edit: ({ positions, deviation }) => [positions, deviation].map(grow),
+  };
+}
+
+function stoodUp(header: MeshHeader, { frame, anchor }: MeshInfo): Placed {
+  const upright = reversed(frame as LocalFrame);
+  return {
+    header: { ...header, anchor, bounds: boundsOutOfFrame(header.bounds, upright) },
+    edit: (patch) => outOfFrame(patch, upright),
+  };
+}
+
+export async function placingSteps(
+  job: Job,
+  options: OutputOptions & FormatNeeds,
+  info: MeshInfo,
+  given: MeshHeader,
+): Promise<{ header: MeshHeader; steps: Transform[] }> {
+  const steps: Transform[] = [];
+  let header = given;
+  function take(placed: Placed): void {
+    header = placed.header;
+    steps.push(editing(placed.edit));
+  }
+  if (options.toCrs) take(await reprojected(job, header, options.toCrs));
+  const isForced = !options.origin && options.needsFloat32 && outgrowsFloat32(header);
+  const origin = isForced || options.origin === 'auto' ? roundOrigin(header.bounds) : options.origin;
+  if (isForced)
+    job.notice(
+      `This format holds only float32, so ${origin} is subtracted from every position. --origin chooses another place.`,
+    );
+  if (origin) take(shifted(header, origin));
+  if (options.scale) take(scaled(header, options.scale));
+  if (options.standsUpright && info.frame?.up) take(stoodUp(header, info));
+  if (options.flip) take({ header, edit: (patch, { texture }) => flip(patch, texture?.uvs) });
+  return { header, steps };
+}

@@ -1,0 +1,105 @@
+// A smooth cap over a hole: a membrane that spans the rim, and bulges as the surface round the hole does.
+
+import type { Vector } from '../../core/bounds.js';
+import { addScaled, inner } from '../../math/dense.js';
+import { cross, dot, tangentsOf, unit } from '../../math/vectors.js';
+import { following } from '../../mesh/simplify/mend.js';
+import type { Disc } from './disc.js';
+import { discOf, refined } from './disc.js';
+
+/** A cap's triangles are as large as the rim's, or larger if that would take more than this many for each of its edges. */
+const TRIANGLES_PER_EDGE = 12;
+/** The tangent of the steepest angle at which a cap leaves its rim. */
+const STEEPEST = 1.5;
+const MOST_ITERATIONS = 400;
+/** No corner's weight is less, or more, so that the membrane stays within its rim whatever the triangles' shapes. */
+const WEIGHTS = { least: 0.02, most: 20 };
+
+/** Solves Δf = −load for the vertices from `fixed` on, in place, by conjugate gradients. */
+function relax(
+  { triangles }: Disc,
+  weights: Float64Array,
+  fixed: number,
+  values: Float64Array,
+  load?: Float64Array,
+): void {
+  function laplacian(of: Float64Array): Float64Array {
+    const sums = new Float64Array(of.length);
+    for (let corner = 0; corner < triangles.length; corner++) {
+      const [a, b] = [triangles[corner], triangles[following(corner)]];
+      const flow = weights[corner] * (of[a] - of[b]);
+      sums[a] += flow;
+      sums[b] -= flow;
+    }
+    return sums.fill(0, 0, fixed);
+  }
+  const residual = laplacian(values).map((sum, vertex) => (vertex < fixed ? 0 : (load?.[vertex] ?? 0) - sum));
+  const direction = residual.slice();
+  const enough = 1e-8 * inner(residual, residual);
+  for (let left = MOST_ITERATIONS, size = inner(residual, residual); left > 0 && size > enough; left--) {
+    const product = laplacian(direction);
+    const step = size / inner(direction, product);
+    addScaled(values, step, direction);
+    addScaled(residual, -step, product);
+    const [before, now] = [size, inner(residual, residual)];
+    for (let at = 0; at < direction.length; at++) direction[at] = residual[at] + (now / before) * direction[at];
+    size = now;
+  }
+}
+
+/** Half the cotangent across the edge that leaves each corner, and each vertex's share of the area. */
+function measure({ places, triangles }: Disc): { weights: Float64Array; areas: Float64Array } {
+  const [weights, areas] = [new Float64Array(triangles.length), new Float64Array(places.length / 2)];
+  for (let corner = 0; corner < triangles.length; corner++) {
+    const [a, b, apex] = [triangles[corner], triangles[following(corner)], triangles[following(following(corner))]];
+    const [ax, ay, bx, by] = [2 * a, 2 * a + 1, 2 * b, 2 * b + 1].map((at) => places[at] - places[2 * apex + (at % 2)]);
+    const twice = Math.abs(ax * by - ay * bx);
+    weights[corner] = Math.max(WEIGHTS.least, Math.min(WEIGHTS.most, (ax * bx + ay * by) / (2 * twice) || 0));
+    areas[apex] += twice / 6;
+  }
+  return { weights, areas };
+}
+
+/** Twice the area that the ring encloses, along its normal. */
+export function ringNormal(ring: Vector[]): Vector {
+  const from = (place: Vector): Vector => place.map((value, axis) => value - ring[0][axis]) as Vector;
+  return ring.reduce(
+    (sum, place, at) =>
+      cross(from(place), from(ring[(at + 1) % ring.length])).map((part, axis) => sum[axis] + part) as Vector,
+    [0, 0, 0],
+  );
+}
+
+/** `slope` is how steeply it should rise from the ring, along the ring's normal. Its first vertices are the ring's. */
+export function capOf(ring: Vector[], slope: number): { places: Vector[]; triangles: number[] } {
+  const twice = ringNormal(ring);
+  const area = Math.hypot(...twice) / 2;
+  const normal: Vector = area > 0 ? unit(twice) : [0, 0, 1];
+  const [u] = tangentsOf(normal);
+  const axes = [u, cross(normal, u), normal];
+  const local = ring.map((place) =>
+    axes.map((axis) => dot(axis, place.map((value, part) => value - ring[0][part]) as Vector)),
+  );
+  const length = local.reduce(
+    (sum, [x, y], at) => sum + Math.hypot(x - local[(at + 1) % ring.length][0], y - local[(at + 1) % ring.length][1]),
+    0,
+  );
+  const flat = discOf(local.flatMap((place) => place.slice(0, 2)));
+  const disc = refined(flat, Math.max((length / ring.length) ** 2, area / (TRIANGLES_PER_EDGE * ring.length)));
+  const { weights, areas } = measure(disc);
+  const heights = areas.map((_, vertex) => local[vertex]?.[2] ?? 0);
+  // An even load gives a slope at the rim of that load times the area over the rim's length, here a round rim's.
+  const load = (Math.max(-STEEPEST, Math.min(STEEPEST, slope)) * 2) / (Math.sqrt(area / Math.PI) || Infinity);
+  relax(
+    disc,
+    weights,
+    ring.length,
+    heights,
+    areas.map((share) => share * load),
+  );
+  const places = Array.from(heights, (height, vertex): Vector => {
+    const along = [disc.places[2 * vertex], disc.places[2 * vertex + 1], height];
+    return ring[0].map((start, part) => axes.reduce((sum, axis, at) => sum + along[at] * axis[part], start)) as Vector;
+  });
+  return { places, triangles: disc.triangles };
+}

@@ -1,0 +1,173 @@
+// Closes a whole mesh. Land gets sides and a base, and every other hole a cap. No scanned vertex moves.
+
+import type { Vector } from '../../core/bounds.js';
+import { boundsOfPlaces, longestSide } from '../../core/bounds.js';
+import { buildTree, TreeSearch } from '../../math/point-tree.js';
+import { meanOf } from '../../math/statistics.js';
+import { cross, dot, unit, vectorAt } from '../../math/vectors.js';
+import { faceNormal, joined, normalise, VertexPlan, vertexCount } from '../../mesh/part.js';
+import type { Part, Patch } from '../../mesh/patch.js';
+import { withPieces } from '../../mesh/pieces.js';
+import { following, twinsOf } from '../../mesh/simplify/mend.js';
+import { capOf, ringNormal } from './cap.js';
+import { discOf } from './disc.js';
+
+/** In voxels: a piece of land is wider than this. Smaller ones are foliage or cars, and get caps. */
+const LEAST_LAND = 12;
+/** The base lies this share of the land's width below its lowest place, and at least so many voxels. */
+const BASE = { share: 0.02, voxels: 2 };
+/** In voxels: how far inside its rim a cap's own first ring lies. */
+const INSET = 0.05;
+/** A rim that spans more than this share of its piece's area is a sheet's outline, whose cap must bulge to hold anything. */
+const OUTLINE_SHARE = 0.2;
+const LEAST_OUTLINE_SLOPE = 0.8;
+
+/** The corners whose edges are open, each rim in the order in which a cap runs round it. */
+function rimsOf(part: Part): number[][] {
+  const twins = twinsOf(part);
+  const open = new Set<number>();
+  for (let corner = 0; corner < twins.length; corner++) if (twins[corner] < 0) open.add(corner);
+  const rims: number[][] = [];
+  for (const start of open) {
+    const rim: number[] = [];
+    for (let corner = start; open.delete(corner); ) {
+      rim.push(corner);
+      // Round the edge's first vertex, to the open edge that arrives there.
+      corner = following(following(corner));
+      while (twins[corner] >= 0) corner = following(following(twins[corner]));
+    }
+    rims.push(rim);
+  }
+  return rims;
+}
+
+class Closer {
+  readonly #part: Part;
+  readonly #voxel: number;
+  readonly #plan: VertexPlan;
+  /** Of the new vertices. */
+  readonly #places: Vector[] = [];
+  readonly #triangles: number[] = [];
+
+  constructor(part: Part, voxel: number) {
+    [this.#part, this.#voxel, this.#plan] = [part, voxel, new VertexPlan(vertexCount(part))];
+  }
+
+  #addVertex(like: number, place: Vector): number {
+    this.#places.push(place);
+    return this.#plan.copy(like);
+  }
+
+  /** Joins the rim to a sheet whose first vertices match it. The sheet has none of the old vertices, so no edge can repeat. */
+  #attach(rim: number[], places: Vector[], triangles: number[]): void {
+    const { tree, order } = buildTree(Float64Array.from(places.slice(0, rim.length).flat()));
+    const search = new TreeSearch(tree);
+    const nearest = (place: Vector): number => (search.nearest(...place, 1) ? order[search.found[0]] : 0);
+    const vertices = places.map((place, at) => this.#addVertex(rim[at < rim.length ? at : nearest(place)], place));
+    for (const [at, vertex] of rim.entries()) {
+      const next = (at + 1) % rim.length;
+      this.#triangles.push(vertex, rim[next], vertices[next], vertex, vertices[next], vertices[at]);
+    }
+    for (const corner of triangles) this.#triangles.push(vertices[corner]);
+  }
+
+  addSides(rim: number[], ring: Vector[], base: number): void {
+    const { places, triangles } = discOf(ring.flatMap(([x, y]) => [x - ring[0][0], y - ring[0][1]]));
+    const atBase = Array.from(
+      { length: places.length / 2 },
+      (_, at): Vector => [
+        ring[at]?.[0] ?? places[2 * at] + ring[0][0],
+        ring[at]?.[1] ?? places[2 * at + 1] + ring[0][1],
+        base,
+      ],
+    );
+    this.#attach(rim, atBase, triangles);
+  }
+
+  addCap(corners: number[], rim: number[], ring: Vector[], isOutline: boolean): void {
+    const normal = unit(ringNormal(ring));
+    const face = new Float64Array(3);
+    // The way in which the surface would go on beyond each edge.
+    const onward = corners.map((corner, at) => {
+      const along = ring[at].map((value, axis) => value - ring[(at + ring.length - 1) % ring.length][axis]) as Vector;
+      return unit(cross([...faceNormal(this.#part, corner - (corner % 3), face)] as Vector, along));
+    });
+    const rise = meanOf(onward.map((way) => dot(way, normal) || 0));
+    const slope = Math.max(
+      rise / Math.sqrt(Math.max(1e-6, 1 - rise * rise)),
+      isOutline ? LEAST_OUTLINE_SLOPE : -Infinity,
+    );
+    const inset = ring.map(
+      (place, at) => place.map((value, axis) => value + INSET * this.#voxel * (onward[at][axis] || 0)) as Vector,
+    );
+    const { places, triangles } = capOf(inset, slope);
+    this.#attach(rim, places, triangles);
+  }
+
+  finish(): Part {
+    const old = vertexCount(this.#part);
+    const whole = {
+      ...this.#plan.make(this.#part),
+      border: new Int32Array(0),
+      triangles: joined([this.#part.triangles, Uint32Array.from(this.#triangles)]),
+    };
+    for (const [at, place] of this.#places.entries()) whole.positions.set(place, 3 * (old + at));
+    whole.confidence.fill(0, old);
+    whole.normals.fill(0, 3 * old);
+    const face = new Float64Array(3);
+    for (let corner = this.#part.triangles.length; corner < whole.triangles.length; corner++) {
+      if (corner % 3 === 0) faceNormal(whole, corner, face);
+      for (let axis = 0; axis < 3 && whole.triangles[corner] >= old; axis++)
+        whole.normals[3 * whole.triangles[corner] + axis] += face[axis] / this.#voxel ** 2;
+    }
+    for (let vertex = old; vertex < vertexCount(whole); vertex++) normalise(whole.normals, vertex);
+    return whole;
+  }
+}
+
+function volumesOf({ positions, triangles, pieceOf, pieceAreas }: Patch): Float64Array {
+  const [volumes, face] = [new Float64Array(pieceAreas.length), new Float64Array(3)];
+  for (let first = 0; first < triangles.length; first += 3) {
+    faceNormal({ positions, triangles }, first, face);
+    for (let axis = 0; axis < 3; axis++)
+      volumes[pieceOf[triangles[first]]] +=
+        (face[axis] * (positions[3 * triangles[first] + axis] - positions[axis])) / 6;
+  }
+  return volumes;
+}
+
+/** A piece that faces inward, as a room does, is turned round. One that was closed already may be a hollow in a larger. */
+function turnOutward(patch: Patch, wasOpen: Set<number>): number {
+  const { triangles, normals, pieceOf } = patch;
+  const volumes = volumesOf(patch);
+  const largest = volumes.reduce(
+    (best, volume, piece) => (Math.abs(volume) > Math.abs(volumes[best]) ? piece : best),
+    0,
+  );
+  const turns = (piece: number): boolean => volumes[piece] < 0 && (piece === largest || wasOpen.has(piece));
+  for (let first = 0; first < triangles.length; first += 3)
+    if (turns(pieceOf[triangles[first]]))
+      [triangles[first + 1], triangles[first + 2]] = [triangles[first + 2], triangles[first + 1]];
+  for (let at = 0; at < normals.length; at++) if (turns(pieceOf[Math.floor(at / 3)])) normals[at] = -normals[at];
+  return volumes.reduce((sum, volume, piece) => sum + (turns(piece) ? -volume : volume), 0);
+}
+
+export function closed(part: Part, voxel: number, isLand: boolean): { part: Part; volume: number } {
+  const { pieceOf, pieceAreas } = withPieces(part, voxel);
+  const bounds = boundsOfPlaces(part.positions);
+  const base = bounds.min[2] - Math.max(BASE.voxels * voxel, BASE.share * longestSide(bounds));
+  const closer = new Closer(part, voxel);
+  const wasOpen = new Set<number>();
+  for (const corners of rimsOf(part)) {
+    const rim = corners.map((corner) => part.triangles[corner]);
+    const ring = rim.map((vertex) => vectorAt(part.positions, vertex));
+    const spanned = ringNormal(ring).map((twice) => twice / 2 / voxel ** 2);
+    const share = (area: number): number => area / pieceAreas[pieceOf[rim[0]]];
+    // Under land, the cap would face down.
+    if (isLand && -spanned[2] > LEAST_LAND ** 2 && share(-spanned[2]) > OUTLINE_SHARE) closer.addSides(rim, ring, base);
+    else closer.addCap(corners, rim, ring, share(Math.hypot(...spanned)) > OUTLINE_SHARE);
+    wasOpen.add(pieceOf[rim[0]]);
+  }
+  const whole = withPieces(closer.finish(), voxel);
+  return { volume: turnOutward(whole, wasOpen), part: whole };
+}
