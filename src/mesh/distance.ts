@@ -1,6 +1,7 @@
 // Exact distances from places to a patch's triangles.
 
-import { PlaceGrid } from '../core/place-grid.js';
+import { buildTree, TreeSearch } from '../math/point-tree.js';
+import type { Part } from './patch.js';
 
 /** In voxels. Triangles are found by their middles, and few reach farther from those. */
 const TRIANGLE_REACH = 1.5;
@@ -43,32 +44,62 @@ export function triangleDistance2(
   return Math.min(toFarSide, segmentDistance2(ax, ay, az, ux, uy, uz), segmentDistance2(ax, ay, az, vx, vy, vz));
 }
 
+/** For each triangle: its middle, and how far its corners lie from that. */
+export function ballsOf({ positions, triangles }: Pick<Part, 'positions' | 'triangles'>): {
+  middles: Float64Array;
+  radii: Float64Array;
+} {
+  const middles = new Float64Array(triangles.length);
+  const radii = new Float64Array(triangles.length / 3);
+  for (let first = 0; first < triangles.length; first += 3) {
+    for (let axis = 0; axis < 3; axis++)
+      middles[first + axis] =
+        (positions[3 * triangles[first] + axis] +
+          positions[3 * triangles[first + 1] + axis] +
+          positions[3 * triangles[first + 2] + axis]) /
+        3;
+    let most2 = 0;
+    for (let corner = first; corner < first + 3; corner++) {
+      const at = 3 * triangles[corner];
+      most2 = Math.max(
+        most2,
+        (positions[at] - middles[first]) ** 2 +
+          (positions[at + 1] - middles[first + 1]) ** 2 +
+          (positions[at + 2] - middles[first + 2]) ** 2,
+      );
+    }
+    radii[first / 3] = Math.sqrt(most2);
+  }
+  return { middles, radii };
+}
+
 export class SurfaceDistance {
   readonly #positions: Float64Array;
   readonly #triangles: Uint32Array;
   readonly #voxel: number;
-  readonly #grid: PlaceGrid;
+  readonly #search: TreeSearch | undefined;
+  /** For each of the tree's places, its triangle. */
+  readonly #order: Uint32Array;
+  readonly #radii: Float64Array;
 
   constructor(positions: Float64Array, triangles: Uint32Array, voxel: number) {
     [this.#positions, this.#triangles, this.#voxel] = [positions, triangles, voxel];
-    const middles = new Float64Array(triangles.length);
-    for (let at = 0; at < triangles.length; at++) {
-      for (let axis = 0; axis < 3; axis++) middles[at - (at % 3) + axis] += positions[3 * triangles[at] + axis] / 3;
-    }
-    this.#grid = new PlaceGrid(middles, 3 * voxel);
+    const { middles, radii } = ballsOf({ positions, triangles });
+    const { tree, order } = buildTree(middles);
+    this.#search = triangles.length > 0 ? new TreeSearch(tree) : undefined;
+    [this.#order, this.#radii] = [order, radii];
   }
 
   /** Infinity if it is over `most`. */
   from(x: number, y: number, z: number, most: number): number {
-    let least2 = Infinity;
-    const visit = (triangle: number): void => {
-      least2 = Math.min(least2, triangleDistance2(this.#positions, this.#triangles, triangle, x, y, z));
-    };
-    // Most points lie almost on the surface, where a narrow search settles it.
-    for (let radius = Math.min(most, 0.25 * this.#voxel); ; radius = Math.min(most, Math.sqrt(least2), 3 * radius)) {
-      this.#grid.forEachNear(x, y, z, radius + TRIANGLE_REACH * this.#voxel, visit);
-      if (Math.sqrt(least2) <= radius) return Math.sqrt(least2);
-      if (radius === most) return Infinity;
+    const search = this.#search;
+    if (!search?.nearest(x, y, z, 1)) return Infinity;
+    let least = Math.sqrt(triangleDistance2(this.#positions, this.#triangles, this.#order[search.found[0]], x, y, z));
+    for (let at = search.within(x, y, z, Math.min(least, most) + TRIANGLE_REACH * this.#voxel) - 1; at >= 0; at--) {
+      const triangle = this.#order[search.found[at]];
+      if (search.squares[at] >= (least + this.#radii[triangle]) ** 2) continue;
+      least = Math.min(least, Math.sqrt(triangleDistance2(this.#positions, this.#triangles, triangle, x, y, z)));
     }
+    return least <= most ? least : Infinity;
   }
 }

@@ -118,7 +118,9 @@ export async function shapedChain(
     steps: [
       ...(isLoadedByTasks ? [] : [unparking()]),
       ...before,
-      ...(isSimplifiedHere ? [simplifying(job, { error: simplify, voxel: given.voxel })] : []),
+      ...(isSimplifiedHere
+        ? [simplifying(job, { error: simplify, voxel: given.voxel, ignoresColors: isTextured })]
+        : []),
       ...after,
     ],
     writer: {

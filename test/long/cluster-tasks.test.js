@@ -1,3 +1,4 @@
+import { PNG } from 'pngjs';
 import { poseOf, sweep } from '../support/drive.js';
 // Every task passes through the cluster's encoding.
 
@@ -12,7 +13,7 @@ import {
   reconstruct,
 } from '../../dist/internals.js';
 import { clusterFor, hashesIn } from '../support/cluster.js';
-import { ply, scratch } from '../support/files.js';
+import { NAMES, ply, scratch } from '../support/files.js';
 import { ground } from '../support/projects.js';
 import { sphere } from '../support/shapes.js';
 
@@ -78,6 +79,14 @@ test('each task gives the local bytes on a cluster, or is of a method that keeps
     for (const frame of frames) await drive.add(frame, options);
     await drive.export(out('drive.ply'));
     await drive.close();
+    await reconstruct(
+      ply(
+        sphere(900).map((row) => [...row, 9, 99, 199]),
+        { names: [...NAMES, 'red', 'green', 'blue'] },
+      ),
+      out('solid.glb'),
+      { ...options, solid: true, texture: true, deviation: true },
+    );
     await reconstruct(ply(uneven), out('levels.ply'), options);
     return hashesIn(folder(where));
   }
@@ -92,8 +101,13 @@ test('each task gives the local bytes on a cluster, or is of a method that keeps
     );
     await reconstruct(ball, folder('ball.ply'), { ...options, voxel: 0.2 });
   }
+  folder('photo.wld', '9\n0\n0\n-9\n0\n50\n');
+  await reconstruct(town, folder('photo.ply'), {
+    voxel: 2,
+    ortho: folder('photo.png', PNG.sync.write(new PNG({ width: 4, height: 4 }))),
+  });
   const names = [];
   for await (const { name } of allTasks()) names.push(name);
   expect([...new Set([...onCluster, ...encoded])].sort()).toEqual(names.sort());
-  expect(onCluster.size).toBe(24);
+  expect(onCluster.size).toBe(26);
 });

@@ -38,6 +38,19 @@ test.each([{}, { compress: true, simplify: 0.05, confidence: true }])(
   },
 );
 
+test('the border between two coarse tiles is not dense', async () => {
+  const folder = scratch();
+  await reconstruct(ply(sheet(120_000, { corner: [-100, 1, 0], size: [200, 150] })), folder('tileset.json'), LENGTHS);
+  const { root, transform } = await readTileset(folder('tileset.json'));
+  const onBorder = ({ mesh }) =>
+    new Set(
+      mesh.vertices.filter((vertex) => Math.abs(transformed(transform, vertex)[0] + 0.65) < 0.5).map(([, y]) => y),
+    ).size;
+  const coarse = nodesOf(root).filter(({ children }) => children.length > 0);
+  expect(largest(leavesOf(root), onBorder)).toBeGreaterThan(100);
+  expect([coarse.length > 1, largest(coarse, onBorder) < 30]).toEqual([true, true]);
+});
+
 test('a tileset does not depend on threads or tiles', async () => {
   const folder = scratch();
   await reconstruct(TOWN, folder('a/tileset.json'), LENGTHS);
@@ -86,7 +99,7 @@ test('exporting a project again writes only the changed tiles and their ancestor
 /** The farthest that some vertices of the mesh are, on the globe as PROJ has it, from the tileset's nearest. */
 async function offsetFromProj(input, options, heights = (z) => z) {
   const path = scratch()('tileset.json');
-  await reconstruct(input, path, options);
+  await reconstruct(input, path, { ...options, geoid: false });
   const { positions, crs } = await mesh(input, { ...options, heightOffset: undefined });
   const { root, transform } = await readTileset(path);
   const placed = leavesOf(root).flatMap((leaf) => leaf.mesh.vertices.map((vertex) => transformed(transform, vertex)));

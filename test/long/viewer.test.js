@@ -6,6 +6,9 @@ import { CHROMIUM, launch, visit } from '../support/browser.js';
 import { ply, scratch } from '../support/files.js';
 import { ground, LENGTHS, opened } from '../support/projects.js';
 import { hermesh, need, start, until } from '../support/run.js';
+import { freePorts } from '../support/servers.js';
+import { sheet } from '../support/shapes.js';
+import { arraysOf, townRows } from '../support/towns.js';
 
 const NAMES = ['x', 'y', 'z', 'nx', 'ny', 'nz', 'red', 'green', 'blue'];
 const survey = (box, options) =>
@@ -20,20 +23,31 @@ const grouped = (count) => count.toLocaleString('en');
 let browser;
 afterAll(async () => (await browser)?.close());
 
-async function serve(target) {
-  const { child } = start(['view', target]);
+async function serve(...words) {
+  const { child } = start(['view', ...words]);
+  const ended = new Promise((done) => child.once('close', done));
   onTestFinished(() => void child.kill());
-  return String(await new Promise((done) => child.stdout.once('data', done))).trim();
+  const url = String(await new Promise((done) => child.stdout.once('data', done))).trim();
+  return { url, stop: () => child.kill('SIGKILL') && ended };
+}
+
+/** For a page that is to meet failures. */
+async function open(context, url) {
+  need(context, CHROMIUM, 'put chromium on the PATH, or name it in HERMESH_CHROMIUM');
+  browser ??= launch();
+  const tab = await visit(await browser, url);
+  onTestFinished(() => tab.page.close());
+  return tab;
 }
 
 async function view(context, target) {
-  need(context, CHROMIUM, 'put chromium on the PATH, or name it in HERMESH_CHROMIUM');
-  browser ??= launch();
-  const url = await serve(target);
-  const tab = await visit(await browser, url);
-  onTestFinished(async () => {
-    await tab.page.close();
-    expect([tab.errors, tab.responses.filter((response) => !response.url.startsWith(url))]).toEqual([[], []]);
+  const { url } = await serve(target);
+  const tab = await open(context, url);
+  onTestFinished(() => {
+    expect([
+      tab.errors,
+      tab.responses.filter((response) => !response.url.replace(/^blob:/, '').startsWith(url)),
+    ]).toEqual([[], []]);
   });
   return tab;
 }
@@ -50,7 +64,7 @@ test('a mesh is drawn, with its colourings, wireframe, orbit, fit, counts and sc
     `${grouped(triangles)} triangles · ${grouped(vertices)} vertices`,
     name,
   ]);
-  expect(await page.textContent('#scale')).toBe('10 units');
+  expect(await page.textContent('#scale')).toBe('10 m');
 
   await page.selectOption('#colour', 'height');
   expect(strongest(await look('height'))).toBe(1);
@@ -112,12 +126,148 @@ test('a project changes on the page after an add, which fetches only the tiles r
   await project.add([survey([0, 0, 90, 20]), survey([0, 20, 20, 60])]);
   const { look, counts, responses } = await view(context, folder('project'));
   const before = await look('project');
-  const asked = responses.length;
+  const fetched = () => responses.filter(({ url }) => url.endsWith('.patch')).length;
+  const asked = fetched();
   const { stdout } = await hermesh(['add', folder('project'), '-', '--json'], survey([50, 20, 90, 60]));
   const { points, tiles, tilesUpdated } = JSON.parse(stdout);
   await until(async () => (await counts()).includes(`${tiles} tiles · ${grouped(points)} points`));
   expect((await look('project-grown')).covered).toBeGreaterThan(1.3 * before.covered);
-  expect([responses.length - asked, tilesUpdated < tiles]).toEqual([tilesUpdated, true]);
+  expect([fetched() - asked, tilesUpdated < tiles]).toEqual([tilesUpdated, true]);
+});
+
+/** The coordinates that the page gives for a pixel. */
+async function placeAt(page, [x, y]) {
+  await page.mouse.move(x, y);
+  return (await page.textContent('#place')).split(', ').map(Number);
+}
+
+const apart = (a, b) => Math.hypot(...a.map((value, axis) => value - b[axis]));
+
+test.for(['a.ply', 'a.glb'])(
+  '%s in feet is measured in feet, and its scale bar is right at three zooms',
+  async (name, context) => {
+    const path = scratch()(name);
+    // Two floors, 12 feet apart.
+    const floors = [0, 1].flatMap((floor) =>
+      sheet(5000, { corner: [988_000 + 50 * floor, 200_000, 100 + 12 * floor], size: [50, 50] }),
+    );
+    await reconstruct(ply(floors), path, { crs: 'EPSG:2263' });
+    const { page, settled } = await view(context, path);
+    await settled();
+    const pixels = [
+      [400, 310],
+      [560, 310],
+    ];
+    const places = [await placeAt(page, pixels[0]), await placeAt(page, pixels[1])];
+    expect(places.map(([x, , z]) => [Math.floor((x - 988_000) / 50), Math.round(z)])).toEqual([
+      [0, 100],
+      [1, 112],
+    ]);
+    await page.check('#measure');
+    for (const pixel of pixels) await page.mouse.click(...pixel);
+    const [, length, rise] = /(\S+) ft, rising (\S+) ft/.exec(await page.textContent('#length'));
+    expect([rise / 12, length / apart(...places)].map((ratio) => Math.abs(ratio - 1) < 0.01)).toEqual([true, true]);
+    for (let zoom = 0; zoom < 3; zoom++) {
+      const perPixel = apart(await placeAt(page, [540, 310]), await placeAt(page, [580, 310])) / 40;
+      await page.mouse.move(560, 310);
+      const { width } = await page.locator('#scale').boundingBox();
+      expect(Math.abs(Number.parseFloat(await page.textContent('#scale')) / width / perPixel - 1)).toBeLessThan(0.1);
+      await page.mouse.wheel(0, -1200);
+      await settled();
+      expect(apart(await placeAt(page, pixels[1]), places[1])).toBeLessThan(0.1);
+    }
+  },
+);
+
+test('layers, the section, back faces, the up axis and the keys change what is seen', async (context) => {
+  const path = scratch()('town.ply');
+  await reconstruct(arraysOf(townRows()), path, { town: true, simplify: 0.1 });
+  const { page, look } = await view(context, path);
+  const covered = async () => (await look('town')).covered;
+  const whole = await covered();
+  await page.uncheck('[name=ground]');
+  expect(await covered()).toBeLessThan(0.6 * whole);
+  await page.check('[name=ground]');
+  await page.locator('#section').fill('0.02');
+  expect(await covered()).toBeLessThan(0.6 * whole);
+  await page.locator('#section').fill('1');
+  await page.selectOption('#up', '-z');
+  expect(await covered()).toBeGreaterThan(0.6 * whole);
+  await page.check('#backs');
+  expect(await covered()).toBeLessThan(0.3 * whole);
+  await page.selectOption('#up', 'z');
+  for (let step = 0; step < 12; step++) await page.keyboard.press('d');
+  expect(await covered()).toBeLessThan(0.6 * whole);
+});
+
+test.for(['a.glb', 'a.obj'])('the texture of %s is drawn', async (name, context) => {
+  const path = scratch()(name);
+  await reconstruct(SURVEY, path, { ...OPTIONS, texture: true });
+  const { colour } = await (await view(context, path)).look(name);
+  expect([colour[0] > 150, colour[1] < colour[0] / 4]).toEqual([true, true]);
+});
+
+test.for([['a.glb'], ['a.stl'], ['a.ply', { ascii: true }]])(
+  '%s that is cut short says so',
+  async ([name, options], context) => {
+    const path = scratch()(name);
+    await reconstruct(SURVEY, path, { ...OPTIONS, ...options });
+    writeFileSync(path, readFileSync(path).subarray(0, -500));
+    const { page, settled } = await open(context, (await serve(path)).url);
+    await settled();
+    expect(await page.textContent('#message')).toMatch(/cut short/);
+  },
+);
+
+test('the page recovers from a restart in the middle of an update, and follows another project on its port', async (context) => {
+  const folder = scratch();
+  const port = String((await freePorts(1))[0]);
+  const project = await opened(folder('project'), { ...OPTIONS, tile: 32, minArea: 0 });
+  await project.add(survey([0, 0, 30, 20]));
+  const first = await serve(folder('project'), '--port', port);
+  const { page, counts, settled } = await open(context, first.url);
+  await settled();
+  const stopped = new Promise((done) =>
+    page.route('**/*.patch', (route) => Promise.resolve(first.stop()).then(() => done(route.abort()))),
+  );
+  await project.add(survey([30, 0, 90, 60]));
+  await stopped;
+  await until(async () => /has stopped/.test(await page.textContent('#message')));
+  await page.unrouteAll({ behavior: 'ignoreErrors' });
+  const second = await serve(folder('project'), '--port', port);
+  const { triangles } = await project.status();
+  await until(async () => (await counts()).startsWith(`${grouped(triangles)} triangles drawn`));
+  await settled();
+  expect(await page.textContent('#message')).toBe('');
+
+  await second.stop();
+  const other = await opened(folder('other'), OPTIONS);
+  await other.remove((await other.add(SURVEY)).ids);
+  await serve(folder('other'), '--port', port);
+  await page.waitForFunction(
+    () => document.title.startsWith('other') && /no surface yet/.test(document.body.textContent),
+  );
+});
+
+test('a tileset that is exported again under a restarted server goes on refining', async (context) => {
+  const folder = scratch();
+  const port = String((await freePorts(1))[0]);
+  await reconstruct(survey([0, 0, 250, 100]), folder('tileset.json'), OPTIONS);
+  const first = await serve(folder(), '--port', port);
+  const { page, look, responses } = await open(context, first.url);
+  await look('before');
+  await first.stop();
+  await reconstruct(survey([0, 0, 250, 100], { houses: true }), folder('tileset.json'), OPTIONS);
+  await serve(folder(), '--port', port);
+  responses.length = 0;
+  await page.mouse.move(450, 300);
+  await page.mouse.wheel(0, -2000);
+  await until(
+    async () =>
+      responses.some(({ url, bytes }) => url.includes('/tiles/0_') && bytes > 1000) &&
+      (await page.textContent('#message')) === '',
+  );
+  expect((await look('after')).covered).toBeGreaterThan(0.5);
 });
 
 test('the server is on loopback, answers only to its own name, and serves nothing but its target', async () => {
@@ -130,7 +280,7 @@ test('the server is on loopback, answers only to its own name, and serves nothin
   writeFileSync(folder('out/tileset.json'), JSON.stringify(tileset));
   symlinkSync(folder('secret.glb'), folder('out/link.glb'));
   folder('out/notes.json', '{}');
-  const { hostname, port } = new URL(await serve(folder('out')));
+  const { hostname, port } = new URL((await serve(folder('out'))).url);
   const status = (path, more) =>
     new Promise((done) =>
       request({ hostname, port, path, ...more }, (response) => done(response.resume().statusCode)).end(),

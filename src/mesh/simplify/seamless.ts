@@ -20,6 +20,8 @@ const TIE_USES = 64;
 export interface Goal {
   error: number;
   voxel: number;
+  /** Set if a texture will hold the colours, so that they need no vertices. */
+  ignoresColors?: boolean;
 }
 
 export interface Rim {
@@ -47,9 +49,13 @@ function lockAround({ triangles }: Part, vertices: number[], locks: Uint8Array):
 }
 
 /** Vertices keep their numbers, and all borders stay. Where that cannot be had cleanly, the part stays as it is. */
-export async function simplifyPart(part: Part, { error, voxel }: Goal, taken: Set<number> = new Set()): Promise<Part> {
+export async function simplifyPart(
+  part: Part,
+  { error, voxel, ignoresColors }: Goal,
+  taken: Set<number> = new Set(),
+): Promise<Part> {
   if (part.triangles.length === 0) return part;
-  const reducer = await Reducer.of(part);
+  const reducer = await Reducer.of(ignoresColors ? { ...part, colors: new Uint8Array(0) } : part);
   const expected = fanEnds(part);
   for (let tries = 0; tries < MOST_TRIES; tries++) {
     collectIfCrowded();

@@ -3,6 +3,7 @@
 import type { Paint } from '../../core/recipe.js';
 import { release } from '../../core/release.js';
 import { paintPoints } from '../../field/paint.js';
+import { encodeJpeg } from '../../io/jpeg.js';
 import type { LocalFrame } from '../../math/local-frame.js';
 import { intoFrame } from '../../math/local-frame.js';
 import { areaOfPart } from '../../mesh/part.js';
@@ -10,14 +11,14 @@ import type { Part, Texture } from '../../mesh/patch.js';
 import type { BlockRef } from '../../store/block.js';
 import { BLOCK_POINTS, LARGEST_BLOCK, peekBlock } from '../../store/block.js';
 import { atlasOf, cornerUvs } from './atlas.js';
-import { Canvas, jpegOf } from './canvas.js';
+import { Canvas } from './canvas.js';
 import type { PlacedPhoto } from './photos.js';
 import { paintPhotos } from './photos.js';
 import type { Samples } from './points.js';
 import { PointPainter, samplesOf } from './points.js';
 
 /** A voxel is about 1.4 spacings, so each point then has a few texels to itself. */
-const TEXEL_IN_VOXELS = 0.35;
+const TEXEL_IN_VOXELS = 0.38;
 
 /** What a part is painted from. */
 export interface Palette {
@@ -43,7 +44,10 @@ async function finish(part: Part, canvas: Canvas, sampleCount = 0): Promise<Bake
   const pixels = canvas.pixels();
   const stride = Math.max(1, Math.sqrt(areaOfPart(part) / atlas.texel ** 2 / sampleCount));
   const samples = sampleCount > 0 ? samplesOf(part, atlas, pixels, stride) : undefined;
-  const texture = { uvs: cornerUvs(part, atlas), image: await jpegOf(pixels, atlas) };
+  const texture = {
+    uvs: cornerUvs(part, atlas),
+    image: await encodeJpeg({ data: pixels, width: atlas.width, height: atlas.height }),
+  };
   release(pixels);
   return { texture, samples };
 }

@@ -8,8 +8,6 @@ import { columnIn, rowIn } from './atlas.js';
 
 /** Red, green, blue, each times its weight, and the weight. */
 const CHANNELS = 4;
-/** JPEG's, from 0 to 100. At this a colour is off by two or three levels. */
-const QUALITY = 92;
 
 /** Gives each texel without weight the colour of a coarser image's, which is filled in the same way first. */
 function fillGaps(sums: Float64Array, width: number, height: number): void {
@@ -109,9 +107,4 @@ export class Canvas {
     release(this.#sums);
     return pixels;
   }
-}
-
-export async function jpegOf(data: Uint8Array, { width, height }: Atlas): Promise<Uint8Array> {
-  const { default: jpeg } = await import('jpeg-js');
-  return new Uint8Array(jpeg.encode({ data, width, height }, QUALITY).data);
 }

@@ -3,7 +3,7 @@
 import { existsSync, readFileSync, statSync } from 'node:fs';
 import { extname } from 'node:path';
 import { boxOf, overlaps } from '../../core/bounds.js';
-import { explain, HermeshError, inputError } from '../../core/errors.js';
+import { brokenFileError, explain, HermeshError, inputError } from '../../core/errors.js';
 import type { Area } from '../../core/region.js';
 import { areaOf, hullOf } from '../../core/region.js';
 import { decodeText } from '../../core/text.js';
@@ -14,13 +14,14 @@ import { fromGeoKeys } from '../../crs/geo-keys.js';
 import type { Job } from '../../engine/job.js';
 import type { TaskContext } from '../../engine/task.js';
 import { destinationOf, selfContainedTask } from '../../engine/task.js';
+import { decodeJpeg, pixelsOfJpeg } from '../../io/jpeg.js';
 import type { MeshInfo } from '../../mesh/source.js';
 import { putBlob } from '../../store/blobs.js';
 import type { Affine, Photo, PlacedPhoto } from './photos.js';
 import { openTiff, placedPhoto } from './photos.js';
 
 /** What decoding a whole JPEG or PNG takes. */
-const BYTES_PER_PIXEL = 24;
+const BYTES_PER_PIXEL = 16;
 const TAGS = { keys: 34735, doubles: 34736, scale: 33550, tiePoint: 33922, matrix: 34264 };
 
 function beside(path: string, endings: string[]): string | undefined {
@@ -97,25 +98,23 @@ async function decodePhoto(
   context: TaskContext,
 ): Promise<Pick<Photo, 'width' | 'height' | 'decoded'>> {
   const most = Math.floor(context.heapBytes / BYTES_PER_PIXEL / 1e6);
-  const tooLarge = inputError(
-    path,
-    `it has over ${most} million pixels, the limit of JPEG and PNG at this --memory. A GeoTIFF may have any size.`,
-  );
   try {
     const bytes = readFileSync(path);
     const isPng = bytes.toString('latin1', 1, 4) === 'PNG';
-    if (isPng && pixelsOfPng(bytes) > most * 1e6) throw tooLarge;
-    const { data, width, height } = isPng
-      ? (await import('pngjs')).PNG.sync.read(bytes)
-      : (await import('jpeg-js')).default.decode(bytes, {
-          useTArray: true,
-          maxResolutionInMP: most,
-          maxMemoryUsageInMB: Infinity,
-        });
+    const pixels = isPng ? pixelsOfPng(bytes) : pixelsOfJpeg(bytes);
+    if (pixels === 0) throw inputError(path, 'it is neither a JPEG nor a PNG.');
+    if (!isPng && bytes.lastIndexOf('ffd9', -1, 'hex') < bytes.lastIndexOf('ffda', -1, 'hex'))
+      throw brokenFileError(path, 'it is cut short');
+    if (pixels > most * 1e6)
+      throw inputError(
+        path,
+        `it has over ${most} million pixels, the limit of JPEG and PNG at this --memory. A GeoTIFF may have any size.`,
+      );
+    const { data, width, height } = isPng ? (await import('pngjs')).PNG.sync.read(bytes) : await decodeJpeg(bytes);
     const { place, key } = destinationOf(context);
     return { width, height, decoded: await putBlob(place, key, data) };
   } catch (error) {
-    throw /maxResolutionInMP/.test((error as Error).message) ? tooLarge : unreadable(path, error);
+    throw unreadable(path, error);
   }
 }
 

@@ -4,7 +4,7 @@ import type { Values } from '../../core/batch.js';
 import type { Bounds } from '../../core/bounds.js';
 import { boundsOfPlaces, padded } from '../../core/bounds.js';
 import { OPAQUE } from '../../field/paint.js';
-import { triangleDistance2 } from '../../mesh/distance.js';
+import { ballsOf, triangleDistance2 } from '../../mesh/distance.js';
 import { faceNormal } from '../../mesh/part.js';
 import type { Part } from '../../mesh/patch.js';
 import { TriangleGrid } from '../../mesh/triangle-grid.js';
@@ -20,6 +20,7 @@ export class PointPainter {
   readonly #canvas: Canvas;
   readonly #grid: TriangleGrid;
   readonly #reach: number;
+  readonly #balls: ReturnType<typeof ballsOf>;
   readonly #bounds: Bounds;
   // The charts near the point in hand, and the square of the distance to each.
   readonly #charts: number[] = [];
@@ -29,6 +30,7 @@ export class PointPainter {
   constructor(part: Part, canvas: Canvas, reach: number) {
     [this.#part, this.#canvas, this.#reach] = [part, canvas, reach];
     this.#grid = new TriangleGrid(part, reach, Math.max(1.5 * reach, 4 * canvas.atlas.texel));
+    this.#balls = ballsOf(part);
     this.#bounds = padded(boundsOfPlaces(part.positions), reach);
   }
 
@@ -37,8 +39,17 @@ export class PointPainter {
     const { positions, triangles } = this.#part;
     const { chartOf, texel } = this.#canvas.atlas;
     const slot = this.#grid.slotOf(x, y, z);
+    const { middles, radii } = this.#balls;
     let count = 0;
+    // No triangle farther than this can matter any more.
+    let limit = this.#reach;
     for (let at = starts[slot]; at < starts[slot + 1]; at++) {
+      const middle = 3 * members[at];
+      if (
+        (middles[middle] - x) ** 2 + (middles[middle + 1] - y) ** 2 + (middles[middle + 2] - z) ** 2 >
+        (limit + radii[members[at]]) ** 2
+      )
+        continue;
       const chart = chartOf[members[at]];
       let rank = 0;
       while (rank < count && this.#charts[rank] !== chart) rank++;
@@ -48,6 +59,7 @@ export class PointPainter {
       this.#charts[rank] = chart;
       this.#distances2[rank] = distance2;
       if (rank === count) count++;
+      limit = Math.min(limit, Math.sqrt(distance2) + texel);
     }
     return count;
   }

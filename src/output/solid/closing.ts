@@ -1,6 +1,7 @@
 // `--solid`: holds the mesh until it is whole, has a task close it, and hands it on in parts.
 
 import type { Transform } from 'node:stream';
+import { longestSide } from '../../core/bounds.js';
 import { HermeshError } from '../../core/errors.js';
 import { release } from '../../core/release.js';
 import { byteSize, grouped, rounded } from '../../core/wording.js';
@@ -53,12 +54,9 @@ export function closing(
   const { voxel, orient } = recipe.settings;
   const most = rounded(job.budget.alone.heapBytes / BYTES_PER_TRIANGLE, 2);
   // The base is level in the file's own coordinates.
-  const hasBase =
-    !frame &&
-    (Boolean(recipe.town) ||
-      orient === 'up' ||
-      (crs !== undefined && isLand(bounds)) ||
-      job.options.method === 'heightfield');
+  const isLevel = longestSide(bounds) > 2 * (bounds.max[2] - bounds.min[2]);
+  const isTerrain = orient === 'up' ? isLevel || isLand(bounds) : crs !== undefined && isLand(bounds);
+  const hasBase = !frame && (isTerrain || Boolean(recipe.town) || job.options.method === 'heightfield');
   return patchStep<CulledPatch>(async function* (patches) {
     const parts: Part[] = [];
     let triangles = 0;

@@ -81,11 +81,15 @@ function turned(normals: Float32Array, steps: Vector[]): Float32Array {
   return result;
 }
 
-async function meshOf({ parts, isLeaf, style }: ContentInput): Promise<{ part: Part; error: number }> {
+async function meshOf({ parts, isLeaf, style, palette }: ContentInput): Promise<{ part: Part; error: number }> {
   const part = await loadJoined(parts);
   if (!isLeaf) return coarsen(part, style.simplify ?? 0);
   if (!style.simplify) return { part, error: 0 };
-  const simple = await simplifyPart(part, { error: style.simplify, voxel: style.voxel });
+  const simple = await simplifyPart(part, {
+    error: style.simplify,
+    voxel: style.voxel,
+    ignoresColors: Boolean(palette),
+  });
   return { part: simple.triangles.length > 0 ? subPart(simple, simple.triangles).part : part, error: 0 };
 }
 

@@ -13,7 +13,8 @@ export function showName(name: string): void {
 }
 
 export function showActivity(isLoading: boolean, news = ''): void {
-  const [failure] = failures.values();
+  // Data fails too when the server has stopped, and says less.
+  const failure = failures.get('server') ?? [...failures.values()][0];
   document.body.dataset.state = failure ? 'failed' : isLoading ? 'loading' : 'ready';
   const text = failure ?? (isLoading ? 'Loading…' : news);
   if (element('message').textContent !== text) element('message').textContent = text;

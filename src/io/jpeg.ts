@@ -1,0 +1,48 @@
+import { readFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
+
+// JPEG, by MozJPEG in WebAssembly. Each half loads when it is first used.
+
+export interface Picture {
+  width: number;
+  height: number;
+  /** Red, green, blue and opacity. */
+  data: Uint8Array;
+}
+
+/** A colour is then off by two or three levels. Colour keeps its full resolution. */
+const ENCODING = {
+  quality: 94,
+  baseline: true,
+  progressive: false,
+  auto_subsample: false,
+  chroma_subsample: 1,
+  quant_table: 0,
+};
+
+/** The package would fetch its code, as in a browser. */
+async function started<Half>(half: Half & { init(module: never): Promise<void> }, file: string): Promise<Half> {
+  const code = readFileSync(createRequire(import.meta.url).resolve(`@jsquash/jpeg/codec/${file}.wasm`));
+  await half.init(new WebAssembly.Module(code) as never);
+  return half;
+}
+
+let encoder: Promise<typeof import('@jsquash/jpeg/encode.js')> | undefined;
+
+export async function encodeJpeg(picture: Picture): Promise<Uint8Array> {
+  encoder ??= import('@jsquash/jpeg/encode.js').then((half) => started(half, 'enc/mozjpeg_enc'));
+  return new Uint8Array(await (await encoder).default(picture as never, ENCODING));
+}
+
+export async function decodeJpeg(bytes: Uint8Array): Promise<Picture> {
+  const decoder = await started(await import('@jsquash/jpeg/decode.js'), 'dec/mozjpeg_dec');
+  const { width, height, data } = await decoder.default(bytes as never);
+  return { width, height, data: new Uint8Array(data.buffer) };
+}
+
+/** From its frame header. 0 if it has none. */
+export function pixelsOfJpeg(bytes: Buffer): number {
+  for (let at = 2; at + 9 <= bytes.length && bytes[at] === 0xff; at += 2 + bytes.readUInt16BE(at + 2))
+    if (bytes[at + 1] >= 0xc0 && bytes[at + 1] <= 0xc2) return bytes.readUInt16BE(at + 5) * bytes.readUInt16BE(at + 7);
+  return 0;
+}
