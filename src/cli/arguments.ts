@@ -19,6 +19,21 @@ const OPERANDS: Record<string, string> = {
   'FOLDER|-': 'a folder to watch, or - for stdin',
 };
 
+/** Help lists these first, for a command that has more than a few. */
+const MOST_USED: OptionName[] = [
+  'voxel',
+  'town',
+  'simplify',
+  'texture',
+  'solid',
+  'fill',
+  'poses',
+  'sensor',
+  'crs',
+  'memory',
+];
+const FEW_OPTIONS = 12;
+
 function declare(parser: Argv, command: Command): Argv {
   const { name, operands, output, describe, meanings, switches = {} } = command;
   const inputs = operands.some((operand) => operand.includes('INPUT'))
@@ -27,12 +42,20 @@ function declare(parser: Argv, command: Command): Argv {
   parser.usage(
     `$0 ${name} ${operands.join(' ')}${output && !output.isOptional ? ' -o FILE' : ''} [options]\n\n${describe}.${inputs}`,
   );
+  const first = MOST_USED.filter((option) => command.options.includes(option));
+  const hasMany = command.options.length > FEW_OPTIONS;
   if (output)
-    parser.option('output', { alias: 'o', type: 'string', nargs: 1, group: 'Output:', describe: output.describe });
-  for (const option of command.options) {
+    parser.option('output', {
+      alias: 'o',
+      type: 'string',
+      nargs: 1,
+      group: hasMany ? 'Most used:' : 'Output:',
+      describe: output.describe,
+    });
+  for (const option of new Set([...first, ...command.options])) {
     const spec = OPTION_SPECS[option];
     parser.option(flagOf(option), {
-      group: `${spec.group}:`,
+      group: hasMany && first.includes(option) ? 'Most used:' : `${spec.group}:`,
       describe: meanings?.[option] ?? spec.describe,
       ...(spec.schema.type === 'boolean' ? { type: 'boolean' } : { type: 'string', nargs: 1 }),
     });

@@ -17,7 +17,7 @@ import type { FuseInput, SavedVoxels } from '../stages/fuse/fuse-tile.js';
 import { MERGE_TILE, SAVE_VOXELS } from '../stages/fuse/fuse-tile.js';
 import { fuseInputOf, fusePoints } from '../stages/fuse/stage.js';
 import type { ViewFile } from '../stages/fuse/views.js';
-import { viewsMeeting, viewsOf } from '../stages/fuse/views.js';
+import { bytesOfViews, inMemory, viewsMeeting, viewsOf } from '../stages/fuse/views.js';
 import { centresIn } from '../stages/stage.js';
 import type { Destination } from '../store/blobs.js';
 import { readChecked } from '../store/blobs.js';
@@ -114,9 +114,15 @@ async function renewVoxels(
     ),
   );
   const old = new Map(state.voxels?.map((entry) => [entry.cell.join(), entry]));
-  const [fresh, earlier] = [views, (state.views ?? []).filter((entry) => !isAfresh && !views.includes(entry))].map(
-    (entries) => filesOf(snapshot, entries),
+  const earlierEntries = isAfresh ? [] : (state.views ?? []).filter((entry) => !views.includes(entry));
+  const near = [views, earlierEntries].map((entries) =>
+    filesOf(
+      snapshot,
+      entries.filter((entry) => areasOf([entry]).some((area) => region.meets(area))),
+    ),
   );
+  const fits = near.flat().reduce((sum, file) => sum + bytesOfViews(file), 0) < job.budget.spoolBytes / 2;
+  const [fresh, earlier] = fits ? await Promise.all(near.map((files) => Promise.all(files.map(inMemory)))) : near;
   const shared = fuseInputOf(recipeOf(state), fusion);
   const made = await mapConcurrently(
     cells.inOrder(),

@@ -1,4 +1,4 @@
-// npm run bench -- [speed] [scale] [project] [live] [awkward] [methods] [cluster] [--points 1e8]. HERMESH_PYTHON names a Python that has Open3D.
+// npm run bench -- [NAME…] [--points 1e8] [--drive FOLDER]. The names are at the end. HERMESH_PYTHON names a Python that has Open3D.
 
 import { createWriteStream, mkdtempSync, rmSync } from 'node:fs';
 import { cpus, tmpdir } from 'node:os';
@@ -11,6 +11,7 @@ import { cluster } from './cluster.js';
 import { live } from './live.js';
 import { methods } from './methods.js';
 import { kitchen, project } from './project.js';
+import { real } from './real.js';
 import { hasPoisson, round, timed, timedPoisson } from './timing.js';
 
 const { values, positionals } = parseArgs({
@@ -72,6 +73,7 @@ async function scale() {
 try {
   console.log(`${cpus().length} cores of ${cpus()[0].model}, Node ${process.version}`);
   for (const [name, run] of Object.entries({
+    real: () => real(folder),
     speed,
     scale,
     project: () => project(folder, Number(values.points ?? 5e7)),

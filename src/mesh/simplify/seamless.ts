@@ -12,7 +12,7 @@ const SHARE_OF_ERROR = 0.7;
 /** In voxels. */
 const STAIN = 1;
 /** Where a thin shape was pinched, it is tried again with that place locked. After so many tries mending will do. */
-const PINCH_TRIES = 3;
+const PINCH_TRIES = 1;
 const MOST_TRIES = 6;
 /** A vertex between finished triangles and a rim has this many uses. Each finished part takes one, and the last the rest. */
 const TIE_USES = 64;

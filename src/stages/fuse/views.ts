@@ -179,6 +179,18 @@ export function viewsMeeting(files: ViewFile[], box: Bounds): ViewFile[] {
     .filter(({ views }) => views.length > 0);
 }
 
+export function bytesOfViews({ views }: ViewFile): number {
+  return views.reduce((sum, { bytes }) => sum + bytes, 0);
+}
+
+/** Many tiles read each view, and this checks it once. */
+export async function inMemory(file: ViewFile): Promise<ViewFile> {
+  const all = new Uint8Array(new SharedArrayBuffer(bytesOfViews(file)));
+  for (const { offset, bytes, checksum } of file.views)
+    await readChecked(file.blob, offset, all.subarray(offset, offset + bytes), checksum);
+  return { ...file, blob: { kind: 'memory', bytes: all } };
+}
+
 export function readsOfViews(files: ViewFile[]): TaskRead[] {
   return files.flatMap(({ blob, views }) => views.flatMap(({ offset, bytes }) => readOfBlob(blob, offset, bytes)));
 }
