@@ -8,7 +8,8 @@ import type { Segment } from '../store/segment.js';
 import { addTally, type Store } from '../store/store.js';
 import { diskForecast } from './disk-forecast.js';
 import { arraysOf } from './formats/packet.js';
-import { type Reading, type Run, runsOf } from './packets.js';
+import { type Run, runsOf } from './packets.js';
+import type { Reading } from './reading.js';
 import type { Source } from './source.js';
 import { STORE_RUN } from './tasks.js';
 

@@ -11,8 +11,8 @@ import { isKittiName } from './formats/kitti.js';
 import { ingest } from './ingest.js';
 import { Intake } from './intake.js';
 import { Notices } from './notices.js';
-import type { Reading } from './packets.js';
 import { withoutPoseFiles } from './poses/frames.js';
+import type { Reading } from './reading.js';
 import type { Source } from './source.js';
 
 /** The points as they were read. */

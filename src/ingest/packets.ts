@@ -2,7 +2,6 @@
 
 import { join } from 'node:path';
 import { explain, NotPointsError } from '../core/errors.js';
-import type { Job, SegmentAllocator } from '../engine/job.js';
 import { ByteStream } from '../io/byte-stream.js';
 import type { StoredSource, Tally } from '../store/store.js';
 import { emptyTally } from '../store/store.js';
@@ -10,10 +9,9 @@ import { readPackets } from './formats/index.js';
 import type { Frame } from './formats/packet.js';
 import { arraysOf, type ReadContext } from './formats/packet.js';
 import { makeSeekable } from './formats/seekable.js';
-import type { Intake } from './intake.js';
-import type { Notices } from './notices.js';
 import { frameFinder } from './poses/frames.js';
 import type { FramePose } from './poses/match.js';
+import type { Reading } from './reading.js';
 import type { Source } from './source.js';
 import type { SourcedPacket } from './tasks.js';
 
@@ -33,18 +31,6 @@ export interface Run {
   fraction?: number;
   /** For a pipe: the share of what its header declares. Another file may follow, so it is only a guess. */
   share?: number;
-}
-
-export interface Reading {
-  job: Job;
-  intake: Intake;
-  notices: Notices;
-  /** Whether what the filter's box rules out may go unread, and so uncounted. */
-  skipsOutside: boolean;
-  /** Hears how many points are kept so far, and throws if that is too many. */
-  checkCount?(kept: number): void;
-  /** Set when the points go to a project, where sources have ids and their content is compared. */
-  project?: { allocator: SegmentAllocator; firstId: number };
 }
 
 async function contextFor(

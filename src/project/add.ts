@@ -8,7 +8,7 @@ import { type ConversionPlan, planConversion } from '../crs/conversion.js';
 import { crsLabel } from '../crs/crs.js';
 import type { Job } from '../engine/job.js';
 import { type Loaded, nothingKept, readInput, startReading, withoutOptionFiles } from '../ingest/load.js';
-import type { Reading } from '../ingest/packets.js';
+import type { Reading } from '../ingest/reading.js';
 import { arrangeStore } from '../ingest/rewrite.js';
 import type { Source } from '../ingest/source.js';
 import { addTally, emptyTally, type StoredSource } from '../store/store.js';

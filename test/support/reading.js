@@ -26,7 +26,7 @@ export async function readPoints(content, { pieceSize = 1 << 16, columns = ['nor
     for await (const packet of readPackets(input, context)) {
       const batch = await decodePacket('scan', packet);
       notices.push(...(batch.notices ?? []));
-      skipped += cleanBatch('scan', batch, {}).skipped;
+      skipped += cleanBatch(batch, { name: 'scan', filter: {} }, false).skipped;
       const arrays = ['position', ...columns].flatMap((name) => (batch.columns[name] ? [batch.columns[name]] : []));
       for (let point = 0; point < batch.count; point++) {
         points.push(

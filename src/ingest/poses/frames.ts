@@ -3,7 +3,7 @@
 import { basename, extname } from 'node:path';
 import { HermeshError } from '../../core/errors.js';
 import type { CheckedOptions } from '../../core/options.js';
-import type { Reading } from '../packets.js';
+import type { Reading } from '../reading.js';
 import type { Source } from '../source.js';
 import { ofLidar } from './calibration.js';
 import type { FramePose } from './match.js';

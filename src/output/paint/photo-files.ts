@@ -141,8 +141,7 @@ async function pathsOf(names: string[]): Promise<string[]> {
 
 /** Those that show some of the scan. */
 export async function openPhotos(job: Job, names: string[], { crs, bounds, frame }: MeshInfo): Promise<PlacedPhoto[]> {
-  if (frame || job.options.queue)
-    throw new HermeshError('usage', '--ortho needs points on a map with z up, and cannot run on a cluster.');
+  if (frame) throw new HermeshError('usage', '--ortho needs points on a map with z up.');
   const photos: PlacedPhoto[] = [];
   for (const path of await pathsOf(names)) photos.push(await placedPhoto(await photoAt(job, path), crs, bounds));
   const useful = photos.filter(({ area }) => overlaps(boxOf(area), bounds));
