@@ -55,5 +55,7 @@ const licences = [...folders].sort().map((folder) => {
 });
 writeFileSync('dist/BUNDLED-LICENSES.txt', licences.join('\n\n'));
 
-execSync('asc && tsc', { stdio: 'inherit' });
+execSync('asc src/kernel/assembly/index.ts -o dist/kernel.wasm', { stdio: 'inherit' });
+execSync('asc src/kernel/assembly/laz/index.ts -o dist/laz.wasm', { stdio: 'inherit' });
+execSync('tsc', { stdio: 'inherit' });
 markBuilt();

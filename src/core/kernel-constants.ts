@@ -49,3 +49,14 @@ export const UNDERLAY_DEPTH = 3;
 export const CENSUS_SIZES = BRICK_BITS + 2;
 /** A brick's relief is given in these parts of a square voxel. */
 export const RELIEF_STEPS = 1024;
+
+// The layers of a LAZ chunk that are read. All but the last are numbered by their places in the chunk.
+export const LAZ_PLAN = 0;
+export const LAZ_HEIGHT = 1;
+export const LAZ_CLASS = 2;
+export const LAZ_FLAGS = 3;
+export const LAZ_INTENSITY = 4;
+export const LAZ_TIME = 8;
+export const LAZ_COLOUR = 9;
+/** The first of them. */
+export const LAZ_EXTRA_BYTES = 10;

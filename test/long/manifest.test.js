@@ -15,8 +15,8 @@ const REFUSALS = [
   [/bun\.conf|carCloudList|empty|ZeroPoints|no_vertex/, /not a point file|no points|no x, y, z/],
   [/no-points/, /ends after 0 of/],
   [/sized_dims/, /no z property/],
-  [/(fullwave|pdrf(4|5|9|10)-.*)\.laz/, /waveforms.*Decompress it to LAS/],
-  [/pdrf7-v4.*laz/, /item version 4.*Decompress it to LAS/],
+  [/pdrf(4|5)-.*\.laz/, /waveforms.*Decompress it to LAS/],
+  [/(pdrf7-v4.*|pdrf10-1.5.)laz/, /item version 4.*Decompress it to LAS/],
 ];
 
 async function problemWith(path, { file, points, bounds, notes }) {

@@ -6,7 +6,7 @@ async function* pieces(bytes, size) {
 }
 
 /** The points that the readers find, as rows of position and then the named columns that are present. With `path`, from a file. */
-export async function readPoints(content, { pieceSize = 1 << 16, columns = ['normal'], given, path } = {}) {
+export async function readPoints(content, { pieceSize = 1 << 16, columns = ['normal'], given, path, ...more } = {}) {
   if (path) writeFileSync(path, content);
   const input = path
     ? ByteStream.ofFile('scan', path)
@@ -20,6 +20,7 @@ export async function readPoints(content, { pieceSize = 1 << 16, columns = ['nor
     describe: async (description) => void Object.assign(described, description),
     seekable: (stream) => makeSeekable(stream),
     columns: given,
+    ...more,
   };
   let skipped = 0;
   try {

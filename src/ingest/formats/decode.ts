@@ -9,11 +9,7 @@ import { applyPose } from './pose.js';
 import { decodeRecords } from './records.js';
 import { decodeRows } from './rows.js';
 
-async function decodeBytes(
-  name: string,
-  bytes: Uint8Array,
-  packet: Exclude<Packet, { kind: 'batch' }>,
-): Promise<PointBatch> {
+function decodeBytes(name: string, bytes: Uint8Array, packet: Exclude<Packet, { kind: 'batch' }>): PointBatch {
   switch (packet.kind) {
     case 'records':
       return decodeRecords(bytes, packet.count, packet.layout);
@@ -23,12 +19,8 @@ async function decodeBytes(
       return decodeStreams(bytes, packet.count, packet.layout);
     case 'las':
       return decodeLas(bytes, packet.count, packet.layout);
-    case 'laz': {
-      const records = await decompressChunk(name, bytes, packet);
-      const batch = decodeLas(records, packet.count, packet.layout);
-      release(records);
-      return batch;
-    }
+    case 'laz':
+      return decodeLas(decompressChunk(name, bytes, packet), packet.count, packet.layout);
   }
 }
 
@@ -36,7 +28,7 @@ async function decodeBytes(
 export async function decodePacket(name: string, packet: Packet): Promise<PointBatch> {
   if (packet.kind === 'batch') return packet.batch;
   const bytes = await loadBytes(name, packet.bytes);
-  const batch = await decodeBytes(name, bytes, packet);
+  const batch = decodeBytes(name, bytes, packet);
   release(bytes);
   if (packet.pose) applyPose(batch, packet.pose);
   return batch;

@@ -7,7 +7,6 @@ import type { ByteStream, Bytes } from '../../io/byte-stream.js';
 import type { PoseMatrix } from '../poses/matrix.js';
 import type { StreamLayout } from './e57/streams.js';
 import type { Field } from './fields.js';
-import type { LasHeader } from './las/header.js';
 import type { LasLayout } from './las/points.js';
 import type { Pose } from './pose.js';
 import type { RecordLayout } from './records.js';
@@ -29,13 +28,7 @@ export type Packet = { count: number; pose?: Pose; share?: number; frame?: Frame
   | { kind: 'records'; bytes: Bytes; layout: RecordLayout }
   | { kind: 'rows'; bytes: Bytes; layout: RowLayout; firstLine: number }
   | { kind: 'las'; bytes: Bytes; layout: LasLayout }
-  | {
-      kind: 'laz';
-      bytes: Bytes;
-      layout: LasLayout;
-      skip: number;
-      stated: Pick<LasHeader, 'scale' | 'offset' | 'bounds'>;
-    }
+  | { kind: 'laz'; bytes: Bytes; layout: LasLayout; skip: number }
   | { kind: 'streams'; bytes: Bytes; layout: StreamLayout }
   | { kind: 'batch'; batch: PointBatch }
 );

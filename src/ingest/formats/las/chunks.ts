@@ -5,7 +5,7 @@ import { brokenFileError, inputError } from '../../../core/errors.js';
 import { grouped } from '../../../core/wording.js';
 import { cutShort } from '../record-packets.js';
 import type { Seekable } from '../seekable.js';
-import { IntegerDecoder } from './arithmetic.js';
+import { openDecoder } from './decoder.js';
 import { firstPointAt, type LasHeader, RECORD } from './header.js';
 
 export interface Chunk {
@@ -16,7 +16,8 @@ export interface Chunk {
 
 const VARIABLE_SIZE = 0xffffffff;
 const LONGEST_CHUNK = 64 << 20;
-const WAVEFORM_FORMATS = [4, 5, 9, 10];
+/** The newer formats keep their waveforms in a layer that can be passed over. */
+const WAVEFORM_FORMATS = [4, 5];
 const HIERARCHY_ENTRY = 32;
 const LONGEST_TRAILER = 4 << 20;
 
@@ -24,7 +25,7 @@ function damaged(name: string, problem: string): Error {
   return brokenFileError(name, `truncated or damaged: ${problem}`);
 }
 
-/** Returns the chunk size, or refuses what laz-perf cannot decode. */
+/** Returns the chunk size, or refuses what cannot be decoded. */
 function checkCodec(name: string, { records, format }: LasHeader): number {
   const codec = records.get(RECORD.laszip);
   if (!codec || codec.length < 34 || codec.length < 34 + 6 * codec.readUInt16LE(32))
@@ -38,7 +39,7 @@ function checkCodec(name: string, { records, format }: LasHeader): number {
   if (problem)
     throw inputError(
       name,
-      `this LAZ uses ${problem}, and the decoder (laz-perf) cannot read that. Decompress it to LAS first: laszip -i in.laz -o out.las`,
+      `this LAZ uses ${problem}, and hermesh cannot read that. Decompress it to LAS first: laszip -i in.laz -o out.las`,
     );
   return codec.readUInt32LE(12);
 }
@@ -71,13 +72,21 @@ export async function listChunks(file: Seekable, header: LasHeader): Promise<{ c
   const total = (await file.read(table + 4, 4)).readUInt32LE();
   if (total > (table - position) / 4) throw damaged(file.name, `it claims ${grouped(total)} chunks`);
 
-  const decoder = new IntegerDecoder(await file.read(table + 8, 16 * total + 64));
+  const coded = await file.read(table + 8, 16 * total + 64);
+  const { decoder, start } = openDecoder(coded, 0);
+  const [stream, integers] = [decoder.openStream(start, coded.length), decoder.newIntegers(32, 2)];
+  // Counts and lengths are each coded as the difference from the last.
+  const last = new Uint32Array(2);
+  function next(context: 0 | 1): number {
+    last[context] += decoder.readDifference(stream, integers, context);
+    return last[context];
+  }
   const chunks: Chunk[] = [];
   let points = 0;
   for (let index = 0; index < total; index++) {
-    const count = Math.min(chunkSize === VARIABLE_SIZE ? decoder.next(0) : chunkSize, header.count - points);
-    const length = decoder.next(1);
-    if (decoder.isOverrun || position + length > table)
+    const count = Math.min(chunkSize === VARIABLE_SIZE ? next(0) : chunkSize, header.count - points);
+    const length = next(1);
+    if (decoder.bytesLeft(stream) < 0 || position + length > table)
       throw damaged(file.name, `its table of chunks breaks off at number ${grouped(index + 1)}`);
     if (length > LONGEST_CHUNK)
       throw inputError(
@@ -89,7 +98,7 @@ export async function listChunks(file: Seekable, header: LasHeader): Promise<{ c
     points += count;
   }
   if (points < header.count) throw cutShort(file.name, points, header.count);
-  return { chunks, end: table + 8 + decoder.bytesRead };
+  return { chunks, end: table + 8 + coded.length - decoder.bytesLeft(stream) };
 }
 
 /** The positions of the chunks whose COPC nodes lie wholly outside the box. */

@@ -1,99 +1,104 @@
-import { createRequire } from 'node:module';
-import { around, overlaps } from '../../../core/bounds.js';
+// Turns a chunk of LAZ into LAS records. Only the fields that hermesh reads are sure to be right in them.
+
 import { dataViewOf } from '../../../core/bytes.js';
 import { brokenFileError } from '../../../core/errors.js';
+import {
+  LAZ_CLASS,
+  LAZ_COLOUR,
+  LAZ_EXTRA_BYTES,
+  LAZ_FLAGS,
+  LAZ_HEIGHT,
+  LAZ_INTENSITY,
+  LAZ_PLAN,
+  LAZ_TIME,
+} from '../../../core/kernel-constants.js';
 import type { Packet } from '../packet.js';
-import { firstPoint } from './points.js';
+import { SCALAR_BYTES } from '../records.js';
+import { type Decoder, openDecoder } from './decoder.js';
+import { type LasLayout, LEAST_RECORD_SIZES } from './points.js';
 
 type LazPacket = Packet & { kind: 'laz' };
 
-interface ChunkDecoder {
-  open(format: number, recordSize: number, address: number): void;
-  getPoint(address: number): void;
-  delete(): void;
+interface OpenChunk {
+  streams: number[];
+  decode(into: number, count: number): void;
 }
 
-interface LazPerf {
-  HEAPU8: Uint8Array;
-  _malloc(bytes: number): number;
-  _free(address: number): void;
-  ChunkDecoder: new () => ChunkDecoder;
+/** By point format, without the one for each extra byte. */
+const STANDARD_LAYERS: Record<number, number> = { 6: 9, 7: 10, 8: 11, 9: 10, 10: 12 };
+/** An extra byte's models, stream and last values, for all four channels. */
+const ROOM_PER_BYTE = 7 << 10;
+/** V8 optimises WebAssembly for a function's next call, so one long call would run slowly to its end. */
+const SLICE_POINTS = 2048;
+/** Copying a record writes past its end. */
+const OVERHANG = 32;
+
+function tooFew(name: string): Error {
+  return brokenFileError(name, 'damaged: a compressed chunk has fewer points than the header counts');
 }
 
-let loaded: Promise<LazPerf> | undefined;
-
-/** laz-perf listens for the process's uncaught errors, which are none of its business. */
-function load(): Promise<LazPerf> {
-  const events: NodeJS.EventEmitter = process;
-  const before = ['uncaughtException', 'unhandledRejection'].map((event) => ({
-    event,
-    listeners: events.listeners(event),
-  }));
-  const silent = (): void => {};
-  const loading = createRequire(import.meta.url)('laz-perf').createLazPerf({ print: silent, printErr: silent });
-  for (const { event, listeners } of before) {
-    for (const added of events.listeners(event)) if (!listeners.includes(added)) events.off(event, added as () => void);
+/** The decoder's numbers for the layers that hold the layout's fields. */
+function wantedLayers({ format, fields }: LasLayout): Set<number> {
+  const wanted = new Set([LAZ_PLAN, LAZ_HEIGHT, LAZ_CLASS, LAZ_FLAGS]);
+  for (const { field, type, offset } of fields) {
+    if (field === 'intensity') wanted.add(LAZ_INTENSITY);
+    if (field === 'time') wanted.add(LAZ_TIME);
+    if (field === 'red') wanted.add(LAZ_COLOUR);
+    const extra = offset - LEAST_RECORD_SIZES[format];
+    for (let byte = 0; extra >= 0 && byte < SCALAR_BYTES[type]; byte++) wanted.add(LAZ_EXTRA_BYTES + extra + byte);
   }
-  return loading;
+  return wanted;
 }
 
-/** More than one point can take, so that the first that is read past a chunk's end comes from here. */
-const PADDING = 256;
-/** By point format. Each extra byte has a layer too. */
-const LAYERED: Record<number, { size: number; layers: number } | undefined> = {
-  6: { size: 30, layers: 9 },
-  7: { size: 36, layers: 10 },
-  8: { size: 38, layers: 11 },
-};
-
-async function decodeWith(
-  padding: number,
-  name: string,
-  chunk: Uint8Array,
-  { skip, count, layout: { format, size } }: LazPacket,
-): Promise<Uint8Array> {
-  loaded ??= load();
-  const laz = await loaded;
-  try {
-    const [input, output] = [laz._malloc(chunk.length + PADDING), laz._malloc(count * size)];
-    laz.HEAPU8.set(chunk, input);
-    laz.HEAPU8.fill(padding, input + chunk.length, input + chunk.length + PADDING);
-    const decoder = new laz.ChunkDecoder();
-    decoder.open(format, size, input);
-    for (let point = -skip; point < count; point++) decoder.getPoint(output + Math.max(0, point) * size);
-    const records = laz.HEAPU8.slice(output, output + count * size);
-    decoder.delete();
-    laz._free(input);
-    laz._free(output);
-    return records;
-  } catch {
-    loaded = undefined;
-    throw brokenFileError(name, 'damaged: one of its compressed chunks does not decode');
-  }
-}
-
-/** After its first point, a chunk of the newer formats has its count and the sizes of its layers, which laz-perf would allocate unchecked. */
-function statedCount(name: string, chunk: Uint8Array, { format, size }: LazPacket['layout']): number {
-  const usual = LAYERED[format];
-  const layers = usual ? usual.layers + size - usual.size : Infinity;
-  const view = dataViewOf(chunk);
+/** After its first record, such a chunk has its count and the lengths of its layers. An empty layer's field never changes. */
+function openLayered(name: string, decoder: Decoder, chunk: Uint8Array, packet: LazPacket): OpenChunk {
+  const { format, size } = packet.layout;
+  const [standard, extraAt] = [STANDARD_LAYERS[format], LEAST_RECORD_SIZES[format]];
+  const layers = standard + size - extraAt;
+  const slots = LAZ_EXTRA_BYTES + size - extraAt;
+  const streams = new Uint32Array(decoder.memory.buffer, decoder.takeScratch(4 * slots), slots).fill(0);
+  const [view, wanted] = [dataViewOf(chunk), wantedLayers(packet.layout)];
   let end = size + 4 + 4 * layers;
-  for (let layer = 0; layer < layers && end <= chunk.length; layer++) end += view.getUint32(size + 4 + 4 * layer, true);
+  for (let layer = 0; layer < layers && end <= chunk.length; layer++) {
+    const length = view.getUint32(size + 4 + 4 * layer, true);
+    const slot = layer < standard ? layer : LAZ_EXTRA_BYTES + layer - standard;
+    const isWanted = wanted.has(slot) && (layer >= standard || layer <= LAZ_COLOUR);
+    if (isWanted && (length > 0 || slot === LAZ_PLAN) && end + length <= chunk.length)
+      streams[slot] = decoder.openStream(chunk.byteOffset + end, length);
+    end += length;
+  }
   if (end > chunk.length) throw brokenFileError(name, 'damaged: a compressed chunk is shorter than its layers');
-  return view.getUint32(size, true);
+  if (view.getUint32(size, true) < packet.skip + packet.count) throw tooFew(name);
+  const state = decoder.newLayered(streams.byteOffset, chunk.byteOffset, extraAt, size);
+  return {
+    streams: [...streams].filter((stream) => stream !== 0),
+    decode: (into, count) => decoder.decodeLayered(state, into, count),
+  };
 }
 
-/** The records of `count` points of a chunk, after its first `skip`. laz-perf makes points up beyond a chunk's end. */
-export async function decompressChunk(name: string, chunk: Uint8Array, packet: LazPacket): Promise<Uint8Array> {
-  const { skip, count, layout, stated } = packet;
-  const { format, size } = layout;
-  const tooFew = (): Error =>
-    brokenFileError(name, 'damaged: a compressed chunk has fewer points than the header counts');
-  if (format >= 6 && statedCount(name, chunk, layout) < skip + count) throw tooFew();
-  const records = await decodeWith(0, name, chunk, packet);
-  const last = firstPoint(records.subarray(-size), stated.scale, stated.offset);
-  if (format >= 6 || overlaps(around(last, Math.max(...stated.scale)), stated.bounds)) return records;
-  // The bounds may be what is wrong. True points do not depend on what follows the chunk.
-  if (Buffer.compare(records, await decodeWith(255, name, chunk, packet)) !== 0) throw tooFew();
+function openInterleaved(decoder: Decoder, chunk: Uint8Array, { format, size }: LasLayout): OpenChunk {
+  const stream = decoder.openStream(chunk.byteOffset + size, chunk.length - size);
+  const state = decoder.newInterleaved(stream, chunk.byteOffset, format, size);
+  return { streams: [stream], decode: (into, count) => decoder.decodeInterleaved(state, into, count) };
+}
+
+/** The records of `count` points of a chunk, after its first `skip`. They last until the next call. */
+export function decompressChunk(name: string, bytes: Uint8Array, packet: LazPacket): Uint8Array {
+  const { skip, count, layout } = packet;
+  const { size } = layout;
+  if (bytes.length < size) throw tooFew(name);
+  const { decoder, start } = openDecoder(bytes, (count + ROOM_PER_BYTE) * size + OVERHANG);
+  const chunk = new Uint8Array(decoder.memory.buffer, start, bytes.length);
+  const records = new Uint8Array(decoder.memory.buffer, decoder.takeScratch(count * size + OVERHANG), count * size);
+  const { streams, decode } =
+    layout.format < 6 ? openInterleaved(decoder, chunk, layout) : openLayered(name, decoder, chunk, packet);
+  // The first record is not compressed.
+  records.set(chunk.subarray(0, size));
+  for (let point = 1, end = skip + count; point < end; ) {
+    const slice = Math.min(SLICE_POINTS, count, (point < skip ? skip : end) - point);
+    decode(records.byteOffset + Math.max(0, point - skip) * size, slice);
+    if (streams.some((stream) => decoder.bytesLeft(stream) < 0)) throw tooFew(name);
+    point += slice;
+  }
   return records;
 }

@@ -55,7 +55,6 @@ async function* compressedPackets(
   context: ReadContext,
 ): AsyncGenerator<Packet> {
   const layout = layoutOf(header, context);
-  const stated = { scale: header.scale, offset: header.offset, bounds: header.bounds };
   const outside = context.box && (await chunksOutside(file, header, context.box));
   for (const { position, length, count } of chunks) {
     if (outside?.has(position)) continue;
@@ -66,7 +65,6 @@ async function* compressedPackets(
         skip,
         bytes: file.slice(position, length),
         layout,
-        stated,
       };
     }
   }

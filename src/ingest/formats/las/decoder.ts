@@ -1,0 +1,41 @@
+// Loads the LAZ decoder, whose source is in kernel/assembly/laz.
+
+import { readFileSync } from 'node:fs';
+import { OutOfRoom } from '../../../kernel/kernel.js';
+
+/** Each is described where it is defined. Records and arrays are passed as offsets into `memory`. */
+export interface Decoder {
+  memory: WebAssembly.Memory;
+  resetArena(bytes: number): void;
+  takeScratch(bytes: number): number;
+  openStream(start: number, length: number): number;
+  bytesLeft(stream: number): number;
+  newIntegers(bits: number, contexts: number): number;
+  readDifference(stream: number, integers: number, context: number): number;
+  newInterleaved(stream: number, first: number, format: number, size: number): number;
+  decodeInterleaved(chunk: number, into: number, count: number): void;
+  newLayered(streams: number, first: number, extraAt: number, size: number): number;
+  decodeLayered(chunk: number, into: number, count: number): void;
+}
+
+/** All the models that the standard fields can have. Pages that they do not use take no memory. */
+const MODELS_BYTES = 4 << 20;
+
+let decoder: Decoder | undefined;
+
+function load(): Decoder {
+  function outOfRoom(): never {
+    throw new OutOfRoom();
+  }
+  const module = new WebAssembly.Module(readFileSync(new URL('./laz.wasm', import.meta.url)));
+  return new WebAssembly.Instance(module, { arena: { outOfRoom } }).exports as unknown as Decoder;
+}
+
+/** The thread's one decoder, emptied, with a copy of the bytes at `start` and that much room besides. */
+export function openDecoder(bytes: Uint8Array, room: number): { decoder: Decoder; start: number } {
+  decoder ??= load();
+  decoder.resetArena(MODELS_BYTES + bytes.length + room);
+  const start = decoder.takeScratch(bytes.length);
+  new Uint8Array(decoder.memory.buffer).set(bytes, start);
+  return { decoder, start };
+}
