@@ -220,7 +220,8 @@ test("many small adds are compacted, and keep each point's source and sensor", a
     -900 * Math.sin(((at + 0.5) * Math.PI) / 15),
     0,
   ]);
-  const options = { ...LENGTHS, sensor: folder('sensors.txt', table(sensors)) };
+  // Smoothed, because a batch run would else fuse so many scans as frames, and a project goes by its first add.
+  const options = { ...LENGTHS, smooth: 1, sensor: folder('sensors.txt', table(sensors)) };
   const project = await opened(folder('project'), options);
   for (const file of files) await project.add(file);
   expect(readdirSync(folder('project/data')).filter((name) => name.endsWith('.points')).length).toBeLessThan(12);

@@ -104,6 +104,7 @@ test('mending makes any closed soup of triangles manifold, without moving it', (
       colors: new Uint8Array(),
       confidence: new Uint8Array(),
       classes: new Uint8Array(),
+      deviation: new Float32Array(),
       triangles,
       border: new Int32Array(),
     };
