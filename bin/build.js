@@ -55,7 +55,9 @@ const licences = [...folders].sort().map((folder) => {
 });
 writeFileSync('dist/BUNDLED-LICENSES.txt', licences.join('\n\n'));
 
-execSync('asc src/kernel/assembly/index.ts -o dist/kernel.wasm', { stdio: 'inherit' });
-execSync('asc src/kernel/assembly/laz/index.ts -o dist/laz.wasm', { stdio: 'inherit' });
+for (const [name, entry] of Object.entries({ kernel: 'index.ts', laz: 'laz/index.ts' }))
+  execSync(`asc src/kernel/assembly/${entry} --transform ./bin/kernel-transform.js -o dist/${name}.wasm`, {
+    stdio: 'inherit',
+  });
 execSync('tsc', { stdio: 'inherit' });
 markBuilt();

@@ -4,7 +4,7 @@ import { CENSUS_SIZES, RELIEF_STEPS } from '../../core/kernel-constants';
 import { takeZeroedScratch } from './arena';
 import { Brick, brickAt, brickCount, brickInOrder } from './bricks';
 import { BINS_IN_BRICK, blockColumns, coordinateAt } from './gather';
-import { BRICK_BITS, STEP_BITS, STEPS } from './lattice';
+import { BRICK_BITS, roundedDown, STEP_BITS, STEPS } from './lattice';
 import { isInBox, tile } from './tile';
 import { intAt, setInt, setLanes } from './vectors';
 
@@ -30,9 +30,9 @@ export function countPoints(): void {
   let brick = changetype<Brick>(0);
   for (let at = 0, end = 3 * columns.count; at < end; at += 3) {
     // In half voxels.
-    const x = i64(floor(coordinateAt(positions, at, doubles) * scale + phase)) >> (STEP_BITS - 1);
-    const y = i64(floor(coordinateAt(positions, at + 1, doubles) * scale + phase)) >> (STEP_BITS - 1);
-    const z = i64(floor(coordinateAt(positions, at + 2, doubles) * scale + phase)) >> (STEP_BITS - 1);
+    const x = roundedDown(coordinateAt(positions, at, doubles) * scale + phase) >> (STEP_BITS - 1);
+    const y = roundedDown(coordinateAt(positions, at + 1, doubles) * scale + phase) >> (STEP_BITS - 1);
+    const z = roundedDown(coordinateAt(positions, at + 2, doubles) * scale + phase) >> (STEP_BITS - 1);
     const brickX = i32(x >> (BRICK_BITS + 1));
     const brickY = i32(y >> (BRICK_BITS + 1));
     const brickZ = i32(z >> (BRICK_BITS + 1));

@@ -32,6 +32,43 @@ export class Centre {
   kind: u8;
   index: i32;
 
+  // A field in all four lanes. V8 takes one instruction for these, and two for `all(centre.x)`.
+  get allX(): v128 {
+    return v128.load32_splat(changetype<usize>(this), offsetof<Centre>('x'));
+  }
+
+  get allY(): v128 {
+    return v128.load32_splat(changetype<usize>(this), offsetof<Centre>('y'));
+  }
+
+  get allZ(): v128 {
+    return v128.load32_splat(changetype<usize>(this), offsetof<Centre>('z'));
+  }
+
+  get allNx(): v128 {
+    return v128.load32_splat(changetype<usize>(this), offsetof<Centre>('nx'));
+  }
+
+  get allNy(): v128 {
+    return v128.load32_splat(changetype<usize>(this), offsetof<Centre>('ny'));
+  }
+
+  get allNz(): v128 {
+    return v128.load32_splat(changetype<usize>(this), offsetof<Centre>('nz'));
+  }
+
+  get allSupport(): v128 {
+    return v128.load32_splat(changetype<usize>(this), offsetof<Centre>('support'));
+  }
+
+  get allWeight(): v128 {
+    return v128.load32_splat(changetype<usize>(this), offsetof<Centre>('weight'));
+  }
+
+  get allFalloff(): v128 {
+    return v128.load32_splat(changetype<usize>(this), offsetof<Centre>('falloff'));
+  }
+
   color(): i32 {
     return load<i32>(changetype<usize>(this), offsetof<Centre>('red'));
   }
@@ -100,7 +137,8 @@ function paint(centre: Centre, sum: Sum): void {
   centre.blue = count > 0 ? u8((2 * sum.blue + count) / (2 * count)) : GREY;
 }
 
-function appendCentre(sum: Sum, cellX: i32, cellY: i32, cellZ: i32): void {
+/** The centre holds its cell so far. */
+function averageSum(centre: Centre, sum: Sum): void {
   const share = 1 / f64(sum.count);
   const place = f32x4(f32(f64(sum.x) * share), f32(f64(sum.y) * share), f32(f64(sum.z) * share), 0);
   const mean = f32x4(f32(f64(sum.nx) * share), f32(f64(sum.ny) * share), f32(f64(sum.nz) * share), 0);
@@ -112,21 +150,25 @@ function appendCentre(sum: Sum, cellX: i32, cellY: i32, cellZ: i32): void {
   // Margins are counted in cells, so a centre must not leave its own.
   const steps = smaller(larger(f32x4.nearest(addProduct(place, normal, all(lift))), all(0)), all(STEPS - 1));
 
-  const centre = centreAt(centreCount);
-  centre.index = centreCount++;
-  setFloat(masses, centre.index, f32(sum.points));
   centre.kind = u8(kind);
   if (tile.hasClasses) store<u8>(classes + centre.index, classOf(sum));
   if (tile.hasColor) paint(centre, sum);
-  v128.store(
-    changetype<usize>(centre),
-    addProduct(f32x4.convert_i32x4_s(i32x4(cellX, cellY, cellZ, 0)), steps, all(1 / STEPS)),
-  );
+  v128.store(changetype<usize>(centre), addProduct(v128.load(changetype<usize>(centre)), steps, all(1 / STEPS)));
   v128.store(changetype<usize>(centre), normal, offsetof<Centre>('nx'));
   centre.setSupport(tile.support);
   centre.weight = 1;
 }
 
+/** The sum waits where the centre's normal will be. */
+function appendCentre(sum: Sum, cell: v128): void {
+  const centre = centreAt(centreCount);
+  centre.index = centreCount++;
+  setFloat(masses, centre.index, f32(sum.points));
+  v128.store(changetype<usize>(centre), cell);
+  store<Sum>(changetype<usize>(centre), sum, offsetof<Centre>('nx'));
+}
+
+/** In two passes. The first does so little that the processor fetches many of the scattered sums at once. */
 function appendBrick(brick: Brick): void {
   const starts = takeLasting((BINS_IN_BRICK + 1) * 4);
   brick.first = centreCount;
@@ -140,10 +182,12 @@ function appendBrick(brick: Brick): void {
       const y = (((index >> 3) & 7) << 2) | ((cell >> 2) & 3);
       const z = ((index >> 6) << 2) | (cell >> 4);
       for (let sum = bin.firstSum(cell); changetype<usize>(sum) !== 0; sum = changetype<Sum>(sum.next)) {
-        appendCentre(sum, x, y, z);
+        appendCentre(sum, f32x4.convert_i32x4_s(i32x4(x, y, z, 0)));
       }
     }
   }
+  for (let index = brick.first; index < centreCount; index++)
+    averageSum(centreAt(index), load<Sum>(changetype<usize>(centreAt(index)), offsetof<Centre>('nx')));
   setInt(starts, BINS_IN_BRICK, centreCount);
   brick.bins = starts;
   brick.end = centreCount;

@@ -1,64 +1,45 @@
 // The class of four vertices, by a vote of the centres around them. A class is a label, so it is never averaged.
 
 import { classAt } from './centres';
-import { selectedAt, selectedCount } from './nearby';
-import { ownerAt, queryX, queryY, queryZ } from './queries';
+import { ownerAt } from './queries';
 import { Vertex } from './surface';
-import { add, all, dot, floatAt, intAt, lanesAt, setInt, setLanes, sub } from './vectors';
-import { weightOf } from './weights';
+import { add, all, intAt, lanesAt, setInt, setLanes } from './vectors';
+import { voterAt, voterCount, weightsAt } from './weights';
 
-/** For each class, its votes on the four vertices. */
+/** For each class, its votes on the four vertices. Between counts they are 0. */
 const votes = memory.data(256 * 16, 16);
-/** The classes of the selected centres, each once. */
-const candidates = memory.data(256 * 4, 16);
+/** The classes of the voters, each once. */
+const candidates = memory.data(257 * 4, 16);
 const isCandidate = memory.data(256, 16);
-let candidateCount: i32 = 0;
+const winners = memory.data(16, 16);
 
-/** Call it for each new selection of centres. */
-export function listCandidates(): void {
-  candidateCount = 0;
-  for (let index = 0; index < selectedCount; index++) {
-    const label: i32 = classAt(selectedAt(index));
-    if (load<bool>(isCandidate + label)) continue;
-    store<bool>(isCandidate + label, true);
-    setInt(candidates, candidateCount++, label);
+/** Returns how many candidates there are. */
+function countVotes(): i32 {
+  let count = 0;
+  for (let index = 0, end = voterCount; index < end; index++) {
+    const label: i32 = classAt(voterAt(index));
+    setLanes(votes, 4 * label, add(lanesAt(votes, 4 * label), weightsAt(index)));
+    setInt(candidates, count, label);
+    count += 1 - load<u8>(isCandidate + label);
+    store<u8>(isCandidate + label, 1);
   }
-  for (let at = 0; at < candidateCount; at++) store<bool>(isCandidate + intAt(candidates, at), false);
-}
-
-function countVotes(place: i32, isWide: bool): void {
-  const x = lanesAt(queryX, place);
-  const y = lanesAt(queryY, place);
-  const z = lanesAt(queryZ, place);
-  for (let at = 0; at < candidateCount; at++) setLanes(votes, 4 * intAt(candidates, at), all(0));
-  for (let index = 0, count = selectedCount; index < count; index++) {
-    const centre = selectedAt(index);
-    const dx = sub(all(centre.x), x);
-    const dy = sub(all(centre.y), y);
-    const dz = sub(all(centre.z), z);
-    const w = weightOf(centre, dot(dx, dy, dz, dx, dy, dz), all(centre.nx), all(centre.ny), all(centre.nz), isWide);
-    const row = 4 * i32(classAt(centre));
-    setLanes(votes, row, add(lanesAt(votes, row), w));
-  }
+  return count;
 }
 
 /** Of two classes with as many votes, the lower wins. Centres without a class have no vote. */
-function winnerIn(lane: i32): i32 {
-  let best = 0;
-  let most: f32 = 0;
-  for (let at = 0; at < candidateCount; at++) {
+export function findClasses(place: i32, lanes: i32): void {
+  let best = i32x4.splat(0);
+  let most = all(0);
+  for (let at = countVotes() - 1; at >= 0; at--) {
     const label = intAt(candidates, at);
-    const own = floatAt(votes, 4 * label + lane);
-    if (label === 0 || own < most || (own === most && label > best)) continue;
-    best = label;
-    most = own;
+    const own = lanesAt(votes, 4 * label);
+    setLanes(votes, 4 * label, all(0));
+    store<u8>(isCandidate + label, 0);
+    if (label === 0) continue;
+    const wins = v128.or(f32x4.gt(own, most), v128.and(f32x4.eq(own, most), i32x4.lt_s(i32x4.splat(label), best)));
+    best = v128.bitselect(i32x4.splat(label), best, wins);
+    most = v128.bitselect(own, most, wins);
   }
-  return best;
-}
-
-/** Most places have one class all round, and need no count. */
-export function findClasses(place: i32, lanes: i32, isWide: bool): void {
-  if (candidateCount > 1) countVotes(place, isWide);
-  for (let lane = 0; lane < lanes; lane++)
-    ownerAt<Vertex>(place + lane).label = u8(candidateCount > 1 ? winnerIn(lane) : intAt(candidates, 0));
+  v128.store(winners, best);
+  for (let lane = 0; lane < lanes; lane++) ownerAt<Vertex>(place + lane).label = u8(intAt(winners, lane));
 }

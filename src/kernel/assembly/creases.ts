@@ -1,8 +1,8 @@
 // Keeps creases and corners sharp. Where the centres around a vertex belong to distinct faces, the vertex
 // goes to the point that best fits all their planes (the quadric error function), or else onto its own face.
 
-import { selectedAt, selectedCount } from './nearby';
 import { queryX, queryY, queryZ } from './queries';
+import { selectedAt, selectedCount } from './selection';
 import { Vertex } from './surface';
 import { addProduct, all, cross, floatAt, inner, lengthOf, mul, sub, unit } from './vectors';
 

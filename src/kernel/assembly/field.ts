@@ -30,10 +30,29 @@ const reachedRows = memory.data((ROWS + 1) * 16, 16);
 let reachedLow = i32x4.splat(NODES);
 let reachedHigh = i32x4.splat(-1);
 
+function addressOf(x: i32, y: i32, z: i32): usize {
+  return sums + <usize>rowOf(y, z) * ROW_BYTES + <usize>(x >> 2) * QUAD_BYTES + <usize>(x & 3) * 4;
+}
+
 /** f / Σw at a node, which is close to the signed distance from the surface. */
 export function distanceAt(x: i32, y: i32, z: i32): f32 {
-  const address = sums + <usize>rowOf(y, z) * ROW_BYTES + <usize>(x >> 2) * QUAD_BYTES + <usize>(x & 3) * 4;
-  return load<f32>(address) / load<f32>(address, 16);
+  return load<f32>(addressOf(x, y, z)) / load<f32>(addressOf(x, y, z), 16);
+}
+
+function squareAt(address: usize): v128 {
+  const nextY = ROW_BYTES;
+  const nextZ = <usize>NODES * ROW_BYTES;
+  return f32x4(
+    load<f32>(address),
+    load<f32>(address, nextY),
+    load<f32>(address, nextZ),
+    load<f32>(address, nextY + nextZ),
+  );
+}
+
+/** At the node, and at the next along y, along z and along both. */
+export function distancesAcrossX(x: i32, y: i32, z: i32): v128 {
+  return f32x4.div(squareAt(addressOf(x, y, z)), squareAt(addressOf(x, y, z) + 16));
 }
 
 /** Lists the rows of nodes that pass through the centre's support. Returns where the list ends. */
@@ -77,13 +96,12 @@ function splat(centre: Centre): void {
     const heightX = mul(dx, all(centre.nx));
     const offset = <usize>(x >> 2) * QUAD_BYTES;
     for (let at = reachedRows; at < end; at += 16) {
-      const row = changetype<ReachedRow>(at);
-      const height = add(heightX, all(row.height));
-      let squared = add(squaredX, all(row.squared));
+      const height = add(heightX, v128.load32_splat(at, offsetof<ReachedRow>('height')));
+      let squared = add(squaredX, v128.load32_splat(at, offsetof<ReachedRow>('squared')));
       if (flattening !== 0) squared = addProduct(squared, all(flattening), mul(height, height));
       const fade = larger(sub(all(1), mul(f32x4.sqrt(squared), perSupport)), all(0));
       const w = mul(mul(fade, fade), mul(fade, weight));
-      const address = row.address + offset;
+      const address = changetype<ReachedRow>(at).address + offset;
       v128.store(address, addProduct(v128.load(address), w, height));
       v128.store(address, add(v128.load(address, 16), w), 16);
     }
@@ -114,7 +132,7 @@ function clearReached(): void {
 /** Evaluates the field of the nearby centres. Node (APRON, APRON, APRON) is the brick's corner. */
 export function evaluateField(): void {
   clearReached();
-  for (let index = 0; index < nearbyCount; index++) splat(nearbyAt(index));
+  for (let index = 0; index < nearbyCount; index++) if (nearbyAt(index).weight !== 0) splat(nearbyAt(index));
   for (let z = i32x4.extract_lane(reachedLow, 2); z <= i32x4.extract_lane(reachedHigh, 2); z++) {
     for (let y = i32x4.extract_lane(reachedLow, 1); y <= i32x4.extract_lane(reachedHigh, 1); y++) packRow(rowOf(y, z));
   }

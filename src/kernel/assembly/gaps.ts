@@ -2,8 +2,8 @@
 
 import { GAP_IS_ASTRAY, GAP_STEPS } from '../../core/kernel-constants';
 import { massOf } from './centres';
-import { selectedAt, selectedCount } from './nearby';
 import { normalX, normalY, normalZ, queryX, queryY, queryZ } from './queries';
+import { selectedAt, selectedCount } from './selection';
 import { tile } from './tile';
 import { add, addProduct, all, dot, lanesAt, larger, mul, smaller, sub } from './vectors';
 
@@ -28,9 +28,9 @@ export function measureGaps(place: i32): v128 {
   for (let index = 0, count = selectedCount; index < count; index++) {
     const centre = selectedAt(index);
     if (centre.weight === 0) continue;
-    const dx = sub(all(centre.x), lanesAt(queryX, place));
-    const dy = sub(all(centre.y), lanesAt(queryY, place));
-    const dz = sub(all(centre.z), lanesAt(queryZ, place));
+    const dx = sub(centre.allX, lanesAt(queryX, place));
+    const dy = sub(centre.allY, lanesAt(queryY, place));
+    const dz = sub(centre.allZ, lanesAt(queryZ, place));
     const distance2 = dot(dx, dy, dz, dx, dy, dz);
     // A coarse level cuts corners, so a centre a little above or below it still covers the place.
     const height = dot(dx, dy, dz, v128.load(normalX), v128.load(normalY), v128.load(normalZ));
@@ -39,9 +39,9 @@ export function measureGaps(place: i32): v128 {
     const fade = f32x4.div(larger(sub(support2, distance2), all(0)), support2);
     const w = mul(fade, fade);
     const cosine = dot(
-      all(centre.nx),
-      all(centre.ny),
-      all(centre.nz),
+      centre.allNx,
+      centre.allNy,
+      centre.allNz,
       v128.load(normalX),
       v128.load(normalY),
       v128.load(normalZ),
@@ -67,9 +67,9 @@ export function findSparseGaps(place: i32): v128 {
   for (let index = 0, count = selectedCount; index < count; index++) {
     const centre = selectedAt(index);
     if (centre.weight === 0) continue;
-    const dx = sub(all(centre.x), lanesAt(queryX, place));
-    const dy = sub(all(centre.y), lanesAt(queryY, place));
-    const dz = sub(all(centre.z), lanesAt(queryZ, place));
+    const dx = sub(centre.allX, lanesAt(queryX, place));
+    const dy = sub(centre.allY, lanesAt(queryY, place));
+    const dz = sub(centre.allZ, lanesAt(queryZ, place));
     const distance2 = dot(dx, dy, dz, dx, dy, dz);
     if (massOf(centre) <= SPARSE_MASS) nearestSparse2 = smaller(nearestSparse2, distance2);
     nearest2 = smaller(nearest2, distance2);

@@ -4,7 +4,7 @@
 import { BlockColumns } from '../records';
 import { takeScratch, takeZeroedScratch } from './arena';
 import { Brick, brickAt } from './bricks';
-import { BRICK, BRICK_BITS, STEP_BITS, STEPS } from './lattice';
+import { BRICK, BRICK_BITS, roundedDown, STEP_BITS, STEPS } from './lattice';
 import { tile } from './tile';
 import { all, facing, inner, intAt, mul } from './vectors';
 
@@ -265,6 +265,6 @@ export function gatherPoints(): void {
     const z = coordinateAt(positions, 3 * point + 2, doubles) * scale + phase;
     if (!isGathered(x, y, z)) continue;
     if (columns.skips !== 0 && load<bool>(columns.skips + point)) continue;
-    addPoint(point, i64(floor(x)), i64(floor(y)), i64(floor(z)));
+    addPoint(point, roundedDown(x), roundedDown(y), roundedDown(z));
   }
 }

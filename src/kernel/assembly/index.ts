@@ -9,7 +9,7 @@ import { contourBrick } from './contour';
 import { evaluateField } from './field';
 import { beginGathering } from './gather';
 import { BRICK } from './lattice';
-import { BY_SUPPORT, collectNearby, nearbyCount, reserveNearby } from './nearby';
+import { BY_SUPPORT, collectNearby, nearbyCount } from './nearby';
 import { makePatch } from './patch';
 import { placeVertices } from './placement';
 import { clearQueries, reserveQueries } from './queries';
@@ -18,6 +18,7 @@ import { fitSupports } from './supports';
 import { reserveSurface } from './surface';
 import { tile, tileHolds } from './tile';
 import { add, all, larger, smaller, sub } from './vectors';
+import { reserveWeights } from './weights';
 
 export { resetArena, takeLasting, takeScratch } from './arena';
 export { countPoints, takeCensus } from './census';
@@ -78,8 +79,8 @@ function meshBrick(brick: Brick): void {
 
 export function beginMeshing(): void {
   makeCentres();
-  reserveNearby();
   reserveQueries(centreCount + 2 * BRICK * BRICK * BRICK);
+  reserveWeights();
   fitSupports();
   for (let rank = 0, withPoints = brickCount; rank < withPoints; rank++) addReachedBricks(brickInOrder(rank));
   addSeamBricks();

@@ -20,6 +20,14 @@ export function snap(value: f32): f32 {
   return nearest<f32>(value * STEPS) / STEPS;
 }
 
+/** Adding this leaves a whole number in the lowest bits of a double. */
+const TO_LOWEST_BITS: f64 = 6755399441055744;
+
+/** For values below 2⁵¹, which all steps on the lattice are. `i64(value)` checks the range, at four times the cost. */
+export function roundedDown(value: f64): i64 {
+  return reinterpret<i64>(floor(value) + TO_LOWEST_BITS) - reinterpret<i64>(TO_LOWEST_BITS);
+}
+
 export function hashKey(x: i32, y: i32, z: i32, slot: i32): u32 {
   const mixed: u32 = x * 0x2c1b3c6d + y * 0x297a2d39 + z * 0x1b873593 + slot * 0x3d4d51cb;
   return ((mixed ^ (mixed >>> 15)) * 0x2c1b3c6d) >>> 9;

@@ -2,8 +2,9 @@
 
 import { brickAt } from './bricks';
 import { Centre, makeCentres } from './centres';
-import { collectNearby, reserveNearby, selectedAt, selectedCount } from './nearby';
+import { collectNearby } from './nearby';
 import { addQuery, clearQueries, nextGroup, ownerAt, queryX, queryY, queryZ, reserveQueries } from './queries';
+import { selectedAt, selectedCount } from './selection';
 import { tile } from './tile';
 import { addProduct, all, dot, floatAt, intAt, lanesAt, mul, setFloat, sub } from './vectors';
 
@@ -14,7 +15,6 @@ const nearest = memory.data(16, 16);
 
 export function beginLookup(mostPoints: i32): void {
   makeCentres();
-  reserveNearby();
   reserveQueries(mostPoints);
 }
 
@@ -23,10 +23,10 @@ function findNearest(place: i32, radius2: v128): void {
   let best = i32x4.splat(0);
   for (let index = 0; index < selectedCount; index++) {
     const centre = selectedAt(index);
-    const dx = sub(all(centre.x), lanesAt(queryX, place));
-    const dy = sub(all(centre.y), lanesAt(queryY, place));
-    const dz = sub(all(centre.z), lanesAt(queryZ, place));
-    const height = dot(dx, dy, dz, all(centre.nx), all(centre.ny), all(centre.nz));
+    const dx = sub(centre.allX, lanesAt(queryX, place));
+    const dy = sub(centre.allY, lanesAt(queryY, place));
+    const dz = sub(centre.allZ, lanesAt(queryZ, place));
+    const height = dot(dx, dy, dz, centre.allNx, centre.allNy, centre.allNz);
     const distance2 = addProduct(
       dot(dx, dy, dz, dx, dy, dz),
       mul(height, height),

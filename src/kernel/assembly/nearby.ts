@@ -1,193 +1,164 @@
-// The centres around one brick, copied into its frame, and the few of them that reach a small box.
-// Both lists keep the fixed order, so sums over them do not depend on the tile.
+// The centres around one brick, copied into its frame. They keep the fixed order, so sums over them do not depend on the tile.
 
 import { outOfRoom, takeScratch } from './arena';
 import { Brick, brickCount, brickInOrder } from './bricks';
 import { CENTRE_BYTES, Centre, centreAt, centreCount } from './centres';
 import { APRON, BRICK } from './lattice';
-import {
-  add,
-  addProduct,
-  all,
-  dot,
-  floatAt,
-  intAt,
-  lanesAt,
-  larger,
-  mul,
-  setFloat,
-  setInt,
-  smaller,
-  sub,
-} from './vectors';
+import { tile } from './tile';
+import { add, all, larger, mul, smaller, sub } from './vectors';
 
 /** For `collectNearby`: take each centre whose own support reaches the brick. */
 export const BY_SUPPORT: f32 = 0;
 
-export const MOST_NEARBY: i32 = 1 << 18;
-/** Centres that follow each other lie close together, so a run of them can be ruled out at once. */
-const RUN: i32 = 8;
-/** In voxels. It outweighs rounding, so a centre that is not selected has a weight of exactly zero in the box. */
-const SLACK: f32 = 0.01;
+const MOST_NEARBY: i32 = 1 << 18;
+/** Centres that follow each other lie close together, so a run of them, or a stretch of four runs, can be ruled out at once. */
+export const RUN: i32 = 8;
+export const STRETCH: i32 = 4 * RUN;
 const FAR_OFF: f32 = 1e9;
 
-let capacity: i32 = 0;
-let copies: usize = 0;
-// Positions and reaches again, a column each, to be tested four at a time.
-let xs: usize = 0;
-let ys: usize = 0;
-let zs: usize = 0;
-let reaches: usize = 0;
-/** For each four runs, six vectors: the least and greatest x, y and z that their centres reach. */
-let runBoxes: usize = 0;
-let selected: usize = 0;
+/** Positions and reaches again, to be tested four at a time. */
+@unmanaged
+export class FourPlaces {
+  x: v128;
+  y: v128;
+  z: v128;
+  reach: v128;
+}
 
+/** What four runs or stretches reach. */
+@unmanaged
+export class FourBoxes {
+  lowX: v128;
+  lowY: v128;
+  lowZ: v128;
+  highX: v128;
+  highY: v128;
+  highZ: v128;
+}
+
+let copies: usize = 0;
+export let nearbyPlaces: usize = 0;
+export let runBoxes: usize = 0;
+export let stretchBoxes: usize = 0;
+export let nearbyCapacity: i32 = 0;
 export let nearbyCount: i32 = 0;
-export let selectedCount: i32 = 0;
 
 export function reserveNearby(): void {
-  capacity = min(centreCount, MOST_NEARBY);
-  const columnBytes = <usize>(capacity + 4 * RUN) * 4;
-  copies = takeScratch(<usize>capacity * CENTRE_BYTES);
-  xs = takeScratch(columnBytes);
-  ys = takeScratch(columnBytes);
-  zs = takeScratch(columnBytes);
-  reaches = takeScratch(columnBytes);
-  runBoxes = takeScratch(columnBytes);
-  selected = takeScratch(columnBytes);
+  nearbyCapacity = min(centreCount, MOST_NEARBY);
+  const padded = usize(nearbyCapacity + 4 * STRETCH);
+  copies = takeScratch(<usize>nearbyCapacity * CENTRE_BYTES);
+  nearbyPlaces = takeScratch(padded * 16);
+  runBoxes = takeScratch(padded * 4);
+  stretchBoxes = takeScratch(padded + offsetof<FourBoxes>());
 }
 
 export function nearbyAt(index: i32): Centre {
   return changetype<Centre>(copies + <usize>index * CENTRE_BYTES);
 }
 
-export function selectedAt(index: i32): Centre {
-  return changetype<Centre>(intAt(selected, index));
+function putPlace(places: usize, index: i32, place: v128): void {
+  const lane = places + (usize(index & ~3) << 4) + (usize(index & 3) << 2);
+  v128.store32_lane(lane, place, 0, offsetof<FourPlaces>('x'));
+  v128.store32_lane(lane, place, 1, offsetof<FourPlaces>('y'));
+  v128.store32_lane(lane, place, 2, offsetof<FourPlaces>('z'));
+  v128.store32_lane(lane, place, 3, offsetof<FourPlaces>('reach'));
 }
 
-function copyRange(first: i32, end: i32, shift: v128, radius: f32): void {
-  if (nearbyCount + end - first > capacity) outOfRoom();
-  const middle = all(f32(BRICK - 1) / 2);
-  const halfWidth: f32 = f32(BRICK - 1) / 2 + f32(APRON);
-  let count = nearbyCount;
-  for (let index = first; index < end; index++) {
-    const centre = centreAt(index);
-    const reach = radius === BY_SUPPORT ? centre.support : radius;
-    const placed = add(v128.load(changetype<usize>(centre)), shift);
-    const outside = f32x4.ge(f32x4.abs(sub(placed, middle)), all(halfWidth + reach));
-    if ((i32x4.bitmask(outside) & 7) !== 0) continue;
+/** A centre's fourth lane is its support. It counts as its reach only with `BY_SUPPORT`. */
+function ownReaches(radius: f32): v128 {
+  return i32x4(-1, -1, -1, radius === BY_SUPPORT ? -1 : 0);
+}
 
-    const copy = changetype<usize>(nearbyAt(count));
+/** Every centre is written and only hits advance, which spares an unpredictable branch. */
+function copyRange(first: i32, end: i32, shift: v128, middle: v128, halfWidth: v128, kept: v128): void {
+  if (nearbyCount + end - first > nearbyCapacity) outOfRoom();
+  const places = nearbyPlaces;
+  const into = copies;
+  let count = nearbyCount;
+  for (let centre = changetype<usize>(centreAt(first)), left = end - first; left > 0; left--, centre += CENTRE_BYTES) {
+    const placed = add(v128.load(centre), shift);
+    const copy = into + <usize>count * CENTRE_BYTES;
     v128.store(copy, placed);
-    v128.store(copy, v128.load(changetype<usize>(centre), 16), 16);
-    v128.store(copy, v128.load(changetype<usize>(centre), 32), 32);
-    setFloat(xs, count, f32x4.extract_lane(placed, 0));
-    setFloat(ys, count, f32x4.extract_lane(placed, 1));
-    setFloat(zs, count, f32x4.extract_lane(placed, 2));
-    setFloat(reaches, count++, radius === BY_SUPPORT ? reach : 0);
+    v128.store(copy, v128.load(centre, 16), 16);
+    v128.store(copy, v128.load(centre, 32), 32);
+    const reaching = v128.and(placed, kept);
+    putPlace(places, count, reaching);
+    const reach = i32x4.shuffle(reaching, reaching, 3, 3, 3, 3);
+    count += i32((i32x4.bitmask(f32x4.ge(f32x4.abs(sub(placed, middle)), add(halfWidth, reach))) & 7) === 0);
   }
   nearbyCount = count;
 }
 
-/** Visits only the bins of `other` that are within reach. `shift` takes its frame to the brick's. */
-function collectFrom(other: Brick, shift: v128, radius: f32): void {
-  const reach = (radius === BY_SUPPORT ? other.widest : radius) + f32(APRON);
-  const first = i32x4.trunc_sat_f32x4_s(larger(mul(sub(all(-reach), shift), all(0.25)), all(0)));
-  const last = i32x4.trunc_sat_f32x4_s(smaller(mul(sub(all(f32(BRICK - 1) + reach), shift), all(0.25)), all(7)));
+/** Visits only the bins of `other` that are within reach of the box. `shift` takes its frame to the brick's. */
+function collectFrom(other: Brick, shift: v128, low: v128, high: v128, radius: f32): void {
+  const reach = all(radius === BY_SUPPORT ? other.widest : radius);
+  const from = larger(mul(sub(sub(low, reach), shift), all(0.25)), all(0));
+  const to = smaller(mul(sub(add(high, reach), shift), all(0.25)), all(7));
+  const first = i32x4.trunc_sat_f32x4_s(from);
+  const last = i32x4.trunc_sat_f32x4_s(f32x4.floor(to));
+  if ((i32x4.bitmask(i32x4.gt_s(first, last)) & 7) !== 0) return;
+  const middle = mul(add(low, high), all(0.5));
+  const halfWidth = add(sub(high, middle), all(radius));
+  const kept = ownReaches(radius);
   for (let z = i32x4.extract_lane(first, 2); z <= i32x4.extract_lane(last, 2); z++) {
     for (let y = i32x4.extract_lane(first, 1); y <= i32x4.extract_lane(last, 1); y++) {
-      const row = 64 * z + 8 * y;
-      const start = intAt(other.bins, row + i32x4.extract_lane(first, 0));
-      const end = intAt(other.bins, row + i32x4.extract_lane(last, 0) + 1);
-      if (start < end) copyRange(start, end, shift, radius);
+      const row = other.bins + usize(64 * z + 8 * y) * 4;
+      const start = load<i32>(row + 4 * i32x4.extract_lane(first, 0));
+      const end = load<i32>(row + 4 * i32x4.extract_lane(last, 0), 4);
+      if (start < end) copyRange(start, end, shift, middle, halfWidth, kept);
     }
   }
 }
 
-function boxRun(run: i32): void {
-  let low = all(FAR_OFF);
-  let high = all(-FAR_OFF);
-  for (let index = run * RUN, end = min(index + RUN, nearbyCount); index < end; index++) {
-    const place = v128.load(changetype<usize>(nearbyAt(index)));
-    const reach = all(floatAt(reaches, index));
-    low = smaller(low, sub(place, reach));
-    high = larger(high, add(place, reach));
+function putBox(boxes: usize, index: i32, low: v128, high: v128): void {
+  const lane = boxes + usize(index >> 2) * offsetof<FourBoxes>() + (usize(index & 3) << 2);
+  v128.store32_lane(lane, low, 0, offsetof<FourBoxes>('lowX'));
+  v128.store32_lane(lane, low, 1, offsetof<FourBoxes>('lowY'));
+  v128.store32_lane(lane, low, 2, offsetof<FourBoxes>('lowZ'));
+  v128.store32_lane(lane, high, 0, offsetof<FourBoxes>('highX'));
+  v128.store32_lane(lane, high, 1, offsetof<FourBoxes>('highY'));
+  v128.store32_lane(lane, high, 2, offsetof<FourBoxes>('highZ'));
+}
+
+function boxStretch(stretch: i32, kept: v128): void {
+  let wholeLow = all(FAR_OFF);
+  let wholeHigh = all(-FAR_OFF);
+  for (let run = 4 * stretch; run < 4 * stretch + 4; run++) {
+    let low = all(FAR_OFF);
+    let high = all(-FAR_OFF);
+    let centre = changetype<usize>(nearbyAt(run * RUN));
+    for (let left = min(RUN, nearbyCount - run * RUN); left > 0; left--, centre += CENTRE_BYTES) {
+      const place = v128.and(v128.load(centre), kept);
+      const reach = i32x4.shuffle(place, place, 3, 3, 3, 3);
+      low = smaller(low, sub(place, reach));
+      high = larger(high, add(place, reach));
+    }
+    putBox(runBoxes, run, low, high);
+    wholeLow = smaller(wholeLow, low);
+    wholeHigh = larger(wholeHigh, high);
   }
-  const at = 24 * (run >> 2) + (run & 3);
-  setFloat(runBoxes, at, f32x4.extract_lane(low, 0));
-  setFloat(runBoxes, at + 4, f32x4.extract_lane(low, 1));
-  setFloat(runBoxes, at + 8, f32x4.extract_lane(low, 2));
-  setFloat(runBoxes, at + 12, f32x4.extract_lane(high, 0));
-  setFloat(runBoxes, at + 16, f32x4.extract_lane(high, 1));
-  setFloat(runBoxes, at + 20, f32x4.extract_lane(high, 2));
+  putBox(stretchBoxes, stretch, wholeLow, wholeHigh);
+}
+
+/** Lists the centres within `radius` of a box in the brick or its apron. */
+export function collectAround(brick: Brick, low: v128, high: v128, radius: f32): void {
+  const key = v128.load(changetype<usize>(brick));
+  const farthest = i32x4.splat(1 + (i32(radius === BY_SUPPORT ? tile.widestSupport : radius) + APRON) / BRICK);
+  nearbyCount = 0;
+  for (let rank = 0, count = brickCount; rank < count; rank++) {
+    const other = brickInOrder(rank);
+    const steps = i32x4.sub(v128.load(changetype<usize>(other)), key);
+    if ((i32x4.bitmask(i32x4.gt_s(i32x4.abs(steps), farthest)) & 7) !== 0 || other.bins === 0) continue;
+    const shift = mul(f32x4.convert_i32x4_s(steps), f32x4(f32(BRICK), f32(BRICK), f32(BRICK), 0));
+    collectFrom(other, shift, low, high, radius);
+  }
+  // Far-off padding fills the last run.
+  for (let index = nearbyCount; index < nearbyCount + RUN; index++)
+    putPlace(nearbyPlaces, index, f32x4(FAR_OFF, 0, 0, 0));
+  for (let stretch = 0; (stretch & ~3) * STRETCH < nearbyCount; stretch++) boxStretch(stretch, ownReaches(radius));
 }
 
 /** Lists the centres within `radius` of the brick and its apron. */
 export function collectNearby(brick: Brick, radius: f32): void {
-  nearbyCount = 0;
-  for (let rank = 0; rank < brickCount; rank++) {
-    const other = brickInOrder(rank);
-    const dx = other.x - brick.x;
-    const dy = other.y - brick.y;
-    const dz = other.z - brick.z;
-    const gap = f32(max(abs(dx), max(abs(dy), abs(dz))) - 1) * f32(BRICK) - f32(APRON);
-    if (gap >= (radius === BY_SUPPORT ? other.widest : radius) || other.bins === 0) continue;
-    collectFrom(other, f32x4(f32(dx * BRICK), f32(dy * BRICK), f32(dz * BRICK), 0), radius);
-  }
-  // Far-off padding fills the last run.
-  for (let index = nearbyCount; index < nearbyCount + RUN; index++) {
-    setFloat(xs, index, FAR_OFF);
-    setFloat(ys, index, 0);
-    setFloat(zs, index, 0);
-    setFloat(reaches, index, 0);
-  }
-  for (let run = 0; (run & ~3) * RUN < nearbyCount; run++) boxRun(run);
-}
-
-function gapAlong(coordinates: v128, low: v128, high: v128): v128 {
-  return larger(larger(sub(low, coordinates), sub(coordinates, high)), all(0));
-}
-
-function overlapAlong(boxes: i32, low: v128, high: v128, extra: v128): v128 {
-  const gap = larger(sub(lanesAt(runBoxes, boxes), high), sub(low, lanesAt(runBoxes, boxes + 12)));
-  return f32x4.lt(gap, extra);
-}
-
-/** Every lane is written and only hits advance, which spares four unpredictable branches. */
-function selectLanes(count: i32, index: i32, hits: i32): i32 {
-  const first = changetype<i32>(nearbyAt(index));
-  setInt(selected, count, first);
-  let next = count + (hits & 1);
-  setInt(selected, next, first + <i32>CENTRE_BYTES);
-  next += (hits >> 1) & 1;
-  setInt(selected, next, first + 2 * <i32>CENTRE_BYTES);
-  next += (hits >> 2) & 1;
-  setInt(selected, next, first + 3 * <i32>CENTRE_BYTES);
-  return next + (hits >> 3);
-}
-
-/** Selects the nearby centres within `radius` of a box, or with `BY_SUPPORT` those that reach it. */
-export function selectNear(low: v128, high: v128, radius: f32, share: f32): void {
-  const lowX = all(f32x4.extract_lane(low, 0));
-  const lowY = all(f32x4.extract_lane(low, 1));
-  const lowZ = all(f32x4.extract_lane(low, 2));
-  const highX = all(f32x4.extract_lane(high, 0));
-  const highY = all(f32x4.extract_lane(high, 1));
-  const highZ = all(f32x4.extract_lane(high, 2));
-  const extra = all(radius + SLACK);
-  let count = 0;
-  for (let start = 0, boxes = 0, total = nearbyCount; start < total; start += 4 * RUN, boxes += 24) {
-    const inPlan = v128.and(overlapAlong(boxes, lowX, highX, extra), overlapAlong(boxes + 4, lowY, highY, extra));
-    let runs = i32x4.bitmask(v128.and(inPlan, overlapAlong(boxes + 8, lowZ, highZ, extra)));
-    for (; runs !== 0; runs &= runs - 1) {
-      for (let index = start + ctz(runs) * RUN, end = index + RUN; index < end; index += 4) {
-        const dx = gapAlong(lanesAt(xs, index), lowX, highX);
-        const dy = gapAlong(lanesAt(ys, index), lowY, highY);
-        const dz = gapAlong(lanesAt(zs, index), lowZ, highZ);
-        const reach = addProduct(extra, lanesAt(reaches, index), all(share));
-        count = selectLanes(count, index, i32x4.bitmask(f32x4.lt(dot(dx, dy, dz, dx, dy, dz), mul(reach, reach))));
-      }
-    }
-  }
-  selectedCount = count;
+  collectAround(brick, all(f32(-APRON)), all(f32(BRICK - 1 + APRON)), radius);
 }

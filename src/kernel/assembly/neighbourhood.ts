@@ -2,8 +2,7 @@
 
 import { Brick, brickCount, brickInOrder } from './bricks';
 import { Centre, centreAt, UNSETTLED } from './centres';
-import { collectNearby } from './nearby';
-import { addQuery, clearQueries, nextGroup, queryCount } from './queries';
+import { addQuery, clearQueries, collectForQueries, nextGroup, queryCount, selectForFour } from './queries';
 import { laneOf, meanIn, planeIn, shapes } from './shapes';
 import { tile } from './tile';
 import { inner, intAt, lengthOf } from './vectors';
@@ -67,9 +66,12 @@ function tryRadius(brick: Brick, radius: f32, settle: Settler): bool {
     if (centre.weight === UNSETTLED) addQuery(changetype<usize>(centre), centre.x, centre.y, centre.z, radius);
   }
   if (queryCount === 0) return false;
-  collectNearby(brick, radius);
+  collectForQueries(brick);
   for (let size = nextGroup(); size > 0; size = nextGroup()) {
-    for (let place = 0; place < size; place += 4) settle(place, min(4, size - place), radius, brick);
+    for (let place = 0; place < size; place += 4) {
+      selectForFour(place);
+      settle(place, min(4, size - place), radius, brick);
+    }
   }
   return true;
 }

@@ -2,9 +2,9 @@
 // along the mean normal n̄ to the zero of Σ wⱼ ½(nⱼ + n̄)·(x − pⱼ), which is exact on spheres.
 
 import { findAttributes } from './attributes';
-import { findClasses, listCandidates } from './classes';
+import { Centre } from './centres';
+import { findClasses } from './classes';
 import { sharpen } from './creases';
-import { selectedAt, selectedCount } from './nearby';
 import {
   beginDeferred,
   deferQuery,
@@ -16,11 +16,12 @@ import {
   queryX,
   queryY,
   queryZ,
+  selectForFour,
 } from './queries';
 import { Vertex } from './surface';
 import { tile } from './tile';
 import { add, addProduct, all, dot, floatAt, lanesAt, larger, mul, setFloat, smaller, sub } from './vectors';
-import { cutWeightsAt, weightOf } from './weights';
+import { cutWeightsAt, voterCount, voters, weighCentres, weights } from './weights';
 
 /** In voxels. A longer step would fold the mesh. */
 const LONGEST_STEP: f32 = 1.5;
@@ -61,37 +62,35 @@ function pullFor(aside: v128, support: v128): v128 {
 
 /** Replaces four seed normals by mean normals, and finds the moves. */
 function findMoves(place: i32): void {
-  const x = lanesAt(queryX, place);
-  const y = lanesAt(queryY, place);
-  const z = lanesAt(queryZ, place);
-  const isWide = tile.measuresGaps;
   let total = all(0);
   let sumNx = total;
   let sumNy = total;
   let sumNz = total;
-  let sumDx = total;
-  let sumDy = total;
-  let sumDz = total;
-  let sumHeight = total;
   let sumSupport = total;
-  for (let index = 0, count = selectedCount; index < count; index++) {
-    const centre = selectedAt(index);
-    const dx = sub(all(centre.x), x);
-    const dy = sub(all(centre.y), y);
-    const dz = sub(all(centre.z), z);
-    const nx = all(centre.nx);
-    const ny = all(centre.ny);
-    const nz = all(centre.nz);
-    const w = weightOf(centre, dot(dx, dy, dz, dx, dy, dz), nx, ny, nz, isWide);
+  // Two loops, because the sums of one would not fit the processor's registers.
+  for (let at = voters, end = at + 4 * voterCount, weight = weights; at < end; at += 4, weight += 16) {
+    const centre = load<Centre>(at);
+    const w = v128.load(weight);
     total = add(total, w);
-    sumNx = addProduct(sumNx, w, nx);
-    sumNy = addProduct(sumNy, w, ny);
-    sumNz = addProduct(sumNz, w, nz);
+    sumNx = addProduct(sumNx, w, centre.allNx);
+    sumNy = addProduct(sumNy, w, centre.allNy);
+    sumNz = addProduct(sumNz, w, centre.allNz);
+    sumSupport = addProduct(sumSupport, w, centre.allSupport);
+  }
+  let sumDx = all(0);
+  let sumDy = sumDx;
+  let sumDz = sumDx;
+  let sumHeight = sumDx;
+  for (let at = voters, end = at + 4 * voterCount, weight = weights; at < end; at += 4, weight += 16) {
+    const centre = load<Centre>(at);
+    const w = v128.load(weight);
+    const dx = sub(centre.allX, lanesAt(queryX, place));
+    const dy = sub(centre.allY, lanesAt(queryY, place));
+    const dz = sub(centre.allZ, lanesAt(queryZ, place));
     sumDx = addProduct(sumDx, w, dx);
     sumDy = addProduct(sumDy, w, dy);
     sumDz = addProduct(sumDz, w, dz);
-    sumHeight = addProduct(sumHeight, w, dot(nx, ny, nz, dx, dy, dz));
-    sumSupport = addProduct(sumSupport, w, all(centre.support));
+    sumHeight = addProduct(sumHeight, w, dot(centre.allNx, centre.allNy, centre.allNz, dx, dy, dz));
   }
 
   const share = f32x4.div(all(1), total);
@@ -130,8 +129,12 @@ function placeFour(place: i32, lanes: i32, isQuick: bool): void {
     setFloat(normalY, lane, vertex.ny);
     setFloat(normalZ, lane, vertex.nz);
   }
+  // An underlay's gaps are measured beyond the centres' supports, so it keeps the whole group's.
+  if (!tile.isUnderlay) selectForFour(place);
+  weighCentres(place, false);
   if (tile.hasColor || tile.hasConfidence) findAttributes(place, lanes);
-  if (tile.hasClasses) findClasses(place, lanes, tile.measuresGaps);
+  if (tile.measuresGaps) weighCentres(place, true);
+  if (tile.hasClasses) findClasses(place, lanes);
   findMoves(place);
   for (let lane = 0; lane < lanes; lane++) {
     const vertex = ownerAt<Vertex>(place + lane);
@@ -140,8 +143,6 @@ function placeFour(place: i32, lanes: i32, isQuick: bool): void {
       deferQuery(place + lane);
       continue;
     }
-    // Which centres are selected depends on the tile, so one that has no weight here must not give its class.
-    if (floatAt(totals, lane) === 0) vertex.label = 0;
     vertex.nx = floatAt(normalX, lane);
     vertex.ny = floatAt(normalY, lane);
     vertex.nz = floatAt(normalZ, lane);
@@ -155,7 +156,6 @@ function placeFour(place: i32, lanes: i32, isQuick: bool): void {
 function placeWithin(share: f32): void {
   cutWeightsAt(share);
   for (let size = nextGroup(share); size > 0; size = nextGroup(share)) {
-    if (tile.hasClasses) listCandidates();
     for (let place = 0; place < size; place += 4) placeFour(place, min(4, size - place), share < 1);
   }
 }

@@ -2,9 +2,11 @@
 // a group shares one selection of centres, and four of its places share each vector.
 
 import { outOfRoom, takeScratch } from './arena';
+import { Brick } from './bricks';
 import { BRICK } from './lattice';
-import { selectNear } from './nearby';
-import { all, intAt, larger, setFloat, setInt, smaller } from './vectors';
+import { collectAround, reserveNearby } from './nearby';
+import { reserveSelection, SLACK, selectNear, selectWithin } from './selection';
+import { add, all, floatAt, intAt, larger, setFloat, setInt, smaller, sub } from './vectors';
 
 @unmanaged
 class Query {
@@ -32,6 +34,10 @@ const heads = memory.data(GROUPS * 4, 16);
 const deferredHeads = memory.data(GROUPS * 4, 16);
 const served = memory.data(GROUP_CAPACITY * 4, 16);
 let cursor: i32 = 0;
+let groupSize: i32 = 0;
+/** Of the places and their radii. */
+let least = f32x4.splat(Infinity);
+let greatest = f32x4.splat(-Infinity);
 
 export const queryX = memory.data(GROUP_CAPACITY * 4, 16);
 export const queryY = memory.data(GROUP_CAPACITY * 4, 16);
@@ -43,7 +49,10 @@ export const normalY = memory.data(16, 16);
 export const normalZ = memory.data(16, 16);
 export let queryCount: i32 = 0;
 
+/** Also for the centres that serve them. */
 export function reserveQueries(most: i32): void {
+  reserveNearby();
+  reserveSelection();
   capacity = min(most, MOST_QUERIES);
   queries = takeScratch(<usize>capacity * QUERY_BYTES);
 }
@@ -53,23 +62,28 @@ export function clearQueries(): void {
   memory.fill(deferredHeads, 0, GROUPS * 4);
   queryCount = 0;
   cursor = 0;
-}
-
-function groupAlong(coordinate: f32): i32 {
-  return i32(coordinate / GROUP_WIDTH + 1);
+  least = all(Infinity);
+  greatest = all(-Infinity);
 }
 
 export function addQuery(owner: usize, x: f32, y: f32, z: f32, radius: f32): void {
   if (queryCount === capacity) outOfRoom();
-  const group = groupAlong(x) + GROUPS_ACROSS * (groupAlong(y) + GROUPS_ACROSS * groupAlong(z));
+  const place = f32x4(x, y, z, radius);
+  const steps = i32x4.trunc_sat_f32x4_s(add(f32x4.mul(place, all(1 / GROUP_WIDTH)), all(1)));
+  const row = i32x4.extract_lane(steps, 1) + GROUPS_ACROSS * i32x4.extract_lane(steps, 2);
+  const group = i32x4.extract_lane(steps, 0) + GROUPS_ACROSS * row;
   const query = changetype<Query>(queries + usize(queryCount++) * QUERY_BYTES);
-  query.x = x;
-  query.y = y;
-  query.z = z;
-  query.radius = radius;
+  v128.store(changetype<usize>(query), place);
   query.owner = owner;
   query.next = intAt(heads, group);
   setInt(heads, group, changetype<i32>(query));
+  least = smaller(least, place);
+  greatest = larger(greatest, place);
+}
+
+/** Lists the centres that the brick's queries can reach. There must be some queries. */
+export function collectForQueries(brick: Brick): void {
+  collectAround(brick, sub(least, all(SLACK)), add(greatest, all(SLACK)), f32x4.extract_lane(greatest, 3));
 }
 
 export function ownerAt<Owner>(place: i32): Owner {
@@ -107,6 +121,24 @@ export function nextGroup(share: f32 = 1): i32 {
     address = query.next;
   }
   setInt(heads, cursor, <i32>address);
-  selectNear(low, high, f32x4.extract_lane(high, 3), share);
+  selectNear(low, high, share);
+  // Spare lanes repeat the last four's first place, so that they call for no other centres and no more work.
+  for (let spare = size, first = size & ~3; (spare & 3) !== 0; spare++) {
+    setFloat(queryX, spare, floatAt(queryX, first));
+    setFloat(queryY, spare, floatAt(queryY, first));
+    setFloat(queryZ, spare, floatAt(queryZ, first));
+    setInt(served, spare, intAt(served, first));
+  }
+  groupSize = size;
   return size;
+}
+
+/** Selects only the centres that the four places from `place` on need. */
+export function selectForFour(place: i32): void {
+  if (groupSize <= 4) return;
+  const a = v128.load(intAt(served, place));
+  const b = v128.load(intAt(served, place + 1));
+  const c = v128.load(intAt(served, place + 2));
+  const d = v128.load(intAt(served, place + 3));
+  selectWithin(smaller(smaller(a, b), smaller(c, d)), larger(larger(a, b), larger(c, d)));
 }

@@ -1,8 +1,8 @@
 // What the neighbours within a radius of a centre look like, for four centres at a time.
 
 import { Centre, massOf } from './centres';
-import { selectedAt, selectedCount } from './nearby';
 import { normalX, normalY, normalZ, ownerAt, queryX, queryY, queryZ } from './queries';
+import { selected, selectedCount } from './selection';
 import { add, addProduct, all, dot, floatAt, lanesAt, larger, mul, setFloat, setLanes, sub } from './vectors';
 
 /** Four centres' neighbourhoods, one in each lane. */
@@ -127,11 +127,11 @@ export function measureShapes(place: i32, radius: f32, byMass: bool = false): vo
   let sumXy = total;
   let sumXz = total;
   let sumYz = total;
-  for (let index = 0, count = selectedCount; index < count; index++) {
-    const other = selectedAt(index);
-    const dx = sub(all(other.x), x);
-    const dy = sub(all(other.y), y);
-    const dz = sub(all(other.z), z);
+  for (let at = selected, end = at + 4 * selectedCount; at < end; at += 4) {
+    const other = load<Centre>(at);
+    const dx = sub(other.allX, x);
+    const dy = sub(other.allY, y);
+    const dz = sub(other.allZ, z);
     let w = larger(sub(radius2, dot(dx, dy, dz, dx, dy, dz)), all(0));
     if (byMass) w = mul(w, all(massOf(other)));
     const wx = mul(w, dx);
@@ -180,13 +180,13 @@ export function measureBending(place: i32, lanes: i32, radius: f32): void {
   let aligned = all(0);
   let company = all(0);
   const alike = v128.load(ALIKE);
-  for (let index = 0, count = selectedCount; index < count; index++) {
-    const other = selectedAt(index);
-    const dx = sub(all(other.x), x);
-    const dy = sub(all(other.y), y);
-    const dz = sub(all(other.z), z);
+  for (let at = selected, end = at + 4 * selectedCount; at < end; at += 4) {
+    const other = load<Centre>(at);
+    const dx = sub(other.allX, x);
+    const dy = sub(other.allY, y);
+    const dz = sub(other.allZ, z);
     const nearness = larger(sub(radius2, dot(dx, dy, dz, dx, dy, dz)), all(0));
-    const cosine = dot(nx, ny, nz, all(other.nx), all(other.ny), all(other.nz));
+    const cosine = dot(nx, ny, nz, other.allNx, other.allNy, other.allNz);
     total = add(total, nearness);
     aligned = addProduct(aligned, nearness, mul(cosine, cosine));
     company = add(company, v128.and(nearness, f32x4.gt(cosine, alike)));

@@ -11,12 +11,7 @@ const pinchedFaces = memory.data(256);
 const edgeStarts = memory.data<u8>([0, 2, 4, 6, 0, 1, 4, 5, 0, 1, 2, 3]);
 /** Each face's corners, anticlockwise from outside. */
 const faceCorners = memory.data<u8>([0, 4, 6, 2, 1, 3, 7, 5, 0, 1, 5, 4, 2, 6, 7, 3, 0, 2, 3, 1, 4, 5, 7, 6]);
-const cornerPlaces = memory.data(8 * 16, 16);
 const faceEdges = memory.data<u16>([0x550, 0xaa0, 0x305, 0xc0a, 0x033, 0x0cc]);
-
-export function cornerPlace(corner: i32): v128 {
-  return v128.load(cornerPlaces + ((<usize>corner) << 4));
-}
 
 export function edgeStart(edge: i32): i32 {
   return load<u8>(edgeStarts + edge);
@@ -88,10 +83,6 @@ function isAmbiguous(signs: i32, face: i32): bool {
 }
 
 function buildTables(): void {
-  for (let corner = 0; corner < 8; corner++) {
-    const place = f32x4(f32(corner & 1), f32((corner >> 1) & 1), f32(corner >> 2), 0);
-    v128.store(cornerPlaces + ((<usize>corner) << 4), place);
-  }
   for (let signs = 0; signs < 256; signs++) {
     for (let face = 0; face < 6; face++) joinEdges(signs, face);
     store<i8>(pinchedFaces + signs, NO_FACE);

@@ -3,7 +3,7 @@
 import { freeBytes, outOfRoom, takeLasting, takeScratch, takeZeroedScratch } from './arena';
 import { hashKey } from './lattice';
 import { tile } from './tile';
-import { intAt, SHORTEST_DIRECTION, setInt } from './vectors';
+import { intAt, setInt, unit } from './vectors';
 
 @unmanaged
 export class Vertex {
@@ -28,12 +28,11 @@ export class Vertex {
   label: u8;
 
   /** Sets the normal from a direction of any length. Without one it points up. */
-  face(x: f32, y: f32, z: f32): void {
-    const length = sqrt(x * x + y * y + z * z);
-    const known = length > SHORTEST_DIRECTION;
-    this.nx = known ? x / length : 0;
-    this.ny = known ? y / length : 0;
-    this.nz = known ? z / length : 1;
+  face(direction: v128): void {
+    const normal = unit(direction);
+    this.nx = f32x4.extract_lane(normal, 0);
+    this.ny = f32x4.extract_lane(normal, 1);
+    this.nz = f32x4.extract_lane(normal, 2);
   }
 
   /** Its voxel, in the tile's. A tile also uses vertices of the next coarser level. */

@@ -9,28 +9,24 @@ import { Brick, brickCount, brickInOrder } from './bricks';
 import { Centre, centreAt, centreCount, makeCentres, massOf } from './centres';
 import { GIVEN, TO_SENSOR } from './gather';
 import { meanHeightAt, sumColumns } from './mean-heights';
-import { collectNearby, reserveNearby, selectedAt, selectedCount } from './nearby';
+import { collectNearby } from './nearby';
 import { appendFitted, fitted, reserveFitted } from './normals/fitted';
 import { coefficient, fitQuadrics, Observation, observationAt } from './quadric';
-import { addQuery, clearQueries, nextGroup, ownerAt, queryX, queryY, queryZ, reserveQueries } from './queries';
+import {
+  addQuery,
+  clearQueries,
+  nextGroup,
+  ownerAt,
+  queryX,
+  queryY,
+  queryZ,
+  reserveQueries,
+  selectForFour,
+} from './queries';
+import { selectedAt, selectedCount } from './selection';
 import { laneOf, measureShapes, planeIn, shapes, vectorIn } from './shapes';
 import { tile, tileHolds } from './tile';
-import {
-  add,
-  addProduct,
-  all,
-  cross,
-  dot,
-  facing,
-  floatAt,
-  inner,
-  lanesAt,
-  larger,
-  mul,
-  setFloat,
-  sub,
-  unit,
-} from './vectors';
+import { add, addProduct, all, cross, dot, facing, inner, lanesAt, larger, mul, setFloat, sub, unit } from './vectors';
 
 const MOST_OBSERVATIONS: i32 = 8192;
 /** With less of the neighbours' say than this, those that face the other way are noise and not a second sheet. */
@@ -74,7 +70,7 @@ export function knownOf(centre: Centre): i32 {
 }
 
 function cosinesOf(centre: Centre): v128 {
-  return dot(all(centre.nx), all(centre.ny), all(centre.nz), shapes.planeX, shapes.planeY, shapes.planeZ);
+  return dot(centre.allNx, centre.allNy, centre.allNz, shapes.planeX, shapes.planeY, shapes.planeZ);
 }
 
 /** A single normal may be all noise, so a centre goes by its own only where there are two sheets to choose from. */
@@ -84,9 +80,9 @@ function findSides(place: i32, lanes: i32): void {
   for (let index = 0; index < selectedCount; index++) {
     const other = selectedAt(index);
     if (!isSided(other)) continue;
-    const dx = sub(all(other.x), lanesAt(queryX, place));
-    const dy = sub(all(other.y), lanesAt(queryY, place));
-    const dz = sub(all(other.z), lanesAt(queryZ, place));
+    const dx = sub(other.allX, lanesAt(queryX, place));
+    const dy = sub(other.allY, lanesAt(queryY, place));
+    const dz = sub(other.allZ, lanesAt(queryZ, place));
     const vote = mul(
       larger(sub(all(tile.smooth * tile.smooth), dot(dx, dy, dz, dx, dy, dz)), all(0)),
       cosinesOf(other),
@@ -121,9 +117,9 @@ function observe(place: i32, lanes: i32): i32 {
   let total = all(0);
   for (let index = 0; index < selectedCount && count < MOST_OBSERVATIONS; index++) {
     const other = selectedAt(index);
-    const dx = mul(sub(all(other.x), lanesAt(queryX, place)), scale);
-    const dy = mul(sub(all(other.y), lanesAt(queryY, place)), scale);
-    const dz = mul(sub(all(other.z), lanesAt(queryZ, place)), scale);
+    const dx = mul(sub(other.allX, lanesAt(queryX, place)), scale);
+    const dy = mul(sub(other.allY, lanesAt(queryY, place)), scale);
+    const dz = mul(sub(other.allZ, lanesAt(queryZ, place)), scale);
     let counts = f32x4.lt(dot(dx, dy, dz, dx, dy, dz), all(1));
     if (isSided(other)) counts = v128.and(counts, f32x4.gt(mul(cosinesOf(other), frames.side), all(OTHER_SIDE)));
     if ((i32x4.bitmask(counts) & ((1 << lanes) - 1)) === 0) continue;
@@ -163,12 +159,7 @@ function appendThinned(brick: Brick, centre: Centre, lane: i32): void {
 }
 
 function thinFour(brick: Brick, place: i32, lanes: i32): void {
-  // Spare lanes repeat the first, so that they cannot call for more rounds of fitting.
-  for (let lane = lanes; lane < 4; lane++) {
-    setFloat(queryX, place + lane, floatAt(queryX, place));
-    setFloat(queryY, place + lane, floatAt(queryY, place));
-    setFloat(queryZ, place + lane, floatAt(queryZ, place));
-  }
+  selectForFour(place);
   measureShapes(place, tile.smooth, true);
   findSides(place, lanes);
   for (let lane = lanes; lane < 4; lane++)
@@ -221,7 +212,6 @@ function thinToHeights(brick: Brick): void {
 /** A centre's normal is the surface's where `known` is SIDE_AS_GIVEN, and the way to its sensor where that is SIDE_SURE. */
 export function thinTile(): FittedArrays {
   makeCentres();
-  reserveNearby();
   reserveQueries(centreCount);
   reserveFitted();
   observations = takeScratch(usize(min(centreCount, MOST_OBSERVATIONS)) * offsetof<Observation>());

@@ -1,7 +1,7 @@
 // Short names for four-lane arithmetic and for arrays in raw memory.
 
 /** The square of a shorter vector underflows in float32, so its direction is lost. */
-export const SHORTEST_DIRECTION: f32 = 1e-18;
+const SHORTEST_DIRECTION: f32 = 1e-18;
 
 export function all(value: f32): v128 {
   return f32x4.splat(value);
@@ -93,4 +93,15 @@ export function lanesAt(array: usize, index: i32): v128 {
 
 export function setLanes(array: usize, index: i32, lanes: v128): void {
   v128.store(array + ((<usize>index) << 2), lanes);
+}
+
+const laneOrders = memory.data(16 * 16, 16);
+for (let bits = 0; bits < 16; bits++) {
+  for (let rest = bits, to = 4 * bits; rest !== 0; rest &= rest - 1)
+    setInt(laneOrders, to++, 0x03020100 + 0x04040404 * ctz(rest));
+}
+
+/** The lanes whose bits are set, moved to the front. */
+export function chosenLanes(lanes: v128, bits: i32): v128 {
+  return v128.swizzle(lanes, v128.load(usize(bits) << 4, laneOrders));
 }

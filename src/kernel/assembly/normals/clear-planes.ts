@@ -1,8 +1,9 @@
 // The neighbours' planes that a centre at an edge may take. They lie in columns, to be weighed four at a time.
 
 import { takeScratch } from '../arena';
-import { Centre, centreCount } from '../centres';
-import { MOST_NEARBY, selectedAt, selectedCount } from '../nearby';
+import { Centre } from '../centres';
+import { nearbyCapacity } from '../nearby';
+import { selectedAt, selectedCount } from '../selection';
 import { tile } from '../tile';
 import { all, dot, floatAt, intAt, mul, smaller, sub } from '../vectors';
 import { fitAt } from './fit';
@@ -40,7 +41,7 @@ export function reachOfPlane(isSparse: bool): f32 {
 }
 
 export function reservePlanes(): void {
-  planes = takeScratch(usize(min(centreCount, MOST_NEARBY) / 4 + 1) * offsetof<FourPlanes>());
+  planes = takeScratch(usize(nearbyCapacity / 4 + 1) * offsetof<FourPlanes>());
 }
 
 /** Lists those of the selected centres whose planes could be clear to a fit this rough. */
@@ -79,9 +80,9 @@ export function bestPlane(centre: Centre, reach: f32, mostHeight: f32, unlike: v
   let best = i32x4.splat(changetype<i32>(centre));
   for (let address = planes; address < planesEnd; address += offsetof<FourPlanes>()) {
     const four = changetype<FourPlanes>(address);
-    const dx = sub(four.x, all(centre.x));
-    const dy = sub(four.y, all(centre.y));
-    const dz = sub(four.z, all(centre.z));
+    const dx = sub(four.x, centre.allX);
+    const dy = sub(four.y, centre.allY);
+    const dz = sub(four.z, centre.allZ);
     const distance2 = dot(dx, dy, dz, dx, dy, dz);
     const within = smaller(four.reach, all(reach));
     let suits = v128.and(

@@ -5,8 +5,7 @@ import { FARTHEST_TWIN } from '../../../core/kernel-constants';
 import { Brick } from '../bricks';
 import { Centre, centreAt } from '../centres';
 import { GIVEN, TO_SENSOR } from '../gather';
-import { collectNearby } from '../nearby';
-import { addQuery, clearQueries, nextGroup, ownerAt, queryCount } from '../queries';
+import { addQuery, clearQueries, collectForQueries, nextGroup, ownerAt, queryCount } from '../queries';
 import { tile } from '../tile';
 import { addProduct, all, facing, inner, mul, sub } from '../vectors';
 import { bestPlane, listClearPlanes } from './clear-planes';
@@ -77,7 +76,7 @@ export function keepEdges(brick: Brick): void {
     addQuery(changetype<usize>(centre), centre.x, centre.y, centre.z, reachOf(centre));
   }
   if (queryCount === 0) return;
-  collectNearby(brick, tile.edgeReach);
+  collectForQueries(brick);
   for (let size = nextGroup(); size > 0; size = nextGroup()) {
     let roughest: f32 = 0;
     for (let place = 0; place < size; place++) roughest = max(roughest, fitAt(ownerAt<Centre>(place).index).roughness);

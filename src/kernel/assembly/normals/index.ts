@@ -17,7 +17,6 @@ import { Brick, brickCount, brickInOrder } from '../bricks';
 import { Centre, centreAt, centreCount, makeCentres, massOf, UNSETTLED } from '../centres';
 import { GIVEN } from '../gather';
 import { BRICK } from '../lattice';
-import { reserveNearby } from '../nearby';
 import { isSparse } from '../neighbourhood';
 import { reserveQueries } from '../queries';
 import { distanceToTile, heldAround, tile, tileHolds } from '../tile';
@@ -92,7 +91,6 @@ function markToFit(brick: Brick): void {
 /** Centres that no sensor or given normal orients face upward, or with `propagates`, agree within their group. */
 export function fitTile(): FittedArrays {
   makeCentres();
-  reserveNearby();
   reserveQueries(centreCount);
   for (let rank = 0; rank < brickCount; rank++) markToFit(brickInOrder(rank));
   fitNormals();

@@ -6,23 +6,26 @@ import { outOfRoom, takeScratch } from '../arena';
 import { Brick } from '../bricks';
 import { Centre, centreAt } from '../centres';
 import { BRICK } from '../lattice';
-import { collectNearby, selectedAt, selectedCount } from '../nearby';
 import {
   addQuery,
   clearQueries,
+  collectForQueries,
   nextGroup,
   normalX,
   normalY,
   normalZ,
   ownerAt,
+  queryCount,
   queryRadius,
   queryX,
   queryY,
   queryZ,
+  selectForFour,
 } from '../queries';
+import { selectedAt, selectedCount } from '../selection';
 import { loadNormals } from '../shapes';
 import { tile } from '../tile';
-import { add, all, dot, floatAt, intAt, lanesAt, mul, setInt, sub } from '../vectors';
+import { add, all, dot, floatAt, intAt, lanesAt, mul, setInt, setLanes, sub } from '../vectors';
 
 @unmanaged
 export class Link {
@@ -44,8 +47,11 @@ let links: usize = 0;
 let counts: usize = 0;
 let first: i32 = 0;
 
-const agreements = memory.data(16, 16);
-const nearnesses = memory.data(16, 16);
+/** Centres are weighed in batches, with a bit for each. */
+const BATCH: i32 = 32;
+const agreements = memory.data(BATCH * 16, 16);
+const nearnesses = memory.data(BATCH * 16, 16);
+const linked = memory.data(16, 16);
 
 export function reserveLinks(mostCentres: i32): void {
   capacity = mostCentres;
@@ -79,29 +85,41 @@ function addLink(centre: i32, other: i32, agreement: f32, nearness: f32): void {
   link.nearness = nearness;
 }
 
-function linkFour(place: i32, lanes: i32): void {
-  loadNormals(place, lanes);
-  const nx = v128.load(normalX);
-  const ny = v128.load(normalY);
-  const nz = v128.load(normalZ);
+/** Leaves in `linked`, for each of the four places, a bit for each centre of the batch that is within its radius. */
+function weighBatch(place: i32, start: i32, count: i32): void {
   const radius2 = mul(lanesAt(queryRadius, place), lanesAt(queryRadius, place));
   const blur2 = all(BLUR * tile.support * tile.support);
-  for (let index = 0; index < selectedCount; index++) {
-    const other = selectedAt(index);
-    const dx = sub(all(other.x), lanesAt(queryX, place));
-    const dy = sub(all(other.y), lanesAt(queryY, place));
-    const dz = sub(all(other.z), lanesAt(queryZ, place));
+  let bits = i32x4.splat(0);
+  for (let index = count - 1; index >= 0; index--) {
+    const other = selectedAt(start + index);
+    const dx = sub(other.allX, lanesAt(queryX, place));
+    const dy = sub(other.allY, lanesAt(queryY, place));
+    const dz = sub(other.allZ, lanesAt(queryZ, place));
     const distance2 = dot(dx, dy, dz, dx, dy, dz);
-    let hits = i32x4.bitmask(f32x4.lt(distance2, radius2)) & ((1 << lanes) - 1);
-    if (hits === 0) continue;
-    const mirrored = mul(dot(nx, ny, nz, dx, dy, dz), dot(all(other.nx), all(other.ny), all(other.nz), dx, dy, dz));
-    const cosine = dot(nx, ny, nz, all(other.nx), all(other.ny), all(other.nz));
-    v128.store(agreements, sub(cosine, f32x4.div(add(mirrored, mirrored), add(distance2, blur2))));
-    v128.store(nearnesses, sub(all(1), f32x4.div(distance2, radius2)));
-    for (; hits !== 0; hits &= hits - 1) {
-      const lane = ctz(hits);
+    bits = i32x4.sub(i32x4.add(bits, bits), f32x4.lt(distance2, radius2));
+    const nx = v128.load(normalX);
+    const ny = v128.load(normalY);
+    const nz = v128.load(normalZ);
+    const mirrored = mul(dot(nx, ny, nz, dx, dy, dz), dot(other.allNx, other.allNy, other.allNz, dx, dy, dz));
+    const cosine = dot(nx, ny, nz, other.allNx, other.allNy, other.allNz);
+    setLanes(agreements, 4 * index, sub(cosine, f32x4.div(add(mirrored, mirrored), add(distance2, blur2))));
+    setLanes(nearnesses, 4 * index, sub(all(1), f32x4.div(distance2, radius2)));
+  }
+  v128.store(linked, bits);
+}
+
+function linkFour(place: i32, lanes: i32): void {
+  selectForFour(place);
+  loadNormals(place, lanes);
+  for (let start = 0; start < selectedCount; start += BATCH) {
+    weighBatch(place, start, min(BATCH, selectedCount - start));
+    for (let lane = 0; lane < lanes; lane++) {
       const centre = ownerAt<Centre>(place + lane).index;
-      if (centre !== other.index) addLink(centre, other.index, floatAt(agreements, lane), floatAt(nearnesses, lane));
+      for (let bits = intAt(linked, lane); bits !== 0; bits &= bits - 1) {
+        const other = selectedAt(start + ctz(bits)).index;
+        const at = 4 * ctz(bits) + lane;
+        if (other !== centre) addLink(centre, other, floatAt(agreements, at), floatAt(nearnesses, at));
+      }
     }
   }
 }
@@ -111,15 +129,14 @@ export function findLinks(brick: Brick): void {
   first = brick.first;
   memory.fill(counts, 0, usize(brick.end - first) * 4);
   clearQueries();
-  let widest: f32 = 0;
   for (let index = first; index < brick.end; index++) {
     const centre = centreAt(index);
     if (centre.weight === 0) continue;
     const radius = min(LINK_SHARE * centre.support, f32(BRICK - 1));
-    widest = max(widest, radius);
     addQuery(changetype<usize>(centre), centre.x, centre.y, centre.z, radius);
   }
-  collectNearby(brick, widest);
+  if (queryCount === 0) return;
+  collectForQueries(brick);
   for (let size = nextGroup(); size > 0; size = nextGroup()) {
     for (let place = 0; place < size; place += 4) linkFour(place, min(4, size - place));
   }
