@@ -11,7 +11,7 @@ import { type Loaded, noPoints, readInput, startReading } from '../ingest/load.j
 import { attributesOf } from '../mesh/attributes.js';
 import { checkPointLimit } from '../methods/checks.js';
 import { sampleSize } from '../methods/hrbf/sample-size.js';
-import { plyBytes } from '../output/formats/ply.js';
+import { plyBytes } from '../output/formats/ply-rows.js';
 import { chooseHeightLengths, chooseImplicitLengths } from '../survey/choose-method-settings.js';
 import { chooseRecipe } from '../survey/choose-recipe.js';
 import { estimateVertices } from '../survey/choose-settings.js';

@@ -9,7 +9,8 @@ import { type Output, openSink } from '../io/sink.js';
 import { outOfFrame } from '../math/local-frame.js';
 import { flip } from '../output/edits.js';
 import { FORMATS, formatFor } from '../output/formats/index.js';
-import { plyWriter } from '../output/formats/ply.js';
+import { PlyFile } from '../output/formats/ply.js';
+import { encodeRows } from '../output/formats/ply-rows.js';
 import { sourcesFor } from '../output/not-input.js';
 import { type Outcome, outcomeOf } from '../output/outcome.js';
 import { headerOf } from '../output/shaping.js';
@@ -28,22 +29,21 @@ export async function normals(inputs: Input | Input[], output: Output, options: 
     const scan = await surveyInput(job, await readInput(startReading(job, true), await sourcesFor(job, inputs, paths)));
     const points = pointsOf(scan);
     const info = meshInfoOf(scan, await announceRecipe(job, scan));
-    const writer = plyWriter({
+    const header = {
       ...headerOf(info),
       expectedVertices: 0,
       ascii: checked.ascii,
       pointsOnly: { isNarrow: points.index.isNarrow },
-      sink,
-      spool: (name) => job.spool(name),
-    });
+    };
+    const file = new PlyFile({ ...header, sink, spool: (name) => job.spool(name) });
     for await (const chunk of orientedPoints(job, points, info.recipe)) {
       if (scan.frame) outOfFrame(chunk, scan.frame);
       if (checked.flip) flip(chunk);
-      await writer.add(chunk);
+      await file.add(encodeRows(chunk, header));
       release(...Object.values(chunk));
     }
     job.clock.enter('write');
-    await writer.finish((count, total) => job.progress({ stage: 'write', count, fraction: count / total }));
+    await file.finish((count, total) => job.progress({ stage: 'write', count, fraction: count / total }));
     await sink.commit();
     return outcomeOf(job, info);
   });

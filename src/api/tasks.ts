@@ -4,6 +4,7 @@ import type { AnyTask } from '../engine/task.js';
 import { INGEST_TASKS } from '../ingest/tasks.js';
 import { COUNT_TILE } from '../levels/census.js';
 import { METHODS } from '../methods/index.js';
+import { ENCODE_PLY } from '../output/formats/ply-rows.js';
 import { PAINT_PART } from '../output/paint/painting.js';
 import { DECODE_PHOTO } from '../output/paint/photo-files.js';
 import { SIMPLIFY } from '../output/simplify.js';
@@ -17,6 +18,7 @@ const COMMON_TASKS: AnyTask[] = [
   ...STAGES.flatMap(({ tasks }) => tasks),
   COUNT_TILE,
   SAVE_PATCHES,
+  ENCODE_PLY,
   SIMPLIFY,
   MAKE_CONTENTS,
   PAINT_PART,

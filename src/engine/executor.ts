@@ -9,6 +9,8 @@ export interface RunOptions {
   handOver?: ArrayBufferView[];
   /** For work that cannot be split: no other task runs beside it, and it gets their memory. */
   isAlone?: boolean;
+  /** For work outside the kernel, which the threads at hand can do whatever their arenas. */
+  needsNoArena?: boolean;
 }
 
 /** Runs a job's tasks. */

@@ -5,7 +5,7 @@ import { buffersOf } from '../core/release.js';
 import { compileKernel } from '../kernel/kernel.js';
 import type { Executor, RunOptions } from './executor.js';
 import type { Budget, ThreadPlan } from './ledger.js';
-import { outputOf, type Reply, type TaskRequest } from './messages.js';
+import { outputOf, type Reply } from './messages.js';
 import type { Task } from './task.js';
 import { Threads } from './threads.js';
 
@@ -41,25 +41,28 @@ export class Pool implements Executor {
     [this.#plan, this.#threads] = [plan, new Threads(plan.threads)];
   }
 
-  async #start(request: Omit<TaskRequest, 'module'>, handOver: ArrayBufferView[]): Promise<{ reply: Promise<Reply> }> {
+  async #start(
+    plan: ThreadPlan,
+    name: string,
+    input: object,
+    { destination, handOver = [], needsNoArena }: RunOptions,
+  ): Promise<{ reply: Promise<Reply> }> {
     collectIfCrowded();
     const module = await this.#module;
-    if (!isSamePlan(request.plan, this.#plan)) await this.#switchTo(request.plan);
-    const reply = this.#threads.ask({ ...request, module }, buffersOf(handOver));
+    if (!needsNoArena && !isSamePlan(plan, this.#plan)) await this.#switchTo(plan);
+    const { threads, arenaBytes, heapBytes } = needsNoArena ? this.#plan : plan;
+    const reply = this.#threads.ask(
+      { name, input, destination, module, plan: { threads, arenaBytes, heapBytes }, memory: this.budget.memory },
+      buffersOf(handOver),
+    );
     const ended: Promise<unknown> = reply.catch(() => {}).then(() => this.#running.delete(ended));
     this.#running.add(ended);
     return { reply };
   }
 
   /** As `run`, by the task's name and on threads of the caller's choice. */
-  async runOn(
-    { threads, arenaBytes, heapBytes }: ThreadPlan,
-    name: string,
-    input: object,
-    { destination, handOver = [] }: RunOptions = {},
-  ): Promise<unknown> {
-    const request = { name, input, destination, plan: { threads, arenaBytes, heapBytes }, memory: this.budget.memory };
-    const started = this.#lastStart.then(() => this.#start(request, handOver));
+  async runOn(plan: ThreadPlan, name: string, input: object, options: RunOptions = {}): Promise<unknown> {
+    const started = this.#lastStart.then(() => this.#start(plan, name, input, options));
     this.#lastStart = started.catch(() => {});
     return outputOf(await (await started).reply);
   }

@@ -1,6 +1,7 @@
 // Whole reads and writes: the system may do only part of one.
 
-import { readSync, writeSync } from 'node:fs';
+import { readSync, write, writeSync } from 'node:fs';
+import { promisify } from 'node:util';
 
 /** Returns the number of bytes read, which is short only at the end of the file. */
 export function readFully(file: number, into: Uint8Array, position: number): number {
@@ -15,4 +16,12 @@ export function readFully(file: number, into: Uint8Array, position: number): num
 
 export function writeFully(file: number, bytes: Uint8Array, position: number): void {
   for (let done = 0; done < bytes.length; ) done += writeSync(file, bytes, done, bytes.length - done, position + done);
+}
+
+const writeLater = promisify(write);
+
+/** As `writeFully`, but the system copies the bytes on another thread. */
+export async function writeAside(file: number, bytes: Uint8Array, position: number): Promise<void> {
+  for (let done = 0; done < bytes.length; )
+    done += (await writeLater(file, bytes, done, bytes.length - done, position + done)).bytesWritten;
 }

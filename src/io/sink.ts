@@ -14,7 +14,7 @@ import { basename, dirname, join, resolve } from 'node:path';
 import type { Writable } from 'node:stream';
 import { explain, HermeshError } from '../core/errors.js';
 import { release } from '../core/release.js';
-import { writeFully } from './file-io.js';
+import { writeAside, writeFully } from './file-io.js';
 import { addressOf, isS3 } from './location.js';
 import { writeNamedPipe } from './named-pipe.js';
 
@@ -50,15 +50,17 @@ export function realOutputPath(path: string): string {
 function fileSink(name: string): Sink {
   const path = realOutputPath(name);
   const partial = join(dirname(path), `.hermesh-${process.pid}-${Math.random().toString(36).slice(2)}.part`);
+  const explained = (error: unknown): unknown => explain(error, 'output', `Cannot write ${name}`);
   function attempt<Result>(action: () => Result): Result {
     try {
       return action();
     } catch (error) {
-      throw explain(error, 'output', `Cannot write ${name}`);
+      throw explained(error);
     }
   }
   let file: number | undefined = attempt(() => openSync(partial, 'wx'));
   let size = 0;
+  let writing: Promise<void> | undefined;
   function closeFile(): void {
     const open = file;
     file = undefined;
@@ -66,8 +68,9 @@ function fileSink(name: string): Sink {
   }
   return {
     async write(bytes: Uint8Array): Promise<void> {
-      attempt(() => writeFully(file as number, bytes, size));
+      writing = writeAside(file as number, bytes, size);
       size += bytes.length;
+      await writing.catch((error: unknown) => Promise.reject(explained(error)));
       release(bytes);
     },
     rewriteStart: async (bytes) => attempt(() => writeFully(file as number, bytes, 0)),
@@ -76,7 +79,9 @@ function fileSink(name: string): Sink {
       attempt(closeFile);
       attempt(() => renameSync(partial, path));
     },
-    close(): void {
+    async close(): Promise<void> {
+      // Another file could take over the descriptor while a write is on its way.
+      if (writing) await writing.catch(() => {});
       closeFile();
       rmSync(partial, { force: true });
     },

@@ -1,25 +1,58 @@
 // Joins patches, taken in brick order, into one mesh. The result does not depend on where tiles were cut.
+// Only their borders must be looked at in turn. The rest of a patch can be welded on any thread.
 
 import type { Values } from '../core/batch.js';
 import { release } from '../core/release.js';
 import { attributeArrays } from './attributes.js';
 import { OpenBorder } from './open-border.js';
-import { BORDER, type CulledPatch, type MeshChunk, type Patch } from './patch.js';
+import { BORDER, type CulledPatch, type MeshChunk } from './patch.js';
 
 const DROPPED = -1;
 
-/** Returns the next free number. */
-function numberRange(
-  indices: Float64Array,
-  start: number,
-  end: number,
-  first: number,
-  pieceOf: Uint32Array,
-  keep: Uint8Array,
-): number {
-  let next = first;
-  for (let vertex = start; vertex < end; vertex++) indices[vertex] = keep[pieceOf[vertex]] ? next++ : DROPPED;
-  return next;
+export interface NumberedPatch extends CulledPatch {
+  /** The number in the whole mesh of its first new vertex. */
+  first: number;
+  /** That of each vertex on its border. */
+  borderNumbers: Float64Array;
+}
+
+function countKept(start: number, end: number, pieceOf: Uint32Array, keep: Uint8Array): number {
+  let count = 0;
+  for (let vertex = start; vertex < end; vertex++) count += keep[pieceOf[vertex]];
+  return count;
+}
+
+export class Welder {
+  vertices = 0;
+  readonly #welded = new OpenBorder<number>();
+
+  number(culled: CulledPatch): NumberedPatch {
+    const { patch, keep } = culled;
+    const { pieceOf, border } = patch;
+    const [first, keepsAll] = [this.vertices, !keep.includes(0)];
+    const borderNumbers = new Float64Array(border.length / BORDER.length);
+    let [start, next] = [0, first];
+    for (let row = 0; row < border.length; row += BORDER.length) {
+      const vertex = border[row + BORDER.vertex];
+      next += keepsAll ? vertex - start : countKept(start, vertex, pieceOf, keep);
+      const earlier = keep[pieceOf[vertex]] ? this.#welded.meet(border, row, next) : DROPPED;
+      borderNumbers[row / BORDER.length] = earlier ?? next++;
+      start = vertex + 1;
+    }
+    this.vertices = next + countKept(start, pieceOf.length, pieceOf, keep);
+    return { ...culled, first, borderNumbers };
+  }
+}
+
+/** Each vertex's number in the whole mesh. */
+function indicesOf({ patch: { pieceOf, border }, keep, first, borderNumbers }: NumberedPatch): Float64Array {
+  const indices = new Float64Array(pieceOf.length);
+  for (let vertex = 0, row = 0, next = first; vertex < indices.length; vertex++) {
+    const isOnBorder = row < borderNumbers.length && border[row * BORDER.length + BORDER.vertex] === vertex;
+    indices[vertex] = isOnBorder ? borderNumbers[row++] : keep[pieceOf[vertex]] ? next : DROPPED;
+    if (indices[vertex] === next) next++;
+  }
+  return indices;
 }
 
 /** The starts and ends, in turn, of the stretches of vertices numbered `first` or more. */
@@ -53,42 +86,24 @@ function keptTriangles(triangles: Uint32Array, indices: Float64Array): Uint32Arr
   return triangles.subarray(0, length);
 }
 
-export class Welder {
-  vertices = 0;
-  triangles = 0;
-  readonly #welded = new OpenBorder<number>();
+/** Uses the patch up. */
+export function weld(numbered: NumberedPatch): MeshChunk {
+  const { patch, keep, texture, first, borderNumbers } = numbered;
+  const indices = indicesOf(numbered);
+  const runs = runsOfNew(indices, first);
+  const triangles = keep.includes(0) ? keptTriangles(patch.triangles, indices) : patch.triangles;
+  release(patch.pieceOf, patch.border, patch.pieceAreas, borderNumbers);
+  return {
+    cornerClasses: patch.classes.slice(),
+    positions: packRuns(patch.positions, 3, runs),
+    normals: packRuns(patch.normals, 3, runs),
+    ...attributeArrays((name, { width }) => packRuns(patch[name], width, runs)),
+    triangles,
+    indices,
+    texture,
+  };
+}
 
-  /** Gives each vertex its number in the whole mesh. New vertices count on from `this.vertices`. */
-  #number({ pieceOf, border }: Patch, keep: Uint8Array): Float64Array {
-    const indices = new Float64Array(pieceOf.length);
-    let start = 0;
-    for (let row = 0; row < border.length; row += BORDER.length) {
-      const vertex = border[row + BORDER.vertex];
-      this.vertices = numberRange(indices, start, vertex, this.vertices, pieceOf, keep);
-      const earlier = keep[pieceOf[vertex]] ? this.#welded.meet(border, row, this.vertices) : DROPPED;
-      indices[vertex] = earlier ?? this.vertices++;
-      start = vertex + 1;
-    }
-    this.vertices = numberRange(indices, start, indices.length, this.vertices, pieceOf, keep);
-    return indices;
-  }
-
-  /** Uses the patch up. */
-  weld({ patch, keep, texture }: CulledPatch): MeshChunk {
-    const first = this.vertices;
-    const indices = this.#number(patch, keep);
-    const runs = runsOfNew(indices, first);
-    const triangles = keep.includes(0) ? keptTriangles(patch.triangles, indices) : patch.triangles;
-    release(patch.pieceOf, patch.border, patch.pieceAreas);
-    this.triangles += triangles.length / 3;
-    return {
-      cornerClasses: patch.classes.slice(),
-      positions: packRuns(patch.positions, 3, runs),
-      normals: packRuns(patch.normals, 3, runs),
-      ...attributeArrays((name, { width }) => packRuns(patch[name], width, runs)),
-      triangles,
-      indices,
-      texture,
-    };
-  }
+export function releaseChunk({ texture, ...arrays }: MeshChunk): void {
+  release(...Object.values(arrays), texture?.uvs);
 }

@@ -118,10 +118,11 @@ export function outputSpecOf(output: Output, options: OutputOptions): OutputSpec
   const open = (job: Job): ((info: MeshInfo) => Promise<OutputChain>) => {
     const files = new OutputFiles(job, path ?? output);
     const spool = job.spool.bind(job);
+    const pool = job.budget.batchesTasks ? undefined : job.executor;
     if (split) void files.sink.close();
     function oneFile(header: MeshHeader, write: NonNullable<Format['writer']>): OutputWriter {
       files.sink.expect?.(MOST_BYTES_PER_VERTEX * header.expectedVertices);
-      return fileWriter(job, write({ ...header, sink: files.sink, files, spool }), files);
+      return fileWriter(job, write({ ...header, sink: files.sink, files, spool, pool }), files);
     }
     return (info) =>
       shapedChain(job, shaping, info, (header) => {

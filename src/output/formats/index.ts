@@ -31,7 +31,7 @@ export const FORMATS: Record<NonNullable<Options['format']>, Format> = {
     label: 'PLY',
     extension: 'ply',
     takes: [...IN_ONE_FILE, 'ascii', 'confidence', 'deviation', 'ortho'],
-    writer: (context) => welded(plyWriter(context)),
+    writer: plyWriter,
   },
   obj: {
     label: 'OBJ',

@@ -1,13 +1,13 @@
 import type { Bounds, Vector } from '../../core/bounds.js';
 import type { Axis } from '../../core/options.js';
-import { release } from '../../core/release.js';
 import type { Crs } from '../../crs/crs.js';
+import type { Executor } from '../../engine/executor.js';
 import type { Sink } from '../../io/sink.js';
 import type { Spool } from '../../io/spool.js';
 import type { AttributeName } from '../../mesh/attributes.js';
 import type { CulledPatch, MeshChunk } from '../../mesh/patch.js';
 import type { MeshInfo } from '../../mesh/source.js';
-import { Welder } from '../../mesh/welder.js';
+import { releaseChunk, Welder, weld } from '../../mesh/welder.js';
 import type { OutputFiles } from '../output-files.js';
 
 /** What a writer knows of the mesh before its first triangle. */
@@ -39,6 +39,8 @@ export interface WriteContext extends MeshHeader {
   /** For a format that refers to other files. */
   files?: Pick<OutputFiles, 'stem' | 'putBeside'>;
   spool(name: string): Spool;
+  /** Threads of this process that may share the encoding. */
+  pool?: Executor;
 }
 
 export interface Counts {
@@ -63,16 +65,17 @@ export interface MeshWriter {
 
 export function welded(writer: MeshWriter): PatchWriter {
   const welder = new Welder();
+  let triangles = 0;
   return {
     async add(culled: CulledPatch): Promise<void> {
-      const chunk = welder.weld(culled);
+      const chunk = weld(welder.number(culled));
+      triangles += chunk.triangles.length / 3;
       await writer.add(chunk);
-      const { texture, ...arrays } = chunk;
-      release(...Object.values(arrays), texture?.uvs);
+      releaseChunk(chunk);
     },
     async finish(onBytes: OnBytes): Promise<Counts> {
-      if (welder.triangles > 0) await writer.finish(onBytes);
-      return { vertices: welder.vertices, triangles: welder.triangles };
+      if (triangles > 0) await writer.finish(onBytes);
+      return { vertices: welder.vertices, triangles };
     },
   };
 }
@@ -92,7 +95,7 @@ export async function drainSpools(spools: Spool[], sink: Sink, onBytes: OnBytes)
 /** A comment near the start of each output. */
 export const SIGNATURE = 'made by hermesh';
 export const NORMAL_DECIMALS = 5;
-const SLICE = 1 << 14;
+const SLICE = 1 << 16;
 
 /** Cuts an array of triples into ranges that are small enough to encode at once. */
 export function* slices(triples: ArrayLike<number>): Generator<[start: number, end: number]> {
