@@ -7,6 +7,8 @@ import { METHODS } from '../methods/index.js';
 import { ENCODE_PLY } from '../output/formats/ply-rows.js';
 import { PAINT_PART } from '../output/paint/painting.js';
 import { DECODE_PHOTO } from '../output/paint/photo-files.js';
+import { MEASURE_TILE } from '../output/report/measure-tile.js';
+import { STORE_TRIANGLES } from '../output/report/store-triangles.js';
 import { SIMPLIFY } from '../output/simplify.js';
 import { CLOSE_SOLID } from '../output/solid/closing.js';
 import { MAKE_CONTENTS } from '../output/tileset/content.js';
@@ -19,6 +21,8 @@ const COMMON_TASKS: AnyTask[] = [
   COUNT_TILE,
   SAVE_PATCHES,
   ENCODE_PLY,
+  STORE_TRIANGLES,
+  MEASURE_TILE,
   SIMPLIFY,
   MAKE_CONTENTS,
   PAINT_PART,

@@ -60,3 +60,6 @@ export const LAZ_TIME = 8;
 export const LAZ_COLOUR = 9;
 /** The first of them. */
 export const LAZ_EXTRA_BYTES = 10;
+
+/** A triangle whose distance is to be measured: a corner in float64, and two edges in float32. */
+export const TRIANGLE_BYTES = 48;

@@ -1,5 +1,6 @@
 import { keepPoints, type PointBatch, type Values } from '../core/batch.js';
 import type { Bounds } from '../core/bounds.js';
+import { greatestOf } from '../math/statistics.js';
 import { contentOf } from '../store/content.js';
 import type { Tally } from '../store/store.js';
 import { applyFilter, dropFlagged, type Filter, keepInRange } from './filter.js';
@@ -71,12 +72,6 @@ function dropNoData(batch: PointBatch): void {
     ];
 }
 
-function greatest(values: ArrayLike<number> = []): number {
-  let most = 0;
-  for (let at = 0; at < values.length; at++) if (values[at] > most) most = values[at];
-  return most;
-}
-
 function countClassified(classes: ArrayLike<number> = []): number {
   let total = 0;
   for (let point = 0; point < classes.length; point++) if (classes[point] !== 0) total++;
@@ -129,7 +124,7 @@ export function cleanBatch(batch: PointBatch, { name, filter, sensor, pose }: Cl
   }
   const points = batch.count;
   // The range of a file's colours must not depend on which of its points are kept.
-  const brightest = greatest(columns.color);
+  const brightest = greatestOf(columns.color);
   const flagged = dropFlagged(batch, filter);
   let content: number[] | undefined;
   if (sensor) placeSensor(name, batch, sensor);

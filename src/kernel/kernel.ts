@@ -46,6 +46,9 @@ interface Exports {
   brickKey(rank: number, axis: number): number;
   distanceAt(x: number, y: number, z: number): number;
 
+  indexTriangles(triangles: number, count: number): void;
+  lowerDistances(places: number, count: number, squares: number, enough: number): void;
+
   edgeStart(edge: number): number;
   nextEdge(signs: number, edge: number): number;
   sumDistances(sources: number, length: number, first: number, end: number, x: number, y: number, z: number): number;

@@ -27,3 +27,10 @@ export function meanOf(values: number[]): number {
 export function shareOf<Item>(items: Item[], holds: (item: Item) => boolean): number {
   return items.filter(holds).length / Math.max(1, items.length);
 }
+
+/** 0 if none is greater. */
+export function greatestOf(values: ArrayLike<number> = []): number {
+  let most = 0;
+  for (let at = 0; at < values.length; at++) if (values[at] > most) most = values[at];
+  return most;
+}

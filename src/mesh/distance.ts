@@ -1,10 +1,6 @@
-// Exact distances from places to a patch's triangles.
+// The distance from a place to one triangle.
 
-import { buildTree, TreeSearch } from '../math/point-tree.js';
 import type { Part } from './patch.js';
-
-/** In voxels. Triangles are found by their middles, and few reach farther from those. */
-const TRIANGLE_REACH = 1.5;
 
 function segmentDistance2(ax: number, ay: number, az: number, ux: number, uy: number, uz: number): number {
   const share = Math.max(0, Math.min(1, -(ax * ux + ay * uy + az * uz) / (ux * ux + uy * uy + uz * uz || 1)));
@@ -71,35 +67,4 @@ export function ballsOf({ positions, triangles }: Pick<Part, 'positions' | 'tria
     radii[first / 3] = Math.sqrt(most2);
   }
   return { middles, radii };
-}
-
-export class SurfaceDistance {
-  readonly #positions: Float64Array;
-  readonly #triangles: Uint32Array;
-  readonly #voxel: number;
-  readonly #search: TreeSearch | undefined;
-  /** For each of the tree's places, its triangle. */
-  readonly #order: Uint32Array;
-  readonly #radii: Float64Array;
-
-  constructor(positions: Float64Array, triangles: Uint32Array, voxel: number) {
-    [this.#positions, this.#triangles, this.#voxel] = [positions, triangles, voxel];
-    const { middles, radii } = ballsOf({ positions, triangles });
-    const { tree, order } = buildTree(middles);
-    this.#search = triangles.length > 0 ? new TreeSearch(tree) : undefined;
-    [this.#order, this.#radii] = [order, radii];
-  }
-
-  /** Infinity if it is over `most`. */
-  from(x: number, y: number, z: number, most: number): number {
-    const search = this.#search;
-    if (!search?.nearest(x, y, z, 1)) return Infinity;
-    let least = Math.sqrt(triangleDistance2(this.#positions, this.#triangles, this.#order[search.found[0]], x, y, z));
-    for (let at = search.within(x, y, z, Math.min(least, most) + TRIANGLE_REACH * this.#voxel) - 1; at >= 0; at--) {
-      const triangle = this.#order[search.found[at]];
-      if (search.squares[at] >= (least + this.#radii[triangle]) ** 2) continue;
-      least = Math.min(least, Math.sqrt(triangleDistance2(this.#positions, this.#triangles, triangle, x, y, z)));
-    }
-    return least <= most ? least : Infinity;
-  }
 }

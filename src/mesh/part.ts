@@ -96,15 +96,21 @@ export function borderOf(rows: ArrayLike<number>[]): Int32Array {
   return border;
 }
 
-/** Just these triangles of the part's vertices. `numbers` has each old vertex's new one, or −1. */
-export function subPart(part: Part, triangles: Uint32Array): { part: Part; numbers: Int32Array } {
-  const numbers = new Int32Array(vertexCount(part)).fill(-1);
-  const plan = new VertexPlan();
+/** Gives vertices their `numbers` in the order of first use. */
+function renumber(triangles: Uint32Array, numbers: Int32Array, plan: VertexPlan): Uint32Array {
   const renumbered = new Uint32Array(triangles.length);
   for (let at = 0; at < triangles.length; at++) {
     if (numbers[triangles[at]] < 0) numbers[triangles[at]] = plan.copy(triangles[at]);
     renumbered[at] = numbers[triangles[at]];
   }
+  return renumbered;
+}
+
+/** Just these triangles of the part's vertices. `numbers` has each old vertex's new one, or −1. */
+export function subPart(part: Part, triangles: Uint32Array): { part: Part; numbers: Int32Array } {
+  const numbers = new Int32Array(vertexCount(part)).fill(-1);
+  const plan = new VertexPlan();
+  const renumbered = renumber(triangles, numbers, plan);
   const rows = rowsOf(part.border).map((row) => row.with(BORDER.vertex, numbers[row[BORDER.vertex]]));
   const border = borderOf(rows.filter((row) => row[BORDER.vertex] >= 0));
   return { part: { ...plan.make(part), triangles: renumbered, border }, numbers };
@@ -120,8 +126,16 @@ export function joined<Values extends Float64Array | Float32Array | Uint32Array 
   return whole;
 }
 
+function lookUp(vertices: Uint32Array, numbers: Uint32Array): void {
+  for (let at = 0; at < vertices.length; at++) vertices[at] = numbers[vertices[at]];
+}
+
 /** Welds parts into one. A vertex that has all its uses there leaves the border. `numbers` maps each part's vertices. */
 export function joinParts(parts: Part[]): { part: Part; numbers: Int32Array[] } {
+  if (parts.length === 1) {
+    const { part, numbers } = subPart(parts[0], parts[0].triangles);
+    return { part, numbers: [numbers] };
+  }
   const met = new OpenBorder<Int32Array>();
   const rows: Int32Array[] = [];
   let count = 0;
@@ -145,9 +159,8 @@ export function joinParts(parts: Part[]): { part: Part; numbers: Int32Array[] } 
     triangles: joined(parts.map(({ triangles }) => triangles)),
     border: borderOf(rows.filter((row) => row[BORDER.usesHere] < row[BORDER.uses])),
   };
-  for (let at = 0, corner = 0; at < parts.length; at++)
-    for (const end = corner + parts[at].triangles.length; corner < end; corner++)
-      all.triangles[corner] = places[at][all.triangles[corner]];
+  for (let at = 0, corner = 0; at < parts.length; corner += parts[at++].triangles.length)
+    lookUp(all.triangles.subarray(corner, corner + parts[at].triangles.length), places[at]);
   const { part, numbers } = subPart(all, all.triangles);
   release(...Object.values(all));
   return { part, numbers: places.map((own) => new Int32Array(own).map((place) => numbers[place])) };

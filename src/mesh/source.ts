@@ -1,15 +1,15 @@
 // What a method or a project hands to the outputs.
 
 import type { Bounds, Vector } from '../core/bounds.js';
+import type { LevelMap } from '../core/level-map.js';
 import type { Recipe } from '../core/recipe.js';
 import type { Levels } from '../core/settings.js';
 import type { Crs } from '../crs/crs.js';
+import type { Points } from '../engine/tiles.js';
 import type { LocalFrame } from '../math/local-frame.js';
 import type { BlockIndex } from '../store/block-index.js';
 import type { AttributeName } from './attributes.js';
-import type { Fragments } from './fragments.js';
 import type { PlacedPatch } from './patch.js';
-import type { Report } from './report.js';
 
 /** What is known of a mesh before its first patch. */
 export interface MeshInfo {
@@ -52,8 +52,8 @@ export interface MeshSupply {
   patches: AsyncIterable<PlacedPatch>;
   /** Whether they are all of the mesh's. */
   isWhole: boolean;
-  /** After the last patch. */
-  measureFit(fragments: Fragments): Promise<Report>;
+  /** For the report: the points that were meshed, and the map of their levels. */
+  scanned(): Promise<{ points: Points; map?: LevelMap }>;
   /** What the method chose and measured. */
   details?: MethodDetails;
   /** Some of the points, to tell how many got no surface. */

@@ -13,10 +13,11 @@ import { openSink, realOutputPath, type Sink } from '../io/sink.js';
 import { Coverage, MUCH_UNCOVERED } from '../mesh/coverage.js';
 import { Culler } from '../mesh/culler.js';
 import { type CulledPatch, copyPatch, type PlacedPatch } from '../mesh/patch.js';
-import type { Report } from '../mesh/report.js';
 import type { MeshInfo, MeshSource, MeshWants, MethodDetails } from '../mesh/source.js';
 import { type OutputChain, patchStep, type Written } from './chain.js';
 import { type Outcome, outcomeOf } from './outcome.js';
+import type { Report } from './report/figures.js';
+import { FitMeter } from './report/fit-meter.js';
 import type { OutputSpec } from './specs.js';
 
 /** Its counts are those of the first output. */
@@ -64,15 +65,16 @@ function fanOut(heads: Writable[]): Transform {
   });
 }
 
-/** Resolves when every writer has had every patch. */
-async function flow(patches: AsyncIterable<PlacedPatch>, cull: Transform, chains: OutputChain[]): Promise<void> {
-  const streams = chains.map(({ steps, writer }) => [
-    ...steps,
-    concurrently(
-      () => 1,
-      (culled: CulledPatch) => writer.add(culled).then(collectIfCrowded),
-    ),
-  ]);
+function streamsOf({ steps, writer }: OutputChain): Transform[] {
+  const writing = concurrently(
+    () => 1,
+    (culled: CulledPatch) => writer.add(culled).then(collectIfCrowded),
+  );
+  return [...steps, writing];
+}
+
+/** Resolves when every chain of streams has had every patch. */
+async function flow(patches: AsyncIterable<PlacedPatch>, cull: Transform, streams: Transform[][]): Promise<void> {
   await Promise.all([
     pipeline(patches, cull, fanOut(streams.map(([head]) => head))),
     ...streams.map((chain) => (chain.length > 1 ? pipeline(chain) : finished(chain[0]))),
@@ -103,7 +105,10 @@ export class Outputs {
 
   get wants(): MeshWants {
     return {
-      attributes: this.specs.flatMap(({ attributes }) => attributes),
+      attributes: [
+        ...this.specs.flatMap(({ attributes }) => attributes),
+        ...(this.#report ? (['confidence'] as const) : []),
+      ],
       byCell: this.specs.some(({ byCell }) => byCell),
     };
   }
@@ -114,7 +119,8 @@ export class Outputs {
     // This refuses a mesh that is too large for its format, so it comes before the work.
     const chains: OutputChain[] = [];
     for (const begin of this.#opened) chains.push(await begin(info));
-    const { patches, isWhole, measureFit, details, advice, probes = [] } = await start();
+    const supply = await start();
+    const { patches, isWhole, details, advice, probes = [] } = supply;
     const { settings } = info.recipe;
     const culler = new Culler(info.recipe, job.spool('patches'));
     const coverage = new Coverage(probes, settings);
@@ -134,9 +140,10 @@ export class Outputs {
       }
       yield* covering(culler.finish(isWhole));
     });
-    await flow(patches, cull, chains);
+    const meter = this.#report && new FitMeter(job, info);
+    await flow(patches, cull, [...chains.map(streamsOf), ...(meter ? [[meter.intake]] : [])]);
 
-    const report = this.#report && (await measureFit(culler.fragments));
+    const report = await meter?.measure(supply, culler.fragments);
     job.clock.enter('write');
     await this.#report?.write(new TextEncoder().encode(`${JSON.stringify(report, null, 2)}\n`));
     const counts: Written[] = [];

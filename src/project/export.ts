@@ -7,15 +7,11 @@ import { BRICK, KEY_LIMIT, worldBox } from '../core/lattice.js';
 import type { Job } from '../engine/job.js';
 import type { PlacedPatch } from '../mesh/patch.js';
 import type { MeshInfo, MeshSupply } from '../mesh/source.js';
-import { measureFit } from '../methods/hrbf/measure-tile.js';
 import type { Outputs, Summary } from '../output/outputs.js';
 import type { OutputSpec } from '../output/specs.js';
-import { runStages } from '../stages/run-stages.js';
 import { loadPatch, type PatchEntry } from './format/patch-file.js';
 import type { Snapshot } from './format/snapshot.js';
 import { boundsOf, crsOf, pointsIn, recipeOf, type State } from './format/state.js';
-import { stagePoints } from './fusion.js';
-import { storedFlips } from './graph.js';
 import { loadMap } from './levels.js';
 import { storedPoints } from './points.js';
 import { holdingsOf } from './update.js';
@@ -67,15 +63,7 @@ export async function exportSnapshot(job: Job, snapshot: Snapshot, outputs: Outp
   const start = async (): Promise<MeshSupply> => ({
     patches: loadPatches(job, snapshot, entries),
     isWhole: entries.length === state.patches.length,
-    async measureFit(fragments) {
-      const points = await storedPoints(snapshot);
-      const map = await loadMap(snapshot);
-      const centres = await runStages(job, await stagePoints(job, snapshot), recipe, {
-        map,
-        flipsFor: await storedFlips(snapshot),
-      });
-      return measureFit(job, recipe, { points, centres, map }, fragments);
-    },
+    scanned: async () => ({ points: await storedPoints(snapshot), map: await loadMap(snapshot) }),
   });
   return { ...(await outputs.write({ info, start })), tiles: holdingsOf({ ...state, patches: entries }).tiles };
 }

@@ -22,6 +22,7 @@ import { reserveWeights } from './weights';
 
 export { resetArena, takeLasting, takeScratch } from './arena';
 export { countPoints, takeCensus } from './census';
+export { indexTriangles, lowerDistances } from './distance/search';
 export { distanceAt } from './field';
 export { addReturns, beginView, finishView, viewParameters } from './fuse/range-image';
 export { fusedCentres, markKept } from './fuse/results';

@@ -1,6 +1,7 @@
 // The centres around one brick, copied into its frame. They keep the fixed order, so sums over them do not depend on the tile.
 
 import { outOfRoom, takeScratch } from './arena';
+import { FourBoxes, putBox } from './boxes';
 import { Brick, brickCount, brickInOrder } from './bricks';
 import { CENTRE_BYTES, Centre, centreAt, centreCount } from './centres';
 import { APRON, BRICK } from './lattice';
@@ -25,19 +26,9 @@ export class FourPlaces {
   reach: v128;
 }
 
-/** What four runs or stretches reach. */
-@unmanaged
-export class FourBoxes {
-  lowX: v128;
-  lowY: v128;
-  lowZ: v128;
-  highX: v128;
-  highY: v128;
-  highZ: v128;
-}
-
 let copies: usize = 0;
 export let nearbyPlaces: usize = 0;
+// What each run reaches, and each stretch.
 export let runBoxes: usize = 0;
 export let stretchBoxes: usize = 0;
 export let nearbyCapacity: i32 = 0;
@@ -108,16 +99,6 @@ function collectFrom(other: Brick, shift: v128, low: v128, high: v128, radius: f
       if (start < end) copyRange(start, end, shift, middle, halfWidth, kept);
     }
   }
-}
-
-function putBox(boxes: usize, index: i32, low: v128, high: v128): void {
-  const lane = boxes + usize(index >> 2) * offsetof<FourBoxes>() + (usize(index & 3) << 2);
-  v128.store32_lane(lane, low, 0, offsetof<FourBoxes>('lowX'));
-  v128.store32_lane(lane, low, 1, offsetof<FourBoxes>('lowY'));
-  v128.store32_lane(lane, low, 2, offsetof<FourBoxes>('lowZ'));
-  v128.store32_lane(lane, high, 0, offsetof<FourBoxes>('highX'));
-  v128.store32_lane(lane, high, 1, offsetof<FourBoxes>('highY'));
-  v128.store32_lane(lane, high, 2, offsetof<FourBoxes>('highZ'));
 }
 
 function boxStretch(stretch: i32, kept: v128): void {

@@ -1,9 +1,9 @@
 // The few of the nearby centres that reach a small box, in their fixed order.
 
 import { takeScratch } from './arena';
+import { boxesAt, FourBoxes, gapAlong } from './boxes';
 import { CENTRE_BYTES, Centre } from './centres';
 import {
-  FourBoxes,
   FourPlaces,
   nearbyAt,
   nearbyCapacity,
@@ -62,10 +62,6 @@ function boxesNear(boxes: FourBoxes): i32 {
   return i32x4.bitmask(f32x4.lt(larger(larger(alongX, alongY), alongZ), target.extra));
 }
 
-function gapAlong(coordinates: v128, low: v128, high: v128): v128 {
-  return sub(f32x4.pmin(larger(coordinates, low), high), coordinates);
-}
-
 /** Selects among the candidates, and with `narrows` drops those that gave none. No branch depends on a test. */
 function selectCandidates(narrows: bool): void {
   const fours = candidates;
@@ -101,10 +97,10 @@ function listCandidates(): void {
   const fours = candidates;
   let count = 0;
   for (let first = 0, total = nearbyCount; first < total; first += 4 * STRETCH) {
-    const boxes = stretchBoxes + usize(first / (4 * STRETCH)) * offsetof<FourBoxes>();
-    for (let stretches = boxesNear(changetype<FourBoxes>(boxes)); stretches !== 0; stretches &= stretches - 1) {
+    const boxes = boxesAt(stretchBoxes, first / (4 * STRETCH));
+    for (let stretches = boxesNear(boxes); stretches !== 0; stretches &= stretches - 1) {
       const stretch = first / STRETCH + ctz(stretches);
-      const runs = boxesNear(changetype<FourBoxes>(runBoxes + usize(stretch) * offsetof<FourBoxes>()));
+      const runs = boxesNear(boxesAt(runBoxes, stretch));
       const starts = chosenLanes(i32x4.add(i32x4.splat(stretch * STRETCH), i32x4(0, RUN, 2 * RUN, 3 * RUN)), runs);
       const middles = i32x4.add(starts, i32x4.splat(RUN / 2));
       setLanes(fours, count, i32x4.shuffle(starts, middles, 0, 4, 1, 5));

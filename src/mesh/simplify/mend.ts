@@ -1,10 +1,12 @@
 // meshoptimizer does not mind topology: where it flattens a thin shape, several sheets come to share an edge or a vertex.
 // This parts them again by giving each its own vertices. No triangle moves, and no border opens.
 
-import { rowsOf, VertexPlan, vertexCount } from '../part.js';
+import { VertexPlan, vertexCount } from '../part.js';
 import { BORDER, type Part } from '../patch.js';
 
 const NONE = -1;
+/** More than a part's vertices. */
+const KEY_STEP = 2 ** 26;
 
 /** A corner stands for the edge that leaves it. */
 export function following(corner: number): number {
@@ -22,15 +24,25 @@ function cornersAt(triangles: Uint32Array, count: number): { first: Int32Array; 
   return { first, next };
 }
 
-/**
- * Pairs each edge with one that runs back along it: in its own stretch if it can, each of which stops at one of `ends`.
- * `crowded` are the edges that had a choice.
- */
-function pairEdges(triangles: Uint32Array, count: number, ends: number[]): { twins: Int32Array; crowded: number[] } {
-  const { first, next } = cornersAt(triangles, count);
-  const twins = new Int32Array(triangles.length).fill(NONE);
-  const crowded: number[] = [];
-  function pair(edge: number, start: number, end: number): number {
+interface Pairing {
+  triangles: Uint32Array;
+  /** From `cornersAt`. */
+  first: Int32Array;
+  next: Int32Array;
+  twins: Int32Array;
+  /** The edges that had a choice. */
+  crowded: number[];
+}
+
+/** Pairs the edges from `start` to `end` among themselves. A second try takes only those that are left. */
+function pairWithin(
+  { triangles, first, next, twins, crowded }: Pairing,
+  start: number,
+  end: number,
+  isSecond: boolean,
+): void {
+  for (let edge = start; edge < end; edge++) {
+    if (isSecond && twins[edge] !== NONE) continue;
     let found = 0;
     for (let back = first[triangles[following(edge)]]; back !== NONE; back = next[back]) {
       if (triangles[following(back)] !== triangles[edge]) continue;
@@ -39,13 +51,17 @@ function pairEdges(triangles: Uint32Array, count: number, ends: number[]): { twi
       twins[edge] = back;
       twins[back] = edge;
     }
-    return found;
+    if (found > 1 && !isSecond) crowded.push(edge);
   }
-  for (const [at, end] of ends.entries())
-    for (let start = ends[at - 1] ?? 0, edge = start; edge < end; edge++)
-      if (pair(edge, start, end) > 1) crowded.push(edge);
-  for (let edge = 0; edge < twins.length; edge++) if (twins[edge] === NONE) pair(edge, 0, twins.length);
-  return { twins, crowded };
+}
+
+/** Pairs each edge with one that runs back along it: in its own stretch if it can, each of which stops at one of `ends`. */
+function pairEdges(triangles: Uint32Array, count: number, ends: number[]): Pairing {
+  const twins = new Int32Array(triangles.length).fill(NONE);
+  const pairing = { triangles, ...cornersAt(triangles, count), twins, crowded: [] };
+  for (const [at, end] of ends.entries()) pairWithin(pairing, ends[at - 1] ?? 0, end, false);
+  if (ends.length > 1) pairWithin(pairing, 0, twins.length, true);
+  return pairing;
 }
 
 /**
@@ -76,27 +92,40 @@ function partFans(triangles: Uint32Array, twins: Int32Array, plan: VertexPlan): 
 }
 
 function subdivided(triangles: Uint32Array, middles: Map<number, number>): Uint32Array {
-  const result: number[] = [];
+  const result = new Uint32Array(triangles.length + 3 * middles.size);
+  let [done, length] = [0, 0];
+  function append(corners: ArrayLike<number>): void {
+    result.set(corners, length);
+    length += corners.length;
+  }
   function add(corners: number[], splits: (number | undefined)[]): void {
     const at = splits.findIndex((middle) => middle !== undefined);
-    if (at < 0) return void result.push(...corners);
+    if (at < 0) return append(corners);
     const [a, b, c] = [0, 1, 2].map((step) => corners[(at + step) % 3]);
     add([a, splits[at] as number, c], [undefined, undefined, splits[(at + 2) % 3]]);
     add([splits[at] as number, b, c], [undefined, splits[(at + 1) % 3], undefined]);
   }
-  for (let first = 0; first < triangles.length; first += 3) {
-    if (middles.has(first) || middles.has(first + 1) || middles.has(first + 2))
-      add(
-        [...triangles.subarray(first, first + 3)],
-        [0, 1, 2].map((corner) => middles.get(first + corner)),
-      );
-    else result.push(triangles[first], triangles[first + 1], triangles[first + 2]);
+  for (const first of Uint32Array.from(new Set([...middles.keys()].map((edge) => edge - (edge % 3)))).sort()) {
+    append(triangles.subarray(done, first));
+    done = first + 3;
+    add(
+      [...triangles.subarray(first, done)],
+      [0, 1, 2].map((corner) => middles.get(first + corner)),
+    );
   }
-  return Uint32Array.from(result);
+  append(triangles.subarray(done));
+  return result;
 }
 
 export function edgeKey(a: number, b: number): number {
-  return Math.min(a, b) * 2 ** 26 + Math.max(a, b);
+  return Math.min(a, b) * KEY_STEP + Math.max(a, b);
+}
+
+/** The edges that leave a vertex whose original is marked. */
+function edgesFrom(triangles: Uint32Array, isMarked: Uint8Array, plan: VertexPlan): number[] {
+  const edges: number[] = [];
+  for (let edge = 0; edge < triangles.length; edge++) if (isMarked[plan.originOf(triangles[edge])]) edges.push(edge);
+  return edges;
 }
 
 export interface Mended {
@@ -130,10 +159,13 @@ export function mend(part: Part, taken: Set<number>, stretches: number[] = [part
   for (const vertex of ends) mayRepeat[vertex] = 1;
   const isSuspect = (edge: number): boolean => mayRepeat[plan.originOf(triangles[edge])] === 1;
   const seen = new Set(taken);
-  for (let edge = 0; edge < twins.length; edge++) if (twins[edge] === NONE && isSuspect(edge)) seen.add(keyOf(edge));
+  const mayMatter = mayRepeat.slice();
+  for (const key of taken) mayMatter[key % KEY_STEP] = mayMatter[Math.floor(key / KEY_STEP)] = 1;
+  const edges = edgesFrom(triangles, mayMatter, plan);
+  for (const edge of edges) if (twins[edge] === NONE && isSuspect(edge)) seen.add(keyOf(edge));
   const middles = new Map<number, number>();
-  for (let edge = 0; edge < twins.length; edge++) {
-    if (twins[edge] < edge || (taken.size === 0 && !isSuspect(edge))) continue;
+  for (const edge of edges) {
+    if (twins[edge] < edge) continue;
     if (seen.has(keyOf(edge))) {
       const middle = plan.blend(plan.originOf(triangles[edge]), plan.originOf(triangles[following(edge)]), 0.5);
       middles.set(edge, middle).set(twins[edge], middle);
@@ -150,26 +182,34 @@ export function mend(part: Part, taken: Set<number>, stretches: number[] = [part
   };
 }
 
-/** For each vertex that other parts share, the first and last neighbours of its fans. Those parts rely on them. */
-export function fanEnds(part: Part): Map<number, string> {
-  const { triangles } = part;
-  const links = new Map(rowsOf(part.border).map((row) => [row[BORDER.vertex], new Map<number, number>()]));
-  const isShared = new Uint8Array(vertexCount(part));
-  for (const vertex of links.keys()) isShared[vertex] = 1;
-  for (let corner = 0; corner < triangles.length; corner++)
-    if (isShared[triangles[corner]])
-      links.get(triangles[corner])?.set(triangles[following(corner)], triangles[following(following(corner))]);
-  const endsOf = (link: Map<number, number>): string => {
-    const later = new Set(link.values());
-    const lastFrom = (neighbour: number): number =>
-      link.has(neighbour) ? lastFrom(link.get(neighbour) as number) : neighbour;
-    return [...link.keys()]
-      .filter((first) => !later.has(first))
-      .map((first) => `${first} ${lastFrom(first)}`)
-      .sort()
-      .join();
-  };
-  return new Map([...links].map(([vertex, link]) => [vertex, endsOf(link)]));
+/** A sum of hashes: of each open fan at the vertex, its first and last neighbour. */
+function endsAt(triangles: Uint32Array, corners: Int32Array, next: Int32Array, vertex: number): number {
+  let sum = 0;
+  for (let start = corners[vertex]; start !== NONE; start = next[start]) {
+    const first = triangles[following(start)];
+    let isFirst = true;
+    for (let other = corners[vertex]; other !== NONE; other = next[other])
+      isFirst &&= triangles[following(following(other))] !== first;
+    let last = first;
+    // Each step searches the corners from their start. A fan has no more steps than there are corners.
+    for (let step = isFirst ? corners[vertex] : NONE; step !== NONE; step = next[step]) {
+      let corner = corners[vertex];
+      while (corner !== NONE && triangles[following(corner)] !== last) corner = next[corner];
+      if (corner !== NONE) last = triangles[following(following(corner))];
+    }
+    const mixed = Math.imul(first + 1, 0x2c1b3c6d) ^ Math.imul(last + 1, 0x297a2d39);
+    if (isFirst) sum = (sum + Math.imul(mixed ^ (mixed >>> 15), 0x1b873593)) | 0;
+  }
+  return sum;
+}
+
+/** For each row of the border, a hash of where its vertex's fans begin and end. The parts that share it rely on those. */
+export function fanEnds(part: Part): Int32Array {
+  const { triangles, border } = part;
+  const { first, next } = cornersAt(triangles, vertexCount(part));
+  return new Int32Array(border.length / BORDER.length).map((_, row) =>
+    endsAt(triangles, first, next, border[row * BORDER.length + BORDER.vertex]),
+  );
 }
 
 /** For each corner, the one whose edge runs back along its own, or −1. */

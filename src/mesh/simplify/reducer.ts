@@ -31,6 +31,13 @@ interface Piece {
 /** meshoptimizer takes about 150 bytes a triangle, and never gives them back. A town's cells have fewer than this. */
 const MOST_AT_ONCE = 160_000;
 
+function measuredFrom(corner: Float64Array, positions: Float64Array): Float32Array {
+  const places = new Float32Array(positions.length);
+  for (let at = 0; at < positions.length; at += 3)
+    for (let axis = 0; axis < 3; axis++) places[at + axis] = positions[at + axis] - corner[axis];
+  return places;
+}
+
 export class Reducer {
   /** 1 for each vertex that must stay. At first, those that other parts share. */
   readonly locks: Uint8Array;
@@ -46,8 +53,7 @@ export class Reducer {
     this.extent = longestSide(bounds);
     this.#isLarge = part.triangles.length > 3 * MOST_AT_ONCE;
     this.#simplifier = simplifier;
-    this.#places = new Float32Array(part.positions.length);
-    for (let at = 0; at < part.positions.length; at++) this.#places[at] = part.positions[at] - bounds.min[at % 3];
+    this.#places = measuredFrom(Float64Array.from(bounds.min), part.positions);
     this.#separateTwins();
     this.#colors = new Float32Array(part.colors);
     this.locks = new Uint8Array(vertexCount(part));

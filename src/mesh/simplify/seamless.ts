@@ -40,7 +40,7 @@ function isTie(row: Int32Array): boolean {
   return row[BORDER.key + 3] < 0;
 }
 
-function lockAround({ triangles }: Part, vertices: number[], locks: Uint8Array): void {
+function lockAround(triangles: Uint32Array, vertices: number[], locks: Uint8Array): void {
   const isFaulty = new Uint8Array(locks.length);
   for (const vertex of vertices) isFaulty[vertex] = 1;
   for (let corner = 0; corner < triangles.length; corner++)
@@ -61,26 +61,27 @@ export async function simplifyPart(
     collectIfCrowded();
     const { triangles } = reducer.within(part.triangles, { error: SHARE_OF_ERROR * error, stain: STAIN * voxel }, true);
     const mended = mend({ ...part, triangles }, taken);
-    const rejoined = [...fanEnds(mended.part)].flatMap(([vertex, ends]) =>
-      ends === expected.get(vertex) ? [] : vertex,
-    );
+    const ends = fanEnds(mended.part);
+    const rejoined = rowsOf(part.border).flatMap((row, at) => (ends[at] === expected[at] ? [] : row[BORDER.vertex]));
     const faults = tries < PINCH_TRIES ? [...mended.pinched, ...rejoined] : rejoined;
     if (faults.length === 0) return mended.part;
-    lockAround(part, faults, reducer.locks);
+    lockAround(part.triangles, faults, reducer.locks);
   }
   return part;
 }
 
-/** A normal from beside a crease would shade a large triangle wrongly, so those of whole fans follow the new faces. */
-function renewNormals(part: Part): void {
-  const { normals, triangles } = part;
-  const sums = new Float64Array(normals.length);
-  const face = new Float64Array(3);
-  for (let corner = 0; corner < triangles.length; corner++) {
-    if (corner % 3 === 0) faceNormal(part, corner, face);
-    for (let axis = 0; axis < 3; axis++) sums[3 * triangles[corner] + axis] += face[axis];
+/** For each vertex, the sum of its faces' normals by their areas. */
+function faceSums(positions: Float64Array, triangles: Uint32Array): Float64Array {
+  const [mesh, sums, face] = [{ positions, triangles }, new Float64Array(positions.length), new Float64Array(3)];
+  for (let first = 0; first < triangles.length; first += 3) {
+    faceNormal(mesh, first, face);
+    for (let corner = first; corner < first + 3; corner++)
+      for (let axis = 0; axis < 3; axis++) sums[3 * triangles[corner] + axis] += face[axis];
   }
-  for (const row of rowsOf(part.border)) sums.fill(0, 3 * row[BORDER.vertex], 3 * row[BORDER.vertex] + 3);
+  return sums;
+}
+
+function turnTowards(normals: Float32Array, sums: Float64Array): void {
   for (let at = 0; at < sums.length; at += 3) {
     const size = Math.abs(sums[at]) + Math.abs(sums[at + 1]) + Math.abs(sums[at + 2]);
     if (size === 0) continue;
@@ -89,10 +90,26 @@ function renewNormals(part: Part): void {
   }
 }
 
+/** A normal from beside a crease would shade a large triangle wrongly, so those of whole fans follow the new faces. */
+function renewNormals({ positions, normals, triangles, border }: Part): void {
+  const sums = faceSums(positions, triangles);
+  for (const row of rowsOf(border)) sums.fill(0, 3 * row[BORDER.vertex], 3 * row[BORDER.vertex] + 3);
+  turnTowards(normals, sums);
+}
+
 function usedBy(triangles: Uint32Array, count: number): Uint8Array {
   const isUsed = new Uint8Array(count);
-  for (const vertex of triangles) isUsed[vertex] = 1;
+  for (let corner = 0; corner < triangles.length; corner++) isUsed[triangles[corner]] = 1;
   return isUsed;
+}
+
+/** The ends, in turn, of the edges between two marked vertices. */
+function edgesAmong(triangles: Uint32Array, isMarked: Uint8Array): number[] {
+  const ends: number[] = [];
+  for (let corner = 0; corner < triangles.length; corner++)
+    if (isMarked[triangles[corner]] && isMarked[triangles[following(corner)]])
+      ends.push(triangles[corner], triangles[following(corner)]);
+  return ends;
 }
 
 /** `tag` is three words that no other call has, for the keys of new ties. */
@@ -106,22 +123,17 @@ function separateRim(part: Part, taken: number[], tag: number[]): Simplified {
   const [inHeld, inDone] = [usedBy(held, count), usedBy(done, count)];
 
   const [heldRows, doneRows] = [new Map(rows), new Map(rows)];
-  for (let vertex = 0; vertex < count; vertex++) {
-    if (!inHeld[vertex] || !inDone[vertex]) continue;
+  for (let vertex = inHeld.indexOf(1); vertex >= 0; vertex = inHeld.indexOf(1, vertex + 1)) {
+    if (!inDone[vertex]) continue;
     const row = rows.get(vertex) ?? Int32Array.of(...tag, ~vertex, vertex, TIE_USES, TIE_USES);
     doneRows.set(vertex, row.with(BORDER.usesHere, 1));
     heldRows.set(vertex, row.with(BORDER.usesHere, row[BORDER.usesHere] - 1));
   }
   const rim = subPart({ ...part, border: borderOf([...heldRows.values()]) }, held);
-  const pairs: number[] = [];
-  function take(a: number, b: number): void {
-    if (inHeld[a] && inHeld[b]) pairs.push(rim.numbers[a], rim.numbers[b]);
-  }
-  for (let at = 0; at < taken.length; at += 2) take(taken[at], taken[at + 1]);
-  for (let corner = 0; corner < done.length; corner++) take(done[corner], done[following(corner)]);
+  const pairs = [...taken.filter((vertex, at) => inHeld[vertex] && inHeld[taken[at ^ 1]]), ...edgesAmong(done, inHeld)];
   return {
     finished: subPart({ ...part, border: borderOf([...doneRows.values()]) }, done).part,
-    rim: { part: rim.part, taken: Uint32Array.from(pairs) },
+    rim: { part: rim.part, taken: Uint32Array.from(pairs, (vertex) => rim.numbers[vertex]) },
   };
 }
 

@@ -1,13 +1,10 @@
 // The tile task of a height field: a pure function of blocks, a tile and the settings.
 
-import { holdsPlace, latticePlace, type Tile } from '../../core/lattice.js';
+import type { Tile } from '../../core/lattice.js';
 import { blockTask } from '../../engine/task.js';
 import { blendedPaint, paintByClass, usesClasses } from '../../field/paint.js';
 import type { PatchBuilder } from '../../mesh/builder.js';
-import { SurfaceDistance } from '../../mesh/distance.js';
-import { BINS, countDistance } from '../../mesh/distance-bins.js';
 import type { Patch, PlacedPatch } from '../../mesh/patch.js';
-import { LARGEST_BLOCK, peekBlock } from '../../store/block.js';
 import { partsOf, type SheetPart } from '../sheet.js';
 import { type BlendRule, blendHeights, blendMargin } from './blend.js';
 import { findGaps, findOpen } from './gaps.js';
@@ -19,7 +16,6 @@ export interface HeightInput extends SiteSource, BlendRule {
   /** Heights are kept between these, on the lattice. */
   range: number[];
   hasConfidence: boolean;
-  measures: boolean;
 }
 
 async function meshPart(part: SheetPart, input: HeightInput): Promise<Patch> {
@@ -42,34 +38,15 @@ async function meshPart(part: SheetPart, input: HeightInput): Promise<Patch> {
   return gridPatch(part, { voxel: input.voxel, heights, open: findOpen(sheet, gaps, support), describe });
 }
 
-async function measurePart(
-  { tile, blocks }: SheetPart,
-  { positions, triangles }: Patch,
-  { voxel, support }: HeightInput,
-  bins: Float64Array,
-): Promise<void> {
-  const [surface, space] = [new SurfaceDistance(positions, triangles, voxel), new Uint8Array(LARGEST_BLOCK)];
-  for (const block of blocks) {
-    const { position, madeUp } = (await peekBlock(block, space)).columns;
-    for (let at = 0; at < position.length && !madeUp; at += 3) {
-      const [x, y, z] = [position[at], position[at + 1], position[at + 2]];
-      if (holdsPlace(tile, latticePlace(x, voxel), latticePlace(y, voxel), latticePlace(z, voxel)))
-        countDistance(bins, surface.from(x, y, z, support * voxel), support * voxel);
-    }
-  }
-}
-
-async function meshHeights(input: HeightInput): Promise<{ patches: PlacedPatch[]; bins: Float64Array }> {
+async function meshHeights(input: HeightInput): Promise<PlacedPatch[]> {
   const patches: PlacedPatch[] = [];
-  const bins = new Float64Array(input.measures ? BINS : 0);
   for (const part of await partsOf(input, blendMargin(input.support))) {
     const patch = await meshPart(part, input);
     if (patch.triangles.length === 0) continue;
     if (input.paint?.by === 'class') paintByClass(patch);
     patches.push({ cell: part.cell, patch });
-    if (input.measures) await measurePart(part, patch, input, bins);
   }
-  return { patches, bins };
+  return patches;
 }
 
 export const MESH_HEIGHTS = blockTask('meshHeights', meshHeights);

@@ -8,12 +8,9 @@ import type { Job } from '../../engine/job.js';
 import type { AnyTask } from '../../engine/task.js';
 import { forEachTile, type TilePass } from '../../engine/tiles.js';
 import { arrangeStore } from '../../ingest/rewrite.js';
-import { addScaled } from '../../math/dense.js';
 import { boundsOutOfFrame, outOfFrame } from '../../math/local-frame.js';
 import { cross, unit } from '../../math/vectors.js';
-import { BINS } from '../../mesh/distance-bins.js';
 import type { PlacedPatch } from '../../mesh/patch.js';
-import { reportOf } from '../../mesh/report.js';
 import type { MeshSource, MeshSupply, MeshWants } from '../../mesh/source.js';
 import { chooseHeightLengths } from '../../survey/choose-method-settings.js';
 import { paintFor } from '../../survey/choose-recipe.js';
@@ -44,7 +41,7 @@ export const tasks: AnyTask[] = [FIND_HOLE, FILL_HEIGHTS, MESH_HEIGHTS];
 const OVERSHOOT = 0.05;
 
 export async function meshScan(job: Job, scan: Scan, wants: MeshWants): Promise<MeshSource> {
-  const { view, fill, kernel = 'imq', interpolate = 'all', report } = job.options;
+  const { view, fill, kernel = 'imq', interpolate = 'all' } = job.options;
   const lengths = chooseHeightLengths(scan, job.options);
   const { voxel, support } = lengths;
   checkFill(fill, scan, lengths);
@@ -71,9 +68,7 @@ export async function meshScan(job: Job, scan: Scan, wants: MeshWants): Promise<
     spacing: scan.spacing / voxel,
     range: [heights.min, heights.max].map((corner) => latticePlace(corner[2], voxel)),
     hasConfidence: wants.attributes.includes('confidence'),
-    measures: Boolean(report),
   };
-  const bins = new Float64Array(BINS);
   async function* patches(): AsyncGenerator<PlacedPatch> {
     const pass: TilePass = {
       stage: 'mesh',
@@ -86,15 +81,14 @@ export async function meshScan(job: Job, scan: Scan, wants: MeshWants): Promise<
       job.executor.run(MESH_HEIGHTS, { ...shared, ...input }, options),
     );
     for await (const tile of tiles) {
-      if (report) addScaled(bins, 1, tile.bins);
-      if (frame) for (const { patch } of tile.patches) outOfFrame(patch, frame);
-      yield* tile.patches;
+      if (frame) for (const { patch } of tile) outOfFrame(patch, frame);
+      yield* tile;
     }
   }
   const start = async (): Promise<MeshSupply> => ({
     patches: patches(),
     isWhole: true,
-    measureFit: async (fragments) => reportOf(bins, scan.kept, recipe.settings, fragments),
+    scanned: async () => ({ points: pointsOf(scan) }),
     details: { name: 'heightfield', kernel, madeUpPoints: points.count - scan.kept },
   });
   return { info, start };

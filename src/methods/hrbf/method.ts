@@ -11,10 +11,9 @@ import { runStages } from '../../stages/run-stages.js';
 import { looksAirborne } from '../../survey/choose-orientation.js';
 import { announceRecipe } from '../../survey/choose-recipe.js';
 import { meshInfoOf, pointsOf, type Scan } from '../../survey/scan.js';
-import { MEASURE_TILE, measureFit } from './measure-tile.js';
 import { MESH_TILE, meshPatches } from './mesh-tiles.js';
 
-export const tasks: AnyTask[] = [MESH_TILE, MEASURE_TILE];
+export const tasks: AnyTask[] = [MESH_TILE];
 
 export async function meshScan(job: Job, scan: Scan, wants: MeshWants): Promise<MeshSource> {
   const recipe = await announceRecipe(job, scan);
@@ -33,7 +32,7 @@ export async function meshScan(job: Job, scan: Scan, wants: MeshWants): Promise<
       patches: meshPatches(job, centres, recipe, wants, map),
       isWhole: true,
       probes: scan.samples.map(({ place }) => place),
-      measureFit: (fragments) => measureFit(job, recipe, { points, centres, map }, fragments),
+      scanned: async () => ({ points, map }),
       advice: lacksWalls
         ? 'From the air, walls are hardly seen. --town models buildings, ground and trees.'
         : undefined,

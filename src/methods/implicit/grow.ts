@@ -1,17 +1,15 @@
 // Follows the surface from seeds, so that the field is evaluated only beside it (Zhong, Zhang and Wang 2019). Within a
 // brick it grows from voxel to voxel. Where it leaves, it seeds the next brick, which is the paper's leaf.
 
-import { type Bounds, boundsOfPlaces, type Vector } from '../../core/bounds.js';
+import type { Bounds, Vector } from '../../core/bounds.js';
 import { BRICK } from '../../core/lattice.js';
 import type { Paint } from '../../core/recipe.js';
 import { selfContainedTask, type Task } from '../../engine/task.js';
 import { paintByClass } from '../../field/paint.js';
 import type { Kernel } from '../../kernel/kernel.js';
 import { TreeSearch } from '../../math/point-tree.js';
-import { vectorAt } from '../../math/vectors.js';
 import { winnerOf } from '../../mesh/attributes.js';
 import type { PatchBuilder } from '../../mesh/builder.js';
-import { SurfaceDistance } from '../../mesh/distance.js';
 import type { Patch } from '../../mesh/patch.js';
 import { BrickNodes, type ImplicitField, NODES, nodeAt, placeOfNode, STRIDES, UNDEFINED } from './brick-nodes.js';
 import type { Cloud } from './cloud.js';
@@ -33,8 +31,6 @@ export interface GrowInput {
   paint?: Paint;
   /** If confidence is wanted: it falls to 0 this far from the points. */
   confidentWithin?: number;
-  /** If the fit is to be reported: how far from the mesh points are measured. */
-  measuredWithin?: number;
   bricks: SeededBrick[];
 }
 
@@ -43,8 +39,6 @@ export interface GrownBrick {
   /** Cells in other bricks that the surface runs on into: x, y and z on the lattice, in turn. */
   exits: Float64Array;
   patch: Patch;
-  /** Points near the patch, each followed by its distance from it. */
-  distances: Float64Array;
   evaluations: number;
 }
 
@@ -116,20 +110,6 @@ function addAttributes(
   }
 }
 
-function measure({ positions, triangles }: Patch, { cloud, voxel, measuredWithin }: GrowInput): Float64Array {
-  if (!measuredWithin || triangles.length === 0) return new Float64Array(0);
-  const [search, surface] = [new TreeSearch(cloud.tree), new SurfaceDistance(positions, triangles, voxel)];
-  const { min, max } = boundsOfPlaces(positions);
-  const [x, y, z] = cloud.middle.map((middle, axis) => ((min[axis] + max[axis]) / 2 - middle) / cloud.scale);
-  const count = search.within(x, y, z, (BRICK * voxel + measuredWithin) / cloud.scale);
-  const pairs = search.found.slice(0, count).flatMap((point) => {
-    const place = vectorAt(cloud.tree.places, point).map((at, axis) => cloud.middle[axis] + cloud.scale * at) as Vector;
-    const isNear = place.every((at, axis) => at > min[axis] - measuredWithin && at < max[axis] + measuredWithin);
-    return isNear ? [point, surface.from(...place, measuredWithin)] : [];
-  });
-  return new Float64Array(pairs);
-}
-
 function growBricks(kernel: Kernel, field: ImplicitField, input: GrowInput): GrownBrick[] {
   const nodes = new BrickNodes(field, input.cloud, input.voxel, input.domain);
   return input.bricks.map((seeded) => {
@@ -140,7 +120,7 @@ function growBricks(kernel: Kernel, field: ImplicitField, input: GrowInput): Gro
     addAttributes(builder, input);
     const patch = builder.finish(input.voxel);
     if (input.paint?.by === 'class') paintByClass(patch);
-    return { cells, exits, patch, distances: measure(patch, input), evaluations: nodes.evaluations - before };
+    return { cells, exits, patch, evaluations: nodes.evaluations - before };
   });
 }
 

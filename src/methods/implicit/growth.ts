@@ -6,7 +6,6 @@ import { BRICK, brickOf, compareBricks, latticePlace } from '../../core/lattice.
 import type { Job } from '../../engine/job.js';
 import type { ScratchFile, Spool } from '../../io/spool.js';
 import { vectorAt } from '../../math/vectors.js';
-import { BINS, countDistance } from '../../mesh/distance-bins.js';
 import { type PlacedPatch, pushPatch, shiftPatch } from '../../mesh/patch.js';
 import { nodeAt } from './brick-nodes.js';
 import type { GrowInput, GrownBrick, GrowthTask, SeededBrick } from './grow.js';
@@ -27,11 +26,9 @@ export class Growth<Model> {
   readonly #scratch: ScratchFile;
   readonly #leaves = new Map<string, Leaf>();
   readonly #waiting = new Set<Leaf>();
-  readonly #distances: Float64Array;
 
   constructor(job: Job, task: GrowthTask<Model>, shared: Omit<GrowInput, 'bricks'> & { model: Model }) {
     [this.#job, this.#task, this.#shared, this.#scratch] = [job, task, shared, job.scratchFile('bricks')];
-    this.#distances = new Float64Array(shared.measuredWithin ? shared.cloud.count : 0).fill(Infinity);
   }
 
   #leafAt(brick: Vector): Leaf {
@@ -67,11 +64,9 @@ export class Growth<Model> {
         for (let x = low[0]; x <= high[0]; x++) this.#waiting.add(this.#leafAt([x, y, z]));
   }
 
-  #keep(leaf: Leaf, { cells, patch, distances, evaluations }: GrownBrick): void {
+  #keep(leaf: Leaf, { cells, patch, evaluations }: GrownBrick): void {
     this.evaluations += evaluations;
     leaf.seeds = undefined;
-    for (let at = 0; at < distances.length; at += 2)
-      this.#distances[distances[at]] = Math.min(this.#distances[distances[at]], distances[at + 1]);
     if (cells.length === 0) return;
     leaf.done.push(cells);
     pushPatch(leaf.spool, patch);
@@ -110,11 +105,5 @@ export class Growth<Model> {
       const cell = [0, 1].map((axis) => Math.floor(brick[axis] / CELL_SIDE)) as Cell;
       for (const _ of done) yield { cell, patch: shiftPatch(spool) };
     }
-  }
-
-  distanceBins(): Float64Array {
-    const bins = new Float64Array(BINS);
-    for (const distance of this.#distances) countDistance(bins, distance, this.#shared.measuredWithin ?? 0);
-    return bins;
   }
 }

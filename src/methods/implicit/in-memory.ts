@@ -7,7 +7,6 @@ import { counted, rounded } from '../../core/wording.js';
 import type { Job } from '../../engine/job.js';
 import type { Points } from '../../engine/tiles.js';
 import { usesClasses } from '../../field/paint.js';
-import { reportOf } from '../../mesh/report.js';
 import type { MeshSource, MeshSupply, MeshWants, MethodDetails } from '../../mesh/source.js';
 import { orientedPoints } from '../../stages/normals/oriented-points.js';
 import { chooseImplicitLengths, domainPadding } from '../../survey/choose-method-settings.js';
@@ -81,13 +80,12 @@ export async function meshInMemory<Model>(
       voxel: settings.voxel,
       paint: recipe.paint,
       confidentWithin: wants.attributes.includes('confidence') ? lengths.support : undefined,
-      measuredWithin: options.report ? settings.support : undefined,
     });
     await growth.run();
     return {
       patches: growth.patches(),
       isWhole: true,
-      measureFit: async (fragments) => reportOf(growth.distanceBins(), cloud.count, settings, fragments),
+      scanned: async () => ({ points: pointsOf(scan) }),
       details: { name: options.method as string, ...details, evaluations: growth.evaluations },
     };
   }

@@ -6,6 +6,7 @@ import { collectIfCrowded } from '../../core/garbage.js';
 import { release } from '../../core/release.js';
 import { type Frame, frameOf, type Placement, placeAll, stepsAt } from '../../crs/globe.js';
 import type { Task } from '../../engine/task.js';
+import type { Kernel } from '../../kernel/kernel.js';
 import type { LocalFrame } from '../../math/local-frame.js';
 import { cross, dot } from '../../math/vectors.js';
 import type { AttributeName } from '../../mesh/attributes.js';
@@ -81,9 +82,12 @@ function turned(normals: Float32Array, steps: Vector[]): Float32Array {
   return result;
 }
 
-async function meshOf({ parts, isLeaf, style, palette }: ContentInput): Promise<{ part: Part; error: number }> {
+async function meshOf(
+  kernel: Kernel,
+  { parts, isLeaf, style, palette }: ContentInput,
+): Promise<{ part: Part; error: number }> {
   const part = await loadJoined(parts);
-  if (!isLeaf) return coarsen(part, style.simplify ?? 0);
+  if (!isLeaf) return coarsen(kernel, part, style.simplify ?? 0);
   if (!style.simplify) return { part, error: 0 };
   const simple = await simplifyPart(part, {
     error: style.simplify,
@@ -104,12 +108,12 @@ export interface Made<Mesh, Glb> {
   content: Content;
 }
 
-async function makeContent(input: ContentInput): Promise<Made<Part, Uint8Array>> {
+async function makeContent(kernel: Kernel, input: ContentInput): Promise<Made<Part, Uint8Array>> {
   const { placement, voxel, attributes, hasLayers, compress, simplify } = input.style;
-  const { part: whole, error: wholeError } = await meshOf(input);
+  const { part: whole, error: wholeError } = await meshOf(kernel, input);
   const { part, error } = input.isLeaf
     ? { part: whole, error: 0 }
-    : await withLightBorder(whole, wholeError + input.partsError);
+    : await withLightBorder(kernel, whole, wholeError + input.partsError);
   const { palette, samples: finer } = input;
   const { texture, samples }: Partial<Baked> = palette
     ? await bake(part, palette, SAMPLES)
@@ -151,7 +155,7 @@ async function makeContent(input: ContentInput): Promise<Made<Part, Uint8Array>>
   collectIfCrowded();
   const forParent =
     part.triangles.length > 3 * MOST_FOR_PARENT && input.isLeaf
-      ? await coarsen(part, simplify ?? 0)
+      ? await coarsen(kernel, part, simplify ?? 0)
       : { part: whole, error: 0 };
   return { samples, part: forParent.part, partError: forParent.error, glb: bytes, digest: digestOf(bytes), content };
 }
@@ -159,9 +163,9 @@ async function makeContent(input: ContentInput): Promise<Made<Part, Uint8Array>>
 /** Its GLB is the bytes, or the path of a file that has them. */
 export type MadeTile = Made<PartRef, Uint8Array | string>;
 
-async function parkContent(input: ContentInput, { place, key }: Destination): Promise<MadeTile> {
+async function parkContent(kernel: Kernel, input: ContentInput, { place, key }: Destination): Promise<MadeTile> {
   const { parts, isLeaf, style } = input;
-  const { part, glb, ...rest } = await makeContent(input);
+  const { part, glb, ...rest } = await makeContent(kernel, input);
   const isUnchanged = isLeaf && !style.simplify && rest.partError === 0 && parts.every((each) => 'parked' in each);
   const [parked, file] = await Promise.all([
     isUnchanged ? (parts as ParkedPart[]) : putValue({ place, key: `${key}.part` }, part),
@@ -178,11 +182,11 @@ export const MAKE_CONTENTS: Task<Omit<ContentInput, keyof TileInputs> & { tiles:
   name: 'makeContents',
   reads: ({ tiles }) =>
     tiles.flatMap(({ parts, palette }) => [...readsOfParts(parts), ...readsOfBlocks(palette?.blocks ?? [])]),
-  async run({ tiles, ...rest }, { destination }): Promise<MadeTile[]> {
+  async run({ tiles, ...rest }, { kernel, destination }): Promise<MadeTile[]> {
     const made: MadeTile[] = [];
     for (const tile of tiles) {
       const to = destination && { ...destination, key: `${destination.key}-${made.length}` };
-      made.push(await (to ? parkContent({ ...rest, ...tile }, to) : makeContent({ ...rest, ...tile })));
+      made.push(await (to ? parkContent(kernel, { ...rest, ...tile }, to) : makeContent(kernel, { ...rest, ...tile })));
     }
     return made;
   },

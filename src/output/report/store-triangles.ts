@@ -1,0 +1,75 @@
+// Keeps the mesh's triangles until all are made, as blocks that can be found by place.
+
+import { TRIANGLE_BYTES } from '../../core/kernel-constants.js';
+import { release } from '../../core/release.js';
+import { destinationOf, type StoredPoints, type Task } from '../../engine/task.js';
+import { readsOfParts, unparked } from '../../mesh/parked.js';
+import { faceNormal, keptPart } from '../../mesh/part.js';
+import { arraysOfPatch, type CulledPatch, type Part } from '../../mesh/patch.js';
+import { AREA_STEPS } from '../../mesh/pieces.js';
+import { packTriangles } from '../../mesh/surface-distance.js';
+import { putBlob } from '../../store/blobs.js';
+import { ROW } from '../../store/segment.js';
+
+/** Triangles come in brick order, so such a run of them is compact. */
+const BLOCK_TRIANGLES = 2048;
+
+export interface StoredTriangles extends StoredPoints {
+  /** The area that rests on no point: in AREA_STEPS to a square voxel, so that it adds up alike in any order. */
+  madeUp: number;
+}
+
+function madeUpIn(part: Part, voxel: number): number {
+  const { triangles, confidence } = part;
+  const face = new Float64Array(3);
+  let steps = 0;
+  for (let first = 0; first < triangles.length && confidence.length > 0; first += 3) {
+    if (confidence[triangles[first]] + confidence[triangles[first + 1]] + confidence[triangles[first + 2]] === 0)
+      steps += Math.round((AREA_STEPS * Math.hypot(...faceNormal(part, first, face))) / 2 / voxel ** 2);
+  }
+  return steps;
+}
+
+function boundInto(row: Float64Array, positions: Float64Array, corners: Uint32Array): void {
+  for (let axis = 0; axis < 3; axis++) {
+    let low = Infinity;
+    let high = -Infinity;
+    for (let corner = 0; corner < corners.length; corner++) {
+      const coordinate = positions[3 * corners[corner] + axis];
+      if (coordinate < low) low = coordinate;
+      if (coordinate > high) high = coordinate;
+    }
+    row[ROW.min + axis] = low;
+    row[ROW.max + axis] = high;
+  }
+}
+
+function tableOf({ positions, triangles }: Part): Float64Array {
+  const table = new Float64Array(ROW.length * Math.ceil(triangles.length / 3 / BLOCK_TRIANGLES));
+  for (let row = 0, first = 0; row < table.length; row += ROW.length, first += BLOCK_TRIANGLES) {
+    const corners = triangles.subarray(3 * first, 3 * (first + BLOCK_TRIANGLES));
+    boundInto(table.subarray(row), positions, corners);
+    table[row + ROW.offset] = first * TRIANGLE_BYTES;
+    table[row + ROW.count] = corners.length / 3;
+  }
+  return table;
+}
+
+export const STORE_TRIANGLES: Task<CulledPatch & { voxel: number }, StoredTriangles> = {
+  name: 'storeTriangles',
+  reads: ({ parked }) => readsOfParts(parked ? [{ parked }] : []),
+  async run({ voxel, ...culled }, context): Promise<StoredTriangles> {
+    const whole = await unparked(culled);
+    const part = keptPart(whole);
+    const count = part.triangles.length / 3;
+    if (count === 0) return { madeUp: 0 };
+    const { place, key } = destinationOf(context);
+    const packed = new Uint8Array(count * TRIANGLE_BYTES);
+    packTriangles(part, packed);
+    const blob = await putBlob(place, key, packed);
+    const segment = { key, blob, columns: [], points: count, bytes: packed.length, table: tableOf(part), sources: [] };
+    const madeUp = madeUpIn(part, voxel);
+    release(packed, part.triangles, ...arraysOfPatch(whole.patch));
+    return { segment, madeUp };
+  },
+};
