@@ -100,7 +100,7 @@ function subdivided(triangles: Uint32Array, middles: Map<number, number>): Uint3
   }
   function add(corners: number[], splits: (number | undefined)[]): void {
     const at = splits.findIndex((middle) => middle !== undefined);
-    if (at < 0) return append(corners);
+    if (at < 0) return void append(corners);
     const [a, b, c] = [0, 1, 2].map((step) => corners[(at + step) % 3]);
     add([a, splits[at] as number, c], [undefined, undefined, splits[(at + 2) % 3]]);
     add([splits[at] as number, b, c], [undefined, splits[(at + 1) % 3], undefined]);
