@@ -2,7 +2,7 @@
 
 import { SEAM } from '../core/kernel-constants.js';
 import type { Margin, Tile } from '../core/lattice.js';
-import { parentTile } from '../core/lattice.js';
+import { BRICK, grown, parentTile } from '../core/lattice.js';
 import type { Town } from '../core/recipe.js';
 import { type Kernel, MarginTooNarrow } from '../kernel/kernel.js';
 import { readRecord } from '../kernel/record-io.js';
@@ -19,19 +19,25 @@ export interface MeshInput extends Omit<FieldInput, 'orientation'> {
   town?: Town;
   /** What the patch's `confidence` holds: that, each vertex's distance from the points, or whether an underlay keeps it. */
   extra?: 'confidence' | 'gaps' | 'underlay';
+  /** With gaps, in voxels: a vertex that is no farther from the points is not wanted. */
+  leastGap?: number;
+  /** The outermost voxels of the tile that are not wanted. */
+  inset?: number;
   /** Set if the surface must meet that of other levels: the blocks that the next coarser one needs where it does. */
   seamBlocks?: BlockRef[];
 }
 
 /** A margin that is narrower than the full one gives the same bits whenever the kernel finds it enough. */
 async function begin(kernel: Kernel, input: MeshInput, margin: Margin, seams?: Uint8Array): Promise<void> {
-  const { settings, extra } = input;
+  const { settings, extra, leastGap, inset } = input;
   const copy = kernel.take('uint8', seams?.length ?? 0);
   copy.set(seams ?? []);
   const hasFittedNormals = settings.orient !== 'given' || settings.smooth > 0;
   await gatherTile(kernel, input, margin, {
     hasConfidence: Boolean(extra),
     measuresGaps: extra === 'gaps',
+    leastGap,
+    inset,
     isUnderlay: extra === 'underlay',
     joinsLevels: input.seamBlocks !== undefined,
     seams: copy.byteOffset,
@@ -89,4 +95,9 @@ export async function partMesher(kernel: Kernel, input: MeshInput): Promise<(par
 
 export async function meshTile(kernel: Kernel, input: MeshInput): Promise<Patch> {
   return (await partMesher(kernel, input))(input.tile);
+}
+
+/** The tile and so many voxels round it, a multiple of 4. Vertices at the ring's outer edge are not to be trusted. */
+export function meshWithRing(kernel: Kernel, input: MeshInput, ring: number): Promise<Patch> {
+  return meshTile(kernel, { ...input, tile: grown(input.tile), inset: BRICK - ring });
 }

@@ -75,8 +75,11 @@ export function normalsMargin(settings: Settings, propagates: boolean): Margin {
   return { plan: Math.max(fitting, SKYLINE.plan), height: Math.max(fitting, SKYLINE.height) };
 }
 
-/** For a tile that is meshed with a ring of bricks round it. */
-export function grownMargin(settings: Settings): Margin {
-  const reach = meshMargin(settings).plan + BRICK;
+/** In voxels: a ring round a tile that holds the cells of all vertices which end up in the tile. */
+export const NARROW_RING = 8;
+
+/** For a tile that is meshed with a ring round it. */
+export function marginWithRing(settings: Settings, ring: number): Margin {
+  const reach = meshMargin(settings).plan + ring;
   return { plan: reach, height: reach };
 }

@@ -22,6 +22,8 @@ export class TileParameters {
   /** How far beyond the tile points are gathered, in plan and in height. Whole voxels, so that none is gathered in part. */
   margin: i32 = INT32;
   heightMargin: i32 = INT32;
+  /** The outermost voxels on all sides that are not wanted. A multiple of 4, and less than a brick. */
+  inset: i32 = INT32;
   level: i32 = INT32;
   /** Those of the bricks that the pass works on, in the map of levels. 0 stands for all bricks. */
   roles: i32 = INT32;
@@ -49,6 +51,8 @@ export class TileParameters {
   hasCreases: bool = FLAG;
   /** For filling: a vertex's confidence is its distance to the nearest centre, and borders are not pulled back. */
   measuresGaps: bool = FLAG;
+  /** A vertex that is no farther than this from a centre is of no use to filling. It gets 0, and may be left unplaced. */
+  leastGap: f32 = FLOAT32;
   /** For an underlay: a vertex's confidence says whether it is to be kept as a sample. */
   isUnderlay: bool = FLAG;
   /** Whether the tile's surface must meet that of other levels, and what `saveSeams` gave on the next coarser one. */

@@ -3,22 +3,21 @@
 
 import { type PointBatch, pointsAt } from '../core/batch.js';
 import { UNDERLAY } from '../core/kernel-constants.js';
-import { grown } from '../core/lattice.js';
 import type { LevelMap } from '../core/level-map.js';
 import type { Recipe } from '../core/recipe.js';
 import { release } from '../core/release.js';
 import { blockTask, storePoints } from '../engine/task.js';
 import { segmentsOf, storeEachTile, withSegments } from '../engine/tiles.js';
 import { ownPlaces } from '../field/gather.js';
-import { type MeshInput, meshTile } from '../field/mesh-tile.js';
+import { type MeshInput, meshWithRing } from '../field/mesh-tile.js';
 import { blendedPaint, usesClasses } from '../field/paint.js';
-import { fieldReach, grownMargin } from '../field/reach.js';
+import { fieldReach, marginWithRing, NARROW_RING } from '../field/reach.js';
 import { vectorAt } from '../math/vectors.js';
 import { arraysOfPatch } from '../mesh/patch.js';
 import type { Pass, Stage } from './stage.js';
 
 const UNDERLAY_TILE = blockTask('underlayTile', async (input: MeshInput, context) => {
-  const patch = await meshTile(context.kernel, { ...input, tile: grown(input.tile), extra: 'underlay' });
+  const patch = await meshWithRing(context.kernel, { ...input, extra: 'underlay' }, NARROW_RING);
   const isOwn = ownPlaces(input);
   const isKept = (vertex: number): boolean => patch.confidence[vertex] > 0 && isOwn(vectorAt(patch.positions, vertex));
   const columns: PointBatch['columns'] = {
@@ -37,7 +36,7 @@ function passes({ settings, paint, hasClasses }: Recipe, map?: LevelMap): Pass[]
   return levels.map((level) => ({
     stage: 'fill',
     voxel: settings.voxel,
-    margin: grownMargin(settings),
+    margin: marginWithRing(settings, NARROW_RING),
     reach: fieldReach(settings),
     ...{ map, level, roles: UNDERLAY },
     async run(job, points, pass) {

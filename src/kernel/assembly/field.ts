@@ -2,10 +2,12 @@
 //   f(x) = Σ wⱼ nⱼ·(x − pⱼ),   wⱼ = weightⱼ (1 − |x − pⱼ| / ρⱼ)³
 // Each centre is splatted onto the nodes that it reaches, which needs no neighbour search.
 
+import { Brick } from './bricks';
 import { Centre } from './centres';
 import { APRON, NODES } from './lattice';
-import { nearbyAt, nearbyCount } from './nearby';
+import { BY_SUPPORT, collectAround, nearbyAt, nearbyCount } from './nearby';
 import { DEFINED, fieldSigns, INSIDE, NODE_BYTES, ROWS, rowOf, setRow } from './signs';
+import { firstWanted, lastWanted } from './tile';
 import { add, addProduct, all, larger, mul, sub } from './vectors';
 
 /** Four nodes' values, then their four weights. */
@@ -79,11 +81,11 @@ function listRows(centre: Centre, first: v128, last: v128): usize {
   return end;
 }
 
-function splat(centre: Centre): void {
+function splat(centre: Centre, lowest: v128, highest: v128): void {
   const place = add(v128.load(changetype<usize>(centre)), all(f32(APRON)));
   const support = all(centre.support);
-  const first = i32x4.trunc_sat_f32x4_s(larger(f32x4.ceil(sub(place, support)), all(0)));
-  const last = i32x4.min_s(i32x4.trunc_sat_f32x4_s(add(place, support)), i32x4.splat(NODES - 1));
+  const first = i32x4.max_s(i32x4.trunc_sat_f32x4_s(f32x4.ceil(sub(place, support))), lowest);
+  const last = i32x4.min_s(i32x4.trunc_sat_f32x4_s(add(place, support)), highest);
   reachedLow = i32x4.min_s(reachedLow, first);
   reachedHigh = i32x4.max_s(reachedHigh, last);
   const end = listRows(centre, first, last);
@@ -129,10 +131,19 @@ function clearReached(): void {
   reachedHigh = i32x4.splat(-1);
 }
 
-/** Evaluates the field of the nearby centres. Node (APRON, APRON, APRON) is the brick's corner. */
-export function evaluateField(): void {
+/** Collects the centres that reach the brick's wanted nodes. */
+export function collectForField(brick: Brick): void {
+  const low = sub(f32x4.convert_i32x4_s(firstWanted(brick)), all(f32(APRON)));
+  collectAround(brick, low, sub(f32x4.convert_i32x4_s(lastWanted(brick)), all(f32(APRON))), BY_SUPPORT);
+}
+
+/** Evaluates the field of those centres. Node (APRON, APRON, APRON) is the brick's corner. */
+export function evaluateField(brick: Brick): void {
+  const lowest = firstWanted(brick);
+  const highest = lastWanted(brick);
   clearReached();
-  for (let index = 0; index < nearbyCount; index++) if (nearbyAt(index).weight !== 0) splat(nearbyAt(index));
+  for (let index = 0; index < nearbyCount; index++)
+    if (nearbyAt(index).weight !== 0) splat(nearbyAt(index), lowest, highest);
   for (let z = i32x4.extract_lane(reachedLow, 2); z <= i32x4.extract_lane(reachedHigh, 2); z++) {
     for (let y = i32x4.extract_lane(reachedLow, 1); y <= i32x4.extract_lane(reachedHigh, 1); y++) packRow(rowOf(y, z));
   }

@@ -18,11 +18,41 @@ const SPARSE_MASS: f32 = 2;
 /** In supports: the widest gap that the level above leaves between a sparse centre and a dense one. */
 const SPARSE_REACH: f32 = 2;
 
+/** A coarse level cuts corners, so a centre a little above or below it still covers the place. */
+function covering(dx: v128, dy: v128, dz: v128, support2: v128): v128 {
+  const distance2 = dot(dx, dy, dz, dx, dy, dz);
+  const height = dot(dx, dy, dz, v128.load(normalX), v128.load(normalY), v128.load(normalZ));
+  const covering2 = sub(distance2, smaller(mul(height, height), all(CORNER_CUT * CORNER_CUT)));
+  return v128.bitselect(larger(covering2, all(0)), support2, f32x4.lt(distance2, support2));
+}
+
+function inGapSteps(distance2: v128): v128 {
+  return f32x4.nearest(mul(f32x4.sqrt(distance2), all(f32(GAP_STEPS))));
+}
+
+/** Squared, to the nearest of the selected centres. It ends at a support, since farther ones are not always among them. */
+function nearestCover(place: i32): v128 {
+  const support2 = all(tile.support * tile.support);
+  let nearest2 = support2;
+  for (let index = 0, count = selectedCount; index < count; index++) {
+    const centre = selectedAt(index);
+    if (centre.weight === 0) continue;
+    const dx = sub(centre.allX, lanesAt(queryX, place));
+    const dy = sub(centre.allY, lanesAt(queryY, place));
+    nearest2 = smaller(nearest2, covering(dx, dy, sub(centre.allZ, lanesAt(queryZ, place)), support2));
+  }
+  return nearest2;
+}
+
+/** A bit for each vertex that the selected centres do not show to be within the least gap. */
+export function mayBeInGaps(place: i32): i32 {
+  return i32x4.bitmask(f32x4.gt(inGapSteps(nearestCover(place)), all(tile.leastGap * f32(GAP_STEPS))));
+}
+
 /** Gives a byte each: the distance in GAP_STEPS, or GAP_IS_ASTRAY. */
 export function measureGaps(place: i32): v128 {
   const support2 = all(tile.support * tile.support);
-  // Farther centres are not always among the selected.
-  let nearest2 = support2;
+  const nearest2 = nearestCover(place);
   let near = all(1e-30);
   let agreement = all(0);
   for (let index = 0, count = selectedCount; index < count; index++) {
@@ -32,10 +62,6 @@ export function measureGaps(place: i32): v128 {
     const dy = sub(centre.allY, lanesAt(queryY, place));
     const dz = sub(centre.allZ, lanesAt(queryZ, place));
     const distance2 = dot(dx, dy, dz, dx, dy, dz);
-    // A coarse level cuts corners, so a centre a little above or below it still covers the place.
-    const height = dot(dx, dy, dz, v128.load(normalX), v128.load(normalY), v128.load(normalZ));
-    const covering2 = sub(distance2, smaller(mul(height, height), all(CORNER_CUT * CORNER_CUT)));
-    nearest2 = smaller(nearest2, v128.bitselect(larger(covering2, all(0)), support2, f32x4.lt(distance2, support2)));
     const fade = f32x4.div(larger(sub(support2, distance2), all(0)), support2);
     const w = mul(fade, fade);
     const cosine = dot(
@@ -49,7 +75,7 @@ export function measureGaps(place: i32): v128 {
     near = add(near, w);
     agreement = addProduct(agreement, w, cosine);
   }
-  const gap = i32x4.trunc_sat_f32x4_s(f32x4.nearest(mul(f32x4.sqrt(nearest2), all(f32(GAP_STEPS)))));
+  const gap = i32x4.trunc_sat_f32x4_s(inGapSteps(nearest2));
   // A gap this wide is to stay open, and the host must hear of it.
   const isOpen = f32x4.gt(nearest2, mul(support2, all(0.25)));
   return v128.bitselect(

@@ -81,8 +81,8 @@ function edgeInSteps(brick: i32, margin: i32): f64 {
 }
 
 export function beginGathering(): void {
-  const margin = tile.margin;
-  const heightMargin = tile.heightMargin;
+  const margin = tile.margin - tile.inset;
+  const heightMargin = tile.heightMargin - tile.inset;
   sumCount = 0;
   lowX = edgeInSteps(tile.lowX, -margin);
   lowY = edgeInSteps(tile.lowY, -margin);

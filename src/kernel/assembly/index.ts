@@ -6,10 +6,10 @@ import { markArena, rewindArena } from './arena';
 import { Brick, brickAt, brickCount, brickInOrder, clearBricks, sortBricks } from './bricks';
 import { centreAt, centreCount, makeCentres } from './centres';
 import { contourBrick } from './contour';
-import { evaluateField } from './field';
+import { collectForField, evaluateField } from './field';
 import { beginGathering } from './gather';
 import { BRICK } from './lattice';
-import { BY_SUPPORT, collectNearby, nearbyCount } from './nearby';
+import { nearbyCount } from './nearby';
 import { makePatch } from './patch';
 import { placeVertices } from './placement';
 import { clearQueries, reserveQueries } from './queries';
@@ -69,10 +69,10 @@ function addReachedBricks(brick: Brick): void {
 }
 
 function meshBrick(brick: Brick): void {
-  collectNearby(brick, BY_SUPPORT);
+  collectForField(brick);
   beginSeam(brick);
   if (nearbyCount === 0 && !isAtSeam) return;
-  evaluateField();
+  evaluateField(brick);
   clearQueries();
   contourBrick(brick);
   placeVertices();

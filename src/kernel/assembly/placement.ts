@@ -5,6 +5,7 @@ import { findAttributes } from './attributes';
 import { Centre } from './centres';
 import { findClasses } from './classes';
 import { sharpen } from './creases';
+import { mayBeInGaps } from './gaps';
 import {
   beginDeferred,
   deferQuery,
@@ -43,6 +44,8 @@ const WIDENED: f32 = 1.15;
 /** The first try uses this share of each support, and stands if it finds this much weight there. */
 const QUICK_SHARE: f32 = 0.6;
 const QUICK_WEIGHT: f32 = 0.03;
+/** In least gaps: how far the first look for a centre goes. One that is off the vertex's plane still counts. */
+const GAP_SEARCH: f32 = 1.4;
 
 // Four vertices' moves, the length of their mean normals, and their weights.
 const moveX = memory.data(16, 16);
@@ -122,18 +125,23 @@ function findMoves(place: i32): void {
   v128.store(normalZ, v128.bitselect(meanZ, v128.load(normalZ), known));
 }
 
-function placeFour(place: i32, lanes: i32, isQuick: bool): void {
+function loadSeedNormals(place: i32, lanes: i32): void {
   for (let lane = 0; lane < lanes; lane++) {
     const vertex = ownerAt<Vertex>(place + lane);
     setFloat(normalX, lane, vertex.nx);
     setFloat(normalY, lane, vertex.ny);
     setFloat(normalZ, lane, vertex.nz);
   }
+}
+
+function placeFour(place: i32, lanes: i32, isQuick: bool): void {
+  loadSeedNormals(place, lanes);
   // An underlay's gaps are measured beyond the centres' supports, so it keeps the whole group's.
   if (!tile.isUnderlay) selectForFour(place);
-  weighCentres(place, false);
+  // Colours are always blended narrowly.
+  weighCentres(place, tile.measuresGaps && !tile.hasColor);
   if (tile.hasColor || tile.hasConfidence) findAttributes(place, lanes);
-  if (tile.measuresGaps) weighCentres(place, true);
+  if (tile.measuresGaps && tile.hasColor) weighCentres(place, true);
   if (tile.hasClasses) findClasses(place, lanes);
   findMoves(place);
   for (let lane = 0; lane < lanes; lane++) {
@@ -160,11 +168,26 @@ function placeWithin(share: f32): void {
   }
 }
 
+/** Most vertices have a centre close by, which a narrow search shows. */
+function deferGaps(): void {
+  const share = (GAP_SEARCH * tile.leastGap) / tile.support;
+  for (let size = nextGroup(share); size > 0; size = nextGroup(share)) {
+    for (let place = 0; place < size; place += 4) {
+      const lanes = min(4, size - place);
+      selectForFour(place);
+      loadSeedNormals(place, lanes);
+      for (let lane = 0, inGaps = mayBeInGaps(place); lane < lanes; lane++) {
+        ownerAt<Vertex>(place + lane).color = 0;
+        if ((inGaps >> lane) & 1) deferQuery(place + lane);
+      }
+    }
+  }
+}
+
 /** Places the vertices that wait as queries. Most need only the inner part of each support, which has nearly all the weight. */
 export function placeVertices(): void {
-  if (!tile.measuresGaps && !tile.isUnderlay) {
-    placeWithin(QUICK_SHARE);
-    beginDeferred();
-  }
+  if (tile.measuresGaps) deferGaps();
+  else if (!tile.isUnderlay) placeWithin(QUICK_SHARE);
+  if (!tile.isUnderlay) beginDeferred();
   placeWithin(1);
 }

@@ -3,7 +3,7 @@
 import { TileParameters } from '../records';
 import { ALL_AROUND, aroundWith, rolesOf } from './around';
 import { Brick } from './bricks';
-import { BRICK } from './lattice';
+import { BRICK, NODES } from './lattice';
 
 export const tile = changetype<TileParameters>(memory.data(offsetof<TileParameters>(), 16));
 
@@ -31,16 +31,29 @@ export function toWorld(brick: i32, offset: f64, scale: f64 = 1): f64 {
 }
 
 function gapAlong(brick: i32, offset: f32, low: i32, high: i32): f32 {
-  if (brick < low) return f32(low - brick) * f32(BRICK) - offset;
-  return brick >= high ? f32(brick - high) * f32(BRICK) + offset : 0;
+  return max(f32(low - brick) * f32(BRICK) - offset, f32(brick - high) * f32(BRICK) + offset);
 }
 
 /** How far a place in a brick lies outside the tile, along the worst axis. The tile can count as `grown` by bricks at its upper sides. */
 export function distanceToTile(brick: Brick, x: f32, y: f32, z: f32, grown: i32 = 0): f32 {
-  if (isInBox(brick.x, brick.y, brick.z)) return 0;
+  if (tile.inset === 0 && isInBox(brick.x, brick.y, brick.z)) return 0;
   const inPlan = max(
     gapAlong(brick.x, x, tile.lowX, tile.highX + grown),
     gapAlong(brick.y, y, tile.lowY, tile.highY + grown),
   );
-  return max(inPlan, gapAlong(brick.z, z, tile.lowZ, tile.highZ + grown));
+  return max<f32>(max(inPlan, gapAlong(brick.z, z, tile.lowZ, tile.highZ + grown)) + f32(tile.inset), 0);
+}
+
+/** The first of the brick's nodes that the tile wants along each axis, counted from the apron's corner. */
+export function firstWanted(brick: Brick): v128 {
+  const isAtSide = i32x4.eq(i32x4(brick.x, brick.y, brick.z, 0), i32x4(tile.lowX, tile.lowY, tile.lowZ, 0));
+  return v128.and(isAtSide, i32x4.splat(tile.inset));
+}
+
+export function lastWanted(brick: Brick): v128 {
+  const isAtSide = i32x4.eq(
+    i32x4(brick.x + 1, brick.y + 1, brick.z + 1, 0),
+    i32x4(tile.highX, tile.highY, tile.highZ, 0),
+  );
+  return i32x4.sub(i32x4.splat(NODES - 1), v128.and(isAtSide, i32x4.splat(tile.inset)));
 }

@@ -5,11 +5,11 @@ import type { Recipe } from '../../core/recipe.js';
 import { blockTask, storePoints } from '../../engine/task.js';
 import { type Points, segmentsOf, storeEachTile, withSegments } from '../../engine/tiles.js';
 import type { MeshInput } from '../../field/mesh-tile.js';
-import { fieldReach, grownMargin } from '../../field/reach.js';
+import { fieldReach, marginWithRing, NARROW_RING } from '../../field/reach.js';
 import { BlockIndex } from '../../store/block-index.js';
 import { storeCentres } from '../centres.js';
 import type { Pass, Stage } from '../stage.js';
-import { type FillLevel, fillLevels, fillTile, scaffoldTile } from './fill-tile.js';
+import { type FillLevel, fillLevels, fillTile, GAP_RING, scaffoldTile } from './fill-tile.js';
 
 const FILL_TILE = blockTask('fillTile', async (input: MeshInput & { settings: FillLevel }, context) =>
   storeCentres(await fillTile(context.kernel, input), input.settings.voxel, context, input.tile.level),
@@ -40,7 +40,7 @@ function passes({ fill, settings, paint, hasClasses }: Recipe, map?: LevelMap): 
   const scaffolding: Pass = {
     stage: 'fill',
     voxel: settings.voxel,
-    margin: grownMargin(settings),
+    margin: marginWithRing(settings, NARROW_RING),
     reach: fieldReach(settings),
     map,
     run: async (job, points, pass) =>
@@ -53,7 +53,7 @@ function passes({ fill, settings, paint, hasClasses }: Recipe, map?: LevelMap): 
       ...place,
       stage: 'fill',
       voxel: level.voxel,
-      margin: grownMargin(level),
+      margin: marginWithRing(level, GAP_RING),
       reach: fieldReach(level),
       async run(job, points, pass) {
         const filled = withSegments(

@@ -5,9 +5,9 @@ import { takeScratch } from '../arena';
 import { holdsCorner, unrefinedAround } from '../around';
 import { Brick, brickCount, brickInOrder } from '../bricks';
 import { fanAround, patternOf, seedVertex } from '../fans';
-import { evaluateField } from '../field';
+import { collectForField, evaluateField } from '../field';
 import { APRON, BRICK_BITS, FIRST_CELL, LAST_CELL, NODES } from '../lattice';
-import { BY_SUPPORT, collectNearby, nearbyCount } from '../nearby';
+import { BY_SUPPORT, nearbyCount } from '../nearby';
 import { placeVertices } from '../placement';
 import { addQuery, clearQueries } from '../queries';
 import { cellsWithQuads, fieldSigns, findQuads, NODE_BYTES, quadEdgesOf, rowOf } from '../signs';
@@ -69,9 +69,9 @@ function saveVertices(seam: Seam, x: i32, y: i32, z: i32, leaves: i32): void {
 }
 
 function saveSeam(brick: Brick): void {
-  collectNearby(brick, BY_SUPPORT);
+  collectForField(brick);
   if (nearbyCount === 0) return;
-  evaluateField();
+  evaluateField(brick);
   findQuads(fieldSigns);
   const seam = changetype<Seam>(takeScratch(HEADER_BYTES + <usize>NODE_BYTES));
   seam.x = brick.x;
