@@ -19,6 +19,10 @@ export class Brick {
   /** Its groups of agreeing normals, and those of the tile's earlier bricks. */
   groupCount: i32;
   groupsBefore: i32;
+
+  hasKey(x: i32, y: i32, z: i32): bool {
+    return ((this.x ^ x) | (this.y ^ y) | (this.z ^ z)) === 0;
+  }
 }
 
 /** Neighbours are found by a scan of all bricks, so a tile with more is split. */
@@ -42,7 +46,7 @@ export function brickAt(x: i32, y: i32, z: i32): Brick {
   let slot: i32 = hashKey(x, y, z, 0) & (SLOTS - 1);
   while (intAt(slots, slot) !== 0) {
     const found = changetype<Brick>(intAt(slots, slot));
-    if (found.x === x && found.y === y && found.z === z) return found;
+    if (found.hasKey(x, y, z)) return found;
     slot = (slot + 1) & (SLOTS - 1);
   }
   if (brickCount === MOST_BRICKS) outOfRoom();

@@ -36,7 +36,7 @@ export function countPoints(): void {
     const brickX = i32(x >> (BRICK_BITS + 1));
     const brickY = i32(y >> (BRICK_BITS + 1));
     const brickZ = i32(z >> (BRICK_BITS + 1));
-    if (changetype<usize>(brick) === 0 || ((brick.x ^ brickX) | (brick.y ^ brickY) | (brick.z ^ brickZ)) !== 0) {
+    if (changetype<usize>(brick) === 0 || !brick.hasKey(brickX, brickY, brickZ)) {
       if (!isInBox(brickX, brickY, brickZ)) continue;
       brick = brickAt(brickX, brickY, brickZ);
       if (brick.bins === 0) brick.bins = takeZeroedScratch(BINS_IN_BRICK * 4);

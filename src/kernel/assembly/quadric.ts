@@ -12,6 +12,8 @@ export class Observation {
   weight: v128;
   /** How far it lies from the last fit. */
   residual: v128;
+  /** Its weight in the last fit. */
+  say: v128;
 }
 
 const TERMS: i32 = 6;
@@ -47,46 +49,97 @@ function setEntry(row: i32, column: i32, value: v128): void {
   setLanes(equations, 4 * (row * (TERMS + 1) + column), value);
 }
 
+function setMoment(index: i32, sum: v128): void {
+  setLanes(moments, 4 * index, sum);
+}
+
+/** The moments up to the second order, and the first three right-hand sides. A point's weight falls by 1 + `harshness` × its squared residual. */
+function sumLowOrders(list: usize, count: i32, harshness: v128): void {
+  let total = all(0);
+  let u = total;
+  let v = total;
+  let uu = total;
+  let uv = total;
+  let vv = total;
+  let h = total;
+  let uh = total;
+  let vh = total;
+  for (let index = 0; index < count; index++) {
+    const point = observationAt(list, index);
+    const w = f32x4.div(point.weight, addProduct(all(1), harshness, mul(point.residual, point.residual)));
+    const wu = mul(w, point.u);
+    const wv = mul(w, point.v);
+    point.say = w;
+    total = add(total, w);
+    u = add(u, wu);
+    v = add(v, wv);
+    uu = addProduct(uu, wu, point.u);
+    uv = addProduct(uv, wu, point.v);
+    vv = addProduct(vv, wv, point.v);
+    h = addProduct(h, w, point.height);
+    uh = addProduct(uh, wu, point.height);
+    vh = addProduct(vh, wv, point.height);
+  }
+  setMoment(0, total);
+  setMoment(1, u);
+  setMoment(2, v);
+  setMoment(3, uu);
+  setMoment(4, uv);
+  setMoment(5, vv);
+  setLanes(coefficients, 0, h);
+  setLanes(coefficients, 4, uh);
+  setLanes(coefficients, 8, vh);
+}
+
 function addTo(sums: usize, index: i32, value: v128): void {
   setLanes(sums, 4 * index, add(lanesAt(sums, 4 * index), value));
 }
 
-/** A point's weight falls by 1 + `harshness` × its squared residual. */
-function sumEquations(list: usize, count: i32, harshness: v128): void {
-  memory.fill(moments, 0, 15 * 16);
-  memory.fill(coefficients, 0, TERMS * 16);
+function sumHighOrders(list: usize, count: i32): void {
+  let uuu = all(0);
+  let uuv = uuu;
+  let uvv = uuu;
+  let vvv = uuu;
+  let uuuu = uuu;
+  let uuuv = uuu;
+  let uuvv = uuu;
+  let uvvv = uuu;
+  let vvvv = uuu;
+  memory.fill(coefficients + 3 * 16, 0, 3 * 16);
   for (let index = 0; index < count; index++) {
     const point = observationAt(list, index);
     const u = point.u;
     const v = point.v;
-    const w = f32x4.div(point.weight, addProduct(all(1), harshness, mul(point.residual, point.residual)));
-    const wu = mul(w, u);
-    const wv = mul(w, v);
-    const wuu = mul(wu, u);
-    const wuv = mul(wu, v);
-    const wvv = mul(wv, v);
-    addTo(moments, 0, w);
-    addTo(moments, 1, wu);
-    addTo(moments, 2, wv);
-    addTo(moments, 3, wuu);
-    addTo(moments, 4, wuv);
-    addTo(moments, 5, wvv);
-    addTo(moments, 6, mul(wuu, u));
-    addTo(moments, 7, mul(wuu, v));
-    addTo(moments, 8, mul(wvv, u));
-    addTo(moments, 9, mul(wvv, v));
-    addTo(moments, 10, mul(wuu, mul(u, u)));
-    addTo(moments, 11, mul(wuu, mul(u, v)));
-    addTo(moments, 12, mul(wuu, mul(v, v)));
-    addTo(moments, 13, mul(wvv, mul(u, v)));
-    addTo(moments, 14, mul(wvv, mul(v, v)));
-    addTo(coefficients, 0, mul(w, point.height));
-    addTo(coefficients, 1, mul(wu, point.height));
-    addTo(coefficients, 2, mul(wv, point.height));
+    const wuu = mul(mul(point.say, u), u);
+    const wvv = mul(mul(point.say, v), v);
+    uuu = addProduct(uuu, wuu, u);
+    uuv = addProduct(uuv, wuu, v);
+    uvv = addProduct(uvv, wvv, u);
+    vvv = addProduct(vvv, wvv, v);
+    uuuu = addProduct(uuuu, wuu, mul(u, u));
+    uuuv = addProduct(uuuv, wuu, mul(u, v));
+    uuvv = addProduct(uuvv, wuu, mul(v, v));
+    uvvv = addProduct(uvvv, wvv, mul(u, v));
+    vvvv = addProduct(vvvv, wvv, mul(v, v));
     addTo(coefficients, 3, mul(wuu, point.height));
-    addTo(coefficients, 4, mul(wuv, point.height));
+    addTo(coefficients, 4, mul(mul(mul(point.say, u), v), point.height));
     addTo(coefficients, 5, mul(wvv, point.height));
   }
+  setMoment(6, uuu);
+  setMoment(7, uuv);
+  setMoment(8, uvv);
+  setMoment(9, vvv);
+  setMoment(10, uuuu);
+  setMoment(11, uuuv);
+  setMoment(12, uuvv);
+  setMoment(13, uvvv);
+  setMoment(14, vvvv);
+}
+
+/** In two loops, because the sums of one would not fit the processor's registers. */
+function sumEquations(list: usize, count: i32, harshness: v128): void {
+  sumLowOrders(list, count, harshness);
+  sumHighOrders(list, count);
   for (let row = 0, at = 0; row < TERMS; row++) {
     for (let column = row; column < TERMS; column++)
       setEntry(row, column, lanesAt(moments, 4 * load<u8>(MOMENT_OF + at++)));
@@ -134,13 +187,12 @@ function measureResiduals(list: usize, count: i32): void {
     const alongU = addProduct(addProduct(coefficient(1), coefficient(3), point.u), coefficient(4), point.v);
     const alongV = addProduct(coefficient(2), coefficient(5), point.v);
     const residual = f32x4.abs(sub(dot(alongU, alongV, all(1), point.u, point.v, coefficient(0)), point.height));
-    const w = f32x4.div(point.weight, addProduct(all(1), scatter.harshness, mul(point.residual, point.residual)));
     point.residual = residual;
     total = add(total, point.weight);
     sum = addProduct(sum, point.weight, residual);
     squares = addProduct(squares, point.weight, mul(residual, residual));
-    trusted = add(trusted, w);
-    trustedSum = addProduct(trustedSum, w, residual);
+    trusted = add(trusted, point.say);
+    trustedSum = addProduct(trustedSum, point.say, residual);
   }
   const evenness = f32x4.div(sum, f32x4.sqrt(addProduct(all(1e-20), squares, total)));
   const strays = smaller(

@@ -37,6 +37,12 @@ export function smaller(a: v128, b: v128): v128 {
   return f32x4.pmin(a, b);
 }
 
+/** The least lane, in all lanes. */
+export function leastOf(lanes: v128): v128 {
+  const pairs = smaller(lanes, i32x4.shuffle(lanes, lanes, 2, 3, 0, 1));
+  return smaller(pairs, i32x4.shuffle(pairs, pairs, 1, 0, 3, 2));
+}
+
 function turnLanes(v: v128): v128 {
   return v128.shuffle<f32>(v, v, 1, 2, 0, 3);
 }

@@ -1,9 +1,9 @@
 // Finds the nearest triangle, nearer boxes first.
 
 import { gapAlong } from '../boxes';
-import { all, chosenLanes, dot, floatAt, intAt, setFloat, setLanes } from '../vectors';
+import { all, chosenLanes, dot, floatAt, intAt, leastOf, setFloat, setLanes } from '../vectors';
 import { buildTree, fromOrigin, Node } from './tree';
-import { distanceToFour, leastOf } from './triangles';
+import { distanceToFour } from './triangles';
 
 /** Keys part triangles 30 times and halving parts the rest, and each step down leaves three children waiting. */
 const MOST_WAITING: i32 = 3 * 64;

@@ -2,7 +2,7 @@
 
 import { TRIANGLE_BYTES } from '../../../core/kernel-constants';
 import { takeScratch } from '../arena';
-import { add, addProduct, all, dot, lanesAt, larger, mul, setFloat, smaller, sub } from '../vectors';
+import { add, addProduct, all, dot, lanesAt, larger, leastOf, mul, setFloat, smaller, sub } from '../vectors';
 
 /** As the host writes it: a corner, and the two edges that leave it. */
 @unmanaged
@@ -85,12 +85,6 @@ function toFaces(ax: v128, ay: v128, az: v128): v128 {
   const dy = addProduct(addProduct(ay, s, edges.uy), t, edges.vy);
   const dz = addProduct(addProduct(az, s, edges.uz), t, edges.vz);
   return v128.bitselect(dot(dx, dy, dz, dx, dy, dz), all(Infinity), isInside);
-}
-
-/** In all lanes. */
-export function leastOf(lanes: v128): v128 {
-  const pairs = smaller(lanes, i32x4.shuffle(lanes, lanes, 2, 3, 0, 1));
-  return smaller(pairs, i32x4.shuffle(pairs, pairs, 1, 0, 3, 2));
 }
 
 /** Squared, from three doubles to the nearest of the four triangles from `row` on. */

@@ -5,7 +5,7 @@ import { Centre } from '../centres';
 import { nearbyCapacity } from '../nearby';
 import { selectedAt, selectedCount } from '../selection';
 import { tile } from '../tile';
-import { all, dot, floatAt, intAt, mul, smaller, sub } from '../vectors';
+import { all, dot, floatAt, intAt, mul, setInt, smaller, sub } from '../vectors';
 import { fitAt } from './fit';
 
 /** In a fit's radii: beyond the fits that an edge spoils. */
@@ -31,6 +31,7 @@ class FourPlanes {
   centres: v128;
 }
 
+let smoothCentres: usize = 0;
 let planes: usize = 0;
 let planesEnd: usize = 0;
 let smoothest: f32 = 0;
@@ -41,24 +42,34 @@ export function reachOfPlane(isSparse: bool): f32 {
 }
 
 export function reservePlanes(): void {
+  smoothCentres = takeScratch(<usize>nearbyCapacity * 4);
   planes = takeScratch(usize(nearbyCapacity / 4 + 1) * offsetof<FourPlanes>());
+}
+
+/** Returns how many there are. Every centre is written and only hits advance, which spares an unpredictable branch. */
+function listSmooth(roughness: f32): i32 {
+  let count = 0;
+  for (let index = 0, end = selectedCount; index < end; index++) {
+    const centre = selectedAt(index);
+    setInt(smoothCentres, count, changetype<i32>(centre));
+    count += i32(!(CLEARER * fitAt(centre.index).roughness > roughness)) & i32(centre.weight !== 0);
+  }
+  return count;
 }
 
 /** Lists those of the selected centres whose planes could be clear to a fit this rough. */
 export function listClearPlanes(roughness: f32): void {
-  let count = 0;
   planesEnd = planes;
   smoothest = Infinity;
-  for (let index = 0; index < selectedCount; index++) {
-    const centre = selectedAt(index);
+  for (let count = 0, end = listSmooth(roughness); count < end; count++) {
+    const centre = changetype<Centre>(intAt(smoothCentres, count));
     const fit = fitAt(centre.index);
-    if (CLEARER * fit.roughness > roughness || centre.weight === 0) continue;
     if ((count & 3) === 0) {
       // Spare lanes reach nothing.
       changetype<FourPlanes>(planesEnd).reach = all(0);
       planesEnd += offsetof<FourPlanes>();
     }
-    const lane = planesEnd - offsetof<FourPlanes>() + 4 * (count++ & 3);
+    const lane = planesEnd - offsetof<FourPlanes>() + 4 * (count & 3);
     store<f32>(lane, centre.x, offsetof<FourPlanes>('x'));
     store<f32>(lane, centre.y, offsetof<FourPlanes>('y'));
     store<f32>(lane, centre.z, offsetof<FourPlanes>('z'));

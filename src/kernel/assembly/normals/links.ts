@@ -25,7 +25,21 @@ import {
 import { selectedAt, selectedCount } from '../selection';
 import { loadNormals } from '../shapes';
 import { tile } from '../tile';
-import { add, all, dot, floatAt, intAt, lanesAt, mul, setInt, setLanes, sub } from '../vectors';
+import {
+  add,
+  all,
+  dot,
+  floatAt,
+  intAt,
+  lanesAt,
+  leastOf,
+  mul,
+  setFloat,
+  setInt,
+  setLanes,
+  smaller,
+  sub,
+} from '../vectors';
 
 @unmanaged
 export class Link {
@@ -51,6 +65,8 @@ let first: i32 = 0;
 const BATCH: i32 = 32;
 const agreements = memory.data(BATCH * 16, 16);
 const nearnesses = memory.data(BATCH * 16, 16);
+/** For each of the four centres in hand, its links' nearnesses again, to be compared four at a time. */
+const keptNearnesses = memory.data(4 * MOST_LINKS * 4, 16);
 const linked = memory.data(16, 16);
 
 export function reserveLinks(mostCentres: i32): void {
@@ -67,22 +83,33 @@ export function linkAt(centre: i32, rank: i32): Link {
   return changetype<Link>(links + usize((centre - first) * MOST_LINKS + rank) * offsetof<Link>());
 }
 
-/** A full list keeps the nearest. */
-function addLink(centre: i32, other: i32, agreement: f32, nearness: f32): void {
-  let rank = linkCount(centre);
-  if (rank < MOST_LINKS) {
-    setInt(counts, centre - first, rank + 1);
-  } else {
-    rank = 0;
-    for (let each = 1; each < MOST_LINKS; each++) {
-      if (linkAt(centre, each).nearness < linkAt(centre, rank).nearness) rank = each;
-    }
-    if (linkAt(centre, rank).nearness >= nearness) return;
+/** The rank of the first of a full list's least near links. */
+function farthestIn(list: usize): i32 {
+  let least = lanesAt(list, 0);
+  for (let rank = 4; rank < MOST_LINKS; rank += 4) least = smaller(least, lanesAt(list, rank));
+  least = leastOf(least);
+  let bits = 0;
+  for (let rank = 0; rank < MOST_LINKS; rank += 4) bits |= i32x4.bitmask(f32x4.eq(lanesAt(list, rank), least)) << rank;
+  return ctz(bits);
+}
+
+/** Links the centre in that lane to those of the batch that are within its radius. A full list keeps the nearest. */
+function addLinks(centre: i32, lane: i32, start: i32): void {
+  const list = keptNearnesses + 4 * MOST_LINKS * lane;
+  let count = linkCount(centre);
+  for (let bits = intAt(linked, lane); bits !== 0; bits &= bits - 1) {
+    const other = selectedAt(start + ctz(bits)).index;
+    const nearness = floatAt(nearnesses, 4 * ctz(bits) + lane);
+    const rank = count < MOST_LINKS ? count : farthestIn(list);
+    if (other === centre || (count === MOST_LINKS && floatAt(list, rank) >= nearness)) continue;
+    count = min(count + 1, MOST_LINKS);
+    setFloat(list, rank, nearness);
+    const link = linkAt(centre, rank);
+    link.other = other;
+    link.agreement = floatAt(agreements, 4 * ctz(bits) + lane);
+    link.nearness = nearness;
   }
-  const link = linkAt(centre, rank);
-  link.other = other;
-  link.agreement = agreement;
-  link.nearness = nearness;
+  setInt(counts, centre - first, count);
 }
 
 /** Leaves in `linked`, for each of the four places, a bit for each centre of the batch that is within its radius. */
@@ -113,14 +140,7 @@ function linkFour(place: i32, lanes: i32): void {
   loadNormals(place, lanes);
   for (let start = 0; start < selectedCount; start += BATCH) {
     weighBatch(place, start, min(BATCH, selectedCount - start));
-    for (let lane = 0; lane < lanes; lane++) {
-      const centre = ownerAt<Centre>(place + lane).index;
-      for (let bits = intAt(linked, lane); bits !== 0; bits &= bits - 1) {
-        const other = selectedAt(start + ctz(bits)).index;
-        const at = 4 * ctz(bits) + lane;
-        if (other !== centre) addLink(centre, other, floatAt(agreements, at), floatAt(nearnesses, at));
-      }
-    }
+    for (let lane = 0; lane < lanes; lane++) addLinks(ownerAt<Centre>(place + lane).index, lane, start);
   }
 }
 
