@@ -99,8 +99,8 @@ test("a change to the mesh comes with a new mesher's version", async () => {
     hash(Buffer.concat(meshes.map(({ buffer }) => Buffer.from(buffer)))).slice(0, 12),
   ]).toMatchInlineSnapshot(`
     [
-      5,
-      "4253b669fce5",
+      6,
+      "21cd057a7108",
     ]
   `);
 });

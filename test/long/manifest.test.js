@@ -20,7 +20,7 @@ const REFUSALS = [
 ];
 
 async function problemWith(path, { file, points, bounds, notes }) {
-  const found = await info(path).catch((error) => error);
+  const found = await info(path, { threads: 1 }).catch((error) => error);
   if (found instanceof Error)
     return REFUSALS.some(([name, cause]) => name.test(file) && cause.test(found.message)) ? undefined : found.message;
   if (found.points !== (COUNTS[file] ?? Number(/finite=(\d+)/.exec(notes)?.[1] ?? points)))

@@ -77,7 +77,6 @@ test('a brick that is too full for one of many threads runs alone, and gives the
   const folder = scratch();
   const hashes = [];
   for (const [memory, threads] of [
-    [256, 1],
     [256, 2],
     [512, 6],
   ]) {

@@ -1,6 +1,7 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { mesh } from '../../dist/index.js';
+import { scratch } from '../support/files.js';
 import { dot, mean, parsePly, topology } from '../support/meshes.js';
 import { dataPath, meshBytes } from '../support/run.js';
 
@@ -64,4 +65,12 @@ test.for([
       0,
     ) > 0;
   expect(mean([...Array(vertices).keys()], toward)).toBeGreaterThan(0.7);
+});
+
+test('a report is the same whether or not the triangles round a tile fit a thread at once', async (context) => {
+  const path = dataPath(context, 'scans/bcts_forest');
+  const [file] = readdirSync(path).filter((name) => name.endsWith('.laz'));
+  const reportWith = async (options) =>
+    (await meshBytes(`${path}/${file}`, { ...options, smooth: 0, report: scratch()('fit.json') })).summary.report;
+  expect(await reportWith({ memory: '256M', threads: 2 })).toEqual(await reportWith({}));
 });

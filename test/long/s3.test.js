@@ -19,8 +19,9 @@ test('objects, prefixes of over a page, and globs give the mesh that files do', 
   await s3.put('in/a ball+.ply', ply(points));
   await s3.put('in/ball.xyz', table(points));
   await s3.put('in/ball.xyz.gz', gzipSync(table(points)));
-  for (let part = 0; part < 1010; part++)
-    await s3.put(`parts/${part % 3}/${part}.ply`, ply(points.slice(50 * part, 50 * part + 50)));
+  const putPart = (part) => s3.put(`parts/${part % 3}/${part}.ply`, ply(points.slice(50 * part, 50 * part + 50)));
+  for (let first = 0; first < 1010; first += 10)
+    await Promise.all(Array.from({ length: 10 }, (_, at) => putPart(first + at)));
   await s3.put('parts/.hidden.ply', ply(sphere(100, { radius: 5 })));
   await summaryOf(['reconstruct', folder('ball.ply', ply(points)), '-o', folder('local.ply')]);
   for (const input of ['in/a ball+.ply', 'in/ball.xyz', 'in/ball.xyz.gz', 'parts', 'in/*.ply']) {
