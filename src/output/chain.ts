@@ -1,4 +1,4 @@
-// An output is a chain of stream transforms that ends in a writer. Patches flow along it in brick order.
+// An output is a chain of steps that ends in a writer. Patches flow along it in brick order.
 
 import type { Transform } from 'node:stream';
 import { objectTransform } from 'through2';
@@ -32,14 +32,16 @@ export interface OutputWriter {
   commit(): Promise<void>;
 }
 
+/** Takes culled patches, uses them up, and gives others. */
+export type PatchStep = (patches: AsyncIterable<CulledPatch>) => AsyncIterable<CulledPatch>;
+
 export interface OutputChain {
-  /** Each takes culled patches, uses them up, and gives others. */
-  steps: Transform[];
+  steps: PatchStep[];
   writer: OutputWriter;
 }
 
-/** A patch is megabytes, so a step holds only one that the next has yet to take. */
-export function patchStep<In>(change: (patches: AsyncIterable<In>) => AsyncIterable<CulledPatch>): Transform {
+/** A patch is megabytes, so a stream holds only one that the next has yet to take. */
+export function patchStream<In>(change: (patches: AsyncIterable<In>) => AsyncIterable<CulledPatch>): Transform {
   return objectTransform({ highWaterMark: 1 }, async function* (patches: AsyncIterable<In>) {
     yield* change(patches);
   }) as unknown as Transform;

@@ -1,6 +1,5 @@
 // The small steps of an output's chain.
 
-import type { Transform } from 'node:stream';
 import type { Bounds } from '../core/bounds.js';
 import type { LayerName } from '../core/options.js';
 import { release } from '../core/release.js';
@@ -14,31 +13,31 @@ import { unparked } from '../mesh/parked.js';
 import { keptPart, subPart } from '../mesh/part.js';
 import type { CulledPatch, Patch } from '../mesh/patch.js';
 import { allKept, arraysOfPatch } from '../mesh/patch.js';
-import { patchStep } from './chain.js';
+import type { PatchStep } from './chain.js';
 
 /** For a step that makes a new patch of each, or none. */
-function remaking(remake: (whole: CulledPatch) => CulledPatch | undefined): Transform {
-  return patchStep<CulledPatch>(async function* (patches) {
+function remaking(remake: (whole: CulledPatch) => CulledPatch | undefined): PatchStep {
+  return async function* (patches) {
     for await (const whole of patches) {
       const part = remake(whole);
       release(...arraysOfPatch(whole.patch));
       if (part && part.patch.triangles.length > 0) yield part;
     }
-  });
+  };
 }
 
-export function unparking(): Transform {
-  return patchStep<CulledPatch>(async function* (patches) {
+export function unparking(): PatchStep {
+  return async function* (patches) {
     for await (const culled of patches) yield await unparked(culled);
-  });
+  };
 }
 
-export function cropping(box: Bounds): Transform {
+export function cropping(box: Bounds): PatchStep {
   return remaking((whole) => cropPatch(whole, box));
 }
 
 /** The outline is in the points' own coordinates, outside any frame. */
-export function clipping(polygons: Polygon[], frame?: LocalFrame): Transform {
+export function clipping(polygons: Polygon[], frame?: LocalFrame): PatchStep {
   const isInside = insideTest(polygons);
   return remaking((whole) =>
     clipPatch(whole, (place) => {
@@ -48,7 +47,7 @@ export function clipping(polygons: Polygon[], frame?: LocalFrame): Transform {
   );
 }
 
-export function choosing(names: LayerName[]): Transform {
+export function choosing(names: LayerName[]): PatchStep {
   const wanted = names.map((name) => LAYERS.findIndex((layer) => layer.name === name));
   return remaking((whole) => {
     const kept = keptPart(whole);
@@ -57,13 +56,13 @@ export function choosing(names: LayerName[]): Transform {
 }
 
 /** For a change that is made in place. */
-export function editing(edit: (patch: Patch, culled: CulledPatch) => unknown): Transform {
-  return patchStep<CulledPatch>(async function* (patches) {
+export function editing(edit: (patch: Patch, culled: CulledPatch) => unknown): PatchStep {
+  return async function* (patches) {
     for await (const culled of patches) {
       edit(culled.patch, culled);
       yield culled;
     }
-  });
+  };
 }
 
 export function rewind({ triangles }: Pick<Patch, 'triangles'>, uvs?: Float32Array): void {

@@ -14,7 +14,7 @@ import { Coverage, MUCH_UNCOVERED } from '../mesh/coverage.js';
 import { Culler } from '../mesh/culler.js';
 import { type CulledPatch, copyPatch, type PlacedPatch } from '../mesh/patch.js';
 import type { MeshInfo, MeshSource, MeshWants, MethodDetails } from '../mesh/source.js';
-import { type OutputChain, patchStep, type Written } from './chain.js';
+import { type OutputChain, patchStream, type Written } from './chain.js';
 import { type Outcome, outcomeOf } from './outcome.js';
 import type { Report } from './report/figures.js';
 import { FitMeter } from './report/fit-meter.js';
@@ -65,12 +65,13 @@ function fanOut(heads: Writable[]): Transform {
   });
 }
 
+/** All steps share one stream. With one each, a slow writer would leave patches waiting between them all. */
 function streamsOf({ steps, writer }: OutputChain): Transform[] {
   const writing = concurrently(
     () => 1,
     (culled: CulledPatch) => writer.add(culled).then(collectIfCrowded),
   );
-  return [...steps, writing];
+  return [patchStream<CulledPatch>((patches) => steps.reduce((flow, step) => step(flow), patches)), writing];
 }
 
 /** Resolves when every chain of streams has had every patch. */
@@ -132,7 +133,7 @@ export class Outputs {
         yield culled;
       }
     }
-    const cull = patchStep<PlacedPatch>(async function* (all) {
+    const cull = patchStream<PlacedPatch>(async function* (all) {
       for await (const placed of all) {
         job.signal.throwIfAborted();
         if (placed.parked || placed.patch.triangles.length > 0) tiles++;

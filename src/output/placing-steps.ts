@@ -1,6 +1,5 @@
 // The steps that take a finished mesh to the coordinates of its file: another map, an origin, a scale and an up.
 
-import type { Transform } from 'node:stream';
 import type { Values } from '../core/batch.js';
 import type { Bounds, Vector } from '../core/bounds.js';
 import { boundsOfPlaces, longestSide, padded } from '../core/bounds.js';
@@ -11,6 +10,7 @@ import type { LocalFrame } from '../math/local-frame.js';
 import { boundsOutOfFrame, outOfFrame, reversed } from '../math/local-frame.js';
 import type { CulledPatch, Patch } from '../mesh/patch.js';
 import type { MeshInfo } from '../mesh/source.js';
+import type { PatchStep } from './chain.js';
 import { editing, flip, rewind } from './edits.js';
 import type { MeshHeader } from './formats/mesh-writer.js';
 import { outgrowsFloat32, roundOrigin } from './formats/placing.js';
@@ -91,8 +91,8 @@ export async function placingSteps(
   options: OutputOptions & FormatNeeds,
   info: MeshInfo,
   given: MeshHeader,
-): Promise<{ header: MeshHeader; steps: Transform[] }> {
-  const steps: Transform[] = [];
+): Promise<{ header: MeshHeader; steps: PatchStep[] }> {
+  const steps: PatchStep[] = [];
   let header = given;
   function take(placed: Placed): void {
     header = placed.header;

@@ -110,7 +110,7 @@ export async function shapedChain(
       paints && painting(job, info, findPalette as PaletteFinder, isPainted),
       ...placing,
     ],
-  ].map((steps) => steps.filter((step) => typeof step === 'object'));
+  ].map((steps) => steps.filter((step) => typeof step === 'function'));
   const isSimplifiedHere = simplify && textures !== 'writer';
   const isLoadedByTasks =
     before.length === 0 && (isSimplifiedHere || (writer.takesParked && after.length === 0 && !isTextured));

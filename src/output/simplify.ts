@@ -1,6 +1,5 @@
 // `--simplify`: each cell is simplified in a task. The rims of neighbouring cells are then joined and simplified in turn.
 
-import type { Transform } from 'node:stream';
 import type { Cell } from '../core/cells.js';
 import { levelOf } from '../core/cells.js';
 import { scaleOf } from '../core/lattice.js';
@@ -12,7 +11,7 @@ import { arraysOfParts, loadPart, type PartRef, readsOfParts } from '../mesh/par
 import { allKept, type CulledPatch } from '../mesh/patch.js';
 import { type Goal, type Rim, type Simplified, simplifyTogether } from '../mesh/simplify/seamless.js';
 import { CellQueue } from './cell-queue.js';
-import { patchStep } from './chain.js';
+import type { PatchStep } from './chain.js';
 
 /** A cell is simplified whole, at all heights and outside the kernel, so that cannot be cut to fit. */
 export const SIMPLIFY_MEMORY: MemoryNeed = { mainBytes: 24 * MB, threadBytes: 48 * MB };
@@ -37,7 +36,7 @@ export const SIMPLIFY: Task<SimplifyInput, Simplified> = {
   },
 };
 
-export function simplifying(job: Job, goal: Goal): Transform {
+export function simplifying(job: Job, goal: Goal): PatchStep {
   function simplify(rims: SimplifyInput['rims'], square: Cell, isCell: boolean): Promise<Simplified> {
     return job.executor.run(
       SIMPLIFY,
@@ -69,7 +68,7 @@ export function simplifying(job: Job, goal: Goal): Transform {
   async function* finishedOf(results: AsyncIterable<Result>): AsyncGenerator<CulledPatch> {
     for await (const { finished, cell } of results) if (finished.triangles.length > 0) yield allKept(finished, cell);
   }
-  return patchStep<CulledPatch>(async function* (patches) {
+  return async function* (patches) {
     for await (const culled of patches) yield* finishedOf(queue.add(culled));
     queue.endCell();
     const root = fold.finish();
@@ -77,5 +76,5 @@ export function simplifying(job: Job, goal: Goal): Transform {
     // Only a mesh that runs on beyond these cells has a rim left.
     const rim = (await root)?.rim.part;
     if (rim && rim.triangles.length > 0) yield allKept(rim);
-  });
+  };
 }

@@ -1,7 +1,6 @@
 // `--split`: a file for each square of a map grid. The squares' parts wait in scratch space, and are written in turn.
 
 import { extname } from 'node:path';
-import type { Transform } from 'node:stream';
 import type { Vector } from '../core/bounds.js';
 import { boundsOfPlaces, boxOf } from '../core/bounds.js';
 import { HermeshError } from '../core/errors.js';
@@ -11,8 +10,7 @@ import type { Job } from '../engine/job.js';
 import type { Spool } from '../io/spool.js';
 import { cropPatch } from '../mesh/crop.js';
 import { arraysOfPatch, type CulledPatch, pushPatch, shiftPatch } from '../mesh/patch.js';
-import type { OutputWriter, Written } from './chain.js';
-import { patchStep } from './chain.js';
+import type { OutputWriter, PatchStep, Written } from './chain.js';
 import type { MeshHeader, PatchWriter, WriteContext } from './formats/mesh-writer.js';
 import { OutputFiles } from './output-files.js';
 import type { OutputOptions } from './output-options.js';
@@ -73,11 +71,11 @@ function* squaresOf(culled: CulledPatch, side: number, origin: Vector = [0, 0, 0
 }
 
 /** For parts that are to get a texture, which cannot be cut afterwards. */
-export function cuttingSquares({ toCrs }: OutputOptions, side: number): Transform {
+export function cuttingSquares({ toCrs }: OutputOptions, side: number): PatchStep {
   if (toCrs) throw new HermeshError('usage', 'A texture cannot go with both --split and --to-crs.');
-  return patchStep<CulledPatch>(async function* (patches) {
+  return async function* (patches) {
     for await (const culled of patches) yield* squaresOf(culled, side);
-  });
+  };
 }
 
 export function splitWriter(

@@ -8,6 +8,7 @@ import { parseArgs } from 'node:util';
 import { awkward } from './awkward.js';
 import { PEBBLE_WIDTH, pebble, terrain } from './clouds.js';
 import { cluster } from './cluster.js';
+import { copies } from './copies.js';
 import { live } from './live.js';
 import { methods } from './methods.js';
 import { kitchen, project } from './project.js';
@@ -76,6 +77,7 @@ try {
     real: () => real(folder),
     speed,
     scale,
+    copies: () => copies(folder, Number(values.points ?? 5e7)),
     project: () => project(folder, Number(values.points ?? 5e7)),
     live: () => live(folder, values.drive),
     kitchen: () => kitchen(folder),

@@ -1,6 +1,7 @@
 import type { PointBatch } from '../../core/batch.js';
 import { release } from '../../core/release.js';
 import { loadBytes } from '../../io/byte-stream.js';
+import { joinPieces } from './e57/pages.js';
 import { decodeStreams } from './e57/streams.js';
 import { decompressChunk } from './las/decompress.js';
 import { decodeLas } from './las/points.js';
@@ -9,14 +10,14 @@ import { applyPose } from './pose.js';
 import { decodeRecords } from './records.js';
 import { decodeRows } from './rows.js';
 
-function decodeBytes(name: string, bytes: Uint8Array, packet: Exclude<Packet, { kind: 'batch' }>): PointBatch {
+function decodeBytes(name: string, bytes: Buffer, packet: Exclude<Packet, { kind: 'batch' }>): PointBatch {
   switch (packet.kind) {
     case 'records':
       return decodeRecords(bytes, packet.count, packet.layout);
     case 'rows':
       return decodeRows(name, bytes, packet);
     case 'streams':
-      return decodeStreams(bytes, packet.count, packet.layout);
+      return decodeStreams(joinPieces(name, bytes, packet), packet.count, packet.layout);
     case 'las':
       return decodeLas(bytes, packet.count, packet.layout);
     case 'laz':

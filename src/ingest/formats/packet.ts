@@ -5,6 +5,7 @@ import type { Bounds, Vector } from '../../core/bounds.js';
 import type { Crs } from '../../crs/crs.js';
 import type { ByteStream, Bytes } from '../../io/byte-stream.js';
 import type { PoseMatrix } from '../poses/matrix.js';
+import type { Piece } from './e57/pages.js';
 import type { StreamLayout } from './e57/streams.js';
 import type { Field } from './fields.js';
 import type { LasLayout } from './las/points.js';
@@ -29,7 +30,7 @@ export type Packet = { count: number; pose?: Pose; share?: number; frame?: Frame
   | { kind: 'rows'; bytes: Bytes; layout: RowLayout; firstLine: number }
   | { kind: 'las'; bytes: Bytes; layout: LasLayout }
   | { kind: 'laz'; bytes: Bytes; layout: LasLayout; skip: number }
-  | { kind: 'streams'; bytes: Bytes; layout: StreamLayout }
+  | { kind: 'streams'; bytes: Bytes; layout: StreamLayout; start: number; pieces: Piece[] }
   | { kind: 'batch'; batch: PointBatch }
 );
 

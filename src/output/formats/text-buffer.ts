@@ -1,5 +1,12 @@
 const [MINUS, POINT, ZERO] = [45, 46, 48];
 const POWERS_OF_TEN = Array.from({ length: 309 }, (_, power) => Number(`1e${power}`));
+/** Each number below 10,000 as four digits, the first in the lowest byte. */
+let quartets: Uint32Array | undefined;
+
+function makeQuartets(): Uint32Array {
+  const text = Array.from({ length: 1e4 }, (_, value) => String(value).padStart(4, '0')).join('');
+  return new Uint32Array(new TextEncoder().encode(text).buffer);
+}
 
 /** Room for any number that `TextBuffer` writes with that many decimals, and a separator. */
 export function numberWidth(decimals: number): number {
@@ -14,10 +21,15 @@ export function decimalsFor(voxel: number): number {
 /** Formats numbers straight into bytes. The caller makes it long enough. */
 export class TextBuffer {
   readonly #bytes: Buffer;
+  readonly #view: DataView;
+  readonly #quartets: Uint32Array;
   #length = 0;
 
   constructor(capacity: number) {
     this.#bytes = Buffer.allocUnsafeSlow(capacity);
+    this.#view = new DataView(this.#bytes.buffer);
+    quartets ??= makeQuartets();
+    this.#quartets = quartets;
   }
 
   get bytes(): Uint8Array {
@@ -28,18 +40,24 @@ export class TextBuffer {
     for (let at = 0; at < ascii.length; at++) this.#bytes[this.#length++] = ascii.charCodeAt(at);
   }
 
+  /** For up to 8. It may write up to three bytes past them. */
+  #fewDigits(value: number, count: number): void {
+    const high = (value / 1e4) | 0;
+    const low = this.#quartets[value - high * 1e4];
+    const at = this.#length;
+    if (count > 4) this.#view.setUint32(at, this.#quartets[high] >>> (8 * (8 - count)), true);
+    this.#view.setUint32(at + Math.max(0, count - 4), low >>> (8 * Math.max(0, 4 - count)), true);
+    this.#length = at + count;
+  }
+
   #digits(value: number, count: number): void {
-    let rest = value;
-    for (let at = this.#length + count - 1; at >= this.#length; at--) {
-      const tens = rest <= 0x7fffffff ? (rest / 10) | 0 : Math.floor(rest / 10);
-      this.#bytes[at] = ZERO + (rest - tens * 10);
-      rest = tens;
-    }
-    this.#length += count;
+    const last = count > 8 ? value % 1e8 : value;
+    if (count > 8) this.#digits(Math.round((value - last) / 1e8), count - 8);
+    this.#fewDigits(last | 0, Math.min(count, 8));
   }
 
   whole(value: number): void {
-    let count = 1;
+    let count = value >= 1e4 ? 5 : 1;
     while (value >= POWERS_OF_TEN[count]) count++;
     this.#digits(value, count);
   }

@@ -1,6 +1,5 @@
 // The step that gives parts what only the points or a photo can tell: a texture, colours, or their deviation.
 
-import type { Transform } from 'node:stream';
 import { boundsOfPlaces, boxOf, overlaps, padded } from '../../core/bounds.js';
 import { levelOf } from '../../core/cells.js';
 import { HermeshError } from '../../core/errors.js';
@@ -17,7 +16,7 @@ import { allKept, arraysOfPatch } from '../../mesh/patch.js';
 import type { MeshInfo } from '../../mesh/source.js';
 import type { BlockRef } from '../../store/block.js';
 import type { BlockIndex } from '../../store/block-index.js';
-import { patchStep } from '../chain.js';
+import type { PatchStep } from '../chain.js';
 import type { OutputOptions } from '../output-options.js';
 import type { Palette } from './bake.js';
 import { bake, inStoreFrame } from './bake.js';
@@ -102,13 +101,13 @@ export async function paletteFinder(
 }
 
 /** Joins the patches of each cell, which are several where memory is short. */
-export function joiningCells(): Transform {
+export function joiningCells(): PatchStep {
   const joinedOf = (held: CulledPatch[]): CulledPatch => {
     const { part } = joinParts(held.map(keptPart));
     release(...held.flatMap(({ patch }) => arraysOfPatch(patch)));
     return allKept(part, held[0].cell);
   };
-  return patchStep<CulledPatch>(async function* (patches) {
+  return async function* (patches) {
     const held: CulledPatch[] = [];
     for await (const culled of patches) {
       if (held.length > 0 && (!culled.cell || culled.cell.join() !== held[0].cell?.join()))
@@ -116,7 +115,7 @@ export function joiningCells(): Transform {
       if (keptPart(culled).triangles.length > 0) held.push(culled);
     }
     if (held.length > 0) yield joinedOf(held);
-  });
+  };
 }
 
 /** All pieces of the patches must be kept. */
@@ -125,7 +124,7 @@ export function painting(
   { frame, recipe, top = 0 }: MeshInfo,
   findPalette: PaletteFinder,
   asked: Omit<Wanted, 'deviation'> & { deviation?: boolean },
-): Transform {
+): PatchStep {
   const wanted = {
     ...asked,
     deviation: asked.deviation ? MOST_DEVIATION * recipe.settings.voxel * scaleOf(top) : undefined,
@@ -140,7 +139,7 @@ export function painting(
     } = await job.executor.run(PAINT_PART, { ...palette, part: patch, wanted });
     return { ...culled, texture, patch: { ...patch, colors, deviation } };
   }
-  return patchStep<CulledPatch>(async function* (patches) {
+  return async function* (patches) {
     const running: Promise<CulledPatch>[] = [];
     for await (const culled of patches) {
       running.push(paint(culled));
@@ -148,5 +147,5 @@ export function painting(
       if (running.length > 2 * job.budget.tasksAtOnce) yield await (running.shift() as Promise<CulledPatch>);
     }
     for (const painted of running) yield await painted;
-  });
+  };
 }

@@ -1,6 +1,5 @@
 // `--solid`: holds the mesh until it is whole, has a task close it, and hands it on in parts.
 
-import type { Transform } from 'node:stream';
 import { longestSide } from '../../core/bounds.js';
 import { HermeshError } from '../../core/errors.js';
 import { release } from '../../core/release.js';
@@ -9,11 +8,11 @@ import type { Job } from '../../engine/job.js';
 import { selfContainedTask } from '../../engine/task.js';
 import { arraysOfParts } from '../../mesh/parked.js';
 import { borderOf, joinParts, keptPart, subPart, vertexCount } from '../../mesh/part.js';
-import type { CulledPatch, Part } from '../../mesh/patch.js';
+import type { Part } from '../../mesh/patch.js';
 import { allKept } from '../../mesh/patch.js';
 import type { MeshInfo } from '../../mesh/source.js';
 import { isLand } from '../../survey/evidence.js';
-import { patchStep } from '../chain.js';
+import type { PatchStep } from '../chain.js';
 import { closed } from './close.js';
 
 /** The mesh is held by the main thread, and then several times over by the task. */
@@ -50,14 +49,14 @@ export function closing(
   job: Job,
   { recipe, frame, bounds, crs }: MeshInfo,
   onVolume: (volume: number) => void,
-): Transform {
+): PatchStep {
   const { voxel, orient } = recipe.settings;
   const most = rounded(job.budget.alone.heapBytes / BYTES_PER_TRIANGLE, 2);
   // The base is level in the file's own coordinates.
   const isLevel = longestSide(bounds) > 2 * (bounds.max[2] - bounds.min[2]);
   const isTerrain = orient === 'up' ? isLevel || isLand(bounds) : crs !== undefined && isLand(bounds);
   const hasBase = !frame && (isTerrain || Boolean(recipe.town) || job.options.method === 'heightfield');
-  return patchStep<CulledPatch>(async function* (patches) {
+  return async function* (patches) {
     const parts: Part[] = [];
     let triangles = 0;
     for await (const culled of patches) {
@@ -77,5 +76,5 @@ export function closing(
     );
     onVolume(volume);
     for (const each of partsOf(part)) yield allKept(each);
-  });
+  };
 }

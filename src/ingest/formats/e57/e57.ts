@@ -7,7 +7,7 @@ import type { ByteStream } from '../../../io/byte-stream.js';
 import { PACKET_POINTS, type Packet, type ReadContext } from '../packet.js';
 import { cutShort } from '../record-packets.js';
 import type { Seekable } from '../seekable.js';
-import { logicalOffset, PAGE, readLogical } from './pages.js';
+import { logicalOffset, PAGE, type Piece, pagesAround, readLogical } from './pages.js';
 import { describeScan, type E57Scan } from './scan.js';
 import { streamBytes } from './streams.js';
 import { childAt, type Element, parseXml } from './xml.js';
@@ -36,49 +36,67 @@ async function readXml(file: Seekable): Promise<Element> {
   return parseXml(file.name, (await readLogical(file, logicalOffset(offset), length)).toString('utf8'));
 }
 
-/** The next piece of each of the scan's streams, one of the file's packets at a time. */
-async function* piecesOf(file: Seekable, { fileOffset, streamNumbers }: E57Scan): AsyncGenerator<Buffer[]> {
+/** Where the next piece of each of the scan's streams lies, one of the file's packets at a time. Only their headers are read. */
+async function* piecesOf(file: Seekable, { fileOffset, streamNumbers }: E57Scan): AsyncGenerator<Piece[]> {
   const start = logicalOffset(fileOffset);
   const section = await readLogical(file, start, SECTION_HEADER_BYTES);
   const end = start + Number(section.readBigUInt64LE(8));
-  for (let at = logicalOffset(Number(section.readBigUInt64LE(16))); at < end; ) {
-    const packet = await readLogical(file, at, (await readLogical(file, at, 4)).readUInt16LE(2) + 1);
-    at += packet.length;
-    if (packet[0] !== DATA_PACKET) continue;
-    const total = packet.length >= 6 ? packet.readUInt16LE(4) : Infinity;
+  for (let at = logicalOffset(Number(section.readBigUInt64LE(16))), total = 0; at < end; ) {
+    // A packet most likely has as many streams as the last.
+    let header = await readLogical(file, at, Math.max(4, Math.min(6 + 2 * total, end - at)));
+    const [first, length] = [at, header.readUInt16LE(2) + 1];
+    at += length;
+    if (header[0] !== DATA_PACKET) continue;
+    total = length >= 6 && header.length >= 6 ? header.readUInt16LE(4) : Infinity;
     const starts = [6 + 2 * total];
-    for (let stream = 0; stream < total && starts[stream] <= packet.length; stream++)
-      starts.push(starts[stream] + packet.readUInt16LE(6 + 2 * stream));
-    if (!(starts[total] <= packet.length) || streamNumbers.some((number) => number >= total)) {
+    if (header.length < starts[0] && starts[0] <= length) header = await readLogical(file, first, starts[0]);
+    for (let stream = 0; stream < total && starts[stream] <= length; stream++)
+      starts.push(starts[stream] + header.readUInt16LE(6 + 2 * stream));
+    if (!(starts[total] <= length) || streamNumbers.some((number) => number >= total)) {
       throw inputError(
         file.name,
         `damaged: the data packet before byte ${grouped(at)} does not match the scan's fields.`,
       );
     }
-    yield streamNumbers.map((number) => packet.subarray(starts[number], starts[number + 1]));
+    yield streamNumbers.map((number) => ({ start: first + starts[number], end: first + starts[number + 1] }));
   }
+}
+
+function lengthOf(pieces: Piece[]): number {
+  return pieces.reduce((sum, { start, end }) => sum + end - start, 0);
+}
+
+/** Takes that many bytes from the front of the queue. */
+function take(queue: Piece[], length: number): Piece[] {
+  const taken: Piece[] = [];
+  for (let left = length; left > 0; ) {
+    const { start, end } = queue.shift() as Piece;
+    taken.push({ start, end: Math.min(end, start + left) });
+    if (start + left < end) queue.unshift({ start: start + left, end });
+    left -= end - start;
+  }
+  return taken;
 }
 
 async function* scanPackets(file: Seekable, scan: E57Scan): AsyncGenerator<Packet> {
   const { layout, pose } = scan;
-  const pieces = piecesOf(file, scan);
-  let queues: Buffer[][] = layout.streams.map(() => []);
-  const queued = (queue: Buffer[]): number => queue.reduce((sum, piece) => sum + piece.length, 0);
+  const stored = piecesOf(file, scan);
+  const queues: Piece[][] = layout.streams.map(() => []);
   // Whole packets are a multiple of eight points, so every stream is cut between bytes.
   for (let done = 0; done < scan.count; done += PACKET_POINTS) {
     const count = Math.min(PACKET_POINTS, scan.count - done);
     const lengths = layout.streams.map((stream) => streamBytes(stream, count));
-    while (queues.some((queue, index) => queued(queue) < lengths[index])) {
-      const next = await pieces.next();
+    while (queues.some((queue, index) => lengthOf(queue) < lengths[index])) {
+      const next = await stored.next();
       if (next.done) throw cutShort(file.name, done, scan.count);
-      for (const [index, piece] of next.value.entries()) if (piece.length > 0) queues[index].push(piece);
-      if (queued(queues.flat()) > MOST_QUEUED)
+      for (const [index, piece] of next.value.entries()) if (piece.end > piece.start) queues[index].push(piece);
+      if (next.value[0].end - Math.min(...queues.map((queue) => queue[0]?.start ?? Infinity)) > MOST_QUEUED)
         throw inputError(file.name, 'its fields are stored over 32 MiB apart. Export it again.');
     }
-    const joined = queues.map((queue) => Buffer.concat(queue));
-    const bytes = new Uint8Array(Buffer.concat(joined.map((stream, index) => stream.subarray(0, lengths[index]))));
-    queues = joined.map((stream, index) => [stream.subarray(lengths[index])]);
-    yield { kind: 'streams', count, bytes, layout, pose };
+    const pieces = queues.flatMap((queue, index) => take(queue, lengths[index]));
+    const last = pieces.reduce((most, { end }) => Math.max(most, end), 0);
+    const first = pieces.reduce((least, { start }) => Math.min(least, start), last);
+    yield { kind: 'streams', count, ...pagesAround(file, first, last - first), pieces, layout, pose };
   }
 }
 
