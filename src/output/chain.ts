@@ -3,6 +3,7 @@
 import type { Transform } from 'node:stream';
 import { objectTransform } from 'through2';
 import type { Vector } from '../core/bounds.js';
+import { collectIfCrowded } from '../core/garbage.js';
 import type { Job } from '../engine/job.js';
 import type { Sink } from '../io/sink.js';
 import type { CulledPatch } from '../mesh/patch.js';
@@ -40,11 +41,16 @@ export interface OutputChain {
   writer: OutputWriter;
 }
 
-/** A patch is megabytes, so a stream holds only one that the next has yet to take. */
-export function patchStream<In>(change: (patches: AsyncIterable<In>) => AsyncIterable<CulledPatch>): Transform {
-  return objectTransform({ highWaterMark: 1 }, async function* (patches: AsyncIterable<In>) {
-    yield* change(patches);
-  }) as unknown as Transform;
+/** A patch is megabytes, so the whole chain is one stream. With one for each step, a slow writer would leave patches in them all. */
+export function streamOf({ steps, writer }: OutputChain): Transform {
+  // biome-ignore lint/correctness/useYield: the writer takes all, and nothing is passed on
+  const stream = objectTransform({ highWaterMark: 1 }, async function* (patches: AsyncIterable<CulledPatch>) {
+    for await (const culled of steps.reduce((flow, step) => step(flow), patches)) {
+      await writer.add(culled);
+      collectIfCrowded();
+    }
+  });
+  return stream.resume() as unknown as Transform;
 }
 
 /** For a writer of one file. */

@@ -3,7 +3,6 @@
 import type { Transform, Writable } from 'node:stream';
 import { finished, pipeline } from 'node:stream/promises';
 import { HermeshError } from '../core/errors.js';
-import { collectIfCrowded } from '../core/garbage.js';
 import { counted, rounded } from '../core/wording.js';
 import { groundScale } from '../crs/ground-scale.js';
 import type { ExecutorFigures } from '../engine/cluster/figures.js';
@@ -12,9 +11,9 @@ import type { Job } from '../engine/job.js';
 import { openSink, realOutputPath, type Sink } from '../io/sink.js';
 import { Coverage, MUCH_UNCOVERED } from '../mesh/coverage.js';
 import { Culler } from '../mesh/culler.js';
-import { type CulledPatch, copyPatch, type PlacedPatch } from '../mesh/patch.js';
+import { type CulledPatch, copyPatch } from '../mesh/patch.js';
 import type { MeshInfo, MeshSource, MeshWants, MethodDetails } from '../mesh/source.js';
-import { type OutputChain, patchStream, type Written } from './chain.js';
+import { type OutputChain, streamOf, type Written } from './chain.js';
 import { type Outcome, outcomeOf } from './outcome.js';
 import type { Report } from './report/figures.js';
 import { FitMeter } from './report/fit-meter.js';
@@ -65,21 +64,9 @@ function fanOut(heads: Writable[]): Transform {
   });
 }
 
-/** All steps share one stream. With one each, a slow writer would leave patches waiting between them all. */
-function streamsOf({ steps, writer }: OutputChain): Transform[] {
-  const writing = concurrently(
-    () => 1,
-    (culled: CulledPatch) => writer.add(culled).then(collectIfCrowded),
-  );
-  return [patchStream<CulledPatch>((patches) => steps.reduce((flow, step) => step(flow), patches)), writing];
-}
-
-/** Resolves when every chain of streams has had every patch. */
-async function flow(patches: AsyncIterable<PlacedPatch>, cull: Transform, streams: Transform[][]): Promise<void> {
-  await Promise.all([
-    pipeline(patches, cull, fanOut(streams.map(([head]) => head))),
-    ...streams.map((chain) => (chain.length > 1 ? pipeline(chain) : finished(chain[0]))),
-  ]);
+/** Resolves when every head has had every patch. */
+async function flow(patches: AsyncIterable<CulledPatch>, heads: Transform[]): Promise<void> {
+  await Promise.all([pipeline(patches, fanOut(heads)), ...heads.map((head) => finished(head))]);
 }
 
 /** The outputs of a run, open from its start. None is put in place until all are written. */
@@ -126,23 +113,23 @@ export class Outputs {
     const culler = new Culler(info.recipe, job.spool('patches'));
     const coverage = new Coverage(probes, settings);
     let [tiles, isParked] = [0, false];
-    function* covering(patches: Iterable<CulledPatch>): Generator<CulledPatch> {
-      for (const culled of patches) {
+    function* covering(some: Iterable<CulledPatch>): Generator<CulledPatch> {
+      for (const culled of some) {
         isParked ||= culled.parked !== undefined;
         if (!isParked) coverage.add(culled);
         yield culled;
       }
     }
-    const cull = patchStream<PlacedPatch>(async function* (all) {
-      for await (const placed of all) {
+    async function* culledPatches(): AsyncGenerator<CulledPatch> {
+      for await (const placed of patches) {
         job.signal.throwIfAborted();
         if (placed.parked || placed.patch.triangles.length > 0) tiles++;
         yield* covering(culler.add(placed));
       }
       yield* covering(culler.finish(isWhole));
-    });
+    }
     const meter = this.#report && new FitMeter(job, info);
-    await flow(patches, cull, [...chains.map(streamsOf), ...(meter ? [[meter.intake]] : [])]);
+    await flow(culledPatches(), [...chains.map(streamOf), ...(meter ? [meter.intake] : [])]);
 
     const report = await meter?.measure(supply, culler.fragments);
     job.clock.enter('write');

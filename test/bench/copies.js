@@ -3,13 +3,18 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { readFileSync } from 'node:fs';
-import { devNull } from 'node:os';
 import { join } from 'node:path';
 import { json } from 'node:stream/consumers';
 import { pipeline } from 'node:stream/promises';
-import { BIN, round, timed } from './timing.js';
+import { round, timed } from './timing.js';
 
 const SCAN = 'scans/delft_ahn3';
+/** As PLY the mesh and its spool would take 80 bytes a point, besides the 50 of scratch space. */
+const COUNT_MESH = `
+  import { meshChunks } from '${new URL('../../dist/index.js', import.meta.url)}';
+  let triangles = 0;
+  for await (const { indices } of meshChunks(process.stdin, { memory: '1G' })) triangles += indices.length / 3;
+  console.log(JSON.stringify({ triangles, peakMemory: 1024 * process.resourceUsage().maxRSS }));`;
 
 function positionsOf(scan, folder) {
   const { points } = timed('normals', scan, '-o', join(folder, 'normals.ply'));
@@ -42,12 +47,14 @@ export async function copies(folder, most) {
   const [positions, { bounds }] = [positionsOf(scan, folder), timed('info', scan)];
   const rows = [];
   for (const wanted of [1e7, most]) {
-    const words = ['reconstruct', '-', '-o', devNull, '--format', 'obj', '--memory', '1G', '--json', '-q'];
-    const start = performance.now();
-    const child = spawn(process.execPath, [BIN, ...words], { stdio: ['pipe', 'pipe', 'inherit'] });
-    const [{ points, triangles, peakMemory, stages }] = await Promise.all([
+    const count = Math.ceil((3 * wanted) / positions.length);
+    const [points, start] = [(count * positions.length) / 3, performance.now()];
+    const child = spawn(process.execPath, ['--input-type=module', '-e', COUNT_MESH], {
+      stdio: ['pipe', 'pipe', 'inherit'],
+    });
+    const [{ triangles, peakMemory }] = await Promise.all([
       json(child.stdout),
-      pipeline(copiesOf(positions, bounds, Math.ceil((3 * wanted) / positions.length)), child.stdin),
+      pipeline(copiesOf(positions, bounds, count), child.stdin),
       once(child, 'exit'),
     ]);
     const seconds = (performance.now() - start) / 1000;
@@ -57,7 +64,6 @@ export async function copies(folder, most) {
       seconds: round(seconds),
       'ns a point': round((1e9 * seconds) / points),
       'peak MB of 1024': round(peakMemory / 2 ** 20),
-      stages: stages.map((stage) => `${stage.name} ${round(stage.seconds)}`).join(', '),
     });
   }
   console.table(rows);
