@@ -74,3 +74,12 @@ test('tests import the build, never the source', () => {
   const importing = [...textsIn('./', '.js')].filter(([, text]) => /from '[./]+\/src\//.test(text));
   expect(importing.map(([file]) => file)).toEqual(['support/internals.js']);
 });
+
+test('a thread requires no ES module, since Node aborts if it is stopped meanwhile', () => {
+  const textOf = (path) => readFileSync(new URL(`../${path}`, import.meta.url), 'utf8');
+  const names = [...textOf('dist/worker.cjs').matchAll(/require\("(?!node:)((?:@[^/]+\/)?[^/"]+)/g)].map(
+    ([, name]) => name,
+  );
+  expect(names.length).toBeGreaterThan(0);
+  expect(names.filter((name) => JSON.parse(textOf(`node_modules/${name}/package.json`)).type === 'module')).toEqual([]);
+});

@@ -1,6 +1,5 @@
 // What each of the pool's threads does with a request.
 
-import { Tinypool } from 'tinypool';
 import { HermeshError } from '../core/errors.js';
 import { collectIfCrowded, watchGarbage } from '../core/garbage.js';
 import { buffersOf } from '../core/release.js';
@@ -15,7 +14,9 @@ function arraysIn(value: unknown): ArrayBufferView[] {
 }
 
 /** Hands the reply's buffers over instead of copying them. */
-function movable(reply: Reply): unknown {
+async function movable(reply: Reply): Promise<unknown> {
+  // A static import would become a `require` of an ES module. Node aborts the process if a thread is stopped during one.
+  const { Tinypool } = await import('tinypool');
   return Tinypool.move({
     [Tinypool.transferableSymbol]: buffersOf(arraysIn(reply)),
     [Tinypool.valueSymbol]: reply,

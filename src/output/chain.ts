@@ -43,7 +43,6 @@ export interface OutputChain {
 
 /** A patch is megabytes, so the whole chain is one stream. With one for each step, a slow writer would leave patches in them all. */
 export function streamOf({ steps, writer }: OutputChain): Transform {
-  // biome-ignore lint/correctness/useYield: the writer takes all, and nothing is passed on
   const stream = objectTransform({ highWaterMark: 1 }, async function* (patches: AsyncIterable<CulledPatch>) {
     for await (const culled of steps.reduce((flow, step) => step(flow), patches)) {
       await writer.add(culled);
