@@ -12,7 +12,13 @@ const SCANS = [
   'field/hall_tripod.laz',
   'field/zanzibar_drone.laz',
 ];
-const DEPTH = 9;
+
+/** The depth at which Poisson's voxel is nearest to ours. Its lattice spans 1.1 times the longest side. */
+function depthFor(scan) {
+  const { bounds, settings } = timed('info', scan);
+  const longest = Math.max(...bounds.max.map((high, axis) => high - bounds.min[axis]));
+  return Math.round(Math.log2((1.1 * longest) / settings.voxel));
+}
 
 export function real(folder) {
   const data = process.env.HERMESH_DATA;
@@ -27,8 +33,9 @@ export function real(folder) {
     if (!hasPeer) continue;
     // Poisson reads no LAZ and needs normals. Making those is not timed.
     timed('normals', join(data, name), '-o', points);
-    const peer = timedPoisson(points, mesh, DEPTH).seconds;
-    Object.assign(rows[name], { 'Open3D s': round(peer), 'times faster': round(peer / seconds) });
+    const depth = depthFor(join(data, name));
+    const peer = timedPoisson(points, mesh, depth).seconds;
+    Object.assign(rows[name], { depth, 'Open3D s': round(peer), 'times faster': round(peer / seconds) });
   }
   for (const path of [points, mesh]) rmSync(path, { force: true });
   console.table(rows);
