@@ -1,3 +1,5 @@
+import { readdirSync, statSync } from 'node:fs';
+import { join } from 'node:path';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import {
@@ -80,7 +82,7 @@ test('a spool keeps its order across memory and disk', () => {
   const temp = new TempFolder(scratch()());
   const steps = fc.array(fc.option(fc.uint8Array({ maxLength: 40 }), { freq: 3 }), { maxLength: 60 });
   const property = fc.property(steps, (actions) => {
-    const spool = new Spool(new ScratchFile(temp, 'spool'), { bytes: 50 });
+    const spool = new Spool(new ScratchFile(temp, 'spool', 60), { bytes: 50 });
     const queue = [];
     for (const bytes of [...actions, ...actions.map(() => null)]) {
       if (bytes) {
@@ -91,4 +93,16 @@ test('a spool keeps its order across memory and disk', () => {
     spool.close();
   });
   fc.assert(property, { seed: 1 });
+});
+
+test('a spool that never runs empty gives its disk back as it is read', () => {
+  const temp = new TempFolder(scratch()());
+  const spool = new Spool(new ScratchFile(temp, 'spool', 100), { bytes: 0 });
+  for (let turn = 0; turn < 200; turn++) {
+    spool.push(new Uint8Array(50).fill(turn));
+    if (turn >= 4) expect(spool.shift()[49]).toBe(turn - 4);
+  }
+  const sizes = readdirSync(temp.path).map((name) => statSync(join(temp.path, name)).size);
+  expect(sizes.reduce((sum, size) => sum + size)).toBe(spool.bytes);
+  spool.close();
 });

@@ -1,53 +1,81 @@
-import { closeSync, ftruncateSync, openSync } from 'node:fs';
+import { closeSync, ftruncateSync, openSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { release } from '../core/release.js';
 import { readFully, writeFully } from './file-io.js';
 import { scratchError, type TempFolder } from './temp-folder.js';
 
+/** Large enough that few are open at once, and small beside the disk. */
+const VOLUME_BYTES = 2 ** 29;
+
+interface Volume {
+  path: string;
+  file: number;
+  size: number;
+  unread: number;
+}
+
 interface Stretch {
+  volume: Volume;
   position: number;
   length: number;
 }
 
-/** Holds byte arrays that are each read back once. It is made on first use, and shrinks whenever all are read. */
+/** Holds byte arrays that are each read back once. It is a series of files, and each goes when all of it has been read. */
 export class ScratchFile {
   readonly #temp: TempFolder;
   readonly #name: string;
-  #file: number | undefined;
-  #size = 0;
-  #unread = 0;
+  readonly #volumeBytes: number;
+  readonly #volumes = new Set<Volume>();
+  #newest: Volume | undefined;
+  #made = 0;
 
-  constructor(temp: TempFolder, name: string) {
-    this.#temp = temp;
-    this.#name = name;
+  constructor(temp: TempFolder, name: string, volumeBytes: number = VOLUME_BYTES) {
+    [this.#temp, this.#name, this.#volumeBytes] = [temp, name, volumeBytes];
+  }
+
+  #volumeWithRoom(): Volume {
+    if (this.#newest && this.#newest.size < this.#volumeBytes) return this.#newest;
+    const path = join(this.#temp.path, `${this.#made++}-${this.#name}`);
+    this.#newest = { path, file: openSync(path, 'w+'), size: 0, unread: 0 };
+    this.#volumes.add(this.#newest);
+    return this.#newest;
   }
 
   put(bytes: Uint8Array): Stretch {
     try {
-      this.#file ??= openSync(join(this.#temp.path, this.#name), 'w+');
-      writeFully(this.#file, bytes, this.#size);
+      const volume = this.#volumeWithRoom();
+      writeFully(volume.file, bytes, volume.size);
+      volume.size += bytes.length;
+      volume.unread++;
+      return { volume, position: volume.size - bytes.length, length: bytes.length };
     } catch (error) {
       throw scratchError(error, this.#temp.parent);
     }
-    this.#size += bytes.length;
-    this.#unread++;
-    return { position: this.#size - bytes.length, length: bytes.length };
   }
 
-  take({ position, length }: Stretch): Uint8Array {
+  take({ volume, position, length }: Stretch): Uint8Array {
     const bytes = Buffer.allocUnsafeSlow(length);
-    if (readFully(this.#file as number, bytes, position) < length)
+    if (!this.#volumes.has(volume) || readFully(volume.file, bytes, position) < length)
       throw new Error(`Scratch data in ${this.#temp.path} was cut short by another program.`);
-    if (--this.#unread === 0) {
-      ftruncateSync(this.#file as number);
-      this.#size = 0;
-    }
+    if (--volume.unread === 0) this.#empty(volume);
     return bytes;
   }
 
+  #empty(volume: Volume): void {
+    if (volume === this.#newest) {
+      ftruncateSync(volume.file);
+      volume.size = 0;
+      return;
+    }
+    this.#volumes.delete(volume);
+    closeSync(volume.file);
+    rmSync(volume.path, { force: true });
+  }
+
   close(): void {
-    if (this.#file !== undefined) closeSync(this.#file);
-    this.#file = undefined;
+    for (const { file } of this.#volumes) closeSync(file);
+    this.#volumes.clear();
+    this.#newest = undefined;
   }
 }
 

@@ -43,6 +43,8 @@ export interface MeshWants {
   attributes: AttributeName[];
   /** Whether no patch may span two cells. */
   byCell: boolean;
+  /** Whether they go back to the points, which must then be kept. */
+  readsPoints: boolean;
 }
 
 export type MethodDetails = Record<string, string | number | null>;

@@ -98,6 +98,7 @@ export class Outputs {
         ...(this.#report ? (['confidence'] as const) : []),
       ],
       byCell: this.specs.some(({ byCell }) => byCell),
+      readsPoints: Boolean(this.#report) || this.specs.some(({ readsPoints }) => readsPoints),
     };
   }
 

@@ -58,6 +58,7 @@ export function shapingOf(options: OutputOptions): Omit<OutputSpec, 'open'> {
     layers,
     attributes: askedAttributes(options),
     byCell: Boolean(simplify) || paints,
+    readsPoints: paints,
     needs: [...(simplify ? [SIMPLIFY_MEMORY] : rebuilds ? [REBUILDING_MEMORY] : []), ...(paints ? [PAINT_MEMORY] : [])],
   };
 }

@@ -7,7 +7,7 @@ import { takeCensus } from '../../levels/census.js';
 import { chooseMap } from '../../levels/choose-map.js';
 import { censusByColumn, verticesOf } from '../../levels/estimate.js';
 import type { MeshSource, MeshSupply, MeshWants } from '../../mesh/source.js';
-import { runStages } from '../../stages/run-stages.js';
+import { ownSegments, runStages } from '../../stages/run-stages.js';
 import { looksAirborne } from '../../survey/choose-orientation.js';
 import { announceRecipe } from '../../survey/choose-recipe.js';
 import { meshInfoOf, pointsOf, type Scan } from '../../survey/scan.js';
@@ -27,6 +27,8 @@ export async function meshScan(job: Job, scan: Scan, wants: MeshWants): Promise<
     const centres = await runStages(job, points, recipe, { map });
     if (centres.count === 0)
       throw new HermeshError('input', 'The points are too scattered to make a surface. Try a larger --support.');
+    // The patches that wait in a spool can use their room on the disk.
+    if (!wants.readsPoints) await job.discard(ownSegments(points, centres));
     const lacksWalls = recipe.orientation?.orient === 'up' && looksAirborne(scan) && !recipe.town;
     return {
       patches: meshPatches(job, centres, recipe, wants, map),
