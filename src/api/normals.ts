@@ -1,12 +1,12 @@
 import { HermeshError } from '../core/errors.js';
 import { checkOptions } from '../core/option-schema.js';
 import type { Options } from '../core/options.js';
-import { release } from '../core/release.js';
 import { Job } from '../engine/job.js';
 import type { Input } from '../ingest/inputs.js';
 import { readInput, startReading } from '../ingest/load.js';
 import { type Output, openSink } from '../io/sink.js';
 import { outOfFrame } from '../math/local-frame.js';
+import { releaseChunk } from '../mesh/welder.js';
 import { flip } from '../output/edits.js';
 import { FORMATS, formatFor } from '../output/formats/index.js';
 import { PlyFile } from '../output/formats/ply.js';
@@ -40,7 +40,7 @@ export async function normals(inputs: Input | Input[], output: Output, options: 
       if (scan.frame) outOfFrame(chunk, scan.frame);
       if (checked.flip) flip(chunk);
       await file.add(encodeRows(chunk, header));
-      release(...Object.values(chunk));
+      releaseChunk(chunk);
     }
     job.clock.enter('write');
     await file.finish((count, total) => job.progress({ stage: 'write', count, fraction: count / total }));

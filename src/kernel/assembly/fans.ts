@@ -3,18 +3,13 @@
 import { holdsCorner } from './around';
 import { distancesAcrossX } from './field';
 import { snap } from './lattice';
-import { NO_FACE, nextEdge, pinchedFace } from './sheets';
+import { edgesOfFace, NO_FACE, nextEdge, pinchedFace } from './sheets';
 import { fieldSigns, signsOf } from './signs';
 import { Vertex } from './surface';
 import { add, addProduct, all, larger, smaller, sub } from './vectors';
 
 /** The share of the way to its cell's middle that a vertex on the data's border starts from. */
 const TOWARDS_MIDDLE: f32 = 0.25;
-
-// The edges that lie on a cell's upper face along each axis.
-const AT_FAR_X: i32 = 0xaa0;
-const AT_FAR_Y: i32 = 0xc0a;
-const AT_FAR_Z: i32 = 0x0cc;
 
 /**
  * The pattern whose sheets the cell follows. If the sheets on both sides cross a face twice, four quads would meet at one
@@ -85,8 +80,9 @@ export function seedVertex(vertex: Vertex, fan: i32, x: i32, y: i32, z: i32): vo
   const onY = lanesOf(fan >> 4);
   const onZ = lanesOf(fan >> 8);
   const shares = totalsOf(sharesOf(left, riseX, onX), sharesOf(front, riseY, onY), sharesOf(bottom, riseZ, onZ));
+  // An edge on the cell's upper face along an axis starts at 1 there.
   const starts = f32x4.convert_i32x4_s(
-    i32x4(popcnt(fan & AT_FAR_X), popcnt(fan & AT_FAR_Y), popcnt(fan & AT_FAR_Z), 0),
+    i32x4(popcnt(fan & edgesOfFace(1)), popcnt(fan & edgesOfFace(3)), popcnt(fan & edgesOfFace(5)), 0),
   );
   const crossings = f32x4.convert_i32x4_s(i32x4(popcnt(fan & 0x00f), popcnt(fan & 0x0f0), popcnt(fan & 0xf00), 0));
   const rises = totalsOf(v128.and(riseX, onX), v128.and(riseY, onY), v128.and(riseZ, onZ));

@@ -2,8 +2,17 @@
 
 import { brickAt } from './bricks';
 import { Centre, makeCentres } from './centres';
-import { collectNearby } from './nearby';
-import { addQuery, clearQueries, nextGroup, ownerAt, queryX, queryY, queryZ, reserveQueries } from './queries';
+import {
+  addQuery,
+  clearQueries,
+  collectForQueries,
+  nextGroup,
+  ownerAt,
+  queryX,
+  queryY,
+  queryZ,
+  reserveQueries,
+} from './queries';
 import { selectedAt, selectedCount } from './selection';
 import { tile } from './tile';
 import { addProduct, all, dot, floatAt, intAt, lanesAt, mul, setFloat, sub } from './vectors';
@@ -48,7 +57,7 @@ export function lookUpNormals(x: i32, y: i32, z: i32, places: usize, count: i32)
     const place = places + <usize>point * 12;
     addQuery(place, floatAt(place, 0), floatAt(place, 1), floatAt(place, 2), radius);
   }
-  collectNearby(brickAt(x, y, z), radius);
+  collectForQueries(brickAt(x, y, z));
   for (let size = nextGroup(); size > 0; size = nextGroup()) {
     for (let place = 0; place < size; place++) {
       if ((place & 3) === 0) findNearest(place, all(radius * radius));

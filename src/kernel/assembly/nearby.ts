@@ -8,7 +8,7 @@ import { APRON, BRICK } from './lattice';
 import { tile } from './tile';
 import { add, all, larger, mul, smaller, sub } from './vectors';
 
-/** For `collectNearby`: take each centre whose own support reaches the brick. */
+/** For `collectAround`: take each centre whose own support reaches the brick. */
 export const BY_SUPPORT: f32 = 0;
 
 const MOST_NEARBY: i32 = 1 << 18;
@@ -137,9 +137,4 @@ export function collectAround(brick: Brick, low: v128, high: v128, radius: f32):
   for (let index = nearbyCount; index < nearbyCount + RUN; index++)
     putPlace(nearbyPlaces, index, f32x4(FAR_OFF, 0, 0, 0));
   for (let stretch = 0; (stretch & ~3) * STRETCH < nearbyCount; stretch++) boxStretch(stretch, ownReaches(radius));
-}
-
-/** Lists the centres within `radius` of the brick and its apron. */
-export function collectNearby(brick: Brick, radius: f32): void {
-  collectAround(brick, all(f32(-APRON)), all(f32(BRICK - 1 + APRON)), radius);
 }

@@ -81,8 +81,9 @@ export function addQuery(owner: usize, x: f32, y: f32, z: f32, radius: f32): voi
   greatest = larger(greatest, place);
 }
 
-/** Lists the centres that the brick's queries can reach. There must be some queries. */
+/** Lists the centres that the brick's queries can reach. */
 export function collectForQueries(brick: Brick): void {
+  if (queryCount === 0) return;
   collectAround(brick, sub(least, all(SLACK)), add(greatest, all(SLACK)), f32x4.extract_lane(greatest, 3));
 }
 

@@ -9,12 +9,12 @@ import { Brick, brickCount, brickInOrder } from './bricks';
 import { Centre, centreAt, centreCount, makeCentres, massOf } from './centres';
 import { GIVEN, TO_SENSOR } from './gather';
 import { meanHeightAt, sumColumns } from './mean-heights';
-import { collectNearby } from './nearby';
 import { appendFitted, fitted, reserveFitted } from './normals/fitted';
 import { coefficient, fitQuadrics, Observation, observationAt } from './quadric';
 import {
   addQuery,
   clearQueries,
+  collectForQueries,
   nextGroup,
   ownerAt,
   queryX,
@@ -188,7 +188,7 @@ function thinAcross(brick: Brick): void {
     const centre = centreAt(index);
     if (standsForBlock(centre)) addQuery(changetype<usize>(centre), centre.x, centre.y, centre.z, tile.smooth);
   }
-  collectNearby(brick, tile.smooth);
+  collectForQueries(brick);
   for (let size = nextGroup(); size > 0; size = nextGroup()) {
     for (let place = 0; place < size; place += 4) thinFour(brick, place, min(4, size - place));
   }

@@ -39,7 +39,7 @@ export function pagesAround(file: Seekable, offset: number, length: number): { b
 }
 
 /** Checks the pages, and closes up their payloads in place. */
-export function payloadOf(name: string, pages: Buffer, start: number): Buffer {
+function payloadOf(name: string, pages: Buffer, start: number): Buffer {
   for (let page = 0; page < pages.length / PAGE; page++) {
     if (checksum(pages, page * PAGE) !== pages.readInt32BE(page * PAGE + PAYLOAD))
       throw brokenFileError(name, `damaged: the checksum fails at byte ${grouped((start / PAYLOAD + page) * PAGE)}`);

@@ -5,7 +5,7 @@ import { FARTHEST_TWIN } from '../../../core/kernel-constants';
 import { Brick } from '../bricks';
 import { Centre, centreAt } from '../centres';
 import { GIVEN, TO_SENSOR } from '../gather';
-import { addQuery, clearQueries, collectForQueries, nextGroup, ownerAt, queryCount } from '../queries';
+import { addQuery, clearQueries, collectForQueries, nextGroup, ownerAt } from '../queries';
 import { tile } from '../tile';
 import { addProduct, all, facing, inner, mul, sub } from '../vectors';
 import { bestPlane, listClearPlanes } from './clear-planes';
@@ -75,7 +75,6 @@ export function keepEdges(brick: Brick): void {
       continue;
     addQuery(changetype<usize>(centre), centre.x, centre.y, centre.z, reachOf(centre));
   }
-  if (queryCount === 0) return;
   collectForQueries(brick);
   for (let size = nextGroup(); size > 0; size = nextGroup()) {
     let roughest: f32 = 0;

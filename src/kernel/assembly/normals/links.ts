@@ -15,7 +15,6 @@ import {
   normalY,
   normalZ,
   ownerAt,
-  queryCount,
   queryRadius,
   queryX,
   queryY,
@@ -155,7 +154,6 @@ export function findLinks(brick: Brick): void {
     const radius = min(LINK_SHARE * centre.support, f32(BRICK - 1));
     addQuery(changetype<usize>(centre), centre.x, centre.y, centre.z, radius);
   }
-  if (queryCount === 0) return;
   collectForQueries(brick);
   for (let size = nextGroup(); size > 0; size = nextGroup()) {
     for (let place = 0; place < size; place += 4) linkFour(place, min(4, size - place));
