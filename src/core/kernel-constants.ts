@@ -61,5 +61,8 @@ export const LAZ_COLOUR = 9;
 /** The first of them. */
 export const LAZ_EXTRA_BYTES = 10;
 
+/** In bytes. Text is also cut into packets of up to this size. */
+export const LONGEST_LINE = 1 << 20;
+
 /** A triangle whose distance is to be measured: a corner in float64, and two edges in float32. */
 export const TRIANGLE_BYTES = 48;

@@ -1,3 +1,5 @@
+import { addToList } from './lists.js';
+
 /** Finds places near a place. */
 export class PlaceGrid {
   readonly #places: ArrayLike<number>;
@@ -13,7 +15,7 @@ export class PlaceGrid {
         this.#cellOf(places[3 * index + 1]),
         this.#cellOf(places[3 * index + 2]),
       );
-      if (!this.#members.get(key)?.push(index)) this.#members.set(key, [index]);
+      addToList(this.#members, key, index);
     }
   }
 

@@ -16,7 +16,8 @@ export function sharedRows<Values extends Float64Array | Float32Array | Uint8Arr
 ): Values {
   const bytes = values.length > 0 ? values.BYTES_PER_ELEMENT * width * order.length : 0;
   const rows = new (values.constructor as new (buffer: SharedArrayBuffer) => Values)(new SharedArrayBuffer(bytes));
-  for (let at = 0; at < rows.length; at++) rows[at] = values[order[Math.floor(at / width)] * width + (at % width)];
+  for (let row = 0, to = 0; to < rows.length; row++)
+    for (let part = 0; part < width; part++) rows[to++] = values[order[row] * width + part];
   return rows;
 }
 

@@ -2,7 +2,7 @@ import { closeSync, fstatSync, openSync } from 'node:fs';
 import { explain, inputError } from '../core/errors.js';
 import { release } from '../core/release.js';
 import { versionOf } from './disk.js';
-import { readFully } from './file-io.js';
+import { readAside, readFully } from './file-io.js';
 import { readRange } from './locate.js';
 import { isS3 } from './location.js';
 import type { FileRange } from './storage.js';
@@ -16,6 +16,8 @@ interface Origin {
 }
 
 const LEAST_READ = 1 << 16;
+/** A read of this size is worth handing to the system's threads. */
+const LARGE_READ = 1 << 18;
 const MOST_READ_AHEAD = 4 << 20;
 
 /** Each request costs a round trip, so they grow for as long as the reading goes straight on. */
@@ -64,8 +66,10 @@ export class ByteStream {
   static ofFile(name: string, path: string, range?: FileRange): ByteStream {
     const file = openSync(path, 'r');
     const own = range ?? { path, position: 0, length: fstatSync(file).size, version: versionOf(file) };
-    const read: Origin['read'] = (into, position) =>
-      readFully(file, into.subarray(0, Math.max(0, own.length - position)), own.position + position);
+    const read: Origin['read'] = (into, position) => {
+      const wanted = into.subarray(0, Math.max(0, own.length - position));
+      return (wanted.length < LARGE_READ ? readFully : readAside)(file, wanted, own.position + position);
+    };
     return new ByteStream(name, { read, close: () => closeSync(file) }, own);
   }
 

@@ -12,6 +12,7 @@ import {
   renameSync,
   rmSync,
 } from 'node:fs';
+import { rm } from 'node:fs/promises';
 import { readFully, writeFully } from './file-io.js';
 import { changedError, type Storage } from './storage.js';
 
@@ -74,7 +75,8 @@ export const disk: Storage = {
   copy: async (from, to) => linkOrCopy(from, to),
   namesIn: async (folder) => readdirSync(folder),
   async remove(paths: string[]): Promise<void> {
-    for (const path of paths) rmSync(path, { force: true });
+    // Freeing a large file takes milliseconds, which the main thread cannot spare.
+    for (const path of paths) await rm(path, { force: true });
   },
   makeFolder: async (folder) => mkdirSync(folder, { recursive: true }),
   removeFolder: async (folder) => rmSync(folder, { recursive: true, force: true, maxRetries: 3 }),

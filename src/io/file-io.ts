@@ -1,15 +1,15 @@
 // Whole reads and writes: the system may do only part of one.
 
-import { readSync, write, writeSync } from 'node:fs';
+import { read, readSync, write, writeSync } from 'node:fs';
 import { promisify } from 'node:util';
 
 /** Returns the number of bytes read, which is short only at the end of the file. */
 export function readFully(file: number, into: Uint8Array, position: number): number {
   let done = 0;
   while (done < into.length) {
-    const read = readSync(file, into, done, into.length - done, position + done);
-    if (read === 0) break;
-    done += read;
+    const bytesRead = readSync(file, into, done, into.length - done, position + done);
+    if (bytesRead === 0) break;
+    done += bytesRead;
   }
   return done;
 }
@@ -18,9 +18,20 @@ export function writeFully(file: number, bytes: Uint8Array, position: number): v
   for (let done = 0; done < bytes.length; ) done += writeSync(file, bytes, done, bytes.length - done, position + done);
 }
 
-const writeLater = promisify(write);
+const [readLater, writeLater] = [promisify(read), promisify(write)];
 
-/** As `writeFully`, but the system copies the bytes on another thread. */
+/** As `readFully`, but the system copies the bytes on another thread. */
+export async function readAside(file: number, into: Uint8Array, position: number): Promise<number> {
+  let done = 0;
+  while (done < into.length) {
+    const { bytesRead } = await readLater(file, into, done, into.length - done, position + done);
+    if (bytesRead === 0) break;
+    done += bytesRead;
+  }
+  return done;
+}
+
+/** As `writeFully`, and likewise on another thread. */
 export async function writeAside(file: number, bytes: Uint8Array, position: number): Promise<void> {
   for (let done = 0; done < bytes.length; )
     done += (await writeLater(file, bytes, done, bytes.length - done, position + done)).bytesWritten;

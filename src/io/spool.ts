@@ -1,7 +1,8 @@
-import { closeSync, ftruncateSync, openSync, rmSync } from 'node:fs';
+import { closeSync, openSync } from 'node:fs';
+import { rm } from 'node:fs/promises';
 import { join } from 'node:path';
 import { release } from '../core/release.js';
-import { readFully, writeFully } from './file-io.js';
+import { readAside, writeAside } from './file-io.js';
 import { scratchError, type TempFolder } from './temp-folder.js';
 
 /** Large enough that few are open at once, and small beside the disk. */
@@ -20,7 +21,10 @@ interface Stretch {
   length: number;
 }
 
-/** Holds byte arrays that are each read back once. It is a series of files, and each goes when all of it has been read. */
+/**
+ * Holds byte arrays that are each read back once. It is a series of files, and each goes when all of it has been read.
+ * Much of a large mesh passes through one, so the copying is left to the system's threads.
+ */
 export class ScratchFile {
   readonly #temp: TempFolder;
   readonly #name: string;
@@ -28,12 +32,15 @@ export class ScratchFile {
   readonly #volumes = new Set<Volume>();
   #newest: Volume | undefined;
   #made = 0;
+  #isClosed = false;
+  #lastCall: Promise<unknown> = Promise.resolve();
 
   constructor(temp: TempFolder, name: string, volumeBytes: number = VOLUME_BYTES) {
     [this.#temp, this.#name, this.#volumeBytes] = [temp, name, volumeBytes];
   }
 
   #volumeWithRoom(): Volume {
+    if (this.#isClosed) throw new Error('A scratch file was used after it was closed.');
     if (this.#newest && this.#newest.size < this.#volumeBytes) return this.#newest;
     const path = join(this.#temp.path, `${this.#made++}-${this.#name}`);
     this.#newest = { path, file: openSync(path, 'w+'), size: 0, unread: 0 };
@@ -41,45 +48,49 @@ export class ScratchFile {
     return this.#newest;
   }
 
-  put(bytes: Uint8Array): Stretch {
-    try {
+  /** Otherwise a file could be closed, and its descriptor taken over, while a write is on its way. */
+  #inTurn<Result>(call: () => Promise<Result>): Promise<Result> {
+    const result = this.#lastCall.then(call);
+    this.#lastCall = result.catch(() => {});
+    return result;
+  }
+
+  put(bytes: Uint8Array): Promise<Stretch> {
+    return this.#inTurn(async () => {
       const volume = this.#volumeWithRoom();
-      writeFully(volume.file, bytes, volume.size);
+      await writeAside(volume.file, bytes, volume.size);
       volume.size += bytes.length;
       volume.unread++;
       return { volume, position: volume.size - bytes.length, length: bytes.length };
-    } catch (error) {
-      throw scratchError(error, this.#temp.parent);
-    }
+    }).catch((error: unknown) => Promise.reject(scratchError(error, this.#temp.parent)));
   }
 
-  take({ volume, position, length }: Stretch): Uint8Array {
-    const bytes = Buffer.allocUnsafeSlow(length);
-    if (!this.#volumes.has(volume) || readFully(volume.file, bytes, position) < length)
-      throw new Error(`Scratch data in ${this.#temp.path} was cut short by another program.`);
-    if (--volume.unread === 0) this.#empty(volume);
-    return bytes;
+  take({ volume, position, length }: Stretch): Promise<Uint8Array> {
+    return this.#inTurn(async () => {
+      const bytes = Buffer.allocUnsafeSlow(length);
+      if (!this.#volumes.has(volume) || (await readAside(volume.file, bytes, position)) < length)
+        throw new Error(`Scratch data in ${this.#temp.path} was cut short by another program.`);
+      if (--volume.unread === 0) await this.#remove(volume);
+      return bytes;
+    });
   }
 
-  #empty(volume: Volume): void {
-    if (volume === this.#newest) {
-      ftruncateSync(volume.file);
-      volume.size = 0;
-      return;
-    }
+  async #remove(volume: Volume): Promise<void> {
+    if (volume === this.#newest) this.#newest = undefined;
     this.#volumes.delete(volume);
     closeSync(volume.file);
-    rmSync(volume.path, { force: true });
+    await rm(volume.path, { force: true });
   }
 
-  close(): void {
-    for (const { file } of this.#volumes) closeSync(file);
-    this.#volumes.clear();
-    this.#newest = undefined;
+  close(): Promise<void> {
+    return this.#inTurn(async () => {
+      this.#isClosed = true;
+      for (const volume of this.#volumes) await this.#remove(volume);
+    });
   }
 }
 
-/** A first-in, first-out queue of byte arrays that overflows to disk. It takes ownership of them. */
+/** A first-in, first-out queue of byte arrays that overflows to disk. It takes ownership of them, and one call at a time. */
 export class Spool {
   /** How much is queued. */
   bytes = 0;
@@ -94,18 +105,18 @@ export class Spool {
     this.#room = room;
   }
 
-  push(bytes: Uint8Array): void {
+  async push(bytes: Uint8Array): Promise<void> {
     this.bytes += bytes.length;
     if (bytes.buffer.byteLength <= this.#room.bytes) {
       this.#room.bytes -= bytes.buffer.byteLength;
       this.#entries.push(bytes);
       return;
     }
-    this.#entries.push(this.#file.put(bytes));
+    this.#entries.push(await this.#file.put(bytes));
     release(bytes);
   }
 
-  shift(): Uint8Array | undefined {
+  async shift(): Promise<Uint8Array | undefined> {
     const entry = this.#entries.at(this.#next);
     if (!entry) return undefined;
     this.#entries[this.#next++] = undefined;
@@ -115,7 +126,7 @@ export class Spool {
     return entry instanceof Uint8Array ? entry : this.#file.take(entry);
   }
 
-  close(): void {
-    this.#file.close();
+  close(): Promise<void> {
+    return this.#file.close();
   }
 }

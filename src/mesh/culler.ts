@@ -18,27 +18,27 @@ export class Culler {
   }
 
   /** Takes patches in brick order, and yields those that are now culled, in the same order. */
-  *add({ patch, cell, parked }: PlacedPatch): Generator<CulledPatch> {
+  async *add({ patch, cell, parked }: PlacedPatch): AsyncGenerator<CulledPatch> {
     const verdict = { ...this.fragments.add(patch, levelOf(cell)), cell, parked };
     while (this.#waiting.length > 0 && this.fragments.isSettled(this.#waiting[0])) yield this.#release();
     if (this.fragments.isSettled(verdict) && this.#waiting.length === 0) {
       yield { patch, cell, parked, keep: verdict.keep };
     } else {
-      pushPatch(this.#spool, patch);
+      await pushPatch(this.#spool, patch);
       this.#waiting.push(verdict);
     }
   }
 
   /** Of a mesh that is not `whole`, pieces that run on beyond its patches stay. */
-  *finish(isWhole: boolean): Generator<CulledPatch> {
+  async *finish(isWhole: boolean): AsyncGenerator<CulledPatch> {
     const open = this.fragments.openVertices;
     if (isWhole && open > 0) throw new Error(`Tiles disagree about ${open} vertices on their borders.`);
     for (const verdict of this.#waiting) this.fragments.keepOpenPieces(verdict);
     while (this.#waiting.length > 0) yield this.#release();
   }
 
-  #release(): CulledPatch {
+  async #release(): Promise<CulledPatch> {
     const [{ keep, cell, parked }] = this.#waiting.splice(0, 1);
-    return { patch: shiftPatch(this.#spool), keep, cell, parked };
+    return { patch: await shiftPatch(this.#spool), keep, cell, parked };
   }
 }

@@ -75,12 +75,14 @@ const ARRAYS = {
   border: Int32Array,
 } as const satisfies Record<PatchArray, unknown>;
 
+export const PATCH_ARRAYS = Object.keys(ARRAYS).length;
+
 export function arraysOfPatch(patch: Patch): ArrayBufferView[] {
   return Object.keys(ARRAYS).map((name) => patch[name as PatchArray]);
 }
 
-export function pushPatch(spool: Spool, patch: Patch): void {
-  for (const array of arraysOfPatch(patch)) spool.push(new Uint8Array(array.buffer));
+export async function pushPatch(spool: Spool, patch: Patch): Promise<void> {
+  for (const array of arraysOfPatch(patch)) await spool.push(new Uint8Array(array.buffer));
 }
 
 /** `next` gives the bytes of each array in turn. */
@@ -92,15 +94,15 @@ export function patchFrom(next: (name: PatchArray, index: number) => ArrayBuffer
   return Object.fromEntries(arrays);
 }
 
-export function shiftPatch(spool: Spool): Patch {
-  return patchFrom(() => spool.shift()?.buffer as ArrayBuffer);
+export async function shiftPatch(spool: Spool): Promise<Patch> {
+  const arrays: Uint8Array[] = [];
+  while (arrays.length < PATCH_ARRAYS) arrays.push((await spool.shift()) as Uint8Array);
+  return patchFrom((_, index) => arrays[index].buffer);
 }
 
 export function copyPatch(patch: Patch): Patch {
   return patchFrom((name) => patch[name].buffer.slice(0));
 }
-
-export const PATCH_ARRAYS = Object.keys(ARRAYS).length;
 
 export function emptyPatch(): Patch {
   return patchFrom(() => new ArrayBuffer(0));

@@ -114,8 +114,8 @@ export class Outputs {
     const culler = new Culler(info.recipe, job.spool('patches'));
     const coverage = new Coverage(probes, settings);
     let [tiles, isParked] = [0, false];
-    function* covering(some: Iterable<CulledPatch>): Generator<CulledPatch> {
-      for (const culled of some) {
+    async function* covering(some: AsyncIterable<CulledPatch>): AsyncGenerator<CulledPatch> {
+      for await (const culled of some) {
         isParked ||= culled.parked !== undefined;
         if (!isParked) coverage.add(culled);
         yield culled;

@@ -96,16 +96,17 @@ export function splitWriter(
   const written: OutputFiles[] = [];
   const scratch = job.scratchFile('squares');
 
-  function put({ patch, texture, square: place = [0, 0] }: CulledPatch): void {
+  async function put({ patch, texture, square: place = [0, 0] }: CulledPatch): Promise<void> {
     const square = squares.get(place.join()) ?? { place, spool: job.spool('square', scratch), textured: [] };
     if (squares.set(place.join(), square).size > MOST_FILES) throw tooMany(side);
-    pushPatch(square.spool, patch);
-    for (const array of texture ? [texture.uvs, texture.image] : []) square.spool.push(new Uint8Array(array.buffer));
+    await pushPatch(square.spool, patch);
+    for (const array of texture ? [texture.uvs, texture.image] : [])
+      await square.spool.push(new Uint8Array(array.buffer));
     square.textured.push(Boolean(texture));
   }
 
   async function add(culled: CulledPatch): Promise<void> {
-    for (const part of culled.square ? [culled] : squaresOf(culled, side, origin)) put(part);
+    for (const part of culled.square ? [culled] : squaresOf(culled, side, origin)) await put(part);
   }
 
   async function finish(): Promise<Written> {
@@ -130,12 +131,13 @@ export function splitWriter(
       });
       done += spool.bytes;
       for (const isTextured of textured) {
-        const [patch, next] = [shiftPatch(spool), (): Uint8Array => spool.shift() as Uint8Array];
-        const texture = isTextured ? { uvs: new Float32Array(next().buffer), image: next() } : undefined;
+        const patch = await shiftPatch(spool);
+        const [uvs, image] = isTextured ? [await spool.shift(), await spool.shift()] : [];
+        const texture = uvs && image && { uvs: new Float32Array(uvs.buffer), image };
         await writer.add({ patch, keep: Uint8Array.of(1), texture });
       }
       const { vertices, triangles } = await writer.finish(() => {});
-      for (const own of spools) own.close();
+      for (const own of spools) await own.close();
       await sink.end?.();
       written.push(files);
       total.vertices += vertices;

@@ -2,6 +2,7 @@
 
 import { type Cell, CellSet, levelOf, tileOfCell } from '../core/cells.js';
 import { BRICK, worldPlace } from '../core/lattice.js';
+import { addToList } from '../core/lists.js';
 import type { CheckedOptions } from '../core/options.js';
 import type { Settings } from '../core/settings.js';
 import { counted } from '../core/wording.js';
@@ -58,8 +59,7 @@ export interface Update extends Holdings {
 
 function patchesByTile(state: State | undefined): Map<string, PatchEntry[]> {
   const tiles = new Map<string, PatchEntry[]>();
-  for (const entry of state?.patches ?? [])
-    if (!tiles.get(entry.cell.join())?.push(entry)) tiles.set(entry.cell.join(), [entry]);
+  for (const entry of state?.patches ?? []) addToList(tiles, entry.cell.join(), entry);
   return tiles;
 }
 

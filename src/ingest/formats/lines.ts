@@ -1,9 +1,11 @@
 // Cuts text at line ends, and keeps count of the lines for error messages.
 
 import { inputError } from '../../core/errors.js';
+import { LONGEST_LINE } from '../../core/kernel-constants.js';
 import { grouped } from '../../core/wording.js';
 import type { ByteStream } from '../../io/byte-stream.js';
-import { PACKET_BYTES, PACKET_POINTS, type Packet, type ReadContext } from './packet.js';
+import { PACKET_POINTS, type Packet, type ReadContext } from './packet.js';
+import { plainLines } from './plain-lines.js';
 import type { Pose } from './pose.js';
 import { LONGEST_QUOTED, linesIn, mayHaveQuotes, rowEnd } from './quoted.js';
 import type { RowLayout } from './rows.js';
@@ -11,18 +13,16 @@ import type { RowLayout } from './rows.js';
 const LF = 10;
 const CR = 13;
 const SPACE = 32;
-const LONGEST_LINE = PACKET_BYTES;
 
 export class Lines {
   readonly input: ByteStream;
   /** The number of the next line. */
   number = 1;
   readonly #context: Pick<ReadContext, 'notice'>;
-
   readonly #comment: number;
 
   /** Lines that start with `comment` count as blank. */
-  constructor(input: ByteStream, context: Pick<ReadContext, 'notice'>, comment: string = '') {
+  constructor(input: ByteStream, context: Pick<ReadContext, 'notice'>, comment: '#' | '' = '') {
     this.#comment = comment.charCodeAt(0);
     this.input = input;
     this.#context = context;
@@ -65,15 +65,15 @@ export class Lines {
 
   /** Measures the next packet: whole lines, with at most `most` of them not blank. */
   async #measure(most: number, layout?: RowLayout): Promise<{ length: number; rows: number }> {
-    const ahead = await this.input.peek(PACKET_BYTES);
-    let length = 0;
-    let rows = 0;
+    const ahead = await this.input.peek(LONGEST_LINE);
     const mayQuote = layout !== undefined && mayHaveQuotes(ahead, layout);
+    let { length, rows } = mayQuote ? { length: 0, rows: 0 } : plainLines(ahead, most);
+    this.number += rows;
     while (rows < most && length < ahead.length) {
       // A quoted cell must be in sight to its end.
-      if (mayQuote && ahead.length === PACKET_BYTES && length > PACKET_BYTES - LONGEST_QUOTED) break;
+      if (mayQuote && ahead.length === LONGEST_LINE && length > LONGEST_LINE - LONGEST_QUOTED) break;
       const found = mayQuote ? rowEnd(ahead, length, layout.separator) : ahead.indexOf(LF, length);
-      if (found < 0 && ahead.length === PACKET_BYTES) {
+      if (found < 0 && ahead.length === LONGEST_LINE) {
         if (length === 0) throw this.#tooLong();
         break;
       }

@@ -64,12 +64,12 @@ export class Growth<Model> {
         for (let x = low[0]; x <= high[0]; x++) this.#waiting.add(this.#leafAt([x, y, z]));
   }
 
-  #keep(leaf: Leaf, { cells, patch, evaluations }: GrownBrick): void {
+  async #keep(leaf: Leaf, { cells, patch, evaluations }: GrownBrick): Promise<void> {
     this.evaluations += evaluations;
     leaf.seeds = undefined;
     if (cells.length === 0) return;
     leaf.done.push(cells);
-    pushPatch(leaf.spool, patch);
+    await pushPatch(leaf.spool, patch);
   }
 
   async #round(): Promise<void> {
@@ -82,7 +82,7 @@ export class Growth<Model> {
       for (let some = leaves.splice(0, share); some.length > 0; some = leaves.splice(0, share)) {
         const bricks = some.map(({ brick, seeds, done }) => ({ brick, seeds, done }));
         for (const [at, grown] of (await job.executor.run(this.#task, { ...this.#shared, bricks })).entries()) {
-          this.#keep(some[at], grown);
+          await this.#keep(some[at], grown);
           exits.push(grown.exits);
         }
         const fraction = 1 - leaves.length / this.#leaves.size;
@@ -103,7 +103,7 @@ export class Growth<Model> {
   async *patches(): AsyncGenerator<PlacedPatch> {
     for (const { brick, done, spool } of [...this.#leaves.values()].sort((a, b) => compareBricks(a.brick, b.brick))) {
       const cell = [0, 1].map((axis) => Math.floor(brick[axis] / CELL_SIDE)) as Cell;
-      for (const _ of done) yield { cell, patch: shiftPatch(spool) };
+      for (const _ of done) yield { cell, patch: await shiftPatch(spool) };
     }
   }
 }

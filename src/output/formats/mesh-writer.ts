@@ -85,7 +85,7 @@ export async function drainSpools(spools: Spool[], sink: Sink, onBytes: OnBytes)
   const left = (): number => spools.reduce((sum, { bytes }) => sum + bytes, 0);
   const total = left();
   for (const spool of spools) {
-    for (let bytes = spool.shift(); bytes; bytes = spool.shift()) {
+    for (let bytes = await spool.shift(); bytes; bytes = await spool.shift()) {
       await sink.write(bytes);
       onBytes(total - left(), total);
     }

@@ -87,10 +87,10 @@ export class PlyFile implements Counts {
     this.vertices += vertices;
     this.triangles += triangles;
     if (!pointsOnly) checkSize(this.vertices);
-    for (const bytes of faceBytes) this.#heldFaces.push(bytes);
+    for (const bytes of faceBytes) await this.#heldFaces.push(bytes);
     for (const bytes of vertexBytes) {
       if (sink.rewriteStart) await sink.write(bytes);
-      else this.#heldVertices.push(bytes);
+      else await this.#heldVertices.push(bytes);
     }
   }
 

@@ -79,7 +79,7 @@ export function stlWriter(context: WriteContext): PatchWriter {
       checkSize(triangles);
       for (const [start, end] of slices(part.triangles)) {
         if (sink.rewriteStart) await sink.write(encodeTriangles(part, start, end));
-        else held.push(encodeTriangles(part, start, end));
+        else await held.push(encodeTriangles(part, start, end));
       }
       await counter.add(culled);
     },

@@ -5,6 +5,7 @@ import type { Bounds } from '../../core/bounds.js';
 import { brokenFileError, HermeshError, inputError } from '../../core/errors.js';
 import { collectIfCrowded } from '../../core/garbage.js';
 import { GREY } from '../../core/kernel-constants.js';
+import { addToList } from '../../core/lists.js';
 import type { Area } from '../../core/region.js';
 import { hullOf } from '../../core/region.js';
 import { release } from '../../core/release.js';
@@ -152,7 +153,7 @@ async function lookUpIn(photo: PlacedPhoto, places: Float64Array, colors: Uint32
     inPixels[at] = column;
     inPixels[at + 1] = row;
     const key = Math.floor(row / WINDOW) * width + Math.floor(column / WINDOW);
-    if (!byWindow.get(key)?.push(at)) byWindow.set(key, [at]);
+    addToList(byWindow, key, at);
   }
   const tiff = photo.decoded || byWindow.size === 0 ? undefined : await openTiff(photo.path);
   try {

@@ -4,6 +4,7 @@
 import type { Values } from '../../core/batch.js';
 import type { Vector } from '../../core/bounds.js';
 import { BRICK, holdsPlace, type Margin, type Tile } from '../../core/lattice.js';
+import { addToList } from '../../core/lists.js';
 import { PlaceGrid } from '../../core/place-grid.js';
 import { vectorAt } from '../../math/vectors.js';
 import type { Centres } from '../centres.js';
@@ -126,7 +127,7 @@ export function coverTile(centres: Centres, tile: Tile, rule: CoverRule): number
     const [x, y, z] = vectorAt(centres.columns.position, index);
     if (!holdsPlace(tile, x, y, z)) continue;
     const key = [x, y, z].map((value) => Math.floor(value / BRICK)).join();
-    if (!bricks.get(key)?.push(index)) bricks.set(key, [index]);
+    addToList(bricks, key, index);
   }
   const cover = new Cover(centres, rule);
   return [...bricks.values()].flatMap((members) => cover.select(members));

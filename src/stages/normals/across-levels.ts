@@ -5,7 +5,7 @@ import { type BrickKey, BrickTable } from '../../core/brick-table.js';
 import { BRICK, scaleOf } from '../../core/lattice.js';
 import { dot } from '../../math/vectors.js';
 import type { Link } from './group-graph.js';
-import { SURFEL_CUBE, type Surfel, type SurfelBrick } from './surfels.js';
+import { SURFEL_CUBE, type Surfel, type SurfelBrick, surfelsIn } from './surfels.js';
 
 /** In the coarser one's voxels: how far apart two surfels may lie, and how far off each other's planes. */
 const REACH = 1.1 * SURFEL_CUBE;
@@ -46,10 +46,12 @@ export function linksAcrossLevels(bricks: SurfelBrick[]): Link[] {
   for (const { key } of bricks) table.add(key);
   const links: Link[] = [];
   for (const brick of bricks) {
-    const coarser: Surfel[] = [];
+    const near: SurfelBrick[] = [];
     for (let level = brick.key[0] + 1; level <= top; level++)
-      for (const key of bricksNear(brick.key, level)) coarser.push(...(bricks[table.find(key)]?.surfels() ?? []));
-    for (const fine of coarser.length > 0 ? brick.surfels() : []) {
+      for (const key of bricksNear(brick.key, level)) if (table.find(key) >= 0) near.push(bricks[table.find(key)]);
+    if (near.length === 0) continue;
+    const coarser = surfelsIn(near);
+    for (const fine of surfelsIn([brick])) {
       for (const coarse of coarser) {
         const votes = votesBetween(fine, coarse);
         if (votes !== 0) links.push([fine.group, coarse.group, votes]);

@@ -25,6 +25,8 @@ const VOTES_TO_JOIN = 80;
 const VOTES_OF_SKY = 10;
 /** A component with less of it under the open sky is mostly covered, and what is open may be so by chance. */
 const OPEN_SHARE = 0.3;
+/** Of a round's strongest edge: the votes that another needs to join in the same round. */
+const JOINS_AT_ONCE = 0.25;
 
 export interface Edges {
   from: Uint32Array;
@@ -54,21 +56,29 @@ class Components {
 
   /** Afterwards `turned[group]` is against the root. */
   rootOf(group: number): number {
-    const path: number[] = [];
+    const { parents, turned } = this;
     let root = group;
-    for (; this.parents[root] !== root; root = this.parents[root]) path.push(root);
-    for (const each of path.reverse()) {
-      this.turned[each] ^= this.turned[this.parents[each]];
-      this.parents[each] = root;
+    let isTurned = 0;
+    for (; parents[root] !== root; root = parents[root]) isTurned ^= turned[root];
+    for (let each = group; each !== root; ) {
+      const parent = parents[each];
+      const againstParent = turned[each];
+      parents[each] = root;
+      turned[each] = isTurned;
+      isTurned ^= againstParent;
+      each = parent;
     }
     return root;
   }
 
+  #trustedSky(root: number): number {
+    return this.sky[root] * Math.min(1, Math.abs(this.sky[root]) / (OPEN_SHARE * this.counts[root] + 1));
+  }
+
   /** Of two roots. Both can be no surer than the less sure is. */
   agreementBySky(a: number, b: number): number {
-    const [skyA, skyB] = [a, b].map(
-      (root) => this.sky[root] * Math.min(1, Math.abs(this.sky[root]) / (OPEN_SHARE * this.counts[root] + 1)),
-    );
+    const skyA = this.#trustedSky(a);
+    const skyB = this.#trustedSky(b);
     return VOTES_OF_SKY * Math.sign(skyA * skyB) * Math.min(Math.abs(skyA), Math.abs(skyB));
   }
 
@@ -113,48 +123,76 @@ function listEdges(tiles: GroupGraph[], starts: number[], links: Link[]): Edges 
   return all;
 }
 
-/** One edge for each pair of components, in a fixed order. */
-function betweenComponents({ from, to, votes, count }: Edges, components: Components): Edges {
+/** A counting sort of some edges by one of their ends, which keeps the order of equals. */
+function sortedBy(ends: Uint32Array, edges: Uint32Array, groups: number): Uint32Array {
+  const starts = new Uint32Array(groups + 1);
+  const sorted = new Uint32Array(edges.length);
+  for (let at = 0; at < edges.length; at++) starts[ends[edges[at]] + 1]++;
+  for (let group = 0; group < groups; group++) starts[group + 1] += starts[group];
+  for (let at = 0; at < edges.length; at++) sorted[starts[ends[edges[at]]]++] = edges[at];
+  return sorted;
+}
+
+/** Moves each edge's ends to their roots, the lower first. Returns the edges that still have two. */
+function movedToRoots({ from, to, votes, count }: Edges, components: Components): Uint32Array {
+  const open = new Uint32Array(count);
+  let length = 0;
   for (let edge = 0; edge < count; edge++) {
-    const [a, b] = [components.rootOf(from[edge]), components.rootOf(to[edge])];
+    const a = components.rootOf(from[edge]);
+    const b = components.rootOf(to[edge]);
     if (components.turned[from[edge]] !== components.turned[to[edge]]) votes[edge] *= -1;
-    [from[edge], to[edge]] = [Math.min(a, b), Math.max(a, b)];
+    from[edge] = Math.min(a, b);
+    to[edge] = Math.max(a, b);
+    if (a !== b) open[length++] = edge;
   }
-  const open = Uint32Array.from({ length: count }, (_, edge) => edge).filter((edge) => from[edge] !== to[edge]);
+  return open.subarray(0, length);
+}
+
+/** One edge for each pair of components, in a fixed order. */
+function betweenComponents(edges: Edges, components: Components): Edges {
+  const { from, to, votes } = edges;
+  const groups = components.counts.length;
+  const open = sortedBy(from, sortedBy(to, movedToRoots(edges, components), groups), groups);
   const merged = emptyEdges(open.length);
-  for (const edge of open.sort((a, b) => from[a] - from[b] || to[a] - to[b])) {
-    const last = merged.count - 1;
-    if (merged.from[last] !== from[edge] || merged.to[last] !== to[edge]) {
-      [merged.from[merged.count], merged.to[merged.count++]] = [from[edge], to[edge]];
+  for (let at = 0; at < open.length; at++) {
+    const edge = open[at];
+    if (at === 0 || from[open[at - 1]] !== from[edge] || to[open[at - 1]] !== to[edge]) {
+      merged.from[merged.count] = from[edge];
+      merged.to[merged.count++] = to[edge];
     }
     merged.votes[merged.count - 1] += votes[edge];
   }
   return merged;
 }
 
+/** For each component: the edge with the most votes, of those that have enough to join it, or −1. */
+function bestEdges({ from, to, count }: Edges, votes: Float64Array, counts: Float64Array): Int32Array {
+  const best = new Int32Array(counts.length).fill(-1);
+  function offer(end: number, edge: number): void {
+    if (best[end] < 0 || Math.abs(votes[edge]) > Math.abs(votes[best[end]])) best[end] = edge;
+  }
+  for (let edge = 0; edge < count; edge++) {
+    if (Math.abs(votes[edge]) < VOTES_TO_JOIN * Math.sqrt(Math.min(counts[from[edge]], counts[to[edge]]))) continue;
+    offer(from[edge], edge);
+    offer(to[edge], edge);
+  }
+  return best;
+}
+
 /** Returns the contacts that are left. */
 function joinComponents(all: Edges, components: Components): Edges {
-  const size = components.counts.length;
   let edges = betweenComponents(all, components);
   for (; edges.count > 0; edges = betweenComponents(edges, components)) {
     const { from, to, count } = edges;
-    const votes = edges.votes.map((own, edge) => own + components.agreementBySky(from[edge], to[edge]));
-    const best = new Int32Array(size).fill(-1);
-    let strongest = 0;
-    for (let edge = 0; edge < count; edge++) {
-      if (
-        Math.abs(votes[edge]) <
-        VOTES_TO_JOIN * Math.sqrt(Math.min(components.counts[from[edge]], components.counts[to[edge]]))
-      )
-        continue;
-      strongest = Math.max(strongest, Math.abs(votes[edge]));
-      for (const end of [from[edge], to[edge]])
-        if (best[end] < 0 || Math.abs(votes[edge]) > Math.abs(votes[best[end]])) best[end] = edge;
-    }
-    if (best.every((edge) => edge < 0)) break;
+    const votes = edges.votes
+      .subarray(0, count)
+      .map((own, edge) => own + components.agreementBySky(from[edge], to[edge]));
+    const best = bestEdges(edges, votes, components.counts).filter((edge) => edge >= 0);
+    if (best.length === 0) break;
+    const strongest = best.reduce((most, edge) => Math.max(most, Math.abs(votes[edge])), 0);
     // Weak edges wait: by then their ends have more neighbours in one component to ask.
     for (const edge of best)
-      if (edge >= 0 && 4 * Math.abs(votes[edge]) >= strongest) components.join(from[edge], to[edge], votes[edge] < 0);
+      if (Math.abs(votes[edge]) >= JOINS_AT_ONCE * strongest) components.join(from[edge], to[edge], votes[edge] < 0);
   }
   return edges;
 }

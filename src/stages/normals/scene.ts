@@ -2,11 +2,11 @@
 
 import type { Vector } from '../../core/bounds.js';
 import { scaleOf } from '../../core/lattice.js';
+import { sharedRows } from '../../core/shared.js';
 import { boxesOf, buildTree, LEAF_POINTS } from '../../math/point-tree.js';
 import { dot, vectorAt } from '../../math/vectors.js';
 import type { Joined } from './group-graph.js';
-import type { SurfelBrick } from './surfels.js';
-import { SURFEL_CUBE } from './surfels.js';
+import { SURFEL_CUBE, type SurfelBrick, surfelAt } from './surfels.js';
 
 /** Of more surfels only some are kept, and made larger. */
 const MOST_DISCS = 100_000;
@@ -45,11 +45,10 @@ export class Scene {
     const places = new Float64Array(3 * count);
     const [normals, shares, densities, scales] = [3, 1, 1, 1].map((width) => new Float32Array(width * count));
     const components = new Uint32Array(count);
-    let seen = 0;
+    let [disc, index] = [0, 0];
     for (const brick of bricks) {
-      for (const { group, level, place, normal, centres, density } of brick.surfels()) {
-        if (seen++ % stride !== 0) continue;
-        const disc = (seen - 1) / stride;
+      for (; index < brick.count; index += stride, disc++) {
+        const { group, level, place, normal, centres, density } = surfelAt(brick, index);
         places.set(place, 3 * disc);
         for (let axis = 0; axis < 3; axis++) normals[3 * disc + axis] = turned[group] ? -normal[axis] : normal[axis];
         components[disc] = roots[group];
@@ -57,13 +56,14 @@ export class Scene {
         scales[disc] = scaleOf(level);
         densities[disc] = density / scales[disc] ** 2;
       }
+      index -= brick.count;
     }
     const { tree, order } = buildTree(places);
     this.places = tree.places;
-    this.normals = normals.map((_, at) => normals[3 * order[Math.floor(at / 3)] + (at % 3)]);
+    this.normals = sharedRows(normals, 3, order);
     this.components = order.map((disc) => components[disc]);
     [this.shares, this.densities, this.#scales] = [shares, densities, scales].map((values) =>
-      Float32Array.from(order, (disc) => values[disc]),
+      sharedRows(values, 1, order),
     );
     this.#radius = FULL_RADIUS * SURFEL_CUBE * (stride > 1 ? 1.4 * Math.sqrt(stride) : 1);
     this.#boxes = boxesOf(this.places, (disc) => this.#radius * this.#scales[disc]);

@@ -2,10 +2,11 @@
 // others then also ask those that they touch or can see.
 
 import type { Vector } from '../../core/bounds.js';
+import { addToList, groupedBy } from '../../core/lists.js';
 import type { Recipe } from '../../core/recipe.js';
 import { dot } from '../../math/vectors.js';
 import { linksAcrossLevels } from './across-levels.js';
-import { type GroupGraph, type Joined, joinGroups, SUMS } from './group-graph.js';
+import { type Edges, type GroupGraph, type Joined, joinGroups, SUMS } from './group-graph.js';
 import { skyVotes } from './open-sky.js';
 import { Scene } from './scene.js';
 import { bricksWithSurfels } from './surfels.js';
@@ -49,19 +50,14 @@ function shapeVote(sums: Float64Array, up: Vector): number {
   return outward + 1.5 * dot(normal, up) ** 3;
 }
 
-function listsBy<Item>(entries: Iterable<[key: number, item: Item]>): Map<number, Item[]> {
-  const lists = new Map<number, Item[]>();
-  for (const [key, item] of entries) if (!lists.get(key)?.push(item)) lists.set(key, [item]);
-  return lists;
-}
-
-function* contactsOf({
-  contacts: { from, to, votes, count },
-}: Joined): Generator<[number, [other: number, votes: number]]> {
+/** For each component: those that it touches, and the votes that they agree. */
+function contactsOf({ from, to, votes, count }: Edges): Map<number, [other: number, votes: number][]> {
+  const contacts = new Map<number, [number, number][]>();
   for (let edge = 0; edge < count; edge++) {
-    yield [from[edge], [to[edge], votes[edge]]];
-    yield [to[edge], [from[edge], votes[edge]]];
+    addToList(contacts, from[edge], [to[edge], votes[edge]]);
+    addToList(contacts, to[edge], [from[edge], votes[edge]]);
   }
+  return contacts;
 }
 
 /** Discs come in the order of a k-d tree, so even steps through them spread over the surface. */
@@ -77,8 +73,8 @@ function judgeComponents(
   { settings, orientation }: Recipe,
 ): Map<number, number> {
   const total = scene.components.length;
-  const discsOf = listsBy(Array.from(scene.components, (root, disc): [number, number] => [root, disc]));
-  const contacts = listsBy(contactsOf(joined));
+  const discsOf = groupedBy(scene.components.keys(), (disc) => scene.components[disc]);
+  const contacts = contactsOf(joined.contacts);
   const sides = new Map<number, number>();
   const up = likelyUp(scene, sampleOf([...scene.components.keys()], total || 1));
   const around: Surroundings = { scene, up, sides, voxel: settings.voxel, isInward: false };

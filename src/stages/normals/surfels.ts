@@ -2,8 +2,8 @@
 
 import type { Values } from '../../core/batch.js';
 import type { Vector } from '../../core/bounds.js';
-import { AXES } from '../../core/bounds.js';
 import type { BrickKey } from '../../core/brick-table.js';
+import { bytesOf } from '../../core/bytes.js';
 import { SIDE_OF_FOLIAGE } from '../../core/kernel-constants.js';
 import { BRICK, latticePlace, scaleOf } from '../../core/lattice.js';
 import type { GroupGraph } from './group-graph.js';
@@ -105,46 +105,53 @@ export interface Surfel {
   density: number;
 }
 
+/** Its surfels stay packed, since a scan can have millions. */
 export interface SurfelBrick {
   key: BrickKey;
   count: number;
-  /** Only a few bricks' surfels are unpacked at a time. */
-  surfels(): Surfel[];
+  /** Its tile's rows, as words and as bytes, and the first that is its own. */
+  words: Int32Array;
+  bytes: Uint8Array;
+  first: number;
+  /** The groups of the tiles before. */
+  groupsBefore: number;
 }
 
-function unpacked({ surfels }: GroupGraph, key: BrickKey, start: number, surfel: number): Surfel {
-  const bytes = new Uint8Array(surfels.buffer, surfels.byteOffset + surfel * SURFEL.bytes, SURFEL.bytes);
-  const [level, scale] = [key[0], scaleOf(key[0])];
+export function surfelAt({ key, words, bytes, first, groupsBefore }: SurfelBrick, index: number): Surfel {
+  const row = (first + index) * SURFEL.bytes;
+  const scale = scaleOf(key[0]);
+  const place = (axis: number): number =>
+    scale * (BRICK * key[1 + axis] + bytes[row + SURFEL.place + axis] / SURFEL_STEPS.place);
+  const normal = (axis: number): number => bytes[row + SURFEL.normal + axis] / SURFEL_STEPS.normal - 1;
   return {
-    group: start + surfels[surfel * SURFEL.words] - 1,
-    level,
-    place: AXES.map(
-      (axis) => scale * (BRICK * key[1 + axis] + bytes[SURFEL.place + axis] / SURFEL_STEPS.place),
-    ) as Vector,
-    normal: AXES.map((axis) => bytes[SURFEL.normal + axis] / SURFEL_STEPS.normal - 1) as Vector,
-    centres: bytes[SURFEL.centres],
-    density: bytes[SURFEL.density] / SURFEL_STEPS.density,
+    group: groupsBefore + words[(first + index) * SURFEL.words] - 1,
+    level: key[0],
+    place: [place(0), place(1), place(2)],
+    normal: [normal(0), normal(1), normal(2)],
+    centres: bytes[row + SURFEL.centres],
+    density: bytes[row + SURFEL.density] / SURFEL_STEPS.density,
   };
+}
+
+export function surfelsIn(bricks: SurfelBrick[]): Surfel[] {
+  const surfels: Surfel[] = [];
+  for (const brick of bricks) for (let index = 0; index < brick.count; index++) surfels.push(surfelAt(brick, index));
+  return surfels;
 }
 
 /** In the order of their groups. */
 export function bricksWithSurfels(tiles: GroupGraph[]): SurfelBrick[] {
   const found: SurfelBrick[] = [];
   let groupsBefore = 0;
-  for (const tile of tiles) {
-    const [{ level, bricks, surfels }, start] = [tile, groupsBefore];
+  for (const { level, bricks, surfels: words } of tiles) {
+    const bytes = bytesOf(words);
     let [groups, end] = [0, 0];
     for (let row = 0; row < bricks.length; row += 4) {
       const first = end;
       groups += bricks[row + 3];
-      while (surfels[end * SURFEL.words] <= groups) end++;
-      const [key, count]: [BrickKey, number] = [[level, bricks[row], bricks[row + 1], bricks[row + 2]], end - first];
-      if (count > 0)
-        found.push({
-          key,
-          count,
-          surfels: () => Array.from({ length: count }, (_, at) => unpacked(tile, key, start, first + at)),
-        });
+      while (words[end * SURFEL.words] <= groups) end++;
+      const key: BrickKey = [level, bricks[row], bricks[row + 1], bricks[row + 2]];
+      if (end > first) found.push({ key, count: end - first, words, bytes, first, groupsBefore });
     }
     groupsBefore += groups;
   }

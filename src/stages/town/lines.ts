@@ -1,6 +1,7 @@
 // The straight lines along which one surface of the plan ends and another begins: ridges where two planes meet, and steps.
 
 import Flatbush from 'flatbush';
+import { groupedBy } from '../../core/lists.js';
 import { LABEL, type Plan } from './plan.js';
 import { NODES, type Scale, SIDE } from './scale.js';
 
@@ -113,8 +114,7 @@ export function meetingOf(plan: Plan, pair: number): Line | undefined {
 
 /** Also returns the marks that are on steps. */
 function findRidges(plan: Plan, marks: Mark[], scale: Scale): { ridges: Line[]; rest: Mark[] } {
-  const byPair = new Map<number, Mark[]>();
-  for (const mark of marks) if (!byPair.get(mark.pair)?.push(mark)) byPair.set(mark.pair, [mark]);
+  const byPair = groupedBy(marks, ({ pair }) => pair);
   const [ridges, rest]: [Line[], Mark[]] = [[], []];
   for (const [pair, own] of byPair) {
     const line = meetingOf(plan, pair);

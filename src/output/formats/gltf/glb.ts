@@ -61,11 +61,11 @@ function plainWriter(context: WriteContext, scene: Scene): MeshWriter {
   return {
     async add(chunk: MeshChunk): Promise<void> {
       for (const [start, end] of slices(chunk.positions))
-        heldVertices.push(encodeVertices(chunk, start, end, scene, bounds));
+        await heldVertices.push(encodeVertices(chunk, start, end, scene, bounds));
       for (const [start, end] of slices(chunk.triangles)) {
         const corners = chunk.triangles.slice(3 * start, 3 * end);
         for (let at = 0; at < corners.length; at++) corners[at] = chunk.indices[corners[at]];
-        heldIndices.push(new Uint8Array(corners.buffer));
+        await heldIndices.push(new Uint8Array(corners.buffer));
       }
       checkSize(heldVertices.bytes + heldIndices.bytes);
     },
@@ -103,7 +103,7 @@ function primitiveWriter(context: WriteContext, scene: Scene): PatchWriter {
   async function addPrimitive(own: (typeof layers)[number], part: Part, image?: number): Promise<void> {
     const { primitive, bytes } = await encodePrimitive(part, scene);
     own.primitives.push({ ...primitive, layer: own.layer, image });
-    own.held.push(bytes);
+    await own.held.push(bytes);
     checkSize(layers.reduce((sum, { held }) => sum + held.bytes, images.bytes));
   }
 
@@ -119,7 +119,7 @@ function primitiveWriter(context: WriteContext, scene: Scene): PatchWriter {
   async function addTextured(patch: Patch, { uvs, image }: Texture): Promise<void> {
     const shown = withVertexUvs(hasLayers ? withSharpCreases(patch) : patch, uvs);
     const number = imageLengths.push(image.length) - 1;
-    images.push(alignedView(image));
+    await images.push(alignedView(image));
     for (const [at, part] of (hasLayers ? partsByLayer(shown) : [shown]).entries())
       if (part.triangles.length > 0) await addPrimitive(layers[at], part, number);
     release(uvs, image, ...Object.values(shown), ...arraysOfPatch(patch));
