@@ -2,6 +2,7 @@
 // most convinced neighbour, round after round, and their votes with others add up as they grow.
 
 import { BrickTable } from '../../core/brick-table.js';
+import { sortedByKey } from '../../core/lists.js';
 
 /** What a tile found. Its groups are counted from 1. */
 export interface GroupGraph {
@@ -123,16 +124,6 @@ function listEdges(tiles: GroupGraph[], starts: number[], links: Link[]): Edges 
   return all;
 }
 
-/** A counting sort of some edges by one of their ends, which keeps the order of equals. */
-function sortedBy(ends: Uint32Array, edges: Uint32Array, groups: number): Uint32Array {
-  const starts = new Uint32Array(groups + 1);
-  const sorted = new Uint32Array(edges.length);
-  for (let at = 0; at < edges.length; at++) starts[ends[edges[at]] + 1]++;
-  for (let group = 0; group < groups; group++) starts[group + 1] += starts[group];
-  for (let at = 0; at < edges.length; at++) sorted[starts[ends[edges[at]]]++] = edges[at];
-  return sorted;
-}
-
 /** Moves each edge's ends to their roots, the lower first. Returns the edges that still have two. */
 function movedToRoots({ from, to, votes, count }: Edges, components: Components): Uint32Array {
   const open = new Uint32Array(count);
@@ -152,7 +143,7 @@ function movedToRoots({ from, to, votes, count }: Edges, components: Components)
 function betweenComponents(edges: Edges, components: Components): Edges {
   const { from, to, votes } = edges;
   const groups = components.counts.length;
-  const open = sortedBy(from, sortedBy(to, movedToRoots(edges, components), groups), groups);
+  const open = sortedByKey(sortedByKey(movedToRoots(edges, components), to, groups), from, groups);
   const merged = emptyEdges(open.length);
   for (let at = 0; at < open.length; at++) {
     const edge = open[at];

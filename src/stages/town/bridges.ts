@@ -63,29 +63,20 @@ function isSpan({ points }: Face, { cloud, faceOf }: Roofs, ground: Float32Array
   );
 }
 
-/** In place: the points of decks leave the roofs, and get the role of a bridge. Returns the surroundings with water under them. */
-export function markBridges(
-  all: Cloud,
-  roofs: Roofs,
-  ground: Float32Array,
-  around: Surroundings,
-  scale: Scale,
-): Surroundings {
+/** In place: the points of decks leave the roofs, and get the role of a bridge. The water runs on under them. */
+export function markBridges(all: Cloud, roofs: Roofs, ground: Float32Array, around: Surroundings, scale: Scale): void {
   const { cloud, faces, faceOf } = roofs;
-  const levels = new Map<number, number>();
   for (const face of faces) {
     if (faceOf[face.points[0]] === NO_ROOF || Math.hypot(face.slopeX, face.slopeY) > STEEPEST_DECK) continue;
     const level = waterUnder(face, cloud, around, scale.of(BESIDE));
     if (Number.isNaN(level) && !isSpan(face, roofs, ground, scale)) continue;
     const own = face.points.map((point) => nodeOf(cloud, point));
     for (const node of nodesRound(own, 1)) {
-      if (!Number.isNaN(level)) levels.set(node, level);
+      if (!Number.isNaN(level)) around.waterLevels[node] = level;
       for (let point = cloud.starts[node]; point < cloud.starts[node + 1]; point++) faceOf[point] = NO_ROOF;
       for (let point = all.starts[node]; point < all.starts[node + 1]; point++)
         if (Math.abs(all.z[point] - heightOn(face, all.x[point], all.y[point])) < scale.of(RAILING))
           all.roles[point] = ROLE.bridge;
     }
   }
-  if (levels.size === 0) return around;
-  return { ...around, waterLevelAt: (x, y) => levels.get(y * SIDE + x) ?? around.waterLevelAt(x, y) };
 }

@@ -1,5 +1,6 @@
 // A region's points, sorted by the node that is nearest in plan, in an order that does not depend on the store's.
 
+import type { PointBatch } from '../../core/batch.js';
 import { latticePlace } from '../../core/lattice.js';
 import type { Paint } from '../../core/recipe.js';
 import { paintPoints } from '../../field/paint.js';
@@ -55,7 +56,7 @@ function keyOf(x: number, y: number, z: number, extra: number): number {
   return (hash >>> 0) + (x - Math.floor(x)) / 2;
 }
 
-function countAtNodes(position: ArrayLike<number>, voxel: number, corner: number[], counts: Int32Array): void {
+function countAtNodes(position: ArrayLike<number>, voxel: number, corner: Float64Array, counts: Int32Array): void {
   for (let at = 0; at < position.length; at += 3) {
     const node = nodeAt(
       latticePlace(position[at], voxel) - corner[0],
@@ -65,20 +66,28 @@ function countAtNodes(position: ArrayLike<number>, voxel: number, corner: number
   }
 }
 
-/** `origin` is the node at the corner of the margin, and the height that counts as 0. */
-export async function readCloud({ blocks, voxel, paint }: CloudSource, origin: number[]): Promise<Cloud> {
-  const [space, colors, starts] = [
-    new Uint8Array(LARGEST_BLOCK),
-    new Uint32Array(BLOCK_POINTS),
-    new Int32Array(NODES + 1),
-  ];
-  for (const block of blocks) countAtNodes((await peekBlock(block, space)).columns.position, voxel, origin, starts);
-  for (let node = 0; node < NODES; node++) starts[node + 1] += starts[node];
-  const cloud = emptyCloud(starts, Boolean(paint));
-  const [keys, filled] = [new Float64Array(cloud.count), new Uint8Array(NODES)];
+function startsOf(counts: Int32Array): Int32Array {
+  for (let node = 0; node < NODES; node++) counts[node + 1] += counts[node];
+  return counts;
+}
 
-  function insertAll(position: ArrayLike<number>, classes?: ArrayLike<number>): void {
-    for (let point = 0; 3 * point < position.length; point++) {
+/** Keeps the points with the least keys at each node, in the order of those. */
+class CloudBuilder {
+  readonly cloud: Cloud;
+  readonly #keys: Float64Array;
+  readonly #filled = new Uint8Array(NODES);
+
+  constructor(starts: Int32Array, hasColors: boolean) {
+    this.cloud = emptyCloud(starts, hasColors);
+    this.#keys = new Float64Array(this.cloud.count);
+  }
+
+  add({ count, columns }: PointBatch, colors: Uint32Array, voxel: number, origin: Float64Array): void {
+    const { position, class: classes } = columns;
+    const { cloud } = this;
+    const { starts } = cloud;
+    const keys = this.#keys;
+    for (let point = 0; point < count; point++) {
       const x = latticePlace(position[3 * point], voxel) - origin[0];
       const y = latticePlace(position[3 * point + 1], voxel) - origin[1];
       const node = nodeAt(x, y);
@@ -86,8 +95,8 @@ export async function readCloud({ blocks, voxel, paint }: CloudSource, origin: n
       const z = latticePlace(position[3 * point + 2], voxel) - origin[2];
       const role = ROLE_OF_CLASS[classes ? classes[point] : 0];
       const key = keyOf(x, y, z, colors[point] + role);
-      let at = starts[node] + filled[node];
-      if (at < starts[node + 1]) filled[node]++;
+      let at = starts[node] + this.#filled[node];
+      if (at < starts[node + 1]) this.#filled[node]++;
       else if (key >= keys[--at]) continue;
       for (; at > starts[node] && keys[at - 1] > key; at--) {
         keys[at] = keys[at - 1];
@@ -98,15 +107,26 @@ export async function readCloud({ blocks, voxel, paint }: CloudSource, origin: n
       cloud.y[at] = y;
       cloud.z[at] = z;
       cloud.roles[at] = role;
-      if (paint) cloud.colors[at] = colors[point];
+      if (cloud.colors.length > 0) cloud.colors[at] = colors[point];
     }
   }
+}
+
+/** `origin` is the node at the corner of the margin, and the height that counts as 0. */
+export async function readCloud({ blocks, voxel, paint }: CloudSource, origin: Float64Array): Promise<Cloud> {
+  const [space, colors, counts] = [
+    new Uint8Array(LARGEST_BLOCK),
+    new Uint32Array(BLOCK_POINTS),
+    new Int32Array(NODES + 1),
+  ];
+  for (const block of blocks) countAtNodes((await peekBlock(block, space)).columns.position, voxel, origin, counts);
+  const builder = new CloudBuilder(startsOf(counts), Boolean(paint));
   for (const block of blocks) {
     const batch = await peekBlock(block, space);
     if (paint) paintPoints(batch, paint, colors);
-    insertAll(batch.columns.position, batch.columns.class);
+    builder.add(batch, colors, voxel, origin);
   }
-  return cloud;
+  return builder.cloud;
 }
 
 /** The points that have a 1 in `isWanted`, and at most `most` at a node. */

@@ -1,6 +1,6 @@
 // The lattice edges that lines cross. Each line is drawn on past its ends, so that it meets its neighbours at the corners.
 
-import type { Line } from './lines.js';
+import type { Line } from './line.js';
 import { NODES, SIDE } from './scale.js';
 
 /** In voxels, and as a share of its length. */
@@ -27,21 +27,21 @@ export class Cuts {
     }
   }
 
+  /** From `first` to `last` along one axis, the line crosses the lattice's edges that run along the other. */
+  #drawAlong(index: number, isAlongX: boolean, first: number, last: number): void {
+    const { x, y, alongX, alongY } = this.#lines[index];
+    for (let whole = Math.ceil(Math.min(first, last)); whole < Math.max(first, last); whole++) {
+      const across = Math.floor(isAlongX ? y + ((whole - x) / alongX) * alongY : x + ((whole - y) / alongY) * alongX);
+      if (whole < 0 || whole >= SIDE || across < 0 || across >= SIDE - 1) continue;
+      const edge = isAlongX ? 2 * (across * SIDE + whole) + 1 : 2 * (whole * SIDE + across);
+      if (this.counts[edge] < MOST_AT_EDGE) this.#found[MOST_AT_EDGE * edge + this.counts[edge]++] = index;
+    }
+  }
+
   #draw(index: number, from: number, to: number): void {
     const line = this.#lines[index];
-    const [starts, steps] = [
-      [line.x, line.y],
-      [line.alongX, line.alongY],
-    ];
-    for (let axis = 0; axis < 2; axis++) {
-      const ends = [from, to].map((place) => starts[axis] + place * steps[axis]);
-      for (let whole = Math.ceil(Math.min(...ends)); whole < Math.max(...ends); whole++) {
-        const across = Math.floor(starts[1 - axis] + ((whole - starts[axis]) / steps[axis]) * steps[1 - axis]);
-        if (whole < 0 || whole >= SIDE || across < 0 || across >= SIDE - 1) continue;
-        const edge = axis === 0 ? 2 * (across * SIDE + whole) + 1 : 2 * (whole * SIDE + across);
-        if (this.counts[edge] < MOST_AT_EDGE) this.#found[MOST_AT_EDGE * edge + this.counts[edge]++] = index;
-      }
-    }
+    this.#drawAlong(index, true, line.xAt(from), line.xAt(to));
+    this.#drawAlong(index, false, line.yAt(from), line.yAt(to));
   }
 
   /** The ridge of that pair of labels if it crosses there, or else the surest step, or any line. */

@@ -8,9 +8,9 @@ import type { BlockRef } from '../../store/block.js';
 import { markBridges } from './bridges.js';
 import { ROLE } from './classes.js';
 import { type CloudSource, readCloud } from './cloud.js';
-import { vertexOf } from './corners.js';
+import { placeVertex } from './corners.js';
 import { Cuts } from './cuts.js';
-import { movedToFacades } from './facades.js';
+import { moveToFacade } from './facades.js';
 import { findGround, groundAt } from './ground.js';
 import { findLines } from './lines.js';
 import { firstPlan, LABEL, type Plan } from './plan.js';
@@ -35,15 +35,15 @@ const THINNEST = 0.05;
 /** In voxels: how far a node without a colour looks for one. */
 const COLOUR_REACH = 24;
 
-const MIDDLE = [0.5, 0.5];
+const vertex = new Float64Array(2);
 
 class Records {
   count = 0;
   readonly columns: Required<Pick<PointBatch['columns'], 'position' | 'model' | 'class' | 'madeUp' | 'color'>>;
-  readonly #origin: number[];
+  readonly #origin: Float64Array;
   readonly #voxel: number;
 
-  constructor(most: number, origin: number[], voxel: number) {
+  constructor(most: number, origin: Float64Array, voxel: number) {
     const [position, model, color] = [
       new Float64Array(3 * most),
       new Float32Array(MODEL.length * most),
@@ -68,11 +68,16 @@ class Records {
   }
 }
 
-function ownNodes(isWanted: (node: number) => boolean): number[] {
+/** The region's own nodes where the raster is positive, or is so one of the `steps` away. */
+function ownNodes(raster: Float32Array, steps: Int32Array): number[] {
   const nodes: number[] = [];
-  for (let y = REGION_MARGIN; y < REGION_MARGIN + REGION; y++)
-    for (let node = y * SIDE + REGION_MARGIN, end = node + REGION; node < end; node++)
-      if (isWanted(node)) nodes.push(node);
+  for (let y = REGION_MARGIN; y < REGION_MARGIN + REGION; y++) {
+    for (let node = y * SIDE + REGION_MARGIN, end = node + REGION; node < end; node++) {
+      let step = 0;
+      while (step < steps.length && !(raster[node + steps[step]] > 0)) step++;
+      if (step < steps.length) nodes.push(node);
+    }
+  }
   return nodes;
 }
 
@@ -112,9 +117,9 @@ function addSurface(records: Records, plan: Plan, cuts: Cuts, node: number): voi
   const isSeen = isRoof ? seen >= LABEL.freeRoof : seen === label;
   const first = records.add(node, height, code, plan.colors[node], isSeen);
   const isPlain = labels[node + 1] === label && labels[node + SIDE] === label && labels[node + SIDE + 1] === label;
-  const vertex = isPlain ? MIDDLE : vertexOf(plan, cuts, node);
-  const x = vertex[0];
-  const y = vertex[1];
+  if (!isPlain) placeVertex(vertex, plan, cuts, node);
+  const x = isPlain ? 0.5 : vertex[0];
+  const y = isPlain ? 0.5 : vertex[1];
   const face = label > LABEL.freeRoof && height === own ? plan.faceOf(label) : undefined;
   model[first + MODEL.kind] =
     label === LABEL.outside ? KIND.outside : label === LABEL.freeRoof ? KIND.freeRoof : KIND.surface;
@@ -140,6 +145,28 @@ function addSlab(records: Records, { kind, inside, top, bottom, green, colors }:
   model[first + MODEL.inside] = inside[node];
 }
 
+function addSurfaces(records: Records, plan: Plan, cuts: Cuts, nodes: number[]): void {
+  for (let at = 0; at < nodes.length; at++) addSurface(records, plan, cuts, nodes[at]);
+}
+
+function addSlabs(records: Records, slab: Slab, nodes: number[]): void {
+  for (let at = 0; at < nodes.length; at++) addSlab(records, slab, nodes[at]);
+}
+
+function recordsOf(plan: Plan, cuts: Cuts, slabs: Slab[], origin: Float64Array, voxel: number): Records {
+  // A node outside the town still holds the vertex of its square, and one beside a slab tells where the outline passes.
+  const surface = ownNodes(new Float32Array(plan.labels), Int32Array.of(0, 1, SIDE, SIDE + 1));
+  const inSlabs = slabs.map(({ inside }) => ownNodes(inside, Int32Array.of(0, -1, 1, -SIDE, SIDE)));
+  const records = new Records(
+    inSlabs.reduce((sum, { length }) => sum + length, surface.length),
+    origin,
+    voxel,
+  );
+  addSurfaces(records, plan, cuts, surface);
+  for (const [at, nodes] of inSlabs.entries()) addSlabs(records, slabs[at], nodes);
+  return records;
+}
+
 /** The records of the region whose least node is `start`. */
 export async function modelRegion(source: ModelSource, start: number[]): Promise<PointBatch | undefined> {
   const { voxel, paint } = source;
@@ -147,36 +174,21 @@ export async function modelRegion(source: ModelSource, start: number[]): Promise
   const corner = start.map((place) => place - REGION_MARGIN);
   const around = await surroundingsOf(source, corner, scale);
   if (!around) return undefined;
-  const origin = [...corner, around.floor];
+  const origin = Float64Array.of(...corner, around.floor);
   const points = await readCloud(source, origin);
   const cloud = source.isThick ? skinOf(points) : points;
   if (!around.knows.bridges) cloud.roles = cloud.roles.map((role) => (role === ROLE.bridge ? ROLE.unknown : role));
   const ground = findGround(cloud, around, scale, source.isThick);
   const roofs = findRoofs(cloud, ground, around.knows.buildings, scale, source.noise);
-  const bridged = around.knows.buildings ? around : markBridges(cloud, roofs, ground, around, scale);
-  const plan = firstPlan(cloud, ground, roofs, bridged, scale);
-  const cuts = new Cuts(movedToFacades(findLines(plan, scale), roofs, scale));
+  if (!around.knows.buildings) markBridges(cloud, roofs, ground, around, scale);
+  const plan = firstPlan(cloud, ground, roofs, around, scale);
+  const lines = findLines(plan, scale);
+  for (const line of lines) moveToFacade(line, roofs, scale);
+  const cuts = new Cuts(lines);
   straighten(plan, cuts, scale);
   const slabs = findSlabs(cloud, plan, scale);
   if (paint) for (const { colors } of [plan, ...slabs]) spreadColors(colors);
 
-  const { labels } = plan;
-  // A node outside the town still holds the vertex of its square, and one beside a slab tells where the outline passes.
-  const surface = ownNodes(
-    (node) => labels[node] + labels[node + 1] + labels[node + SIDE] + labels[node + SIDE + 1] !== LABEL.outside,
-  );
-  const inSlabs = slabs.map(({ inside }) =>
-    ownNodes(
-      (node) =>
-        Math.max(inside[node], inside[node - 1], inside[node + 1], inside[node - SIDE], inside[node + SIDE]) > 0,
-    ),
-  );
-  const records = new Records(
-    inSlabs.reduce((sum, { length }) => sum + length, surface.length),
-    origin,
-    voxel,
-  );
-  for (const node of surface) addSurface(records, plan, cuts, node);
-  for (const [at, nodes] of inSlabs.entries()) for (const node of nodes) addSlab(records, slabs[at], node);
+  const records = recordsOf(plan, cuts, slabs, origin, voxel);
   return { count: records.count, columns: { ...records.columns, color: paint && records.columns.color } };
 }

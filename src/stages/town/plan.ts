@@ -19,6 +19,9 @@ const HIDDEN = 0.5;
 const FACADE_HIDDEN = 1.3;
 const SEEN = 1.1;
 
+/** In metres, and at least in voxels: how far above a point a roof must be to hide it, if that is a roof's and if it is ground. */
+const ROOF_STEP = { metres: 1, voxels: 2 };
+const LOWEST_EAVES = 1.5;
 /** In voxels, so that the apron stays within the margin. */
 const MOST_APRON = 12;
 /** How many times more of an unseen area's rim must be roof than ground, for it to be roof. */
@@ -34,13 +37,14 @@ export class Plan {
   readonly seenY = new Float32Array(NODES);
   readonly seenZ = new Float32Array(NODES);
   readonly colors = new Uint32Array(NODES);
-  readonly waterLevels = new Float32Array(NODES);
+  readonly waterLevels: Float32Array;
   readonly ground: Float32Array;
   readonly faces: Face[];
   freeHeights: Float32Array = new Float32Array(0);
   readonly #distances2 = new Float32Array(NODES).fill(SEEN * SEEN);
 
-  constructor(ground: Float32Array, faces: Face[]) {
+  constructor(ground: Float32Array, waterLevels: Float32Array, faces: Face[]) {
+    this.waterLevels = waterLevels;
     this.ground = ground;
     this.faces = faces;
   }
@@ -96,9 +100,11 @@ function isHidden(
   return false;
 }
 
-function seeRoofs(plan: Plan, roofs: Roofs, scale: Scale): void {
+/** A roof hides what is `step` below it. Returns the heights that were seen at each node, as sums and counts. */
+function seeRoofs(plan: Plan, roofs: Roofs, step: number): [sums: Float32Array, weights: Float32Array] {
   const { cloud, faceOf } = roofs;
-  const [sums, weights, step] = [new Float32Array(NODES), new Float32Array(NODES), scale.of(1, 2)];
+  const sums = new Float32Array(NODES);
+  const weights = new Float32Array(NODES);
   for (let point = 0; point < cloud.count; point++) {
     const face = faceOf[point];
     if (face < NO_FACE || isHidden(roofs, cloud, point, HIDDEN, step, NO_FACE)) continue;
@@ -112,7 +118,7 @@ function seeRoofs(plan: Plan, roofs: Roofs, scale: Scale): void {
     sums[nodeOf(cloud, point)] += cloud.z[point];
     weights[nodeOf(cloud, point)]++;
   }
-  plan.freeHeights = filledMeans(sums, weights, 2);
+  return [sums, weights];
 }
 
 /** Every label that is wanted spreads outward from the nodes that have it, over those that `mayTake` it. */
@@ -149,28 +155,38 @@ function labelUnseen({ labels, waterLevels }: Plan, isUnseen: Uint8Array): void 
   spread(labels, front, (node) => isUnseen[node] === 1);
 }
 
-export function firstPlan(cloud: Cloud, ground: Float32Array, roofs: Roofs, around: Surroundings, scale: Scale): Plan {
-  const plan = new Plan(ground, roofs.faces);
-  for (let node = 0; node < NODES; node++) plan.waterLevels[node] = around.waterLevelAt(node % SIDE, (node / SIDE) | 0);
-  seeRoofs(plan, roofs, scale);
+/** Ground that a roof overhangs by `eaves` is hidden. Returns a 1 for each node that has any point. */
+function seeGround(plan: Plan, cloud: Cloud, roofs: Roofs, eaves: number): Float32Array {
   const hasPoints = new Float32Array(NODES);
-  for (let point = 0, eaves = scale.of(1.5); point < cloud.count; point++) {
-    const node = nodeOf(cloud, point);
-    hasPoints[node] = 1;
-    if (cloud.roles[point] === ROLE.water) plan.see(cloud, point, LABEL.water);
-    else if (cloud.roles[point] === ROLE.ground && !isHidden(roofs, cloud, point, HIDDEN, eaves, NO_FACE))
-      plan.see(cloud, point, LABEL.ground);
+  for (let point = 0; point < cloud.count; point++) {
+    hasPoints[nodeOf(cloud, point)] = 1;
+    const role = cloud.roles[point];
+    if (role === ROLE.water || (role === ROLE.ground && !isHidden(roofs, cloud, point, HIDDEN, eaves, NO_FACE)))
+      plan.see(cloud, point, role === ROLE.water ? LABEL.water : LABEL.ground);
   }
-  const isNear = dilated(hasPoints, Math.min(MOST_APRON, Math.ceil(scale.of(APRON, 2))));
-  const [left, front, right, back] = around.box;
+  return hasPoints;
+}
+
+/** Gives each node of the town the label that was seen there. Returns a 1 for each where none was. */
+function labelSeen({ labels, seenLabels }: Plan, isNear: Float32Array, { box, isEnclosed }: Surroundings): Uint8Array {
   const isUnseen = new Uint8Array(NODES);
-  for (let node = 0; node < NODES; node++) {
-    const x = node % SIDE;
-    const y = (node / SIDE) | 0;
-    if (x < left || x > right || y < front || y > back || !(isNear[node] || around.isEnclosed(x, y))) continue;
-    plan.labels[node] = plan.seenLabels[node];
-    isUnseen[node] = Number(plan.seenLabels[node] === LABEL.outside);
+  const [left, front] = box.map((side) => Math.max(0, Math.ceil(side)));
+  const [, , right, back] = box.map((side) => Math.min(SIDE - 1, Math.floor(side)));
+  for (let y = front; y <= back; y++) {
+    for (let node = y * SIDE + left; node <= y * SIDE + right; node++) {
+      if (isNear[node] + isEnclosed[node] === 0) continue;
+      labels[node] = seenLabels[node];
+      isUnseen[node] = Number(seenLabels[node] === LABEL.outside);
+    }
   }
-  labelUnseen(plan, isUnseen);
+  return isUnseen;
+}
+
+export function firstPlan(cloud: Cloud, ground: Float32Array, roofs: Roofs, around: Surroundings, scale: Scale): Plan {
+  const plan = new Plan(ground, around.waterLevels, roofs.faces);
+  plan.freeHeights = filledMeans(...seeRoofs(plan, roofs, scale.of(ROOF_STEP.metres, ROOF_STEP.voxels)), 2);
+  const hasPoints = seeGround(plan, cloud, roofs, scale.of(LOWEST_EAVES));
+  const isNear = dilated(hasPoints, Math.min(MOST_APRON, Math.ceil(scale.of(APRON, 2))));
+  labelUnseen(plan, labelSeen(plan, isNear, around));
   return plan;
 }

@@ -1,5 +1,6 @@
 // Finds the planar faces of roofs, by growing regions from the smoothest points.
 
+import { sortedByKey } from '../../core/lists.js';
 import { type Cloud, nodeOf, pointsRound, roomForRound } from './cloud.js';
 import { NODES } from './scale.js';
 
@@ -110,54 +111,88 @@ function localPlanes(cloud: Cloud): Float32Array {
   return local;
 }
 
-function seedsOf(local: Float32Array, most: number): Float64Array {
-  const keys = new Float64Array(local.length / 3);
-  let count = 0;
-  for (let point = 0; point < keys.length; point++)
-    if (local[3 * point + 2] < most)
-      keys[count++] = Math.floor((1024 * local[3 * point + 2]) / most) * keys.length + point;
-  return keys
-    .subarray(0, count)
-    .sort()
-    .map((key) => key % keys.length);
+/** In this many steps of scatter, seeds go from the smoothest to the roughest. */
+const SEED_STEPS = 1024;
+
+function stepsOfScatter(local: Float32Array, most: number): Uint32Array {
+  const steps = new Uint32Array(local.length / 3);
+  for (let point = 0; point < steps.length; point++)
+    steps[point] = Math.min(SEED_STEPS, (SEED_STEPS * local[3 * point + 2]) / most);
+  return steps;
 }
 
-/** `faceOf` has each point's place among the faces, or −1. `tolerance` is how far a point may lie from its face. */
-export function findFaces(cloud: Cloud, tolerance: number): { faces: Face[]; faceOf: Int32Array } {
-  const { x, y, z, count } = cloud;
-  const local = localPlanes(cloud);
-  const faces: Face[] = [];
-  const [faceOf, isSpent, members] = [new Int32Array(count).fill(-1), new Uint8Array(count), new Int32Array(count)];
-  const [round, fit, askedBy] = [roomForRound(), new PlaneFit(), new Int32Array(NODES).fill(-1)];
+/** The points whose scatter is under `most`, from the smoothest. */
+function seedsOf(local: Float32Array, most: number): Uint32Array {
+  const steps = stepsOfScatter(local, most);
+  return sortedByKey(indicesBelow(steps, SEED_STEPS), steps, SEED_STEPS);
+}
 
-  function belongs(point: number): boolean {
-    if (Math.abs(heightOn(fit, x[point], y[point]) - z[point]) > tolerance * fit.tilt) return false;
+function indicesBelow(values: Uint32Array, limit: number): Uint32Array {
+  const indices = new Uint32Array(values.length);
+  let count = 0;
+  for (let at = 0; at < values.length; at++) if (values[at] < limit) indices[count++] = at;
+  return indices.subarray(0, count);
+}
+
+class FaceGrower {
+  readonly faces: Face[] = [];
+  readonly faceOf: Int32Array;
+  readonly #cloud: Cloud;
+  readonly #local: Float32Array;
+  readonly #tolerance: number;
+  /** 1 for a point that was in a region too small or too steep for a face. */
+  readonly #isSpent: Uint8Array;
+  readonly #members: Int32Array;
+  readonly #round = roomForRound();
+  readonly #fit = new PlaneFit();
+  /** For each node, the last seed whose region looked round it. */
+  readonly #askedBy = new Int32Array(NODES).fill(-1);
+
+  constructor(cloud: Cloud, local: Float32Array, tolerance: number) {
+    this.#cloud = cloud;
+    this.#local = local;
+    this.#tolerance = tolerance;
+    this.faceOf = new Int32Array(cloud.count).fill(-1);
+    this.#isSpent = new Uint8Array(cloud.count);
+    this.#members = new Int32Array(cloud.count);
+  }
+
+  #belongs(point: number): boolean {
+    const { x, y, z } = this.#cloud;
+    const fit = this.#fit;
+    if (Math.abs(heightOn(fit, x[point], y[point]) - z[point]) > this.#tolerance * fit.tilt) return false;
     // At an edge a point's own fit is rough, and its normal says nothing.
-    if (local[3 * point + 2] > SMOOTH * tolerance) return true;
-    const slopeX = local[3 * point];
-    const slopeY = local[3 * point + 1];
+    if (this.#local[3 * point + 2] > SMOOTH * this.#tolerance) return true;
+    const slopeX = this.#local[3 * point];
+    const slopeY = this.#local[3 * point + 1];
     return (
       1 + slopeX * fit.slopeX + slopeY * fit.slopeY >
       ALIKE * fit.tilt * Math.sqrt(1 + slopeX * slopeX + slopeY * slopeY)
     );
   }
 
-  function grow(seed: number): number {
-    fit.slopeX = local[3 * seed];
-    fit.slopeY = local[3 * seed + 1];
-    fit.height = z[seed] - fit.slopeX * x[seed] - fit.slopeY * y[seed];
+  /** Returns the number of members. */
+  #grow(seed: number): number {
+    const { faceOf, faces } = this;
+    const cloud = this.#cloud;
+    const fit = this.#fit;
+    const members = this.#members;
+    fit.slopeX = this.#local[3 * seed];
+    fit.slopeY = this.#local[3 * seed + 1];
+    fit.height = cloud.z[seed] - fit.slopeX * cloud.x[seed] - fit.slopeY * cloud.y[seed];
     fit.tilt = Math.sqrt(1 + fit.slopeX ** 2 + fit.slopeY ** 2);
     members[0] = seed;
     faceOf[seed] = faces.length;
     let size = 1;
     for (let next = 0, refitAt = LEAST_POINTS; next < size; next++) {
       const node = nodeOf(cloud, members[next]);
-      if (askedBy[node] === seed) continue;
-      askedBy[node] = seed;
-      for (let at = pointsRound(cloud, node, round) - 1; at >= 0; at--) {
-        if (faceOf[round[at]] >= 0 || !belongs(round[at])) continue;
-        faceOf[round[at]] = faces.length;
-        members[size++] = round[at];
+      if (this.#askedBy[node] === seed) continue;
+      this.#askedBy[node] = seed;
+      for (let at = pointsRound(cloud, node, this.#round) - 1; at >= 0; at--) {
+        const point = this.#round[at];
+        if (faceOf[point] >= 0 || !this.#belongs(point)) continue;
+        faceOf[point] = faces.length;
+        members[size++] = point;
       }
       if (size < refitAt) continue;
       fit.fit(cloud, members, size);
@@ -166,25 +201,40 @@ export function findFaces(cloud: Cloud, tolerance: number): { faces: Face[]; fac
     return size;
   }
 
-  for (const seed of seedsOf(local, SMOOTH * tolerance)) {
-    if (faceOf[seed] >= 0 || isSpent[seed]) continue;
-    const points = members.subarray(0, grow(seed));
-    fit.fit(cloud, points, points.length);
-    if (points.length >= LEAST_POINTS && fit.width > LEAST_WIDTH && fit.tilt < STEEPEST) {
-      const { slopeX, slopeY, height } = fit;
-      const face = { slopeX, slopeY, height, points: Array.from(points), lowest: Infinity, highest: -Infinity };
-      for (const point of points) {
-        face.lowest = Math.min(face.lowest, z[point]);
-        face.highest = Math.max(face.highest, z[point]);
-      }
-      faces.push(face);
-    } else {
-      for (const point of points) {
-        faceOf[point] = -1;
-        isSpent[point] = 1;
-      }
+  #addFace(size: number): void {
+    const { slopeX, slopeY, height } = this.#fit;
+    const face: Face = { slopeX, slopeY, height, points: [], lowest: Infinity, highest: -Infinity };
+    for (let at = 0; at < size; at++) {
+      face.points.push(this.#members[at]);
+      face.lowest = Math.min(face.lowest, this.#cloud.z[this.#members[at]]);
+      face.highest = Math.max(face.highest, this.#cloud.z[this.#members[at]]);
+    }
+    this.faces.push(face);
+  }
+
+  #giveUp(size: number): void {
+    for (let at = 0; at < size; at++) {
+      this.faceOf[this.#members[at]] = -1;
+      this.#isSpent[this.#members[at]] = 1;
     }
   }
+
+  trySeed(seed: number): void {
+    if (this.faceOf[seed] >= 0 || this.#isSpent[seed]) return;
+    const size = this.#grow(seed);
+    const fit = this.#fit;
+    fit.fit(this.#cloud, this.#members, size);
+    if (size >= LEAST_POINTS && fit.width > LEAST_WIDTH && fit.tilt < STEEPEST) this.#addFace(size);
+    else this.#giveUp(size);
+  }
+}
+
+/** `faceOf` has each point's place among the faces, or −1. `tolerance` is how far a point may lie from its face. */
+export function findFaces(cloud: Cloud, tolerance: number): { faces: Face[]; faceOf: Int32Array } {
+  const local = localPlanes(cloud);
+  const grower = new FaceGrower(cloud, local, tolerance);
+  seedsOf(local, SMOOTH * tolerance).forEach(grower.trySeed, grower);
+  const { faces, faceOf } = grower;
   return { faces, faceOf: withLeftovers(cloud, faces, faceOf, LEFTOVER * tolerance) };
 }
 

@@ -100,56 +100,62 @@ export function sampled(values: Float32Array, side: number, x: number, y: number
   return front + (v - (v | 0)) * (values[at + side] + across * (values[at + side + 1] - values[at + side]) - front);
 }
 
-/** Weighted means. Where the weight is under `enough`, the rest comes from a raster of half the size, and so on. */
-export function filledMeans(sums: Float32Array, weights: Float32Array, enough: number): Float32Array {
-  const side = sideOf(sums);
-  if (side <= 2) {
-    const [sum, weight] = [sums, weights].map((values) => values.reduce((total, value) => total + value, 0));
-    return sums.map(() => (weight > 0 ? sum / weight : 0));
-  }
+/** At half the size. No cell counts for more than `enough`. */
+function halved(values: Float32Array, weights: Float32Array, enough: number): Float32Array {
+  const side = sideOf(values);
   const half = Math.ceil(side / 2);
-  const [halfSums, halfWeights] = [new Float32Array(half * half), new Float32Array(half * half)];
-  for (let y = 0, at = 0; y < side; y++) {
-    for (let x = 0; x < side; x++, at++) {
-      const share = weights[at] > enough ? enough / weights[at] : 1;
-      halfSums[(y >> 1) * half + (x >> 1)] += share * sums[at];
-      halfWeights[(y >> 1) * half + (x >> 1)] += share * weights[at];
-    }
-  }
-  const coarse = filledMeans(halfSums, halfWeights, 2 * enough);
+  const sums = new Float32Array(half * half);
+  for (let y = 0, at = 0; y < side; y++)
+    for (let x = 0; x < side; x++, at++)
+      sums[(y >> 1) * half + (x >> 1)] += (enough / Math.max(enough, weights[at])) * values[at];
+  return sums;
+}
+
+function meansOver(coarse: Float32Array, sums: Float32Array, weights: Float32Array, enough: number): Float32Array {
+  const side = sideOf(sums);
+  const half = sideOf(coarse);
   const means = new Float32Array(sums.length);
   for (let y = 0, at = 0; y < side; y++) {
     for (let x = 0; x < side; x++, at++) {
       const lacking = enough - weights[at];
-      means[at] =
-        lacking > 0
-          ? (sums[at] + lacking * sampled(coarse, half, x / 2 - 0.25, y / 2 - 0.25)) / enough
-          : sums[at] / weights[at];
+      const filling = lacking > 0 ? lacking * sampled(coarse, half, x / 2 - 0.25, y / 2 - 0.25) : 0;
+      means[at] = (sums[at] + filling) / Math.max(enough, weights[at]);
     }
   }
   return means;
 }
 
-/** The four-connected areas of cells that are not 0. Each is a view that lasts until the next. */
-export function* areasOf(mask: ArrayLike<number>): Generator<Int32Array> {
-  const side = sideOf(mask);
-  const [seen, queue] = [new Uint8Array(mask.length), new Int32Array(mask.length)];
-  function flood(seed: number): number {
-    let size = 1;
-    queue[0] = seed;
-    seen[seed] = 1;
-    for (let next = 0; next < size; next++) {
-      const cell = queue[next];
-      for (let way = 0; way < 4; way++) {
-        const other = stepFrom(cell, way, side);
-        if (other < 0 || seen[other] || !mask[other]) continue;
-        seen[other] = 1;
-        queue[size++] = other;
-      }
-    }
-    return size;
+/** Weighted means. Where the weight is under `enough`, the rest comes from a raster of half the size, and so on. */
+export function filledMeans(sums: Float32Array, weights: Float32Array, enough: number): Float32Array {
+  if (sideOf(sums) <= 2) {
+    const [sum, weight] = [sums, weights].map((values) => values.reduce((total, value) => total + value, 0));
+    return sums.map(() => (weight > 0 ? sum / weight : 0));
   }
-  for (let seed = 0; seed < mask.length; seed++) if (mask[seed] && !seen[seed]) yield queue.subarray(0, flood(seed));
+  const coarse = filledMeans(halved(sums, weights, enough), halved(weights, weights, enough), 2 * enough);
+  return meansOver(coarse, sums, weights, enough);
+}
+
+/** Queues the cells of the seed's area, and clears them in `open`. Returns how many there are. */
+function flood(open: Uint8Array, side: number, seed: number, queue: Int32Array): number {
+  let size = 1;
+  queue[0] = seed;
+  open[seed] = 0;
+  for (let next = 0; next < size; next++) {
+    for (let way = 0; way < 4; way++) {
+      const other = stepFrom(queue[next], way, side);
+      if (other < 0 || open[other] === 0) continue;
+      open[other] = 0;
+      queue[size++] = other;
+    }
+  }
+  return size;
+}
+
+/** The four-connected areas of cells that are 1. Each is a view that lasts until the next. */
+export function* areasOf(mask: Uint8Array | Float32Array): Generator<Int32Array> {
+  const [side, open, queue] = [sideOf(mask), new Uint8Array(mask), new Int32Array(mask.length)];
+  for (let seed = open.indexOf(1); seed >= 0; seed = open.indexOf(1, seed))
+    yield queue.subarray(0, flood(open, side, seed, queue));
 }
 
 /** The cell to the east, north, west or south, for a `way` of 0 to 3. −1 at the raster's edge. */

@@ -131,25 +131,49 @@ function heightsOf(plan: Plan, overRoof: number): [under: Float32Array, roofs: F
     under[node] = label <= LABEL.ground ? plan.ground[node] : plan.heightOf(label, node);
     roofs[node] = label >= LABEL.freeRoof ? under[node] + overRoof : -Infinity;
   }
-  // Points on a facade or a balcony lie beside a roof and below it.
-  return [under, dilated(roofs, 1)];
+  return [under, roofs];
 }
 
-export function findSlabs(cloud: Cloud, plan: Plan, scale: Scale): Slab[] {
-  const [under, roofs] = heightsOf(plan, scale.of(OVER_ROOF));
-  const [crowns, clutter, decks] = [new Samples(), new Samples(), new Samples()];
-  const [lowest, highest] = [scale.of(CLUTTER.lowest), scale.of(CLUTTER.highest)];
-  for (let point = 0; point < cloud.count; point++)
-    if (cloud.roles[point] === ROLE.bridge) decks.add(cloud, point, nodeOf(cloud, point));
+function sampleDecks(cloud: Cloud): Samples {
+  const decks = new Samples();
+  for (let point = cloud.roles.indexOf(ROLE.bridge); point >= 0; point = cloud.roles.indexOf(ROLE.bridge, point + 1))
+    decks.add(cloud, point, nodeOf(cloud, point));
+  return decks;
+}
+
+interface Sorting {
+  decks: Samples;
+  /** From `heightsOf`. */
+  under: Float32Array;
+  roofs: Float32Array;
+  /** In voxels: the heights of clutter. */
+  lowest: number;
+  highest: number;
+}
+
+/** Sorts the points that stand free by their height over what is under them. */
+function sampleFree(
+  cloud: Cloud,
+  crowns: Samples,
+  clutter: Samples,
+  { decks, under, roofs, lowest, highest }: Sorting,
+): void {
   for (let point = 0; point < cloud.count; point++) {
     const role = cloud.roles[point];
     if (role !== ROLE.unknown && role !== ROLE.vegetation) continue;
     const node = nodeOf(cloud, point);
-    const height = cloud.z[point] - (decks.has[node] ? decks.bottom[node] : under[node]);
+    const height = cloud.z[point] - (decks.has[node] ? decks.bottom : under)[node];
     if (cloud.z[point] < roofs[node] || height < lowest) continue;
-    if (height > highest) crowns.add(cloud, point, node);
-    else if (!decks.has[node]) clutter.add(cloud, point, node);
+    if (height > highest || !decks.has[node]) (height > highest ? crowns : clutter).add(cloud, point, node);
   }
+}
+
+export function findSlabs(cloud: Cloud, plan: Plan, scale: Scale): Slab[] {
+  const [under, overRoofs] = heightsOf(plan, scale.of(OVER_ROOF));
+  const [crowns, clutter, decks] = [new Samples(), new Samples(), sampleDecks(cloud)];
+  const [lowest, highest] = [scale.of(CLUTTER.lowest), scale.of(CLUTTER.highest)];
+  // Points on a facade or a balcony lie beside a roof and below it.
+  sampleFree(cloud, crowns, clutter, { decks, under, roofs: dilated(overRoofs, 1), lowest, highest });
   return [
     ...(crowns.count > 0 ? [crownsOf(crowns, under, scale)] : []),
     ...(clutter.count > 0 ? [clutterOf(clutter, under, scale)] : []),

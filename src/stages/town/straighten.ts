@@ -88,14 +88,13 @@ class Straightener {
     return cost;
   }
 
-  /** Marks the seed's piece, or with `isAlone` just the seed, and gives it its best label. */
-  #improve(seed: number, isAlone: boolean): void {
+  /** Marks the seed's piece, or with `isAlone` just the seed, and adds the labels beside it to `offered`. Returns its size. */
+  #markPiece(seed: number, isAlone: boolean, offered: number[]): number {
     const { labels } = this.#plan;
     const piece = this.#piece;
     const marks = this.#marks;
     const own = labels[seed];
     const mark = ++this.#mark;
-    const offered: number[] = [];
     let size = 1;
     piece[0] = seed;
     marks[seed] = mark;
@@ -116,7 +115,16 @@ class Straightener {
         }
       }
     }
+    return size;
+  }
+
+  /** Gives the seed's piece its best label. */
+  #improve(seed: number, isAlone: boolean): void {
+    const { labels } = this.#plan;
+    const offered: number[] = [];
+    const size = this.#markPiece(seed, isAlone, offered);
     if (size > LARGEST_PIECE || offered.length === 0) return;
+    const own = labels[seed];
     let best = own;
     let least = this.#costOf(size, own, Infinity);
     for (const label of offered) {
@@ -125,7 +133,7 @@ class Straightener {
       best = label;
       least = cost;
     }
-    for (let at = 0; at < size; at++) labels[piece[at]] = best;
+    for (let at = 0; at < size; at++) labels[this.#piece[at]] = best;
   }
 
   sweep(isAlone: boolean): void {

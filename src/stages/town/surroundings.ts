@@ -1,12 +1,13 @@
 // What a region must know from far around it: where the town ends, where water lies and how high, and roughly where the ground is.
 
+import type { PointBatch } from '../../core/batch.js';
 import { latticePlace } from '../../core/lattice.js';
 import { quantile } from '../../math/statistics.js';
 import { type BlockRef, LARGEST_BLOCK, peekBlock } from '../../store/block.js';
 import { ROLE } from './classes.js';
 import { OVERVIEW, type OverviewSource, SQUARE } from './overview.js';
 import { areasOf, blurred, dilated, eroded, filledMeans, sampled } from './raster.js';
-import { REGION, REGION_MARGIN, type Scale, SIDE } from './scale.js';
+import { NODES, REGION, REGION_MARGIN, type Scale, SIDE } from './scale.js';
 
 /** In voxels, round a region. */
 export const SURROUNDINGS = 256;
@@ -37,45 +38,66 @@ interface Squares {
   box: number[];
 }
 
+/** From the corner of the region's margin. */
+function inSquares(place: number): number {
+  return (place + SURROUNDINGS - REGION_MARGIN) / SQUARE;
+}
+
+/** The square that each node of a row or a column lies in. */
+const SQUARE_OF_NODE = new Int32Array(SIDE).map((_, place) => inSquares(place));
+
+/** A value for each node, from one for each square. */
+function atNodes(ofSquares: Float32Array): Float32Array {
+  const values = new Float32Array(NODES);
+  for (let y = 0, node = 0; y < SIDE; y++)
+    for (let x = 0; x < SIDE; x++) values[node++] = ofSquares[SQUARE_OF_NODE[y] * ACROSS + SQUARE_OF_NODE[x]];
+  return values;
+}
+
 /** Places are from the corner of the region's margin, and heights from `floor`. */
 export interface Surroundings {
   floor: number;
   /** The roles that the survey's classes tell. */
   knows: { ground: boolean; buildings: boolean; bridges: boolean };
   box: number[];
-  /** Whether there are points on all sides. */
-  isEnclosed(x: number, y: number): boolean;
-  /** NaN where there is no water near. */
+  /** For each node: 1 if there are points on all sides, and the level of any water near, or NaN. */
+  isEnclosed: Float32Array;
+  waterLevels: Float32Array;
+  /** The same levels at any place, even beyond the margin. */
   waterLevelAt(x: number, y: number): number;
   /** Unless the ground is known: about the height of its lowest points. */
   terrainAt(x: number, y: number): number;
 }
 
-async function readSquares(blocks: BlockRef[], voxel: number, corner: number[]): Promise<Squares> {
-  const heights = (): Float32Array => new Float32Array(ACROSS * ACROSS).fill(Infinity);
-  const [roles, lowest, ground, water] = [new Uint8Array(ACROSS * ACROSS), heights(), heights(), heights()];
-  const box = [Infinity, Infinity, -Infinity, -Infinity];
-  const space = new Uint8Array(LARGEST_BLOCK);
-  const start = corner.map((place) => place + REGION_MARGIN - SURROUNDINGS);
-  for (const block of blocks) {
-    const { position, model = position, class: bits = position } = (await peekBlock(block, space)).columns;
-    for (let at = 0; at < block.count; at++) {
-      const column = Math.floor((latticePlace(position[3 * at], voxel) - start[0]) / SQUARE);
-      const row = Math.floor((latticePlace(position[3 * at + 1], voxel) - start[1]) / SQUARE);
-      if (column < 0 || row < 0 || column >= ACROSS || row >= ACROSS) continue;
-      const square = row * ACROSS + column;
-      const first = OVERVIEW.length * at;
-      roles[square] = bits[at];
-      lowest[square] = latticePlace(position[3 * at + 2], voxel);
-      ground[square] = lowest[square] + model[first + OVERVIEW.ground];
-      water[square] = lowest[square] + model[first + OVERVIEW.water];
-      for (let side = 0; side < 4; side++) {
-        const place = model[first + side] + SQUARE * (side & 1 ? row : column) + REGION_MARGIN - SURROUNDINGS;
-        box[side] = side < 2 ? Math.min(box[side], place) : Math.max(box[side], place);
-      }
+/** `start` is the node at the corner of the first square. */
+function enterRecords(squares: Squares, { count, columns }: PointBatch, voxel: number, start: Float64Array): void {
+  const { roles, lowest, ground, water, box } = squares;
+  const { position, model = position, class: bits = position } = columns;
+  for (let at = 0; at < count; at++) {
+    const column = Math.floor((latticePlace(position[3 * at], voxel) - start[0]) / SQUARE);
+    const row = Math.floor((latticePlace(position[3 * at + 1], voxel) - start[1]) / SQUARE);
+    if (column < 0 || row < 0 || column >= ACROSS || row >= ACROSS) continue;
+    const square = row * ACROSS + column;
+    const first = OVERVIEW.length * at;
+    roles[square] = bits[at];
+    lowest[square] = latticePlace(position[3 * at + 2], voxel);
+    ground[square] = lowest[square] + model[first + OVERVIEW.ground];
+    water[square] = lowest[square] + model[first + OVERVIEW.water];
+    for (let side = 0; side < 4; side++) {
+      const place = model[first + side] + SQUARE * (side & 1 ? row : column) + REGION_MARGIN - SURROUNDINGS;
+      box[side] = side < 2 ? Math.min(box[side], place) : Math.max(box[side], place);
     }
   }
-  return { roles, lowest, ground, water, box };
+}
+
+async function readSquares(blocks: BlockRef[], voxel: number, corner: number[]): Promise<Squares> {
+  const [lowest, ground, water] = [0, 1, 2].map(() => new Float32Array(ACROSS * ACROSS).fill(Infinity));
+  const box = [Infinity, Infinity, -Infinity, -Infinity];
+  const squares = { roles: new Uint8Array(ACROSS * ACROSS), lowest, ground, water, box };
+  const space = new Uint8Array(LARGEST_BLOCK);
+  const start = Float64Array.from(corner, (place) => place + REGION_MARGIN - SURROUNDINGS);
+  for (const block of blocks) enterRecords(squares, await peekBlock(block, space), voxel, start);
+  return squares;
 }
 
 function finiteOr(values: Float32Array, none: number): Float32Array {
@@ -167,16 +189,17 @@ export async function surroundingsOf(
     (knows.buildings ? 1 << ROLE.unknown : 0);
   const solid = maskOf(roles, 255 & ~seenThrough);
   const open = solid.map((isSolid, at) => Number(!isSolid && (enclosed[at] > 0 || roles[at] > 0)));
-  const levels = waterLevels(squares, ground, open, scale);
   const floor = Math.floor(lowest.reduce((least, height) => Math.min(least, height)));
-  const inSquares = (place: number): number => (place + SURROUNDINGS - REGION_MARGIN) / SQUARE;
-  const squareAt = (x: number, y: number): number => Math.floor(inSquares(y)) * ACROSS + Math.floor(inSquares(x));
+  const levels = waterLevels(squares, ground, open, scale).map((level) =>
+    level > -Infinity ? level - floor : Number.NaN,
+  );
   return {
     floor,
     knows,
     box,
-    isEnclosed: (x, y) => enclosed[squareAt(x, y)] > 0,
-    waterLevelAt: (x, y) => (levels[squareAt(x, y)] > -Infinity ? levels[squareAt(x, y)] - floor : Number.NaN),
+    isEnclosed: atNodes(enclosed),
+    waterLevels: atNodes(levels),
+    waterLevelAt: (x, y) => levels[Math.floor(inSquares(y)) * ACROSS + Math.floor(inSquares(x))],
     terrainAt: (x, y) => sampled(terrain, ACROSS, inSquares(x) - 0.5, inSquares(y) - 0.5) - floor,
   };
 }
