@@ -1,3 +1,4 @@
+import type { Vector } from './bounds.js';
 import { addToList } from './lists.js';
 
 /** Finds places near a place. */
@@ -23,14 +24,8 @@ export class PlaceGrid {
     return Math.floor(coordinate / this.#cell);
   }
 
-  /** Cell by cell, and within a cell in the order of the places. */
-  forEachNear(
-    x: number,
-    y: number,
-    z: number,
-    radius: number,
-    visit: (index: number, distance2: number) => void,
-  ): void {
+  /** Asks cell by cell, and within a cell in the order of the places, until one passes the test. */
+  someNear([x, y, z]: Vector, radius: number, test: (index: number, distance2: number) => boolean): boolean {
     const places = this.#places;
     const [right, back, top] = [this.#cellOf(x + radius), this.#cellOf(y + radius), this.#cellOf(z + radius)];
     for (let layer = this.#cellOf(z - radius); layer <= top; layer++) {
@@ -39,11 +34,12 @@ export class PlaceGrid {
           for (const index of this.#members.get(keyOf(column, row, layer)) ?? NONE) {
             const distance2 =
               (places[3 * index] - x) ** 2 + (places[3 * index + 1] - y) ** 2 + (places[3 * index + 2] - z) ** 2;
-            if (distance2 < radius * radius) visit(index, distance2);
+            if (distance2 < radius * radius && test(index, distance2)) return true;
           }
         }
       }
     }
+    return false;
   }
 }
 

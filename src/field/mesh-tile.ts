@@ -8,7 +8,7 @@ import { type Kernel, MarginTooNarrow } from '../kernel/kernel.js';
 import { readRecord } from '../kernel/record-io.js';
 import { PatchArrays } from '../kernel/records.js';
 import { attributeArrays } from '../mesh/attributes.js';
-import { BORDER, type Patch } from '../mesh/patch.js';
+import { BORDER, type Patch, type Vertices } from '../mesh/patch.js';
 import type { BlockRef } from '../store/block.js';
 import { type FieldInput, gatherTile } from './gather.js';
 import { blendedPaint, paintByClass, usesClasses } from './paint.js';
@@ -21,6 +21,8 @@ export interface MeshInput extends Omit<FieldInput, 'orientation'> {
   extra?: 'confidence' | 'gaps' | 'underlay';
   /** With gaps, in voxels: a vertex that is no farther from the points is not wanted. */
   leastGap?: number;
+  /** Whether supports are so wide that a quarter of the centres can make the field. */
+  usesLeaders?: boolean;
   /** The outermost voxels of the tile that are not wanted. */
   inset?: number;
   /** Set if the surface must meet that of other levels: the blocks that the next coarser one needs where it does. */
@@ -29,7 +31,7 @@ export interface MeshInput extends Omit<FieldInput, 'orientation'> {
 
 /** A margin that is narrower than the full one gives the same bits whenever the kernel finds it enough. */
 async function begin(kernel: Kernel, input: MeshInput, margin: Margin, seams?: Uint8Array): Promise<void> {
-  const { settings, extra, leastGap, inset } = input;
+  const { settings, extra, leastGap, inset, usesLeaders } = input;
   const copy = kernel.take('uint8', seams?.length ?? 0);
   copy.set(seams ?? []);
   const hasFittedNormals = settings.orient !== 'given' || settings.smooth > 0;
@@ -38,6 +40,7 @@ async function begin(kernel: Kernel, input: MeshInput, margin: Margin, seams?: U
     measuresGaps: extra === 'gaps',
     leastGap,
     inset,
+    usesLeaders,
     isUnderlay: extra === 'underlay',
     joinsLevels: input.seamBlocks !== undefined,
     seams: copy.byteOffset,
@@ -65,39 +68,58 @@ async function findSeams(kernel: Kernel, input: MeshInput): Promise<Uint8Array |
   return seams;
 }
 
-function readPatch(kernel: Kernel, address: number, input: MeshInput): Patch {
-  const made = readRecord(kernel.memory, address, PatchArrays);
+function readVertices(kernel: Kernel, made: PatchArrays, input: MeshInput): Vertices {
   const { vertexCount: count } = made;
   const has = { colors: blendedPaint(input), confidence: input.extra, classes: usesClasses(input) };
-  const patch: Patch = {
+  const vertices: Vertices = {
     positions: kernel.copy('float64', made.positions, 3 * count),
     normals: kernel.copy('float32', made.normals, 3 * count),
     ...attributeArrays((name, { type, width }) =>
       name === 'deviation' ? new Float32Array(0) : kernel.copy(type, made[name], has[name] ? width * count : 0),
     ),
+  };
+  if (input.paint?.by === 'class') paintByClass(vertices);
+  return vertices;
+}
+
+function readPatch(kernel: Kernel, made: PatchArrays, input: MeshInput): Patch {
+  return {
+    ...readVertices(kernel, made, input),
     triangles: kernel.copy('uint32', made.triangles, 3 * made.triangleCount),
-    pieceOf: kernel.copy('uint32', made.pieceOf, count),
+    pieceOf: kernel.copy('uint32', made.pieceOf, made.vertexCount),
     pieceAreas: kernel.copy('float64', made.pieceAreas, made.pieceCount),
     border: kernel.copy('int32', made.border, BORDER.length * made.borderCount),
   };
-  if (input.paint?.by === 'class') paintByClass(patch);
-  return patch;
 }
 
-/** Gathers the tile once, for patches of any columns within it. */
-export async function partMesher(kernel: Kernel, input: MeshInput): Promise<(part: Tile) => Patch> {
+async function beginTile(kernel: Kernel, input: MeshInput): Promise<void> {
   const { settings } = input;
   // Scans that come without normals are nearly always sparse somewhere, so a narrow margin would be work lost.
   const margin = settings.orient === 'given' && !input.map ? denseMargin(settings) : meshMargin(settings);
   await begin(kernel, input, margin, await findSeams(kernel, input));
-  return ({ low, high }) => readPatch(kernel, kernel.meshPart(low[0], low[1], high[0], high[1]), input);
+}
+
+function meshColumns(kernel: Kernel, { low, high }: Tile): PatchArrays {
+  return readRecord(kernel.memory, kernel.meshPart(low[0], low[1], high[0], high[1]), PatchArrays);
+}
+
+/** Gathers the tile once, for patches of any columns within it. */
+export async function partMesher(kernel: Kernel, input: MeshInput): Promise<(part: Tile) => Patch> {
+  await beginTile(kernel, input);
+  return (part) => readPatch(kernel, meshColumns(kernel, part), input);
 }
 
 export async function meshTile(kernel: Kernel, input: MeshInput): Promise<Patch> {
   return (await partMesher(kernel, input))(input.tile);
 }
 
-/** The tile and so many voxels round it, a multiple of 4. Vertices at the ring's outer edge are not to be trusted. */
-export function meshWithRing(kernel: Kernel, input: MeshInput, ring: number): Promise<Patch> {
-  return meshTile(kernel, { ...input, tile: grown(input.tile), inset: BRICK - ring });
+/** The vertices of the tile and of so many voxels round it, a multiple of 4. Those at the outer edge are not to be trusted. */
+export async function sampleWithRing(
+  kernel: Kernel,
+  input: MeshInput & { extra: 'gaps' | 'underlay' },
+  ring: number,
+): Promise<Vertices> {
+  const wider = { ...input, tile: grown(input.tile), inset: BRICK - ring };
+  await beginTile(kernel, wider);
+  return readVertices(kernel, meshColumns(kernel, wider.tile), wider);
 }

@@ -53,6 +53,8 @@ export class TileParameters {
   measuresGaps: bool = FLAG;
   /** A vertex that is no farther than this from a centre is of no use to filling. It gets 0, and may be left unplaced. */
   leastGap: f32 = FLOAT32;
+  /** For the wide supports of filling: only the leaders of cubes make the field, and only their supports may grow. */
+  usesLeaders: bool = FLAG;
   /** For an underlay: a vertex's confidence says whether it is to be kept as a sample. */
   isUnderlay: bool = FLAG;
   /** Whether the tile's surface must meet that of other levels, and what `saveSeams` gave on the next coarser one. */

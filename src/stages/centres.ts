@@ -3,9 +3,12 @@
 import { ARRAY_TYPES, COLUMNS, type ColumnName, type PointBatch, pointsAt, type Values } from '../core/batch.js';
 import { AXES, type Bounds } from '../core/bounds.js';
 import { latticePlace, worldPlace } from '../core/lattice.js';
+import type { Recipe } from '../core/recipe.js';
 import { release } from '../core/release.js';
 import { type StoredPoints, storePoints, type TaskContext } from '../engine/task.js';
+import { blendedPaint, usesClasses } from '../field/paint.js';
 import { type Kernel, OutOfRoom } from '../kernel/kernel.js';
+import type { Vertices } from '../mesh/patch.js';
 import { type BlockRef, LARGEST_BLOCK, readBlock } from '../store/block.js';
 
 /** Positions are on the lattice, in voxels. */
@@ -92,4 +95,18 @@ export function storeCentres(centres: Centres, voxel: number, context: TaskConte
   const { position } = centres.columns;
   for (let at = 0; at < position.length; at++) position[at] = worldPlace(position[at], voxel, level);
   return storePoints(centres, context);
+}
+
+/** The vertices of a sampled surface as points, without copying. */
+export function samplesOf(
+  { positions, normals, colors, classes }: Vertices,
+  recipe: Pick<Recipe, 'paint' | 'hasClasses'>,
+): PointBatch {
+  const columns = {
+    position: positions,
+    normal: normals,
+    color: blendedPaint(recipe) && colors,
+    class: usesClasses(recipe) ? classes : undefined,
+  };
+  return { count: positions.length / 3, columns };
 }

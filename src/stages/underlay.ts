@@ -1,7 +1,7 @@
 // Beside a dense scan the lattice must grow coarser by steps, so sparse points there lie in leaves that are too fine for
 // them. Their surface is therefore made at the level that suits them, and sampled for each finer level in turn.
 
-import { type PointBatch, pointsAt } from '../core/batch.js';
+import { pointsAt } from '../core/batch.js';
 import { UNDERLAY } from '../core/kernel-constants.js';
 import type { LevelMap } from '../core/level-map.js';
 import type { Recipe } from '../core/recipe.js';
@@ -9,25 +9,19 @@ import { release } from '../core/release.js';
 import { blockTask, storePoints } from '../engine/task.js';
 import { segmentsOf, storeEachTile, withSegments } from '../engine/tiles.js';
 import { ownPlaces } from '../field/gather.js';
-import { type MeshInput, meshWithRing } from '../field/mesh-tile.js';
-import { blendedPaint, usesClasses } from '../field/paint.js';
+import { type MeshInput, sampleWithRing } from '../field/mesh-tile.js';
 import { fieldReach, marginWithRing, NARROW_RING } from '../field/reach.js';
 import { vectorAt } from '../math/vectors.js';
-import { arraysOfPatch } from '../mesh/patch.js';
+import { samplesOf } from './centres.js';
 import type { Pass, Stage } from './stage.js';
 
 const UNDERLAY_TILE = blockTask('underlayTile', async (input: MeshInput, context) => {
-  const patch = await meshWithRing(context.kernel, { ...input, extra: 'underlay' }, NARROW_RING);
+  const vertices = await sampleWithRing(context.kernel, { ...input, extra: 'underlay' }, NARROW_RING);
   const isOwn = ownPlaces(input);
-  const isKept = (vertex: number): boolean => patch.confidence[vertex] > 0 && isOwn(vectorAt(patch.positions, vertex));
-  const columns: PointBatch['columns'] = {
-    position: patch.positions,
-    normal: patch.normals,
-    color: blendedPaint(input) && patch.colors,
-    class: usesClasses(input) ? patch.classes : undefined,
-  };
-  const samples = pointsAt({ count: patch.confidence.length, columns }, [...patch.confidence.keys()].filter(isKept));
-  release(...arraysOfPatch(patch));
+  const isKept = (vertex: number): boolean =>
+    vertices.confidence[vertex] > 0 && isOwn(vectorAt(vertices.positions, vertex));
+  const samples = pointsAt(samplesOf(vertices, input), [...vertices.confidence.keys()].filter(isKept));
+  release(...Object.values(vertices));
   return storePoints(samples, context);
 });
 

@@ -5,9 +5,10 @@
 import { Brick } from './bricks';
 import { Centre } from './centres';
 import { APRON, NODES } from './lattice';
+import { isLeader } from './leaders';
 import { BY_SUPPORT, collectAround, nearbyAt, nearbyCount } from './nearby';
 import { DEFINED, fieldSigns, INSIDE, NODE_BYTES, ROWS, rowOf, setRow } from './signs';
-import { firstWanted, lastWanted } from './tile';
+import { firstWanted, lastWanted, tile } from './tile';
 import { add, addProduct, all, larger, mul, sub } from './vectors';
 
 /** Four nodes' values, then their four weights. */
@@ -142,8 +143,10 @@ export function evaluateField(brick: Brick): void {
   const lowest = firstWanted(brick);
   const highest = lastWanted(brick);
   clearReached();
-  for (let index = 0; index < nearbyCount; index++)
-    if (nearbyAt(index).weight !== 0) splat(nearbyAt(index), lowest, highest);
+  for (let index = 0; index < nearbyCount; index++) {
+    const centre = nearbyAt(index);
+    if (centre.weight !== 0 && (!tile.usesLeaders || isLeader(centre))) splat(centre, lowest, highest);
+  }
   for (let z = i32x4.extract_lane(reachedLow, 2); z <= i32x4.extract_lane(reachedHigh, 2); z++) {
     for (let y = i32x4.extract_lane(reachedLow, 1); y <= i32x4.extract_lane(reachedHigh, 1); y++) packRow(rowOf(y, z));
   }

@@ -9,6 +9,7 @@ import { contourBrick } from './contour';
 import { collectForField, evaluateField } from './field';
 import { beginGathering } from './gather';
 import { BRICK } from './lattice';
+import { chooseLeaders } from './leaders';
 import { nearbyCount } from './nearby';
 import { makePatch } from './patch';
 import { placeVertices } from './placement';
@@ -80,6 +81,7 @@ function meshBrick(brick: Brick): void {
 
 export function beginMeshing(): void {
   makeCentres();
+  if (tile.usesLeaders) chooseLeaders();
   reserveQueries(centreCount + 2 * BRICK * BRICK * BRICK);
   reserveWeights();
   fitSupports();

@@ -130,6 +130,7 @@ function listBorder(): void {
   }
 }
 
+/** Filling and underlays only sample the surface, so they get just the vertices. */
 export function makePatch(): PatchArrays {
   patch.vertexCount = vertexCount;
   patch.triangleCount = 0;
@@ -139,10 +140,11 @@ export function makePatch(): PatchArrays {
   patch.colors = takeScratch(<usize>vertexCount * 3 + 1);
   patch.confidence = takeScratch(vertexCount);
   patch.classes = takeScratch(vertexCount);
+  for (let index = 0; index < vertexCount; index++) writeVertex(index);
+  if (tile.measuresGaps || tile.isUnderlay) return patch;
   patch.triangles = takeScratch(<usize>quadCount * 24);
   labelPieces();
   patch.pieceAreas = takeZeroedScratch(<usize>patch.pieceCount * 8);
-  for (let index = 0; index < vertexCount; index++) writeVertex(index);
   for (let quad = 0; quad < quadCount; quad++) triangulate(quad);
   listBorder();
   return patch;

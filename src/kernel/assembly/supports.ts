@@ -7,6 +7,7 @@ import { Brick, brickCount, brickInOrder } from './bricks';
 import { Centre, centreAt, UNSETTLED } from './centres';
 import { MADE_UP } from './gather';
 import { APRON } from './lattice';
+import { isLeader } from './leaders';
 import { ENOUGH, isOutlier, limitOf, settleCentres, spansSurface } from './neighbourhood';
 import { ownerAt } from './queries';
 import { laneOf, meanIn, measureBending, measureShapes, planeIn, shapes } from './shapes';
@@ -117,6 +118,7 @@ export function fitSupports(): void {
     const held = heldAround(brick);
     for (let index = brick.first; index < brick.end; index++) {
       const centre = centreAt(index);
+      if (tile.usesLeaders && !isLeader(centre)) continue;
       const toHeld = distanceToBricks(held, centre.x, centre.y, centre.z);
       const gap = max(toHeld, distanceToTile(brick, centre.x, centre.y, centre.z)) - f32(APRON);
       // The others are only there to be counted: no support of theirs could reach the tile.

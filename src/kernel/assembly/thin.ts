@@ -8,6 +8,7 @@ import { takeScratch } from './arena';
 import { Brick, brickCount, brickInOrder } from './bricks';
 import { Centre, centreAt, centreCount, makeCentres, massOf } from './centres';
 import { GIVEN, TO_SENSOR } from './gather';
+import { chooseLeaders, isLeader } from './leaders';
 import { meanHeightAt, sumColumns } from './mean-heights';
 import { appendFitted, fitted, reserveFitted } from './normals/fitted';
 import { coefficient, fitQuadrics, Observation, observationAt } from './quadric';
@@ -26,7 +27,7 @@ import {
 import { selectedAt, selectedCount } from './selection';
 import { laneOf, measureShapes, planeIn, shapes, vectorIn } from './shapes';
 import { tile, tileHolds } from './tile';
-import { add, addProduct, all, cross, dot, facing, inner, lanesAt, larger, mul, setFloat, sub, unit } from './vectors';
+import { add, addProduct, all, cross, dot, facing, lanesAt, larger, mul, setFloat, sub, unit } from './vectors';
 
 const MOST_OBSERVATIONS: i32 = 8192;
 /** With less of the neighbours' say than this, those that face the other way are noise and not a second sheet. */
@@ -42,7 +43,7 @@ const FARTHEST: f32 = 0.8;
 const DISC_VARIANCE: f32 = 0.33;
 
 /** In square cells: the surface that a thinned centre stands for. */
-const BLOCK_AREA: f32 = 4;
+const CUBE_AREA: f32 = 4;
 
 /** For four places: two directions along each one's plane, and the side that each was seen from, or 0. */
 @unmanaged
@@ -155,7 +156,7 @@ function appendThinned(brick: Brick, centre: Centre, lane: i32): void {
     knownOf(centre),
   );
   const density = (laneOf(frames.weight, lane) * 3) / (Mathf.PI * tile.smooth * tile.smooth);
-  store<u8>(fitted.points + row, i32(min<f32>(ceil(BLOCK_AREA * density), 255)));
+  store<u8>(fitted.points + row, i32(min<f32>(ceil(CUBE_AREA * density), 255)));
 }
 
 function thinFour(brick: Brick, place: i32, lanes: i32): void {
@@ -170,23 +171,11 @@ function thinFour(brick: Brick, place: i32, lanes: i32): void {
   for (let lane = 0; lane < lanes; lane++) appendThinned(brick, ownerAt<Centre>(place + lane), lane);
 }
 
-const BLOCKS_IN_BRICK: i32 = 16 * 16 * 16;
-/** For each block of 2³ cells, the centre that last stood for it. */
-const chosen = memory.data(BLOCKS_IN_BRICK * 4, 16);
-
-/** One centre stands for each block of 2³ cells, and another for any that face away from it. */
-function standsForBlock(centre: Centre): bool {
-  const slot = chosen + 4 * usize((i32(centre.x) >> 1) + 16 * (i32(centre.y) >> 1) + 256 * (i32(centre.z) >> 1));
-  if (load<usize>(slot) !== 0 && inner(load<Centre>(slot).normal(), centre.normal()) > 0) return false;
-  store<Centre>(slot, centre);
-  return true;
-}
-
 function thinAcross(brick: Brick): void {
   clearQueries();
   for (let index = brick.first; index < brick.end; index++) {
     const centre = centreAt(index);
-    if (standsForBlock(centre)) addQuery(changetype<usize>(centre), centre.x, centre.y, centre.z, tile.smooth);
+    if (isLeader(centre)) addQuery(changetype<usize>(centre), centre.x, centre.y, centre.z, tile.smooth);
   }
   collectForQueries(brick);
   for (let size = nextGroup(); size > 0; size = nextGroup()) {
@@ -198,7 +187,7 @@ function thinToHeights(brick: Brick): void {
   sumColumns(brick);
   for (let index = brick.first; index < brick.end; index++) {
     const centre = centreAt(index);
-    if (!standsForBlock(centre)) continue;
+    if (!isLeader(centre)) continue;
     appendFitted(
       brick,
       centre,
@@ -212,13 +201,13 @@ function thinToHeights(brick: Brick): void {
 /** A centre's normal is the surface's where `known` is SIDE_AS_GIVEN, and the way to its sensor where that is SIDE_SURE. */
 export function thinTile(): FittedArrays {
   makeCentres();
+  chooseLeaders();
   reserveQueries(centreCount);
   reserveFitted();
   observations = takeScratch(usize(min(centreCount, MOST_OBSERVATIONS)) * offsetof<Observation>());
   for (let rank = 0; rank < brickCount; rank++) {
     const brick = brickInOrder(rank);
     if (!tileHolds(brick.x, brick.y, brick.z)) continue;
-    memory.fill(chosen, 0, BLOCKS_IN_BRICK * 4);
     if (tile.isHeights) thinToHeights(brick);
     else thinAcross(brick);
   }

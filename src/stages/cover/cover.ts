@@ -52,11 +52,11 @@ class Cover {
   }
 
   #near(index: number, radius: number): { index: number; distance: number }[] {
-    const [x, y, z] = vectorAt(this.#places, index);
     const found: { index: number; distance: number }[] = [];
-    this.#grid.forEachNear(x, y, z, radius, (other, distance2) =>
-      found.push({ index: other, distance: Math.sqrt(distance2) }),
-    );
+    this.#grid.someNear(vectorAt(this.#places, index), radius, (other, distance2) => {
+      found.push({ index: other, distance: Math.sqrt(distance2) });
+      return false;
+    });
     return found;
   }
 

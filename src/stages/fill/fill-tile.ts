@@ -1,21 +1,19 @@
 // Closes gaps through a coarser level of the field. Its surface is sampled where the scan has no points,
 // except where a disc as wide as the largest gap to close would fit: that leaves large holes and outer borders alone.
 
-import { type PointBatch, pointsAt } from '../../core/batch.js';
+import { pointsAt } from '../../core/batch.js';
 import { GAP_STEPS } from '../../core/kernel-constants.js';
 import { latticePlace } from '../../core/lattice.js';
 import { PlaceGrid } from '../../core/place-grid.js';
 import { release } from '../../core/release.js';
 import type { Settings } from '../../core/settings.js';
 import { ownPlaces } from '../../field/gather.js';
-import { type MeshInput, meshWithRing } from '../../field/mesh-tile.js';
-import { blendedPaint, usesClasses } from '../../field/paint.js';
+import { type MeshInput, sampleWithRing } from '../../field/mesh-tile.js';
 import { NARROW_RING } from '../../field/reach.js';
 import type { Kernel } from '../../kernel/kernel.js';
 import { vectorAt } from '../../math/vectors.js';
-import type { Patch } from '../../mesh/patch.js';
-import { arraysOfPatch } from '../../mesh/patch.js';
-import type { Centres } from '../centres.js';
+import type { Vertices } from '../../mesh/patch.js';
+import { type Centres, samplesOf } from '../centres.js';
 
 /** A level's voxels across the widest gap that it closes. */
 const VOXELS_IN_GAP = 6;
@@ -42,14 +40,14 @@ export function fillLevels(settings: Settings, width: number): FillLevel[] {
 }
 
 /** A gap can run on into bricks of other levels, so all are meshed. */
-async function meshWithGaps(
+async function sampleGaps(
   kernel: Kernel,
   input: MeshInput,
   leastGap: number,
   ring: number,
-): Promise<{ patch: Patch; inGaps: number[] }> {
-  const patch = await meshWithRing(kernel, { ...input, roles: undefined, extra: 'gaps', leastGap }, ring);
-  return { patch, inGaps: indicesAbove(patch.confidence, leastGap * GAP_STEPS) };
+): Promise<{ vertices: Vertices; inGaps: number[] }> {
+  const vertices = await sampleWithRing(kernel, { ...input, roles: undefined, extra: 'gaps', leastGap }, ring);
+  return { vertices, inGaps: indicesAbove(vertices.confidence, leastGap * GAP_STEPS) };
 }
 
 function indicesAbove(values: Uint8Array, least: number): number[] {
@@ -58,57 +56,42 @@ function indicesAbove(values: Uint8Array, least: number): number[] {
   return indices;
 }
 
-/** Marks each place that lies within one of the discs. `radii` is 0 for a place without one. */
-function withinDiscs(places: number[], radii: number[]): Uint8Array {
-  const grid = new PlaceGrid(places, VOXELS_IN_GAP);
-  const isWithin = new Uint8Array(radii.length);
-  const mark = (other: number): void => {
-    isWithin[other] = 1;
-  };
-  for (const [index, radius] of radii.entries())
-    if (radius > 0) grid.forEachNear(places[3 * index], places[3 * index + 1], places[3 * index + 2], radius, mark);
-  return isWithin;
+/** Those of the vertices that lie in none of the empty discs round the `open` ones. Places are on the lattice. */
+function outsideDiscs(vertices: number[], open: number[], places: Float64Array, gaps: Uint8Array): number[] {
+  const grid = new PlaceGrid(
+    pointsAt({ count: gaps.length, columns: { position: places } }, open).columns.position,
+    VOXELS_IN_GAP,
+  );
+  const radiusOf = (disc: number): number => gaps[open[disc]] / GAP_STEPS + SLACK;
+  const holds = (disc: number, distance2: number): boolean => distance2 < radiusOf(disc) ** 2;
+  // No gap is measured beyond a support.
+  return vertices.filter((vertex) => !grid.someNear(vectorAt(places, vertex), VOXELS_IN_GAP + 2 * SLACK, holds));
 }
 
 export async function fillTile(kernel: Kernel, input: MeshInput & { settings: FillLevel }): Promise<Centres> {
   const { voxel, width } = input.settings;
-  const { patch, inGaps } = await meshWithGaps(kernel, input, LEAST_GAP, GAP_RING);
+  const { vertices, inGaps } = await sampleGaps(kernel, { ...input, usesLeaders: true }, LEAST_GAP, GAP_RING);
+  const { positions, confidence: gaps } = vertices;
   const isOwn = ownPlaces(input);
-  const { confidence: gaps } = patch;
-  const places = inGaps.flatMap((vertex) =>
-    [0, 1, 2].map((axis) => latticePlace(patch.positions[3 * vertex + axis], voxel, input.tile.level)),
-  );
-  const radii = inGaps
-    .map((vertex) => gaps[vertex] / GAP_STEPS)
-    .map((gap) => (gap > width / voxel / 2 + SLACK ? gap + SLACK : 0));
-  const staysOpen = withinDiscs(places, radii);
-  const kept = [...inGaps.keys()].filter(
-    (index) => !staysOpen[index] && isOwn(vectorAt(patch.positions, inGaps[index])),
-  );
-  const ofVertices: PointBatch['columns'] = {
-    position: patch.positions,
-    normal: patch.normals,
-    color: blendedPaint(input) && patch.colors,
-    class: usesClasses(input) ? patch.classes : undefined,
-  };
-  const centres = pointsAt(
-    { count: gaps.length, columns: ofVertices },
-    kept.map((index) => inGaps[index]),
-  ) as Centres;
-  centres.columns.position.set(kept.flatMap((index) => vectorAt(places, index)));
+  const isOpen = (vertex: number): boolean => gaps[vertex] / GAP_STEPS > width / voxel / 2 + SLACK;
+  const own = inGaps.filter((vertex) => !isOpen(vertex) && isOwn(vectorAt(positions, vertex)));
+  for (const vertex of inGaps)
+    for (let at = 3 * vertex; at < 3 * vertex + 3; at++)
+      positions[at] = latticePlace(positions[at], voxel, input.tile.level);
+  const kept = outsideDiscs(own, inGaps.filter(isOpen), positions, gaps);
+  const centres = pointsAt(samplesOf(vertices, input), kept) as Centres;
   centres.columns.madeUp = new Uint8Array(kept.length).fill(1);
-  release(...arraysOfPatch(patch));
+  release(...Object.values(vertices));
   return centres;
 }
 
 /** Samples of the mesh itself where its points are sparse. They show the levels that there is no hole there. */
 export async function scaffoldTile(kernel: Kernel, input: MeshInput): Promise<Centres> {
-  const { patch, inGaps } = await meshWithGaps(kernel, input, SPARSE, NARROW_RING);
+  const { vertices, inGaps } = await sampleGaps(kernel, input, SPARSE, NARROW_RING);
   const isOwn = ownPlaces(input);
-  const sparse = inGaps.filter((vertex) => isOwn(vectorAt(patch.positions, vertex)));
-  const columns = { position: patch.positions, normal: patch.normals };
-  const centres = pointsAt({ count: patch.confidence.length, columns }, sparse) as Centres;
+  const sparse = inGaps.filter((vertex) => isOwn(vectorAt(vertices.positions, vertex)));
+  const centres = pointsAt(samplesOf(vertices, input), sparse) as Centres;
   centres.columns.scaffold = new Uint8Array(sparse.length).fill(1);
-  release(...arraysOfPatch(patch));
+  release(...Object.values(vertices));
   return centres;
 }
