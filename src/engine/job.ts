@@ -107,7 +107,7 @@ export class Job implements SegmentAllocator {
     if (hasSucceeded && keeper && this.executor instanceof Pool) keeper.takeBack(this.executor);
     else await this.executor.close(hasSucceeded);
     await Promise.all(this.#held.map((resource) => resource.close()));
-    this.temp.remove();
+    await this.temp.remove();
   }
 
   get seconds(): number {

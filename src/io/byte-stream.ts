@@ -19,6 +19,7 @@ const LEAST_READ = 1 << 16;
 /** A read of this size is worth handing to the system's threads. */
 const LARGE_READ = 1 << 18;
 const MOST_READ_AHEAD = 4 << 20;
+const SHRANK = 'it shrank while being read.';
 
 /** Each request costs a round trip, so they grow for as long as the reading goes straight on. */
 function remoteOrigin(file: FileRange): Origin {
@@ -131,6 +132,13 @@ export class ByteStream {
     return bytes.subarray(0, done);
   }
 
+  /** Of a file: bytes that it must have, from anywhere, without moving on. */
+  async takeAt(position: number, length: number): Promise<Buffer> {
+    const bytes = Buffer.allocUnsafe(length);
+    if ((await this.#read(bytes, position)) < length) throw inputError(this.name, SHRANK);
+    return bytes;
+  }
+
   /** As `take`, but a plain file's bytes are left for a worker to read. */
   async slice(length: number): Promise<Bytes> {
     if (!this.file) return this.take(length);
@@ -168,8 +176,7 @@ export async function loadBytes(name: string, bytes: Bytes): Promise<Buffer> {
   if (bytes instanceof Uint8Array) return Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
   const loaded = Buffer.allocUnsafeSlow(bytes.length);
   try {
-    if ((await readRange(bytes.path, bytes.position, loaded, bytes)) < bytes.length)
-      throw inputError(name, 'it shrank while being read.');
+    if ((await readRange(bytes.path, bytes.position, loaded, bytes)) < bytes.length) throw inputError(name, SHRANK);
     return loaded;
   } catch (error) {
     throw explain(error, 'input', name);

@@ -1,4 +1,5 @@
-import { mkdtempSync, rmSync } from 'node:fs';
+import { mkdtempSync } from 'node:fs';
+import { rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { explain } from '../core/errors.js';
@@ -23,9 +24,9 @@ export class TempFolder {
     return this.#path;
   }
 
-  remove(): void {
+  async remove(): Promise<void> {
     this.#removed = true;
-    if (this.#path) rmSync(this.#path, { recursive: true, force: true, maxRetries: 3 });
+    if (this.#path) await rm(this.#path, { recursive: true, force: true, maxRetries: 3 });
   }
 }
 

@@ -14,6 +14,7 @@ export class Seekable {
   readonly name: string;
   readonly size: number;
   readonly #home: Buffer | FileRange;
+  #open: ByteStream | undefined;
 
   constructor(name: string, home: Buffer | FileRange) {
     [this.name, this.#home, this.size] = [name, home, home.length];
@@ -27,7 +28,18 @@ export class Seekable {
   }
 
   read(position: number, length: number): Promise<Buffer> {
-    return loadBytes(this.name, this.slice(position, length));
+    return this.#open?.takeAt(position, length) ?? loadBytes(this.name, this.slice(position, length));
+  }
+
+  /** Runs a reader that makes many small reads, each of which would otherwise open the file. */
+  async *keptOpen<Item>(reader: AsyncIterable<Item>): AsyncGenerator<Item> {
+    this.#open = 'path' in this.#home ? this.stream() : undefined;
+    try {
+      yield* reader;
+    } finally {
+      this.#open?.close();
+      this.#open = undefined;
+    }
   }
 
   /** From `start` up to `end`, as an input of its own. */

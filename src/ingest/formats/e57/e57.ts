@@ -96,7 +96,8 @@ async function* scanPackets(file: Seekable, scan: E57Scan): AsyncGenerator<Packe
     const pieces = queues.flatMap((queue, index) => take(queue, lengths[index]));
     const last = pieces.reduce((most, { end }) => Math.max(most, end), 0);
     const first = pieces.reduce((least, { start }) => Math.min(least, start), last);
-    yield { kind: 'streams', count, ...pagesAround(file, first, last - first), pieces, layout, pose };
+    const { position, length, start } = pagesAround(file, first, last - first);
+    yield { kind: 'streams', count, bytes: file.slice(position, length), start, pieces, layout, pose };
   }
 }
 
@@ -112,7 +113,7 @@ export async function* readE57(input: ByteStream, context: ReadContext): AsyncGe
   });
   for (const scan of scans) {
     if (hasStations) scan.pose.sensor = scan.pose.translation;
-    yield* scanPackets(file, scan);
+    yield* file.keptOpen(scanPackets(file, scan));
   }
   return file.part(Math.max(HEADER_BYTES, Number((await file.read(16, 8)).readBigUInt64LE())));
 }
