@@ -99,7 +99,7 @@ test("a change to the mesh comes with a new mesher's version", async () => {
     hash(Buffer.concat(meshes.map(({ buffer }) => Buffer.from(buffer)))).slice(0, 12),
   ]).toMatchInlineSnapshot(`
     [
-      6,
+      7,
       "21cd057a7108",
     ]
   `);
