@@ -1,6 +1,7 @@
 // A mesh for the calling program: as arrays, as chunks of arrays, or as a stream of a file's bytes.
 
 import { Duplex, PassThrough, Readable, Writable } from 'node:stream';
+import { joined } from '../core/bytes.js';
 import { HermeshError } from '../core/errors.js';
 import { checkOptions } from '../core/option-schema.js';
 import type { Options } from '../core/options.js';
@@ -11,7 +12,6 @@ import type { Input } from '../ingest/inputs.js';
 import type { MeshArrays } from '../mesh/arrays.js';
 import { vertexArrays } from '../mesh/arrays.js';
 import { type AttributeName, mapAttributes } from '../mesh/attributes.js';
-import { joined } from '../mesh/part.js';
 import type { MeshChunk } from '../mesh/patch.js';
 import { fileWriter, type OutputWriter } from '../output/chain.js';
 import { type MeshHeader, welded } from '../output/formats/mesh-writer.js';

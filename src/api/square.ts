@@ -5,7 +5,7 @@ import { boxOf } from '../core/bounds.js';
 import { HermeshError } from '../core/errors.js';
 import type { CheckedOptions } from '../core/options.js';
 import type { Orientation, Recipe } from '../core/recipe.js';
-import { areaOf, hullOf, Region, widened, within } from '../core/region.js';
+import { areaOf, hullOf, intersectionOf, Region, widened } from '../core/region.js';
 import type { Settings } from '../core/settings.js';
 import { rounded } from '../core/wording.js';
 import { marginsOf, neededFor } from '../stages/run-stages.js';
@@ -37,7 +37,7 @@ export function forSquare(options: CheckedOptions, { min, max }: Bounds): Checke
     [...recipes, { settings, orientation, fill }].flatMap((recipe) => neededFor(wanted, marginsOf(recipe)).areas),
   );
   const given = boxOf(options.bbox ?? needed);
-  const [left, front, right, back] = within(needed, areaOf(given));
+  const [left, front, right, back] = intersectionOf(needed, areaOf(given));
   const bbox =
     options.bbox?.length === 6 ? [left, front, given.min[2], right, back, given.max[2]] : [left, front, right, back];
   return { ...options, support, smooth, minArea, bbox };

@@ -9,7 +9,7 @@ const STAGE_NAMES: Record<Progress['stage'], string> = {
   sort: 'Sorting',
   survey: 'Surveying',
   orient: 'Normals',
-  fuse: 'fusing',
+  fuse: 'Fusing',
   thin: 'Thinning',
   assign: 'Orienting',
   town: 'Modelling',

@@ -67,3 +67,11 @@ export function overlaps(a: Bounds, b: Bounds, slack: number = 0): boolean {
 export function originNear(bounds: Bounds): Vector {
   return bounds.min.map((low, axis) => Math.max(low, Math.min(0, bounds.max[axis]))) as Vector;
 }
+
+/** Squared, from the place that starts at `at`. */
+export function distanceToBox2({ min, max }: Bounds, places: ArrayLike<number>, at = 0): number {
+  let sum = 0;
+  for (let axis = 0; axis < 3; axis++)
+    sum += Math.max(0, min[axis] - places[at + axis], places[at + axis] - max[axis]) ** 2;
+  return sum;
+}

@@ -5,6 +5,14 @@ export const BRICK_BITS = 5;
 export const BRICK = 1 << BRICK_BITS;
 /** Nodes evaluated beyond each side of a brick, so that it knows its neighbours' border cells. */
 export const APRON = 2;
+/**
+ * Positions are whole multiples of 2^−STEP_BITS voxel. Within 1,024 voxels their differences are then
+ * exact in float32, so two bricks compute the same bits for a place that they share.
+ */
+export const STEP_BITS = 14;
+/** Areas are whole numbers of these to a square voxel, so that they add up alike in any order. */
+export const AREA_STEPS = 1024;
+
 /** A vertex's distance from the points is given in these parts of a voxel. */
 export const GAP_STEPS = 16;
 /** In its place, for a vertex that continues no surface. */

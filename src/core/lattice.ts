@@ -2,7 +2,7 @@
 // of the one below, and every other of its nodes. `voxel` is always that of level 0, the base level.
 
 import type { Bounds, Vector } from './bounds.js';
-import { BRICK } from './kernel-constants.js';
+import { BRICK, STEP_BITS } from './kernel-constants.js';
 
 export { BRICK };
 
@@ -30,7 +30,7 @@ export interface Margin {
 }
 
 /** Positions are rounded to this many steps in a voxel. */
-const STEPS = 2 ** 14;
+const STEPS = 2 ** STEP_BITS;
 
 /** In base voxels. `**` is slow for a function that every point passes. */
 export function scaleOf(level: number): number {

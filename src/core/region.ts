@@ -20,7 +20,7 @@ export function hullOf(areas: Area[]): Area {
   return areas.reduce((hull, area) => hull.map((side, at) => (at < 2 ? Math.min : Math.max)(side, area[at])) as Area);
 }
 
-export function within(area: Area, limits: Area): Area {
+export function intersectionOf(area: Area, limits: Area): Area {
   return area.map((side, at) => (at < 2 ? Math.max : Math.min)(side, limits[at])) as Area;
 }
 
@@ -61,7 +61,7 @@ export class Region {
 
   /** The parts of the area that lie in the region. */
   partsOf(area: Area): Area[] {
-    return this.#index.search(...area).map((found) => within(area, this.areas[found]));
+    return this.#index.search(...area).map((found) => intersectionOf(area, this.areas[found]));
   }
 
   /** The least box of the tile's bricks that holds all that the region touches, and about how much of it is touched. */

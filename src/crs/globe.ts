@@ -22,7 +22,7 @@ export interface Placement {
   usesGeoid?: boolean;
 }
 
-export interface Frame {
+export interface GlobeFrame {
   /** From the frame to Earth-centred or the mesh's own coordinates, column by column. */
   transform: number[];
   place(x: number, y: number, z: number): Vector;
@@ -30,7 +30,7 @@ export interface Frame {
   note?: string;
 }
 
-function ownFrame({ anchor, unit, heightOffset }: Placement): Frame {
+function ownFrame({ anchor, unit, heightOffset }: Placement): GlobeFrame {
   return {
     transform: [1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1, 0, ...anchor.map((value) => unit * value), 1],
     place: (...place) =>
@@ -39,7 +39,7 @@ function ownFrame({ anchor, unit, heightOffset }: Placement): Frame {
 }
 
 /** `onGlobe` gives Earth-centred coordinates. */
-function frameAt(place: MapPlace, onGlobe: Frame['place']): Frame {
+function frameAt(place: MapPlace, onGlobe: GlobeFrame['place']): GlobeFrame {
   const frame = { axes: localAxes(place), origin: earthCentred(place, 0, WGS84_ELLIPSOID) };
   return {
     transform: [...frame.axes.flatMap((axis) => [...axis, 0]), ...frame.origin, 1],
@@ -48,7 +48,7 @@ function frameAt(place: MapPlace, onGlobe: Frame['place']): Frame {
 }
 
 /** Undefined if the system's method is not known. */
-export async function frameOf(placement: Placement): Promise<Frame | undefined> {
+export async function frameOf(placement: Placement): Promise<GlobeFrame | undefined> {
   const { anchor, unit, crs, heightOffset } = placement;
   if (!crs) return ownFrame(placement);
   if (isEarthCentred(crs)) {
@@ -75,7 +75,12 @@ export async function frameOf(placement: Placement): Promise<Frame | undefined> 
 }
 
 /** The positions in the frame. Projecting each would take longer than meshing it, so a small tile is interpolated. */
-export function placeAll(positions: Float64Array, { min, max }: Bounds, { place }: Frame, unit: number): Float64Array {
+export function placeAll(
+  positions: Float64Array,
+  { min, max }: Bounds,
+  { place }: GlobeFrame,
+  unit: number,
+): Float64Array {
   const placed = new Float64Array(positions.length);
   const [width, depth] = [0, 1].map((axis) => Math.max(max[axis] - min[axis], 1e-3 / unit));
   if (Math.max(width, depth) * unit > WIDEST_INTERPOLATED) {
@@ -104,7 +109,7 @@ export function placeAll(positions: Float64Array, { min, max }: Bounds, { place 
 }
 
 /** Where one unit along each axis leads in the frame, at a place. */
-export function stepsAt({ place }: Frame, [x, y, z]: Vector): Vector[] {
+export function stepsAt({ place }: GlobeFrame, [x, y, z]: Vector): Vector[] {
   const here = place(x, y, z);
   return [place(x + 1, y, z), place(x, y + 1, z), place(x, y, z + 1)].map(
     (there) => there.map((value, axis) => value - here[axis]) as Vector,

@@ -19,7 +19,7 @@ export interface TaskRequest {
 /** A thrown error would lose its class on the way, so ours travel as data. */
 export type Reply = { output: unknown } | { overflows: true } | { failure: { kind: ErrorKind; message: string } };
 
-export function outputOf(reply: Reply): unknown {
+export function outputOfReply(reply: Reply): unknown {
   if ('overflows' in reply) throw new TaskOverflow();
   if ('failure' in reply) throw new HermeshError(reply.failure.kind, reply.failure.message);
   return reply.output;

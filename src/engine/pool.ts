@@ -5,7 +5,7 @@ import { buffersOf } from '../core/release.js';
 import { compileKernel } from '../kernel/kernel.js';
 import type { Executor, RunOptions } from './executor.js';
 import type { Budget, ThreadPlan } from './ledger.js';
-import { outputOf, type Reply } from './messages.js';
+import { outputOfReply, type Reply } from './messages.js';
 import type { Task } from './task.js';
 import { Threads } from './threads.js';
 
@@ -64,7 +64,7 @@ export class Pool implements Executor {
   async runOn(plan: ThreadPlan, name: string, input: object, options: RunOptions = {}): Promise<unknown> {
     const started = this.#lastStart.then(() => this.#start(plan, name, input, options));
     this.#lastStart = started.catch(() => {});
-    return outputOf(await (await started).reply);
+    return outputOfReply(await (await started).reply);
   }
 
   run<In extends object, Out>(task: Task<In, Out>, input: In, options: RunOptions = {}): Promise<Out> {

@@ -2,13 +2,14 @@
 
 import type { PointBatch, Values } from '../core/batch.js';
 import { HermeshError } from '../core/errors.js';
+import { GREY } from '../core/kernel-constants.js';
 import type { Options } from '../core/options.js';
 import type { Paint, Recipe } from '../core/recipe.js';
 import type { Vertices } from '../mesh/patch.js';
 import type { StoredSource } from '../store/store.js';
 
 export const OPAQUE = 0xff000000;
-const OTHER_CLASS = 0xa0a0a0;
+const OTHER_CLASS = 0x010101 * GREY;
 /** ASPRS classes, as 0xBBGGRR: ground, three heights of vegetation, building, noise, water, rail, road, bridge. */
 const CLASS_COLORS: Record<number, number> = {
   2: 0x5078a0,

@@ -8,7 +8,7 @@ import { ByteStream } from '../io/byte-stream.js';
 import { isComment, isNumeric, SEPARATORS, splitCells } from './formats/dialect.js';
 import { fieldsOf, missingAxes, plainName } from './formats/fields.js';
 import { Lines } from './formats/lines.js';
-import { parseNumber, unquoted } from './formats/numbers.js';
+import { numberIn, unquoted } from './formats/numbers.js';
 import { unwrap } from './formats/unwrap.js';
 import { PoseFinder } from './poses/match.js';
 import { translationOf } from './poses/matrix.js';
@@ -20,10 +20,6 @@ const TIME_NAME = /^(t|(gps)?time(stamp)?|(gps)?seconds)$/;
 
 /** Undefined for an input that the table does not list. */
 export type SensorFinder = (input: string) => Sensor | undefined;
-
-function numberIn(cell: string | undefined): number {
-  return parseNumber(cell ?? '', '.') ?? parseNumber(cell ?? '', ',') ?? Number.NaN;
-}
 
 /** A position may also be one cell, written as for the flag. */
 function cellsOf(line: string): string[] {

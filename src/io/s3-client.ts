@@ -58,12 +58,12 @@ async function makeClient(isUnsigned: boolean): Promise<S3Client> {
   });
 }
 
-export function statusOf(error: unknown): number | undefined {
+export function httpStatusOf(error: unknown): number | undefined {
   return (error as Failure).$metadata?.httpStatusCode;
 }
 
 function mayPass(error: Failure): boolean {
-  const status = statusOf(error) ?? 500;
+  const status = httpStatusOf(error) ?? 500;
   if (error.name === 'CredentialsProviderError' || error.name === 'HermeshError' || error.code === 'CHANGED')
     return false;
   // The client has now learnt the server's time.
@@ -73,7 +73,7 @@ function mayPass(error: Failure): boolean {
 
 function reworded(error: Failure): Error {
   if (error.name === 'HermeshError' || error.code === 'CHANGED') return error;
-  const status = statusOf(error);
+  const status = httpStatusOf(error);
   if (status === PRECONDITION_FAILED) return changedError();
   const usual = status ? `S3 answered ${status} (${error.name})` : `S3 cannot be reached (${error.code ?? error.name})`;
   const cause = CAUSES[error.name] ?? (status === 401 || status === 403 ? DENIED : usual);

@@ -9,7 +9,7 @@ import {
   PutObjectCommand,
 } from '@aws-sdk/client-s3';
 import { addressOf, inside } from './location.js';
-import { ask, statusOf } from './s3-client.js';
+import { ask, httpStatusOf } from './s3-client.js';
 import { changedError, type ReadAccess, type Storage } from './storage.js';
 
 const MOST_IN_REQUEST = 1000;
@@ -71,7 +71,7 @@ async function readRange(url: string, position: number, into: Uint8Array, access
       if (IfMatch && answer.ETag && !answer.ETag.includes(IfMatch.slice(1, -1))) throw changedError();
       return read;
     } catch (error) {
-      if (statusOf(error) === RANGE_PAST_END) return 0;
+      if (httpStatusOf(error) === RANGE_PAST_END) return 0;
       throw error;
     }
   }, access);

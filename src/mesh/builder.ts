@@ -2,7 +2,8 @@
 
 import { ARRAY_TYPES } from '../core/batch.js';
 import { attributeArrays, mapAttributes } from './attributes.js';
-import { borderOf, normalise } from './part.js';
+import { normalise } from './faces.js';
+import { borderOf } from './part.js';
 import { BORDER, type Patch } from './patch.js';
 import { withPieces } from './pieces.js';
 

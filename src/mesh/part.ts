@@ -1,7 +1,9 @@
 // Makes parts of the mesh out of others.
 
+import { joined } from '../core/bytes.js';
 import { release } from '../core/release.js';
 import { type Attribute, attributeArrays } from './attributes.js';
+import { normalise } from './faces.js';
 import { OpenBorder } from './open-border.js';
 import { BORDER, type CulledPatch, type Part, type Vertices } from './patch.js';
 
@@ -71,14 +73,6 @@ export class VertexPlan {
   }
 }
 
-/** Without a direction it points up. */
-export function normalise(normals: Float32Array, vertex: number): void {
-  const at = 3 * vertex;
-  const length = Math.sqrt(normals[at] ** 2 + normals[at + 1] ** 2 + normals[at + 2] ** 2);
-  for (let axis = 0; axis < 3; axis++)
-    normals[at + axis] = length > 1e-20 ? normals[at + axis] / length : Number(axis === 2);
-}
-
 export function vertexCount({ positions }: Vertices): number {
   return positions.length / 3;
 }
@@ -114,16 +108,6 @@ export function subPart(part: Part, triangles: Uint32Array): { part: Part; numbe
   const rows = rowsOf(part.border).map((row) => row.with(BORDER.vertex, numbers[row[BORDER.vertex]]));
   const border = borderOf(rows.filter((row) => row[BORDER.vertex] >= 0));
   return { part: { ...plan.make(part), triangles: renumbered, border }, numbers };
-}
-
-export function joined<Values extends Float64Array | Float32Array | Uint32Array | Uint8Array>(
-  arrays: Values[],
-): Values {
-  const whole = new (arrays[0].constructor as new (length: number) => Values)(
-    arrays.reduce((sum, { length }) => sum + length, 0),
-  );
-  for (let next = 0, at = 0; next < arrays.length; at += arrays[next++].length) whole.set(arrays[next], at);
-  return whole;
 }
 
 function lookUp(vertices: Uint32Array, numbers: Uint32Array): void {
@@ -192,40 +176,4 @@ export function partedBy(triangles: Uint32Array, isMarked: Uint8Array): [touchin
 export function keptPart({ patch, keep }: CulledPatch): Part {
   const { triangles, pieceOf } = patch;
   return keep.includes(0) ? { ...patch, triangles: trianglesWhere(triangles, (a) => keep[pieceOf[a]] === 1) } : patch;
-}
-
-/** Twice the triangle's area, as a vector along its normal. `first` is its first corner. */
-export function faceNormal(
-  { positions, triangles }: Pick<Part, 'positions' | 'triangles'>,
-  first: number,
-  into: Float64Array,
-): Float64Array {
-  const a = 3 * triangles[first];
-  const b = 3 * triangles[first + 1];
-  const c = 3 * triangles[first + 2];
-  for (let axis = 0; axis < 3; axis++) {
-    const u = (axis + 1) % 3;
-    const v = (axis + 2) % 3;
-    into[axis] =
-      (positions[b + u] - positions[a + u]) * (positions[c + v] - positions[a + v]) -
-      (positions[b + v] - positions[a + v]) * (positions[c + u] - positions[a + u]);
-  }
-  return into;
-}
-
-/** The same triangles, facing the other way. */
-export function rewound(triangles: Uint32Array): Uint32Array {
-  return triangles.map(
-    (_, corner) => triangles[corner % 3 === 0 ? corner : corner % 3 === 1 ? corner + 1 : corner - 1],
-  );
-}
-
-export function areaOfPart(part: Pick<Part, 'positions' | 'triangles'>): number {
-  const face = new Float64Array(3);
-  let area = 0;
-  for (let first = 0; first < part.triangles.length; first += 3) {
-    faceNormal(part, first, face);
-    area += Math.sqrt(face[0] ** 2 + face[1] ** 2 + face[2] ** 2) / 2;
-  }
-  return area;
 }

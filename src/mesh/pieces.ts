@@ -1,10 +1,8 @@
 // Finds a part's connected pieces and their areas, which makes it a patch.
 
+import { AREA_STEPS } from '../core/kernel-constants.js';
 import { vertexCount } from './part.js';
 import type { Part, Patch } from './patch.js';
-
-/** As in the kernel, areas are whole numbers of these to a square voxel, so that they add up alike in any order. */
-export const AREA_STEPS = 1024;
 
 function rootOf(parents: Uint32Array, vertex: number): number {
   let at = vertex;

@@ -1,4 +1,5 @@
-import { faceNormal, normalise, VertexPlan, vertexCount } from './part.js';
+import { faceNormal, normalise } from './faces.js';
+import { VertexPlan, vertexCount } from './part.js';
 import type { Part } from './patch.js';
 
 /** The cosine of the angle from which two faces meet in a crease. */

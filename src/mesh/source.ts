@@ -56,6 +56,8 @@ export interface MeshSupply {
   isWhole: boolean;
   /** For the report: the points that were meshed, and the map of their levels. */
   scanned(): Promise<{ points: Points; map?: LevelMap }>;
+  /** Whether a confidence of 0 means that no point is near. */
+  marksMadeUp?: boolean;
   /** What the method chose and measured. */
   details?: MethodDetails;
   /** Some of the points, to tell how many got no surface. */

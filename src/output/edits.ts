@@ -64,16 +64,3 @@ export function editing(edit: (patch: Patch, culled: CulledPatch) => unknown): P
     }
   };
 }
-
-export function rewind({ triangles }: Pick<Patch, 'triangles'>, uvs?: Float32Array): void {
-  for (let at = 0; at < triangles.length; at += 3) {
-    [triangles[at + 1], triangles[at + 2]] = [triangles[at + 2], triangles[at + 1]];
-    if (uvs) uvs.set([uvs[2 * at + 4], uvs[2 * at + 5], uvs[2 * at + 2], uvs[2 * at + 3]], 2 * at + 2);
-  }
-}
-
-export function flip(patch: Pick<Patch, 'normals' | 'triangles'>, uvs?: Float32Array): void {
-  const { normals } = patch;
-  for (let at = 0; at < normals.length; at++) normals[at] = -normals[at];
-  rewind(patch, uvs);
-}

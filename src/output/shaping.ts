@@ -45,7 +45,7 @@ export function headerOf(info: MeshInfo, asked?: AttributeName[]): MeshHeader {
   };
 }
 
-function within({ min, max }: Bounds, box: Bounds | undefined): Bounds {
+function clampedTo({ min, max }: Bounds, box: Bounds | undefined): Bounds {
   const clamped = (corner: Vector): Vector =>
     corner.map((value, axis) => Math.max(min[axis], Math.min(max[axis], value))) as Vector;
   return box ? { min: clamped(box.min), max: clamped(box.max) } : { min, max };
@@ -84,7 +84,7 @@ export async function shapedChain(
   const reached = solid ? padded(given.bounds, longestSide(given.bounds) / 2) : given.bounds;
   const { header, steps: placing } = await placingSteps(job, options, info, {
     ...given,
-    ...{ attributes, ascii, compress, isTextured, bounds: within(within(reached, box), square) },
+    ...{ attributes, ascii, compress, isTextured, bounds: clampedTo(clampedTo(reached, box), square) },
     expectedVertices: simplify || square ? 0 : given.expectedVertices,
   });
   const writer = begin(header, isTextured ? findPalette : undefined);

@@ -63,6 +63,7 @@ export async function exportSnapshot(job: Job, snapshot: Snapshot, outputs: Outp
   const start = async (): Promise<MeshSupply> => ({
     patches: loadPatches(job, snapshot, entries),
     isWhole: entries.length === state.patches.length,
+    marksMadeUp: true,
     scanned: async () => ({ points: await storedPoints(snapshot), map: await loadMap(snapshot) }),
   });
   return { ...(await outputs.write({ info, start })), tiles: holdingsOf({ ...state, patches: entries }).tiles };

@@ -7,7 +7,7 @@ import type { Tile } from '../core/lattice.js';
 import { KEY_LIMIT, worldBox } from '../core/lattice.js';
 import type { Fusion } from '../core/recipe.js';
 import type { Area } from '../core/region.js';
-import { areaOf, areaOfTile, hullOf, Region, widened, within } from '../core/region.js';
+import { areaOf, areaOfTile, hullOf, intersectionOf, Region, widened } from '../core/region.js';
 import { mapConcurrently } from '../engine/concurrent.js';
 import type { Job } from '../engine/job.js';
 import type { Task } from '../engine/task.js';
@@ -164,7 +164,10 @@ export async function updateFusion(
   const viewAreas = areasOf([...gone, ...come]);
   if (!fusion.merges) {
     const extent = areaOf(boundsOf(state));
-    return { state, areas: [...areas, ...viewAreas.map((area) => widened(within(area, extent), fusion.voxel))] };
+    return {
+      state,
+      areas: [...areas, ...viewAreas.map((area) => widened(intersectionOf(area, extent), fusion.voxel))],
+    };
   }
 
   const cells = new CellSet(side);

@@ -6,7 +6,7 @@ import { scaleOf } from '../core/lattice.js';
 import type { LevelMap } from '../core/level-map.js';
 import { MESHER_VERSION } from '../core/mesher-version.js';
 import type { Recipe } from '../core/recipe.js';
-import { type Area, areaOf, areaOfTile, Region, widened, within } from '../core/region.js';
+import { type Area, areaOf, areaOfTile, intersectionOf, Region, widened } from '../core/region.js';
 import type { Settings } from '../core/settings.js';
 import type { Job } from '../engine/job.js';
 import { fieldReach } from '../field/reach.js';
@@ -106,7 +106,7 @@ export async function invalidateCells(job: Job, transaction: Transaction, change
     for (const area of changed) {
       const invalid = invalidatedBy(area, reaches);
       for (const { level, length, partsOf } of levels)
-        for (const part of partsOf(within(widened(invalid, length), extent))) cells.addArea(part, voxel, level);
+        for (const part of partsOf(intersectionOf(widened(invalid, length), extent))) cells.addArea(part, voxel, level);
     }
   }
   invalidate(areas, 0);

@@ -1,5 +1,6 @@
 // One tile of a project, as a mesh that can be drawn by itself.
 
+import { joined } from '../core/bytes.js';
 import { levelOf } from '../core/cells.js';
 import { HermeshError, quote } from '../core/errors.js';
 import type { Recipe } from '../core/recipe.js';
@@ -9,7 +10,7 @@ import { vertexArrays } from '../mesh/arrays.js';
 import type { AttributeName } from '../mesh/attributes.js';
 import { attributeArrays, attributesOf } from '../mesh/attributes.js';
 import { Fragments } from '../mesh/fragments.js';
-import { joined, keptPart } from '../mesh/part.js';
+import { keptPart } from '../mesh/part.js';
 import type { Part, Patch } from '../mesh/patch.js';
 import { emptyPatch } from '../mesh/patch.js';
 import { loadPatch } from './format/patch-file.js';

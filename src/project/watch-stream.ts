@@ -4,8 +4,8 @@ import { addAbortSignal, Readable } from 'node:stream';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { explain, HermeshError, inputError } from '../core/errors.js';
 import type { Field } from '../ingest/formats/fields.js';
-import type { BatchPacket } from '../ingest/formats/line-feed.js';
-import { LineFeed } from '../ingest/formats/line-feed.js';
+import type { BatchPacket } from '../ingest/formats/live-text.js';
+import { LiveText } from '../ingest/formats/live-text.js';
 import type { Packet } from '../ingest/formats/packet.js';
 import { nameOfStream } from '../ingest/inputs.js';
 import type { Source } from '../ingest/source.js';
@@ -84,7 +84,7 @@ class Inbox {
   }
 }
 
-function sourceOf(name: string, feed: LineFeed, batches: BatchPacket[]): Source {
+function sourceOf(name: string, feed: LiveText, batches: BatchPacket[]): Source {
   async function* packets(): AsyncGenerator<Packet> {
     yield* batches;
   }
@@ -102,7 +102,7 @@ export async function watchStream(
   const stop = new AbortController();
   const inbox = new Inbox(name, stream, AbortSignal.any([watch.signal, stop.signal]));
   const notice = (message: string): void => options.onNotice?.(`${name}: ${message}`);
-  const feed = new LineFeed(name, { notice, columns, needsTime: typeof options.sensor === 'string' });
+  const feed = new LiveText(name, { notice, columns, needsTime: typeof options.sensor === 'string' });
   const growing = {};
   const batches: BatchPacket[] = [];
   let hasLayout = false;
@@ -111,7 +111,7 @@ export async function watchStream(
     for (let isLast = false, start = performance.now(); !isLast; ) {
       await inbox.wait(start + 1000 * (options.interval ?? 1) - performance.now());
       [isLast, start] = [inbox.hasEnded, performance.now()];
-      const { lines, unfinished } = inbox.take((text) => hasLayout || LineFeed.showsLayout(text));
+      const { lines, unfinished } = inbox.take((text) => hasLayout || LiveText.showsLayout(text));
       if (lines.length > 0) {
         const decoded = await feed.decode(lines);
         hasLayout = true;

@@ -98,7 +98,7 @@ export function storeCentres(centres: Centres, voxel: number, context: TaskConte
 }
 
 /** The vertices of a sampled surface as points, without copying. */
-export function samplesOf(
+export function verticesAsPoints(
   { positions, normals, colors, classes }: Vertices,
   recipe: Pick<Recipe, 'paint' | 'hasClasses'>,
 ): PointBatch {

@@ -12,7 +12,7 @@ import { ownPlaces } from '../field/gather.js';
 import { type MeshInput, sampleWithRing } from '../field/mesh-tile.js';
 import { fieldReach, marginWithRing, NARROW_RING } from '../field/reach.js';
 import { vectorAt } from '../math/vectors.js';
-import { samplesOf } from './centres.js';
+import { verticesAsPoints } from './centres.js';
 import type { Pass, Stage } from './stage.js';
 
 const UNDERLAY_TILE = blockTask('underlayTile', async (input: MeshInput, context) => {
@@ -20,7 +20,7 @@ const UNDERLAY_TILE = blockTask('underlayTile', async (input: MeshInput, context
   const isOwn = ownPlaces(input);
   const isKept = (vertex: number): boolean =>
     vertices.confidence[vertex] > 0 && isOwn(vectorAt(vertices.positions, vertex));
-  const samples = pointsAt(samplesOf(vertices, input), [...vertices.confidence.keys()].filter(isKept));
+  const samples = pointsAt(verticesAsPoints(vertices, input), [...vertices.confidence.keys()].filter(isKept));
   release(...Object.values(vertices));
   return storePoints(samples, context);
 });

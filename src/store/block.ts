@@ -33,12 +33,12 @@ function lengthOf({ name, constant }: StoredColumn, count: number): number {
 }
 
 /** Columns are padded, so that each can be viewed in place. */
-function bytesOf(column: StoredColumn, count: number): number {
+function columnBytes(column: StoredColumn, count: number): number {
   return Math.ceil((lengthOf(column, count) * ARRAY_TYPES[column.type].BYTES_PER_ELEMENT) / 8) * 8;
 }
 
 export function blockBytes(columns: StoredColumn[], count: number): number {
-  return columns.reduce((sum, column) => sum + bytesOf(column, count), 0);
+  return columns.reduce((sum, column) => sum + columnBytes(column, count), 0);
 }
 
 export const LARGEST_BLOCK = Object.values(COLUMNS).reduce(
@@ -52,7 +52,7 @@ export function viewBlock(bytes: Uint8Array, columns: StoredColumn[], count: num
   let offset = bytes.byteOffset;
   for (const column of columns) {
     views[column.name] = viewOf(column.type, bytes.buffer, offset, lengthOf(column, count));
-    offset += bytesOf(column, count);
+    offset += columnBytes(column, count);
   }
   return { count, columns: views as PointBatch['columns'] };
 }

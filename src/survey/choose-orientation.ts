@@ -7,14 +7,8 @@ import type { Orientation } from '../core/recipe.js';
 import type { Crs } from '../crs/crs.js';
 import type { BlockIndex } from '../store/block-index.js';
 import type { Tally } from '../store/store.js';
-import {
-  disagreement,
-  hasUnrelatedNormals,
-  isLand,
-  looksLikeDepthImage,
-  looksScannedFrom,
-  looksSeenFromAbove,
-} from './evidence.js';
+import { isLand, looksLikeDepthImage, looksScannedFrom, looksSeenFromAbove } from './evidence.js';
+import { disagreement, hasUnrelatedNormals } from './given-normals.js';
 import type { Survey } from './survey.js';
 
 export interface Evidence extends Survey, Tally {

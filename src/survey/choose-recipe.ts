@@ -10,7 +10,8 @@ import { chooseLevels } from './choose-levels.js';
 import { chooseOrientation } from './choose-orientation.js';
 import { checkFill, chooseSettings, coverTolerance } from './choose-settings.js';
 import { chooseTown } from './choose-town.js';
-import { disagreement, looksSolid } from './evidence.js';
+import { looksSolid } from './evidence.js';
+import { disagreement } from './given-normals.js';
 import type { Scan } from './scan.js';
 
 const TOLERABLE_DISAGREEMENT = 0.02;

@@ -2,31 +2,48 @@
 
 import { around, type Bounds, longestSide, type Vector } from '../core/bounds.js';
 import { meanOf, quantile, shareOf } from '../math/statistics.js';
-import { dot, planeNormal } from '../math/vectors.js';
+import { planeNormal } from '../math/vectors.js';
 import { LARGEST_BLOCK, peekBlock } from '../store/block.js';
 import type { BlockIndex } from '../store/block-index.js';
 import type { Tally } from '../store/store.js';
 import { LAYER_PROBES } from './layers.js';
-import type { Sample } from './neighbours.js';
+import { LEAST_NEIGHBOURS, type Sample } from './neighbours.js';
 import { scatterOf } from './noise.js';
 import type { Survey } from './survey.js';
 
-const SKY_PROBES = 40;
 /** In spacings: the scatter of a probe's neighbours on a surface that is not foliage. */
 const SMOOTH = 0.2;
 /** In metres or feet. */
 const LEAST_LAND = 30;
 /** In metres or feet. No survey from the air has closer points. */
 export const FINEST_AIRBORNE = 0.04;
+
+/** Of the logarithm of the spacing against that of the range. A tripod has a slope of 1, less where walls are near. */
+const THINNING = { leastProbes: 100, leastSpread: 0.1, slope: 0.5, nearSlope: 0.3, correlation: 0.7 };
+
+/** The upward parts of the normals of walls, and of surface that could be a ceiling. */
+const [WALL, LEVEL] = [0.4, 0.7];
+const SKY_PROBES = 40;
+/** The column under a probe, in spacings. It starts below the surface's own slope, and so many times the noise lower still. */
+const BELOW = { reach: 1.2, depth: 3, inNoise: 8 };
+/** A survey's spacing varies less than this between the quartiles, and that share of its points are ground or later returns. */
+const SURVEY = { mostSpread: 3, leastFromAbove: 0.02 };
+/** With a smaller share of the probes on smooth surface, the scan is foliage and tells nothing of walls. */
+const LEAST_SMOOTH = 0.1;
 /** The shares of walls and of ceilings that a scan from above can have. Oblique looks see some walls, and under eaves. */
 const MOST_IN_SURVEY = { walls: 0.3, ceilings: 0.15 };
 const MOST_IN_OTHERS = { walls: 0.08, ceilings: 0.08 };
+
 /** The tangent of the widest half-angle that a depth camera has. */
 const WIDEST_VIEW = 2;
 /** In spacings: the misfit of rows and columns that were computed, and of those whose coordinates were then rounded. */
 const EXACT_GRID = 0.02;
 const ROUNDED_GRID = 0.1;
-const LEAST_PAIRS = 20;
+/** In a depth image, spacing over depth is at least this much more even than spacing alone. */
+const EVENER_PITCH = 1.1;
+
+/** With a smaller share of the probes in a layer, the points fill a volume. */
+const LEAST_IN_LAYERS = 0.15;
 
 function lineThrough(pairs: number[][]): { spread: number; slope: number; correlation: number } {
   const mean = (of: (pair: number[]) => number): number => meanOf(pairs.map(of));
@@ -48,11 +65,11 @@ export function looksScannedFrom({ samples }: Survey, sensor: Vector): boolean {
     )
     .filter((pair) => pair.every(Number.isFinite))
     .sort((a, b) => a[0] - b[0]);
-  if (pairs.length < 100) return false;
+  if (pairs.length < THINNING.leastProbes) return false;
   const { spread, slope, correlation } = lineThrough(pairs);
   // A dense scan that lies amid a sparse one also thins out, but in one step.
-  const isGradual = lineThrough(pairs.slice(0, (2 * pairs.length) / 3)).slope > 0.3;
-  return spread > 0.1 && slope > 0.5 && correlation > 0.7 && isGradual;
+  const isGradual = lineThrough(pairs.slice(0, (2 * pairs.length) / 3)).slope > THINNING.nearSlope;
+  return spread > THINNING.leastSpread && slope > THINNING.slope && correlation > THINNING.correlation && isGradual;
 }
 
 export function isLand(bounds: Bounds): boolean {
@@ -60,11 +77,14 @@ export function isLand(bounds: Bounds): boolean {
 }
 
 /** The probes that lie on smooth surface, with its normal either way up. */
-function smoothSamples({ samples, noise }: Survey): { sample: Sample; normal: Vector }[] {
+export function smoothSamples({ samples, noise }: Survey): { sample: Sample; normal: Vector }[] {
   return (
     noise.layers ??
     samples
-      .filter(({ neighbours, spacing }) => neighbours.length >= 8 && scatterOf(neighbours, false) < SMOOTH * spacing)
+      .filter(
+        ({ neighbours, spacing }) =>
+          neighbours.length >= LEAST_NEIGHBOURS && scatterOf(neighbours, false) < SMOOTH * spacing,
+      )
       .map((sample) => ({ sample, normal: planeNormal(sample.neighbours.map(({ offset }) => offset)) }))
   );
 }
@@ -86,8 +106,8 @@ async function countIn(index: BlockIndex, box: Bounds): Promise<number> {
 
 /** A smooth surface hides what is under it from the sky, so one with points below was seen from elsewhere. */
 async function isCeiling(index: BlockIndex, { place: [x, y, z], spacing }: Sample, noise: number): Promise<boolean> {
-  const reach = 1.2 * spacing;
-  const top = z - 3 * spacing - 8 * noise;
+  const reach = BELOW.reach * spacing;
+  const top = z - BELOW.depth * spacing - BELOW.inNoise * noise;
   return (await countIn(index, { min: [x - reach, y - reach, -Infinity], max: [x + reach, y + reach, top] })) > 1;
 }
 
@@ -95,14 +115,15 @@ async function isCeiling(index: BlockIndex, { place: [x, y, z], spacing }: Sampl
 export async function looksSeenFromAbove(scan: Survey & Tally & { index: BlockIndex }): Promise<boolean> {
   const { samples, index, kept, fromAbove, spacing, noise } = scan;
   const spacings = samples.map((sample) => sample.spacing);
-  const isEven = quantile(spacings, 0.75) < 3 * quantile(spacings, 0.25);
-  const isSurvey = (fromAbove > 0.02 * kept || isLand(index.bounds)) && isEven && spacing > FINEST_AIRBORNE;
+  const isEven = quantile(spacings, 0.75) < SURVEY.mostSpread * quantile(spacings, 0.25);
+  const isSurvey =
+    (fromAbove > SURVEY.leastFromAbove * kept || isLand(index.bounds)) && isEven && spacing > FINEST_AIRBORNE;
   const most = isSurvey ? MOST_IN_SURVEY : MOST_IN_OTHERS;
   const smooth = smoothSamples(scan);
-  if (smooth.length < 0.1 * samples.length) return isSurvey;
-  if (shareOf(smooth, ({ normal }) => Math.abs(normal[2]) < 0.4) > most.walls) return false;
+  if (smooth.length < LEAST_SMOOTH * samples.length) return isSurvey;
+  if (shareOf(smooth, ({ normal }) => Math.abs(normal[2]) < WALL) > most.walls) return false;
   const ceilings: boolean[] = [];
-  for (const { sample } of smooth.filter(({ normal }) => Math.abs(normal[2]) > 0.7).slice(0, SKY_PROBES))
+  for (const { sample } of smooth.filter(({ normal }) => Math.abs(normal[2]) > LEVEL).slice(0, SKY_PROBES))
     ceilings.push(await isCeiling(index, sample, noise.position));
   // The canopy of a forest is a noisy layer with the ground below it.
   return (isSurvey && noise.position > 0) || shareOf(ceilings, Boolean) <= most.ceilings;
@@ -130,37 +151,11 @@ export async function looksLikeDepthImage({ samples, index }: Survey & { index: 
   const inPlan = misfitOfGrid(samples, (place, axis) => place[axis]);
   const spreadOf = (values: number[]): number => quantile(values, 0.9) / quantile(values, 0.1);
   const pitches = samples.map(({ place, spacing }) => spacing / (side * place[2]));
-  const hasEvenPitch = 1.1 * spreadOf(pitches) < spreadOf(samples.map(({ spacing }) => spacing));
+  const hasEvenPitch = EVENER_PITCH * spreadOf(pitches) < spreadOf(samples.map(({ spacing }) => spacing));
   return (inPerspective < EXACT_GRID && inPerspective < inPlan) || (inPerspective < ROUNDED_GRID && hasEvenPitch);
-}
-
-/** Whether the given normals say nothing of the surface, as when a failed estimate left them all alike. */
-export function hasUnrelatedNormals(scan: Survey): boolean {
-  const pairs = smoothSamples(scan).flatMap(({ sample, normal }) => {
-    const given = sample.neighbours[0].normal;
-    return given ? { given, cosine: Math.abs(dot(given, normal)) } : [];
-  });
-  if (pairs.length < LEAST_PAIRS) return false;
-  const areAlike = pairs.every(({ given }) => dot(given, pairs[0].given) > 0.9999);
-  return areAlike
-    ? shareOf(pairs, ({ cosine }) => cosine < 0.8) > 0.1
-    : shareOf(pairs, ({ cosine }) => cosine < 0.7) > 0.55;
 }
 
 /** Whether the points fill a volume, as those of a CT scan or a simulation do. */
 export function looksSolid({ noise: { layers }, samples }: Survey): boolean {
-  return layers !== undefined && samples.length >= LAYER_PROBES && layers.length < 0.15 * LAYER_PROBES;
-}
-
-/** The share of neighbouring given normals that lie on one surface and face opposite ways. */
-export function disagreement({ samples }: Survey): number {
-  const cosines = samples.flatMap(({ neighbours: [first, ...others] }) =>
-    others.slice(0, 6).flatMap(({ normal, offset }) => {
-      if (!first.normal || !normal) return [];
-      const between = offset.map((value, axis) => value - first.offset[axis]) as Vector;
-      const isBeside = dot(between, first.normal) ** 2 < 0.05 * dot(between, between);
-      return isBeside && Math.abs(dot(normal, first.normal)) > 0.8 ? dot(normal, first.normal) : [];
-    }),
-  );
-  return shareOf(cosines, (cosine) => cosine < 0);
+  return layers !== undefined && samples.length >= LAYER_PROBES && layers.length < LEAST_IN_LAYERS * LAYER_PROBES;
 }

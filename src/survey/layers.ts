@@ -19,6 +19,14 @@ const GLANCE = { probes: 12, doubled: 2 };
 export const LAYER_PROBES = 48;
 /** The share of the probes that must show one gap. Foliage over ground shows gaps of all widths. */
 const LEAST_DOUBLED = 0.2;
+/** In gaps. Between two sheets, a step is near 0 or near the gap: few lie in between. */
+const TWO_SHEETS = { within: 0.2, between: [0.3, 0.7], mostBetween: 0.1 };
+/** How far a probe's gap may be from the usual one, as a share of it. */
+const GAP_SPREAD = 0.3;
+/** The upward part of a normal that is too steep for terrain. */
+const STEEP = 0.5;
+/** A plate is double everywhere, and passes at less than this share of the probes. */
+const MOST_DOUBLED = 0.8;
 
 export interface Layer {
   sample: Sample;
@@ -46,6 +54,15 @@ function stepsIn(offsets: Vector[], normal: Vector): number[] {
   });
 }
 
+/** About half of the steps go from one sheet to the other, so a high quantile is the gap and a low one is within a sheet. */
+function gapIn(steps: number[], spacing: number): number {
+  const gap = quantile(steps, 0.85);
+  const [low, high] = TWO_SHEETS.between.map((share) => share * gap);
+  const areClean = quantile(steps, 0.3) < TWO_SHEETS.within * gap;
+  const areApart = shareOf(steps, (step) => step > low && step < high) < TWO_SHEETS.mostBetween;
+  return gap > spacing && areClean && areApart ? gap : 0;
+}
+
 /** Without the far side of a thin wall. */
 function facingAlike(points: Nearby[]): Vector[] {
   const normal = planeNormal(points.map(({ offset }) => offset));
@@ -66,16 +83,14 @@ async function layerAt(index: BlockIndex, sample: Sample, radii: number[]): Prom
     const scatter = Math.sqrt(meanOf(heights.map((height) => (height - middle) ** 2))) / radius;
     if (scatter > FLAT_IF_DOUBLED) continue;
     const steps = stepsIn(offsets, normal);
-    const gap = quantile(steps, 0.85);
-    const areClean = quantile(steps, 0.3) < 0.2 * gap;
-    const isDoubled = gap > spacing && areClean && shareOf(steps, (step) => step > 0.3 * gap && step < 0.7 * gap) < 0.1;
-    if (scatter > FLAT && !isDoubled) continue;
+    const gap = gapIn(steps, spacing);
+    if (scatter > FLAT && gap === 0) continue;
     return {
       // The mean difference of two normal variables is 2/√π of their deviation.
       thickness: (meanOf(steps) * Math.sqrt(Math.PI)) / 2,
       sample,
       normal,
-      gap: isDoubled ? gap : 0,
+      gap,
       isSided: points[0].facing !== undefined,
     };
   }
@@ -93,10 +108,10 @@ export async function layersAt(index: BlockIndex, samples: Sample[], radii = RAD
  * in places, or without the rim that a plate has.
  */
 function arePasses(doubled: Layer[], layers: Layer[], samples: Sample[]): boolean {
-  const isSteep = (normal: Vector): boolean => Math.abs(normal[2]) < 0.5;
+  const isSteep = (normal: Vector): boolean => Math.abs(normal[2]) < STEEP;
   const steep = shareOf(samples, ({ neighbours }) => isSteep(planeNormal(neighbours.map(({ offset }) => offset))));
   const isTerrain =
-    layers.every(({ normal }) => !isSteep(normal)) && (steep === 0 || doubled.length < 0.8 * layers.length);
+    layers.every(({ normal }) => !isSteep(normal)) && (steep === 0 || doubled.length < MOST_DOUBLED * layers.length);
   return isTerrain || doubled.every(({ isSided }) => isSided);
 }
 
@@ -105,7 +120,7 @@ function withUsualGap(layers: Layer[]): Layer[] {
     layers.flatMap(({ gap }) => gap || []),
     0.5,
   );
-  return layers.filter(({ gap }) => Math.abs(gap - usual) < 0.3 * usual);
+  return layers.filter(({ gap }) => Math.abs(gap - usual) < GAP_SPREAD * usual);
 }
 
 /** How far apart overlapping passes lie, or 0. */

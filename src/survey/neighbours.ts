@@ -1,7 +1,7 @@
 // Exact nearest neighbours of a few places, straight from the store.
 
 import type { PointBatch } from '../core/batch.js';
-import { AXES, around, type Bounds, type Vector } from '../core/bounds.js';
+import { AXES, around, distanceToBox2, type Vector } from '../core/bounds.js';
 import { vectorAt } from '../math/vectors.js';
 import { LARGEST_BLOCK, peekBlock } from '../store/block.js';
 import type { BlockIndex } from '../store/block-index.js';
@@ -12,13 +12,6 @@ export interface Neighbour {
   offset: Vector;
   normal?: Vector;
   intensity?: number;
-}
-
-function gap2(place: Vector, { min, max }: Bounds): number {
-  return AXES.reduce(
-    (sum: number, axis) => sum + Math.max(0, min[axis] - place[axis], place[axis] - max[axis]) ** 2,
-    0,
-  );
 }
 
 /** Ties fall by position, so that the order of the points cannot matter. */
@@ -100,7 +93,7 @@ export async function findNeighbours(index: BlockIndex, places: Vector[], wanted
     for (const reach of [(): number => 0, (): number => Math.sqrt(nearest.limit2) * (1 + 1e-9)]) {
       const blocks = index
         .search(around(place, reach()))
-        .map((block) => ({ block, gap: gap2(place, index.boundsOf(block)) }));
+        .map((block) => ({ block, gap: distanceToBox2(index.boundsOf(block), place) }));
       for (const { block, gap } of blocks.sort((a, b) => a.gap - b.gap)) {
         if (scanned.has(block) || gap > nearest.limit2) continue;
         scanned.add(block);
@@ -147,6 +140,9 @@ export async function pointsWithin(index: BlockIndex, place: Vector, radius: num
   }
   return found.sort(compare).filter((point, at) => at === 0 || compare(point, found[at - 1]) !== 0);
 }
+
+/** Fewer say nothing of a probe's surface. */
+export const LEAST_NEIGHBOURS = 8;
 
 /** A probe, and what lies around it. */
 export interface Sample {

@@ -2,10 +2,10 @@
 
 import { AXES } from '../core/bounds.js';
 import { quantile, residualOf } from '../math/statistics.js';
-import { dot, planeNormal, tangentsOf } from '../math/vectors.js';
+import { DEGREE, dot, planeNormal, tangentsOf } from '../math/vectors.js';
 import type { BlockIndex } from '../store/block-index.js';
 import { gapOfPasses, type Layer, layersAt } from './layers.js';
-import { findNeighbours, type Neighbour, type Sample } from './neighbours.js';
+import { findNeighbours, LEAST_NEIGHBOURS, type Neighbour, type Sample } from './neighbours.js';
 
 export interface Noise {
   /** The standard deviation across the surface. 0 where it is too small to matter. */
@@ -18,13 +18,20 @@ export interface Noise {
 
 const SAMPLES = 64;
 const NEIGHBOURS = 48;
-const LEAST_LEVELS = 20;
+/** Coordinates are stepped if the probes and their neighbours have this many values, and fewer than one for most probes. */
+const LEVELS = { least: 20, mostPerProbe: 0.75 };
+/** In spacings. Points on a grid have steps of one, and separate floors have steps of very many. */
+const DEPTH_STEP = { least: 2, most: 12 };
+/** A little over the deviation of rounding, which is 0.29 steps. */
+const NOISE_IN_STEPS = 0.4;
+/** In the layers' thickness: more scatter than this is the far side of a thin wall, which only the layers leave out. */
+const MOST_SIDED_SCATTER = 1.5;
 /** In spacings. */
 const TOLERABLE_NOISE = 0.15;
 const TOLERABLE_SPIKES = 0.045;
 /** Where neighbours' normals turn more than this, what looks like a spike is detail that has too few points. */
-const WELL_SAMPLED = Math.cos((10 * Math.PI) / 180);
-const TOLERABLE_COSINE = Math.cos((15 * Math.PI) / 180);
+const WELL_SAMPLED = Math.cos(10 * DEGREE);
+const TOLERABLE_COSINE = Math.cos(15 * DEGREE);
 
 /** With `allowsCurves`, from a quadric, so that a tight bend does not pass for noise. */
 export function scatterOf(neighbours: Neighbour[], allowsCurves: boolean): number {
@@ -47,16 +54,15 @@ function stepNoise(samples: Sample[]): number {
       neighbours.map(({ offset }) => levelOf(place[axis] + offset[axis])),
     );
     const levels = Float64Array.from(new Set(values)).sort();
-    if (levels.length < LEAST_LEVELS || levels.length > 0.75 * samples.length) return 0;
+    if (levels.length < LEVELS.least || levels.length > LEVELS.mostPerProbe * samples.length) return 0;
     const gaps = samples.map(({ place }) => {
       const at = levels.findIndex((level) => level >= levelOf(place[axis]));
       return Math.min(levels[at] - levels[at - 1] || Infinity, levels[at + 1] - levels[at] || Infinity);
     });
     const step = quantile(gaps, 0.7);
-    // Points on a grid have steps of one spacing, and separate floors have steps of very many.
-    return step > 2 * spacing && step < 12 * spacing ? step : 0;
+    return step > DEPTH_STEP.least * spacing && step < DEPTH_STEP.most * spacing ? step : 0;
   });
-  return 0.4 * Math.max(...steps);
+  return NOISE_IN_STEPS * Math.max(...steps);
 }
 
 /** Given normals are trusted as they are, so even a few points that stray would show. */
@@ -81,7 +87,7 @@ async function nearScatter(index: BlockIndex, samples: Sample[]): Promise<number
 }
 
 export async function measureNoise(index: BlockIndex, allSamples: Sample[]): Promise<Noise> {
-  const samples = allSamples.filter(({ neighbours }) => neighbours.length >= 8).slice(0, SAMPLES);
+  const samples = allSamples.filter(({ neighbours }) => neighbours.length >= LEAST_NEIGHBOURS).slice(0, SAMPLES);
   const cosines = samples.flatMap(({ neighbours: [a, b] }) =>
     a.normal && b.normal ? Math.abs(dot(a.normal, b.normal)) : [],
   );
@@ -94,10 +100,9 @@ export async function measureNoise(index: BlockIndex, allSamples: Sample[]): Pro
   const layers = await layersAt(index, samples);
   const thicknesses = layers.map(({ thickness }) => thickness);
   const thickness = layers.length > 0 ? quantile(thicknesses, 0.4) : 0;
-  // The far side of a thin wall passes for scatter, and only the layers leave it out.
   const isSided = layers.length > 0 && layers.every((layer) => layer.isSided);
   return {
-    position: Math.max(Math.min(scatter, isSided ? 1.5 * thickness : Infinity), thickness, gap / 2),
+    position: Math.max(Math.min(scatter, isSided ? MOST_SIDED_SCATTER * thickness : Infinity), thickness, gap / 2),
     inNormals,
     layers,
   };

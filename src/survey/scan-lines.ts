@@ -6,6 +6,7 @@ import { cross, dot, unit } from '../math/vectors.js';
 import { LARGEST_BLOCK, peekBlock } from '../store/block.js';
 import type { BlockIndex } from '../store/block-index.js';
 import type { Sample } from './neighbours.js';
+import { LEAST_NEIGHBOURS } from './neighbours.js';
 
 const PROBES = 12;
 /** As a share of their reach: neighbours that stray less than this from one line lie along it. */
@@ -19,7 +20,7 @@ const LEAST_LINES = 2.5;
 
 function directionOf({ neighbours }: Sample): Vector | undefined {
   const farthest = neighbours.at(-1);
-  if (!farthest || neighbours.length < 8) return undefined;
+  if (!farthest || neighbours.length < LEAST_NEIGHBOURS) return undefined;
   const along = unit(farthest.offset);
   const most2 = STRAIGHT ** 2 * farthest.distance2;
   return neighbours.every(({ offset }) => dot(cross(offset, along), cross(offset, along)) < most2) ? along : undefined;

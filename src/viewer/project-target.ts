@@ -16,7 +16,7 @@ import { MANIFEST, readManifest } from '../project/format/manifest.js';
 import { loadPatch } from '../project/format/patch-file.js';
 import { boundsOf, crsOf, pointsIn, recipeOf, type State } from '../project/format/state.js';
 import { partAlone } from '../project/tile.js';
-import type { Description, ProjectView } from './protocol.js';
+import type { ProjectView, TargetDescription } from './protocol.js';
 import type { Served, Target } from './target.js';
 import { stampOf, unitsOf } from './units.js';
 
@@ -91,7 +91,7 @@ export function projectTarget(path: string, up?: Axis): Target {
     const timer = setInterval(look, POLL_MS);
     return () => clearInterval(timer);
   }
-  function describe(): Description {
+  function describe(): TargetDescription {
     const current = currentState();
     const [id, units] = [digestOf(resolve(path)), unitsOf(current && crsOf(current), false)];
     return { kind: 'project', name: basename(resolve(path)), id, version: stamp, units, url: 'data/view', up };

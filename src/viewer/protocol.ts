@@ -15,7 +15,7 @@ export interface Units {
 }
 
 /** The page asks for it again and again. Another `id` is another target, and another `version` has other data. */
-export type Description = { name: string; id: string; version: string; units: Units } & (
+export type TargetDescription = { name: string; id: string; version: string; units: Units } & (
   | { kind: 'mesh'; format: MeshFormat; url: string; up?: string }
   | { kind: 'tileset'; url: string }
   | { kind: 'project'; url: string; up?: string }

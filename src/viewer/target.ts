@@ -1,12 +1,12 @@
 // What a viewer shows. A target answers only for its own data.
 
-import type { Description } from './protocol.js';
+import type { TargetDescription } from './protocol.js';
 
 /** The path of a file, or bytes. */
 export type Served = string | Uint8Array;
 
 export interface Target {
-  describe(): Description;
+  describe(): TargetDescription;
   /** `name` is what follows /data/ in the URL, decoded. Undefined for anything that is not the target's. */
   find(name: string): Promise<Served | undefined>;
   /** Calls `send` now and on each change, until the returned function is called. */

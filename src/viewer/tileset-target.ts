@@ -6,7 +6,7 @@ import { digestOf } from '../core/checksum.js';
 import { inputError } from '../core/errors.js';
 import { decodeText } from '../core/text.js';
 import { isLocal, parseCrs } from '../crs/crs.js';
-import type { Description, Units } from './protocol.js';
+import type { TargetDescription, Units } from './protocol.js';
 import type { Served, Target } from './target.js';
 import { stampOf, unitsOf } from './units.js';
 
@@ -66,7 +66,7 @@ export function tilesetTarget(path: string): Target {
     return findNamed(name);
   }
 
-  function describe(): Description {
+  function describe(): TargetDescription {
     if (version !== stampOf(path) && existsSync(path)) readTileset(rootName, path);
     version = stampOf(path);
     const url = `data/${encodeURIComponent(rootName)}`;

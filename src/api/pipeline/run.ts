@@ -24,7 +24,7 @@ export interface Pipes {
   output(format: Options): Output;
 }
 
-export interface Plan {
+export interface PipelinePlan {
   inputs: Input | Input[];
   specs: OutputSpec[];
   options: CheckedOptions;
@@ -40,7 +40,7 @@ export async function planPipeline(
   source: string | Pipeline,
   overrides: Overrides,
   pipes: Pipes = { input: noPipe, output: noPipe },
-): Promise<Plan> {
+): Promise<PipelinePlan> {
   const name = typeof source === 'string' ? source : 'The pipeline';
   const pipeline =
     typeof source === 'string'
@@ -71,7 +71,7 @@ export async function planPipeline(
   return { inputs, specs, options };
 }
 
-export async function runPlan({ inputs, specs, options }: Plan): Promise<Summary> {
+export async function runPlan({ inputs, specs, options }: PipelinePlan): Promise<Summary> {
   for (const path of [...specs.map((spec) => spec.path), options.report]) {
     try {
       if (path && !isS3(path)) mkdirSync(dirname(path), { recursive: true });

@@ -9,7 +9,7 @@ const RETRY_MS = 500;
 const SEND_AGAIN = 2;
 
 /** Resolves to undefined if the work takes longer. */
-export async function within<Result>(ms: number, work: Promise<Result>): Promise<Result | undefined> {
+export async function withTimeout<Result>(ms: number, work: Promise<Result>): Promise<Result | undefined> {
   let timer: NodeJS.Timeout | undefined;
   try {
     return await Promise.race([
@@ -54,8 +54,8 @@ export async function connect({ url, label }: ClusterAddress): Promise<Redis> {
     reconnectOnError: ({ message }) => /READONLY|^MOVED/.test(message) && SEND_AGAIN,
   });
   const failure = new Promise<Error>((done) => redis.on('error', done));
-  const answer = await within(CONNECT_MS, Promise.race([failure, redis.ping().catch((error: Error) => error)]));
-  const cause = answer === 'PONG' ? await within(CONNECT_MS, misfitOf(redis)) : causeOf(answer);
+  const answer = await withTimeout(CONNECT_MS, Promise.race([failure, redis.ping().catch((error: Error) => error)]));
+  const cause = answer === 'PONG' ? await withTimeout(CONNECT_MS, misfitOf(redis)) : causeOf(answer);
   if (!cause) return redis;
   redis.disconnect();
   throw new HermeshError('resources', `Cannot ${answer === 'PONG' ? 'use' : 'reach'} the queue at ${label}: ${cause}.`);

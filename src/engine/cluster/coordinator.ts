@@ -15,7 +15,7 @@ import type { TaskRead } from '../../store/blobs.js';
 import { decodeValue, encodeValue } from '../../store/values.js';
 import type { Executor, RunOptions } from '../executor.js';
 import { type Budget, shareMemory, taskSizes, totalOf } from '../ledger.js';
-import { outputOf, type Reply } from '../messages.js';
+import { outputOfReply, type Reply } from '../messages.js';
 import type { Task } from '../task.js';
 import { takeEarly } from '../threads.js';
 import { clusterAddressOf, fullLocation } from './address.js';
@@ -155,7 +155,7 @@ export class Coordinator implements Executor {
         'resources',
         `A worker did not find its task in ${this.#options.store}. All must share that store.`,
       );
-    const output = outputOf(decodeValue(bytes) as Reply) as Out;
+    const output = outputOfReply(decodeValue(bytes) as Reply) as Out;
     if (!project || this.#isClosed) return output;
     if (!task.writes) throw new Error(`The task ${task.name} does not declare the files that it writes.`);
     await this.#shipping.adopt(task.writes(output), id, project.path, destination?.key as string);

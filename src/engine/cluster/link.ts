@@ -5,7 +5,7 @@ import type { Redis } from 'ioredis';
 import { HermeshError } from '../../core/errors.js';
 import type { CheckedOptions } from '../../core/options.js';
 import { type ClusterAddress, KEY_PREFIX } from './address.js';
-import { connect, within } from './connection.js';
+import { connect, withTimeout } from './connection.js';
 import { Dispatcher } from './dispatcher.js';
 import { BEAT_MS, type Member, rollCall } from './roster.js';
 
@@ -57,7 +57,7 @@ export class Link {
   }
 
   async #answer<Result>(asking: Promise<Result>): Promise<Result> {
-    const answer = await within(
+    const answer = await withTimeout(
       ANSWER_MS,
       asking.then((result) => ({ result })),
     );
@@ -136,19 +136,19 @@ export class Link {
       () => true,
       () => true,
     );
-    while (!this.#trouble && !this.#options.signal?.aborted) if (await within(LOOK_MS, ended)) return;
+    while (!this.#trouble && !this.#options.signal?.aborted) if (await withTimeout(LOOK_MS, ended)) return;
   }
 
   /** `clear` runs while the run is still claimed. */
   async close(clear?: () => Promise<void>): Promise<void> {
     const isUp = (): boolean => this.#redis.status === 'ready';
     try {
-      await within(isUp() ? ANSWER_MS : 0, this.dispatcher.withdraw());
+      await withTimeout(isUp() ? ANSWER_MS : 0, this.dispatcher.withdraw());
       await clear?.();
     } finally {
       this.#closing.abort();
       if (this.#hasClaim && isUp())
-        await within(
+        await withTimeout(
           ANSWER_MS,
           this.#redis.del(this.#claim).catch(() => {}),
         );

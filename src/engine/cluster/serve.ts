@@ -11,7 +11,7 @@ import { isS3, S3_MEMORY } from '../../io/location.js';
 import { shareMemory, threadsWithin } from '../ledger.js';
 import { Pool } from '../pool.js';
 import { clusterAddressOf, KEY_PREFIX } from './address.js';
-import { connect, within } from './connection.js';
+import { connect, withTimeout } from './connection.js';
 import { channelOf, type News } from './dispatcher.js';
 import { BEAT_MS, type Member, signIn, signOut } from './roster.js';
 import { RUN_STORED, type Ticket, taskOf } from './run-folder.js';
@@ -104,7 +104,7 @@ export async function serve(options: CheckedOptions, onReady: (ready: Ready) => 
 
   const member: Member = { id: randomUUID(), version, store, threads, arenaBytes };
   try {
-    await within(BEAT_MS, signIn(redis, member));
+    await withTimeout(BEAT_MS, signIn(redis, member));
     await onReady({ queue: label, store, threads });
     for (let wasHeard = true; ; await sleep(BEAT_MS, undefined, { signal })) {
       const answer =
@@ -113,13 +113,14 @@ export async function serve(options: CheckedOptions, onReady: (ready: Ready) => 
           () => true,
           () => false,
         );
-      const isHeard = Boolean(answer && (await within(3 * BEAT_MS, answer)));
+      const isHeard = Boolean(answer && (await withTimeout(3 * BEAT_MS, answer)));
       if (isHeard !== wasHeard)
         onNotice?.(isHeard ? 'The queue is back.' : `The queue at ${label} does not answer. Waiting for it.`);
       wasHeard = isHeard;
     }
   } finally {
-    if (redis.status === 'ready') await within(GRACE_MS, Promise.allSettled([signOut(redis, member), worker.close()]));
+    if (redis.status === 'ready')
+      await withTimeout(GRACE_MS, Promise.allSettled([signOut(redis, member), worker.close()]));
     await pool.close();
     redis.disconnect();
   }

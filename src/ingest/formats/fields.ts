@@ -95,7 +95,7 @@ export function missingAxes(fields: unknown[]): string[] {
 }
 
 /** Where a field's values go: `values[part + point * stride]`. */
-export interface Target {
+export interface FieldSlot {
   values: Values;
   part: number;
   stride: number;
@@ -106,7 +106,7 @@ export function emptyBatch(count: number, positionType: ArrayType): PointBatch {
 }
 
 /** Adds the field's column to the batch if need be. */
-export function targetOf(batch: PointBatch, field: Field): Target {
+export function slotOf(batch: PointBatch, field: Field): FieldSlot {
   const { column, part } = FIELDS[field];
   const { width, type } = COLUMNS[column];
   const values = batch.columns[column] ?? new ARRAY_TYPES[type](batch.count * width);

@@ -90,7 +90,7 @@ export class JsonPoints {
     const under = parent?.key;
     const itemOf = parent ? parent.list : 'points';
     const list = isArray ? (under ? under.list : itemOf) : undefined;
-    if (list) for (const frame of this.#stack) frame.holdsList = true;
+    if (list) for (const scope of this.#stack) scope.holdsList = true;
     this.#stack.push({
       isArray,
       under,
@@ -104,22 +104,22 @@ export class JsonPoints {
   }
 
   #value(value: number | string): void {
-    const frame = this.#stack.at(-1);
-    if (!frame) this.#listener.refuse('a bare value where a point is expected');
-    if (typeof value === 'string' && frame.key?.text === 'type') this.#listener.label('type', value);
-    if (typeof value === 'string' && frame.key?.text === 'name' && this.#stack.at(-2)?.under?.text === 'crs')
+    const scope = this.#stack.at(-1);
+    if (!scope) this.#listener.refuse('a bare value where a point is expected');
+    if (typeof value === 'string' && scope.key?.text === 'type') this.#listener.label('type', value);
+    if (typeof value === 'string' && scope.key?.text === 'name' && this.#stack.at(-2)?.under?.text === 'crs')
       this.#listener.label('crs', value);
-    if (typeof value === 'string' && frame.key?.text === 'name') frame.name = value;
-    const field = frame.key?.field;
-    if (!(frame.isArray ? frame.list || frame.under?.vector : field)) return;
+    if (typeof value === 'string' && scope.key?.text === 'name') scope.name = value;
+    const field = scope.key?.field;
+    if (!(scope.isArray ? scope.list || scope.under?.vector : field)) return;
     const number = typeof value === 'number' ? value : parseNumber(value, '.');
     if (number === undefined) {
-      if (!frame.itemOf || field === 'class') return;
+      if (!scope.itemOf || field === 'class') return;
       this.#listener.refuse(`the text ${quote(String(value))} where a number is expected`);
     }
     // A field's own name beats an alias.
-    if (field && (frame.point[field] === undefined || frame.key?.text === field)) frame.point[field] = number;
-    if (frame.isArray && frame.numbers.push(number) > LONGEST_ROW) {
+    if (field && (scope.point[field] === undefined || scope.key?.text === field)) scope.point[field] = number;
+    if (scope.isArray && scope.numbers.push(number) > LONGEST_ROW) {
       this.#listener.refuse('a flat list of numbers. Give each point its own list, as in [[x,y,z,nx,ny,nz], …]');
     }
   }

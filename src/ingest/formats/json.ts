@@ -9,7 +9,7 @@ import { counted, grouped } from '../../core/wording.js';
 import type { ByteStream } from '../../io/byte-stream.js';
 import { checkedPose } from '../poses/matrix.js';
 import { describeGuess, guessFields } from './column-guess.js';
-import { emptyBatch, type Field, shorten, targetOf } from './fields.js';
+import { emptyBatch, type Field, shorten, slotOf } from './fields.js';
 import { JsonPoints, type Point, type PointListener } from './json-points.js';
 import type { Packet, ReadContext } from './packet.js';
 
@@ -102,7 +102,7 @@ class Batches implements PointListener {
   #set(point: number, field: Field, value: number): void {
     const index = Math.floor((point - this.#released) / BATCH_POINTS);
     this.#held[index] ??= emptyBatch(BATCH_POINTS, 'float64');
-    const { values, part, stride } = targetOf(this.#held[index], field);
+    const { values, part, stride } = slotOf(this.#held[index], field);
     values[(point % BATCH_POINTS) * stride + part] = value;
   }
 

@@ -6,7 +6,7 @@ import { grouped } from '../../core/wording.js';
 import type { ByteStream } from '../../io/byte-stream.js';
 import { PACKET_POINTS, type Packet, type ReadContext } from './packet.js';
 import { plainLines } from './plain-lines.js';
-import type { Pose } from './pose.js';
+import type { ScanPose } from './pose.js';
 import { LONGEST_QUOTED, linesIn, mayHaveQuotes, rowEnd } from './quoted.js';
 import type { RowLayout } from './rows.js';
 
@@ -93,7 +93,7 @@ export class Lines {
   }
 
   /** Cuts up to `total` lines that are not blank into packets, and returns how many there were. */
-  async *packets(layout: RowLayout, total: number = Infinity, pose?: Pose): AsyncGenerator<Packet, number> {
+  async *packets(layout: RowLayout, total: number = Infinity, pose?: ScanPose): AsyncGenerator<Packet, number> {
     let done = 0;
     while (done < total) {
       const firstLine = this.number;

@@ -32,6 +32,11 @@ export function parseNumber(cell: string, decimal: DecimalMark): number | undefi
   return PLAIN.test(text) ? Number(text) : undefined;
 }
 
+/** Under either decimal mark, and NaN if it is none. */
+export function numberIn(cell = ''): number {
+  return parseNumber(cell, '.') ?? parseNumber(cell, ',') ?? Number.NaN;
+}
+
 const POWERS_OF_TEN = Array.from({ length: 23 }, (_, power) => Number(`1e${power}`));
 const [PLUS, MINUS, ZERO, LOWER_E] = [43, 45, 48, 101];
 

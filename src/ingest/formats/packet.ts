@@ -9,7 +9,7 @@ import type { Piece } from './e57/pages.js';
 import type { StreamLayout } from './e57/streams.js';
 import type { Field } from './fields.js';
 import type { LasLayout } from './las/points.js';
-import type { Pose } from './pose.js';
+import type { ScanPose } from './pose.js';
 import type { RecordLayout } from './records.js';
 import type { RowLayout } from './rows.js';
 import type { Seekable } from './seekable.js';
@@ -25,7 +25,7 @@ export interface Frame {
 }
 
 /** `count` is the most points that the packet can hold. `share` is how much of what the header declares has come with it. */
-export type Packet = { count: number; pose?: Pose; share?: number; frame?: Frame } & (
+export type Packet = { count: number; pose?: ScanPose; share?: number; frame?: Frame } & (
   | { kind: 'records'; bytes: Bytes; layout: RecordLayout }
   | { kind: 'rows'; bytes: Bytes; layout: RowLayout; firstLine: number }
   | { kind: 'las'; bytes: Bytes; layout: LasLayout }

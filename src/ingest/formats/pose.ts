@@ -2,7 +2,7 @@ import type { PointBatch, Values } from '../../core/batch.js';
 import type { Vector } from '../../core/bounds.js';
 
 /** Where a scan lies in the world. */
-export interface Pose {
+export interface ScanPose {
   /** The world's directions of the scan's x, y and z. Without them the points stay as they are. */
   axes?: [Vector, Vector, Vector];
   translation?: Vector;
@@ -33,7 +33,7 @@ function transform(values: Values, [alongX, alongY, alongZ]: [Vector, Vector, Ve
 /** Positions that move must be float64. */
 export function applyPose(
   { columns }: PointBatch,
-  { axes, translation = [0, 0, 0], sensor, zeroIsMissing }: Pose,
+  { axes, translation = [0, 0, 0], sensor, zeroIsMissing }: ScanPose,
 ): void {
   const { position, normal } = columns;
   for (let at = 0; zeroIsMissing && at < position.length; at += 3) {

@@ -8,14 +8,14 @@ import type { Field } from './fields.js';
 import { Lines } from './lines.js';
 import { parseNumber } from './numbers.js';
 import type { Packet, ReadContext } from './packet.js';
-import type { Pose } from './pose.js';
+import type { ScanPose } from './pose.js';
 import { cutShort } from './record-packets.js';
 
 const HEADER_WIDTHS = [1, 1, 3, 3, 3, 3, 4, 4, 4, 4];
 const FIELDS: Field[] = ['x', 'y', 'z', 'intensity', 'red', 'green', 'blue', 'nx', 'ny', 'nz'];
 
 /** Undefined after the last scan. */
-async function readScanHeader(lines: Lines): Promise<{ total: number; pose: Pose } | undefined> {
+async function readScanHeader(lines: Lines): Promise<{ total: number; pose: ScanPose } | undefined> {
   const rows: number[][] = [];
   for (const width of HEADER_WIDTHS) {
     const line = await lines.nextFilled();
@@ -34,7 +34,7 @@ async function readScanHeader(lines: Lines): Promise<{ total: number; pose: Pose
     rows.push(row);
   }
   const [position, alongX, alongY, alongZ, translation] = [2, 6, 7, 8, 9].map((row) => rows[row].slice(0, 3) as Vector);
-  const pose: Pose = {
+  const pose: ScanPose = {
     axes: [alongX, alongY, alongZ],
     translation,
     sensor: position.some(Boolean) ? position : translation,

@@ -2,7 +2,7 @@
 
 import type { PointBatch } from '../../core/batch.js';
 import { dataViewOf } from '../../core/bytes.js';
-import { emptyBatch, FIELDS, type Field, type Target, targetOf } from './fields.js';
+import { emptyBatch, FIELDS, type Field, type FieldSlot, slotOf } from './fields.js';
 
 export const SCALAR_BYTES = {
   int8: 1,
@@ -63,7 +63,7 @@ export function readScalar(view: DataView, at: number, type: ScalarType, littleE
   }
 }
 
-function copyField(view: DataView, layout: RecordLayout, field: RecordField, target: Target): void {
+function copyField(view: DataView, layout: RecordLayout, field: RecordField, target: FieldSlot): void {
   const { values, part, stride } = target;
   const { length } = values;
   const { littleEndian } = layout;
@@ -92,6 +92,6 @@ export function decodeRecords(bytes: Uint8Array, count: number, layout: RecordLa
   const narrow = layout.fields.every(({ field, type }) => FIELDS[field].column !== 'position' || type === 'float32');
   const batch = emptyBatch(count, narrow ? 'float32' : 'float64');
   const view = dataViewOf(bytes);
-  for (const field of layout.fields) copyField(view, layout, field, targetOf(batch, field.field));
+  for (const field of layout.fields) copyField(view, layout, field, slotOf(batch, field.field));
   return batch;
 }

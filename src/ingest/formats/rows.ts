@@ -3,7 +3,7 @@
 import type { PointBatch } from '../../core/batch.js';
 import { inputError, quote } from '../../core/errors.js';
 import { counted, grouped } from '../../core/wording.js';
-import { emptyBatch, type Field, shorten, type Target, targetOf } from './fields.js';
+import { emptyBatch, type Field, type FieldSlot, shorten, slotOf } from './fields.js';
 import { type DecimalMark, NumberScanner, parseNumber } from './numbers.js';
 import { linesIn, mayHaveQuotes, rowEnd } from './quoted.js';
 
@@ -56,7 +56,7 @@ class RowParser {
   count = 0;
   readonly #text: Buffer;
   readonly #layout: RowLayout;
-  readonly #targets: (Target | undefined)[];
+  readonly #targets: (FieldSlot | undefined)[];
   readonly #scanner: NumberScanner;
   readonly #separator: number;
   readonly #leastCells: number;
@@ -67,7 +67,7 @@ class RowParser {
     this.batch = emptyBatch(most, 'float64');
     this.#text = text;
     this.#layout = layout;
-    this.#targets = layout.cells.map(({ field }) => field && targetOf(this.batch, field));
+    this.#targets = layout.cells.map(({ field }) => field && slotOf(this.batch, field));
     this.#scanner = new NumberScanner(text, layout.decimal);
     this.#separator = layout.separator.charCodeAt(0);
     this.#leastCells = layout.strict ? layout.cells.length : this.#targets.findLastIndex(Boolean) + 1;
@@ -126,7 +126,7 @@ class RowParser {
   #unpackColor(value: number, type: string): void {
     floatBits[0] = value;
     const bits = type === 'float32' && this.#scanner.resolution !== 1 ? wordBits[0] : value;
-    const { values } = targetOf(this.batch, 'red');
+    const { values } = slotOf(this.batch, 'red');
     for (let part = 0; part < 3; part++) values[3 * this.count + part] = (bits >>> (16 - 8 * part)) & 255;
   }
 

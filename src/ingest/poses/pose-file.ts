@@ -7,7 +7,7 @@ import { explain, inputError } from '../../core/errors.js';
 import { decodeText } from '../../core/text.js';
 import { byteSize, grouped } from '../../core/wording.js';
 import { isComment, isNumeric } from '../formats/dialect.js';
-import { parseNumber, unquoted } from '../formats/numbers.js';
+import { numberIn, unquoted } from '../formats/numbers.js';
 import type { PoseMatrix } from './matrix.js';
 import { poseFrom } from './matrix.js';
 
@@ -40,10 +40,6 @@ function cellsOf(line: string): string[] {
   const separator = /[;\t]/.test(line) ? /\s*[;\t]\s*/ : /,\s|,\S*,/.test(line) ? /\s*,\s*/ : /\s+/;
   const cells = line.split(separator).filter(Boolean).map(unquoted);
   return cells.flatMap((cell) => (cell.split(/\s+/).every(isNumeric) ? cell.split(/\s+/) : cell));
-}
-
-function numberIn(cell: string): number {
-  return parseNumber(cell, '.') ?? parseNumber(cell, ',') ?? Number.NaN;
 }
 
 /** Undefined for a line that holds no pose and need not, and otherwise the row or what is wrong with it. */

@@ -1,20 +1,16 @@
 // The lattice as the kernel sees it. Lengths are in voxels, relative to a brick's corner.
 
-import { APRON, BRICK } from '../../core/kernel-constants';
+import { APRON, BRICK, STEP_BITS } from '../../core/kernel-constants';
 
-export { APRON, BRICK, BRICK_BITS } from '../../core/kernel-constants';
+export { APRON, BRICK, BRICK_BITS, STEP_BITS } from '../../core/kernel-constants';
 
 export const NODES: i32 = BRICK + 2 * APRON;
 /** A brick owns the edges that start at its own nodes. Their quads reach one cell back. */
 export const FIRST_CELL: i32 = APRON - 1;
 export const LAST_CELL: i32 = APRON + BRICK - 1;
 
-/**
- * Positions are whole multiples of 1/STEPS voxel. Within 1,024 voxels their differences are then
- * exact in float32, so two bricks compute the same bits for a place that they share.
- */
-export const STEP_BITS: i32 = 14;
-export const STEPS: f32 = 16384;
+/** In a voxel. */
+export const STEPS: f32 = f32(1 << STEP_BITS);
 
 export function snap(value: f32): f32 {
   return nearest<f32>(value * STEPS) / STEPS;

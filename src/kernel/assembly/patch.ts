@@ -1,6 +1,7 @@
 // Turns the tile's vertices and quads into the arrays of a patch: world positions, triangles,
 // connected pieces with their areas, and the vertices that other tiles share.
 
+import { AREA_STEPS } from '../../core/kernel-constants';
 import { PatchArrays } from '../records';
 import { takeScratch, takeZeroedScratch } from './arena';
 import { BRICK } from './lattice';
@@ -8,8 +9,6 @@ import { quadCorner, quadCount, Vertex, vertexAt, vertexCount } from './surface'
 import { tile, toWorld } from './tile';
 import { add, all, cross, inner, intAt, mul, setFloat, setInt, setLanes, sub } from './vectors';
 
-/** Areas are whole numbers of these to a square voxel, so that they add up alike in any order. */
-const AREA_STEPS: f32 = 1024;
 /** Small, so that length decides between two diagonals only where the surface is flat. */
 const LENGTH_COST: f32 = 0.05;
 const BORDER_WORDS: i32 = 7;
@@ -97,7 +96,10 @@ function triangulate(quad: i32): void {
 
   const doubled = cross(ac, bd);
   const area = patch.pieceAreas + <usize>intAt(patch.pieceOf, a) * 8;
-  store<f64>(area, load<f64>(area) + f64(nearest(sqrt(inner(doubled, doubled)) * (AREA_STEPS / 2)) / AREA_STEPS));
+  store<f64>(
+    area,
+    load<f64>(area) + f64(nearest(sqrt(inner(doubled, doubled)) * f32(AREA_STEPS / 2)) / f32(AREA_STEPS)),
+  );
 }
 
 function writeVertex(index: i32): void {

@@ -2,7 +2,6 @@
 // the other way have no say, so a thin wall that was seen from both sides stays two.
 // The lattice here is finer than the mesh's, so that stray points do not merge with good ones.
 
-import { SIDE_AS_GIVEN, SIDE_SURE, SIDE_UNKNOWN } from '../../core/kernel-constants';
 import { FittedArrays } from '../records';
 import { takeScratch } from './arena';
 import { Brick, brickCount, brickInOrder } from './bricks';
@@ -10,7 +9,7 @@ import { Centre, centreAt, centreCount, makeCentres, massOf } from './centres';
 import { GIVEN, TO_SENSOR } from './gather';
 import { chooseLeaders, isLeader } from './leaders';
 import { meanHeightAt, sumColumns } from './mean-heights';
-import { appendFitted, fitted, reserveFitted } from './normals/fitted';
+import { appendFitted, fitted, givenSideOf, reserveFitted } from './normals/fitted';
 import { coefficient, fitQuadrics, Observation, observationAt } from './quadric';
 import {
   addQuery,
@@ -64,10 +63,6 @@ let observations: usize = 0;
 /** Whether its direction tells which side it was seen from. */
 function isSided(centre: Centre): bool {
   return centre.kind === TO_SENSOR || (centre.kind === GIVEN && !tile.distrustsGiven);
-}
-
-export function knownOf(centre: Centre): i32 {
-  return centre.kind === TO_SENSOR ? SIDE_SURE : centre.kind === GIVEN ? SIDE_AS_GIVEN : SIDE_UNKNOWN;
 }
 
 function cosinesOf(centre: Centre): v128 {
@@ -153,7 +148,7 @@ function appendThinned(brick: Brick, centre: Centre, lane: i32): void {
     centre,
     addProduct(centre.place(), planeIn(lane), all(isFitted ? height * tile.smooth : 0)),
     normal,
-    knownOf(centre),
+    givenSideOf(centre),
   );
   const density = (laneOf(frames.weight, lane) * 3) / (Mathf.PI * tile.smooth * tile.smooth);
   store<u8>(fitted.points + row, i32(min<f32>(ceil(CUBE_AREA * density), 255)));
@@ -193,7 +188,7 @@ function thinToHeights(brick: Brick): void {
       centre,
       f32x4(centre.x, centre.y, meanHeightAt(centre.x, centre.y), 0),
       centre.normal(),
-      knownOf(centre),
+      givenSideOf(centre),
     );
   }
 }

@@ -1,14 +1,15 @@
 // One step up a level-of-detail tree: fewer triangles for the same ground, and a measured error.
 
+import { joined } from '../../core/bytes.js';
 import { release } from '../../core/release.js';
 import type { Kernel } from '../../kernel/kernel.js';
 import { greatestOf } from '../../math/statistics.js';
 import { vectorAt } from '../../math/vectors.js';
-import { joined, partedBy, subPart, VertexPlan, vertexCount } from '../part.js';
+import { partedBy, subPart, VertexPlan, vertexCount } from '../part.js';
 import { BORDER, type Part } from '../patch.js';
 import { SurfaceDistance } from '../surface-distance.js';
-import { following, twinsOf } from './mend.js';
-import { Reducer } from './reducer.js';
+import { following, twinsOf } from '../twins.js';
+import { Reducer, type Tolerance } from './reducer.js';
 
 /** The error that is tried first, as a share of the part's size. */
 const DETAIL = 1 / 600;
@@ -24,6 +25,13 @@ const BATCH = 4096;
 const ALMOST = 0.999;
 /** So many triangles fit the smallest arena. */
 const MOST_INDEXED = 30_000;
+
+/** From afar, a speck of the wrong colour shows less than a bump of its size. */
+const STAIN_IN_ERRORS = 3;
+
+function toleranceOf(error: number): Tolerance {
+  return { error, stain: STAIN_IN_ERRORS * error };
+}
 
 /** The part's vertices, and the middles of its triangles that are wider than `most`, each with the first corner of a triangle. */
 function samplesOf(
@@ -98,10 +106,10 @@ export async function coarsen(kernel: Kernel, part: Part, leastError: number): P
   const reducer = await Reducer.of(part);
   const most = MOST_TRIANGLES + part.border.length / BORDER.length;
   let asked = Math.max(DETAIL * reducer.extent, leastError);
-  let { triangles, error } = reducer.within(part.triangles, { error: asked, stain: 3 * asked }, false);
+  let { triangles, error } = reducer.within(part.triangles, toleranceOf(asked), false);
   for (let step = 0; step < MOST_DOUBLINGS && triangles.length > 3 * most; step++) {
     asked *= 2;
-    ({ triangles, error } = reducer.within(triangles, { error: asked, stain: 3 * asked }, false));
+    ({ triangles, error } = reducer.within(triangles, toleranceOf(asked), false));
   }
   if (triangles.length > 3 * most) ({ triangles, error } = reducer.downTo(triangles, most));
   if (triangles.length === 0) triangles = part.triangles.slice(0, 3);
@@ -146,7 +154,7 @@ export async function withLightBorder(
   const isShared = reducer.locks.slice();
   for (let vertex = 0; vertex < isShared.length; vertex++) reducer.locks[vertex] = 1 - isShared[vertex];
   const asked = Math.max(error, DETAIL * reducer.extent) / FARTHEST;
-  const { triangles } = reducer.within(part.triangles, { error: asked, stain: 3 * asked }, false);
+  const { triangles } = reducer.within(part.triangles, toleranceOf(asked), false);
   if (triangles.length === 0) return { part, error };
   const measured = measure(kernel, part, triangles, 0, FARTHEST * asked);
   const light = { ...part, triangles: joined([triangles, Uint32Array.from(measured.restored)]) };

@@ -1,9 +1,10 @@
 // A part, made ready for meshoptimizer.
 
 import { boundsOfPlaces, longestSide } from '../../core/bounds.js';
+import { joined } from '../../core/bytes.js';
 import { collectIfCrowded } from '../../core/garbage.js';
 import { release } from '../../core/release.js';
-import { joined, partedBy, rowsOf, vertexCount } from '../part.js';
+import { partedBy, rowsOf, vertexCount } from '../part.js';
 import { BORDER, type Part } from '../patch.js';
 
 type Simplifier = typeof import('meshoptimizer/simplifier').MeshoptSimplifier;

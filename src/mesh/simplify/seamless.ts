@@ -2,9 +2,11 @@
 // that border, its rim, are held back, and simplified again with the rims beside them once the seam between is closed.
 
 import { collectIfCrowded } from '../../core/garbage.js';
-import { borderOf, faceNormal, joinParts, normalise, partedBy, rowsOf, subPart, vertexCount } from '../part.js';
+import { faceNormal, normalise } from '../faces.js';
+import { borderOf, joinParts, partedBy, rowsOf, subPart, vertexCount } from '../part.js';
 import { BORDER, type Part } from '../patch.js';
-import { edgeKey, fanEnds, following, mend } from './mend.js';
+import { following } from '../twins.js';
+import { edgeKey, fanEnds, mend } from './mend.js';
 import { Reducer } from './reducer.js';
 
 /** meshoptimizer bounds a mean, and triangles near a seam are simplified twice. With this share, nearly all stay within the error. */

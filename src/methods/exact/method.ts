@@ -9,7 +9,7 @@ import { solveByConjugateGradients } from '../../math/conjugate-gradients.js';
 import { largestSize } from '../../math/dense.js';
 import type { MeshSource, MeshWants } from '../../mesh/source.js';
 import type { Scan } from '../../survey/scan.js';
-import { type Cloud, octreeSupport } from '../implicit/cloud.js';
+import { type HeldPoints, octreeSupport } from '../implicit/cloud.js';
 import { growthTask } from '../implicit/grow.js';
 import { type Fitted, meshInMemory } from '../implicit/in-memory.js';
 import { forRanges } from '../implicit/ranges.js';
@@ -43,7 +43,7 @@ export const tasks: AnyTask[] = [COUNT_NEIGHBOURS, WIDEST_HOLDING, LIST_NEIGHBOU
 /** `most` is the papers' m: the most neighbours that a support holds. */
 async function countAll(
   job: Job,
-  { tree, count }: Cloud,
+  { tree, count }: HeldPoints,
   support: number,
 ): Promise<{ counts: Uint32Array; most: number }> {
   const counts = sharedWords(count);
@@ -51,7 +51,7 @@ async function countAll(
   return { counts, most: counts.reduce((a, b) => Math.max(a, b)) - 1 };
 }
 
-async function tuneSupport(job: Job, cloud: Cloud): Promise<number> {
+async function tuneSupport(job: Job, cloud: HeldPoints): Promise<number> {
   const { support: given, amplifier = 1 } = job.options;
   if (given) return given / cloud.scale;
   const support = amplifier * octreeSupport(cloud);
@@ -59,7 +59,7 @@ async function tuneSupport(job: Job, cloud: Cloud): Promise<number> {
   return Math.min(...(await forRanges(job, WIDEST_HOLDING, cloud.count, { tree: cloud.tree, support, most })));
 }
 
-async function buildSystem(job: Job, cloud: Cloud): Promise<HermiteSystem & { most: number }> {
+async function buildSystem(job: Job, cloud: HeldPoints): Promise<HermiteSystem & { most: number }> {
   const support = await tuneSupport(job, cloud);
   const { counts, most } = await countAll(job, cloud, support);
   const pairs = counts.reduce((sum, count) => sum + count, 0);
@@ -77,7 +77,7 @@ async function buildSystem(job: Job, cloud: Cloud): Promise<HermiteSystem & { mo
   return system;
 }
 
-export async function fitExact(job: Job, cloud: Cloud): Promise<Fitted<Model>> {
+export async function fitExact(job: Job, cloud: HeldPoints): Promise<Fitted<Model>> {
   const system = await buildSystem(job, cloud);
   const { tree, support, eta, most } = system;
   const wanted = wantedValues(cloud.normals);

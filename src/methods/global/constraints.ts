@@ -3,7 +3,7 @@
 import { sharedRows } from '../../core/shared.js';
 import { TreeSearch } from '../../math/point-tree.js';
 import { vectorAt } from '../../math/vectors.js';
-import type { Cloud } from '../implicit/cloud.js';
+import type { HeldPoints } from '../implicit/cloud.js';
 import { octreeOrder } from './multipole.js';
 
 export interface Constraints {
@@ -14,7 +14,7 @@ export interface Constraints {
 const MOST_HALVINGS = 6;
 
 /** An offset is halved until no other point is nearer than its own, or it could land in a thin part's other side. */
-export function constraintsOf({ count, tree, normals }: Cloud, offset: number): Constraints {
+export function constraintsOf({ count, tree, normals }: HeldPoints, offset: number): Constraints {
   const search = new TreeSearch(tree);
   const [places, values]: number[][] = [[], []];
   for (let point = 0; point < count; point++) {

@@ -8,7 +8,7 @@ import { solveByConjugateGradients } from '../../math/conjugate-gradients.js';
 import { largestSize } from '../../math/dense.js';
 import type { MeshSource, MeshWants } from '../../mesh/source.js';
 import type { Scan } from '../../survey/scan.js';
-import type { Cloud } from '../implicit/cloud.js';
+import type { HeldPoints } from '../implicit/cloud.js';
 import { growthTask } from '../implicit/grow.js';
 import { type Fitted, meshInMemory } from '../implicit/in-memory.js';
 import { forRanges } from '../implicit/ranges.js';
@@ -38,7 +38,7 @@ const GROW = growthTask('growGlobal', (model: Model, kernel) => biharmonicField(
 
 export const tasks: AnyTask[] = [FIT_CARDINALS, MULTIPLY_BIHARMONIC, GROW];
 
-async function fitGlobal(job: Job, cloud: Cloud, spacing: number): Promise<Fitted<Model>> {
+async function fitGlobal(job: Job, cloud: HeldPoints, spacing: number): Promise<Fitted<Model>> {
   const { order = USUAL_ORDER, offset: given } = job.options;
   if (given && given > LONGEST_OFFSET * cloud.scale)
     throw new HermeshError(

@@ -33,6 +33,7 @@ export async function meshScan(job: Job, scan: Scan, wants: MeshWants): Promise<
     return {
       patches: meshPatches(job, centres, recipe, wants, map),
       isWhole: true,
+      marksMadeUp: true,
       probes: scan.samples.map(({ place }) => place),
       scanned: async () => ({ points, map }),
       advice: lacksWalls

@@ -20,7 +20,7 @@ export interface CloudFrame {
   scale: number;
 }
 
-export interface Cloud extends PointValues, CloudFrame {
+export interface HeldPoints extends PointValues, CloudFrame {
   count: number;
   tree: PointTree;
 }
@@ -29,7 +29,7 @@ const LEAF_POINTS = 8;
 const DEEPEST = 24;
 
 /** Of the places that `kept` lists. */
-function arranged(places: Float64Array, given: PointValues & CloudFrame, kept: number[]): Cloud {
+function arranged(places: Float64Array, given: PointValues & CloudFrame, kept: number[]): HeldPoints {
   const { tree, order } = buildTree(sharedRows(places, 3, kept));
   const rows = order.map((point) => kept[point]);
   return {
@@ -45,7 +45,7 @@ function arranged(places: Float64Array, given: PointValues & CloudFrame, kept: n
 }
 
 /** Uses the positions up. Copies of a point must follow each other, and count once. */
-export function cloudOf(positions: Float64Array, attributes: PointValues): Cloud {
+export function cloudOf(positions: Float64Array, attributes: PointValues): HeldPoints {
   const bounds = boundsOfPlaces(positions);
   const middle = AXES.map((axis) => (bounds.min[axis] + bounds.max[axis]) / 2) as Vector;
   const scale = longestSide(bounds) / 2;
@@ -58,16 +58,16 @@ export function cloudOf(positions: Float64Array, attributes: PointValues): Cloud
   return arranged(positions, { ...attributes, middle, scale }, kept);
 }
 
-export function partOf(cloud: Cloud, kept: number[]): Cloud {
+export function partOf(cloud: HeldPoints, kept: number[]): HeldPoints {
   return arranged(cloud.tree.places, cloud, kept);
 }
 
-export function diagonalOf({ tree: { boxes } }: Cloud): number {
+export function diagonalOf({ tree: { boxes } }: HeldPoints): number {
   return Math.hypot(...AXES.map((axis) => boxes[9 + axis] - boxes[6 + axis]));
 }
 
 /** The papers' support: three quarters of the mean diagonal of an octree's leaves, which hold up to eight points. */
-export function octreeSupport({ count, tree: { places } }: Cloud): number {
+export function octreeSupport({ count, tree: { places } }: HeldPoints): number {
   let [leaves, sides] = [0, 0];
   function visit(points: number[], corner: number[], depth: number): void {
     const half = 2 ** -depth;

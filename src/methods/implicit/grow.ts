@@ -12,7 +12,7 @@ import { winnerOf } from '../../mesh/attributes.js';
 import type { PatchBuilder } from '../../mesh/builder.js';
 import type { Patch } from '../../mesh/patch.js';
 import { BrickNodes, type ImplicitField, NODES, nodeAt, placeOfNode, STRIDES, UNDEFINED } from './brick-nodes.js';
-import type { Cloud } from './cloud.js';
+import type { HeldPoints } from './cloud.js';
 import { marchCubes } from './cubes.js';
 
 export interface SeededBrick {
@@ -24,7 +24,7 @@ export interface SeededBrick {
 }
 
 export interface GrowInput {
-  cloud: Cloud;
+  cloud: HeldPoints;
   voxel: number;
   /** No vertex lies outside. */
   domain: Bounds;

@@ -12,7 +12,7 @@ import { orientedPoints } from '../../stages/normals/oriented-points.js';
 import { chooseImplicitLengths, domainPadding } from '../../survey/choose-method-settings.js';
 import { announceRecipe } from '../../survey/choose-recipe.js';
 import { meshInfoOf, pointsOf, type Scan } from '../../survey/scan.js';
-import { type Cloud, cloudOf } from './cloud.js';
+import { cloudOf, type HeldPoints } from './cloud.js';
 import type { GrowthTask } from './grow.js';
 import { Growth } from './growth.js';
 
@@ -24,10 +24,10 @@ export interface Fitted<Model> {
   /** If the method has one. In the cloud's frame, as is the `spacing` that it is given. */
   support?: number;
   /** If it left points out. */
-  cloud?: Cloud;
+  cloud?: HeldPoints;
 }
 
-async function gather(job: Job, points: Points, recipe: Recipe): Promise<Cloud> {
+async function gather(job: Job, points: Points, recipe: Recipe): Promise<HeldPoints> {
   const { count } = points;
   const positions = new Float64Array(3 * count);
   const [normals, colors, marks] = [
@@ -58,7 +58,7 @@ export async function meshInMemory<Model>(
   job: Job,
   scan: Scan,
   wants: MeshWants,
-  solve: (job: Job, cloud: Cloud, spacing: number) => Promise<Fitted<Model>>,
+  solve: (job: Job, cloud: HeldPoints, spacing: number) => Promise<Fitted<Model>>,
   grow: GrowthTask<Model>,
 ): Promise<MeshSource> {
   const { options } = job;

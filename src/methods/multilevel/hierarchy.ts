@@ -4,14 +4,14 @@ import type { Vector } from '../../core/bounds.js';
 import { sharedRows } from '../../core/shared.js';
 import { buildTree, type PointTree } from '../../math/point-tree.js';
 import { dot, unit } from '../../math/vectors.js';
-import type { Cloud } from '../implicit/cloud.js';
+import type { HeldPoints } from '../implicit/cloud.js';
 
 /** Normals that cancel down to this share come from both sides of a thin part, and tell nothing. */
 const LEAST_AGREEMENT = 0.05;
 
 /** With 2^depth cells along the longest side. Undefined if no cell has a direction. */
 export function coarsened(
-  { count, tree, normals }: Cloud,
+  { count, tree, normals }: HeldPoints,
   depth: number,
 ): { tree: PointTree; normals: Float32Array } | undefined {
   const cells = 2 ** depth;

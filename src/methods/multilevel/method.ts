@@ -8,7 +8,7 @@ import { type AnyTask, selfContainedTask } from '../../engine/task.js';
 import { boxesOf, type PointTree } from '../../math/point-tree.js';
 import type { MeshSource, MeshWants } from '../../mesh/source.js';
 import type { Scan } from '../../survey/scan.js';
-import { type Cloud, diagonalOf, octreeSupport, partOf } from '../implicit/cloud.js';
+import { diagonalOf, type HeldPoints, octreeSupport, partOf } from '../implicit/cloud.js';
 import { growthTask } from '../implicit/grow.js';
 import { type Fitted, meshInMemory } from '../implicit/in-memory.js';
 import { forRanges } from '../implicit/ranges.js';
@@ -58,13 +58,13 @@ async function fitLevel(
   return level;
 }
 
-async function withoutOutliers(job: Job, cloud: Cloud): Promise<Cloud> {
+async function withoutOutliers(job: Job, cloud: HeldPoints): Promise<HeldPoints> {
   const inliers = (await forRanges(job, FIND_INLIERS, cloud.count, { cloud })).flat();
   if (inliers.length < cloud.count) job.notice(`Left out ${counted(cloud.count - inliers.length, 'outlier')}.`);
   return partOf(cloud, inliers);
 }
 
-export async function fitLevels(job: Job, all: Cloud): Promise<Fitted<Model>> {
+export async function fitLevels(job: Job, all: HeldPoints): Promise<Fitted<Model>> {
   const { denoise, singleLevel = false, shape, interpolate = denoise ? 'none' : 'all' } = job.options;
   if (interpolate === 'marked' && !all.marks.some(Boolean))
     throw new HermeshError(

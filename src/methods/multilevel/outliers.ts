@@ -2,7 +2,7 @@ import type { Vector } from '../../core/bounds.js';
 import type { Range } from '../../core/shared.js';
 import { TreeSearch } from '../../math/point-tree.js';
 import { dot, planeNormal } from '../../math/vectors.js';
-import type { Cloud } from '../implicit/cloud.js';
+import type { HeldPoints } from '../implicit/cloud.js';
 
 const NEIGHBOURS = 24;
 /** An outlier stands this many times higher over its neighbours' plane than most of them do. */
@@ -11,7 +11,7 @@ const STANDS_OUT = 6;
 const LEAST_HEIGHT = 0.25;
 
 /** The points of the range that are not outliers. Marked ones always stay. */
-export function findInliers({ cloud: { tree, marks }, first, end }: Range & { cloud: Cloud }): number[] {
+export function findInliers({ cloud: { tree, marks }, first, end }: Range & { cloud: HeldPoints }): number[] {
   const search = new TreeSearch(tree);
   const inliers: number[] = [];
   const median = (values: number[]): number => values.toSorted((a, b) => a - b)[values.length >> 1];

@@ -9,11 +9,13 @@ import { Scale } from '../../stages/town/scale.js';
 import { bricksOf, partsOf, type SheetPart } from '../sheet.js';
 import { readNodes } from './nodes.js';
 import { Sketch } from './sketch.js';
-import { SLAB_SLOTS, Slab } from './slab.js';
-import { Surface } from './surface.js';
+import { SLAB_SLOTS, SlabMesher } from './slab.js';
+import { SurfaceMesher } from './surface.js';
 
 /** In voxels: the ring of nodes that is counted, and the squares that those use. */
 export const TOWN_MARGIN = 3;
+/** In metres, and at least in voxels. A lower step is within the noise of a survey. */
+const LEAST_WALL = [0.25, 0.3] as const;
 const SURFACE_SLOTS = 8;
 /** Of crowns, clutter and decks. */
 const RIMS = [
@@ -22,7 +24,7 @@ const RIMS = [
   { rim: 1, rimHeight: 0 },
 ];
 
-function addBrick(shape: Surface | Slab, start: number, columns: number): void {
+function addBrick(shape: SurfaceMesher | SlabMesher, start: number, columns: number): void {
   for (let y = 0; y < BRICK; y++) for (let x = 0; x < BRICK; x++) shape.addNode(start + y * columns + x);
 }
 
@@ -32,11 +34,11 @@ async function meshPart(part: SheetPart, input: CellsInput): Promise<Patch> {
   const { columns, rows, margin, corner } = sheet;
   const [surface, ...slabs] = await readNodes(part, voxel);
   const sketch = new Sketch(sheet);
-  const leastWall = new Scale(voxel, input.town?.metresInUnit ?? 1).of(0.25, 0.3);
+  const leastWall = new Scale(voxel, input.town?.metresInUnit ?? 1).of(...LEAST_WALL);
   const shapes = [
-    new Surface(surface, sketch, columns, leastWall),
+    new SurfaceMesher(surface, sketch, columns, leastWall),
     ...slabs.flatMap((nodes, at) =>
-      nodes ? new Slab(nodes, sketch, columns, { ...RIMS[at], firstSlot: SURFACE_SLOTS + SLAB_SLOTS * at }) : [],
+      nodes ? new SlabMesher(nodes, sketch, columns, { ...RIMS[at], firstSlot: SURFACE_SLOTS + SLAB_SLOTS * at }) : [],
     ),
   ];
   for (const [x, y] of bricksOf(part)) {

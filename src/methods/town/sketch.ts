@@ -4,8 +4,8 @@
 import { BRICK, worldPlace } from '../../core/lattice.js';
 import { release } from '../../core/release.js';
 import { noAttributes } from '../../mesh/attributes.js';
+import { normalise } from '../../mesh/faces.js';
 import { LAYERS, layerOf } from '../../mesh/layers.js';
-import { normalise } from '../../mesh/part.js';
 import type { Patch, Vertices } from '../../mesh/patch.js';
 import { withPieces } from '../../mesh/pieces.js';
 import type { Sheet } from '../sheet.js';

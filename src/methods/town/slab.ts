@@ -17,7 +17,7 @@ export interface SlabShape {
   rimHeight: number;
 }
 
-export class Slab {
+export class SlabMesher {
   readonly #nodes: Nodes;
   readonly #sketch: Sketch;
   readonly #ring: number[];

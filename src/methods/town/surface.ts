@@ -14,7 +14,7 @@ const FREE_STEP = 5;
 const RING_X = [0, 1, 1, 0];
 const RING_Y = [0, 0, 1, 1];
 
-export class Surface {
+export class SurfaceMesher {
   readonly #nodes: Nodes;
   readonly #sketch: Sketch;
   readonly #columns: number;

@@ -2,7 +2,8 @@
 
 import { HermeshError } from '../../core/errors.js';
 import { grouped } from '../../core/wording.js';
-import { faceNormal, keptPart, rewound } from '../../mesh/part.js';
+import { faceNormal, rewind } from '../../mesh/faces.js';
+import { keptPart } from '../../mesh/part.js';
 import type { CulledPatch, Part } from '../../mesh/patch.js';
 import {
   type Counts,
@@ -55,14 +56,15 @@ function encodeTriangles(part: Part, start: number, end: number): Uint8Array {
   return bytes;
 }
 
-/** Changes its positions in place. */
+/** In place. */
 function scaled(part: Part, [x, y]: [number, number]): Part {
-  const { positions, triangles } = part;
+  const { positions } = part;
   for (let at = 0; at < positions.length; at += 3) {
     positions[at] *= x;
     positions[at + 1] *= y;
   }
-  return x < 0 ? { ...part, triangles: rewound(triangles) } : part;
+  if (x < 0) rewind(part);
+  return part;
 }
 
 export function stlWriter(context: WriteContext): PatchWriter {

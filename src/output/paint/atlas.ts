@@ -1,9 +1,9 @@
 // Lays a part's triangles out flat. A chart is a connected piece that faces along one axis, and is seen along that axis.
 
 import potpack from 'potpack';
-import { faceNormal } from '../../mesh/part.js';
+import { faceNormal } from '../../mesh/faces.js';
 import type { Part } from '../../mesh/patch.js';
-import { twinsOf } from '../../mesh/simplify/mend.js';
+import { twinsOf } from '../../mesh/twins.js';
 
 /** Round each chart, so that filtering never reaches another. */
 const PADDING = 2;

@@ -6,7 +6,7 @@ import { paintPoints } from '../../field/paint.js';
 import { encodeJpeg } from '../../io/jpeg.js';
 import type { LocalFrame } from '../../math/local-frame.js';
 import { intoFrame } from '../../math/local-frame.js';
-import { areaOfPart } from '../../mesh/part.js';
+import { areaOfPart } from '../../mesh/faces.js';
 import type { Part, Texture } from '../../mesh/patch.js';
 import type { BlockRef } from '../../store/block.js';
 import { BLOCK_POINTS, LARGEST_BLOCK, peekBlock } from '../../store/block.js';

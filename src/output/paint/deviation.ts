@@ -1,20 +1,12 @@
 // `--deviation`: each vertex's distance from the nearest point.
 
-import type { Bounds } from '../../core/bounds.js';
-import { boundsOfPlaces } from '../../core/bounds.js';
+import { boundsOfPlaces, distanceToBox2 } from '../../core/bounds.js';
 import { buildTree, TreeSearch } from '../../math/point-tree.js';
 import type { BlockRef } from '../../store/block.js';
 import { LARGEST_BLOCK, peekBlock } from '../../store/block.js';
 
 /** In voxels. A vertex that is farther from all points gets this. */
 export const MOST_DEVIATION = 32;
-
-function gap2(places: Float64Array, at: number, { min, max }: Bounds): number {
-  let sum = 0;
-  for (let axis = 0; axis < 3; axis++)
-    sum += Math.max(0, min[axis] - places[at + axis], places[at + axis] - max[axis]) ** 2;
-  return sum;
-}
 
 /** The blocks are read one at a time, so there may be any number. */
 export async function deviationsOf(places: Float64Array, blocks: BlockRef[], most: number): Promise<Float32Array> {
@@ -27,7 +19,7 @@ export async function deviationsOf(places: Float64Array, blocks: BlockRef[], mos
       const bounds = boundsOfPlaces(position);
       let search: TreeSearch | undefined;
       for (let at = 0; at < places.length; at += 3) {
-        const gap = gap2(places, at, bounds);
+        const gap = distanceToBox2(bounds, places, at);
         if ((gap === 0) !== isWithin || gap >= least2[at / 3]) continue;
         search ??= new TreeSearch(buildTree(Float64Array.from(position)).tree);
         search.nearest(places[at], places[at + 1], places[at + 2], 1);

@@ -5,7 +5,7 @@ import type { Bounds } from '../../core/bounds.js';
 import { boundsOfPlaces, padded } from '../../core/bounds.js';
 import { OPAQUE } from '../../field/paint.js';
 import { ballsOf, triangleDistance2 } from '../../mesh/distance.js';
-import { faceNormal } from '../../mesh/part.js';
+import { faceNormal } from '../../mesh/faces.js';
 import type { Part } from '../../mesh/patch.js';
 import { TriangleGrid } from '../../mesh/triangle-grid.js';
 import type { Atlas } from './atlas.js';

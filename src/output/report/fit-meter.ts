@@ -2,7 +2,7 @@
 
 import type { Transform } from 'node:stream';
 import { padded } from '../../core/bounds.js';
-import { OCCUPIED_LEAF } from '../../core/kernel-constants.js';
+import { AREA_STEPS, OCCUPIED_LEAF } from '../../core/kernel-constants.js';
 import { worldBox } from '../../core/lattice.js';
 import { concurrently } from '../../engine/concurrent.js';
 import type { Job } from '../../engine/job.js';
@@ -10,7 +10,6 @@ import { forEachTile, type TilePass } from '../../engine/tiles.js';
 import { addScaled } from '../../math/dense.js';
 import type { Fragments } from '../../mesh/fragments.js';
 import { arraysOfPatch, type CulledPatch } from '../../mesh/patch.js';
-import { AREA_STEPS } from '../../mesh/pieces.js';
 import type { MeshInfo, MeshSupply } from '../../mesh/source.js';
 import { BlockIndex } from '../../store/block-index.js';
 import type { Segment } from '../../store/segment.js';
@@ -48,7 +47,7 @@ export class FitMeter {
   }
 
   /** After the last patch. */
-  async measure({ scanned, details }: MeshSupply, fragments: Fragments): Promise<Report> {
+  async measure({ scanned, marksMadeUp }: MeshSupply, fragments: Fragments): Promise<Report> {
     const job = this.#job;
     const { settings } = this.#info.recipe;
     const { voxel } = settings;
@@ -65,8 +64,7 @@ export class FitMeter {
       addScaled(bins.others, 1, others);
     }
     await job.discard(this.#segments);
-    // The other methods' confidence does not tell what is made up.
-    const madeUpArea = details ? undefined : (this.#madeUp * voxel ** 2) / AREA_STEPS;
+    const madeUpArea = marksMadeUp ? (this.#madeUp * voxel ** 2) / AREA_STEPS : undefined;
     return reportOf(bins, { ...settings, top, points: points.count, madeUpArea }, fragments);
   }
 }

@@ -1,12 +1,12 @@
 // Keeps the mesh's triangles until all are made, as blocks that can be found by place.
 
-import { TRIANGLE_BYTES } from '../../core/kernel-constants.js';
+import { AREA_STEPS, TRIANGLE_BYTES } from '../../core/kernel-constants.js';
 import { release } from '../../core/release.js';
 import { destinationOf, type StoredPoints, type Task } from '../../engine/task.js';
+import { faceNormal } from '../../mesh/faces.js';
 import { readsOfParts, unparked } from '../../mesh/parked.js';
-import { faceNormal, keptPart } from '../../mesh/part.js';
+import { keptPart } from '../../mesh/part.js';
 import { arraysOfPatch, type CulledPatch, type Part } from '../../mesh/patch.js';
-import { AREA_STEPS } from '../../mesh/pieces.js';
 import { packTriangles } from '../../mesh/surface-distance.js';
 import { putBlob } from '../../store/blobs.js';
 import { ROW } from '../../store/segment.js';

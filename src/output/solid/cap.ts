@@ -3,7 +3,7 @@
 import type { Vector } from '../../core/bounds.js';
 import { addScaled, inner } from '../../math/dense.js';
 import { cross, dot, tangentsOf, unit } from '../../math/vectors.js';
-import { following } from '../../mesh/simplify/mend.js';
+import { following } from '../../mesh/twins.js';
 import type { Disc } from './disc.js';
 import { discOf, refined } from './disc.js';
 

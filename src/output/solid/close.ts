@@ -2,13 +2,15 @@
 
 import type { Vector } from '../../core/bounds.js';
 import { boundsOfPlaces, longestSide } from '../../core/bounds.js';
+import { joined } from '../../core/bytes.js';
 import { buildTree, TreeSearch } from '../../math/point-tree.js';
 import { meanOf } from '../../math/statistics.js';
 import { cross, dot, unit, vectorAt } from '../../math/vectors.js';
-import { faceNormal, joined, normalise, VertexPlan, vertexCount } from '../../mesh/part.js';
+import { faceNormal, normalise } from '../../mesh/faces.js';
+import { VertexPlan, vertexCount } from '../../mesh/part.js';
 import type { Part, Patch } from '../../mesh/patch.js';
 import { withPieces } from '../../mesh/pieces.js';
-import { following, twinsOf } from '../../mesh/simplify/mend.js';
+import { following, twinsOf } from '../../mesh/twins.js';
 import { capOf, ringNormal } from './cap.js';
 import { discOf } from './disc.js';
 

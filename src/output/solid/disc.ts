@@ -2,7 +2,7 @@
 
 import earcut from 'earcut';
 import { meanOf } from '../../math/statistics.js';
-import { following } from '../../mesh/simplify/mend.js';
+import { following } from '../../mesh/twins.js';
 
 export interface Disc {
   /** u and v of each vertex. The ring's come first. */

@@ -1,9 +1,8 @@
 // What lets a project's next export pass over the tiles that have not changed: for each, a hidden file that is named by
 // what the tile was made of, with its entry and, above the leaves, the mesh that its parent needs.
 
-import { bytesOf, framed } from '../../core/bytes.js';
+import { bytesOf, framed, joined } from '../../core/bytes.js';
 import { checksumOf } from '../../core/checksum.js';
-import { joined } from '../../mesh/part.js';
 import { allKept, arraysOfPatch, PATCH_ARRAYS, type Part, patchFrom } from '../../mesh/patch.js';
 import type { Content } from './content.js';
 import type { TileFolder } from './folder.js';

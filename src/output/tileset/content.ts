@@ -4,14 +4,15 @@ import { type Bounds, boundsOfPlaces, type Vector } from '../../core/bounds.js';
 import { digestOf } from '../../core/checksum.js';
 import { collectIfCrowded } from '../../core/garbage.js';
 import { release } from '../../core/release.js';
-import { type Frame, frameOf, type Placement, placeAll, stepsAt } from '../../crs/globe.js';
+import { frameOf, type GlobeFrame, type Placement, placeAll, stepsAt } from '../../crs/globe.js';
 import type { Task } from '../../engine/task.js';
 import type { Kernel } from '../../kernel/kernel.js';
 import type { LocalFrame } from '../../math/local-frame.js';
 import { cross, dot } from '../../math/vectors.js';
 import type { AttributeName } from '../../mesh/attributes.js';
+import { normalise, rewind } from '../../mesh/faces.js';
 import { loadJoined, type ParkedPart, type PartRef, readsOfParts } from '../../mesh/parked.js';
-import { normalise, subPart, vertexCount } from '../../mesh/part.js';
+import { subPart, vertexCount } from '../../mesh/part.js';
 import type { Part } from '../../mesh/patch.js';
 import { withSharpCreases } from '../../mesh/shading.js';
 import { coarsen, withLightBorder } from '../../mesh/simplify/coarsen.js';
@@ -19,7 +20,6 @@ import { simplifyPart } from '../../mesh/simplify/seamless.js';
 import { type Destination, putBlob } from '../../store/blobs.js';
 import { readsOfBlocks } from '../../store/block.js';
 import { putValue } from '../../store/values.js';
-import { rewind } from '../edits.js';
 import { encodeGlb } from '../formats/gltf/primitive.js';
 import { stepFor } from '../formats/gltf/vertices.js';
 import type { Counts } from '../formats/mesh-writer.js';
@@ -63,12 +63,12 @@ const MOST_FOR_PARENT = 40_000;
 /** Four tiles' samples give their parent an image of about 400 texels a side. */
 const SAMPLES = 40_000;
 
-const frames = new Map<string, Promise<Frame | undefined>>();
+const frames = new Map<string, Promise<GlobeFrame | undefined>>();
 
-function cachedFrame(placement: Placement): Promise<Frame> {
+function cachedFrame(placement: Placement): Promise<GlobeFrame> {
   const key = JSON.stringify(placement);
   if (!frames.has(key)) frames.set(key, frameOf(placement));
-  return frames.get(key) as Promise<Frame>;
+  return frames.get(key) as Promise<GlobeFrame>;
 }
 
 function turned(normals: Float32Array, steps: Vector[]): Float32Array {

@@ -9,7 +9,7 @@ import { QuadFold } from '../../core/quad-fold.js';
 import { release } from '../../core/release.js';
 import type { Crs } from '../../crs/crs.js';
 import { crsLabel, crsText, isAboveSea, isEarthCentred, isLocal } from '../../crs/crs.js';
-import { type Frame, frameOf, type Placement } from '../../crs/globe.js';
+import { frameOf, type GlobeFrame, type Placement } from '../../crs/globe.js';
 import type { Job } from '../../engine/job.js';
 import type { LocalFrame } from '../../math/local-frame.js';
 import { arraysOfParts, loadPart, type PartRef } from '../../mesh/parked.js';
@@ -62,7 +62,7 @@ async function placeOf(
   job: Job,
   { crs, anchor }: MeshHeader,
   options: OutputOptions,
-): Promise<{ placement: Placement; frame: Frame }> {
+): Promise<{ placement: Placement; frame: GlobeFrame }> {
   const local = {
     anchor,
     unit: crs?.unit ?? 1,
@@ -76,7 +76,7 @@ async function placeOf(
     const cause = crs ? `${crsLabel(crs)} cannot be projected` : 'The points have no CRS';
     job.notice(`${cause}, so the tileset is in a local frame. --crs puts it on the globe.`);
   }
-  return frame ? { placement, frame } : { placement: local, frame: (await frameOf(local)) as Frame };
+  return frame ? { placement, frame } : { placement: local, frame: (await frameOf(local)) as GlobeFrame };
 }
 
 export function tilesetWriter(

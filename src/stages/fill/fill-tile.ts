@@ -13,7 +13,7 @@ import { NARROW_RING } from '../../field/reach.js';
 import type { Kernel } from '../../kernel/kernel.js';
 import { vectorAt } from '../../math/vectors.js';
 import type { Vertices } from '../../mesh/patch.js';
-import { type Centres, samplesOf } from '../centres.js';
+import { type Centres, verticesAsPoints } from '../centres.js';
 
 /** A level's voxels across the widest gap that it closes. */
 const VOXELS_IN_GAP = 6;
@@ -79,7 +79,7 @@ export async function fillTile(kernel: Kernel, input: MeshInput & { settings: Fi
     for (let at = 3 * vertex; at < 3 * vertex + 3; at++)
       positions[at] = latticePlace(positions[at], voxel, input.tile.level);
   const kept = outsideDiscs(own, inGaps.filter(isOpen), positions, gaps);
-  const centres = pointsAt(samplesOf(vertices, input), kept) as Centres;
+  const centres = pointsAt(verticesAsPoints(vertices, input), kept) as Centres;
   centres.columns.madeUp = new Uint8Array(kept.length).fill(1);
   release(...Object.values(vertices));
   return centres;
@@ -90,7 +90,7 @@ export async function scaffoldTile(kernel: Kernel, input: MeshInput): Promise<Ce
   const { vertices, inGaps } = await sampleGaps(kernel, input, SPARSE, NARROW_RING);
   const isOwn = ownPlaces(input);
   const sparse = inGaps.filter((vertex) => isOwn(vectorAt(vertices.positions, vertex)));
-  const centres = pointsAt(samplesOf(vertices, input), sparse) as Centres;
+  const centres = pointsAt(verticesAsPoints(vertices, input), sparse) as Centres;
   centres.columns.scaffold = new Uint8Array(sparse.length).fill(1);
   release(...Object.values(vertices));
   return centres;

@@ -4,7 +4,7 @@ import type { Vector } from '../../core/bounds.js';
 import { type BrickKey, BrickTable } from '../../core/brick-table.js';
 import { BRICK, scaleOf } from '../../core/lattice.js';
 import { dot } from '../../math/vectors.js';
-import type { Link } from './group-graph.js';
+import type { GroupLink } from './group-graph.js';
 import { SURFEL_CUBE, type Surfel, type SurfelBrick, surfelsIn } from './surfels.js';
 
 /** In the coarser one's voxels: how far apart two surfels may lie, and how far off each other's planes. */
@@ -39,12 +39,12 @@ function* bricksNear(key: BrickKey, level: number): Generator<BrickKey> {
 }
 
 /** The coarsest bricks come first. */
-export function linksAcrossLevels(bricks: SurfelBrick[]): Link[] {
+export function linksAcrossLevels(bricks: SurfelBrick[]): GroupLink[] {
   const top = bricks[0]?.key[0];
   if (top === bricks.at(-1)?.key[0]) return [];
   const table = new BrickTable(0);
   for (const { key } of bricks) table.add(key);
-  const links: Link[] = [];
+  const links: GroupLink[] = [];
   for (const brick of bricks) {
     const near: SurfelBrick[] = [];
     for (let level = brick.key[0] + 1; level <= top; level++)

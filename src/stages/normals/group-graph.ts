@@ -104,9 +104,9 @@ function emptyEdges(capacity: number): Edges {
 }
 
 /** Between two groups that are counted through all tiles. */
-export type Link = [from: number, to: number, votes: number];
+export type GroupLink = [from: number, to: number, votes: number];
 
-function listEdges(tiles: GroupGraph[], starts: number[], links: Link[]): Edges {
+function listEdges(tiles: GroupGraph[], starts: number[], links: GroupLink[]): Edges {
   const brickStarts = new BrickTable(1);
   for (const [tile, { level, bricks }] of tiles.entries()) {
     for (let row = 0, start = starts[tile]; row < bricks.length; start += bricks[row + 3], row += 4)
@@ -200,7 +200,7 @@ export interface Joined {
 }
 
 /** Tiles come in brick order. */
-export function joinGroups(tiles: GroupGraph[], sky: Map<number, number>, links: Link[]): Joined {
+export function joinGroups(tiles: GroupGraph[], sky: Map<number, number>, links: GroupLink[]): Joined {
   const starts = [0];
   for (const { sums } of tiles) starts.push(starts[starts.length - 1] + sums.length / SUMS.length);
   const counts = new Float64Array(starts[tiles.length]);

@@ -1,6 +1,7 @@
 // Gives each of a tile's own points the normal of its nearest oriented centre.
 
 import type { Vector } from '../../core/bounds.js';
+import { GREY } from '../../core/kernel-constants.js';
 import { BRICK, brickOf, compareBricks, holdsPlace, PHASE } from '../../core/lattice.js';
 import type { Paint } from '../../core/recipe.js';
 import type { Task, TaskContext } from '../../engine/task.js';
@@ -30,7 +31,7 @@ const ROW = 9;
 /** What a point costs a thread while its tile is sorted. */
 export const BYTES_PER_POINT = 220;
 const LOOKUP_POINTS = 1 << 16;
-const UNPAINTED = 0xa0a0a0;
+const UNPAINTED = 0x010101 * GREY;
 
 interface BrickPoints {
   brick: Vector;

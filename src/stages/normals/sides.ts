@@ -10,7 +10,7 @@ import { type Edges, type GroupGraph, type Joined, joinGroups, SUMS } from './gr
 import { skyVotes } from './open-sky.js';
 import { Scene } from './scene.js';
 import { bricksWithSurfels } from './surfels.js';
-import { judgeViews, likelyUp, type Surroundings } from './views.js';
+import { type Judging, judgeViews, likelyUp } from './views.js';
 
 /** The discs that are asked of a component that is the whole scan. Smaller ones get fewer, by the root of their share. */
 const MOST_VIEWS = 800;
@@ -77,7 +77,7 @@ function judgeComponents(
   const contacts = contactsOf(joined.contacts);
   const sides = new Map<number, number>();
   const up = likelyUp(scene, sampleOf([...scene.components.keys()], total || 1));
-  const around: Surroundings = { scene, up, sides, voxel: settings.voxel, isInward: false };
+  const around: Judging = { scene, up, sides, voxel: settings.voxel, isInward: false };
   const rank = (sums: Float64Array): number => sums[SUMS.count] + (sums[SUMS.known] === 0 ? 0 : 2 ** 40);
   for (const [root, sums] of [...totalsOf(tiles, joined)].sort((a, b) => rank(b[1]) - rank(a[1]))) {
     const [count, given] = [sums[SUMS.count], sums[SUMS.given]];

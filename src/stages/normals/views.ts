@@ -35,7 +35,7 @@ const OVERHANG = 24;
 /** What each kind of evidence weighs, for all of a component's area. */
 const WEIGHTS = { floor: 4, sky: 1, origin: 2, neighbours: 1.5, thin: 0.5, outside: 0.3, inside: 1 };
 
-export interface Surroundings {
+export interface Judging {
   scene: Scene;
   voxel: number;
   up: Vector;
@@ -45,7 +45,7 @@ export interface Surroundings {
   isInward: boolean;
 }
 
-interface View {
+interface Outlook {
   place: Vector;
   normal: Vector;
   /** The normal's part that is upward. */
@@ -65,7 +65,7 @@ function moved(place: Vector, way: Vector, distance: number): Vector {
 }
 
 /** Space that a scanner looked through has the fronts of surfaces all round it. A wall also looks down, at the ground. */
-function neighboursVote({ scene, up, sides }: Surroundings, { place, normal, rise, ahead, behind }: View): number {
+function neighboursVote({ scene, up, sides }: Judging, { place, normal, rise, ahead, behind }: Outlook): number {
   const frontSeen = (hit?: Hit): number =>
     hit ? (sides.get(scene.components[hit.disc]) ?? 0) * (hit.isFront ? 1 : -1) : 0;
   const lookDown = (side: number): Hit | undefined => scene.cast(place, unit(moved(scaled(normal, side), up, -1.5)));
@@ -75,13 +75,13 @@ function neighboursVote({ scene, up, sides }: Surroundings, { place, normal, ris
 }
 
 /** No scanner stood inside a pillar or a table. */
-function thinVote({ ahead, behind }: View): number {
+function thinVote({ ahead, behind }: Outlook): number {
   if (!ahead || !behind || ahead.isFront === behind.isFront) return 0;
   return Number(ahead.distance > ROOMIER * behind.distance) - Number(behind.distance > ROOMIER * ahead.distance);
 }
 
 /** Whether a wall faces another across a space that is open at both ends. */
-function isInPassage({ scene, up }: Surroundings, { place, normal, rise, ahead, behind }: View): boolean {
+function isInPassage({ scene, up }: Judging, { place, normal, rise, ahead, behind }: Outlook): boolean {
   const hit = ahead ?? behind;
   if (!hit || (ahead && behind) || Math.abs(rise) > LEVEL) return false;
   const middle = moved(place, normal, (ahead ? 0.5 : -0.5) * hit.distance);
@@ -90,7 +90,7 @@ function isInPassage({ scene, up }: Surroundings, { place, normal, rise, ahead, 
 }
 
 /** Whether the origin is no farther off than a few times the component's size. */
-function isNearOrigin(views: View[]): boolean {
+function isNearOrigin(views: Outlook[]): boolean {
   const [middle] = views.slice(views.length >> 1);
   const size = quantile(
     views.map(({ place }) => Math.hypot(...moved(place, middle.place, -1))),
@@ -114,10 +114,10 @@ export function likelyUp({ normals }: Scene, discs: number[]): Vector {
 }
 
 /** `discs` are a sample of the component's. */
-export function judgeViews(around: Surroundings, discs: number[]): number {
+export function judgeViews(around: Judging, discs: number[]): number {
   const { scene, up, voxel, isInward } = around;
   const isOwn = (hit?: Hit): boolean => hit !== undefined && scene.components[hit.disc] === scene.components[discs[0]];
-  const views = discs.map((disc): View => {
+  const views = discs.map((disc): Outlook => {
     const [place, normal] = [vectorAt(scene.places, disc), unit(vectorAt(scene.normals, disc))];
     const [ahead, behind] = [1, -1].map((side) => {
       const hit = scene.cast(place, scaled(normal, side));
@@ -127,11 +127,11 @@ export function judgeViews(around: Surroundings, discs: number[]): number {
     return { place, normal, rise: dot(normal, up), share: scene.shares[disc], ahead, behind };
   });
   const area = meanOf(views.map(({ share }) => share));
-  const vote = (of: (view: View) => number | boolean): number =>
+  const vote = (of: (view: Outlook) => number | boolean): number =>
     meanOf(views.map((view) => Number(of(view)) * view.share)) / area;
 
   const [low, high] = heightsOf(scene, discs, up);
-  function isFloor({ place, rise, ahead, behind }: View): boolean {
+  function isFloor({ place, rise, ahead, behind }: Outlook): boolean {
     const [above, below] = rise > 0 ? [ahead, behind] : [behind, ahead];
     return Math.abs(rise) > FLAT && !below && (isOwn(above) || dot(place, up) <= low + LOW * (high - low));
   }

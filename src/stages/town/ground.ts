@@ -10,6 +10,10 @@ import type { Surroundings } from './surroundings.js';
 const ENOUGH = 0.15;
 /** In metres: the noise of a survey's heights. */
 const GRAIN = 0.05;
+/** In metres, and at least in voxels: where points count as ground, from the rough terrain and then from a first fit. */
+const BAND = { below: [1.5, 1], above: [0.3, 0.3], near: [0.2, 0.25] } as const;
+/** On a slope the lowest point of a square lies below its middle, by about this share of the rise across it. */
+const SAG = 0.6;
 
 export function groundAt(ground: Float32Array, x: number, y: number): number {
   return sampled(ground, SIDE, x - 0.5, y - 0.5);
@@ -64,13 +68,12 @@ export function findGround(
   isThick = false,
 ): Float32Array {
   if (!knows.ground) {
-    const [below, above, near] = [scale.of(1.5, 1), scale.of(0.3, 0.3), scale.of(0.2, 0.25)];
+    const [below, above, near] = [scale.of(...BAND.below), scale.of(...BAND.above), scale.of(...BAND.near)];
     markGround(cloud, (x, y, z) => {
       const height = z - terrainAt(x, y);
-      // On a slope, the lowest point of a square lies below its middle.
       const slope =
         Math.abs(terrainAt(x + 2, y) - terrainAt(x - 2, y)) + Math.abs(terrainAt(x, y + 2) - terrainAt(x, y - 2));
-      return height > -below && height < above + 0.6 * slope;
+      return height > -below && height < above + SAG * slope;
     });
     const first = filledMeans(...sumHeights(cloud), ENOUGH);
     markGround(cloud, (x, y, z) => Math.abs(z - groundAt(first, x, y)) < near);

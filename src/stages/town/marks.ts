@@ -21,7 +21,7 @@ export const ON_STEP = 0.62;
 /** In metres. A kink shows more the higher its wall, so the slack grows with the step: by this much, at this height. */
 const TALL_STEP = { slack: 0.3, height: 8 };
 /** In voxels: the widest gap between the marks of a line. */
-export const WIDEST_GAP = 2.6;
+export const MARK_GAP = 2.6;
 export const LEAST_MARKS = 4;
 
 export function pairOf(a: number, b: number): number {

@@ -20,7 +20,7 @@ const FACADE_HIDDEN = 1.3;
 const SEEN = 1.1;
 
 /** In metres, and at least in voxels: how far above a point a roof must be to hide it, if that is a roof's and if it is ground. */
-const ROOF_STEP = { metres: 1, voxels: 2 };
+const ROOF_STEP = [1, 2] as const;
 const LOWEST_EAVES = 1.5;
 /** In voxels, so that the apron stays within the margin. */
 const MOST_APRON = 12;
@@ -184,7 +184,7 @@ function labelSeen({ labels, seenLabels }: Plan, isNear: Float32Array, { box, is
 
 export function firstPlan(cloud: Cloud, ground: Float32Array, roofs: Roofs, around: Surroundings, scale: Scale): Plan {
   const plan = new Plan(ground, around.waterLevels, roofs.faces);
-  plan.freeHeights = filledMeans(...seeRoofs(plan, roofs, scale.of(ROOF_STEP.metres, ROOF_STEP.voxels)), 2);
+  plan.freeHeights = filledMeans(...seeRoofs(plan, roofs, scale.of(...ROOF_STEP)), 2);
   const hasPoints = seeGround(plan, cloud, roofs, scale.of(LOWEST_EAVES));
   const isNear = dilated(hasPoints, Math.min(MOST_APRON, Math.ceil(scale.of(APRON, 2))));
   labelUnseen(plan, labelSeen(plan, isNear, around));

@@ -2,7 +2,7 @@
 
 import { groupedBy } from '../../core/lists.js';
 import { Line } from './line.js';
-import { LEAST_MARKS, type Mark, WIDEST_GAP } from './marks.js';
+import { LEAST_MARKS, MARK_GAP, type Mark } from './marks.js';
 import { LABEL, type Plan } from './plan.js';
 import { NODES, type Scale, SIDE } from './scale.js';
 
@@ -11,7 +11,7 @@ const ON_RIDGE = 1.3;
 /** Two planes whose slopes differ by less than this meet nowhere in particular. */
 const LEAST_FOLD = 0.12;
 /** In metres, and at least in voxels: two surfaces that are this close in height have no step between them. */
-const NO_STEP = { metres: 0.2, voxels: 0.3 };
+const NO_STEP = [0.2, 0.3] as const;
 
 /** Where two faces have one height. */
 export function meetingOf(plan: Plan, pair: number): Line | undefined {
@@ -46,7 +46,7 @@ function addRidges(ridges: Line[], plan: Plan, marks: Mark[]): Mark[] {
   if (places.length < LEAST_MARKS) return marks;
   places.sort((a, b) => a - b);
   for (let first = 0, last = 0; last < places.length; last++) {
-    if (last + 1 < places.length && places[last + 1] - places[last] < 2 * WIDEST_GAP) continue;
+    if (last + 1 < places.length && places[last + 1] - places[last] < 2 * MARK_GAP) continue;
     const ridge = meetingOf(plan, meeting.pair) as Line;
     ridge.from = places[first];
     ridge.to = places[last];
@@ -65,7 +65,7 @@ function stepAt(plan: Plan, { x, y, pair }: Mark): number {
 export function findRidges(plan: Plan, marks: Mark[], scale: Scale): { ridges: Line[]; onSteps: Mark[] } {
   const ridges: Line[] = [];
   const left = [...groupedBy(marks, ({ pair }) => pair).values()].flatMap((own) => addRidges(ridges, plan, own));
-  const least = scale.of(NO_STEP.metres, NO_STEP.voxels);
+  const least = scale.of(...NO_STEP);
   // Water without a level gives NaN, which counts as a step.
   return { ridges, onSteps: left.filter((mark) => !(stepAt(plan, mark) < least)) };
 }

@@ -26,6 +26,8 @@ import { SURROUNDINGS, WIDEST_GAP } from './surroundings.js';
 
 /** Regions are the bricks of a lattice this much coarser. Its phase differs, so margins there have a voxel to spare. */
 const COARSER = REGION / BRICK;
+/** On that lattice: how far from the points the town can run on. */
+const TOWN_REACH = { plan: (WIDEST_GAP * SQUARE) / COARSER + 1, height: Infinity };
 /** In smoothing radii: the noise that thinning leaves. */
 const LEFT_NOISE = 0.12;
 /** In voxels: the noise of a thick layer's top. */
@@ -50,8 +52,7 @@ function isOverview({ columns }: Segment): boolean {
 
 /** Those of the tile that have a block within reach. */
 function regionsIn(tile: Tile, index: BlockIndex, voxel: number): Tile[] {
-  const reach = { plan: (WIDEST_GAP * SQUARE) / COARSER + 1, height: Infinity };
-  if (index.search(worldBox(tile, COARSER * voxel, reach)).length === 0) return [];
+  if (index.search(worldBox(tile, COARSER * voxel, TOWN_REACH)).length === 0) return [];
   return widthOf(tile) === 1 ? [tile] : splitTile(tile).flatMap((half) => regionsIn(half, index, voxel));
 }
 
@@ -68,8 +69,8 @@ async function modelTown(job: Job, all: Points, pass: TilePass, recipe: Recipe):
     isThick: town?.isThick,
     noise: town?.isThick ? SKIN_NOISE : (LEFT_NOISE * smooth) / voxel,
   };
-  const planned = { ...pass, margin: { plan: (WIDEST_GAP * SQUARE) / COARSER + 1, height: Infinity }, widest: BRICK };
-  const tiles = forEachTile(job, { ...all, index }, { ...planned, reach: planned.margin.plan }, ({ tile }, options) =>
+  const planned = { ...pass, margin: TOWN_REACH, reach: TOWN_REACH.plan, widest: BRICK };
+  const tiles = forEachTile(job, { ...all, index }, planned, ({ tile }, options) =>
     Promise.all(
       regionsIn(tile, index, voxel).map((region) => {
         const within = (margin: number): Bounds =>

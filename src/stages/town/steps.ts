@@ -2,7 +2,7 @@
 
 import Flatbush from 'flatbush';
 import { Line } from './line.js';
-import { LEAST_MARKS, type Mark, WIDEST_GAP } from './marks.js';
+import { LEAST_MARKS, MARK_GAP, type Mark } from './marks.js';
 
 /** In voxels: the marks that suggest a direction, and the shortest step. */
 export const AROUND = 3.5;
@@ -80,7 +80,7 @@ class StepFinder {
 
   /** Adds the free marks that lie on the line near that place to `own`. */
   #takeNear(line: Line, place: number, own: number[]): void {
-    for (const at of this.#near(line.xAt(place), line.yAt(place), WIDEST_GAP)) {
+    for (const at of this.#near(line.xAt(place), line.yAt(place), MARK_GAP)) {
       const { x, y, downX, downY, slack } = this.#marks[at];
       if (this.#isTaken[at] || Math.abs(line.offsetOf(x, y)) > slack) continue;
       if (downY * line.alongX - downX * line.alongY < OPPOSITE) continue;

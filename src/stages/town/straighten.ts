@@ -20,6 +20,9 @@ const WALL_DOUBLES = 4;
 const TALL_WALL = 10;
 /** In nodes. A larger piece is right as it is. */
 const LARGEST_PIECE = 600;
+/** In metres, and at least in voxels: the steps that make a fin of a node, and walls of a corner. */
+const LEAST_FIN = [0.8, 1] as const;
+const LEAST_CORNER_STEP = [0.3, 0.4] as const;
 const ROUNDS = 3;
 const WAYS = Int32Array.of(1, SIDE, -1, -SIDE);
 
@@ -209,7 +212,7 @@ export function straighten(plan: Plan, cuts: Cuts, scale: Scale): void {
     if (round > 0) straightener.sweep(true);
   }
   for (let round = 0; round < 2; round++) {
-    removeFins(plan, scale.of(0.8, 1));
-    joinCorners(plan, scale.of(0.3, 0.4));
+    removeFins(plan, scale.of(...LEAST_FIN));
+    joinCorners(plan, scale.of(...LEAST_CORNER_STEP));
   }
 }

@@ -1,5 +1,5 @@
 import type { Vector3 } from 'three';
-import type { Description } from '../protocol.js';
+import type { TargetDescription } from '../protocol.js';
 import { MeshLayer } from './mesh-layer.js';
 import { connectNavigation } from './navigation.js';
 import { Panel } from './panel.js';
@@ -13,17 +13,17 @@ import { TilesetLayer } from './tileset-layer.js';
 /** A browser allows only six open connections to a server, so the page asks rather than listens. */
 const POLL_MS = 250;
 
-async function describe(): Promise<Description> {
+async function describe(): Promise<TargetDescription> {
   return (await fetch('target')).json();
 }
 
-function layerFor(stage: Stage, target: Description): Layer & { toOwn?(place: Vector3): Vector3 } {
+function layerFor(stage: Stage, target: TargetDescription): Layer & { toOwn?(place: Vector3): Vector3 } {
   if (target.kind === 'mesh') return new MeshLayer(stage, target.format, target.url);
   return target.kind === 'tileset' ? new TilesetLayer(stage, target.url) : new ProjectLayer(stage, target.url);
 }
 
 /** Loads the layer, and again whenever the server has other data or has been away. */
-async function follow(first: Description, layer: Layer, ruler: Ruler): Promise<void> {
+async function follow(first: TargetDescription, layer: Layer, ruler: Ruler): Promise<void> {
   let shown: string | undefined;
   for (let wasAway = false; ; await new Promise((done) => setTimeout(done, POLL_MS))) {
     const target = await describe().catch(() => undefined);

@@ -2,7 +2,7 @@
 
 import type { Vector } from '../../../core/bounds.js';
 import { inputError } from '../../../core/errors.js';
-import { axesOfQuaternion, type Pose } from '../pose.js';
+import { axesOfQuaternion, type ScanPose } from '../pose.js';
 import type { Role, Stream, StreamLayout } from './streams.js';
 import { childAt, type Element, numberAt } from './xml.js';
 
@@ -12,7 +12,7 @@ export interface E57Scan {
   layout: StreamLayout;
   /** For each stream of the layout, its number among all of the scan's. */
   streamNumbers: number[];
-  pose: Pose;
+  pose: ScanPose;
 }
 
 const MOST_WITHOUT_DATA = 1000;
@@ -83,7 +83,7 @@ function withColorLimits(stream: Stream, scan: Element, field: Element): Stream 
   return { ...stream, scale: stream.scale * factor, shift: (stream.shift - low) * factor };
 }
 
-function poseOf(scan: Element, isStructured: boolean): Pose {
+function poseOf(scan: Element, isStructured: boolean): ScanPose {
   const [w, x, y, z] = ['w', 'x', 'y', 'z'].map((part) => numberAt(scan, 'pose', 'rotation', part) ?? 0);
   const translation = ['x', 'y', 'z'].map((axis) => numberAt(scan, 'pose', 'translation', axis) ?? 0) as Vector;
   return {

@@ -2,7 +2,7 @@
 
 import { INVALID, type PointBatch } from '../../../core/batch.js';
 import { dataViewOf } from '../../../core/bytes.js';
-import { emptyBatch, type Field, targetOf } from '../fields.js';
+import { emptyBatch, type Field, slotOf } from '../fields.js';
 
 /** A flag that is not 0 marks the point, or its colour, as invalid. */
 export type Role = Field | 'invalid' | 'colorInvalid';
@@ -78,7 +78,7 @@ export function decodeStreams(bytes: Uint8Array, count: number, { streams, isSph
       flags.push([stream.role, values]);
       continue;
     }
-    const target = targetOf(batch, stream.role);
+    const target = slotOf(batch, stream.role);
     for (let point = 0; point < count; point++) target.values[point * target.stride + target.part] = values[point];
   }
   for (const [role, values] of flags) {

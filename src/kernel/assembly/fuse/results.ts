@@ -6,8 +6,7 @@ import { brickAt, brickCount, brickInOrder } from '../bricks';
 import { centreAt, makeCentres } from '../centres';
 import { Bin, binOf, blockColumns, cellInBin, isGathered, stepsOf } from '../gather';
 import { STEP_BITS } from '../lattice';
-import { appendFitted, fitted, reserveFitted } from '../normals/fitted';
-import { knownOf } from '../thin';
+import { appendFitted, fitted, givenSideOf, reserveFitted } from '../normals/fitted';
 import { intAt } from '../vectors';
 
 export function fusedCentres(): FittedArrays {
@@ -17,7 +16,7 @@ export function fusedCentres(): FittedArrays {
     const brick = brickInOrder(rank);
     for (let index = brick.first; index < brick.end; index++) {
       const centre = centreAt(index);
-      appendFitted(brick, centre, centre.place(), centre.normal(), knownOf(centre));
+      appendFitted(brick, centre, centre.place(), centre.normal(), givenSideOf(centre));
     }
   }
   return fitted;

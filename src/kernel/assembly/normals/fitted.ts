@@ -1,9 +1,11 @@
 // The centres that a stage hands to the host, as columns.
 
+import { SIDE_AS_GIVEN, SIDE_SURE, SIDE_UNKNOWN } from '../../../core/kernel-constants';
 import { FittedArrays } from '../../records';
 import { takeScratch } from '../arena';
 import { Brick, brickCount, brickInOrder } from '../bricks';
 import { Centre, classAt, massOf } from '../centres';
+import { GIVEN, TO_SENSOR } from '../gather';
 import { tile, tileHolds, toWorld } from '../tile';
 import { setFloat, setInt } from '../vectors';
 
@@ -43,4 +45,9 @@ export function appendFitted(brick: Brick, centre: Centre, place: v128, normal: 
   store<u8>(fitted.points + at, i32(min<f32>(massOf(centre), 255)));
   store<u8>(fitted.known + at, known);
   return at;
+}
+
+/** What is known of the side of a centre that has not been fitted. */
+export function givenSideOf(centre: Centre): i32 {
+  return centre.kind === TO_SENSOR ? SIDE_SURE : centre.kind === GIVEN ? SIDE_AS_GIVEN : SIDE_UNKNOWN;
 }

@@ -1,9 +1,9 @@
 // The front of a GLB file: its header and JSON. The primitives' vertices and indices follow in turn.
 
 import type { Bounds, Vector } from '../../../core/bounds.js';
+import { joined } from '../../../core/bytes.js';
 import { ATTRIBUTES } from '../../../mesh/attributes.js';
 import { LAYERS } from '../../../mesh/layers.js';
-import { joined } from '../../../mesh/part.js';
 import { SIGNATURE } from '../mesh-writer.js';
 import { FEATURES, METADATA, materialOf, metadataOf, tableViews } from './layers.js';
 import { accessorsOf, COMPONENT, type Style, strideOf, yUp } from './vertices.js';
@@ -25,7 +25,7 @@ export interface Primitive {
   image?: number;
 }
 
-export interface Scene extends Style {
+export interface GltfScene extends Style {
   /** Metres on the ground in a unit along x, y and z. */
   scale?: Vector;
   extras?: object;
@@ -83,7 +83,7 @@ function viewsOf(
 /** A mesh for each of the layers. */
 function meshOf(
   primitives: Primitive[],
-  style: Scene,
+  style: GltfScene,
   layers: (number | undefined)[],
 ): { accessors: object[]; meshes: object[] } {
   const accessors: object[] = [];
@@ -136,7 +136,7 @@ function texturesOf(images: number[], firstView: number): object {
 }
 
 /** `images` are the lengths of the images, which must follow as aligned views. */
-export function encodeFront(primitives: Primitive[], scene: Scene, images: number[] = []): Uint8Array {
+export function encodeFront(primitives: Primitive[], scene: GltfScene, images: number[] = []): Uint8Array {
   const { origin, scale = [1, 1, 1], extras, attributes, step, hasFeatures } = scene;
   const table = hasFeatures ? tableViews() : [];
   const { length, ...views } = viewsOf(primitives, scene, [...table.map((view) => view.length), ...images]);

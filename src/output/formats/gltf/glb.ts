@@ -21,7 +21,7 @@ import {
   welded,
 } from '../mesh-writer.js';
 import { outgrowsFloat32, roundOrigin } from '../placing.js';
-import { alignedView, encodeFront, type Primitive, type Scene } from './document.js';
+import { alignedView, encodeFront, type GltfScene, type Primitive } from './document.js';
 import { partsByLayer } from './layers.js';
 import { encodePrimitive } from './primitive.js';
 import { encodeVertices, stepFor, strideOf } from './vertices.js';
@@ -43,7 +43,7 @@ function checkSize(bytes: number): void {
   );
 }
 
-function sceneOf(context: WriteContext): Scene {
+function sceneOf(context: WriteContext): GltfScene {
   const { bounds, voxel, attributes, crs, origin, compress, groundScale, isTextured } = context;
   return {
     origin: outgrowsFloat32(context) ? roundOrigin(bounds) : [0, 0, 0],
@@ -55,7 +55,7 @@ function sceneOf(context: WriteContext): Scene {
   };
 }
 
-function plainWriter(context: WriteContext, scene: Scene): MeshWriter {
+function plainWriter(context: WriteContext, scene: GltfScene): MeshWriter {
   const [heldVertices, heldIndices] = [context.spool('vertices'), context.spool('indices')];
   const bounds = emptyBounds();
   return {
@@ -86,7 +86,7 @@ function plainWriter(context: WriteContext, scene: Scene): MeshWriter {
 }
 
 /** For compression, layers or textures, which need a primitive whole in memory. */
-function primitiveWriter(context: WriteContext, scene: Scene): PatchWriter {
+function primitiveWriter(context: WriteContext, scene: GltfScene): PatchWriter {
   const { hasLayers } = context;
   const most = hasLayers ? LAYER_TRIANGLES : PRIMITIVE_TRIANGLES;
   const layers = (hasLayers ? LAYERS : [undefined]).map((_, at) => ({

@@ -1,11 +1,12 @@
 // A part that is whole in memory, as one glTF primitive.
 
 import { type Bounds, emptyBounds, unionOf } from '../../../core/bounds.js';
+import { joined } from '../../../core/bytes.js';
 import { release } from '../../../core/release.js';
-import { joined, vertexCount } from '../../../mesh/part.js';
+import { vertexCount } from '../../../mesh/part.js';
 import type { Part, Texture } from '../../../mesh/patch.js';
 import { withVertexUvs } from '../../../mesh/shading.js';
-import { alignedView, encodeFront, type Primitive, type Scene, wordAligned } from './document.js';
+import { alignedView, encodeFront, type GltfScene, type Primitive, wordAligned } from './document.js';
 import { partsByLayer } from './layers.js';
 import { encodeVertices, type Style, strideOf } from './vertices.js';
 
@@ -36,7 +37,7 @@ export async function encodePrimitive(part: Part, style: Style): Promise<{ primi
 /** A whole file. `bounds` are of its stored positions, Y-up. */
 export async function encodeGlb(
   given: Part,
-  style: Scene,
+  style: GltfScene,
   texture?: Texture,
 ): Promise<{ bytes: Uint8Array; bounds: Bounds }> {
   const [part, scene] = texture ? [withVertexUvs(given, texture.uvs), { ...style, isTextured: true }] : [given, style];

@@ -27,7 +27,7 @@ function countLines(text: Buffer): number {
   return lines;
 }
 
-export class LineFeed {
+export class LiveText {
   description: Description = {};
   readonly #name: string;
   readonly #context: ReadContext;

@@ -1,0 +1,54 @@
+// The normals, areas and winding of triangles.
+
+import type { Part } from './patch.js';
+
+/** Without a direction it points up. */
+export function normalise(normals: Float32Array, vertex: number): void {
+  const at = 3 * vertex;
+  const length = Math.sqrt(normals[at] ** 2 + normals[at + 1] ** 2 + normals[at + 2] ** 2);
+  for (let axis = 0; axis < 3; axis++)
+    normals[at + axis] = length > 1e-20 ? normals[at + axis] / length : Number(axis === 2);
+}
+
+/** Twice the triangle's area, as a vector along its normal. `first` is its first corner. */
+export function faceNormal(
+  { positions, triangles }: Pick<Part, 'positions' | 'triangles'>,
+  first: number,
+  into: Float64Array,
+): Float64Array {
+  const a = 3 * triangles[first];
+  const b = 3 * triangles[first + 1];
+  const c = 3 * triangles[first + 2];
+  for (let axis = 0; axis < 3; axis++) {
+    const u = (axis + 1) % 3;
+    const v = (axis + 2) % 3;
+    into[axis] =
+      (positions[b + u] - positions[a + u]) * (positions[c + v] - positions[a + v]) -
+      (positions[b + v] - positions[a + v]) * (positions[c + u] - positions[a + u]);
+  }
+  return into;
+}
+
+export function areaOfPart(part: Pick<Part, 'positions' | 'triangles'>): number {
+  const face = new Float64Array(3);
+  let area = 0;
+  for (let first = 0; first < part.triangles.length; first += 3) {
+    faceNormal(part, first, face);
+    area += Math.sqrt(face[0] ** 2 + face[1] ** 2 + face[2] ** 2) / 2;
+  }
+  return area;
+}
+
+/** In place: makes the triangles face the other way. */
+export function rewind({ triangles }: Pick<Part, 'triangles'>, uvs?: Float32Array): void {
+  for (let at = 0; at < triangles.length; at += 3) {
+    [triangles[at + 1], triangles[at + 2]] = [triangles[at + 2], triangles[at + 1]];
+    if (uvs) uvs.set([uvs[2 * at + 4], uvs[2 * at + 5], uvs[2 * at + 2], uvs[2 * at + 3]], 2 * at + 2);
+  }
+}
+
+export function flip(patch: Pick<Part, 'normals' | 'triangles'>, uvs?: Float32Array): void {
+  const { normals } = patch;
+  for (let at = 0; at < normals.length; at++) normals[at] = -normals[at];
+  rewind(patch, uvs);
+}
