@@ -84,6 +84,21 @@ test.each([
   await expect(readPoints(content)).rejects.toThrow(message);
 });
 
+test('lines are counted rightly among blank, indented and comment lines, wherever those fall', async () => {
+  const run = fc.tuple(fc.nat(40), fc.constantFrom('', '  ', '# 1 2 3', '  4 5 6', '\t-7 8.25 9'));
+  await fc.assert(
+    fc.asyncProperty(fc.array(run, { maxLength: 8 }), fc.constantFrom('\n', '\r\n'), async (runs, end) => {
+      const plain = (count) => Array.from({ length: count }, (_, row) => `${row} 2.5 ${row * row}`);
+      const lines = [...plain(300), ...runs.flatMap(([count, odd]) => [...plain(count), odd])];
+      // The fault is in a later packet, so its number rests on the count of the earlier ones.
+      const text = (lines.join(end) + end).repeat(250);
+      const line = (250 * lines.length + 1).toLocaleString('en-US');
+      await expect(readPoints(`${text}1 2 oops${end}`)).rejects.toThrow(`line ${line} has "oops"`);
+    }),
+    { seed: 20, numRuns: 15 },
+  );
+});
+
 test.each([
   [
     'colours',
