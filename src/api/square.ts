@@ -8,10 +8,9 @@ import type { Orientation, Recipe } from '../core/recipe.js';
 import { areaOf, hullOf, intersectionOf, Region, widened } from '../core/region.js';
 import type { Settings } from '../core/settings.js';
 import { rounded } from '../core/wording.js';
+import { FOOT } from '../crs/proj-words.js';
 import { marginsOf, neededFor } from '../stages/run-stages.js';
 import { defaultMinArea, SUPPORT_IN_VOXELS } from '../survey/choose-settings.js';
-
-const FOOT = 0.3048;
 
 /** The survey sees other points for each square, so it may choose none of the lengths. */
 export function forSquare(options: CheckedOptions, { min, max }: Bounds): CheckedOptions {

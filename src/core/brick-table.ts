@@ -1,4 +1,5 @@
-const KEY_WORDS = 4;
+/** Of a `BrickKey`. */
+export const KEY_WORDS = 4;
 const LEAST_BRICKS = 256;
 
 /** A brick of any level. */

@@ -46,17 +46,20 @@ const MIRRORED_IN_Z: Vector[] = [
   [0, 0, -1],
 ];
 
+/** In degrees, a scan is a needle: a site is some hundredths wide and tens high. Both are in its widths. */
+const NEEDLE = { height: 500, fromOrigin: 20 };
+/** In metres: how far the ground is from the Earth's centre, and a height that no map has. */
+const GLOBE = { radius: 6_368_000, slack: 25_000, aboveAnyMap: 100_000 };
+
 function couldBeDegrees({ min, max }: Bounds): boolean {
   return min[0] >= -180 && max[0] <= 360 && min[1] >= -90 && max[1] <= 90;
 }
 
-/** In degrees, a scan is a needle: a site is some hundredths wide and tens high. */
 function looksLikeDegrees(bounds: Bounds): boolean {
-  const [width, depth, height] = bounds.max.map((high, axis) => high - bounds.min[axis]);
-  const isFarFromOrigin = Math.hypot(bounds.min[0], bounds.min[1]) > 20 * Math.max(width, depth);
-  return (
-    couldBeDegrees(bounds) && isFarFromOrigin && Math.min(width, depth) > 0 && height > 500 * Math.max(width, depth)
-  );
+  const [x, y, height] = bounds.max.map((high, axis) => high - bounds.min[axis]);
+  const width = Math.max(x, y);
+  const isFarFromOrigin = Math.hypot(bounds.min[0], bounds.min[1]) > NEEDLE.fromOrigin * width;
+  return couldBeDegrees(bounds) && isFarFromOrigin && Math.min(x, y) > 0 && height > NEEDLE.height * width;
 }
 
 function utmFor({ min, max }: Bounds): Crs {
@@ -96,10 +99,9 @@ function toMetres(crs: Crs | undefined, bounds: Bounds): ConversionPlan {
   };
 }
 
-/** No map has heights of hundreds of kilometres. */
 function looksEarthCentred({ min, max }: Bounds): boolean {
   return [min, max].every(
-    (corner) => Math.abs(Math.hypot(...corner) - 6_368_000) < 25_000 && Math.abs(corner[2]) > 100_000,
+    (corner) => Math.abs(Math.hypot(...corner) - GLOBE.radius) < GLOBE.slack && Math.abs(corner[2]) > GLOBE.aboveAnyMap,
   );
 }
 

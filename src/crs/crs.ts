@@ -2,7 +2,7 @@
 
 import { rounded } from '../core/wording.js';
 import { lookUpEpsg } from './epsg.js';
-import { unitOfWords, type Words, wordsOf } from './proj-words.js';
+import { FOOT, US_FOOT, unitOfWords, type Words, wordsOf } from './proj-words.js';
 import { childOf, codeOf, findNode, parseWkt, type WktNode } from './wkt.js';
 
 export interface Crs {
@@ -26,7 +26,6 @@ export interface Crs {
 
 export const WGS84_CODE = 4326;
 export const EARTH_CENTRED_WGS84 = 4978;
-const [FOOT, US_FOOT] = [0.3048, 1200 / 3937];
 
 /** The two feet differ by two parts in a million, and files round each of them. */
 export function isSameUnit(a: number, b: number): boolean {

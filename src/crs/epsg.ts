@@ -36,12 +36,14 @@ function rowOf(key: string): string[] | undefined {
   return start < 0 ? undefined : valuesFrom(start + 1).slice(1);
 }
 
-/** Esri and GDAL spell one name with other marks, and with a prefix. */
-function plainName(name: string): string {
-  return name
-    .toLowerCase()
-    .replace(/^(d|gcs)_| ensemble$/g, '')
-    .replace(/[^a-z0-9]/g, '');
+/** Programs spell one name with other capitals and marks. */
+export function lettersOf(name: string = ''): string {
+  return name.toLowerCase().replace(/[^a-z0-9]/g, '');
+}
+
+/** Esri puts a prefix before a datum's name, and EPSG a word after it. */
+function nameKey(name: string): string {
+  return lettersOf(name.replace(/^(d|gcs)_| ensemble$/gi, ''));
 }
 
 export function lookUpEpsg(code: number): EpsgEntry | undefined {
@@ -64,11 +66,11 @@ export function lookUpDatum(code: number): { words: string; shifts: DatumShift[]
 
 /** By its own name, or that of a geographic system on it. */
 export function datumNamed(name: string): number | undefined {
-  return Number(rowOf(`named:${plainName(name)}`)?.[0]) || undefined;
+  return Number(rowOf(`named:${nameKey(name)}`)?.[0]) || undefined;
 }
 
 export function codeOfEsriName(name: string): number | undefined {
-  return Number(rowOf(`esri:${plainName(name)}`)?.[0]) || undefined;
+  return Number(rowOf(`esri:${nameKey(name)}`)?.[0]) || undefined;
 }
 
 /** As PROJ words. An ellipsoid may also be asked for by PROJ's name. */

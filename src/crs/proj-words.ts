@@ -3,14 +3,17 @@
 /** A word without a value, such as `+south`, has the empty one. */
 export type Words = Map<string, string>;
 
+/** In metres. */
+export const [FOOT, US_FOOT] = [0.3048, 1200 / 3937];
+
 const UNITS: Record<string, number> = {
   m: 1,
   km: 1000,
   dm: 0.1,
   cm: 0.01,
   mm: 0.001,
-  ft: 0.3048,
-  'us-ft': 1200 / 3937,
+  ft: FOOT,
+  'us-ft': US_FOOT,
   yd: 0.9144,
   'us-yd': 3600 / 3937,
   link: 0.201168,

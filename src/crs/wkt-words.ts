@@ -1,7 +1,7 @@
 // Turns a horizontal system in WKT, as GDAL, Esri or version 2 spell it, into PROJ words.
 
 import { DEGREE } from '../math/vectors.js';
-import { datumNamed, lookUpEpsg } from './epsg.js';
+import { datumNamed, lettersOf, lookUpEpsg } from './epsg.js';
 import { type Words, wordsOf } from './proj-words.js';
 import { childOf, codeOf, findNode, type WktNode } from './wkt.js';
 
@@ -48,10 +48,6 @@ const PARAMETERS: [RegExp, string, 'angle' | 'length' | 'factor'][] = [
   [/^(rectifiedgridangle|anglefromrectifiedtoskewgrid|xyplanerotation)$/, 'gamma', 'angle'],
 ];
 
-function plain(name: string = ''): string {
-  return name.toLowerCase().replace(/[^a-z0-9]/g, '');
-}
-
 function factorOf(node: WktNode | undefined): number | undefined {
   return Number(childOf(node, /UNIT$/)?.values[1]) || undefined;
 }
@@ -60,7 +56,7 @@ function factorOf(node: WktNode | undefined): number | undefined {
 function parametersOf(holder: WktNode, units: { angle: number; length: number }): Words {
   const words: Words = new Map();
   for (const node of holder.children.filter(({ keyword }) => keyword === 'PARAMETER')) {
-    const [, key, kind] = PARAMETERS.find(([pattern]) => pattern.test(plain(node.values[0]))) ?? [];
+    const [, key, kind] = PARAMETERS.find(([pattern]) => pattern.test(lettersOf(node.values[0]))) ?? [];
     if (!key) continue;
     const unit =
       kind === 'angle'
@@ -98,7 +94,7 @@ export function adaptToMethod(words: Words, method: string): void {
 function axesOf(horizontal: WktNode): string | undefined {
   const ways = horizontal.children
     .filter(({ keyword }) => keyword === 'AXIS')
-    .map(({ values }) => plain(values[1])[0])
+    .map(({ values }) => lettersOf(values[1])[0])
     .join('')
     .slice(0, 2);
   return ways === 'ws' || ways === 'sw' ? `${ways}u` : undefined;
@@ -124,7 +120,7 @@ export function wordsOfWkt(horizontal: WktNode, unit: number): Words {
   const spelt = horizontal.children.find(({ keyword, values }) => keyword === 'EXTENSION' && values[0] === 'PROJ4');
   if (spelt) return wordsOf(spelt.values[1] ?? '');
   const holder = childOf(horizontal, /^CONVERSION$/) ?? horizontal;
-  const method = plain(childOf(holder, /^(PROJECTION|METHOD)$/)?.values[0]);
+  const method = lettersOf(childOf(holder, /^(PROJECTION|METHOD)$/)?.values[0]);
   const own = METHODS.find(([pattern]) => pattern.test(method))?.[1];
   if (!own) return datum;
   const angle = factorOf(childOf(horizontal, /^(BASE)?GEO[GD]CR?S$/)) ?? DEGREE;

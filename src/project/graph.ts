@@ -29,7 +29,12 @@ const ROWS = { edges: { own: 4, length: 6 }, surfels: { own: 0, length: SURFEL.w
 
 type Table = keyof typeof ROWS;
 
-function brickOf({ level, bricks }: GroupGraph): BrickKey {
+/** Those that thin the points, and the one that fits their normals. */
+export function passesToFit(recipe: Recipe): number {
+  return thinStage.passes(recipe).length + 1;
+}
+
+function keyOfGraph({ level, bricks }: GroupGraph): BrickKey {
   return [level, bricks[0], bricks[1], bricks[2]];
 }
 
@@ -99,14 +104,14 @@ async function loadGraph({ path, state }: Snapshot): Promise<GroupGraph[]> {
 /** For each brick, a 1 for each group that is turned round. */
 function flipsByBrick(graphs: GroupGraph[], recipe: Recipe): Map<string, Uint8Array> {
   const solved = graphs.length > 0 ? solveFlips(graphs, recipe) : [];
-  return new Map(solved.map((flips, at) => [brickOf(graphs[at]).join(), flips.subarray(1)]));
+  return new Map(solved.map((flips, at) => [keyOfGraph(graphs[at]).join(), flips.subarray(1)]));
 }
 
 export async function storedFlips(snapshot: Snapshot): Promise<Scope['flipsFor']> {
   const flips = flipsByBrick(await loadGraph(snapshot), recipeOf(snapshot.state));
   // A tile may take in bricks beyond what is needed, and see too little there to find the same groups.
   const ofBrick = (graph: GroupGraph): number[] =>
-    Array.from({ length: graph.bricks[3] }, (_, group) => flips.get(brickOf(graph).join())?.[group] ?? 0);
+    Array.from({ length: graph.bricks[3] }, (_, group) => flips.get(keyOfGraph(graph).join())?.[group] ?? 0);
   return (tiles) => tiles.map((tile) => Uint8Array.from([0, ...splitByBrick(tile).flatMap(ofBrick)]));
 }
 
@@ -120,9 +125,9 @@ export async function updateGraph(
 ): Promise<{ state: State; turned: Area[] }> {
   const snapshot = { path: transaction.path, state };
   const recipe = recipeOf(state);
-  const fitting = marginsOf(recipe, map).slice(0, thinStage.passes(recipe).length + 1);
+  const fitting = marginsOf(recipe, map).slice(0, passesToFit(recipe));
   const region = new Region(changed.map((area) => invalidatedBy(area, fitting)));
-  const areaOfBrick = (graph: GroupGraph): Area => areaOfTile(tileOfBrick(brickOf(graph)), recipe.settings.voxel);
+  const areaOfBrick = (graph: GroupGraph): Area => areaOfTile(tileOfBrick(keyOfGraph(graph)), recipe.settings.voxel);
   const old = await loadGraph(snapshot);
   const graphs = old.filter((graph) => !region.meets(areaOfBrick(graph)));
   const stored = await stagePoints(job, snapshot, neededFor(region, fitting));
@@ -146,6 +151,6 @@ export async function updateGraph(
       ...state,
       graph: await saveFile(transaction.destination('.graph'), framed(arraysOf(graphs))),
     },
-    turned: graphs.filter((graph) => isTurned(brickOf(graph).join())).map(areaOfBrick),
+    turned: graphs.filter((graph) => isTurned(keyOfGraph(graph).join())).map(areaOfBrick),
   };
 }

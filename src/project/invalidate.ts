@@ -14,13 +14,12 @@ import { fillLevels } from '../stages/fill/fill-tile.js';
 import { propagates } from '../stages/normals/stage.js';
 import type { Reach } from '../stages/run-stages.js';
 import { invalidatedBy, levelsOf, marginsOf } from '../stages/run-stages.js';
-import { thinStage } from '../stages/thin/stage.js';
 import { footprintOf } from './footprint.js';
 import { openSegments } from './format/segment-file.js';
 import { boundsOf, recipeOf, type State } from './format/state.js';
 import type { Transaction } from './format/transaction.js';
 import { updateFusion } from './fusion.js';
-import { updateGraph } from './graph.js';
+import { passesToFit, updateGraph } from './graph.js';
 import { updateCensus } from './levels.js';
 
 /** A project with other points, whose patches are still the old ones. */
@@ -112,7 +111,7 @@ export async function invalidateCells(job: Job, transaction: Transaction, change
   invalidate(areas, 0);
   if (propagates(recipe)) {
     const update = await updateGraph(job, transaction, state, areas, map);
-    invalidate(update.turned, thinStage.passes(recipe).length + 1);
+    invalidate(update.turned, passesToFit(recipe));
     state = update.state;
   }
   return { ...state, graph: propagates(recipe) ? state.graph : undefined, pending: cells.inOrder() };

@@ -1,6 +1,6 @@
 // A project keeps its census, so that new points renew only their part of it before the map of levels is chosen again.
 
-import { ancestorOf, type BrickKey } from '../core/brick-table.js';
+import { ancestorOf, type BrickKey, KEY_WORDS } from '../core/brick-table.js';
 import { framed } from '../core/bytes.js';
 import { type LevelMap, tileOfBrick } from '../core/level-map.js';
 import { type Area, areaOf, areaOfTile, Region, tileOver, widened } from '../core/region.js';
@@ -12,8 +12,6 @@ import type { Snapshot } from './format/snapshot.js';
 import { recipeOf, type State } from './format/state.js';
 import type { Transaction } from './format/transaction.js';
 import { storedPoints } from './points.js';
-
-const KEY_WORDS = 4;
 
 export async function loadCensus({ path, state }: Snapshot): Promise<Census> {
   const census = emptyCensus();

@@ -3,6 +3,7 @@
 import { addAbortSignal, Readable } from 'node:stream';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { explain, HermeshError, inputError } from '../core/errors.js';
+import { LONGEST_LINE } from '../core/kernel-constants.js';
 import type { Field } from '../ingest/formats/fields.js';
 import type { BatchPacket } from '../ingest/formats/live-text.js';
 import { LiveText } from '../ingest/formats/live-text.js';
@@ -17,7 +18,6 @@ const LF = 10;
 const OPEN_BRACE = 123;
 /** With this much waiting, the stream is held up and a commit comes early. */
 const MOST_BYTES = 16 << 20;
-const LONGEST_LINE = 1 << 20;
 /** A line of JSON may be a whole frame. */
 const LONGEST_FRAME = MOST_BYTES;
 /** Fewer points say too little to choose a project's settings from. */
@@ -84,11 +84,11 @@ class Inbox {
   }
 }
 
-function sourceOf(name: string, feed: LiveText, batches: BatchPacket[]): Source {
+function sourceOf(name: string, liveText: LiveText, batches: BatchPacket[]): Source {
   async function* packets(): AsyncGenerator<Packet> {
     yield* batches;
   }
-  return { name, found: false, description: feed.description, open: async () => packets() };
+  return { name, found: false, description: liveText.description, open: async () => packets() };
 }
 
 export async function watchStream(
@@ -102,7 +102,7 @@ export async function watchStream(
   const stop = new AbortController();
   const inbox = new Inbox(name, stream, AbortSignal.any([watch.signal, stop.signal]));
   const notice = (message: string): void => options.onNotice?.(`${name}: ${message}`);
-  const feed = new LiveText(name, { notice, columns, needsTime: typeof options.sensor === 'string' });
+  const liveText = new LiveText(name, { notice, columns, needsTime: typeof options.sensor === 'string' });
   const growing = {};
   const batches: BatchPacket[] = [];
   let hasLayout = false;
@@ -113,12 +113,12 @@ export async function watchStream(
       [isLast, start] = [inbox.hasEnded, performance.now()];
       const { lines, unfinished } = inbox.take((text) => hasLayout || LiveText.showsLayout(text));
       if (lines.length > 0) {
-        const decoded = await feed.decode(lines);
+        const decoded = await liveText.decode(lines);
         hasLayout = true;
         batches.push(...decoded.batches);
         for (const message of decoded.problems) watch.reject({ source: name, message });
       }
-      const longest = (feed.isJson ?? inbox.startsObject) ? LONGEST_FRAME : LONGEST_LINE;
+      const longest = (liveText.isJson ?? inbox.startsObject) ? LONGEST_FRAME : LONGEST_LINE;
       if (unfinished >= longest)
         [isLast, inbox.failure] = [
           true,
@@ -133,7 +133,7 @@ export async function watchStream(
         [all.filter(({ frame }) => frame), {}],
       ];
       for (const [packets, adding] of parts.filter(([some]) => some.length > 0)) {
-        const fault = await watch.add([sourceOf(name, feed, packets)], adding).then(() => undefined, faultOf);
+        const fault = await watch.add([sourceOf(name, liveText, packets)], adding).then(() => undefined, faultOf);
         if (fault) watch.reject({ source: name, message: fault });
         else hasSettings = true;
       }

@@ -7,6 +7,7 @@ import type { Job } from '../../engine/job.js';
 import { type AnyTask, selfContainedTask } from '../../engine/task.js';
 import { solveByConjugateGradients } from '../../math/conjugate-gradients.js';
 import { largestSize } from '../../math/dense.js';
+import { greatestOf } from '../../math/statistics.js';
 import type { MeshSource, MeshWants } from '../../mesh/source.js';
 import type { Scan } from '../../survey/scan.js';
 import { type HeldPoints, octreeSupport } from '../implicit/cloud.js';
@@ -48,7 +49,7 @@ async function countAll(
 ): Promise<{ counts: Uint32Array; most: number }> {
   const counts = sharedWords(count);
   await forRanges(job, COUNT_NEIGHBOURS, count, { tree, support, counts });
-  return { counts, most: counts.reduce((a, b) => Math.max(a, b)) - 1 };
+  return { counts, most: greatestOf(counts) - 1 };
 }
 
 async function tuneSupport(job: Job, cloud: HeldPoints): Promise<number> {

@@ -45,6 +45,8 @@ export interface GrownBrick {
 /** The corners of each face: the lower and the upper across each axis in turn. */
 const FACES = [0x55, 0xaa, 0x33, 0xcc, 0x0f, 0xf0];
 const COLOR_POINTS = 4;
+/** Added to a squared distance, it keeps the weight of a point under the vertex finite. */
+const ON_A_POINT = 1e-20;
 
 function everyCell(): number[] {
   return Array.from({ length: BRICK ** 3 }, (_, at) =>
@@ -95,15 +97,15 @@ function addAttributes(
         winnerOf(
           Array.from({ length: count }, (_, rank) => [
             cloud.classes[search.found[rank]],
-            1 / (search.squares[rank] + 1e-20),
+            1 / (search.squares[rank] + ON_A_POINT),
           ]),
         ),
       );
     for (let channel = 0; channel < 3 && cloud.colors.length > 0; channel++) {
       let [sum, total] = [0, 0];
       for (const [rank, square] of search.squares.slice(0, count).entries()) {
-        sum += cloud.colors[3 * search.found[rank] + channel] / (square + 1e-20);
-        total += 1 / (square + 1e-20);
+        sum += cloud.colors[3 * search.found[rank] + channel] / (square + ON_A_POINT);
+        total += 1 / (square + ON_A_POINT);
       }
       colors.push(Math.round(sum / total));
     }

@@ -11,7 +11,7 @@ import {
   readlinkSync,
   rmSync,
   statSync,
-  utimesSync,
+  utimes,
 } from 'node:fs';
 import { hostname } from 'node:os';
 import { join } from 'node:path';
@@ -90,10 +90,10 @@ export class Claim {
     this.path = join(claimsFolderOf(project), name);
     mkdirSync(claimsFolderOf(project), { recursive: true });
     closeSync(openSync(this.path, 'wx'));
-    this.#heartbeat = setInterval(
-      () => orEmpty(() => String(utimesSync(this.path, new Date(), new Date()))),
-      HEARTBEAT_MS,
-    ).unref();
+    this.#heartbeat = setInterval(() => {
+      // A beat that fails is made up for by the next.
+      utimes(this.path, new Date(), new Date(), () => {});
+    }, HEARTBEAT_MS).unref();
   }
 
   get stands(): boolean {
