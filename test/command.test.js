@@ -1,6 +1,7 @@
 import { once } from 'node:events';
 import { readdirSync, readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
+import { describeProgress } from '../dist/internals.js';
 import { ply, scratch } from './support/files.js';
 import { parsePly } from './support/meshes.js';
 import { hermesh, start } from './support/run.js';
@@ -163,4 +164,12 @@ test('a closed stdout pipe cleans up', async () => {
     stderr: expect.stringMatching(/^hermesh: Cannot write to stdout: [^\n]+\n$/),
   });
   expect(readdirSync(folder())).toEqual([]);
+});
+
+test('the time left follows from the pace of the stage itself', () => {
+  const first = { stage: 'mesh', count: 200, fraction: 0.2 };
+  expect(describeProgress(first, first, 0, false)).toBe('Meshing 20%, 200 points');
+  expect(describeProgress({ stage: 'mesh', count: 400, fraction: 0.4 }, first, 10, false)).toBe(
+    'Meshing 40%, 400 points, 20 points/s, 30 s left',
+  );
 });

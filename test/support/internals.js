@@ -2,6 +2,7 @@
 
 export { reconstruct } from '../../src/api/reconstruct.ts';
 export { allTasks } from '../../src/api/tasks.ts';
+export { describeProgress } from '../../src/cli/progress-text.ts';
 export { HermeshError } from '../../src/core/errors.ts';
 export { PHASE, worldPlace } from '../../src/core/lattice.ts';
 export { MESHER_VERSION } from '../../src/core/mesher-version.ts';
