@@ -23,7 +23,8 @@ function heldBytes(): number {
 
 /** Call it between pieces of work that leave garbage. */
 export function collectIfCrowded(): void {
-  if (process.memoryUsage.rss() < crowdedBytes) return;
+  // The peak is far cheaper to ask for than the present size.
+  if (1024 * process.resourceUsage().maxRSS < crowdedBytes || process.memoryUsage.rss() < crowdedBytes) return;
   const held = heldBytes();
   heldAfterLast = Math.min(heldAfterLast, held);
   if (held < heldAfterLast + WORTH_COLLECTING) return;
