@@ -72,8 +72,13 @@ export class Stencils {
 
   #isApart(site: number, gap: number): boolean {
     const { x, y } = this.#sites;
-    for (const other of this.chosen)
-      if ((x[other] - x[site]) ** 2 + (y[other] - y[site]) ** 2 < gap * gap) return false;
+    const { chosen } = this;
+    // The latest lie at about the same distance, so they are the likeliest to be near.
+    for (let at = chosen.length - 1; at >= 0; at--) {
+      const dx = x[chosen[at]] - x[site];
+      const dy = y[chosen[at]] - y[site];
+      if (dx * dx + dy * dy < gap * gap) return false;
+    }
     return true;
   }
 
