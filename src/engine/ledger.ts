@@ -14,8 +14,11 @@ const SHARE_OF_MACHINE = 0.8;
 /** On the main thread: Node itself, the block index, the open borders and garbage. On a worker: its heap and the kernel's tables. */
 const BASE: MemoryNeed = { mainBytes: 104 * MB, threadBytes: 20 * MB };
 
-/** How what is left is shared: tasks and their results, segments that stay in memory, and spools. The allocator wastes the rest. */
-const SHARES = { working: 0.64, store: 0.16, spool: 0.12 };
+/**
+ * How what is left is shared: tasks and their results, segments that stay in memory, and spools. The rest is for what the
+ * allocator wastes, and for the block indexes, which grow with the input.
+ */
+const SHARES = { working: 0.64, store: 0.14, spool: 0.1 };
 /** A thread is worth starting with the usual amount left for it. If it was asked for, outputs may squeeze it to the least. */
 const LEFT_PER_THREAD = { usual: 48 * MB, least: 24 * MB };
 const MOST_THREADS = 256;
