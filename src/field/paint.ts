@@ -9,7 +9,8 @@ import type { Vertices } from '../mesh/patch.js';
 import type { StoredSource } from '../store/store.js';
 
 export const OPAQUE = 0xff000000;
-const OTHER_CLASS = 0x010101 * GREY;
+/** As 0xBBGGRR: for a point without a colour, or of a class that has none. */
+export const PACKED_GREY = 0x010101 * GREY;
 /** ASPRS classes, as 0xBBGGRR: ground, three heights of vegetation, building, noise, water, rail, road, bridge. */
 const CLASS_COLORS: Record<number, number> = {
   2: 0x5078a0,
@@ -83,7 +84,7 @@ export function paintPoints({ count, columns }: PointBatch, paint: Paint, into: 
     for (let point = 0; point < count; point++)
       into[point] = OPAQUE | (0x010101 * byteOf((intensity[point] - paint.low) * scale));
   } else if (paint.by === 'class' && classes) {
-    for (let point = 0; point < count; point++) into[point] = OPAQUE | (CLASS_COLORS[classes[point]] ?? OTHER_CLASS);
+    for (let point = 0; point < count; point++) into[point] = OPAQUE | (CLASS_COLORS[classes[point]] ?? PACKED_GREY);
   } else {
     into.fill(0, 0, count);
   }
@@ -93,7 +94,7 @@ export function paintPoints({ count, columns }: PointBatch, paint: Paint, into: 
 export function paintByClass(vertices: Vertices): void {
   vertices.colors = new Uint8Array(3 * vertices.classes.length);
   for (let at = 0; at < vertices.colors.length; at++)
-    vertices.colors[at] = (CLASS_COLORS[vertices.classes[Math.floor(at / 3)]] ?? OTHER_CLASS) >> (8 * (at % 3));
+    vertices.colors[at] = (CLASS_COLORS[vertices.classes[Math.floor(at / 3)]] ?? PACKED_GREY) >> (8 * (at % 3));
 }
 
 /** Whether centres and vertices need their class. */

@@ -1,17 +1,15 @@
 // A sheet's points as sites: those in one small square are merged, so their number is bounded.
 
-import { GREY } from '../../core/kernel-constants.js';
 import { latticePlace } from '../../core/lattice.js';
 import type { Recipe } from '../../core/recipe.js';
 import { release } from '../../core/release.js';
-import { blendedPaint, paintPoints, usesClasses } from '../../field/paint.js';
+import { blendedPaint, PACKED_GREY, paintPoints, usesClasses } from '../../field/paint.js';
 import { winnerOf } from '../../mesh/attributes.js';
 import { BLOCK_POINTS, type BlockRef, LARGEST_BLOCK, peekBlock } from '../../store/block.js';
 import type { Sheet } from '../sheet.js';
 
 /** Means are rounded to these in a voxel, so that differences are exact on every sheet. */
 const STEPS = 2 ** 20;
-const UNPAINTED = GREY * 0x010101;
 /** A row of sums. */
 const [COUNT, X, Y, Z, REAL, PAINTED, RED, SUMS] = [0, 1, 2, 3, 4, 5, 6, 9];
 
@@ -58,7 +56,7 @@ function meansOf(sums: number[], labels: Labels, rowOf: Int32Array, width: numbe
     sites.x.push((square % width) / squaresPerVoxel + mean(at, X));
     sites.y.push(Math.floor(square / width) / squaresPerVoxel + mean(at, Y));
     sites.z.push(mean(at, Z));
-    sites.color.push(sums[at + PAINTED] > 0 ? channel(at, 0) | channel(at, 1) | channel(at, 2) : UNPAINTED);
+    sites.color.push(sums[at + PAINTED] > 0 ? channel(at, 0) | channel(at, 1) | channel(at, 2) : PACKED_GREY);
     const label = labels[rowOf[square] - 1] ?? 0;
     sites.label.push(typeof label === 'number' ? label : winnerOf(label));
     sites.isReal.push(sums[at + REAL] > 0);

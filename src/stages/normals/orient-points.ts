@@ -1,12 +1,11 @@
 // Gives each of a tile's own points the normal of its nearest oriented centre.
 
 import type { Vector } from '../../core/bounds.js';
-import { GREY } from '../../core/kernel-constants.js';
 import { BRICK, brickOf, compareBricks, holdsPlace, PHASE } from '../../core/lattice.js';
 import type { Paint } from '../../core/recipe.js';
 import type { Task, TaskContext } from '../../engine/task.js';
 import { type FieldInput, gatherTile } from '../../field/gather.js';
-import { paintPoints } from '../../field/paint.js';
+import { PACKED_GREY, paintPoints } from '../../field/paint.js';
 import { lookupMargin } from '../../field/reach.js';
 import { OutOfRoom } from '../../kernel/kernel.js';
 import { noAttributes } from '../../mesh/attributes.js';
@@ -31,7 +30,6 @@ const ROW = 9;
 /** What a point costs a thread while its tile is sorted. */
 export const BYTES_PER_POINT = 220;
 const LOOKUP_POINTS = 1 << 16;
-const UNPAINTED = 0x010101 * GREY;
 
 interface BrickPoints {
   brick: Vector;
@@ -64,7 +62,7 @@ async function collect(
         normal?.[at] ?? 0,
         normal?.[at + 1] ?? 0,
         normal?.[at + 2] ?? 0,
-        colors[point] || UNPAINTED,
+        colors[point] || PACKED_GREY,
         mark?.[point] ?? 0,
         classes?.[point] ?? 0,
       );
