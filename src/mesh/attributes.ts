@@ -19,7 +19,8 @@ export interface Attribute {
 export const ATTRIBUTES = {
   colors: { type: 'uint8', width: 3, merge: 'mean', ply: ['red', 'green', 'blue'], gltf: 'COLOR_0' },
   confidence: { type: 'uint8', width: 1, merge: 'mean', ply: ['confidence'], gltf: '_CONFIDENCE', full: 255 },
-  classes: { type: 'uint8', width: 1, merge: 'vote', ply: ['class'], gltf: '_CLASS' },
+  // CesiumJS makes a shader variable of a glTF attribute's name, and GLSL reserves `class`.
+  classes: { type: 'uint8', width: 1, merge: 'vote', ply: ['class'], gltf: '_CLASSIFICATION' },
   deviation: { type: 'float32', width: 1, merge: 'mean', ply: ['deviation'], gltf: '_DEVIATION', full: 1 },
 } as const satisfies Record<string, Attribute>;
 

@@ -40,7 +40,7 @@ export const settings = {
 
 const vertexShader = `
   attribute vec3 color;
-  attribute float _confidence, _deviation, _class;
+  attribute float _confidence, _deviation, _classification;
   uniform int colouring;
   varying vec3 vColor, vPlace, vView;
   varying vec2 vUv;
@@ -48,7 +48,7 @@ const vertexShader = `
   flat varying int vLayer;
   void main() {
     vec4 view = modelViewMatrix * vec4(position, 1.0);
-    int code = int(_class + 0.5);
+    int code = int(_classification + 0.5);
     vLayer = ${CLASSES.flatMap(({ codes }, layer) => codes.map((code) => `code == ${code} ? ${layer} : `)).join('')}${CLASSES.length - 1};
     vColor = color;
     vUv = uv;
@@ -101,7 +101,7 @@ function materialWith(image?: Texture): ShaderMaterial {
     color: [0.6, 0.6, 0.6],
     _confidence: [1],
     _deviation: [0],
-    _class: [0],
+    _classification: [0],
   });
   return material;
 }

@@ -59,8 +59,10 @@ function parsePly(bytes: ArrayBuffer): Parsed {
     if (body.length <= vertices + faces || last.length <= Number(last[0])) throw cutShort('PLY');
   }
   const loader = new PLYLoader();
-  const extras = EXTRA_PROPERTIES.filter((name) => new RegExp(`^property \\w+ ${name}\\s*$`, 'm').test(head));
-  loader.setCustomPropertyNameMapping(Object.fromEntries(extras.map((name) => [`_${name}`, [name]])));
+  const extras = Object.entries(EXTRA_PROPERTIES).filter(([, [name]]) =>
+    new RegExp(`^property \\w+ ${name}\\s*$`, 'm').test(head),
+  );
+  loader.setCustomPropertyNameMapping(Object.fromEntries(extras));
   const geometry = loader.parse(bytes).deleteAttribute('normal');
   const { array } = geometry.attributes.position;
   const near = Float32Array.from(array as Float64Array, (value, at) => value - array[at % 3]);

@@ -65,7 +65,7 @@ export class Panel {
     return meshesIn(this.#stage.content).flatMap((mesh) => {
       const samples = this.#samples.get(mesh) ?? {};
       this.#samples.set(mesh, samples);
-      samples[name] ??= name === '_class' ? [...new Set(sampleOf(mesh, name))] : sampleOf(mesh, name);
+      samples[name] ??= name === '_classification' ? [...new Set(sampleOf(mesh, name))] : sampleOf(mesh, name);
       return samples[name];
     });
   }
@@ -135,12 +135,12 @@ export class Panel {
     for (const [name, attribute] of Object.entries({
       confidence: '_confidence',
       deviation: '_deviation',
-      layers: '_class',
+      layers: '_classification',
     }))
       colour.options[COLOURINGS.indexOf(name as Colouring)].disabled = !has(attribute);
     if (!this.#isColourChosen && shapes.length > 0)
-      colour.value = has('color') || hasImage ? 'scan' : has('_class') ? 'layers' : 'height';
-    for (const code of this.#valuesOf('_class'))
+      colour.value = has('color') || hasImage ? 'scan' : has('_classification') ? 'layers' : 'height';
+    for (const code of this.#valuesOf('_classification'))
       (element('layers').children[layerOfClass(code)] as HTMLElement).hidden = false;
     if (this.#apply()) this.#stage.redraw();
   }

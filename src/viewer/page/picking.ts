@@ -25,7 +25,7 @@ function* hitsOn({ geometry, matrixWorld }: Mesh, worldRay: Ray): Generator<Vect
   const tree = trees.get(geometry) ?? new MeshBVH(geometry, { indirect: true });
   trees.set(geometry, tree);
   for (const { point, face } of tree.raycast(ray, settings.hidesBacks.value ? FrontSide : DoubleSide)) {
-    const layer = layerOfClass(geometry.attributes._class?.getX(face?.c ?? 0) ?? 0);
+    const layer = layerOfClass(geometry.attributes._classification?.getX(face?.c ?? 0) ?? 0);
     if (point.applyMatrix4(matrixWorld).z <= settings.section.value && !((settings.hidden.value >> layer) & 1))
       yield point;
   }

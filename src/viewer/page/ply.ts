@@ -10,8 +10,8 @@ const TYPES: Record<string, [bytes: number, getter: 'getUint8' | 'getFloat32' | 
 const LAYOUT =
   /^element vertex (\d+)\n((?:property (?:uchar|float|double) \w+\n)+)element face (\d+)\nproperty list uchar u?int \w+\nend_header\n/m;
 const FACE_BYTES = 13;
-/** Those that hermesh writes, which become the attributes that they are in glTF. */
-export const EXTRA_PROPERTIES = ['confidence', 'deviation', 'class'];
+/** The properties that hermesh writes, by the names that three gives their attributes in glTF. */
+export const EXTRA_PROPERTIES = { _confidence: ['confidence'], _deviation: ['deviation'], _classification: ['class'] };
 const LINEAR = Array.from({ length: 256 }, (_, byte) => new Color().setRGB(byte / 255, 0, 0, SRGBColorSpace).r);
 
 /** Positions are from the first vertex. Undefined for any other kind of PLY. `head` is its start, a character a byte. */
@@ -47,7 +47,7 @@ export function parseBinaryPly(
   }
   addAttribute('position', ['x', 'y', 'z'], (value, first) => value - first);
   addAttribute('color', ['red', 'green', 'blue'], (value) => LINEAR[value] ?? value);
-  for (const name of EXTRA_PROPERTIES) addAttribute(`_${name}`, [name], (value) => value);
+  for (const [attribute, names] of Object.entries(EXTRA_PROPERTIES)) addAttribute(attribute, names, (value) => value);
   const corners = new Uint32Array(3 * faces);
   for (let at = 0; at < corners.length; at++)
     corners[at] = view.getUint32(vertices * stride + Math.floor(at / 3) * FACE_BYTES + 1 + 4 * (at % 3), true);
