@@ -108,7 +108,7 @@ test('mending makes any closed soup of triangles manifold, without moving it', (
       triangles,
       border: new Int32Array(),
     };
-    const mended = meshOfPart(mend(part, new Set()).part);
+    const mended = meshOfPart(mend(part, new Set(), 0).part);
     expect(topology(mended).boundaryEdges).toBe(0);
     expect(Math.abs(area(mended) - area(meshOfPart(part)))).toBeLessThan(1e-9);
   });

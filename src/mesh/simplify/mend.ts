@@ -1,6 +1,9 @@
 // meshoptimizer does not mind topology: where it flattens a thin shape, several sheets come to share an edge or a vertex.
-// This parts them again by giving each its own vertices. No triangle moves, and no border opens.
+// This parts them again by giving each its own vertices. Those move a little apart, since many programs weld
+// by position. No border opens.
 
+import { AXES } from '../../core/bounds.js';
+import { vectorAt } from '../../math/vectors.js';
 import { VertexPlan, vertexCount } from '../part.js';
 import { BORDER, type Part } from '../patch.js';
 import { cornersAt, following, NONE, pairEdges } from '../twins.js';
@@ -72,6 +75,24 @@ function edgesFrom(triangles: Uint32Array, isMarked: Uint8Array, plan: VertexPla
   return edges;
 }
 
+/** Moves each vertex from `first` on by `gap` towards the middle of its neighbours, or a quarter of the way if that is less. */
+function drawApart(positions: Float64Array, triangles: Uint32Array, first: number, gap: number): void {
+  const pulls = new Float64Array(positions.length - 3 * first);
+  const counts = new Uint32Array(pulls.length / 3);
+  for (let corner = 0; corner < triangles.length; corner++) {
+    const [vertex, neighbour] = [triangles[corner], triangles[following(corner)]];
+    if (vertex < first) continue;
+    counts[vertex - first]++;
+    for (const axis of AXES)
+      pulls[3 * (vertex - first) + axis] += positions[3 * neighbour + axis] - positions[3 * vertex + axis];
+  }
+  for (const [at, count] of counts.entries()) {
+    const pull = vectorAt(pulls, at);
+    const share = Math.min(gap / Math.hypot(...pull), 1 / (4 * count));
+    if (share > 0) for (const axis of AXES) positions[3 * (first + at) + axis] += share * pull[axis];
+  }
+}
+
 export interface Mended {
   /** Old vertices keep their numbers. */
   part: Part;
@@ -81,9 +102,14 @@ export interface Mended {
 
 /**
  * `taken` are the edges that other parts have between these vertices, which this one may have only as its border.
- * If it was joined from parts that were each sound, `stretches` are their numbers of corners.
+ * New vertices lie up to `gap` from the old. If it was joined from parts that were each sound, `stretches` are their numbers of corners.
  */
-export function mend(part: Part, taken: Set<number>, stretches: number[] = [part.triangles.length]): Mended {
+export function mend(
+  part: Part,
+  taken: Set<number>,
+  gap: number,
+  stretches: number[] = [part.triangles.length],
+): Mended {
   const triangles = part.triangles.slice();
   const plan = new VertexPlan(vertexCount(part));
   const { twins, crowded } = pairEdges(
@@ -115,15 +141,11 @@ export function mend(part: Part, taken: Set<number>, stretches: number[] = [part
       middles.set(edge, middle).set(twins[edge], middle);
     } else if (isSuspect(edge)) seen.add(keyOf(edge));
   }
-  const vertices = plan.count > vertexCount(part) ? plan.make(part) : part;
-  return {
-    part: {
-      ...vertices,
-      border: part.border,
-      triangles: middles.size > 0 ? subdivided(triangles, middles) : triangles,
-    },
-    pinched: [...ends, ...copied],
-  };
+  const pinched = [...ends, ...copied];
+  if (plan.count === vertexCount(part)) return { part: { ...part, triangles }, pinched };
+  const mended = { ...plan.make(part), border: part.border, triangles: subdivided(triangles, middles) };
+  drawApart(mended.positions, mended.triangles, vertexCount(part), gap);
+  return { part: mended, pinched };
 }
 
 /** A sum of hashes: of each open fan at the vertex, its first and last neighbour. */

@@ -8,6 +8,7 @@ import { BORDER, type Part } from '../patch.js';
 import { following } from '../twins.js';
 import { edgeKey, fanEnds, mend } from './mend.js';
 import { Reducer } from './reducer.js';
+import { withoutSlivers } from './slivers.js';
 
 /** meshoptimizer bounds a mean, and triangles near a seam are simplified twice. With this share, nearly all stay within the error. */
 const SHARE_OF_ERROR = 0.7;
@@ -16,6 +17,10 @@ const STAIN = 1;
 /** Where a thin shape was pinched, it is tried again with that place locked. After so many tries mending will do. */
 const PINCH_TRIES = 1;
 const MOST_TRIES = 6;
+/** In voxels: how far apart mending leaves the sheets that had met. It is more than float32 rounds away in any file. */
+const SHEET_GAP = 1 / 32;
+/** In voxels: float32 could round a thinner triangle to nothing. */
+const LEAST_WIDTH = 1 / 100;
 /** A vertex between finished triangles and a rim has this many uses. Each finished part takes one, and the last the rest. */
 const TIE_USES = 64;
 
@@ -62,11 +67,11 @@ export async function simplifyPart(
   for (let tries = 0; tries < MOST_TRIES; tries++) {
     collectIfCrowded();
     const { triangles } = reducer.within(part.triangles, { error: SHARE_OF_ERROR * error, stain: STAIN * voxel }, true);
-    const mended = mend({ ...part, triangles }, taken);
+    const mended = mend({ ...part, triangles }, taken, SHEET_GAP * voxel);
     const ends = fanEnds(mended.part);
     const rejoined = rowsOf(part.border).flatMap((row, at) => (ends[at] === expected[at] ? [] : row[BORDER.vertex]));
     const faults = tries < PINCH_TRIES ? [...mended.pinched, ...rejoined] : rejoined;
-    if (faults.length === 0) return mended.part;
+    if (faults.length === 0) return withoutSlivers(mended.part, taken, LEAST_WIDTH * voxel);
     lockAround(part.triangles, faults, reducer.locks);
   }
   return part;
@@ -146,7 +151,11 @@ export async function simplifyTogether(rims: Rim[], goal: Goal, tag: number[], a
   const keys = new Set(taken.flatMap((vertex, at) => (at % 2 === 0 ? edgeKey(vertex, taken[at + 1]) : [])));
   // The two sides of a seam may have cut the same corner.
   const stretches = rims.map((rim) => rim.part.triangles.length);
-  const simplified = await simplifyPart(areRims ? mend(part, keys, stretches).part : part, goal, keys);
+  const simplified = await simplifyPart(
+    areRims ? mend(part, keys, SHEET_GAP * goal.voxel, stretches).part : part,
+    goal,
+    keys,
+  );
   renewNormals(simplified);
   return separateRim(simplified, taken, tag);
 }
