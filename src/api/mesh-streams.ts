@@ -51,7 +51,7 @@ async function forEachChunk(
   }
   const spec: OutputSpec = {
     ...shapingOf(shaping),
-    open: (job) => (info) => shapedChain(job, shaping, info, (header) => writerFor(job, header)),
+    open: async (job) => (info) => shapedChain(job, shaping, info, (header) => writerFor(job, header)),
   };
   return produce(inputs, [spec], checked);
 }

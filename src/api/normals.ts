@@ -2,16 +2,16 @@ import { HermeshError } from '../core/errors.js';
 import { checkOptions } from '../core/option-schema.js';
 import type { Options } from '../core/options.js';
 import { Job } from '../engine/job.js';
-import type { Input } from '../ingest/inputs.js';
+import { type Input, listSources } from '../ingest/inputs.js';
 import { readInput, startReading } from '../ingest/load.js';
 import { type Output, openSink } from '../io/sink.js';
 import { outOfFrame } from '../math/local-frame.js';
 import { flip } from '../mesh/faces.js';
 import { releaseChunk } from '../mesh/welder.js';
+import { withoutClashes } from '../output/clashes.js';
 import { FORMATS, formatFor } from '../output/formats/index.js';
 import { PlyFile } from '../output/formats/ply.js';
 import { encodeRows } from '../output/formats/ply-rows.js';
-import { sourcesFor } from '../output/not-input.js';
 import { type Outcome, outcomeOf } from '../output/outcome.js';
 import { headerOf } from '../output/shaping.js';
 import { orientedPoints } from '../stages/normals/oriented-points.js';
@@ -23,10 +23,11 @@ export async function normals(inputs: Input | Input[], output: Output, options: 
   const checked = checkOptions(options);
   if (formatFor(output, { format: checked.format }) !== FORMATS.ply)
     throw new HermeshError('usage', 'Oriented points are written as PLY. End the name in .ply.');
-  const paths = typeof output === 'string' ? [output] : [];
-  return Job.run(checked, { inputs, outputs: paths.map((path) => ({ path })) }, async (job) => {
+  const outputs = typeof output === 'string' ? [{ path: output }] : [];
+  return Job.run(checked, { inputs, outputs }, async (job) => {
     const sink = job.hold(openSink(output, (error) => job.fail(error)));
-    const scan = await surveyInput(job, await readInput(startReading(job, true), await sourcesFor(job, inputs, paths)));
+    const sources = await withoutClashes(job, outputs, { inputs, sources: await listSources(inputs, checked) });
+    const scan = await surveyInput(job, await readInput(startReading(job, true), sources));
     const points = pointsOf(scan);
     const info = meshInfoOf(scan, await announceRecipe(job, scan));
     const header = {

@@ -4,12 +4,12 @@ import { boxOf } from '../core/bounds.js';
 import { checkOptions } from '../core/option-schema.js';
 import type { CheckedOptions, Options } from '../core/options.js';
 import { Job } from '../engine/job.js';
-import type { Input } from '../ingest/inputs.js';
+import { type Input, listSources } from '../ingest/inputs.js';
 import { readInput, startReading } from '../ingest/load.js';
 import type { Output } from '../io/sink.js';
 import { checkMethodOptions, checkPointLimit } from '../methods/checks.js';
 import { methodOf } from '../methods/index.js';
-import { sourcesFor } from '../output/not-input.js';
+import { withoutClashes } from '../output/clashes.js';
 import { Outputs, type Summary } from '../output/outputs.js';
 import { type OutputSpec, outputSpecOf } from '../output/specs.js';
 import { checkSupport } from '../survey/choose-settings.js';
@@ -17,12 +17,10 @@ import { surveyInput } from '../survey/scan.js';
 import { forSquare } from './square.js';
 
 async function meshOnce(job: Job, inputs: Input | Input[], specs: OutputSpec[]): Promise<Summary> {
-  const outputs = new Outputs(job, specs);
+  const outputs = await Outputs.open(job, specs);
+  const sources = await withoutClashes(job, specs, { inputs, sources: await listSources(inputs, job.options) });
   const reading = { ...startReading(job, true), checkCount: (kept: number) => checkPointLimit(job, kept) };
-  const [{ meshScan }, loaded] = await Promise.all([
-    methodOf(job.options).load(),
-    readInput(reading, await sourcesFor(job, inputs, outputs.paths)),
-  ]);
+  const [{ meshScan }, loaded] = await Promise.all([methodOf(job.options).load(), readInput(reading, sources)]);
   return outputs.write(await meshScan(job, await surveyInput(job, loaded), outputs.wants));
 }
 

@@ -4,6 +4,7 @@ import type { AnyTask } from '../engine/task.js';
 import { INGEST_TASKS } from '../ingest/tasks.js';
 import { COUNT_TILE } from '../levels/census.js';
 import { METHODS } from '../methods/index.js';
+import { COVER_PROBES } from '../output/coverage-meter.js';
 import { ENCODE_PLY } from '../output/formats/ply-rows.js';
 import { PAINT_PART } from '../output/paint/painting.js';
 import { DECODE_PHOTO } from '../output/paint/photo-files.js';
@@ -20,6 +21,7 @@ const COMMON_TASKS: AnyTask[] = [
   ...STAGES.flatMap(({ tasks }) => tasks),
   COUNT_TILE,
   SAVE_PATCHES,
+  COVER_PROBES,
   ENCODE_PLY,
   STORE_TRIANGLES,
   MEASURE_TILE,

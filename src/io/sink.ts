@@ -6,14 +6,15 @@ import {
   existsSync,
   openSync,
   realpathSync,
-  renameSync,
   rmSync,
+  type Stats,
   statSync,
 } from 'node:fs';
-import { basename, dirname, join, resolve } from 'node:path';
+import { dirname, join, resolve } from 'node:path';
 import type { Writable } from 'node:stream';
 import { explain, HermeshError } from '../core/errors.js';
 import { release } from '../core/release.js';
+import { renamePatiently, syncFile, syncFolder } from './durable.js';
 import { writeAside, writeFully } from './file-io.js';
 import { addressOf, isS3 } from './location.js';
 import { writeNamedPipe } from './named-pipe.js';
@@ -35,27 +36,17 @@ export interface Sink {
   close(): void | Promise<void>;
 }
 
-/** The path that the mesh will have, through any links. Only the native call mends its case on Windows and macOS. */
-export function realOutputPath(path: string): string {
-  if (isS3(path)) return path;
-  try {
-    if (statSync(path, { throwIfNoEntry: false })?.isFile()) return realpathSync.native(path);
-    const folder = dirname(resolve(path));
-    return join(existsSync(folder) ? realpathSync.native(folder) : folder, basename(path));
-  } catch (error) {
-    throw explain(error, 'output', `Cannot write ${path}`);
-  }
-}
-
 function fileSink(name: string): Sink {
-  const path = realOutputPath(name);
+  const path = existsSync(name) ? realpathSync(name) : resolve(name);
   const partial = join(dirname(path), `.hermesh-${process.pid}-${Math.random().toString(36).slice(2)}.part`);
-  const explained = (error: unknown): unknown => explain(error, 'output', `Cannot write ${name}`);
+  function rethrow(error: unknown): never {
+    throw explain(error, 'output', `Cannot write ${name}`);
+  }
   function attempt<Result>(action: () => Result): Result {
     try {
       return action();
     } catch (error) {
-      throw explained(error);
+      return rethrow(error);
     }
   }
   let file: number | undefined = attempt(() => openSync(partial, 'wx'));
@@ -66,18 +57,25 @@ function fileSink(name: string): Sink {
     file = undefined;
     if (open !== undefined) closeSync(open);
   }
+  async function end(): Promise<void> {
+    if (file === undefined) return;
+    attempt(closeFile);
+    await syncFile(partial).catch(rethrow);
+  }
+
   return {
     async write(bytes: Uint8Array): Promise<void> {
       writing = writeAside(file as number, bytes, size);
       size += bytes.length;
-      await writing.catch((error: unknown) => Promise.reject(explained(error)));
+      await writing.catch(rethrow);
       release(bytes);
     },
     rewriteStart: async (bytes) => attempt(() => writeFully(file as number, bytes, 0)),
-    end: async () => attempt(closeFile),
+    end,
     async commit(): Promise<void> {
-      attempt(closeFile);
-      attempt(() => renameSync(partial, path));
+      await end();
+      await renamePatiently(partial, path).catch(rethrow);
+      await syncFolder(dirname(path)).catch(rethrow);
     },
     async close(): Promise<void> {
       // Another file could take over the descriptor while a write is on its way.
@@ -127,13 +125,20 @@ function streamSink(stream: Writable, name: string, fail: (error: unknown) => vo
   };
 }
 
+function statOfOutput(path: string): Stats | undefined {
+  try {
+    return statSync(path, { throwIfNoEntry: false });
+  } catch (error) {
+    throw explain(error, 'output', `Cannot write ${path}`);
+  }
+}
+
 /** `fail` hears of a stream that breaks between writes. */
 export function openSink(output: Output, fail: (error: unknown) => void): Sink {
   if (typeof output !== 'string')
     return streamSink(output, (output as { fd?: number }).fd === 1 ? 'stdout' : 'the output stream', fail);
   if (isS3(output)) return s3Sink(output, fail);
-  realOutputPath(output);
-  const stats = statSync(output, { throwIfNoEntry: false });
+  const stats = statOfOutput(output);
   if (stats?.isDirectory() || /[\\/]$/.test(output))
     throw new HermeshError('output', `Cannot write ${output}: it is a folder. Name a file, such as mesh.ply.`);
   if (!stats || stats.isFile()) return fileSink(output);

@@ -1,68 +1,48 @@
-// Estimates the share of the points that got no surface, from the survey's probes.
+// Estimates the share of the points that got no surface, from a few of them.
 
-import { boundsOfPlaces, padded, type Vector } from '../core/bounds.js';
-import { levelOf } from '../core/cells.js';
-import { scaleOf } from '../core/lattice.js';
-import type { Settings } from '../core/settings.js';
-import { shareOf } from '../math/statistics.js';
+import { type Bounds, boundsOfPlaces, padded, type Vector } from '../core/bounds.js';
 import type { CulledPatch } from './patch.js';
 
-/** In supports. */
-const REACH = 2;
-/** Dozens of vertices lie within that of a point on the surface, so only every so many need a look. */
+/** Dozens of vertices lie within reach of a point on the surface, so only every so many need a look. */
 const STRIDE = 23;
 
 /** A share of the points. Foliage and strays account for less. */
 export const MUCH_UNCOVERED = 0.2;
 
-function someVertices({ patch: { positions, pieceOf }, keep }: CulledPatch): Float64Array {
-  const places = new Float64Array(3 * Math.ceil(pieceOf.length / STRIDE));
-  let end = 0;
-  for (let vertex = 0; vertex < pieceOf.length; vertex += STRIDE) {
-    if (!keep[pieceOf[vertex]]) continue;
-    places[end++] = positions[3 * vertex];
-    places[end++] = positions[3 * vertex + 1];
-    places[end++] = positions[3 * vertex + 2];
+/** Upright lines that stand for the surface, as their feet and tops in turn. */
+function polesOf({ patch: { positions, triangles, pieceOf }, keep }: CulledPatch, reach: number): number[] {
+  const ends: number[] = [];
+  function add(vertex: number, foot: number, top: number): void {
+    const [x, y] = [positions[3 * vertex], positions[3 * vertex + 1]];
+    if (keep[pieceOf[vertex]]) ends.push(x, y, foot, x, y, top);
   }
-  return places.subarray(0, end);
+  for (let vertex = 0; vertex < pieceOf.length; vertex += STRIDE)
+    add(vertex, positions[3 * vertex + 2], positions[3 * vertex + 2]);
+  // A modelled wall has no vertex between its foot and its top.
+  for (let first = 0; first < triangles.length; first += 3) {
+    const a = positions[3 * triangles[first] + 2];
+    const b = positions[3 * triangles[first + 1] + 2];
+    const c = positions[3 * triangles[first + 2] + 2];
+    if (Math.abs(a - b) > reach || Math.abs(a - c) > reach) add(triangles[first], Math.min(a, b, c), Math.max(a, b, c));
+  }
+  return ends;
 }
 
-function isNear(places: Float64Array, x: number, y: number, z: number, reach: number): boolean {
-  for (let at = 0; at < places.length; at += 3) {
-    if (
-      Math.abs(places[at] - x) < reach &&
-      Math.abs(places[at + 1] - y) < reach &&
-      Math.abs(places[at + 2] - z) < reach
-    )
-      return true;
+function isNear(poles: number[], [x, y, z]: Vector, reach: number): boolean {
+  for (let at = 0; at < poles.length; at += 6) {
+    const isBeside = Math.abs(poles[at] - x) < reach && Math.abs(poles[at + 1] - y) < reach;
+    if (isBeside && z > poles[at + 2] - reach && z < poles[at + 5] + reach) return true;
   }
   return false;
 }
 
-export class Coverage {
-  readonly #probes: Vector[];
-  readonly #missing: Set<Vector>;
-  readonly #reach: number;
+/** For each probe, whether some of the patch lies within `reach` of it. */
+export function coveredBy(culled: CulledPatch, probes: Vector[], reach: number): boolean[] {
+  const poles = polesOf(culled, reach);
+  const box = padded(boundsOfPlaces(Float64Array.from(poles)), reach);
+  return probes.map((probe) => holds(box, probe) && isNear(poles, probe, reach));
+}
 
-  constructor(probes: Vector[], { support, smooth }: Settings) {
-    this.#probes = probes;
-    this.#missing = new Set(probes);
-    this.#reach = REACH * support + smooth;
-  }
-
-  /** It is exact only above MUCH_UNCOVERED. */
-  get missingShare(): number {
-    return shareOf(this.#probes, (probe) => this.#missing.has(probe));
-  }
-
-  add(culled: CulledPatch): void {
-    if (this.missingShare <= MUCH_UNCOVERED) return;
-    const places = someVertices(culled);
-    const reach = this.#reach * scaleOf(levelOf(culled.cell));
-    const { min, max } = padded(boundsOfPlaces(places), reach);
-    for (const probe of this.#missing) {
-      const isInBox = probe.every((value, axis) => value >= min[axis] && value <= max[axis]);
-      if (isInBox && isNear(places, probe[0], probe[1], probe[2], reach)) this.#missing.delete(probe);
-    }
-  }
+export function holds({ min, max }: Bounds, place: Vector): boolean {
+  return place.every((value, axis) => value >= min[axis] && value <= max[axis]);
 }

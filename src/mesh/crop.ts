@@ -2,11 +2,17 @@
 // stays manifold, and is the same from both sides.
 
 import type { Vector } from '../core/bounds.js';
-import { AXES, type Bounds, boundsOfPlaces, overlaps } from '../core/bounds.js';
+import { AXES, type Bounds, boundsOfPlaces, overlaps, padded } from '../core/bounds.js';
 import { release } from '../core/release.js';
 import { vectorAt } from '../math/vectors.js';
 import { borderOf, keptPart, rowsOf, subPart, VertexPlan, vertexCount } from './part.js';
 import { allKept, BORDER, type CulledPatch, type Part } from './patch.js';
+
+/**
+ * In voxels: how far vertices are kept from a cut. One that lay on it would leave triangles without area, and sheets that
+ * touch. It is more than float32 rounds away in any file.
+ */
+const CLEARANCE = 1 / 64;
 
 /** Where an edge crosses a side. */
 interface Cut {
@@ -47,7 +53,7 @@ interface Knife {
 }
 
 /** Keeps what lies from the first of the `sides` up to, but not on, the second. */
-function slab({ positions }: Part, axis: number, sides: [number, number]): Knife {
+function slab(positions: Float64Array, axis: number, sides: [number, number]): Knife {
   const along = (vertex: number): number => positions[3 * vertex + axis];
   return {
     axis,
@@ -104,21 +110,37 @@ function cut(part: Part, { axis, sides, zoneOf, shareOf }: Knife): Part {
   return inside;
 }
 
+/** A copy in which no place lies within `clearance` of a side. Places keep their order, so no two come to be one. */
+function clearOf(positions: Float64Array, axis: number, sides: number[], clearance: number): Float64Array {
+  const moved = positions.slice();
+  for (const side of sides) {
+    for (let at = axis; at < moved.length; at += 3) {
+      const offset = moved[at] - side;
+      if (Math.abs(offset) < 2 * clearance) moved[at] = side + offset / 2 + (offset < 0 ? -clearance : clearance);
+    }
+  }
+  return moved;
+}
+
 /** The part of the patch in the box, if any. The patch is left as it is. */
 export function cropPatch(
   whole: CulledPatch,
   box: Bounds,
+  voxel: number,
   bounds: Bounds = boundsOfPlaces(whole.patch.positions),
 ): CulledPatch | undefined {
   if (!overlaps(bounds, box)) return undefined;
-  const axes = AXES.filter((axis) => bounds.min[axis] < box.min[axis] || bounds.max[axis] >= box.max[axis]);
+  const clearance = CLEARANCE * voxel;
+  const { min, max } = padded(bounds, 2 * clearance);
+  const axes = AXES.filter((axis) => min[axis] < box.min[axis] || max[axis] >= box.max[axis]);
   const kept = keptPart(whole);
   // Cutting numbers the vertices afresh. So that tiling cannot show, that is done where nothing is cut too.
   let part = axes.length > 0 ? kept : subPart(kept, kept.triangles).part;
   for (const axis of axes) {
-    const before = part;
-    part = cut(part, slab(part, axis, [box.min[axis], box.max[axis]]));
-    if (before !== kept) release(...Object.values(before));
+    const sides: [number, number] = [box.min[axis], box.max[axis]];
+    const [before, positions] = [part, clearOf(part.positions, axis, sides, clearance)];
+    part = cut({ ...before, positions }, slab(positions, axis, sides));
+    release(positions, ...(before === kept ? [] : Object.values(before)));
   }
   return part.triangles.length > 0 ? allKept(part, whole.cell) : undefined;
 }
@@ -134,7 +156,7 @@ export function clipPatch(whole: CulledPatch, isInside: (place: Vector) => boole
     let share = 0.5;
     for (let step = 0.25, left = HALVINGS; left > 0; step /= 2, left--)
       share += isInside(from.map((value, axis) => value + share * (to[axis] - value)) as Vector) ? -step : step;
-    return share;
+    return Math.max(CLEARANCE, Math.min(1 - CLEARANCE, share));
   }
   return allKept(
     cut(kept, { axis: 3, shareOf, zoneOf: (vertex) => Number(isInside(vectorAt(kept.positions, vertex))) }),

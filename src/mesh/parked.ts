@@ -1,5 +1,6 @@
 // Mesh can be parked in a blob between two tasks. The main thread then holds only its outline.
 
+import { boundsOfPlaces } from '../core/bounds.js';
 import { release } from '../core/release.js';
 import { type Destination, readOfBlob, type TaskRead } from '../store/blobs.js';
 import { loadValue, putValue, type StoredValue } from '../store/values.js';
@@ -38,7 +39,11 @@ function outlineOf(patch: Patch): Patch {
 /** Uses the patch up. Without a destination it stays as it is. */
 export async function parkPatch({ patch, cell }: PlacedPatch, to?: Destination): Promise<PlacedPatch> {
   if (!to || patch.triangles.length === 0) return { patch, cell };
-  const placed = { patch: outlineOf(patch), cell, parked: await putValue(to, patch) };
+  const placed = {
+    patch: outlineOf(patch),
+    cell,
+    parked: { ...(await putValue(to, patch)), bounds: boundsOfPlaces(patch.positions) },
+  };
   release(...arraysOfPatch(patch));
   return placed;
 }

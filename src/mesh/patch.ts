@@ -1,4 +1,5 @@
 import { ARRAY_TYPES } from '../core/batch.js';
+import type { Bounds } from '../core/bounds.js';
 import type { Cell } from '../core/cells.js';
 import type { Spool } from '../io/spool.js';
 import type { StoredValue } from '../store/values.js';
@@ -28,12 +29,16 @@ export interface Patch extends Part {
   pieceAreas: Float64Array;
 }
 
+export interface ParkedPatch extends StoredValue {
+  bounds: Bounds;
+}
+
 export interface PlacedPatch {
   patch: Patch;
   /** The cell of the usual size that it lies in, if the mesh is made cell by cell. */
   cell?: Cell;
   /** Where the whole patch waits, if it was parked. `patch` is then only its outline. */
-  parked?: StoredValue;
+  parked?: ParkedPatch;
 }
 
 export interface Texture {

@@ -32,8 +32,8 @@ export function unparking(): PatchStep {
   };
 }
 
-export function cropping(box: Bounds): PatchStep {
-  return remaking((whole) => cropPatch(whole, box));
+export function cropping(box: Bounds, voxel: number): PatchStep {
+  return remaking((whole) => cropPatch(whole, box, voxel));
 }
 
 /** The outline is in the points' own coordinates, outside any frame. */

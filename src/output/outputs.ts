@@ -8,16 +8,16 @@ import { groundScale } from '../crs/ground-scale.js';
 import type { ExecutorFigures } from '../engine/cluster/figures.js';
 import { concurrently } from '../engine/concurrent.js';
 import type { Job } from '../engine/job.js';
-import { openSink, realOutputPath, type Sink } from '../io/sink.js';
-import { Coverage, MUCH_UNCOVERED } from '../mesh/coverage.js';
+import { openSink, type Sink } from '../io/sink.js';
 import { Culler } from '../mesh/culler.js';
 import { type CulledPatch, copyPatch } from '../mesh/patch.js';
 import type { MeshInfo, MeshSource, MeshWants, MethodDetails } from '../mesh/source.js';
 import { type OutputChain, streamOf, type Written } from './chain.js';
+import { CoverageMeter } from './coverage-meter.js';
 import { type Outcome, outcomeOf } from './outcome.js';
 import type { Report } from './report/figures.js';
 import { FitMeter } from './report/fit-meter.js';
-import type { OutputSpec } from './specs.js';
+import type { BeginChain, OutputSpec } from './specs.js';
 
 /** Its counts are those of the first output. */
 export interface Summary extends Outcome, Written, ExecutorFigures {
@@ -72,23 +72,18 @@ async function flow(patches: AsyncIterable<CulledPatch>, heads: Transform[]): Pr
 /** The outputs of a run, open from its start. None is put in place until all are written. */
 export class Outputs {
   readonly specs: OutputSpec[];
-  readonly paths: string[];
   readonly #job: Job;
-  readonly #opened: ReturnType<OutputSpec['open']>[];
+  readonly #opened: BeginChain[];
   readonly #report: Sink | undefined;
 
-  constructor(job: Job, specs: OutputSpec[]) {
+  private constructor(job: Job, specs: OutputSpec[], opened: BeginChain[]) {
     const { report } = job.options;
-    this.#job = job;
-    this.specs = specs;
-    this.paths = specs.flatMap(({ path }) => path ?? []);
-    this.#opened = specs.map((spec) => spec.open(job));
-    const real = this.paths.map(realOutputPath);
-    if (report && real.includes(realOutputPath(report)))
-      throw new HermeshError('usage', '--report and -o name the same file.');
-    const twice = this.paths.find((_, at) => real.indexOf(real[at]) < at);
-    if (twice) throw new HermeshError('usage', `Two outputs name ${twice}.`);
+    [this.#job, this.specs, this.#opened] = [job, specs, opened];
     this.#report = report === undefined ? undefined : job.hold(openSink(report, (error) => job.fail(error)));
+  }
+
+  static async open(job: Job, specs: OutputSpec[]): Promise<Outputs> {
+    return new Outputs(job, specs, await Promise.all(specs.map((spec) => spec.open(job))));
   }
 
   get wants(): MeshWants {
@@ -110,14 +105,12 @@ export class Outputs {
     for (const begin of this.#opened) chains.push(await begin(info));
     const supply = await start();
     const { patches, isWhole, details, advice, probes = [] } = supply;
-    const { settings } = info.recipe;
     const culler = new Culler(info.recipe, job.spool('patches'));
-    const coverage = new Coverage(probes, settings);
-    let [tiles, isParked] = [0, false];
+    const coverage = new CoverageMeter(job, probes, info.recipe.settings);
+    let tiles = 0;
     async function* covering(some: AsyncIterable<CulledPatch>): AsyncGenerator<CulledPatch> {
       for await (const culled of some) {
-        isParked ||= culled.parked !== undefined;
-        if (!isParked) coverage.add(culled);
+        coverage.add(culled);
         yield culled;
       }
     }
@@ -140,13 +133,10 @@ export class Outputs {
       counts.push(await writer.finish());
       if (counts[at].triangles === 0) throw nothingMade(info, this.specs[at], tiles);
     }
+    const notes = [await coverage.note(), advice];
     job.signal.throwIfAborted();
     for (const output of [...chains.map(({ writer }) => writer), this.#report]) await output?.commit();
-    if (!isParked && coverage.missingShare > MUCH_UNCOVERED)
-      job.notice(
-        `About ${5 * Math.round(20 * coverage.missingShare)}% of the points got no surface: they are too sparse or too scattered. A larger --voxel takes in more of them.`,
-      );
-    if (advice) job.notice(advice);
+    for (const note of notes) if (note) job.notice(note);
     return { ...outcomeOf(job, info), ...counts[0], tiles, report, method: details, ...job.executor.figures?.() };
   }
 }

@@ -95,28 +95,38 @@ export async function shapedChain(
   };
 
   // Simplifying keeps borders as they are, so what must match other outputs is cut before it.
-  const cuts = [options.clip && clipping(await outlineOf(job, options.clip, info), frame), square && cropping(square)];
+  const cuts = [
+    options.clip && clipping(await outlineOf(job, options.clip, info), frame),
+    square && cropping(square, given.voxel),
+  ];
+  const side = square ? undefined : options.split;
+  if (side && options.toCrs && isPainted.texture)
+    throw new HermeshError('usage', 'A texture cannot go with both --split and --to-crs.');
   const paints = Object.values(isPainted).some(Boolean);
   const [before, after] = [
     cuts,
     [
       layers && choosing(layers),
       frame && editing((patch) => outOfFrame(patch, frame)),
-      box && cropping(box),
+      box && cropping(box, given.voxel),
       solid && closing(job, info, onVolume),
       closure && editing((_, culled) => closure.add(culled)),
       paints && joiningCells(),
-      isPainted.texture && options.split && !square && cuttingSquares(options, options.split),
+      // The squares of another map are cut by the writer, once the mesh is on that map.
+      side && !options.toCrs && cuttingSquares(side, given.voxel, frame),
       paints && painting(job, info, findPalette as PaletteFinder, isPainted),
       ...placing,
     ],
   ].map((steps) => steps.filter((step) => typeof step === 'function'));
   const isSimplifiedHere = simplify && textures !== 'writer';
+  const isReducedAfterCut = textures === 'writer' ? options.clip || layers || box : simplify && before.length > 0;
   const isLoadedByTasks =
     before.length === 0 && (isSimplifiedHere || (writer.takesParked && after.length === 0 && !isTextured));
   return {
     steps: [
       ...(isLoadedByTasks ? [] : [unparking()]),
+      // A shared vertex that loses triangles to a cut stays locked. So that tiling cannot show, only cells' borders are shared by then.
+      ...(isReducedAfterCut ? [joiningCells()] : []),
       ...before,
       ...(isSimplifiedHere
         ? [simplifying(job, { error: simplify, voxel: given.voxel, ignoresColors: isTextured })]

@@ -14,20 +14,25 @@ import type { MeshInfo, MeshWants } from '../mesh/source.js';
 import { fileWriter, type OutputChain, type OutputWriter } from './chain.js';
 import { FORMATS, type Format, formatFor } from './formats/index.js';
 import type { MeshHeader } from './formats/mesh-writer.js';
-import { OutputFiles } from './output-files.js';
+import { OutputFiles, removeStale } from './output-files.js';
 import type { OutputOptions } from './output-options.js';
 import { askedAttributes, checkOutputOptions, squareOf } from './output-options.js';
 import { PAINT_MEMORY } from './paint/painting.js';
+import { photoFiles } from './paint/photo-reads.js';
 import type { Shaping } from './shaping.js';
 import { shapedChain } from './shaping.js';
+import { nameOfSquare, SideFiles } from './side-files.js';
 import { SIMPLIFY_MEMORY } from './simplify.js';
-import { nameOfSquare, splitWriter } from './split.js';
+import { checkSquareVacant, splitWriter } from './split.js';
 import { TileFolder } from './tileset/folder.js';
 import { TILESET_MEMORY, tilesetWriter } from './tileset/writer.js';
 
 export interface OutputSpec extends MeshWants {
   /** Of a file. */
   path?: string;
+  sideFiles?: SideFiles;
+  /** The files that its own options name, which no output may replace. */
+  reads(): Promise<string[]>;
   /** The only part that is wanted. */
   box?: Bounds;
   /** Set if that is one square of a grid, whose other squares are made by other runs. */
@@ -35,8 +40,10 @@ export interface OutputSpec extends MeshWants {
   layers?: LayerName[];
   needs: MemoryNeed[];
   /** Called before the work, so that an output that cannot be written fails at once. */
-  open(job: Job): (info: MeshInfo) => Promise<OutputChain>;
+  open(job: Job): Promise<BeginChain>;
 }
+
+export type BeginChain = (info: MeshInfo) => Promise<OutputChain>;
 
 /** As OBJ with colours, and with its two triangles. */
 const MOST_BYTES_PER_VERTEX = 200;
@@ -53,6 +60,7 @@ export function shapingOf(options: OutputOptions): Omit<OutputSpec, 'open'> {
   // Simplifying comes first, and its share of the main thread then serves for the rest.
   const rebuilds = compress || split || bbox || layers || clip || solid;
   return {
+    reads: async () => [...(clip ? [clip] : []), ...(options.ortho ? await photoFiles([options.ortho].flat()) : [])],
     box: corners && boxOf(corners),
     square: squareOf(options),
     layers,
@@ -78,7 +86,7 @@ function noteScale(job: Job, info: MeshHeader, { label, hasTrueShapes }: Format)
 
 function tilesetSpec(output: string, options: OutputOptions): OutputSpec {
   const path = /\.json$/i.test(output) ? output : inside(output, 'tileset.json');
-  function open(job: Job): (info: MeshInfo) => Promise<OutputChain> {
+  async function open(job: Job): Promise<BeginChain> {
     if (/\.city\.json$/i.test(path)) job.notice(`${path} will be a 3D Tiles tileset, not CityJSON.`);
     const folder = job.hold(new TileFolder(path, (error) => job.fail(error)));
     // Leaves are simplified one by one, so that each can meet a neighbour of any level.
@@ -103,7 +111,8 @@ export function outputSpecOf(output: Output, options: OutputOptions): OutputSpec
   const square = squareOf(options);
   const split = square ? undefined : options.split;
   const hasTextures = format.takes.includes('texture');
-  const isMany = !writer || split || (format === FORMATS.obj && (options.texture || options.ortho));
+  const hasMaterials = format === FORMATS.obj && Boolean(options.texture || options.ortho);
+  const isMany = !writer || split || hasMaterials;
   if (typeof output !== 'string' && isMany) {
     const subject = writer ? (split ? '--split makes' : 'OBJ with textures is') : '3D Tiles are';
     throw new HermeshError('usage', `${subject} many files, which cannot go to a stream. Name a path with -o.`);
@@ -116,20 +125,34 @@ export function outputSpecOf(output: Output, options: OutputOptions): OutputSpec
     standsUpright: format === FORMATS.glb,
     textures: hasTextures ? 'step' : undefined,
   };
-  const open = (job: Job): ((info: MeshInfo) => Promise<OutputChain>) => {
+  const sideFiles = isMany ? new SideFiles(path as string, split, hasMaterials) : undefined;
+
+  async function open(job: Job): Promise<BeginChain> {
     const files = new OutputFiles(job, path ?? output);
     const spool = job.spool.bind(job);
     const pool = job.budget.batchesTasks ? undefined : job.executor;
     if (split) void files.sink.close();
-    function oneFile(header: MeshHeader, write: NonNullable<Format['writer']>): OutputWriter {
+    else if (hasMaterials) for (const ending of ['.mtl', '-1.jpg']) await files.vacant(files.stem + ending);
+    if (square && path) await checkSquareVacant(path, output as string);
+    const earlier = (await sideFiles?.earlier()) ?? [];
+
+    function oneFile(header: MeshHeader, write: NonNullable<Format['writer']>): ReturnType<typeof splitWriter> {
       files.sink.expect?.(MOST_BYTES_PER_VERTEX * header.expectedVertices);
-      return fileWriter(job, write({ ...header, sink: files.sink, files, spool, pool }), files);
+      return {
+        ...fileWriter(job, write({ ...header, sink: files.sink, files, spool, pool }), files),
+        besides: files.besides,
+      };
     }
-    return (info) =>
-      shapedChain(job, shaping, info, (header) => {
-        noteScale(job, header, format);
-        return split ? splitWriter(job, path as string, split, header, writer) : oneFile(header, writer);
-      });
-  };
-  return { ...shapingOf(options), path, open };
+
+    function begin(given: MeshHeader): OutputWriter {
+      const header = { ...given, isSquare: Boolean(options.split) };
+      const write = writer as NonNullable<Format['writer']>;
+      noteScale(job, header, format);
+      const own = split ? splitWriter(job, path as string, split, header, write) : oneFile(header, write);
+      return { ...own, commit: () => own.commit().then(() => removeStale(job, earlier, own.besides)) };
+    }
+
+    return (info) => shapedChain(job, shaping, info, begin);
+  }
+  return { ...shapingOf(options), path, sideFiles, open };
 }

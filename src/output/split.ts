@@ -1,19 +1,23 @@
 // `--split`: a file for each square of a map grid. The squares' parts wait in scratch space, and are written in turn.
 
-import { extname } from 'node:path';
+import { basename } from 'node:path';
 import type { Vector } from '../core/bounds.js';
 import { boundsOfPlaces, boxOf } from '../core/bounds.js';
 import { HermeshError } from '../core/errors.js';
 import { release } from '../core/release.js';
-import { grouped, rounded } from '../core/wording.js';
+import { grouped } from '../core/wording.js';
 import type { Job } from '../engine/job.js';
+import { storageAt } from '../io/locate.js';
+import { folderOf, inside } from '../io/location.js';
 import type { Spool } from '../io/spool.js';
+import { intoFrame, type LocalFrame, outOfFrame } from '../math/local-frame.js';
 import { cropPatch } from '../mesh/crop.js';
 import { arraysOfPatch, type CulledPatch, pushPatch, shiftPatch } from '../mesh/patch.js';
 import type { OutputWriter, PatchStep, Written } from './chain.js';
+import { isOurResult } from './formats/index.js';
 import type { MeshHeader, PatchWriter, WriteContext } from './formats/mesh-writer.js';
-import { OutputFiles } from './output-files.js';
-import type { OutputOptions } from './output-options.js';
+import { inTheWay, OutputFiles } from './output-files.js';
+import { nameOfSquare } from './side-files.js';
 
 const MOST_FILES = 100_000;
 /** In voxels. */
@@ -35,11 +39,8 @@ function tooMany(side: number): HermeshError {
   );
 }
 
-/** `town.ply` becomes `town_84800_447400.ply`, by the square's least corner. */
-export function nameOfSquare(path: string, [left, front]: number[]): string {
-  const ending = extname(path);
-  const corner = [left, front].map((side) => rounded(side, 14)).join('_');
-  return `${path.slice(0, path.length - ending.length)}_${corner}${ending}`;
+export async function checkSquareVacant(square: string, output: string): Promise<void> {
+  if ((await (await storageAt(square)).has(square)) && !(await isOurResult(square))) throw inTheWay(square, output);
 }
 
 /** Uses the patch up. Each strip is cut from the whole patch, so that neighbouring patches are cut alike. */
@@ -47,6 +48,7 @@ function* strips(
   culled: CulledPatch,
   axis: 0 | 1,
   side: number,
+  voxel: number,
   origin: Vector,
 ): Generator<[index: number, part: CulledPatch]> {
   const bounds = boundsOfPlaces(culled.patch.positions);
@@ -59,22 +61,34 @@ function* strips(
     const box = boxOf(
       [-Infinity, -Infinity, Infinity, Infinity].with(axis, edgeOf(index)).with(2 + axis, edgeOf(index + 1)),
     );
-    const part = cropPatch(culled, box, bounds);
+    const part = cropPatch(culled, box, voxel, bounds);
     if (part) yield [index, part];
   }
   release(...arraysOfPatch(culled.patch));
 }
 
-function* squaresOf(culled: CulledPatch, side: number, origin: Vector = [0, 0, 0]): Generator<CulledPatch> {
-  for (const [x, column] of strips(culled, 0, side, origin))
-    for (const [y, part] of strips(column, 1, side, origin)) yield { ...part, square: [x, y] };
+function* squaresOf(
+  culled: CulledPatch,
+  side: number,
+  voxel: number,
+  origin: Vector = [0, 0, 0],
+): Generator<CulledPatch> {
+  for (const [x, column] of strips(culled, 0, side, voxel, origin))
+    for (const [y, part] of strips(column, 1, side, voxel, origin)) yield { ...part, square: [x, y] };
 }
 
-/** For parts that are to get a texture, which cannot be cut afterwards. */
-export function cuttingSquares({ toCrs }: OutputOptions, side: number): PatchStep {
-  if (toCrs) throw new HermeshError('usage', 'A texture cannot go with both --split and --to-crs.');
+/** On the ground, which in a frame is not along the points' own x and y. It comes before painting: a texture cannot be cut. */
+export function cuttingSquares(side: number, voxel: number, frame?: LocalFrame): PatchStep {
+  // A square is named by its least corner in the scan's own axes, which an upright frame may run against.
+  const isReversed = (axis: number): boolean => Boolean(frame?.up && Math.min(...frame.axes[axis]) < 0);
   return async function* (patches) {
-    for await (const culled of patches) yield* squaresOf(culled, side);
+    for await (const culled of patches) {
+      if (frame) intoFrame(culled.patch.positions, frame);
+      for (const part of squaresOf(culled, side, voxel)) {
+        if (frame) outOfFrame({ positions: part.patch.positions }, frame);
+        yield { ...part, square: part.square?.map((index, axis) => (isReversed(axis) ? -1 - index : index)) as Place };
+      }
+    }
   };
 }
 
@@ -84,7 +98,7 @@ export function splitWriter(
   side: number,
   header: MeshHeader,
   makeWriter: (context: WriteContext) => PatchWriter,
-): OutputWriter {
+): OutputWriter & Pick<OutputFiles, 'besides'> {
   const { voxel, expectedVertices, origin } = header;
   if (side < LEAST_SIDE * voxel)
     throw new HermeshError(
@@ -94,6 +108,7 @@ export function splitWriter(
   if (expectedVertices * (voxel / side) ** 2 > 4 * MOST_FILES) throw tooMany(side);
   const squares = new Map<string, Square>();
   const written: OutputFiles[] = [];
+  const besides: string[] = [];
   const scratch = job.scratchFile('squares');
 
   async function put({ patch, texture, square: place = [0, 0] }: CulledPatch): Promise<void> {
@@ -106,7 +121,7 @@ export function splitWriter(
   }
 
   async function add(culled: CulledPatch): Promise<void> {
-    for (const part of culled.square ? [culled] : squaresOf(culled, side, origin)) await put(part);
+    for (const part of culled.square ? [culled] : squaresOf(culled, side, voxel, origin)) await put(part);
   }
 
   async function finish(): Promise<Written> {
@@ -119,6 +134,7 @@ export function splitWriter(
         path,
         place.map((index) => index * side),
       );
+      await checkSquareVacant(name, path);
       const files = new OutputFiles(job, name);
       const { sink } = files;
       const spools: Spool[] = [];
@@ -140,6 +156,7 @@ export function splitWriter(
       for (const own of spools) await own.close();
       await sink.end?.();
       written.push(files);
+      besides.push(inside(folderOf(name), basename(name)), ...files.besides);
       total.vertices += vertices;
       total.triangles += triangles;
       total.files.push(name);
@@ -152,5 +169,5 @@ export function splitWriter(
   async function commit(): Promise<void> {
     for (const files of written) await files.commit();
   }
-  return { add, finish, commit };
+  return { add, finish, commit, besides };
 }

@@ -9,6 +9,7 @@ import type { PlacedPatch } from '../mesh/patch.js';
 import type { MeshInfo, MeshSupply } from '../mesh/source.js';
 import type { Outputs, Summary } from '../output/outputs.js';
 import type { OutputSpec } from '../output/specs.js';
+import { evenSample } from '../store/probes.js';
 import { loadPatch, type PatchEntry } from './format/patch-file.js';
 import type { Snapshot } from './format/snapshot.js';
 import { boundsOf, crsOf, pointsIn, recipeOf, type State } from './format/state.js';
@@ -60,9 +61,11 @@ export async function exportSnapshot(job: Job, snapshot: Snapshot, outputs: Outp
     top: entries.reduce((top, { cell }) => Math.max(top, levelOf(cell)), 0),
     expectedVertices: entries.reduce((sum, { triangles }) => sum + triangles / 2, 0),
   };
+  const isWhole = entries.length === state.patches.length;
   const start = async (): Promise<MeshSupply> => ({
     patches: loadPatches(job, snapshot, entries),
-    isWhole: entries.length === state.patches.length,
+    isWhole,
+    probes: isWhole ? await evenSample(await info.storedPoints()) : [],
     marksMadeUp: true,
     scanned: async () => ({ points: await storedPoints(snapshot), map: await loadMap(snapshot) }),
   });

@@ -12,6 +12,7 @@ import { refuseS3 } from '../io/location.js';
 import type { Output } from '../io/sink.js';
 import type { MeshArrays } from '../mesh/arrays.js';
 import { checkMethodOptions } from '../methods/checks.js';
+import { withoutClashes } from '../output/clashes.js';
 import { Outputs, type Summary } from '../output/outputs.js';
 import { outputSpecOf } from '../output/specs.js';
 import { checkSupport } from '../survey/choose-settings.js';
@@ -19,7 +20,7 @@ import { type Adding, addSources } from './add.js';
 import { damageIn } from './damage.js';
 import { exportSnapshot } from './export.js';
 import { withFixedOptions } from './fixed-options.js';
-import { checkVacant, readManifest } from './format/manifest.js';
+import { checkVacant, guardedFiles, readManifest } from './format/manifest.js';
 import { stateOf, withSnapshot } from './format/snapshot.js';
 import type { State } from './format/state.js';
 import type { Poses } from './move.js';
@@ -145,7 +146,11 @@ export class Project extends EventEmitter<ProjectEvents> {
         if (snapshot.state.pending.length > 0) return undefined;
         const own = await withFixedOptions(snapshot, checked);
         const spec = outputSpecOf(output, { ...checked, bbox: checkOptions(options).bbox, clip: clip ?? own.clip });
-        const work = (job: Job): Promise<Summary> => exportSnapshot(job, snapshot, new Outputs(job, [spec]));
+        async function work(job: Job): Promise<Summary> {
+          const outputs = await Outputs.open(job, [spec]);
+          await withoutClashes(job, [spec], { guarded: guardedFiles(snapshot.path, snapshot.state) });
+          return exportSnapshot(job, snapshot, outputs);
+        }
         return Job.run(own, { inputs: [], outputs: [spec], keeper: this.#keeper }, work);
       });
       if (summary) return summary;

@@ -14,7 +14,7 @@ import type { Change } from './invalidate.js';
 /** By path, by the name that it was added under, by its file's name alone, or by id. */
 export function findSource({ sources }: State, project: string, wanted: string | number): ProjectSource {
   const text = String(wanted);
-  const real = existsSync(text) ? realpathSync.native(text) : resolve(text);
+  const real = existsSync(text) ? realpathSync(text) : resolve(text);
   const tests: ((source: ProjectSource) => boolean)[] = [
     ({ path }) => path === real,
     ({ name }) => name === text,

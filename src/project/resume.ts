@@ -2,13 +2,14 @@
 
 import { HermeshError } from '../core/errors.js';
 import type { CheckedOptions } from '../core/options.js';
-import type { Input } from '../ingest/inputs.js';
+import { type Input, listSources } from '../ingest/inputs.js';
 import { refuseS3 } from '../io/location.js';
-import { sourcesFor } from '../output/not-input.js';
+import { withoutClashes } from '../output/clashes.js';
 import { Outputs, type Summary } from '../output/outputs.js';
 import type { OutputSpec } from '../output/specs.js';
 import { addSources } from './add.js';
 import { exportSnapshot } from './export.js';
+import { guardedFiles } from './format/manifest.js';
 import type { State } from './format/state.js';
 import { applyChange, withTransaction } from './update.js';
 
@@ -21,10 +22,13 @@ export function meshThroughProject(
 ): Promise<Summary> {
   refuseS3(path, 'A project');
   return withTransaction({ path, mayCreate: true, inputs, outputs: specs }, options, async (job, transaction) => {
-    const outputs = new Outputs(job, specs);
-    const addition = await addSources(job, transaction, await sourcesFor(job, inputs, outputs.paths), {
-      replaces: true,
-    });
+    const outputs = await Outputs.open(job, specs);
+    const reads = {
+      inputs,
+      sources: await listSources(inputs, options),
+      guarded: guardedFiles(path, transaction.state),
+    };
+    const addition = await addSources(job, transaction, await withoutClashes(job, specs, reads), { replaces: true });
     const ids = new Set(addition.ids);
     const stranger = addition.state.sources.find(({ id }) => !ids.has(id));
     if (stranger && !mayHoldMore) {

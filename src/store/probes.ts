@@ -2,6 +2,9 @@
 
 import type { Vector } from '../core/bounds.js';
 import type { Kernel } from '../kernel/kernel.js';
+import { vectorAt } from '../math/vectors.js';
+import { LARGEST_BLOCK, readBlock } from './block.js';
+import type { BlockIndex } from './block-index.js';
 
 const PROBES = 128;
 
@@ -34,4 +37,17 @@ export function findProbes(kernel: Kernel, positions: Float64Array): Probe[] {
     if (sample.length === PROBES) limit = sample[PROBES - 1].hash;
   }
   return mergeProbes(sample);
+}
+
+/** As many points as a run has probes, at even steps through the store. They do depend on the order of the points. */
+export async function evenSample(index: BlockIndex): Promise<Vector[]> {
+  const counts = Array.from({ length: index.size }, (_, block) => index.countOf(block));
+  const step = counts.reduce((sum, count) => sum + count, 0) / PROBES;
+  const [sample, space] = [[] as Vector[], new Uint8Array(LARGEST_BLOCK)];
+  for (let block = 0, next = step / 2; block < index.size; next -= counts[block++]) {
+    if (next >= counts[block]) continue;
+    const { position } = (await readBlock(index.refOf(block), space)).columns;
+    for (; next < counts[block]; next += step) sample.push(vectorAt(position, Math.floor(next)));
+  }
+  return sample;
 }

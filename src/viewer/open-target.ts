@@ -34,7 +34,7 @@ function headOf(path: string): string {
 function placingIn(head: string, format: MeshFormat): { up?: string; units: Units } {
   const text = head.replaceAll('\ncomment +', '');
   const comment = (key: string): string | undefined =>
-    new RegExp(`^(?:comment|#|made by hermesh,) ${key} (.*)`, 'm').exec(text)?.[1];
+    new RegExp(`^(?:comment|#|[a-z ]*made by hermesh,) ${key} (.*)`, 'm').exec(text)?.[1];
   const member = (key: string, value: string): unknown =>
     JSON.parse(new RegExp(`"extras":.*?"${key}":(${value})`).exec(text)?.[1] ?? 'null');
   const isGlb = format === 'glb';

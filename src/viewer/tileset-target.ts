@@ -25,7 +25,7 @@ function urisIn(root: Tile): string[] {
 }
 
 export function tilesetTarget(path: string): Target {
-  const folder = realpathSync.native(dirname(path));
+  const folder = realpathSync(dirname(path));
   const rootName = basename(path);
   const named = new Set([rootName]);
   /** The JSON files whose names are among those. */
@@ -56,7 +56,7 @@ export function tilesetTarget(path: string): Target {
   function findNamed(name: string): Served | undefined {
     if (name === rootName) return readTileset(name, path);
     if (!named.has(name) || !statSync(join(folder, name), { throwIfNoEntry: false })?.isFile()) return undefined;
-    const file = realpathSync.native(join(folder, name));
+    const file = realpathSync(join(folder, name));
     if (!file.startsWith(folder.endsWith(sep) ? folder : folder + sep)) return undefined;
     return /\.json$/i.test(name) ? readTileset(name, file) : file;
   }

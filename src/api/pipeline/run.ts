@@ -68,7 +68,12 @@ export async function planPipeline(
     : [pipeline.outputs ?? []].flat().map(specFor);
   if ([inputs].flat().length === 0) throw new HermeshError('usage', `${name} has no "inputs", and none were given.`);
   if (specs.length === 0) throw new HermeshError('usage', `${name} has no "outputs", and none were given.`);
-  return { inputs, specs, options };
+  const alsoRead = typeof source === 'string' ? [source] : [];
+  const guarding = (spec: OutputSpec): OutputSpec => ({
+    ...spec,
+    reads: async () => [...alsoRead, ...(await spec.reads())],
+  });
+  return { inputs, specs: specs.map(guarding), options };
 }
 
 export async function runPlan({ inputs, specs, options }: PipelinePlan): Promise<Summary> {

@@ -4,7 +4,7 @@
 import { LAYERS, layerOf } from '../../mesh/layers.js';
 import type { MeshChunk, Texture } from '../../mesh/patch.js';
 import { numberUvs } from '../../mesh/shading.js';
-import { type MeshWriter, NORMAL_DECIMALS, SIGNATURE, slices, type WriteContext } from './mesh-writer.js';
+import { type MeshWriter, NORMAL_DECIMALS, SIGNATURE, signatureOf, slices, type WriteContext } from './mesh-writer.js';
 import { placeComments } from './placing.js';
 import { decimalsFor, numberWidth, TextBuffer } from './text-buffer.js';
 
@@ -93,7 +93,9 @@ export function objWriter(context: WriteContext): MeshWriter {
     return Float64Array.from(numbers, (number) => first + number);
   }
   // A backslash would continue the line.
-  const header = [SIGNATURE, ...placeComments(context)].map((comment) => `# ${comment.replace(/\\+$/, '')}\n`).join('');
+  const header = [signatureOf(context), ...placeComments(context)]
+    .map((comment) => `# ${comment.replace(/\\+$/, '')}\n`)
+    .join('');
   const decimals = decimalsFor(voxel);
   const next = { own: 0, overall: 0, layer: context.hasLayers ? -1 : undefined };
   return {

@@ -14,7 +14,7 @@ import {
   type MeshHeader,
   type OnBytes,
   type PatchWriter,
-  SIGNATURE,
+  signatureOf,
   type WriteContext,
 } from './mesh-writer.js';
 import { placeComments } from './placing.js';
@@ -45,7 +45,7 @@ function encodeHeader(header: MeshHeader, vertices: number, triangles: number): 
   const lines = [
     'ply',
     `format ${header.ascii ? 'ascii' : 'binary_little_endian'} 1.0`,
-    `comment ${SIGNATURE}${' '.repeat(COUNT_DIGITS - `${vertices}${header.pointsOnly ? '' : triangles}`.length)}`,
+    `comment ${signatureOf(header)}${' '.repeat(COUNT_DIGITS - `${vertices}${header.pointsOnly ? '' : triangles}`.length)}`,
     ...placeComments(header).flatMap(commentLines),
     ...qgisComment(header),
     `element vertex ${vertices}`,

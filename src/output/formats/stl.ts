@@ -10,7 +10,7 @@ import {
   drainSpools,
   type OnBytes,
   type PatchWriter,
-  SIGNATURE,
+  signatureOf,
   slices,
   type WriteContext,
   welded,
@@ -18,6 +18,8 @@ import {
 
 const MOST_TRIANGLES = 2 ** 32 - 1;
 const TITLE_BYTES = 80;
+/** Three such numbers fit the title, and are true to a micrometre on any map. */
+const ORIGIN_DIGITS = 13;
 const TRIANGLE_BYTES = 50;
 
 function checkSize(triangles: number): void {
@@ -28,10 +30,10 @@ function checkSize(triangles: number): void {
   );
 }
 
-function encodeHeader({ origin }: WriteContext, triangles: number): Uint8Array {
+function encodeHeader(context: WriteContext, triangles: number): Uint8Array {
   const header = Buffer.alloc(TITLE_BYTES + 4, ' ');
-  const place = origin?.map((value) => Number(value.toPrecision(15))).join(' ');
-  header.write(`${SIGNATURE}${place ? `, origin ${place}` : ''}`, 0, TITLE_BYTES, 'latin1');
+  const place = context.origin?.map((value) => Number(value.toPrecision(ORIGIN_DIGITS))).join(' ');
+  header.write(`${signatureOf(context)}${place ? `, origin ${place}` : ''}`, 0, TITLE_BYTES, 'latin1');
   header.writeUInt32LE(triangles, TITLE_BYTES);
   return header;
 }

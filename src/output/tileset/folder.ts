@@ -4,12 +4,13 @@
 import { existsSync, readdirSync, rmdirSync } from 'node:fs';
 import { dirname, parse, resolve } from 'node:path';
 import { explain } from '../../core/errors.js';
+import { renamePatiently, syncFile, syncFolder } from '../../io/durable.js';
 import { copyFile, storageAt } from '../../io/locate.js';
 import { folderOf, inside, isS3 } from '../../io/location.js';
 import { openSink, type Sink } from '../../io/sink.js';
 import type { Storage } from '../../io/storage.js';
 
-const OWN_FILE = /^(-?\d+_-?\d+_-?\d+|\.cache)-[0-9a-f]{16}\.(glb|json|part)((\.\w+)?\.tmp)?$/;
+const OWN_FILE = /^(-?\d+_-?\d+_-?\d+|\.cache)-[0-9a-f]{16}\.(glb|json|part)(\.[\w.]*tmp)?$/;
 
 export class TileFolder {
   /** From the root file, as the start of a URI. */
@@ -63,9 +64,12 @@ export class TileFolder {
   async put(name: string, content: Uint8Array | string): Promise<boolean> {
     if (await this.keep(name)) return false;
     const path = inside(this.#path, name);
-    const writing = this.#attempt((storage) =>
-      typeof content === 'string' ? copyFile(content, path) : storage.write(path, content),
-    );
+    const writing = this.#attempt(async (storage) => {
+      // A later export believes a tile's name, so on a disk it gets that only once its bytes will last.
+      const staged = isS3(path) ? path : `${path}.tmp`;
+      await (typeof content === 'string' ? copyFile(content, staged) : storage.write(staged, content));
+      if (staged !== path) await syncFile(staged).then(() => renamePatiently(staged, path));
+    });
     this.#written.set(name, writing);
     await writing;
     return true;
@@ -81,6 +85,7 @@ export class TileFolder {
 
   /** Puts the root file in place, and removes the tiles of earlier exports. */
   async commit(notice: (message: string) => void): Promise<void> {
+    if (!isS3(this.#path)) await this.#attempt(() => syncFolder(this.#path));
     await this.#root?.commit();
     this.#written.clear();
     // The new set is whole by now, so this is no reason to fail.
@@ -93,7 +98,7 @@ export class TileFolder {
   async close(): Promise<void> {
     await Promise.allSettled([this.#opened, ...this.#written.values()]);
     await this.#root?.close();
-    await this.#remove([...this.#written.keys()]).catch(() => {});
+    await this.#remove([...this.#written.keys()].flatMap((name) => [name, `${name}.tmp`])).catch(() => {});
     for (let path = this.#path; this.#firstMade && path.length >= this.#firstMade.length; path = dirname(path))
       if (existsSync(path) && readdirSync(path).length === 0) rmdirSync(path);
   }

@@ -124,3 +124,13 @@ export function checkVacant(project: string): void {
       `${project} is not a project, and holds other files, such as ${quote(stranger)}. Name a new or empty folder.`,
     );
 }
+
+/** What no output may replace: the project's own files, and the scans that it would be built from again. */
+export function guardedFiles(project: string, state: State | undefined): [path: string, role: string][] {
+  const own = [MANIFEST, SPARE_MANIFEST, ...OWN_NAMES].map((name) => join(project, name));
+  const scans = state?.sources.flatMap(({ path }) => path ?? []) ?? [];
+  return [
+    ...own.map((path): [string, string] => [path, 'a part of the project']),
+    ...scans.map((path): [string, string] => [path, 'a source of the project']),
+  ];
+}

@@ -1,10 +1,11 @@
 // A change to a project. New files count for nothing until a manifest that names them is renamed into place.
 
 import { existsSync, mkdirSync, readdirSync, renameSync, rmdirSync, rmSync } from 'node:fs';
-import { open, rename, writeFile } from 'node:fs/promises';
+import { writeFile } from 'node:fs/promises';
 import { dirname, join, resolve } from 'node:path';
 import { explain, HermeshError } from '../../core/errors.js';
 import type { CheckedOptions } from '../../core/options.js';
+import { renamePatiently, syncFile, syncFolder } from '../../io/durable.js';
 import { type Destination, removeBlob } from '../../store/blobs.js';
 import type { Segment } from '../../store/segment.js';
 import { type Claim, claimsFolderOf, claimToWrite, liveClaims } from './claims.js';
@@ -25,20 +26,6 @@ import { keysOf, type State } from './state.js';
 
 const OWN_FILE = /^\d+-\w+-[-\d]+\.(points|patch|graph|census|views|voxels|geojson)$/;
 const SYNCS_AT_ONCE = 16;
-
-async function syncToDisk(path: string, isFolder = false): Promise<void> {
-  // Windows cannot open a folder, and orders its renames itself.
-  if (isFolder && process.platform === 'win32') return;
-  const file = await open(path, isFolder ? 'r' : 'r+');
-  try {
-    await file.sync();
-  } catch (error) {
-    // Some network file systems have no such thing for folders.
-    if (!isFolder || (error as NodeJS.ErrnoException).code !== 'EINVAL') throw error;
-  } finally {
-    await file.close();
-  }
-}
 
 export interface Opening {
   mayCreate?: boolean;
@@ -118,7 +105,7 @@ export class Transaction {
   syncAhead(state: State): void {
     for (const key of keysOf(state).filter((each) => !this.#committed.has(each) && !this.#syncs.has(each))) {
       const turn = this.#syncs.size % SYNCS_AT_ONCE;
-      const sync = Promise.resolve(this.#lastSyncs[turn]).then(() => syncToDisk(join(dataFolderOf(this.path), key)));
+      const sync = Promise.resolve(this.#lastSyncs[turn]).then(() => syncFile(join(dataFolderOf(this.path), key)));
       this.#syncs.set(key, sync);
       this.#lastSyncs[turn] = sync.catch(() => {});
     }
@@ -130,19 +117,19 @@ export class Transaction {
     const text = encodeManifest(state);
     this.syncAhead(state);
     for (const path of [next, nextSpare]) await writeFile(path, text);
-    await Promise.all([syncToDisk(next), syncToDisk(nextSpare), ...keys.map((key) => this.#syncs.get(key))]);
+    await Promise.all([syncFile(next), syncFile(nextSpare), ...keys.map((key) => this.#syncs.get(key))]);
     const folders = this.state ? [] : [this.path, dirname(resolve(this.path))];
-    await Promise.all([dataFolderOf(this.path), ...folders].map((path) => syncToDisk(path, true)));
+    await Promise.all([dataFolderOf(this.path), ...folders].map(syncFolder));
     if (!this.#claim.stands)
       throw new HermeshError(
         'project',
         `Another process took ${this.path} over while this one stood still. Run this again.`,
       );
-    await rename(next, join(this.path, MANIFEST));
+    await renamePatiently(next, join(this.path, MANIFEST));
     this.state = state;
     this.#committed = new Set(keys);
-    await rename(nextSpare, join(this.path, SPARE_MANIFEST));
-    await syncToDisk(this.path, true);
+    await renamePatiently(nextSpare, join(this.path, SPARE_MANIFEST));
+    await syncFolder(this.path);
     return state;
   }
 

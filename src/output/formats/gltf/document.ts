@@ -4,7 +4,7 @@ import type { Bounds, Vector } from '../../../core/bounds.js';
 import { joined } from '../../../core/bytes.js';
 import { ATTRIBUTES } from '../../../mesh/attributes.js';
 import { LAYERS } from '../../../mesh/layers.js';
-import { SIGNATURE } from '../mesh-writer.js';
+import { signatureOf } from '../mesh-writer.js';
 import { FEATURES, METADATA, materialOf, metadataOf, tableViews } from './layers.js';
 import { accessorsOf, COMPONENT, type Style, strideOf, yUp } from './vertices.js';
 
@@ -29,6 +29,7 @@ export interface GltfScene extends Style {
   /** Metres on the ground in a unit along x, y and z. */
   scale?: Vector;
   extras?: object;
+  isSquare?: boolean;
   /** Whether layers are also features, for 3D Tiles. */
   hasFeatures?: boolean;
 }
@@ -144,7 +145,7 @@ export function encodeFront(primitives: Primitive[], scene: GltfScene, images: n
   const layers = [...new Set(primitives.map(({ layer }) => layer))].sort();
   const hasColors = attributes.includes('colors');
   const json = JSON.stringify({
-    asset: { generator: SIGNATURE, version: '2.0', extras },
+    asset: { generator: signatureOf(scene), version: '2.0', extras },
     extensionsUsed: hasFeatures ? [...(required ?? []), FEATURES, METADATA] : required,
     extensionsRequired: required,
     extensions: hasFeatures ? { [METADATA]: metadataOf(2 * primitives.length) } : undefined,

@@ -44,11 +44,12 @@ function checkSize(bytes: number): void {
 }
 
 function sceneOf(context: WriteContext): GltfScene {
-  const { bounds, voxel, attributes, crs, origin, compress, groundScale, isTextured } = context;
+  const { bounds, voxel, attributes, crs, origin, compress, groundScale, isTextured, isSquare } = context;
   return {
     origin: outgrowsFloat32(context) ? roundOrigin(bounds) : [0, 0, 0],
     attributes,
     isTextured,
+    isSquare,
     step: compress ? stepFor(voxel) : undefined,
     scale: [...(groundScale ?? [1, 1]), 1].map((factor) => factor * (crs?.unit ?? 1)) as Vector,
     extras: crs || origin ? { crs: crs && crsText(crs), origin, groundScale } : undefined,

@@ -1,0 +1,3 @@
+export async function photoFiles(names: string[]): Promise<string[]> {
+  return names;
+}
