@@ -1,14 +1,18 @@
-// What programs and stored files rely on. The pinned surface may gain lines, but must never lose one.
+// What programs and stored files rely on. The pinned surface may gain lines, and loses one only with an upgrade
+// step in CHANGELOG.md.
 
 import { cpSync, readFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
+import { crc32 } from 'node:zlib';
 import { expect, test } from 'vitest';
 import * as library from '../dist/index.js';
 import { MESHER_VERSION } from '../dist/internals.js';
 import { ply, scratch } from './support/files.js';
 import { hash, parsePly, topology } from './support/meshes.js';
-import { batchHash, exportHash, ground, opened } from './support/projects.js';
+import { batchHash, exported, exportHash, ground, opened } from './support/projects.js';
 import { hermesh } from './support/run.js';
+import { STORED_INPUTS } from './support/stored.js';
+import { townRows } from './support/towns.js';
 
 const fixture = (name) => fileURLToPath(new URL(`fixtures/${name}`, import.meta.url));
 
@@ -61,6 +65,64 @@ test('a project of format 1 opens whole, and can grow', async () => {
   await project.add(parts[2], { onNotice: (notice) => notices.push(notice) });
   expect(notices.join()).toMatch(/all its tiles are meshed again/);
   expect(await exportHash(project)).toBe(await batchHash(parts, { ...settings, crs: 'EPSG:32632' }));
+});
+
+test.each(Object.keys(STORED_INPUTS))('the %s project of format 2 opens whole, and can grow', async (name) => {
+  const path = scratch()('site');
+  cpSync(fixture(`project-2/${name}`), path, { recursive: true });
+  const project = await opened(path);
+  const { settings, options } = await project.status({ verify: true });
+  const { bytes, summary } = await exported(project);
+  const { points, triangles } = summary;
+  expect({ points, triangles, sha256: hash(bytes) }).toEqual(
+    JSON.parse(readFileSync(fixture('project-2/exports.json')))[name],
+  );
+  await project.add(STORED_INPUTS[name].at(-1), options);
+  expect(await exportHash(project)).toBe(await batchHash(STORED_INPUTS[name], { ...settings, ...options }));
+});
+
+test('options that were retired are errors, but stored projects and pipelines that name them open', async () => {
+  const folder = scratch();
+  const inputs = folder(
+    'a.ply',
+    ply(
+      townRows()
+        .filter((_, at) => at % 10 === 0)
+        .map((row) => row.slice(0, 3)),
+    ),
+  );
+  for (const [flags, message] of [
+    [['--walls'], /Unknown argument: walls/],
+    [['--town', '--fill', '3'], /--fill cannot go with --town/],
+    [['--town', '--centers', 'cover'], /--centers cannot go with --town/],
+  ])
+    for (const words of [
+      ['reconstruct', inputs, '-o', folder('a.obj')],
+      ['info', inputs],
+      ['add', folder('new'), inputs],
+    ])
+      expect(await hermesh([...words, ...flags])).toMatchObject({ code: 2, stderr: expect.stringMatching(message) });
+
+  const pipeline = { inputs, settings: { walls: true, fill: 3, centers: 'cover' }, outputs: 'old.ply' };
+  const { code, stderr } = await hermesh(['run', folder('job.json', JSON.stringify(pipeline))]);
+  expect([code, /"fill" has no effect/.test(stderr)]).toEqual([0, true]);
+  expect(hash(readFileSync(folder('old.ply')))).toBe(await batchHash(inputs, { town: true }));
+  const { options } = await (await opened(fixture('project-2/town'))).status();
+  expect(options).toEqual({ crs: 'EPSG:32632', town: true });
+});
+
+test('a project of format 1 that was made with walls exports in every format, and then becomes a town', async () => {
+  const folder = scratch();
+  cpSync(fixture('project-1'), folder('site'), { recursive: true });
+  const manifest = JSON.parse(readFileSync(folder('site/project.json')));
+  manifest.state.fixed.options.walls = true;
+  folder('site/project.json', JSON.stringify({ ...manifest, checksum: crc32(JSON.stringify(manifest.state)) }));
+  const project = await opened(folder('site'));
+  const { faces } = parsePly(readFileSync(fixture('project-1.ply')));
+  for (const format of ['ply', 'obj', 'glb'])
+    expect((await exported(project, { format })).summary.triangles).toBe(faces.length);
+  await project.add(ply(ground([24, 0, 36, 12]).map((point) => point.slice(0, 3))));
+  expect(String((await exported(project, { format: 'obj' })).bytes)).toContain('\ng ground\n');
 });
 
 test('a pipeline file of format 1 runs', async () => {

@@ -9,7 +9,7 @@ import { Job } from '../engine/job.js';
 import { type Input, listSources } from '../ingest/inputs.js';
 import { type Loaded, noPoints, readInput, startReading } from '../ingest/load.js';
 import { attributesOf } from '../mesh/attributes.js';
-import { checkPointLimit } from '../methods/checks.js';
+import { checkMethodOptions, checkPointLimit } from '../methods/checks.js';
 import { sampleSize } from '../methods/hrbf/sample-size.js';
 import { plyBytes } from '../output/formats/ply-rows.js';
 import { chooseHeightLengths, chooseImplicitLengths } from '../survey/choose-method-settings.js';
@@ -76,7 +76,9 @@ async function forecast(job: Job, loaded: Loaded): Promise<Pick<Info, 'spacing' 
 
 /** Reads the inputs and reports what they hold, and what `reconstruct` would do with the same options. */
 export async function info(inputs: Input | Input[], options: Options = {}): Promise<Info> {
-  return Job.run(checkOptions(options), { inputs, outputs: [] }, async (job) => {
+  const checked = checkOptions(options);
+  checkMethodOptions(checked);
+  return Job.run(checked, { inputs, outputs: [] }, async (job) => {
     const reading = { ...startReading(job, false), checkCount: (kept: number) => checkPointLimit(job, kept) };
     const loaded = await readInput(reading, await listSources(inputs, job.options));
     if (loaded.points === 0) throw noPoints(loaded);

@@ -14,7 +14,7 @@ import { defaultMinArea, SUPPORT_IN_VOXELS } from '../survey/choose-settings.js'
 
 /** The survey sees other points for each square, so it may choose none of the lengths. */
 export function forSquare(options: CheckedOptions, { min, max }: Bounds): CheckedOptions {
-  const { voxel, levels = 1, method = 'hrbf', centers, fill, town, walls } = options;
+  const { voxel, levels = 1, method = 'hrbf', centers, fill, town } = options;
   if (!voxel || levels > 1 || method !== 'hrbf' || centers === 'cover')
     throw new HermeshError(
       'usage',
@@ -28,8 +28,7 @@ export function forSquare(options: CheckedOptions, { min, max }: Bounds): Checke
   const settings: Settings = { voxel, support, smooth, minArea, orient: 'sensor' };
   const orientation: Orientation = { orient: 'sensor', fallback: 'up', usesSensors: true, distrustsGiven: false };
   // The unit is not known until the points are read.
-  const recipes: Recipe[] =
-    town || walls ? [1, FOOT].map((metresInUnit) => ({ settings, town: { metresInUnit } })) : [];
+  const recipes: Recipe[] = town ? [1, FOOT].map((metresInUnit) => ({ settings, town: { metresInUnit } })) : [];
   // A loose piece is judged by its whole area.
   const wanted = new Region([widened(areaOf({ min, max }), minArea / voxel)]);
   const needed = hullOf(

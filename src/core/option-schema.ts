@@ -104,7 +104,6 @@ export const OPTION_SPECS: Record<OptionName, OptionSpec> = {
   fill: option('Surface', 'Close gaps up to this width', atLeastZero('a length')),
   carve: option('Surface', 'Remove what other scans saw through [default: on with --poses; --no-carve]', SWITCH),
   town: option('Surface', 'For airborne and drone scans: model buildings, ground, water and trees', SWITCH),
-  walls: option('Surface', 'The same as --town', SWITCH),
   centers: option('Surface', 'all, or cover for a subset that follows curvature [default: all]', oneOf('all', 'cover')),
   minArea: option(
     'Surface',

@@ -103,8 +103,6 @@ export interface Options extends Partial<Omit<Settings, 'orient'>> {
   town?: boolean;
   /** Of a town: write only these layers. */
   layers?: LayerName[];
-  /** The same as `town`. */
-  walls?: boolean;
   /** `cover` meshes a subset of the points that is dense only where the surface curves. Default: `all`. */
   centers?: 'all' | 'cover';
   /** Give each vertex a value from 0, on made-up surface, to 1. */

@@ -19,6 +19,11 @@ export function checkMethodOptions(options: CheckedOptions): void {
       'usage',
       '--interpolate marked is for --method multilevel. A height field takes all or none.',
     );
+  if (options.town && (options.fill || options.centers === 'cover'))
+    throw new HermeshError(
+      'usage',
+      `--${options.fill ? 'fill' : 'centers'} cannot go with --town, which has neither gaps nor centres. Leave it out.`,
+    );
   if (support && amplifier)
     throw new HermeshError('usage', '--amplifier scales the tuned support, so it cannot go with --support.');
 }

@@ -24,7 +24,6 @@ export const METHODS: Record<MethodName, MethodEntry> = {
       'smooth',
       'fill',
       'town',
-      'walls',
       'centers',
       'project',
       'queue',

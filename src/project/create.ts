@@ -49,7 +49,7 @@ export async function createProject(
       orientation: orientation && { ...orientation, reason: undefined },
       paint: paint?.by === 'rgb' ? undefined : paint,
       conversion,
-      town: town ?? (options.town || options.walls ? null : undefined),
+      town: town ?? (options.town ? null : undefined),
     },
     sources: [],
     nextId: 0,

@@ -11,7 +11,7 @@ import { blobOf } from './format/files.js';
 import type { Snapshot } from './format/snapshot.js';
 import { FIXED_OPTIONS, type Fixed } from './format/state.js';
 
-const DEFAULTS = { keepNoise: false, up: 'z', color: 'auto', method: 'hrbf', fill: 0, centers: 'all' };
+const DEFAULTS = { keepNoise: false, town: false, up: 'z', color: 'auto', method: 'hrbf', fill: 0, centers: 'all' };
 
 function spelling(name: string, value: unknown): string {
   if (value === undefined || value === false) return `no --${flagOf(name)}`;
@@ -78,8 +78,6 @@ export async function withFixedOptions(snapshot: Snapshot, given: CheckedOptions
   const own: Record<string, unknown> = { ...DEFAULTS, ...fixed.options, ...fixed.lengths };
   if (!fixed.levels) own.levels = 1;
   own.carve = Boolean(fixed.fusion?.carves);
-  // They are two names for one thing.
-  own.town = own.walls = Boolean(fixed.options.town || fixed.options.walls);
   for (const name of [...FIXED_OPTIONS, 'voxel', 'support', 'smooth', 'minArea'] as const) {
     if (name === 'orient' || name === 'crs' || given[name] === undefined) continue;
     const spellings = [own[name], given[name]].map((value) => spelling(name, value));

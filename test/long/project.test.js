@@ -137,7 +137,7 @@ test('a conflicting setting names both values, and the same setting passes', asy
   for (const [options, message] of [
     [{ voxel: 0.5 }, /has --voxel 0.7, but this asks for --voxel 0.5/],
     [{ classes: [2] }, /--classes 2,6, .* --classes 2\./],
-    [{ walls: true }, /no --walls, .* --walls/],
+    [{ town: true }, /no --town, .* --town/],
     [{ orient: 'propagate' }, /--orient up, .* --orient propagate/],
     [{ sensor: [0, 0, 9] }, /--orient up, .* --sensor/],
     [{ crs: 'EPSG:2154' }, /--crs EPSG:28992, .* --crs EPSG:2154/],

@@ -31,7 +31,7 @@ test('a head that is far sparser on one side is whole', async (context) => {
 });
 
 test.for([
-  ['amsterdam_ahn_2386_9702.laz', 'up', { walls: true, fill: 3, color: 'class' }],
+  ['amsterdam_ahn_2386_9702.laz', 'up', { town: true, color: 'class' }],
   ['room_scan1.pcd', 'sensor', {}],
   ['organized_office_kinect.pcd', 'sensor', {}],
   ['milk_carton_rgb.pcd', 'sensor', {}],

@@ -117,7 +117,7 @@ test('mending makes any closed soup of triangles manifold, without moving it', (
 
 test('a real town has a fifth of the triangles, within the error and with the same topology', async (context) => {
   const folder = scratch();
-  const options = { classes: [2, 6], walls: true, project: folder('project') };
+  const options = { classes: [2, 6], town: true, project: folder('project') };
   const scans = dataPath(context, 'scans', 'delft_ahn3');
   const [full, simple] = [
     await reconstruct(scans, folder('full.ply'), options),

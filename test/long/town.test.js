@@ -97,9 +97,9 @@ test('a building 400 m long has no seam', async () => {
   expect(topology(mesh).components).toBe(1);
 });
 
-test('the bytes are the same for any order, tiles, threads and memory, and with --walls', async () => {
+test('the bytes are the same for any order, tiles, threads and memory', async () => {
   const { bytes } = await townOf(arraysOf(ROWS));
-  for (const options of [{ tile: 32, threads: 1 }, { memory: '256M' }, { town: undefined, walls: true }])
+  for (const options of [{ tile: 32, threads: 1 }, { memory: '256M' }])
     expect(hash((await townOf(arraysOf(shuffled(ROWS)), options)).bytes)).toBe(hash(bytes));
 });
 

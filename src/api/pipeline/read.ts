@@ -11,6 +11,7 @@ import {
 import * as z from 'zod/mini';
 import { explain, HermeshError, quote } from '../../core/errors.js';
 import { OPTION_SPECS, type OptionName } from '../../core/option-schema.js';
+import { withoutRetired } from '../../core/retired-options.js';
 import { decodeText } from '../../core/text.js';
 import { unwrap } from '../../ingest/formats/unwrap.js';
 import { ByteStream } from '../../io/byte-stream.js';
@@ -19,6 +20,7 @@ import { PIPELINE, PIPELINE_VERSION, type Pipeline, SECTIONS } from './schema.js
 const LARGEST_FILE = 4 << 20;
 const DEEPEST_NESTING = 64;
 
+type Notice = (message: string) => void;
 type Path = (string | number)[];
 /** Makes the error for a place in the pipeline. */
 type Blame = (path: Path, problem: string) => HermeshError;
@@ -49,7 +51,16 @@ function adviceOn(key: string, section: unknown): string {
   return `The keys here are ${keys.join(', ')}.`;
 }
 
-export function checkPipeline(value: unknown, blame: Blame): Pipeline {
+function withTodaysSettings(stored: unknown, notice?: Notice): unknown {
+  const { settings } = Object(stored) as { settings?: Record<string, unknown> };
+  if (typeof settings !== 'object' || settings === null || Array.isArray(settings)) return stored;
+  const { options, dropped } = withoutRetired(settings);
+  for (const name of dropped) notice?.(`The pipeline's "${name}" has no effect beside "town", and is left out.`);
+  return { ...(stored as object), settings: options };
+}
+
+export function checkPipeline(stored: unknown, blame: Blame, notice?: Notice): Pipeline {
+  const value = withTodaysSettings(stored, notice);
   const { version, pipeline } = (value ?? {}) as { version?: unknown; pipeline?: unknown };
   if (typeof version === 'number' && version > PIPELINE_VERSION)
     throw blame(
@@ -114,7 +125,7 @@ function findDoubt(node: Node): [Node, string] | undefined {
   return node.children?.map(findDoubt).find(Boolean);
 }
 
-export async function readPipeline(name: string): Promise<Pipeline> {
+export async function readPipeline(name: string, notice?: Notice): Promise<Pipeline> {
   const text = await readText(name);
   const errorAt = (offset: number, problem: string): HermeshError =>
     new HermeshError('usage', `${name}, line ${text.slice(0, offset).split('\n').length}: ${problem}`);
@@ -133,7 +144,9 @@ export async function readPipeline(name: string): Promise<Pipeline> {
   }
   const doubt = findDoubt(root);
   if (doubt) throw errorAt(doubt[0].offset, doubt[1]);
-  return checkPipeline(structuredClone(getNodeValue(root)), (path, problem) =>
-    errorAt(findNodeAtLocation(root, path)?.offset ?? 0, problem),
+  return checkPipeline(
+    structuredClone(getNodeValue(root)),
+    (path, problem) => errorAt(findNodeAtLocation(root, path)?.offset ?? 0, problem),
+    notice,
   );
 }

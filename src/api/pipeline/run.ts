@@ -44,8 +44,8 @@ export async function planPipeline(
   const name = typeof source === 'string' ? source : 'The pipeline';
   const pipeline =
     typeof source === 'string'
-      ? await readPipeline(source)
-      : checkPipeline(source, (_, problem) => new HermeshError('usage', `${name}: ${problem}`));
+      ? await readPipeline(source, overrides.onNotice)
+      : checkPipeline(source, (_, problem) => new HermeshError('usage', `${name}: ${problem}`), overrides.onNotice);
   const placed = (path: string): string =>
     typeof source !== 'string' || isAbsolute(path) || isS3(path) ? path : join(dirname(source), path);
   const { filters, settings, resources, method, project, report } = pipeline;

@@ -6,6 +6,7 @@ import { checksumOf, DamageError } from '../../core/checksum.js';
 import { explain, HermeshError, quote } from '../../core/errors.js';
 import { decodeText } from '../../core/text.js';
 import { dataFolderOf } from './files.js';
+import { migrated } from './migrate.js';
 import type { State } from './state.js';
 
 const FORMAT = 'hermesh-project';
@@ -22,15 +23,6 @@ const OWN_NAMES = ['data', 'claims', NEXT_MANIFEST, NEXT_SPARE];
 export function encodeManifest(state: State): string {
   const text = JSON.stringify(state);
   return `{"format":"${FORMAT}","version":${VERSION},"checksum":${checksumOf(text)},"state":${text}}\n`;
-}
-
-/** Version 1 had one mesher, and stored classes only to colour by them. */
-function fromVersion1(state: State): State {
-  return {
-    ...state,
-    mesher: state.mesher ?? 1,
-    sources: state.sources.map((source) => ({ ...source, classified: source.classified ?? 0 })),
-  };
 }
 
 function decodeManifest(project: string, name: string): State {
@@ -51,7 +43,7 @@ function decodeManifest(project: string, name: string): State {
   }
   if (!manifest.state || checksumOf(JSON.stringify(manifest.state)) !== manifest.checksum)
     throw new DamageError(join(project, name));
-  return manifest.version === 1 ? fromVersion1(manifest.state) : manifest.state;
+  return migrated(manifest.state);
 }
 
 /** Undefined unless that file is there and sound. */

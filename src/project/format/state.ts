@@ -28,7 +28,6 @@ export const FIXED_OPTIONS = [
   'method',
   'fill',
   'town',
-  'walls',
   'centers',
   'levels',
   'range',
@@ -125,10 +124,10 @@ export function crsOf({ fixed, crs }: State): Crs | undefined {
 /** It depends on which sources there are, and not on the order in which they came. */
 export function recipeOf(state: State): Recipe {
   const { fixed, sources } = state;
-  const { color = 'auto', walls, centers, fill } = fixed.options;
+  const { color = 'auto', centers, fill } = fixed.options;
   const paint = color === 'auto' ? paintByOwnColors(sources) : fixed.paint;
-  // Projects from before towns have only the option.
-  const town = fixed.town === undefined && walls ? { metresInUnit: crsOf(state)?.unit ?? 1 } : fixed.town;
+  // The first mesher made no towns, so its patches have no layers.
+  const town = state.mesher > 1 && fixed.town;
   if (town) return { settings: { ...fixed.lengths, orient: 'up' }, paint, hasClasses: true, town };
   const isNeeded = fixed.orientation?.distrustsGiven || sources.some(({ withNormals, kept }) => withNormals < kept);
   const orientation = isNeeded ? fixed.orientation : undefined;
