@@ -5,6 +5,7 @@ Each row is a key and its values:
     CODE            name, PROJ string or "horizontal+vertical" codes, datum code
     datum:CODE      its ellipsoid and prime meridian as PROJ words, then a value for each Helmert shift to WGS 84:
                     west, south, east and north in degrees, accuracy in metres (-1 if unknown), and seven parameters
+    links:CODE      a value for each Helmert shift that leads straight to another datum: its code, then as above
     named:NAME      the code of the datum that a datum or a geographic system of this name has
     esri:NAME       the code of a system that Esri spells in a way that its parameters alone do not explain
     projection:CODE, ellipsoid:CODE     PROJ words
@@ -27,10 +28,12 @@ SHIFT_STEPS = {"helmert", "molobadekas"}
 HARMLESS_STEPS = {"pipeline", "noop", "axisswap", "unitconvert", "cart", "push", "pop", "longlat"}
 DATUM_WORDS = re.compile(r"\+(ellps|datum|a|b|rf|f|R|pm)=")
 ARC_SECOND = math.pi / 648000
+WGS84_DATUM = 6326
+EARTH_RADIUS = 6_371_000
 
 
 def plain(name):
-    """As plainName in src/crs/epsg.ts."""
+    """As nameKey in src/crs/epsg.ts."""
     return re.sub(r"[^a-z0-9]", "", re.sub(r"^(d|gcs)_| ensemble$", "", name.lower()))
 
 
@@ -42,7 +45,13 @@ def words_of(crs):
     return [word for word in text.split() if not word.startswith(("+no_defs", "+type", "+geoid", "+towgs84", "+wktext", "+nadgrids"))]
 
 
-def helmert_of(pipeline, has_own_meridian):
+def middle_of(area):
+    """Earth-centred, and on a sphere."""
+    longitude, latitude = math.radians((area.west + area.east) / 2), math.radians((area.south + area.north) / 2)
+    return [EARTH_RADIUS * part for part in (math.cos(latitude) * math.cos(longitude), math.cos(latitude) * math.sin(longitude), math.sin(latitude))]
+
+
+def helmert_of(pipeline, has_own_meridian, area):
     """The sum of its steps, in the position vector convention. None if it does anything but shift."""
     total = [0.0] * 7
     for step in pipeline.replace("+", "").split("step "):
@@ -62,22 +71,38 @@ def helmert_of(pipeline, has_own_meridian):
         y -= ARC_SECOND * (rz * px - rx * pz) + 1e-6 * s * py
         z -= ARC_SECOND * (rx * py - ry * px) + 1e-6 * s * pz
         sign = -1 if "inv" in values else 1
+        # Backwards, the translation is undone first, and so is turned and scaled with the rest.
+        if sign < 0:
+            x, y, z = (
+                x - ARC_SECOND * (ry * z - rz * y) - 1e-6 * s * x,
+                y - ARC_SECOND * (rz * x - rx * z) - 1e-6 * s * y,
+                z - ARC_SECOND * (rx * y - ry * x) - 1e-6 * s * z,
+            )
+        # Some small islands have turns that are too large for the usual formula. The translation makes up for that there.
+        if "exact" in values:
+            px, py, pz = middle_of(area)
+            words = " ".join(f"+{word}" for word in step.split() if word != "inv")
+            reached = pyproj.Transformer.from_pipeline(words).transform(px, py, pz, direction="INVERSE" if sign < 0 else "FORWARD")
+            turned = (px + sign * ARC_SECOND * (ry * pz - rz * py), py + sign * ARC_SECOND * (rz * px - rx * pz), pz + sign * ARC_SECOND * (rx * py - ry * px))
+            x, y, z = (sign * (there - (1 + sign * 1e-6 * s) * here) for there, here in zip(reached, turned))
         total = [before + sign * value for before, value in zip(total, (x, y, z, rx, ry, rz, s))]
     return total
 
 
-def shifts_of(geographic_code):
-    if geographic_code == 4326:
+def shifts_between(source, target):
+    """Both are codes of geographic systems."""
+    if source == target:
         return ["-180,-90,180,90,0,0,0,0,0,0,0,0"]
     shifts = []
-    has_own_meridian = pyproj.CRS.from_epsg(geographic_code).prime_meridian.longitude != 0
+    has_own_meridian = any(pyproj.CRS.from_epsg(code).prime_meridian.longitude != 0 for code in (source, target))
     try:
-        transformers = TransformerGroup(geographic_code, 4326, allow_ballpark=False, allow_superseded=False).transformers
+        transformers = TransformerGroup(source, target, allow_ballpark=False, allow_superseded=False).transformers
     except IndexError:  # pyproj's way to say that PROJ has none that needs no grid.
         transformers = []
     for transformer in transformers:
-        helmert, area = helmert_of(transformer.definition, has_own_meridian), transformer.area_of_use
-        if helmert and area:
+        area = transformer.area_of_use
+        helmert = area and helmert_of(transformer.definition, has_own_meridian, area)
+        if helmert:
             shifts.append(",".join(f"{value + 0.0:.10g}" for value in (*area.bounds, transformer.accuracy, *helmert)))
     return list(dict.fromkeys(shifts))
 
@@ -104,9 +129,21 @@ for code, name, base, conversion in epsg("code, name, geodetic_crs_code, convers
 for code, name, parts in epsg("code, name, horiz_crs_code || '+' || vertical_crs_code", "compound_crs"):
     rows[code] = [name, parts, ""]
 
+geographic_of = {}
 for code, datum in epsg("code, datum_code", "geodetic_crs", "and type = 'geographic 2D' order by deprecated, code"):
-    if f"datum:{datum}" not in rows:
-        rows[f"datum:{datum}"] = [" ".join(word for word in rows[code][1].split() if DATUM_WORDS.match(word)), *shifts_of(code)]
+    if datum not in geographic_of:
+        geographic_of[datum] = code
+        rows[f"datum:{datum}"] = [" ".join(word for word in rows[code][1].split() if DATUM_WORDS.match(word)), *shifts_between(code, 4326)]
+
+linked = set()
+for table in ("helmert_transformation", "concatenated_operation"):
+    for codes in epsg("source_crs_code, target_crs_code", table, "and not deprecated"):
+        one, other = map(datum_of.get, codes)
+        if one != other and WGS84_DATUM not in (one, other) and one in geographic_of and other in geographic_of:
+            linked |= {(one, other), (other, one)}
+for source, target in sorted(linked):
+    for shift in shifts_between(geographic_of[source], geographic_of[target]):
+        rows.setdefault(f"links:{source}", []).append(f"{target},{shift}")
 
 # Of two with one name, the later wins: a datum's own name, over any alias.
 names = [(name, datum_of.get(code)) for name, code in [*aliases("geodetic_crs"), *epsg("name, code", "geodetic_crs", "order by deprecated desc")]]

@@ -20,9 +20,9 @@ import {
   unitName,
   WGS84_CODE,
 } from './crs.js';
-import { geographic, localAxes, type MapPlace } from './datum.js';
-import { WGS84_ELLIPSOID } from './resolve.js';
-import { type Transform, transformBetween } from './transform.js';
+import { geographic, linkDatum, localAxes, type MapPlace } from './datum.js';
+import { resolveCrs, WGS84_ELLIPSOID } from './resolve.js';
+import { noteOfDoubt, type Transform, transformBetween } from './transform.js';
 
 export interface Conversion {
   /** The systems as text, and a place among the points. */
@@ -81,21 +81,18 @@ function toMetres(crs: Crs | undefined, bounds: Bounds): ConversionPlan {
   const subject = crs
     ? `The points are in degrees, in ${crsLabel(crs)}`
     : 'The points have no CRS but look like degrees, and are taken as WGS 84';
+  const from = crs ? crsText({ ...crs, verticalCode: undefined }) : `EPSG:${WGS84_CODE}`;
+  const near: MapPlace = [bounds.min[0], bounds.min[1]];
+  const doubt = crs && noteOfDoubt(crs, linkDatum(resolveCrs(crs), near).doubt);
   return {
-    conversion: {
-      plan: {
-        from: crs ? crsText({ ...crs, verticalCode: undefined }) : `EPSG:${WGS84_CODE}`,
-        to: crsText(utm),
-        near: [bounds.min[0], bounds.min[1]],
-      },
-      heightScale,
-    },
+    conversion: { plan: { from, to: crsText(utm), near }, heightScale },
     crs: {
       ...utm,
+      projectedFrom: from,
       isAboveSea: crs && isAboveSea(crs),
       verticalCode: heightScale === 1 ? crs?.verticalCode : undefined,
     },
-    notice: `${subject}. They are projected to metres in ${crsLabel(utm)}.`,
+    notice: `${subject}. They are projected to metres in ${crsLabel(utm)}.${doubt ? ` ${doubt}` : ''}`,
   };
 }
 

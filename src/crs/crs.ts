@@ -20,8 +20,10 @@ export interface Crs {
   verticalUnit?: number;
   /** Whether z counts downwards. */
   isDepth?: boolean;
-  /** Set if it says that heights count from sea level, also where it has no code for them. */
+  /** Set if it says what heights count from, also where it has no code for them: sea level, or else the ellipsoid. */
   isAboveSea?: boolean;
+  /** Of the map that points in degrees were put on: the system that they came in, as text. */
+  projectedFrom?: string;
 }
 
 export const WGS84_CODE = 4326;
@@ -59,8 +61,14 @@ export function localCrs(unit: number): Crs {
   return { name, definition: `LOCAL_CS["${name}",UNIT["${unitName(unit)}",${unit}]]`, inDegrees: false, unit };
 }
 
-export function isAboveSea(crs: Crs): boolean {
-  return crs.isAboveSea ?? crs.verticalCode !== undefined;
+/** Undefined if the system does not say what heights count from. */
+export function isAboveSea(crs: Crs): boolean | undefined {
+  return crs.isAboveSea ?? (crs.verticalCode === undefined ? undefined : true);
+}
+
+/** Heights on a map are nearly always above sea level. Those beside degrees come from satellites, which know no sea. */
+export function isLikelyAboveSea(crs: Crs): boolean {
+  return isAboveSea(crs) ?? !crs.projectedFrom;
 }
 
 export function isLocal({ definition }: Crs): boolean {
@@ -106,6 +114,19 @@ function isDownward(vertical: WktNode | undefined): boolean {
   return /^down$/i.test(childOf(vertical, /^AXIS$/)?.values[1] ?? '') || Boolean(vertical?.children.some(isEsriDepth));
 }
 
+/** GDAL's type for a vertical datum that is an ellipsoid. */
+const ELLIPSOIDAL_DATUM = '2002';
+
+/** Undefined if the text does not say. Version 2 gives a height above the ellipsoid as the horizontal part's third axis. */
+function saysAboveSea(horizontal: WktNode, vertical: WktNode | undefined): boolean | undefined {
+  const { values, children } = vertical ?? horizontal;
+  const datum = childOf(vertical, /DATUM$/);
+  const axes = children.filter((child) => child.keyword === 'AXIS').map((axis) => axis.values[0]);
+  const names = [...axes, ...(vertical ? [values[0], datum?.values[0]] : [])].join();
+  if (/ellipsoid/i.test(names) || childOf(datum, /^SPHEROID$/) || datum?.values[1] === ELLIPSOIDAL_DATUM) return false;
+  return vertical && !/unknown/i.test(names) ? true : undefined;
+}
+
 /** `all` holds what the text does. Esri writes a compound system as two nodes side by side. */
 function fromWkt(all: WktNode): Crs | undefined {
   const horizontal = findNode(all, /^(PROJ|GEOG|GEOC|GEOD|PROJECTED|GEOGRAPHIC|GEODETIC|LOCAL_|ENG|ENGINEERING)CR?S$/);
@@ -124,7 +145,7 @@ function fromWkt(all: WktNode): Crs | undefined {
     verticalCode: codeIfIn(codeOf(vertical), verticalUnit, 'v'),
     verticalUnit,
     isDepth: isDownward(vertical) || undefined,
-    isAboveSea: (vertical && !/ellipsoid|unknown/i.test(vertical.text)) || undefined,
+    isAboveSea: saysAboveSea(horizontal, vertical),
   };
 }
 

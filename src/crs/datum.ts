@@ -1,14 +1,16 @@
-// Moves longitudes and latitudes between a datum and WGS 84, by a Helmert shift of Earth-centred coordinates.
+// Moves longitudes and latitudes from one datum to another, by Helmert shifts of Earth-centred coordinates.
 
 import type { Vector } from '../core/bounds.js';
 import { DEGREE } from '../math/vectors.js';
-import { type DatumShift, lookUpDatum } from './epsg.js';
+import { type DatumShift, lookUpDatum, lookUpLinks } from './epsg.js';
 import { wordsOf } from './proj-words.js';
 import { type Ellipsoid, ellipsoidOf, isSameEllipsoid, type ResolvedCrs, WGS84_ELLIPSOID } from './resolve.js';
 
 const ARC_SECOND = DEGREE / 3600;
 /** In metres. A shift that is less sure than this gets a note. */
 const GOOD_ACCURACY = 5;
+/** In metres: worse than any that is stated. */
+const UNKNOWN_ACCURACY = 10_000;
 
 /** In degrees, or in a system's own coordinates. */
 export type MapPlace = [x: number, y: number];
@@ -69,10 +71,16 @@ function distanceFrom([west, south, east, north]: number[], [longitude, latitude
   );
 }
 
+/** In metres, for shifts that are applied in turn. */
+function errorOf(...shifts: DatumShift[]): number {
+  return shifts.reduce((sum, { accuracy }) => sum + (accuracy < 0 ? UNKNOWN_ACCURACY : accuracy), 0);
+}
+
 /** As PROJ chooses: the most accurate of those that hold at the place. */
 function bestAt(shifts: DatumShift[], place: MapPlace): DatumShift | undefined {
-  const doubt = ({ accuracy }: DatumShift): number => (accuracy < 0 ? Number.MAX_VALUE : accuracy);
-  return shifts.toSorted((a, b) => distanceFrom(a.area, place) - distanceFrom(b.area, place) || doubt(a) - doubt(b))[0];
+  return shifts.toSorted(
+    (a, b) => distanceFrom(a.area, place) - distanceFrom(b.area, place) || errorOf(a) - errorOf(b),
+  )[0];
 }
 
 function doubtAbout(best: DatumShift, place: MapPlace, isGuessed: boolean): string | undefined {
@@ -114,4 +122,41 @@ export function linkDatum(crs: ResolvedCrs, near: MapPlace): DatumLink {
     return [guess[0] + wanted[0] - reached[0], guess[1] + wanted[1] - reached[1]];
   };
   return { toWgs84, fromWgs84: (place) => corrected(corrected(place, place), place), doubt };
+}
+
+export interface DatumRoute {
+  apply(place: MapPlace): MapPlace;
+  doubt?: string;
+}
+
+/** The shifts that hold at the place: straight ones if there are any, or else pairs by way of a third datum. */
+function routesAt(from: number, to: number, near: MapPlace): ReturnType<typeof lookUpLinks>[] {
+  const linksOf = (datum: number): ReturnType<typeof lookUpLinks> =>
+    lookUpLinks(datum).filter(({ area }) => distanceFrom(area, near) === 0);
+  const first = linksOf(from);
+  const straight = first.filter((link) => link.to === to).map((link) => [link]);
+  if (straight.length > 0) return straight;
+  const toWgs84 = [from, to].flatMap((datum) => bestAt(lookUpDatum(datum)?.shifts ?? [], near) ?? []);
+  return first
+    .flatMap((link) => linksOf(link.to).flatMap((next) => (next.to === to ? [[link, next]] : [])))
+    .filter((pair) => toWgs84.length < 2 || errorOf(...pair) < errorOf(...toWgs84));
+}
+
+/**
+ * Many datums count as WGS 84 to a metre or two, so the way through it would lose what lies between them. Undefined if
+ * that is the best way all the same, or the one that a spelling states.
+ */
+export function routeBetween(source: ResolvedCrs, target: ResolvedCrs, near: MapPlace): DatumRoute | undefined {
+  if (!source.datum || !target.datum || source.shift || target.shift) return undefined;
+  const [route] = routesAt(source.datum, target.datum, near).sort((a, b) => errorOf(...a) - errorOf(...b));
+  if (!route) return undefined;
+  const steps = route.map(({ parameters, from, to }) => {
+    const [before, after] = [from, to].map((datum) => ellipsoidOf(wordsOf(lookUpDatum(datum)?.words ?? '')));
+    return (place: MapPlace): MapPlace => geographic(helmert(earthCentred(place, 0, before), parameters), after);
+  });
+  const isGuessed = source.isDatumGuessed || target.isDatumGuessed;
+  return {
+    apply: (place) => steps.reduce((reached, step) => step(reached), place),
+    doubt: route.map((shift) => doubtAbout(shift, near, isGuessed)).find(Boolean),
+  };
 }

@@ -10,7 +10,7 @@ export interface EpsgEntry {
   datum?: number;
 }
 
-/** A Helmert shift to WGS 84, and where it holds. */
+/** A Helmert shift from one datum to another, and where it holds. */
 export interface DatumShift {
   /** West, south, east and north, in degrees. */
   area: number[];
@@ -51,17 +51,24 @@ export function lookUpEpsg(code: number): EpsgEntry | undefined {
   return row && { name: row[0], definition: row[1], datum: Number(row[2]) || undefined };
 }
 
-/** `words` give its ellipsoid and prime meridian. */
+function shiftOf(values: number[]): DatumShift {
+  return { area: values.slice(0, 4), accuracy: values[4], parameters: values.slice(5) };
+}
+
+/** `words` give its ellipsoid and prime meridian. The shifts lead to WGS 84. */
 export function lookUpDatum(code: number): { words: string; shifts: DatumShift[] } | undefined {
   const [words, ...shifts] = rowOf(`datum:${code}`) ?? [];
-  const shiftOf = (values: number[]): DatumShift => ({
-    area: values.slice(0, 4),
-    accuracy: values[4],
-    parameters: values.slice(5),
-  });
   return words === undefined
     ? undefined
     : { words, shifts: shifts.map((shift) => shiftOf(shift.split(',').map(Number))) };
+}
+
+/** The shifts that lead straight from a datum to others than WGS 84. */
+export function lookUpLinks(from: number): (DatumShift & { from: number; to: number })[] {
+  return (rowOf(`links:${from}`) ?? []).map((link) => {
+    const [to, ...values] = link.split(',').map(Number);
+    return { ...shiftOf(values), from, to };
+  });
 }
 
 /** By its own name, or that of a geographic system on it. */

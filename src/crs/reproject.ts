@@ -37,8 +37,9 @@ export function interpolated({ apply }: Transform, { unit }: Crs): (x: number, y
 
 export interface Reprojection {
   crs: Crs;
-  /** New units in an old one. */
+  /** New units in an old one: in plan, where the maps' own stretches count too, and in height. */
   scale: number;
+  heightScale: number;
   /** Whether one map is the other's mirror image. */
   mirrors: boolean;
   notes: string[];
@@ -85,6 +86,7 @@ export async function reprojection(from: Crs | undefined, to: Crs, [x, y]: Vecto
       isDepth: undefined,
     },
     scale: Math.sqrt(Math.abs(area)),
+    heightScale,
     mirrors: area < 0,
     notes: [transform.note, hasOtherHeights && '--to-crs converts the unit of heights, and not their datum.'].filter(
       (note) => typeof note === 'string',

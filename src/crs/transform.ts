@@ -1,8 +1,18 @@
 // Takes places from one system to another. proj4 does the map projections, and loads only when one is needed.
 
-import { type Crs, crsLabel, fromEpsg, isEarthCentred, isSameUnit, localCrs, WGS84_CODE } from './crs.js';
-import { earthCentred, linkDatum, type MapPlace } from './datum.js';
-import { codeOfEsriName } from './epsg.js';
+import {
+  type Crs,
+  crsLabel,
+  fromEpsg,
+  isAboveSea,
+  isEarthCentred,
+  isSameUnit,
+  localCrs,
+  parseCrs,
+  WGS84_CODE,
+} from './crs.js';
+import { earthCentred, linkDatum, type MapPlace, routeBetween } from './datum.js';
+import { codeOfEsriName, lookUpLinks } from './epsg.js';
 import { textOfWords } from './proj-words.js';
 import { isSameEllipsoid, type ResolvedCrs, resolveCrs, WGS84_ELLIPSOID } from './resolve.js';
 
@@ -77,23 +87,43 @@ async function projectionOf({
   }
 }
 
-/** `near` is a place among those to be converted. Undefined if the method of either system is not known. */
-export async function transformBetween(from: Crs, to: Crs, near: MapPlace): Promise<Transform | undefined> {
+export function noteOfDoubt(crs: Crs, doubt: string | undefined): string | undefined {
+  return doubt && `Positions may be some way off in ${crsLabel(crs)}: ${doubt}.`;
+}
+
+async function straightBetween(from: Crs, to: Crs, near: MapPlace): Promise<Transform | undefined> {
   const [source, target] = [resolveCrs(from), resolveCrs(to)];
   const [unproject, project] = [await projectionOf(source), await projectionOf(target)];
   if (!unproject || !project) return undefined;
   if (source.datum && source.datum === target.datum)
     return { apply: (place) => project.fromDegrees(unproject.toDegrees(place)) };
+  const route = routeBetween(source, target, unproject.toDegrees(near));
+  if (route)
+    return {
+      apply: (place) => project.fromDegrees(route.apply(unproject.toDegrees(place))),
+      note: noteOfDoubt(from, route.doubt),
+    };
   const [out, back] = [source, target].map((crs) => linkDatum(crs, unproject.toDegrees(near)));
-  const doubt = out.doubt ?? back.doubt;
   return {
     apply: (place) => project.fromDegrees(back.fromWgs84(out.toWgs84(unproject.toDegrees(place)))),
-    note: doubt && `Positions may be some way off in ${crsLabel(out.doubt ? from : to)}: ${doubt}.`,
+    note: noteOfDoubt(from, out.doubt) ?? noteOfDoubt(to, back.doubt),
   };
 }
 
+/** `near` is a place among those to be converted. Undefined if the method of either system is not known. */
+export async function transformBetween(from: Crs, to: Crs, near: MapPlace): Promise<Transform | undefined> {
+  // Points that came in degrees are on a map of WGS 84, but it is their own datum that has the way to another.
+  const degrees = parseCrs(from.projectedFrom ?? to.projectedFrom ?? '');
+  if (!degrees) return straightBetween(from, to, near);
+  const first = await straightBetween(from, degrees, near);
+  const second = first && (await straightBetween(degrees, to, first.apply(near)));
+  return (
+    second && { apply: (place) => second.apply(first.apply(place)), note: (from.projectedFrom ? second : first).note }
+  );
+}
+
 export function toWgs84(from: Crs, near: MapPlace): Promise<Transform | undefined> {
-  return transformBetween(from, fromEpsg(WGS84_CODE) as Crs, near);
+  return straightBetween(from, fromEpsg(WGS84_CODE) as Crs, near);
 }
 
 function metresBetween(a: MapPlace, b: MapPlace): number {
@@ -125,6 +155,8 @@ async function placeAlike(a: ResolvedCrs, b: ResolvedCrs): Promise<boolean> {
     );
   });
   if (!agree || !a.datum || !b.datum || a.datum === b.datum || a.isDatumGuessed || b.isDatumGuessed) return agree;
+  // A shift that was measured between the two tells them apart, however near they lie.
+  if (lookUpLinks(a.datum).some(({ to, parameters }) => to === b.datum && parameters.some(Boolean))) return false;
   const [one, other] = [a, b].map((crs) => linkDatum({ ...crs, shift: undefined }, samples[0]).toWgs84(samples[0]));
   return metresBetween(one, other) < SAME_DATUM;
 }
@@ -132,6 +164,7 @@ async function placeAlike(a: ResolvedCrs, b: ResolvedCrs): Promise<boolean> {
 /** A system that says nothing of heights matches one that does, and one that gives only a unit matches any in that unit. */
 export async function isSameCrs(a: Crs, b: Crs): Promise<boolean> {
   if (a.verticalCode && b.verticalCode && a.verticalCode !== b.verticalCode) return false;
+  if (isAboveSea(a) !== undefined && isAboveSea(b) === !isAboveSea(a)) return false;
   if (a.verticalUnit && b.verticalUnit && (!isSameUnit(a.verticalUnit, b.verticalUnit) || a.isDepth !== b.isDepth))
     return false;
   if (a.code && b.code) return a.code === b.code;
