@@ -21,12 +21,22 @@ export interface FormatNeeds {
   needsFloat32?: boolean;
   /** Whether the format has an up of its own, which the scan's must become. */
   standsUpright?: boolean;
+  /** Whether its writer turns positions into metres. */
+  isInMetres?: boolean;
+  /** Whether its writer undoes a map's stretch. */
+  hasTrueShapes?: boolean;
 }
 
 /** Each gives its step, and the header after it. */
 interface Placed {
   header: MeshHeader;
   edit(patch: Patch, culled: CulledPatch): unknown;
+  /** What it multiplies volumes by. */
+  volumeScale?: number;
+}
+
+function multiply(values: Values, factor: number): void {
+  for (let at = 0; at < values.length; at++) values[at] *= factor;
 }
 
 function mapped({ min, max }: Bounds, move: (positions: Float64Array) => unknown): Bounds {
@@ -36,7 +46,11 @@ function mapped({ min, max }: Bounds, move: (positions: Float64Array) => unknown
 }
 
 async function reprojected(job: Job, header: MeshHeader, text: string): Promise<Placed> {
-  const { crs, scale, mirrors, notes, apply } = await reprojection(header.crs, targetCrs(text), header.anchor);
+  const { crs, scale, heightScale, mirrors, notes, apply } = await reprojection(
+    header.crs,
+    targetCrs(text),
+    header.anchor,
+  );
   for (const note of notes) job.notice(note);
   const move = (positions: Float64Array): void => apply({ positions });
   const anchor = mapped({ min: header.anchor, max: header.anchor }, move).min;
@@ -51,8 +65,11 @@ async function reprojected(job: Job, header: MeshHeader, text: string): Promise<
       bounds: padded(bounds, longestSide(bounds) / 100),
       groundScale: await groundScale(crs, anchor),
     },
+    volumeScale: scale ** 2 * heightScale,
     edit(patch, { texture }) {
       apply(patch);
+      // A distance in space takes the new unit, as heights do, and none of the map's stretch.
+      multiply(patch.deviation, heightScale);
       if (mirrors) rewind(patch, texture?.uvs);
     },
   };
@@ -70,12 +87,11 @@ function shifted(header: MeshHeader, origin: Vector): Placed {
 
 /** The result is on no map. */
 function scaled(header: MeshHeader, factor: number): Placed {
-  const grow = (values: Values): void => {
-    for (let at = 0; at < values.length; at++) values[at] *= factor;
-  };
+  const grow = (values: Values): void => multiply(values, factor);
   return {
     header: { ...header, crs: undefined, voxel: header.voxel * factor, bounds: mapped(header.bounds, grow) },
     edit: ({ positions, deviation }) => [positions, deviation].map(grow),
+    volumeScale: factor ** 3,
   };
 }
 
@@ -87,16 +103,19 @@ function stoodUp(header: MeshHeader, { frame, anchor }: MeshInfo): Placed {
   };
 }
 
+/** `volumeScale` takes a volume from the points' units to the file's. */
 export async function placingSteps(
   job: Job,
   options: OutputOptions & FormatNeeds,
   info: MeshInfo,
   given: MeshHeader,
-): Promise<{ header: MeshHeader; steps: PatchStep[] }> {
+): Promise<{ header: MeshHeader; steps: PatchStep[]; volumeScale: number }> {
   const steps: PatchStep[] = [];
-  let header = given;
+  let [header, volumeScale] = [given, 1];
+  const metresInUnit = (): number => (options.isInMetres ? (header.crs?.unit ?? 1) : 1);
   function take(placed: Placed): void {
     header = placed.header;
+    volumeScale *= placed.volumeScale ?? 1;
     steps.push(editing(placed.edit));
   }
   if (options.toCrs) take(await reprojected(job, header, options.toCrs));
@@ -107,8 +126,13 @@ export async function placingSteps(
       `This format holds only float32, so ${origin} is subtracted from every position. --origin chooses another place.`,
     );
   if (origin) take(shifted(header, origin));
-  if (options.scale) take(scaled(header, options.scale));
+  // The writer cannot tell the unit of a mesh that is on no map.
+  if (options.scale) take(scaled(header, options.scale * metresInUnit()));
+  const unit = metresInUnit();
+  if (unit !== 1 && header.attributes.includes('deviation'))
+    take({ header, edit: ({ deviation }) => multiply(deviation, unit) });
   if (options.standsUpright && info.frame?.up) take(stoodUp(header, info));
   if (options.flip) take({ header, edit: (patch, { texture }) => flip(patch, texture?.uvs) });
-  return { header, steps };
+  const [x, y] = (options.hasTrueShapes && header.groundScale) || [1, 1];
+  return { header, steps, volumeScale: volumeScale * Math.abs(x * y) * unit ** 3 };
 }

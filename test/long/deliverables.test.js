@@ -72,6 +72,10 @@ test.for([
   [28992, 32631, [85_000, 447_000], 1],
   [2154, 3857, [650_000, 6_860_000], 1],
   [2263, 26918, [988_000, 200_000], 1200 / 3937],
+  [28356, 7856, [334_000, 6_252_000], 1],
+  [7856, 28356, [334_000, 6_252_000], 1],
+  [20256, 28356, [334_000, 6_252_000], 1],
+  [2056, 21781, [2_600_000, 1_200_000], 1],
 ])('a mesh in EPSG:%i goes to EPSG:%i as PROJ takes it', async ([from, to, [east, north], unit], context) => {
   needProgram(context, 'cs2cs');
   const input = ply(ground([0, 0, 150, 6]).map(([x, y, ...rest]) => [east + x, north + y, ...rest]));
@@ -111,7 +115,8 @@ test("heights above sea level are lifted as by PROJ's EGM96, at 100 places", asy
 
 test.each([
   [{ crs: 'EPSG:28992+5709' }, 43, false],
-  [{ crs: 'EPSG:28992' }, 0, true],
+  [{ crs: 'EPSG:28992' }, 43, true],
+  [{ crs: 'EPSG:28992', geoid: false }, 0, false],
   [{ crs: 'EPSG:28992', geoid: true }, 43, false],
   [{ crs: 'EPSG:28992+5709', heightOffset: 0 }, 0, false],
 ])('a tileset of Amsterdam with %o is lifted by %i m', async (options, lift, isGuess) => {
@@ -121,7 +126,7 @@ test.each([
     onNotice: (note) => notes.push(note),
   });
   expect(JSON.parse(readFileSync(path)).root.boundingVolume.box[2]).toBeCloseTo(lift, 0);
-  expect(/add --geoid/.test(notes.join())).toBe(isGuess);
+  expect(/add --no-geoid/.test(notes.join())).toBe(isGuess);
 });
 
 test('an export is cut along an outline with a hole', async () => {
