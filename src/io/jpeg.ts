@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 
-// JPEG, by MozJPEG in WebAssembly. Each half loads when it is first used.
+// JPEG by MozJPEG, and WebP by libwebp, in WebAssembly. Each half of a codec loads when it is first used.
 
 export interface Picture {
   width: number;
@@ -22,7 +22,7 @@ const ENCODING = {
 
 /** The package would fetch its code, as in a browser. */
 async function started<Half>(half: Half & { init(module: never): Promise<void> }, file: string): Promise<Half> {
-  const code = readFileSync(createRequire(import.meta.url).resolve(`@jsquash/jpeg/codec/${file}.wasm`));
+  const code = readFileSync(createRequire(import.meta.url).resolve(`@jsquash/${file}.wasm`));
   await half.init(new WebAssembly.Module(code) as never);
   return half;
 }
@@ -30,13 +30,21 @@ async function started<Half>(half: Half & { init(module: never): Promise<void> }
 let encoder: Promise<typeof import('@jsquash/jpeg/encode.js')> | undefined;
 
 export async function encodeJpeg(picture: Picture): Promise<Uint8Array> {
-  encoder ??= import('@jsquash/jpeg/encode.js').then((half) => started(half, 'enc/mozjpeg_enc'));
+  encoder ??= import('@jsquash/jpeg/encode.js').then((half) => started(half, 'jpeg/codec/enc/mozjpeg_enc'));
   return new Uint8Array(await (await encoder).default(picture as never, ENCODING));
 }
 
 export async function decodeJpeg(bytes: Uint8Array): Promise<Picture> {
-  const decoder = await started(await import('@jsquash/jpeg/decode.js'), 'dec/mozjpeg_dec');
+  const decoder = await started(await import('@jsquash/jpeg/decode.js'), 'jpeg/codec/dec/mozjpeg_dec');
   const { width, height, data } = await decoder.default(bytes as never);
+  return { width, height, data: new Uint8Array(data.buffer) };
+}
+
+let webpDecoder: Promise<typeof import('@jsquash/webp/decode.js')> | undefined;
+
+export async function decodeWebp(bytes: Uint8Array): Promise<Picture> {
+  webpDecoder ??= import('@jsquash/webp/decode.js').then((half) => started(half, 'webp/codec/dec/webp_dec'));
+  const { width, height, data } = await (await webpDecoder).default(bytes as never);
   return { width, height, data: new Uint8Array(data.buffer) };
 }
 

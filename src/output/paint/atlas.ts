@@ -13,6 +13,8 @@ const MOST_TEXELS = 1_200_000;
 const LONGEST_SIDE = 2000;
 /** A chart takes in the triangles beside it whose cosine to its axis is above this. */
 const LEAST_COSINE = 0.35;
+/** A chart begins at a triangle whose cosine is above this. Every unit vector has a part of 0.577 or more. */
+const SEED_COSINE = 0.57;
 /** Upward first, so that slopes go with the ground and not with the walls. */
 const DIRECTIONS = [2, 0, 1].flatMap((axis) => [1, -1].map((sign) => ({ axis, sign })));
 
@@ -49,15 +51,15 @@ function unitNormals(part: Part): Float32Array {
   return normals;
 }
 
-function growCharts(part: Part): Pick<Atlas, 'charts' | 'chartOf'> {
+function growCharts(part: Part, isFromAbove: boolean): Pick<Atlas, 'charts' | 'chartOf'> {
   const { positions, triangles } = part;
   const [normals, twins] = [unitNormals(part), twinsOf(part)];
   const chartOf = new Int32Array(triangles.length / 3).fill(-1);
   const charts: Chart[] = [];
   for (const { axis, sign } of DIRECTIONS) {
+    const least = isFromAbove && axis === 2 && sign > 0 ? LEAST_COSINE : SEED_COSINE;
     for (let seed = 0; seed < chartOf.length; seed++) {
-      // Every unit vector has a part of 0.577 or more.
-      if (chartOf[seed] >= 0 || sign * normals[3 * seed + axis] < 0.57) continue;
+      if (chartOf[seed] >= 0 || sign * normals[3 * seed + axis] < least) continue;
       const chart: Chart = {
         axis,
         sign,
@@ -99,8 +101,9 @@ function sizeCharts(charts: Chart[], texel: number): number {
   return area;
 }
 
-export function atlasOf(part: Part, finestTexel: number): Atlas {
-  const { charts, chartOf } = growCharts(part);
+/** With `isFromAbove`, all that a photo can show is laid out as it sees it, such as a roof that is steep all round. */
+export function atlasOf(part: Part, finestTexel: number, isFromAbove = false): Atlas {
+  const { charts, chartOf } = growCharts(part, isFromAbove);
   const most = Math.max(MOST_TEXELS, charts.length * (2 * PADDING + 2) ** 2);
   const longest = charts.reduce((length, { low, high }) => Math.max(length, high[0] - low[0], high[1] - low[1]), 0);
   let texel = Math.max(finestTexel, longest / LONGEST_SIDE);

@@ -64,7 +64,7 @@ export async function bake(
 ): Promise<Baked> {
   const part = inStoreFrame(given, frame);
   const canvas = new Canvas(
-    atlasOf(part, photos ? Math.min(...photos.map(({ pixel }) => pixel)) : TEXEL_IN_VOXELS * voxel),
+    atlasOf(part, photos ? Math.min(...photos.map(({ pixel }) => pixel)) : TEXEL_IN_VOXELS * voxel, Boolean(photos)),
   );
   if (photos) await paintPhotos(part, canvas, photos);
   else {

@@ -1,133 +1,98 @@
-// Opens the orthophotos of `--ortho`: GeoTIFF, or JPEG and PNG with a world file.
+// Opens the orthophotos of `--ortho`, and finds where each lies.
 
-import { existsSync, readFileSync, statSync } from 'node:fs';
-import { extname } from 'node:path';
+import { existsSync, statSync } from 'node:fs';
+import type { GeoTIFFImage } from 'geotiff';
 import { boxOf, overlaps } from '../../core/bounds.js';
-import { brokenFileError, explain, HermeshError, inputError } from '../../core/errors.js';
+import { HermeshError, inputError } from '../../core/errors.js';
+import { MB } from '../../core/memory-need.js';
 import type { Area } from '../../core/region.js';
 import { areaOf, hullOf } from '../../core/region.js';
-import { decodeText } from '../../core/text.js';
 import { counted, rounded } from '../../core/wording.js';
 import type { Crs } from '../../crs/crs.js';
 import { parseCrs } from '../../crs/crs.js';
 import { fromGeoKeys } from '../../crs/geo-keys.js';
 import type { Job } from '../../engine/job.js';
-import type { TaskContext } from '../../engine/task.js';
-import { destinationOf, selfContainedTask } from '../../engine/task.js';
-import { decodeJpeg, pixelsOfJpeg } from '../../io/jpeg.js';
 import type { MeshInfo } from '../../mesh/source.js';
-import { putBlob } from '../../store/blobs.js';
-import type { Affine, Photo, PlacedPhoto } from './photos.js';
-import { openTiff, placedPhoto } from './photos.js';
+import type { Decoded, WholePhoto } from './decode-photo.js';
+import { DECODE_PHOTO, unreadable } from './decode-photo.js';
+import type { Photo, PlacedPhoto } from './photos.js';
+import { placedPhoto } from './photos.js';
+import type { Affine, Auxiliary } from './side-files.js';
+import { auxiliaryOf, checkedAffine, readText, sideFilesOf, worldFileOf } from './side-files.js';
+import { checkReadable, withTiff } from './tiff.js';
+import { bandsOf, checkMask, ownMaskOf } from './tiff-colors.js';
 
-/** What decoding a whole JPEG or PNG takes. */
-const BYTES_PER_PIXEL = 16;
-const TAGS = { keys: 34735, doubles: 34736, scale: 33550, tiePoint: 33922, matrix: 34264 };
+const PIXEL_IS_POINT = 2;
+/** A tile or strip is decoded whole for each window, by every thread at once. Larger ones would outgrow a thread's share. */
+const LARGEST_BLOCK = 16 * MB;
 
-function beside(path: string, endings: string[]): string | undefined {
-  const stem = path.slice(0, path.length - extname(path).length);
-  return endings.flatMap((ending) => [`${stem}.${ending}`, `${stem}.${ending.toUpperCase()}`]).find(existsSync);
+function ownPlaceOf(path: string, image: GeoTIFFImage): Affine | undefined {
+  const tags = image.getFileDirectory();
+  const [scale, tie] = [tags.getValue('ModelPixelScale'), tags.getValue('ModelTiepoint')];
+  const matrix = tags.getValue('ModelTransformation');
+  const tied = scale && tie && [scale[0], 0, tie[3] - tie[0] * scale[0], 0, -scale[1], tie[4] + tie[1] * scale[1]];
+  const own = matrix ? [0, 1, 3, 4, 5, 7].map((at) => matrix[at]) : tied;
+  if (!own) return undefined;
+  const [a, b, c, d, e, f] = own;
+  // Such a file places the middles of its pixels.
+  const half = image.getGeoKeys()?.GTRasterTypeGeoKey === PIXEL_IS_POINT ? 0.5 : 0;
+  return checkedAffine(path, [a, b, c - half * (a + b), d, e, f - half * (d + e)]);
 }
 
-function worldFileOf(path: string): Affine {
-  const ending = extname(path).slice(1).toLowerCase();
-  const endings = [`${ending[0]}${ending.at(-1)}w`, `${ending}w`, 'wld'];
-  const found = beside(path, endings);
-  if (!found)
-    throw inputError(path, `nothing says where it lies. Put its world file (.${endings[0]} or .wld) beside it.`);
-  const numbers = decodeText(readFileSync(found))
-    .trim()
-    .split(/\s+/)
-    .map((text) => Number(text.replace(',', '.')));
-  const [a, d, b, e, x, y] = numbers;
-  if (numbers.length !== 6 || !numbers.every(Number.isFinite) || a * e === b * d)
-    throw inputError(found, 'a world file has six numbers, one a line, and pixels of some size.');
-  // It gives the middle of the first pixel.
-  return [a, b, x - (a + b) / 2, d, e, y - (d + e) / 2];
+function ownCrsOf(image: GeoTIFFImage): Crs | undefined {
+  const tags = image.getFileDirectory();
+  const [keys, doubles = []] = [tags.getValue('GeoKeyDirectory'), tags.getValue('GeoDoubleParams')];
+  const keyed =
+    keys && fromGeoKeys(Buffer.from(Uint16Array.from(keys).buffer), Buffer.from(Float64Array.from(doubles).buffer));
+  // ArcGIS and GDAL write out a system that the keys cannot express.
+  const spelt = /ESRI PE String = ([^|]+)/.exec(tags.getValue('GeoAsciiParams') ?? '')?.[1];
+  return keyed?.code ? keyed : (parseCrs(spelt ?? '') ?? keyed);
 }
 
-function prjOf(path: string): Crs | undefined {
-  const found = beside(path, ['prj']);
-  return found ? parseCrs(decodeText(readFileSync(found))) : undefined;
+function decodeWhole(job: Job, photo: Omit<WholePhoto, 'memory'>): Promise<Decoded> {
+  const options = { destination: job.scratchDestination('.photo'), isAlone: true };
+  return job.executor.run(DECODE_PHOTO, { ...photo, memory: job.budget.memory }, options);
 }
 
-async function describeTiff(path: string): Promise<Photo> {
-  const { image, close } = await openTiff(path);
-  try {
-    const tags = image.getFileDirectory();
-    const [keys, doubles = [], scale, tie, matrix]: (number[] | undefined)[] = await Promise.all(
-      Object.values(TAGS).map((tag) => tags.loadValue(tag)),
-    );
-    if (image.getBitsPerSample(0) > 8)
-      throw inputError(path, 'a photo must have 8 bits a colour. gdal_translate -ot Byte -scale makes that.');
-    const [width, height] = [image.getWidth(), image.getHeight()];
-    const tied: Affine | undefined = scale &&
-      tie && [scale[0], 0, tie[3] - tie[0] * scale[0], 0, -scale[1], tie[4] + tie[1] * scale[1]];
-    const own: Affine | undefined = matrix ? [matrix[0], matrix[1], matrix[3], matrix[4], matrix[5], matrix[7]] : tied;
-    const [a, b, c, d, e, f] = own ?? worldFileOf(path);
-    // Such a file places the middles of its pixels.
-    const half = own && image.getGeoKeys()?.GTRasterTypeGeoKey === 2 ? 0.5 : 0;
-    const crs =
-      keys && fromGeoKeys(Buffer.from(Uint16Array.from(keys).buffer), Buffer.from(Float64Array.from(doubles).buffer));
-    return {
-      path,
-      width,
-      height,
-      toMap: [a, b, c - half * (a + b), d, e, f - half * (d + e)],
-      crs: crs ?? prjOf(path),
-    };
-  } finally {
-    await close();
-  }
+function openTiffPhoto(job: Job, path: string, auxiliary: Auxiliary): Promise<Photo> {
+  return withTiff(path, async (file) => {
+    const image = await file.getImage();
+    await checkReadable(path, image);
+    const toMap = auxiliary.toMap ?? ownPlaceOf(path, image) ?? worldFileOf(path);
+    const bands = await bandsOf(path, image, auxiliary);
+    const pixels =
+      image.getTileWidth() * image.getTileHeight() * image.getBytesPerPixel() > LARGEST_BLOCK
+        ? await decodeWhole(job, { path, bands })
+        : { width: image.getWidth(), height: image.getHeight(), bands };
+    return { path, toMap, ...pixels, crs: ownCrsOf(image), mask: await ownMaskOf(path, file) };
+  });
 }
 
-function unreadable(path: string, error: unknown): unknown {
-  const explained = explain(error, 'input', path);
-  return explained instanceof HermeshError
-    ? explained
-    : inputError(path, `it cannot be read as a photo: ${(error as Error).message}`);
+async function openPicture(job: Job, path: string, { toMap = worldFileOf(path), noData }: Auxiliary): Promise<Photo> {
+  return { path, toMap, ...(await decodeWhole(job, { path, noData })) };
 }
 
-/** From its header. */
-function pixelsOfPng(bytes: Buffer): number {
-  return bytes.readUInt32BE(16) * bytes.readUInt32BE(20);
+function statedCrs(job: Job, file: string | undefined, text: string | undefined): Crs | undefined {
+  if (!text?.trim()) return undefined;
+  const crs = parseCrs(text);
+  if (!crs) job.notice(`${file} holds no WKT, PROJ string or EPSG code that is known, and is not used.`);
+  return crs;
 }
-
-async function decodePhoto(
-  { path }: { path: string },
-  context: TaskContext,
-): Promise<Pick<Photo, 'width' | 'height' | 'decoded'>> {
-  const most = Math.floor(context.heapBytes / BYTES_PER_PIXEL / 1e6);
-  try {
-    const bytes = readFileSync(path);
-    const isPng = bytes.toString('latin1', 1, 4) === 'PNG';
-    const pixels = isPng ? pixelsOfPng(bytes) : pixelsOfJpeg(bytes);
-    if (pixels === 0) throw inputError(path, 'it is neither a JPEG nor a PNG.');
-    if (!isPng && bytes.lastIndexOf('ffd9', -1, 'hex') < bytes.lastIndexOf('ffda', -1, 'hex'))
-      throw brokenFileError(path, 'it is cut short');
-    if (pixels > most * 1e6)
-      throw inputError(
-        path,
-        `it has over ${most} million pixels, the limit of JPEG and PNG at this --memory. A GeoTIFF may have any size.`,
-      );
-    const { data, width, height } = isPng ? (await import('pngjs')).PNG.sync.read(bytes) : await decodeJpeg(bytes);
-    const { place, key } = destinationOf(context);
-    return { width, height, decoded: await putBlob(place, key, data) };
-  } catch (error) {
-    throw unreadable(path, error);
-  }
-}
-
-export const DECODE_PHOTO = selfContainedTask('decodePhoto', decodePhoto);
 
 async function photoAt(job: Job, path: string): Promise<Photo> {
   try {
-    if (/\.g?tiff?$/i.test(path)) return await describeTiff(path);
-    if (!/\.(jpe?g|png)$/i.test(path)) throw inputError(path, '--ortho takes GeoTIFF, JPEG and PNG.');
+    const isTiff = /\.g?tiff?$/i.test(path);
+    if (!isTiff && !/\.(jpe?g|png)$/i.test(path)) throw inputError(path, '--ortho takes GeoTIFF, JPEG and PNG.');
     statSync(path);
-    const placed = { path, toMap: worldFileOf(path), crs: prjOf(path) };
-    const options = { destination: job.scratchDestination('.photo'), isAlone: true };
-    return { ...placed, ...(await job.executor.run(DECODE_PHOTO, { path }, options)) };
+    const [beside, auxiliary] = [sideFilesOf(path), await auxiliaryOf(path)];
+    const photo = await (isTiff ? openTiffPhoto : openPicture)(job, path, auxiliary);
+    const mask = photo.mask ?? (beside.mask ? { path: beside.mask, index: 0 } : undefined);
+    if (mask) await checkMask(mask, photo.width, photo.height);
+    const crs =
+      statedCrs(job, beside.auxiliary, auxiliary.crs) ??
+      photo.crs ??
+      statedCrs(job, beside.prj, beside.prj && readText(beside.prj));
+    return { ...photo, mask, crs };
   } catch (error) {
     throw unreadable(path, error);
   }
@@ -137,6 +102,14 @@ async function pathsOf(names: string[]): Promise<string[]> {
   const { glob } = await import('tinyglobby');
   const found = await Promise.all(names.map(async (name) => (existsSync(name) ? [name] : (await glob(name)).sort())));
   return found.flatMap((paths, at) => (paths.length > 0 ? paths : names[at]));
+}
+
+/** Every file that `--ortho` may read: the photos, and their world files, systems and masks. */
+export async function photoFiles(patterns: string[]): Promise<string[]> {
+  return (await pathsOf(patterns)).flatMap((path) => [
+    path,
+    ...Object.values(sideFilesOf(path)).flatMap((file) => file ?? []),
+  ]);
 }
 
 /** Those that show some of the scan. */
@@ -151,6 +124,7 @@ export async function openPhotos(job: Job, names: string[], { crs, bounds, frame
       photos.length > 1 ? `${photos[0].path} and the other photos` : photos[0].path,
       `it covers ${extent(hullOf(photos.map(({ area }) => area)))}, and the scan ${extent(areaOf(bounds))}. Check its world file or CRS, and --crs.`,
     );
+  for (const note of new Set(useful.flatMap(({ note }) => note ?? []))) job.notice(note);
   if (useful.length < photos.length)
     job.notice(`${counted(photos.length - useful.length, 'photo')} of --ortho miss the scan.`);
   return useful;

@@ -1,6 +1,5 @@
 // Looks colours up in orthophotos, a window at a time.
 
-import type { GeoTIFFImage } from 'geotiff';
 import type { Bounds } from '../../core/bounds.js';
 import { brokenFileError, HermeshError, inputError } from '../../core/errors.js';
 import { collectIfCrowded } from '../../core/garbage.js';
@@ -22,6 +21,11 @@ import { readBlob } from '../../store/blobs.js';
 import type { Chart } from './atlas.js';
 import { coordinateOf } from './atlas.js';
 import type { Canvas } from './canvas.js';
+import type { Affine } from './side-files.js';
+import type { PixelWindow } from './tiff.js';
+import { withTiff } from './tiff.js';
+import type { Bands, Mask } from './tiff-colors.js';
+import { applyMask, readColors } from './tiff-colors.js';
 
 /** In pixels. */
 const WINDOW = 512;
@@ -30,9 +34,6 @@ const WALL_COLOR = 0xc4d0d8;
 /** A vertex whose normal rises less is on a wall. */
 const STEEP = 0.3;
 
-/** From a pixel's column and row, counted from the image's corner, to the map: x = a·column + b·row + c, and y by d, e, f. */
-export type Affine = [a: number, b: number, c: number, d: number, e: number, f: number];
-
 export interface Photo {
   path: string;
   width: number;
@@ -40,8 +41,11 @@ export interface Photo {
   toMap: Affine;
   /** Set if it is not the mesh's. */
   crs?: Crs;
-  /** Of a JPEG or a PNG: its rows, four bytes a pixel. */
+  /** Of one that cannot be read by window: its rows, four bytes a pixel. */
   decoded?: BlobRef;
+  /** Of one that can. */
+  bands?: Bands;
+  mask?: Mask;
 }
 
 export interface PlacedPhoto extends Photo {
@@ -50,11 +54,8 @@ export interface PlacedPhoto extends Photo {
   pixel: number;
   /** Set with `crs`. */
   meshCrs?: Crs;
-}
-
-export async function openTiff(path: string): Promise<{ image: GeoTIFFImage; close(): unknown }> {
-  const file = await (await import('geotiff')).fromFile(path);
-  return { image: await file.getImage(), close: () => file.close() };
+  /** For the user, if it may lie more than a few metres off. */
+  note?: string;
 }
 
 function onMap([a, b, c, d, e, f]: Affine, column: number, row: number): MapPlace {
@@ -76,40 +77,46 @@ export async function placedPhoto(photo: Photo, crs: Crs | undefined, { min }: B
   const [middle, next] = [placeOf(width / 2, height / 2), placeOf(width / 2, height / 2 + 1)];
   const area = hullOf(rim.map(([x, y]): Area => [x, y, x, y]));
   const pixel = Math.hypot(next[0] - middle[0], next[1] - middle[1]);
-  return { ...photo, area, pixel, crs: isOther ? photo.crs : undefined, meshCrs: isOther ? crs : undefined };
+  return {
+    ...photo,
+    area,
+    pixel,
+    crs: isOther ? photo.crs : undefined,
+    meshCrs: isOther ? crs : undefined,
+    note: back?.note,
+  };
 }
 
 /** Four bytes a pixel. The last is 0 where the photo shows nothing. */
-async function readWindow(
-  photo: Photo,
-  tiff: GeoTIFFImage | undefined,
-  [left, top, right, bottom]: number[],
-): Promise<Uint8Array> {
-  const pixels = new Uint8Array(4 * (right - left) * (bottom - top));
-  if (!tiff) {
-    const bytes = 4 * (right - left);
-    for (let row = top; row < bottom; row++)
-      await readBlob(
-        photo.decoded as BlobRef,
-        4 * (row * photo.width + left),
-        pixels.subarray((row - top) * bytes, (row + 1 - top) * bytes),
-      );
-    return pixels;
-  }
-  // A fourth band is often infrared, and counts only if it is marked as transparency.
-  const enableAlpha = Boolean((await tiff.getFileDirectory().loadValue('ExtraSamples'))?.[0]);
-  const values = (await tiff.readRGB({
-    window: [left, top, right, bottom],
-    interleave: true,
-    enableAlpha,
-  })) as unknown as Uint8Array;
-  const [bands, noData] = [(4 * values.length) / pixels.length, tiff.getGDALNoData()];
-  for (let from = 0, to = 0; to < pixels.length; from += bands, to += 4) {
-    for (let part = 0; part < 3; part++) pixels[to + part] = values[from + part];
-    const isEmpty = values[from] === noData && values[from + 1] === noData && values[from + 2] === noData;
-    pixels[to + 3] = isEmpty ? 0 : bands > 3 ? values[from + 3] : 255;
-  }
+type WindowReader = (window: PixelWindow) => Promise<Uint8Array>;
+
+async function readDecoded({ decoded, width }: Photo, [left, top, right, bottom]: PixelWindow): Promise<Uint8Array> {
+  const bytes = 4 * (right - left);
+  const pixels = new Uint8Array(bytes * (bottom - top));
+  for (let row = top; row < bottom; row++)
+    await readBlob(
+      decoded as BlobRef,
+      4 * (row * width + left),
+      pixels.subarray((row - top) * bytes, (row + 1 - top) * bytes),
+    );
   return pixels;
+}
+
+/** The photo's files are open while `use` runs. */
+function withReader(photo: Photo, use: (read: WindowReader) => Promise<void>): Promise<void> {
+  const { path, bands, mask } = photo;
+  if (mask)
+    return withTiff(mask.path, async (file) => {
+      const image = await file.getImage(mask.index);
+      await withReader({ ...photo, mask: undefined }, (read) =>
+        use(async (window) => applyMask(image, window, await read(window))),
+      );
+    });
+  if (!bands) return use((window) => readDecoded(photo, window));
+  return withTiff(path, async (file) => {
+    const image = await file.getImage();
+    await use((window) => readColors(image, bands, window));
+  });
 }
 
 /** Between four pixels' middles, or the nearest alone beside an empty one. 0 if that is empty. */
@@ -155,24 +162,24 @@ async function lookUpIn(photo: PlacedPhoto, places: Float64Array, colors: Uint32
     const key = Math.floor(row / WINDOW) * width + Math.floor(column / WINDOW);
     addToList(byWindow, key, at);
   }
-  const tiff = photo.decoded || byWindow.size === 0 ? undefined : await openTiff(photo.path);
-  try {
+  async function readAll(read: WindowReader): Promise<void> {
     for (const members of byWindow.values()) {
       const [[left, right], [top, bottom]] = [width, height].map((size, side) => [
         Math.max(0, members.reduce((least, at) => Math.min(least, Math.floor(inPixels[at + side])), size) - 1),
         Math.min(size, members.reduce((most, at) => Math.max(most, Math.floor(inPixels[at + side])), 0) + 2),
       ]);
-      const pixels = await readWindow(photo, tiff?.image, [left, top, right, bottom]);
+      const pixels = await read([left, top, right, bottom]);
       for (const at of members)
         colors[at / 2] = colorAt(pixels, right - left, bottom - top, inPixels[at] - left, inPixels[at + 1] - top);
       collectIfCrowded();
     }
+  }
+  try {
+    if (byWindow.size > 0) await withReader(photo, readAll);
   } catch (error) {
     throw error instanceof HermeshError
       ? error
       : brokenFileError(photo.path, `its pixels cannot be read (${(error as Error).message ?? error})`);
-  } finally {
-    await tiff?.close();
   }
 }
 
