@@ -93,18 +93,19 @@ function threadsFor(
   { mainBytes, threadBytes }: MemoryNeed,
   cores: number,
 ): number {
-  if (memory < LEAST_MEMORY) {
-    throw new HermeshError(
-      'usage',
-      `--memory must be at least ${byteSize(LEAST_MEMORY)}; found ${byteSize(Math.max(1, memory))}. Give a unit, as in 512M or 4G.`,
-    );
-  }
   const neededFor = (threads: number): number =>
     Math.max(
       BASE.mainBytes + threads * (threadBytes + LEFT_PER_THREAD.usual),
       mainBytes + threads * (threadBytes + LEFT_PER_THREAD.least),
     );
   const neededBy = (threads: number): string => `${Math.ceil(neededFor(threads) / MB)}M`;
+  if (memory < LEAST_MEMORY) {
+    const least = neededFor(1) > LEAST_MEMORY ? `${neededBy(1)} for this output` : byteSize(LEAST_MEMORY);
+    throw new HermeshError(
+      'usage',
+      `--memory must be at least ${least}; found ${byteSize(Math.max(1, memory))}. Give a unit, as in 512M or 4G.`,
+    );
+  }
   let affordable = 0;
   while (neededFor(affordable + 1) <= memory && affordable < MOST_THREADS) affordable++;
   if (affordable < 1)
