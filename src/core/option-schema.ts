@@ -189,7 +189,11 @@ export const OPTION_SPECS: Record<OptionName, OptionSpec> = {
     schema: z.union([z.enum(['auto']), POSITION]),
     expects: 'auto or x,y,z',
   }),
-  geoid: option('Output', 'For 3D Tiles: heights are above sea level [default: as the CRS says]', SWITCH),
+  geoid: option(
+    'Output',
+    'For 3D Tiles: heights are above sea level [default: as the CRS says, or else on for a map]',
+    SWITCH,
+  ),
   heightOffset: option('Output', 'For 3D Tiles: metres to add to heights, to put them above the ellipsoid', {
     schema: z.number().check(z.gte(-1e4), z.lte(1e4)),
     expects: 'metres, from -10000 to 10000',

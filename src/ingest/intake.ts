@@ -39,6 +39,7 @@ function fullerOf(a: Crs, b: Crs): Crs {
     verticalCode: full.verticalCode ?? plain.verticalCode,
     verticalUnit: full.verticalUnit ?? plain.verticalUnit,
     isDepth: full.isDepth ?? plain.isDepth,
+    isAboveSea: full.isAboveSea ?? plain.isAboveSea,
   };
 }
 

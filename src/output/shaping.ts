@@ -82,7 +82,11 @@ export async function shapedChain(
     name in has ? has[name as keyof typeof has] : given.attributes.includes(name),
   );
   const reached = solid ? padded(given.bounds, longestSide(given.bounds) / 2) : given.bounds;
-  const { header, steps: placing } = await placingSteps(job, options, info, {
+  const {
+    header,
+    steps: placing,
+    volumeScale,
+  } = await placingSteps(job, options, info, {
     ...given,
     ...{ attributes, ascii, compress, isTextured, bounds: clampedTo(clampedTo(reached, box), square) },
     expectedVertices: simplify || square ? 0 : given.expectedVertices,
@@ -91,7 +95,7 @@ export async function shapedChain(
   const closure = writer.takesParked ? undefined : new Closure();
   let volume: number | undefined;
   const onVolume = (own: number): void => {
-    volume = own * (header.voxel / given.voxel) ** 3;
+    volume = own * volumeScale;
   };
 
   // Simplifying keeps borders as they are, so what must match other outputs is cut before it.

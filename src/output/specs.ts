@@ -91,8 +91,16 @@ function tilesetSpec(output: string, options: OutputOptions): OutputSpec {
     const folder = job.hold(new TileFolder(path, (error) => job.fail(error)));
     // Leaves are simplified one by one, so that each can meet a neighbour of any level.
     return (info) =>
-      shapedChain(job, { ...options, standsUpright: true, textures: 'writer' }, info, (header, findPalette) =>
-        tilesetWriter(job, folder, header, { ...options, findPalette, frame: info.frame?.up ? undefined : info.frame }),
+      shapedChain(
+        job,
+        { ...options, standsUpright: true, isInMetres: true, textures: 'writer' },
+        info,
+        (header, findPalette) =>
+          tilesetWriter(job, folder, header, {
+            ...options,
+            findPalette,
+            frame: info.frame?.up ? undefined : info.frame,
+          }),
       );
   }
   const shaping = shapingOf(options);
@@ -123,6 +131,8 @@ export function outputSpecOf(output: Output, options: OutputOptions): OutputSpec
     ...options,
     needsFloat32: format === FORMATS.stl,
     standsUpright: format === FORMATS.glb,
+    isInMetres: format === FORMATS.glb,
+    hasTrueShapes: format.hasTrueShapes,
     textures: hasTextures ? 'step' : undefined,
   };
   const sideFiles = isMany ? new SideFiles(path as string, split, hasMaterials) : undefined;

@@ -8,7 +8,7 @@ import { MB, type MemoryNeed } from '../../core/memory-need.js';
 import { QuadFold } from '../../core/quad-fold.js';
 import { release } from '../../core/release.js';
 import type { Crs } from '../../crs/crs.js';
-import { crsLabel, crsText, isAboveSea, isEarthCentred, isLocal } from '../../crs/crs.js';
+import { crsLabel, crsText, isAboveSea, isEarthCentred, isLikelyAboveSea, isLocal } from '../../crs/crs.js';
 import { frameOf, type GlobeFrame, type Placement } from '../../crs/globe.js';
 import type { Job } from '../../engine/job.js';
 import type { LocalFrame } from '../../math/local-frame.js';
@@ -51,11 +51,13 @@ function usesGeoid(job: Job, crs: Crs | undefined, { geoid, heightOffset }: Outp
   if (geoid && (heightOffset !== undefined || !isOnMap))
     job.notice(`--geoid is not used, as ${isOnMap ? '--height-offset replaces it' : 'the points are on no map'}.`);
   if (!isOnMap || heightOffset !== undefined) return false;
-  if (geoid === undefined && !isAboveSea(crs))
+  if (geoid === undefined && isAboveSea(crs) === undefined)
     job.notice(
-      'The CRS does not say what heights count from, so they are taken as above the ellipsoid. If they are above sea level, as most are, add --geoid; --no-geoid says that they are not.',
+      isLikelyAboveSea(crs)
+        ? 'The CRS does not say what heights count from, so they are taken as above sea level. If they are above the ellipsoid, add --no-geoid.'
+        : 'The points came in degrees, so their heights are taken as above the ellipsoid. If they are above sea level, add --geoid.',
     );
-  return geoid ?? isAboveSea(crs);
+  return geoid ?? isLikelyAboveSea(crs);
 }
 
 async function placeOf(

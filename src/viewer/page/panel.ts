@@ -77,7 +77,7 @@ export class Panel {
     if (colouring === 'deviation') {
       const values = this.#valuesOf('_deviation').sort((a, b) => a - b);
       const high = values[Math.floor(WITHIN_RAMP * values.length)] || 1;
-      return [0, high, ['0', `${this.#ruler.lengthText(high, 2)} or more`]];
+      return [0, high, ['0', `${this.#ruler.lengthText(high * this.#ruler.units.perLength, 2)} or more`]];
     }
     const { units } = this.#ruler;
     const isOwnUp = element<HTMLSelectElement>('up').value === 'z' && !units.isOnGlobe;
