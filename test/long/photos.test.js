@@ -175,6 +175,15 @@ test('a doubtful datum, and a system that cannot be read, get notes', async (con
   await expect(paintedBy(folder('in.png'))).rejects.toThrow(/in\.pgw: line 3 has "nought"/);
 });
 
+test("a texture has the points' own colours where no photo shows them", async (context) => {
+  const folder = scratch();
+  const points = sheet(6000, { corner: [EAST + 2, NORTH + 2, 0], size: [36, 36] });
+  const scan = { positions: points.flatMap((point) => point.slice(0, 3)), colors: points.flatMap(() => BEHIND) };
+  await reconstruct(scan, folder('a.glb'), { ortho: made(context, folder, 'cp in.tif a.tif') });
+  const beyond = (await texelsOf(readFileSync(folder('a.glb')))).filter(({ place }) => place[0] > EDGE + 2);
+  expect(errorOf(beyond, () => BEHIND)).toBeLessThan(3);
+});
+
 test('a roof that is steep all round gets the photo', async () => {
   const folder = scratch();
   const rise = Math.tan(Math.PI / 3);

@@ -21,7 +21,7 @@ export { decodePacket } from '../../src/ingest/formats/decode.ts';
 export { readPackets } from '../../src/ingest/formats/index.ts';
 export { makeSeekable } from '../../src/ingest/formats/seekable.ts';
 export { ByteStream } from '../../src/io/byte-stream.ts';
-export { decodeJpeg } from '../../src/io/jpeg.js';
+export { decodeJpeg } from '../../src/io/image-codecs.js';
 export { sizeOfPart } from '../../src/io/s3-upload.ts';
 export { ScratchFile, Spool } from '../../src/io/spool.ts';
 export { TempFolder } from '../../src/io/temp-folder.ts';

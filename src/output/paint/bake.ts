@@ -3,7 +3,7 @@
 import type { Paint } from '../../core/recipe.js';
 import { release } from '../../core/release.js';
 import { paintPoints } from '../../field/paint.js';
-import { encodeJpeg } from '../../io/jpeg.js';
+import { encodeJpeg } from '../../io/image-codecs.js';
 import type { LocalFrame } from '../../math/local-frame.js';
 import { intoFrame } from '../../math/local-frame.js';
 import { areaOfPart } from '../../mesh/faces.js';

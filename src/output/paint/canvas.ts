@@ -35,6 +35,12 @@ function fillGaps(sums: Float64Array, width: number, height: number): void {
   }
 }
 
+/** With red in its lowest byte. Grey if the part has no colours. */
+export function colorOfVertex({ colors }: Part, vertex: number): number {
+  const at = 3 * vertex;
+  return colors.length > 0 ? colors[at] | (colors[at + 1] << 8) | (colors[at + 2] << 16) : 0x010101 * GREY;
+}
+
 export class Canvas {
   readonly atlas: Atlas;
   /** For each chart, its texels row by row. */
@@ -78,18 +84,12 @@ export class Canvas {
   }
 
   /** A chart that nothing has painted takes the colours of its vertices. */
-  fillFrom({ positions, triangles, colors }: Part): void {
+  fillFrom(part: Part): void {
+    const { positions, triangles } = part;
     const wasPainted = this.#isPainted.slice();
     for (let corner = 0; corner < triangles.length; corner++) {
-      const [chart, at] = [this.atlas.chartOf[Math.floor(corner / 3)], 3 * triangles[corner]];
-      if (wasPainted[chart]) continue;
-      this.splat(
-        chart,
-        positions,
-        at,
-        colors.length > 0 ? colors[at] | (colors[at + 1] << 8) | (colors[at + 2] << 16) : 0x010101 * GREY,
-        16,
-      );
+      const [chart, vertex] = [this.atlas.chartOf[Math.floor(corner / 3)], triangles[corner]];
+      if (!wasPainted[chart]) this.splat(chart, positions, 3 * vertex, colorOfVertex(part, vertex), 16);
     }
   }
 

@@ -19,8 +19,9 @@ import type { Part } from '../../mesh/patch.js';
 import type { BlobRef } from '../../store/blobs.js';
 import { readBlob } from '../../store/blobs.js';
 import type { Chart } from './atlas.js';
-import { coordinateOf } from './atlas.js';
+import { columnIn, coordinateOf, rowIn } from './atlas.js';
 import type { Canvas } from './canvas.js';
+import { colorOfVertex } from './canvas.js';
 import type { Affine } from './side-files.js';
 import type { PixelWindow } from './tiff.js';
 import { withTiff } from './tiff.js';
@@ -233,6 +234,13 @@ export async function paintPhotos(part: Part, canvas: Canvas, photos: PlacedPhot
   for (let corner = 0; corner < triangles.length; corner++) {
     const first = corner - (corner % 3);
     const chart = chartOf[first / 3];
+    // Otherwise the photo's edge would be smeared over the land beyond it.
+    if (isLevel(charts[chart]) && above[triangles[corner]] === 0) {
+      const [column, row] = [columnIn, rowIn].map((of) =>
+        of(charts[chart], texel, part.positions, 3 * triangles[corner]),
+      );
+      canvas.add(chart, Math.floor(column), Math.floor(row), colorOfVertex(part, triangles[corner]), 1);
+    }
     if (isLevel(charts[chart]) || above[triangles[corner]] === 0) continue;
     const isWall = [0, 1, 2].some((each) => classes[triangles[first + each]] === CODE.building);
     canvas.add(chart, charts[chart].x, charts[chart].y, isWall ? WALL_COLOR : above[triangles[corner]], 1);

@@ -3,7 +3,7 @@
 import { statSync } from 'node:fs';
 import type { GeoTIFF, GeoTIFFImage } from 'geotiff';
 import { brokenFileError, inputError } from '../../core/errors.js';
-import { decodeWebp } from '../../io/jpeg.js';
+import { decodeWebp } from '../../io/image-codecs.js';
 
 /** Left, top, right and bottom, in pixels. */
 export type PixelWindow = [number, number, number, number];
