@@ -29,7 +29,7 @@ HARMLESS_STEPS = {"pipeline", "noop", "axisswap", "unitconvert", "cart", "push",
 DATUM_WORDS = re.compile(r"\+(ellps|datum|a|b|rf|f|R|pm)=")
 ARC_SECOND = math.pi / 648000
 WGS84_DATUM = 6326
-EARTH_RADIUS = 6_371_000
+TO_EARTH_CENTRED = pyproj.Transformer.from_crs(4979, 4978)
 
 
 def plain(name):
@@ -43,12 +43,6 @@ def words_of(crs):
     except pyproj.exceptions.CRSError:
         return []
     return [word for word in text.split() if not word.startswith(("+no_defs", "+type", "+geoid", "+towgs84", "+wktext", "+nadgrids"))]
-
-
-def middle_of(area):
-    """Earth-centred, and on a sphere."""
-    longitude, latitude = math.radians((area.west + area.east) / 2), math.radians((area.south + area.north) / 2)
-    return [EARTH_RADIUS * part for part in (math.cos(latitude) * math.cos(longitude), math.cos(latitude) * math.sin(longitude), math.sin(latitude))]
 
 
 def helmert_of(pipeline, has_own_meridian, area):
@@ -80,7 +74,7 @@ def helmert_of(pipeline, has_own_meridian, area):
             )
         # Some small islands have turns that are too large for the usual formula. The translation makes up for that there.
         if "exact" in values:
-            px, py, pz = middle_of(area)
+            px, py, pz = TO_EARTH_CENTRED.transform((area.south + area.north) / 2, (area.west + area.east) / 2, 0)
             words = " ".join(f"+{word}" for word in step.split() if word != "inv")
             reached = pyproj.Transformer.from_pipeline(words).transform(px, py, pz, direction="INVERSE" if sign < 0 else "FORWARD")
             turned = (px + sign * ARC_SECOND * (ry * pz - rz * py), py + sign * ARC_SECOND * (rz * px - rx * pz), pz + sign * ARC_SECOND * (rx * py - ry * px))

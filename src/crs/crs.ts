@@ -151,7 +151,8 @@ function fromWkt(all: WktNode): Crs | undefined {
 
 /** Takes EPSG codes (`EPSG:28992+5709`), WKT or a PROJ string. Undefined for anything else. */
 export function parseCrs(text: string): Crs | undefined {
-  const trimmed = text.trim();
+  // OGC's services name a system by an address.
+  const trimmed = text.trim().replace(/^https?:\/\/www\.opengis\.net\/def\/crs\/(\w+)\/[\d.]+\//i, '$1:');
   const codes = /^(?:urn:ogc:def:crs:|\+init=)?(?:EPSG:(?:[\d.]*:)?\s*)?(\d+)(?:\s*\+\s*(?:EPSG:)?(\d+))?$/i.exec(
     trimmed,
   );

@@ -2,7 +2,7 @@
 
 import { readFileSync, statSync } from 'node:fs';
 import type { Bounds } from '../core/bounds.js';
-import { explain, HermeshError, inputError } from '../core/errors.js';
+import { explain, HermeshError, inputError, quote } from '../core/errors.js';
 import { decodeText } from '../core/text.js';
 import { type Crs, crsLabel, fromEpsg, isLocal, parseCrs, WGS84_CODE } from '../crs/crs.js';
 import { isSameCrs, transformBetween } from '../crs/transform.js';
@@ -15,6 +15,8 @@ export interface ClipFile {
   name: string;
   polygons: Polygon[];
   crs?: Crs;
+  /** The name of a system that it states, and that is not known. */
+  unknownCrs?: string;
 }
 
 interface GeoJson {
@@ -57,9 +59,16 @@ export function readClip(name: string): ClipFile {
       : explain(error, 'input', name);
   }
   const polygons = polygonsIn(root, 0);
-  if (polygons.length === 0 || !polygons.every(isPolygon))
-    throw inputError(name, '--clip needs a GeoJSON Polygon or MultiPolygon, with at least three corners to a ring.');
-  return { name, polygons, crs: parseCrs(String(root.crs?.properties?.name ?? '')) };
+  if (polygons.length === 0)
+    throw inputError(name, '--clip needs a GeoJSON Polygon or MultiPolygon, and this has none.');
+  if (!polygons.every(isPolygon))
+    throw inputError(
+      name,
+      `polygon ${1 + polygons.findIndex((each) => !isPolygon(each))} must have rings of at least three corners, each a list of numbers.`,
+    );
+  const stated = String(root.crs?.properties?.name ?? '');
+  const crs = parseCrs(stated);
+  return { name, polygons, crs, unknownCrs: crs ? undefined : stated };
 }
 
 export function boundsOfPolygons(polygons: Polygon[]): Bounds {
@@ -87,10 +96,11 @@ function withShortEdges(ring: Ring): Ring {
 
 /** GeoJSON is in degrees by its standard, and often in the scan's own system by habit. Its numbers tell which. */
 export async function clipIn(
-  { name, polygons, crs: stated }: ClipFile,
+  { name, polygons, crs: stated, unknownCrs }: ClipFile,
   crs: Crs | undefined,
   notice: (message: string) => void,
 ): Promise<Polygon[]> {
+  if (unknownCrs) notice(`${name}: its CRS, ${quote(unknownCrs)}, is not known, and is not used.`);
   const { min, max } = boundsOfPolygons(polygons);
   const isInDegrees = stated?.inDegrees ?? (Math.max(-min[0], max[0]) <= 180 && Math.max(-min[1], max[1]) <= 90);
   if (!crs || isLocal(crs) || (stated ? await isSameCrs(stated, crs) : !isInDegrees || crs.inDegrees)) return polygons;

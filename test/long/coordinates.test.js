@@ -42,6 +42,23 @@ test('an outline in degrees clips a scan whose WKT names no shift', async (conte
   expect(points).toBe(1600);
 });
 
+test('an outline may name its system by an address, and one that is not known gets a note', async () => {
+  const ring = [
+    [0, 0],
+    [10, 0],
+    [10, 20],
+    [0, 20],
+  ];
+  const noticesOf = async (name) => {
+    const outline = { type: 'Polygon', coordinates: [ring], crs: { properties: { name } } };
+    const clip = scratch()('area.geojson', JSON.stringify(outline));
+    return (await meshBytes(ply(ground([0, 0, 20, 20])), { clip })).notices.join();
+  };
+  expect(parseCrs('http://www.opengis.net/def/crs/EPSG/0/28992').code).toBe(28992);
+  expect(await noticesOf('Site grid')).toMatch(/"Site grid", is not known/);
+  expect(await noticesOf('http://www.opengis.net/def/crs/EPSG/0/28992')).not.toMatch(/is not known/);
+});
+
 test.for([
   [27572, [600_000, 2_428_000], [2.3365057, 48.8503466], false],
   [26710, [550_000, 4_180_000], [-122.4333528, 37.7676979], true],
