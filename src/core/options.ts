@@ -157,7 +157,7 @@ export interface Options extends Partial<Omit<Settings, 'orient'>> {
   toCrs?: string;
   /** Give each vertex its distance from the nearest point. */
   deviation?: boolean;
-  /** For 3D Tiles: whether heights are above sea level. Default: as the CRS says. */
+  /** For 3D Tiles: whether heights are above sea level. Default: as the CRS says, or else true for a map. */
   geoid?: boolean;
   /** For 3D Tiles: metres to add to heights, to make them heights above the ellipsoid. */
   heightOffset?: number;
