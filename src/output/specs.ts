@@ -18,7 +18,7 @@ import { OutputFiles, removeStale } from './output-files.js';
 import type { OutputOptions } from './output-options.js';
 import { askedAttributes, checkOutputOptions, squareOf } from './output-options.js';
 import { PAINT_MEMORY } from './paint/painting.js';
-import { photoFiles } from './paint/photo-reads.js';
+import { photoFiles } from './paint/photo-files.js';
 import type { Shaping } from './shaping.js';
 import { shapedChain } from './shaping.js';
 import { nameOfSquare, SideFiles } from './side-files.js';

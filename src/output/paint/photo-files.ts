@@ -17,8 +17,8 @@ import type { Decoded, WholePhoto } from './decode-photo.js';
 import { DECODE_PHOTO, unreadable } from './decode-photo.js';
 import type { Photo, PlacedPhoto } from './photos.js';
 import { placedPhoto } from './photos.js';
-import type { Affine, Auxiliary } from './side-files.js';
-import { auxiliaryOf, checkedAffine, readText, sideFilesOf, worldFileOf } from './side-files.js';
+import type { Affine, Auxiliary } from './sidecars.js';
+import { auxiliaryOf, checkedAffine, readText, sidecarsOf, worldFileOf } from './sidecars.js';
 import { checkReadable, withTiff } from './tiff.js';
 import { bandsOf, checkMask, ownMaskOf } from './tiff-colors.js';
 
@@ -84,7 +84,7 @@ async function photoAt(job: Job, path: string): Promise<Photo> {
     const isTiff = /\.g?tiff?$/i.test(path);
     if (!isTiff && !/\.(jpe?g|png)$/i.test(path)) throw inputError(path, '--ortho takes GeoTIFF, JPEG and PNG.');
     statSync(path);
-    const [beside, auxiliary] = [sideFilesOf(path), await auxiliaryOf(path)];
+    const [beside, auxiliary] = [sidecarsOf(path), await auxiliaryOf(path)];
     const photo = await (isTiff ? openTiffPhoto : openPicture)(job, path, auxiliary);
     const mask = photo.mask ?? (beside.mask ? { path: beside.mask, index: 0 } : undefined);
     if (mask) await checkMask(mask, photo.width, photo.height);
@@ -108,7 +108,7 @@ async function pathsOf(names: string[]): Promise<string[]> {
 export async function photoFiles(patterns: string[]): Promise<string[]> {
   return (await pathsOf(patterns)).flatMap((path) => [
     path,
-    ...Object.values(sideFilesOf(path)).flatMap((file) => file ?? []),
+    ...Object.values(sidecarsOf(path)).flatMap((file) => file ?? []),
   ]);
 }
 

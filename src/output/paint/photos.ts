@@ -22,7 +22,7 @@ import type { Chart } from './atlas.js';
 import { columnIn, coordinateOf, rowIn } from './atlas.js';
 import type { Canvas } from './canvas.js';
 import { colorOfVertex } from './canvas.js';
-import type { Affine } from './side-files.js';
+import type { Affine } from './sidecars.js';
 import type { PixelWindow } from './tiff.js';
 import { withTiff } from './tiff.js';
 import type { Bands, Mask } from './tiff-colors.js';

@@ -2,7 +2,7 @@
 
 import type { GeoTIFF, GeoTIFFImage } from 'geotiff';
 import { inputError } from '../../core/errors.js';
-import type { Auxiliary } from './side-files.js';
+import type { Auxiliary } from './sidecars.js';
 import type { PixelWindow } from './tiff.js';
 import { checkReadable, withTiff } from './tiff.js';
 

@@ -20,6 +20,14 @@ function withTodaysOptions(state: State): State {
   return { ...state, fixed: { ...fixed, options, town } };
 }
 
+/** A converted system once said that heights were not above sea level wherever the inputs' system said nothing. */
+function withHeightsUnstated(state: State): State {
+  const plan = state.fixed.conversion;
+  if (plan?.crs?.isAboveSea !== false || state.crs?.isAboveSea === false) return state;
+  const crs = { ...plan.crs, isAboveSea: undefined, projectedFrom: plan.conversion.plan?.from };
+  return { ...state, fixed: { ...state.fixed, conversion: { ...plan, crs } } };
+}
+
 export function migrated(state: State): State {
-  return withTodaysOptions(withFormat2Keys(state));
+  return withHeightsUnstated(withTodaysOptions(withFormat2Keys(state)));
 }

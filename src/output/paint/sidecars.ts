@@ -23,7 +23,7 @@ function worldEndings(photo: string): string[] {
 }
 
 /** The paths of those that are there. */
-export function sideFilesOf(photo: string): Record<'world' | 'prj' | 'auxiliary' | 'mask', string | undefined> {
+export function sidecarsOf(photo: string): Record<'world' | 'prj' | 'auxiliary' | 'mask', string | undefined> {
   const stem = photo.slice(0, photo.length - extname(photo).length);
   const find = (start: string, endings: string[]): string | undefined =>
     endings.flatMap((ending) => [`${start}.${ending}`, `${start}.${ending.toUpperCase()}`]).find(existsSync);
@@ -46,7 +46,7 @@ export function checkedAffine(path: string, toMap: Affine): Affine {
 }
 
 export function worldFileOf(photo: string): Affine {
-  const { world } = sideFilesOf(photo);
+  const { world } = sidecarsOf(photo);
   if (!world)
     throw inputError(
       photo,
@@ -69,7 +69,7 @@ export function worldFileOf(photo: string): Affine {
 }
 
 export async function auxiliaryOf(photo: string): Promise<Auxiliary> {
-  const path = sideFilesOf(photo).auxiliary;
+  const path = sidecarsOf(photo).auxiliary;
   const found: Auxiliary = { roles: [] };
   if (!path) return found;
   const parser = new (await import('saxes')).SaxesParser();

@@ -1,3 +1,0 @@
-export async function photoFiles(names: string[]): Promise<string[]> {
-  return names;
-}
