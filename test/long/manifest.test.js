@@ -15,8 +15,6 @@ const REFUSALS = [
   [/bun\.conf|carCloudList|empty|ZeroPoints|no_vertex/, /not a point file|no points|no x, y, z/],
   [/no-points/, /ends after 0 of/],
   [/sized_dims/, /no z property/],
-  [/pdrf(4|5)-.*\.laz/, /waveforms.*Decompress it to LAS/],
-  [/(pdrf7-v4.*|pdrf10-1.5.)laz/, /item version 4.*Decompress it to LAS/],
 ];
 
 async function problemWith(path, { file, points, bounds, notes }) {

@@ -29,7 +29,7 @@ export type Packet = { count: number; pose?: ScanPose; share?: number; frame?: F
   | { kind: 'records'; bytes: Bytes; layout: RecordLayout }
   | { kind: 'rows'; bytes: Bytes; layout: RowLayout; firstLine: number }
   | { kind: 'las'; bytes: Bytes; layout: LasLayout }
-  | { kind: 'laz'; bytes: Bytes; layout: LasLayout; skip: number }
+  | { kind: 'laz'; bytes: Bytes; layout: LasLayout; skip: number; version: number; endsChunk: boolean }
   | { kind: 'streams'; bytes: Bytes; layout: StreamLayout; start: number; pieces: Piece[] }
   | { kind: 'batch'; batch: PointBatch }
 );

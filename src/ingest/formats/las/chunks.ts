@@ -1,12 +1,15 @@
 // Finds the compressed chunks of a LAZ or COPC file.
 
-import { type Bounds, overlaps, type Vector } from '../../../core/bounds.js';
+import { setImmediate } from 'node:timers/promises';
 import { brokenFileError, inputError } from '../../../core/errors.js';
+import { release } from '../../../core/release.js';
 import { grouped } from '../../../core/wording.js';
 import { cutShort } from '../record-packets.js';
 import type { Seekable } from '../seekable.js';
 import { openDecoder } from './decoder.js';
-import { firstPointAt, type LasHeader, RECORD } from './header.js';
+import { layeredHeadBytes, measureInterleaved } from './decompress.js';
+import { firstPointAt, type LasHeader, nextHeader, RECORD } from './header.js';
+import type { LasLayout } from './points.js';
 
 export interface Chunk {
   position: number;
@@ -14,34 +17,66 @@ export interface Chunk {
   count: number;
 }
 
+export interface Codec {
+  /** In points. Without it, the table gives each chunk's own. */
+  chunkSize?: number;
+  /** Of its items. */
+  version: number;
+  /** Where LAStools has appended its spatial index, or -1. */
+  indexAt: number;
+}
+
+export interface ChunkList {
+  chunks: Chunk[];
+  /** Of all that belongs to them. */
+  end: number;
+}
+
 const VARIABLE_SIZE = 0xffffffff;
 const LONGEST_CHUNK = 64 << 20;
-/** The newer formats keep their waveforms in a layer that can be passed over. */
-const WAVEFORM_FORMATS = [4, 5];
-const HIERARCHY_ENTRY = 32;
+/** The item of formats 4 and 5 that has only ever had version 1. */
+const WAVE_PACKET = 9;
+/** In bytes: how far the end of a chunk table may be from where its decoder stops. */
+const TABLE_SLACK = 8;
+const EXTENDED_HEAD = 60;
 const LONGEST_TRAILER = 4 << 20;
 
 function damaged(name: string, problem: string): Error {
   return brokenFileError(name, `truncated or damaged: ${problem}`);
 }
 
-/** Returns the chunk size, or refuses what cannot be decoded. */
-function checkCodec(name: string, { records, format }: LasHeader): number {
+function tooLong(name: string): Error {
+  return inputError(
+    name,
+    'one of its chunks is over the limit of 64 MiB. Compress it again with the usual chunk size.',
+  );
+}
+
+/** Refuses what cannot be decoded. */
+export function codecOf(name: string, { records, format }: LasHeader): Codec {
   const codec = records.get(RECORD.laszip);
   if (!codec || codec.length < 34 || codec.length < 34 + 6 * codec.readUInt16LE(32))
     throw damaged(name, 'it is compressed, but has no LASzip record');
-  const versions = Array.from({ length: codec.readUInt16LE(32) }, (_, item) => codec.readUInt16LE(38 + 6 * item));
-  const unknown = versions.find((version) => version !== (format < 6 ? 2 : 3));
+  const versions = Array.from({ length: codec.readUInt16LE(32) }, (_, item) => 34 + 6 * item)
+    .filter((at) => codec.readUInt16LE(at) !== WAVE_PACKET)
+    .map((at) => codec.readUInt16LE(at + 4));
+  const unknown = versions.find((version) => !(format < 6 ? [2] : [3, 4]).includes(version));
   const problem =
-    (WAVEFORM_FORMATS.includes(format) && `point format ${format}, which has waveforms`) ||
     (unknown !== undefined && `LASzip item version ${unknown}`) ||
+    (new Set(versions).size > 1 && 'LASzip items of several versions') ||
     (codec.readUInt16LE(0) < 2 && 'LASzip without chunks');
   if (problem)
     throw inputError(
       name,
       `this LAZ uses ${problem}, and hermesh cannot read that. Decompress it to LAS first: laszip -i in.laz -o out.las`,
     );
-  return codec.readUInt32LE(12);
+  const chunkSize = codec.readUInt32LE(12);
+  if (chunkSize === 0) throw damaged(name, 'its LASzip record gives chunks of no points');
+  return {
+    chunkSize: chunkSize === VARIABLE_SIZE ? undefined : chunkSize,
+    version: versions[0],
+    indexAt: Number(codec.readBigInt64LE(24)),
+  };
 }
 
 /** From PDAL's pipe the offset stands just before the table, which is near the end: the word that points past itself. */
@@ -53,19 +88,19 @@ async function trailingTableOffset(file: Seekable): Promise<number> {
   return file.size;
 }
 
-async function tableOffset(file: Seekable, { dataOffset, isTrailing }: LasHeader): Promise<number> {
+/** Undefined if the writer did not come to make a table. */
+async function tableOffset(file: Seekable, { dataOffset, isTrailing }: LasHeader): Promise<number | undefined> {
   if (isTrailing) return trailingTableOffset(file);
   const readOffset = async (at: number): Promise<number> =>
     at + 8 <= file.size ? Number((await file.read(at, 8)).readBigInt64LE()) : file.size;
   const offset = await readOffset(dataOffset);
+  if (offset !== -1) return offset === 0 || offset === dataOffset ? undefined : offset;
   // A writer that could not go back puts the offset at the very end.
-  return offset === -1 ? readOffset(file.size - 8) : offset;
+  const last = await readOffset(file.size - 8);
+  return last > dataOffset && last < file.size ? last : undefined;
 }
 
-/** `end` is that of their table, to within the few bytes that its decoder reads ahead. */
-export async function listChunks(file: Seekable, header: LasHeader): Promise<{ chunks: Chunk[]; end: number }> {
-  const chunkSize = checkCodec(file.name, header);
-  const table = await tableOffset(file, header);
+async function readTable(file: Seekable, header: LasHeader, { chunkSize }: Codec, table: number): Promise<ChunkList> {
   let position = firstPointAt(header);
   if (table < position || table + 8 > file.size)
     throw damaged(file.name, `its table of chunks should be at byte ${grouped(table)} of ${grouped(file.size)}`);
@@ -82,52 +117,105 @@ export async function listChunks(file: Seekable, header: LasHeader): Promise<{ c
     return last[context];
   }
   const chunks: Chunk[] = [];
-  let points = 0;
   for (let index = 0; index < total; index++) {
-    const count = Math.min(chunkSize === VARIABLE_SIZE ? next(0) : chunkSize, header.count - points);
+    const count = chunkSize ?? next(0);
     const length = next(1);
     if (decoder.bytesLeft(stream) < 0 || position + length > table)
       throw damaged(file.name, `its table of chunks breaks off at number ${grouped(index + 1)}`);
-    if (length > LONGEST_CHUNK)
-      throw inputError(
-        file.name,
-        'one of its chunks is over the limit of 64 MiB. Compress it again with the usual chunk size.',
-      );
-    if (count > 0) chunks.push({ position, length, count });
+    if (length > LONGEST_CHUNK) throw tooLong(file.name);
+    if (count > 0 && length > 0) chunks.push({ position, length, count });
     position += length;
-    points += count;
   }
-  if (points < header.count) throw cutShort(file.name, points, header.count);
-  return { chunks, end: table + 8 + coded.length - decoder.bytesLeft(stream) };
+  const end = table + 8 + coded.length - decoder.bytesLeft(stream);
+  const following = await nextHeader(file, end - TABLE_SLACK, end + TABLE_SLACK);
+  return { chunks, end: following <= end + TABLE_SLACK ? following : end };
 }
 
-/** The positions of the chunks whose COPC nodes lie wholly outside the box. */
-export async function chunksOutside(file: Seekable, { records }: LasHeader, box: Bounds): Promise<Set<number>> {
-  const outside = new Set<number>();
-  const info = records.get(RECORD.copc);
-  if (!info || info.length < 56) return outside;
-  const halfSide = info.readDoubleLE(24);
-  const pages = new Map([[Number(info.readBigUInt64LE(40)), Number(info.readBigUInt64LE(48))]]);
-  for (const [pageOffset, pageLength] of pages) {
-    const page = await file.read(pageOffset, Math.min(pageLength, LONGEST_CHUNK));
-    for (let at = 0; at + HIERARCHY_ENTRY <= page.length; at += HIERARCHY_ENTRY) {
-      const side = (2 * halfSide) / 2 ** page.readInt32LE(at);
-      const corner = [0, 1, 2].map(
-        (axis) => info.readDoubleLE(8 * axis) - halfSide + side * page.readInt32LE(at + 4 + 4 * axis),
-      );
-      const [offset, length, count] = [
-        Number(page.readBigUInt64LE(at + 16)),
-        page.readInt32LE(at + 24),
-        page.readInt32LE(at + 28),
-      ];
-      // Rounding to the file's scale can put a point just outside its node.
-      const node = {
-        min: corner.map((low) => low - side / 100) as Vector,
-        max: corner.map((low) => low + side * 1.01) as Vector,
-      };
-      if (count === -1 && !pages.has(offset)) pages.set(offset, length);
-      else if (count > 0 && !overlaps(node, box)) outside.add(offset);
-    }
+/**
+ * Finds a chunk's length and count from its own content, given the most that they can be. `stated` are the counts that
+ * the header would have it hold. A chunk with layers has no points unless it is whole.
+ */
+async function measureChunk(
+  file: Seekable,
+  layout: LasLayout,
+  { position, length, count: most }: Chunk,
+  stated: number[],
+): Promise<Chunk> {
+  if (layout.format >= 6) {
+    const headBytes = layeredHeadBytes(layout);
+    const head = await file.read(position, Math.min(length, headBytes));
+    let whole = headBytes;
+    for (let at = layout.size + 4; at + 4 <= head.length; at += 4) whole += head.readUInt32LE(at);
+    return { position, length: whole, count: whole <= length ? head.readUInt32LE(layout.size) : 0 };
   }
-  return outside;
+  // Noise can come out a little longer than it went in.
+  const bytes = await file.read(position, Math.min(length, 2 * (most + 1) * layout.size, LONGEST_CHUNK + 1));
+  const measured = measureInterleaved(bytes, layout, most);
+  const isUsedUp = measured.count < most;
+  if (isUsedUp && bytes.length > LONGEST_CHUNK) throw tooLong(file.name);
+  release(bytes);
+  const likely = [...stated, most].find((count) => count >= measured.fewest && count <= measured.count);
+  return { position, length: measured.length, count: likely ?? measured.fewest };
+}
+
+function pointsIn(chunks: Chunk[]): number {
+  return chunks.reduce((sum, { count }) => sum + count, 0);
+}
+
+/** Without a table, each chunk is found from the end of the one before. */
+async function walkChunks(file: Seekable, header: LasHeader, layout: LasLayout, codec: Codec): Promise<ChunkList> {
+  if (layout.format < 6 && !codec.chunkSize) throw damaged(file.name, 'it has no table of chunks');
+  const chunks: Chunk[] = [];
+  const limit = header.extended.offset > header.dataOffset ? header.extended.offset : file.size;
+  let position = firstPointAt(header);
+  for (let points = 0; position < limit && points < (header.count || Infinity); ) {
+    const most = Math.min(codec.chunkSize ?? Infinity, (header.count || Infinity) - points);
+    const stated = [header.count - points, header.lesserCount - points];
+    const chunk = await measureChunk(file, layout, { position, length: limit - position, count: most }, stated);
+    if (chunk.count === 0) break;
+    if (chunk.length > LONGEST_CHUNK) throw tooLong(file.name);
+    chunks.push(chunk);
+    position += chunk.length;
+    points += chunk.count;
+    if (layout.format < 6 && chunk.count < most) return { chunks, end: limit };
+    // Decoding a large file takes long, and a signal must be heard meanwhile.
+    await setImmediate();
+  }
+  return { chunks, end: position };
+}
+
+/** A table of chunks of one size does not say how full the last is. The header does, if its count ends in that chunk. */
+async function trimLast(file: Seekable, header: LasHeader, layout: LasLayout, chunks: Chunk[]): Promise<void> {
+  const last = chunks.at(-1);
+  if (!last) return;
+  const before = pointsIn(chunks) - last.count;
+  const stated = [header.count - before, header.lesserCount - before];
+  const isCredible = header.count === header.lesserCount && stated[0] > 0;
+  last.count = isCredible ? Math.min(last.count, stated[0]) : (await measureChunk(file, layout, last, stated)).count;
+  if (last.count === 0) throw damaged(file.name, 'its last chunk is not whole');
+}
+
+async function endOfIndex(file: Seekable, { indexAt }: Codec): Promise<number> {
+  if (indexAt <= 0 || indexAt + EXTENDED_HEAD > file.size) return 0;
+  const head = await file.read(indexAt, EXTENDED_HEAD);
+  return head.includes('LAStools')
+    ? Math.min(file.size, indexAt + EXTENDED_HEAD + Number(head.readBigUInt64LE(20)))
+    : 0;
+}
+
+/** All the chunks that are there, whatever the header counts. Fewer points than that are an error. */
+export async function listChunks(
+  file: Seekable,
+  header: LasHeader,
+  layout: LasLayout,
+  codec: Codec,
+): Promise<ChunkList & { points: number }> {
+  const table = await tableOffset(file, header);
+  const { chunks, end } = await (table === undefined
+    ? walkChunks(file, header, layout, codec)
+    : readTable(file, header, codec, table));
+  if (table !== undefined && codec.chunkSize) await trimLast(file, header, layout, chunks);
+  const points = pointsIn(chunks);
+  if (points < header.count && points !== header.lesserCount) throw cutShort(file.name, points, header.count);
+  return { chunks, points, end: Math.max(end, await endOfIndex(file, codec)) };
 }

@@ -14,7 +14,7 @@ export interface Decoder {
   readDifference(stream: number, integers: number, context: number): number;
   newInterleaved(stream: number, first: number, format: number, size: number): number;
   decodeInterleaved(chunk: number, into: number, count: number): void;
-  newLayered(streams: number, first: number, extraAt: number, size: number): number;
+  newLayered(streams: number, first: number, extraAt: number, size: number, version: number): number;
   decodeLayered(chunk: number, into: number, count: number): void;
 }
 

@@ -32,6 +32,10 @@ const ROOM_PER_BYTE = 7 << 10;
 const SLICE_POINTS = 2048;
 /** Copying a record writes past its end. */
 const OVERHANG = 32;
+/** The decoder reads this far ahead, so no stream is shorter. */
+const CODE_BYTES = 4;
+/** The last point uses up its stream. This allows for a writer that pads it. */
+const MOST_SPARE_BYTES = 8;
 
 function tooFew(name: string): Error {
   return brokenFileError(name, 'damaged: a compressed chunk has fewer points than the header counts');
@@ -50,15 +54,24 @@ function wantedLayers({ format, fields }: LasLayout): Set<number> {
   return wanted;
 }
 
-/** After its first record, such a chunk has its count and the lengths of its layers. An empty layer's field never changes. */
+function layerCount({ format, size }: LasLayout): number {
+  return STANDARD_LAYERS[format] + size - LEAST_RECORD_SIZES[format];
+}
+
+/** After its first record, a chunk with layers has its count and their lengths. */
+export function layeredHeadBytes(layout: LasLayout): number {
+  return layout.size + 4 + 4 * layerCount(layout);
+}
+
+/** An empty layer's field never changes. */
 function openLayered(name: string, decoder: Decoder, chunk: Uint8Array, packet: LazPacket): OpenChunk {
   const { format, size } = packet.layout;
   const [standard, extraAt] = [STANDARD_LAYERS[format], LEAST_RECORD_SIZES[format]];
-  const layers = standard + size - extraAt;
+  const layers = layerCount(packet.layout);
   const slots = LAZ_EXTRA_BYTES + size - extraAt;
   const streams = new Uint32Array(decoder.memory.buffer, decoder.takeScratch(4 * slots), slots).fill(0);
   const [view, wanted] = [dataViewOf(chunk), wantedLayers(packet.layout)];
-  let end = size + 4 + 4 * layers;
+  let end = layeredHeadBytes(packet.layout);
   for (let layer = 0; layer < layers && end <= chunk.length; layer++) {
     const length = view.getUint32(size + 4 + 4 * layer, true);
     const slot = layer < standard ? layer : LAZ_EXTRA_BYTES + layer - standard;
@@ -69,7 +82,7 @@ function openLayered(name: string, decoder: Decoder, chunk: Uint8Array, packet: 
   }
   if (end > chunk.length) throw brokenFileError(name, 'damaged: a compressed chunk is shorter than its layers');
   if (view.getUint32(size, true) < packet.skip + packet.count) throw tooFew(name);
-  const state = decoder.newLayered(streams.byteOffset, chunk.byteOffset, extraAt, size);
+  const state = decoder.newLayered(streams.byteOffset, chunk.byteOffset, extraAt, size, packet.version);
   return {
     streams: [...streams].filter((stream) => stream !== 0),
     decode: (into, count) => decoder.decodeLayered(state, into, count),
@@ -100,5 +113,36 @@ export function decompressChunk(name: string, bytes: Uint8Array, packet: LazPack
     if (streams.some((stream) => decoder.bytesLeft(stream) < 0)) throw tooFew(name);
     point += slice;
   }
+  if (packet.endsChunk && decoder.bytesLeft(streams[0]) > MOST_SPARE_BYTES)
+    throw brokenFileError(name, 'damaged: a compressed chunk has more points than the header counts');
   return records;
+}
+
+/**
+ * Decodes up to `most` points of a chunk without layers, to learn how many the bytes hold and how long they are.
+ * Very regular points take less than a byte each, so the last byte may serve for any count from `fewest` to `count`.
+ */
+export function measureInterleaved(
+  bytes: Uint8Array,
+  layout: LasLayout,
+  most: number,
+): { count: number; fewest: number; length: number } {
+  if (bytes.length < layout.size + CODE_BYTES) return { count: 0, fewest: 0, length: 0 };
+  const { decoder, start } = openDecoder(bytes, (1 + ROOM_PER_BYTE) * layout.size + OVERHANG);
+  const record = decoder.takeScratch(layout.size + OVERHANG);
+  const { streams, decode } = openInterleaved(
+    decoder,
+    new Uint8Array(decoder.memory.buffer, start, bytes.length),
+    layout,
+  );
+  let [count, fewest, left] = [1, 1, decoder.bytesLeft(streams[0])];
+  while (count < most) {
+    decode(record, 1);
+    const now = decoder.bytesLeft(streams[0]);
+    if (now < 0) break;
+    count++;
+    if (now < left) fewest = count;
+    left = now;
+  }
+  return { count, fewest, length: bytes.length - left };
 }

@@ -3,7 +3,6 @@
 import type { Bounds, Vector } from '../../../core/bounds.js';
 import { brokenFileError, inputError } from '../../../core/errors.js';
 import { release } from '../../../core/release.js';
-import { grouped } from '../../../core/wording.js';
 import { type Crs, parseCrs } from '../../../crs/crs.js';
 import { fromGeoKeys } from '../../../crs/geo-keys.js';
 import type { ByteStream } from '../../../io/byte-stream.js';
@@ -14,7 +13,11 @@ export interface LasHeader {
   format: number;
   isCompressed: boolean;
   recordSize: number;
+  /** The greater of its two counts, and the lesser. They are equal if only one is filled in. */
   count: number;
+  lesserCount: number;
+  /** The program that wrote it. */
+  software: string;
   dataOffset: number;
   scale: Vector;
   offset: Vector;
@@ -74,14 +77,12 @@ export async function readRecords(
   }
 }
 
-function countOf(head: Buffer, isVersion14: boolean, context: { notice(message: string): void }): number {
-  const legacy = head.readUInt32LE(107);
-  const full = isVersion14 ? Number(head.readBigUInt64LE(247)) : legacy;
-  if (legacy === 0 || legacy === full) return full;
-  context.notice(
-    `its header gives two point counts. As the specification says, ${grouped(legacy)} is used and not ${grouped(full)}.`,
-  );
-  return legacy;
+function countsOf(head: Buffer): Pick<LasHeader, 'count' | 'lesserCount'> {
+  const legacy = head.length >= SHORTEST_HEADER ? head.readUInt32LE(107) : 0;
+  const isVersion14 = head.length >= 255 && head[25] >= 4 && head.readUInt16LE(94) >= 375;
+  const full = isVersion14 ? Number(head.readBigUInt64LE(247)) : 0;
+  const count = Math.max(legacy, full);
+  return { count, lesserCount: Math.min(legacy, full) || count };
 }
 
 function check(name: string, { format, recordSize, dataOffset, scale, offset }: LasHeader, headerSize: number): void {
@@ -95,9 +96,10 @@ function check(name: string, { format, recordSize, dataOffset, scale, offset }: 
   if (problem) throw inputError(name, `damaged: its LAS header gives ${problem}.`);
 }
 
+/** Whether the header gives one count of points. A writer that was stopped leaves it at zero. */
 export function countsPoints(start: Buffer): boolean {
-  const hasLongCount = start[25] >= 4 && start.length >= 255 && start.readBigUInt64LE(247) > 0;
-  return hasLongCount || (start.length >= SHORTEST_HEADER && start.readUInt32LE(107) > 0);
+  const { count, lesserCount } = countsOf(start);
+  return count > 0 && count === lesserCount;
 }
 
 export function hasBlankHeader(start: Buffer): boolean {
@@ -136,11 +138,7 @@ export async function trailingHeader(file: Seekable): Promise<Buffer> {
 }
 
 /** Leaves the stream at the first point. `trailing` takes the place of the header at the start. */
-export async function readLasHeader(
-  input: ByteStream,
-  context: { notice(message: string): void },
-  trailing?: Buffer,
-): Promise<LasHeader> {
+export async function readLasHeader(input: ByteStream, trailing?: Buffer): Promise<LasHeader> {
   const start = trailing ?? (await input.peek(SHORTEST_HEADER));
   const headerSize =
     start.length < SHORTEST_HEADER ? SHORTEST_HEADER : Math.max(SHORTEST_HEADER, start.readUInt16LE(94));
@@ -158,7 +156,8 @@ export async function readLasHeader(
     format: head[104] & 63,
     isCompressed: head[104] >= 64,
     recordSize: head.readUInt16LE(105),
-    count: countOf(head, isVersion14, context),
+    ...countsOf(head),
+    software: head.toString('latin1', 58, 90).replace(/\0.*/s, ''),
     dataOffset: head.readUInt32LE(96),
     scale: vector(131, 8),
     offset: vector(155, 8),

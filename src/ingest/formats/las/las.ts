@@ -1,11 +1,13 @@
 // LAS, LAZ and COPC.
 
 import { around, type Bounds, overlaps } from '../../../core/bounds.js';
+import { counted, grouped } from '../../../core/wording.js';
 import type { ByteStream } from '../../../io/byte-stream.js';
 import type { Packet, ReadContext } from '../packet.js';
 import { recordPackets } from '../record-packets.js';
 import type { Seekable } from '../seekable.js';
-import { type Chunk, chunksOutside, listChunks } from './chunks.js';
+import { type Chunk, codecOf, listChunks } from './chunks.js';
+import { chunksOutside } from './copc.js';
 import {
   countsPoints,
   crsOf,
@@ -19,9 +21,10 @@ import {
   trailingHeader,
 } from './header.js';
 import { firstPoint, type LasLayout, lasLayout } from './points.js';
+import { countRecords, isLikelyRecord, surplusRecords } from './record-count.js';
 
-/** In bytes: how far the end of a chunk table may be from where its decoder stops. */
-const TABLE_SLACK = 8;
+/** In bytes: the offset of a table of chunks, and a table of none. */
+const EMPTY_LAZ_BODY = 24;
 
 function layoutOf({ format, recordSize, scale, offset, records }: LasHeader, context: ReadContext): LasLayout {
   return lasLayout(format, recordSize, scale, offset, records.get(RECORD.extraBytes), context.needsTime);
@@ -52,6 +55,7 @@ async function* compressedPackets(
   file: Seekable,
   header: LasHeader,
   chunks: Chunk[],
+  version: number,
   context: ReadContext,
 ): AsyncGenerator<Packet> {
   const layout = layoutOf(header, context);
@@ -63,6 +67,8 @@ async function* compressedPackets(
         kind: 'laz',
         count: Math.min(context.mostPoints, count - skip),
         skip,
+        version,
+        endsChunk: skip + context.mostPoints >= count,
         bytes: file.slice(position, length),
         layout,
       };
@@ -70,18 +76,26 @@ async function* compressedPackets(
   }
 }
 
-async function* plainPackets(input: ByteStream, header: LasHeader, context: ReadContext): AsyncGenerator<Packet> {
+async function* plainPackets(
+  input: ByteStream,
+  header: LasHeader,
+  total: number,
+  context: ReadContext,
+): AsyncGenerator<Packet> {
   const layout = layoutOf(header, context);
-  // A writer that was stopped leaves the count at zero.
-  const isUncounted =
-    header.count === 0 &&
-    header.extended.count === 0 &&
-    !header.isTrailing &&
-    (await input.peek(layout.size)).length === layout.size;
-  if (isUncounted)
-    context.notice('its header counts no points, but records follow. They are read to the end of the data.');
-  for await (const { count, bytes, share } of recordPackets(input, isUncounted ? undefined : header.count, layout))
+  for await (const { count, bytes, share } of recordPackets(input, total, layout))
     yield { kind: 'las', count, bytes, share, layout };
+}
+
+function noteCount({ count, lesserCount }: LasHeader, found: number, context: ReadContext): void {
+  if (found === count && found === lesserCount) return;
+  const stated =
+    lesserCount < count
+      ? `both ${grouped(lesserCount)} and ${grouped(count)} points`
+      : count > 0
+        ? counted(count, 'point')
+        : 'no points';
+  context.notice(`its header counts ${stated}. It holds ${grouped(found)}, and all are read.`);
 }
 
 /** The file at the start of the input, if only a search for the next one's header can tell where it ends. */
@@ -105,24 +119,49 @@ async function* readSeekable(all: Seekable, context: ReadContext): AsyncGenerato
   try {
     const header = await readLasHeader(
       front,
-      context,
       hasBlankHeader(await file.read(0, 100)) ? await trailingHeader(file) : undefined,
     );
     await readExtended(back, header);
     await describe(header, context);
     const isWanted = !(context.box && (await liesOutside(file, header, context.box)));
-    let end = header.dataOffset + header.count * header.recordSize;
-    if (!header.isCompressed && isWanted) yield* plainPackets(front, header, context);
-    if (header.isCompressed && header.count > 0) {
-      const table = await listChunks(file, header);
-      if (isWanted) yield* compressedPackets(file, header, table.chunks, context);
-      const next = await nextHeader(file, table.end - TABLE_SLACK, table.end + TABLE_SLACK);
-      end = next <= table.end + TABLE_SLACK ? next : table.end;
+    let end = header.dataOffset;
+    if (!header.isCompressed) {
+      const points = await countRecords(file, header);
+      noteCount(header, points, context);
+      if (isWanted || points !== header.count) yield* plainPackets(front, header, points, context);
+      end += points * header.recordSize;
+    } else if (header.count > 0 || file.size > end + EMPTY_LAZ_BODY) {
+      const codec = codecOf(file.name, header);
+      const list = await listChunks(file, header, layoutOf(header, context), codec);
+      noteCount(header, list.points, context);
+      if (isWanted || list.points !== header.count)
+        yield* compressedPackets(file, header, list.chunks, codec.version, context);
+      end = list.end;
     }
     return all.part(searched?.size ?? Math.max(end, back.position));
   } finally {
     front.close();
     back.close();
+  }
+}
+
+/** For a pipe that goes on after the records that its header counts, at byte `start`. Returns what follows the file. */
+async function* readSurplus(
+  start: number,
+  rest: Seekable,
+  header: LasHeader,
+  context: ReadContext,
+): AsyncGenerator<Packet, Seekable> {
+  const surplus = await surplusRecords(rest, start, header);
+  noteCount(header, header.count + surplus, context);
+  const input = rest.stream();
+  try {
+    yield* plainPackets(input, header, surplus, context);
+    await readExtended(input, { ...header, extended: { ...header.extended, offset: header.extended.offset - start } });
+    await describe(header, context);
+    return rest.part(input.position);
+  } finally {
+    input.close();
   }
 }
 
@@ -132,9 +171,11 @@ export async function* readLas(input: ByteStream, context: ReadContext): AsyncGe
     return yield* readSeekable(await context.seekable(input), context);
   // A pipe of plain records is read as it comes. Its offsets count from here, whatever came before.
   input.position = 0;
-  const header = await readLasHeader(input, context);
+  const header = await readLasHeader(input);
   await describe(header, context);
-  yield* plainPackets(input, header, context);
+  yield* plainPackets(input, header, header.count, context);
+  if (isLikelyRecord(await input.peek(header.recordSize), header))
+    return yield* readSurplus(input.position, await context.seekable(input), header, context);
   await readExtended(input, header);
   await describe(header, context);
   return undefined;

@@ -1,4 +1,4 @@
-// Point formats 0 to 3, whose fields all share one stream. So each must be read, wanted or not.
+// Point formats 0 to 5, whose fields all share one stream. So each must be read, wanted or not.
 
 import { takeZeroedScratch } from '../arena';
 import { newColourModels, readColour } from './colour';
@@ -7,6 +7,7 @@ import { newPositionModels, PositionModels, readHeight, readPlan } from './posit
 import { copyOf, copyRecord } from './record';
 import { Integers, newIntegers, readDifference, readSymbol, Stream } from './stream';
 import { newTimeModels, readTime, TimeModels } from './time';
+import { newWaveModels, skipWave, WAVE_BYTES, WaveModels } from './wave';
 
 // Where the fields are in a record.
 const INTENSITY: usize = 12;
@@ -54,9 +55,11 @@ export class Interleaved {
   position: PositionModels;
   time: TimeModels;
   colour: usize;
+  wave: WaveModels;
   extraBytes: usize;
   hasTime: bool;
-  /** These two are the same in a format without colour. */
+  hasColour: bool;
+  hasWave: bool;
   colourAt: u32;
   extraAt: u32;
   size: u32;
@@ -66,9 +69,11 @@ export function newInterleaved(stream: Stream, first: usize, format: u32, size: 
   const chunk = changetype<Interleaved>(takeZeroedScratch(offsetof<Interleaved>()));
   chunk.stream = stream;
   chunk.last = copyOf(first, size);
-  chunk.hasTime = (format & 1) !== 0;
+  chunk.hasTime = format !== 0 && format !== 2;
+  chunk.hasColour = format >= 2 && format !== 4;
+  chunk.hasWave = format >= 4;
   chunk.colourAt = u32(TIME) + (chunk.hasTime ? 8 : 0);
-  chunk.extraAt = chunk.colourAt + (format & 2 ? 6 : 0);
+  chunk.extraAt = chunk.colourAt + (chunk.hasColour ? 6 : 0) + (chunk.hasWave ? WAVE_BYTES : 0);
   chunk.size = size;
   chunk.changes = newModels(1);
   chunk.returns = newModels(256);
@@ -81,6 +86,7 @@ export function newInterleaved(stream: Stream, first: usize, format: u32, size: 
   chunk.position = newPositionModels(0);
   chunk.time = newTimeModels(load<i64>(first, TIME), true);
   chunk.colour = newColourModels();
+  chunk.wave = newWaveModels();
   chunk.extraBytes = newModels(size - chunk.extraAt);
   return chunk;
 }
@@ -90,7 +96,7 @@ function replaceByte(stream: Stream, models: usize, address: usize): void {
   store<u8>(address, readSymbol(stream, models, load<u8>(address), 256));
 }
 
-/** The record's scan angle and source are not kept up. */
+/** The record's scan angle, source and wave packet are not kept up. */
 export function readInterleaved(chunk: Interleaved, into: usize): void {
   const record = chunk.last;
   const stream = chunk.stream;
@@ -111,7 +117,8 @@ export function readInterleaved(chunk: Interleaved, into: usize): void {
   readHeight(stream, chunk.position, record, abs(count - (returns & 7)), count === 1);
 
   if (chunk.hasTime) store<i64>(record, readTime(stream, chunk.time), TIME);
-  if (chunk.colourAt < chunk.extraAt) readColour(stream, chunk.colour, record + chunk.colourAt);
+  if (chunk.hasColour) readColour(stream, chunk.colour, record + chunk.colourAt);
+  if (chunk.hasWave) skipWave(stream, chunk.wave);
   for (let at = chunk.extraAt; at < chunk.size; at++)
     store<u8>(record + at, u32(load<u8>(record + at)) + readSymbol(stream, chunk.extraBytes, at - chunk.extraAt, 256));
   copyRecord(into, record, chunk.size);

@@ -93,6 +93,8 @@ export class Layered {
   streams: usize;
   size: u32;
   extraAt: u32;
+  /** Of the coding of the colour and the extra bytes: 3 or 4. */
+  version: u32;
   cores: usize;
   tails: usize;
   core: Core;
@@ -130,11 +132,12 @@ function newTail(chunk: Layered, channel: u32, record: usize): Tail {
   return tail;
 }
 
-export function newLayered(streams: usize, first: usize, extraAt: u32, size: u32): Layered {
+export function newLayered(streams: usize, first: usize, extraAt: u32, size: u32, version: u32): Layered {
   const chunk = changetype<Layered>(takeZeroedScratch(offsetof<Layered>()));
   chunk.streams = streams;
   chunk.size = size;
   chunk.extraAt = extraAt;
+  chunk.version = version;
   chunk.cores = takeZeroedScratch(4 * CHANNELS);
   chunk.tails = takeZeroedScratch(4 * CHANNELS);
   const channel = (u32(load<u8>(first, FLAGS)) >> 4) % CHANNELS;
@@ -214,14 +217,15 @@ function readCore(chunk: Layered, changed: u32): void {
 }
 
 /**
- * Returns the record that has the new values. Version 3 of the format has two quirks here, which every file follows.
+ * Returns the record that has the new values. Version 3 of the format has two quirks here, which version 4 mends.
  * The channel counts as 0 unless it has just changed, and a channel that is not new goes on from the values of the one before.
  */
 function readTail(chunk: Layered, changed: u32): usize {
-  const channel = changed & Changed.Channel ? chunk.core.channel : 0;
+  const isMended = chunk.version > 3;
+  const channel = isMended || (changed & Changed.Channel) !== 0 ? chunk.core.channel : 0;
   const isNew = intAt(chunk.tails, channel) === 0;
   const tail = isNew ? newTail(chunk, channel, chunk.tail.last) : load<Tail>(chunk.tails + 4 * channel);
-  const record = isNew ? tail.last : chunk.tail.last;
+  const record = isNew || isMended ? tail.last : chunk.tail.last;
   chunk.tail = tail;
   if (isOpen(chunk, LAZ_COLOUR)) readColour(streamOf(chunk, LAZ_COLOUR), tail.colour, record + CORE_BYTES);
   for (let byte: u32 = 0; byte < chunk.size - chunk.extraAt; byte++) {
