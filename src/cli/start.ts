@@ -1,6 +1,7 @@
 // The command's entry point. Threads start while the rest of the program loads.
 
 import { setFlagsFromString } from 'node:v8';
+import { ownProcess } from '../core/garbage.js';
 import { LEAST_MEMORY, shareMemory } from '../engine/ledger.js';
 import { startEarly } from '../engine/threads.js';
 
@@ -9,6 +10,7 @@ const LIGHTER_COMPILING = '--max-inlined-bytecode-size-cumulative=150 --no-turbo
 /** A thread that starts after flags have changed cannot use the code cache of Node's own modules. */
 const THREADS_START_MS = 300;
 
+ownProcess();
 const words = process.argv.slice(2);
 // The flags are not read yet. If they or a pipeline may lower the budget, only as many threads start as the least allows.
 const mayHaveLess = words.some((word) => word === 'run' || word.startsWith('--memory'));

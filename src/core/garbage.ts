@@ -2,15 +2,23 @@
 
 import { setFlagsFromString } from 'node:v8';
 import { runInNewContext } from 'node:vm';
+import { getEnvironmentData, setEnvironmentData } from 'node:worker_threads';
 
 /** Below this share of the budget there is room for garbage. */
 const CROWDED_SHARE = 0.65;
 /** A collection takes milliseconds, so it waits until this thread may have this much to free. */
 const WORTH_COLLECTING = 6 * 2 ** 20;
+const OWNS_PROCESS = 'hermesh owns the process';
 
 let crowdedBytes = Infinity;
 let heldAfterLast = 0;
+let isCollecting = false;
 let collect: (() => void) | undefined;
+
+/** For the command, before it starts threads. V8's flags hold for a whole process, so the library may not set any. */
+export function ownProcess(): void {
+  setEnvironmentData(OWNS_PROCESS, true);
+}
 
 export function watchGarbage(budgetBytes: number): void {
   crowdedBytes = CROWDED_SHARE * budgetBytes;
@@ -21,20 +29,42 @@ function heldBytes(): number {
   return heapUsed + arrayBuffers;
 }
 
+function collectorByFlags(): () => void {
+  setFlagsFromString('--expose-gc');
+  // The young generation would otherwise grow to 48 MB, and stay so.
+  setFlagsFromString('--semi-space-growth-factor=1');
+  const gc = runInNewContext('gc') as () => void;
+  return () => {
+    gc();
+    heldAfterLast = heldBytes();
+  };
+}
+
+/** A session within the thread opens no port. It collects at the event loop's next turn, and takes twice as long. */
+function collectorByInspector(): () => void {
+  try {
+    const session = new (process.getBuiltinModule('node:inspector').Session)();
+    session.connect();
+    return () => {
+      isCollecting = true;
+      session.post('HeapProfiler.collectGarbage', () => {
+        [heldAfterLast, isCollecting] = [heldBytes(), false];
+      });
+    };
+  } catch {
+    // Node's permission model forbids the inspector, and some builds lack it.
+    return () => {};
+  }
+}
+
 /** Call it between pieces of work that leave garbage. */
 export function collectIfCrowded(): void {
+  if (isCollecting) return;
   // The peak is far cheaper to ask for than the present size.
   if (1024 * process.resourceUsage().maxRSS < crowdedBytes || process.memoryUsage.rss() < crowdedBytes) return;
   const held = heldBytes();
   heldAfterLast = Math.min(heldAfterLast, held);
   if (held < heldAfterLast + WORTH_COLLECTING) return;
-  if (!collect) {
-    // The flag gives `gc` to contexts that are made later, so the program's own does not get it.
-    setFlagsFromString('--expose-gc');
-    // The young generation would otherwise grow to 48 MB, and stay so.
-    setFlagsFromString('--semi-space-growth-factor=1');
-    collect = runInNewContext('gc') as () => void;
-  }
+  collect ??= getEnvironmentData(OWNS_PROCESS) ? collectorByFlags() : collectorByInspector();
   collect();
-  heldAfterLast = heldBytes();
 }

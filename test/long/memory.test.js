@@ -1,5 +1,6 @@
 // The peak resident size stays under the budget, on real scans and at the least budget there is.
 
+import { execFileSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { clusterFor, hashOfFile, summaryOf } from '../support/cluster.js';
@@ -105,4 +106,16 @@ test('a worker keeps its budget while it makes 3D Tiles, and runs a full brick a
   ]);
   const [, peak] = /VmHWM:\s*(\d+)/.exec(readFileSync(`/proc/${workers[0].child.pid}/status`, 'utf8'));
   expect(peak / 1024).toBeLessThan(256);
+});
+
+test.for([
+  ['mesh.ply', { split: 50 }],
+  ['mesh.glb', { compress: true, simplify: 0.1 }],
+  ['tileset.json', {}],
+])('the library keeps the budget too: Delft to %s', ([name, options], context) => {
+  const script = `import { reconstruct } from 'hermesh';
+    await reconstruct(process.argv[1], process.argv[2], ${JSON.stringify({ ...options, memory: '256M' })});
+    console.log(process.resourceUsage().maxRSS);`;
+  const words = ['--input-type=module', '-e', script, dataPath(context, 'scans/delft_ahn3'), scratch()(name)];
+  expect(Number(execFileSync(process.execPath, words)) / 1024).toBeLessThan(256);
 });
