@@ -1,23 +1,75 @@
-import { mkdtempSync } from 'node:fs';
-import { rm } from 'node:fs/promises';
-import { tmpdir } from 'node:os';
+import { accessSync, constants, mkdtempSync, statfsSync, utimes } from 'node:fs';
+import { lstat, readdir, rm } from 'node:fs/promises';
+import { homedir, tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { explain } from '../core/errors.js';
+import { isRunning, ownMark } from './process-mark.js';
 
-/** A run's scratch folder. It is made on first use, so small jobs never touch the disk. */
+const SCRATCH_NAME = /^hermesh-(\d+\.\d+\.\d+)-[A-Za-z0-9]{6}$/;
+const HEARTBEAT_MS = 60_000;
+/** A run that cannot be asked counts as dead once it has not touched its folder for this long. Clocks may differ. */
+const LAPSE_MS = 3_600_000;
+/** Linux's numbers for tmpfs and ramfs. */
+const HELD_IN_RAM = [0x01021994, 0x858458f6];
+
+function isWritableDisk(folder: string): boolean {
+  try {
+    accessSync(folder, constants.W_OK);
+    return !HELD_IN_RAM.includes(statfsSync(folder).type);
+  } catch {
+    return false;
+  }
+}
+
+/** Scratch data is what the memory budget has no room for, so a temporary folder in RAM is the last choice. */
+function defaultParent(): string {
+  if (process.platform !== 'linux' || isWritableDisk(tmpdir())) return tmpdir();
+  if (isWritableDisk('/var/tmp')) return '/var/tmp';
+  return [join(homedir(), '.cache'), homedir()].find(isWritableDisk) ?? tmpdir();
+}
+
+function removeFolder(path: string): Promise<void> {
+  return rm(path, { recursive: true, force: true, maxRetries: 3 });
+}
+
+async function clearIfDead(path: string, mark: string): Promise<void> {
+  const stats = await lstat(path);
+  const isUsers = stats.isDirectory() && stats.uid === (process.getuid?.() ?? stats.uid);
+  if (isUsers && !(isRunning(mark) ?? Date.now() - stats.mtimeMs < LAPSE_MS)) await removeFolder(path);
+}
+
+/** Removes the scratch folders of runs that were killed. What cannot be removed is no fault of this run. */
+async function clearDead(parent: string): Promise<void> {
+  for (const name of await readdir(parent).catch(() => [])) {
+    const mark = SCRATCH_NAME.exec(name)?.[1];
+    if (mark) await clearIfDead(join(parent, name), mark).catch(() => {});
+  }
+}
+
+/** A run's scratch folder. It is made on first use, so small jobs never write to the disk. */
 export class TempFolder {
   readonly parent: string;
+  readonly #clearing: Promise<void>;
   #path: string | undefined;
+  #heartbeat: NodeJS.Timeout | undefined;
   #removed = false;
 
-  constructor(parent: string = tmpdir()) {
+  constructor(parent: string = defaultParent()) {
     this.parent = resolve(parent);
+    this.#clearing = clearDead(this.parent);
+  }
+
+  #make(): string {
+    const path = mkdtempSync(join(this.parent, `hermesh-${ownMark()}-`));
+    // A beat that fails is made up for by the next.
+    this.#heartbeat = setInterval(() => utimes(path, new Date(), new Date(), () => {}), HEARTBEAT_MS).unref();
+    return path;
   }
 
   get path(): string {
     if (this.#removed) throw new Error('The scratch folder was used after its run ended.');
     try {
-      this.#path ??= mkdtempSync(join(this.parent, 'hermesh-'));
+      this.#path ??= this.#make();
     } catch (error) {
       throw scratchError(error, this.parent);
     }
@@ -26,7 +78,9 @@ export class TempFolder {
 
   async remove(): Promise<void> {
     this.#removed = true;
-    if (this.#path) await rm(this.#path, { recursive: true, force: true, maxRetries: 3 });
+    clearInterval(this.#heartbeat);
+    if (this.#path) await removeFolder(this.#path);
+    await this.#clearing;
   }
 }
 

@@ -1,22 +1,10 @@
 // Who is using a project. A claim is an empty file whose name tells its process, so it appears in one step,
 // and anyone may remove it once that process is gone.
 
-import {
-  closeSync,
-  existsSync,
-  mkdirSync,
-  openSync,
-  readdirSync,
-  readFileSync,
-  readlinkSync,
-  rmSync,
-  statSync,
-  utimes,
-} from 'node:fs';
-import { hostname } from 'node:os';
+import { closeSync, existsSync, mkdirSync, openSync, readdirSync, rmSync, statSync, utimes } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { checksumOf } from '../../core/checksum.js';
+import { birthOf, machine } from '../../io/process-mark.js';
 
 type Role = 'writer' | 'reader';
 
@@ -24,40 +12,6 @@ const HEARTBEAT_MS = 5000;
 /** A process on another machine cannot be asked, so its claim lapses when it stops touching it. */
 const LAPSE_MS = 60_000;
 const NAME = /^(writer|reader)\.(\d+)\.(\d+)\.(\d+)\.\w+$/;
-
-function orEmpty(read: () => string): string {
-  try {
-    return read();
-  } catch {
-    return '';
-  }
-}
-
-/** Process ids mean the same only within one boot and one container. */
-function machine(): string {
-  const boot = orEmpty(() => readFileSync('/proc/sys/kernel/random/boot_id', 'utf8'));
-  return String(
-    checksumOf(
-      hostname(),
-      boot,
-      orEmpty(() => readlinkSync('/proc/self/ns/pid')),
-    ),
-  );
-}
-
-/** Tells a process from a later one with its id: `0` where the system does not say, undefined if there is none. */
-function birthOf(pid: number): string | undefined {
-  const fields = orEmpty(() => readFileSync(`/proc/${pid}/stat`, 'utf8'))
-    .replace(/.*\) /s, '')
-    .split(' ');
-  if (fields.length > 19) return fields[0] === 'Z' ? undefined : fields[19];
-  try {
-    process.kill(pid, 0);
-  } catch (error) {
-    if ((error as NodeJS.ErrnoException).code === 'ESRCH') return undefined;
-  }
-  return '0';
-}
 
 function isLive(path: string, [, , where, pid, birth]: string[]): boolean {
   const now = where === machine() ? birthOf(Number(pid)) : '0';

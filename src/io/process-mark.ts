@@ -1,0 +1,52 @@
+// Names this process in a file's name, so that a later one can tell whether it still runs.
+
+import { readFileSync, readlinkSync } from 'node:fs';
+import { hostname } from 'node:os';
+import { checksumOf } from '../core/checksum.js';
+
+function orEmpty(read: () => string): string {
+  try {
+    return read();
+  } catch {
+    return '';
+  }
+}
+
+/** Process ids mean the same only within one boot and one container. */
+export function machine(): string {
+  const boot = orEmpty(() => readFileSync('/proc/sys/kernel/random/boot_id', 'utf8'));
+  return String(
+    checksumOf(
+      hostname(),
+      boot,
+      orEmpty(() => readlinkSync('/proc/self/ns/pid')),
+    ),
+  );
+}
+
+/** Tells a process from a later one with its id: `0` where the system does not say, undefined if there is none. */
+export function birthOf(pid: number): string | undefined {
+  const fields = orEmpty(() => readFileSync(`/proc/${pid}/stat`, 'utf8'))
+    .replace(/.*\) /s, '')
+    .split(' ');
+  if (fields.length > 19) return fields[0] === 'Z' ? undefined : fields[19];
+  try {
+    process.kill(pid, 0);
+  } catch (error) {
+    if ((error as NodeJS.ErrnoException).code === 'ESRCH') return undefined;
+  }
+  return '0';
+}
+
+/** Three numbers with dots between them. */
+export function ownMark(): string {
+  return [machine(), process.pid, birthOf(process.pid)].join('.');
+}
+
+/** Undefined for a process of another machine, container or boot, which cannot be asked. */
+export function isRunning(mark: string): boolean | undefined {
+  const [where, pid, birth] = mark.split('.');
+  if (where !== machine()) return undefined;
+  const now = birthOf(Number(pid));
+  return now === '0' || now === birth;
+}
