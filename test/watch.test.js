@@ -1,7 +1,8 @@
-import { appendFileSync, mkdirSync, renameSync } from 'node:fs';
+import { appendFileSync, mkdirSync, renameSync, rmSync, symlinkSync } from 'node:fs';
 import { PassThrough } from 'node:stream';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { expect, onTestFinished, test } from 'vitest';
+import { FolderWatcher } from '../dist/internals.js';
 import { ply, scratch, table } from './support/files.js';
 import { bare, batchHash, exportHash, ground, LENGTHS, opened } from './support/projects.js';
 import { hermesh, start, until } from './support/run.js';
@@ -80,6 +81,33 @@ test('a file waits for its row in the table of sensors, and a project may lie in
   await project.close();
   await watch;
   expect(events).toEqual(['watching', 'rejected', 'update', 'update']);
+});
+
+test('only folders are watched, and files are heard of through links and in folders that are made again', async () => {
+  const folder = scratch();
+  for (let frame = 0; frame < 300; frame++) folder(`in/frames/${frame}.bin`, '');
+  symlinkSync(folder('elsewhere/target.xyz', ''), folder('in/link.xyz'));
+  symlinkSync(folder('in'), folder('in/frames/circle'));
+  const watches = () => process.getActiveResourcesInfo().filter((kind) => kind === 'FSEventWrap').length;
+  const [heard, before] = [new Set(), watches()];
+  const watcher = new FolderWatcher({
+    isIgnored: () => false,
+    onFile: (name) => heard.add(name),
+    onError: (error) => expect.unreachable(error.message),
+  });
+  onTestFinished(() => watcher.close());
+  watcher.addFolder(folder('in'));
+  expect([heard.size, watches() - before]).toEqual([301, 3]);
+
+  heard.clear();
+  appendFileSync(folder('elsewhere/target.xyz'), '1 2 3');
+  appendFileSync(folder('in/frames/7.bin'), 'more');
+  await until(() => heard.has(folder('in/link.xyz')) && heard.has(folder('in/frames/7.bin')));
+  rmSync(folder('in/frames'), { recursive: true });
+  const first = folder('in/frames/first.bin', '');
+  await until(() => heard.has(first));
+  const second = folder('in/frames/second.bin', '');
+  await until(() => heard.has(second));
 });
 
 const json = ([x, y, z, nx, ny, nz]) => `${JSON.stringify({ x, y, z, nx, ny, nz })}\n`;

@@ -6,6 +6,7 @@ import { GREY } from '../core/kernel-constants.js';
 import type { Options } from '../core/options.js';
 import type { Paint, Recipe } from '../core/recipe.js';
 import type { Vertices } from '../mesh/patch.js';
+import { colorRanges } from '../store/color-range.js';
 import type { StoredSource } from '../store/store.js';
 
 export const OPAQUE = 0xff000000;
@@ -24,12 +25,6 @@ const CLASS_COLORS: Record<number, number> = {
   11: 0x5a5a5a,
   17: 0x50c8e6,
 };
-
-/** Files disagree on the range of their colours, and keep 8-bit values in 16-bit fields, so the brightest decides. */
-function scaleFor({ brightest }: StoredSource): number {
-  if (!(brightest > 0)) return 0;
-  return brightest <= 1.01 ? 255 : brightest <= 255.5 ? 1 : 255 / 65535;
-}
 
 export function choosePaint(
   choice: Options['color'],
@@ -54,7 +49,8 @@ export function choosePaint(
 
 export function paintByOwnColors(sources: StoredSource[]): Paint | undefined {
   const scales: number[] = Array(sources.reduce((most, { id }) => Math.max(most, id + 1), 0)).fill(0);
-  for (const source of sources) scales[source.id] = scaleFor(source);
+  const ranges = colorRanges(sources);
+  for (const [at, { id, brightest }] of sources.entries()) scales[id] = brightest > 0 ? 255 / ranges[at] : 0;
   return scales.some(Boolean) ? { by: 'rgb', scales } : undefined;
 }
 

@@ -1,6 +1,7 @@
 import { keepPoints, type PointBatch, type Values } from '../core/batch.js';
 import type { Bounds } from '../core/bounds.js';
 import { greatestOf } from '../math/statistics.js';
+import { shadesOf } from '../store/color-range.js';
 import { contentOf } from '../store/content.js';
 import type { Tally } from '../store/store.js';
 import { applyFilter, dropFlagged, type Filter, keepInRange } from './filter.js';
@@ -125,6 +126,7 @@ export function cleanBatch(batch: PointBatch, { name, filter, sensor, pose }: Cl
   const points = batch.count;
   // The range of a file's colours must not depend on which of its points are kept.
   const brightest = greatestOf(columns.color);
+  const shades = columns.color && shadesOf(columns.color, brightest);
   const flagged = dropFlagged(batch, filter);
   let content: number[] | undefined;
   if (sensor) placeSensor(name, batch, sensor);
@@ -149,6 +151,7 @@ export function cleanBatch(batch: PointBatch, { name, filter, sensor, pose }: Cl
     classified: countClassified(columns.class),
     fromAbove: countFromAbove(batch),
     brightest,
+    shades,
     hasClasses: Boolean(columns.class),
     hasNoData: points < finite || undefined,
     hasTrajectory: sensor instanceof Float64Array || undefined,

@@ -1,13 +1,15 @@
 // Turns the user's files, folders, globs and streams into a list of things to read.
 
-import { createReadStream, readdirSync, realpathSync, type Stats, statSync } from 'node:fs';
+import { createReadStream, readdirSync, type Stats, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { addAbortSignal, Readable } from 'node:stream';
 import { explain, HermeshError, inputError } from '../core/errors.js';
 import type { Options } from '../core/options.js';
 import { ByteStream } from '../io/byte-stream.js';
+import { expandGlob } from '../io/glob.js';
 import { folderOf, isS3 } from '../io/location.js';
 import { readNamedPipe } from '../io/named-pipe.js';
+import { realPath } from '../io/real-path.js';
 import type { ReadAccess } from '../io/storage.js';
 import { EPT_FILE, withEntwineSets } from './entwine.js';
 import { isPointArrays, type PointArrays, packetsOfArrays } from './formats/arrays.js';
@@ -42,7 +44,7 @@ function streamSource(name: string, make: () => AsyncIterable<unknown>): Source 
 
 export function fileSource(name: string, stats: Stats, found: boolean): Source {
   if (!stats.isFile()) return streamSource(name, () => (stats.isFIFO() ? readNamedPipe(name) : createReadStream(name)));
-  const path = realpathSync.native(name);
+  const path = realPath(name);
   const stamp = [stats.size, stats.mtimeMs, stats.ctimeMs].join(' ');
   return {
     name,
@@ -72,7 +74,7 @@ export function nameOfStream(stream: object): string {
 
 /** Every file below a folder but the hidden ones. `seen` stops links from leading round in circles. */
 function* filesIn(folder: string, seen: Set<string>): Generator<Source> {
-  const real = realpathSync.native(folder);
+  const real = realPath(folder);
   if (seen.has(real)) return;
   seen.add(real);
   for (const entry of readdirSync(folder).sort()) {
@@ -97,11 +99,9 @@ async function sourcesAt(given: string, access: ReadAccess): Promise<Source[]> {
   }
   if (stats) return [fileSource(name, stats, false)];
   if (!/[*?[{]/.test(name)) throw inputError(name, 'no such file or folder.');
-  const { glob } = await import('tinyglobby');
-  const pattern = process.platform === 'win32' ? name.replaceAll('\\', '/') : name;
-  const matches = await glob(pattern, { onlyFiles: false, expandDirectories: false });
+  const matches = await expandGlob(name);
   if (matches.length === 0) throw inputError(name, 'no file matches this pattern.');
-  return (await Promise.all(matches.sort().map((match) => sourcesAt(match, access)))).flat();
+  return (await Promise.all(matches.map((match) => sourcesAt(match, access)))).flat();
 }
 
 /** A file that is named twice is read once. */

@@ -1,16 +1,19 @@
 // The first half of every run: from inputs to stored points.
 
-import { existsSync, realpathSync } from 'node:fs';
+import { existsSync } from 'node:fs';
 import type { Vector } from '../core/bounds.js';
 import { HermeshError } from '../core/errors.js';
-import { counted, rounded } from '../core/wording.js';
+import { counted, grouped, rounded } from '../core/wording.js';
 import type { Crs } from '../crs/crs.js';
 import type { Job } from '../engine/job.js';
+import { realPath } from '../io/real-path.js';
+import { colorRanges, ownRange } from '../store/color-range.js';
 import { addTally, emptyTally, type Store, type Tally } from '../store/store.js';
 import { isKittiName } from './formats/kitti.js';
 import { ingest } from './ingest.js';
 import { Intake } from './intake.js';
 import { Notices } from './notices.js';
+import { withoutOwnResults } from './own-results.js';
 import { withoutPoseFiles } from './poses/frames.js';
 import type { Reading } from './reading.js';
 import type { Source } from './source.js';
@@ -25,7 +28,7 @@ export interface Loaded extends Tally {
 /** A table of sensors or poses, or an outline, may well lie among the scans. */
 export function withoutOptionFiles({ options: { sensor, clip, poses } }: Job, sources: Source[]): Source[] {
   const paths = [sensor, clip, poses].flatMap((path) =>
-    typeof path === 'string' && existsSync(path) ? realpathSync.native(path) : [],
+    typeof path === 'string' && existsSync(path) ? realPath(path) : [],
   );
   return sources.filter(({ path }) => !path || !paths.includes(path));
 }
@@ -43,6 +46,16 @@ function noteOddOnesOut({ job, intake, notices }: Reading, { sources }: Store): 
   }
 }
 
+function noteDarkOnes({ job, notices }: Reading, { sources }: Store): void {
+  if ((job.options.color ?? 'auto') !== 'auto') return;
+  for (const [at, range] of colorRanges(sources).entries())
+    if (sources[at].brightest > 0 && range > ownRange(sources[at]))
+      notices.add(
+        sources[at].name,
+        `nearly black, since its colours are taken to run to ${grouped(range)} as those of the inputs like it do.`,
+      );
+}
+
 export function startReading(job: Job, skipsOutside: boolean): Reading {
   return { job, intake: new Intake(job.options), notices: new Notices(), skipsOutside };
 }
@@ -50,9 +63,11 @@ export function startReading(job: Job, skipsOutside: boolean): Reading {
 export async function readInput(reading: Reading, sources: Source[]): Promise<Loaded> {
   const { job, intake, notices } = reading;
   try {
-    const store = await ingest(reading, withoutPoseFiles(reading, withoutOptionFiles(job, sources)));
+    const scans = await withoutOwnResults(reading, withoutOptionFiles(job, sources));
+    const store = await ingest(reading, withoutPoseFiles(reading, scans));
     const tally = store.sources.reduce(addTally, emptyTally());
     noteOddOnesOut(reading, store);
+    noteDarkOnes(reading, store);
     if (tally.flagged > 0 && reading.skipsOutside)
       job.notice(`Left out ${counted(tally.flagged, 'point')} marked as withheld, noise or invalid.`);
     const overruled = await intake.overruled();
@@ -69,6 +84,7 @@ export async function readInput(reading: Reading, sources: Source[]): Promise<Lo
 }
 
 export function noPoints({ store: { sources }, skipped }: Loaded): HermeshError {
+  if (sources.length === 0) return new HermeshError('input', 'No file of points is among the inputs.');
   const subject =
     sources.length === 1 ? `${sources[0].name}: it holds` : `The ${counted(sources.length, 'input')} hold`;
   return new HermeshError(

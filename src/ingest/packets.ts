@@ -7,7 +7,7 @@ import type { StoredSource, Tally } from '../store/store.js';
 import { emptyTally } from '../store/store.js';
 import { readPackets } from './formats/index.js';
 import type { Frame } from './formats/packet.js';
-import { arraysOf, type ReadContext } from './formats/packet.js';
+import { arraysOf, colorCodingOf, type ReadContext } from './formats/packet.js';
 import { makeSeekable } from './formats/seekable.js';
 import { frameFinder } from './poses/frames.js';
 import type { FramePose } from './poses/match.js';
@@ -47,7 +47,7 @@ async function contextFor(
     box: await boxNow(),
     columns: intake.columns,
     needsTime: typeof job.options.sensor === 'string',
-    isUnlikelyTable: found && !TABLE_NAME.test(name),
+    hasOddName: found && !TABLE_NAME.test(name),
   };
 }
 
@@ -91,6 +91,7 @@ async function* packetsOf(
           ? { pose: frame.pose }
           : (source.pose ?? finder?.find(own.name));
         own.pose = placed?.pose;
+        own.colorCoding ??= colorCodingOf(packet);
         const [filter, sensor] = [await intake.filterFor(name), (await intake.sensorFor(own.name)) ?? placed?.sensor];
         yield {
           source: own.id,

@@ -3,12 +3,12 @@
 import { basename, extname } from 'node:path';
 import { digestOf } from '../core/checksum.js';
 import { explain } from '../core/errors.js';
+import { SQUARE_SIGNATURE } from '../core/signature.js';
 import { decodeText } from '../core/text.js';
 import { rounded } from '../core/wording.js';
 import { storageAt } from '../io/locate.js';
 import { folderOf, inside } from '../io/location.js';
 import { isOurResult } from './formats/index.js';
-import { SQUARE_SIGNATURE } from './formats/mesh-writer.js';
 
 /** Letters that every reader of OBJ takes in the name of a file. */
 const PLAIN_OBJ = /^([\p{L}\p{N}._-]+)\.obj$/u;

@@ -1,6 +1,5 @@
 // Reads new inputs into a project's store.
 
-import { realpathSync } from 'node:fs';
 import { sep } from 'node:path';
 import { HermeshError, inputError } from '../core/errors.js';
 import { counted } from '../core/wording.js';
@@ -11,6 +10,7 @@ import { type Loaded, nothingKept, readInput, startReading, withoutOptionFiles }
 import type { Reading } from '../ingest/reading.js';
 import { arrangeStore } from '../ingest/rewrite.js';
 import type { Source } from '../ingest/source.js';
+import { realPath } from '../io/real-path.js';
 import { addTally, emptyTally, type StoredSource } from '../store/store.js';
 import { chooseOrientation } from '../survey/choose-orientation.js';
 import { noteOrientation } from '../survey/choose-recipe.js';
@@ -130,7 +130,7 @@ export async function addSources(
       `${transaction.path} has lost its copy of the outline. Give ${outline.name} again with --clip.`,
     );
   const byPath = new Map(before?.sources.map((source) => [source.path, source]));
-  const own = realpathSync.native(transaction.path) + sep;
+  const own = realPath(transaction.path) + sep;
   const twins: Twins = new Map();
   const sources = withoutOptionFiles(job, given).filter((source) => {
     const earlier = source.path && byPath.get(source.path);

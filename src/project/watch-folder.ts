@@ -1,15 +1,16 @@
 // Adds the files of a folder as they finish arriving.
 
-import { existsSync, realpathSync, statSync } from 'node:fs';
+import { existsSync, statSync } from 'node:fs';
 import { basename, resolve } from 'node:path';
-import { watch as watchFiles } from 'chokidar';
 import { explain, inputError } from '../core/errors.js';
 import { isKittiName } from '../ingest/formats/kitti.js';
 import { fileSource } from '../ingest/inputs.js';
+import { isOwnResult } from '../ingest/own-results.js';
 import { isBesideFrames, unappliedPoses } from '../ingest/poses/frames.js';
 import { looksLikePoses } from '../ingest/poses/pose-file.js';
 import type { Source } from '../ingest/source.js';
-import { isOurResult } from '../output/formats/index.js';
+import { realPath } from '../io/real-path.js';
+import { FolderWatcher } from './folder-watcher.js';
 import { faultOf, settleMsOf, type Watch } from './watch.js';
 import { WatchedPoses } from './watch-poses.js';
 
@@ -124,15 +125,11 @@ async function addAll(watch: Watch, arrivals: Arrivals, some: Arrival[]): Promis
   return fault ? [name] : [];
 }
 
-function isResult(name: string): Promise<boolean> {
-  return isOurResult(name, 'mesh').catch(() => false);
-}
-
 export async function watchFolder(watch: Watch, folder: string): Promise<void> {
   const { signal, options } = watch;
   if (!statSync(folder, { throwIfNoEntry: false })?.isDirectory())
     throw inputError(folder, existsSync(folder) ? 'not a folder. Use hermesh add for a file.' : 'no such folder.');
-  const real = (path: string): string => (existsSync(path) ? realpathSync.native(path) : resolve(path));
+  const real = (path: string): string => (existsSync(path) ? realPath(path) : resolve(path));
   const tables = [options.sensor, options.clip, options.poses].flatMap((path) =>
     typeof path === 'string' ? path : [],
   );
@@ -149,43 +146,36 @@ export async function watchFolder(watch: Watch, folder: string): Promise<void> {
     else arrivals.look(name);
     wake();
   }
-  const watcher = watchFiles([folder, ...tables], {
-    atomic: false,
-    ignored: (name) =>
-      resolve(name) !== resolve(folder) &&
-      !isTable(name) &&
-      (UNFINISHED.test(basename(name)) || real(name) === real(watch.project)),
-  });
-  watcher
-    .on('add', onChange)
-    .on('change', onChange)
-    .on('error', (error) => {
+  const watcher = new FolderWatcher({
+    isIgnored: (name) => !isTable(name) && (UNFINISHED.test(basename(name)) || real(name) === real(watch.project)),
+    onFile: onChange,
+    onError(error: unknown): void {
       failure = explain(error, 'input', `Cannot watch ${folder}`);
       wake();
-    });
-  let isReady = false;
-  watcher.once('ready', () => {
-    isReady = true;
-    watch.onReady();
-    wake();
+    },
   });
   signal.addEventListener('abort', () => wake(), { once: true });
 
   try {
+    for (const table of tables) watcher.addFile(table);
+    watcher.addFolder(folder);
+    if (!failure) watch.onReady();
     while (!signal.aborted) {
       if (failure) throw failure;
       await new Promise<void>((done) => {
-        if (isReady && !arrivals.isEmpty) setTimeout(done, POLL_MS);
+        if (!arrivals.isEmpty) setTimeout(done, POLL_MS);
         else wake = done;
       });
-      const ready = isReady && !signal.aborted ? arrivals.ready() : [];
-      const areResults = await Promise.all(ready.map(({ source }) => isResult(source.name)));
-      const results = ready.filter(({ source }, at) => areResults[at] || isBesideFrames(source));
+      const ready = signal.aborted ? [] : arrivals.ready();
+      const results = new Set<Arrival>();
+      // One at a time, since thousands may be ready and each look holds a descriptor.
+      for (const arrival of ready)
+        if (isBesideFrames(arrival.source) || (await isOwnResult(arrival.source, signal))) results.add(arrival);
       for (const { source } of results)
         if (looksLikePoses(source.name)) options.onNotice?.(`${source.name}: ${unappliedPoses(options)}`);
       for (const result of results) arrivals.take(result);
       const scans = ready.filter(
-        (arrival) => !results.includes(arrival) && (poses?.place(arrival.source, arrivals.isSettled(arrival)) ?? true),
+        (arrival) => !results.has(arrival) && (poses?.place(arrival.source, arrivals.isSettled(arrival)) ?? true),
       );
       for (const { source } of scans) rejected.delete(source.name);
       if (scans.length > 0) for (const name of await addAll(watch, arrivals, scans)) rejected.add(name);
@@ -193,6 +183,6 @@ export async function watchFolder(watch: Watch, folder: string): Promise<void> {
   } catch (error) {
     if (!signal.aborted) throw error;
   } finally {
-    await watcher.close();
+    watcher.close();
   }
 }

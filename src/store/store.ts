@@ -1,10 +1,11 @@
 // The point store: its segments, and what is known of the inputs that they came from.
 
 import { type Bounds, emptyBounds, include } from '../core/bounds.js';
+import type { ColorEvidence } from './color-range.js';
 import type { Probe } from './probes.js';
 import type { Segment } from './segment.js';
 
-export interface Tally {
+export interface Tally extends Omit<ColorEvidence, 'colorCoding'> {
   /** Points with finite coordinates, and their bounds. */
   points: number;
   bounds: Bounds;
@@ -20,8 +21,6 @@ export interface Tally {
   classified: number;
   /** Points classed as ground, or among several returns of one pulse. */
   fromAbove: number;
-  /** The greatest colour value. */
-  brightest: number;
   hasClasses: boolean;
   /** Whether some of the skipped points had a height that stands for no data. */
   hasNoData?: boolean;
@@ -42,7 +41,7 @@ const COUNTS = [
   'fromAbove',
 ] as const;
 
-export interface StoredSource extends Tally {
+export interface StoredSource extends Tally, ColorEvidence {
   /** What its points have in their `source` column. */
   id: number;
   name: string;
@@ -68,6 +67,7 @@ export function addTally(total: Tally, part: Tally): Tally {
   for (const name of COUNTS) total[name] += part[name];
   include(total.bounds, part.bounds);
   total.brightest = Math.max(total.brightest, part.brightest);
+  if (part.shades) total.shades = (total.shades ?? 0) | part.shades;
   total.hasNoData ||= part.hasNoData;
   total.hasTrajectory ||= part.hasTrajectory;
   total.hasClasses ||= part.hasClasses;

@@ -81,6 +81,7 @@ export async function* packetsOfArrays(
     const notices = Object.keys(arrays)
       .filter((key) => !KEYS.includes(key))
       .map((key) => `the key ${quote(key)} is not used. Point arrays take ${KEYS.join(', ')}.`);
+    const colorCoding = arrays.colors?.constructor.name.toLowerCase();
     for (let first = 0; first < total; first += PACKET_POINTS) {
       const count = Math.min(PACKET_POINTS, total - first);
       const columns: Partial<PointBatch['columns']> = {};
@@ -90,7 +91,13 @@ export async function* packetsOfArrays(
         const Type = ARRAY_TYPES[values instanceof Float32Array && column === 'position' ? 'float32' : type];
         if (values) columns[column] = new Type(values.slice(first * width, (first + count) * width));
       }
-      yield { kind: 'batch', count, frame, batch: { count, notices, columns: columns as PointBatch['columns'] } };
+      yield {
+        kind: 'batch',
+        count,
+        frame,
+        colorCoding,
+        batch: { count, notices, columns: columns as PointBatch['columns'] },
+      };
     }
   }
 }

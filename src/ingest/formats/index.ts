@@ -32,18 +32,43 @@ const KNOWN =
 /** Where a file of a format that can follow another begins, in the middle of other bytes. */
 const EMBEDDED_START = /LASF[\s\S]{20}\p{Cc}{2}|ASTM-E57|ply\s+(comment.*\s+)*format |\bFIELDS .*\s+SIZE /u;
 const HEAD_BYTES = 1 << 14;
+const MOST_TITLES = 16;
+/** A pose or a calibration is a table of numbers too, but a short one. */
+const FEWEST_ROWS = 32;
+/** A number, a position, an intensity, a colour and a normal. Lists of matrices have 12 columns or more. */
+const MOST_COLUMNS = 11;
 
 function formatOf(head: Buffer): (typeof FORMATS)[number] | undefined {
   const text = head.toString('latin1').replace(/^(\s|(#|\/\/|```).*(?=[\r\n]))+/, '');
   return FORMATS.find(({ start }) => start.test(text));
 }
 
-async function readerFor(input: ByteStream): Promise<Reader> {
+/** Whether the text is plainly a scan: after a few titles at most, nothing but many rows of numbers, all of one width. */
+function isBareTable(head: Buffer): boolean {
+  const lines = head
+    .toString('latin1')
+    .split('\n')
+    .slice(0, -1)
+    .filter((line) => line.trim() !== '');
+  const widths = lines
+    .slice(MOST_TITLES)
+    .map((line) => (/^([-+.,;|\d\se]|nan)+$/i.test(line) ? (line.match(/[^\s;|]+/g) ?? []) : []))
+    .map((cells) => (cells.length === 1 ? cells[0].split(',') : cells).length);
+  return (
+    widths.length >= FEWEST_ROWS &&
+    widths[0] >= 3 &&
+    widths[0] <= MOST_COLUMNS &&
+    widths.every((width) => width === widths[0])
+  );
+}
+
+async function readerFor(input: ByteStream, { hasOddName }: ReadContext): Promise<Reader> {
   const head = await input.peek(HEAD_BYTES);
   if (head.length === 0) throw new NotPointsError(input.name, 'it is empty.');
   const format = formatOf(head);
   if (format) return format.load();
   if (isKittiName(input.name) && /[^\s -~]/.test(head.toString('latin1'))) return readKitti;
+  if (hasOddName && !isBareTable(head)) throw new NotPointsError(input.name, 'not a point file.');
   if (isText(head)) return (await import('./table.js')).readTable;
   throw new NotPointsError(
     input.name,
@@ -80,7 +105,7 @@ export async function* readPackets(raw: ByteStream, context: ReadContext): Async
   let input = await unwrap(raw);
   let opened: ByteStream | undefined;
   try {
-    for (let read: Reader | undefined = await readerFor(input); read; ) {
+    for (let read: Reader | undefined = await readerFor(input, context); read; ) {
       const rest: Seekable | undefined = (yield* read(input, context)) ?? undefined;
       if (rest) {
         opened?.close();

@@ -24,8 +24,11 @@ export interface Frame {
   pose?: PoseMatrix;
 }
 
-/** `count` is the most points that the packet can hold. `share` is how much of what the header declares has come with it. */
-export type Packet = { count: number; pose?: ScanPose; share?: number; frame?: Frame } & (
+/**
+ * `count` is the most points that the packet can hold. `share` is how much of what the header declares has come with it.
+ * `colorCoding` is set by a reader that knows more than the layout shows.
+ */
+export type Packet = { count: number; pose?: ScanPose; share?: number; frame?: Frame; colorCoding?: string } & (
   | { kind: 'records'; bytes: Bytes; layout: RecordLayout }
   | { kind: 'rows'; bytes: Bytes; layout: RowLayout; firstLine: number }
   | { kind: 'las'; bytes: Bytes; layout: LasLayout }
@@ -54,7 +57,7 @@ export interface ReadContext {
   columns?: (Field | undefined)[];
   needsTime: boolean;
   /** The file was found in a folder, under a name that tables of points do not have. */
-  isUnlikelyTable?: boolean;
+  hasOddName?: boolean;
   /** For a stream that is read in parts: what the earlier parts showed. The readers fill it in. */
   known?: { layout?: RowLayout; rowFields?: (Field | undefined)[] };
 }
@@ -69,4 +72,17 @@ export type Reader = (
 export function arraysOf(packet: Packet): ArrayBufferView[] {
   if (packet.kind === 'batch') return Object.values(packet.batch.columns);
   return packet.bytes instanceof Uint8Array ? [packet.bytes] : [];
+}
+
+/** How its colours are written. It starts with their type, if they have one. */
+export function colorCodingOf(packet: Packet): string | undefined {
+  if (packet.colorCoding) return packet.colorCoding;
+  if (packet.kind === 'rows') return packet.layout.cells.some((cell) => cell.packedColor) ? 'uint8' : 'text';
+  if (packet.kind === 'batch') return 'text';
+  if (packet.kind === 'streams') {
+    const red = packet.layout.streams.find(({ role }) => role === 'red');
+    return red && `${red.isFloat ? 'float' : 'int'} E57`;
+  }
+  const type = packet.layout.fields.find(({ field }) => field === 'red')?.type;
+  return type && 'software' in packet.layout ? `${type} LAS ${packet.layout.software}` : type;
 }

@@ -4,7 +4,7 @@ import { dataViewOf } from '../../core/bytes.js';
 import { inputError, quote } from '../../core/errors.js';
 import { grouped } from '../../core/wording.js';
 import type { ByteStream } from '../../io/byte-stream.js';
-import { type Field, fieldsOf, missingAxes } from './fields.js';
+import { type Field, fieldNamed, fieldsOf, missingAxes } from './fields.js';
 import { Lines } from './lines.js';
 import { PACKET_BYTES, type Packet, type ReadContext } from './packet.js';
 import { type PlyElement, type PlyHeader, readPlyHeader } from './ply-header.js';
@@ -138,5 +138,7 @@ export async function* readPly(input: ByteStream, context: ReadContext): AsyncGe
   const lines = new Lines(input, context);
   const header = await readPlyHeader(lines);
   if (header.crs) await context.describe({ crs: (await import('../../crs/crs.js')).parseCrs(header.crs) });
-  yield* readElements(lines, header);
+  const properties = header.elements.find((element) => element.name === 'vertex')?.properties ?? [];
+  const colorCoding = properties.find(({ name }) => fieldNamed(name) === 'red')?.type;
+  for await (const packet of readElements(lines, header)) yield { ...packet, colorCoding };
 }

@@ -195,7 +195,6 @@ async function* readCounted(
 }
 
 export async function* readTable(input: ByteStream, context: ReadContext): AsyncGenerator<Packet> {
-  if (context.isUnlikelyTable) throw new NotPointsError(input.name, 'not a point file.');
   const { known } = context;
   const { layout, firstRow } = known?.layout
     ? { layout: known.layout, firstRow: 0 }

@@ -94,15 +94,6 @@ export async function drainSpools(spools: Spool[], sink: Sink, onBytes: OnBytes)
   }
 }
 
-/** A comment near the start of each output. */
-export const SIGNATURE = 'made by hermesh';
-/** It lets a later run tell its stale squares from any other mesh with such a name. */
-export const SQUARE_SIGNATURE = `square ${SIGNATURE}`;
-
-export function signatureOf({ isSquare }: Pick<MeshHeader, 'isSquare'>): string {
-  return isSquare ? SQUARE_SIGNATURE : SIGNATURE;
-}
-
 export const NORMAL_DECIMALS = 5;
 const SLICE = 1 << 16;
 

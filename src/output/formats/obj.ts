@@ -1,10 +1,11 @@
 // Wavefront OBJ. It has no counts up front, so each chunk goes out as it comes.
 // A vertex is written just before the first face that uses it, so the text does not show where tiles were cut.
 
+import { SIGNATURE, signatureOf } from '../../core/signature.js';
 import { LAYERS, layerOf } from '../../mesh/layers.js';
 import type { MeshChunk, Texture } from '../../mesh/patch.js';
 import { numberUvs } from '../../mesh/shading.js';
-import { type MeshWriter, NORMAL_DECIMALS, SIGNATURE, signatureOf, slices, type WriteContext } from './mesh-writer.js';
+import { type MeshWriter, NORMAL_DECIMALS, slices, type WriteContext } from './mesh-writer.js';
 import { placeComments } from './placing.js';
 import { decimalsFor, numberWidth, TextBuffer } from './text-buffer.js';
 

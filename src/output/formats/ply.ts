@@ -1,6 +1,7 @@
 // PLY. Its counts come first and its faces last, so faces wait in a spool, and so do vertices bound for a stream.
 
 import { HermeshError } from '../../core/errors.js';
+import { signatureOf } from '../../core/signature.js';
 import { grouped } from '../../core/wording.js';
 import { crsText } from '../../crs/crs.js';
 import { projStringOf } from '../../crs/resolve.js';
@@ -14,7 +15,6 @@ import {
   type MeshHeader,
   type OnBytes,
   type PatchWriter,
-  signatureOf,
   type WriteContext,
 } from './mesh-writer.js';
 import { placeComments } from './placing.js';

@@ -1,6 +1,7 @@
 // Binary STL: each triangle by itself, in float32, after a count.
 
 import { HermeshError } from '../../core/errors.js';
+import { signatureOf } from '../../core/signature.js';
 import { grouped } from '../../core/wording.js';
 import { faceNormal, rewind } from '../../mesh/faces.js';
 import { keptPart } from '../../mesh/part.js';
@@ -10,7 +11,6 @@ import {
   drainSpools,
   type OnBytes,
   type PatchWriter,
-  signatureOf,
   slices,
   type WriteContext,
   welded,

@@ -1,7 +1,7 @@
 // The JSON of 3D Tiles 1.1.
 
 import { type Bounds, longestSide } from '../../core/bounds.js';
-import { SIGNATURE } from '../formats/mesh-writer.js';
+import { SIGNATURE } from '../../core/signature.js';
 
 export interface TileNode {
   box: Bounds;

@@ -26,8 +26,14 @@ import { countRecords, isLikelyRecord, surplusRecords } from './record-count.js'
 /** In bytes: the offset of a table of chunks, and a table of none. */
 const EMPTY_LAZ_BODY = 24;
 
-function layoutOf({ format, recordSize, scale, offset, records }: LasHeader, context: ReadContext): LasLayout {
-  return lasLayout(format, recordSize, scale, offset, records.get(RECORD.extraBytes), context.needsTime);
+function layoutOf(
+  { format, recordSize, scale, offset, records, software }: LasHeader,
+  context: ReadContext,
+): LasLayout {
+  return {
+    ...lasLayout(format, recordSize, scale, offset, records.get(RECORD.extraBytes), context.needsTime),
+    software,
+  };
 }
 
 /** Reads the records that follow the points, from a stream that is not yet past them. */

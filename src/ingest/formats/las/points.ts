@@ -26,6 +26,8 @@ const [LOW_NOISE, HIGH_NOISE] = [7, 18];
 
 export interface LasLayout extends RecordLayout {
   format: number;
+  /** The program that wrote the file. */
+  software?: string;
 }
 
 function noDataOf(descriptor: Buffer, at: number, type: ScalarType): number {

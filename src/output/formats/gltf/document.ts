@@ -2,9 +2,9 @@
 
 import type { Bounds, Vector } from '../../../core/bounds.js';
 import { joined } from '../../../core/bytes.js';
+import { signatureOf } from '../../../core/signature.js';
 import { ATTRIBUTES } from '../../../mesh/attributes.js';
 import { LAYERS } from '../../../mesh/layers.js';
-import { signatureOf } from '../mesh-writer.js';
 import { FEATURES, METADATA, materialOf, metadataOf, tableViews } from './layers.js';
 import { accessorsOf, COMPONENT, type Style, strideOf, yUp } from './vertices.js';
 
