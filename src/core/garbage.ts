@@ -10,10 +10,12 @@ const CROWDED_SHARE = 0.65;
 const WORTH_COLLECTING = 6 * 2 ** 20;
 const OWNS_PROCESS = 'hermesh owns the process';
 
+type Collector = (done: () => void) => void;
+
 let crowdedBytes = Infinity;
 let heldAfterLast = 0;
-let isCollecting = false;
-let collect: (() => void) | undefined;
+let collecting: Promise<void> | undefined;
+let collect: Collector | undefined;
 
 /** For the command, before it starts threads. V8's flags hold for a whole process, so the library may not set any. */
 export function ownProcess(): void {
@@ -29,42 +31,46 @@ function heldBytes(): number {
   return heapUsed + arrayBuffers;
 }
 
-function collectorByFlags(): () => void {
+function collectorByFlags(): Collector {
   setFlagsFromString('--expose-gc');
   // The young generation would otherwise grow to 48 MB, and stay so.
   setFlagsFromString('--semi-space-growth-factor=1');
   const gc = runInNewContext('gc') as () => void;
-  return () => {
+  return (done) => {
     gc();
-    heldAfterLast = heldBytes();
+    done();
   };
 }
 
 /** A session within the thread opens no port. It collects at the event loop's next turn, and takes twice as long. */
-function collectorByInspector(): () => void {
+function collectorByInspector(): Collector {
   try {
     const session = new (process.getBuiltinModule('node:inspector').Session)();
     session.connect();
-    return () => {
-      isCollecting = true;
-      session.post('HeapProfiler.collectGarbage', () => {
-        [heldAfterLast, isCollecting] = [heldBytes(), false];
-      });
-    };
+    return (done) => session.post('HeapProfiler.collectGarbage', done);
   } catch {
     // Node's permission model forbids the inspector, and some builds lack it.
-    return () => {};
+    return (done) => done();
   }
 }
 
-/** Call it between pieces of work that leave garbage. */
-export function collectIfCrowded(): void {
-  if (isCollecting) return;
+/** Call it between pieces of work that leave garbage. If the collection has not ended yet, it gives a promise of that. */
+export function collectIfCrowded(): Promise<void> | undefined {
+  if (collecting) return collecting;
   // The peak is far cheaper to ask for than the present size.
-  if (1024 * process.resourceUsage().maxRSS < crowdedBytes || process.memoryUsage.rss() < crowdedBytes) return;
+  if (1024 * process.resourceUsage().maxRSS < crowdedBytes || process.memoryUsage.rss() < crowdedBytes)
+    return undefined;
   const held = heldBytes();
   heldAfterLast = Math.min(heldAfterLast, held);
-  if (held < heldAfterLast + WORTH_COLLECTING) return;
+  if (held < heldAfterLast + WORTH_COLLECTING) return undefined;
   collect ??= getEnvironmentData(OWNS_PROCESS) ? collectorByFlags() : collectorByInspector();
-  collect();
+  let finish = (): void => {};
+  collecting = new Promise((resolve) => {
+    finish = resolve;
+  });
+  collect(() => {
+    [heldAfterLast, collecting] = [heldBytes(), undefined];
+    finish();
+  });
+  return collecting;
 }

@@ -28,7 +28,8 @@ export function requestHandler(find: TaskFinder): (request: TaskRequest) => Prom
   let kernel: Kernel | undefined;
   return async ({ name, input, destination, module, plan: { arenaBytes, heapBytes }, memory }) => {
     watchGarbage(memory);
-    collectIfCrowded();
+    // Between tasks a thread sleeps outside its event loop, where no collection could run.
+    await collectIfCrowded();
     kernel ??= startKernel(module, arenaBytes);
     try {
       const task = (await findRemoteTask(name, find)) ?? (await find(name));
