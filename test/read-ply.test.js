@@ -94,9 +94,26 @@ test.each(ENCODINGS)('%s cut at any byte never passes as whole', async (encoding
 test('files joined end to end are all read, and other trailing data is reported', async () => {
   const joined = Buffer.concat(ENCODINGS.map((encoding) => ply(POINTS, { encoding })));
   expect((await readPoints(joined)).points).toEqual([...POINTS, ...POINTS, ...POINTS]);
-  expect((await readPoints(`${ply(POINTS, { encoding: 'ascii' })}1 2 3 0 0 1\n`)).notices).toEqual([
+  expect((await readPoints(`${ply(POINTS, { encoding: 'ascii' })}Scanned in 2020\n`)).notices).toEqual([
     expect.stringContaining('more data follows'),
   ]);
+});
+
+test.each(ENCODINGS)('points beyond the count are read, up to padding or the next file: %s', async (encoding) => {
+  const points = Array.from({ length: 900 }, (_, at) => [at + 0.5, 2 - at, at % 7]);
+  const whole = ply(points, { encoding, type: 'float' });
+  const body = whole.subarray(whole.indexOf('end_header') + 11);
+  const pcdHeader = `VERSION .7\nFIELDS x y z\nSIZE 4 4 4\nTYPE F F F\nWIDTH 900\nHEIGHT 1\nPOINTS 300\nDATA ${encoding.split('_')[0]}\n`;
+  const files = [0, 300].map((count) =>
+    Buffer.from(whole.toString('latin1').replace('vertex 900', `vertex ${count}`), 'latin1'),
+  );
+  if (!encoding.includes('big')) files.push(Buffer.concat([Buffer.from(pcdHeader), body]));
+  for (const file of files)
+    for (const padding of [0, 100])
+      expect(await readPoints(Buffer.concat([file, Buffer.alloc(padding), whole]))).toMatchObject({
+        points: [...points, ...points],
+        notices: [expect.stringMatching(/[69]00 points more than its header counts/)],
+      });
 });
 
 test('text declared as float is float, unless that would lose digits', async () => {

@@ -10,7 +10,8 @@ import { decompressLzf } from './lzf.js';
 import { PACKET_POINTS, type Packet, type ReadContext } from './packet.js';
 import { cutShort, recordPackets } from './record-packets.js';
 import { type RecordField, SCALAR_BYTES, type ScalarType } from './records.js';
-import type { TableCell } from './rows.js';
+import type { RowLayout, TableCell } from './rows.js';
+import { uncountedRecords, uncountedRows } from './uncounted.js';
 
 interface Column {
   field?: Field;
@@ -86,7 +87,12 @@ function recordFields({ field, isPackedColor, type, bytes }: Column, offset: num
   return field && bytes > 0 ? [{ field, type, offset, stride }] : [];
 }
 
-async function* readAscii(lines: Lines, columns: Column[], total: number): AsyncGenerator<Packet> {
+async function* readAscii(
+  lines: Lines,
+  columns: Column[],
+  total: number,
+  context: ReadContext,
+): AsyncGenerator<Packet> {
   const cells = columns.flatMap(({ field, isPackedColor, type, count }) =>
     Array.from(
       { length: count },
@@ -96,8 +102,10 @@ async function* readAscii(lines: Lines, columns: Column[], total: number): Async
   );
   const start = (await lines.input.peek(256)).toString('latin1').split('\n')[0];
   const separator = /^[^ \t]*(,\s*[^ \t]+){2,}\s*$/.test(start) && start.split(',').length === cells.length ? ',' : ' ';
-  const found = yield* lines.packets({ separator, decimal: '.', cells, strict: true, headings: [] }, total);
+  const layout: RowLayout = { separator, decimal: '.', cells, strict: true, headings: [] };
+  const found = yield* lines.packets(layout, total);
   if (found < total) throw cutShort(lines.input.name, found, total);
+  yield* uncountedRows(lines, layout, context);
 }
 
 /** The data is stored field after field, so it is unpacked whole before the first point can be read. */
@@ -137,20 +145,19 @@ async function* readCompressed(
   }
 }
 
-function packetsOf(lines: Lines, header: Header, total: number, context: ReadContext): AsyncIterable<Packet> {
+async function* packetsOf(lines: Lines, header: Header, total: number, context: ReadContext): AsyncGenerator<Packet> {
   const { input } = lines;
   const columns = columnsOf(input.name, header);
   const encoding = header.get('DATA')?.[0]?.toLowerCase() ?? '';
-  if (encoding === 'ascii') return readAscii(lines, columns, total);
-  if (encoding === 'binary_compressed') return readCompressed(input, columns, total, context);
+  if (encoding === 'ascii') return yield* readAscii(lines, columns, total, context);
+  if (encoding === 'binary_compressed')
+    return total > 0 ? yield* readCompressed(input, columns, total, context) : undefined;
   if (encoding !== 'binary')
     throw inputError(input.name, `its DATA is ${quote(encoding)}; expected ascii, binary or binary_compressed.`);
   const size = columns.reduce((sum, { bytes }) => sum + bytes, 0);
-  return recordPackets(input, total, {
-    size,
-    littleEndian: true,
-    fields: columns.flatMap((column) => recordFields(column, column.offset)),
-  });
+  const layout = { size, littleEndian: true, fields: columns.flatMap((column) => recordFields(column, column.offset)) };
+  yield* recordPackets(input, total, layout);
+  yield* uncountedRecords(input, layout, context);
 }
 
 export async function* readPcd(input: ByteStream, context: ReadContext): AsyncGenerator<Packet> {
@@ -165,7 +172,7 @@ export async function* readPcd(input: ByteStream, context: ReadContext): AsyncGe
   await context.describe({ viewpoint });
   // Most writers give the origin without meaning it. In a depth image, it is the camera.
   const isMeant = viewpoint.some(Boolean) || (Number(width) > 1 && height > 1);
-  if (total === 0) return;
+  if (total === 0 && (await input.peek(1)).length === 0) return;
   for await (const packet of packetsOf(lines, header, total, context))
     yield isMeant ? { ...packet, pose: { sensor: viewpoint } } : packet;
 }

@@ -10,7 +10,8 @@ import { PACKET_BYTES, type Packet, type ReadContext } from './packet.js';
 import { type PlyElement, type PlyHeader, readPlyHeader } from './ply-header.js';
 import { cutShort, recordPackets } from './record-packets.js';
 import { type RecordField, type RecordLayout, readScalar, SCALAR_BYTES } from './records.js';
-import type { TableCell } from './rows.js';
+import type { RowLayout, TableCell } from './rows.js';
+import { uncountedRecords, uncountedRows } from './uncounted.js';
 
 /** Triangle strips are one list for a whole mesh. */
 const LONGEST_RECORD = 64 << 20;
@@ -104,7 +105,7 @@ export async function* readBinaryElement(
   }
 }
 
-async function* readAscii(lines: Lines, element: PlyElement, fields: (Field | undefined)[]): AsyncGenerator<Packet> {
+async function rowLayout(lines: Lines, element: PlyElement, fields: (Field | undefined)[]): Promise<RowLayout> {
   const cells = element.properties.map(
     ({ type, lengthType }, index): TableCell => ({
       field: fields[index],
@@ -114,14 +115,22 @@ async function* readAscii(lines: Lines, element: PlyElement, fields: (Field | un
   );
   // Programs that follow the locale write decimal commas.
   const decimal = /^[^.]*\d,\d[^.]*$/.test((await lines.input.peek(4096)).toString('latin1')) ? ',' : '.';
+  return { separator: ' ', decimal, cells, strict: true, headings: [] };
+}
+
+async function* readAscii(lines: Lines, element: PlyElement, fields: (Field | undefined)[]): AsyncGenerator<Packet> {
   const found =
     fields.length > 0
-      ? yield* lines.packets({ separator: ' ', decimal, cells, strict: true, headings: [] }, element.count)
+      ? yield* lines.packets(await rowLayout(lines, element, fields), element.count)
       : await lines.skip(element.count);
   if (found < element.count) throw cutShort(lines.input.name, found, element.count, nounFor(element));
 }
 
-async function* readElements(lines: Lines, { encoding, elements }: PlyHeader): AsyncGenerator<Packet> {
+async function* readElements(
+  lines: Lines,
+  { encoding, elements }: PlyHeader,
+  context: ReadContext,
+): AsyncGenerator<Packet> {
   const { input } = lines;
   const vertices = elements.find((element) => element.name === 'vertex');
   if (!vertices) throw inputError(input.name, 'this PLY file has no vertex element, and so no points.');
@@ -132,6 +141,11 @@ async function* readElements(lines: Lines, { encoding, elements }: PlyHeader): A
     if (encoding === 'ascii') yield* readAscii(lines, element, fields);
     else yield* readBinaryElement(input, element, fields, encoding === 'binary_little_endian');
   }
+  const isLast = elements.slice(elements.indexOf(vertices) + 1).every(({ count }) => count === 0);
+  const fields = fieldsOf(vertices.properties.map(({ name }) => name));
+  if (!isLast || missingAxes(fields).length > 0 || vertices.properties.some(({ lengthType }) => lengthType)) return;
+  if (encoding === 'ascii') yield* uncountedRows(lines, await rowLayout(lines, vertices, fields), context);
+  else yield* uncountedRecords(input, scalarLayout(vertices, fields, encoding === 'binary_little_endian'), context);
 }
 
 export async function* readPly(input: ByteStream, context: ReadContext): AsyncGenerator<Packet> {
@@ -140,5 +154,5 @@ export async function* readPly(input: ByteStream, context: ReadContext): AsyncGe
   if (header.crs) await context.describe({ crs: (await import('../../crs/crs.js')).parseCrs(header.crs) });
   const properties = header.elements.find((element) => element.name === 'vertex')?.properties ?? [];
   const colorCoding = properties.find(({ name }) => fieldNamed(name) === 'red')?.type;
-  for await (const packet of readElements(lines, header)) yield { ...packet, colorCoding };
+  for await (const packet of readElements(lines, header, context)) yield { ...packet, colorCoding };
 }
