@@ -1,6 +1,6 @@
 import { spawnSync } from 'node:child_process';
-import { cpSync, existsSync, readdirSync, readFileSync, rmSync, utimesSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { cpSync, existsSync, readdirSync, readFileSync, rmSync, statSync, utimesSync, writeFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
 import { Writable } from 'node:stream';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { expect, test } from 'vitest';
@@ -77,6 +77,42 @@ test('every new file is on the disk before the manifest names it', async (contex
   expect(synced.sort()).toEqual([...fresh, 'data', 'project.next', 'project.spare.next'].sort());
   expect(old.filter((name) => first.includes(name))).toEqual([]);
   expect(second).toMatch(/fsync\(\d+<[^>]*\/project>[\s\S]*unlink.*\.patch/);
+});
+
+test.for([
+  ['out.ply', '--report', 'fit.json'],
+  ['out.stl', '--split', '10'],
+  ['out.obj', '--texture', '--color', 'intensity'],
+  ['tileset.json'],
+])('each file of %j is on the disk before it gets its name', async (words, context) => {
+  needProgram(context, 'strace');
+  const [folder, out] = [scratch(), scratch()];
+  const points = ground([0, 0, 20, 20]).map(([x, y, z]) => [x, y, z, x]);
+  const scan = folder('scan.ply', ply(points, { names: ['x', 'y', 'z', 'intensity'] }));
+  const tracing = ['-fy', '-e', 'trace=fsync,/^rename', '-o', folder('calls')];
+  spawnSync('strace', [...tracing, process.execPath, BIN, 'reconstruct', scan, '-o', ...words], { cwd: out() });
+  const calls = readFileSync(folder('calls'), 'utf8').split('\n');
+  const syncOf = (path) => calls.findLastIndex((call) => call.includes('fsync(') && call.includes(`<${path}>`));
+  const files = readdirSync(out(), { recursive: true }).map((name) => out(name));
+  expect(files.length).toBeGreaterThan(1);
+  for (const file of files.filter((path) => statSync(path).isFile())) {
+    const renamed = calls.findLastIndex((call) => call.includes(`, "${file}"`));
+    const synced = syncOf(/"(.*?)"/.exec(calls[renamed])[1]);
+    expect([synced >= 0, synced < renamed, syncOf(dirname(file)) > renamed]).toEqual([true, true, true]);
+  }
+});
+
+test('a later run clears the unfinished file of one that was killed', async () => {
+  const folder = scratch();
+  const { child, finished } = start(['reconstruct', '-', '-o', folder('a.ply')]);
+  await until(() => readdirSync(folder()).length > 0);
+  const run = () => hermesh(['reconstruct', '-', '-o', folder('b.ply')], ply(ground([0, 0, 20, 20])));
+  await run();
+  expect(readdirSync(folder())).toHaveLength(2);
+  child.kill('SIGKILL');
+  await finished;
+  await run();
+  expect(readdirSync(folder())).toEqual(['b.ply']);
 });
 
 test('a write that fails leaves the project as it was', async (context) => {

@@ -189,3 +189,23 @@ export function distancesTo(mesh, places, reach) {
     return least;
   });
 }
+
+export function parseStl(bytes) {
+  const count = bytes.readUInt32LE(80);
+  const cornerAt = (at) =>
+    [0, 4, 8].map((part) => bytes.readFloatLE(96 + 50 * Math.floor(at / 3) + 12 * (at % 3) + part));
+  return {
+    vertices: Array.from({ length: 3 * count }, (_, at) => cornerAt(at)),
+    faces: Array.from({ length: count }, (_, face) => [3 * face, 3 * face + 1, 3 * face + 2]),
+  };
+}
+
+/** What a program that merges vertices at one place finds wrong. */
+export function faultsOnceWelded({ vertices, faces }) {
+  const keys = vertices.map((vertex) => vertex.slice(0, 3).join());
+  const edges = faces.flatMap((face) => face.map((vertex, at) => `${keys[vertex]} ${keys[face[(at + 1) % 3]]}`));
+  return {
+    emptyTriangles: faces.filter((face) => !faceNormal({ vertices }, face).some(Boolean)).length,
+    repeatedEdges: edges.length - new Set(edges).size,
+  };
+}
