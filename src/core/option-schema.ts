@@ -218,7 +218,7 @@ export const OPTION_SPECS: Record<OptionName, OptionSpec> = {
     schema: z.int().check(z.gte(BRICK)),
     expects: `a whole number of voxels, ${BRICK} or more`,
   }),
-  tempDir: option('Resources', "Folder for scratch data [default: the system's]", TEXT),
+  tempDir: option('Resources', "Folder for scratch data [default: the system's, or /var/tmp if that is in RAM]", TEXT),
   queue: option('Cluster', 'The Valkey or Redis server, such as redis://host:6379', TEXT),
   store: option('Cluster', 'Where tasks keep their data: a folder that all workers share, or s3://bucket/prefix', TEXT),
 };

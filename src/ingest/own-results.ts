@@ -3,6 +3,7 @@
 import { SIGNATURE } from '../core/signature.js';
 import { mapConcurrently } from '../engine/concurrent.js';
 import type { ByteStream } from '../io/byte-stream.js';
+import { storageAt } from '../io/locate.js';
 import { unwrap } from './formats/unwrap.js';
 import type { Reading } from './reading.js';
 import type { Source } from './source.js';
@@ -16,11 +17,21 @@ const LOOKS_AT_ONCE = 16;
 const REPORT_KEY = '"fragmentsDropped":';
 const MANIFEST_START = '{"format":"hermesh-project"';
 
-function isOwnStart(head: Buffer): boolean {
+function isSigned(head: Buffer): boolean {
   const start = head.toString('latin1', 0, SIGNED_BYTES);
-  // The points that `normals` writes are meant to be read.
-  if (start.startsWith('ply')) return start.includes(SIGNATURE) && head.includes('\nelement face ');
   return start.includes(SIGNATURE) || start.includes(REPORT_KEY) || start.startsWith(MANIFEST_START);
+}
+
+function isOwnStart(head: Buffer): boolean {
+  // The points that `normals` writes are meant to be read.
+  return isSigned(head) && (head.toString('latin1', 0, 3) !== 'ply' || head.includes('\nelement face '));
+}
+
+/** Whether hermesh wrote the file, as anything at all, or else with this signature. */
+export async function isOurs(path: string, signature?: string): Promise<boolean> {
+  const head = Buffer.alloc(SIGNED_BYTES);
+  await (await storageAt(path)).readRange(path, 0, head);
+  return signature ? head.includes(signature) : isSigned(head);
 }
 
 /** Whether the file is a mesh, a material file, a part of a tileset, a report or a project's manifest. */

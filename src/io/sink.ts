@@ -1,15 +1,6 @@
 // Where a mesh's bytes go. A file appears whole, by rename, or not at all.
 
-import {
-  closeSync,
-  createWriteStream,
-  existsSync,
-  openSync,
-  realpathSync,
-  rmSync,
-  type Stats,
-  statSync,
-} from 'node:fs';
+import { closeSync, createWriteStream, existsSync, openSync, readdirSync, rmSync, type Stats, statSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import type { Writable } from 'node:stream';
 import { explain, HermeshError } from '../core/errors.js';
@@ -18,6 +9,8 @@ import { renamePatiently, syncFile, syncFolder } from './durable.js';
 import { writeAside, writeFully } from './file-io.js';
 import { addressOf, isS3 } from './location.js';
 import { writeNamedPipe } from './named-pipe.js';
+import { isRunning, ownMark } from './process-mark.js';
+import { realPath } from './real-path.js';
 
 /** A file's path, an `s3://` URL, or a stream, which is left open. */
 export type Output = string | Writable;
@@ -36,9 +29,28 @@ export interface Sink {
   close(): void | Promise<void>;
 }
 
+const PARTIAL_NAME = /^\.hermesh-(\d+\.\d+\.\d+)-\w+\.part$/;
+/** A run of another machine or boot cannot be asked, and may write nothing until its end. None takes a week. */
+const LAPSE_MS = 7 * 24 * 3_600_000;
+/** A split output opens thousands of files in one folder. */
+const cleared = new Set<string>();
+
+/** Removes the unfinished files of runs that were killed. */
+function clearDeadParts(folder: string): void {
+  if (cleared.size === cleared.add(folder).size) return;
+  try {
+    for (const name of readdirSync(folder)) {
+      const [path, mark] = [join(folder, name), PARTIAL_NAME.exec(name)?.[1]];
+      if (mark && !(isRunning(mark) ?? Date.now() - statSync(path).mtimeMs < LAPSE_MS)) rmSync(path);
+    }
+  } catch {
+    // What cannot be removed is no fault of this run.
+  }
+}
+
 function fileSink(name: string): Sink {
-  const path = existsSync(name) ? realpathSync(name) : resolve(name);
-  const partial = join(dirname(path), `.hermesh-${process.pid}-${Math.random().toString(36).slice(2)}.part`);
+  const path = existsSync(name) ? realPath(name) : resolve(name);
+  const partial = join(dirname(path), `.hermesh-${ownMark()}-${Math.random().toString(36).slice(2)}.part`);
   function rethrow(error: unknown): never {
     throw explain(error, 'output', `Cannot write ${name}`);
   }
@@ -49,6 +61,7 @@ function fileSink(name: string): Sink {
       return rethrow(error);
     }
   }
+  clearDeadParts(dirname(path));
   let file: number | undefined = attempt(() => openSync(partial, 'wx'));
   let size = 0;
   let writing: Promise<void> | undefined;

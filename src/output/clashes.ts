@@ -4,10 +4,10 @@ import { existsSync } from 'node:fs';
 import { basename } from 'node:path';
 import { HermeshError } from '../core/errors.js';
 import type { Job } from '../engine/job.js';
+import { isOurs } from '../ingest/own-results.js';
 import type { Source } from '../ingest/source.js';
 import { identitiesUpFrom, identityOf } from '../io/identity.js';
 import { folderOf } from '../io/location.js';
-import { isOurResult } from './formats/index.js';
 import type { OutputSpec } from './specs.js';
 
 export type Target = Pick<OutputSpec, 'path' | 'sideFiles'> & Partial<Pick<OutputSpec, 'reads'>>;
@@ -27,7 +27,7 @@ interface Write {
   named: string;
   role: 'output' | 'report';
   /** Whether it is known to be what an earlier run wrote beside that. */
-  isOurs?: boolean;
+  isEarlier?: boolean;
 }
 
 function clashError({ path, named, role }: Write, what: string): HermeshError {
@@ -86,7 +86,7 @@ export async function withoutClashes(job: Job, targets: Target[], reads: Reads):
   for (const { path: named = '', sideFiles } of targets) {
     const earlier = new Set(await sideFiles?.earlier());
     for (const path of new Set([...earlier, ...((await sideFiles?.inTheWay()) ?? [])]))
-      writes.push({ path, named, role: 'output', isOurs: earlier.has(path) });
+      writes.push({ path, named, role: 'output', isEarlier: earlier.has(path) });
   }
 
   const roles = await rolesOf(job, targets, reads);
@@ -100,7 +100,7 @@ export async function withoutClashes(job: Job, targets: Target[], reads: Reads):
     // Some files of an input folder are no sources, but describe them.
     const isInInputFolder = write.path === write.named && folders.some((folder) => roles.has(folder));
     if (!source && !(isInInputFolder && existsSync(write.path))) continue;
-    if (source?.found === false || !(write.isOurs || (await isOurResult(write.path))))
+    if (source?.found === false || !(write.isEarlier || (await isOurs(write.path))))
       throw clashError(write, 'an input');
     sources.delete(own);
   }

@@ -6,9 +6,9 @@ import { explain } from '../core/errors.js';
 import { SQUARE_SIGNATURE } from '../core/signature.js';
 import { decodeText } from '../core/text.js';
 import { rounded } from '../core/wording.js';
+import { isOurs } from '../ingest/own-results.js';
 import { storageAt } from '../io/locate.js';
 import { folderOf, inside } from '../io/location.js';
-import { isOurResult } from './formats/index.js';
 
 /** Letters that every reader of OBJ takes in the name of a file. */
 const PLAIN_OBJ = /^([\p{L}\p{N}._-]+)\.obj$/u;
@@ -17,8 +17,6 @@ const CORNER = new RegExp(`^_(${NUMBER})_(${NUMBER})$`);
 const MATERIAL_ENDING = /(\.mtl|-[1-9]\d*\.jpg)$/;
 const DIGEST_LENGTH = 8;
 const DIGEST = new RegExp(`\\+[0-9a-f]{${DIGEST_LENGTH}}$`);
-/** Every format has its signature within this many bytes. */
-const SIGNED_BYTES = 256;
 
 function withPlainLetters(name: string): string {
   return name.replace(/[^\p{L}\p{N}.-]/gu, '_');
@@ -50,16 +48,10 @@ function cornerIn(name: string, start: string, ending: string): number[] | undef
 export async function materialsOf(path: string): Promise<string[]> {
   const [folder, stem] = [folderOf(path), materialStem(path)];
   const [storage, library] = [await storageAt(path), inside(folder, `${stem}.mtl`)];
-  if (!(await storage.has(library)) || !(await isOurResult(library))) return [];
+  if (!(await storage.has(library)) || !(await isOurs(library))) return [];
   const named = decodeText((await storage.read(library)) as Uint8Array).match(/(?<=^map_Kd ).*/gm) ?? [];
   const images = named.filter((name) => name.replace(MATERIAL_ENDING, '') === stem);
   return [library, ...images.map((name) => inside(folder, name))];
-}
-
-async function isOurSquare(path: string): Promise<boolean> {
-  const head = Buffer.alloc(SIGNED_BYTES);
-  await (await storageAt(path)).readRange(path, 0, head);
-  return head.includes(SQUARE_SIGNATURE);
 }
 
 export class SideFiles {
@@ -108,7 +100,11 @@ export class SideFiles {
     const earlier: string[] = [];
     for (const name of await this.#names()) {
       const path = inside(this.folder, name);
-      if (!cornerIn(name, this.#stem, extname(this.#path)) || !(await isOurSquare(path).catch(() => false))) continue;
+      if (
+        !cornerIn(name, this.#stem, extname(this.#path)) ||
+        !(await isOurs(path, SQUARE_SIGNATURE).catch(() => false))
+      )
+        continue;
       earlier.push(path, ...(await materialsOf(path)));
     }
     return earlier;

@@ -7,6 +7,7 @@ import { HermeshError } from '../core/errors.js';
 import { release } from '../core/release.js';
 import { grouped } from '../core/wording.js';
 import type { Job } from '../engine/job.js';
+import { isOurs } from '../ingest/own-results.js';
 import { storageAt } from '../io/locate.js';
 import { folderOf, inside } from '../io/location.js';
 import type { Spool } from '../io/spool.js';
@@ -14,7 +15,6 @@ import { intoFrame, type LocalFrame, outOfFrame } from '../math/local-frame.js';
 import { cropPatch } from '../mesh/crop.js';
 import { arraysOfPatch, type CulledPatch, pushPatch, shiftPatch } from '../mesh/patch.js';
 import type { OutputWriter, PatchStep, Written } from './chain.js';
-import { isOurResult } from './formats/index.js';
 import type { MeshHeader, PatchWriter, WriteContext } from './formats/mesh-writer.js';
 import { inTheWay, OutputFiles } from './output-files.js';
 import { nameOfSquare } from './side-files.js';
@@ -40,7 +40,7 @@ function tooMany(side: number): HermeshError {
 }
 
 export async function checkSquareVacant(square: string, output: string): Promise<void> {
-  if ((await (await storageAt(square)).has(square)) && !(await isOurResult(square))) throw inTheWay(square, output);
+  if ((await (await storageAt(square)).has(square)) && !(await isOurs(square))) throw inTheWay(square, output);
 }
 
 /** Uses the patch up. Each strip is cut from the whole patch, so that neighbouring patches are cut alike. */

@@ -1,9 +1,10 @@
 // Takes sources out of a project.
 
-import { existsSync, realpathSync } from 'node:fs';
+import { existsSync } from 'node:fs';
 import { basename, resolve } from 'node:path';
 import { HermeshError, quote } from '../core/errors.js';
 import type { Job } from '../engine/job.js';
+import { realPath } from '../io/real-path.js';
 import { withoutSources } from './compact.js';
 import { footprintOf } from './footprint.js';
 import { entryOf, openSegments, type SegmentEntry } from './format/segment-file.js';
@@ -14,7 +15,7 @@ import type { Change } from './invalidate.js';
 /** By path, by the name that it was added under, by its file's name alone, or by id. */
 export function findSource({ sources }: State, project: string, wanted: string | number): ProjectSource {
   const text = String(wanted);
-  const real = existsSync(text) ? realpathSync(text) : resolve(text);
+  const real = existsSync(text) ? realPath(text) : resolve(text);
   const tests: ((source: ProjectSource) => boolean)[] = [
     ({ path }) => path === real,
     ({ name }) => name === text,

@@ -1,11 +1,12 @@
 // Serves a tileset's root, and the files in its folder that it refers to. Other files there stay private.
 
-import { existsSync, readFileSync, realpathSync, statSync } from 'node:fs';
+import { existsSync, readFileSync, statSync } from 'node:fs';
 import { basename, dirname, join, posix, resolve, sep } from 'node:path';
 import { digestOf } from '../core/checksum.js';
 import { inputError } from '../core/errors.js';
 import { decodeText } from '../core/text.js';
 import { isLocal, parseCrs } from '../crs/crs.js';
+import { realPath } from '../io/real-path.js';
 import type { TargetDescription, Units } from './protocol.js';
 import type { Served, Target } from './target.js';
 import { stampOf, unitsOf } from './units.js';
@@ -25,7 +26,7 @@ function urisIn(root: Tile): string[] {
 }
 
 export function tilesetTarget(path: string): Target {
-  const folder = realpathSync(dirname(path));
+  const folder = realPath(dirname(path));
   const rootName = basename(path);
   const named = new Set([rootName]);
   /** The JSON files whose names are among those. */
@@ -56,7 +57,7 @@ export function tilesetTarget(path: string): Target {
   function findNamed(name: string): Served | undefined {
     if (name === rootName) return readTileset(name, path);
     if (!named.has(name) || !statSync(join(folder, name), { throwIfNoEntry: false })?.isFile()) return undefined;
-    const file = realpathSync(join(folder, name));
+    const file = realPath(join(folder, name));
     if (!file.startsWith(folder.endsWith(sep) ? folder : folder + sep)) return undefined;
     return /\.json$/i.test(name) ? readTileset(name, file) : file;
   }

@@ -53,7 +53,7 @@ export async function* uncountedRecords(
   }
 }
 
-/** Rows count as points for as long as they are numbers, one for each cell. */
+/** Rows count as points for as long as they are numbers, one for each cell. A last one without a line end may be cut short. */
 export async function* uncountedRows(lines: Lines, layout: RowLayout, context: ReadContext): AsyncGenerator<Packet> {
   const isRow = (line: string): boolean =>
     /^([-+.,\d\se]|nan)+$/i.test(line) &&
@@ -61,7 +61,7 @@ export async function* uncountedRows(lines: Lines, layout: RowLayout, context: R
   let found = 0;
   for (let length = FIRST_LOOK_BYTES; ; length = PACKET_BYTES) {
     const ahead = await lines.input.peek(length);
-    const whole = ahead.toString('latin1', 0, ahead.length < length ? undefined : ahead.lastIndexOf('\n'));
+    const whole = ahead.toString('latin1', 0, ahead.lastIndexOf('\n') + 1);
     const filled = whole.split('\n').filter((line) => line.trim() !== '');
     const other = filled.findIndex((line) => !isRow(line));
     const count = other < 0 ? filled.length : other;

@@ -2,8 +2,6 @@ import { extname } from 'node:path';
 import { HermeshError, quote } from '../../core/errors.js';
 import { flagOf } from '../../core/option-schema.js';
 import type { Options } from '../../core/options.js';
-import { SIGNATURE } from '../../core/signature.js';
-import { storageAt } from '../../io/locate.js';
 import type { Output } from '../../io/sink.js';
 import type { OutputOptions } from '../output-options.js';
 import { glbWriter } from './gltf/glb.js';
@@ -79,13 +77,4 @@ export function formatFor(output: Output, options: Pick<Options, 'format' | Extr
     'usage',
     `${format.label} has no place for --${flagOf(misfit)}. Write ${others.join(' or ')}.`,
   );
-}
-
-/** Whether hermesh wrote this file: as a mesh or a report, or unless `only` says so, as points. */
-export async function isOurResult(path: string, only?: 'mesh'): Promise<boolean> {
-  const head = Buffer.alloc(4096);
-  await (await storageAt(path)).readRange(path, 0, head);
-  const start = head.subarray(0, 256);
-  if (only && head.includes('end_header') && !head.includes('element face')) return false;
-  return start.includes(SIGNATURE) || start.includes('"fragmentsDropped":');
 }

@@ -12,6 +12,7 @@ import type { Crs } from '../../crs/crs.js';
 import { parseCrs } from '../../crs/crs.js';
 import { fromGeoKeys } from '../../crs/geo-keys.js';
 import type { Job } from '../../engine/job.js';
+import { expandGlob } from '../../io/glob.js';
 import type { MeshInfo } from '../../mesh/source.js';
 import type { Decoded, WholePhoto } from './decode-photo.js';
 import { DECODE_PHOTO, unreadable } from './decode-photo.js';
@@ -99,8 +100,7 @@ async function photoAt(job: Job, path: string): Promise<Photo> {
 }
 
 async function pathsOf(names: string[]): Promise<string[]> {
-  const { glob } = await import('tinyglobby');
-  const found = await Promise.all(names.map(async (name) => (existsSync(name) ? [name] : (await glob(name)).sort())));
+  const found = await Promise.all(names.map(async (name) => (existsSync(name) ? [name] : expandGlob(name))));
   return found.flatMap((paths, at) => (paths.length > 0 ? paths : names[at]));
 }
 
