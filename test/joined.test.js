@@ -86,6 +86,8 @@ test('a bad number in the first row of a sensor table is named', async () => {
 });
 
 test('a damaged first row does not pass for a title in silence', async () => {
-  const { notices } = await readPoints(`x,y,z\nabout 1.5,2,3\n${table(POINTS, ',')}`);
-  expect(notices.join()).toMatch(/about 1.5,2,3.* as a title/);
+  for (const start of ['x,y,z\nabout 1.5,2,3', 'x,y,z\nnone yet,2,3', '\nabout 1.5,2,3'])
+    await expect(readPoints(`${start}\n${table(POINTS, ',')}`)).rejects.toThrow(/line 2 has ".*" where a number/);
+  for (const title of ['Plot 7 2026', 'about 1.5 2 3'])
+    expect((await readPoints(`${title}\n${table(POINTS)}`)).notices.join()).toContain(`"${title}" as a title`);
 });

@@ -145,6 +145,63 @@ test('given columns overrule the guess, and a stray long row is left out with a 
   expect(notices).toEqual([expect.stringMatching(/line 3 .*left out/)]);
 });
 
+const ROWS = Array.from({ length: 300 }, (_, row) => [row + 0.5, (row % 7) + 0.25, 3]);
+
+test.each(['#DIV/0!', '#N/A', '#VALUE!', '#WERT!', '#NV', '#####', 'Err:502'])(
+  'rows that start with %s count as skipped',
+  async (error) => {
+    const rows = ROWS.map((row, at) => (at % 10 === 0 ? row.with(0, error) : row));
+    for (const text of [table(rows), `x,y,z\n${table(rows, ',')}`, `300\n${table(rows)}`])
+      expect(await readPoints(text)).toMatchObject({ points: ROWS.filter((_, at) => at % 10), skipped: 30 });
+  },
+);
+
+test.each([1, 2])('rows are read if one in %i has a label that starts with #', async (step) => {
+  const rows = ROWS.map((row, at) => [`${at % step ? 'P' : '#'}${at}`, ...row]);
+  for (const text of [table(rows), `#id,x,y,z\n#no points here\n${table(rows, ',')}# 1,2,3,4\n#end, at 10\n`])
+    expect(await readPoints(text)).toMatchObject({ points: ROWS, skipped: 0 });
+});
+
+test.each([0, 1, 100])('a PTS file whose count is %i gives all its rows', async (count) => {
+  const text = `${count}\n${table(ROWS.slice(0, 200))}# the second scan\n100\n${table(ROWS.slice(200))}`;
+  expect((await readPoints(text)).points).toEqual(ROWS);
+});
+
+test.each([
+  ['1,234\t5\t6\n', '1,234,567\t5\t6\n', 1234],
+  ['1,234\t5\t6\n', '1,234.5\t5\t6\n', 1234],
+  ['1,234\t5\t6\n', '0,5\t5\t6\n', 1.234],
+  ['"1,234",5,6\n', '"1234,567",5,6\n', 1.234],
+  ['1,234;2,345;3,456\n', '', 1.234],
+])('the comma of %j is decided by %j, far below', async (row, last, x) => {
+  expect((await readPoints(row.repeat(1000) + last)).points[0][0]).toBe(x);
+});
+
+test.each([
+  ['x\ty\tz\n7\t5\t6\n1,234\t5\t6\n', 3],
+  ['1,234;5;6\n', 1],
+  [`${table(ROWS)}1,234 5 6\n`, 301],
+  [`${'1 2 3\n'.repeat(200_000)}1,234 5 6\n`, 200_001],
+  ['{"x":1,"y":2,"z":3}\n{"x":"1,234","y":2,"z":3}\n', 2],
+])('a comma that nothing decides is refused by its line (%#)', async (text, line) => {
+  await expect(readPoints(text)).rejects.toThrow(
+    new RegExp(`line ${line.toLocaleString('en-US')}\\b.*"1,234", where the comma may mark decimals or thousands`),
+  );
+});
+
+test('one slip does not turn the decimals of all other rows into thousands', async () => {
+  await expect(readPoints(`${'1.234 2.345 3.456\n'.repeat(50)}1,5 2 3\n`)).rejects.toThrow(/line 51 has "1,5"/);
+});
+
+test('point numbers with gaps are no coordinate', async () => {
+  expect((await readPoints(table(ROWS.map(([x, y, z], at) => [3 * at + (at % 2), x, y, z])))).points).toEqual(ROWS);
+});
+
+test('eastings and northings are taken before the degrees beside them', async () => {
+  const { points, crs } = await readPoints('lat,lon,easting,northing,height\n52.1,4.3,84900,447500,3\n');
+  expect([points, crs]).toEqual([[[84900, 447500, 3]], undefined]);
+});
+
 const objects = POINTS.map(([x, y, z, nx, ny, nz]) => ({ x, y, z, nx, ny, nz }));
 const lines = (items) => items.map((item) => `${JSON.stringify(item)}\n`).join('');
 
@@ -188,7 +245,8 @@ test.each(
 
 test.each([
   [JSON.stringify(objects).slice(0, -1), /truncated/],
-  ['[{"x":1,"y":2,"z":3},{"x":1,"y":2}]', /after 1 point comes a point with no z/],
+  ['[{"x":1,"y":2,"z":3},{"x":1,"y":2}]', /line 1, after 1 point comes a point with no z/],
+  ['[1,2,3]\n[1,2,3,4]\n[1,2,3]\n', /line 2, .* 4 numbers, where 3/],
   ['{"x":1,"y":2,"z":3}\n{"x":1,"y":2,"z":oops}\n', /line 2 the JSON is not valid/],
   ['{"name":"hermesh"}', /holds no points/],
   ['{"points":[[1,2,3],[4,5,6]],"normals":[[0,0,1]]}', /2 points but 1 normal/],

@@ -60,7 +60,7 @@ async function* packetsOf(
   const { job, intake, notices } = reading;
   const totalSize = sources.reduce((sum, { size }) => sum + (size ?? Number.NaN), 0);
   let doneSize = 0;
-  const finder = frameFinder(reading, sources);
+  const finder = await frameFinder(reading, sources);
   function enlist(entry: Omit<StoredSource, keyof Tally | 'id'>): StoredSource {
     const id = (reading.project?.firstId ?? 0) + stored.length;
     return stored[stored.push({ ...entry, id, ...emptyTally() }) - 1];

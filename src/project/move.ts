@@ -10,7 +10,6 @@ import { finderFor, findPoses } from '../ingest/poses/frames.js';
 import type { PoseMatrix } from '../ingest/poses/matrix.js';
 import { checkedPose } from '../ingest/poses/matrix.js';
 import type { Move } from '../ingest/poses/place.js';
-import { readPoseFile } from '../ingest/poses/pose-file.js';
 import { rewriteEach } from '../ingest/rewrite.js';
 import { checkMagnitude } from '../survey/choose-settings.js';
 import { footprintOf } from './footprint.js';
@@ -37,10 +36,10 @@ function checkMovable(project: string, { fixed }: State): void {
 }
 
 /** A table of names may leave frames out. Any other file must have a pose for each. */
-function posesInFile(job: Job, frames: ProjectSource[], path: string): Map<ProjectSource, PoseMatrix> {
+async function posesInFile(job: Job, frames: ProjectSource[], path: string): Promise<Map<ProjectSource, PoseMatrix>> {
   const nameOf = (frame: ProjectSource): string =>
     frame.path && basename(frame.path) === basename(frame.name) ? frame.path : frame.name;
-  const finder = finderFor(readPoseFile(path), nameOf(frames[0]), (message) => job.notice(message));
+  const finder = await finderFor(path, nameOf(frames[0]), (message) => job.notice(message));
   const listed = finder.file.by === 'name' ? frames.filter((frame) => finder.has(nameOf(frame))) : frames;
   const poses = findPoses(finder, (listed.length > 0 ? listed : frames).map(nameOf), true);
   if (listed.length < frames.length)
@@ -50,7 +49,12 @@ function posesInFile(job: Job, frames: ProjectSource[], path: string): Map<Proje
   return new Map(listed.map((frame, at) => [frame, poses[at].pose]));
 }
 
-function newPoses(job: Job, project: string, state: State, poses: Poses): Map<ProjectSource, PoseMatrix> {
+async function newPoses(
+  job: Job,
+  project: string,
+  state: State,
+  poses: Poses,
+): Promise<Map<ProjectSource, PoseMatrix>> {
   const frames = state.sources.filter(({ pose }) => pose);
   if (frames.length === 0) throw new HermeshError('input', `${project} has no frames that were added with a pose.`);
   if (typeof poses === 'string') return posesInFile(job, frames, poses);
@@ -73,7 +77,7 @@ export async function moveSources(job: Job, transaction: Transaction, poses: Pos
   const state = transaction.state as State;
   checkMovable(transaction.path, state);
   const moves = new Map<number, Move>();
-  for (const [{ id, pose: from = [] }, to] of newPoses(job, transaction.path, state, poses))
+  for (const [{ id, pose: from = [] }, to] of await newPoses(job, transaction.path, state, poses))
     if (from.join() !== to.join()) moves.set(id, { from, to });
   if (moves.size === 0) return noChange(state);
 

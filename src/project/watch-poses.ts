@@ -3,7 +3,6 @@
 import { statSync } from 'node:fs';
 import { finderFor } from '../ingest/poses/frames.js';
 import { MissingPose, type PoseFinder } from '../ingest/poses/match.js';
-import { readPoseFile } from '../ingest/poses/pose-file.js';
 import type { Source } from '../ingest/source.js';
 import type { Watch } from './watch.js';
 import { faultOf, settleMsOf } from './watch.js';
@@ -26,15 +25,14 @@ export class WatchedPoses {
   }
 
   /** Reads the file again if it has changed. A last line without its end counts once the file has settled. */
-  #refresh(frame: string): void {
+  async refresh(frame: string): Promise<void> {
     const stats = statSync(this.#path, { throwIfNoEntry: false });
     const isGrowing = stats && Date.now() - stats.mtimeMs < settleMsOf(this.#watch);
     const stamp = [stats?.size, stats?.mtimeMs, isGrowing].join();
     if (stamp === this.#stamp) return;
     [this.#stamp, this.#finder] = [stamp, undefined];
     try {
-      if (stats)
-        this.#finder = finderFor(readPoseFile(this.#path, isGrowing), frame, (message) => this.#tellOnce(message));
+      if (stats) this.#finder = await finderFor(this.#path, frame, (message) => this.#tellOnce(message), isGrowing);
       else this.#tellOnce(`${this.#path} is not there yet. Frames wait for their poses.`);
     } catch (error) {
       this.#tellOnce(faultOf(error), (message) => this.#watch.reject({ source: this.#path, message }));
@@ -43,7 +41,6 @@ export class WatchedPoses {
 
   /** Gives the source its pose. Returns false if it must wait for one. */
   place(source: Source, hasSettled: boolean): boolean {
-    this.#refresh(source.name);
     source.isWatched = true;
     try {
       source.pose = this.#finder?.find(source.name);

@@ -24,10 +24,14 @@ function areColors(triples: number[][]): boolean {
   );
 }
 
-/** Point numbers: 1, 2, 3, … down the whole sample. */
+/** Point numbers: 1, 2, 3, … down the whole sample. With gaps, only before a column that is plainly measured. */
 function countsRows(rows: Rows, column: number): boolean {
-  const first = rows[0][column] as number;
-  return rows.length >= 3 && Number.isInteger(first) && rows.every((row, index) => row[column] === first + index);
+  const numbered = rows.filter((row) => Number.isFinite(row[column])) as number[][];
+  const steps = numbered.slice(1).map((row, at) => row[column] - numbered[at][column]);
+  const rises = numbered.every((row) => Number.isInteger(row[column])) && steps.every((step) => step > 0);
+  // The x of a grid is whole and rises too, but its y stays the same.
+  const fractions = new Set(numbered.map((row) => row[column + 1]).filter((value) => value % 1));
+  return steps.length >= 2 && rises && (steps.every((step) => step === 1) || fractions.size > numbered.length / 2);
 }
 
 /** Colours follow an intensity, as in PTS, unless what follows them can only be their alpha. */

@@ -1,7 +1,13 @@
 // Works out how a table of text separates its cells and writes its numbers.
 
-import { type DecimalMark, parseNumber, unquoted } from './numbers.js';
-import type { Dialect, Separator } from './rows.js';
+import { type DecimalMark, type NumberStyle, parseNumber, unquoted } from './numbers.js';
+
+/** A space stands for any run of spaces and tabs. */
+export type Separator = ' ' | '\t' | ',' | ';' | '|';
+
+export interface Dialect extends NumberStyle {
+  separator: Separator;
+}
 
 /** The first of equally good ones wins. */
 export const SEPARATORS: Separator[] = [';', '\t', '|', ',', ' '];
@@ -18,8 +24,24 @@ export function splitCells(line: string, separator: Separator): string[] {
   return line.match(CELL_PATTERNS.get(separator) as RegExp) ?? [];
 }
 
+export function withoutEmptyTail(cells: string[]): string[] {
+  return cells.slice(0, cells.findLastIndex((cell) => unquoted(cell) !== '') + 1);
+}
+
+/** It may yet be a row: see `hasRowShape`. */
 export function isComment(line: string): boolean {
   return /^\s*(#|\/\/)/.test(line);
+}
+
+/** A comment whatever follows its start. */
+export function isPlainComment(line: string): boolean {
+  return /^\s*(#(\s|$)|\/\/)/.test(line);
+}
+
+/** Whether a line that starts as a comment does is a row, whose first cell is a label such as #1, or #DIV/0!. */
+export function hasRowShape(cells: string[], leastWidth: number, width: number): boolean {
+  const fits = cells.length >= leastWidth && withoutEmptyTail(cells).length <= width;
+  return fits && !isPlainComment(cells[0]) && cells.slice(1).filter(isNumeric).length >= 2;
 }
 
 /** Written as a number, under either decimal mark. NaN counts, an empty cell does not. */
@@ -45,17 +67,36 @@ export function findSeparator(lines: string[]): Separator | undefined {
   return best > 0 ? SEPARATORS[yields.indexOf(best)] : undefined;
 }
 
-export interface DecimalVerdict extends Pick<Dialect, 'decimal'> {
-  /** A cell such as 1,234 that nothing in the sample settles. */
+/** A few numbers with one mark among this many times as many with the other are slips, and settle nothing. */
+const OUTNUMBERED = 10;
+
+/** So few cells such as 1,234 do not show that thousands are grouped. */
+const MOST_SLIPS = 2;
+
+/** Empty where all numbers are whole. */
+export interface DecimalVerdict extends Partial<NumberStyle> {
+  /** A cell such as 1,234 that the others do not settle. */
   doubtful?: string;
 }
 
-/** The mark under which more cells are numbers. Where both read every cell, the one that is there is decimal. */
+/** The mark under which more cells are numbers. */
 export function findDecimal(cells: string[]): DecimalVerdict {
-  const withCommas = cells.filter((cell) => cell.includes(',') && isNumeric(cell));
-  if (withCommas.length === 0) return { decimal: '.' };
-  const readable = (decimal: DecimalMark): number =>
-    cells.filter((cell) => parseNumber(cell, decimal) !== undefined).length;
-  const lead = readable(',') - readable('.');
-  return lead === 0 ? { decimal: ',', doubtful: unquoted(withCommas[0]) } : { decimal: lead > 0 ? ',' : '.' };
+  const only = { '.': [] as string[], ',': [] as string[] };
+  const either = { '.': [] as string[], ',': [] as string[] };
+  for (const cell of cells) {
+    const mark = /[.,]/.exec(cell)?.[0] as DecimalMark | undefined;
+    if (!mark) continue;
+    const [byPoint, byComma] = [parseNumber(cell, '.'), parseNumber(cell, ',')].map(Number.isFinite);
+    if (byPoint && byComma) either[mark].push(cell);
+    else if (byPoint || byComma) only[byPoint ? '.' : ','].push(cell);
+  }
+  const lead = only[','].length - only['.'].length;
+  if (lead === 0 && either[','].length > 0) return { doubtful: either[','][0] };
+  if (lead === 0) return only['.'].length + either['.'].length > 0 ? { decimal: '.' } : {};
+  const [decimal, grouping] = lead > 0 ? ([',', '.'] as const) : (['.', ','] as const);
+  const showsGroups = only[decimal].some((cell) => cell.includes(grouping));
+  const isSlip = !showsGroups && either[grouping].length > OUTNUMBERED * only[decimal].length;
+  // The rows then refuse the slip by its line.
+  if (isSlip) return { decimal: grouping };
+  return { decimal, hasGroups: showsGroups || either[grouping].length > MOST_SLIPS };
 }

@@ -74,14 +74,20 @@ export function fieldNamed(name: string): Field | undefined {
   return FIELD_NAMES.find((field) => FIELDS[field].names.test(plain));
 }
 
-/** The field for each name. A field's own name beats an alias, and a vector needs all of its parts. */
+export function isInDegrees(name: string): boolean {
+  return /^(lon|long|lng|longitude|lat|latitude)$/.test(plainName(name));
+}
+
+/** The field for each name. A field's own name beats an alias, an easting beats a longitude, and a vector needs all of its parts. */
 export function fieldsOf(names: string[]): (Field | undefined)[] {
   const plain = names.map(plainName);
   // "N" is a northing only beside an "E".
   const guesses = names.map((name, at) => (plain[at] === 'n' && plain.includes('e') ? 'y' : fieldNamed(name)));
   const fields = guesses.map((field, at) => {
     if (!field) return undefined;
-    return (plain.includes(field) ? plain.indexOf(field) : guesses.indexOf(field)) === at ? field : undefined;
+    const inLengths = guesses.findIndex((other, column) => other === field && !isInDegrees(names[column]));
+    const best = [plain.indexOf(field), inLengths, guesses.indexOf(field)].find((column) => column >= 0);
+    return best === at ? field : undefined;
   });
   const isWhole = (column: ColumnName): boolean =>
     fields.filter((field) => field && FIELDS[field].column === column).length === COLUMNS[column].width;

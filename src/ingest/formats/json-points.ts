@@ -1,9 +1,8 @@
 // Finds the points in a stream of JSON tokens, without building the document.
 
 import type { Token } from 'stream-json/core/parser.js';
-import { quote } from '../../core/errors.js';
 import { type Field, fieldNamed, missingAxes, plainName } from './fields.js';
-import { parseNumber } from './numbers.js';
+import { faultOfCell, numberOfCell } from './numbers.js';
 
 export type Point = Partial<Record<Field, number>>;
 
@@ -112,10 +111,10 @@ export class JsonPoints {
     if (typeof value === 'string' && scope.key?.text === 'name') scope.name = value;
     const field = scope.key?.field;
     if (!(scope.isArray ? scope.list || scope.under?.vector : field)) return;
-    const number = typeof value === 'number' ? value : parseNumber(value, '.');
+    const number = typeof value === 'number' ? value : numberOfCell(value, { decimal: '.' });
     if (number === undefined) {
       if (!scope.itemOf || field === 'class') return;
-      this.#listener.refuse(`the text ${quote(String(value))} where a number is expected`);
+      this.#listener.refuse(`the text ${faultOfCell(String(value))}`);
     }
     // A field's own name beats an alias.
     if (field && (scope.point[field] === undefined || scope.key?.text === field)) scope.point[field] = number;

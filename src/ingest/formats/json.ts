@@ -28,6 +28,8 @@ const [NEAR_ORIGIN, WIDEST_SITE] = [4, 1];
 /** Collects points into batches, and pairs them with a separate list of normals. */
 class Batches implements PointListener {
   count = 0;
+  /** The line that is being parsed. */
+  line = 1;
   readonly #name: string;
   readonly #context: ReadContext;
   #held: PointBatch[] = [];
@@ -50,8 +52,8 @@ class Batches implements PointListener {
 
   refuse(problem: string): never {
     const count = this.count + this.#sample.length;
-    if (count === 0) throw new NotPointsError(this.#name, `it starts with ${problem}.`);
-    throw inputError(this.#name, `after ${counted(count, 'point')} comes ${problem}.`);
+    if (count === 0) throw new NotPointsError(this.#name, `in line ${grouped(this.line)} it starts with ${problem}.`);
+    throw inputError(this.#name, `in line ${grouped(this.line)}, after ${counted(count, 'point')} comes ${problem}.`);
   }
 
   get pointsSoFar(): number {
@@ -114,7 +116,15 @@ class Batches implements PointListener {
 
   row(values: number[], list: 'points' | 'normals'): void {
     if (list === 'normals') this.#pair(values);
-    else if (this.#rowFields) this.#addRow(values, this.#rowFields);
+    else this.#takeRow(values);
+  }
+
+  #takeRow(values: number[]): void {
+    const expected = (this.#rowFields ?? this.#context.columns ?? this.#context.known?.rowFields ?? this.#sample[0])
+      ?.length;
+    if (expected && values.length !== expected)
+      this.refuse(`a point of ${values.length} numbers, where ${expected} are expected`);
+    if (this.#rowFields) this.#addRow(values, this.#rowFields);
     else if (this.#sample.push(values) === SAMPLE_ROWS) this.#judgeSample();
   }
 
@@ -130,8 +140,6 @@ class Batches implements PointListener {
   }
 
   #addRow(values: number[], fields: (Field | undefined)[]): void {
-    if (values.length !== fields.length)
-      this.refuse(`a point of ${values.length} numbers, where ${fields.length} are expected`);
     for (const [column, field] of fields.entries()) if (field) this.#set(this.count, field, values[column]);
 
     this.count++;
@@ -194,7 +202,6 @@ export async function* readJson(input: ByteStream, context: ReadContext): AsyncG
     maxDepth: DEEPEST_NESTING,
     maxPackedLength: LONGEST_VALUE,
   });
-  let line = 1;
 
   function feed(text: string | typeof none): void {
     try {
@@ -203,11 +210,11 @@ export async function* readJson(input: ByteStream, context: ReadContext): AsyncG
     } catch (error) {
       if (error instanceof HermeshError) throw error;
       if (text === none)
-        throw brokenFileError(input.name, `truncated or damaged: the JSON breaks off at line ${grouped(line)}`);
+        throw brokenFileError(input.name, `truncated or damaged: the JSON breaks off at line ${grouped(batches.line)}`);
       const limits = `nests over ${DEEPEST_NESTING} deep or has a value over 16 MiB`;
       throw inputError(
         input.name,
-        `in line ${grouped(line)} the JSON ${error instanceof RangeError ? limits : `is not valid (${(error as Error).message})`}.`,
+        `in line ${grouped(batches.line)} the JSON ${error instanceof RangeError ? limits : `is not valid (${(error as Error).message})`}.`,
       );
     }
   }
@@ -222,7 +229,7 @@ export async function* readJson(input: ByteStream, context: ReadContext): AsyncG
     // The parser does not say where a fault is, so it gets a line at a time.
     for (const piece of whole.replace(/NaN|-?Infinity/g, 'null').split(/(?<=\n)/)) {
       feed(piece.charCodeAt(0) === BYTE_ORDER_MARK ? piece.slice(1) : piece);
-      if (piece.endsWith('\n')) line++;
+      if (piece.endsWith('\n')) batches.line++;
     }
     yield* batches.fullBatches();
   }

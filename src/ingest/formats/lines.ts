@@ -10,6 +10,8 @@ import type { ScanPose } from './pose.js';
 import { LONGEST_QUOTED, linesIn, mayHaveQuotes, rowEnd } from './quoted.js';
 import type { RowLayout } from './rows.js';
 
+type Framing = Pick<RowLayout, 'separator' | 'strict' | 'width'>;
+
 const LF = 10;
 const CR = 13;
 const SPACE = 32;
@@ -21,7 +23,7 @@ export class Lines {
   readonly #context: Pick<ReadContext, 'notice'>;
   readonly #comment: number;
 
-  /** Lines that start with `comment` count as blank. */
+  /** Lines that start with `comment` count as blank, unless they may be rows of a free table. */
   constructor(input: ByteStream, context: Pick<ReadContext, 'notice'>, comment: '#' | '' = '') {
     this.#comment = comment.charCodeAt(0);
     this.input = input;
@@ -63,8 +65,18 @@ export class Lines {
     return length > 0 ? (await this.input.take(length)).toString('utf8').replace(/\n$/, '').split('\n') : [];
   }
 
+  /** All the rest, a few thousand rows at a time. */
+  async *pieces(separator: Framing['separator']): AsyncGenerator<{ bytes: Buffer; firstLine: number }> {
+    while (true) {
+      const firstLine = this.number;
+      const { length } = await this.#measure(4096, { separator, strict: false });
+      if (length === 0) return;
+      yield { bytes: await this.input.take(length), firstLine };
+    }
+  }
+
   /** Measures the next packet: whole lines, with at most `most` of them not blank. */
-  async #measure(most: number, layout?: RowLayout): Promise<{ length: number; rows: number }> {
+  async #measure(most: number, layout?: Framing): Promise<{ length: number; rows: number }> {
     const ahead = await this.input.peek(LONGEST_LINE);
     const mayQuote = layout !== undefined && mayHaveQuotes(ahead, layout);
     let { length, rows } = mayQuote ? { length: 0, rows: 0 } : plainLines(ahead, most);
@@ -80,7 +92,8 @@ export class Lines {
       const end = found < 0 ? ahead.length : found;
       let first = length;
       while (first < end && ahead[first] <= SPACE) first++;
-      if (first < end && ahead[first] !== this.#comment) rows++;
+      const mayBeRow = layout?.width !== undefined && ahead[first + 1] > SPACE;
+      if (first < end && (ahead[first] !== this.#comment || mayBeRow)) rows++;
       if (first < end && found < 0) {
         this.#context.notice(
           `line ${grouped(this.number)}, the last, has no line end. Check that the file is not cut short.`,

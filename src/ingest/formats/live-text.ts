@@ -6,7 +6,7 @@ import { ByteStream } from '../../io/byte-stream.js';
 import { decodePacket } from './decode.js';
 import { readJson } from './json.js';
 import type { Description, Packet, ReadContext } from './packet.js';
-import { readTable } from './table.js';
+import { NoRowsError, readTable } from './table.js';
 import { isText } from './unwrap.js';
 
 const LF = 10;
@@ -85,6 +85,8 @@ export class LiveText {
       batches.push(...(await this.#decode(text)));
     } catch (error) {
       if (!(error instanceof HermeshError)) throw error;
+      // To go on without a header that was refused would be to guess the columns.
+      if (!this.isJson && !this.#context.known?.layout && !(error instanceof NoRowsError)) throw error;
       const middle = text.lastIndexOf(LF, text.length >> 1) + 1;
       const cut = middle > 0 && middle < text.length ? middle : text.indexOf(LF) + 1;
       if (cut === text.length) {

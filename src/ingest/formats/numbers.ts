@@ -1,8 +1,18 @@
 // Numbers as programs and people write them.
 
+import { quote } from '../../core/errors.js';
+
 export type DecimalMark = '.' | ',';
 
-const NOT_A_NUMBER = /^(|[+-]?nan(\(\w*\))?|na|n\/a|#n\/a|null|none|-?1[.,]#(ind|qnan)0*)$/i;
+export interface NumberStyle {
+  decimal: DecimalMark;
+  /** The file has shown that the other mark groups thousands. */
+  hasGroups?: boolean;
+}
+
+const NOT_A_NUMBER = /^(|[+-]?nan(\(\w*\))?|na|#?n\/a|null|none|-?1[.,]#(ind|qnan)0*)$/i;
+/** What a spreadsheet shows for a failed formula, in any language, or for a number that is too wide. */
+const SHEET_ERROR = /^(#[\p{Lu}\d/¡¿_]+[!?]|#\p{Lu}\/\p{Lu}|#NV|#{3,}|Err:\d{3})$/u;
 const INFINITE = /^[+-]?(inf|infinity|1[.,]#inf0*)$/i;
 const PLAIN = /^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i;
 const GROUPED: Record<DecimalMark, RegExp> = {
@@ -20,7 +30,7 @@ export function unquoted(cell: string): string {
 /** NaN for an empty cell or a word for a missing value; undefined for anything else that is not a number. */
 export function parseNumber(cell: string, decimal: DecimalMark): number | undefined {
   let text = unquoted(cell).replace(/^−/, '-');
-  if (NOT_A_NUMBER.test(text)) return Number.NaN;
+  if (NOT_A_NUMBER.test(text) || SHEET_ERROR.test(text)) return Number.NaN;
   if (INFINITE.test(text)) return Infinity;
   if (GROUPED[decimal].test(text)) text = text.replace(decimal === '.' ? /[^\d.+-]/g : /[^\d,+-]/g, '');
   if (decimal === ',') {
@@ -32,9 +42,23 @@ export function parseNumber(cell: string, decimal: DecimalMark): number | undefi
   return PLAIN.test(text) ? Number(text) : undefined;
 }
 
-/** Under either decimal mark, and NaN if it is none. */
-export function numberIn(cell = ''): number {
-  return parseNumber(cell, '.') ?? parseNumber(cell, ',') ?? Number.NaN;
+/** 1,234 and 1.234 are numbers under either decimal mark. */
+const EITHER_WAY = /^[-+−]?[1-9]\d{0,2}[.,]\d{3}$/;
+
+/** For an error: a cell that could not be read, and why. */
+export function faultOfCell(cell: string): string {
+  const text = unquoted(cell);
+  if (EITHER_WAY.test(text))
+    return `${quote(text)}, where the ${text.includes(',') ? 'comma' : 'point'} may mark decimals or thousands (write decimal points, and no thousands separators)`;
+  const isNumber = Number.isFinite(parseNumber(text, '.') ?? parseNumber(text, ','));
+  return `${quote(text)}${isNumber ? ', with another decimal mark than the other rows' : ' where a number is expected'}`;
+}
+
+/** As `parseNumber`, but 1,234 among decimal points may be a slip, unless the file groups its thousands. */
+export function numberOfCell(cell: string, { decimal, hasGroups }: NumberStyle): number | undefined {
+  return !hasGroups && !cell.includes(decimal) && EITHER_WAY.test(unquoted(cell))
+    ? undefined
+    : parseNumber(cell, decimal);
 }
 
 const POWERS_OF_TEN = Array.from({ length: 23 }, (_, power) => Number(`1e${power}`));
@@ -48,9 +72,10 @@ export class NumberScanner {
   readonly #text: Buffer;
   readonly #decimal: number;
 
-  constructor(text: Buffer, decimal: DecimalMark) {
+  /** Without a mark it reads only whole numbers. */
+  constructor(text: Buffer, decimal?: DecimalMark) {
     this.#text = text;
-    this.#decimal = decimal.charCodeAt(0);
+    this.#decimal = decimal?.charCodeAt(0) ?? -1;
   }
 
   /** Returns where the number ends, or −1 if none starts here. */

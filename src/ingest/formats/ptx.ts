@@ -50,7 +50,7 @@ export async function* readPtx(input: ByteStream, context: ReadContext): AsyncGe
     // Some writers leave the colour off a missing return, so the widest row decides, and all the rest may be short.
     const width = Math.max(3, ...sample.map((row) => row.trim().split(/\s+/).length));
     const cells = FIELDS.slice(0, width >= 10 ? 10 : width >= 7 ? 7 : Math.min(width, 4)).map((field) => ({ field }));
-    const decimal = sample[0]?.includes(',') ? ',' : '.';
+    const decimal = sample.some((row) => row.includes(',')) ? ',' : '.';
     const found = yield* lines.packets(
       { separator: ' ', decimal, cells, strict: true, shortIfZero: true, headings: [] },
       scan.total,

@@ -1,6 +1,6 @@
 // A cell of a table that is in quotes may hold line breaks, so a row can be several lines.
 
-const [LF, CR, QUOTE, HASH] = [10, 13, 34, 35];
+const [LF, CR, SPACE, QUOTE, HASH] = [10, 13, 32, 34, 35];
 
 /** In bytes. A quote that is not closed within this is a stray one. */
 export const LONGEST_QUOTED = 1 << 16;
@@ -20,7 +20,7 @@ function closingQuote(text: Buffer, open: number, separator: number): number {
 
 /** The line feed that ends the row which begins at `start`, or −1 if the text ends first. */
 export function rowEnd(text: Buffer, start: number, separatorText: string): number {
-  if (text[start] === HASH) return text.indexOf(LF, start);
+  if (text[start] === HASH && text[start + 1] <= SPACE) return text.indexOf(LF, start);
   const separator = separatorText.charCodeAt(0);
   for (let at = start; at < text.length; at++) {
     if (text[at] === LF) return at;

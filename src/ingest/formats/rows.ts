@@ -3,17 +3,10 @@
 import type { PointBatch } from '../../core/batch.js';
 import { inputError, quote } from '../../core/errors.js';
 import { counted, grouped } from '../../core/wording.js';
+import { type Dialect, hasRowShape, splitCells } from './dialect.js';
 import { emptyBatch, type Field, type FieldSlot, shorten, slotOf } from './fields.js';
-import { type DecimalMark, NumberScanner, parseNumber } from './numbers.js';
+import { faultOfCell, NumberScanner, numberOfCell } from './numbers.js';
 import { linesIn, mayHaveQuotes, rowEnd } from './quoted.js';
-
-/** A space stands for any run of spaces and tabs. */
-export type Separator = ' ' | '\t' | ',' | ';' | '|';
-
-export interface Dialect {
-  separator: Separator;
-  decimal: DecimalMark;
-}
 
 export interface TableCell {
   field?: Field;
@@ -29,6 +22,10 @@ export interface RowLayout extends Dialect {
   cells: TableCell[];
   /** The file declares its rows, so none may be a comment, empty or short. */
   strict: boolean;
+  /** The usual number of cells in a row of a free table. A line of that shape is a row even if it starts with #. */
+  width?: number;
+  /** A whole number alone on a line counts the points of the next scan. */
+  hasCounts?: boolean;
   /** Any number of values may follow the cells. */
   isRagged?: boolean;
   /** A row that starts 0 0 0 may end there. */
@@ -68,7 +65,8 @@ class RowParser {
     this.#text = text;
     this.#layout = layout;
     this.#targets = layout.cells.map(({ field }) => field && slotOf(this.batch, field));
-    this.#scanner = new NumberScanner(text, layout.decimal);
+    // Between commas, a decimal comma stands only in quotes.
+    this.#scanner = new NumberScanner(text, layout.decimal === layout.separator ? undefined : layout.decimal);
     this.#separator = layout.separator.charCodeAt(0);
     this.#leastCells = layout.strict ? layout.cells.length : this.#targets.findLastIndex(Boolean) + 1;
   }
@@ -113,7 +111,7 @@ class RowParser {
       return Math.abs(nearest - scanner.value) <= Math.min(scanner.resolution * 0.501, 1e-4) ? nearest : scanner.value;
     }
     const end = this.#cellEnd();
-    const value = parseNumber(this.#text.toString('utf8', this.#at, end), this.#layout.decimal);
+    const value = numberOfCell(this.#text.toString('utf8', this.#at, end), this.#layout);
     if (value !== undefined) this.#moveOnFrom(end);
     return value;
   }
@@ -134,7 +132,7 @@ class RowParser {
     const text = this.#text;
     let at = this.#at;
     if (!this.#layout.strict) {
-      if (text[at] === HASH || (text[at] === SLASH && text[at + 1] === SLASH)) return true;
+      if (text[at] === SLASH && text[at + 1] === SLASH) return true;
       while (at < this.#end && (text[at] <= SPACE || text[at] === this.#separator || text[at] === QUOTE)) at++;
     }
     return at >= this.#end;
@@ -149,7 +147,20 @@ class RowParser {
       this.#end--;
     this.#skipBlanks();
     if (this.#holdsNothing()) return undefined;
+    if (this.#layout.strict || this.#text[this.#at] !== HASH) return this.#addPoint();
+    this.#addUnlessComment();
+    return undefined;
+  }
 
+  /** What cannot be read may be a point that was commented out, so it counts as skipped and is no error. */
+  #addUnlessComment(): void {
+    const { separator, width } = this.#layout;
+    const cells = splitCells(this.#text.toString('utf8', this.#at, this.#end), separator);
+    if (width && hasRowShape(cells, this.#leastCells, width) && this.#addPoint())
+      this.batch.columns.position[3 * this.count++] = Number.NaN;
+  }
+
+  #addPoint(): string | undefined {
     const { cells } = this.#layout;
     for (let index = 0; index < cells.length; index++) {
       if (!this.#hasCell()) {
@@ -168,8 +179,7 @@ class RowParser {
         this.#moveOnFrom(this.#cellEnd());
         continue;
       }
-      if (value === undefined)
-        return `has ${quote(this.#text.toString('utf8', this.#at, this.#cellEnd()))} where a number is expected`;
+      if (value === undefined) return `has ${faultOfCell(this.#text.toString('utf8', this.#at, this.#cellEnd()))}`;
       if (packedColor) this.#unpackColor(value, packedColor);
       else if (target) target.values[this.count * target.stride + target.part] = value;
       else for (let item = 0; item < value && this.#hasCell(); item++) this.#moveOnFrom(this.#cellEnd());
@@ -192,7 +202,7 @@ export function decodeRows(
   const passedOver: string[] = [];
   // A last row that is cut short can look like a count of points.
   const isHeading = (content: string, isLast: boolean): boolean =>
-    packet.layout.headings.includes(content) && !(isLast && /^\d+$/.test(content));
+    /^\d+$/.test(content) && (isLast || packet.layout.hasCounts) ? !isLast : packet.layout.headings.includes(content);
   for (let start = 0, line = packet.firstLine; start < text.length; ) {
     const found = mayQuote ? rowEnd(text, start, packet.layout.separator) : text.indexOf(LF, start);
     const end = found < 0 ? text.length : found;

@@ -4,17 +4,23 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { AXES } from '../../core/bounds.js';
+import { inputError } from '../../core/errors.js';
 import { decodeText } from '../../core/text.js';
 import { isKittiName } from '../formats/kitti.js';
 import type { PoseMatrix } from './matrix.js';
 import { checkedPose, composed, inverseOf, translationOf } from './matrix.js';
 import type { PoseFile } from './pose-file.js';
 
-/** A camera on a car travels along its z axis, and a LiDAR along its x. */
-function areOfCamera({ rows }: PoseFile): boolean {
+/** In metres. A LiDAR that stands still may drift along any axis, but not this far. */
+const LEAST_DRIVE = 2;
+/** A car goes at least this many times as far ahead as sideways and up. */
+const STRAIGHTNESS = 3;
+
+/** In the poses' own axes. A camera on a car travels along its z axis, and a LiDAR along its x. */
+function travelOf({ rows }: PoseFile): { alongZ: number; across: number } {
   const steps = rows.slice(1).map(({ pose }, at) => translationOf(composed(inverseOf(rows[at].pose), pose)));
   const [x, y, z] = AXES.map((axis) => Math.abs(steps.reduce((sum, step) => sum + step[axis], 0)));
-  return z > Math.hypot(x, y);
+  return { alongZ: z, across: Math.hypot(x, y) };
 }
 
 function lidarToCamera(path: string): PoseMatrix | undefined {
@@ -24,7 +30,8 @@ function lidarToCamera(path: string): PoseMatrix | undefined {
 
 /** The LiDAR's poses, in the first LiDAR frame's axes. `frame` is the path of one of the frames. */
 export function ofLidar(file: PoseFile, frame: string, notice: (message: string) => void): PoseFile {
-  if (file.by !== 'order' || !areOfCamera(file)) return file;
+  const { alongZ, across } = travelOf(file);
+  if (alongZ <= across) return file;
   for (const folder of [dirname(file.path), dirname(frame), join(dirname(frame), '..')]) {
     const path = join(folder, 'calib.txt');
     const toCamera = lidarToCamera(path);
@@ -36,7 +43,10 @@ export function ofLidar(file: PoseFile, frame: string, notice: (message: string)
       rows: file.rows.map((row) => ({ ...row, pose: composed(toLidar, composed(row.pose, toCamera)) })),
     };
   }
-  if (isKittiName(frame))
-    notice(`${file.path} moves along z, as KITTI's camera does. If it is of that, put calib.txt beside it.`);
+  if (isKittiName(frame) && alongZ > Math.max(LEAST_DRIVE, STRAIGHTNESS * across))
+    throw inputError(
+      file.path,
+      `it moves along z, as KITTI's camera does, and there is no calib.txt beside it. Put that there. If the LiDAR itself moved so, write "Tr: 1 0 0 0 0 1 0 0 0 0 1 0" in it.`,
+    );
   return file;
 }

@@ -8,14 +8,19 @@ import type { Source } from '../source.js';
 import { ofLidar } from './calibration.js';
 import type { FramePose } from './match.js';
 import { PoseFinder, refuseShared } from './match.js';
-import type { PoseFile } from './pose-file.js';
 import { looksLikePoses, readPoseFile } from './pose-file.js';
 
 /** What lies beside KITTI's frames. */
 const SIDE_FILES = ['calib.txt', 'times.txt'];
 
-export function finderFor(file: PoseFile, frame: string, notice: (message: string) => void): PoseFinder {
-  return new PoseFinder(ofLidar(file, frame, notice));
+/** `frame` is the path of one of the frames. */
+export async function finderFor(
+  path: string,
+  frame: string,
+  notice: (message: string) => void,
+  isGrowing = false,
+): Promise<PoseFinder> {
+  return new PoseFinder(ofLidar(await readPoseFile(path, notice, isGrowing), frame, notice));
 }
 
 export function isBesideFrames({ name, path }: Source): boolean {
@@ -32,7 +37,7 @@ function likelyFrames(sources: Source[]): Source[] {
 
 /** `areAll` says that no other frames have come before, so that they may be paired with the poses in order. */
 export function findPoses(finder: PoseFinder, frames: string[], areAll: boolean): FramePose[] {
-  if (areAll) finder.offerAll(frames);
+  finder.offer(frames, areAll);
   const poses = frames.map((frame) => finder.find(frame));
   refuseShared(finder.file, frames, poses);
   return poses;
@@ -53,13 +58,13 @@ export function withoutPoseFiles({ job, notices }: Reading, sources: Source[]): 
 }
 
 /** Any frame without a pose is an error, before the first is read. */
-export function frameFinder({ job, project }: Reading, sources: Source[]): PoseFinder | undefined {
+export async function frameFinder({ job, project }: Reading, sources: Source[]): Promise<PoseFinder | undefined> {
   const { poses, sensor } = job.options;
   if (poses !== undefined && typeof sensor === 'string')
     throw new HermeshError('usage', '--poses tells where the sensor was, so it cannot go with a file for --sensor.');
   if (poses === undefined || sources.every(({ pose }) => pose)) return undefined;
   const frames = likelyFrames(sources).map(({ name }) => name);
-  const finder = finderFor(readPoseFile(poses), frames[0] ?? poses, (message) => job.notice(message));
+  const finder = await finderFor(poses, frames[0] ?? poses, (message) => job.notice(message));
   findPoses(finder, frames, !project?.firstId && !sources.some(({ isWatched }) => isWatched));
   return finder;
 }

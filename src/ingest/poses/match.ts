@@ -6,13 +6,13 @@ import { counted, grouped } from '../../core/wording.js';
 import type { PoseMatrix } from './matrix.js';
 import { inverseOf } from './matrix.js';
 import type { PoseFile, PoseRow } from './pose-file.js';
+import { areNumbered, inNaturalOrder, isTime, numberOf, stampOf, stemOf, TIME_READINGS } from './stamps.js';
 
 /** In seconds: a frame this near a pose's time has that pose. Otherwise it lies between two that are no farther apart. */
 const SAME_TIME = 1e-4;
 const LONGEST_GAP = 1;
-/** A whole number in a name that is smaller than this counts frames, and is no time. */
-const LEAST_TIMESTAMP = 1e8;
-const TIME_UNITS = [1, 1e-3, 1e-6, 1e-9, 1e9];
+/** No scanner gives frames this fast. Names that would come closer are in another unit, or count frames. */
+const LEAST_FRAME_TIME = 2e-3;
 
 export type FramePose = Pick<PoseRow, 'pose' | 'sensor'>;
 
@@ -21,14 +21,6 @@ export class MissingPose extends HermeshError {
   constructor(frame: string, { path }: PoseFile, detail: string) {
     super('input', `${frame}: ${path} has no pose for it${detail}.`);
   }
-}
-
-function stemOf(name: string): string {
-  return basename(name.replaceAll('\\', '/')).replace(/(\.[a-z]\w*)+$/i, '');
-}
-
-function numberOf(name: string): string | undefined {
-  return /(\d+(?:\.\d+)?)\D*$/.exec(stemOf(name))?.[1];
 }
 
 /** The mean of two near rotations, made a rotation again. */
@@ -42,48 +34,81 @@ function between(a: PoseMatrix, b: PoseMatrix, share: number): PoseMatrix {
   return pose;
 }
 
+function addTo<Key>(map: Map<Key, PoseRow[]>, key: Key, row: PoseRow): void {
+  const rows = map.get(key) ?? [];
+  map.set(key, rows);
+  rows.push(row);
+}
+
 export class PoseFinder {
   readonly file: PoseFile;
   /** Each row under its path, its file name and its stem. */
   readonly #byName = new Map<string, PoseRow[]>();
+  /** Empty unless the rows count frames. */
+  readonly #byNumber = new Map<number, PoseRow[]>();
   readonly #times: number[];
-  /** Whether the rows count frames, and do not tell times. */
-  readonly #isNumbered: boolean;
+  /** The likeliest first. */
+  #readings = TIME_READINGS;
+  #areFramesNumbered = true;
   #byPlace: Map<string, PoseRow> | undefined;
 
   constructor(file: PoseFile) {
     this.file = file;
-    this.#times = file.rows.map(({ key }, at) => (file.by === 'time' ? Number(key) : at));
-    this.#isNumbered = this.#times.every(Number.isInteger);
+    this.#times = file.rows.flatMap(({ time }) => time ?? []);
+    const numbers = file.by === 'name' ? [] : file.rows.map(({ number, time }, at) => number ?? time ?? at);
+    if (numbers.every((number) => !isTime(String(number))))
+      for (const [at, number] of numbers.entries()) addTo(this.#byNumber, number, file.rows[at]);
     for (const row of file.by === 'name' ? file.rows : []) {
-      const key = (row.key as string).replaceAll('\\', '/');
-      const paths = [resolve(dirname(file.path), key), resolve(key)];
+      const key = (row.name as string).replaceAll('\\', '/').normalize();
+      const paths = [resolve(dirname(file.path), key), resolve(key)].map((path) => path.normalize());
       for (const name of new Set([...paths, `name ${basename(key)}`, `stem ${stemOf(key)}`]))
-        this.#byName.set(name, [...(this.#byName.get(name) ?? []), row]);
+        addTo(this.#byName, name, row);
     }
   }
 
-  /** If these are all the frames, and the file has a row for each, it pairs them in order where their names do not serve. */
-  offerAll(frames: string[]): void {
+  /**
+   * Learns from the frames together how their names are meant. If they `areAll`, and the file has a row for each, it pairs
+   * them in order where their names do not serve.
+   */
+  offer(frames: string[], areAll: boolean): void {
     const { by, rows } = this.file;
-    if (by === 'name' || frames.length !== rows.length) return;
-    const found = frames.map((frame) => this.#byNumber(frame));
-    if (!found.includes(undefined) && new Set(found).size === rows.length) return;
+    if (by === 'name') return;
+    const sorted = inNaturalOrder(frames);
+    this.#areFramesNumbered = areNumbered(sorted);
+    if (by === 'time') this.#rankReadings(frames);
+    if (!areAll || frames.length !== rows.length) return;
     // Frames whose times are partly in the file's have lost some poses.
-    if (by === 'time' && frames.some((frame, at) => found[at] && this.#isTime(numberOf(frame) as string))) return;
-    const collator = new Intl.Collator('en', { numeric: true });
-    const numbers = new Map(frames.map((frame) => [frame, Number(numberOf(frame))]));
-    const sorted = frames.toSorted(
-      (a, b) => collator.compare(dirname(a), dirname(b)) || (numbers.get(a) as number) - (numbers.get(b) as number),
-    );
-    this.#byPlace = new Map(sorted.map((frame, at) => [frame, rows[at]]));
+    if (frames.some((frame) => this.#timeOf(frame) !== undefined)) return;
+    const found = frames.map((frame) => this.#numbered(frame));
+    if (found.includes(undefined) || new Set(found).size < rows.length)
+      this.#byPlace = new Map(sorted.map((frame, at) => [frame, rows[at]]));
   }
 
-  #isTime(number: string): boolean {
-    return number.includes('.') || Number(number) >= LEAST_TIMESTAMP;
+  #covers(time: number | undefined): time is number {
+    const times = this.#times;
+    return time !== undefined && time >= times[0] - SAME_TIME && time <= times[times.length - 1] + SAME_TIME;
   }
 
-  #at(frame: string, time: number, interpolates: boolean): FramePose | undefined {
+  #rankReadings(frames: string[]): void {
+    // Two scanners may well take their frames at nearly one time.
+    const areMany = new Set(frames.map(stampOf)).size > 2;
+    const ranked = TIME_READINGS.flatMap((reading) => {
+      const covered = frames.map(reading).filter((time) => this.#covers(time));
+      const times = [...new Set(covered)].sort((a, b) => a - b);
+      const step = (times[times.length - 1] - times[0]) / (times.length - 1);
+      return areMany && covered.length > 2 && !(step >= LEAST_FRAME_TIME) ? [] : { reading, count: covered.length };
+    });
+    this.#readings = ranked.sort((a, b) => b.count - a.count).map(({ reading }) => reading);
+  }
+
+  /** Only a time that lies among those of the poses. */
+  #timeOf(frame: string): number | undefined {
+    return this.file.by === 'time'
+      ? this.#readings.map((reading) => reading(frame)).find((time) => this.#covers(time))
+      : undefined;
+  }
+
+  #at(frame: string, time: number): FramePose {
     const [times, { rows }] = [this.#times, this.file];
     let next = 0;
     for (let end = times.length; next < end; ) {
@@ -94,16 +119,18 @@ export class PoseFinder {
     if (times[next] <= time + SAME_TIME)
       return this.#only(frame, rows.slice(next, times[next + 1] === times[next] ? next + 2 : next + 1));
     const gap = times[next] - times[next - 1];
-    if (!interpolates || !(gap <= LONGEST_GAP)) return undefined;
+    if (gap > LONGEST_GAP + SAME_TIME)
+      throw new MissingPose(
+        frame,
+        this.file,
+        `: it lies between lines ${grouped(rows[next - 1].line)} and ${grouped(rows[next].line)}, which are over ${LONGEST_GAP} s apart. If the times are not seconds, give their unit in a header, as in "time (ns)"`,
+      );
     return { pose: between(rows[next - 1].pose, rows[next].pose, (time - times[next - 1]) / gap) };
   }
 
-  #byNumber(frame: string): FramePose | undefined {
-    const number = numberOf(frame);
-    if (number === undefined) return undefined;
-    if (!this.#isTime(number)) return this.#isNumbered ? this.#at(frame, Number(number), false) : undefined;
-    if (this.file.by === 'order') return undefined;
-    return TIME_UNITS.map((unit) => this.#at(frame, Number(number) * unit, true)).find(Boolean);
+  #numbered(frame: string): FramePose | undefined {
+    const rows = this.#areFramesNumbered ? this.#byNumber.get(numberOf(frame) ?? Number.NaN) : undefined;
+    return rows && this.#only(frame, rows);
   }
 
   #only(frame: string, [first, ...others]: PoseRow[]): PoseRow {
@@ -117,7 +144,7 @@ export class PoseFinder {
 
   #rowsNamed(frame: string): PoseRow[] | undefined {
     const names = [resolve(frame), `name ${basename(frame)}`, `stem ${stemOf(frame)}`];
-    return names.map((name) => this.#byName.get(name)).find(Boolean);
+    return names.map((name) => this.#byName.get(name.normalize())).find(Boolean);
   }
 
   has(frame: string): boolean {
@@ -130,19 +157,30 @@ export class PoseFinder {
     return this.#only(frame, rows);
   }
 
-  find(frame: string): FramePose {
+  #unmatched(frame: string): HermeshError {
     const { by, rows, path } = this.file;
-    const found = by === 'name' ? this.#named(frame) : (this.#byPlace?.get(frame) ?? this.#byNumber(frame));
-    if (found) return found;
-    const number = numberOf(frame);
-    const [first, last] = [this.#times[0], this.#times.at(-1)];
-    if (rows.length === 0) throw new MissingPose(frame, this.file, ', or for any frame');
-    if (number === undefined || (this.#isTime(number) ? by === 'order' : !this.#isNumbered))
-      throw inputError(
+    if (rows.length === 0) return new MissingPose(frame, this.file, ', or for any frame');
+    const stamp = stampOf(frame);
+    const isTimed = stamp !== undefined && isTime(stamp);
+    const keys = isTimed ? this.#times : [...this.#byNumber.keys()];
+    if (stamp !== undefined && keys.length > 0 && (isTimed || this.#areFramesNumbered))
+      return new MissingPose(
         frame,
-        `its name does not tell which of the ${counted(rows.length, 'pose')} in ${path} is its own. Give one frame for each, or ${by === 'time' ? 'name them by their times' : 'number them from 0'}.`,
+        this.file,
+        `: it is ${Number(stamp)}, and the poses run from ${keys[0]} to ${keys.at(-1)}`,
       );
-    throw new MissingPose(frame, this.file, `: it is ${Number(number)}, and the poses run from ${first} to ${last}`);
+    return inputError(
+      frame,
+      `its name does not tell which of the ${counted(rows.length, 'pose')} in ${path} is its own. Give one frame for each, or ${by === 'time' ? 'name them by their times' : 'number them from 0'}.`,
+    );
+  }
+
+  find(frame: string): FramePose {
+    if (this.file.by === 'name') return this.#named(frame);
+    const time = this.#timeOf(frame);
+    const found = this.#byPlace?.get(frame) ?? (time === undefined ? this.#numbered(frame) : this.#at(frame, time));
+    if (!found) throw this.#unmatched(frame);
+    return found;
   }
 }
 

@@ -25,6 +25,17 @@ export function fromQuaternion(translation: number[], [x, y, z, w]: number[]): P
   return AXES.flatMap((row) => [axes[0][row], axes[1][row], axes[2][row], translation[row]]);
 }
 
+export function translatedBy([x, y, z]: number[]): PoseMatrix {
+  return [1, 0, 0, x, 0, 1, 0, y, 0, 0, 1, z];
+}
+
+/** In radians, as in ROS: roll about x, then pitch about y, then yaw about z, each about the world's axis. */
+export function fromAngles(translation: number[], angles: number[]): PoseMatrix {
+  const turnAbout = (axis: number): PoseMatrix =>
+    fromQuaternion([0, 0, 0], [0, 0, 0, Math.cos(angles[axis] / 2)].with(axis, Math.sin(angles[axis] / 2)));
+  return [translatedBy(translation), turnAbout(2), turnAbout(1), turnAbout(0)].reduce(composed);
+}
+
 function isRigid(pose: PoseMatrix): boolean {
   const [a, b, c] = rotationOf(pose);
   const errors = [

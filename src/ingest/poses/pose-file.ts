@@ -1,112 +1,115 @@
-// Reads a file of poses: KITTI's, TUM's, a table of names and poses, or Stanford's .conf.
+// The poses of a table's rows.
 
-import { closeSync, openSync, readFileSync, readSync, statSync } from 'node:fs';
+import { closeSync, openSync, readSync } from 'node:fs';
 import { basename } from 'node:path';
 import type { Vector } from '../../core/bounds.js';
-import { explain, inputError } from '../../core/errors.js';
+import { inputError } from '../../core/errors.js';
 import { decodeText } from '../../core/text.js';
-import { byteSize, grouped } from '../../core/wording.js';
-import { isComment, isNumeric } from '../formats/dialect.js';
-import { numberIn, unquoted } from '../formats/numbers.js';
+import { grouped } from '../../core/wording.js';
+import { fieldsOf } from '../formats/fields.js';
+import { wholeLines } from '../formats/table-head.js';
 import type { PoseMatrix } from './matrix.js';
-import { poseFrom } from './matrix.js';
+import { fromAngles, poseFrom, translatedBy } from './matrix.js';
+import type { Place } from './place-table.js';
+import { PlaceTable, readPlaces } from './place-table.js';
+import { inSeconds } from './stamps.js';
 
-const MOST_BYTES = 256 << 20;
 /** Stanford's scanner looked down the z axis from far off. */
 const STANFORD_SENSOR: Vector = [0, 0, 100];
 const HEAD_BYTES = 4096;
 /** The trace of a rotation whose quaternion ends in 0, as a normal with a column of zeros after it does. */
 const HALF_TURN = -0.99;
+/** In radians, with room for rounding. Larger angles are degrees. */
+const FULL_TURN = 6.3;
 const POSE_FILE_NAME = /\.(txt|conf|csv|tsv|tum|kitti)$/i;
 
-export interface PoseRow {
-  /** A frame's name or number, or a time. KITTI's rows have none. */
-  key?: string;
+export interface PoseRow extends Omit<Place, 'values'> {
   pose: PoseMatrix;
   /** In the frame, if it is not at the origin. */
   sensor?: Vector;
-  line: number;
 }
 
 export interface PoseFile {
   path: string;
-  /** How its rows find their frames. */
+  /** How its rows find their frames. Rows with times are sorted by them. */
   by: 'order' | 'time' | 'name';
   rows: PoseRow[];
 }
 
-/** A name may have spaces in it, and decimal commas go with other separators. */
-function cellsOf(line: string): string[] {
-  const separator = /[;\t]/.test(line) ? /\s*[;\t]\s*/ : /,\s|,\S*,/.test(line) ? /\s*,\s*/ : /\s+/;
-  const cells = line.split(separator).filter(Boolean).map(unquoted);
-  return cells.flatMap((cell) => (cell.split(/\s+/).every(isNumeric) ? cell.split(/\s+/) : cell));
+type Notice = (message: string) => void;
+
+/** The radians in one of roll, pitch and yaw. */
+function angleUnits(path: string, { columns }: PlaceTable, places: Place[], notice?: Notice): number[] {
+  const { radians = [] } = columns;
+  const stated = radians.find(Boolean);
+  const areDegrees = places.some(({ values }) => values.slice(3).some((angle) => Math.abs(angle) > FULL_TURN));
+  if (radians.length > 0 && !stated)
+    notice?.(
+      `${path}: its angles have no unit, and were read as ${areDegrees ? 'degrees' : 'radians'}. A name such as "yaw (${areDegrees ? 'rad' : 'deg'})" says otherwise.`,
+    );
+  return radians.map((unit) => unit ?? stated ?? (areDegrees ? Math.PI / 180 : 1));
 }
 
-/** Undefined for a line that holds no pose and need not, and otherwise the row or what is wrong with it. */
-function rowOf(text: string, line: number): PoseRow | string | undefined {
-  const cells = cellsOf(text);
-  if (isComment(text) || cells[0] === 'camera' || cells.filter(isNumeric).length < 3) return undefined;
-  const isStanford = cells[0] === 'bmesh';
-  if (isStanford) cells.shift();
-  const words = cells.findLastIndex((cell) => !isNumeric(cell) && !/^[-+]?(nan|inf)/i.test(cell)) + 1;
-  const keyCells = [8, 13, 17].includes(cells.length - words) ? words + 1 : words;
-  const numbers = cells.slice(keyCells).map(numberIn);
-  // Stanford's quaternion is of the inverse rotation.
-  const pose = poseFrom(isStanford ? numbers.with(-1, -(numbers.at(-1) as number)) : numbers);
-  if (typeof pose === 'string') return pose;
-  return {
-    key: cells.slice(0, keyCells).join(' ') || undefined,
-    pose,
-    sensor: isStanford ? STANFORD_SENSOR : undefined,
-    line,
-  };
-}
-
-function parsePoses(path: string, text: string): PoseFile {
-  const rows = text.split(/\r\n?|\n/).flatMap((line, at) => {
-    const row = rowOf(line.trim(), at + 1);
-    if (typeof row === 'string') throw inputError(path, `the pose in line ${grouped(at + 1)} ${row}.`);
-    return row ?? [];
+export function poseFileOf(path: string, table: PlaceTable | undefined, places: Place[], notice?: Notice): PoseFile {
+  if (!table) return { path, by: 'order', rows: [] };
+  const { form, name, time } = table.columns;
+  const units = angleUnits(path, table, places, notice);
+  function poseOf(values: number[]): PoseMatrix | string {
+    if (form === 'position') return translatedBy(values);
+    if (form === 'angles')
+      return fromAngles(
+        values,
+        units.map((unit, at) => unit * values[3 + at]),
+      );
+    // Stanford's quaternion is of the inverse rotation.
+    return poseFrom(table?.isStanford ? values.with(6, -values[6]) : values);
+  }
+  const rows = places.map(({ values, ...keys }): PoseRow => {
+    const pose = poseOf(values);
+    if (typeof pose === 'string') throw inputError(path, `the pose in line ${grouped(keys.line)} ${pose}.`);
+    return { ...keys, pose, sensor: table.isStanford ? STANFORD_SENSOR : undefined };
   });
-  const odd = rows.find(({ key }) => (key === undefined) !== (rows[0].key === undefined));
-  if (odd) throw inputError(path, `line ${grouped(odd.line)} is not laid out as line ${grouped(rows[0].line)} is.`);
-  const isTimed = rows.every(({ key = '' }) => isNumeric(key));
-  if (rows[0]?.key === undefined || !isTimed) return { path, rows, by: rows[0]?.key ? 'name' : 'order' };
-  const timed = rows.map((row) => ({ ...row, key: String(numberIn(row.key as string)) }));
-  return { path, by: 'time', rows: timed.sort((a, b) => Number(a.key) - Number(b.key)) };
+  if (time === undefined) return { path, rows, by: name === undefined ? 'order' : 'name' };
+  for (const row of rows) row.time = inSeconds(row.time as number);
+  return { path, by: 'time', rows: rows.sort((a, b) => (a.time as number) - (b.time as number)) };
 }
 
-function wholeLines(text: string): string {
-  return text.slice(0, text.lastIndexOf('\n') + 1);
+export async function readPoseFile(path: string, notice: Notice, isGrowing = false): Promise<PoseFile> {
+  const places: Place[] = [];
+  const table = await readPlaces(path, { wanted: 'poses', isGrowing }, (place) => places.push(place));
+  return poseFileOf(path, table, places, notice);
 }
 
-/** A file that `isGrowing` may end in half a line, which is left for later. */
-export function readPoseFile(path: string, isGrowing = false): PoseFile {
+function startOf(path: string): Buffer {
+  const bytes = Buffer.alloc(HEAD_BYTES);
+  const file = openSync(path, 'r');
   try {
-    if (statSync(path).size > MOST_BYTES)
-      throw inputError(path, `a file of poses may have ${byteSize(MOST_BYTES)} at most.`);
-    const text = decodeText(readFileSync(path));
-    return parsePoses(path, isGrowing ? wholeLines(text) : text);
-  } catch (error) {
-    throw explain(error, 'input', path);
+    const length = readSync(file, bytes);
+    const text = Buffer.from(decodeText(bytes.subarray(0, length)).replace(/\r\n?/g, '\n'));
+    return length < HEAD_BYTES ? text : wholeLines(text, 0);
+  } finally {
+    closeSync(file);
   }
 }
 
-/** By its first lines. No table of points has a rotation in every row. */
+/** By its first lines. Points with a normal can pass for poses, so more is asked than that they can be read so. */
 export function looksLikePoses(path: string): boolean {
   if (!POSE_FILE_NAME.test(path) || basename(path) === 'calib.txt') return false;
-  const head = new Uint8Array(HEAD_BYTES);
   try {
-    const file = openSync(path, 'r');
-    const length = readSync(file, head);
-    closeSync(file);
-    const text = decodeText(head.subarray(0, length));
-    const { rows, by } = parsePoses(path, length < HEAD_BYTES ? text : wholeLines(text));
-    // Eight columns of points can hold a unit vector too, but their first does not rise from row to row.
-    const rises = rows.every(({ key, line }, at) => at === 0 || (line > rows[at - 1].line && key !== rows[at - 1].key));
-    return (
-      rows.length > 0 && (by !== 'time' || (rises && rows.some(({ pose }) => pose[0] + pose[5] + pose[10] > HALF_TURN)))
-    );
+    const start = startOf(path);
+    const table = PlaceTable.of(path, start, 'poses');
+    if (!table) return false;
+    const places = [...table.places(start)];
+    const { rows, by } = poseFileOf(path, table, places);
+    const { form, isPlaced } = table.columns;
+    if (form === 'matrix' || table.isStanford) return true;
+    const rises = places.every(({ time = 0 }, at) => at === 0 || time > (places[at - 1].time as number));
+    if (by === 'time' && !rises) return false;
+    if (!isPlaced)
+      return !fieldsOf(table.head.header?.names ?? []).some(
+        (field) => field && /^(nx|red|intensity|opacity)$/.test(field),
+      );
+    return rows.some(({ pose }) => pose[0] + pose[5] + pose[10] > HALF_TURN);
   } catch {
     return false;
   }
