@@ -1,7 +1,7 @@
 // What is wrapped round a format, or follows it, is never passed over in silence.
 
 import { expect, test } from 'vitest';
-import { info } from '../dist/index.js';
+import { info, mesh } from '../dist/index.js';
 import { ply, scratch, table } from './support/files.js';
 import { las } from './support/las.js';
 import { readPoints } from './support/reading.js';
@@ -90,4 +90,23 @@ test('a damaged first row does not pass for a title in silence', async () => {
     await expect(readPoints(`${start}\n${table(POINTS, ',')}`)).rejects.toThrow(/line 2 has ".*" where a number/);
   for (const title of ['Plot 7 2026', 'about 1.5 2 3'])
     expect((await readPoints(`${title}\n${table(POINTS)}`)).notices.join()).toContain(`"${title}" as a title`);
+});
+
+test.for([
+  'file\tsensor\na.xyz\t1,2,3\n',
+  'a.xyz 1,2,3\n',
+  'station;Z;Y;X\nb;9;9;9\na;3,0;2;1\n',
+  'a 1 2 3 0.1 0.2 0.3\n',
+  'name,qw,qx,qy,qz,x,y,z\na.xyz,1,0,0,0,1,2,3\n',
+  'a 1 0 0 1 0 1 0 2 0 0 1 3\n',
+  'z,y,x,GPS time\n3,2,2,12\n3,2,0,10\n',
+  'time (ms),x,y,z\n10000,0,2,3\n12000,2,2,3\n',
+  '10 1 0 0 0 0 1 0 2 0 0 1 3\n12 1 0 0 2 0 1 0 2 0 0 1 3\n',
+])('the table %j puts the sensor at 1, 2, 3', async (text) => {
+  const folder = scratch();
+  const scan = folder('a.xyz', 'x y z gps_time\n1 2 8 11\n');
+  const options = { sensor: folder('sensor.txt', text), range: [4.99, 5.01] };
+  // Only a sensor 5 away keeps the point, and one point is then too few.
+  await expect(mesh(scan, options)).rejects.toThrow(/at one place/);
+  await expect(mesh(scan, { ...options, range: [5.01, 9] })).rejects.toThrow(/No points are left/);
 });

@@ -89,6 +89,10 @@ test.each(
     'columns in reverse': [AB, `qw,qz,qy,qx,z,y,x,name\n${SECOND.toReversed()},b\n${FIRST.toReversed()},a\n`],
     'a falling column that is no key': [AB, headed('speed,x,y,z,qx,qy,qz,qw', [9, 2])],
     'angles in radians': [AB, headed('name,x,y,z,roll,pitch,yaw', AB, withYaw(Math.PI / 2))],
+    'angles, and a number in the name': [
+      ['scan 1.ply', 'scan 2.ply'],
+      headed('name,x,y,z,roll,pitch,yaw', ['scan 1', 'scan 2'], withYaw(90)),
+    ],
     'angles in degrees': [AB, headed('name,x,y,z,roll,pitch,yaw', AB, withYaw(90))],
     'a matrix by columns': [
       AB,
@@ -271,6 +275,8 @@ test('point arrays and NDJSON frames take a pose, before or after their points',
     { points: SQUARE, name: 'b', pose: rows },
   ];
   expect(await extentOf(Buffer.from(lines.map((line) => JSON.stringify(line)).join('\n')))).toEqual(BOTH);
+  const withObject = JSON.stringify({ pose: { position: { x: 1, y: 2, z: 3 } }, points: SQUARE });
+  await expect(info(Buffer.from(withObject))).rejects.toThrow(/its pose is not a list of numbers/);
   await expect(info({ positions, name: 'third', pose: [1, 2, 3] })).rejects.toThrow(/third: its pose has 3 numbers/);
 });
 

@@ -42,6 +42,11 @@ test.each(
       POINTS.map((point, id) => [id, ...point.slice(3).reverse(), '"a, b"', ...point.slice(0, 3).reverse()]),
       ',',
     )}`,
+    'full-width digits': csv.replace('1234.5', '１２３４．５'),
+    'a row of totals': `id,x,y,z,nx,ny,nz\n${table(
+      POINTS.map((point) => ['total station', ...point]),
+      ',',
+    )}Total,9,9,9,1,0,1\n`,
     'unnamed point numbers': table(POINTS.map((point, id) => [id + 1, ...point])),
     'two files joined': `x y z nx ny nz\n${table(POINTS.slice(0, 2))}x y z nx ny nz\n${table(POINTS.slice(2))}`,
   }),
@@ -187,6 +192,11 @@ test.each([
   await expect(readPoints(text)).rejects.toThrow(
     new RegExp(`line ${line.toLocaleString('en-US')}\\b.*"1,234", where the comma may mark decimals or thousands`),
   );
+});
+
+test('between semicolons, a point that may group thousands is refused', async () => {
+  await expect(readPoints('3.004;6.022;7\n')).rejects.toThrow(/line 1 has "3.004", where the point may mark/);
+  expect((await readPoints('3.004;6.022;7.500\n')).points).toEqual([[3.004, 6.022, 7.5]]);
 });
 
 test('one slip does not turn the decimals of all other rows into thousands', async () => {

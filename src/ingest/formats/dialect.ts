@@ -44,6 +44,11 @@ export function hasRowShape(cells: string[], leastWidth: number, width: number):
   return fits && !isPlainComment(cells[0]) && cells.slice(1).filter(isNumeric).length >= 2;
 }
 
+/** The label of a spreadsheet's last row. */
+export function isTotal(cell: string): boolean {
+  return /^(totals?|sum)\s*:?$/i.test(unquoted(cell));
+}
+
 /** Written as a number, under either decimal mark. NaN counts, an empty cell does not. */
 export function isNumeric(cell: string): boolean {
   return unquoted(cell) !== '' && (parseNumber(cell, '.') ?? parseNumber(cell, ',')) !== undefined;
@@ -80,7 +85,7 @@ export interface DecimalVerdict extends Partial<NumberStyle> {
 }
 
 /** The mark under which more cells are numbers. */
-export function findDecimal(cells: string[]): DecimalVerdict {
+export function findDecimal(cells: string[], separator: Separator): DecimalVerdict {
   const only = { '.': [] as string[], ',': [] as string[] };
   const either = { '.': [] as string[], ',': [] as string[] };
   for (const cell of cells) {
@@ -92,7 +97,10 @@ export function findDecimal(cells: string[]): DecimalVerdict {
   }
   const lead = only[','].length - only['.'].length;
   if (lead === 0 && either[','].length > 0) return { doubtful: either[','][0] };
-  if (lead === 0) return only['.'].length + either['.'].length > 0 ? { decimal: '.' } : {};
+  if (lead === 0 && only['.'].length > 0) return { decimal: '.' };
+  // Only a locale that separates cells with semicolons groups thousands with a point.
+  if (lead === 0 && either['.'].length > 0) return separator === ';' ? { doubtful: either['.'][0] } : { decimal: '.' };
+  if (lead === 0) return {};
   const [decimal, grouping] = lead > 0 ? ([',', '.'] as const) : (['.', ','] as const);
   const showsGroups = only[decimal].some((cell) => cell.includes(grouping));
   const isSlip = !showsGroups && either[grouping].length > OUTNUMBERED * only[decimal].length;

@@ -10,10 +10,10 @@ export interface PointListener {
   object(point: Point): void;
   /** A bare list of numbers: a point, or an entry in a list of normals that runs beside the points. */
   row(values: number[], list: 'points' | 'normals'): void;
-  /** Text under the key `type`, that of a GeoJSON `crs` member's name, and a `pose` that is no list. */
-  label(key: 'type' | 'crs' | 'pose', text: string): void;
+  /** Text under the key `type`, and that of a GeoJSON `crs` member's name. */
+  label(key: 'type' | 'crs', text: string): void;
   /** An object with a list of points has ended. `points` is how many had come before it. */
-  frame(frame: { name?: string; pose?: unknown[] }, points: number): void;
+  frame(frame: { name?: string; pose?: object }, points: number): void;
   readonly pointsSoFar: number;
   refuse(problem: string): never;
 }
@@ -57,7 +57,7 @@ interface Scope {
   point: Point;
   /** Of an object that may be a frame. */
   name?: string;
-  pose?: unknown[];
+  pose?: object;
   pointsBefore: number;
 }
 
@@ -151,10 +151,10 @@ export class JsonPoints {
 
   take(token: Token): void {
     const scope = this.#stack.at(-1);
-    if (!this.#pose && scope?.key?.text === 'pose' && token.name === 'startObject') this.#listener.label('pose', '');
+    if (!this.#pose && scope?.key?.text === 'pose' && token.name === 'startObject') scope.pose = {};
     if (!this.#pose && scope?.key?.text === 'pose' && token.name === 'startArray') {
-      scope.pose = [];
-      this.#pose = { values: scope.pose, depth: 0 };
+      this.#pose = { values: [], depth: 0 };
+      scope.pose = this.#pose.values;
     }
     if (this.#pose) this.#takeInPose(this.#pose, token);
     else this.#takeInPoints(token);

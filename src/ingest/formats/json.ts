@@ -61,7 +61,7 @@ class Batches implements PointListener {
   }
 
   /** Its points have been held back, since its pose may follow them. The next frame counts its own. */
-  frame({ name, pose }: { name?: string; pose?: unknown[] }, pointsBefore: number): void {
+  frame({ name, pose }: { name?: string; pose?: object }, pointsBefore: number): void {
     const frame = { name, pose: checkedPose(name ?? this.#name, pose) };
     if (pointsBefore > 0) this.refuse('a frame with a pose, after points that have none');
     if (this.#released > 0) this.refuse(`the end of a frame, which may have ${grouped(MOST_HELD)} points at most`);
@@ -71,10 +71,8 @@ class Batches implements PointListener {
     this.count = this.#released = this.#pairedNormals = 0;
   }
 
-  label(key: 'type' | 'crs' | 'pose', text: string): void {
-    if (key === 'pose')
-      this.#context.notice('a pose must be a list of numbers. This one is an object, and was not applied.');
-    else if (key === 'type') this.#isGeoJson ||= /^(Feature(Collection)?|(Multi)?Point)$/.test(text);
+  label(key: 'type' | 'crs', text: string): void {
+    if (key === 'type') this.#isGeoJson ||= /^(Feature(Collection)?|(Multi)?Point)$/.test(text);
     else [this.#statedCrs, this.#isDescribed] = [text, false];
   }
 

@@ -13,6 +13,7 @@ export interface NumberStyle {
 const NOT_A_NUMBER = /^(|[+-]?nan(\(\w*\))?|na|#?n\/a|null|none|-?1[.,]#(ind|qnan)0*)$/i;
 /** What a spreadsheet shows for a failed formula, in any language, or for a number that is too wide. */
 const SHEET_ERROR = /^(#[\p{Lu}\d/¡¿_]+[!?]|#\p{Lu}\/\p{Lu}|#NV|#{3,}|Err:\d{3})$/u;
+const FULL_WIDTH = /[＋-９]/g;
 const INFINITE = /^[+-]?(inf|infinity|1[.,]#inf0*)$/i;
 const PLAIN = /^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i;
 const GROUPED: Record<DecimalMark, RegExp> = {
@@ -29,7 +30,9 @@ export function unquoted(cell: string): string {
 
 /** NaN for an empty cell or a word for a missing value; undefined for anything else that is not a number. */
 export function parseNumber(cell: string, decimal: DecimalMark): number | undefined {
-  let text = unquoted(cell).replace(/^−/, '-');
+  let text = unquoted(cell)
+    .replace(/^−/, '-')
+    .replace(FULL_WIDTH, (sign) => sign.normalize('NFKC'));
   if (NOT_A_NUMBER.test(text) || SHEET_ERROR.test(text)) return Number.NaN;
   if (INFINITE.test(text)) return Infinity;
   if (GROUPED[decimal].test(text)) text = text.replace(decimal === '.' ? /[^\d.+-]/g : /[^\d,+-]/g, '');
@@ -48,8 +51,9 @@ const EITHER_WAY = /^[-+−]?[1-9]\d{0,2}[.,]\d{3}$/;
 /** For an error: a cell that could not be read, and why. */
 export function faultOfCell(cell: string): string {
   const text = unquoted(cell);
+  if (text === '') return 'an empty cell where a number is expected';
   if (EITHER_WAY.test(text))
-    return `${quote(text)}, where the ${text.includes(',') ? 'comma' : 'point'} may mark decimals or thousands (write decimal points, and no thousands separators)`;
+    return `${quote(text)}, where the ${text.includes(',') ? 'comma' : 'point'} may mark decimals or thousands (write one number with a fourth decimal, or all without thousands separators)`;
   const isNumber = Number.isFinite(parseNumber(text, '.') ?? parseNumber(text, ','));
   return `${quote(text)}${isNumber ? ', with another decimal mark than the other rows' : ' where a number is expected'}`;
 }

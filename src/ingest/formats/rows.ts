@@ -3,7 +3,7 @@
 import type { PointBatch } from '../../core/batch.js';
 import { inputError, quote } from '../../core/errors.js';
 import { counted, grouped } from '../../core/wording.js';
-import { type Dialect, hasRowShape, splitCells } from './dialect.js';
+import { type Dialect, hasRowShape, isTotal, splitCells } from './dialect.js';
 import { emptyBatch, type Field, type FieldSlot, shorten, slotOf } from './fields.js';
 import { faultOfCell, NumberScanner, numberOfCell } from './numbers.js';
 import { linesIn, mayHaveQuotes, rowEnd } from './quoted.js';
@@ -35,6 +35,8 @@ export interface RowLayout extends Dialect {
 }
 
 const [TAB, LF, CR, SPACE, QUOTE, HASH, SLASH] = [9, 10, 13, 32, 34, 35, 47];
+
+const [LOWER_CASE, LOWER_S, LOWER_T] = [32, 115, 116];
 
 const TOO_MANY = 'has more than';
 /** In a packet. More rows that are too long mean that the columns were misjudged. */
@@ -138,6 +140,16 @@ class RowParser {
     return at >= this.#end;
   }
 
+  /** The first letter spares nearly all rows the test. */
+  #isTotal(): boolean {
+    const letter = this.#text[this.#at + Number(this.#text[this.#at] === QUOTE)] | LOWER_CASE;
+    return (
+      !this.#layout.strict &&
+      (letter === LOWER_S || letter === LOWER_T) &&
+      isTotal(this.#text.toString('utf8', this.#at, this.#cellEnd()))
+    );
+  }
+
   /** Adds the line's point, if it has one. Returns what is wrong with it, if anything. */
   parse(start: number, end: number): string | undefined {
     // A byte-order mark stands at the start of a line where files were joined.
@@ -146,7 +158,7 @@ class RowParser {
     while (this.#end > start && this.#text[this.#end - 1] <= SPACE && this.#text[this.#end - 1] !== this.#separator)
       this.#end--;
     this.#skipBlanks();
-    if (this.#holdsNothing()) return undefined;
+    if (this.#holdsNothing() || this.#isTotal()) return undefined;
     if (this.#layout.strict || this.#text[this.#at] !== HASH) return this.#addPoint();
     this.#addUnlessComment();
     return undefined;

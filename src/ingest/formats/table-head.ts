@@ -204,7 +204,11 @@ export function findDialect(
 ): Dialect {
   const { separator, firstLine } = head;
   const used = (cells: string[]): string[] => cells.filter((_, column) => isUsed(column));
-  const judge = (rows: Row[]): DecimalVerdict => findDecimal(rows.flatMap(({ cells }) => used(cells)));
+  const judge = (rows: Row[]): DecimalVerdict =>
+    findDecimal(
+      rows.flatMap(({ cells }) => used(cells)),
+      separator,
+    );
   let { rows } = head;
   let verdict = judge(rows);
   // Whole numbers between commas need no search, since a comma in one of them would stand in quotes.
@@ -218,9 +222,10 @@ export function findDialect(
   }
   const { decimal = '.', hasGroups, doubtful } = verdict;
   if (!doubtful) return { separator, decimal, hasGroups };
-  // Semicolons are what programs put between numbers with decimal commas.
-  const hasThreeCommas = ({ cells }: Row): boolean => used(cells).filter((cell) => cell.includes(',')).length >= 3;
-  if (separator === ';' && rows.filter(hasThreeCommas).length > rows.length / 2) return { separator, decimal: ',' };
+  // Between semicolons, a mark that x, y and z all have is decimal. Whole numbers would seldom all be in the thousands.
+  const mark = doubtful.includes(',') ? ',' : '.';
+  const hasThree = ({ cells }: Row): boolean => used(cells).filter((cell) => cell.includes(mark)).length >= 3;
+  if (separator === ';' && rows.filter(hasThree).length > rows.length / 2) return { separator, decimal: mark };
   const { line } = rows.find(({ cells }) => cells.includes(doubtful)) as Row;
   throw inputError(name, `line ${grouped(line)} has ${faultOfCell(doubtful)}.`);
 }

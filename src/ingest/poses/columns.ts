@@ -4,7 +4,7 @@ import { inputError, quote } from '../../core/errors.js';
 import { counted, grouped } from '../../core/wording.js';
 import { isNumeric, withoutEmptyTail } from '../formats/dialect.js';
 import { fieldsOf, isInDegrees, plainName } from '../formats/fields.js';
-import { parseNumber, unquoted } from '../formats/numbers.js';
+import { faultOfCell, parseNumber, unquoted } from '../formats/numbers.js';
 import type { Row, TableHead, Vocabulary } from '../formats/table-head.js';
 import { poseFrom } from './matrix.js';
 import { isTime } from './stamps.js';
@@ -198,6 +198,8 @@ export function findColumns(path: string, head: TableHead, wanted: Wanted): Colu
   if (unread && placed?.form !== 'matrix' && wanted === 'poses')
     refuse(unread, 'does not name the columns of a pose: x, y, z, and qx, qy, qz, qw or roll, pitch, yaw');
   if (placed) return { ...placed, isPlaced: true };
+  const text = withoutEmptyTail(rows[0].cells).findLast((cell, at) => at > 0 && !isNumeric(cell));
+  if (text !== undefined) throw inputError(path, `line ${grouped(rows[0].line)} has ${faultOfCell(text)}.`);
   throw inputError(
     path,
     `line ${grouped(rows[0].line)} has ${counted(rows[0].cells.filter(isNumeric).length, 'number')}, where a matrix has 12 or 16, and x, y, z with a quaternion 7. Name other columns in a header.`,

@@ -11,7 +11,7 @@ import { areNumbered, inNaturalOrder, isTime, numberOf, stampOf, stemOf, TIME_RE
 /** In seconds: a frame this near a pose's time has that pose. Otherwise it lies between two that are no farther apart. */
 const SAME_TIME = 1e-4;
 const LONGEST_GAP = 1;
-/** No scanner gives frames this fast. Names that would come closer are in another unit, or count frames. */
+/** Names that would put frames closer than this, and than the poses are, have another unit or count frames. */
 const LEAST_FRAME_TIME = 2e-3;
 
 export type FramePose = Pick<PoseRow, 'pose' | 'sensor'>;
@@ -92,11 +92,15 @@ export class PoseFinder {
   #rankReadings(frames: string[]): void {
     // Two scanners may well take their frames at nearly one time.
     const areMany = new Set(frames.map(stampOf)).size > 2;
+    const leastStep = Math.min(
+      LEAST_FRAME_TIME,
+      (this.#times[this.#times.length - 1] - this.#times[0]) / this.#times.length,
+    );
     const ranked = TIME_READINGS.flatMap((reading) => {
       const covered = frames.map(reading).filter((time) => this.#covers(time));
       const times = [...new Set(covered)].sort((a, b) => a - b);
       const step = (times[times.length - 1] - times[0]) / (times.length - 1);
-      return areMany && covered.length > 2 && !(step >= LEAST_FRAME_TIME) ? [] : { reading, count: covered.length };
+      return areMany && covered.length > 2 && !(step >= leastStep) ? [] : { reading, count: covered.length };
     });
     this.#readings = ranked.sort((a, b) => b.count - a.count).map(({ reading }) => reading);
   }

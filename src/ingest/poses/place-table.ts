@@ -6,7 +6,7 @@ import { decodeText } from '../../core/text.js';
 import { byteSize, counted, grouped } from '../../core/wording.js';
 import { ByteStream } from '../../io/byte-stream.js';
 import type { Dialect } from '../formats/dialect.js';
-import { hasRowShape, isComment, isNumeric, splitCells, withoutEmptyTail } from '../formats/dialect.js';
+import { hasRowShape, isComment, isNumeric, isTotal, splitCells, withoutEmptyTail } from '../formats/dialect.js';
 import { Lines } from '../formats/lines.js';
 import { faultOfCell, numberOfCell, unquoted } from '../formats/numbers.js';
 import type { Row, TableHead, TextLine } from '../formats/table-head.js';
@@ -26,7 +26,7 @@ import { findColumns, vocabularyOf } from './columns.js';
 const MOST_BYTES = 256 << 20;
 /** A name, and then all its numbers in one cell, as in `a.ply<tab>5,5,0`. */
 const LIST_CELLS = [
-  /^("[^"]*"|[^,;\t"]+?)(?:[\t; ]+"?|, *")((?:[-+.\de]+, *)+[-+.\de]+)"?[\s;,]*$/i,
+  /^("[^"]*"|[^,;\t"]+?)(?:[\t;] *"?|[, ] *"|(?<=\.[a-z]\w*) +)((?:[-+.\de]+, *)+[-+.\de]+)"?[\s;,]*$/i,
   /^("[^"]*"|[^,;\t"]*[a-z][^,;\t"]*)[;,] *"?((?:[-+.\de]+ +)+[-+.\de]+)"?[\s;,]*$/i,
 ];
 const LIST_LENGTHS = [3, 7, 12, 16];
@@ -87,7 +87,7 @@ export class PlaceTable {
   #holdsNothing({ text, line, cells }: Row): boolean {
     const { firstLine, above, filledWidth, width } = this.head;
     if (line < firstLine || cells.length === 0 || above.some((title) => title.text === text)) return true;
-    if (!isComment(text)) return false;
+    if (!isComment(text)) return isTotal(cells[0]);
     const isCommentedOut = this.#startsWithNumbers && !isNumeric(cells[0]) && isNumeric(cells[0].trim().slice(1));
     return isCommentedOut || !hasRowShape(cells, Math.min(filledWidth, this.#leastCells), width);
   }
