@@ -1,7 +1,8 @@
 // What is wrapped round a format, or follows it, is never passed over in silence.
 
+import { Readable } from 'node:stream';
 import { expect, test } from 'vitest';
-import { info, mesh } from '../dist/index.js';
+import { info, mesh, openProject } from '../dist/index.js';
 import { ply, scratch, table } from './support/files.js';
 import { las } from './support/las.js';
 import { readPoints } from './support/reading.js';
@@ -109,4 +110,18 @@ test.for([
   // Only a sensor 5 away keeps the point, and one point is then too few.
   await expect(mesh(scan, options)).rejects.toThrow(/at one place/);
   await expect(mesh(scan, { ...options, range: [5.01, 9] })).rejects.toThrow(/No points are left/);
+});
+
+test('a watched stream whose header is refused does not go on with guessed columns', async () => {
+  const project = await openProject(scratch()('project'), { voxel: 1 });
+  const stream = Readable.from([`x,y,depth\n${table(POINTS, ',')}`]);
+  await expect(project.watch(stream)).rejects.toThrow(/header in line 1, .* has no z column/);
+  await project.close();
+});
+
+test('a scan does not get the sensor of its namesake in another folder', async () => {
+  const folder = scratch();
+  const sensor = folder('stations.txt', 'day1/a.xyz 1 2 3\n');
+  expect((await info(folder('day1/a.xyz', table(POINTS)), { sensor })).points).toBe(POINTS.length);
+  await expect(info(folder('day2/a.xyz', table(POINTS)), { sensor })).rejects.toThrow(/no sensor position/);
 });

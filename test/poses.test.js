@@ -140,6 +140,7 @@ test.each(
     'names of several words': [['a 1.ply', 'b.ply'], headed('', ['a 1.ply', 'b.ply'], undefined, ' ')],
     'names in another encoding': [['a.ply', 'e\u0301.ply'], Buffer.from(headed('', ['a', '\u00e9']), 'latin1')],
     'a row that is commented out': [AB, `#${POSES[1].join(' ')}\n${poseRows(POSES)}`],
+    'each row in quotes': [AB, poseRows(POSES).replace(/.+/g, '"$&"')],
     gzip: [AB, gzipSync(poseRows(POSES))],
   }),
 )('poses with %s place the frames', async (_, [names, text]) => {
@@ -242,6 +243,7 @@ test.each([
   [AB, headed('name,lon,lat,alt,qx,qy,qz,qw', AB), /latitudes and longitudes/],
   [['2024-05-01-12-00-00-001.ply'], poseRows(POSES), /its name does not tell which/],
   [['11.5.ply'], headed('', [10, 13]), /between lines 2 and 3, which are over 1 s apart/],
+  [AB, 'a 1 2\n', /line 1 is "a 1 2", and no line has numbers for x, y and z/],
   [['0.bin', '1.bin'], poseRows([POSES[0], POSES[0].with(11, 5)]), /moves along z.*no calib.txt/],
 ])('%j with a missing, doubtful or bad pose is an error that says so', async (names, text, message) => {
   const folder = framesCalled(...names);

@@ -42,6 +42,7 @@ test.each(
       POINTS.map((point, id) => [id, ...point.slice(3).reverse(), '"a, b"', ...point.slice(0, 3).reverse()]),
       ',',
     )}`,
+    'a title below the header': `# x y z nx ny nz\nScan 12 of 30\n${table(POINTS)}`,
     'full-width digits': csv.replace('1234.5', '１２３４．５'),
     'a row of totals': `id,x,y,z,nx,ny,nz\n${table(
       POINTS.map((point) => ['total station', ...point]),

@@ -1,12 +1,14 @@
 // The file of `--sensor`: a table with a position for each input, or a trajectory.
 
 import { existsSync } from 'node:fs';
+import { basename, dirname, resolve, win32 } from 'node:path';
 import { inputError } from '../core/errors.js';
 import { grouped } from '../core/wording.js';
 import { PoseFinder } from './poses/match.js';
 import { translationOf } from './poses/matrix.js';
 import type { Place } from './poses/place-table.js';
 import { readPlaces } from './poses/place-table.js';
+import type { PoseRow } from './poses/pose-file.js';
 import { looksLikePoses, poseFileOf } from './poses/pose-file.js';
 import type { Sensor, Trajectory } from './sensors.js';
 
@@ -24,6 +26,12 @@ function trajectoryOf(name: string, values: number[]): Trajectory {
   const trajectory = new Float64Array(new SharedArrayBuffer(8 * values.length));
   for (const [row, at] of order.entries()) trajectory.set(values.slice(at, at + 4), 4 * row);
   return trajectory;
+}
+
+/** The row of day1/scan.ply is not that of day2/scan.ply. */
+function isOfAnotherFolder({ name = '' }: PoseRow, input: string): boolean {
+  const folder = win32.basename(win32.dirname(name));
+  return !['', '.', '..'].includes(folder) && folder.normalize() !== basename(dirname(resolve(input))).normalize();
 }
 
 export async function readSensorFile(name: string, notice?: (message: string) => void): Promise<SensorFinder> {
@@ -52,6 +60,9 @@ export async function readSensorFile(name: string, notice?: (message: string) =>
   const finder = new PoseFinder(poseFileOf(name, table, places));
   if (finder.file.by === 'order' && !holdsPoses)
     throw inputError(name, '--sensor needs rows of a file name or a GPS time, then x, y and z.');
-  return (input) =>
-    finder.file.by === 'name' && !finder.has(input) ? undefined : translationOf(finder.find(input).pose);
+  return (input) => {
+    if (finder.file.by === 'name' && !finder.has(input)) return undefined;
+    const row = finder.find(input) as PoseRow;
+    return isOfAnotherFolder(row, input) ? undefined : translationOf(row.pose);
+  };
 }

@@ -170,13 +170,14 @@ function headOf(name: string, lines: TextLine[], data: TextLine[], vocabulary: V
   const head: TableHead = { separator, above, firstLine: first.line, rows: [], width, filledWidth };
   head.header = findHeader(name, head, vocabulary);
 
-  // Rows that start with # or are damaged were taken for titles so far. Below a header there are no titles with numbers.
+  // Rows that start with # or are damaged were taken for titles so far. Below a header, less makes a row.
   const isDamaged = (cells: string[]): boolean =>
     cells.length === width && cells.every((cell, at) => /\d/.test(cell) || !isNumeric(first.cells[at] ?? ''));
+  const mayFit = (cells: string[]): boolean => cells.length === width || numbersIn(cells) >= filledWidth;
   const isRow = ({ text, line, cells }: Row): boolean =>
     isComment(text)
       ? hasRowShape(cells, filledWidth, width)
-      : numbersIn(cells) >= 2 && (line > (head.header?.line ?? Infinity) || isDamaged(cells));
+      : numbersIn(cells) >= 2 && (isDamaged(cells) || (line > (head.header?.line ?? Infinity) && mayFit(cells)));
   const lastTitle = above.findLast((row) => row.line === head.header?.line || !(isRow(row) || isComment(row.text)));
   head.firstLine = above.find((row) => row.line > (lastTitle?.line ?? 0) && isRow(row))?.line ?? first.line;
   head.above = above.filter(({ line }) => line < head.firstLine);

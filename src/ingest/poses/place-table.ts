@@ -41,8 +41,9 @@ export interface Place {
   values: number[];
 }
 
-/** Makes a plain row of one in Stanford's .conf, or of one with a list in a cell. */
-function asRow({ text, line }: TextLine): TextLine {
+/** Makes a plain row of one in Stanford's .conf, of one that is quoted whole, or of one with a list in a cell. */
+function asRow({ text: written, line }: TextLine): TextLine {
+  const text = written.replace(/^"([^"]*)"$/, '$1');
   if (/^\s*(camera\s+[-+.\d]|```|%\s)/.test(text)) return { text: `# ${text.replace(/^\s*%/, '')}`, line };
   const [, name, list = ''] = (!isComment(text) && (LIST_CELLS[0].exec(text) ?? LIST_CELLS[1].exec(text))) || [];
   const numbers = list.split(/[, ]+/);
@@ -65,7 +66,6 @@ export class PlaceTable {
   readonly #dialect: Dialect;
   readonly #startsWithNumbers: boolean;
 
-  /** `start` is the file's first whole lines, as many as may be searched for a decimal mark. */
   private constructor(path: string, head: TableHead, wanted: Wanted, start: Buffer) {
     this.#path = path;
     this.head = head;
@@ -77,11 +77,17 @@ export class PlaceTable {
     this.#dialect = findDialect(path, head, isUsed, () => rowsOf(start));
   }
 
-  /** Undefined if there are no rows. */
+  /** `start` is the file's first whole lines. Undefined if there are no rows yet. */
   static of(path: string, start: Buffer, wanted: Wanted): PlaceTable | undefined {
     const sample = sampleOf(start, rowsOf);
     const head = findHead(path, sample, vocabularyOf(wanted));
-    return head && new PlaceTable(path, head, wanted, start);
+    if (head) return new PlaceTable(path, head, wanted, start);
+    const short = sample.find(({ text }) => !isComment(text) && /[\s,;|]-?\d/.test(text));
+    if (!short) return undefined;
+    throw inputError(
+      path,
+      `line ${grouped(short.line)} is ${quote(short.text)}, and no line has numbers for x, y and z.`,
+    );
   }
 
   #holdsNothing({ text, line, cells }: Row): boolean {
