@@ -114,6 +114,13 @@ test('no output replaces a photo or a file beside it, under any name', async () 
   }
 });
 
+test('no output replaces the calibration of the poses', async () => {
+  const folder = scratch();
+  const [frame, poses] = [folder('velodyne/0.xyz', table(POINTS)), folder('poses/0.txt', '1 0 0 0 0 1 0 0 0 0 1 0\n')];
+  const report = folder('calib.txt', 'Tr: 1 0 0 0 0 1 0 0 0 0 1 0\n');
+  await expectRefusal(folder, (watching) => reconstruct(frame, folder('a.ply'), { poses, report, ...watching }));
+});
+
 test('a link to an input is that input', async () => {
   const folder = scratch();
   const scan = folder('scan.ply', ply(POINTS));

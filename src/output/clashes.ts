@@ -5,6 +5,7 @@ import { basename } from 'node:path';
 import { HermeshError } from '../core/errors.js';
 import type { Job } from '../engine/job.js';
 import { isOurs } from '../ingest/own-results.js';
+import { calibrationPaths } from '../ingest/poses/calibration.js';
 import type { Source } from '../ingest/source.js';
 import { identitiesUpFrom, identityOf } from '../io/identity.js';
 import { folderOf } from '../io/location.js';
@@ -65,13 +66,15 @@ function locationOf(input: unknown): (string | number)[] {
 async function rolesOf(
   { options }: Job,
   targets: Target[],
-  { inputs, guarded = [] }: Reads,
+  { inputs, sources = [], guarded = [] }: Reads,
 ): Promise<Map<string, string>> {
   const roles: [string | number, string][] = [...guarded];
   for (const name of ['poses', 'sensor', 'clip'] as const) {
     const path = options[name];
     if (typeof path === 'string') roles.push([path, `the file of --${name}`]);
   }
+  for (const path of options.poses && sources[0] ? calibrationPaths(options.poses, sources[0].name) : [])
+    roles.push([path, 'the calibration of the poses']);
   for (const { reads } of targets) for (const path of (await reads?.()) ?? []) roles.push([path, 'read by this run']);
   for (const location of [inputs].flat().flatMap(locationOf)) roles.push([location, 'an input']);
   return new Map(roles.map(([location, role]) => [identityOf(location), role]));

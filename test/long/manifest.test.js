@@ -9,6 +9,7 @@ import { dataPath } from '../support/run.js';
 const COUNTS = {
   'formats/e57/pdal_A_B_different_dims.e57': 2,
   'formats/ply/pyntcloud_diamond_with_bool.ply': 6,
+  'formats/text/pdal_bunny_8.pts': 9,
   'formats/text/pdal_quoted2.txt': 9,
 };
 const REFUSALS = [

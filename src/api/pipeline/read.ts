@@ -116,13 +116,20 @@ function nestsTooDeep(text: string): boolean {
 }
 
 /** A key that comes twice, or a Windows path whose backslash was read as an escape. */
-function findDoubt(node: Node): [Node, string] | undefined {
-  if (node.type === 'string' && /[\b\f\r\t]|^[^ ]*\n/.test(node.value) && !/\[.*\]/s.test(node.value))
+function findDoubt(node: Node, key?: unknown): [Node, string] | undefined {
+  if (
+    node.type === 'string' &&
+    key !== 'description' &&
+    /[\b\f\r\t]|^[^ ]*\n/.test(node.value) &&
+    !/\[.*\]/s.test(node.value)
+  )
     return [node, 'a backslash must be doubled in JSON. Write paths with / instead.'];
   const keys = node.type === 'object' ? (node.children ?? []).map(({ children = [] }) => children[0]) : [];
   const twice = keys.find((key, at) => keys.findIndex(({ value }) => value === key.value) < at);
   if (twice) return [twice, `${quote(twice.value)} is given twice.`];
-  return node.children?.map(findDoubt).find(Boolean);
+  return node.children
+    ?.map((child) => findDoubt(child, node.type === 'property' && node.children?.[0].value))
+    .find(Boolean);
 }
 
 export async function readPipeline(name: string, notice?: Notice): Promise<Pipeline> {

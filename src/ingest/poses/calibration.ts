@@ -28,12 +28,16 @@ function lidarToCamera(path: string): PoseMatrix | undefined {
   return line ? checkedPose(path, line[1].trim().split(/\s+/).map(Number)) : undefined;
 }
 
+/** Where a calibration may lie, in the order in which it is looked for. */
+export function calibrationPaths(poses: string, frame: string): string[] {
+  return [dirname(poses), dirname(frame), join(dirname(frame), '..')].map((folder) => join(folder, 'calib.txt'));
+}
+
 /** The LiDAR's poses, in the first LiDAR frame's axes. `frame` is the path of one of the frames. */
 export function ofLidar(file: PoseFile, frame: string, notice: (message: string) => void): PoseFile {
   const { alongZ, across } = travelOf(file);
   if (alongZ <= across) return file;
-  for (const folder of [dirname(file.path), dirname(frame), join(dirname(frame), '..')]) {
-    const path = join(folder, 'calib.txt');
+  for (const path of calibrationPaths(file.path, frame)) {
     const toCamera = lidarToCamera(path);
     if (!toCamera) continue;
     notice(`${file.path} holds a camera's poses, so ${path} turns them into the LiDAR's.`);
