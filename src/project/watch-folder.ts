@@ -174,7 +174,7 @@ export async function watchFolder(watch: Watch, folder: string): Promise<void> {
       for (const { source } of results)
         if (looksLikePoses(source.name)) options.onNotice?.(`${source.name}: ${unappliedPoses(options)}`);
       for (const result of results) arrivals.take(result);
-      const frame = ready.find((arrival) => !results.includes(arrival));
+      const frame = ready.find((arrival) => !results.has(arrival));
       if (frame) await poses?.refresh(frame.source.name);
       const scans = ready.filter(
         (arrival) => !results.has(arrival) && (poses?.place(arrival.source, arrivals.isSettled(arrival)) ?? true),
