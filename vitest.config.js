@@ -1,9 +1,26 @@
-const project = (name, include) => ({ test: { name, include: [include], testTimeout: 180_000, hookTimeout: 120_000 } });
+import { pathToFileURL } from 'node:url';
+import { sourceDigest } from './bin/source-digest.js';
+
+/** Source that a test imports finds the kernel, the worker and the tables where the build has put them. */
+const besideTheBuild = {
+  name: 'beside-the-build',
+  transform: (code, path) =>
+    path.includes('/src/') && !path.includes('/node_modules/')
+      ? code
+          .replaceAll('import.meta.url', JSON.stringify(pathToFileURL('dist/index.js').href))
+          .replace(/\bSOURCE_DIGEST(?=})/, () => JSON.stringify(sourceDigest()))
+      : undefined,
+};
+
+const project = (name, include, exclude) => ({
+  plugins: [besideTheBuild],
+  test: { name, include: [include], exclude, testTimeout: 180_000, hookTimeout: 120_000 },
+});
 
 export default {
   test: {
     globalSetup: 'test/support/build.js',
     maxWorkers: 2,
-    projects: [project('quick', 'test/*.test.js'), project('long', 'test/long/*.test.js')],
+    projects: [project('quick', 'test/**/*.test.js', ['test/long/**']), project('long', 'test/long/**/*.test.js', [])],
   },
 };

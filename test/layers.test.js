@@ -70,11 +70,6 @@ test('only its entry points, and the lists of flags, know of clusters', () => {
   ).toEqual([]);
 });
 
-test('tests import the build, never the source', () => {
-  const importing = [...textsIn('./', '.js')].filter(([, text]) => /from '[./]+\/src\//.test(text));
-  expect(importing.map(([file]) => file)).toEqual(['support/internals.js']);
-});
-
 test('a thread requires no ES module, since Node aborts if it is stopped meanwhile', () => {
   const textOf = (path) => readFileSync(new URL(`../${path}`, import.meta.url), 'utf8');
   const names = [...textOf('dist/worker.cjs').matchAll(/require\("(?!node:)((?:@[^/]+\/)?[^/"]+)/g)].map(

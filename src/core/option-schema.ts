@@ -254,3 +254,33 @@ export function checkOptions({ signal, onProgress, onNotice, ...given }: Options
   }
   return checked;
 }
+
+/** The options that hold for every input of a project, besides its lengths and its outline. */
+export const FIXED_OPTIONS = [
+  'classes',
+  'returns',
+  'bbox',
+  'keepNoise',
+  'crs',
+  'color',
+  'orient',
+  'up',
+  'method',
+  'fill',
+  'town',
+  'centers',
+  'levels',
+  'range',
+  'carve',
+] as const;
+
+/** What holds where a project's first add left an option out. */
+export const OPTION_DEFAULTS: Options = {
+  keepNoise: false,
+  town: false,
+  up: 'z',
+  color: 'auto',
+  method: 'hrbf',
+  fill: 0,
+  centers: 'all',
+};

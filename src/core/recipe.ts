@@ -62,6 +62,10 @@ export interface Recipe {
   paint?: Paint;
   /** Whether any point has a class. */
   hasClasses?: boolean;
+  /** Whether its surface is modelled in layers, which its classes name. */
+  hasLayers?: boolean;
+  /** Whether it has one height at each place, so that a solid of it stands on a base. */
+  isTerrain?: boolean;
   /** Set for a town, which has no use for normals, the cover or filling. */
   town?: Town;
   /** With `--centers cover`: how far the chosen centres may stray from the others, in voxels. */

@@ -3,14 +3,32 @@
 import { HermeshError } from '../core/errors.js';
 import { flagOf, type OptionName } from '../core/option-schema.js';
 import type { CheckedOptions, MethodName } from '../core/options.js';
-import { byteSize, grouped, rounded } from '../core/wording.js';
-import type { Job } from '../engine/job.js';
-import { METHODS, methodOf } from './index.js';
+
+const TAKES: Record<MethodName, OptionName[]> = {
+  hrbf: [
+    'carve',
+    'orient',
+    'sensor',
+    'levels',
+    'support',
+    'smooth',
+    'fill',
+    'town',
+    'centers',
+    'project',
+    'queue',
+    'store',
+  ],
+  exact: ['orient', 'sensor', 'support', 'amplifier', 'eta'],
+  multilevel: ['orient', 'sensor', 'support', 'interpolate', 'singleLevel', 'shape', 'denoise'],
+  heightfield: ['support', 'fill', 'fillAt', 'interpolate', 'kernel', 'view', 'queue', 'store'],
+  global: ['orient', 'sensor', 'order', 'offset', 'sweep'],
+};
 
 export function checkMethodOptions(options: CheckedOptions): void {
   const { method = 'hrbf', interpolate, support, amplifier } = options;
   for (const [name, value] of Object.entries(options) as [OptionName, unknown][]) {
-    const takers = Object.keys(METHODS).filter((each) => METHODS[each as MethodName].takes.includes(name));
+    const takers = Object.keys(TAKES).filter((each) => TAKES[each as MethodName].includes(name));
     if (value !== false && takers.length > 0 && !takers.includes(method))
       throw new HermeshError('usage', `--${flagOf(name)} is for --method ${takers.join(' or ')}, not ${method}.`);
   }
@@ -26,14 +44,4 @@ export function checkMethodOptions(options: CheckedOptions): void {
     );
   if (support && amplifier)
     throw new HermeshError('usage', '--amplifier scales the tuned support, so it cannot go with --support.');
-}
-
-/** Called while points are read, so that far too large an input is not read to its end. */
-export function checkPointLimit({ options, budget }: Job, points: number): void {
-  const most = rounded(budget.heldBytes / (methodOf(options).bytesPerPoint ?? 0), 2);
-  if (points <= most) return;
-  throw new HermeshError(
-    'resources',
-    `--method ${options.method} holds all points in memory, and --memory ${byteSize(budget.memory)} is enough for ${grouped(most)}; there are at least ${grouped(points)}. Raise --memory, or use hrbf or heightfield, which take any number.`,
-  );
 }

@@ -1,12 +1,12 @@
 // The methods: which options each takes, how many points it can hold, and where it is.
 
-import type { OptionName } from '../core/option-schema.js';
+import { HermeshError } from '../core/errors.js';
 import type { CheckedOptions, MethodName } from '../core/options.js';
+import { byteSize, grouped, rounded } from '../core/wording.js';
+import type { Job } from '../engine/job.js';
 import type { Method } from './method.js';
 
 interface MethodEntry {
-  /** Of the options that not every method takes. */
-  takes: OptionName[];
   /** For one that holds all points in memory. */
   bytesPerPoint?: number;
   /** Its code loads only for a run that uses it. */
@@ -15,38 +15,20 @@ interface MethodEntry {
 
 export const METHODS: Record<MethodName, MethodEntry> = {
   hrbf: {
-    takes: [
-      'carve',
-      'orient',
-      'sensor',
-      'levels',
-      'support',
-      'smooth',
-      'fill',
-      'town',
-      'centers',
-      'project',
-      'queue',
-      'store',
-    ],
     load: () => import('./hrbf/method.js'),
   },
   exact: {
-    takes: ['orient', 'sensor', 'support', 'amplifier', 'eta'],
     bytesPerPoint: 800,
     load: () => import('./exact/method.js'),
   },
   multilevel: {
-    takes: ['orient', 'sensor', 'support', 'interpolate', 'singleLevel', 'shape', 'denoise'],
     bytesPerPoint: 800,
     load: () => import('./multilevel/method.js'),
   },
   heightfield: {
-    takes: ['support', 'fill', 'fillAt', 'interpolate', 'kernel', 'view', 'queue', 'store'],
     load: () => import('./heightfield/method.js'),
   },
   global: {
-    takes: ['orient', 'sensor', 'order', 'offset', 'sweep'],
     bytesPerPoint: 4000,
     load: () => import('./global/method.js'),
   },
@@ -54,4 +36,14 @@ export const METHODS: Record<MethodName, MethodEntry> = {
 
 export function methodOf({ method = 'hrbf' }: CheckedOptions): MethodEntry {
   return METHODS[method];
+}
+
+/** Called while points are read, so that far too large an input is not read to its end. */
+export function checkPointLimit({ options, budget }: Job, points: number): void {
+  const most = rounded(budget.heldBytes / (methodOf(options).bytesPerPoint ?? 0), 2);
+  if (points <= most) return;
+  throw new HermeshError(
+    'resources',
+    `--method ${options.method} holds all points in memory, and --memory ${byteSize(budget.memory)} is enough for ${grouped(most)}; there are at least ${grouped(points)}. Raise --memory, or use hrbf or heightfield, which take any number.`,
+  );
 }

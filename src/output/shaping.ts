@@ -41,7 +41,7 @@ export function headerOf(info: MeshInfo, asked?: AttributeName[]): MeshHeader {
     anchor: frame ? ([...outOfFrame({ positions: Float64Array.from(anchor) }, frame)] as Vector) : anchor,
     mayGrow,
     up: frame?.up,
-    hasLayers: Boolean(recipe.town),
+    hasLayers: recipe.hasLayers,
   };
 }
 

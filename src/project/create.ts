@@ -4,13 +4,14 @@ import { originNear } from '../core/bounds.js';
 import { CELL_SIDE } from '../core/cells.js';
 import { BRICK } from '../core/lattice.js';
 import { MESHER_VERSION } from '../core/mesher-version.js';
+import { FIXED_OPTIONS } from '../core/option-schema.js';
 import type { ConversionPlan } from '../crs/conversion.js';
 import type { Job } from '../engine/job.js';
 import { chooseRecipe, noteOrientation } from '../survey/choose-recipe.js';
 import type { Scan } from '../survey/scan.js';
 import { readOutline } from './fixed-options.js';
 import { saveFile } from './format/files.js';
-import { FIXED_OPTIONS, type State } from './format/state.js';
+import type { State } from './format/state.js';
 import type { Transaction } from './format/transaction.js';
 
 /** A project without sources yet. */

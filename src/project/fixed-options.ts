@@ -3,15 +3,13 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { checksumOf, DamageError } from '../core/checksum.js';
 import { explain, HermeshError } from '../core/errors.js';
-import { flagOf } from '../core/option-schema.js';
+import { FIXED_OPTIONS, flagOf, OPTION_DEFAULTS } from '../core/option-schema.js';
 import type { CheckedOptions } from '../core/options.js';
 import { crsText, parseCrs } from '../crs/crs.js';
 import { isSameCrs } from '../crs/transform.js';
 import { blobOf } from './format/files.js';
 import type { Snapshot } from './format/snapshot.js';
-import { FIXED_OPTIONS, type Fixed } from './format/state.js';
-
-const DEFAULTS = { keepNoise: false, town: false, up: 'z', color: 'auto', method: 'hrbf', fill: 0, centers: 'all' };
+import type { Fixed } from './format/state.js';
 
 function spelling(name: string, value: unknown): string {
   if (value === undefined || value === false) return `no --${flagOf(name)}`;
@@ -75,7 +73,7 @@ export async function withFixedOptions(snapshot: Snapshot, given: CheckedOptions
     path,
     state: { fixed },
   } = snapshot;
-  const own: Record<string, unknown> = { ...DEFAULTS, ...fixed.options, ...fixed.lengths };
+  const own: Record<string, unknown> = { ...OPTION_DEFAULTS, ...fixed.options, ...fixed.lengths };
   if (!fixed.levels) own.levels = 1;
   own.carve = Boolean(fixed.fusion?.carves);
   for (const name of [...FIXED_OPTIONS, 'voxel', 'support', 'smooth', 'minArea'] as const) {

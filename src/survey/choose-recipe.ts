@@ -25,7 +25,7 @@ export function paintFor({ options }: Job, { samples, store }: Scan): Paint | un
 async function chooseSurface(job: Job, scan: Scan & { mayGrow?: boolean }, options: CheckedOptions): Promise<Recipe> {
   if (options.town) {
     const town = await chooseTown(scan, options);
-    if (town) return { ...town, paint: paintFor(job, scan), hasClasses: true };
+    if (town) return { ...town, paint: paintFor(job, scan), hasClasses: true, hasLayers: true, isTerrain: true };
     job.notice('The scan is not of land seen from above, so it is meshed plainly and not as a town.');
   }
   const isFrames = areFrames(scan, options);

@@ -49,6 +49,7 @@ export async function meshScan(job: Job, scan: Scan, wants: MeshWants): Promise<
     settings: { ...lengths, orient: 'up' },
     paint: paintFor(job, scan),
     hasClasses: scan.classified > 0,
+    isTerrain: true,
   };
   const axes = axesOf(view);
   const frame = axes && { axes, origin: [0, 0, 0] as Vector };

@@ -27,7 +27,7 @@ import { vertexColors } from './photos.js';
 /** A part's texels and its grid of triangles are held outside the kernel. */
 export const PAINT_MEMORY: MemoryNeed = { mainBytes: 24 * MB, threadBytes: 96 * MB };
 /** In voxels: how far from the mesh its own points lie. A town's planes and crowns keep less close. */
-const REACH = { plain: 1.5, town: 3 };
+const REACH = { plain: 1.5, modelled: 3 };
 /** Triangles that follow each other lie close together, so this many share one search for blocks. */
 const TRIANGLES_IN_SEARCH = 256;
 
@@ -80,7 +80,7 @@ export async function paletteFinder(
   info: MeshInfo,
   { texture, ortho, simplify = 0 }: OutputOptions,
 ): Promise<PaletteFinder> {
-  const { settings, paint, town } = info.recipe;
+  const { settings, paint, hasLayers } = info.recipe;
   if (texture && !ortho && !paint)
     throw new HermeshError(
       'input',
@@ -90,7 +90,7 @@ export async function paletteFinder(
   let stored: Promise<BlockIndex> | undefined;
   return async (part, level, frame, least = 0) => {
     const voxel = settings.voxel * scaleOf(level);
-    const reach = voxel * (town ? REACH.town : REACH.plain) + settings.smooth / 2 + simplify;
+    const reach = voxel * (hasLayers ? REACH.modelled : REACH.plain) + settings.smooth / 2 + simplify;
     const searched = Math.max(least, photos ? 0 : reach);
     stored ??= info.storedPoints();
     const blocks = searched > 0 ? blocksNear(await stored, inStoreFrame(part, frame), searched) : [];

@@ -55,7 +55,7 @@ export function closing(
   // The base is level in the file's own coordinates.
   const isLevel = longestSide(bounds) > 2 * (bounds.max[2] - bounds.min[2]);
   const isTerrain = orient === 'up' ? isLevel || isLand(bounds) : crs !== undefined && isLand(bounds);
-  const hasBase = !frame && (isTerrain || Boolean(recipe.town) || job.options.method === 'heightfield');
+  const hasBase = !frame && (isTerrain || Boolean(recipe.isTerrain));
   return async function* (patches) {
     const parts: Part[] = [];
     let triangles = 0;

@@ -2,6 +2,7 @@
 
 import { type Bounds, unionOf, type Vector } from '../../core/bounds.js';
 import type { Cell } from '../../core/cells.js';
+import type { FIXED_OPTIONS } from '../../core/option-schema.js';
 import type { Options } from '../../core/options.js';
 import type { Fusion, LevelRange, Orientation, Paint, Recipe, Town } from '../../core/recipe.js';
 import type { Settings } from '../../core/settings.js';
@@ -14,25 +15,6 @@ import { coverTolerance } from '../../survey/choose-settings.js';
 import type { FileEntry } from './files.js';
 import type { PatchEntry } from './patch-file.js';
 import type { SegmentEntry } from './segment-file.js';
-
-/** The options that hold for every input of a project, besides its lengths and its outline. */
-export const FIXED_OPTIONS = [
-  'classes',
-  'returns',
-  'bbox',
-  'keepNoise',
-  'crs',
-  'color',
-  'orient',
-  'up',
-  'method',
-  'fill',
-  'town',
-  'centers',
-  'levels',
-  'range',
-  'carve',
-] as const;
 
 /** Decided by the first add. */
 export interface Fixed {
@@ -128,7 +110,15 @@ export function recipeOf(state: State): Recipe {
   const paint = color === 'auto' ? paintByOwnColors(sources) : fixed.paint;
   // The first mesher made no towns, so its patches have no layers.
   const town = state.mesher > 1 && fixed.town;
-  if (town) return { settings: { ...fixed.lengths, orient: 'up' }, paint, hasClasses: true, town };
+  if (town)
+    return {
+      settings: { ...fixed.lengths, orient: 'up' },
+      paint,
+      hasClasses: true,
+      hasLayers: true,
+      isTerrain: true,
+      town,
+    };
   const isNeeded = fixed.orientation?.distrustsGiven || sources.some(({ withNormals, kept }) => withNormals < kept);
   const orientation = isNeeded ? fixed.orientation : undefined;
   return {
