@@ -10,9 +10,9 @@ import { allKept, BORDER, type CulledPatch, type Part } from './patch.js';
 
 /**
  * In voxels: how far vertices are kept from a cut. One that lay on it would leave triangles without area, and sheets that
- * touch. It is more than float32 rounds away in any file.
+ * touch. It is more than float32 rounds away over 30,000 voxels.
  */
-const CLEARANCE = 1 / 64;
+const CLEARANCE = 1 / 256;
 
 /** Where an edge crosses a side. */
 interface Cut {

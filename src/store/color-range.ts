@@ -15,8 +15,8 @@ const SIXTEENTHS = 16;
 const NOT_WIDENED = 1 << SIXTEENTHS;
 /** Some value lies between 0 and 1. */
 const FRACTIONS = 2 << SIXTEENTHS;
-/** A few flat colours can look like widened bytes by chance. */
-const LEAST_SIXTEENTHS = 8;
+/** One value in 128 looks like a widened byte by chance, and full brightness always does. Three unlike ones hardly ever do. */
+const LEAST_SIXTEENTHS = 3;
 
 /** Writers' rounding goes a little over the top of a range. */
 function rangeHolding(brightest: number): number {
