@@ -9,12 +9,10 @@ import { Job } from '../engine/job.js';
 import { type Input, listSources } from '../ingest/inputs.js';
 import { type Loaded, noPoints, readInput, startReading } from '../ingest/load.js';
 import { attributesOf } from '../mesh/attributes.js';
+import { sampleSize } from '../meshing/sample-size.js';
 import { checkMethodOptions } from '../methods/checks.js';
-import { sampleSize } from '../methods/hrbf/sample-size.js';
-import { checkPointLimit } from '../methods/index.js';
+import { checkPointLimit, methodFor, methodOf } from '../methods/index.js';
 import { plyBytes } from '../output/formats/ply-rows.js';
-import { chooseHeightLengths, chooseImplicitLengths } from '../survey/choose-method-settings.js';
-import { chooseRecipe } from '../survey/choose-recipe.js';
 import { estimateVertices } from '../survey/choose-settings.js';
 import { pointsOf, type Scan, surveyInput } from '../survey/scan.js';
 
@@ -40,16 +38,9 @@ export interface Info {
   estimate: { vertices: number; triangles: number; bytes: number } | null;
 }
 
-async function recipeFor(job: Job, scan: Scan): Promise<Recipe> {
-  const { method = 'hrbf', orient, sensor } = job.options;
-  if (method === 'hrbf') return chooseRecipe(job, scan);
-  const recipe = await chooseRecipe(job, scan, { orient, sensor });
-  const lengths = (method === 'heightfield' ? chooseHeightLengths : chooseImplicitLengths)(scan, job.options);
-  return { ...recipe, settings: { ...recipe.settings, ...lengths } };
-}
-
 async function sizeOf(job: Job, scan: Scan, recipe: Recipe): Promise<{ vertices: number; levels?: Levels }> {
-  if (recipe.town || (job.options.method ?? 'hrbf') !== 'hrbf')
+  // Terrain has a vertex for each node in plan, and a method that holds all points cannot mesh only some.
+  if (recipe.isTerrain || 'meshWhole' in (await methodOf(recipe)))
     return { vertices: estimateVertices(scan, recipe.settings.voxel) };
   return sampleSize(job, { ...pointsOf(scan), standFor: undefined }, recipe);
 }
@@ -59,7 +50,7 @@ async function forecast(job: Job, loaded: Loaded): Promise<Pick<Info, 'spacing' 
   try {
     const scan = await surveyInput(job, loaded);
     spacing = scan.spacing;
-    const recipe = await recipeFor(job, scan);
+    const { recipe } = await (await methodFor(job.options)).choose(job, scan);
     const { settings } = recipe;
     const { vertices, levels } = await sizeOf(job, scan, recipe);
     const bytes = plyBytes(

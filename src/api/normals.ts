@@ -15,7 +15,7 @@ import { encodeRows } from '../output/formats/ply-rows.js';
 import { type Outcome, outcomeOf } from '../output/outcome.js';
 import { headerOf } from '../output/shaping.js';
 import { orientedPoints } from '../stages/normals/oriented-points.js';
-import { announceRecipe } from '../survey/choose-recipe.js';
+import { chooseStages } from '../survey/choose-recipe.js';
 import { meshInfoOf, pointsOf, surveyInput } from '../survey/scan.js';
 
 /** Writes the points as PLY, each with an oriented normal. They come out in spatial order. */
@@ -29,7 +29,9 @@ export async function normals(inputs: Input | Input[], output: Output, options: 
     const sources = await withoutClashes(job, outputs, { inputs, sources: await listSources(inputs, checked) });
     const scan = await surveyInput(job, await readInput(startReading(job, true), sources));
     const points = pointsOf(scan);
-    const info = meshInfoOf(scan, await announceRecipe(job, scan));
+    const { recipe, note } = await chooseStages(job, scan, checked, 'normals');
+    if (note) job.notice(note);
+    const info = meshInfoOf(scan, recipe);
     const header = {
       ...headerOf(info),
       expectedVertices: 0,
@@ -37,7 +39,7 @@ export async function normals(inputs: Input | Input[], output: Output, options: 
       pointsOnly: { isNarrow: points.index.isNarrow },
     };
     const file = new PlyFile({ ...header, sink, spool: (name) => job.spool(name) });
-    for await (const chunk of orientedPoints(job, points, info.recipe)) {
+    for await (const chunk of orientedPoints(job, points, recipe)) {
       if (scan.frame) outOfFrame(chunk, scan.frame);
       if (checked.flip) flip(chunk);
       await file.add(encodeRows(chunk, header));

@@ -1,26 +1,27 @@
 // A run from inputs to outputs: read and store the points, survey them, have a method make patches, and write those.
 
-import { boxOf } from '../core/bounds.js';
 import { checkOptions } from '../core/option-schema.js';
 import type { CheckedOptions, Options } from '../core/options.js';
 import { Job } from '../engine/job.js';
 import { type Input, listSources } from '../ingest/inputs.js';
 import { readInput, startReading } from '../ingest/load.js';
 import type { Output } from '../io/sink.js';
+import { meshScan } from '../meshing/mesh-scan.js';
 import { checkMethodOptions } from '../methods/checks.js';
-import { checkPointLimit, methodOf } from '../methods/index.js';
+import { checkPointLimit, methodFor } from '../methods/index.js';
 import { withoutClashes } from '../output/clashes.js';
 import { Outputs, type Summary } from '../output/outputs.js';
 import { type OutputSpec, outputSpecOf } from '../output/specs.js';
 import { checkSupport } from '../survey/choose-settings.js';
 import { surveyInput } from '../survey/scan.js';
-import { forSquare } from './square.js';
+import { forSquares } from './square.js';
 
 async function meshOnce(job: Job, inputs: Input | Input[], specs: OutputSpec[]): Promise<Summary> {
   const outputs = await Outputs.open(job, specs);
   const sources = await withoutClashes(job, specs, { inputs, sources: await listSources(inputs, job.options) });
   const reading = { ...startReading(job, true), checkCount: (kept: number) => checkPointLimit(job, kept) };
-  const [{ meshScan }, loaded] = await Promise.all([methodOf(job.options).load(), readInput(reading, sources)]);
+  // The method's code loads while the points are read.
+  const [, loaded] = await Promise.all([methodFor(job.options), readInput(reading, sources)]);
   return outputs.write(await meshScan(job, await surveyInput(job, loaded), outputs.wants));
 }
 
@@ -34,13 +35,10 @@ export async function produce(
   checkMethodOptions(options);
   if ((options.method ?? 'hrbf') === 'hrbf' && options.voxel && options.support)
     checkSupport(options.voxel, options.support);
-  const square = specs.length === 1 ? specs[0].square : undefined;
-  if (options.project === undefined)
-    return Job.run(square ? forSquare(options, boxOf(square)) : options, { inputs, outputs: specs }, (job) =>
-      meshOnce(job, inputs, specs),
-    );
+  const own = await forSquares(options, specs);
+  if (own.project === undefined) return Job.run(own, { inputs, outputs: specs }, (job) => meshOnce(job, inputs, specs));
   const { meshThroughProject } = await import('../project/resume.js');
-  return meshThroughProject(options.project, inputs, specs, options, mayHoldMore);
+  return meshThroughProject(own.project, inputs, specs, own, mayHoldMore);
 }
 
 /** Meshes the points of one or more inputs. A file appears whole or not at all. */

@@ -3,6 +3,7 @@
 import type { AnyTask } from '../engine/task.js';
 import { INGEST_TASKS } from '../ingest/tasks.js';
 import { COUNT_TILE } from '../levels/census.js';
+import { MESH_TILE } from '../meshing/mesh-region.js';
 import { METHODS } from '../methods/index.js';
 import { COVER_PROBES } from '../output/coverage-meter.js';
 import { ENCODE_PLY } from '../output/formats/ply-rows.js';
@@ -14,11 +15,10 @@ import { SIMPLIFY } from '../output/simplify.js';
 import { CLOSE_SOLID } from '../output/solid/closing.js';
 import { MAKE_CONTENTS } from '../output/tileset/content.js';
 import { SAVE_PATCHES } from '../project/save-patches.js';
-import { STAGES } from '../stages/index.js';
 
 const COMMON_TASKS: AnyTask[] = [
   ...INGEST_TASKS,
-  ...STAGES.flatMap(({ tasks }) => tasks),
+  MESH_TILE,
   COUNT_TILE,
   SAVE_PATCHES,
   COVER_PROBES,
@@ -35,7 +35,7 @@ const COMMON_TASKS: AnyTask[] = [
 /** The methods' code loads only as far as the caller reads on. */
 export async function* allTasks(): AsyncGenerator<AnyTask> {
   yield* COMMON_TASKS;
-  for (const method of Object.values(METHODS)) yield* (await method.load()).tasks;
+  for (const entry of Object.values(METHODS)) yield* (await entry.load()).method.tasks;
 }
 
 const found = new Map<string, AnyTask>();

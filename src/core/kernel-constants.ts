@@ -13,6 +13,14 @@ export const STEP_BITS = 14;
 /** Areas are whole numbers of these to a square voxel, so that they add up alike in any order. */
 export const AREA_STEPS = 1024;
 
+// What the kernel measures at each vertex, besides its colour.
+export const MEASURE_NOTHING = 0;
+export const MEASURE_CONFIDENCE = 1;
+/** For filling: the distance to the nearest centre. Borders are then not pulled back. */
+export const MEASURE_GAP = 2;
+/** For an underlay: whether the vertex is to be kept as a sample. */
+export const MEASURE_NEED = 3;
+
 /** A vertex's distance from the points is given in these parts of a voxel. */
 export const GAP_STEPS = 16;
 /** In its place, for a vertex that continues no surface. */

@@ -14,19 +14,12 @@ export interface Orientation {
   repairs?: 'directions' | 'signs';
   /** Set for noisy frames. A layer of points that two voxels share gives each a mean beside it, so centres move onto their planes. */
   flattens?: boolean;
-  /** For the user, if it was chosen for them. */
-  reason?: string;
 }
 
 /** Where colours come from. */
 export type Paint =
   /** `scales` has a factor for each source, and 0 for one without colour. */
   { by: 'rgb'; scales: number[] } | { by: 'intensity'; low: number; high: number } | { by: 'class' };
-
-export interface Town {
-  metresInUnit: number;
-  isThick?: boolean;
-}
 
 /** The levels that bricks may get. */
 export interface LevelRange {
@@ -50,25 +43,37 @@ export interface Fusion {
   merges: boolean;
 }
 
-/** All that decides the patches, apart from the points. */
+/** All that decides the patches, apart from the points. Each method adds fields of its own, and `method` tells which. */
 export interface Recipe {
+  method: string;
   /** Those of the base level. */
   settings: Settings;
   /** Undefined for one uniform lattice. */
   levels?: LevelRange;
-  fusion?: Fusion;
-  /** Undefined if the given normals serve as they are. */
-  orientation?: Orientation;
   paint?: Paint;
-  /** Whether any point has a class. */
+  /** Whether any vertex has a class. */
   hasClasses?: boolean;
   /** Whether its surface is modelled in layers, which its classes name. */
   hasLayers?: boolean;
   /** Whether it has one height at each place, so that a solid of it stands on a base. */
   isTerrain?: boolean;
-  /** Set for a town, which has no use for normals, the cover or filling. */
-  town?: Town;
+  /** What a method needs in order to suit a project's recipe to later points. It has no bearing on the patches. */
+  remembered?: unknown;
+}
+
+/** A recipe as the stages read it. Each stage runs only if its field is set, and thinning if there is smoothing. */
+export interface StagedRecipe extends Recipe {
+  fusion?: Fusion;
+  /** Undefined if the given normals serve as they are. */
+  orientation?: Orientation;
   /** With `--centers cover`: how far the chosen centres may stray from the others, in voxels. */
   coverTolerance?: number;
+  /** The widest gap to close. */
   fill?: number;
+}
+
+export interface Choice<Chosen extends Recipe = Recipe> {
+  recipe: Chosen;
+  /** For the user, from a run that goes on to mesh. */
+  note?: string;
 }

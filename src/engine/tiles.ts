@@ -44,6 +44,8 @@ export interface TilePass {
   reach?: number;
   /** Default: everywhere. */
   region?: Region;
+  /** Where each level is wanted, if that differs between them. Null for nowhere. */
+  regionAt?(level: number): Region | null;
   /** What a centre costs a task that holds its centres outside the kernel. */
   bytesPerCentre?: number;
   /** In voxels, for a task whose result grows with its area. */
@@ -92,8 +94,8 @@ function rulesFor({ budget, options }: Job, points: Points, pass: TilePass): Pla
   const mostCentres = Math.min(budget.tileCentres, (PLANNED_SHARE * budget.heapBytes) / bytesPerCentre);
   const levels = pass.level === undefined ? (map?.levels ?? [0]) : [pass.level];
   return levels.flatMap((level): PlanRules[] => {
-    const ofRoles = map?.regionOf(level, roles);
-    if (ofRoles === null) return [];
+    const [ofRoles, ofLevel] = [map?.regionOf(level, roles), pass.regionAt?.(level)];
+    if (ofRoles === null || ofLevel === null) return [];
     const size = voxel * scaleOf(level);
     // On a lattice other than the map's, a brick can reach beyond those that it is worked on for.
     const length = size * (Math.max(margin.plan, margin.height) + (voxel === map?.voxel ? 1 : BRICK));
@@ -102,7 +104,7 @@ function rulesFor({ budget, options }: Job, points: Points, pass: TilePass): Pla
     return [
       {
         ...{ voxel, margin, reach, level, fullTile, mostPoints: fullTile },
-        regions: [region, ofRoles].filter((given) => given !== undefined),
+        regions: [region, ofLevel, ofRoles].filter((given) => given !== undefined),
         matters: map && blockFilter(points.index, map, { level, roles, length }),
         widest: Math.min(widest, options.tile ?? Infinity),
       },
@@ -146,7 +148,7 @@ export async function* forEachTile<Result>(
   job.clock.enter(pass.stage);
   const { index } = points;
   const levels = rulesFor(job, points, pass);
-  const isPartial = Boolean(pass.region ?? pass.map);
+  const isPartial = Boolean(pass.region ?? pass.regionAt ?? pass.map);
   const total = isPartial ? [...planLevels(index, levels)].reduce((sum, tile) => sum + tile.points, 1) : points.count;
   const plan = planLevels(index, levels);
   const queue: Slot<Result>[] = [];

@@ -2,6 +2,7 @@
 
 import type { PointBatch, Values } from '../core/batch.js';
 import type { Vector } from '../core/bounds.js';
+import { MEASURE_GAP } from '../core/kernel-constants.js';
 import type { Tile } from '../core/lattice.js';
 import { holdsPlace, latticePlace, type Margin, PHASE, scaleOf, worldBox } from '../core/lattice.js';
 import type { LevelRows } from '../core/level-map.js';
@@ -119,5 +120,5 @@ export function gatherTile(
 ): Promise<void> {
   beginGathering(kernel, input, margin, mode);
   // Foliage has no rim that a hole could lie in.
-  return gatherBlocks(kernel, input, mode.measuresGaps);
+  return gatherBlocks(kernel, input, mode.measure === MEASURE_GAP);
 }

@@ -3,12 +3,15 @@ import type { Kernel } from '../kernel/kernel.js';
 import type { Patch } from '../mesh/patch.js';
 import { type MeshInput, partMesher } from './mesh-tile.js';
 
-export interface CellsInput extends MeshInput {
-  /** In order; by default all. Of a cell that is larger than the tile, the tile's part is meshed. */
-  cells?: Cell[];
+/** The cells of a tile that are wanted. Of a cell that is larger than the tile, the tile's part is meshed. */
+export interface WantedCells {
   /** In bricks. */
   side: number;
+  /** In order. Default: all. */
+  cells?: Cell[];
 }
+
+type CellsInput = MeshInput & WantedCells;
 
 function cellsWithBricks(kernel: Kernel, { side, tile }: CellsInput): Cell[] {
   const cells = new CellSet(side);

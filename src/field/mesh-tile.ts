@@ -1,13 +1,12 @@
 // Meshes a tile of the closed-form field: a pure function of blocks, a tile and the settings.
 
-import { SEAM } from '../core/kernel-constants.js';
+import { MEASURE_CONFIDENCE, SEAM } from '../core/kernel-constants.js';
 import type { Margin, Tile } from '../core/lattice.js';
 import { BRICK, grown, parentTile } from '../core/lattice.js';
-import type { Town } from '../core/recipe.js';
 import { type Kernel, MarginTooNarrow } from '../kernel/kernel.js';
 import { readRecord } from '../kernel/record-io.js';
 import { PatchArrays } from '../kernel/records.js';
-import { attributeArrays } from '../mesh/attributes.js';
+import { noAttributes } from '../mesh/attributes.js';
 import { BORDER, type Patch, type Vertices } from '../mesh/patch.js';
 import type { BlockRef } from '../store/block.js';
 import { type FieldInput, gatherTile } from './gather.js';
@@ -15,10 +14,8 @@ import { blendedPaint, paintByClass, usesClasses } from './paint.js';
 import { denseMargin, edgeReach, meshMargin } from './reach.js';
 
 export interface MeshInput extends Omit<FieldInput, 'orientation'> {
-  /** If set, the blocks hold a town's model, and not centres. */
-  town?: Town;
-  /** What the patch's `confidence` holds: that, each vertex's distance from the points, or whether an underlay keeps it. */
-  extra?: 'confidence' | 'gaps' | 'underlay';
+  /** One of the kernel's `MEASURE` constants. Only confidence goes into a patch. */
+  measure?: number;
   /** With gaps, in voxels: a vertex that is no farther from the points is not wanted. */
   leastGap?: number;
   /** Whether supports are so wide that a quarter of the centres can make the field. */
@@ -31,17 +28,15 @@ export interface MeshInput extends Omit<FieldInput, 'orientation'> {
 
 /** A margin that is narrower than the full one gives the same bits whenever the kernel finds it enough. */
 async function begin(kernel: Kernel, input: MeshInput, margin: Margin, seams?: Uint8Array): Promise<void> {
-  const { settings, extra, leastGap, inset, usesLeaders } = input;
+  const { settings, measure, leastGap, inset, usesLeaders } = input;
   const copy = kernel.take('uint8', seams?.length ?? 0);
   copy.set(seams ?? []);
   const hasFittedNormals = settings.orient !== 'given' || settings.smooth > 0;
   await gatherTile(kernel, input, margin, {
-    hasConfidence: Boolean(extra),
-    measuresGaps: extra === 'gaps',
+    measure,
     leastGap,
     inset,
     usesLeaders,
-    isUnderlay: extra === 'underlay',
     joinsLevels: input.seamBlocks !== undefined,
     seams: copy.byteOffset,
     seamsEnd: copy.byteOffset + copy.length,
@@ -70,13 +65,13 @@ async function findSeams(kernel: Kernel, input: MeshInput): Promise<Uint8Array |
 
 function readVertices(kernel: Kernel, made: PatchArrays, input: MeshInput): Vertices {
   const { vertexCount: count } = made;
-  const has = { colors: blendedPaint(input), confidence: input.extra, classes: usesClasses(input) };
   const vertices: Vertices = {
     positions: kernel.copy('float64', made.positions, 3 * count),
     normals: kernel.copy('float32', made.normals, 3 * count),
-    ...attributeArrays((name, { type, width }) =>
-      name === 'deviation' ? new Float32Array(0) : kernel.copy(type, made[name], has[name] ? width * count : 0),
-    ),
+    ...noAttributes(),
+    colors: kernel.copy('uint8', made.colors, blendedPaint(input) ? 3 * count : 0),
+    confidence: kernel.copy('uint8', made.measures, input.measure === MEASURE_CONFIDENCE ? count : 0),
+    classes: kernel.copy('uint8', made.classes, usesClasses(input) ? count : 0),
   };
   if (input.paint?.by === 'class') paintByClass(vertices);
   return vertices;
@@ -116,10 +111,14 @@ export async function meshTile(kernel: Kernel, input: MeshInput): Promise<Patch>
 /** The vertices of the tile and of so many voxels round it, a multiple of 4. Those at the outer edge are not to be trusted. */
 export async function sampleWithRing(
   kernel: Kernel,
-  input: MeshInput & { extra: 'gaps' | 'underlay' },
+  input: MeshInput & { measure: number },
   ring: number,
-): Promise<Vertices> {
+): Promise<{ vertices: Vertices; measures: Uint8Array }> {
   const wider = { ...input, tile: grown(input.tile), inset: BRICK - ring };
   await beginTile(kernel, wider);
-  return readVertices(kernel, meshColumns(kernel, wider.tile), wider);
+  const made = meshColumns(kernel, wider.tile);
+  return {
+    vertices: readVertices(kernel, made, wider),
+    measures: kernel.copy('uint8', made.measures, made.vertexCount),
+  };
 }

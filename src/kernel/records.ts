@@ -43,20 +43,17 @@ export class TileParameters {
   // The attributes that centres and vertices get.
   hasColor: bool = FLAG;
   hasClasses: bool = FLAG;
-  hasConfidence: bool = FLAG;
+  /** What each vertex's byte of `measures` holds: one of the `MEASURE` constants. */
+  measure: i32 = INT32;
 
   // For meshing.
   hasFittedNormals: bool = FLAG;
   /** Whether normals jump at a crease. Those of noisy scans, and of scans from the air, turn gradually. */
   hasCreases: bool = FLAG;
-  /** For filling: a vertex's confidence is its distance to the nearest centre, and borders are not pulled back. */
-  measuresGaps: bool = FLAG;
   /** A vertex that is no farther than this from a centre is of no use to filling. It gets 0, and may be left unplaced. */
   leastGap: f32 = FLOAT32;
   /** For the wide supports of filling: only the leaders of cubes make the field, and only their supports may grow. */
   usesLeaders: bool = FLAG;
-  /** For an underlay: a vertex's confidence says whether it is to be kept as a sample. */
-  isUnderlay: bool = FLAG;
   /** Whether the tile's surface must meet that of other levels, and what `saveSeams` gave on the next coarser one. */
   joinsLevels: bool = FLAG;
   seams: usize = ADDRESS;
@@ -129,7 +126,7 @@ export class PatchArrays {
   pieceAreas: usize = ADDRESS;
   border: usize = ADDRESS;
   colors: usize = ADDRESS;
-  confidence: usize = ADDRESS;
+  measures: usize = ADDRESS;
   classes: usize = ADDRESS;
 }
 

@@ -1,8 +1,10 @@
 // A square of the lattice in plan with a margin round it, and which blocks it needs.
 
 import type { Vector } from '../core/bounds.js';
-import { CELL_SIDE, type Cell, compareCells } from '../core/cells.js';
+import { CELL_SIDE, type Cell, CellSet, compareCells } from '../core/cells.js';
 import { BRICK, compareBricks, latticePlace, type Tile } from '../core/lattice.js';
+import type { TileInput } from '../engine/tiles.js';
+import type { WantedCells } from '../field/mesh-cells.js';
 import { type BlockRef, LARGEST_BLOCK, peekBlock } from '../store/block.js';
 
 /** Places on a sheet count voxels from its `corner`, which is the margin's. */
@@ -29,14 +31,16 @@ function sheetOver({ low, high }: Tile, margin: number): Sheet {
 
 /** The tile's cells that have a point within the margin, in order. One is worked on at a time, so memory is fixed. */
 export async function partsOf(
-  { tile, voxel, blocks }: { tile: Tile; voxel: number; blocks: BlockRef[] },
+  { tile, voxel, blocks, side = CELL_SIDE, cells }: TileInput & Partial<WantedCells> & { voxel: number },
   margin: number,
-  side = CELL_SIDE,
 ): Promise<SheetPart[]> {
+  const wanted = cells && new CellSet(side, cells);
+  const isWanted = ({ cell }: SheetPart): boolean => wanted?.has(cell) ?? true;
   const [first, last] = [tile.low, tile.high.map((brick) => brick - 1)].map(
     ([x, y]): Cell => [Math.floor(x / side), Math.floor(y / side)],
   );
-  if (compareCells(first, last) === 0) return [{ cell: first, tile, sheet: sheetOver(tile, margin), blocks }];
+  if (compareCells(first, last) === 0)
+    return [{ cell: first, tile, sheet: sheetOver(tile, margin), blocks }].filter(isWanted);
   const parts = new Map<string, SheetPart>();
   const space = new Uint8Array(LARGEST_BLOCK);
   function enter(cell: Cell, block: BlockRef): void {
@@ -64,7 +68,7 @@ export async function partsOf(
         for (let column = least[0]; column <= most[0]; column++) enter([column, row], block);
     }
   }
-  return [...parts.values()].sort((a, b) => compareCells(a.cell, b.cell));
+  return [...parts.values()].filter(isWanted).sort((a, b) => compareCells(a.cell, b.cell));
 }
 
 export function bricksOf({ tile: { low, high } }: SheetPart): Vector[] {

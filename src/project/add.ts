@@ -12,20 +12,18 @@ import { arrangeStore } from '../ingest/rewrite.js';
 import type { Source } from '../ingest/source.js';
 import { realPath } from '../io/real-path.js';
 import { addTally, emptyTally, type StoredSource } from '../store/store.js';
-import { chooseOrientation } from '../survey/choose-orientation.js';
-import { noteOrientation } from '../survey/choose-recipe.js';
 import { checkMagnitude } from '../survey/choose-settings.js';
 import { announceConversion, type Scan } from '../survey/scan.js';
-import { surveyStore } from '../survey/survey.js';
-import { compact, withoutSources } from './compact.js';
+import { type Survey, surveyStore } from '../survey/survey.js';
+import { withoutSources } from './compact.js';
 import { createProject } from './create.js';
 import { footprintOf } from './footprint.js';
 import { entryOf } from './format/segment-file.js';
 import type { ProjectSource, State } from './format/state.js';
 import type { Transaction } from './format/transaction.js';
 import type { Change } from './invalidate.js';
+import { storedPoints } from './points.js';
 import { removeSources } from './remove.js';
-import { withNoiseMeasured } from './resurvey.js';
 
 export interface Adding {
   /** Whether a file takes the place of what was read from its path before. */
@@ -73,35 +71,6 @@ async function conversionFor(
   );
 }
 
-/** Checks that the new points can be given a side as the project's are. */
-async function withOrientation(
-  job: Job,
-  state: State,
-  added: StoredSource[],
-  survey: () => Promise<Scan>,
-): Promise<State> {
-  const { orientation } = state.fixed;
-  const bare = added.filter(({ withNormals, kept }) => withNormals < kept);
-  const isLost = ({ withSensor }: StoredSource): boolean => withSensor === 0;
-  const lost = bare.find(isLost);
-  if (
-    lost &&
-    orientation?.usesSensors &&
-    !orientation.sensor &&
-    state.sources.length > 0 &&
-    !state.sources.some(isLost)
-  )
-    throw inputError(
-      lost.name,
-      "the project's normals face the sensor, and it names none. Give its position with --sensor.",
-    );
-  if (orientation || state.fixed.town || bare.length === 0) return state;
-  const scan = await survey();
-  const chosen = await chooseOrientation(scan, 'auto');
-  noteOrientation(job, scan, chosen);
-  return { ...state, fixed: { ...state.fixed, orientation: chosen && { ...chosen, reason: undefined } } };
-}
-
 function withSources(state: State, added: ProjectSource[]): State {
   const grown = new Map(state.sources.map((source) => [source.id, source]));
   for (const source of added)
@@ -140,8 +109,6 @@ export async function addSources(
 
   const firstId = growing?.id ?? before?.nextId ?? 0;
   const reading: Reading = { ...startReading(job, true), project: { allocator: transaction, firstId } };
-  if (job.options.poses && before && !before.fixed.fusion?.carves && before.fixed.options.carve === undefined)
-    job.notice('The project began without poses or --carve, so moving things are not carved from it.');
   if (before?.crs && !job.options.crs) await reading.intake.describe('the project', { crs: before.crs });
   const loaded = await readInput(reading, sources);
   if (loaded.kept === 0 && twins.size === 0) throw nothingKept(job, loaded);
@@ -167,9 +134,9 @@ export async function addSources(
   const survey = async (): Promise<Scan> => ({ ...loaded, index, ...(await surveyStore(index, store.probes)) });
   job.clock.enter('survey');
   let state = before ?? (await createProject(job, transaction, await survey(), conversion));
-  const { voxel } = state.fixed.lengths;
+  const { voxel } = state.recipe.settings;
   checkMagnitude(index.bounds, voxel);
-  state = await withOrientation(job, state, added, survey);
+  const earlier = state.sources;
 
   const paths = new Set(added.map(({ path }) => path));
   const outdated = state.sources.filter(({ path }) => path && paths.has(path));
@@ -185,6 +152,8 @@ export async function addSources(
     crs: loaded.crs,
     segments: [...removal.state.segments, ...store.segments.map(entryOf)],
   };
-  state = await withNoiseMeasured(job, { path: transaction.path, state }, store.probes);
-  return { state: await compact(job, transaction, state), areas, removed: removal.removed, ids, ...names };
+  const snapshot = { path: transaction.path, state };
+  const surveyAmongAll = async (): Promise<Survey> => surveyStore((await storedPoints(snapshot)).index, store.probes);
+  const addition = { sources: added, earlier, surveyAlone: survey, surveyAmongAll };
+  return { state, areas, addition, removed: removal.removed, ids, ...names };
 }

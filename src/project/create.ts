@@ -7,10 +7,10 @@ import { MESHER_VERSION } from '../core/mesher-version.js';
 import { FIXED_OPTIONS } from '../core/option-schema.js';
 import type { ConversionPlan } from '../crs/conversion.js';
 import type { Job } from '../engine/job.js';
-import { chooseRecipe, noteOrientation } from '../survey/choose-recipe.js';
+import { methodFor } from '../methods/index.js';
+import { saveFile } from '../store/checked-files.js';
 import type { Scan } from '../survey/scan.js';
 import { readOutline } from './fixed-options.js';
-import { saveFile } from './format/files.js';
 import type { State } from './format/state.js';
 import type { Transaction } from './format/transaction.js';
 
@@ -22,40 +22,28 @@ export async function createProject(
   conversion: ConversionPlan | undefined,
 ): Promise<State> {
   const { options } = job;
-  const {
-    settings: { orient: _, ...lengths },
-    orientation,
-    paint,
-    levels,
-    fusion,
-    town,
-  } = await chooseRecipe(job, { ...scan, mayGrow: true });
-  noteOrientation(job, scan, orientation);
+  const { recipe, note } = await (await methodFor(options)).choose(job, { ...scan, mayGrow: true });
+  if (note) job.notice(note);
   const copy = options.clip && (await saveFile(transaction.destination('.geojson'), [readOutline(options.clip)]));
   return {
     generation: 0,
     mesher: MESHER_VERSION,
     fixed: {
-      lengths,
-      levels,
-      fusion,
       options: Object.fromEntries(
         FIXED_OPTIONS.flatMap((name) => (options[name] === undefined ? [] : [[name, options[name]]])),
       ),
       clip: copy ? { ...copy, name: options.clip as string } : undefined,
       side: Math.min(CELL_SIDE, 2 ** Math.floor(Math.log2((options.tile ?? Infinity) / BRICK))),
-      spacing: scan.spacing || lengths.voxel,
-      surveyed: options.smooth === undefined && !town && !fusion?.merges ? scan.kept : undefined,
+      spacing: scan.spacing || recipe.settings.voxel,
       origin: originNear(scan.index.bounds),
-      orientation: orientation && { ...orientation, reason: undefined },
-      paint: paint?.by === 'rgb' ? undefined : paint,
       conversion,
-      town: town ?? (options.town ? null : undefined),
     },
+    recipe,
     sources: [],
     nextId: 0,
     segments: [],
     patches: [],
     pending: [],
+    summaries: {},
   };
 }

@@ -5,19 +5,16 @@ import { join } from 'node:path';
 import { DamageError } from '../core/checksum.js';
 import type { CheckedOptions } from '../core/options.js';
 import { release } from '../core/release.js';
-import { arraysOfPatch } from '../mesh/patch.js';
+import { readChecked } from '../store/blobs.js';
 import { LARGEST_BLOCK, readBlock } from '../store/block.js';
 import { BlockIndex } from '../store/block-index.js';
+import type { FileEntry } from '../store/checked-files.js';
 import { isOutline } from './fixed-options.js';
 import { blobOf } from './format/files.js';
 import { MANIFEST, SPARE_MANIFEST, soundManifest } from './format/manifest.js';
-import { loadPatch } from './format/patch-file.js';
 import { openSegments, type SegmentEntry } from './format/segment-file.js';
 import type { Snapshot } from './format/snapshot.js';
 import { pointsIn } from './format/state.js';
-import { verifyFused } from './fusion.js';
-import { storedFlips } from './graph.js';
-import { loadCensus } from './levels.js';
 
 /** Each entry is a file's key, or a manifest's name, with what is wrong with it. */
 export async function* damageIn(
@@ -32,24 +29,19 @@ export async function* damageIn(
   async function readCopy(name: string, isSound: boolean): Promise<void> {
     if (!isSound) throw new DamageError(join(path, name));
   }
-  const {
-    segments,
-    patches,
-    graph,
-    census,
-    fixed: { clip },
-  } = state;
+  async function readStretch({ key, offset = 0, bytes, checksum }: FileEntry): Promise<void> {
+    const into = new Uint8Array(bytes);
+    await readChecked(blobOf(path, key), offset, into, checksum);
+    release(into);
+  }
+  const [{ segments, patches, summaries }, { clip }] = [state, state.fixed];
   // A project of format 1 has no spare.
   const manifests = [MANIFEST, SPARE_MANIFEST].filter((name) => name === MANIFEST || existsSync(join(path, name)));
   const checks: [key: string, read: () => Promise<unknown>][] = [];
   for (const name of manifests) checks.push([name, () => readCopy(name, Boolean(soundManifest(path, name)))]);
   for (const entry of segments) checks.push([entry.key, () => readSegment(entry)]);
-  for (const entry of patches)
-    checks.push([entry.key, async () => release(...arraysOfPatch(await loadPatch(path, entry)))]);
-  for (const entry of [...(state.views ?? []), ...(state.voxels ?? [])])
-    checks.push([entry.key, () => verifyFused(path, entry)]);
-  if (census) checks.push([census.key, () => loadCensus({ path, state })]);
-  if (graph) checks.push([graph.key, () => storedFlips({ path, state })]);
+  for (const entry of [...patches, ...Object.values(summaries).flat()])
+    checks.push([entry.key, () => readStretch(entry)]);
   if (clip && !clip.isLost)
     checks.push([clip.key, () => readCopy(`data/${clip.key}`, isOutline(blobOf(path, clip.key).path, clip.checksum))]);
 

@@ -7,21 +7,21 @@ import { BRICK, KEY_LIMIT, worldBox } from '../core/lattice.js';
 import type { Job } from '../engine/job.js';
 import type { PlacedPatch } from '../mesh/patch.js';
 import type { MeshInfo, MeshSupply } from '../mesh/source.js';
+import { tiledMethodOf } from '../methods/index.js';
 import type { Outputs, Summary } from '../output/outputs.js';
 import type { OutputSpec } from '../output/specs.js';
 import { evenSample } from '../store/probes.js';
 import { loadPatch, type PatchEntry } from './format/patch-file.js';
 import type { Snapshot } from './format/snapshot.js';
-import { boundsOf, crsOf, pointsIn, recipeOf, type State } from './format/state.js';
-import { loadMap } from './levels.js';
-import { storedPoints } from './points.js';
+import { boundsOf, crsOf, pointsIn, type State } from './format/state.js';
+import { mapOf, storedPoints } from './points.js';
 import { holdingsOf } from './update.js';
 
 /** Those in the outputs' boxes, and enough around them to judge a loose piece by its whole area. */
-function patchesFor({ patches, fixed: { side, lengths } }: State, specs: OutputSpec[]): PatchEntry[] {
-  const margin = { plan: BRICK + lengths.minArea / lengths.voxel ** 2, height: KEY_LIMIT * BRICK };
+function patchesFor({ patches, fixed: { side }, recipe: { settings } }: State, specs: OutputSpec[]): PatchEntry[] {
+  const margin = { plan: BRICK + settings.minArea / settings.voxel ** 2, height: KEY_LIMIT * BRICK };
   return patches.filter(({ cell }) =>
-    specs.some(({ box }) => !box || overlaps(box, worldBox(tileOfCell(cell, side), lengths.voxel, margin))),
+    specs.some(({ box }) => !box || overlaps(box, worldBox(tileOfCell(cell, side), settings.voxel, margin))),
   );
 }
 
@@ -47,7 +47,7 @@ export async function exportSnapshot(job: Job, snapshot: Snapshot, outputs: Outp
   if (state.sources.length === 0) throw new HermeshError('input', `${path} holds no points. Add some first.`);
   const frame = state.fixed.conversion?.conversion.frame;
   const entries = job.options.report || frame ? state.patches : patchesFor(state, outputs.specs);
-  const recipe = recipeOf(state);
+  const { recipe } = state;
   const info: MeshInfo = {
     recipe,
     points: pointsIn(state),
@@ -61,13 +61,14 @@ export async function exportSnapshot(job: Job, snapshot: Snapshot, outputs: Outp
     top: entries.reduce((top, { cell }) => Math.max(top, levelOf(cell)), 0),
     expectedVertices: entries.reduce((sum, { triangles }) => sum + triangles / 2, 0),
   };
+  const { followsEveryPoint } = await tiledMethodOf(recipe);
   const isWhole = entries.length === state.patches.length;
   const start = async (): Promise<MeshSupply> => ({
     patches: loadPatches(job, snapshot, entries),
     isWhole,
-    probes: isWhole ? await evenSample(await info.storedPoints()) : [],
-    marksMadeUp: true,
-    scanned: async () => ({ points: await storedPoints(snapshot), map: await loadMap(snapshot) }),
+    probes: isWhole && followsEveryPoint ? await evenSample(await info.storedPoints()) : [],
+    marksMadeUp: followsEveryPoint,
+    scanned: async () => ({ points: await storedPoints(snapshot), map: await mapOf(snapshot) }),
   });
   return { ...(await outputs.write({ info, start })), tiles: holdingsOf({ ...state, patches: entries }).tiles };
 }

@@ -7,9 +7,12 @@ import { FIXED_OPTIONS, flagOf, OPTION_DEFAULTS } from '../core/option-schema.js
 import type { CheckedOptions } from '../core/options.js';
 import { crsText, parseCrs } from '../crs/crs.js';
 import { isSameCrs } from '../crs/transform.js';
+import { tiledMethodOf } from '../methods/index.js';
 import { blobOf } from './format/files.js';
 import type { Snapshot } from './format/snapshot.js';
-import type { Fixed } from './format/state.js';
+
+/** Where the first add left these out, its points decided, so the recipe or the system is asked instead. */
+const SETTLED_BY_THE_POINTS = ['orient', 'carve', 'crs'];
 
 function spelling(name: string, value: unknown): string {
   if (value === undefined || value === false) return `no --${flagOf(name)}`;
@@ -34,14 +37,6 @@ export function readOutline(path: string): Buffer {
 
 export function isOutline(path: string, checksum: number | undefined): boolean {
   return existsSync(path) && checksumOf(readOutline(path)) === checksum;
-}
-
-function checkOrient(path: string, { options, orientation }: Fixed, { orient, sensor }: CheckedOptions): void {
-  const own = orientation?.orient ?? 'given';
-  if (orient && ![own, options.orient, 'auto'].includes(orient))
-    throw conflict(path, `--orient ${own}`, `--orient ${orient}`);
-  if (sensor && !orient && orientation && !orientation.usesSensors)
-    throw conflict(path, `--orient ${own}`, '--orient sensor, by giving --sensor');
 }
 
 async function checkCrs({ path, state: { fixed, crs } }: Snapshot, text: string | undefined): Promise<void> {
@@ -69,19 +64,17 @@ function checkClip(
 
 /** The options with the project's own filled in. */
 export async function withFixedOptions(snapshot: Snapshot, given: CheckedOptions): Promise<CheckedOptions> {
-  const {
-    path,
-    state: { fixed },
-  } = snapshot;
-  const own: Record<string, unknown> = { ...OPTION_DEFAULTS, ...fixed.options, ...fixed.lengths };
-  if (!fixed.levels) own.levels = 1;
-  own.carve = Boolean(fixed.fusion?.carves);
+  const { path, state } = snapshot;
+  const { fixed, recipe } = state;
+  const own: Record<string, unknown> = { ...OPTION_DEFAULTS, ...fixed.options, ...recipe.settings };
+  if (!recipe.levels) own.levels = 1;
   for (const name of [...FIXED_OPTIONS, 'voxel', 'support', 'smooth', 'minArea'] as const) {
-    if (name === 'orient' || name === 'crs' || given[name] === undefined) continue;
+    if (SETTLED_BY_THE_POINTS.includes(name) || given[name] === undefined) continue;
     const spellings = [own[name], given[name]].map((value) => spelling(name, value));
     if (spellings[0] !== spellings[1]) throw conflict(path, spellings[0], spellings[1]);
   }
-  checkOrient(path, fixed, given);
+  const clash = (await tiledMethodOf(recipe)).conflictWith?.(recipe, given, fixed.options);
+  if (clash) throw conflict(path, ...clash);
   await checkCrs(snapshot, given.crs);
   return { ...given, ...fixed.options, clip: checkClip(snapshot, given.clip) };
 }

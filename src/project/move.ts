@@ -86,7 +86,7 @@ export async function moveSources(job: Job, transaction: Transaction, poses: Pos
   const old = await openSegments(transaction.path, state.segments.filter(isMoved));
   const { segments } = await rewriteEach(job, transaction, old, ({ sources }) => ({ move: moves.get(sources[0]) }));
   const entries = segments.map(entryOf);
-  const { voxel } = state.fixed.lengths;
+  const { voxel } = state.recipe.settings;
   checkMagnitude(unionOf(entries.map(({ bounds }) => bounds)), voxel);
   const sources = state.sources.map((source) => {
     const pose = moves.get(source.id)?.to;

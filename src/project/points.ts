@@ -1,6 +1,10 @@
+import type { LevelMap } from '../core/level-map.js';
 import { areaOf, type Region } from '../core/region.js';
 import type { Points } from '../engine/tiles.js';
+import { CENSUS_SUMMARY, keptMap } from '../levels/summary.js';
+import type { PointSupply } from '../meshing/passes.js';
 import { BlockIndex } from '../store/block-index.js';
+import { blobOf } from './format/files.js';
 import { openSegments } from './format/segment-file.js';
 import type { Snapshot } from './format/snapshot.js';
 
@@ -10,4 +14,21 @@ export async function storedPoints({ path, state }: Snapshot, region?: Region): 
   const count = entries.reduce((sum, { points }) => sum + points, 0);
   const index = new BlockIndex(await openSegments(path, entries));
   return { index, count, spacing: state.fixed.spacing, standFor: region ? undefined : count };
+}
+
+export function supplyIn(snapshot: Snapshot): Required<PointSupply> {
+  const { path, state } = snapshot;
+  return {
+    spacing: state.fixed.spacing,
+    pointsIn: (region) => storedPoints(snapshot, region),
+    kept: (name) => ({
+      entries: state.summaries[name] ?? [],
+      side: state.fixed.side,
+      blobOf: (key) => blobOf(path, key),
+    }),
+  };
+}
+
+export function mapOf(snapshot: Snapshot): Promise<LevelMap | undefined> {
+  return keptMap(supplyIn(snapshot).kept(CENSUS_SUMMARY), snapshot.state.recipe);
 }

@@ -1,23 +1,15 @@
 // Meshes a project's pending cells. The stages run afresh around them, and their centres are not kept.
 
-import { type Cell, CellSet, compareCells, levelOf, tileOfCell } from '../core/cells.js';
-import { BRICK, scaleOf, type Tile } from '../core/lattice.js';
-import type { Recipe } from '../core/recipe.js';
-import type { Area } from '../core/region.js';
-import { areaOfTile, Region, widened } from '../core/region.js';
+import { type Cell, CellSet, compareCells } from '../core/cells.js';
+import { BRICK } from '../core/lattice.js';
+import { groupedBy } from '../core/lists.js';
 import type { Job } from '../engine/job.js';
-import { forEachTile } from '../engine/tiles.js';
-import { ATTRIBUTE_NAMES } from '../mesh/attributes.js';
-import { meshInputOf, meshPass, seamFinder } from '../methods/hrbf/mesh-tiles.js';
-import type { Reach } from '../stages/run-stages.js';
-import { marginsOf, neededFor, ownSegments, runStages } from '../stages/run-stages.js';
-import type { Scope } from '../stages/stage.js';
+import { meshRegion } from '../meshing/mesh-region.js';
+import { type Route, routeOf } from '../meshing/passes.js';
 import type { PatchEntry } from './format/patch-file.js';
-import { pointsIn, recipeOf, type State } from './format/state.js';
+import { pointsIn, type State } from './format/state.js';
 import type { Transaction } from './format/transaction.js';
-import { stagePoints } from './fusion.js';
-import { storedFlips } from './graph.js';
-import { loadMap } from './levels.js';
+import { mapOf, supplyIn } from './points.js';
 import { SAVE_PATCHES } from './save-patches.js';
 
 /** In bricks, and in margins: the side of the ground that goes through the stages at once. */
@@ -27,64 +19,36 @@ const BATCH_SIDE_IN_MARGINS = 8;
 const CHECKPOINT_MS = 300;
 const CHECKPOINT_SHARE = 1 / 20;
 
-function cellsInBatch(recipe: Recipe, side: number): number {
-  const margin = marginsOf(recipe).reduce((sum, { voxel, margin }) => sum + voxel * margin.plan, 0);
-  const bricks = Math.max(BATCH_SIDE, (BATCH_SIDE_IN_MARGINS * margin) / recipe.settings.voxel / BRICK);
+function cellsInBatch({ reaches, meshPass }: Route, side: number): number {
+  const margin = reaches.reduce((sum, { voxel, margin }) => sum + voxel * margin.plan, 0);
+  const bricks = Math.max(BATCH_SIDE, (BATCH_SIDE_IN_MARGINS * margin) / meshPass.voxel / BRICK);
   return Math.ceil(bricks / side) ** 2;
 }
 
-function meets({ low, high, level = 0 }: Tile, cell: Cell, side: number): boolean {
-  return (
-    level === levelOf(cell) &&
-    [0, 1].every(
-      (axis) => ((cell[axis] as number) + 1) * side > low[axis] && (cell[axis] as number) * side < high[axis],
-    )
-  );
-}
-
-/** Yields the new patches of some cells, in order within each level. */
-async function* meshBatch(
+/** Gives the new patches of some cells, in order within each level. */
+async function meshBatch(
   job: Job,
   transaction: Transaction,
   state: State,
-  batch: Cell[],
-  { map, flipsFor }: Scope,
-): AsyncGenerator<PatchEntry[]> {
-  const recipe = recipeOf(state);
-  const { side } = state.fixed;
-  const { voxel } = recipe.settings;
-  const areaOfCell = (cell: Cell): Area => areaOfTile(tileOfCell(cell, side), voxel);
-  const reaches = marginsOf(recipe, map);
-  const { margin } = reaches.pop() as Reach;
-  const region = new Region(
-    batch.map((cell) => widened(areaOfCell(cell), margin.plan * voxel * scaleOf(levelOf(cell)))),
-  );
-  const points = await stagePoints(job, { path: transaction.path, state }, neededFor(region, reaches));
-  const centres = await runStages(job, points, recipe, { region, map, flipsFor });
-  const wanted = new CellSet(side, batch);
-  const old = state.patches.filter(({ cell }) => wanted.has(cell));
-  // Any later export may ask for any attribute.
-  const shared = { ...meshInputOf(recipe, ATTRIBUTE_NAMES), side };
-  const seamsOf = seamFinder(centres, recipe, map);
-  for (const level of map?.levels ?? [0]) {
-    const areas = batch.filter((cell) => levelOf(cell) === level).map(areaOfCell);
-    if (areas.length === 0) continue;
-    yield* forEachTile(
-      job,
-      centres,
-      { ...meshPass(recipe, map), level, region: new Region(areas) },
-      (input, options) => {
-        const cells = batch.filter((cell) => meets(input.tile, cell, side));
-        const known = old.filter(({ cell }) => meets(input.tile, cell, side));
-        return job.executor.run(
-          SAVE_PATCHES,
-          { ...shared, ...input, cells, known, seamBlocks: seamsOf(input.tile) },
-          { ...options, destination: transaction.destination('') },
-        );
-      },
-    );
-  }
-  await job.discard([...ownSegments(centres, points), ...points.made]);
+  route: Route,
+  cells: Cell[],
+): Promise<AsyncGenerator<PatchEntry>> {
+  const old = groupedBy(state.patches, ({ cell }) => cell.join());
+  const { results } = await meshRegion(job, route, supplyIn({ path: transaction.path, state }), {
+    cells,
+    side: state.fixed.side,
+    // Any later export may ask for it.
+    hasConfidence: true,
+    run(input, options) {
+      const known = input.cells?.flatMap((cell) => old.get(cell.join()) ?? []) ?? [];
+      return job.executor.run(
+        SAVE_PATCHES,
+        { ...input, known },
+        { ...options, destination: transaction.destination('') },
+      );
+    },
+  });
+  return results;
 }
 
 /** The state in which the first `done` pending cells have their new patches. */
@@ -102,21 +66,26 @@ function advanced(state: State, made: PatchEntry[], done: number): State {
 }
 
 /** With `checkpoints`, what is done so far is committed now and then. The result is not. */
-export async function remesh(job: Job, transaction: Transaction, state: State, checkpoints: boolean): Promise<State> {
+export async function remesh(
+  job: Job,
+  transaction: Transaction,
+  state: State,
+  checkpoints: boolean,
+  known?: Route,
+): Promise<State> {
   const { pending } = state;
-  const size = cellsInBatch(recipeOf(state), state.fixed.side);
-  const snapshot = { path: transaction.path, state };
-  const scope = { map: await loadMap(snapshot), flipsFor: await storedFlips(snapshot) };
+  const route = known ?? (await routeOf(state.recipe, await mapOf({ path: transaction.path, state })));
+  const size = cellsInBatch(route, state.fixed.side);
   const points = pointsIn(state) * (pending.length / Math.max(pending.length, state.patches.length));
   const made: PatchEntry[] = [];
   let done = 0;
   let due = performance.now() + CHECKPOINT_MS;
   for (let first = 0; first < pending.length; first += size) {
-    for await (const entries of meshBatch(job, transaction, state, pending.slice(first, first + size), scope)) {
-      made.push(...entries);
-      // The last cell may have more patches to come. With levels, so may any of the batch.
+    for await (const entry of await meshBatch(job, transaction, state, route, pending.slice(first, first + size))) {
+      made.push(entry);
+      // Its own cell may have more patches to come. With levels, so may any of the batch.
       done = Math.max(done, first);
-      while (!scope.map && made.length > 0 && compareCells(pending[done], made[made.length - 1].cell) < 0) done++;
+      while (!route.map && compareCells(pending[done], entry.cell) < 0) done++;
       const start = performance.now();
       if (checkpoints && start > due) {
         await transaction.commit(advanced(state, made, done));

@@ -42,7 +42,7 @@ export async function removeSources(
   const ids = new Set(gone.map(({ id }) => id));
   const isTouched = ({ sources }: SegmentEntry): boolean => sources.some((id) => ids.has(id));
   const touched = await openSegments(transaction.path, state.segments.filter(isTouched));
-  const areas = await footprintOf(touched, state.fixed.lengths.voxel, ids);
+  const areas = await footprintOf(touched, state.recipe.settings.voxel, ids);
   const left = await withoutSources(job, transaction, touched, [...ids]);
   const sources = state.sources.filter(({ id }) => !ids.has(id));
   const keepsCrs = state.fixed.options.crs || state.fixed.conversion || sources.some(({ hasCrs }) => hasCrs);

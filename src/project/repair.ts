@@ -3,9 +3,9 @@
 import { CellSet } from '../core/cells.js';
 import { areaOf } from '../core/region.js';
 import type { Job } from '../engine/job.js';
+import { saveFile } from '../store/checked-files.js';
 import { damageIn } from './damage.js';
 import { isOutline, readOutline } from './fixed-options.js';
-import { saveFile } from './format/files.js';
 import { MANIFEST, SPARE_MANIFEST, soundManifest } from './format/manifest.js';
 import type { Fixed, State } from './format/state.js';
 import type { Transaction } from './format/transaction.js';
@@ -44,26 +44,21 @@ export async function repairProject(job: Job, transaction: Transaction): Promise
     ...before.pending,
     ...before.patches.filter(isDamaged).map(({ cell }) => cell),
   ]);
-  // The votes of a lost frame cannot be taken back without its points and its views.
-  const isFusionLost = [...segments, ...(before.views ?? []), ...(before.voxels ?? [])].some(isDamaged);
+  // What lost points have added to a summary cannot be taken back without them.
+  const kept = Object.values(before.summaries);
+  const areSummariesLost = kept.length > 0 && [...segments, ...kept.flat()].some(isDamaged);
   let state: State = {
     ...before,
     segments: before.segments.filter((entry) => !isDamaged(entry)),
     patches: before.patches.filter((entry) => !isDamaged(entry)),
-    graph: isDamaged(before.graph) ? undefined : before.graph,
-    census: isDamaged(before.census) ? undefined : before.census,
+    summaries: areSummariesLost ? {} : before.summaries,
     pending: pending.inOrder(),
-    ...(isFusionLost && { views: undefined, voxels: undefined }),
   };
   const { clip } = before.fixed;
   if (isDamaged(clip) || (clip?.isLost && job.options.clip)) state = await withOutline(job, transaction, state);
 
   const removal = await removeSources(job, transaction, state, lost);
-  // Without its graph, the side of any normal may be wrong, and without its census the level of any brick.
-  const unsure =
-    isDamaged(before.graph) || isDamaged(before.census) || (isFusionLost && before.fixed.fusion)
-      ? before.segments
-      : segments;
+  const unsure = areSummariesLost ? before.segments : segments;
   const areas = [...removal.areas, ...unsure.map(({ bounds }) => areaOf(bounds))];
   const isSound = keys.size === 0 && state.fixed === before.fixed && soundManifest(transaction.path, SPARE_MANIFEST);
   const update = await applyChange(job, transaction, isSound ? noChange(before) : { ...removal, areas }, false);

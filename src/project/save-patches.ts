@@ -1,9 +1,10 @@
+import type { Cell } from '../core/cells.js';
 import { blockTask, destinationOf, type Task, type TaskContext } from '../engine/task.js';
-import type { CellsInput } from '../field/mesh-cells.js';
-import { patchesOf } from '../methods/patches.js';
+import { patchesOf } from '../meshing/mesh-region.js';
+import type { MesherInput } from '../methods/method.js';
 import { type PatchEntry, savePatch } from './format/patch-file.js';
 
-interface SaveInput extends CellsInput {
+interface SaveInput extends MesherInput {
   /** The cells' patches so far. One that comes out the same keeps its file. */
   known: PatchEntry[];
 }
@@ -12,7 +13,7 @@ async function savePatches(input: SaveInput, context: TaskContext): Promise<Patc
   const { place, key } = destinationOf(context);
   const entries: PatchEntry[] = [];
   for await (const { cell, patch } of patchesOf(context.kernel, input))
-    entries.push(await savePatch(cell, patch, { place, key: `${key}-${entries.length}.patch` }, input.known));
+    entries.push(await savePatch(cell as Cell, patch, { place, key: `${key}-${entries.length}.patch` }, input.known));
   return entries;
 }
 

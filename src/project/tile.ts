@@ -15,7 +15,6 @@ import type { Part, Patch } from '../mesh/patch.js';
 import { emptyPatch } from '../mesh/patch.js';
 import { loadPatch } from './format/patch-file.js';
 import type { Snapshot } from './format/snapshot.js';
-import { recipeOf } from './format/state.js';
 
 /** Without the loose pieces that can be culled from this patch alone. */
 export function partAlone(patch: Patch, level: number, recipe: Recipe): Part {
@@ -28,7 +27,7 @@ export function partAlone(patch: Patch, level: number, recipe: Recipe): Part {
 export async function tileArrays({ path, state }: Snapshot, id: string, asked: AttributeName[]): Promise<MeshArrays> {
   if (typeof id !== 'string' || !/^-?\d+,-?\d+(,-?\d+)?$/.test(id))
     throw new HermeshError('usage', `A tile's id is its column and row, such as "3,-1"; found ${quote(String(id))}.`);
-  const recipe = recipeOf(state);
+  const { recipe } = state;
   const parts: Part[] = [emptyPatch()];
   let vertices = 0;
   for (const entry of state.patches.filter(({ cell }) => cell.join() === id)) {

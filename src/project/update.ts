@@ -14,7 +14,7 @@ import { peakMemory } from '../output/outcome.js';
 import type { OutputSpec } from '../output/specs.js';
 import { withFixedOptions } from './fixed-options.js';
 import type { PatchEntry } from './format/patch-file.js';
-import { crsOf, pointsIn, recipeOf, type State } from './format/state.js';
+import { crsOf, pointsIn, type State } from './format/state.js';
 import { type Opening, Transaction } from './format/transaction.js';
 import { type Change, invalidateCells, isUpgrade } from './invalidate.js';
 import { remesh } from './remesh.js';
@@ -71,12 +71,12 @@ export function holdingsOf(state: State): Holdings {
     points: pointsIn(state),
     tiles: patchesByTile(state).size,
     crs: crs ? crsText(crs) : null,
-    settings: recipeOf(state).settings,
+    settings: state.recipe.settings,
   };
 }
 
 function changesOf(before: State | undefined, after: State): TileChange[] {
-  const { side, lengths } = after.fixed;
+  const [{ side }, { voxel }] = [after.fixed, after.recipe.settings];
   const [old, now] = [before, after].map((state) => new Set(state?.patches.map(({ key }) => key)));
   const differing = [...(before?.patches ?? []), ...after.patches].filter(({ key }) => old.has(key) !== now.has(key));
   const tiles = patchesByTile(after);
@@ -89,9 +89,7 @@ function changesOf(before: State | undefined, after: State): TileChange[] {
       const { low, high } = tileOfCell(cell, side);
       return {
         id: cell.join(),
-        bounds: [low[0], low[1], high[0], high[1]].map((brick) =>
-          worldPlace(brick * BRICK, lengths.voxel, levelOf(cell)),
-        ),
+        bounds: [low[0], low[1], high[0], high[1]].map((brick) => worldPlace(brick * BRICK, voxel, levelOf(cell))),
         triangles: (tiles.get(cell.join()) ?? []).reduce((sum, { triangles }) => sum + triangles, 0),
       };
     });
@@ -114,12 +112,11 @@ export async function applyChange(
     job.notice(
       'Another version of hermesh meshed this project, so all its tiles are meshed again from the stored points.',
     );
-  transaction.syncAhead(change.state);
-  let state = await invalidateCells(job, transaction, change);
+  let { state, route } = await invalidateCells(job, transaction, change);
   transaction.syncAhead(state);
   if (resumes && state !== before) state = await transaction.commit(state);
   if (state !== transaction.state || state.pending.length > 0) {
-    state = await remesh(job, transaction, state, resumes);
+    state = await remesh(job, transaction, state, resumes, route);
     job.signal.throwIfAborted();
     state = await transaction.commit(state);
   }

@@ -4,8 +4,7 @@ import { fuseStage } from './fuse/stage.js';
 import { normalsStage } from './normals/stage.js';
 import type { Stage } from './stage.js';
 import { thinStage } from './thin/stage.js';
-import { townStage } from './town/stage.js';
 import { underlayStage } from './underlay.js';
 
 /** In the order in which they run. */
-export const STAGES: Stage[] = [fuseStage, thinStage, townStage, normalsStage, coverStage, fillStage, underlayStage];
+export const STAGES: Stage[] = [fuseStage, thinStage, normalsStage, coverStage, fillStage, underlayStage];

@@ -2,9 +2,9 @@
 // them. Their surface is therefore made at the level that suits them, and sampled for each finer level in turn.
 
 import { pointsAt } from '../core/batch.js';
-import { UNDERLAY } from '../core/kernel-constants.js';
+import { MEASURE_NEED, UNDERLAY } from '../core/kernel-constants.js';
 import type { LevelMap } from '../core/level-map.js';
-import type { Recipe } from '../core/recipe.js';
+import type { StagedRecipe } from '../core/recipe.js';
 import { release } from '../core/release.js';
 import { blockTask, storePoints } from '../engine/task.js';
 import { segmentsOf, storeEachTile, withSegments } from '../engine/tiles.js';
@@ -16,16 +16,19 @@ import { verticesAsPoints } from './centres.js';
 import type { Pass, Stage } from './stage.js';
 
 const UNDERLAY_TILE = blockTask('underlayTile', async (input: MeshInput, context) => {
-  const vertices = await sampleWithRing(context.kernel, { ...input, extra: 'underlay' }, NARROW_RING);
+  const { vertices, measures: needs } = await sampleWithRing(
+    context.kernel,
+    { ...input, measure: MEASURE_NEED },
+    NARROW_RING,
+  );
   const isOwn = ownPlaces(input);
-  const isKept = (vertex: number): boolean =>
-    vertices.confidence[vertex] > 0 && isOwn(vectorAt(vertices.positions, vertex));
-  const samples = pointsAt(verticesAsPoints(vertices, input), [...vertices.confidence.keys()].filter(isKept));
-  release(...Object.values(vertices));
+  const isKept = (vertex: number): boolean => needs[vertex] > 0 && isOwn(vectorAt(vertices.positions, vertex));
+  const samples = pointsAt(verticesAsPoints(vertices, input), [...needs.keys()].filter(isKept));
+  release(needs, ...Object.values(vertices));
   return storePoints(samples, context);
 });
 
-function passes({ settings, paint, hasClasses }: Recipe, map?: LevelMap): Pass[] {
+function passes({ settings, paint, hasClasses }: StagedRecipe, map?: LevelMap): Pass[] {
   const levels = map?.levels.filter((level) => map.regionOf(level, UNDERLAY)) ?? [];
   return levels.map((level) => ({
     stage: 'fill',

@@ -2,7 +2,8 @@
 
 import { HermeshError } from '../core/errors.js';
 import type { CheckedOptions } from '../core/options.js';
-import type { Fusion, Recipe } from '../core/recipe.js';
+import type { Fusion, LevelRange } from '../core/recipe.js';
+import type { Lengths } from './choose-settings.js';
 import type { Scan } from './scan.js';
 
 /** A sweep of a LiDAR or a depth image has fewer points than this, and a scan from a tripod more. */
@@ -34,10 +35,16 @@ export function areFrames(scan: Scan, options: CheckedOptions): boolean {
 export function chooseFusion(
   scan: Scan,
   options: CheckedOptions,
-  { settings, levels, town }: Recipe,
+  { settings, levels }: { settings: Lengths; levels?: LevelRange },
+  merges: boolean,
 ): Fusion | undefined {
-  const merges = areFrames(scan, options) && !town && settings.smooth === 0;
   if (!merges && !carves(scan, options)) return undefined;
   const voxel = settings.voxel * (levels || settings.smooth > 0 ? CARVING_IN_VOXELS : 1);
   return { voxel, carves: carves(scan, options), merges };
+}
+
+/** For a project, whose first add has decided: what it does, and what is now asked, if those differ. */
+export function carvingConflict(fusion: Fusion | undefined, carve: boolean | undefined): [string, string] | undefined {
+  if (carve === undefined || carve === Boolean(fusion?.carves)) return undefined;
+  return carve ? ['no --carve', '--carve'] : ['--carve', 'no --carve'];
 }

@@ -3,12 +3,18 @@
 import { type Bounds, longestSide } from '../core/bounds.js';
 import { HermeshError } from '../core/errors.js';
 import { rounded } from '../core/wording.js';
-import { checkMagnitude, checkSpread, chooseSettings, type Lengths, type SurveyedPoints } from './choose-settings.js';
+import {
+  checkMagnitude,
+  checkSpread,
+  chooseSettings,
+  type Lengths,
+  SUPPORT_IN_SPACINGS,
+  type SurveyedPoints,
+} from './choose-settings.js';
 
 const IMPLICIT_VOXEL_IN_SPACINGS = 0.8;
 /** Across the longest side. Sparse points still get a smooth mesh. */
 const VOXELS_ACROSS = { least: 4, usual: 100, most: 4096 };
-const SUPPORT_IN_SPACINGS = 3;
 const MIN_AREA_IN_POINTS = 3;
 
 /** How far beyond the points a field's surface is followed. */

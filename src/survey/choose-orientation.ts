@@ -17,6 +17,9 @@ export interface Evidence extends Survey, Tally {
   crs?: Crs;
 }
 
+/** `reason` is for the user, if the way was chosen for them. */
+export type ChosenOrientation = Orientation & { reason?: string };
+
 const ORIGIN: Vector = [0, 0, 0];
 /** The share of neighbouring normals that face opposite ways, above which their signs are plainly mixed. */
 const MIXED_SIGNS = 0.1;
@@ -26,7 +29,7 @@ export function looksAirborne({ crs, fromAbove, index: { bounds } }: Evidence): 
   return crs !== undefined || fromAbove > 0 || isLand(bounds);
 }
 
-async function inferredSensor(scan: Evidence): Promise<Pick<Orientation, 'sensor' | 'reason'> | undefined> {
+async function inferredSensor(scan: Evidence): Promise<Pick<ChosenOrientation, 'sensor' | 'reason'> | undefined> {
   const { viewpoint = ORIGIN } = scan;
   if (looksScannedFrom(scan, viewpoint))
     return {
@@ -38,7 +41,7 @@ async function inferredSensor(scan: Evidence): Promise<Pick<Orientation, 'sensor
   return undefined;
 }
 
-async function fromEvidence(scan: Evidence): Promise<Omit<Orientation, 'distrustsGiven'>> {
+async function fromEvidence(scan: Evidence): Promise<Omit<ChosenOrientation, 'distrustsGiven'>> {
   const { withSensor, kept } = scan;
   const known =
     withSensor === kept ? { reason: 'they face the sensor' } : withSensor === 0 && (await inferredSensor(scan));
@@ -62,7 +65,7 @@ function faultOfGiven(scan: Evidence): Orientation['repairs'] {
   return disagreement(scan) > MIXED_SIGNS * (scan.noise.inNormals ? 2 : 1) ? 'signs' : undefined;
 }
 
-async function automatic(scan: Evidence, mayRepair: boolean): Promise<Orientation | undefined> {
+async function automatic(scan: Evidence, mayRepair: boolean): Promise<ChosenOrientation | undefined> {
   const repairs = mayRepair && scan.withNormals > 0 ? faultOfGiven(scan) : undefined;
   if (!repairs && scan.withNormals === scan.kept) return undefined;
   return { ...(await fromEvidence(scan)), distrustsGiven: repairs !== undefined, repairs };
@@ -72,7 +75,7 @@ async function automatic(scan: Evidence, mayRepair: boolean): Promise<Orientatio
 export async function chooseOrientation(
   scan: Evidence,
   asked: Options['orient'] = 'auto',
-): Promise<Orientation | undefined> {
+): Promise<ChosenOrientation | undefined> {
   if (asked === 'auto' || asked === 'given') return automatic(scan, asked === 'auto');
   const repairs = scan.withNormals > 0 && hasUnrelatedNormals(scan) ? 'directions' : undefined;
   if (asked !== 'sensor')

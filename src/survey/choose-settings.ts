@@ -10,7 +10,7 @@ import type { Survey } from './survey.js';
 
 /** About as many vertices as points. A finer lattice finds no more detail. */
 const VOXEL_IN_SPACINGS = 1.4;
-const SUPPORT_IN_SPACINGS = 3;
+export const SUPPORT_IN_SPACINGS = 3;
 /** Every corner of a cell that the surface crosses needs a sign, and the farthest is √3 voxels off. */
 export const SUPPORT_IN_VOXELS = { least: 1.8, usual: 2.5, most: 32 };
 const VOXEL_IN_NOISE = 1.5;

@@ -17,6 +17,8 @@ import { type Survey, surveyStore } from './survey.js';
 export interface Scan extends Loaded, Survey {
   index: BlockIndex;
   frame?: LocalFrame;
+  /** These points are only the first of a project. */
+  mayGrow?: boolean;
 }
 
 export async function announceConversion(job: Job, { conversion, notice }: ConversionPlan): Promise<void> {

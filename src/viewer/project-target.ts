@@ -14,7 +14,7 @@ import { Reducer } from '../mesh/simplify/reducer.js';
 import { encodeGlb } from '../output/formats/gltf/primitive.js';
 import { MANIFEST, readManifest } from '../project/format/manifest.js';
 import { loadPatch } from '../project/format/patch-file.js';
-import { boundsOf, crsOf, pointsIn, recipeOf, type State } from '../project/format/state.js';
+import { boundsOf, crsOf, pointsIn, type State } from '../project/format/state.js';
 import { partAlone } from '../project/tile.js';
 import type { ProjectView, TargetDescription } from './protocol.js';
 import type { Served, Target } from './target.js';
@@ -26,11 +26,11 @@ const COARSE_TRIANGLES = 600;
 
 function viewOf(state: State | undefined): ProjectView {
   if (!state?.sources.length) return { points: 0, tiles: 0, bounds: null, inMetres: false, patches: [] };
-  const { side, lengths } = state.fixed;
+  const [{ side }, { voxel }] = [state.fixed, state.recipe.settings];
   const { min, max } = boundsOf(state);
   const patches = state.patches.map(({ key, cell, triangles }) => {
     const middle = [cell[0], cell[1]].map((place) =>
-      worldPlace((place + 0.5) * side * BRICK, lengths.voxel, levelOf(cell)),
+      worldPlace((place + 0.5) * side * BRICK, voxel, levelOf(cell)),
     ) as [number, number];
     return { key, tile: cell.join(), middle, triangles };
   });
@@ -67,7 +67,7 @@ export function projectTarget(path: string, up?: Axis): Target {
       if (currentState()?.patches.some((other) => other.key === key)) throw error;
     });
     if (!patch) return undefined;
-    const part = await shownPart(patch, levelOf(entry.cell), recipeOf(current), detail === 'coarse');
+    const part = await shownPart(patch, levelOf(entry.cell), current.recipe, detail === 'coarse');
     if (part.triangles.length === 0) return new Uint8Array(0);
     return (
       await encodeGlb(part, {

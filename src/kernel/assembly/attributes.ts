@@ -1,5 +1,6 @@
 // Colour and confidence for four vertices, blended from the centres around them.
 
+import { MEASURE_GAP, MEASURE_NEED, MEASURE_NOTHING } from '../../core/kernel-constants';
 import { Centre, GREY } from './centres';
 import { findSparseGaps, measureGaps } from './gaps';
 import { MADE_UP } from './gather';
@@ -70,13 +71,13 @@ function findConfidence(place: i32): v128 {
 }
 
 function findLastByte(place: i32): v128 {
-  if (tile.measuresGaps) return measureGaps(place);
-  return tile.isUnderlay ? findSparseGaps(place) : findConfidence(place);
+  if (tile.measure === MEASURE_GAP) return measureGaps(place);
+  return tile.measure === MEASURE_NEED ? findSparseGaps(place) : findConfidence(place);
 }
 
-/** Sets red, green, blue and confidence, a byte each. It needs the centres' weights. */
+/** Sets red, green, blue and the tile's measure, a byte each. It needs the centres' weights. */
 export function findAttributes(place: i32, lanes: i32): void {
   const color = tile.hasColor ? blendColors() : all(0);
-  v128.store(packed, tile.hasConfidence ? v128.or(color, i32x4.shl(findLastByte(place), 24)) : color);
+  v128.store(packed, tile.measure !== MEASURE_NOTHING ? v128.or(color, i32x4.shl(findLastByte(place), 24)) : color);
   for (let lane = 0; lane < lanes; lane++) ownerAt<Vertex>(place + lane).color = intAt(packed, lane);
 }

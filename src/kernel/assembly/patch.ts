@@ -1,7 +1,7 @@
 // Turns the tile's vertices and quads into the arrays of a patch: world positions, triangles,
 // connected pieces with their areas, and the vertices that other tiles share.
 
-import { AREA_STEPS } from '../../core/kernel-constants';
+import { AREA_STEPS, MEASURE_GAP, MEASURE_NEED, MEASURE_NOTHING } from '../../core/kernel-constants';
 import { PatchArrays } from '../records';
 import { takeScratch, takeZeroedScratch } from './arena';
 import { BRICK } from './lattice';
@@ -114,7 +114,7 @@ function writeVertex(index: i32): void {
   setFloat(patch.normals, 3 * index + 2, vertex.nz);
   // Three bytes each: the fourth is overwritten by the next vertex.
   if (tile.hasColor) store<i32>(patch.colors + <usize>index * 3, vertex.color);
-  if (tile.hasConfidence) store<u8>(patch.confidence + index, vertex.color >>> 24);
+  if (tile.measure !== MEASURE_NOTHING) store<u8>(patch.measures + index, vertex.color >>> 24);
   if (tile.hasClasses) store<u8>(patch.classes + index, vertex.label);
   if (vertex.quadsMade < vertex.quads) patch.borderCount++;
 }
@@ -140,10 +140,10 @@ export function makePatch(): PatchArrays {
   patch.positions = takeScratch(<usize>vertexCount * 24);
   patch.normals = takeScratch(<usize>vertexCount * 12);
   patch.colors = takeScratch(<usize>vertexCount * 3 + 1);
-  patch.confidence = takeScratch(vertexCount);
+  patch.measures = takeScratch(vertexCount);
   patch.classes = takeScratch(vertexCount);
   for (let index = 0; index < vertexCount; index++) writeVertex(index);
-  if (tile.measuresGaps || tile.isUnderlay) return patch;
+  if (tile.measure === MEASURE_GAP || tile.measure === MEASURE_NEED) return patch;
   patch.triangles = takeScratch(<usize>quadCount * 24);
   labelPieces();
   patch.pieceAreas = takeZeroedScratch(<usize>patch.pieceCount * 8);

@@ -1,6 +1,7 @@
 // Moves each new vertex onto the surface. The plain field swells convex shapes, so the vertex steps
 // along the mean normal n̄ to the zero of Σ wⱼ ½(nⱼ + n̄)·(x − pⱼ), which is exact on spheres.
 
+import { MEASURE_GAP, MEASURE_NEED, MEASURE_NOTHING } from '../../core/kernel-constants';
 import { findAttributes } from './attributes';
 import { Centre } from './centres';
 import { findClasses } from './classes';
@@ -60,7 +61,7 @@ const totals = memory.data(16, 16);
  */
 function pullFor(aside: v128, support: v128): v128 {
   const excess = larger(sub(aside, mul(support, all(tile.isNoisy ? NOISY_OVERHANG : OVERHANG))), all(0));
-  return f32x4.div(mul(excess, all(tile.measuresGaps ? 0 : PULL)), larger(aside, all(1e-6)));
+  return f32x4.div(mul(excess, all(tile.measure === MEASURE_GAP ? 0 : PULL)), larger(aside, all(1e-6)));
 }
 
 /** Replaces four seed normals by mean normals, and finds the moves. */
@@ -137,11 +138,11 @@ function loadSeedNormals(place: i32, lanes: i32): void {
 function placeFour(place: i32, lanes: i32, isQuick: bool): void {
   loadSeedNormals(place, lanes);
   // An underlay's gaps are measured beyond the centres' supports, so it keeps the whole group's.
-  if (!tile.isUnderlay) selectForFour(place);
+  if (tile.measure !== MEASURE_NEED) selectForFour(place);
   // Colours are always blended narrowly.
-  weighCentres(place, tile.measuresGaps && !tile.hasColor);
-  if (tile.hasColor || tile.hasConfidence) findAttributes(place, lanes);
-  if (tile.measuresGaps && tile.hasColor) weighCentres(place, true);
+  weighCentres(place, tile.measure === MEASURE_GAP && !tile.hasColor);
+  if (tile.hasColor || tile.measure !== MEASURE_NOTHING) findAttributes(place, lanes);
+  if (tile.measure === MEASURE_GAP && tile.hasColor) weighCentres(place, true);
   if (tile.hasClasses) findClasses(place, lanes);
   findMoves(place);
   for (let lane = 0; lane < lanes; lane++) {
@@ -186,8 +187,8 @@ function deferGaps(): void {
 
 /** Places the vertices that wait as queries. Most need only the inner part of each support, which has nearly all the weight. */
 export function placeVertices(): void {
-  if (tile.measuresGaps) deferGaps();
-  else if (!tile.isUnderlay) placeWithin(QUICK_SHARE);
-  if (!tile.isUnderlay) beginDeferred();
+  if (tile.measure === MEASURE_GAP) deferGaps();
+  else if (tile.measure !== MEASURE_NEED) placeWithin(QUICK_SHARE);
+  if (tile.measure !== MEASURE_NEED) beginDeferred();
   placeWithin(1);
 }

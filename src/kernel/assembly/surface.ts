@@ -19,7 +19,7 @@ export class Vertex {
   nx: f32;
   ny: f32;
   nz: f32;
-  /** Red, green, blue and confidence, a byte each. */
+  /** Red, green, blue and the tile's measure, a byte each. */
   color: i32;
   /** Quads around it in the whole mesh, and how many of them this tile has made. */
   quads: u8;

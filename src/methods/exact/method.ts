@@ -4,16 +4,15 @@ import { HermeshError } from '../../core/errors.js';
 import { sharedWords } from '../../core/shared.js';
 import { byteSize, grouped, rounded } from '../../core/wording.js';
 import type { Job } from '../../engine/job.js';
-import { type AnyTask, selfContainedTask } from '../../engine/task.js';
+import { selfContainedTask } from '../../engine/task.js';
 import { solveByConjugateGradients } from '../../math/conjugate-gradients.js';
 import { largestSize } from '../../math/dense.js';
 import { greatestOf } from '../../math/statistics.js';
-import type { MeshSource, MeshWants } from '../../mesh/source.js';
-import type { Scan } from '../../survey/scan.js';
 import { type HeldPoints, octreeSupport } from '../implicit/cloud.js';
 import { growthTask } from '../implicit/grow.js';
-import { type Fitted, meshInMemory } from '../implicit/in-memory.js';
+import { type Fitted, heldMethod } from '../implicit/in-memory.js';
 import { forRanges } from '../implicit/ranges.js';
+import type { WholeMethod } from '../method.js';
 import {
   type Hermite,
   type HermiteSystem,
@@ -38,8 +37,6 @@ const WIDEST_HOLDING = selfContainedTask('widestHolding', widestHolding);
 const LIST_NEIGHBOURS = selfContainedTask('listNeighbours', listNeighbours);
 const MULTIPLY_HERMITE = selfContainedTask('multiplyHermite', multiplyHermite);
 const GROW = growthTask('growExact', (model: Model) => hermiteField(model));
-
-export const tasks: AnyTask[] = [COUNT_NEIGHBOURS, WIDEST_HOLDING, LIST_NEIGHBOURS, MULTIPLY_HERMITE, GROW];
 
 /** `most` is the papers' m: the most neighbours that a support holds. */
 async function countAll(
@@ -109,6 +106,9 @@ export async function fitExact(job: Job, cloud: HeldPoints): Promise<Fitted<Mode
   };
 }
 
-export function meshScan(job: Job, scan: Scan, wants: MeshWants): Promise<MeshSource> {
-  return meshInMemory(job, scan, wants, fitExact, GROW);
-}
+export const method: WholeMethod = heldMethod(fitExact, GROW, [
+  COUNT_NEIGHBOURS,
+  WIDEST_HOLDING,
+  LIST_NEIGHBOURS,
+  MULTIPLY_HERMITE,
+]);

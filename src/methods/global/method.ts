@@ -3,15 +3,14 @@
 import { HermeshError } from '../../core/errors.js';
 import { grouped, rounded } from '../../core/wording.js';
 import type { Job } from '../../engine/job.js';
-import { type AnyTask, selfContainedTask } from '../../engine/task.js';
+import { selfContainedTask } from '../../engine/task.js';
 import { solveByConjugateGradients } from '../../math/conjugate-gradients.js';
 import { largestSize } from '../../math/dense.js';
-import type { MeshSource, MeshWants } from '../../mesh/source.js';
-import type { Scan } from '../../survey/scan.js';
 import type { HeldPoints } from '../implicit/cloud.js';
 import { growthTask } from '../implicit/grow.js';
-import { type Fitted, meshInMemory } from '../implicit/in-memory.js';
+import { type Fitted, heldMethod } from '../implicit/in-memory.js';
 import { forRanges } from '../implicit/ranges.js';
+import type { WholeMethod } from '../method.js';
 import { type Biharmonic, biharmonicField, LinearPart, multiplyBiharmonic } from './biharmonic.js';
 import { constraintsOf } from './constraints.js';
 import { emptyCardinals, fitCardinals } from './preconditioner.js';
@@ -36,10 +35,13 @@ const MULTIPLY_BIHARMONIC = selfContainedTask(
 );
 const GROW = growthTask('growGlobal', (model: Model, kernel) => biharmonicField(kernel, model));
 
-export const tasks: AnyTask[] = [FIT_CARDINALS, MULTIPLY_BIHARMONIC, GROW];
-
 async function fitGlobal(job: Job, cloud: HeldPoints, spacing: number): Promise<Fitted<Model>> {
   const { order = USUAL_ORDER, offset: given } = job.options;
+  if (translationBytes(order) + KERNEL_BYTES_PER_POINT * cloud.count > 0.9 * job.budget.arenaBytes)
+    throw new HermeshError(
+      'resources',
+      `--order ${order} needs more memory for each thread. Raise --memory, or lower --threads or --order.`,
+    );
   if (given && given > LONGEST_OFFSET * cloud.scale)
     throw new HermeshError(
       'usage',
@@ -74,12 +76,4 @@ async function fitGlobal(job: Job, cloud: HeldPoints, spacing: number): Promise<
   };
 }
 
-export function meshScan(job: Job, scan: Scan, wants: MeshWants): Promise<MeshSource> {
-  const { order = USUAL_ORDER } = job.options;
-  if (translationBytes(order) + KERNEL_BYTES_PER_POINT * scan.kept > 0.9 * job.budget.arenaBytes)
-    throw new HermeshError(
-      'resources',
-      `--order ${order} needs more memory for each thread. Raise --memory, or lower --threads or --order.`,
-    );
-  return meshInMemory(job, scan, wants, fitGlobal, GROW);
-}
+export const method: WholeMethod = heldMethod(fitGlobal, GROW, [FIT_CARDINALS, MULTIPLY_BIHARMONIC]);

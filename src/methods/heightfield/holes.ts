@@ -2,58 +2,55 @@
 
 import { around, longestSide, type Vector } from '../../core/bounds.js';
 import { HermeshError } from '../../core/errors.js';
-import type { Recipe } from '../../core/recipe.js';
-import { Region } from '../../core/region.js';
+import { areaOf, Region } from '../../core/region.js';
 import type { Job } from '../../engine/job.js';
-import { forEachTile, type Points, segmentsOf, type TilePass, withSegments } from '../../engine/tiles.js';
+import { forEachTile, type Points, segmentsOf, withSegments } from '../../engine/tiles.js';
 import { turn } from '../../math/vectors.js';
+import type { Pass } from '../../stages/stage.js';
 import { FILL_HEIGHTS, FILL_MARGIN, fillSteps } from './fill-heights.js';
 import { FIND_HOLE, type Hole, SEARCHED } from './find-hole.js';
+import type { HeightRecipe } from './recipe.js';
 
 /** In steps. A tile's made-up points then fit any worker. */
 const WIDEST_TILE = 256;
 
-async function fillUpTo(
-  job: Job,
-  given: Points,
-  { settings, paint, hasClasses }: Recipe,
-  width: number,
-  chosen?: { hole: Hole; region: Region },
-): Promise<Points> {
-  let points = given;
-  for (const voxel of fillSteps(width, settings.support)) {
-    const shared = { voxel, paint, hasClasses, kernel: job.options.kernel ?? 'imq', hole: chosen?.hole };
-    const margin = { plan: FILL_MARGIN, height: Infinity };
-    const pass: TilePass = {
-      stage: 'fill',
-      voxel,
-      margin,
-      reach: FILL_MARGIN,
-      widest: WIDEST_TILE,
-      region: chosen?.region,
-    };
-    const tiles = forEachTile(job, points, pass, (input, options) =>
-      job.withDestination(WIDEST_TILE ** 2, (destination) =>
-        job.executor.run(FILL_HEIGHTS, { ...shared, ...input }, { ...options, destination }),
-      ),
-    );
-    points = withSegments(points, await segmentsOf(tiles));
-  }
-  return points;
+/** Coarsest first. With a `hole`, only that is filled. */
+function passesUpTo({ settings, paint, hasClasses, kernel }: HeightRecipe, width: number, hole?: Hole): Pass[] {
+  return fillSteps(width, settings.support).map((voxel) => ({
+    stage: 'fill',
+    voxel,
+    margin: { plan: FILL_MARGIN, height: Infinity },
+    reach: FILL_MARGIN,
+    widest: WIDEST_TILE,
+    async run(job, points, pass) {
+      const tiles = forEachTile(job, points, pass, (input, options) =>
+        job.withDestination(WIDEST_TILE ** 2, (destination) =>
+          job.executor.run(
+            FILL_HEIGHTS,
+            { voxel, paint, hasClasses, kernel, hole, ...input },
+            { ...options, destination },
+          ),
+        ),
+      );
+      return withSegments(points, await segmentsOf(tiles));
+    },
+  }));
 }
 
 /** Looks ever wider, on ever coarser lattices. */
-async function fillAround(job: Job, points: Points, recipe: Recipe, place: Vector, name: string): Promise<Points> {
+async function fillAround(job: Job, given: Points, recipe: HeightRecipe, place: Vector, name: string): Promise<Points> {
   const { support } = recipe.settings;
+  let points = given;
   for (let voxel = support / 3; ; voxel *= 2) {
     const { min, max } = around(place, (SEARCHED + 1) * voxel);
     const blocks = points.index.refsIn({ min: [min[0], min[1], -Infinity], max: [max[0], max[1], Infinity] });
     const hole = await job.executor.run(FIND_HOLE, { blocks, voxel, place, radius: Math.max(1, support / voxel) });
-    if (typeof hole === 'object')
-      return fillUpTo(job, points, recipe, hole.width, {
-        hole,
-        region: new Region([[min[0], min[1], max[0], max[1]]]),
-      });
+    if (typeof hole === 'object') {
+      const region = new Region([areaOf({ min, max })]);
+      for (const pass of passesUpTo(recipe, hole.width, hole))
+        points = await pass.run(job, points, { ...pass, region });
+      return points;
+    }
     if (hole === 'covered' && voxel < support / 2) {
       job.notice(`--fill-at ${name}: there is surface at that place already.`);
       return points;
@@ -66,15 +63,20 @@ async function fillAround(job: Job, points: Points, recipe: Recipe, place: Vecto
   }
 }
 
-/** `axes` are those of the view, if the store was turned to it. */
-export async function fillHoles(job: Job, given: Points, recipe: Recipe, axes?: Vector[]): Promise<Points> {
-  const { fill = 0, fillAt = [] } = job.options;
-  let points = await fillUpTo(job, given, recipe, fill);
-  for (const place of (typeof fillAt[0] === 'number' ? [fillAt] : fillAt) as number[][]) {
-    if (axes && place.length < 3)
-      throw new HermeshError('usage', `With --view, --fill-at needs x,y,z; found ${place}.`);
-    const whole = Float64Array.of(place[0], place[1], place[2] ?? 0);
-    points = await fillAround(job, points, recipe, [...(axes ? turn(whole, axes) : whole)] as Vector, place.join());
-  }
-  return points;
+/** A chosen hole may be of any size, so no project can have this pass. */
+function passAround(recipe: HeightRecipe, place: number[]): Pass {
+  const { axes, settings } = recipe;
+  if (axes && place.length < 3) throw new HermeshError('usage', `With --view, --fill-at needs x,y,z; found ${place}.`);
+  const whole = Float64Array.of(place[0], place[1], place[2] ?? 0);
+  const turned = [...(axes ? turn(whole, axes) : whole)] as Vector;
+  return {
+    stage: 'fill',
+    voxel: settings.voxel,
+    margin: { plan: Infinity, height: Infinity },
+    run: (job, points) => fillAround(job, points, recipe, turned, place.join()),
+  };
+}
+
+export function fillingPasses(recipe: HeightRecipe): Pass[] {
+  return [...passesUpTo(recipe, recipe.fill ?? 0), ...recipe.fillAt.map((place) => passAround(recipe, place))];
 }

@@ -1,26 +1,24 @@
 // `--method heightfield`: turn to the view ▶ fill holes ▶ tiles in the pool ▶ turn back
 
-import { AXES, padded, type Vector } from '../../core/bounds.js';
-import { latticePlace } from '../../core/lattice.js';
+import { AXES, type Bounds, type Vector } from '../../core/bounds.js';
 import type { Options } from '../../core/options.js';
-import type { Recipe } from '../../core/recipe.js';
+import type { Choice } from '../../core/recipe.js';
 import type { Job } from '../../engine/job.js';
-import type { AnyTask } from '../../engine/task.js';
-import { forEachTile, type TilePass } from '../../engine/tiles.js';
-import { arrangeStore } from '../../ingest/rewrite.js';
-import { boundsOutOfFrame, outOfFrame } from '../../math/local-frame.js';
+import type { Points } from '../../engine/tiles.js';
+import { indexStore, rewriteStore } from '../../ingest/rewrite.js';
 import { cross, unit } from '../../math/vectors.js';
-import type { PlacedPatch } from '../../mesh/patch.js';
-import type { MeshSource, MeshSupply, MeshWants } from '../../mesh/source.js';
+import type { Pass } from '../../stages/stage.js';
 import { chooseHeightLengths } from '../../survey/choose-method-settings.js';
 import { paintFor } from '../../survey/choose-recipe.js';
-import { checkFill } from '../../survey/choose-settings.js';
-import { meshInfoOf, pointsOf, type Scan } from '../../survey/scan.js';
+import { checkFill, type Lengths, SUPPORT_IN_SPACINGS } from '../../survey/choose-settings.js';
+import type { Scan } from '../../survey/scan.js';
+import type { MeshPass, TiledMethod } from '../method.js';
 import { blendMargin } from './blend.js';
 import { FILL_HEIGHTS } from './fill-heights.js';
 import { FIND_HOLE } from './find-hole.js';
-import { fillHoles } from './holes.js';
-import { MESH_HEIGHTS } from './mesh-heights.js';
+import { fillingPasses } from './holes.js';
+import { meshHeights } from './mesh-heights.js';
+import type { HeightRecipe } from './recipe.js';
 
 /** In voxels. A tile's patches then fit any budget. */
 const WIDEST_TILE = 256;
@@ -35,62 +33,70 @@ function axesOf(view: Options['view'] = 'z'): Vector[] | undefined {
   return [across, cross(up, across), up];
 }
 
-export const tasks: AnyTask[] = [FIND_HOLE, FILL_HEIGHTS, MESH_HEIGHTS];
+function heightsIn({ min, max }: Bounds): [number, number] {
+  return [min[2], max[2]];
+}
 
-/** In voxels: how far beyond the highest and lowest points a fit may swing. Enough for a summit between points. */
-const OVERSHOOT = 0.05;
+/** The spacing that a support is chosen for, in voxels. Unlike the measured one, it is the same for any part of the points. */
+function spacingFor({ support, voxel }: Lengths): number {
+  return support / SUPPORT_IN_SPACINGS / voxel;
+}
 
-export async function meshScan(job: Job, scan: Scan, wants: MeshWants): Promise<MeshSource> {
-  const { view, fill, kernel = 'imq', interpolate = 'all' } = job.options;
+async function choose(job: Job, scan: Scan): Promise<Choice<HeightRecipe>> {
+  const { view, fill, fillAt = [], kernel = 'imq', interpolate = 'all', support } = job.options;
   const lengths = chooseHeightLengths(scan, job.options);
-  const { voxel, support } = lengths;
   checkFill(fill, scan, lengths);
-  const recipe: Recipe = {
+  const axes = axesOf(view);
+  const recipe: HeightRecipe = {
+    method: 'heightfield',
     settings: { ...lengths, orient: 'up' },
     paint: paintFor(job, scan),
     hasClasses: scan.classified > 0,
     isTerrain: true,
-  };
-  const axes = axesOf(view);
-  const frame = axes && { axes, origin: [0, 0, 0] as Vector };
-  const index = frame ? await arrangeStore(job, job, scan.store, { heightScale: 1, frame }) : scan.index;
-  const points = await fillHoles(job, pointsOf({ ...scan, index }), recipe, axes);
-  const extent = padded(points.index.bounds, 2 * support);
-  const heights = padded(points.index.bounds, OVERSHOOT * voxel);
-  const info = { ...meshInfoOf(scan, recipe), extent: frame ? boundsOutOfFrame(extent, frame) : extent };
-
-  const shared = {
-    voxel,
     kernel,
-    paint: recipe.paint,
-    hasClasses: recipe.hasClasses,
     interpolates: interpolate === 'all',
-    support: support / voxel,
-    spacing: scan.spacing / voxel,
-    range: [heights.min, heights.max].map((corner) => latticePlace(corner[2], voxel)),
-    hasConfidence: wants.attributes.includes('confidence'),
+    spacing: support ? spacingFor(lengths) : scan.spacing / lengths.voxel,
+    heights: axes ? undefined : heightsIn(scan.index.bounds),
+    axes,
+    fill,
+    fillAt: (typeof fillAt[0] === 'number' ? [fillAt] : fillAt) as number[][],
   };
-  async function* patches(): AsyncGenerator<PlacedPatch> {
-    const pass: TilePass = {
-      stage: 'mesh',
-      voxel,
-      margin: { plan: blendMargin(shared.support), height: Infinity },
-      reach: shared.support + 2,
-      widest: WIDEST_TILE,
-    };
-    const tiles = forEachTile(job, points, pass, (input, options) =>
-      job.executor.run(MESH_HEIGHTS, { ...shared, ...input }, options),
-    );
-    for await (const tile of tiles) {
-      if (frame) for (const { patch } of tile) outOfFrame(patch, frame);
-      yield* tile;
-    }
-  }
-  const start = async (): Promise<MeshSupply> => ({
-    patches: patches(),
-    isWhole: true,
-    scanned: async () => ({ points: pointsOf(scan) }),
-    details: { name: 'heightfield', kernel, madeUpPoints: points.count - scan.kept },
-  });
-  return { info, start };
+  return { recipe };
 }
+
+/** Every point goes somewhere else, so no project can have this pass. */
+function turningPass(axes: Vector[], voxel: number): Pass {
+  async function run(job: Job, points: Points): Promise<Points> {
+    const store = { segments: points.index.segments, probes: [] };
+    // The points as they were read stay, for outputs that go back to them.
+    const allocator = { withDestination: job.withDestination.bind(job), discard: async () => {} };
+    await rewriteStore(job, allocator, store, { conversion: { heightScale: 1, frame: { axes, origin: [0, 0, 0] } } });
+    return { ...points, index: await indexStore(job, job, store) };
+  }
+  return { stage: 'sort', voxel, margin: { plan: Infinity, height: Infinity }, run };
+}
+
+function meshPass({ settings: { voxel, support } }: HeightRecipe): MeshPass {
+  const margin = { plan: blendMargin(support / voxel), height: Infinity };
+  return { stage: 'mesh', voxel, margin, reach: support / voxel + 2, widest: WIDEST_TILE };
+}
+
+export const method: TiledMethod<HeightRecipe> = {
+  tasks: [FIND_HOLE, FILL_HEIGHTS],
+  choose,
+  passes: (recipe) => [
+    ...(recipe.axes ? [turningPass(recipe.axes, recipe.settings.voxel)] : []),
+    ...fillingPasses(recipe),
+  ],
+  meshPass,
+  inputsFor:
+    ({ index }, recipe) =>
+    () => ({ recipe: { ...recipe, heights: recipe.heights ?? heightsIn(index.bounds) } }),
+  patches: (_, input) => meshHeights(input),
+  followsEveryPoint: false,
+  details: ({ kernel }, madeUpPoints) => ({ name: 'heightfield', kernel, madeUpPoints }),
+  async suit(_, recipe, { bounds, addition }) {
+    const isFirst = addition?.earlier.length === 0;
+    return { ...recipe, heights: heightsIn(bounds), spacing: isFirst ? recipe.spacing : spacingFor(recipe.settings) };
+  },
+};

@@ -1,55 +1,77 @@
-// The closed form: the stages, and then tiles in the pool.
+// The closed form: the stages make centres, and the kernel contours their field.
 
-import { HermeshError } from '../../core/errors.js';
+import { MEASURE_CONFIDENCE, MEASURE_NOTHING, SEAM } from '../../core/kernel-constants.js';
+import { parentTile, scaleOf, type Tile, worldBox } from '../../core/lattice.js';
+import type { LevelMap } from '../../core/level-map.js';
+import type { CheckedOptions } from '../../core/options.js';
+import type { Choice, Orientation, StagedRecipe } from '../../core/recipe.js';
+import type { Settings } from '../../core/settings.js';
 import type { Job } from '../../engine/job.js';
-import type { AnyTask } from '../../engine/task.js';
-import { takeCensus } from '../../levels/census.js';
-import { chooseMap } from '../../levels/choose-map.js';
-import { censusByColumn, verticesOf } from '../../levels/estimate.js';
-import type { MeshSource, MeshSupply, MeshWants } from '../../mesh/source.js';
-import { ownSegments, runStages } from '../../stages/run-stages.js';
-import { looksAirborne } from '../../survey/choose-orientation.js';
-import { announceRecipe } from '../../survey/choose-recipe.js';
-import { meshInfoOf, pointsOf, type Scan } from '../../survey/scan.js';
-import { MESH_TILE, meshPatches } from './mesh-tiles.js';
+import { blockFilter, type Points } from '../../engine/tiles.js';
+import { meshCells } from '../../field/mesh-cells.js';
+import { type MeshInput, meshTile } from '../../field/mesh-tile.js';
+import { fieldReach, meshMargin, seamMargin, seamReach } from '../../field/reach.js';
+import type { Kernel } from '../../kernel/kernel.js';
+import type { PlacedPatch } from '../../mesh/patch.js';
+import { STAGES } from '../../stages/index.js';
+import { chooseStages } from '../../survey/choose-recipe.js';
+import type { Scan } from '../../survey/scan.js';
+import type { MesherInput, MeshPass, TiledMethod } from '../method.js';
+import { conflictWith, type HrbfRecipe, suit } from './growth.js';
 
-export const tasks: AnyTask[] = [MESH_TILE];
+async function choose(job: Job, scan: Scan): Promise<Choice<HrbfRecipe>> {
+  const { recipe, note } = await chooseStages(job, scan, job.options, 'hrbf');
+  const measuresNoise = job.options.smooth === undefined && !recipe.fusion?.merges;
+  const remembered = { orientation: recipe.orientation, surveyed: measuresNoise ? scan.kept : undefined };
+  return { recipe: { ...recipe, method: 'hrbf', remembered }, note };
+}
 
-export async function meshScan(job: Job, scan: Scan, wants: MeshWants): Promise<MeshSource> {
-  const recipe = await announceRecipe(job, scan);
-  const points = pointsOf(scan);
-  const { voxel } = recipe.settings;
-  const { levels } = recipe;
-  const census = levels && (await takeCensus(job, points, voxel, levels));
-  const map = census && chooseMap(census, voxel, levels);
+function meshPass({ settings }: HrbfRecipe, map?: LevelMap): MeshPass {
+  const { voxel } = settings;
+  if (!map) return { stage: 'mesh', voxel, margin: meshMargin(settings), reach: fieldReach(settings) };
+  const reach = seamReach(settings);
+  return { stage: 'mesh', voxel, margin: { plan: reach, height: reach }, reach, map, dependsOn: seamMargin(settings) };
+}
 
-  async function start(): Promise<MeshSupply> {
-    const centres = await runStages(job, points, recipe, { map });
-    if (centres.count === 0)
-      throw new HermeshError('input', 'The points are too scattered to make a surface. Try a larger --support.');
-    // The patches that wait in a spool can use their room on the disk.
-    if (!wants.readsPoints) await job.discard(ownSegments(points, centres));
-    const lacksWalls = recipe.orientation?.orient === 'up' && looksAirborne(scan) && !recipe.town;
-    return {
-      patches: meshPatches(job, centres, recipe, wants, map),
-      isWhole: true,
-      marksMadeUp: true,
-      probes: scan.samples.map(({ place }) => place),
-      scanned: async () => ({ points, map }),
-      advice: lacksWalls
-        ? 'From the air, walls are hardly seen. --town models buildings, ground and trees.'
-        : undefined,
-    };
-  }
-  const info = meshInfoOf(scan, recipe);
-  if (!map) return { info, start };
-  return {
-    info: {
-      ...info,
-      top: map.top,
-      levels: map.span,
-      expectedVertices: verticesOf(censusByColumn(census, voxel, levels, map)),
-    },
-    start,
+function seamBlocksFor(
+  { index }: Points,
+  { settings }: HrbfRecipe,
+  map?: LevelMap,
+): (tile: Tile) => Pick<MeshInput, 'seamBlocks'> {
+  if (!map) return () => ({});
+  const margin = meshMargin(settings);
+  const filters = map.levels.map((level) =>
+    blockFilter(index, map, { level, roles: SEAM, length: (margin.plan + 1) * map.voxel * scaleOf(level) }),
+  );
+  return (tile) => {
+    const filter = filters[map.top - 1 - (tile.level ?? 0)];
+    const blocks = filter ? index.search(worldBox(parentTile(tile), map.voxel, margin)).filter(filter) : [];
+    return { seamBlocks: blocks.map((block) => index.refOf(block)) };
   };
 }
+
+async function* patches(
+  kernel: Kernel,
+  { recipe: { settings, paint, hasClasses }, hasConfidence, side, ...tile }: MesherInput<HrbfRecipe>,
+): AsyncGenerator<PlacedPatch> {
+  const input = { ...tile, settings, paint, hasClasses, measure: hasConfidence ? MEASURE_CONFIDENCE : MEASURE_NOTHING };
+  yield* side ? meshCells(kernel, { ...input, side }) : [{ patch: await meshTile(kernel, input) }];
+}
+
+function widestRecipes(settings: Settings, { fill }: CheckedOptions): StagedRecipe[] {
+  const orientation: Orientation = { orient: 'sensor', fallback: 'up', usesSensors: true, distrustsGiven: false };
+  return [{ method: 'hrbf', settings, orientation, fill }];
+}
+
+export const method: TiledMethod<HrbfRecipe> = {
+  tasks: STAGES.flatMap(({ tasks }) => tasks),
+  choose,
+  passes: (recipe, map) => STAGES.flatMap((stage) => stage.passes(recipe, map)),
+  meshPass,
+  inputsFor: seamBlocksFor,
+  patches,
+  followsEveryPoint: true,
+  suit,
+  conflictWith,
+  widestRecipes,
+};

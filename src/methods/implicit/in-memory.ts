@@ -2,16 +2,18 @@
 
 import { padded } from '../../core/bounds.js';
 import { HermeshError } from '../../core/errors.js';
-import type { Recipe } from '../../core/recipe.js';
+import type { Choice, Recipe, StagedRecipe } from '../../core/recipe.js';
 import { counted, rounded } from '../../core/wording.js';
 import type { Job } from '../../engine/job.js';
+import type { AnyTask } from '../../engine/task.js';
 import type { Points } from '../../engine/tiles.js';
 import { usesClasses } from '../../field/paint.js';
 import type { MeshSource, MeshSupply, MeshWants, MethodDetails } from '../../mesh/source.js';
 import { orientedPoints } from '../../stages/normals/oriented-points.js';
 import { chooseImplicitLengths, domainPadding } from '../../survey/choose-method-settings.js';
-import { announceRecipe } from '../../survey/choose-recipe.js';
+import { chooseStages } from '../../survey/choose-recipe.js';
 import { meshInfoOf, pointsOf, type Scan } from '../../survey/scan.js';
+import type { WholeMethod } from '../method.js';
 import { cloudOf, type HeldPoints } from './cloud.js';
 import type { GrowthTask } from './grow.js';
 import { Growth } from './growth.js';
@@ -27,7 +29,23 @@ export interface Fitted<Model> {
   cloud?: HeldPoints;
 }
 
-async function gather(job: Job, points: Points, recipe: Recipe): Promise<HeldPoints> {
+interface HeldRecipe extends Recipe {
+  /** Normals are found at the scale of the points, whatever that of the mesh. */
+  normals: StagedRecipe;
+}
+
+async function choose(job: Job, scan: Scan): Promise<Choice<HeldRecipe>> {
+  const { orient, sensor, method = '' } = job.options;
+  const lengths = chooseImplicitLengths(scan, job.options);
+  const { recipe: normals, note } = await chooseStages(job, scan, { orient, sensor }, method);
+  const { paint, hasClasses } = normals;
+  return {
+    recipe: { method, settings: { ...lengths, orient: normals.settings.orient }, paint, hasClasses, normals },
+    note,
+  };
+}
+
+async function gather(job: Job, points: Points, recipe: StagedRecipe): Promise<HeldPoints> {
   const { count } = points;
   const positions = new Float64Array(3 * count);
   const [normals, colors, marks] = [
@@ -54,22 +72,21 @@ async function gather(job: Job, points: Points, recipe: Recipe): Promise<HeldPoi
   return cloud;
 }
 
-export async function meshInMemory<Model>(
+type Solver<Model> = (job: Job, cloud: HeldPoints, spacing: number) => Promise<Fitted<Model>>;
+
+async function meshWhole<Model>(
   job: Job,
   scan: Scan,
+  recipe: HeldRecipe,
   wants: MeshWants,
-  solve: (job: Job, cloud: HeldPoints, spacing: number) => Promise<Fitted<Model>>,
-  grow: GrowthTask<Model>,
+  { solve, grow }: { solve: Solver<Model>; grow: GrowthTask<Model> },
 ): Promise<MeshSource> {
   const { options } = job;
-  const lengths = chooseImplicitLengths(scan, options);
-  // Normals are found at the scale of the points, whatever that of the mesh.
-  const recipe = await announceRecipe(job, scan, { orient: options.orient, sensor: options.sensor });
-  const settings = { ...lengths, orient: recipe.settings.orient };
+  const settings = { ...recipe.settings };
   const domain = padded(scan.index.bounds, domainPadding(scan.index.bounds));
 
   async function start(): Promise<MeshSupply> {
-    const all = await gather(job, pointsOf(scan), recipe);
+    const all = await gather(job, pointsOf(scan), recipe.normals);
     job.clock.enter('solve');
     const { model, details, support, cloud = all } = await solve(job, all, scan.spacing / all.scale);
     if (support) settings.support = options.support ?? rounded(support * cloud.scale, 4);
@@ -79,15 +96,28 @@ export async function meshInMemory<Model>(
       domain,
       voxel: settings.voxel,
       paint: recipe.paint,
-      confidentWithin: wants.attributes.includes('confidence') ? lengths.support : undefined,
+      confidentWithin: wants.attributes.includes('confidence') ? recipe.settings.support : undefined,
     });
     await growth.run();
     return {
       patches: growth.patches(),
       isWhole: true,
       scanned: async () => ({ points: pointsOf(scan) }),
-      details: { name: options.method as string, ...details, evaluations: growth.evaluations },
+      details: { name: recipe.method, ...details, evaluations: growth.evaluations },
     };
   }
   return { info: { ...meshInfoOf(scan, { ...recipe, settings }), extent: domain }, start };
+}
+
+/** `tasks` are those that `solve` runs. */
+export function heldMethod<Model>(
+  solve: Solver<Model>,
+  grow: GrowthTask<Model>,
+  tasks: AnyTask[],
+): WholeMethod<HeldRecipe> {
+  return {
+    tasks: [...tasks, grow],
+    choose,
+    meshWhole: (job, scan, recipe, wants) => meshWhole(job, scan, recipe, wants, { solve, grow }),
+  };
 }

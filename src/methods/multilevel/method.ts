@@ -4,14 +4,13 @@ import { HermeshError } from '../../core/errors.js';
 import { sharedFloats } from '../../core/shared.js';
 import { counted } from '../../core/wording.js';
 import type { Job } from '../../engine/job.js';
-import { type AnyTask, selfContainedTask } from '../../engine/task.js';
+import { selfContainedTask } from '../../engine/task.js';
 import { boxesOf, type PointTree } from '../../math/point-tree.js';
-import type { MeshSource, MeshWants } from '../../mesh/source.js';
-import type { Scan } from '../../survey/scan.js';
 import { diagonalOf, type HeldPoints, octreeSupport, partOf } from '../implicit/cloud.js';
 import { growthTask } from '../implicit/grow.js';
-import { type Fitted, meshInMemory } from '../implicit/in-memory.js';
+import { type Fitted, heldMethod } from '../implicit/in-memory.js';
 import { forRanges } from '../implicit/ranges.js';
+import type { WholeMethod } from '../method.js';
 import { adaptShapes, findOffsets, fitQuadrics, measureMisfits } from './fit.js';
 import { coarsened } from './hierarchy.js';
 import { CENTRE, type Level, sumOfLevels } from './level.js';
@@ -29,8 +28,6 @@ const FIT_QUADRICS = selfContainedTask('fitQuadrics', fitQuadrics);
 const MEASURE_MISFITS = selfContainedTask('measureMisfits', measureMisfits);
 const FIND_OFFSETS = selfContainedTask('findOffsets', findOffsets);
 const GROW = growthTask('growMultilevel', (model: Model) => sumOfLevels(model.levels, model.isSingle));
-
-export const tasks: AnyTask[] = [FIND_INLIERS, FIT_QUADRICS, MEASURE_MISFITS, FIND_OFFSETS, GROW];
 
 interface LevelPlan {
   tree: PointTree;
@@ -103,6 +100,9 @@ export async function fitLevels(job: Job, all: HeldPoints): Promise<Fitted<Model
   };
 }
 
-export function meshScan(job: Job, scan: Scan, wants: MeshWants): Promise<MeshSource> {
-  return meshInMemory(job, scan, wants, fitLevels, GROW);
-}
+export const method: WholeMethod = heldMethod(fitLevels, GROW, [
+  FIND_INLIERS,
+  FIT_QUADRICS,
+  MEASURE_MISFITS,
+  FIND_OFFSETS,
+]);

@@ -1,13 +1,14 @@
 // Meshes the town's model. Each triangle depends only on the records next to it, so patches meet exactly.
 
-import { type Cell, CellSet } from '../../core/cells.js';
+import type { Cell } from '../../core/cells.js';
 import { BRICK } from '../../core/lattice.js';
-import type { CellsInput } from '../../field/mesh-cells.js';
 import { blendedPaint, paintByClass } from '../../field/paint.js';
 import type { Patch } from '../../mesh/patch.js';
-import { Scale } from '../../stages/town/scale.js';
+import type { MesherInput } from '../method.js';
 import { bricksOf, partsOf, type SheetPart } from '../sheet.js';
+import type { TownRecipe } from './choose.js';
 import { readNodes } from './nodes.js';
+import { Scale } from './scale.js';
 import { Sketch } from './sketch.js';
 import { SLAB_SLOTS, SlabMesher } from './slab.js';
 import { SurfaceMesher } from './surface.js';
@@ -28,13 +29,13 @@ function addBrick(shape: SurfaceMesher | SlabMesher, start: number, columns: num
   for (let y = 0; y < BRICK; y++) for (let x = 0; x < BRICK; x++) shape.addNode(start + y * columns + x);
 }
 
-async function meshPart(part: SheetPart, input: CellsInput): Promise<Patch> {
-  const { voxel } = input.settings;
+async function meshPart(part: SheetPart, { recipe, hasConfidence }: MesherInput<TownRecipe>): Promise<Patch> {
+  const { voxel } = recipe.settings;
   const { sheet } = part;
   const { columns, rows, margin, corner } = sheet;
   const [surface, ...slabs] = await readNodes(part, voxel);
   const sketch = new Sketch(sheet);
-  const leastWall = new Scale(voxel, input.town?.metresInUnit ?? 1).of(...LEAST_WALL);
+  const leastWall = new Scale(voxel, recipe.metresInUnit).of(...LEAST_WALL);
   const shapes = [
     new SurfaceMesher(surface, sketch, columns, leastWall),
     ...slabs.flatMap((nodes, at) =>
@@ -53,18 +54,17 @@ async function meshPart(part: SheetPart, input: CellsInput): Promise<Patch> {
       for (const shape of shapes) shape.addNode(y * columns + x);
   }
   const patch = sketch.finish(voxel, {
-    colors: Boolean(blendedPaint(input)),
-    confidence: input.extra === 'confidence',
+    colors: Boolean(blendedPaint(recipe)),
+    confidence: hasConfidence,
   });
-  if (input.paint?.by === 'class') paintByClass(patch);
+  if (recipe.paint?.by === 'class') paintByClass(patch);
   return patch;
 }
 
 /** A patch for each cell that has surface. */
-export async function* meshTown(input: CellsInput): AsyncGenerator<{ cell: Cell; patch: Patch }> {
-  const wanted = input.cells && new CellSet(input.side, input.cells);
-  for (const part of await partsOf({ ...input, voxel: input.settings.voxel }, TOWN_MARGIN, input.side)) {
-    const patch = wanted?.has(part.cell) === false ? undefined : await meshPart(part, input);
-    if (patch?.triangles.length) yield { cell: part.cell, patch };
+export async function* meshTown(input: MesherInput<TownRecipe>): AsyncGenerator<{ cell: Cell; patch: Patch }> {
+  for (const part of await partsOf({ ...input, voxel: input.recipe.settings.voxel }, TOWN_MARGIN)) {
+    const patch = await meshPart(part, input);
+    if (patch.triangles.length > 0) yield { cell: part.cell, patch };
   }
 }

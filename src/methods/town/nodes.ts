@@ -2,9 +2,9 @@
 
 import type { PointBatch } from '../../core/batch.js';
 import { latticePlace } from '../../core/lattice.js';
-import { KIND, MODEL } from '../../stages/town/record.js';
 import { LARGEST_BLOCK, peekBlock } from '../../store/block.js';
 import type { Sheet, SheetPart } from '../sheet.js';
+import { KIND, MODEL } from './record.js';
 
 /** The surface's records, or those of one kind of slab. All is 0 at a node without one. */
 export class Nodes {

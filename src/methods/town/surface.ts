@@ -3,8 +3,8 @@
 
 import { meanOf } from '../../math/statistics.js';
 import { CODE } from '../../mesh/layers.js';
-import { KIND, MODEL } from '../../stages/town/record.js';
 import type { Nodes } from './nodes.js';
+import { KIND, MODEL } from './record.js';
 import type { Sketch } from './sketch.js';
 
 /** In voxels: vertices of one stack stay this far apart. */

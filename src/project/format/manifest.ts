@@ -5,12 +5,13 @@ import { join } from 'node:path';
 import { checksumOf, DamageError } from '../../core/checksum.js';
 import { explain, HermeshError, quote } from '../../core/errors.js';
 import { decodeText } from '../../core/text.js';
+import { toFormat3 } from '../../migrations/project.js';
 import { dataFolderOf } from './files.js';
-import { migrated } from './migrate.js';
 import type { State } from './state.js';
 
 const FORMAT = 'hermesh-project';
-const VERSION = 2;
+const VERSION = 3;
+const OPENED_VERSIONS: unknown[] = [1, 2, VERSION];
 
 export const MANIFEST = 'project.json';
 export const NEXT_MANIFEST = 'project.next';
@@ -35,7 +36,7 @@ function decodeManifest(project: string, name: string): State {
   }
   if (manifest?.format !== FORMAT)
     throw new HermeshError('project', `${project} is not a hermesh project: its ${name} is another program's.`);
-  if (manifest.version !== VERSION && manifest.version !== 1) {
+  if (!OPENED_VERSIONS.includes(manifest.version)) {
     throw new HermeshError(
       'project',
       `${project} has format version ${quote(String(manifest.version)).slice(1, -1)}, and this hermesh reads ${FORMAT} up to version ${VERSION}. Upgrade hermesh to open a newer project.`,
@@ -43,7 +44,7 @@ function decodeManifest(project: string, name: string): State {
   }
   if (!manifest.state || checksumOf(JSON.stringify(manifest.state)) !== manifest.checksum)
     throw new DamageError(join(project, name));
-  return migrated(manifest.state);
+  return manifest.version === VERSION ? manifest.state : (toFormat3(manifest.state) as unknown as State);
 }
 
 /** Undefined unless that file is there and sound. */

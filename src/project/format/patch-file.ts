@@ -5,7 +5,8 @@ import { release } from '../../core/release.js';
 import { ATTRIBUTE_NAMES, type AttributeName } from '../../mesh/attributes.js';
 import { type Patch, patchFrom } from '../../mesh/patch.js';
 import type { Destination } from '../../store/blobs.js';
-import { type FileEntry, loadArrays, saveFile } from './files.js';
+import { type FileEntry, loadArrays, saveFile } from '../../store/checked-files.js';
+import { blobOf } from './files.js';
 
 // A patch as a project stores it. It is a promise to users, so it does not follow the patch in memory.
 
@@ -50,6 +51,6 @@ export async function savePatch(cell: Cell, patch: Patch, to: Destination, known
 
 export async function loadPatch(project: string, entry: PatchEntry): Promise<Patch> {
   const names = [...STORED_ARRAYS, ...(entry.extra ?? [])];
-  const buffers = await loadArrays(project, entry, names.length);
+  const buffers = await loadArrays(blobOf(project, entry.key), entry, names.length);
   return patchFrom((name) => buffers[names.indexOf(name)] ?? new ArrayBuffer(0));
 }

@@ -1,8 +1,9 @@
 import { type Bounds, emptyBounds, include, type Vector } from '../../core/bounds.js';
 import { checksumOf } from '../../core/checksum.js';
 import { readChecked } from '../../store/blobs.js';
+import type { FileEntry } from '../../store/checked-files.js';
 import { ROW, type Segment } from '../../store/segment.js';
-import { blobOf, type FileEntry } from './files.js';
+import { blobOf } from './files.js';
 
 /** Its checksum is of the block table and the blocks' checksums. */
 export interface SegmentEntry extends FileEntry, Pick<Segment, 'columns' | 'points' | 'sources'> {

@@ -24,7 +24,7 @@ import {
 } from './manifest.js';
 import { keysOf, type State } from './state.js';
 
-const OWN_FILE = /^\d+-\w+-[-\d]+\.(points|patch|graph|census|views|voxels|geojson)$/;
+const OWN_FILE = /^\d+-\w+-[-\d]+\.[a-z]+$/;
 const SYNCS_AT_ONCE = 16;
 
 export interface Opening {

@@ -1,6 +1,6 @@
 import { pointsAt } from '../../core/batch.js';
 import { worldBox } from '../../core/lattice.js';
-import type { Recipe } from '../../core/recipe.js';
+import type { StagedRecipe } from '../../core/recipe.js';
 import { release } from '../../core/release.js';
 import { counted } from '../../core/wording.js';
 import { blockTask } from '../../engine/task.js';
@@ -23,7 +23,7 @@ const COVER_TILE = blockTask('coverTile', async (input: TileInput & CoverRule & 
 
 export const coverStage: Stage = {
   tasks: [COVER_TILE],
-  passes({ coverTolerance: tolerance, settings }: Recipe): Pass[] {
+  passes({ coverTolerance: tolerance, settings }: StagedRecipe): Pass[] {
     if (tolerance === undefined) return [];
     const { voxel } = settings;
     const support = settings.support / voxel;

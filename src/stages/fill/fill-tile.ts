@@ -2,7 +2,7 @@
 // except where a disc as wide as the largest gap to close would fit: that leaves large holes and outer borders alone.
 
 import { pointsAt } from '../../core/batch.js';
-import { GAP_STEPS } from '../../core/kernel-constants.js';
+import { GAP_STEPS, MEASURE_GAP } from '../../core/kernel-constants.js';
 import { latticePlace } from '../../core/lattice.js';
 import { PlaceGrid } from '../../core/place-grid.js';
 import { release } from '../../core/release.js';
@@ -45,9 +45,13 @@ async function sampleGaps(
   input: MeshInput,
   leastGap: number,
   ring: number,
-): Promise<{ vertices: Vertices; inGaps: number[] }> {
-  const vertices = await sampleWithRing(kernel, { ...input, roles: undefined, extra: 'gaps', leastGap }, ring);
-  return { vertices, inGaps: indicesAbove(vertices.confidence, leastGap * GAP_STEPS) };
+): Promise<{ vertices: Vertices; gaps: Uint8Array; inGaps: number[] }> {
+  const { vertices, measures: gaps } = await sampleWithRing(
+    kernel,
+    { ...input, roles: undefined, measure: MEASURE_GAP, leastGap },
+    ring,
+  );
+  return { vertices, gaps, inGaps: indicesAbove(gaps, leastGap * GAP_STEPS) };
 }
 
 function indicesAbove(values: Uint8Array, least: number): number[] {
@@ -70,8 +74,8 @@ function outsideDiscs(vertices: number[], open: number[], places: Float64Array, 
 
 export async function fillTile(kernel: Kernel, input: MeshInput & { settings: FillLevel }): Promise<Centres> {
   const { voxel, width } = input.settings;
-  const { vertices, inGaps } = await sampleGaps(kernel, { ...input, usesLeaders: true }, LEAST_GAP, GAP_RING);
-  const { positions, confidence: gaps } = vertices;
+  const { vertices, gaps, inGaps } = await sampleGaps(kernel, { ...input, usesLeaders: true }, LEAST_GAP, GAP_RING);
+  const { positions } = vertices;
   const isOwn = ownPlaces(input);
   const isOpen = (vertex: number): boolean => gaps[vertex] / GAP_STEPS > width / voxel / 2 + SLACK;
   const own = inGaps.filter((vertex) => !isOpen(vertex) && isOwn(vectorAt(positions, vertex)));
@@ -81,17 +85,17 @@ export async function fillTile(kernel: Kernel, input: MeshInput & { settings: Fi
   const kept = outsideDiscs(own, inGaps.filter(isOpen), positions, gaps);
   const centres = pointsAt(verticesAsPoints(vertices, input), kept) as Centres;
   centres.columns.madeUp = new Uint8Array(kept.length).fill(1);
-  release(...Object.values(vertices));
+  release(gaps, ...Object.values(vertices));
   return centres;
 }
 
 /** Samples of the mesh itself where its points are sparse. They show the levels that there is no hole there. */
 export async function scaffoldTile(kernel: Kernel, input: MeshInput): Promise<Centres> {
-  const { vertices, inGaps } = await sampleGaps(kernel, input, SPARSE, NARROW_RING);
+  const { vertices, gaps, inGaps } = await sampleGaps(kernel, input, SPARSE, NARROW_RING);
   const isOwn = ownPlaces(input);
   const sparse = inGaps.filter((vertex) => isOwn(vectorAt(vertices.positions, vertex)));
   const centres = pointsAt(verticesAsPoints(vertices, input), sparse) as Centres;
   centres.columns.scaffold = new Uint8Array(sparse.length).fill(1);
-  release(...Object.values(vertices));
+  release(gaps, ...Object.values(vertices));
   return centres;
 }

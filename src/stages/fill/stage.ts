@@ -1,7 +1,7 @@
 import { LEAF, REFINED } from '../../core/kernel-constants.js';
 import { scaleOf } from '../../core/lattice.js';
 import type { LevelMap } from '../../core/level-map.js';
-import type { Recipe } from '../../core/recipe.js';
+import type { StagedRecipe } from '../../core/recipe.js';
 import { blockTask, storePoints } from '../../engine/task.js';
 import { type Points, segmentsOf, storeEachTile, withSegments } from '../../engine/tiles.js';
 import type { MeshInput } from '../../field/mesh-tile.js';
@@ -24,7 +24,10 @@ function withoutScaffolding(points: Points): Points {
   return withSegments({ ...points, index: new BlockIndex([]), count: 0 }, segments);
 }
 
-/** With a map, a fill is of use only where the mesh is as fine. It is then stated as one of that level. */
+/**
+ * A step of filling is of use only where the mesh is at least as fine as the step's lattice. So it runs as a pass of the level
+ * with the nearest voxel, on that level's bricks, and its lengths are divided by the scale that the level will multiply them by.
+ */
 function placed(
   fill: FillLevel,
   map: LevelMap | undefined,
@@ -35,7 +38,7 @@ function placed(
   return { settings: { ...fill, voxel, support, width }, map, level, roles: LEAF | REFINED };
 }
 
-function passes({ fill, settings, paint, hasClasses }: Recipe, map?: LevelMap): Pass[] {
+function passes({ fill, settings, paint, hasClasses }: StagedRecipe, map?: LevelMap): Pass[] {
   if (!fill) return [];
   const scaffolding: Pass = {
     stage: 'fill',

@@ -3,6 +3,7 @@
 import { keepPoints } from '../../core/batch.js';
 import { checksumOf } from '../../core/checksum.js';
 import type { Margin } from '../../core/lattice.js';
+import type { Fusion, StagedRecipe } from '../../core/recipe.js';
 import type { StoredPoints, Task } from '../../engine/task.js';
 import { destinationOf, storePoints } from '../../engine/task.js';
 import type { FieldInput } from '../../field/gather.js';
@@ -14,36 +15,33 @@ import type { BlobRef, TaskRead } from '../../store/blobs.js';
 import { putBlob, readChecked, readOfBlob } from '../../store/blobs.js';
 import type { BlockRef } from '../../store/block.js';
 import { BLOCK_POINTS, LARGEST_BLOCK, readBlock, readsOfBlocks } from '../../store/block.js';
+import type { FileEntry } from '../../store/checked-files.js';
 import type { Segment } from '../../store/segment.js';
 import { SegmentBuilder } from '../../store/segment.js';
 import { unfittedCentres } from '../fitted.js';
-import type { ViewFile } from './views.js';
-import { castVotes, readsOfViews } from './views.js';
+import { castVotes, type PlacedImage } from './views.js';
 
 export const NO_MARGIN: Margin = { plan: 0, height: 0 };
 /** Of the points that are stored at once. */
 const BYTES_PER_POINT = 200;
 
 /** The bytes of a tile's sums and votes. */
-export interface SavedVoxels {
-  key: string;
+export interface SavedVoxels extends FileEntry {
   blob: BlobRef;
-  bytes: number;
-  checksum: number;
 }
 
 export interface FuseInput extends FieldInput {
   /** Those that have yet to vote on any voxel. */
-  views: ViewFile[];
+  views: PlacedImage[];
   /** What the blocks are added to, and the views that have voted on that. */
   saved?: SavedVoxels;
-  earlierViews?: ViewFile[];
+  earlierViews?: PlacedImage[];
 }
 
 function reads({ blocks, views, earlierViews = [], saved }: FuseInput): TaskRead[] {
   return [
     ...readsOfBlocks(blocks),
-    ...readsOfViews([...views, ...earlierViews]),
+    ...[...views, ...earlierViews].flatMap(({ blob, offset, bytes }) => readOfBlob(blob, offset, bytes)),
     ...(saved ? readOfBlob(saved.blob, 0, saved.bytes) : []),
   ];
 }
@@ -124,3 +122,11 @@ export const CARVE_TILE: Task<FuseInput, Segment[]> = {
     return segments;
   },
 };
+
+/** What the inputs of all tiles share. */
+export function fuseInputOf(
+  { settings, orientation, paint, hasClasses }: StagedRecipe,
+  { voxel }: Fusion,
+): Pick<FuseInput, 'settings' | 'orientation' | 'paint' | 'hasClasses'> {
+  return { settings: { ...settings, voxel }, orientation, paint, hasClasses };
+}

@@ -1,36 +1,27 @@
 // Puts the frames of a moving scanner together, and takes out what other scans saw through.
 
 import { worldBox } from '../../core/lattice.js';
-import type { Fusion, Recipe } from '../../core/recipe.js';
-import type { Region } from '../../core/region.js';
+import type { Fusion, StagedRecipe } from '../../core/recipe.js';
 import type { Job } from '../../engine/job.js';
-import type { Points, TilePass } from '../../engine/tiles.js';
-import { forEachTile } from '../../engine/tiles.js';
+import { forEachTile, type Points, type TilePass } from '../../engine/tiles.js';
 import { removeBlob } from '../../store/blobs.js';
 import type { Segment } from '../../store/segment.js';
-import type { Pass, Scope, Stage } from '../stage.js';
+import type { Pass, Stage } from '../stage.js';
 import { centresIn } from '../stage.js';
-import type { FuseInput } from './fuse-tile.js';
-import { CARVE_TILE, MERGE_TILE, NO_MARGIN, SAVE_VOXELS } from './fuse-tile.js';
-import type { ViewFile } from './views.js';
-import { MAKE_VIEWS, viewsMeeting, viewsOf } from './views.js';
+import { CARVE_TILE, fuseInputOf, MERGE_TILE, NO_MARGIN, SAVE_VOXELS } from './fuse-tile.js';
+import { fusionSummary, keptViews } from './summary.js';
+import { MAKE_VIEWS, type PlacedImage, viewsMeeting, viewsOf } from './views.js';
 
-export function fuseInputOf(
-  { settings, orientation, paint, hasClasses }: Recipe,
-  { voxel }: Fusion,
-): Pick<FuseInput, 'settings' | 'orientation' | 'paint' | 'hasClasses'> {
-  return { settings: { ...settings, voxel }, orientation, paint, hasClasses };
-}
-
-export async function fusePoints(
+async function fusePoints(
   job: Job,
   points: Points,
-  recipe: Recipe & { fusion: Fusion },
-  { views, region }: { views: ViewFile[]; region?: Region },
+  recipe: StagedRecipe,
+  fusion: Fusion,
+  pass: TilePass,
+  views: PlacedImage[],
 ): Promise<Points> {
-  const { voxel, merges } = recipe.fusion;
-  const shared = fuseInputOf(recipe, recipe.fusion);
-  const pass: TilePass = { stage: 'fuse', voxel, margin: NO_MARGIN, region };
+  const { voxel, merges } = fusion;
+  const shared = fuseInputOf(recipe, fusion);
   const tiles = forEachTile(job, points, pass, async (tile, options, centres) => {
     const input = { ...shared, ...tile, views: viewsMeeting(views, worldBox(tile.tile, voxel)) };
     if (!merges)
@@ -45,19 +36,20 @@ export async function fusePoints(
   return centresIn(segments, points, merges ? voxel : 0);
 }
 
-function passes(recipe: Recipe): Pass[] {
+function passes(recipe: StagedRecipe): Pass[] {
   const { fusion } = recipe;
   if (!fusion) return [];
-  const { voxel } = fusion;
-  const run = async (job: Job, points: Points, { region }: Scope): Promise<Points> => {
+  const { voxel, carves } = fusion;
+  const run: Pass['run'] = async (job, points, pass, kept) => {
+    if (kept) return fusePoints(job, points, recipe, fusion, pass, keptViews(kept));
     const { segments } = points.index;
-    const sources = fusion.carves ? [...new Set(segments.flatMap((segment) => segment.sources))] : [];
+    const sources = carves ? [...new Set(segments.flatMap((segment) => segment.sources))] : [];
     const views = await viewsOf(job, segments, { sources, voxel, destination: () => job.scratchDestination('.views') });
-    const fused = await fusePoints(job, points, { ...recipe, fusion }, { views, region });
-    for (const { blob } of views) await removeBlob(blob);
+    const fused = await fusePoints(job, points, recipe, fusion, pass, views);
+    for (const blob of new Set(views.map((view) => view.blob))) await removeBlob(blob);
     return fused;
   };
-  return [{ stage: 'fuse', voxel, margin: NO_MARGIN, run }];
+  return [{ stage: 'fuse', voxel, margin: NO_MARGIN, summary: fusionSummary(recipe, fusion), run }];
 }
 
 export const fuseStage: Stage = { tasks: [MAKE_VIEWS, MERGE_TILE, SAVE_VOXELS, CARVE_TILE], passes };

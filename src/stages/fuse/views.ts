@@ -12,11 +12,12 @@ import type { Kernel } from '../../kernel/kernel.js';
 import { readRecord, writeRecord } from '../../kernel/record-io.js';
 import { BlockColumns, ViewParameters } from '../../kernel/records.js';
 import { vectorAt } from '../../math/vectors.js';
-import type { BlobRef, Destination, TaskRead } from '../../store/blobs.js';
-import { putBlob, readChecked, readOfBlob } from '../../store/blobs.js';
+import type { BlobRef, Destination } from '../../store/blobs.js';
+import { putBlob, readChecked } from '../../store/blobs.js';
 import type { BlockRef } from '../../store/block.js';
 import { BLOCK_POINTS, LARGEST_BLOCK, readBlock } from '../../store/block.js';
 import { BlockIndex } from '../../store/block-index.js';
+import type { FileEntry } from '../../store/checked-files.js';
 import type { Segment } from '../../store/segment.js';
 
 /** A source with more places than this was scanned on the move, and has no image from any of them. */
@@ -24,23 +25,23 @@ const MOST_STATIONS = 4096;
 /** An image takes up to 0.8M. */
 const VIEWS_IN_FILE = 16;
 
-export interface View {
+/** Its stretch of a file holds its image. */
+export interface RangeImage extends Required<FileEntry> {
+  source: number;
   sensor: Vector;
   bounds: Bounds;
   firstRow: number;
   rows: number;
-  /** Of its image, in its file. */
-  offset: number;
-  bytes: number;
-  checksum: number;
 }
 
-/** Some views of one source. */
-export interface ViewFile {
+export interface PlacedImage extends RangeImage {
+  blob: BlobRef;
+}
+
+interface ImageFile {
   key: string;
   blob: BlobRef;
-  source: number;
-  views: View[];
+  views: Omit<RangeImage, 'key' | 'source'>[];
 }
 
 interface ViewsInput {
@@ -104,10 +105,10 @@ async function takeImage(
 }
 
 /** `stations` is 0 for a source without sensors, and undefined for one with too many. */
-async function makeViews(input: ViewsInput, context: TaskContext): Promise<{ file?: ViewFile; stations?: number }> {
+async function makeViews(input: ViewsInput, context: TaskContext): Promise<{ file?: ImageFile; stations?: number }> {
   const { kernel } = context;
   const stations = await stationsIn(input, kernel.take('uint8', LARGEST_BLOCK));
-  const views: View[] = [];
+  const views: ImageFile['views'] = [];
   const images: Uint8Array[] = [];
   let offset = 0;
   for (const station of stations?.slice(input.first, input.first + VIEWS_IN_FILE) ?? []) {
@@ -127,11 +128,11 @@ async function makeViews(input: ViewsInput, context: TaskContext): Promise<{ fil
   const { place, key } = destinationOf(context);
   return {
     stations: stations?.length,
-    file: { key, blob: await putBlob(place, key, ...images), source: input.source, views },
+    file: { key, blob: await putBlob(place, key, ...images), views },
   };
 }
 
-export const MAKE_VIEWS: Task<ViewsInput, { file?: ViewFile; stations?: number }> = {
+export const MAKE_VIEWS: Task<ViewsInput, { file?: ImageFile; stations?: number }> = {
   ...blockTask('makeViews', makeViews),
   writes: ({ file }) => (file ? [file] : []),
 };
@@ -141,7 +142,7 @@ export async function viewsOf(
   job: Job,
   segments: Segment[],
   { sources, voxel, destination }: { sources: number[]; voxel: number; destination(): Destination },
-): Promise<ViewFile[]> {
+): Promise<PlacedImage[]> {
   job.clock.enter('fuse');
   const bySource = new Map(sources.map((source): [number, Segment[]] => [source, []]));
   for (const segment of segments) for (const source of segment.sources) bySource.get(source)?.push(segment);
@@ -151,7 +152,7 @@ export async function viewsOf(
     () => job.budget.tasksAtOnce,
     async ([source, own]) => {
       const blocks = new BlockIndex(own).refs;
-      const made: ViewFile[] = [];
+      const made: PlacedImage[] = [];
       for (let first = 0, total = 1; first < total; first += VIEWS_IN_FILE) {
         const { file, stations } = await job.executor.run(
           MAKE_VIEWS,
@@ -160,7 +161,7 @@ export async function viewsOf(
         );
         hasTrajectory ||= stations === undefined;
         total = stations ?? 0;
-        if (file) made.push(file);
+        if (file) made.push(...file.views.map((view) => ({ ...view, source, key: file.key, blob: file.blob })));
       }
       return made;
     },
@@ -173,38 +174,30 @@ export async function viewsOf(
 }
 
 /** Those whose boxes meet this one. */
-export function viewsMeeting(files: ViewFile[], box: Bounds): ViewFile[] {
-  return files
-    .map((file) => ({ ...file, views: file.views.filter(({ bounds }) => overlaps(bounds, box)) }))
-    .filter(({ views }) => views.length > 0);
-}
-
-export function bytesOfViews({ views }: ViewFile): number {
-  return views.reduce((sum, { bytes }) => sum + bytes, 0);
+export function viewsMeeting(views: PlacedImage[], box: Bounds): PlacedImage[] {
+  return views.filter(({ bounds }) => overlaps(bounds, box));
 }
 
 /** Many tiles read each view, and this checks it once. */
-export async function inMemory(file: ViewFile): Promise<ViewFile> {
-  const all = new Uint8Array(new SharedArrayBuffer(bytesOfViews(file)));
-  for (const { offset, bytes, checksum } of file.views)
-    await readChecked(file.blob, offset, all.subarray(offset, offset + bytes), checksum);
-  return { ...file, blob: { kind: 'memory', bytes: all } };
+export async function inMemory(view: PlacedImage): Promise<PlacedImage> {
+  const bytes = new Uint8Array(new SharedArrayBuffer(view.bytes));
+  await readChecked(view.blob, view.offset, bytes, view.checksum);
+  return { ...view, offset: 0, blob: { kind: 'memory', bytes } };
 }
 
-export function readsOfViews(files: ViewFile[]): TaskRead[] {
-  return files.flatMap(({ blob, views }) => views.flatMap(({ offset, bytes }) => readOfBlob(blob, offset, bytes)));
-}
-
-export async function castVotes(kernel: Kernel, files: ViewFile[], voxel: number, onNewOnly: boolean): Promise<void> {
-  const most = files.flatMap(({ views }) => views).reduce((most, { bytes }) => Math.max(most, bytes), 0);
+export async function castVotes(
+  kernel: Kernel,
+  views: PlacedImage[],
+  voxel: number,
+  onNewOnly: boolean,
+): Promise<void> {
+  const most = views.reduce((most, { bytes }) => Math.max(most, bytes), 0);
   const space = kernel.take('uint8', most);
-  for (const { blob, views } of files) {
-    for (const { sensor, bounds, firstRow, rows, offset, bytes, checksum } of views) {
-      await readChecked(blob, offset, space.subarray(0, bytes), checksum);
-      const [[x, y, z], [lowX, lowY, lowZ], [highX, highY, highZ]] = [sensor, bounds.min, bounds.max];
-      const view = { x, y, z, lowX, lowY, lowZ, highX, highY, highZ, voxel, firstRow, rows, image: space.byteOffset };
-      writeRecord(kernel.memory, kernel.viewParameters(), ViewParameters, view);
-      kernel.castVotes(onNewOnly);
-    }
+  for (const { blob, sensor, bounds, firstRow, rows, offset, bytes, checksum } of views) {
+    await readChecked(blob, offset, space.subarray(0, bytes), checksum);
+    const [[x, y, z], [lowX, lowY, lowZ], [highX, highY, highZ]] = [sensor, bounds.min, bounds.max];
+    const view = { x, y, z, lowX, lowY, lowZ, highX, highY, highZ, voxel, firstRow, rows, image: space.byteOffset };
+    writeRecord(kernel.memory, kernel.viewParameters(), ViewParameters, view);
+    kernel.castVotes(onNewOnly);
   }
 }

@@ -1,20 +1,23 @@
 import { worldBox } from '../../core/lattice.js';
-import type { Recipe } from '../../core/recipe.js';
+import type { StagedRecipe } from '../../core/recipe.js';
 import type { Job } from '../../engine/job.js';
 import { forEachTile, type Points, type TilePass } from '../../engine/tiles.js';
 import { usesClasses } from '../../field/paint.js';
 import { lookupMargin } from '../../field/reach.js';
 import { thinnedAcross } from '../thin/stage.js';
+import { normalsPass } from './fit-tiles.js';
 import { BYTES_PER_POINT, ORIENT_POINTS, type OrientedPoints } from './orient-points.js';
 import { orientedCentres } from './stage.js';
 
 /** Every point with an oriented normal, in an order that does not depend on the input's. */
-export async function* orientedPoints(job: Job, points: Points, recipe: Recipe): AsyncGenerator<OrientedPoints> {
+export async function* orientedPoints(job: Job, points: Points, recipe: StagedRecipe): AsyncGenerator<OrientedPoints> {
   const { settings, orientation, paint } = recipe;
   const { voxel } = settings;
-  const bare = { settings, orientation };
+  const bare = { ...recipe, paint: undefined, hasClasses: false };
   const centres =
-    orientation && (await orientedCentres(job, await thinnedAcross(job, points, bare), bare, { keepsAll: true })).index;
+    orientation &&
+    (await orientedCentres(job, await thinnedAcross(job, points, bare), bare, normalsPass(bare), { keepsAll: true }))
+      .index;
   const shared = {
     settings,
     pointPaint: paint,

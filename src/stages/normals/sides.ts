@@ -3,7 +3,7 @@
 
 import type { Vector } from '../../core/bounds.js';
 import { addToList, groupedBy } from '../../core/lists.js';
-import type { Recipe } from '../../core/recipe.js';
+import type { StagedRecipe } from '../../core/recipe.js';
 import { dot } from '../../math/vectors.js';
 import { linksAcrossLevels } from './across-levels.js';
 import { type Edges, type GroupGraph, type Joined, joinGroups, SUMS } from './group-graph.js';
@@ -70,7 +70,7 @@ function judgeComponents(
   tiles: GroupGraph[],
   joined: Joined,
   scene: Scene,
-  { settings, orientation }: Recipe,
+  { settings, orientation }: StagedRecipe,
 ): Map<number, number> {
   const total = scene.components.length;
   const discsOf = groupedBy(scene.components.keys(), (disc) => scene.components[disc]);
@@ -102,7 +102,7 @@ function judgeComponents(
 }
 
 /** For each tile, a 1 at each group number whose normals are to be turned round. Each level's tiles come in brick order. */
-export function solveFlips(given: GroupGraph[], recipe: Recipe): Uint8Array[] {
+export function solveFlips(given: GroupGraph[], recipe: StagedRecipe): Uint8Array[] {
   // How the levels' tiles take turns depends on their sizes.
   const tiles = given.toSorted((a, b) => b.level - a.level);
   const bricks = bricksWithSurfels(tiles);

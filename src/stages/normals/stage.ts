@@ -1,73 +1,56 @@
 // Estimates and orients normals tile by tile, into a store of oriented centres.
 
 import { originNear } from '../../core/bounds.js';
-import { FARTHEST_TWIN, OCCUPIED_LEAF, UNDERLAY_ROOT } from '../../core/kernel-constants.js';
+import { FARTHEST_TWIN } from '../../core/kernel-constants.js';
 import type { LevelMap } from '../../core/level-map.js';
-import type { Orientation, Recipe } from '../../core/recipe.js';
+import type { StagedRecipe } from '../../core/recipe.js';
+import type { Kept } from '../../engine/cell-summary.js';
 import type { Job } from '../../engine/job.js';
-import { type Points, storeEachTile, type TilePass } from '../../engine/tiles.js';
-import { edgeReach, normalsMargin } from '../../field/reach.js';
+import type { Points, TilePass } from '../../engine/tiles.js';
+import { edgeReach } from '../../field/reach.js';
 import type { Segment } from '../../store/segment.js';
-import { centresIn, type Pass, type Scope, type Stage } from '../stage.js';
-import { FIT_TILE, type FitInput, type FittedTile } from './fit-tile.js';
+import type { Pass, Stage } from '../stage.js';
+import { centresIn } from '../stage.js';
+import { FIT_TILE } from './fit-tile.js';
+import { fitTiles, normalsPass, propagates } from './fit-tiles.js';
 import type { GroupGraph } from './group-graph.js';
 import { ORIENT_POINTS } from './orient-points.js';
 import { solveFlips } from './sides.js';
+import { graphSummary, keptFlips } from './summary.js';
 
-const AS_GIVEN: Orientation = { orient: 'given', fallback: 'up', usesSensors: false, distrustsGiven: false };
-
-export function propagates({ orientation, town }: Recipe): boolean {
-  return !town && orientation?.fallback === 'propagate';
-}
-
-export function normalsPass(recipe: Recipe, map?: LevelMap): TilePass {
-  const margin = normalsMargin(recipe.settings, propagates(recipe));
-  return { stage: 'orient', voxel: recipe.settings.voxel, margin, map, roles: OCCUPIED_LEAF | UNDERLAY_ROOT };
-}
-
-export function fitTiles(
-  job: Job,
-  points: Points,
-  recipe: Recipe,
-  { keepsAll = false, origin, region, map }: Pick<FitInput, 'origin'> & Scope & { keepsAll?: boolean },
-): AsyncGenerator<FittedTile> {
-  const { settings, orientation = AS_GIVEN, paint, hasClasses } = recipe;
-  const shared = { settings, orientation, paint, hasClasses, keepsAll, origin };
-  return storeEachTile(job, points, { ...normalsPass(recipe, map), region }, FIT_TILE, shared);
-}
-
+/** With `kept`, the tiles may be only some of the scan's, and take their sides from the graph of all of it. */
 export async function orientedCentres(
   job: Job,
   points: Points,
-  recipe: Recipe,
-  { region, map, flipsFor, keepsAll }: Scope & { keepsAll?: boolean },
+  recipe: StagedRecipe,
+  pass: TilePass,
+  { kept, keepsAll = false }: { kept?: Kept; keepsAll?: boolean },
 ): Promise<Points> {
   const segments: (Segment | undefined)[] = [];
   const graphs: GroupGraph[] = [];
   const origin = originNear(points.index.bounds);
-  for await (const { segment, graph } of fitTiles(job, points, recipe, { keepsAll, origin, region, map })) {
+  for await (const { segment, graph } of fitTiles(job, points, recipe, pass, { keepsAll, origin })) {
     segments.push(segment);
     if (graph) graphs.push(graph);
   }
-  const flips = graphs.length === 0 ? [] : (flipsFor?.(graphs) ?? solveFlips(graphs, recipe));
+  const flips = graphs.length === 0 ? [] : kept ? await keptFlips(kept, graphs, recipe) : solveFlips(graphs, recipe);
   const stored = segments.flatMap((segment, tile) => (segment ? { ...segment, flips: flips[tile] } : []));
   return centresIn(stored, points, recipe.settings.voxel);
 }
 
-export const normalsStage: Stage = {
-  tasks: [FIT_TILE, ORIENT_POINTS],
-  passes(recipe: Recipe, map?: LevelMap): Pass[] {
-    const { orientation, town, coverTolerance } = recipe;
-    // The cover works on centres, even where the given normals are good.
-    const isNeeded = !town && (orientation || coverTolerance !== undefined);
-    return isNeeded
-      ? [
-          {
-            ...normalsPass(recipe, map),
-            drift: edgeReach(recipe.settings) > 0 ? FARTHEST_TWIN * recipe.settings.voxel : 0,
-            run: (job, points, scope) => orientedCentres(job, points, recipe, scope),
-          },
-        ]
-      : [];
-  },
-};
+function passes(recipe: StagedRecipe, map?: LevelMap): Pass[] {
+  const { orientation, coverTolerance, settings } = recipe;
+  // The cover works on centres, even where the given normals are good.
+  if (!orientation && coverTolerance === undefined) return [];
+  const pass = normalsPass(recipe, map);
+  return [
+    {
+      ...pass,
+      drift: edgeReach(settings) > 0 ? FARTHEST_TWIN * settings.voxel : 0,
+      summary: propagates(recipe) ? graphSummary(recipe, pass) : undefined,
+      run: (job, points, confined, kept) => orientedCentres(job, points, recipe, confined, { kept }),
+    },
+  ];
+}
+
+export const normalsStage: Stage = { tasks: [FIT_TILE, ORIENT_POINTS], passes };

@@ -5,7 +5,7 @@ import { pointsAt } from '../../core/batch.js';
 import { BRICKS_IN_COLUMN, LEAF, MOST_THINNING_CELLS, OCCUPIED_LEAF } from '../../core/kernel-constants.js';
 import { BRICK, type Margin } from '../../core/lattice.js';
 import { LevelMap } from '../../core/level-map.js';
-import type { Recipe } from '../../core/recipe.js';
+import type { StagedRecipe } from '../../core/recipe.js';
 import type { Job } from '../../engine/job.js';
 import { blockTask, storePoints } from '../../engine/task.js';
 import { type Points, segmentsOf, storeEachTile, type TilePass } from '../../engine/tiles.js';
@@ -13,7 +13,6 @@ import { type FieldInput, gatherTile } from '../../field/gather.js';
 import { isThinnedToHeights } from '../../field/reach.js';
 import { vectorAt } from '../../math/vectors.js';
 import { unfittedCentres } from '../fitted.js';
-import type { Scope } from '../stage.js';
 import { centresIn, type Pass, type Stage } from '../stage.js';
 
 interface ThinInput extends FieldInput {
@@ -38,7 +37,7 @@ const THIN_TILE = blockTask('thinTile', async (input: ThinInput, context) => {
 });
 
 function passesOf(
-  { settings: given, orientation, paint, hasClasses }: Recipe,
+  { settings: given, orientation, paint, hasClasses }: StagedRecipe,
   isHeights: boolean,
   map?: LevelMap,
 ): Pass[] {
@@ -67,12 +66,7 @@ export const thinStage: Stage = {
 };
 
 /** The points themselves if the recipe has no smoothing. They stay within its radius of where they were. */
-export async function thinnedAcross(
-  job: Job,
-  points: Points,
-  recipe: Recipe,
-  { region, map }: Scope = {},
-): Promise<Points> {
-  const [pass] = passesOf(recipe, false, map);
-  return pass ? pass.run(job, points, { ...pass, region }) : points;
+export async function thinnedAcross(job: Job, points: Points, recipe: StagedRecipe): Promise<Points> {
+  const [pass] = passesOf(recipe, false);
+  return pass ? pass.run(job, points, pass) : points;
 }

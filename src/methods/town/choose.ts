@@ -1,14 +1,25 @@
 // Whether a scan can be modelled as a town, and at what size of triangle.
 
-import type { CheckedOptions } from '../core/options.js';
-import type { Recipe } from '../core/recipe.js';
-import { rounded } from '../core/wording.js';
-import { isThinnedToHeights } from '../field/reach.js';
-import { quantile } from '../math/statistics.js';
-import { looksAirborne } from './choose-orientation.js';
-import { chooseSettings } from './choose-settings.js';
-import { FINEST_AIRBORNE, isLand, looksSeenFromAbove } from './evidence.js';
-import type { Scan } from './scan.js';
+import type { CheckedOptions } from '../../core/options.js';
+import type { Fusion, Recipe } from '../../core/recipe.js';
+import { rounded } from '../../core/wording.js';
+import type { Job } from '../../engine/job.js';
+import { isThinnedToHeights } from '../../field/reach.js';
+import { quantile } from '../../math/statistics.js';
+import { chooseFusion } from '../../survey/choose-fusion.js';
+import { looksAirborne } from '../../survey/choose-orientation.js';
+import { paintFor } from '../../survey/choose-recipe.js';
+import { chooseSettings } from '../../survey/choose-settings.js';
+import { FINEST_AIRBORNE, isLand, looksSeenFromAbove } from '../../survey/evidence.js';
+import type { Scan } from '../../survey/scan.js';
+
+export interface TownRecipe extends Recipe {
+  method: 'town';
+  fusion?: Fusion;
+  metresInUnit: number;
+  /** Whether the points are a thick layer, of which only the top is used. */
+  isThick?: boolean;
+}
 
 /** In metres. A finer lattice adds triangles to planes, and shrinks what a region sees round it. */
 const FINEST_VOXEL = 0.4;
@@ -26,10 +37,8 @@ async function isTown(scan: Scan, { orient }: CheckedOptions): Promise<boolean> 
 }
 
 /** Undefined unless the scan is land that was seen from above. */
-export async function chooseTown(
-  scan: Scan,
-  options: CheckedOptions,
-): Promise<Pick<Recipe, 'settings' | 'town'> | undefined> {
+export async function chooseTown(job: Job, scan: Scan): Promise<TownRecipe | undefined> {
+  const { options } = job;
   if (!(await isTown(scan, options))) return undefined;
   const metresInUnit = scan.crs?.unit ?? 1;
   const usual = chooseSettings(scan, options);
@@ -43,5 +52,11 @@ export async function chooseTown(
     minArea: options.minArea,
     support: options.voxel && options.support,
   });
-  return { settings: { ...lengths, orient: 'up' }, town: { metresInUnit, isThick } };
+  return {
+    method: 'town',
+    settings: { ...lengths, orient: 'up' },
+    fusion: chooseFusion(scan, options, { settings: lengths }, false),
+    paint: paintFor(job, scan),
+    ...{ hasClasses: true, hasLayers: true, isTerrain: true, metresInUnit, isThick },
+  };
 }

@@ -1,8 +1,8 @@
-// Turns an airborne scan into the raster model of a town, which methods/town meshes. docs/towns.md describes it.
+// Turns an airborne scan into the raster of a town.
 
 import type { Bounds } from '../../core/bounds.js';
 import { BRICK, splitTile, type Tile, widthOf, worldBox } from '../../core/lattice.js';
-import type { Recipe } from '../../core/recipe.js';
+import { type Area, areaOfTile, Region, tileOver, widened } from '../../core/region.js';
 import type { Job } from '../../engine/job.js';
 import { blockTask, type StoredPoints, storePoints, type Task } from '../../engine/task.js';
 import {
@@ -12,13 +12,13 @@ import {
   storeEachTile,
   type TileInput,
   type TilePass,
-  withSegments,
 } from '../../engine/tiles.js';
 import { blendedPaint } from '../../field/paint.js';
+import { centresIn, type Pass } from '../../stages/stage.js';
 import { readsOfBlocks } from '../../store/block.js';
 import { BlockIndex } from '../../store/block-index.js';
 import type { Segment } from '../../store/segment.js';
-import { centresIn, type Pass, type Stage } from '../stage.js';
+import type { TownRecipe } from './choose.js';
 import type { ModelSource } from './model.js';
 import { type OverviewSource, overviewOf, SQUARE } from './overview.js';
 import { REGION, REGION_MARGIN } from './scale.js';
@@ -33,11 +33,11 @@ const LEFT_NOISE = 0.12;
 /** In voxels: the noise of a thick layer's top. */
 const SKIN_NOISE = 0.9;
 
-const OVERVIEW_TILE = blockTask('overviewTile', async (input: TileInput & OverviewSource, context) =>
+export const OVERVIEW_TILE = blockTask('overviewTile', async (input: TileInput & OverviewSource, context) =>
   storePoints(await overviewOf(input), context),
 );
 
-const MODEL_REGION: Task<ModelSource & { start: number[] }, StoredPoints> = {
+export const MODEL_REGION: Task<ModelSource & { start: number[] }, StoredPoints> = {
   name: 'modelRegion',
   reads: ({ blocks, overview }) => readsOfBlocks([...blocks, ...overview]),
   async run(input, context) {
@@ -46,31 +46,39 @@ const MODEL_REGION: Task<ModelSource & { start: number[] }, StoredPoints> = {
   },
 };
 
-function isOverview({ columns }: Segment): boolean {
-  return columns.some(({ name }) => name === 'model');
-}
-
 /** Those of the tile that have a block within reach. */
 function regionsIn(tile: Tile, index: BlockIndex, voxel: number): Tile[] {
   if (index.search(worldBox(tile, COARSER * voxel, TOWN_REACH)).length === 0) return [];
   return widthOf(tile) === 1 ? [tile] : splitTile(tile).flatMap((half) => regionsIn(half, index, voxel));
 }
 
-async function modelTown(job: Job, all: Points, pass: TilePass, recipe: Recipe): Promise<Points> {
-  const { settings, town } = recipe;
-  const { voxel, smooth } = settings;
-  const [overview, index] = [true, false].map(
-    (wanted) => new BlockIndex(all.index.segments.filter((segment) => isOverview(segment) === wanted)),
-  );
-  const shared = {
+/** The overview that the regions of a pass look at, or all of it. */
+async function overviewFor(
+  job: Job,
+  points: Points,
+  { region }: TilePass,
+  { settings: { voxel }, isThick }: TownRecipe,
+): Promise<BlockIndex> {
+  const inWholeRegions = (area: Area): Area => areaOfTile(tileOver(area, COARSER * voxel), COARSER * voxel);
+  const pass: TilePass = {
+    stage: 'town',
     voxel,
-    paint: blendedPaint(recipe),
-    metresInUnit: town?.metresInUnit ?? 1,
-    isThick: town?.isThick,
-    noise: town?.isThick ? SKIN_NOISE : (LEFT_NOISE * smooth) / voxel,
+    margin: { plan: 0, height: Infinity },
+    widest: 2 * REGION,
+    region:
+      region && new Region(region.areas.map((area) => widened(inWholeRegions(area), (SURROUNDINGS + COARSER) * voxel))),
   };
-  const planned = { ...pass, margin: TOWN_REACH, reach: TOWN_REACH.plan, widest: BRICK };
-  const tiles = forEachTile(job, { ...all, index }, planned, ({ tile }, options) =>
+  return new BlockIndex(await segmentsOf(storeEachTile(job, points, pass, OVERVIEW_TILE, { voxel, isThick })));
+}
+
+async function modelTown(job: Job, points: Points, pass: TilePass, recipe: TownRecipe): Promise<Points> {
+  const { settings, metresInUnit, isThick } = recipe;
+  const { voxel, smooth } = settings;
+  const [{ index }, overview] = [points, await overviewFor(job, points, pass, recipe)];
+  const noise = isThick ? SKIN_NOISE : (LEFT_NOISE * smooth) / voxel;
+  const shared = { voxel, paint: blendedPaint(recipe), metresInUnit, isThick, noise };
+  const planned = { ...pass, margin: TOWN_REACH, widest: BRICK };
+  const tiles = forEachTile(job, points, planned, ({ tile }, options) =>
     Promise.all(
       regionsIn(tile, index, voxel).map((region) => {
         const within = (margin: number): Bounds =>
@@ -89,30 +97,19 @@ async function modelTown(job: Job, all: Points, pass: TilePass, recipe: Recipe):
   );
   const segments: Segment[] = [];
   for await (const regions of tiles) segments.push(...regions.flatMap(({ segment }) => segment ?? []));
-  return centresIn(segments, all, voxel);
+  await job.discard(overview.segments);
+  return centresIn(segments, points, voxel);
 }
 
-function passes(recipe: Recipe): Pass[] {
-  if (!recipe.town) return [];
+export function modelPass(recipe: TownRecipe): Pass {
   const { voxel } = recipe.settings;
-  const { isThick } = recipe.town;
-  return [
-    {
-      stage: 'town',
-      voxel,
-      margin: { plan: 0, height: Infinity },
-      widest: 2 * REGION,
-      run: async (job, points, pass) =>
-        withSegments(points, await segmentsOf(storeEachTile(job, points, pass, OVERVIEW_TILE, { voxel, isThick }))),
-    },
-    {
-      stage: 'town',
-      voxel: COARSER * voxel,
-      margin: { plan: SURROUNDINGS / COARSER + 1, height: Infinity },
-      drift: COARSER * voxel,
-      run: (job, points, pass) => modelTown(job, points, pass, recipe),
-    },
-  ];
+  return {
+    stage: 'town',
+    voxel: COARSER * voxel,
+    // A square of the overview reaches beyond the surroundings by less than one of these voxels.
+    margin: { plan: SURROUNDINGS / COARSER + 2, height: Infinity },
+    reach: TOWN_REACH.plan,
+    drift: COARSER * voxel,
+    run: (job, points, pass) => modelTown(job, points, pass, recipe),
+  };
 }
-
-export const townStage: Stage = { tasks: [OVERVIEW_TILE, MODEL_REGION], passes };
