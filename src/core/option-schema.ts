@@ -272,6 +272,8 @@ export const FIXED_OPTIONS = [
   'levels',
   'range',
   'carve',
+  'kernel',
+  'interpolate',
 ] as const;
 
 /** What holds where a project's first add left an option out. */

@@ -5,7 +5,7 @@ import type { PointBatch } from '../core/batch.js';
 import type { Bounds, Vector } from '../core/bounds.js';
 import { HermeshError } from '../core/errors.js';
 import type { Axis } from '../core/options.js';
-import { intoFrame, type LocalFrame, uprightFrame } from '../math/local-frame.js';
+import { intoFrame, type LocalFrame, reversed, uprightFrame } from '../math/local-frame.js';
 import { turn } from '../math/vectors.js';
 import {
   type Crs,
@@ -144,6 +144,18 @@ export function planConversion(crs: Crs | undefined, bounds: Bounds, up?: Axis):
 
 export async function transformOf({ plan }: Conversion): Promise<Transform | undefined> {
   return plan && transformBetween(parseCrs(plan.from) as Crs, parseCrs(plan.to) as Crs, plan.near ?? [0, 0]);
+}
+
+/** The conversion that leads back. */
+export async function undoing(conversion: Conversion): Promise<Conversion> {
+  const { plan, heightScale, frame } = conversion;
+  const near = plan?.near && ((await transformOf(conversion))?.apply(plan.near) as MapPlace);
+  const origin = frame && ([...intoFrame(new Float64Array(3), frame)] as Vector);
+  return {
+    plan: plan && { from: plan.to, to: plan.from, near },
+    heightScale: 1 / heightScale,
+    frame: frame && { ...reversed(frame), origin: origin as Vector },
+  };
 }
 
 /** Returns a function that converts a batch's positions, sensors and normals. */

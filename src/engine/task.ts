@@ -75,3 +75,7 @@ export function destinationOf({ destination }: TaskContext): Destination {
 export async function storePoints(batch: PointBatch, context: TaskContext): Promise<StoredPoints> {
   return { segment: await storeBatch(context.kernel, batch, destinationOf(context)) };
 }
+
+export function segmentsIn(runs: StoredPoints[]): Segment[] {
+  return runs.flatMap(({ segment }) => segment ?? []);
+}

@@ -112,6 +112,17 @@ export interface Cleaning {
   pose?: PoseMatrix;
 }
 
+export type KeptTally = Pick<Tally, 'kept' | 'withNormals' | 'withSensor' | 'classified'>;
+
+export function tallyOfKept({ count, columns }: PointBatch): KeptTally {
+  return {
+    kept: count,
+    withNormals: columns.normal ? normalise(columns.normal) : 0,
+    withSensor: columns.sensor ? count : 0,
+    classified: countClassified(columns.class),
+  };
+}
+
 /** Readies a decoded batch for the store, in place. */
 export function cleanBatch(batch: PointBatch, { name, filter, sensor, pose }: Cleaning, hashes: boolean): Tally {
   const { columns } = batch;
@@ -145,10 +156,7 @@ export function cleanBatch(batch: PointBatch, { name, filter, sensor, pose }: Cl
     bounds,
     skipped: decoded - points,
     flagged,
-    kept: batch.count,
-    withNormals: columns.normal ? normalise(columns.normal) : 0,
-    withSensor: columns.sensor ? batch.count : 0,
-    classified: countClassified(columns.class),
+    ...tallyOfKept(batch),
     fromAbove: countFromAbove(batch),
     brightest,
     shades,

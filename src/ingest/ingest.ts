@@ -3,6 +3,7 @@
 import type { ColumnName } from '../core/batch.js';
 import { mapConcurrently } from '../engine/concurrent.js';
 import type { Job } from '../engine/job.js';
+import { segmentsIn } from '../engine/task.js';
 import { mergeProbes } from '../store/probes.js';
 import type { Segment } from '../store/segment.js';
 import { addTally, type Store } from '../store/store.js';
@@ -11,7 +12,7 @@ import { arraysOf } from './formats/packet.js';
 import { type Run, runsOf } from './packets.js';
 import type { Reading } from './reading.js';
 import type { Source } from './source.js';
-import { STORE_RUN } from './tasks.js';
+import { type SourcedPacket, STORE_RUN, type StoredRun } from './tasks.js';
 
 /** Only what the run will use is stored. */
 function columnsFor({ options: { color = 'auto', interpolate } }: Job): ColumnName[] {
@@ -24,18 +25,24 @@ function columnsFor({ options: { color = 'auto', interpolate } }: Job): ColumnNa
 export async function ingest(reading: Reading, sources: Source[]): Promise<Store> {
   const { job, project } = reading;
   const firstId = project?.firstId ?? 0;
-  const store: Store = { sources: [], segments: [], probes: [] };
+  const store: Store = { sources: [], segments: [], probes: [], uncropped: [] };
   const columns = columnsFor(job);
   const lookAhead = diskForecast(job);
   let [count, kept] = [0, 0];
   let furthest: number | undefined;
 
   async function storeRun({ packets, points, fraction, share }: Run): Promise<Segment | undefined> {
-    const arrays = packets.flatMap(({ packet }) => arraysOf(packet));
-    const { segment, probes, tallies, notices } = await (project?.allocator ?? job).withDestination(
-      points,
-      (destination) =>
-        job.executor.run(STORE_RUN, { packets, columns, hashes: Boolean(project) }, { destination, handOver: arrays }),
+    const storing = (some: SourcedPacket[], handOver?: ArrayBufferView[]): Promise<StoredRun> =>
+      (project?.allocator ?? job).withDestination(points, (destination) =>
+        job.executor.run(STORE_RUN, { packets: some, columns, hashes: Boolean(project) }, { destination, handOver }),
+      );
+    if (project && packets[0].pose && packets[0].filter.box) {
+      const whole = packets.map((each) => ({ ...each, filter: { ...each.filter, box: undefined, clip: undefined } }));
+      store.uncropped.push(...segmentsIn([await storing(whole)]));
+    }
+    const { segment, probes, tallies, notices } = await storing(
+      packets,
+      packets.flatMap(({ packet }) => arraysOf(packet)),
     );
     if (segment) lookAhead(segment, fraction ?? share);
     store.probes = mergeProbes([...store.probes, ...probes]);

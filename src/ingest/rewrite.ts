@@ -1,13 +1,14 @@
 import type { Conversion } from '../crs/conversion.js';
 import { mapConcurrently } from '../engine/concurrent.js';
 import type { Job, SegmentAllocator } from '../engine/job.js';
+import { segmentsIn } from '../engine/task.js';
 import type { BlockRef } from '../store/block.js';
 import { BlockIndex } from '../store/block-index.js';
 import { middlesOf, overlapOf, runsOfBlocks } from '../store/overlap.js';
 import { mergeProbes, type Probe } from '../store/probes.js';
 import type { Segment } from '../store/segment.js';
 import type { Store } from '../store/store.js';
-import { ORDER_BY_PLACE, REWRITE_BLOCKS, type Rewriting } from './tasks.js';
+import { ORDER_BY_PLACE, REWRITE_BLOCKS, type Rewriting, type RewrittenRun } from './tasks.js';
 
 /** Up to this overlap, reading blocks that mostly miss the tile costs less than writing them again. */
 const TOLERABLE_OVERLAP = 24;
@@ -66,15 +67,15 @@ export async function indexStore(job: Job, allocator: SegmentAllocator, store: C
   }
 }
 
-/** Writes each segment again by itself, so that frames stay apart. */
-export async function rewriteEach(
+/** Writes each segment again by itself, so that frames stay apart. The old ones are left. */
+export function rewriteEach(
   job: Job,
   allocator: SegmentAllocator,
   segments: Segment[],
   rewritingOf: (segment: Segment) => Rewriting,
-): Promise<Contents> {
+): Promise<RewrittenRun[]> {
   job.clock.enter('sort');
-  const runs = await mapConcurrently(
+  return mapConcurrently(
     segments,
     () => job.budget.tasksAtOnce,
     (segment) => {
@@ -84,11 +85,6 @@ export async function rewriteEach(
       );
     },
   );
-  await allocator.discard(segments);
-  return {
-    segments: runs.flatMap(({ segment }) => segment ?? []),
-    probes: mergeProbes(runs.flatMap(({ probes }) => probes)),
-  };
 }
 
 /** Converts the points if need be, and indexes them. */
@@ -99,7 +95,11 @@ export async function arrangeStore(
   conversion?: Conversion,
 ): Promise<BlockIndex> {
   if (job.options.carve || store.sources.some(({ pose }) => pose)) {
-    if (conversion) Object.assign(store, await rewriteEach(job, allocator, store.segments, () => ({ conversion })));
+    if (conversion) {
+      const runs = await rewriteEach(job, allocator, store.segments, () => ({ conversion }));
+      await allocator.discard(store.segments);
+      Object.assign(store, { segments: segmentsIn(runs), probes: mergeProbes(runs.flatMap(({ probes }) => probes)) });
+    }
     return new BlockIndex(store.segments);
   }
   if (conversion) await rewriteStore(job, allocator, store, { conversion });

@@ -20,7 +20,8 @@ import { findProbes, type Probe } from '../store/probes.js';
 import { SegmentBuilder } from '../store/segment.js';
 import type { Tally } from '../store/store.js';
 import type { Cleaning } from './clean.js';
-import { cleanBatch } from './clean.js';
+import { cleanBatch, type KeptTally, tallyOfKept } from './clean.js';
+import { applyFilter, type Filter } from './filter.js';
 import { decodePacket } from './formats/decode.js';
 import type { Packet } from './formats/packet.js';
 import type { Move } from './poses/place.js';
@@ -78,12 +79,16 @@ async function storeRun({ packets, columns, hashes }: RunInput, context: TaskCon
   };
 }
 
+/** Its changes are made in this order. */
 export interface Rewriting {
+  /** The way back to the points' own coordinates, which `move` and `crop` are in. */
+  undoing?: Conversion;
+  /** For blocks that are all of one frame. */
+  move?: Move;
+  crop?: Pick<Filter, 'box' | 'clip'>;
   conversion?: Conversion;
   /** The ids of sources whose points are left out. */
   without?: number[];
-  /** For blocks that are all of one frame. */
-  move?: Move;
 }
 
 function dropSources(batch: PointBatch, ids: Set<number>): PointBatch {
@@ -97,10 +102,12 @@ export interface RewrittenRun extends StoredPoints {
   probes: Probe[];
   /** The points that were left out on purpose. */
   dropped: number;
+  /** With `crop`: one for each block. */
+  tallies: KeptTally[];
 }
 
 async function rewriteBlocks(
-  { blocks, conversion, without, move }: Rewriting & { blocks: BlockRef[] },
+  { blocks, undoing, move, crop, conversion, without }: Rewriting & { blocks: BlockRef[] },
   context: TaskContext,
 ): Promise<RewrittenRun> {
   const { kernel } = context;
@@ -109,20 +116,27 @@ async function rewriteBlocks(
     blocks.reduce((sum, block) => sum + block.count, 0),
   );
   const space = kernel.take('uint8', LARGEST_BLOCK);
-  const convert = conversion ? await converter(conversion) : (batch: PointBatch): PointBatch => batch;
+  const [undo, convert] = await Promise.all(
+    [undoing, conversion].map((each) => (each ? converter(each) : (batch: PointBatch): PointBatch => batch)),
+  );
+  const tallies: KeptTally[] = [];
   const unwanted = new Set(without);
   let dropped = 0;
   for (const block of blocks) {
-    const batch = convert(await readBlock(block, space));
-    if (move) moveFrame(batch, move);
+    const own = undo(await readBlock(block, space));
+    if (move) moveFrame(own, move);
+    if (crop) applyFilter('', own, crop);
+    if (crop) tallies.push(tallyOfKept(own));
+    const batch = convert(own);
     builder.add(without ? dropSources(batch, unwanted) : batch);
     dropped += block.count - batch.count;
   }
-  if (builder.count === 0) return { probes: [], dropped };
+  if (builder.count === 0) return { probes: [], dropped, tallies };
   return {
     probes: findProbes(kernel, builder.positions),
     segment: await builder.write(destinationOf(context)),
     dropped,
+    tallies,
   };
 }
 

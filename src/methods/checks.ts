@@ -21,7 +21,7 @@ const TAKES: Record<MethodName, OptionName[]> = {
   ],
   exact: ['orient', 'sensor', 'support', 'amplifier', 'eta'],
   multilevel: ['orient', 'sensor', 'support', 'interpolate', 'singleLevel', 'shape', 'denoise'],
-  heightfield: ['support', 'fill', 'fillAt', 'interpolate', 'kernel', 'view', 'queue', 'store'],
+  heightfield: ['support', 'fill', 'fillAt', 'interpolate', 'kernel', 'view', 'project', 'queue', 'store'],
   global: ['orient', 'sensor', 'order', 'offset', 'sweep'],
 };
 

@@ -91,6 +91,7 @@ export function toFormat3(stored: unknown): object {
     fixed: { ...fixed, options, conversion: conversionIn(old) },
     recipe: recipeIn(old, options),
     sources: old.sources.map((source) => ({ ...source, classified: source.classified ?? 0 })),
+    uncropped: [],
     summaries: summariesIn(old),
   };
 }

@@ -1,7 +1,7 @@
 // Reads new inputs into a project's store.
 
 import { sep } from 'node:path';
-import { HermeshError, inputError } from '../core/errors.js';
+import { inputError } from '../core/errors.js';
 import { counted } from '../core/wording.js';
 import { type ConversionPlan, planConversion } from '../crs/conversion.js';
 import { crsLabel } from '../crs/crs.js';
@@ -17,6 +17,7 @@ import { announceConversion, type Scan } from '../survey/scan.js';
 import { type Survey, surveyStore } from '../survey/survey.js';
 import { withoutSources } from './compact.js';
 import { createProject } from './create.js';
+import { checkOutline } from './fixed-options.js';
 import { footprintOf } from './footprint.js';
 import { entryOf } from './format/segment-file.js';
 import type { ProjectSource, State } from './format/state.js';
@@ -92,12 +93,7 @@ export async function addSources(
   { replaces, growing }: Adding = {},
 ): Promise<Change & { ids: number[] }> {
   const before = transaction.state;
-  const outline = before?.fixed.clip;
-  if (outline?.isLost && !job.options.clip)
-    throw new HermeshError(
-      'usage',
-      `${transaction.path} has lost its copy of the outline. Give ${outline.name} again with --clip.`,
-    );
+  checkOutline(job, transaction);
   const byPath = new Map(before?.sources.map((source) => [source.path, source]));
   const own = realPath(transaction.path) + sep;
   const twins: Twins = new Map();
@@ -111,9 +107,11 @@ export async function addSources(
   const reading: Reading = { ...startReading(job, true), project: { allocator: transaction, firstId } };
   if (before?.crs && !job.options.crs) await reading.intake.describe('the project', { crs: before.crs });
   const loaded = await readInput(reading, sources);
-  if (loaded.kept === 0 && twins.size === 0) throw nothingKept(job, loaded);
   const { store } = loaded;
-  const read = store.sources.filter(({ kept }) => kept > 0);
+  // A frame that lies outside the box may yet be moved into it.
+  const cropped = new Set(store.uncropped.map(({ sources }) => sources[0]));
+  const read = store.sources.filter(({ id, kept }) => kept > 0 || cropped.has(id));
+  if (twins.size === 0 && (before ? read.length : loaded.kept) === 0) throw nothingKept(job, loaded);
   if (!growing) findTwins(before?.sources ?? [], read, twins);
   noteTwins(reading, twins);
   const added = read
@@ -135,7 +133,7 @@ export async function addSources(
   job.clock.enter('survey');
   let state = before ?? (await createProject(job, transaction, await survey(), conversion));
   const { voxel } = state.recipe.settings;
-  checkMagnitude(index.bounds, voxel);
+  if (index.size > 0) checkMagnitude(index.bounds, voxel);
   const earlier = state.sources;
 
   const paths = new Set(added.map(({ path }) => path));
@@ -151,6 +149,10 @@ export async function addSources(
     ...withSources(removal.state, added),
     crs: loaded.crs,
     segments: [...removal.state.segments, ...store.segments.map(entryOf)],
+    uncropped: [
+      ...removal.state.uncropped,
+      ...store.uncropped.filter(({ sources }) => !twinIds.includes(sources[0])).map(entryOf),
+    ],
   };
   const snapshot = { path: transaction.path, state };
   const surveyAmongAll = async (): Promise<Survey> => surveyStore((await storedPoints(snapshot)).index, store.probes);

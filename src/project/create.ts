@@ -42,6 +42,7 @@ export async function createProject(
     sources: [],
     nextId: 0,
     segments: [],
+    uncropped: [],
     patches: [],
     pending: [],
     summaries: {},

@@ -34,12 +34,12 @@ export async function* damageIn(
     await readChecked(blobOf(path, key), offset, into, checksum);
     release(into);
   }
-  const [{ segments, patches, summaries }, { clip }] = [state, state.fixed];
+  const [{ segments, uncropped, patches, summaries }, { clip }] = [state, state.fixed];
   // A project of format 1 has no spare.
   const manifests = [MANIFEST, SPARE_MANIFEST].filter((name) => name === MANIFEST || existsSync(join(path, name)));
   const checks: [key: string, read: () => Promise<unknown>][] = [];
   for (const name of manifests) checks.push([name, () => readCopy(name, Boolean(soundManifest(path, name)))]);
-  for (const entry of segments) checks.push([entry.key, () => readSegment(entry)]);
+  for (const entry of [...segments, ...uncropped]) checks.push([entry.key, () => readSegment(entry)]);
   for (const entry of [...patches, ...Object.values(summaries).flat()])
     checks.push([entry.key, () => readStretch(entry)]);
   if (clip && !clip.isLost)

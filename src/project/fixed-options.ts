@@ -7,6 +7,7 @@ import { FIXED_OPTIONS, flagOf, OPTION_DEFAULTS } from '../core/option-schema.js
 import type { CheckedOptions } from '../core/options.js';
 import { crsText, parseCrs } from '../crs/crs.js';
 import { isSameCrs } from '../crs/transform.js';
+import type { Job } from '../engine/job.js';
 import { tiledMethodOf } from '../methods/index.js';
 import { blobOf } from './format/files.js';
 import type { Snapshot } from './format/snapshot.js';
@@ -77,4 +78,14 @@ export async function withFixedOptions(snapshot: Snapshot, given: CheckedOptions
   if (clash) throw conflict(path, ...clash);
   await checkCrs(snapshot, given.crs);
   return { ...given, ...fixed.options, clip: checkClip(snapshot, given.clip) };
+}
+
+/** Before points are cut to the outline. */
+export function checkOutline({ options }: Job, { path, state }: Partial<Snapshot>): void {
+  const outline = state?.fixed.clip;
+  if (outline?.isLost && !options.clip)
+    throw new HermeshError(
+      'usage',
+      `${path} has lost its copy of the outline. Give ${outline.name} again with --clip.`,
+    );
 }

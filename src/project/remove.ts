@@ -48,7 +48,13 @@ export async function removeSources(
   const keepsCrs = state.fixed.options.crs || state.fixed.conversion || sources.some(({ hasCrs }) => hasCrs);
   const segments = [...state.segments.filter((entry) => !isTouched(entry)), ...left.map(entryOf)];
   return {
-    state: { ...state, sources, segments, crs: keepsCrs ? state.crs : undefined },
+    state: {
+      ...state,
+      sources,
+      segments,
+      uncropped: state.uncropped.filter((entry) => !isTouched(entry)),
+      crs: keepsCrs ? state.crs : undefined,
+    },
     areas,
     added: [],
     removed: gone.map(({ name }) => name),

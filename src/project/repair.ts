@@ -37,7 +37,7 @@ export async function repairProject(job: Job, transaction: Transaction): Promise
     keys.add(key);
   const isDamaged = (entry?: { key: string }): boolean => entry !== undefined && keys.has(entry.key);
 
-  const segments = before.segments.filter(isDamaged);
+  const segments = [...before.segments, ...before.uncropped].filter(isDamaged);
   const hit = new Set(segments.flatMap(({ sources }) => sources));
   const lost = before.sources.filter(({ id }) => hit.has(id));
   const pending = new CellSet(before.fixed.side, [

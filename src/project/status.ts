@@ -32,6 +32,6 @@ export function statusOf(state: State): Status {
     tileSize: fixed.side * BRICK,
     tilesPending: pending.length,
     options: { ...fixed.options, ...(fixed.clip && { clip: fixed.clip.name }) },
-    bytes: [...segments, ...patches].reduce((sum, { bytes }) => sum + bytes, 0),
+    bytes: [...segments, ...state.uncropped, ...patches].reduce((sum, { bytes }) => sum + bytes, 0),
   };
 }

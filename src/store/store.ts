@@ -56,6 +56,8 @@ export interface Store {
   sources: StoredSource[];
   segments: Segment[];
   probes: Probe[];
+  /** For a project: the frames that a box or an outline has cut, whole. Other poses may bring the rest of them in. */
+  uncropped: Segment[];
 }
 
 export function emptyTally(): Tally {

@@ -39,7 +39,7 @@ const vertex = new Float64Array(2);
 
 class Records {
   count = 0;
-  readonly columns: Required<Pick<PointBatch['columns'], 'position' | 'model' | 'class' | 'madeUp' | 'color'>>;
+  readonly columns: Required<Pick<PointBatch['columns'], 'position' | 'record' | 'class' | 'madeUp' | 'color'>>;
   readonly #origin: Float64Array;
   readonly #voxel: number;
 
@@ -49,7 +49,7 @@ class Records {
       new Float32Array(MODEL.length * most),
       new Float32Array(3 * most),
     ];
-    this.columns = { position, model, color, class: new Uint8Array(most), madeUp: new Uint8Array(most) };
+    this.columns = { position, record: model, color, class: new Uint8Array(most), madeUp: new Uint8Array(most) };
     this.#origin = origin;
     this.#voxel = voxel;
   }
@@ -107,7 +107,7 @@ function rimOfColored(colors: Uint32Array): number[] {
 
 function addSurface(records: Records, plan: Plan, cuts: Cuts, node: number): void {
   const { labels } = plan;
-  const { model } = records.columns;
+  const { record: model } = records.columns;
   const label = labels[node];
   const isRoof = label >= LABEL.freeRoof;
   const code = isRoof ? CODE.building : label === LABEL.water ? CODE.water : CODE.ground;
@@ -131,7 +131,7 @@ function addSurface(records: Records, plan: Plan, cuts: Cuts, node: number): voi
 }
 
 function addSlab(records: Records, { kind, inside, top, bottom, green, colors }: Slab, node: number): void {
-  const { model } = records.columns;
+  const { record: model } = records.columns;
   const code = kind === KIND.deck ? CODE.bridge : !green || green[node] > 0.5 ? CODE.vegetation : CODE.other;
   const first = records.add(
     node,

@@ -33,7 +33,7 @@ function enter(
   voxel: number,
   all: (Nodes | undefined)[],
 ): void {
-  const { position, model = position, class: codes = position, madeUp = position, color } = stored;
+  const { position, record: model = position, class: codes = position, madeUp = position, color } = stored;
   for (let at = 0; at < count; at++) {
     const x = latticePlace(position[3 * at], voxel) - corner[0];
     const y = latticePlace(position[3 * at + 1], voxel) - corner[1];

@@ -8,7 +8,7 @@ import { ROLE, ROLE_OF_CLASS } from './classes.js';
 
 /** In voxels. */
 export const SQUARE = 4;
-/** The parts of a record's `model` column: the points' box in the square, and the heights of the lowest ground and water over the lowest point. */
+/** The parts of a record's `record` column: the points' box in the square, and the heights of the lowest ground and water over the lowest point. */
 export const OVERVIEW = { left: 0, front: 1, right: 2, back: 3, ground: 4, water: 5, length: 6 } as const;
 /** Places in a row of sums. Those before are the `model`'s. */
 const SUM = { lowest: 6, highest: 7, roles: 8, x: 9, y: 10 } as const;
@@ -88,5 +88,5 @@ export async function overviewOf({ tile, blocks, ...source }: TileInput & Overvi
       model[OVERVIEW.length * at + part] = sums[part] - sums[part >= OVERVIEW.ground ? SUM.lowest : SUM.x + (part & 1)];
     roles[at] = sums[SUM.roles];
   });
-  return { count, columns: { position, model, class: roles } };
+  return { count, columns: { position, record: model, class: roles } };
 }

@@ -4,7 +4,7 @@ import type { Bounds } from '../../core/bounds.js';
 import { BRICK, splitTile, type Tile, widthOf, worldBox } from '../../core/lattice.js';
 import { type Area, areaOfTile, Region, tileOver, widened } from '../../core/region.js';
 import type { Job } from '../../engine/job.js';
-import { blockTask, type StoredPoints, storePoints, type Task } from '../../engine/task.js';
+import { blockTask, type StoredPoints, segmentsIn, storePoints, type Task } from '../../engine/task.js';
 import {
   forEachTile,
   type Points,
@@ -96,7 +96,7 @@ async function modelTown(job: Job, points: Points, pass: TilePass, recipe: TownR
     ),
   );
   const segments: Segment[] = [];
-  for await (const regions of tiles) segments.push(...regions.flatMap(({ segment }) => segment ?? []));
+  for await (const regions of tiles) segments.push(...segmentsIn(regions));
   await job.discard(overview.segments);
   return centresIn(segments, points, voxel);
 }

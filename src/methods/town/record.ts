@@ -1,6 +1,6 @@
 // The town's model is a raster. It is stored as points: one for each node of the lattice in plan, and one more for each slab there.
 
-/** The parts of the `model` column. Lengths are in voxels. The point's height is that of the surface, or of the slab's top. */
+/** The parts of the `record` column. Lengths are in voxels. The point's height is that of the surface, or of the slab's top. */
 export const MODEL = {
   kind: 0,
   // Of the surface: its slopes, and the vertex of the square that has the node at its least corner, with the ground's height there.

@@ -72,7 +72,7 @@ export interface Surroundings {
 /** `start` is the node at the corner of the first square. */
 function enterRecords(squares: Squares, { count, columns }: PointBatch, voxel: number, start: Float64Array): void {
   const { roles, lowest, ground, water, box } = squares;
-  const { position, model = position, class: bits = position } = columns;
+  const { position, record: model = position, class: bits = position } = columns;
   for (let at = 0; at < count; at++) {
     const column = Math.floor((latticePlace(position[3 * at], voxel) - start[0]) / SQUARE);
     const row = Math.floor((latticePlace(position[3 * at + 1], voxel) - start[1]) / SQUARE);

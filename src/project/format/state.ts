@@ -45,6 +45,8 @@ export interface State {
   /** Ids are never used twice. */
   nextId: number;
   segments: SegmentEntry[];
+  /** The frames that the box or the outline has cut, whole and in their own system, for when they are moved. */
+  uncropped: SegmentEntry[];
   /** In the order of cells. */
   patches: PatchEntry[];
   /** Cells whose patches are out of date, in order. Only an interrupted run leaves any. */
@@ -53,9 +55,10 @@ export interface State {
   summaries: Summaries;
 }
 
-export function keysOf({ fixed: { clip }, segments, patches, summaries }: State): string[] {
+export function keysOf({ fixed: { clip }, segments, uncropped, patches, summaries }: State): string[] {
   const entries = [
     ...segments,
+    ...uncropped,
     ...patches,
     ...Object.values(summaries).flat(),
     ...(clip && !clip.isLost ? [clip] : []),

@@ -9,7 +9,7 @@ import { type Area, areaOf, areaOfTile, hullOf, intersectionOf, Region, widened 
 import type { CellSummary, Kept, Renewal, SegmentOutline } from '../../engine/cell-summary.js';
 import { mapConcurrently } from '../../engine/concurrent.js';
 import type { Job } from '../../engine/job.js';
-import { type Task, TaskOverflow } from '../../engine/task.js';
+import { segmentsIn, type Task, TaskOverflow } from '../../engine/task.js';
 import type { Points } from '../../engine/tiles.js';
 import type { BlobRef, Destination } from '../../store/blobs.js';
 import { BlockIndex } from '../../store/block-index.js';
@@ -176,11 +176,7 @@ export function fusionSummary(recipe: StagedRecipe, fusion: Fusion): CellSummary
         );
       },
     );
-    return centresIn(
-      stored.flatMap(({ segment }) => segment ?? []),
-      { spacing },
-      voxel,
-    );
+    return centresIn(segmentsIn(stored), { spacing }, voxel);
   }
 
   return { name: 'fusion', renew, recall: merges ? recall : undefined };
