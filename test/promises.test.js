@@ -6,7 +6,7 @@ import { fileURLToPath } from 'node:url';
 import { crc32 } from 'node:zlib';
 import { expect, test } from 'vitest';
 import * as library from '../dist/index.js';
-import { MESHER_VERSION } from '../dist/internals.js';
+import { MESHER_VERSION } from '../src/core/mesher-version.ts';
 import { ply, scratch } from './support/files.js';
 import { hash, parsePly, topology } from './support/meshes.js';
 import { batchHash, exported, exportHash, ground, opened } from './support/projects.js';

@@ -1,16 +1,8 @@
-// Runs before any test: makes sure that dist/ is the build of today's source. Tests import nothing else.
+// Runs before any test. The command, the worker threads and the kernel come from dist/, so it must be today's build.
 
 import { execSync } from 'node:child_process';
-import { build } from 'esbuild';
-import { bundleOptions } from '../../bin/bundle-options.js';
 import { isBuilt } from '../../bin/source-digest.js';
 
-export async function setup() {
+export function setup() {
   if (!isBuilt()) execSync('npm run --silent build', { stdio: 'inherit' });
-  await build({
-    ...bundleOptions(),
-    entryPoints: ['test/support/internals.js'],
-    splitting: true,
-    chunkNames: 'internals-[hash]',
-  });
 }

@@ -1,5 +1,5 @@
 import { readFileSync } from 'node:fs';
-import { startKernel } from '../../dist/internals.js';
+import { startKernel } from '../../src/kernel/kernel.ts';
 
 export function freshKernel(arenaBytes = 64 << 20) {
   const kernel = startKernel(

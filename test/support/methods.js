@@ -1,6 +1,6 @@
 // Runs the solvers on this thread, so that tests can look at their fields.
 
-import { cloudOf } from '../../dist/internals.js';
+import { cloudOf } from '../../src/methods/implicit/cloud.ts';
 
 export function inlineJob(options = {}) {
   return {

@@ -1,5 +1,5 @@
 import { onTestFinished } from 'vitest';
-import { openProject } from '../../dist/index.js';
+import { openProject } from '../../src/index.ts';
 import { hash } from './meshes.js';
 import { capture, meshBytes } from './run.js';
 import { seeded } from './shapes.js';

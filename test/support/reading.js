@@ -1,5 +1,9 @@
 import { writeFileSync } from 'node:fs';
-import { ByteStream, cleanBatch, decodePacket, makeSeekable, readPackets } from '../../dist/internals.js';
+import { cleanBatch } from '../../src/ingest/clean.ts';
+import { decodePacket } from '../../src/ingest/formats/decode.ts';
+import { readPackets } from '../../src/ingest/formats/index.ts';
+import { makeSeekable } from '../../src/ingest/formats/seekable.ts';
+import { ByteStream } from '../../src/io/byte-stream.ts';
 
 async function* pieces(bytes, size) {
   for (let at = 0; at < bytes.length; at += size) yield bytes.subarray(at, at + size);

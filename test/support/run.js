@@ -4,7 +4,7 @@ import { execFileSync, spawn, spawnSync } from 'node:child_process';
 import { join } from 'node:path';
 import { Readable, Writable } from 'node:stream';
 import { fileURLToPath } from 'node:url';
-import { reconstruct } from '../../dist/index.js';
+import { reconstruct } from '../../src/index.ts';
 import { ply } from './files.js';
 import { parsePly } from './meshes.js';
 

@@ -1,7 +1,7 @@
 import { NodeIO } from '@gltf-transform/core';
 import { ALL_EXTENSIONS } from '@gltf-transform/extensions';
 import { MeshoptDecoder } from 'meshoptimizer/decoder';
-import { decodeJpeg } from '../../dist/internals.js';
+import { decodeJpeg } from '../../src/io/image-codecs.ts';
 import { transformed } from './gltf.js';
 import { faceNormal } from './meshes.js';
 

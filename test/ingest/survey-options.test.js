@@ -1,0 +1,162 @@
+// Filters, colour and coordinate systems.
+
+import { readFileSync } from 'node:fs';
+import { expect, test } from 'vitest';
+import { info, normals } from '../../src/index.ts';
+import { ply, scratch, table } from '../support/files.js';
+import { las } from '../support/las.js';
+import { largest, parsePly } from '../support/meshes.js';
+import { capture, hermesh, meshBytes, streamOf } from '../support/run.js';
+import { sheet } from '../support/shapes.js';
+
+const ground = (corner, more = () => ({}), size = [20, 20]) =>
+  sheet(4000, { corner, size }).map((point, index) => ({ at: point.slice(0, 3), ...more(index) }));
+const MIXED = ground([-10, -10, 0], (index) => ({
+  code: [2, 6, 5, 7][index % 4],
+  returns: [
+    [1, 1],
+    [1, 2],
+    [2, 2],
+  ][index % 3],
+  withheld: index % 10 === 0,
+}));
+const isClean = ({ code, withheld }) => code !== 7 && !withheld;
+const square = (half) => [
+  [-half, -half],
+  [half, -half],
+  [half, half],
+  [-half, half],
+  [-half, -half],
+];
+const within = (half, { at }) => Math.max(Math.abs(at[0]), Math.abs(at[1])) < half;
+
+test.each([
+  [[], isClean],
+  [['--keep-noise'], () => true],
+  [['--classes', '2,7'], ({ code, withheld }) => [2, 7].includes(code) && !withheld],
+  [['--returns', 'last'], (point) => isClean(point) && point.returns[0] === point.returns[1]],
+  [['--returns', '2'], (point) => isClean(point) && point.returns[0] === 2],
+  [['--bbox', '-5.0005,-5.0005,5.0005,5.0005'], (point) => isClean(point) && within(5.0005, point)],
+  [['--clip', 'area.json'], (point) => isClean(point) && within(8.0005, point) && !within(2.0005, point)],
+])('%j keeps the right points, and info counts them all', async (flags, isKept) => {
+  const folder = scratch();
+  folder('scan.las', las(MIXED));
+  folder(
+    'area.json',
+    JSON.stringify({ type: 'Feature', geometry: { type: 'Polygon', coordinates: [square(8.0005), square(2.0005)] } }),
+  );
+  const run = async (...words) =>
+    JSON.parse((await hermesh([...words, '.', '--json', ...flags], '', { cwd: folder() })).stdout).points;
+  expect(await run('info')).toBe(MIXED.length);
+  expect(await run('reconstruct', '-o', 'mesh.ply')).toBe(MIXED.filter(isKept).length);
+});
+
+test('filters that cannot apply, or leave nothing, say so', async () => {
+  await expect(meshBytes(streamOf(ply(sheet(99))), { classes: [2] })).rejects.toThrow(/have no classes/);
+  await expect(meshBytes(streamOf(las(MIXED)), { classes: [9] })).rejects.toThrow(/No points are left by --classes/);
+});
+
+test('a file outside the box is not decoded', async () => {
+  const folder = scratch();
+  const cutShort = las(ground([100, 100, 0])).subarray(0, 2000);
+  const { summary } = await meshBytes([folder('a.las', las(ground([0, 0, 0]))), folder('b.las', cutShort)], {
+    bbox: [-1, -1, 30, 30],
+  });
+  expect(summary.points).toBe(4000);
+});
+
+test('colours of 8 and 16 bits agree, and a file without any gets a notice and grey', async () => {
+  const folder = scratch();
+  folder('a.las', las(ground([0, 0, 0], () => ({ color: [200, 100, 50] }))));
+  folder('b.las', las(ground([20, 0, 0], () => ({ color: [200 * 257, 100 * 257, 50 * 257] }))));
+  folder('c.xyz', `x y z r g b\n${table(ground([40, 0, 0]).map(({ at }) => [...at, 200 / 255, 100 / 255, 50 / 255]))}`);
+  folder('d.las', las(ground([60, 0, 0])));
+  const { bytes, notices } = await meshBytes(folder());
+  const colorsWhere = (holds) => [
+    ...new Set(
+      parsePly(bytes)
+        .vertices.filter(([x]) => holds(x))
+        .map((vertex) => vertex.slice(6, 9).join()),
+    ),
+  ];
+  expect(colorsWhere((x) => x < 58)).toEqual(['200,100,50']);
+  expect(colorsWhere((x) => x > 62)).toEqual(['160,160,160']);
+  expect(notices.join()).toMatch(/d.las: no colour/);
+  expect(parsePly((await meshBytes(folder('d.las'))).bytes).names).not.toContain('red');
+});
+
+test('intensity and class can stand in for colour', async () => {
+  const text = `x y z intensity class\n${table(sheet(4000).map(([x, y]) => [x, y, 0, 1000 * x, x < 0.5 ? 2 : 6]))}`;
+  const sides = async (color) => {
+    const { vertices } = parsePly((await meshBytes(streamOf(text), { color })).bytes);
+    return [0.1, 0.9].map((place) => vertices.find(([x]) => Math.abs(x - place) < 0.02).slice(6, 9));
+  };
+  const [dim, bright] = await sides('intensity');
+  expect(bright[0] - dim[0]).toBeGreaterThan(180);
+  expect(await sides('class')).toEqual([
+    [160, 120, 80],
+    [200, 80, 70],
+  ]);
+});
+
+const UTM_31 =
+  'PROJCS["WGS_1984_UTM_Zone_31N",GEOGCS["GCS_WGS_1984",DATUM["D_WGS_1984",SPHEROID["WGS_1984",6378137.0,298.257223563]],PRIMEM["Greenwich",0.0],\n' +
+  'UNIT["Degree",0.0174532925199433]],PROJECTION["Transverse_Mercator"],PARAMETER["False_Easting",500000.0],PARAMETER["False_Northing",0.0],' +
+  'PARAMETER["Central_Meridian",3.0],PARAMETER["Scale_Factor",0.9996],PARAMETER["Latitude_Of_Origin",0.0],UNIT["Meter",1.0]]';
+const FIELD = ground([500_000, 5_400_000, 100]);
+
+test('one CRS spelled two ways is one, and it reaches the output', async () => {
+  const folder = scratch();
+  const inputs = [
+    folder('a.las', las(FIELD, { format: 6, wkt: UTM_31 })),
+    folder('b.las', las(FIELD, { geoKeys: { 3072: 32631 } })),
+    folder('c.las', las(FIELD)),
+  ];
+  for (const order of [inputs, inputs.toReversed()]) {
+    const { bytes, notices } = await meshBytes(order);
+    expect(parsePly(bytes).header).toContain('\ncomment crs EPSG:32631\n');
+    expect(notices.join()).toMatch(/c.las: no CRS/);
+    expect((await info(streamOf(bytes))).crs).toBe('EPSG:32631');
+  }
+  expect(parsePly((await meshBytes(inputs[0])).bytes).header).toMatch(/^comment crs PROJCS.*1\.0\]\]$/m);
+  expect((await info(inputs[2], { crs: 'epsg:7415' })).crs).toBe('EPSG:28992+5709');
+  const other = folder('d.las', las(FIELD, { geoKeys: { 3072: 32632 } }));
+  for (const input of inputs.slice(0, 2)) await expect(info([input, other])).rejects.toThrow(/zone 32N.*zone.31N/i);
+});
+
+test('an outline in degrees clips a projected scan', async () => {
+  // By PROJ, on the central meridian 5,400,010 m north is at this latitude.
+  const outline = {
+    type: 'Polygon',
+    coordinates: [
+      [
+        [2.9, 48.7],
+        [3.1, 48.7],
+        [3.1, 48.753_103],
+        [2.9, 48.753_103],
+      ],
+    ],
+  };
+  const options = { crs: 'EPSG:32631', clip: scratch()('area.json', JSON.stringify(outline)) };
+  const { vertices } = parsePly((await capture(normals, streamOf(las(FIELD)), options)).bytes);
+  expect(Math.abs(largest(vertices, ([, y]) => y) - 5_400_010)).toBeLessThan(0.5);
+});
+
+test.each([{ 1024: 2, 2048: 4326 }, undefined])('degrees are projected to metres, with keys %j', async (geoKeys) => {
+  const slope = ground([3, 0, 0], undefined, [0.001, 0.001]).map(({ at: [x, y] }) => ({ at: [x, y, 5000 * y] }));
+  const { bytes, notices } = await capture(normals, streamOf(las(slope, { scale: 1e-8, geoKeys })));
+  const { vertices, header } = parsePly(bytes);
+  // A thousandth of a degree at the equator, times the zone's scale of 0.9996.
+  expect(largest(vertices, ([x]) => x) - 500_000).toBeCloseTo(111.27, 0);
+  expect(largest(vertices, ([, y]) => y)).toBeCloseTo(110.53, 0);
+  expect(header).toContain('comment crs EPSG:32631');
+  expect(notices.join()).toContain('projected to metres');
+});
+
+test('heights in feet take the unit of the plan', async () => {
+  const folder = scratch();
+  const input = folder('scan.las', las(FIELD, { geoKeys: { 3072: 32631, 4099: 9002 } }));
+  const { stderr } = await hermesh(['reconstruct', input, '-o', folder('mesh.ply')]);
+  expect(parsePly(readFileSync(folder('mesh.ply'))).vertices[0][2]).toBeCloseTo(30.48, 3);
+  expect(stderr).toContain('Heights are converted to metres');
+});
