@@ -12,15 +12,24 @@ const besideTheBuild = {
       : undefined,
 };
 
-const project = (name, include, exclude) => ({
+const project = (name, settings) => ({
   plugins: [besideTheBuild],
-  test: { name, include: [include], exclude, testTimeout: 180_000, hookTimeout: 120_000 },
+  test: { name, testTimeout: 180_000, hookTimeout: 120_000, ...settings },
 });
 
 export default {
   test: {
     globalSetup: 'test/support/build.js',
     maxWorkers: 2,
-    projects: [project('quick', 'test/**/*.test.js', ['test/long/**']), project('long', 'test/long/**/*.test.js', [])],
+    projects: [
+      project('quick', {
+        include: ['test/**/*.test.js'],
+        exclude: ['test/long/**'],
+        // Loading the source takes seconds, so the files share it. A test must undo what it changes in its process.
+        isolate: false,
+        setupFiles: ['test/support/warm-threads.js'],
+      }),
+      project('long', { include: ['test/long/**/*.test.js'] }),
+    ],
   },
 };

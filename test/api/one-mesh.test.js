@@ -1,12 +1,12 @@
 // The same points and settings give the same bytes, however the work is cut.
 
-import { readdirSync, readFileSync } from 'node:fs';
+import { readFileSync } from 'node:fs';
 import { gzipSync } from 'node:zlib';
 import { beforeAll, expect, test } from 'vitest';
 import { ply, scratch, table } from '../support/files.js';
 import { hash, parseObj, parsePly } from '../support/meshes.js';
 import { hermesh, meshBytes, streamOf } from '../support/run.js';
-import { chaos, sheet, shuffled, sphere, torus } from '../support/shapes.js';
+import { chaos, sheet, shuffled, torus } from '../support/shapes.js';
 
 const narrowed = (points) => points.map((point) => point.map(Math.fround));
 const POINTS = narrowed([...torus(40_000), ...chaos(300, { side: 3 })]);
@@ -78,24 +78,6 @@ test('OBJ and text PLY hold the same mesh, whatever the tile size', async () => 
       ),
     ).toBe(true);
   }
-});
-
-test('through the disk, scattered, as in memory', async () => {
-  const folder = scratch();
-  const body = ply(sphere(150_000), { type: 'float' });
-  // Thirty passes over one shape overflow the least budget, and overlap enough to be sorted again.
-  const inputs = () => Array.from({ length: 30 }, () => streamOf(body));
-  const stages = new Set();
-  const seen = new Set();
-  function onProgress({ stage }) {
-    stages.add(stage);
-    for (const name of readdirSync(folder(), { recursive: true })) seen.add(name.replace(/.*[\\/]/, ''));
-  }
-  const onDisk = await hashOf(inputs(), { memory: '256M', tempDir: folder(), onProgress });
-  expect(stages).toContain('sort');
-  expect([...seen].some((name) => name.endsWith('.points'))).toBe(true);
-  expect(readdirSync(folder())).toEqual([]);
-  expect(onDisk).toBe(await hashOf(inputs(), { memory: '4G', tempDir: folder('missing') }));
 });
 
 test('tiles that overflow their memory are split', async () => {

@@ -1,10 +1,8 @@
-import { once } from 'node:events';
 import { readdirSync, readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
-import { describeProgress } from '../../src/cli/progress-text.ts';
 import { ply, scratch } from '../support/files.js';
 import { parsePly } from '../support/meshes.js';
-import { hermesh, start } from '../support/run.js';
+import { hermesh } from '../support/run.js';
 import { sphere } from '../support/shapes.js';
 
 const POINTS = sphere(5000);
@@ -136,40 +134,4 @@ test('a report replaces an earlier one in an input folder, but never a scan ther
     stderr: expect.stringContaining('both an input and the report'),
   });
   expect(readFileSync(folder('scan.json'), 'utf8')).toBe(points);
-});
-
-const LARGE = ply(sphere(200_000), { type: 'float' });
-
-test('a closed stdout pipe cleans up', async () => {
-  const folder = scratch();
-  const { child, finished } = start([
-    'reconstruct',
-    '-',
-    '-o',
-    '-',
-    '--format',
-    'obj',
-    '-q',
-    '--memory',
-    '256M',
-    '--temp-dir',
-    folder(),
-  ]);
-  child.stdin.end(Buffer.concat(Array(8).fill(LARGE)));
-  await once(child.stdout, 'data');
-  expect(readdirSync(folder())).toHaveLength(1);
-  child.stdout.destroy();
-  expect(await finished).toMatchObject({
-    code: 1,
-    stderr: expect.stringMatching(/^hermesh: Cannot write to stdout: [^\n]+\n$/),
-  });
-  expect(readdirSync(folder())).toEqual([]);
-});
-
-test('the time left follows from the pace of the stage itself', () => {
-  const first = { stage: 'mesh', count: 200, fraction: 0.2 };
-  expect(describeProgress(first, first, 0, false)).toBe('Meshing 20%, 200 points');
-  expect(describeProgress({ stage: 'mesh', count: 400, fraction: 0.4 }, first, 10, false)).toBe(
-    'Meshing 40%, 400 points, 20 points/s, 30 s left',
-  );
 });

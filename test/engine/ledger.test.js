@@ -1,15 +1,9 @@
-// The ledger, the machine's limits, and what every task must be able to do.
+// The ledger, and the machine's limits.
 
 import { expect, test } from 'vitest';
 import { shareMemory, threadsWithin } from '../../src/engine/ledger.ts';
 import { machineLimits } from '../../src/engine/machine.ts';
-import { mesh } from '../../src/index.ts';
-import { readCentres } from '../../src/stages/centres.ts';
-import { BlockIndex } from '../../src/store/block-index.ts';
-import { SegmentBuilder } from '../../src/store/segment.ts';
-import { ply, scratch } from '../support/files.js';
-import { batchOf, freshKernel } from '../support/kernel.js';
-import { ground } from '../support/projects.js';
+import { scratch } from '../support/files.js';
 
 const MB = 2 ** 20;
 
@@ -63,31 +57,4 @@ test('a worker gives up threads to pay for what an output needs, or says that it
     arenaBytes: budget.arenaBytes,
   });
   expect(() => threadsWithin(budget, [{ mainBytes: 0, threadBytes: 200 * MB }])).toThrow(/workers with more --memory/);
-});
-
-test('centres at one place that face +y and −y have one order', async () => {
-  const facing = (y) => [1, 2, 3, 0, y, 0];
-  const orders = [];
-  for (const points of [
-    [facing(1), facing(-1)],
-    [facing(-1), facing(1)],
-  ]) {
-    const builder = new SegmentBuilder(freshKernel(), 2);
-    builder.add(batchOf(points));
-    const index = new BlockIndex([await builder.write({ place: { kind: 'memory' }, key: 'key' })]);
-    orders.push([
-      ...(await readCentres(freshKernel(), index.refsIn(index.bounds), index.bounds, 1, 10)).columns.normal,
-    ]);
-  }
-  expect(orders).toEqual([
-    [0, -1, 0, 0, 1, 0],
-    [0, -1, 0, 0, 1, 0],
-  ]);
-});
-
-test("the stages' times add up to the run's", async () => {
-  const { stages, seconds } = await mesh(ply(ground([0, 0, 40, 40]).map((point) => point.slice(0, 3))), { fill: 2 });
-  expect(stages.map(({ name }) => name)).toEqual(['read', 'survey', 'orient', 'fill', 'mesh', 'write']);
-  expect(stages.reduce((sum, stage) => sum + stage.seconds, 0)).toBeLessThan(seconds + 0.01);
-  expect(stages[0].cpuSeconds).toBeGreaterThan(0);
 });

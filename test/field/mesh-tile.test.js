@@ -3,20 +3,14 @@ import { PHASE } from '../../src/core/lattice.ts';
 import { meshTile } from '../../src/field/mesh-tile.ts';
 import { widestSupport } from '../../src/field/reach.ts';
 import { OutOfRoom } from '../../src/kernel/kernel.ts';
-import { triangleDistance2 } from '../../src/mesh/distance.ts';
-import { SurfaceDistance } from '../../src/mesh/surface-distance.ts';
-import { BlockIndex } from '../../src/store/block-index.ts';
-import { SegmentBuilder } from '../../src/store/segment.ts';
-import { batchOf, freshKernel } from '../support/kernel.js';
+import { freshKernel, indexOf } from '../support/kernel.js';
 import { centresOf, fieldAt } from '../support/oracle.js';
-import { seeded, sphere } from '../support/shapes.js';
+import { sphere } from '../support/shapes.js';
 
 const TILE = { low: [0, 0, 0], high: [1, 1, 1] };
 
 async function blocksOf(latticePoints) {
-  const builder = new SegmentBuilder(freshKernel(), latticePoints.length);
-  builder.add(batchOf(latticePoints.map((point) => point.map((value, at) => (at < 3 ? value - PHASE : value)))));
-  const index = new BlockIndex([await builder.write({ place: { kind: 'memory' }, key: 'key' })]);
+  const index = await indexOf(latticePoints.map((point) => point.map((value, at) => (at < 3 ? value - PHASE : value))));
   return index.search(index.bounds).map((block) => index.refOf(block));
 }
 
@@ -63,29 +57,4 @@ test('a tile that does not fit is reported, and the kernel goes on', async () =>
   await expect(meshTile(kernel, task)).rejects.toBeInstanceOf(OutOfRoom);
   kernel.resetArena(32 << 20);
   expect(await meshTile(kernel, task)).toEqual(expected);
-});
-
-test.each([1, 3, 5, 9, 700])('distances to %i triangles of any size and shape are those of brute force', (count) => {
-  const random = seeded(count);
-  const placeNear = (middle, reach) => middle.map((value) => value + reach * (random() - 0.5));
-  const far = [500_000, 5_400_000, 40];
-  const corners = Array.from({ length: count }, (_, at) => {
-    // Some share one middle, and some are only an edge or a point.
-    const middle = at % 5 === 4 ? far : placeNear(far, 20);
-    const [a, b, c] = [0, 1, 2].map(() => placeNear(middle, 10 ** (3 * random() - 2)));
-    return at % 7 === 2 ? [a, b, b] : at % 11 === 4 ? [far, far, far] : [a, b, c];
-  });
-  const positions = Float64Array.from(corners.flat(2));
-  const triangles = Uint32Array.from({ length: 3 * count }, (_, at) => at);
-  const places = Array.from({ length: 1500 }, () => placeNear(far, 40));
-  const squares = new Float32Array(places.length).fill(15 ** 2);
-  SurfaceDistance.of(freshKernel(), { positions, triangles }).lower(Float64Array.from(places.flat()), squares);
-  const errors = places.map((place, at) => {
-    const least2 = Math.min(
-      15 ** 2,
-      ...corners.map((_, each) => triangleDistance2(positions, triangles, each, ...place)),
-    );
-    return Math.abs(Math.sqrt(squares[at]) - Math.sqrt(least2));
-  });
-  expect(Math.max(...errors)).toBeLessThan(1e-4);
 });

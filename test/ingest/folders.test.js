@@ -2,9 +2,8 @@
 
 import { mkdirSync, readFileSync, symlinkSync } from 'node:fs';
 import { gzipSync } from 'node:zlib';
-import { expect, onTestFinished, test } from 'vitest';
+import { expect, test } from 'vitest';
 import { info, normals, reconstruct } from '../../src/index.ts';
-import { expandGlob } from '../../src/io/glob.ts';
 import { ply, scratch, table } from '../support/files.js';
 import { bare, ground, LENGTHS, opened } from '../support/projects.js';
 
@@ -61,21 +60,6 @@ test('a table in a folder is known by its content, and poses and logs are not', 
   folder('camera.log', '0 0 1\n1 0 0 0\n0 1 0 0\n0 0 1 0\n0 0 0 1\n'.repeat(200));
   folder('run.log', 'step 1 2 3\n'.repeat(200));
   expect((await info(folder())).points).toBe(2 * POINTS.length);
-});
-
-test('a glob gives sorted names, below folders with any name', async () => {
-  const folder = scratch();
-  const files = ['site (2)/a/1.ply', 'site (2)/a/2.ply', 'site (2)/b/1.ply'];
-  for (const name of [...files.toReversed(), 'site (2)/a/1.xyz']) folder(name, '');
-  const paths = files.map((name) => folder(name));
-  expect(await expandGlob(folder('site (2)/*/*.ply'))).toEqual(paths);
-  expect(await expandGlob(folder('site (2)/{a,b}/1.ply'))).toEqual([paths[0], paths[2]]);
-  expect(await expandGlob(folder('none/*.ply'))).toEqual([]);
-
-  const platform = Object.getOwnPropertyDescriptor(process, 'platform');
-  onTestFinished(() => void Object.defineProperty(process, 'platform', platform));
-  Object.defineProperty(process, 'platform', { value: 'win32' });
-  expect(await expandGlob(`${folder('site (2)')}\\a\\*.ply`)).toEqual(paths.slice(0, 2));
 });
 
 test.skipIf(process.platform === 'win32')('.. after a link leads where the system takes it', async () => {

@@ -1,18 +1,20 @@
 // Cut and simplified meshes are as clean, and as independent of tiling, as whole ones.
 
-import { readFileSync } from 'node:fs';
+import { readdirSync, readFileSync } from 'node:fs';
 import { basename } from 'node:path';
 import { expect, test } from 'vitest';
 import { reconstruct } from '../../src/index.ts';
 import { ply, scratch } from '../support/files.js';
-import { area, faultsOnceWelded, parsePly, parseStl } from '../support/meshes.js';
+import { area, faultsOnceWelded, parsePly, parseStl, topology } from '../support/meshes.js';
 import { bare, exported, ground, LENGTHS, opened } from '../support/projects.js';
 import { meshBytes, meshOf } from '../support/run.js';
-import { box, chaos, seeded, sheet } from '../support/shapes.js';
-import { arraysOf, CODES, townRows } from '../support/towns.js';
+import { chaos } from '../support/shapes.js';
+import { arraysOf, townRows } from '../support/towns.js';
 
 const CLEAN = { emptyTriangles: 0, repeatedEdges: 0 };
 const TOWN = arraysOf(townRows());
+/** The strip of it that has both houses. */
+const HOUSES = arraysOf(townRows().filter(([x, y]) => x > -14 && Math.abs(y) < 12));
 
 test.each([0, 0.1])(
   'squares whose corners lie on edges of the lattice are clean in STL, with --simplify %d',
@@ -27,7 +29,7 @@ test.each([0, 0.1])(
 test('a cut through vertices leaves no empty triangle, and loses no area', async () => {
   const folder = scratch();
   const project = await opened(folder('site'), { town: true, voxel: 0.5 });
-  await project.add(TOWN);
+  await project.add(HOUSES);
   const partIn = async (bbox) => parsePly((await exported(project, { bbox })).bytes);
   const whole = await partIn();
   const [x] = whole.vertices.find((vertex) => vertex[0] > 15 && vertex[2] === 0);
@@ -65,7 +67,7 @@ test.each([
 test("a tileset of a town's layer is the same for any tiles and threads", async () => {
   const folder = scratch();
   const written = async (name, options) => {
-    await reconstruct(TOWN, folder(`${name}/tileset.json`), {
+    await reconstruct(HOUSES, folder(`${name}/tileset.json`), {
       town: true,
       voxel: 0.2,
       layers: ['building'],
@@ -76,22 +78,41 @@ test("a tileset of a town's layer is the same for any tiles and threads", async 
   expect(await written('a', { tile: 32, threads: 1 })).toBe(await written('b'));
 });
 
-test('the note on points without surface knows of walls, and comes from projects too', async () => {
-  const isNoted = ({ notices }) => /got no surface/.test(notices.join());
-  const tower = box(30_000, { size: [12, 12, 80] })
-    .filter((point) => point[5] >= 0)
-    .map(([x, y, z]) => [x, y, z + 40, CODES.building]);
-  const land = sheet(60_000, { corner: [-150, -150, 0], size: [300, 300] })
-    .filter(([x, y]) => Math.max(Math.abs(x), Math.abs(y)) > 6)
-    .map(([x, y]) => [x, y, 0, CODES.ground]);
-  const town = await meshBytes(arraysOf([...land, ...tower]), { town: true, orient: 'up', voxel: 1 });
-  expect([town.notices.join().includes('not as a town'), isNoted(town)]).toEqual([false, false]);
+const [EAST, NORTH] = [500_000, 5_400_000];
+const NAMES = ['x', 'y', 'z', 'nx', 'ny', 'nz', 'red', 'green', 'blue'];
+const SURVEY = ply(
+  ground([-25, -25, 45, 35]).map(([x, y, ...rest]) => [EAST + x, NORTH + y, ...rest, 255, 128, 0]),
+  { names: NAMES },
+);
+const OPTIONS = { ...LENGTHS, crs: 'EPSG:32632' };
+const meshAs = (options) => meshBytes(SURVEY, { ...OPTIONS, ...options });
 
-  const random = seeded(1);
-  const strays = Array.from({ length: 2000 }, () => [40 + 200 * random(), 200 * random(), 200 * random(), 0, 0, 1]);
-  const scan = ply([...ground([0, 0, 24, 24]), ...strays]);
-  const options = { ...LENGTHS, minArea: 100 };
-  const project = await opened(scratch()('site'), options);
-  await project.add(scan);
-  expect([await meshBytes(scan, options), await exported(project)].map(isNoted)).toEqual([true, true]);
+test.each([0, 0.05])('--split gives clean squares whose borders match, with --simplify %d', async (simplify) => {
+  const folder = scratch();
+  const { files, triangles } = await reconstruct(SURVEY, folder('map.ply'), {
+    ...OPTIONS,
+    split: 20,
+    simplify,
+    tile: 32,
+  });
+  expect(files.map((file) => file.slice(folder().length + 1)).sort()).toEqual(readdirSync(folder()));
+  expect([files.length, files[0]]).toEqual([20, folder('map_499960_5399960.ply')]);
+  const meshes = files.map((file) => parsePly(readFileSync(file)));
+  const uses = new Map();
+  for (const [at, mesh] of meshes.entries()) {
+    const corner = /_(\d+)_(\d+)\.ply/.exec(files[at]).slice(1).map(Number);
+    expect(
+      mesh.vertices.every((vertex) => corner.every((low, axis) => vertex[axis] >= low && vertex[axis] <= low + 20)),
+    ).toBe(true);
+    const { boundary, components, euler } = topology(mesh);
+    expect([components, euler]).toEqual([1, 1]);
+    const onGrid = boundary.filter(([x, y]) => x % 20 === 0 || y % 20 === 0).map((vertex) => vertex.slice(0, 3).join());
+    for (const place of onGrid) uses.set(place, (uses.get(place) ?? 0) + 1);
+  }
+  expect([...uses.values()].filter((count) => count === 1).length / uses.size).toBe(0);
+  expect(meshes.reduce((sum, mesh) => sum + mesh.faces.length, 0)).toBe(triangles);
+  expect(meshes.reduce((sum, mesh) => sum + area(mesh), 0)).toBeCloseTo(
+    area(parsePly((await meshAs({ simplify })).bytes)),
+    4,
+  );
 });

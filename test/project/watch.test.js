@@ -1,11 +1,13 @@
 import { appendFileSync, mkdirSync, renameSync, rmSync, symlinkSync } from 'node:fs';
-import { PassThrough } from 'node:stream';
+import { PassThrough, Readable } from 'node:stream';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { expect, onTestFinished, test } from 'vitest';
+import { openProject } from '../../src/index.ts';
 import { FolderWatcher } from '../../src/project/folder-watcher.ts';
 import { ply, scratch, table } from '../support/files.js';
 import { bare, batchHash, exportHash, ground, LENGTHS, opened } from '../support/projects.js';
 import { hermesh, start, until } from '../support/run.js';
+import { POINTS } from '../support/specimens.js';
 
 const FLAGS = ['--voxel', '0.7', '--support', '1.75', '--smooth', '0'];
 const PARTS = [0, 1, 2, 3].map((seed) => ground([25 * seed, 0, 25 * seed + 25, 20], { seed }));
@@ -167,4 +169,11 @@ test('a watch that cannot work says so at once', async () => {
     code: 1,
     stderr: expect.stringMatching(/text or NDJSON/),
   });
+});
+
+test('a watched stream whose header is refused does not go on with guessed columns', async () => {
+  const project = await openProject(scratch()('project'), { voxel: 1 });
+  const stream = Readable.from([`x,y,depth\n${table(POINTS, ',')}`]);
+  await expect(project.watch(stream)).rejects.toThrow(/header in line 1, .* has no z column/);
+  await project.close();
 });

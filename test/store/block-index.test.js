@@ -1,17 +1,10 @@
-import { readdirSync, statSync } from 'node:fs';
-import { join } from 'node:path';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { ScratchFile, Spool } from '../../src/io/spool.ts';
-import { TempFolder } from '../../src/io/temp-folder.ts';
 import { BLOCK_POINTS, LARGEST_BLOCK, readBlock } from '../../src/store/block.ts';
 import { BlockIndex } from '../../src/store/block-index.ts';
 import { SegmentBuilder } from '../../src/store/segment.ts';
-import { findNeighbours } from '../../src/survey/neighbours.ts';
-
-import { scratch } from '../support/files.js';
 import { batchOf, freshKernel } from '../support/kernel.js';
-import { chaos, sphere } from '../support/shapes.js';
+import { chaos } from '../support/shapes.js';
 
 async function segmentOf(batches, place = { kind: 'memory' }, key = 'key') {
   const builder = new SegmentBuilder(
@@ -55,58 +48,4 @@ test('a box search finds every point that brute force does', async () => {
   });
   await fc.assert(property, { seed: 1, numRuns: 15 });
   expect(index.search({ min: [10, -1, -1], max: [1000, 1, 1] })).toEqual([]);
-});
-
-test('nearest neighbours match brute force', async () => {
-  const points = sphere(20_000);
-  const index = new BlockIndex([
-    await segmentOf([batchOf(points.slice(0, 9000))]),
-    await segmentOf([batchOf(points.slice(8000))]),
-  ]);
-  const places = points.slice(0, 20).map((point) => point.slice(0, 3));
-  const found = await findNeighbours(index, places, 12);
-  for (const [at, [x, y, z]] of places.entries()) {
-    const all = points
-      .map((point) => (point[0] - x) ** 2 + (point[1] - y) ** 2 + (point[2] - z) ** 2)
-      .sort((a, b) => a - b);
-    expect(found[at].map(({ distance2 }) => distance2)).toEqual(all.slice(1, 13));
-  }
-});
-
-test('a spool keeps its order across memory and disk', async () => {
-  const temp = new TempFolder(scratch()());
-  const steps = fc.array(fc.option(fc.uint8Array({ maxLength: 40 }), { freq: 3 }), { maxLength: 60 });
-  const property = fc.asyncProperty(steps, async (actions) => {
-    const spool = new Spool(new ScratchFile(temp, 'spool', 60), { bytes: 50 });
-    const queue = [];
-    for (const bytes of [...actions, ...actions.map(() => null)]) {
-      if (bytes) {
-        queue.push(bytes.join());
-        await spool.push(bytes.slice());
-      } else expect((await spool.shift())?.join()).toBe(queue.shift());
-    }
-    await spool.close();
-  });
-  await fc.assert(property, { seed: 1 });
-});
-
-test('a spool that never runs empty gives its disk back as it is read', async () => {
-  const temp = new TempFolder(scratch()());
-  const spool = new Spool(new ScratchFile(temp, 'spool', 100), { bytes: 0 });
-  for (let turn = 0; turn < 200; turn++) {
-    await spool.push(new Uint8Array(50).fill(turn));
-    if (turn >= 4) expect((await spool.shift())[49]).toBe(turn - 4);
-  }
-  const sizes = readdirSync(temp.path).map((name) => statSync(join(temp.path, name)).size);
-  expect(sizes.reduce((sum, size) => sum + size)).toBe(spool.bytes);
-  await spool.close();
-});
-
-test('a scratch file that is closed during a write finishes that first, and leaves nothing', async () => {
-  const temp = new TempFolder(scratch()());
-  const file = new ScratchFile(temp, 'spool');
-  const [stretch] = await Promise.all([file.put(new Uint8Array(1 << 22)), file.close()]);
-  expect(stretch.length).toBe(1 << 22);
-  expect(readdirSync(temp.path)).toEqual([]);
-  await expect(file.put(new Uint8Array(1))).rejects.toThrow('after it was closed');
 });

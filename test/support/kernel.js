@@ -1,5 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { startKernel } from '../../src/kernel/kernel.ts';
+import { BlockIndex } from '../../src/store/block-index.ts';
+import { SegmentBuilder } from '../../src/store/segment.ts';
 
 export function freshKernel(arenaBytes = 64 << 20) {
   const kernel = startKernel(
@@ -18,4 +20,11 @@ export function batchOf(points) {
       normal: Float32Array.from(points.flatMap((point) => point.slice(3, 6))),
     },
   };
+}
+
+/** The points, stored in memory as one segment. */
+export async function indexOf(points) {
+  const builder = new SegmentBuilder(freshKernel(), points.length);
+  builder.add(batchOf(points));
+  return new BlockIndex([await builder.write({ place: { kind: 'memory' }, key: 'key' })]);
 }

@@ -157,7 +157,7 @@ export function hash(bytes) {
   return createHash('sha256').update(bytes).digest('hex');
 }
 
-function distanceToTriangle(place, mesh, face) {
+export function distanceToTriangle(place, mesh, face) {
   const minus = (a, b) => [a[0] - b[0], a[1] - b[1], a[2] - b[2]];
   const corners = face.map((index) => mesh.vertices[index]);
   const normal = faceNormal(mesh, face);

@@ -1,6 +1,6 @@
 // The field in scalar float64, by brute force, from its definition in docs/method.md. Lengths are in voxels.
 
-const distance = (a, b) => Math.hypot(a[0] - b[0], a[1] - b[1], a[2] - b[2]);
+const distance = (a, b) => Math.sqrt((a[0] - b[0]) ** 2 + (a[1] - b[1]) ** 2 + (a[2] - b[2]) ** 2);
 
 const ramp = (value, low, high) => Math.min(1, Math.max(0, (value - low) / (high - low)));
 

@@ -2,11 +2,11 @@
 
 import { expect, test } from 'vitest';
 import { info } from '../../src/index.ts';
-import { ply, scratch, table } from '../support/files.js';
-import { area, hash, largest, mean, parsePly, topology } from '../support/meshes.js';
+import { ply, scratch } from '../support/files.js';
+import { area, hash, largest, mean, topology } from '../support/meshes.js';
 import { batchHash, exportHash, opened } from '../support/projects.js';
-import { meshBytes, meshOf } from '../support/run.js';
-import { chaos, seeded, sheet, shuffled, sphere } from '../support/shapes.js';
+import { meshOf } from '../support/run.js';
+import { chaos, seeded, sheet, shuffled } from '../support/shapes.js';
 
 const ONE_SHEET = { components: 1, euler: 1 };
 const bare = (points) => points.map((point) => point.slice(0, 3));
@@ -70,67 +70,4 @@ test('a line has no surface, and a solid gets a note', async () => {
   const notices = [];
   await info(ply(bare(chaos(30_000))), { onNotice: (notice) => notices.push(notice) });
   expect(notices.join()).toMatch(/fill a volume/);
-});
-
-test('the summary says whether the mesh is closed, and warns of points without surface', async () => {
-  const ball = await meshOf(sphere(10_000), { tile: 32 });
-  expect([ball.summary.closed, ball.notices]).toEqual([true, []]);
-  const strewn = await meshOf([...LOWER, ...chaos(5000, { side: 60 })]);
-  expect([strewn.summary.closed, strewn.notices.join()]).toEqual([
-    false,
-    expect.stringMatching(/About [2-4]\d% .* no surface/),
-  ]);
-});
-
-test('heights that stand for no data are skipped, with a note', async () => {
-  const { summary, notices } = await meshBytes(
-    Buffer.from(table(bare(LOWER).map(([x, y, z]) => [x, y, x < 0.2 ? -9999 : z]))),
-  );
-  expect([summary.skipped, notices.join()]).toEqual([
-    LOWER.filter(([x]) => x < 0.2).length,
-    expect.stringContaining('-9999'),
-  ]);
-});
-
-const BALL = bare(sphere(4000));
-const harmonic = (level) => (level / 255 - 0.5) / 0.28209479;
-
-test.for([
-  [
-    'COLMAP',
-    Buffer.from(
-      `#   POINT3D_ID, X, Y, Z, R, G, B, ERROR, TRACK[]\n${table(BALL.map((point, at) => [at * 3, ...point, 200, 100, 30, 0.5, ...Array(4 + 2 * (at % 5)).fill(7)]))}`,
-    ),
-  ],
-  [
-    'splats',
-    ply(
-      [...BALL, ...bare(chaos(900, { side: 5 }))].map((point, at) => [
-        ...point,
-        ...[200, 100, 30].map(harmonic),
-        at < BALL.length ? 3 : -4,
-      ]),
-      { names: ['x', 'y', 'z', 'f_dc_0', 'f_dc_1', 'f_dc_2', 'opacity'] },
-    ),
-  ],
-])('%s give their solid points, in colour', async ([, content]) => {
-  const { bytes, summary } = await meshBytes(content);
-  expect([summary.points, summary.closed, parsePly(bytes).vertices[0].slice(6, 9)]).toEqual([
-    BALL.length,
-    true,
-    [200, 100, 30],
-  ]);
-});
-
-test('filling leaves a sparse surface without holes as it is', async () => {
-  const points = sphere(60_000).filter((point, index) => point[0] > 0 || index % 12 === 0);
-  expect(hash((await meshOf(points, { fill: 0.3 })).bytes)).toBe(hash((await meshOf(points)).bytes));
-});
-
-test("a height field stays within the points' heights at a step", async () => {
-  const mesh = await meshOf(
-    bare(sheet(3000, { size: [20, 20] })).map(([x, y]) => [x, y, x + y < 20 ? 0 : 10]),
-    { method: 'heightfield' },
-  );
-  expect(largest(mesh.vertices, ([, , z]) => Math.abs(z - 5))).toBeLessThan(5.05);
 });

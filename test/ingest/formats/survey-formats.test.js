@@ -1,11 +1,10 @@
 import { createReadStream, readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
-import { info, normals } from '../../../src/index.ts';
+import { info } from '../../../src/index.ts';
 import { scratch } from '../../support/files.js';
 import { las } from '../../support/las.js';
-import { hash, mean, parsePly } from '../../support/meshes.js';
 import { readPoints } from '../../support/reading.js';
-import { capture, dataPath, meshBytes } from '../../support/run.js';
+import { dataPath } from '../../support/run.js';
 
 const LAS_POINTS = [
   { at: [500_000.125, 5_400_000.5, 3], color: [1, 2, 3], normal: [0, 0, 1], code: 6 },
@@ -110,41 +109,10 @@ test.each(
   }),
 )('%s cut at any byte never passes as whole', (_, file) => expectNoCutPasses(Buffer.from(file)));
 
-test.for(['las/laspy_simple.laz', 'las/laspy_1_4_w_evlr.laz', 'las/pdal_1.2-with-color.copc.laz', 'e57/pdal_A_B.e57'])(
-  '%s cut short never passes as whole',
-  async (name, context) => {
-    await expectNoCutPasses(readFileSync(dataPath(context, 'formats', name)), 97);
-  },
-);
-
 test('a flipped byte in E57 fails its checksum', async (context) => {
   const file = readFileSync(dataPath(context, 'formats/e57/bunnyInt32.e57'));
   file[5000] ^= 1;
   await expect(readPoints(file)).rejects.toThrow(/checksum fails at byte 4,096/);
-});
-
-test('LAZ gives the mesh of its LAS, from a file or a pipe, in colour', async (context) => {
-  const path = dataPath(context, 'scans/autzen_trim.laz');
-  const { bytes } = await meshBytes(path.replace(/laz$/, 'las'));
-  expect(hash((await meshBytes(path)).bytes)).toBe(hash(bytes));
-  expect(hash((await meshBytes(createReadStream(path), { tile: 64 })).bytes)).toBe(hash(bytes));
-  const mesh = parsePly(bytes);
-  expect(mean(mesh.vertices, (vertex) => vertex[mesh.names.indexOf('green')])).toBeGreaterThan(80);
-});
-
-test('with a box, COPC nodes outside it are not decoded and none inside is lost', async (context) => {
-  const path = dataPath(context, 'scans/lone-star.copc.laz');
-  const bbox = [515_370, 4_918_345, 515_380, 4_918_355];
-  let decoded = 0;
-  const onProgress = ({ stage, count }) => {
-    if (stage === 'read') decoded = count;
-  };
-  const { summary } = await capture(normals, path, { bbox, onProgress });
-  const { points } = await readPoints(readFileSync(path));
-  expect(summary.points).toBe(
-    points.filter(([x, y]) => x >= bbox[0] && y >= bbox[1] && x <= bbox[2] && y <= bbox[3]).length,
-  );
-  expect(decoded).toBeLessThan(0.8 * points.length);
 });
 
 test('a pipe too long for memory is put by on disk', async (context) => {

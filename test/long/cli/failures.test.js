@@ -1,6 +1,7 @@
 // Each ends with its cause, keeps the earlier output, and leaves nothing behind.
 
 import { spawnSync } from 'node:child_process';
+import { once } from 'node:events';
 import { existsSync, readdirSync, readFileSync, rmSync } from 'node:fs';
 import { gzipSync } from 'node:zlib';
 import { expect, test } from 'vitest';
@@ -158,4 +159,30 @@ test('hostile CRS text and file names stay comments that other readers get past'
     );
     expect(JSON.stringify((await json('info', folder(output))).crs)).toContain('Größe '.repeat(30));
   }
+});
+
+test('a closed stdout pipe cleans up', async () => {
+  const folder = scratch();
+  const { child, finished } = start([
+    'reconstruct',
+    '-',
+    '-o',
+    '-',
+    '--format',
+    'obj',
+    '-q',
+    '--memory',
+    '256M',
+    '--temp-dir',
+    folder(),
+  ]);
+  child.stdin.end(Buffer.concat(Array(8).fill(LARGE)));
+  await once(child.stdout, 'data');
+  expect(readdirSync(folder())).toHaveLength(1);
+  child.stdout.destroy();
+  expect(await finished).toMatchObject({
+    code: 1,
+    stderr: expect.stringMatching(/^hermesh: Cannot write to stdout: [^\n]+\n$/),
+  });
+  expect(readdirSync(folder())).toEqual([]);
 });

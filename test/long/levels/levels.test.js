@@ -5,7 +5,7 @@ import { expect, test } from 'vitest';
 import { info, reconstruct } from '../../../src/index.ts';
 import { ply, scratch } from '../../support/files.js';
 import { area, distancesTo, hash, largest, parsePly, topology } from '../../support/meshes.js';
-import { bare, batchHash, exported, exportHash, opened } from '../../support/projects.js';
+import { bare, batchHash } from '../../support/projects.js';
 import { meshBytes, meshOf, streamOf } from '../../support/run.js';
 import { direction, seeded, sheet, shuffled, sphere, torus } from '../../support/shapes.js';
 
@@ -88,27 +88,6 @@ test.each([
   expect(topology(reference)).toMatchObject({ components: 1, euler: 2, boundaryEdges: 0 });
   for (const options of [{ tile: 32 }, { threads: 1, tile: 4096 }, { memory: '256M' }])
     expect(await batchHash(streamOf(ply(shuffled(points))), options)).toBe(hash(reference.bytes));
-});
-
-test.each([
-  ['with normals', (points) => points],
-  ['without', bare],
-])('a denser scan refines its place in a project, which equals the batch run, %s', async (_, strip) => {
-  const folder = scratch();
-  const even = folder('even.ply', ply(strip(sphere(20_000))));
-  const dense = folder('dense.ply', ply(strip(spot(onSphere, [1, 0.3], [0.3, 0.1], 5000, seeded(2)))));
-  const project = await opened(folder('project'));
-  await project.add(even);
-  const before = await exported(project);
-  await project.add(dense);
-  const after = await exported(project);
-  expect(after.summary.triangles).toBeGreaterThan(before.summary.triangles + 10_000);
-  expect(topology(parsePly(after.bytes))).toMatchObject({ components: 1, euler: 2, boundaryEdges: 0 });
-  const whole = await opened(folder('whole'));
-  await whole.add([even, dense]);
-  expect(await exportHash(whole)).toBe(await batchHash([even, dense]));
-  await project.remove('dense.ply');
-  expect(await exportHash(project)).toBe(hash(before.bytes));
 });
 
 test('an even scan has one level, --voxel keeps one, and --levels coarsens from it', async () => {

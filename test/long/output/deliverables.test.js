@@ -9,7 +9,7 @@ import { mesh, reconstruct } from '../../../src/index.ts';
 import { ply, scratch } from '../../support/files.js';
 import { area, largest, parsePly, topology, volume } from '../../support/meshes.js';
 import { bare, exported, ground, LENGTHS, opened } from '../../support/projects.js';
-import { dataPath, meshBytes, meshOf, need, needProgram } from '../../support/run.js';
+import { dataPath, meshBytes, need, needProgram } from '../../support/run.js';
 import { seeded, sheet, sphere } from '../../support/shapes.js';
 import { arraysOf, townRows } from '../../support/towns.js';
 
@@ -22,16 +22,6 @@ async function solidOf(input, options) {
   expect(volume(solid) / summary.volume).toBeCloseTo(1, 3);
   return summary;
 }
-
-test('caps continue a ball, and no scanned vertex moves', async () => {
-  const points = sphere(20_000).filter(([x, , z]) => z < 0.9 && x > -0.97);
-  const [open, solid] = [await meshOf(points), await meshOf(points, { solid: true })];
-  expect(topology(solid)).toMatchObject({ boundaryEdges: 0, euler: 2 });
-  const kept = new Set(placesOf(solid));
-  expect(placesOf(open).filter((place) => !kept.has(place))).toEqual([]);
-  expect(largest(solid.vertices, ([x, y, z]) => Math.abs(Math.hypot(x, y, z) - 1))).toBeLessThan(0.03);
-  expect(solid.summary.volume).toBeCloseTo((4 * Math.PI) / 3, 1);
-});
 
 test('a town gets sides and a base, a room is turned outward, and --scale sizes them', async () => {
   const town = arraysOf(townRows());

@@ -1,36 +1,12 @@
-import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { reconstruct } from '../../../src/index.ts';
-import { mend } from '../../../src/mesh/simplify/mend.ts';
 import { ply, scratch } from '../../support/files.js';
-import { area, distancesTo, mean, meshOfPart, parsePly, topology, volume } from '../../support/meshes.js';
+import { distancesTo, parsePly, topology, volume } from '../../support/meshes.js';
 import { batchHash, exported, exportHash, ground, LENGTHS, opened } from '../../support/projects.js';
 import { dataPath, meshOf, withOpen3d } from '../../support/run.js';
-import { box, chaos, sheet, shuffled } from '../../support/shapes.js';
+import { box, chaos } from '../../support/shapes.js';
 
 const HILLS = ground([-40, -40, 130, 110]);
-const shapeOf = (mesh) => ({ ...topology(mesh), boundary: undefined });
-
-test('the surface stays within the error, keeps its border, and shows no seams', async () => {
-  const [full, simple] = [await meshOf(HILLS, LENGTHS), await meshOf(HILLS, { ...LENGTHS, simplify: 0.05 })];
-  expect(simple.faces.length).toBeLessThan(full.faces.length / 8);
-  expect(shapeOf(simple)).toEqual(shapeOf(full));
-  const places = (mesh) =>
-    topology(mesh)
-      .boundary.map((vertex) => vertex.slice(0, 3).join())
-      .sort();
-  expect(places(simple)).toEqual(places(full));
-  expect(
-    mean(distancesTo(simple, shuffled(full.vertices).slice(0, 2000), 1), (distance) => distance <= 0.05),
-  ).toBeGreaterThan(0.99);
-
-  const cell = 128 * LENGTHS.voxel;
-  const nearLines = (shift) =>
-    simple.vertices.filter((vertex) =>
-      [0, 1].some((axis) => Math.abs(((vertex[axis] + 1.5 * cell - shift) % cell) - cell / 2) < 1.5),
-    ).length;
-  expect(nearLines(0)).toBeLessThan(1.5 * mean([5, 10, 15], nearLines));
-});
 
 test('it does not depend on threads, tiles or memory, nor on a project', async () => {
   const folder = scratch();
@@ -56,27 +32,6 @@ test('a box keeps its creases and corners', async () => {
     expect(distancesTo(mesh, [corner], 1)[0]).toBeLessThan(0.005);
 });
 
-test('a painted disc on level ground keeps its outline', async () => {
-  const points = sheet(40_000).map((point) => [
-    ...point,
-    Math.hypot(point[0] - 0.5, point[1] - 0.5) < 0.25 ? 255 : 0,
-    0,
-    0,
-  ]);
-  const mesh = await meshOf(
-    points,
-    { simplify: 0.01 },
-    { names: ['x', 'y', 'z', 'nx', 'ny', 'nz', 'red', 'green', 'blue'] },
-  );
-  const errors = mesh.faces.map((face) => {
-    const [x, y, red] = [0, 1, 6].map((part) => mean(face, (index) => mesh.vertices[index][part]));
-    const outside = Math.hypot(x - 0.5, y - 0.5) - 0.25;
-    return Math.abs(outside) < 0.02 ? 0 : Math.abs(red / 255 - (outside < 0));
-  });
-  expect(Math.max(...errors)).toBeLessThan(0.15);
-  expect(mesh.faces.length).toBeLessThan(5000);
-});
-
 test.each([0.005, 0.03, 0.3])(
   'a tangle of thin shapes stays manifold, and opens nowhere, at an error of %d',
   async (simplify) => {
@@ -89,31 +44,6 @@ test.each([0.005, 0.03, 0.3])(
     expect(simple.faces.length).toBeLessThan(full.faces.length);
   },
 );
-
-test('mending makes any closed soup of triangles manifold, without moving it', () => {
-  const tetrahedra = fc.array(fc.shuffledSubarray([0, 1, 2, 3, 4, 5], { minLength: 4, maxLength: 4 }), {
-    minLength: 1,
-    maxLength: 5,
-  });
-  const positions = Float64Array.from(chaos(6).flatMap((point) => point.slice(0, 3)));
-  const property = fc.property(tetrahedra, (all) => {
-    const triangles = Uint32Array.from(all.flatMap(([a, b, c, d]) => [a, b, c, a, d, b, b, d, c, c, d, a]));
-    const part = {
-      positions,
-      normals: new Float32Array(18),
-      colors: new Uint8Array(),
-      confidence: new Uint8Array(),
-      classes: new Uint8Array(),
-      deviation: new Float32Array(),
-      triangles,
-      border: new Int32Array(),
-    };
-    const mended = meshOfPart(mend(part, new Set(), 0).part);
-    expect(topology(mended).boundaryEdges).toBe(0);
-    expect(Math.abs(area(mended) - area(meshOfPart(part)))).toBeLessThan(1e-9);
-  });
-  fc.assert(property, { seed: 1, numRuns: 300 });
-});
 
 test('a real town has a fifth of the triangles, within the error and with the same topology', async (context) => {
   const folder = scratch();

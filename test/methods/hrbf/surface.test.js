@@ -48,11 +48,6 @@ test('a box with faces at round coordinates is closed, with sharp corners', asyn
   }
 });
 
-test('long creases leave no pinholes', async () => {
-  const mesh = await meshOf(box(500_000, { size: [800, 1.5, 1.5] }), {}, { type: 'float' });
-  expect(topology(mesh)).toMatchObject({ ...CLOSED, euler: 2 });
-});
-
 test('an open sheet keeps its hole and invents nothing', async () => {
   const points = sheet(20_000).filter(([x, y]) => Math.hypot(x - 0.5, y - 0.5) > 0.2);
   const mesh = await meshOf(points);

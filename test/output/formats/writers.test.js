@@ -4,7 +4,7 @@ import { reconstruct } from '../../../src/index.ts';
 import { FORMATS } from '../../../src/output/formats/index.ts';
 import { ply, scratch } from '../../support/files.js';
 import { readGlb } from '../../support/gltf.js';
-import { area, largest, parsePly, topology } from '../../support/meshes.js';
+import { area, largest, parsePly } from '../../support/meshes.js';
 import { ground, LENGTHS } from '../../support/projects.js';
 import { hermesh, meshBytes, withOpen3d } from '../../support/run.js';
 
@@ -113,36 +113,6 @@ test('--origin is subtracted and recorded, and the CRS is then that of the origi
     1e-4,
   );
   expect(String((await meshAs({ format: 'obj', origin: 'auto' })).bytes)).toMatch(/^# origin 5000[01]0 54000[01]0 0$/m);
-});
-
-test.each([0, 0.05])('--split gives clean squares whose borders match, with --simplify %d', async (simplify) => {
-  const folder = scratch();
-  const { files, triangles } = await reconstruct(SURVEY, folder('map.ply'), {
-    ...OPTIONS,
-    split: 20,
-    simplify,
-    tile: 32,
-  });
-  expect(files.map((file) => file.slice(folder().length + 1)).sort()).toEqual(readdirSync(folder()));
-  expect([files.length, files[0]]).toEqual([20, folder('map_499960_5399960.ply')]);
-  const meshes = files.map((file) => parsePly(readFileSync(file)));
-  const uses = new Map();
-  for (const [at, mesh] of meshes.entries()) {
-    const corner = /_(\d+)_(\d+)\.ply/.exec(files[at]).slice(1).map(Number);
-    expect(
-      mesh.vertices.every((vertex) => corner.every((low, axis) => vertex[axis] >= low && vertex[axis] <= low + 20)),
-    ).toBe(true);
-    const { boundary, components, euler } = topology(mesh);
-    expect([components, euler]).toEqual([1, 1]);
-    const onGrid = boundary.filter(([x, y]) => x % 20 === 0 || y % 20 === 0).map((vertex) => vertex.slice(0, 3).join());
-    for (const place of onGrid) uses.set(place, (uses.get(place) ?? 0) + 1);
-  }
-  expect([...uses.values()].filter((count) => count === 1).length / uses.size).toBe(0);
-  expect(meshes.reduce((sum, mesh) => sum + mesh.faces.length, 0)).toBe(triangles);
-  expect(meshes.reduce((sum, mesh) => sum + area(mesh), 0)).toBeCloseTo(
-    area(parsePly((await meshAs({ simplify })).bytes)),
-    4,
-  );
 });
 
 test.each([

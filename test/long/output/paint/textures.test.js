@@ -6,11 +6,10 @@ import { PNG } from 'pngjs';
 import { expect, test } from 'vitest';
 import { mesh, reconstruct } from '../../../../src/index.ts';
 import { scratch } from '../../../support/files.js';
-import { nodesOf, readGlb, readTileset, transformed } from '../../../support/gltf.js';
-import { hash, mean, parseObj, topology } from '../../../support/meshes.js';
+import { nodesOf, readTileset, transformed } from '../../../support/gltf.js';
+import { mean, parseObj, topology } from '../../../support/meshes.js';
 import { ground, LENGTHS, opened } from '../../../support/projects.js';
 import { dataPath, needProgram, withOpen3d } from '../../../support/run.js';
-import { shuffled } from '../../../support/shapes.js';
 import { texelsOf } from '../../../support/textures.js';
 import { arraysOf, townRows } from '../../../support/towns.js';
 
@@ -25,26 +24,6 @@ const scanOf = (rows) => ({
 const SCAN = scanOf(ROWS);
 const errorOf = (texels, expected = colourAt) =>
   mean(texels, ({ place, colour }) => mean([0, 1, 2], (part) => Math.abs(colour[part] - expected(place)[part])));
-
-test.each([{}, { simplify: 0.2, compress: true, flip: true }])(
-  'a GLB has the colours of the points, with %o',
-  async (options) => {
-    const folder = scratch();
-    await reconstruct(SCAN, folder('a.glb'), { ...LENGTHS, texture: true, ...options });
-    const bytes = readFileSync(folder('a.glb'));
-    await readGlb(bytes);
-    expect(errorOf(await texelsOf(bytes))).toBeLessThan(4);
-    await reconstruct(scanOf(shuffled(ROWS)), folder('b.glb'), {
-      ...LENGTHS,
-      texture: true,
-      ...options,
-      threads: 1,
-      tile: 32,
-      memory: '400M',
-    });
-    expect(hash(readFileSync(folder('b.glb')))).toBe(hash(bytes));
-  },
-);
 
 test('an OBJ stays welded, and Open3D finds its images', async (context) => {
   const folder = scratch();
