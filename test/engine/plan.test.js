@@ -38,7 +38,7 @@ test('within a region, the tiles hold its points and none that are far from it',
     [-160, 0, -120, 30],
   ];
   const regions = [new Region(areas)];
-  const planned = [...planTiles(await indexOf(POINTS), { ...RULES, mostPoints: 5000, regions })];
+  const planned = [...planTiles(await indexOf(POINTS), { ...RULES, mostPoints: 100, regions })];
   const gapOf = ([x, y]) =>
     Math.min(...areas.map(([left, front, right, back]) => Math.max(left - x, x - right, front - y, y - back)));
   const countsWhere = (holds) => new Set(POINTS.filter(holds).map((point) => tilesHolding(planned, point)));
