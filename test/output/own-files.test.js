@@ -17,7 +17,7 @@ import { ply, scratch, table } from '../support/files.js';
 import { hash, parsePly } from '../support/meshes.js';
 import { ground, LENGTHS, opened } from '../support/projects.js';
 
-const POINTS = ground([0, 0, 24, 24]);
+const POINTS = ground([3, 3, 24, 16]);
 const painted = (colour) => ({
   positions: POINTS.flatMap((point) => point.slice(0, 3)),
   colors: POINTS.flatMap(() => colour),
