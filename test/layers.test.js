@@ -6,7 +6,7 @@ import { expect, test } from 'vitest';
 
 /** A folder may import only from those before it. */
 const LAYERS =
-  'core io math kernel crs store engine mesh field ingest levels survey stages methods output project api viewer cli'.split(
+  'core io math kernel crs store engine mesh field ingest levels survey stages methods meshing migrations output project api viewer cli'.split(
     ' ',
   );
 
@@ -77,4 +77,51 @@ test('a thread requires no ES module, since Node aborts if it is stopped meanwhi
   );
   expect(names.length).toBeGreaterThan(0);
   expect(names.filter((name) => JSON.parse(textOf(`node_modules/${name}/package.json`)).type === 'module')).toEqual([]);
+});
+
+const namesIn = (folder) => [...SOURCE.keys()].filter((file) => file.startsWith(folder));
+const foldersIn = (folder) => [...new Set(namesIn(folder).flatMap((file) => /^\w+\/(\w+)\//.exec(file)?.[1] ?? []))];
+
+/** The lines that match, comments included. Camel case is parted, so that `isTown` has the word. */
+function linesWith(pattern, files) {
+  const linesOf = (file) =>
+    SOURCE.get(file)
+      .replace(/(?<=[a-z])(?=[A-Z])|_/g, ' ')
+      .split('\n');
+  return files.flatMap((file) =>
+    linesOf(file).flatMap((line) => (pattern.test(line) ? `${file}: ${line.trim()}` : [])),
+  );
+}
+
+test('projects name no stage and no method, and import only what all of them share', () => {
+  const project = namesIn('project/');
+  const shared = ['methods/index.ts', 'methods/method.ts'];
+  const isParticular = (path) => /^(stages|methods|levels|field)\//.test(path) && !shared.includes(path);
+  expect(project.flatMap((file) => IMPORTS.get(file)).filter(isParticular)).toEqual([]);
+  // A patch has normals too, whatever made it, and arrays are filled.
+  const names = [...foldersIn('stages/'), ...foldersIn('methods/')].filter(
+    (name) => !['normals', 'fill'].includes(name),
+  );
+  expect(names).toEqual(expect.arrayContaining(['fuse', 'cover', 'hrbf', 'town', 'heightfield']));
+  const words = new RegExp(`\\b(${names.join('|')}|fusion|carv\\w+|graph|census|underlay|orientation)s?\\b`, 'i');
+  expect(linesWith(words, ['methods/index.ts'])).not.toEqual([]);
+  expect(linesWith(words, project)).toEqual([]);
+});
+
+test('only their own folder and the list of methods know of towns, apart from the flag and files that were stored with it', () => {
+  const others = [...SOURCE.keys()].filter(
+    (file) => !/^methods\/(town\/|index)|^core\/option|^migrations\//.test(file),
+  );
+  expect(linesWith(/\btowns?\b/i, others)).toEqual([]);
+  const importers = [...IMPORTS].filter(([, all]) => all.some((path) => path.startsWith('methods/town/')));
+  expect(importers.map(([file]) => file).filter((file) => !/^methods\/town\/|^migrations\//.test(file))).toEqual([
+    'methods/index.ts',
+  ]);
+});
+
+test('every folder has quick tests that import it', () => {
+  const tests = [...textsIn('./', '.test.js')];
+  const hasTests = (folder) =>
+    tests.some(([file, text]) => file.startsWith(`${folder}/`) && text.includes(`/src/${folder}/`));
+  expect(LAYERS.filter((folder) => !hasTests(folder))).toEqual([]);
 });

@@ -6,6 +6,7 @@ import type { Region } from '../core/region.js';
 import type { Kept } from '../engine/cell-summary.js';
 import type { Job } from '../engine/job.js';
 import type { Points } from '../engine/tiles.js';
+import { CENSUS_SUMMARY, keptMap } from '../levels/summary.js';
 import { tiledMethodOf } from '../methods/index.js';
 import type { MeshPass, TiledMethod } from '../methods/method.js';
 import type { Pass } from '../stages/stage.js';
@@ -41,6 +42,11 @@ export async function routeOf(recipe: Recipe, map?: LevelMap): Promise<Route> {
     margin: { ...pass.margin, plan: pass.margin.plan + (passes[at - 1]?.drift ?? 0) / pass.voxel },
   }));
   return { recipe, method, map, passes, meshPass, reaches };
+}
+
+/** That of a project whose summaries are up to date. */
+export async function keptRoute(recipe: Recipe, { kept }: Required<PointSupply>): Promise<Route> {
+  return routeOf(recipe, await keptMap(kept(CENSUS_SUMMARY), recipe));
 }
 
 /** The segments of `made` that are not also those of `other`. */

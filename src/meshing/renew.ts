@@ -71,28 +71,18 @@ export async function renewSummaries(
     everywhere ??= project.before.segments.length > 0 ? project.footprint() : Promise.resolve([]);
     return [...areas, ...(await everywhere)];
   }
-  function renewalOf(
+  const renewalOf = (
     entries: FileEntry[] | undefined,
-    changed: Area[],
-    reached: Area[],
-    withInput: Renewal['withInput'],
-  ): Renewal {
-    return {
-      ...project,
-      job,
-      entries: entries ?? [],
-      before: entries ? project.before : NO_STOCK,
-      changed,
-      reached,
-      withInput,
-    };
-  }
+    part: Pick<Renewal, 'changed' | 'reached' | 'withInput'>,
+  ): Renewal =>
+    entries ? { ...project, ...part, job, entries } : { ...project, ...part, job, entries: [], before: NO_STOCK };
 
-  let [map, remapped]: [LevelMap?, Area[]?] = [undefined, []];
-  if (levels) {
+  let [map, remapped]: [LevelMap?, Area[]?] = [undefined, levels ? undefined : []];
+  if (levels && project.now.segments.length > 0) {
     const entries = old?.[CENSUS_SUMMARY];
     const changed = entries ? areas : await allAreas();
-    const renewal = renewalOf(entries, changed, changed, async (region, use) => use(await project.pointsIn(region)));
+    const withInput: Renewal['withInput'] = async (region, use) => use(await project.pointsIn(region));
+    const renewal = renewalOf(entries, { changed, reached: changed, withInput });
     ({ entries: summaries[CENSUS_SUMMARY], map, remapped } = await renewCensus(renewal, settings.voxel, levels));
     if (!entries) remapped = undefined;
   }
@@ -111,7 +101,9 @@ export async function renewSummaries(
     };
     const entries = summary && outdated && old?.[summary.name];
     const renewed =
-      summary && changed.length > 0 ? await summary.renew(renewalOf(entries, changed, reached, withInput)) : undefined;
+      summary && changed.length > 0
+        ? await summary.renew(renewalOf(entries, { changed, reached, withInput }))
+        : undefined;
     if (summary) summaries[summary.name] = renewed?.entries ?? entries ?? [];
     changed = renewed?.changed ?? reached;
   }

@@ -3,6 +3,7 @@
 import type { Job } from '../engine/job.js';
 import { rewriteStore } from '../ingest/rewrite.js';
 import type { Segment } from '../store/segment.js';
+import { staysApart } from '../store/store.js';
 import { entryOf, openSegments } from './format/segment-file.js';
 import type { State } from './format/state.js';
 import type { Transaction } from './format/transaction.js';
@@ -14,8 +15,7 @@ const SIZE_CLASSES = [8192, 100_000];
 
 export async function compact(job: Job, transaction: Transaction, state: State): Promise<State> {
   let { segments } = state;
-  // Frames stay apart, to be carved and moved one by one.
-  const frames = new Set(state.sources.filter(({ pose }) => pose || state.fixed.options.carve).map(({ id }) => id));
+  const frames = new Set(state.sources.filter((source) => staysApart(source, state.fixed.options)).map(({ id }) => id));
   for (const most of SIZE_CLASSES) {
     const small = segments.filter(({ points, sources }) => points <= most && !frames.has(sources[0]));
     if (small.filter(({ points }) => SIZE_CLASSES.find((limit) => points <= limit) === most).length < MERGED_AT)

@@ -7,6 +7,7 @@ import { BRICK, KEY_LIMIT, worldBox } from '../core/lattice.js';
 import type { Job } from '../engine/job.js';
 import type { PlacedPatch } from '../mesh/patch.js';
 import type { MeshInfo, MeshSupply } from '../mesh/source.js';
+import { keptRoute } from '../meshing/passes.js';
 import { tiledMethodOf } from '../methods/index.js';
 import type { Outputs, Summary } from '../output/outputs.js';
 import type { OutputSpec } from '../output/specs.js';
@@ -14,7 +15,7 @@ import { evenSample } from '../store/probes.js';
 import { loadPatch, type PatchEntry } from './format/patch-file.js';
 import type { Snapshot } from './format/snapshot.js';
 import { boundsOf, crsOf, pointsIn, type State } from './format/state.js';
-import { mapOf, storedPoints } from './points.js';
+import { storedPoints, supplyIn } from './points.js';
 import { holdingsOf } from './update.js';
 
 /** Those in the outputs' boxes, and enough around them to judge a loose piece by its whole area. */
@@ -68,7 +69,10 @@ export async function exportSnapshot(job: Job, snapshot: Snapshot, outputs: Outp
     isWhole,
     probes: isWhole && followsEveryPoint ? await evenSample(await info.storedPoints()) : [],
     marksMadeUp: followsEveryPoint,
-    scanned: async () => ({ points: await storedPoints(snapshot), map: await mapOf(snapshot) }),
+    scanned: async () => ({
+      points: await storedPoints(snapshot),
+      map: (await keptRoute(recipe, supplyIn(snapshot))).map,
+    }),
   });
   return { ...(await outputs.write({ info, start })), tiles: holdingsOf({ ...state, patches: entries }).tiles };
 }

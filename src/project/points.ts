@@ -1,7 +1,5 @@
-import type { LevelMap } from '../core/level-map.js';
 import { areaOf, type Region } from '../core/region.js';
 import type { Points } from '../engine/tiles.js';
-import { CENSUS_SUMMARY, keptMap } from '../levels/summary.js';
 import type { PointSupply } from '../meshing/passes.js';
 import { BlockIndex } from '../store/block-index.js';
 import { blobOf } from './format/files.js';
@@ -27,8 +25,4 @@ export function supplyIn(snapshot: Snapshot): Required<PointSupply> {
       blobOf: (key) => blobOf(path, key),
     }),
   };
-}
-
-export function mapOf(snapshot: Snapshot): Promise<LevelMap | undefined> {
-  return keptMap(supplyIn(snapshot).kept(CENSUS_SUMMARY), snapshot.state.recipe);
 }

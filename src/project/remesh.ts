@@ -5,11 +5,11 @@ import { BRICK } from '../core/lattice.js';
 import { groupedBy } from '../core/lists.js';
 import type { Job } from '../engine/job.js';
 import { meshRegion } from '../meshing/mesh-region.js';
-import { type Route, routeOf } from '../meshing/passes.js';
+import { keptRoute, type Route } from '../meshing/passes.js';
 import type { PatchEntry } from './format/patch-file.js';
 import { pointsIn, type State } from './format/state.js';
 import type { Transaction } from './format/transaction.js';
-import { mapOf, supplyIn } from './points.js';
+import { supplyIn } from './points.js';
 import { SAVE_PATCHES } from './save-patches.js';
 
 /** In bricks, and in margins: the side of the ground that goes through the stages at once. */
@@ -74,7 +74,7 @@ export async function remesh(
   known?: Route,
 ): Promise<State> {
   const { pending } = state;
-  const route = known ?? (await routeOf(state.recipe, await mapOf({ path: transaction.path, state })));
+  const route = known ?? (await keptRoute(state.recipe, supplyIn({ path: transaction.path, state })));
   const size = cellsInBatch(route, state.fixed.side);
   const points = pointsIn(state) * (pending.length / Math.max(pending.length, state.patches.length));
   const made: PatchEntry[] = [];

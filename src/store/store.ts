@@ -1,6 +1,7 @@
 // The point store: its segments, and what is known of the inputs that they came from.
 
 import { type Bounds, emptyBounds, include } from '../core/bounds.js';
+import type { Options } from '../core/options.js';
 import type { ColorEvidence } from './color-range.js';
 import type { Probe } from './probes.js';
 import type { Segment } from './segment.js';
@@ -75,4 +76,9 @@ export function addTally(total: Tally, part: Tally): Tally {
   total.hasClasses ||= part.hasClasses;
   for (const [at, sum] of part.content.entries()) total.content[at] = ((total.content[at] ?? 0) + sum) >>> 0;
   return total;
+}
+
+/** Whether a source keeps segments of its own, so that it can be moved, and can vote on the others' points. */
+export function staysApart({ pose }: Pick<StoredSource, 'pose'>, { carve }: Pick<Options, 'carve'>): boolean {
+  return Boolean(pose || carve);
 }
