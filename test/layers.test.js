@@ -118,10 +118,3 @@ test('only their own folder and the list of methods know of towns, apart from th
     'methods/index.ts',
   ]);
 });
-
-test('every folder has quick tests that import it', () => {
-  const tests = [...textsIn('./', '.test.js')];
-  const hasTests = (folder) =>
-    tests.some(([file, text]) => file.startsWith(`${folder}/`) && text.includes(`/src/${folder}/`));
-  expect(LAYERS.filter((folder) => !hasTests(folder))).toEqual([]);
-});

@@ -27,8 +27,6 @@ export const COLUMNS = {
   group: { width: 1, type: 'uint32' },
   /** 1 for a point that hermesh made, and no scanner saw. */
   madeUp: { width: 1, type: 'uint8' },
-  /** For a method that stores records of its own in blocks: their numbers, which it alone reads. */
-  record: { width: 6, type: 'float32' },
   /** 1 for a sample of the mesh that only guides filling. */
   scaffold: { width: 1, type: 'uint8' },
   /** How many scanned points a thinned one stands for. */

@@ -29,10 +29,15 @@ function sheetOver({ low, high }: Tile, margin: number): Sheet {
   return { corner: [low[0] * BRICK - margin, low[1] * BRICK - margin], columns, rows, margin };
 }
 
+async function positionsIn(block: BlockRef, space: Uint8Array): Promise<ArrayLike<number>> {
+  return (await peekBlock(block, space)).columns.position;
+}
+
 /** The tile's cells that have a point within the margin, in order. One is worked on at a time, so memory is fixed. */
 export async function partsOf(
   { tile, voxel, blocks, side = CELL_SIDE, cells }: TileInput & Partial<WantedCells> & { voxel: number },
   margin: number,
+  placesIn: (block: BlockRef, space: Uint8Array) => Promise<ArrayLike<number>> = positionsIn,
 ): Promise<SheetPart[]> {
   const wanted = cells && new CellSet(side, cells);
   const isWanted = ({ cell }: SheetPart): boolean => wanted?.has(cell) ?? true;
@@ -53,7 +58,7 @@ export async function partsOf(
     if (part.blocks.at(-1) !== block) part.blocks.push(block);
   }
   for (const block of blocks) {
-    const { position } = (await peekBlock(block, space)).columns;
+    const position = await placesIn(block, space);
     const seen = new Set<number>();
     const [startX, startY] = [0, 1].map((axis) => Math.floor(latticePlace(position[axis], voxel) / BRICK));
     for (let at = 0; at < position.length; at += 3) {

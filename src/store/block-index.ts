@@ -15,7 +15,7 @@ export class BlockIndex {
 
   constructor(segments: Segment[]) {
     this.segments = segments;
-    this.#shared = segments.map(({ blob, columns, flips }) => ({ blob, columns, flips }));
+    this.#shared = segments.map(({ blob, columns, flips, recordBytes }) => ({ blob, columns, flips, recordBytes }));
     this.size = segments.reduce((sum, { table }) => sum + table.length / ROW.length, 0);
     this.#segmentOf = new Uint32Array(this.size);
     if (this.size === 0) return;

@@ -22,7 +22,7 @@ export interface StoredColumn {
 
 /** All that a worker needs to read a block. */
 export interface BlockRef {
-  segment: { blob: BlobRef; columns: StoredColumn[]; flips?: Uint8Array };
+  segment: { blob: BlobRef; columns: StoredColumn[]; flips?: Uint8Array; recordBytes?: number };
   offset: number;
   count: number;
   checksum?: number;
@@ -86,6 +86,6 @@ export async function peekBlock(block: BlockRef, space: Uint8Array): Promise<Poi
 
 export function readsOfBlocks(blocks: BlockRef[]): TaskRead[] {
   return blocks.flatMap(({ segment, offset, count }) =>
-    readOfBlob(segment.blob, offset, blockBytes(segment.columns, count)),
+    readOfBlob(segment.blob, offset, count * (segment.recordBytes ?? 0) + blockBytes(segment.columns, count)),
   );
 }

@@ -23,6 +23,8 @@ export interface Segment {
   sources: number[];
   /** For oriented centres: 1 for each group whose normals are to be turned round. */
   flips?: Uint8Array;
+  /** Set if its blocks hold no points and have no columns, but records of this size that only their maker reads. */
+  recordBytes?: number;
 }
 
 const SLICE_POINTS = 1 << 14;

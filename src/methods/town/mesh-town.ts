@@ -1,13 +1,15 @@
 // Meshes the town's model. Each triangle depends only on the records next to it, so patches meet exactly.
 
 import type { Cell } from '../../core/cells.js';
-import { BRICK } from '../../core/lattice.js';
+import { BRICK, worldPlace } from '../../core/lattice.js';
 import { blendedPaint, paintByClass } from '../../field/paint.js';
 import type { Patch } from '../../mesh/patch.js';
+import type { BlockRef } from '../../store/block.js';
 import type { MesherInput } from '../method.js';
 import { bricksOf, partsOf, type SheetPart } from '../sheet.js';
 import type { TownRecipe } from './choose.js';
 import { readNodes } from './nodes.js';
+import { RECORD, readRecords } from './records.js';
 import { Scale } from './scale.js';
 import { Sketch } from './sketch.js';
 import { SLAB_SLOTS, SlabMesher } from './slab.js';
@@ -33,7 +35,7 @@ async function meshPart(part: SheetPart, { recipe, hasConfidence }: MesherInput<
   const { voxel } = recipe.settings;
   const { sheet } = part;
   const { columns, rows, margin, corner } = sheet;
-  const [surface, ...slabs] = await readNodes(part, voxel);
+  const [surface, ...slabs] = await readNodes(part);
   const sketch = new Sketch(sheet);
   const leastWall = new Scale(voxel, recipe.metresInUnit).of(...LEAST_WALL);
   const shapes = [
@@ -63,7 +65,14 @@ async function meshPart(part: SheetPart, { recipe, hasConfidence }: MesherInput<
 
 /** A patch for each cell that has surface. */
 export async function* meshTown(input: MesherInput<TownRecipe>): AsyncGenerator<{ cell: Cell; patch: Patch }> {
-  for (const part of await partsOf({ ...input, voxel: input.recipe.settings.voxel }, TOWN_MARGIN)) {
+  const { voxel } = input.recipe.settings;
+  async function placesIn(block: BlockRef): Promise<Float64Array> {
+    const { count, places } = await readRecords(block);
+    return new Float64Array(3 * count).map((_, at) =>
+      worldPlace(places[RECORD.doubles * Math.floor(at / 3) + (at % 3)], voxel),
+    );
+  }
+  for (const part of await partsOf({ ...input, voxel }, TOWN_MARGIN, placesIn)) {
     const patch = await meshPart(part, input);
     if (patch.triangles.length > 0) yield { cell: part.cell, patch };
   }

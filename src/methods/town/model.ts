@@ -1,8 +1,7 @@
 // Models one region of a town: ground ▶ roof faces ▶ a plan of labels ▶ lines ▶ a straight plan ▶ slabs.
 
-import type { PointBatch } from '../../core/batch.js';
-import { GREY } from '../../core/kernel-constants.js';
-import { worldPlace } from '../../core/lattice.js';
+import { latticePlace, worldPlace } from '../../core/lattice.js';
+import { PACKED_GREY } from '../../field/paint.js';
 import { CODE } from '../../mesh/layers.js';
 import type { BlockRef } from '../../store/block.js';
 import { markBridges } from './bridges.js';
@@ -14,7 +13,7 @@ import { moveToFacade } from './facades.js';
 import { findGround, groundAt } from './ground.js';
 import { findLines } from './lines.js';
 import { firstPlan, LABEL, type Plan } from './plan.js';
-import { KIND, MODEL } from './record.js';
+import { addRecord, KIND, MODEL, RECORD, type Records, roomForRecords } from './records.js';
 import { findRoofs } from './roofs.js';
 import { NODES, REGION, REGION_MARGIN, Scale, SIDE } from './scale.js';
 import { skinOf } from './skin.js';
@@ -37,35 +36,20 @@ const COLOUR_REACH = 24;
 
 const vertex = new Float64Array(2);
 
-class Records {
-  count = 0;
-  readonly columns: Required<Pick<PointBatch['columns'], 'position' | 'record' | 'class' | 'madeUp' | 'color'>>;
-  readonly #origin: Float64Array;
-  readonly #voxel: number;
+/** The records of a region, whose nodes and heights count from `origin`. */
+interface Model extends Records {
+  origin: Float64Array;
+  voxel: number;
+}
 
-  constructor(most: number, origin: Float64Array, voxel: number) {
-    const [position, model, color] = [
-      new Float64Array(3 * most),
-      new Float32Array(MODEL.length * most),
-      new Float32Array(3 * most),
-    ];
-    this.columns = { position, record: model, color, class: new Uint8Array(most), madeUp: new Uint8Array(most) };
-    this.#origin = origin;
-    this.#voxel = voxel;
-  }
-
-  /** Returns where its `model` begins. */
-  add(node: number, height: number, code: number, color: number, isSeen: boolean): number {
-    const { position, color: colors, class: classes, madeUp } = this.columns;
-    const at = this.count++;
-    position[3 * at] = worldPlace(this.#origin[0] + (node % SIDE), this.#voxel);
-    position[3 * at + 1] = worldPlace(this.#origin[1] + ((node / SIDE) | 0), this.#voxel);
-    position[3 * at + 2] = worldPlace(this.#origin[2] + height, this.#voxel);
-    for (let part = 0; part < 3; part++) colors[3 * at + part] = color ? (color >> (8 * part)) & 255 : GREY;
-    classes[at] = code;
-    madeUp[at] = Number(!isSeen);
-    return MODEL.length * at;
-  }
+/** Returns where its values begin. */
+function addNode(model: Model, node: number, height: number, code: number, color: number, isSeen: boolean): number {
+  const { origin, voxel, floats } = model;
+  const rounded = latticePlace(worldPlace(origin[2] + height, voxel), voxel);
+  const first = addRecord(model, origin[0] + (node % SIDE), origin[1] + ((node / SIDE) | 0), rounded, code);
+  floats[first - RECORD.values + RECORD.color] = color ? color & 0xffffff : PACKED_GREY;
+  floats[first - RECORD.values + RECORD.isSeen] = Number(isSeen);
+  return first;
 }
 
 /** The region's own nodes where the raster is positive, or is so one of the `steps` away. */
@@ -105,9 +89,9 @@ function rimOfColored(colors: Uint32Array): number[] {
   return nodes;
 }
 
-function addSurface(records: Records, plan: Plan, cuts: Cuts, node: number): void {
+function addSurface(records: Model, plan: Plan, cuts: Cuts, node: number): void {
   const { labels } = plan;
-  const { record: model } = records.columns;
+  const model = records.floats;
   const label = labels[node];
   const isRoof = label >= LABEL.freeRoof;
   const code = isRoof ? CODE.building : label === LABEL.water ? CODE.water : CODE.ground;
@@ -115,7 +99,7 @@ function addSurface(records: Records, plan: Plan, cuts: Cuts, node: number): voi
   const height = isRoof ? Math.max(own, plan.ground[node] + THINNEST) : own;
   const seen = plan.seenLabels[node];
   const isSeen = isRoof ? seen >= LABEL.freeRoof : seen === label;
-  const first = records.add(node, height, code, plan.colors[node], isSeen);
+  const first = addNode(records, node, height, code, plan.colors[node], isSeen);
   const isPlain = labels[node + 1] === label && labels[node + SIDE] === label && labels[node + SIDE + 1] === label;
   if (!isPlain) placeVertex(vertex, plan, cuts, node);
   const x = isPlain ? 0.5 : vertex[0];
@@ -130,10 +114,11 @@ function addSurface(records: Records, plan: Plan, cuts: Cuts, node: number): voi
   model[first + MODEL.groundRise] = groundAt(plan.ground, (node % SIDE) + x, ((node / SIDE) | 0) + y) - height;
 }
 
-function addSlab(records: Records, { kind, inside, top, bottom, green, colors }: Slab, node: number): void {
-  const { record: model } = records.columns;
+function addSlab(records: Model, { kind, inside, top, bottom, green, colors }: Slab, node: number): void {
+  const model = records.floats;
   const code = kind === KIND.deck ? CODE.bridge : !green || green[node] > 0.5 ? CODE.vegetation : CODE.other;
-  const first = records.add(
+  const first = addNode(
+    records,
     node,
     inside[node] > 0 ? Math.max(top[node], bottom[node] + THINNEST) : 0,
     code,
@@ -145,11 +130,11 @@ function addSlab(records: Records, { kind, inside, top, bottom, green, colors }:
   model[first + MODEL.inside] = inside[node];
 }
 
-function addSurfaces(records: Records, plan: Plan, cuts: Cuts, nodes: number[]): void {
+function addSurfaces(records: Model, plan: Plan, cuts: Cuts, nodes: number[]): void {
   for (let at = 0; at < nodes.length; at++) addSurface(records, plan, cuts, nodes[at]);
 }
 
-function addSlabs(records: Records, slab: Slab, nodes: number[]): void {
+function addSlabs(records: Model, slab: Slab, nodes: number[]): void {
   for (let at = 0; at < nodes.length; at++) addSlab(records, slab, nodes[at]);
 }
 
@@ -157,18 +142,18 @@ function recordsOf(plan: Plan, cuts: Cuts, slabs: Slab[], origin: Float64Array, 
   // A node outside the town still holds the vertex of its square, and one beside a slab tells where the outline passes.
   const surface = ownNodes(new Float32Array(plan.labels), Int32Array.of(0, 1, SIDE, SIDE + 1));
   const inSlabs = slabs.map(({ inside }) => ownNodes(inside, Int32Array.of(0, -1, 1, -SIDE, SIDE)));
-  const records = new Records(
-    inSlabs.reduce((sum, { length }) => sum + length, surface.length),
+  const records = {
+    ...roomForRecords(inSlabs.reduce((sum, { length }) => sum + length, surface.length)),
     origin,
     voxel,
-  );
+  };
   addSurfaces(records, plan, cuts, surface);
   for (const [at, nodes] of inSlabs.entries()) addSlabs(records, slabs[at], nodes);
   return records;
 }
 
 /** The records of the region whose least node is `start`. */
-export async function modelRegion(source: ModelSource, start: number[]): Promise<PointBatch | undefined> {
+export async function modelRegion(source: ModelSource, start: number[]): Promise<Records | undefined> {
   const { voxel, paint } = source;
   const scale = new Scale(voxel, source.metresInUnit);
   const corner = start.map((place) => place - REGION_MARGIN);
@@ -189,6 +174,5 @@ export async function modelRegion(source: ModelSource, start: number[]): Promise
   const slabs = findSlabs(cloud, plan, scale);
   if (paint) for (const { colors } of [plan, ...slabs]) spreadColors(colors);
 
-  const records = recordsOf(plan, cuts, slabs, origin, voxel);
-  return { count: records.count, columns: { ...records.columns, color: paint && records.columns.color } };
+  return recordsOf(plan, cuts, slabs, origin, voxel);
 }

@@ -1,10 +1,7 @@
 // The model's records for a square of the lattice, as rasters.
 
-import type { PointBatch } from '../../core/batch.js';
-import { latticePlace } from '../../core/lattice.js';
-import { LARGEST_BLOCK, peekBlock } from '../../store/block.js';
 import type { Sheet, SheetPart } from '../sheet.js';
-import { KIND, MODEL } from './record.js';
+import { KIND, MODEL, RECORD, type Records, readRecords } from './records.js';
 
 /** The surface's records, or those of one kind of slab. All is 0 at a node without one. */
 export class Nodes {
@@ -27,27 +24,22 @@ export class Nodes {
   }
 }
 
-function enter(
-  { count, columns: stored }: PointBatch,
-  { corner, columns, rows }: Sheet,
-  voxel: number,
-  all: (Nodes | undefined)[],
-): void {
-  const { position, record: model = position, class: codes = position, madeUp = position, color } = stored;
+function enter({ count, places, floats }: Records, { corner, columns, rows }: Sheet, all: (Nodes | undefined)[]): void {
   for (let at = 0; at < count; at++) {
-    const x = latticePlace(position[3 * at], voxel) - corner[0];
-    const y = latticePlace(position[3 * at + 1], voxel) - corner[1];
+    const x = places[RECORD.doubles * at] - corner[0];
+    const y = places[RECORD.doubles * at + 1] - corner[1];
     if (x < 0 || y < 0 || x >= columns || y >= rows) continue;
-    const layer = Math.max(0, (model[MODEL.length * at + MODEL.kind] | 0) - KIND.freeRoof);
-    all[layer] ??= new Nodes(columns * rows);
-    const nodes = all[layer];
+    const record = RECORD.floats * at;
+    const kind = Math.max(0, (floats[record + RECORD.values + MODEL.kind] | 0) - KIND.freeRoof);
+    all[kind] ??= new Nodes(columns * rows);
+    const nodes = all[kind];
     const node = (y | 0) * columns + (x | 0);
-    nodes.heights[node] = latticePlace(position[3 * at + 2], voxel);
+    nodes.heights[node] = places[RECORD.doubles * at + 2];
     for (let part = 0; part < MODEL.length; part++)
-      nodes.model[MODEL.length * node + part] = model[MODEL.length * at + part];
-    nodes.codes[node] = codes[at];
-    nodes.isSeen[node] = 1 - madeUp[at];
-    if (color) nodes.colors[node] = color[3 * at] | (color[3 * at + 1] << 8) | (color[3 * at + 2] << 16);
+      nodes.model[MODEL.length * node + part] = floats[record + RECORD.values + part];
+    nodes.codes[node] = floats[record + RECORD.code];
+    nodes.isSeen[node] = floats[record + RECORD.isSeen];
+    nodes.colors[node] = floats[record + RECORD.color];
   }
 }
 
@@ -62,13 +54,9 @@ function completeOutline({ codes, heights, model }: Nodes, columns: number): voi
 }
 
 /** The surface, and then each kind of slab that there is. */
-export async function readNodes(
-  { sheet, blocks }: SheetPart,
-  voxel: number,
-): Promise<[Nodes, ...(Nodes | undefined)[]]> {
+export async function readNodes({ sheet, blocks }: SheetPart): Promise<[Nodes, ...(Nodes | undefined)[]]> {
   const all: [Nodes, ...(Nodes | undefined)[]] = [new Nodes(sheet.columns * sheet.rows)];
-  const space = new Uint8Array(LARGEST_BLOCK);
-  for (const block of blocks) enter(await peekBlock(block, space), sheet, voxel, all);
+  for (const block of blocks) enter(await readRecords(block), sheet, all);
   completeOutline(all[0], sheet.columns);
   return all;
 }

@@ -1,16 +1,17 @@
 // A coarse summary of the points, which is cheap to read from far around a region: one record for each square of 4² voxels.
 
 import type { PointBatch } from '../../core/batch.js';
-import { BRICK, latticePlace, type Tile, worldPlace } from '../../core/lattice.js';
+import { BRICK, latticePlace, type Tile } from '../../core/lattice.js';
 import type { TileInput } from '../../engine/tiles.js';
 import { LARGEST_BLOCK, peekBlock } from '../../store/block.js';
 import { ROLE, ROLE_OF_CLASS } from './classes.js';
+import { addRecord, type Records, roomForRecords } from './records.js';
 
 /** In voxels. */
 export const SQUARE = 4;
-/** The parts of a record's `record` column: the points' box in the square, and the heights of the lowest ground and water over the lowest point. */
+/** A record's values: the points' box in the square, and the heights of the lowest ground and water over the lowest point. */
 export const OVERVIEW = { left: 0, front: 1, right: 2, back: 3, ground: 4, water: 5, length: 6 } as const;
-/** Places in a row of sums. Those before are the `model`'s. */
+/** Places in a row of sums. Those before are the record's values. */
 const SUM = { lowest: 6, highest: 7, roles: 8, x: 9, y: 10 } as const;
 
 const EMPTY = [Infinity, Infinity, -Infinity, -Infinity, Infinity, Infinity, Infinity, -Infinity, 0];
@@ -68,25 +69,16 @@ class Squares {
   }
 }
 
-/** A record lies at its square's middle and its lowest point's height. Its class has a bit for each role among its points. */
-export async function overviewOf({ tile, blocks, ...source }: TileInput & OverviewSource): Promise<PointBatch> {
-  const { voxel } = source;
+/** A record lies at its square's least corner and its lowest point's height. Its code has a bit for each role among its points. */
+export async function overviewOf({ tile, blocks, voxel, isThick }: TileInput & OverviewSource): Promise<Records> {
   const [squares, space] = [new Squares(tile), new Uint8Array(LARGEST_BLOCK)];
   for (const block of blocks) squares.add(await peekBlock(block, space), voxel);
-  const count = squares.rows.length;
-  const [position, model, roles] = [
-    new Float64Array(3 * count),
-    new Float32Array(OVERVIEW.length * count),
-    new Uint8Array(count),
-  ];
-  squares.rows.forEach((sums, at) => {
-    if (source.isThick) sums[SUM.lowest] = sums[SUM.highest];
-    position[3 * at] = worldPlace(sums[SUM.x] + SQUARE / 2, voxel);
-    position[3 * at + 1] = worldPlace(sums[SUM.y] + SQUARE / 2, voxel);
-    position[3 * at + 2] = worldPlace(sums[SUM.lowest], voxel);
+  const records = roomForRecords(squares.rows.length);
+  for (const sums of squares.rows) {
+    const lowest = sums[isThick ? SUM.highest : SUM.lowest];
+    const first = addRecord(records, sums[SUM.x], sums[SUM.y], lowest, sums[SUM.roles]);
     for (let part = 0; part < OVERVIEW.length; part++)
-      model[OVERVIEW.length * at + part] = sums[part] - sums[part >= OVERVIEW.ground ? SUM.lowest : SUM.x + (part & 1)];
-    roles[at] = sums[SUM.roles];
-  });
-  return { count, columns: { position, record: model, class: roles } };
+      records.floats[first + part] = sums[part] - (part >= OVERVIEW.ground ? lowest : sums[SUM.x + (part & 1)]);
+  }
+  return records;
 }

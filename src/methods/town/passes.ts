@@ -4,7 +4,7 @@ import type { Bounds } from '../../core/bounds.js';
 import { BRICK, splitTile, type Tile, widthOf, worldBox } from '../../core/lattice.js';
 import { type Area, areaOfTile, Region, tileOver, widened } from '../../core/region.js';
 import type { Job } from '../../engine/job.js';
-import { blockTask, type StoredPoints, segmentsIn, storePoints, type Task } from '../../engine/task.js';
+import { blockTask, type StoredPoints, segmentsIn, type Task } from '../../engine/task.js';
 import {
   forEachTile,
   type Points,
@@ -21,6 +21,7 @@ import type { Segment } from '../../store/segment.js';
 import type { TownRecipe } from './choose.js';
 import type { ModelSource } from './model.js';
 import { type OverviewSource, overviewOf, SQUARE } from './overview.js';
+import { storeRaster } from './records.js';
 import { REGION, REGION_MARGIN } from './scale.js';
 import { SURROUNDINGS, WIDEST_GAP } from './surroundings.js';
 
@@ -28,13 +29,15 @@ import { SURROUNDINGS, WIDEST_GAP } from './surroundings.js';
 const COARSER = REGION / BRICK;
 /** On that lattice: how far from the points the town can run on. */
 const TOWN_REACH = { plan: (WIDEST_GAP * SQUARE) / COARSER + 1, height: Infinity };
+/** In nodes. A square of the model then has about as many records as a block has points. */
+const BLOCK_SIDE = 64;
 /** In smoothing radii: the noise that thinning leaves. */
 const LEFT_NOISE = 0.12;
 /** In voxels: the noise of a thick layer's top. */
 const SKIN_NOISE = 0.9;
 
 export const OVERVIEW_TILE = blockTask('overviewTile', async (input: TileInput & OverviewSource, context) =>
-  storePoints(await overviewOf(input), context),
+  storeRaster(await overviewOf(input), REGION, input.voxel, context),
 );
 
 export const MODEL_REGION: Task<ModelSource & { start: number[] }, StoredPoints> = {
@@ -42,7 +45,7 @@ export const MODEL_REGION: Task<ModelSource & { start: number[] }, StoredPoints>
   reads: ({ blocks, overview }) => readsOfBlocks([...blocks, ...overview]),
   async run(input, context) {
     const records = await (await import('./model.js')).modelRegion(input, input.start);
-    return records ? storePoints(records, context) : {};
+    return records ? storeRaster(records, BLOCK_SIDE, input.voxel, context) : {};
   },
 };
 

@@ -1,7 +1,7 @@
 // A closed slab, by marching squares: a top, a bottom, and a band round its outline.
 
 import type { Nodes } from './nodes.js';
-import { MODEL } from './record.js';
+import { MODEL } from './records.js';
 import type { Sketch } from './sketch.js';
 
 /** A node has a top and a bottom vertex for itself, and for the outline on its edges to the east and the north. */

@@ -5,7 +5,7 @@ import { ROLE } from './classes.js';
 import { type Cloud, nodeOf } from './cloud.js';
 import { LABEL, type Plan } from './plan.js';
 import { blurred, dilated, eroded, over, product, shifted } from './raster.js';
-import { KIND } from './record.js';
+import { KIND } from './records.js';
 import { NODES, type Scale } from './scale.js';
 
 export interface Slab {

@@ -4,7 +4,7 @@
 import { meanOf } from '../../math/statistics.js';
 import { CODE } from '../../mesh/layers.js';
 import type { Nodes } from './nodes.js';
-import { KIND, MODEL } from './record.js';
+import { KIND, MODEL } from './records.js';
 import type { Sketch } from './sketch.js';
 
 /** In voxels: vertices of one stack stay this far apart. */

@@ -1,12 +1,11 @@
 // What a region must know from far around it: where the town ends, where water lies and how high, and roughly where the ground is.
 
-import type { PointBatch } from '../../core/batch.js';
-import { latticePlace } from '../../core/lattice.js';
 import { quantile } from '../../math/statistics.js';
-import { type BlockRef, LARGEST_BLOCK, peekBlock } from '../../store/block.js';
+import type { BlockRef } from '../../store/block.js';
 import { ROLE } from './classes.js';
 import { OVERVIEW, type OverviewSource, SQUARE } from './overview.js';
 import { areasOf, blurred, dilated, eroded, filledMeans, sampled } from './raster.js';
+import { RECORD, type Records, readRecords } from './records.js';
 import { NODES, REGION, REGION_MARGIN, type Scale, SIDE } from './scale.js';
 
 /** In voxels, round a region. */
@@ -70,17 +69,16 @@ export interface Surroundings {
 }
 
 /** `start` is the node at the corner of the first square. */
-function enterRecords(squares: Squares, { count, columns }: PointBatch, voxel: number, start: Float64Array): void {
+function enterRecords(squares: Squares, { count, places, floats: model }: Records, start: Float64Array): void {
   const { roles, lowest, ground, water, box } = squares;
-  const { position, record: model = position, class: bits = position } = columns;
   for (let at = 0; at < count; at++) {
-    const column = Math.floor((latticePlace(position[3 * at], voxel) - start[0]) / SQUARE);
-    const row = Math.floor((latticePlace(position[3 * at + 1], voxel) - start[1]) / SQUARE);
+    const column = Math.floor((places[RECORD.doubles * at] - start[0]) / SQUARE);
+    const row = Math.floor((places[RECORD.doubles * at + 1] - start[1]) / SQUARE);
     if (column < 0 || row < 0 || column >= ACROSS || row >= ACROSS) continue;
     const square = row * ACROSS + column;
-    const first = OVERVIEW.length * at;
-    roles[square] = bits[at];
-    lowest[square] = latticePlace(position[3 * at + 2], voxel);
+    const first = RECORD.floats * at + RECORD.values;
+    roles[square] = model[RECORD.floats * at + RECORD.code];
+    lowest[square] = places[RECORD.doubles * at + 2];
     ground[square] = lowest[square] + model[first + OVERVIEW.ground];
     water[square] = lowest[square] + model[first + OVERVIEW.water];
     for (let side = 0; side < 4; side++) {
@@ -90,13 +88,12 @@ function enterRecords(squares: Squares, { count, columns }: PointBatch, voxel: n
   }
 }
 
-async function readSquares(blocks: BlockRef[], voxel: number, corner: number[]): Promise<Squares> {
+async function readSquares(blocks: BlockRef[], corner: number[]): Promise<Squares> {
   const [lowest, ground, water] = [0, 1, 2].map(() => new Float32Array(ACROSS * ACROSS).fill(Infinity));
   const box = [Infinity, Infinity, -Infinity, -Infinity];
   const squares = { roles: new Uint8Array(ACROSS * ACROSS), lowest, ground, water, box };
-  const space = new Uint8Array(LARGEST_BLOCK);
   const start = Float64Array.from(corner, (place) => place + REGION_MARGIN - SURROUNDINGS);
-  for (const block of blocks) enterRecords(squares, await peekBlock(block, space), voxel, start);
+  for (const block of blocks) enterRecords(squares, await readRecords(block), start);
   return squares;
 }
 
@@ -159,11 +156,11 @@ function waterLevels({ water, roles }: Squares, ground: Float32Array, open: Floa
 
 /** `corner` is the node at the corner of the region's margin. Undefined if the points end well short of the region. */
 export async function surroundingsOf(
-  { overview, voxel, isThick }: OverviewSource & { overview: BlockRef[] },
+  { overview, isThick }: OverviewSource & { overview: BlockRef[] },
   corner: number[],
   scale: Scale,
 ): Promise<Surroundings | undefined> {
-  const squares = await readSquares(overview, voxel, corner);
+  const squares = await readSquares(overview, corner);
   const { roles, lowest, box } = squares;
   const countOf = (wanted: number): number => roles.reduce((sum, bits) => sum + Number((bits & wanted) !== 0), 0);
   if (Math.max(box[0], box[1]) > SIDE - REGION_MARGIN / 2 || Math.min(box[2], box[3]) < REGION_MARGIN / 2)
