@@ -3,6 +3,7 @@
 import { Duplex, PassThrough, Readable, Writable } from 'node:stream';
 import { joined } from '../core/bytes.js';
 import { HermeshError } from '../core/errors.js';
+import { checkOutputOptions } from '../core/option-checks.js';
 import { checkOptions } from '../core/option-schema.js';
 import type { Options } from '../core/options.js';
 import { byteSize } from '../core/wording.js';
@@ -42,8 +43,8 @@ async function forEachChunk(
   take: (arrays: MeshArrays) => Promise<void>,
 ): Promise<Summary> {
   const checked = checkOptions(options);
-  const shaping = { ...checked, bbox: undefined };
-  if (checked.texture) throw new HermeshError('usage', 'Arrays have no place for a texture. Write GLB or OBJ.');
+  const shaping = { ...checked, bbox: undefined, circumstance: 'mesh arrays' as const };
+  checkOutputOptions(shaping);
   function writerFor(job: Job, { attributes }: MeshHeader): OutputWriter {
     const add = async (chunk: MeshChunk): Promise<void> =>
       chunk.triangles.length > 0 ? take(arraysOf(chunk, attributes)) : undefined;

@@ -1,4 +1,4 @@
-import { optionsIn } from '../core/option-schema.js';
+import { FIXED_OPTIONS, optionsIn } from '../core/option-schema.js';
 import type { Command, Invocation } from './command.js';
 import { projectOf } from './open.js';
 import { tellUpdate } from './results.js';
@@ -13,7 +13,7 @@ export const addCommand: Command = {
   name: 'add',
   describe: 'Add points to a project, and mesh the tiles that they reach',
   operands: ['PROJECT', 'INPUT...'],
-  options: optionsIn('Input', 'Normals', 'Surface', 'Resources', 'Cluster'),
+  options: [...optionsIn('Input', 'Normals', 'Surface'), ...FIXED_OPTIONS, ...optionsIn('Resources', 'Cluster')],
   meanings: { tile: "Widest tile in voxels; a new project's tiles are no wider [default: 128]" },
   examples: [
     ['site day1/ --voxel 0.05', 'Start a project, which fixes its settings'],

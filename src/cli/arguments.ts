@@ -2,7 +2,10 @@
 
 import yargs, { type Argv } from 'yargs';
 import { HermeshError, quote } from '../core/errors.js';
-import { flagOf, OPTION_SPECS, type OptionName } from '../core/option-schema.js';
+import type { Notice } from '../core/option-checks.js';
+import { flagOf, helpOn, OPTION_SPECS } from '../core/option-schema.js';
+import { MOST_USED } from '../core/option-table.js';
+import type { OptionName } from '../core/options.js';
 import { packageVersion } from '../core/version.js';
 import type { Command, Invocation } from './command.js';
 
@@ -19,19 +22,6 @@ const OPERANDS: Record<string, string> = {
   'FOLDER|-': 'a folder to watch, or - for stdin',
 };
 
-/** Help lists these first, for a command that has more than a few. */
-const MOST_USED: OptionName[] = [
-  'voxel',
-  'town',
-  'simplify',
-  'texture',
-  'solid',
-  'fill',
-  'poses',
-  'sensor',
-  'crs',
-  'memory',
-];
 const FEW_OPTIONS = 12;
 
 function declare(parser: Argv, command: Command): Argv {
@@ -56,7 +46,7 @@ function declare(parser: Argv, command: Command): Argv {
     const spec = OPTION_SPECS[option];
     parser.option(flagOf(option), {
       group: hasMany && first.includes(option) ? 'Most used:' : `${spec.group}:`,
-      describe: meanings?.[option] ?? spec.describe,
+      describe: meanings?.[option] ?? helpOn(option),
       ...(spec.schema.type === 'boolean' ? { type: 'boolean' } : { type: 'string', nargs: 1 }),
     });
   }
@@ -87,7 +77,7 @@ function withNegativesJoined(words: string[]): string[] {
 }
 
 /** Returns the text to print instead, if help or the version was asked for. */
-export function parseArguments(words: string[], commands: Command[]): Arguments | string {
+export function parseArguments(words: string[], commands: Command[], notice: Notice): Arguments | string {
   const parser = yargs()
     .scriptName('hermesh')
     .usage('$0 COMMAND [options]\n\nTurns point clouds of any size into triangle meshes, in fixed memory.')
@@ -120,16 +110,20 @@ export function parseArguments(words: string[], commands: Command[]): Arguments 
   const outputs = [parsed.output ?? []].flat().map(String).filter(Boolean);
   function givenFor(option: OptionName): unknown {
     const given = parsed[flagOf(option)];
-    return OPTION_SPECS[option].repeats ? given : [given].flat().at(-1);
+    if (OPTION_SPECS[option].repeats || !Array.isArray(given)) return given;
+    if (new Set(given).size > 1) notice(`--${flagOf(option)} is given more than once, and only the last holds.`);
+    return given.at(-1);
   }
   checkOperands(command, operands);
   if (command.output && !command.output.isOptional && outputs.length === 0)
     throw usageError(`${name} needs an output: -o FILE, or -o - for stdout`);
+  if (outputs.length > 1 && !command.output?.repeats)
+    throw usageError(`${name} writes one output, and has -o ${outputs.join(' and -o ')}. hermesh run writes several`);
   return {
     command,
     operands,
     outputs,
-    options: Object.fromEntries(command.options.map((option) => [option, givenFor(option)])),
+    options: Object.fromEntries([...new Set(command.options)].map((option) => [option, givenFor(option)])),
     switches: Object.fromEntries(
       Object.keys(command.switches ?? {}).map((flag) => [flag, parsed[flag] as boolean | undefined]),
     ),

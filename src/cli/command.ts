@@ -1,5 +1,5 @@
-import type { OptionName } from '../core/option-schema.js';
-import type { Options } from '../core/options.js';
+import type { Circumstance } from '../core/option-row.js';
+import type { CheckedOptions, OptionName } from '../core/options.js';
 import type { Terminal } from './terminal.js';
 
 export interface Invocation {
@@ -7,7 +7,7 @@ export interface Invocation {
   operands: string[];
   /** Each `-o`. */
   outputs: string[];
-  options: Options;
+  options: CheckedOptions;
   /** The command's own switches. */
   switches: Record<string, boolean | undefined>;
   json: boolean;
@@ -20,11 +20,13 @@ export interface Command {
   /** As help shows them: `NAME`, `NAME...` for one or more, and in brackets if optional. */
   operands: string[];
   /** What `-o` names, for a command that writes something. */
-  output?: { describe: string; isOptional?: boolean };
+  output?: { describe: string; isOptional?: boolean; repeats?: boolean };
   options: OptionName[];
   /** Where an option means something else here than its usual description says. */
   meanings?: Partial<Record<OptionName, string>>;
   switches?: Record<string, string>;
+  /** What its operands say that bears on the options. */
+  circumstance?(operands: string[]): Circumstance;
   examples: [command: string, description: string][];
   run(invocation: Invocation): Promise<void>;
 }

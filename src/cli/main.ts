@@ -1,5 +1,8 @@
 import { constants } from 'node:os';
 import { HermeshError } from '../core/errors.js';
+import { refuseOverruled } from '../core/option-checks.js';
+import { checkOptions } from '../core/option-schema.js';
+import { formatOf } from '../output/formats/index.js';
 import { addCommand } from './add.js';
 import { parseArguments } from './arguments.js';
 import { exportCommand } from './export.js';
@@ -34,20 +37,16 @@ const COMMANDS = [
 const STOP_SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
 
 async function dispatch(words: string[], terminal: Terminal, signal: AbortSignal): Promise<void> {
-  const parsed = parseArguments(words, COMMANDS);
+  const onNotice = (message: string): void => terminal.warn(`note: ${message}`);
+  const parsed = parseArguments(words, COMMANDS, onNotice);
   if (typeof parsed === 'string') return terminal.print(parsed);
-  terminal.quiet = parsed.quiet;
-  await parsed.command.run({
-    ...parsed,
-
-    terminal,
-    options: {
-      ...parsed.options,
-      signal,
-      onProgress: (progress) => terminal.progress(progress),
-      onNotice: (message) => terminal.warn(`note: ${message}`),
-    },
-  });
+  const { command, operands, outputs, quiet } = parsed;
+  terminal.quiet = quiet;
+  const options = checkOptions({ ...parsed.options, signal, onProgress: (step) => terminal.progress(step), onNotice });
+  // Among several outputs, a flag may be meant for any.
+  const format = outputs.length === 1 ? formatOf(outputs[0], options.format) : undefined;
+  refuseOverruled({ ...options, format, circumstance: command.circumstance?.(operands) });
+  await command.run({ ...parsed, terminal, options });
 }
 
 /** Runs a command line and returns its exit code. */

@@ -1,25 +1,8 @@
 // How far a stage has come, in words.
 
-import type { Progress } from '../core/options.js';
+import { type Progress, STAGE_NAMES } from '../core/options.js';
 import { byteSize, rounded } from '../core/wording.js';
 
-const STAGE_NAMES: Record<Progress['stage'], string> = {
-  read: 'Reading',
-  sort: 'Sorting',
-  survey: 'Surveying',
-  orient: 'Normals',
-  fuse: 'Fusing',
-  thin: 'Thinning',
-  assign: 'Orienting',
-  town: 'Modelling',
-  cover: 'Selecting',
-  fill: 'Filling',
-  solve: 'Solving',
-  mesh: 'Meshing',
-  export: 'Exporting',
-  report: 'Measuring',
-  write: 'Writing',
-};
 const BAR_WIDTH = 24;
 /** Before this, a stage's pace says little of what is left. */
 const LEAST_SECONDS = 0.5;

@@ -23,7 +23,7 @@ export const reconstructCommand: Command = {
   ],
   examples: [
     ['scan.ply -o mesh.ply', 'Mesh a scan'],
-    ['survey/ -o town.ply --voxel 0.25 --memory 2G', 'Mesh a folder, with triangles of a set size'],
+    ['survey/ -o survey.ply --voxel 0.25 --memory 2G', 'Mesh a folder, with triangles of a set size'],
     ['- -o - --format obj', 'Points on stdin, OBJ on stdout'],
   ],
   run,

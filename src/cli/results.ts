@@ -11,7 +11,7 @@ export async function tellOutcome(
   { outputs, json, terminal }: Invocation,
   outcome: Outcome,
   what: string,
-  names = outputs.slice(-1),
+  names = outputs,
 ): Promise<void> {
   const { seconds, peakMemory, settings, levels, crs } = outcome;
   const details = [

@@ -1,6 +1,6 @@
 import { HermeshError } from '../core/errors.js';
-import { optionsIn } from '../core/option-schema.js';
 import type { Command, Invocation } from './command.js';
+import { reconstructCommand } from './reconstruct.js';
 import { tellSummary } from './results.js';
 import { inputOf, outputOf } from './streams.js';
 
@@ -27,29 +27,26 @@ async function run(invocation: Invocation): Promise<void> {
     input: () => (isDry ? '-' : inputOf('-')),
     output: (wanted) => (isDry ? process.stdout : outputOf('-', wanted, json)),
   });
-  if (isDry) terminal.status(`${file} is valid.`);
-  else
-    await tellSummary(
-      invocation,
-      await runPlan(plan),
-      plan.specs.map(({ path }) => path ?? '-'),
-    );
+  const names = plan.specs.map(({ path }) => path ?? '-');
+  if (!isDry) return tellSummary(invocation, await runPlan(plan), names);
+  terminal.status(`${file} is valid.`);
+  if (json) await terminal.print(JSON.stringify({ valid: true }));
 }
 
 export const runCommand: Command = {
   name: 'run',
   describe: "Run a JSON pipeline. Flags, inputs and outputs given here take the place of the file's",
   operands: ['[PIPELINE]', '[INPUT...]'],
-  output: { describe: 'A mesh to write instead of those in the file; may be repeated', isOptional: true },
-  options: [
-    ...optionsIn('Input', 'Normals', 'Surface', 'Method', 'Quality', 'Output'),
-    'project',
-    ...optionsIn('Resources', 'Cluster'),
-  ],
+  output: {
+    describe: 'A mesh to write instead of those in the file; may be repeated',
+    isOptional: true,
+    repeats: true,
+  },
+  options: reconstructCommand.options,
   switches: { validate: 'Check the file, and run nothing', schema: 'Print the JSON Schema of pipeline files' },
   examples: [
-    ['town.json', 'As it is saved'],
-    ['town.json tiles/ --voxel 0.5 -o draft.ply', 'With other inputs, a setting and an output'],
+    ['job.json', 'As it is saved'],
+    ['job.json tiles/ --voxel 0.5 -o draft.ply', 'With other inputs, a setting and an output'],
   ],
   run,
 };

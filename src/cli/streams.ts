@@ -14,7 +14,7 @@ export function inputOf(word: string): string | NodeJS.ReadStream {
 export function outputOf(word: string, { ascii, format }: Options, json: boolean): Output {
   if (word !== '-') return word;
   if (json) throw new HermeshError('usage', '--json and -o - both need stdout. Write to a file, or drop --json.');
-  if (process.stdout.isTTY && !ascii && format?.toLowerCase() !== 'obj') {
+  if (process.stdout.isTTY && !ascii && format !== 'obj') {
     throw new HermeshError(
       'usage',
       'A binary mesh would garble the terminal. Redirect stdout, or name a file with -o.',
@@ -23,7 +23,7 @@ export function outputOf(word: string, { ascii, format }: Options, json: boolean
   return process.stdout;
 }
 
-/** For a command with one output: the last that was named. */
+/** For a command with one output. */
 export function onlyOutput({ outputs, options, json }: Invocation): Output {
-  return outputOf(outputs[outputs.length - 1], options, json);
+  return outputOf(outputs[0], options, json);
 }

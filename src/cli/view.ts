@@ -1,4 +1,3 @@
-import { checkOptions } from '../core/option-schema.js';
 import type { Command, Invocation } from './command.js';
 
 const OPENERS: Partial<Record<NodeJS.Platform, string>> = { darwin: 'open', win32: 'explorer' };
@@ -12,7 +11,7 @@ async function openBrowser(url: string): Promise<void> {
 }
 
 async function run({ operands: [path], options, switches, json, terminal }: Invocation): Promise<void> {
-  const { port = 0, up, signal } = checkOptions(options);
+  const { port = 0, up, signal } = options;
   const [{ targetAt }, { startViewer }] = await Promise.all([
     import('../viewer/open-target.js'),
     import('../viewer/server.js'),

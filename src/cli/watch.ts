@@ -1,4 +1,4 @@
-import { optionsIn } from '../core/option-schema.js';
+import { FIXED_OPTIONS, optionsIn } from '../core/option-schema.js';
 import type { Command, Invocation } from './command.js';
 import { projectOf } from './open.js';
 import { describeUpdate } from './results.js';
@@ -36,7 +36,14 @@ export const watchCommand: Command = {
   describe:
     'Add the files of a folder as they arrive, or a stream of points, and print an NDJSON event for each update',
   operands: ['PROJECT', 'FOLDER|-'],
-  options: [...optionsIn('Input', 'Normals', 'Surface'), 'interval', 'settle', ...optionsIn('Resources')],
+  options: [
+    ...optionsIn('Input', 'Normals', 'Surface'),
+    ...FIXED_OPTIONS,
+    'interval',
+    'settle',
+    ...optionsIn('Resources'),
+  ],
+  circumstance: ([, target]) => (target === '-' ? 'watch -' : 'watch FOLDER'),
   examples: [
     ['site incoming/', 'Watch a folder'],
     ['site - --interval 0.5', 'Text or NDJSON on stdin'],

@@ -1,10 +1,9 @@
-import { checkOptions } from '../core/option-schema.js';
 import { counted } from '../core/wording.js';
 import type { Command, Invocation } from './command.js';
 
 async function run({ options, json, terminal }: Invocation): Promise<void> {
   const { serve } = await import('../engine/cluster/serve.js');
-  await serve(checkOptions(options), async (ready) => {
+  await serve(options, async (ready) => {
     if (json) await terminal.print(JSON.stringify(ready));
     terminal.status(
       `Serving ${ready.queue} and ${ready.store} with ${counted(ready.threads, 'thread')}. Ctrl-C stops.`,

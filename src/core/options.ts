@@ -1,25 +1,29 @@
-// The options that the command line, the library and pipeline files share. option-schema.ts checks them.
+// The options that the command line, the library and pipeline files share. Each has a row in option-table.ts.
 
 import type { Vector } from './bounds.js';
 import type { Settings } from './settings.js';
 
+/** The steps that `onProgress` hears of, and the words that the command shows for them. */
+export const STAGE_NAMES = {
+  read: 'Reading',
+  sort: 'Sorting',
+  survey: 'Surveying',
+  orient: 'Normals',
+  fuse: 'Fusing',
+  thin: 'Thinning',
+  assign: 'Orienting',
+  town: 'Modelling',
+  cover: 'Selecting',
+  fill: 'Filling',
+  solve: 'Solving',
+  mesh: 'Meshing',
+  export: 'Exporting',
+  report: 'Measuring',
+  write: 'Writing',
+};
+
 export interface Progress {
-  stage:
-    | 'read'
-    | 'sort'
-    | 'survey'
-    | 'fuse'
-    | 'thin'
-    | 'orient'
-    | 'assign'
-    | 'town'
-    | 'cover'
-    | 'fill'
-    | 'solve'
-    | 'mesh'
-    | 'export'
-    | 'report'
-    | 'write';
+  stage: keyof typeof STAGE_NAMES;
   /** Points so far in this stage, or bytes in `write`. */
   count: number;
   /** The share of the stage that is done. A pipe's length is unknown. */
@@ -27,6 +31,9 @@ export interface Progress {
 }
 
 export type MethodName = 'hrbf' | 'exact' | 'multilevel' | 'heightfield' | 'global';
+
+export const FORMAT_LABELS = { ply: 'PLY', obj: 'OBJ', glb: 'GLB', stl: 'Binary STL', '3dtiles': '3D Tiles' };
+export type FormatName = keyof typeof FORMAT_LABELS;
 
 export const SIGNED_AXES = ['x', 'y', 'z', '+x', '+y', '+z', '-x', '-y', '-z'] as const;
 export type Axis = (typeof SIGNED_AXES)[number];
@@ -132,7 +139,7 @@ export interface Options extends Partial<Omit<Settings, 'orient'>> {
   /** A folder that all workers share, or an `s3://` URL. */
   store?: string;
   /** Default: by the output's extension, or `ply` for a stream. */
-  format?: 'ply' | 'obj' | 'glb' | 'stl' | '3dtiles';
+  format?: FormatName;
   /** Write PLY as text. */
   ascii?: boolean;
   /** Use as few triangles as keep the surface within this length. */
@@ -166,5 +173,7 @@ export interface Options extends Partial<Omit<Settings, 'orient'>> {
   /** Hears of what the user should know, such as skipped points. */
   onNotice?: (message: string) => void;
 }
+
+export type OptionName = Exclude<keyof Options, 'signal' | 'onProgress' | 'onNotice'>;
 
 export type CheckedOptions = Omit<Options, 'memory'> & { memory?: number };

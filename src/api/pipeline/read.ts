@@ -10,7 +10,9 @@ import {
 } from 'jsonc-parser';
 import * as z from 'zod/mini';
 import { explain, HermeshError, quote } from '../../core/errors.js';
-import { OPTION_SPECS, type OptionName } from '../../core/option-schema.js';
+import type { Notice } from '../../core/option-checks.js';
+import { OPTION_SPECS } from '../../core/option-schema.js';
+import type { OptionName } from '../../core/options.js';
 import { withoutRetired } from '../../core/retired-options.js';
 import { decodeText } from '../../core/text.js';
 import { unwrap } from '../../ingest/formats/unwrap.js';
@@ -20,7 +22,6 @@ import { PIPELINE, PIPELINE_VERSION, type Pipeline, SECTIONS } from './schema.js
 const LARGEST_FILE = 4 << 20;
 const DEEPEST_NESTING = 64;
 
-type Notice = (message: string) => void;
 type Path = (string | number)[];
 /** Makes the error for a place in the pipeline. */
 type Blame = (path: Path, problem: string) => HermeshError;
@@ -55,7 +56,8 @@ function withTodaysSettings(stored: unknown, notice?: Notice): unknown {
   const { settings } = Object(stored) as { settings?: Record<string, unknown> };
   if (typeof settings !== 'object' || settings === null || Array.isArray(settings)) return stored;
   const { options, dropped } = withoutRetired(settings);
-  for (const name of dropped) notice?.(`The pipeline's "${name}" has no effect beside "town", and is left out.`);
+  for (const name of dropped)
+    notice?.(`The pipeline's "${name}" has no effect beside its other settings, and is left out.`);
   return { ...(stored as object), settings: options };
 }
 

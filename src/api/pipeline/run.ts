@@ -1,6 +1,7 @@
 import { mkdirSync } from 'node:fs';
 import { dirname, isAbsolute, join } from 'node:path';
 import { explain, HermeshError } from '../../core/errors.js';
+import { checkRunOptions } from '../../core/option-checks.js';
 import { checkOptions } from '../../core/option-schema.js';
 import type { CheckedOptions, Options } from '../../core/options.js';
 import type { Input } from '../../ingest/inputs.js';
@@ -54,6 +55,7 @@ export async function planPipeline(
   const { inputs: givenInputs, outputs: givenOutputs, ...given } = overrides;
   const stated = Object.fromEntries(Object.entries(checkOptions(given)).filter(([, value]) => value !== undefined));
   const options = { ...checkOptions(own), ...stated };
+  checkRunOptions({ ...options, square: undefined });
 
   const inputs =
     givenInputs ?? [pipeline.inputs ?? []].flat().map((path) => (path === '-' ? pipes.input() : placed(path)));
@@ -64,7 +66,7 @@ export async function planPipeline(
     return outputSpecOf(path === '-' ? pipes.output(wanted) : placed(path), wanted);
   }
   const specs = givenOutputs
-    ? [givenOutputs].flat().map((output) => outputSpecOf(output, forOutputs))
+    ? [givenOutputs].flat().map((output) => outputSpecOf(output, { clip: options.clip, ...forOutputs }))
     : [pipeline.outputs ?? []].flat().map(specFor);
   if ([inputs].flat().length === 0) throw new HermeshError('usage', `${name} has no "inputs", and none were given.`);
   if (specs.length === 0) throw new HermeshError('usage', `${name} has no "outputs", and none were given.`);

@@ -1,14 +1,13 @@
 // The form of a pipeline file. Its values are those of the options, by the same schemas.
 
 import * as z from 'zod/mini';
-import { OPTION_SPECS, type OptionName, optionsIn, schemaOf } from '../../core/option-schema.js';
-import type { Options } from '../../core/options.js';
-import { OUTPUT_OPTIONS } from '../../output/output-options.js';
+import { helpOn, OUTPUT_OPTIONS, optionsIn, schemaOf } from '../../core/option-schema.js';
+import type { OptionName, Options } from '../../core/options.js';
 
 export const PIPELINE_VERSION = 1;
 
 const FILTERS = ['classes', 'returns', 'range', 'bbox', 'clip', 'keepNoise'] as const;
-const RESOURCES = ['threads', 'memory', 'tile', 'tempDir'] as const;
+const RESOURCES = optionsIn('Resources');
 
 const SETTINGS = optionsIn('Input', 'Normals', 'Surface', 'Method').filter(
   (name) => name !== 'method' && !FILTERS.some((filter) => filter === name),
@@ -46,7 +45,7 @@ function described(schema: z.ZodMiniType, description: string): z.ZodMiniType {
 }
 
 function shapeOf(names: readonly OptionName[]): Record<string, z.ZodMiniType> {
-  return Object.fromEntries(names.map((name) => [name, described(schemaOf(name), OPTION_SPECS[name].describe)]));
+  return Object.fromEntries(names.map((name) => [name, described(schemaOf(name), helpOn(name))]));
 }
 
 const PATH = z.string().check(z.minLength(1));

@@ -1,7 +1,7 @@
 import { extname } from 'node:path';
 import { HermeshError, quote } from '../../core/errors.js';
-import { flagOf } from '../../core/option-schema.js';
-import type { Options } from '../../core/options.js';
+import { checkOutputOptions } from '../../core/option-checks.js';
+import { FORMAT_LABELS, type FormatName } from '../../core/options.js';
 import type { Output } from '../../io/sink.js';
 import type { OutputOptions } from '../output-options.js';
 import { glbWriter } from './gltf/glb.js';
@@ -10,55 +10,29 @@ import { objWriter } from './obj.js';
 import { plyWriter } from './ply.js';
 import { stlWriter } from './stl.js';
 
-type Extra = Exclude<keyof OutputOptions, 'format' | 'clip'>;
-
-const IN_ONE_FILE: Extra[] = ['origin', 'split', 'solid', 'scale', 'toCrs'];
-
 export interface Format {
   label: string;
   extension: string;
-  /** The options that it has a place for. */
-  takes: Extra[];
   /** Whether it undoes a map's stretch, having no place for the map's system. */
   hasTrueShapes?: boolean;
   /** 3D Tiles are many files, and have none. */
   writer?(context: WriteContext): PatchWriter;
 }
 
-export const FORMATS: Record<NonNullable<Options['format']>, Format> = {
-  ply: {
-    label: 'PLY',
-    extension: 'ply',
-    takes: [...IN_ONE_FILE, 'ascii', 'confidence', 'deviation', 'ortho'],
-    writer: plyWriter,
-  },
-  obj: {
-    label: 'OBJ',
-    extension: 'obj',
-    takes: [...IN_ONE_FILE, 'ascii', 'texture', 'ortho'],
-    writer: (context) => welded(objWriter(context)),
-  },
-  glb: {
-    label: 'GLB',
-    extension: 'glb',
-    takes: [...IN_ONE_FILE, 'confidence', 'deviation', 'compress', 'texture', 'ortho'],
-    hasTrueShapes: true,
-    writer: glbWriter,
-  },
-  stl: { label: 'Binary STL', extension: 'stl', takes: IN_ONE_FILE, hasTrueShapes: true, writer: stlWriter },
-  '3dtiles': {
-    label: '3D Tiles',
-    extension: 'json',
-    takes: ['confidence', 'deviation', 'compress', 'texture', 'ortho', 'heightOffset', 'geoid'],
-  },
+export const FORMATS: Record<FormatName, Format> = {
+  ply: { label: FORMAT_LABELS.ply, extension: 'ply', writer: plyWriter },
+  obj: { label: FORMAT_LABELS.obj, extension: 'obj', writer: (context) => welded(objWriter(context)) },
+  glb: { label: FORMAT_LABELS.glb, extension: 'glb', hasTrueShapes: true, writer: glbWriter },
+  stl: { label: FORMAT_LABELS.stl, extension: 'stl', hasTrueShapes: true, writer: stlWriter },
+  '3dtiles': { label: FORMAT_LABELS['3dtiles'], extension: 'json' },
 };
 
-function namedFormat(output: Output, asked: Options['format']): Format {
+export function formatOf(output: Output, asked: FormatName | undefined): FormatName {
   const extension = typeof output === 'string' ? extname(output).slice(1).toLowerCase() : '';
-  const named = Object.values(FORMATS).find((format) => format.extension === extension);
-  if (asked && named && FORMATS[asked] !== named)
+  const named = (Object.keys(FORMATS) as FormatName[]).find((name) => FORMATS[name].extension === extension);
+  if (asked && named && asked !== named)
     throw new HermeshError('usage', `--format ${asked} contradicts the name ${output}. Change one of them.`);
-  if (asked || extension === '') return FORMATS[asked ?? 'ply'];
+  if (asked || extension === '') return asked ?? 'ply';
   if (named) return named;
   throw new HermeshError(
     'usage',
@@ -66,15 +40,10 @@ function namedFormat(output: Output, asked: Options['format']): Format {
   );
 }
 
-/** Refuses an option that the format has no place for. */
-export function formatFor(output: Output, options: Pick<Options, 'format' | Extra>): Format {
-  const format = namedFormat(output, options.format);
-  const all = Object.values(FORMATS);
-  const misfit = all.flatMap(({ takes }) => takes).find((name) => options[name] && !format.takes.includes(name));
-  if (!misfit) return format;
-  const others = all.filter(({ takes }) => takes.includes(misfit)).map(({ label }) => label);
-  throw new HermeshError(
-    'usage',
-    `${format.label} has no place for --${flagOf(misfit)}. Write ${others.join(' or ')}.`,
-  );
+/** Fills the format in, and refuses options that the output has no place for. */
+export function optionsFor(output: Output, given: OutputOptions): OutputOptions & { format: FormatName } {
+  const circumstance = given.circumstance ?? (typeof output === 'string' ? undefined : '-o -');
+  const options = { ...given, format: formatOf(output, given.format), circumstance };
+  checkOutputOptions(options);
+  return options;
 }
