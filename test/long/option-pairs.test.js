@@ -1,0 +1,212 @@
+// Meshes a small scan with every pair of options. Each of the two must show in the files, the summary or a note.
+
+import { mkdirSync, readdirSync, readFileSync, rmSync, statSync } from 'node:fs';
+import { PNG } from 'pngjs';
+import { expect, onTestFinished, test, vi } from 'vitest';
+import { reconstruct } from '../../src/api/reconstruct.ts';
+import { flagOf } from '../../src/core/option-schema.ts';
+import { Job } from '../../src/engine/job.ts';
+import { PoolKeeper } from '../../src/engine/pool.ts';
+import { scratch, table } from '../support/files.js';
+import { las } from '../support/las.js';
+import { hash } from '../support/meshes.js';
+import { neededBy, pairsOf, SAMPLES, SIDE, UNSEEN } from '../support/option-samples.js';
+import { seeded, sheet } from '../support/shapes.js';
+
+const LANES = 2;
+const PATHS = ['clip', 'poses', 'ortho'];
+const NAMES = { ply: 'mesh.ply', obj: 'mesh.obj', glb: 'mesh.glb', stl: 'mesh.stl', '3dtiles': 'tileset.json' };
+
+/** Rolling land with a house, a pond, a hole, and now and then a point of a road, a first return or a withheld point. */
+function land(across) {
+  const random = seeded(1);
+  return Array.from({ length: across ** 2 }, (_, at) => {
+    const [x, y] = [at % across, Math.floor(at / across)].map(
+      (part) => ((part + 0.3 + 0.4 * random()) * SIDE) / across,
+    );
+    const isHouse = x > 2 && x < 8 && y > 2 && y < 8;
+    return {
+      at: [x, y, isHouse ? 3.5 : 1 + 0.02 * Math.max(0, x - 10) ** 2],
+      code: isHouse ? 6 : x > 11 && y < 5 ? 9 : at % 13 === 3 ? 11 : 2,
+      color: [x, y, 9].map((part) => Math.round(4000 * part)),
+      returns: at % 23 === 5 ? [1, 2] : [1, 1],
+      withheld: at % 29 === 7,
+      isHole: Math.hypot(x - 10.5, y - 10.5) < 2.8,
+    };
+  }).filter(({ isHole }) => !isHole);
+}
+
+/** An upright square at that x, which faces the sensor of the pairs that carve. */
+function upright(x, side, count) {
+  const corner = [5 - side / 2, 30 - side / 2, 0];
+  return sheet(count, { corner, size: [side, side] }).map(([y, z]) => ({ at: [x, y, z], color: [] }));
+}
+
+function writeScan(folder, stem, points) {
+  const rows = points.map(({ at, color, code }) => [...at, 0.9 * at[2], ...color.map((part) => part >> 8), code]);
+  folder(`${stem}.las`, las(points));
+  folder(`${stem}.txt`, `x y z lower red green blue class\n${table(rows)}`);
+}
+
+function writeInputs(folder) {
+  const points = land(SIDE);
+  writeScan(folder, 'scan', points);
+  // Sparse points would close the hole without --fill, and are too few rays for --carve.
+  writeScan(folder, 'dense', land(2 * SIDE));
+  // From the side, the land is seen through this roof.
+  const roof = points.filter(({ code }) => code === 6);
+  writeScan(
+    folder,
+    'ghost',
+    roof.map((point) => ({ ...point, at: [point.at[0] - 16, point.at[1], 13] })),
+  );
+  writeScan(folder, 'wall', upright(30, 30, 3000));
+  writeScan(folder, 'screen', upright(10, 6, 600));
+  // It reaches too far to be taken for degrees.
+  const ring = [
+    [1.5, 0],
+    [400, 0],
+    [0, 400],
+    [1.5, 0],
+  ];
+  const photo = new PNG({ width: 2, height: 4 });
+  photo.data.fill(255);
+  folder('outline.json', JSON.stringify({ type: 'Polygon', coordinates: [ring] }));
+  folder('poses.txt', ['scan', 'dense', 'ghost'].map((name) => `${name} 0.2 0 0.1 0 0 0 1\n`).join(''));
+  // It shows half of the land, so that the points' own colours count on the rest.
+  folder('photo.png', PNG.sync.write(photo));
+  folder('photo.wld', [4, 0, 0, -4, 2, 14].join('\n'));
+}
+
+/** What an option needs to have an effect on this scan, beyond what the table says. */
+const BESIDES = {
+  toCrs: { crs: 'EPSG:32631' },
+  geoid: { crs: 'EPSG:32631' },
+  carve: { sensor: [-30, 5, 30], voxel: 0.6, minArea: 0 },
+  levels: { voxel: 0.6, minArea: 0 },
+  centers: { voxel: 0.6 },
+  fill: { voxel: 0.6, support: 1.1 },
+  layers: { voxel: 0.6 },
+};
+
+/** In these pairs one sample is what the other brings about anyway, or does not suit it, so another value takes its place. */
+const OTHER_VALUES = {
+  'poses carve': { carve: false },
+  'range carve': { range: [0, 53] },
+  'interpolate denoise': { interpolate: 'all' },
+  'crs scale': { crs: 'EPSG:4326' },
+};
+
+/** Threads start once for each size that they need, and not for each run. */
+function keepThreadsWarm() {
+  const keepers = new Map();
+  const { run } = Job;
+  const spy = vi.spyOn(Job, 'run').mockImplementation((options, scope, work) => {
+    const key = JSON.stringify([options.tempDir, scope.outputs.map(({ needs }) => needs)]);
+    if (!keepers.has(key)) keepers.set(key, new PoolKeeper());
+    return run.call(Job, options, { ...scope, keeper: keepers.get(key) }, work);
+  });
+  onTestFinished(async () => {
+    spy.mockRestore();
+    await Promise.all([...keepers.values()].map((keeper) => keeper.close()));
+  });
+}
+
+async function outcomeOf(folder, lane, { inputs, ...given }) {
+  const inLane = (name) => folder(`${lane}/${name}`);
+  const notes = [];
+  const options = {
+    // The methods that hold all points would choose a far finer lattice.
+    ...(/exact|multilevel|global/.test(given.method) && { voxel: 1.5 }),
+    ...given,
+    ...Object.fromEntries(PATHS.map((name) => [name, given[name] && folder(given[name])])),
+    report: given.report && inLane(`out/${given.report}`),
+    project: given.project && inLane(given.project),
+    tempDir: inLane(''),
+    threads: 1,
+    memory: '4G',
+    onNotice: (note) => notes.push(note),
+  };
+  rmSync(inLane(''), { recursive: true, force: true });
+  mkdirSync(inLane('out'), { recursive: true });
+  try {
+    const output = inLane(`out/${NAMES[given.format ?? 'ply']}`);
+    const summary = await reconstruct(
+      inputs.map((name) => folder(name)),
+      output,
+      options,
+    );
+    const { seconds, stages, peakMemory, files, ...rest } = summary;
+    const paths = readdirSync(inLane('out'), { recursive: true })
+      .sort()
+      .map((name) => inLane(`out/${name}`));
+    const written = paths.filter((path) => statSync(path).isFile()).map((path) => hash(readFileSync(path)));
+    return { seen: JSON.stringify([written, rest]), notes };
+  } catch (error) {
+    return { error };
+  }
+}
+
+function stemsFor(names) {
+  if (!names.includes('carve')) return [names.includes('fill') ? 'dense' : 'scan'];
+  // These carve on a coarser lattice, for which the land covers too little of the view.
+  return names.includes('levels') || names.includes('smooth') ? ['scan', 'wall', 'screen'] : ['dense', 'ghost'];
+}
+
+function casesOf(pair) {
+  const names = pair.map(({ name }) => name);
+  const inputs = stemsFor(names).map((stem) => `${stem}.${names.includes('columns') ? 'txt' : 'las'}`);
+  const common = Object.assign({ inputs }, ...names.flatMap((name) => [neededBy(name), BESIDES[name]]));
+  const [one, other] = pair.map(({ name, value }) => ({ [name]: OTHER_VALUES[names.join(' ')]?.[name] ?? value }));
+  return [
+    { ...common, ...one, ...other },
+    { ...common, ...other },
+    { ...common, ...one },
+  ];
+}
+
+function keyOf(options) {
+  return JSON.stringify(Object.entries(options).sort());
+}
+
+function faultsOf(pair, outcomes) {
+  const cases = casesOf(pair);
+  const [both, ...lacking] = cases.map((options) => outcomes.get(keyOf(options)));
+  const label = pair.map(({ name, value }) => `--${flagOf(name)} ${value}`).join(' ');
+  const names = (message, name) => new RegExp(`--(no-)?${flagOf(name)}\\b`).test(message);
+  if (both.error) {
+    const { kind, message } = both.error;
+    return kind === 'usage' && Object.keys(cases[0]).some((name) => names(message, name)) ? [] : `${label}: ${message}`;
+  }
+  return pair.flatMap(({ name }, at) => {
+    const isNeeded = lacking[at] === both;
+    const isNoted = both.notes.some((note) => names(note, name) && !lacking[at].notes?.includes(note));
+    return isNeeded || isNoted || lacking[at].seen !== both.seen ? [] : `${label}: --${flagOf(name)} is ignored`;
+  });
+}
+
+test('each pair of options is refused by name, or works with neither ignored in silence', async () => {
+  const folder = scratch();
+  writeInputs(folder);
+  keepThreadsWarm();
+  // Only a table has columns, and only LAS has returns and marks of noise.
+  const pairs = pairsOf(SAMPLES.filter(({ name }) => !UNSEEN.includes(name))).filter(
+    ([one, other]) => !(['returns', 'keepNoise'].includes(one.name) && other.name === 'columns'),
+  );
+  const outcomes = new Map();
+  async function meshAll(cases) {
+    const waiting = [...new Map(cases.map((options) => [keyOf(options), options]))].filter(
+      ([key]) => !outcomes.has(key),
+    );
+    async function work(_, lane) {
+      for (let next = waiting.pop(); next; next = waiting.pop())
+        outcomes.set(next[0], await outcomeOf(folder, lane, next[1]));
+    }
+    await Promise.all(Array.from({ length: LANES }, work));
+  }
+  await meshAll(pairs.map((pair) => casesOf(pair)[0]));
+  const working = pairs.filter((pair) => !outcomes.get(keyOf(casesOf(pair)[0])).error);
+  await meshAll(working.flatMap(casesOf));
+  expect(pairs.flatMap((pair) => faultsOf(pair, outcomes))).toEqual([]);
+  expect(working.length).toBeGreaterThan(pairs.length / 2);
+}, 900_000);
