@@ -1,5 +1,6 @@
 import type { Bounds } from '../core/bounds.js';
 import { HermeshError } from '../core/errors.js';
+import { checkRunOptions } from '../core/option-checks.js';
 import { checkOptions } from '../core/option-schema.js';
 import type { Options } from '../core/options.js';
 import type { Recipe } from '../core/recipe.js';
@@ -10,7 +11,6 @@ import { type Input, listSources } from '../ingest/inputs.js';
 import { type Loaded, noPoints, readInput, startReading } from '../ingest/load.js';
 import { attributesOf } from '../mesh/attributes.js';
 import { sampleSize } from '../meshing/sample-size.js';
-import { checkMethodOptions } from '../methods/checks.js';
 import { checkPointLimit, methodFor, methodOf } from '../methods/index.js';
 import { plyBytes } from '../output/formats/ply-rows.js';
 import { estimateVertices } from '../survey/choose-settings.js';
@@ -69,7 +69,7 @@ async function forecast(job: Job, loaded: Loaded): Promise<Pick<Info, 'spacing' 
 /** Reads the inputs and reports what they hold, and what `reconstruct` would do with the same options. */
 export async function info(inputs: Input | Input[], options: Options = {}): Promise<Info> {
   const checked = checkOptions(options);
-  checkMethodOptions(checked);
+  checkRunOptions(checked, checked.onNotice);
   return Job.run(checked, { inputs, outputs: [] }, async (job) => {
     const reading = { ...startReading(job, false), checkCount: (kept: number) => checkPointLimit(job, kept) };
     const loaded = await readInput(reading, await listSources(inputs, job.options));

@@ -1,4 +1,4 @@
-import { HermeshError } from '../core/errors.js';
+import { checkRunOptions } from '../core/option-checks.js';
 import { checkOptions } from '../core/option-schema.js';
 import type { Options } from '../core/options.js';
 import { Job } from '../engine/job.js';
@@ -9,7 +9,7 @@ import { outOfFrame } from '../math/local-frame.js';
 import { flip } from '../mesh/faces.js';
 import { releaseChunk } from '../mesh/welder.js';
 import { withoutClashes } from '../output/clashes.js';
-import { FORMATS, formatFor } from '../output/formats/index.js';
+import { optionsFor } from '../output/formats/index.js';
 import { PlyFile } from '../output/formats/ply.js';
 import { encodeRows } from '../output/formats/ply-rows.js';
 import { type Outcome, outcomeOf } from '../output/outcome.js';
@@ -21,8 +21,8 @@ import { meshInfoOf, pointsOf, surveyInput } from '../survey/scan.js';
 /** Writes the points as PLY, each with an oriented normal. They come out in spatial order. */
 export async function normals(inputs: Input | Input[], output: Output, options: Options = {}): Promise<Outcome> {
   const checked = checkOptions(options);
-  if (formatFor(output, { format: checked.format }) !== FORMATS.ply)
-    throw new HermeshError('usage', 'Oriented points are written as PLY. End the name in .ply.');
+  checkRunOptions(checked, checked.onNotice);
+  optionsFor(output, { format: checked.format, circumstance: 'hermesh normals' });
   const outputs = typeof output === 'string' ? [{ path: output }] : [];
   return Job.run(checked, { inputs, outputs }, async (job) => {
     const sink = job.hold(openSink(output, (error) => job.fail(error)));

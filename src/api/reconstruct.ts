@@ -1,5 +1,6 @@
 // A run from inputs to outputs: read and store the points, survey them, have a method make patches, and write those.
 
+import { checkRunOptions } from '../core/option-checks.js';
 import { checkOptions } from '../core/option-schema.js';
 import type { CheckedOptions, Options } from '../core/options.js';
 import { Job } from '../engine/job.js';
@@ -7,7 +8,6 @@ import { type Input, listSources } from '../ingest/inputs.js';
 import { readInput, startReading } from '../ingest/load.js';
 import type { Output } from '../io/sink.js';
 import { meshScan } from '../meshing/mesh-scan.js';
-import { checkMethodOptions } from '../methods/checks.js';
 import { checkPointLimit, methodFor } from '../methods/index.js';
 import { withoutClashes } from '../output/clashes.js';
 import { Outputs, type Summary } from '../output/outputs.js';
@@ -32,7 +32,7 @@ export async function produce(
   options: CheckedOptions,
   mayHoldMore = false,
 ): Promise<Summary> {
-  checkMethodOptions(options);
+  checkRunOptions({ ...options, square: specs.find(({ square }) => square)?.square }, options.onNotice);
   if ((options.method ?? 'hrbf') === 'hrbf' && options.voxel && options.support)
     checkSupport(options.voxel, options.support);
   const own = await forSquares(options, specs);

@@ -1,7 +1,6 @@
 // One square of a large survey, from the points round it. Its neighbours are made by other runs, and must match.
 
 import { boxOf } from '../core/bounds.js';
-import { HermeshError } from '../core/errors.js';
 import type { CheckedOptions } from '../core/options.js';
 import { areaOf, hullOf, intersectionOf, Region, widened } from '../core/region.js';
 import type { Settings } from '../core/settings.js';
@@ -16,13 +15,14 @@ import { defaultMinArea, SUPPORT_IN_VOXELS } from '../survey/choose-settings.js'
 /** The survey sees other points for each square, so it may choose none of the lengths. */
 export async function forSquares(options: CheckedOptions, specs: OutputSpec[]): Promise<CheckedOptions> {
   const squares = specs.flatMap(({ square }) => (square ? [square] : []));
-  if (squares.length === 0) return options;
-  const { voxel, levels = 1, method = 'hrbf', centers } = options;
-  if (!voxel || levels > 1 || method !== 'hrbf' || centers === 'cover')
-    throw new HermeshError(
-      'usage',
-      '--square needs --voxel, one level and the usual method, so that all squares have one lattice.',
-    );
+  const { voxel, project } = options;
+  // A project that has begun has its lengths.
+  if (
+    squares.length === 0 ||
+    !voxel ||
+    (project && (await import('../project/format/manifest.js')).readManifest(project))
+  )
+    return options;
   const {
     support = rounded(SUPPORT_IN_VOXELS.usual * voxel, 6),
     smooth = 0,
@@ -30,7 +30,7 @@ export async function forSquares(options: CheckedOptions, specs: OutputSpec[]): 
   } = options;
   const lengths = { ...options, support, smooth, minArea };
   // A project keeps all points, for its other squares.
-  if (squares.length < specs.length || options.project !== undefined) return lengths;
+  if (squares.length < specs.length || project) return lengths;
 
   const settings: Settings = { voxel, support, smooth, minArea, orient: 'sensor' };
   const recipes = ((await methodFor(options)) as TiledMethod).widestRecipes?.(settings, options) ?? [];

@@ -4,6 +4,7 @@ import type { Bounds, Vector } from '../core/bounds.js';
 import { boxOf, longestSide, padded } from '../core/bounds.js';
 import { HermeshError } from '../core/errors.js';
 import { scaleOf } from '../core/lattice.js';
+import { checkOutputOptions } from '../core/option-checks.js';
 import { crsText } from '../crs/crs.js';
 import type { Job } from '../engine/job.js';
 import { fieldReach } from '../field/reach.js';
@@ -68,6 +69,7 @@ export async function shapedChain(
   begin: (header: MeshHeader, findPalette?: PaletteFinder) => OutputWriter,
 ): Promise<OutputChain> {
   const { simplify, bbox, ascii, compress, texture, ortho, deviation, solid, layers, textures } = options;
+  checkOutputOptions(options, (note) => job.notice(note));
   const { frame } = info;
   const given = headerOf(info, askedAttributes(options));
   if (layers && !given.hasLayers)

@@ -1,22 +1,23 @@
 // An output spec is one wanted form of the mesh. A run may have several.
 
 import { type Bounds, boxOf } from '../core/bounds.js';
-import { HermeshError } from '../core/errors.js';
 import { MB, type MemoryNeed } from '../core/memory-need.js';
+import { OPTION_SPECS } from '../core/option-schema.js';
 import type { LayerName } from '../core/options.js';
 import type { Area } from '../core/region.js';
 import { rounded } from '../core/wording.js';
 import { crsLabel } from '../crs/crs.js';
+import { targetCrs } from '../crs/reproject.js';
 import type { Job } from '../engine/job.js';
 import { inside } from '../io/location.js';
 import type { Output } from '../io/sink.js';
 import type { MeshInfo, MeshWants } from '../mesh/source.js';
 import { fileWriter, type OutputChain, type OutputWriter } from './chain.js';
-import { FORMATS, type Format, formatFor } from './formats/index.js';
+import { FORMATS, type Format, optionsFor } from './formats/index.js';
 import type { MeshHeader } from './formats/mesh-writer.js';
 import { OutputFiles, removeStale } from './output-files.js';
 import type { OutputOptions } from './output-options.js';
-import { askedAttributes, checkOutputOptions, squareOf } from './output-options.js';
+import { askedAttributes, squareOf } from './output-options.js';
 import { PAINT_MEMORY } from './paint/painting.js';
 import { photoFiles } from './paint/photo-files.js';
 import type { Shaping } from './shaping.js';
@@ -53,7 +54,7 @@ const REBUILDING_MEMORY: MemoryNeed = { mainBytes: 32 * MB, threadBytes: 0 };
 
 /** What follows from the options alone, whatever the mesh is written as. */
 export function shapingOf(options: OutputOptions): Omit<OutputSpec, 'open'> {
-  checkOutputOptions(options);
+  if (options.toCrs) targetCrs(options.toCrs);
   const { bbox, simplify, compress, split, layers, clip, solid } = options;
   const paints = Boolean(options.texture || options.ortho || options.deviation);
   const corners = squareOf(options) ?? bbox;
@@ -113,18 +114,15 @@ function tilesetSpec(output: string, options: OutputOptions): OutputSpec {
   };
 }
 
-export function outputSpecOf(output: Output, options: OutputOptions): OutputSpec {
-  const format = formatFor(output, options);
+export function outputSpecOf(output: Output, given: OutputOptions): OutputSpec {
+  const options = optionsFor(output, given);
+  const format = FORMATS[options.format];
   const { writer } = format;
   const square = squareOf(options);
   const split = square ? undefined : options.split;
-  const hasTextures = format.takes.includes('texture');
+  const hasTextures = OPTION_SPECS.texture.formats?.includes(options.format);
   const hasMaterials = format === FORMATS.obj && Boolean(options.texture || options.ortho);
   const isMany = !writer || split || hasMaterials;
-  if (typeof output !== 'string' && isMany) {
-    const subject = writer ? (split ? '--split makes' : 'OBJ with textures is') : '3D Tiles are';
-    throw new HermeshError('usage', `${subject} many files, which cannot go to a stream. Name a path with -o.`);
-  }
   const path = typeof output !== 'string' ? undefined : square ? nameOfSquare(output, square) : output;
   if (!writer) return tilesetSpec(path as string, options);
   const shaping: Shaping = {

@@ -2,6 +2,7 @@
 
 import { EventEmitter } from 'node:events';
 import { HermeshError } from '../core/errors.js';
+import { checkRunOptions } from '../core/option-checks.js';
 import { checkOptions } from '../core/option-schema.js';
 import type { CheckedOptions, Options, Progress } from '../core/options.js';
 import { Job } from '../engine/job.js';
@@ -11,7 +12,6 @@ import type { Source } from '../ingest/source.js';
 import { refuseS3 } from '../io/location.js';
 import type { Output } from '../io/sink.js';
 import type { MeshArrays } from '../mesh/arrays.js';
-import { checkMethodOptions } from '../methods/checks.js';
 import { withoutClashes } from '../output/clashes.js';
 import { Outputs, type Summary } from '../output/outputs.js';
 import { outputSpecOf } from '../output/specs.js';
@@ -62,7 +62,7 @@ export class Project extends EventEmitter<ProjectEvents> {
     if (this.#closing.signal.aborted) throw new HermeshError('usage', `The project ${this.path} has been closed.`);
     const stated = Object.entries(checkOptions(given)).filter(([, value]) => value !== undefined);
     const options: CheckedOptions = { ...this.#defaults, ...Object.fromEntries(stated) };
-    checkMethodOptions({ ...options, project: this.path });
+    checkRunOptions({ ...options, project: this.path });
     if (options.voxel && options.support) checkSupport(options.voxel, options.support);
     return {
       ...options,
@@ -105,6 +105,7 @@ export class Project extends EventEmitter<ProjectEvents> {
   /** Adds all of the inputs or none. The first add creates the project and fixes its settings. */
   async add(inputs: Input | Input[], options: Options = {}): Promise<Update> {
     const checked = this.#optionsFor(options);
+    checkRunOptions({ ...checked, project: this.path }, checked.onNotice);
     return this.#add(inputs, () => listSources(inputs, checked), checked);
   }
 
@@ -176,6 +177,8 @@ export class Project extends EventEmitter<ProjectEvents> {
    */
   async watch(target: string | AsyncIterable<Uint8Array | string>, options: Options = {}): Promise<void> {
     const { signal, ...checked } = this.#optionsFor(options);
+    const circumstance = typeof target === 'string' ? 'watch FOLDER' : 'watch -';
+    checkRunOptions({ ...checked, project: this.path, circumstance }, checked.onNotice);
     const watch: Watch = {
       project: this.path,
       options: checked,

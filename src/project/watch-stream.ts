@@ -2,7 +2,7 @@
 
 import { addAbortSignal, Readable } from 'node:stream';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { explain, HermeshError, inputError } from '../core/errors.js';
+import { explain, inputError } from '../core/errors.js';
 import { LONGEST_LINE } from '../core/kernel-constants.js';
 import type { Field } from '../ingest/formats/fields.js';
 import type { BatchPacket } from '../ingest/formats/live-text.js';
@@ -97,7 +97,6 @@ export async function watchStream(
   columns: (Field | undefined)[] | undefined,
 ): Promise<void> {
   const { options } = watch;
-  if (options.poses) throw new HermeshError('usage', '--poses is for files. In a stream, give each frame its "pose".');
   const name = nameOfStream(stream);
   const stop = new AbortController();
   const inbox = new Inbox(name, stream, AbortSignal.any([watch.signal, stop.signal]));

@@ -1,7 +1,6 @@
 // Gives the inputs their poses, and keeps files of poses from being read as points.
 
 import { basename, extname } from 'node:path';
-import { HermeshError } from '../../core/errors.js';
 import type { CheckedOptions } from '../../core/options.js';
 import type { Reading } from '../reading.js';
 import type { Source } from '../source.js';
@@ -59,9 +58,7 @@ export function withoutPoseFiles({ job, notices }: Reading, sources: Source[]): 
 
 /** Any frame without a pose is an error, before the first is read. */
 export async function frameFinder({ job, project }: Reading, sources: Source[]): Promise<PoseFinder | undefined> {
-  const { poses, sensor } = job.options;
-  if (poses !== undefined && typeof sensor === 'string')
-    throw new HermeshError('usage', '--poses tells where the sensor was, so it cannot go with a file for --sensor.');
+  const { poses } = job.options;
   if (poses === undefined || sources.every(({ pose }) => pose)) return undefined;
   const frames = likelyFrames(sources).map(({ name }) => name);
   const finder = await finderFor(poses, frames[0] ?? poses, (message) => job.notice(message));

@@ -48,8 +48,7 @@ interface Built {
 /** An offset that is given replaces the geoid. */
 function usesGeoid(job: Job, crs: Crs | undefined, { geoid, heightOffset }: OutputOptions): boolean {
   const isOnMap = crs !== undefined && !isLocal(crs) && !isEarthCentred(crs);
-  if (geoid && (heightOffset !== undefined || !isOnMap))
-    job.notice(`--geoid is not used, as ${isOnMap ? '--height-offset replaces it' : 'the points are on no map'}.`);
+  if (geoid && !isOnMap) job.notice('--geoid is not used, as the points are on no map.');
   if (!isOnMap || heightOffset !== undefined) return false;
   if (geoid === undefined && isAboveSea(crs) === undefined)
     job.notice(
