@@ -41,6 +41,8 @@ export interface OptionRow extends Kind {
   repeats?: boolean;
   /** Whether a project's first add fixes it. */
   isFixed?: true;
+  /** Whether the first points decide it, if that add leaves it out. */
+  mayFollowPoints?: true;
 }
 
 export function option(kind: Kind, describe: string, rest?: Partial<OptionRow>): OptionRow {

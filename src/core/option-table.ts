@@ -53,6 +53,7 @@ export const OPTION_TABLE = {
     }),
     crs: fixed(text('EPSG:28992'), 'Coordinate system of the input: EPSG code, WKT or PROJ string', {
       more: 'See [Coordinates](coordinates.md).',
+      mayFollowPoints: true,
     }),
     color: fixed(oneOf('auto', 'intensity', 'class', 'none'), 'Colour by: auto (its own), intensity, class or none', {
       default: 'auto',
@@ -65,6 +66,7 @@ export const OPTION_TABLE = {
       'The side that normals face: auto, sensor, up, propagate, inward or given',
       {
         more: 'See [Normals](normals.md).',
+        mayFollowPoints: true,
         default: 'auto',
         methods: WITH_NORMALS,
         rules: [idleWith('town', FACES_UP, { unless: ['orient up'] })],
@@ -118,6 +120,7 @@ export const OPTION_TABLE = {
     }),
     carve: fixed(SWITCH, 'Remove what other scans saw through; --no-carve keeps it', {
       more: 'See [Carving](frames.md#carving).',
+      mayFollowPoints: true,
       default: undefined,
       otherwise: 'on with --poses',
       methods: ['hrbf'],

@@ -1,7 +1,7 @@
 // The list of methods.
 
 import { HermeshError } from '../core/errors.js';
-import type { CheckedOptions } from '../core/options.js';
+import type { CheckedOptions, MethodName } from '../core/options.js';
 import type { Recipe, StagedRecipe } from '../core/recipe.js';
 import { byteSize, grouped, rounded } from '../core/wording.js';
 import type { Job } from '../engine/job.js';
@@ -28,6 +28,11 @@ export const METHODS: Record<string, MethodEntry> = {
 
 function entryFor({ town, method = 'hrbf' }: CheckedOptions): MethodEntry {
   return METHODS[town ? 'town' : method];
+}
+
+/** The options that ask for a recipe's method. */
+export function optionsOfMethod({ method }: Recipe): CheckedOptions {
+  return method === 'town' ? { town: true } : { method: method as MethodName };
 }
 
 /** The one that chooses the recipe. */

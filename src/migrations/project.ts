@@ -3,7 +3,6 @@
 import { type Bounds, unionOf } from '../core/bounds.js';
 import type { Options } from '../core/options.js';
 import type { Fusion, LevelRange, Orientation, Paint } from '../core/recipe.js';
-import { withoutRetired } from '../core/retired-options.js';
 import type { ConversionPlan } from '../crs/conversion.js';
 import type { Crs } from '../crs/crs.js';
 import { paintByOwnColors } from '../field/paint.js';
@@ -13,6 +12,7 @@ import type { TownRecipe } from '../methods/town/choose.js';
 import type { FileEntry } from '../store/checked-files.js';
 import type { StoredSource } from '../store/store.js';
 import { coverTolerance, type Lengths } from '../survey/choose-settings.js';
+import { withoutRetired } from './options.js';
 
 /** What differs in format 2. Format 1 also lacks `mesher`, and the count of `classified` points. */
 interface OldState {

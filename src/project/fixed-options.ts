@@ -3,7 +3,7 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { checksumOf, DamageError } from '../core/checksum.js';
 import { explain, HermeshError } from '../core/errors.js';
-import { FIXED_OPTIONS, flagOf, OPTION_DEFAULTS } from '../core/option-schema.js';
+import { FIXED_OPTIONS, flagOf, OPTION_DEFAULTS, OPTION_SPECS } from '../core/option-schema.js';
 import type { CheckedOptions } from '../core/options.js';
 import { crsText, parseCrs } from '../crs/crs.js';
 import { isSameCrs } from '../crs/transform.js';
@@ -11,9 +11,6 @@ import type { Job } from '../engine/job.js';
 import { tiledMethodOf } from '../methods/index.js';
 import { blobOf } from './format/files.js';
 import type { Snapshot } from './format/snapshot.js';
-
-/** Where the first add left these out, its points decided, so the recipe or the system is asked instead. */
-const SETTLED_BY_THE_POINTS = ['orient', 'carve', 'crs'];
 
 function spelling(name: string, value: unknown): string {
   if (value === undefined || value === false) return `no --${flagOf(name)}`;
@@ -68,9 +65,10 @@ export async function withFixedOptions(snapshot: Snapshot, given: CheckedOptions
   const { path, state } = snapshot;
   const { fixed, recipe } = state;
   const own: Record<string, unknown> = { ...OPTION_DEFAULTS, ...fixed.options, ...recipe.settings };
-  if (!recipe.levels) own.levels = 1;
+  if (!recipe.levels) own.levels ??= 1;
   for (const name of [...FIXED_OPTIONS, 'voxel', 'support', 'smooth', 'minArea'] as const) {
-    if (SETTLED_BY_THE_POINTS.includes(name) || given[name] === undefined) continue;
+    // What the points may have settled is for the recipe's method, or the system itself, to compare.
+    if (OPTION_SPECS[name].mayFollowPoints || given[name] === undefined) continue;
     const spellings = [own[name], given[name]].map((value) => spelling(name, value));
     if (spellings[0] !== spellings[1]) throw conflict(path, spellings[0], spellings[1]);
   }

@@ -2,9 +2,10 @@
 
 import { EventEmitter } from 'node:events';
 import { HermeshError } from '../core/errors.js';
-import { checkRunOptions } from '../core/option-checks.js';
+import { type Call, checkRunOptions, type Notice } from '../core/option-checks.js';
 import { checkOptions } from '../core/option-schema.js';
 import type { CheckedOptions, Options, Progress } from '../core/options.js';
+import type { Recipe } from '../core/recipe.js';
 import { Job } from '../engine/job.js';
 import { PoolKeeper } from '../engine/pool.js';
 import { type Input, listSources } from '../ingest/inputs.js';
@@ -12,6 +13,7 @@ import type { Source } from '../ingest/source.js';
 import { refuseS3 } from '../io/location.js';
 import type { Output } from '../io/sink.js';
 import type { MeshArrays } from '../mesh/arrays.js';
+import { optionsOfMethod } from '../methods/index.js';
 import { withoutClashes } from '../output/clashes.js';
 import { Outputs, type Summary } from '../output/outputs.js';
 import { outputSpecOf } from '../output/specs.js';
@@ -49,20 +51,31 @@ export class Project extends EventEmitter<ProjectEvents> {
   readonly #keeper = new PoolKeeper();
   readonly #closing = new AbortController();
   readonly #watches = new Set<Promise<unknown>>();
+  /** As last seen. */
+  #recipe: Recipe | undefined;
   #queue: Promise<unknown> = Promise.resolve();
 
   /** Use `openProject`. */
-  constructor(path: string, defaults: CheckedOptions) {
+  constructor(path: string, defaults: CheckedOptions, recipe?: Recipe) {
     super();
     this.path = path;
     this.#defaults = defaults;
+    this.#recipe = recipe;
+  }
+
+  /** A call need not name the project's method again. */
+  #check(call: Call, notice?: Notice): void {
+    checkRunOptions(
+      { ...(this.#recipe && !call.method && optionsOfMethod(this.#recipe)), ...call, project: this.path },
+      notice,
+    );
   }
 
   #optionsFor(given: Options): CheckedOptions {
     if (this.#closing.signal.aborted) throw new HermeshError('usage', `The project ${this.path} has been closed.`);
     const stated = Object.entries(checkOptions(given)).filter(([, value]) => value !== undefined);
     const options: CheckedOptions = { ...this.#defaults, ...Object.fromEntries(stated) };
-    checkRunOptions({ ...options, project: this.path });
+    this.#check(options);
     if (options.voxel && options.support) checkSupport(options.voxel, options.support);
     return {
       ...options,
@@ -97,6 +110,7 @@ export class Project extends EventEmitter<ProjectEvents> {
     return this.#change({ mayCreate: true, inputs }, options, async (job, transaction) => {
       const addition = await addSources(job, transaction, await list(), adding);
       const update = await applyChange(job, transaction, addition);
+      this.#recipe = transaction.state?.recipe;
       if (adding?.growing) adding.growing.id = addition.ids[0];
       return update;
     });
@@ -105,7 +119,7 @@ export class Project extends EventEmitter<ProjectEvents> {
   /** Adds all of the inputs or none. The first add creates the project and fixes its settings. */
   async add(inputs: Input | Input[], options: Options = {}): Promise<Update> {
     const checked = this.#optionsFor(options);
-    checkRunOptions({ ...checked, project: this.path }, checked.onNotice);
+    this.#check(checked, checked.onNotice);
     return this.#add(inputs, () => listSources(inputs, checked), checked);
   }
 
@@ -178,7 +192,7 @@ export class Project extends EventEmitter<ProjectEvents> {
   async watch(target: string | AsyncIterable<Uint8Array | string>, options: Options = {}): Promise<void> {
     const { signal, ...checked } = this.#optionsFor(options);
     const circumstance = typeof target === 'string' ? 'watch FOLDER' : 'watch -';
-    checkRunOptions({ ...checked, project: this.path, circumstance }, checked.onNotice);
+    this.#check({ ...checked, circumstance }, checked.onNotice);
     const watch: Watch = {
       project: this.path,
       options: checked,
@@ -215,7 +229,7 @@ export async function openProject(path: string, options: Options = {}): Promise<
   const state = readManifest(path);
   if (state) await withFixedOptions({ path, state }, checked);
   else checkVacant(path);
-  return new Project(path, checked);
+  return new Project(path, checked, state?.recipe);
 }
 
 /** Remakes whatever is damaged from the points that are sound, and drops the sources that are not. It is all or nothing. */

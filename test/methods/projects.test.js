@@ -6,7 +6,7 @@ import { reconstruct } from '../../src/api/reconstruct.ts';
 import { openProject } from '../../src/project/project.ts';
 import { ply, scratch } from '../support/files.js';
 import { hash, parsePly, topology } from '../support/meshes.js';
-import { bare, batchHash, exported, exportHash, ground, LENGTHS } from '../support/projects.js';
+import { bare, batchHash, exported, exportHash, ground, LENGTHS, opened } from '../support/projects.js';
 
 const isInHole = ([x, y]) => Math.hypot(x - 45, y - 8) < 3;
 const STRIPS = [0, 45, 90].map((left) =>
@@ -59,4 +59,18 @@ test('a square is the same alone, from a project, and among several outputs', as
       .match(/^v .*/gm)
       .sort();
   expect([linesOf('b'), linesOf('c')]).toEqual([linesOf('a'), linesOf('a')]);
+});
+
+test("later calls may give the flags of a project's method without naming it", async () => {
+  const folder = scratch();
+  await (await opened(folder('heights'), { method: 'heightfield', kernel: 'wendland' })).add(STRIPS[0]);
+  const heights = await opened(folder('heights'));
+  await heights.add(STRIPS[1], { kernel: 'wendland' });
+  await expect(heights.add(STRIPS[2], { kernel: 'imq' })).rejects.toThrow(/has --kernel wendland/);
+  await expect(heights.add(STRIPS[2], { smooth: 2 })).rejects.toThrow(/--smooth is for --method hrbf/);
+
+  const [town, notes] = [await opened(folder('town')), []];
+  await town.add(STRIPS[0], { town: true, voxel, support });
+  await town.add(STRIPS[0], { support, onNotice: (note) => notes.push(note) });
+  expect(notes.join()).toMatch(/--support is idle with --town/);
 });

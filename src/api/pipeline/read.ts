@@ -13,10 +13,10 @@ import { explain, HermeshError, quote } from '../../core/errors.js';
 import type { Notice } from '../../core/option-checks.js';
 import { OPTION_SPECS } from '../../core/option-schema.js';
 import type { OptionName } from '../../core/options.js';
-import { withoutRetired } from '../../core/retired-options.js';
 import { decodeText } from '../../core/text.js';
 import { unwrap } from '../../ingest/formats/unwrap.js';
 import { ByteStream } from '../../io/byte-stream.js';
+import { withTodaysSettings } from '../../migrations/options.js';
 import { PIPELINE, PIPELINE_VERSION, type Pipeline, SECTIONS } from './schema.js';
 
 const LARGEST_FILE = 4 << 20;
@@ -50,15 +50,6 @@ function adviceOn(key: string, section: unknown): string {
     ? [...(section === 'outputs' ? ['path'] : []), ...SECTIONS[section as string]]
     : Object.keys(PIPELINE.shape).slice(1);
   return `The keys here are ${keys.join(', ')}.`;
-}
-
-function withTodaysSettings(stored: unknown, notice?: Notice): unknown {
-  const { settings } = Object(stored) as { settings?: Record<string, unknown> };
-  if (typeof settings !== 'object' || settings === null || Array.isArray(settings)) return stored;
-  const { options, dropped } = withoutRetired(settings);
-  for (const name of dropped)
-    notice?.(`The pipeline's "${name}" has no effect beside its other settings, and is left out.`);
-  return { ...(stored as object), settings: options };
 }
 
 export function checkPipeline(stored: unknown, blame: Blame, notice?: Notice): Pipeline {

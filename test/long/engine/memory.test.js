@@ -35,7 +35,7 @@ const surfacesFor = (length) => [
   '--centers cover',
   `--smooth ${4 * length}`,
   '--report fit.json',
-  `--town --fill ${4 * length}`,
+  '--town --report fit.json',
   '--color none --min-area 0',
   '--centers cover --report fit.json',
 ];

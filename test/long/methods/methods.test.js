@@ -36,10 +36,11 @@ describe.for(['exact', 'multilevel', 'heightfield', 'global'])('%s', (method) =>
     expect([folder(`${method}-tiles/tileset.json`), options.report].filter(existsSync)).toHaveLength(2);
   });
 
-  test('is refused by a project', async () => {
+  test('works in a project if it works in tiles, and is refused otherwise', async () => {
     const folder = scratch();
     const adding = async () => (await openProject(folder(`${method}-project`))).add(streamOf(ply(points)), { method });
-    await expect(adding()).rejects.toThrow(`--project is for --method hrbf, not ${method}`);
+    if (method === 'heightfield') expect((await adding()).tiles).toBeGreaterThan(0);
+    else await expect(adding()).rejects.toThrow(`--project is for --method hrbf or heightfield, not ${method}`);
   });
 });
 
