@@ -3,7 +3,7 @@ import { addScaled, inner } from './dense.js';
 
 export interface LinearSystem {
   /** Both arrays are shared between threads. */
-  multiply(vector: Float64Array, into: Float64Array): Promise<void>;
+  multiply(vector: Float64Array, into: Float64Array): Promise<void> | void;
   precondition(residual: Float64Array, into: Float64Array): void;
   /** How far the residual is from solved: 1 or less will do. */
   excess(residual: Float64Array): number;
@@ -21,7 +21,7 @@ export async function solveByConjugateGradients(
   system: LinearSystem,
   wanted: Float64Array,
   mostIterations: number,
-  onProgress: (fraction: number) => void,
+  onProgress?: (fraction: number) => void,
 ): Promise<Solution> {
   const [values, direction, product] = [0, 1, 2].map(() => sharedFloats(wanted.length));
   const [residual, step] = [wanted.slice(), new Float64Array(wanted.length)];
@@ -36,7 +36,7 @@ export async function solveByConjugateGradients(
     addScaled(values, length, direction);
     addScaled(residual, -length, product);
     [before, excess] = [now, system.excess(residual)];
-    onProgress(Math.max(0, Math.min(1, 1 - Math.log(excess) / Math.log(first))) || 0);
+    onProgress?.(Math.max(0, Math.min(1, 1 - Math.log(excess) / Math.log(first))) || 0);
   }
   return { values, residual, iterations, isSolved: excess <= 1 };
 }

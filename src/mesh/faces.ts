@@ -2,7 +2,7 @@
 
 import type { Part } from './patch.js';
 
-/** Without a direction it points up. */
+/** Scales a vertex's normal to length 1. One that has no direction points up afterwards. */
 export function normalise(normals: Float32Array, vertex: number): void {
   const at = 3 * vertex;
   const length = Math.sqrt(normals[at] ** 2 + normals[at + 1] ** 2 + normals[at + 2] ** 2);
@@ -19,23 +19,26 @@ export function faceNormal(
   const a = 3 * triangles[first];
   const b = 3 * triangles[first + 1];
   const c = 3 * triangles[first + 2];
-  for (let axis = 0; axis < 3; axis++) {
-    const u = (axis + 1) % 3;
-    const v = (axis + 2) % 3;
-    into[axis] =
-      (positions[b + u] - positions[a + u]) * (positions[c + v] - positions[a + v]) -
-      (positions[b + v] - positions[a + v]) * (positions[c + u] - positions[a + u]);
-  }
+  const ux = positions[b] - positions[a];
+  const uy = positions[b + 1] - positions[a + 1];
+  const uz = positions[b + 2] - positions[a + 2];
+  const vx = positions[c] - positions[a];
+  const vy = positions[c + 1] - positions[a + 1];
+  const vz = positions[c + 2] - positions[a + 2];
+  into[0] = uy * vz - uz * vy;
+  into[1] = uz * vx - ux * vz;
+  into[2] = ux * vy - uy * vx;
   return into;
+}
+
+export function lengthOf(vector: Float64Array): number {
+  return Math.sqrt(vector[0] * vector[0] + vector[1] * vector[1] + vector[2] * vector[2]);
 }
 
 export function areaOfPart(part: Pick<Part, 'positions' | 'triangles'>): number {
   const face = new Float64Array(3);
   let area = 0;
-  for (let first = 0; first < part.triangles.length; first += 3) {
-    faceNormal(part, first, face);
-    area += Math.sqrt(face[0] ** 2 + face[1] ** 2 + face[2] ** 2) / 2;
-  }
+  for (let first = 0; first < part.triangles.length; first += 3) area += lengthOf(faceNormal(part, first, face)) / 2;
   return area;
 }
 

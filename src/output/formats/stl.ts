@@ -3,7 +3,7 @@
 import { HermeshError } from '../../core/errors.js';
 import { signatureOf } from '../../core/signature.js';
 import { grouped } from '../../core/wording.js';
-import { faceNormal, rewind } from '../../mesh/faces.js';
+import { faceNormal, lengthOf, rewind } from '../../mesh/faces.js';
 import { keptPart } from '../../mesh/part.js';
 import type { CulledPatch, Part } from '../../mesh/patch.js';
 import {
@@ -43,8 +43,7 @@ function encodeTriangles(part: Part, start: number, end: number): Uint8Array {
   const view = new DataView(bytes.buffer);
   const normal = new Float64Array(3);
   for (let first = 3 * start, to = 0; first < 3 * end; first += 3, to += TRIANGLE_BYTES) {
-    faceNormal(part, first, normal);
-    const length = Math.sqrt(normal[0] ** 2 + normal[1] ** 2 + normal[2] ** 2) || 1;
+    const length = lengthOf(faceNormal(part, first, normal)) || 1;
     for (let axis = 0; axis < 3; axis++) {
       view.setFloat32(to + 4 * axis, normal[axis] / length, true);
       for (let corner = 0; corner < 3; corner++)

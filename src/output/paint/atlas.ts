@@ -1,7 +1,7 @@
 // Lays a part's triangles out flat. A chart is a connected piece that faces along one axis, and is seen along that axis.
 
 import potpack from 'potpack';
-import { faceNormal } from '../../mesh/faces.js';
+import { faceNormal, lengthOf } from '../../mesh/faces.js';
 import type { Part } from '../../mesh/patch.js';
 import { twinsOf } from '../../mesh/twins.js';
 
@@ -44,8 +44,7 @@ export interface Atlas {
 function unitNormals(part: Part): Float32Array {
   const [normals, face] = [new Float32Array(part.triangles.length), new Float64Array(3)];
   for (let first = 0; first < normals.length; first += 3) {
-    faceNormal(part, first, face);
-    const length = Math.sqrt(face[0] ** 2 + face[1] ** 2 + face[2] ** 2);
+    const length = lengthOf(faceNormal(part, first, face));
     for (let axis = 0; axis < 3; axis++) normals[first + axis] = length > 0 ? face[axis] / length : Number(axis === 2);
   }
   return normals;

@@ -1,6 +1,7 @@
 // A smooth cap over a hole: a membrane that spans the rim, and bulges as the surface round the hole does.
 
 import type { Vector } from '../../core/bounds.js';
+import { solveByConjugateGradients } from '../../math/conjugate-gradients.js';
 import { addScaled, inner } from '../../math/dense.js';
 import { cross, dot, tangentsOf, unit } from '../../math/vectors.js';
 import { following } from '../../mesh/twins.js';
@@ -12,39 +13,39 @@ const TRIANGLES_PER_EDGE = 12;
 /** The tangent of the steepest angle at which a cap leaves its rim. */
 const STEEPEST = 1.5;
 const MOST_ITERATIONS = 400;
+/** The share of the residual's squared length that may be left. */
+const TOLERANCE = 1e-8;
 /** No corner's weight is less, or more, so that the membrane stays within its rim whatever the triangles' shapes. */
 const WEIGHTS = { least: 0.02, most: 20 };
 
-/** Solves Δf = −load for the vertices from `fixed` on, in place, by conjugate gradients. */
-function relax(
+/** Solves Δf = −load for the vertices from `fixed` on, in place. */
+async function relax(
   { triangles }: Disc,
   weights: Float64Array,
   fixed: number,
-  values: Float64Array,
-  load?: Float64Array,
-): void {
-  function laplacian(of: Float64Array): Float64Array {
-    const sums = new Float64Array(of.length);
+  heights: Float64Array,
+  load: Float64Array,
+): Promise<void> {
+  function multiply(of: Float64Array, sums: Float64Array): void {
+    sums.fill(0);
     for (let corner = 0; corner < triangles.length; corner++) {
       const [a, b] = [triangles[corner], triangles[following(corner)]];
       const flow = weights[corner] * (of[a] - of[b]);
       sums[a] += flow;
       sums[b] -= flow;
     }
-    return sums.fill(0, 0, fixed);
+    sums.fill(0, 0, fixed);
   }
-  const residual = laplacian(values).map((sum, vertex) => (vertex < fixed ? 0 : (load?.[vertex] ?? 0) - sum));
-  const direction = residual.slice();
-  const enough = 1e-8 * inner(residual, residual);
-  for (let left = MOST_ITERATIONS, size = inner(residual, residual); left > 0 && size > enough; left--) {
-    const product = laplacian(direction);
-    const step = size / inner(direction, product);
-    addScaled(values, step, direction);
-    addScaled(residual, -step, product);
-    const [before, now] = [size, inner(residual, residual)];
-    for (let at = 0; at < direction.length; at++) direction[at] = residual[at] + (now / before) * direction[at];
-    size = now;
-  }
+  const pulls = new Float64Array(heights.length);
+  multiply(heights, pulls);
+  const wanted = pulls.map((pull, vertex) => (vertex < fixed ? 0 : load[vertex] - pull));
+  const enough = TOLERANCE * inner(wanted, wanted);
+  const { values } = await solveByConjugateGradients(
+    { multiply, precondition: (left, into) => into.set(left), excess: (left) => inner(left, left) / enough },
+    wanted,
+    MOST_ITERATIONS,
+  );
+  addScaled(heights, 1, values);
 }
 
 /** Half the cotangent across the edge that leaves each corner, and each vertex's share of the area. */
@@ -71,12 +72,11 @@ export function ringNormal(ring: Vector[]): Vector {
 }
 
 /** `slope` is how steeply it should rise from the ring, along the ring's normal. Its first vertices are the ring's. */
-export function capOf(ring: Vector[], slope: number): { places: Vector[]; triangles: number[] } {
+export async function capOf(ring: Vector[], slope: number): Promise<{ places: Vector[]; triangles: number[] }> {
   const twice = ringNormal(ring);
   const area = Math.hypot(...twice) / 2;
   const normal: Vector = area > 0 ? unit(twice) : [0, 0, 1];
-  const [u] = tangentsOf(normal);
-  const axes = [u, cross(normal, u), normal];
+  const axes = [...tangentsOf(normal), normal];
   const local = ring.map((place) =>
     axes.map((axis) => dot(axis, place.map((value, part) => value - ring[0][part]) as Vector)),
   );
@@ -90,13 +90,8 @@ export function capOf(ring: Vector[], slope: number): { places: Vector[]; triang
   const heights = areas.map((_, vertex) => local[vertex]?.[2] ?? 0);
   // An even load gives a slope at the rim of that load times the area over the rim's length, here a round rim's.
   const load = (Math.max(-STEEPEST, Math.min(STEEPEST, slope)) * 2) / (Math.sqrt(area / Math.PI) || Infinity);
-  relax(
-    disc,
-    weights,
-    ring.length,
-    heights,
-    areas.map((share) => share * load),
-  );
+  const loads = areas.map((share) => share * load);
+  await relax(disc, weights, ring.length, heights, loads);
   const places = Array.from(heights, (height, vertex): Vector => {
     const along = [disc.places[2 * vertex], disc.places[2 * vertex + 1], height];
     return ring[0].map((start, part) => axes.reduce((sum, axis, at) => sum + along[at] * axis[part], start)) as Vector;

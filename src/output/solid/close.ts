@@ -86,7 +86,7 @@ class Closer {
     this.#attach(rim, atBase, triangles);
   }
 
-  addCap(corners: number[], rim: number[], ring: Vector[], isOutline: boolean): void {
+  async addCap(corners: number[], rim: number[], ring: Vector[], isOutline: boolean): Promise<void> {
     const normal = unit(ringNormal(ring));
     const face = new Float64Array(3);
     // The way in which the surface would go on beyond each edge.
@@ -102,7 +102,7 @@ class Closer {
     const inset = ring.map(
       (place, at) => place.map((value, axis) => value + INSET * this.#voxel * (onward[at][axis] || 0)) as Vector,
     );
-    const { places, triangles } = capOf(inset, slope);
+    const { places, triangles } = await capOf(inset, slope);
     this.#attach(rim, places, triangles);
   }
 
@@ -154,7 +154,7 @@ function turnOutward(patch: Patch, wasOpen: Set<number>): number {
   return volumes.reduce((sum, volume, piece) => sum + (turns(piece) ? -volume : volume), 0);
 }
 
-export function closed(part: Part, voxel: number, isLand: boolean): { part: Part; volume: number } {
+export async function closed(part: Part, voxel: number, isLand: boolean): Promise<{ part: Part; volume: number }> {
   const { pieceOf, pieceAreas } = withPieces(part, voxel);
   const bounds = boundsOfPlaces(part.positions);
   const base = bounds.min[2] - Math.max(BASE.voxels * voxel, BASE.share * longestSide(bounds));
@@ -167,7 +167,7 @@ export function closed(part: Part, voxel: number, isLand: boolean): { part: Part
     const share = (area: number): number => area / pieceAreas[pieceOf[rim[0]]];
     // Under land, the cap would face down.
     if (isLand && -spanned[2] > LEAST_LAND ** 2 && share(-spanned[2]) > OUTLINE_SHARE) closer.addSides(rim, ring, base);
-    else closer.addCap(corners, rim, ring, share(Math.hypot(...spanned)) > OUTLINE_SHARE);
+    else await closer.addCap(corners, rim, ring, share(Math.hypot(...spanned)) > OUTLINE_SHARE);
     wasOpen.add(pieceOf[rim[0]]);
   }
   const whole = withPieces(closer.finish(), voxel);

@@ -3,6 +3,7 @@
 
 import { BrickTable } from '../../core/brick-table.js';
 import { sortedByKey } from '../../core/lists.js';
+import { DisjointSets } from '../../math/disjoint-sets.js';
 
 /** What a tile found. Its groups are counted from 1. */
 export interface GroupGraph {
@@ -19,10 +20,13 @@ export interface GroupGraph {
 /** Of 1, n, p, p·p, n·p, the sides of the centres whose side is known, and those of doubtful given normals. */
 export const SUMS = { count: 0, normal: 1, place: 4, square: 7, flux: 8, known: 9, given: 10, length: 11 } as const;
 
-/** For each centre along a component's side. Two large components that barely touch judge their own sides better than the contact does. */
+/**
+ * The votes that a contact needs, times the root of the smaller component's centres. Two large components that barely
+ * touch judge their own sides better than the contact does.
+ */
 const VOTES_TO_JOIN = 80;
 
-/** For each centre under the open sky. A smooth contact along one side of a brick still outweighs the whole brick's. */
+/** The votes of each centre under the open sky. A smooth contact along one side of a brick still outweighs the whole brick's. */
 const VOTES_OF_SKY = 10;
 /** A component with less of it under the open sky is mostly covered, and what is open may be so by chance. */
 const OPEN_SHARE = 0.3;
@@ -36,59 +40,31 @@ export interface Edges {
   count: number;
 }
 
-/** Union-find in which each group also knows whether it is turned against its parent. */
-class Components {
-  readonly parents: Uint32Array;
-  readonly turned: Uint8Array;
-
+class Components extends DisjointSets {
   /** At a root, the centres in its component. */
   readonly counts: Float64Array;
-
   /** At a root, its component's votes that it faces the sky. */
   readonly sky: Float64Array;
 
   constructor(counts: Float64Array, sky: Float64Array) {
-    this.sky = sky;
-    const size = counts.length;
-    this.counts = counts;
-    this.parents = Uint32Array.from({ length: size }, (_, group) => group);
-    this.turned = new Uint8Array(size);
-  }
-
-  /** Afterwards `turned[group]` is against the root. */
-  rootOf(group: number): number {
-    const { parents, turned } = this;
-    let root = group;
-    let isTurned = 0;
-    for (; parents[root] !== root; root = parents[root]) isTurned ^= turned[root];
-    for (let each = group; each !== root; ) {
-      const parent = parents[each];
-      const againstParent = turned[each];
-      parents[each] = root;
-      turned[each] = isTurned;
-      isTurned ^= againstParent;
-      each = parent;
-    }
-    return root;
+    super(counts.length);
+    [this.counts, this.sky] = [counts, sky];
   }
 
   #trustedSky(root: number): number {
     return this.sky[root] * Math.min(1, Math.abs(this.sky[root]) / (OPEN_SHARE * this.counts[root] + 1));
   }
 
-  /** Of two roots. Both can be no surer than the less sure is. */
+  /** The sky's votes that two roots face the same way. The one that the sky says less about sets their number. */
   agreementBySky(a: number, b: number): number {
     const skyA = this.#trustedSky(a);
     const skyB = this.#trustedSky(b);
     return VOTES_OF_SKY * Math.sign(skyA * skyB) * Math.min(Math.abs(skyA), Math.abs(skyB));
   }
 
-  join(a: number, b: number, isOpposed: boolean): void {
-    const [rootA, rootB] = [this.rootOf(a), this.rootOf(b)];
-    if (rootA === rootB) return;
-    const later = Math.max(rootA, rootB);
-    this.turned[later] = this.turned[a] ^ this.turned[b] ^ Number(isOpposed);
-    this.parents[later] = Math.min(rootA, rootB);
+  merge(a: number, b: number, isOpposed: boolean): void {
+    const later = this.join(a, b, isOpposed);
+    if (later < 0) return;
     this.counts[this.parents[later]] += this.counts[later];
     this.sky[this.parents[later]] += this.turned[later] ? -this.sky[later] : this.sky[later];
   }
@@ -183,7 +159,7 @@ function joinComponents(all: Edges, components: Components): Edges {
     const strongest = best.reduce((most, edge) => Math.max(most, Math.abs(votes[edge])), 0);
     // Weak edges wait: by then their ends have more neighbours in one component to ask.
     for (const edge of best)
-      if (Math.abs(votes[edge]) >= JOINS_AT_ONCE * strongest) components.join(from[edge], to[edge], votes[edge] < 0);
+      if (Math.abs(votes[edge]) >= JOINS_AT_ONCE * strongest) components.merge(from[edge], to[edge], votes[edge] < 0);
   }
   return edges;
 }
