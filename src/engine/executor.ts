@@ -11,6 +11,8 @@ export interface RunOptions {
   isAlone?: boolean;
   /** For work outside the kernel, which the threads at hand can do whatever their arenas. */
   needsNoArena?: boolean;
+  /** For small tasks of one kind: the executor may hold back those that share it until it resolves, and start them as one. */
+  batch?: Promise<void>;
 }
 
 /** Runs a job's tasks. */

@@ -61,8 +61,6 @@ export interface Budget extends ThreadPlan {
   heldBytes: number;
   /** How many tasks to keep going. It may change during a run. */
   tasksAtOnce: number;
-  /** Whether handing out a task is costly, so that small pieces of work should share one. */
-  batchesTasks: boolean;
 }
 
 /** What follows from the size of an arena. */
@@ -131,7 +129,6 @@ export function shareMemory(options: CheckedOptions, needs: MemoryNeed[], machin
     memory,
     threads,
     tasksAtOnce: threads,
-    batchesTasks: false,
     alone: { threads: 1, arenaBytes: aloneBytes, heapBytes: 0.9 * aloneBytes },
     storeBytes: SHARES.store * leftWith(threads),
     spoolBytes: SHARES.spool * leftWith(threads),

@@ -12,6 +12,8 @@ export interface TaskContext {
   kernel: Kernel;
   /** What the task may hold outside the kernel's arena. */
   heapBytes: number;
+  /** The budget of the whole process that it runs in. */
+  memory: number;
   /** Where its blobs go. A task that makes mesh parks it there, or without one hands it straight back. */
   destination?: Destination;
 }
@@ -30,6 +32,8 @@ export interface Task<In extends object, Out> {
   writes?(output: Out): WrittenFile[];
   /** It throws `OutOfRoom` if the work does not fit its memory. */
   run(input: In, context: TaskContext): Out | Promise<Out>;
+  /** The same work on the caller's thread, for a task that costs less than sending its input far would. */
+  runInPlace?(input: In): Out;
 }
 
 export type AnyTask = Task<never, unknown>;

@@ -33,7 +33,7 @@ export function requestHandler(find: TaskFinder): (request: TaskRequest) => Prom
     kernel ??= startKernel(module, arenaBytes);
     try {
       const task = (await findRemoteTask(name, find)) ?? (await find(name));
-      return movable(await perform(task, input, { kernel, heapBytes, destination }));
+      return movable(await perform(task, input, { kernel, heapBytes, memory, destination }));
     } catch (error) {
       if (!(error instanceof HermeshError)) throw error;
       return { failure: { kind: error.kind, message: error.message } } satisfies Reply;

@@ -28,10 +28,16 @@ export function outOfFrame(
   return positions;
 }
 
+/** The bounds of a box's corners once they have been moved, in place. */
+export function movedBounds({ min, max }: Bounds, move: (positions: Float64Array) => unknown): Bounds {
+  const corners = new Float64Array(24).map((_, at) => ((Math.floor(at / 3) >> (at % 3)) & 1 ? max : min)[at % 3]);
+  move(corners);
+  return boundsOfPlaces(corners);
+}
+
 /** A box outside the frame that holds all of a box in it. */
-export function boundsOutOfFrame({ min, max }: Bounds, frame: LocalFrame): Bounds {
-  const positions = new Float64Array(24).map((_, at) => ((Math.floor(at / 3) >> (at % 3)) & 1 ? max : min)[at % 3]);
-  return boundsOfPlaces(outOfFrame({ positions }, frame));
+export function boundsOutOfFrame(bounds: Bounds, frame: LocalFrame): Bounds {
+  return movedBounds(bounds, (positions) => outOfFrame({ positions }, frame));
 }
 
 /** Undefined for z. Y goes to z as it does between glTF's axes and those of a map. */

@@ -1,4 +1,4 @@
-// The layers of a town. A vertex's class names its layer, by the ASPRS code.
+// The layers that a mesh may have. A vertex's class names its layer, by the ASPRS code.
 
 import type { LayerName } from '../core/options.js';
 import { trianglesWhere } from './part.js';

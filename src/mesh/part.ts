@@ -63,13 +63,15 @@ export class VertexPlan {
   }
 
   make(old: Vertices): Vertices {
-    const made = {
+    const made: Vertices = {
       positions: this.#column(old.positions, 3),
       normals: this.#column(old.normals, 3),
       ...attributeArrays((name, { width, merge }) => this.#column(old[name], width, merge)),
     };
     for (const vertex of this.between.keys()) normalise(made.normals, vertex);
-    return old.uvs ? { ...made, uvs: this.#column(old.uvs, 2) } : made;
+    if (old.uvs) made.uvs = this.#column(old.uvs, 2);
+    if (old.elsewhere) made.elsewhere = this.#column(old.elsewhere, 3);
+    return made;
   }
 }
 

@@ -12,6 +12,8 @@ export interface Vertices extends AttributeArrays {
   normals: Float32Array;
   /** Only on the way into glTF, once vertices have been parted along the seams of a texture. */
   uvs?: Float32Array;
+  /** Only from the cutting of squares on another map until the mesh is placed: the same places in the other system. */
+  elsewhere?: Float64Array;
 }
 
 /** A part of the mesh, with its vertices in the order in which they are first used. */
@@ -68,7 +70,7 @@ export function allKept(part: Part, cell?: Cell): CulledPatch {
  */
 export const BORDER = { key: 0, vertex: 4, uses: 5, usesHere: 6, length: 7 } as const;
 
-type PatchArray = Exclude<keyof Patch, 'uvs'>;
+type PatchArray = Exclude<keyof Patch, 'uvs' | 'elsewhere'>;
 
 const ARRAYS = {
   positions: Float64Array,

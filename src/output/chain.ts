@@ -6,6 +6,7 @@ import type { Vector } from '../core/bounds.js';
 import { collectIfCrowded } from '../core/garbage.js';
 import type { Job } from '../engine/job.js';
 import type { Sink } from '../io/sink.js';
+import { unparked } from '../mesh/parked.js';
 import type { CulledPatch } from '../mesh/patch.js';
 import type { Counts, PatchWriter } from './formats/mesh-writer.js';
 
@@ -23,17 +24,15 @@ export interface Written extends Counts {
 }
 
 export interface OutputWriter {
-  /** Whether it leaves the loading of parked patches to its tasks. */
-  takesParked?: boolean;
-  /** Uses the patch up. */
-  add(culled: CulledPatch): Promise<void>;
+  /** Uses the patches up. */
+  write(patches: AsyncIterable<CulledPatch>): Promise<void>;
   /** Writes what was held back. */
   finish(): Promise<Written>;
   /** Puts the output in place. */
   commit(): Promise<void>;
 }
 
-/** Takes culled patches, uses them up, and gives others. */
+/** Takes culled patches, uses them up, and gives others. Any of them may be parked: whoever needs its mesh loads it. */
 export type PatchStep = (patches: AsyncIterable<CulledPatch>) => AsyncIterable<CulledPatch>;
 
 export interface OutputChain {
@@ -44,18 +43,25 @@ export interface OutputChain {
 /** A patch is megabytes, so the whole chain is one stream. With one for each step, a slow writer would leave patches in them all. */
 export function streamOf({ steps, writer }: OutputChain): Transform {
   const stream = objectTransform({ highWaterMark: 1 }, async function* (patches: AsyncIterable<CulledPatch>) {
-    for await (const culled of steps.reduce((flow, step) => step(flow), patches)) {
-      await writer.add(culled);
-      collectIfCrowded();
-    }
+    await writer.write(steps.reduce((flow, step) => step(flow), patches));
   });
   return stream.resume() as unknown as Transform;
+}
+
+/** The patches with their meshes in memory. */
+export async function* loaded(patches: AsyncIterable<CulledPatch>): AsyncGenerator<CulledPatch> {
+  for await (const culled of patches) {
+    yield await unparked(culled);
+    collectIfCrowded();
+  }
 }
 
 /** For a writer of one file. */
 export function fileWriter(job: Job, writer: PatchWriter, sink?: Pick<Sink, 'commit'>): OutputWriter {
   return {
-    add: (culled) => writer.add(culled),
+    async write(patches) {
+      for await (const culled of loaded(patches)) await writer.add(culled);
+    },
     finish: () => writer.finish((count, total) => job.progress({ stage: 'write', count, fraction: count / total })),
     commit: async () => sink?.commit(),
   };

@@ -9,26 +9,21 @@ import type { LocalFrame } from '../math/local-frame.js';
 import { outOfFrame } from '../math/local-frame.js';
 import { clipPatch, cropPatch } from '../mesh/crop.js';
 import { LAYERS, trianglesOfLayers } from '../mesh/layers.js';
-import { unparked } from '../mesh/parked.js';
+import { arraysOfParts, loadJoined } from '../mesh/parked.js';
 import { keptPart, subPart } from '../mesh/part.js';
 import type { CulledPatch, Patch } from '../mesh/patch.js';
 import { allKept, arraysOfPatch } from '../mesh/patch.js';
-import type { PatchStep } from './chain.js';
+import { loaded, type PatchStep } from './chain.js';
+import { cellsOf } from './fold-cells.js';
 
 /** For a step that makes a new patch of each, or none. */
 function remaking(remake: (whole: CulledPatch) => CulledPatch | undefined): PatchStep {
   return async function* (patches) {
-    for await (const whole of patches) {
+    for await (const whole of loaded(patches)) {
       const part = remake(whole);
       release(...arraysOfPatch(whole.patch));
       if (part && part.patch.triangles.length > 0) yield part;
     }
-  };
-}
-
-export function unparking(): PatchStep {
-  return async function* (patches) {
-    for await (const culled of patches) yield await unparked(culled);
   };
 }
 
@@ -55,10 +50,21 @@ export function choosing(names: LayerName[]): PatchStep {
   });
 }
 
+/** Joins the patches of each cell. */
+export function joiningCells(): PatchStep {
+  return async function* (patches) {
+    for await (const [cell, parts] of cellsOf(patches)) {
+      const whole = await loadJoined(parts);
+      release(...arraysOfParts(parts));
+      yield allKept(whole, cell);
+    }
+  };
+}
+
 /** For a change that is made in place. */
 export function editing(edit: (patch: Patch, culled: CulledPatch) => unknown): PatchStep {
   return async function* (patches) {
-    for await (const culled of patches) {
+    for await (const culled of loaded(patches)) {
       edit(culled.patch, culled);
       yield culled;
     }

@@ -42,7 +42,7 @@ function nothingMade(
       `No surface lies in the box for ${path ?? 'the output'}. The points lie within ${extent}.`,
     );
   }
-  if (layers) return new HermeshError('input', `The town has no surface in the layers ${layers}.`);
+  if (layers) return new HermeshError('input', `The mesh has no surface in the layers ${layers}.`);
   const cause =
     tiles > 0
       ? `Every piece is smaller than --min-area ${recipe.settings.minArea}; 0 keeps them all.`

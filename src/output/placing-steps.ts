@@ -1,13 +1,13 @@
 // The steps that take a finished mesh to the coordinates of its file: another map, an origin, a scale and an up.
 
 import type { Values } from '../core/batch.js';
-import type { Bounds, Vector } from '../core/bounds.js';
-import { boundsOfPlaces, longestSide, padded } from '../core/bounds.js';
+import type { Vector } from '../core/bounds.js';
+import { longestSide, padded } from '../core/bounds.js';
 import { groundScale } from '../crs/ground-scale.js';
 import { reprojection, targetCrs } from '../crs/reproject.js';
 import type { Job } from '../engine/job.js';
 import type { LocalFrame } from '../math/local-frame.js';
-import { boundsOutOfFrame, outOfFrame, reversed } from '../math/local-frame.js';
+import { boundsOutOfFrame, movedBounds, outOfFrame, reversed } from '../math/local-frame.js';
 import { flip, rewind } from '../mesh/faces.js';
 import type { CulledPatch, Patch } from '../mesh/patch.js';
 import type { MeshInfo } from '../mesh/source.js';
@@ -16,6 +16,7 @@ import { editing } from './edits.js';
 import type { MeshHeader } from './formats/mesh-writer.js';
 import { outgrowsFloat32, roundOrigin } from './formats/placing.js';
 import type { OutputOptions } from './output-options.js';
+import { type Ground, groundOfFrame } from './split.js';
 
 export interface FormatNeeds {
   needsFloat32?: boolean;
@@ -27,22 +28,18 @@ export interface FormatNeeds {
   hasTrueShapes?: boolean;
 }
 
-/** Each gives its step, and the header after it. */
+/** One step: its change to each patch, and the header after it. */
 interface Placed {
   header: MeshHeader;
   edit(patch: Patch, culled: CulledPatch): unknown;
   /** What it multiplies volumes by. */
   volumeScale?: number;
+  /** Set if it changes where the squares of `--split` lie. */
+  ground?: Ground;
 }
 
 function multiply(values: Values, factor: number): void {
   for (let at = 0; at < values.length; at++) values[at] *= factor;
-}
-
-function mapped({ min, max }: Bounds, move: (positions: Float64Array) => unknown): Bounds {
-  const corners = new Float64Array(24).map((_, at) => ((Math.floor(at / 3) >> (at % 3)) & 1 ? max : min)[at % 3]);
-  move(corners);
-  return boundsOfPlaces(corners);
 }
 
 async function reprojected(job: Job, header: MeshHeader, text: string): Promise<Placed> {
@@ -53,8 +50,8 @@ async function reprojected(job: Job, header: MeshHeader, text: string): Promise<
   );
   for (const note of notes) job.notice(note);
   const move = (positions: Float64Array): void => apply({ positions });
-  const anchor = mapped({ min: header.anchor, max: header.anchor }, move).min;
-  const bounds = mapped(header.bounds, move);
+  const anchor = movedBounds({ min: header.anchor, max: header.anchor }, move).min;
+  const bounds = movedBounds(header.bounds, move);
   return {
     // A straight side bends a little.
     header: {
@@ -66,8 +63,19 @@ async function reprojected(job: Job, header: MeshHeader, text: string): Promise<
       groundScale: await groundScale(crs, anchor),
     },
     volumeScale: scale ** 2 * heightScale,
+    // Squares are cut on the new map and then painted on the old, so their vertices carry both places.
+    ground: {
+      enter(patch) {
+        patch.elsewhere = patch.positions.slice();
+        move(patch.positions);
+      },
+      leave: (patch) => Object.assign(patch, { positions: patch.elsewhere, elsewhere: patch.positions }),
+    },
     edit(patch, { texture }) {
       apply(patch);
+      // Projected afresh, a cut would lie a hair off the grid.
+      if (patch.elsewhere) patch.positions.set(patch.elsewhere);
+      patch.elsewhere = undefined;
       // A distance in space takes the new unit, as heights do, and none of the map's stretch.
       multiply(patch.deviation, heightScale);
       if (mirrors) rewind(patch, texture?.uvs);
@@ -80,7 +88,7 @@ function shifted(header: MeshHeader, origin: Vector): Placed {
     for (let at = 0; at < positions.length; at++) positions[at] -= origin[at % 3];
   };
   return {
-    header: { ...header, origin, bounds: mapped(header.bounds, move) },
+    header: { ...header, origin, bounds: movedBounds(header.bounds, move) },
     edit: ({ positions }) => move(positions),
   };
 }
@@ -89,7 +97,7 @@ function shifted(header: MeshHeader, origin: Vector): Placed {
 function scaled(header: MeshHeader, factor: number): Placed {
   const grow = (values: Values): void => multiply(values, factor);
   return {
-    header: { ...header, crs: undefined, voxel: header.voxel * factor, bounds: mapped(header.bounds, grow) },
+    header: { ...header, crs: undefined, voxel: header.voxel * factor, bounds: movedBounds(header.bounds, grow) },
     edit: ({ positions, deviation }) => [positions, deviation].map(grow),
     volumeScale: factor ** 3,
   };
@@ -109,13 +117,15 @@ export async function placingSteps(
   options: OutputOptions & FormatNeeds,
   info: MeshInfo,
   given: MeshHeader,
-): Promise<{ header: MeshHeader; steps: PatchStep[]; volumeScale: number }> {
+): Promise<{ header: MeshHeader; steps: PatchStep[]; volumeScale: number; ground?: Ground }> {
   const steps: PatchStep[] = [];
   let [header, volumeScale] = [given, 1];
+  let ground = info.frame && groundOfFrame(info.frame);
   const metresInUnit = (): number => (options.isInMetres ? (header.crs?.unit ?? 1) : 1);
   function take(placed: Placed): void {
     header = placed.header;
     volumeScale *= placed.volumeScale ?? 1;
+    ground = placed.ground ?? ground;
     steps.push(editing(placed.edit));
   }
   if (options.toCrs) take(await reprojected(job, header, options.toCrs));
@@ -134,5 +144,5 @@ export async function placingSteps(
   if (options.standsUpright && info.frame?.up) take(stoodUp(header, info));
   if (options.flip) take({ header, edit: (patch, { texture }) => flip(patch, texture?.uvs) });
   const [x, y] = (options.hasTrueShapes && header.groundScale) || [1, 1];
-  return { header, steps, volumeScale: volumeScale * Math.abs(x * y) * unit ** 3 };
+  return { header, steps, ground, volumeScale: volumeScale * Math.abs(x * y) * unit ** 3 };
 }

@@ -29,7 +29,7 @@ export function materialStem(path: string): string {
   return plain ?? `${withPlainLetters(basename(name, extname(name)))}+${digestOf(name).slice(0, DIGEST_LENGTH)}`;
 }
 
-/** `town.ply` becomes `town_84800_447400.ply`, by the square's least corner. */
+/** `site.ply` becomes `site_84800_447400.ply`, by the square's least corner. */
 export function nameOfSquare(path: string, [left, front]: number[]): string {
   const ending = extname(path);
   const corner = [left, front].map((side) => rounded(side, 14)).join('_');

@@ -138,7 +138,6 @@ export function outputSpecOf(output: Output, given: OutputOptions): OutputSpec {
   async function open(job: Job): Promise<BeginChain> {
     const files = new OutputFiles(job, path ?? output);
     const spool = job.spool.bind(job);
-    const pool = job.budget.batchesTasks ? undefined : job.executor;
     if (split) void files.sink.close();
     else if (hasMaterials) for (const ending of ['.mtl', '-1.jpg']) await files.vacant(files.stem + ending);
     if (square && path) await checkSquareVacant(path, output as string);
@@ -147,7 +146,7 @@ export function outputSpecOf(output: Output, given: OutputOptions): OutputSpec {
     function oneFile(header: MeshHeader, write: NonNullable<Format['writer']>): ReturnType<typeof splitWriter> {
       files.sink.expect?.(MOST_BYTES_PER_VERTEX * header.expectedVertices);
       return {
-        ...fileWriter(job, write({ ...header, sink: files.sink, files, spool, pool }), files),
+        ...fileWriter(job, write({ ...header, sink: files.sink, files, spool, executor: job.executor }), files),
         besides: files.besides,
       };
     }

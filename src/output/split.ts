@@ -1,7 +1,6 @@
 // `--split`: a file for each square of a map grid. The squares' parts wait in scratch space, and are written in turn.
 
 import { basename } from 'node:path';
-import type { Vector } from '../core/bounds.js';
 import { boundsOfPlaces, boxOf } from '../core/bounds.js';
 import { HermeshError } from '../core/errors.js';
 import { release } from '../core/release.js';
@@ -13,8 +12,8 @@ import { folderOf, inside } from '../io/location.js';
 import type { Spool } from '../io/spool.js';
 import { intoFrame, type LocalFrame, outOfFrame } from '../math/local-frame.js';
 import { cropPatch } from '../mesh/crop.js';
-import { arraysOfPatch, type CulledPatch, pushPatch, shiftPatch } from '../mesh/patch.js';
-import type { OutputWriter, PatchStep, Written } from './chain.js';
+import { arraysOfPatch, type CulledPatch, type Patch, pushPatch, shiftPatch } from '../mesh/patch.js';
+import { loaded, type OutputWriter, type PatchStep, type Written } from './chain.js';
 import type { MeshHeader, PatchWriter, WriteContext } from './formats/mesh-writer.js';
 import { inTheWay, OutputFiles } from './output-files.js';
 import { nameOfSquare } from './side-files.js';
@@ -49,44 +48,47 @@ function* strips(
   axis: 0 | 1,
   side: number,
   voxel: number,
-  origin: Vector,
 ): Generator<[index: number, part: CulledPatch]> {
   const bounds = boundsOfPlaces(culled.patch.positions);
-  const edgeOf = (index: number): number => index * side - origin[axis];
-  for (
-    let index = Math.floor((bounds.min[axis] + origin[axis]) / side) - 1;
-    edgeOf(index) <= bounds.max[axis];
-    index++
-  ) {
-    const box = boxOf(
-      [-Infinity, -Infinity, Infinity, Infinity].with(axis, edgeOf(index)).with(2 + axis, edgeOf(index + 1)),
-    );
-    const part = cropPatch(culled, box, voxel, bounds);
+  for (let index = Math.floor(bounds.min[axis] / side) - 1; index * side <= bounds.max[axis]; index++) {
+    const corners = [-Infinity, -Infinity, Infinity, Infinity]
+      .with(axis, index * side)
+      .with(2 + axis, (index + 1) * side);
+    const part = cropPatch(culled, boxOf(corners), voxel, bounds);
     if (part) yield [index, part];
   }
   release(...arraysOfPatch(culled.patch));
 }
 
-function* squaresOf(
-  culled: CulledPatch,
-  side: number,
-  voxel: number,
-  origin: Vector = [0, 0, 0],
-): Generator<CulledPatch> {
-  for (const [x, column] of strips(culled, 0, side, voxel, origin))
-    for (const [y, part] of strips(column, 1, side, voxel, origin)) yield { ...part, square: [x, y] };
+/** The plane that the grid of squares lies in. Both functions change a patch in place. */
+export interface Ground {
+  enter(patch: Patch): unknown;
+  leave(patch: Patch): unknown;
+  /** Whether a square's least corner in the file is its greatest on the ground, along this axis. */
+  isReversed?(axis: number): boolean;
 }
 
-/** On the ground, which in a frame is not along the points' own x and y. It comes before painting: a texture cannot be cut. */
-export function cuttingSquares(side: number, voxel: number, frame?: LocalFrame): PatchStep {
-  // A square is named by its least corner in the scan's own axes, which an upright frame may run against.
-  const isReversed = (axis: number): boolean => Boolean(frame?.up && Math.min(...frame.axes[axis]) < 0);
+export function groundOfFrame(frame: LocalFrame): Ground {
+  return {
+    enter: ({ positions }) => intoFrame(positions, frame),
+    leave: ({ positions }) => outOfFrame({ positions }, frame),
+    isReversed: (axis) => Boolean(frame.up && Math.min(...frame.axes[axis]) < 0),
+  };
+}
+
+/** It comes before painting, because a texture cannot be cut. */
+export function cuttingSquares(side: number, voxel: number, ground?: Ground): PatchStep {
   return async function* (patches) {
-    for await (const culled of patches) {
-      if (frame) intoFrame(culled.patch.positions, frame);
-      for (const part of squaresOf(culled, side, voxel)) {
-        if (frame) outOfFrame({ positions: part.patch.positions }, frame);
-        yield { ...part, square: part.square?.map((index, axis) => (isReversed(axis) ? -1 - index : index)) as Place };
+    for await (const culled of loaded(patches)) {
+      ground?.enter(culled.patch);
+      for (const [x, column] of strips(culled, 0, side, voxel)) {
+        for (const [y, part] of strips(column, 1, side, voxel)) {
+          ground?.leave(part.patch);
+          yield {
+            ...part,
+            square: [x, y].map((index, axis) => (ground?.isReversed?.(axis) ? -1 - index : index)) as Place,
+          };
+        }
       }
     }
   };
@@ -99,7 +101,7 @@ export function splitWriter(
   header: MeshHeader,
   makeWriter: (context: WriteContext) => PatchWriter,
 ): OutputWriter & Pick<OutputFiles, 'besides'> {
-  const { voxel, expectedVertices, origin } = header;
+  const { voxel, expectedVertices } = header;
   if (side < LEAST_SIDE * voxel)
     throw new HermeshError(
       'usage',
@@ -120,8 +122,8 @@ export function splitWriter(
     square.textured.push(Boolean(texture));
   }
 
-  async function add(culled: CulledPatch): Promise<void> {
-    for (const part of culled.square ? [culled] : squaresOf(culled, side, voxel, origin)) await put(part);
+  async function write(patches: AsyncIterable<CulledPatch>): Promise<void> {
+    for await (const culled of patches) await put(culled);
   }
 
   async function finish(): Promise<Written> {
@@ -143,6 +145,7 @@ export function splitWriter(
         expectedVertices: 0,
         sink,
         files,
+        executor: job.executor,
         spool: (what) => spools[spools.push(job.spool(what)) - 1],
       });
       done += spool.bytes;
@@ -169,5 +172,5 @@ export function splitWriter(
   async function commit(): Promise<void> {
     for (const files of written) await files.commit();
   }
-  return { add, finish, commit, besides };
+  return { write, finish, commit, besides };
 }

@@ -38,9 +38,8 @@ function parseQueue(queue: string): URL {
   );
 }
 
-export function clusterAddressOf({ queue, store: given, ortho }: CheckedOptions): ClusterAddress {
+export function clusterAddressOf({ queue, store: given }: CheckedOptions): ClusterAddress {
   if (!queue || !given) throw new HermeshError('usage', 'A cluster needs both --queue and --store.');
-  if (ortho) throw new HermeshError('usage', '--ortho cannot run on a cluster, whose workers do not have the photos.');
   const url = parseQueue(queue);
   url.password ||= encodeURIComponent(process.env.HERMESH_QUEUE_PASSWORD ?? '');
   if (isS3(given)) addressOf(given);

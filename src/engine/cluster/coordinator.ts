@@ -19,6 +19,7 @@ import { outputOfReply, type Reply } from '../messages.js';
 import type { Task } from '../task.js';
 import { takeEarly } from '../threads.js';
 import { clusterAddressOf, fullLocation } from './address.js';
+import { batchOf } from './batch.js';
 import type { ExecutorFigures } from './figures.js';
 import { Link } from './link.js';
 import { CLEARING, filesOf, PLAN, runFolder, type TaskFile } from './run-folder.js';
@@ -38,6 +39,12 @@ interface Run {
   targets: string[];
 }
 
+interface Batch {
+  inputs: object[];
+  handOver: ArrayBufferView[];
+  outputs: Promise<unknown[]>;
+}
+
 export class Coordinator implements Executor {
   budget: Budget;
   readonly #options: CheckedOptions;
@@ -50,6 +57,7 @@ export class Coordinator implements Executor {
   readonly #started = process.cpuUsage();
   readonly #counts = { tasks: 0, resumed: 0 };
   readonly #sending = new Set<Promise<void>>();
+  readonly #batches = new Map<Promise<void>, Batch>();
   #found = new Set<string>();
   #isClosed = false;
 
@@ -111,7 +119,6 @@ export class Coordinator implements Executor {
       ...this.budget,
       ...taskSizes(plan.arenaBytes),
       threads: plan.threads,
-      batchesTasks: true,
       // Workers put every segment in the store, whatever place the job offers. This keeps it from making a scratch folder.
       storeBytes: Infinity,
       get tasksAtOnce(): number {
@@ -134,6 +141,26 @@ export class Coordinator implements Executor {
   }
 
   async run<In extends object, Out>(task: Task<In, Out>, input: In, options: RunOptions = {}): Promise<Out> {
+    if (task.runInPlace) return task.runInPlace(input);
+    if (!options.batch) return this.#send(task, input, options);
+    const { inputs, handOver, outputs } = this.#batches.get(options.batch) ?? this.#openBatch(task, options.batch);
+    handOver.push(...(options.handOver ?? []));
+    const rank = inputs.push(input) - 1;
+    return (await outputs)[rank] as Out;
+  }
+
+  #openBatch<In extends object>(task: Task<In, unknown>, end: Promise<void>): Batch {
+    const [inputs, handOver]: [In[], ArrayBufferView[]] = [[], []];
+    const outputs = end.then(() => {
+      this.#batches.delete(end);
+      return this.#send(batchOf(task), inputs, { handOver });
+    });
+    const batch = { inputs, handOver, outputs };
+    this.#batches.set(end, batch);
+    return batch;
+  }
+
+  async #send<In extends object, Out>(task: Task<In, Out>, input: In, options: RunOptions): Promise<Out> {
     const { destination, handOver = [], isAlone } = options;
     const project = destination?.place.kind === 'folder' && destination.place.isDurable ? destination.place : undefined;
     const submitted = this.#submit(

@@ -35,6 +35,7 @@ export interface Cargo {
 
 export interface TaskFile {
   name: string;
+  /** A list stands for a batch. */
   input: object;
   /** Whether its blobs are for a project. */
   isDurable?: boolean;

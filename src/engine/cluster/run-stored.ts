@@ -8,6 +8,7 @@ import type { Destination } from '../../store/blobs.js';
 import { decodeValue, encodeValue } from '../../store/values.js';
 import { perform, type Reply } from '../messages.js';
 import { selfContainedTask, type Task, type TaskContext, type TaskFinder } from '../task.js';
+import { batchOf } from './batch.js';
 import { detourFor } from './prefetch.js';
 import { CLEARING, filesOf, PLAN, RUN_STORED, type StoredTask, type TaskFile } from './run-folder.js';
 
@@ -25,7 +26,8 @@ async function replyTo(
 ): Promise<Reply> {
   const { name, input, isDurable, cargo } = file;
   if (name === CLEARING) return clear(folder, (input as { names: string[] }).names);
-  const task = await find(name);
+  const found = await find(name);
+  const task = found && Array.isArray(input) ? batchOf(found) : found;
   const destination: Destination = { place: { kind: 'folder', path: folder, isShared: true, isDurable }, key: id };
   divertReads(task && (await detourFor(task.reads(input as never), cargo)));
   try {

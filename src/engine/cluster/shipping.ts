@@ -1,28 +1,52 @@
-// Workers write only to the store, and may see nothing else. This carries a project's files and local inputs in and out.
+// Workers write only to the store, and may see nothing else. This carries a project's files, photos and local inputs in and out.
 
-import { basename } from 'node:path';
+import { createReadStream, statSync } from 'node:fs';
+import { digestOf } from '../../core/checksum.js';
 import { explain } from '../../core/errors.js';
+import { MB } from '../../core/memory-need.js';
 import { loadBytes } from '../../io/byte-stream.js';
 import { copyFile } from '../../io/locate.js';
 import { folderOf, inside, isS3 } from '../../io/location.js';
+import { openSink } from '../../io/sink.js';
 import type { TaskRead } from '../../store/blobs.js';
 import type { WrittenFile } from '../task.js';
 import type { Cargo } from './run-folder.js';
 
+/** A larger file goes to a bucket in parts. */
+const MOST_IN_ONE_REQUEST = 32 * MB;
+
+/** Piece by piece, since a photo may be larger than the memory. */
+async function upload(path: string, url: string): Promise<void> {
+  const sink = openSink(url, () => {});
+  try {
+    for await (const bytes of createReadStream(path)) await sink.write(new Uint8Array(bytes));
+    await sink.commit();
+  } finally {
+    await sink.close();
+  }
+}
+
 export class Shipping {
   readonly #folder: string;
-  /** For a project's file, the path of its copy in the store. */
+  /** For a project's file or a photo, the path of its copy in the store. */
   readonly #copies = new Map<string, Promise<string>>();
+  /** Large files go up one at a time, since each holds some of its parts in memory. */
+  #uploading: Promise<void> = Promise.resolve();
 
   constructor(folder: string) {
     this.#folder = folder;
   }
 
   async #copyIn(path: string): Promise<string> {
-    const copy = inside(this.#folder, `kept-${basename(path)}`);
-    await copyFile(path, copy).catch((error: unknown) => {
+    const copy = inside(this.#folder, `kept-${digestOf(path)}`);
+    try {
+      if (isS3(copy) && statSync(path).size > MOST_IN_ONE_REQUEST) {
+        this.#uploading = this.#uploading.then(() => upload(path, copy));
+        await this.#uploading;
+      } else await copyFile(path, copy);
+    } catch (error) {
       throw explain(error, 'project', `Cannot copy ${path} to the store`);
-    });
+    }
     return copy;
   }
 

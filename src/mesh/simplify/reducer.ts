@@ -29,7 +29,7 @@ interface Piece {
   locks: Uint8Array;
 }
 
-/** meshoptimizer takes about 150 bytes a triangle, and never gives them back. A town's cells have fewer than this. */
+/** meshoptimizer takes about 150 bytes a triangle, and never gives them back. Most cells have fewer than this. */
 const MOST_AT_ONCE = 160_000;
 
 function measuredFrom(corner: Float64Array, positions: Float64Array): Float32Array {

@@ -1,4 +1,4 @@
-// Where vertices stand in a row, as along a town's walls, collapses leave triangles with no width. Turning the longest edge
+// Where vertices stand in a row, as along a modelled wall, collapses leave triangles with no width. Turning the longest edge
 // of such a one shares its neighbour's area out between the two, and moves the surface by no more than that width.
 
 import { vertexCount } from '../part.js';

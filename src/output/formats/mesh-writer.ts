@@ -22,7 +22,7 @@ export interface MeshHeader extends Pick<MeshInfo, 'anchor' | 'mayGrow' | 'groun
   crs?: Crs;
   /** What has been subtracted from every position. */
   origin?: Vector;
-  /** Whether it is a town's, whose classes name layers. */
+  /** Whether its classes name layers. */
   hasLayers?: boolean;
   /** If it is not z. */
   up?: Axis;
@@ -41,8 +41,8 @@ export interface WriteContext extends MeshHeader {
   /** For a format that refers to other files. */
   files?: Pick<OutputFiles, 'stem' | 'putBeside'>;
   spool(name: string): Spool;
-  /** Threads of this process that may share the encoding. */
-  pool?: Executor;
+  /** It may share the encoding. */
+  executor: Executor;
 }
 
 export interface Counts {

@@ -13,7 +13,7 @@ import { decimalsFor, numberWidth, TextBuffer } from './text-buffer.js';
 const GROUP_BYTES = 14;
 const UV_DECIMALS = 6;
 
-/** `next` counts the vertices written: of this chunk, and of the whole mesh. A town also has the layer in hand. */
+/** `next` counts the vertices written: of this chunk, and of the whole mesh. With layers, it also has the layer of the last face. */
 function encodeFaces(
   chunk: MeshChunk,
   start: number,

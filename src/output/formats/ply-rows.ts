@@ -145,11 +145,11 @@ export function encodeRows(chunk: MeshChunk, precision: Precision): PlyRows {
 }
 
 /** Uses the patch up. */
-export function encodePatch({ numbered, precision }: { numbered: NumberedPatch; precision: Precision }): PlyRows {
+function encodePatch({ numbered, precision }: { numbered: NumberedPatch; precision: Precision }): PlyRows {
   const chunk = weld(numbered);
   const rows = encodeRows(chunk, precision);
   releaseChunk(chunk);
   return rows;
 }
 
-export const ENCODE_PLY = selfContainedTask('encodePly', encodePatch);
+export const ENCODE_PLY = { ...selfContainedTask('encodePly', encodePatch), runInPlace: encodePatch };

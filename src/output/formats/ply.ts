@@ -18,11 +18,11 @@ import {
   type WriteContext,
 } from './mesh-writer.js';
 import { placeComments } from './placing.js';
-import { ENCODE_PLY, encodePatch, needsDoubles, type PlyRows } from './ply-rows.js';
+import { ENCODE_PLY, needsDoubles, type PlyRows } from './ply-rows.js';
 
 const MOST_VERTICES = 2 ** 31;
 const COUNT_DIGITS = 24;
-/** Encoding a patch, with its wait for a thread, takes about this many times less than meshing it. */
+/** Encoding a patch, with its wait for a thread, takes about a quarter as long as meshing it. */
 const THREADS_PER_ENCODING = 4;
 
 /** Other readers give up on a line of 1,024 bytes, or take the header to end wherever that word stands. */
@@ -72,11 +72,11 @@ function checkSize(vertices: number): void {
 export class PlyFile implements Counts {
   vertices = 0;
   triangles = 0;
-  readonly #context: WriteContext;
+  readonly #context: Omit<WriteContext, 'executor'>;
   readonly #heldVertices: Spool;
   readonly #heldFaces: Spool;
 
-  constructor(context: WriteContext) {
+  constructor(context: Omit<WriteContext, 'executor'>) {
     checkSize(context.expectedVertices);
     [this.#context, this.#heldVertices, this.#heldFaces] = [context, context.spool('vertices'), context.spool('faces')];
   }
@@ -104,9 +104,11 @@ export class PlyFile implements Counts {
 }
 
 export function plyWriter(context: WriteContext): PatchWriter {
-  const { pool, bounds, voxel, attributes, ascii } = context;
+  const { executor, bounds, voxel, attributes, ascii } = context;
   const [file, welder] = [new PlyFile(context), new Welder()];
-  const mostEncoding = pool ? Math.ceil(pool.budget.threads / THREADS_PER_ENCODING) : 0;
+  const { threads, heldBytes, arenaBytes } = executor.budget;
+  // A patch is no larger than the arena that it came from.
+  const mostEncoding = Math.ceil(Math.min(threads / THREADS_PER_ENCODING, heldBytes / arenaBytes));
   const encoding: Promise<PlyRows>[] = [];
   async function writeUntil(left: number): Promise<void> {
     while (encoding.length > left) await file.add(await (encoding.shift() as Promise<PlyRows>));
@@ -114,8 +116,7 @@ export function plyWriter(context: WriteContext): PatchWriter {
   return {
     async add({ patch, keep }: CulledPatch): Promise<void> {
       const input = { numbered: welder.number({ patch, keep }), precision: { bounds, voxel, attributes, ascii } };
-      if (!pool) return file.add(encodePatch(input));
-      const rows = pool.run(ENCODE_PLY, input, { handOver: arraysOfPatch(patch), needsNoArena: true });
+      const rows = executor.run(ENCODE_PLY, input, { handOver: arraysOfPatch(patch), needsNoArena: true });
       // A failure is heard when its turn comes.
       rows.catch(() => {});
       encoding.push(rows);

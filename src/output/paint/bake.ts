@@ -6,14 +6,16 @@ import { paintPoints } from '../../field/paint.js';
 import { encodeJpeg } from '../../io/image-codecs.js';
 import type { LocalFrame } from '../../math/local-frame.js';
 import { intoFrame } from '../../math/local-frame.js';
+import { turn } from '../../math/vectors.js';
 import { areaOfPart } from '../../mesh/faces.js';
 import type { Part, Texture } from '../../mesh/patch.js';
+import type { TaskRead } from '../../store/blobs.js';
 import type { BlockRef } from '../../store/block.js';
-import { BLOCK_POINTS, LARGEST_BLOCK, peekBlock } from '../../store/block.js';
+import { BLOCK_POINTS, LARGEST_BLOCK, peekBlock, readsOfBlocks } from '../../store/block.js';
 import { atlasOf, cornerUvs } from './atlas.js';
 import { Canvas } from './canvas.js';
 import type { PlacedPhoto } from './photos.js';
-import { paintPhotos } from './photos.js';
+import { paintPhotos, readsOfPhoto } from './photos.js';
 import type { Samples } from './points.js';
 import { PointPainter, samplesOf } from './points.js';
 
@@ -29,12 +31,21 @@ export interface Palette {
   blocks: BlockRef[];
   paint?: Paint;
   photos?: PlacedPhoto[];
-  /** Set if the part's coordinates have been taken out of the points'. */
+  /** Set if the points are stored in a local frame, which the part has been taken out of. Photos lie in it too. */
   frame?: LocalFrame;
 }
 
 export function inStoreFrame(part: Part, frame?: LocalFrame): Part {
-  return frame ? { ...part, positions: intoFrame(part.positions.slice(), frame) } : part;
+  if (!frame) return part;
+  return {
+    ...part,
+    positions: intoFrame(part.positions.slice(), frame),
+    normals: turn(part.normals.slice(), frame.axes),
+  };
+}
+
+export function readsOfPalette({ blocks, photos = [] }: Palette): TaskRead[] {
+  return [...readsOfBlocks(blocks), ...photos.flatMap(readsOfPhoto)];
 }
 
 /** `sampleCount` asks for about that many samples of it. */

@@ -1,18 +1,18 @@
 // The task that decodes a photo which cannot be read by window: a JPEG, a PNG, or a TIFF in huge strips. Its pixels go to
 // scratch space.
 
-import { readFileSync } from 'node:fs';
 import { inflateSync } from 'node:zlib';
 import { brokenFileError, explain, HermeshError, inputError } from '../../core/errors.js';
 import { MB } from '../../core/memory-need.js';
 import { byteSize, rounded } from '../../core/wording.js';
-import type { TaskContext } from '../../engine/task.js';
-import { destinationOf, selfContainedTask } from '../../engine/task.js';
+import type { Task, TaskContext } from '../../engine/task.js';
+import { destinationOf } from '../../engine/task.js';
+import { loadBytes } from '../../io/byte-stream.js';
 import type { Picture } from '../../io/image-codecs.js';
 import { decodeJpeg, pixelsOfJpeg } from '../../io/image-codecs.js';
 import { putBlob } from '../../store/blobs.js';
-import type { Photo } from './photos.js';
-import { withTiff } from './tiff.js';
+import { type Photo, readOfFile } from './photos.js';
+import { openTiff } from './tiff.js';
 import type { Bands } from './tiff-colors.js';
 import { readColors } from './tiff-colors.js';
 
@@ -24,7 +24,9 @@ const END_OF_JPEG = 'ffd9';
 
 export interface WholePhoto {
   path: string;
-  memory: number;
+  /** Of the file. */
+  size: number;
+  modified: number;
   /** Of a TIFF. */
   bands?: Bands;
   /** Of a JPEG or a PNG. */
@@ -76,23 +78,22 @@ async function readJpeg(path: string, bytes: Buffer, memory: number): Promise<Pi
   return picture;
 }
 
-function readTiff(path: string, bands: Bands, memory: number): Promise<Picture> {
-  return withTiff(path, async (file) => {
-    const image = await file.getImage();
-    const [width, height] = [image.getWidth(), image.getHeight()];
-    checkSize(path, width * height, memory, Math.ceil(image.getBytesPerPixel() / 4));
-    return { width, height, data: await readColors(image, bands, [0, 0, width, height]) };
-  });
+async function readTiff(path: string, bands: Bands, memory: number): Promise<Picture> {
+  const image = await (await openTiff(path)).getImage();
+  const [width, height] = [image.getWidth(), image.getHeight()];
+  checkSize(path, width * height, memory, Math.ceil(image.getBytesPerPixel() / 4));
+  return { width, height, data: await readColors(image, bands, [0, 0, width, height]) };
 }
 
-function readPicture(path: string, memory: number): Promise<Picture> {
-  const bytes = readFileSync(path);
+async function readPicture(path: string, length: number, memory: number): Promise<Picture> {
+  const bytes = await loadBytes(path, { path, position: 0, length });
   return (bytes.toString('latin1', 1, 4) === 'PNG' ? readPng : readJpeg)(path, bytes, memory);
 }
 
-async function decodePhoto({ path, memory, bands, noData }: WholePhoto, context: TaskContext): Promise<Decoded> {
+async function decodePhoto({ path, size, bands, noData }: WholePhoto, context: TaskContext): Promise<Decoded> {
+  const { memory } = context;
   try {
-    const { data, width, height } = await (bands ? readTiff(path, bands, memory) : readPicture(path, memory));
+    const { data, width, height } = await (bands ? readTiff(path, bands, memory) : readPicture(path, size, memory));
     for (let at = 0; noData !== undefined && at < data.length; at += 4)
       if (data[at] === noData && data[at + 1] === noData && data[at + 2] === noData) data[at + 3] = 0;
     const { place, key } = destinationOf(context);
@@ -102,4 +103,8 @@ async function decodePhoto({ path, memory, bands, noData }: WholePhoto, context:
   }
 }
 
-export const DECODE_PHOTO = selfContainedTask('decodePhoto', decodePhoto);
+export const DECODE_PHOTO: Task<WholePhoto, Decoded> = {
+  name: 'decodePhoto',
+  reads: ({ path }) => [readOfFile(path)],
+  run: decodePhoto,
+};

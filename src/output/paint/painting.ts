@@ -6,27 +6,24 @@ import { HermeshError } from '../../core/errors.js';
 import { scaleOf } from '../../core/lattice.js';
 import type { MemoryNeed } from '../../core/memory-need.js';
 import { MB } from '../../core/memory-need.js';
-import { release } from '../../core/release.js';
 import type { Job } from '../../engine/job.js';
-import { blockTask } from '../../engine/task.js';
+import type { Task } from '../../engine/task.js';
 import type { LocalFrame } from '../../math/local-frame.js';
-import { joinParts, keptPart } from '../../mesh/part.js';
 import type { CulledPatch, Part, Texture } from '../../mesh/patch.js';
-import { allKept, arraysOfPatch } from '../../mesh/patch.js';
 import type { MeshInfo } from '../../mesh/source.js';
 import type { BlockRef } from '../../store/block.js';
 import type { BlockIndex } from '../../store/block-index.js';
 import type { PatchStep } from '../chain.js';
 import type { OutputOptions } from '../output-options.js';
 import type { Palette } from './bake.js';
-import { bake, inStoreFrame } from './bake.js';
+import { bake, inStoreFrame, readsOfPalette } from './bake.js';
 import { deviationsOf, MOST_DEVIATION } from './deviation.js';
 import { openPhotos } from './photo-files.js';
 import { vertexColors } from './photos.js';
 
 /** A part's texels and its grid of triangles are held outside the kernel. */
 export const PAINT_MEMORY: MemoryNeed = { mainBytes: 24 * MB, threadBytes: 96 * MB };
-/** In voxels: how far from the mesh its own points lie. A town's planes and crowns keep less close. */
+/** In voxels: how far from the mesh its own points lie. The planes and crowns of a mesh with layers keep less close. */
 const REACH = { plain: 1.5, modelled: 3 };
 /** Triangles that follow each other lie close together, so this many share one search for blocks. */
 const TRIANGLES_IN_SEARCH = 256;
@@ -45,16 +42,18 @@ interface Painted {
   deviation?: Float32Array;
 }
 
-export const PAINT_PART = blockTask(
-  'paintPart',
-  async ({ part, wanted, ...palette }: Palette & { part: Part; wanted: Wanted }): Promise<Painted> => ({
-    texture: wanted.texture ? (await bake(part, palette)).texture : undefined,
-    colors: wanted.colors ? await vertexColors(part, palette.photos ?? []) : undefined,
-    deviation: wanted.deviation
-      ? await deviationsOf(inStoreFrame(part, palette.frame).positions, palette.blocks, wanted.deviation)
-      : undefined,
-  }),
-);
+export const PAINT_PART: Task<Palette & { part: Part; wanted: Wanted }, Painted> = {
+  name: 'paintPart',
+  reads: readsOfPalette,
+  async run({ part: given, wanted, frame, ...palette }): Promise<Painted> {
+    const part = inStoreFrame(given, frame);
+    return {
+      texture: wanted.texture ? (await bake(part, palette)).texture : undefined,
+      colors: wanted.colors ? await vertexColors(part, palette.photos ?? []) : undefined,
+      deviation: wanted.deviation ? await deviationsOf(part.positions, palette.blocks, wanted.deviation) : undefined,
+    };
+  },
+};
 
 function blocksNear(index: BlockIndex, { positions, triangles }: Part, reach: number): BlockRef[] {
   const blocks = new Set<number>();
@@ -88,33 +87,16 @@ export async function paletteFinder(
     );
   const photos = ortho ? await openPhotos(job, [ortho].flat(), info) : undefined;
   let stored: Promise<BlockIndex> | undefined;
-  return async (part, level, frame, least = 0) => {
+  return async (given, level, frame, least = 0) => {
+    const part = inStoreFrame(given, frame);
     const voxel = settings.voxel * scaleOf(level);
     const reach = voxel * (hasLayers ? REACH.modelled : REACH.plain) + settings.smooth / 2 + simplify;
     const searched = Math.max(least, photos ? 0 : reach);
     stored ??= info.storedPoints();
-    const blocks = searched > 0 ? blocksNear(await stored, inStoreFrame(part, frame), searched) : [];
+    const blocks = searched > 0 ? blocksNear(await stored, part, searched) : [];
     const bounds = boundsOfPlaces(part.positions);
     const near = photos?.filter(({ area }, at) => at === 0 || overlaps(boxOf(area), padded(bounds, reach)));
     return { voxel, reach, blocks, paint, photos: near, frame };
-  };
-}
-
-/** Joins the patches of each cell, which are several where memory is short. */
-export function joiningCells(): PatchStep {
-  const joinedOf = (held: CulledPatch[]): CulledPatch => {
-    const { part } = joinParts(held.map(keptPart));
-    release(...held.flatMap(({ patch }) => arraysOfPatch(patch)));
-    return allKept(part, held[0].cell);
-  };
-  return async function* (patches) {
-    const held: CulledPatch[] = [];
-    for await (const culled of patches) {
-      if (held.length > 0 && (!culled.cell || culled.cell.join() !== held[0].cell?.join()))
-        yield joinedOf(held.splice(0));
-      if (keptPart(culled).triangles.length > 0) held.push(culled);
-    }
-    if (held.length > 0) yield joinedOf(held);
   };
 }
 

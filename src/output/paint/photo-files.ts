@@ -20,7 +20,7 @@ import type { Photo, PlacedPhoto } from './photos.js';
 import { placedPhoto } from './photos.js';
 import type { Affine, Auxiliary } from './sidecars.js';
 import { auxiliaryOf, checkedAffine, readText, sidecarsOf, worldFileOf } from './sidecars.js';
-import { checkReadable, withTiff } from './tiff.js';
+import { checkReadable, openTiff } from './tiff.js';
 import { bandsOf, checkMask, ownMaskOf } from './tiff-colors.js';
 
 const PIXEL_IS_POINT = 2;
@@ -50,23 +50,23 @@ function ownCrsOf(image: GeoTIFFImage): Crs | undefined {
   return keyed?.code ? keyed : (parseCrs(spelt ?? '') ?? keyed);
 }
 
-function decodeWhole(job: Job, photo: Omit<WholePhoto, 'memory'>): Promise<Decoded> {
+function decodeWhole(job: Job, photo: Omit<WholePhoto, 'size' | 'modified'>): Promise<Decoded> {
+  const { size, mtimeMs: modified } = statSync(photo.path);
   const options = { destination: job.scratchDestination('.photo'), isAlone: true };
-  return job.executor.run(DECODE_PHOTO, { ...photo, memory: job.budget.memory }, options);
+  return job.executor.run(DECODE_PHOTO, { ...photo, size, modified }, options);
 }
 
-function openTiffPhoto(job: Job, path: string, auxiliary: Auxiliary): Promise<Photo> {
-  return withTiff(path, async (file) => {
-    const image = await file.getImage();
-    await checkReadable(path, image);
-    const toMap = auxiliary.toMap ?? ownPlaceOf(path, image) ?? worldFileOf(path);
-    const bands = await bandsOf(path, image, auxiliary);
-    const pixels =
-      image.getTileWidth() * image.getTileHeight() * image.getBytesPerPixel() > LARGEST_BLOCK
-        ? await decodeWhole(job, { path, bands })
-        : { width: image.getWidth(), height: image.getHeight(), bands };
-    return { path, toMap, ...pixels, crs: ownCrsOf(image), mask: await ownMaskOf(path, file) };
-  });
+async function openTiffPhoto(job: Job, path: string, auxiliary: Auxiliary): Promise<Photo> {
+  const file = await openTiff(path);
+  const image = await file.getImage();
+  await checkReadable(path, image);
+  const toMap = auxiliary.toMap ?? ownPlaceOf(path, image) ?? worldFileOf(path);
+  const bands = await bandsOf(path, image, auxiliary);
+  const pixels =
+    image.getTileWidth() * image.getTileHeight() * image.getBytesPerPixel() > LARGEST_BLOCK
+      ? await decodeWhole(job, { path, bands })
+      : { width: image.getWidth(), height: image.getHeight(), bands };
+  return { path, toMap, ...pixels, crs: ownCrsOf(image), mask: await ownMaskOf(path, file) };
 }
 
 async function openPicture(job: Job, path: string, { toMap = worldFileOf(path), noData }: Auxiliary): Promise<Photo> {
@@ -84,7 +84,7 @@ async function photoAt(job: Job, path: string): Promise<Photo> {
   try {
     const isTiff = /\.g?tiff?$/i.test(path);
     if (!isTiff && !/\.(jpe?g|png)$/i.test(path)) throw inputError(path, '--ortho takes GeoTIFF, JPEG and PNG.');
-    statSync(path);
+    const { mtimeMs: modified } = statSync(path);
     const [beside, auxiliary] = [sidecarsOf(path), await auxiliaryOf(path)];
     const photo = await (isTiff ? openTiffPhoto : openPicture)(job, path, auxiliary);
     const mask = photo.mask ?? (beside.mask ? { path: beside.mask, index: 0 } : undefined);
@@ -93,7 +93,7 @@ async function photoAt(job: Job, path: string): Promise<Photo> {
       statedCrs(job, beside.auxiliary, auxiliary.crs) ??
       photo.crs ??
       statedCrs(job, beside.prj, beside.prj && readText(beside.prj));
-    return { ...photo, mask, crs };
+    return { ...photo, modified, mask, crs };
   } catch (error) {
     throw unreadable(path, error);
   }
@@ -114,7 +114,8 @@ export async function photoFiles(patterns: string[]): Promise<string[]> {
 
 /** Those that show some of the scan. */
 export async function openPhotos(job: Job, names: string[], { crs, bounds, frame }: MeshInfo): Promise<PlacedPhoto[]> {
-  if (frame) throw new HermeshError('usage', '--ortho needs points on a map with z up.');
+  if (frame && !frame.up)
+    throw new HermeshError('usage', '--ortho needs points on a map, and these are Earth-centred. Project them first.');
   const photos: PlacedPhoto[] = [];
   for (const path of await pathsOf(names)) photos.push(await placedPhoto(await photoAt(job, path), crs, bounds));
   const useful = photos.filter(({ area }) => overlaps(boxOf(area), bounds));

@@ -16,15 +16,15 @@ import { isSameCrs, transformBetween } from '../../crs/transform.js';
 import { OPAQUE } from '../../field/paint.js';
 import { CODE } from '../../mesh/layers.js';
 import type { Part } from '../../mesh/patch.js';
-import type { BlobRef } from '../../store/blobs.js';
-import { readBlob } from '../../store/blobs.js';
+import type { BlobRef, TaskRead } from '../../store/blobs.js';
+import { readBlob, readOfBlob } from '../../store/blobs.js';
 import type { Chart } from './atlas.js';
 import { columnIn, coordinateOf, rowIn } from './atlas.js';
 import type { Canvas } from './canvas.js';
 import { colorOfVertex } from './canvas.js';
 import type { Affine } from './sidecars.js';
 import type { PixelWindow } from './tiff.js';
-import { withTiff } from './tiff.js';
+import { openTiff } from './tiff.js';
 import type { Bands, Mask } from './tiff-colors.js';
 import { applyMask, readColors } from './tiff-colors.js';
 
@@ -37,6 +37,8 @@ const STEEP = 0.3;
 
 export interface Photo {
   path: string;
+  /** The time of its last change. A run that resumes must not take what was painted from an earlier file. */
+  modified?: number;
   width: number;
   height: number;
   toMap: Affine;
@@ -94,30 +96,34 @@ type WindowReader = (window: PixelWindow) => Promise<Uint8Array>;
 async function readDecoded({ decoded, width }: Photo, [left, top, right, bottom]: PixelWindow): Promise<Uint8Array> {
   const bytes = 4 * (right - left);
   const pixels = new Uint8Array(bytes * (bottom - top));
-  for (let row = top; row < bottom; row++)
-    await readBlob(
-      decoded as BlobRef,
-      4 * (row * width + left),
-      pixels.subarray((row - top) * bytes, (row + 1 - top) * bytes),
-    );
+  // From a bucket, one row after another would be mostly waiting.
+  const rows = Array.from({ length: bottom - top }, (_, row) =>
+    readBlob(decoded as BlobRef, 4 * ((top + row) * width + left), pixels.subarray(row * bytes, (row + 1) * bytes)),
+  );
+  await Promise.all(rows);
   return pixels;
 }
 
-/** The photo's files are open while `use` runs. */
-function withReader(photo: Photo, use: (read: WindowReader) => Promise<void>): Promise<void> {
+/** Any part of the file. */
+export function readOfFile(path: string): TaskRead {
+  return { path, position: 0, length: Infinity, of: 'own blob' };
+}
+
+export function readsOfPhoto({ path, decoded, mask }: Photo): TaskRead[] {
+  return [
+    ...(decoded ? readOfBlob(decoded, 0, Infinity) : [readOfFile(path)]),
+    ...(mask ? [readOfFile(mask.path)] : []),
+  ];
+}
+
+async function readerOf(photo: Photo): Promise<WindowReader> {
   const { path, bands, mask } = photo;
-  if (mask)
-    return withTiff(mask.path, async (file) => {
-      const image = await file.getImage(mask.index);
-      await withReader({ ...photo, mask: undefined }, (read) =>
-        use(async (window) => applyMask(image, window, await read(window))),
-      );
-    });
-  if (!bands) return use((window) => readDecoded(photo, window));
-  return withTiff(path, async (file) => {
-    const image = await file.getImage();
-    await use((window) => readColors(image, bands, window));
-  });
+  const image = bands && (await (await openTiff(path)).getImage());
+  const shown = mask && (await (await openTiff(mask.path)).getImage(mask.index));
+  return async (window) => {
+    const pixels = await (image ? readColors(image, bands, window) : readDecoded(photo, window));
+    return shown ? applyMask(shown, window, pixels) : pixels;
+  };
 }
 
 /** Between four pixels' middles, or the nearest alone beside an empty one. 0 if that is empty. */
@@ -163,7 +169,9 @@ async function lookUpIn(photo: PlacedPhoto, places: Float64Array, colors: Uint32
     const key = Math.floor(row / WINDOW) * width + Math.floor(column / WINDOW);
     addToList(byWindow, key, at);
   }
-  async function readAll(read: WindowReader): Promise<void> {
+  if (byWindow.size === 0) return;
+  try {
+    const read = await readerOf(photo);
     for (const members of byWindow.values()) {
       const [[left, right], [top, bottom]] = [width, height].map((size, side) => [
         Math.max(0, members.reduce((least, at) => Math.min(least, Math.floor(inPixels[at + side])), size) - 1),
@@ -174,9 +182,6 @@ async function lookUpIn(photo: PlacedPhoto, places: Float64Array, colors: Uint32
         colors[at / 2] = colorAt(pixels, right - left, bottom - top, inPixels[at] - left, inPixels[at + 1] - top);
       collectIfCrowded();
     }
-  }
-  try {
-    if (byWindow.size > 0) await withReader(photo, readAll);
   } catch (error) {
     throw error instanceof HermeshError
       ? error

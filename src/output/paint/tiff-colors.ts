@@ -4,7 +4,7 @@ import type { GeoTIFF, GeoTIFFImage } from 'geotiff';
 import { inputError } from '../../core/errors.js';
 import type { Auxiliary } from './sidecars.js';
 import type { PixelWindow } from './tiff.js';
-import { checkReadable, withTiff } from './tiff.js';
+import { checkReadable, openTiff } from './tiff.js';
 
 const PHOTOMETRIC = { whiteIsZero: 0, blackIsZero: 1, rgb: 2, palette: 3 };
 const EXTRA_SAMPLE = { premultipliedAlpha: 1, alpha: 2 };
@@ -134,16 +134,14 @@ export async function ownMaskOf(path: string, file: GeoTIFF): Promise<Mask | und
   return undefined;
 }
 
-export function checkMask({ path, index }: Mask, width: number, height: number): Promise<void> {
-  return withTiff(path, async (file) => {
-    const image = await file.getImage(index);
-    if (image.getWidth() !== width || image.getHeight() !== height)
-      throw inputError(
-        path,
-        `its mask has ${image.getWidth()} by ${image.getHeight()} pixels, and the photo ${width} by ${height}.`,
-      );
-    await checkReadable(path, image);
-  });
+export async function checkMask({ path, index }: Mask, width: number, height: number): Promise<void> {
+  const image = await (await openTiff(path)).getImage(index);
+  if (image.getWidth() !== width || image.getHeight() !== height)
+    throw inputError(
+      path,
+      `its mask has ${image.getWidth()} by ${image.getHeight()} pixels, and the photo ${width} by ${height}.`,
+    );
+  await checkReadable(path, image);
 }
 
 /** In place. */

@@ -4,6 +4,7 @@ import { statSync } from 'node:fs';
 import type { GeoTIFF, GeoTIFFImage } from 'geotiff';
 import { brokenFileError, inputError } from '../../core/errors.js';
 import { decodeWebp } from '../../io/image-codecs.js';
+import { readRange } from '../../io/locate.js';
 
 /** Left, top, right and bottom, in pixels. */
 export type PixelWindow = [number, number, number, number];
@@ -48,20 +49,25 @@ function addWebp({ addDecoder, BaseDecoder }: typeof import('geotiff')): void {
 
 let loaded: Promise<typeof import('geotiff')> | undefined;
 
-/** The file is open while `use` runs. */
-export async function withTiff<Result>(path: string, use: (file: GeoTIFF) => Promise<Result>): Promise<Result> {
+/** The package's own reading would bypass `readRange`, through which a task gets the files that it has declared. */
+function sourceOf(path: string): Parameters<typeof GeoTIFF.fromSource>[0] {
+  async function read({ offset, length }: { offset: number; length: number }): Promise<ArrayBuffer> {
+    const bytes = new Uint8Array(length);
+    await readRange(path, offset, bytes);
+    return bytes.buffer;
+  }
+  return { fetch: (slices) => Promise.all(slices.map(read)) } as ReturnType<typeof sourceOf>;
+}
+
+export async function openTiff(path: string): Promise<GeoTIFF> {
   loaded ??= import('geotiff').then((geotiff) => {
     addWebp(geotiff);
     return geotiff;
   });
-  const file = await (await loaded).fromFile(path);
+  const file = await (await loaded).GeoTIFF.fromSource(sourceOf(path));
   // The package takes the tags that it loads late as little-endian, whatever the file is.
   file.parser.eager = !file.littleEndian;
-  try {
-    return await use(file);
-  } finally {
-    await file.close();
-  }
+  return file;
 }
 
 async function endOfPixels(image: GeoTIFFImage): Promise<number> {

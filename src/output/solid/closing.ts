@@ -12,7 +12,7 @@ import type { Part } from '../../mesh/patch.js';
 import { allKept } from '../../mesh/patch.js';
 import type { MeshInfo } from '../../mesh/source.js';
 import { isLand } from '../../survey/evidence.js';
-import type { PatchStep } from '../chain.js';
+import { loaded, type PatchStep } from '../chain.js';
 import { closed } from './close.js';
 
 /** The mesh is held by the main thread, and then several times over by the task. */
@@ -59,7 +59,7 @@ export function closing(
   return async function* (patches) {
     const parts: Part[] = [];
     let triangles = 0;
-    for await (const culled of patches) {
+    for await (const culled of loaded(patches)) {
       parts.push(keptPart(culled));
       triangles += parts[parts.length - 1].triangles.length / 3;
       if (triangles > most)

@@ -18,13 +18,12 @@ import { withSharpCreases } from '../../mesh/shading.js';
 import { coarsen, withLightBorder } from '../../mesh/simplify/coarsen.js';
 import { simplifyPart } from '../../mesh/simplify/seamless.js';
 import { type Destination, putBlob } from '../../store/blobs.js';
-import { readsOfBlocks } from '../../store/block.js';
 import { putValue } from '../../store/values.js';
 import { encodeGlb } from '../formats/gltf/primitive.js';
 import { stepFor } from '../formats/gltf/vertices.js';
 import type { Counts } from '../formats/mesh-writer.js';
 import type { Baked, Palette } from '../paint/bake.js';
-import { bake, bakeCoarser } from '../paint/bake.js';
+import { bake, bakeCoarser, readsOfPalette } from '../paint/bake.js';
 import type { Samples } from '../paint/points.js';
 
 /** What all tiles of a set share. */
@@ -35,16 +34,15 @@ export interface TileStyle {
   hasLayers?: boolean;
   compress?: boolean;
   simplify?: number;
-  /** Set if the parts' coordinates have been taken out of the points'. */
+  /** Set if the points are stored in a local frame, which the parts have been taken out of. */
   frame?: LocalFrame;
 }
 
 export interface ContentInput {
   /** Of a cell, or of the tile's children. */
   parts: PartRef[];
-  /** The greatest `partError` among them. */
-  partsError: number;
-  isLeaf: boolean;
+  /** The greatest `partError` among its children. A leaf has none. */
+  childrenError?: number;
   style: TileStyle;
   /** With textures: what a leaf is painted from, or the samples of a parent's children. */
   palette?: Palette;
@@ -84,10 +82,10 @@ function turned(normals: Float32Array, steps: Vector[]): Float32Array {
 
 async function meshOf(
   kernel: Kernel,
-  { parts, isLeaf, style, palette }: ContentInput,
+  { parts, childrenError, style, palette }: ContentInput,
 ): Promise<{ part: Part; error: number }> {
   const part = await loadJoined(parts);
-  if (!isLeaf) return coarsen(kernel, part, style.simplify ?? 0);
+  if (childrenError !== undefined) return coarsen(kernel, part, style.simplify ?? 0);
   if (!style.simplify) return { part, error: 0 };
   const simple = await simplifyPart(part, {
     error: style.simplify,
@@ -97,7 +95,7 @@ async function meshOf(
   return { part: simple.triangles.length > 0 ? subPart(simple, simple.triangles).part : part, error: 0 };
 }
 
-export interface Made<Mesh, Glb> {
+interface Made<Mesh, Glb> {
   /** For the tile's parent to be made of. */
   part: Mesh;
   /** In the mesh's units: how far `part` is from the tile's own surface. */
@@ -111,10 +109,11 @@ export interface Made<Mesh, Glb> {
 async function makeContent(kernel: Kernel, input: ContentInput): Promise<Made<Part, Uint8Array>> {
   const { placement, voxel, attributes, hasLayers, compress, simplify } = input.style;
   const { part: whole, error: wholeError } = await meshOf(kernel, input);
-  const { part, error } = input.isLeaf
+  const { childrenError, palette, samples: finer } = input;
+  const isLeaf = childrenError === undefined;
+  const { part, error } = isLeaf
     ? { part: whole, error: 0 }
-    : await withLightBorder(kernel, whole, wholeError + input.partsError);
-  const { palette, samples: finer } = input;
+    : await withLightBorder(kernel, whole, wholeError + childrenError);
   const { texture, samples }: Partial<Baked> = palette
     ? await bake(part, palette, SAMPLES)
     : finer
@@ -131,7 +130,7 @@ async function makeContent(kernel: Kernel, input: ContentInput): Promise<Made<Pa
   };
   // A map whose axes point south and west is a mirror image of the ground.
   if (dot(cross(steps[0], steps[1]), steps[2]) < 0) rewind(placed, texture?.uvs);
-  const shown = input.isLeaf && !simplify && !hasLayers ? placed : withSharpCreases(placed);
+  const shown = isLeaf && !simplify && !hasLayers ? placed : withSharpCreases(placed);
 
   // Origins on the steps' grid let neighbouring tiles round their shared vertices alike.
   const step = stepFor(voxel * placement.unit);
@@ -154,7 +153,7 @@ async function makeContent(kernel: Kernel, input: ContentInput): Promise<Made<Pa
   release(placed.positions, placed.normals);
   collectIfCrowded();
   const forParent =
-    part.triangles.length > 3 * MOST_FOR_PARENT && input.isLeaf
+    part.triangles.length > 3 * MOST_FOR_PARENT && isLeaf
       ? await coarsen(kernel, part, simplify ?? 0)
       : { part: whole, error: 0 };
   return { samples, part: forParent.part, partError: forParent.error, glb: bytes, digest: digestOf(bytes), content };
@@ -164,9 +163,10 @@ async function makeContent(kernel: Kernel, input: ContentInput): Promise<Made<Pa
 export type MadeTile = Made<PartRef, Uint8Array | string>;
 
 async function parkContent(kernel: Kernel, input: ContentInput, { place, key }: Destination): Promise<MadeTile> {
-  const { parts, isLeaf, style } = input;
+  const { parts, childrenError, style } = input;
   const { part, glb, ...rest } = await makeContent(kernel, input);
-  const isUnchanged = isLeaf && !style.simplify && rest.partError === 0 && parts.every((each) => 'parked' in each);
+  const isUnchanged =
+    childrenError === undefined && !style.simplify && rest.partError === 0 && parts.every((each) => 'parked' in each);
   const [parked, file] = await Promise.all([
     isUnchanged ? (parts as ParkedPart[]) : putValue({ place, key: `${key}.part` }, part),
     putBlob(place, `${key}.glb`, glb),
@@ -175,19 +175,9 @@ async function parkContent(kernel: Kernel, input: ContentInput, { place, key }: 
   return { ...rest, part: { parked } as PartRef, glb: (file as { path: string }).path };
 }
 
-/** What differs between the tiles of one task. */
-export type TileInputs = Pick<ContentInput, 'parts' | 'palette' | 'samples'>;
-
-export const MAKE_CONTENTS: Task<Omit<ContentInput, keyof TileInputs> & { tiles: TileInputs[] }, MadeTile[]> = {
+export const MAKE_CONTENTS: Task<ContentInput, MadeTile> = {
   name: 'makeContents',
-  reads: ({ tiles }) =>
-    tiles.flatMap(({ parts, palette }) => [...readsOfParts(parts), ...readsOfBlocks(palette?.blocks ?? [])]),
-  async run({ tiles, ...rest }, { kernel, destination }): Promise<MadeTile[]> {
-    const made: MadeTile[] = [];
-    for (const tile of tiles) {
-      const to = destination && { ...destination, key: `${destination.key}-${made.length}` };
-      made.push(await (to ? parkContent(kernel, { ...rest, ...tile }, to) : makeContent(kernel, { ...rest, ...tile })));
-    }
-    return made;
-  },
+  reads: ({ parts, palette }) => [...readsOfParts(parts), ...(palette ? readsOfPalette(palette) : [])],
+  run: (input, { kernel, destination }) =>
+    destination ? parkContent(kernel, input, destination) : makeContent(kernel, input),
 };

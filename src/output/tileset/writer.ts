@@ -5,25 +5,22 @@ import type { Cell } from '../../core/cells.js';
 import { levelOf } from '../../core/cells.js';
 import { digestOf } from '../../core/checksum.js';
 import { MB, type MemoryNeed } from '../../core/memory-need.js';
-import { QuadFold } from '../../core/quad-fold.js';
 import { release } from '../../core/release.js';
 import type { Crs } from '../../crs/crs.js';
 import { crsLabel, crsText, isAboveSea, isEarthCentred, isLikelyAboveSea, isLocal } from '../../crs/crs.js';
 import { frameOf, type GlobeFrame, type Placement } from '../../crs/globe.js';
 import type { Job } from '../../engine/job.js';
 import type { LocalFrame } from '../../math/local-frame.js';
-import { arraysOfParts, loadPart, type PartRef } from '../../mesh/parked.js';
-import { joinParts } from '../../mesh/part.js';
-import type { CulledPatch, Part } from '../../mesh/patch.js';
-import { CellQueue } from '../cell-queue.js';
+import { arraysOfParts, loadJoined, loadPart, type PartRef } from '../../mesh/parked.js';
+import type { CulledPatch } from '../../mesh/patch.js';
 import type { OutputWriter, Written } from '../chain.js';
+import { foldCells } from '../fold-cells.js';
 import type { MeshHeader } from '../formats/mesh-writer.js';
 import type { OutputOptions } from '../output-options.js';
 import type { PaletteFinder } from '../paint/painting.js';
 import type { Samples } from '../paint/points.js';
 import { type Entry, recall, remember } from './cache.js';
-import type { TileInputs, TileStyle } from './content.js';
-import { Contents } from './contents.js';
+import { type ContentInput, MAKE_CONTENTS, type TileStyle } from './content.js';
 import type { TileFolder } from './folder.js';
 import { encodeTileset, sizeOf, type TileNode } from './json.js';
 
@@ -34,15 +31,19 @@ const RECIPE = 3;
 
 export const TILESET_MEMORY: MemoryNeed = { mainBytes: 24 * MB, threadBytes: 60 * MB };
 
-interface Built {
+interface Tile {
+  entry: Entry;
+  /** Its mesh, for its parent. A leaf that is cached has none, and is made again from its `parts` if its parent must be. */
+  part?: PartRef;
+  samples?: Samples;
+}
+
+interface Built extends Tile {
+  square: Cell;
+  parts: PartRef[];
   node: TileNode;
   /** A digest of the mesh that it was made of. */
   signature: string;
-  partError: number;
-  samples?: Samples;
-  /** Its mesh, for its parent. A parent that is cached drops it unseen. Exactly one of these is called. */
-  takePart(): Promise<PartRef>;
-  dropPart(): void;
 }
 
 /** An offset that is given replaces the geoid. */
@@ -80,39 +81,25 @@ async function placeOf(
   return frame ? { placement, frame } : { placement: local, frame: (await frameOf(local)) as GlobeFrame };
 }
 
-export function tilesetWriter(
+export async function tilesetWriter(
   job: Job,
   folder: TileFolder,
   header: MeshHeader,
   options: OutputOptions & { findPalette?: PaletteFinder; frame?: LocalFrame },
-): OutputWriter {
+): Promise<OutputWriter> {
   const { simplify, findPalette, frame } = options;
   const { voxel, attributes, hasLayers, compress, crs } = header;
   // A texture depends on more than the mesh, so it cannot be cached by that.
   const mayGrow = header.mayGrow && !findPalette;
-  const placing = placeOf(job, header, options);
-  placing.catch((error: unknown) => job.fail(error));
-  const styling = async (): Promise<TileStyle> => ({
-    placement: (await placing).placement,
-    voxel,
-    attributes,
-    hasLayers,
-    compress,
-    simplify,
-    frame,
-  });
-  const contents = new Contents(job, styling);
+  const { placement, frame: globe } = await placeOf(job, header, options);
+  const style: TileStyle = { placement, voxel, attributes, hasLayers, compress, simplify, frame };
   const total = { vertices: 0, triangles: 0, tileset: { tiles: 0, written: 0 } };
+  let root: TileNode | undefined;
 
-  async function make(
-    tile: TileInputs,
-    square: Cell,
-    isLeaf: boolean,
-    partsError = 0,
-  ): Promise<{ entry: Entry; part: PartRef; samples?: Samples }> {
-    // With a cache, leaves are asked for out of order.
-    const making = isLeaf && !mayGrow ? contents.makeLeaf(tile, square) : contents.make(tile, isLeaf, partsError);
-    const { part, partError, glb, digest, content, samples } = await making;
+  async function make(square: Cell, tile: Omit<ContentInput, 'style'>, batch?: Promise<void>): Promise<Tile> {
+    const handOver = arraysOfParts(tile.parts);
+    const made = await job.executor.run(MAKE_CONTENTS, { ...tile, style }, { handOver, batch });
+    const { part, partError, glb, digest, content, samples } = made;
     job.signal.throwIfAborted();
     const file = `${levelOf(square)}_${square[0]}_${square[1]}-${digest}.glb`;
     if (await folder.put(file, glb)) total.tileset.written++;
@@ -127,30 +114,17 @@ export function tilesetWriter(
     return { box: all, error: error + Math.max(0, ...children.map((child) => child.error)), file, children };
   }
 
-  function holding(part: PartRef): Pick<Built, 'takePart' | 'dropPart'> {
-    return { takePart: async () => part, dropPart: () => release(...arraysOfParts([part])) };
-  }
-
-  async function buildLeaf(cell: Cell, parts: PartRef[]): Promise<Built> {
-    const signature = mayGrow ? digestOf(JSON.stringify([RECIPE, await styling()]), ...arraysOfParts(parts)) : '';
+  async function buildLeaf(cell: Cell, parts: PartRef[], batch: Promise<void>): Promise<Built> {
+    const signature = mayGrow ? digestOf(JSON.stringify([RECIPE, style]), ...arraysOfParts(parts)) : '';
     const known = mayGrow ? await recall(folder, signature) : undefined;
-    const palette = findPalette && (await findPalette(joinParts(parts as Part[]).part, levelOf(cell), frame));
-    const { entry, part, samples }: Awaited<ReturnType<typeof make>> =
-      known ?? (await make({ parts, palette }, cell, true));
-    if (mayGrow && !known) await remember(folder, signature, entry);
-    total.vertices += entry.vertices;
-    total.triangles += entry.triangles;
-    const later = {
-      takePart: async () => (await make({ parts }, cell, true)).part,
-      dropPart: () => release(...arraysOfParts(parts)),
-    };
-    return {
-      node: nodeOf(entry, []),
-      signature,
-      samples,
-      partError: entry.partError,
-      ...(known ? later : holding(part)),
-    };
+    const palette = findPalette && (await findPalette(await loadJoined(parts), levelOf(cell), frame));
+    // A leaf that has waited for the cache or its palette would join its batch only by chance.
+    const isOnTime = !mayGrow && !palette;
+    const tile = known ? { entry: known.entry } : await make(cell, { parts, palette }, isOnTime ? batch : undefined);
+    if (mayGrow && !known) await remember(folder, signature, tile.entry);
+    total.vertices += tile.entry.vertices;
+    total.triangles += tile.entry.triangles;
+    return { ...tile, square: cell, parts, node: nodeOf(tile.entry, []), signature };
   }
 
   async function external(node: TileNode): Promise<TileNode> {
@@ -161,50 +135,34 @@ export function tilesetWriter(
     return { ...node, file, children: [] };
   }
 
-  async function buildParent(waiting: Promise<Built>[], square: Cell): Promise<Built> {
-    const children = await Promise.all(waiting);
+  async function partOf({ part, square, parts }: Built): Promise<PartRef> {
+    return part ?? ((await make(square, { parts })).part as PartRef);
+  }
+
+  async function buildParent(square: Cell, children: Built[]): Promise<Built> {
     const signature = digestOf(...children.map((child) => child.signature));
     const known = mayGrow ? await recall(folder, signature) : undefined;
-    if (known) for (const child of children) child.dropPart();
-    const { entry, part, samples }: Awaited<ReturnType<typeof make>> =
+    if (known) release(...arraysOfParts(children.flatMap(({ part, parts }) => part ?? parts)));
+    const tile =
       known ??
-      (await make(
-        {
-          parts: await Promise.all(children.map((child) => child.takePart())),
-          samples: findPalette && children.flatMap((child) => child.samples ?? []),
-        },
-        square,
-        false,
-        Math.max(...children.map((child) => child.partError)),
-      ));
-    if (mayGrow && !known) await remember(folder, signature, entry, await loadPart(part));
-    return {
-      node: nodeOf(entry, await Promise.all(children.map(({ node }) => external(node)))),
-      signature,
-      samples,
-      partError: 0,
-      ...holding(part),
-    };
+      (await make(square, {
+        parts: await Promise.all(children.map(partOf)),
+        samples: findPalette && children.flatMap((child) => child.samples ?? []),
+        childrenError: Math.max(...children.map(({ entry }) => entry.partError)),
+      }));
+    if (mayGrow && !known) await remember(folder, signature, tile.entry, await loadPart(tile.part as PartRef));
+    const nodes = await Promise.all(children.map(({ node }) => external(node)));
+    return { ...tile, square, parts: [], node: nodeOf(tile.entry, nodes), signature };
   }
 
-  const fold: QuadFold<Promise<Built>> = new QuadFold((children, square) =>
-    queue.enqueue(buildParent(children, square)),
-  );
-  const queue = new CellQueue<Built>(job, (cell, parts) => fold.add(cell, () => queue.enqueue(buildLeaf(cell, parts))));
+  async function write(patches: AsyncIterable<CulledPatch>): Promise<void> {
+    for await (const { node } of foldCells(job, patches, { cell: buildLeaf, square: buildParent })) root = node;
+  }
 
   async function finish(): Promise<Written> {
-    queue.endCell();
-    contents.flush();
-    const root = await fold.finish();
-    const { transform } = (await placing).frame;
-    if (root)
-      await folder.writeRoot(
-        encodeTileset(root.node, folder.prefix, { transform, extras: { crs: crs && crsText(crs) } }),
-      );
+    const top = { transform: globe.transform, extras: { crs: crs && crsText(crs) } };
+    if (root) await folder.writeRoot(encodeTileset(root, folder.prefix, top));
     return total;
   }
-  async function add(culled: CulledPatch): Promise<void> {
-    for await (const _ of queue.add(culled));
-  }
-  return { takesParked: true, add, finish, commit: () => folder.commit((message) => job.notice(message)) };
+  return { write, finish, commit: () => folder.commit((message) => job.notice(message)) };
 }

@@ -45,7 +45,7 @@ export function meshesIn(root: Object3D): Mesh[] {
   return meshes;
 }
 
-/** A town's layers have their colours in their materials. */
+/** Layers have their colours in their materials. */
 function takeLayerColor({ geometry, material: given }: Mesh): void {
   if (!(given instanceof MeshStandardMaterial) || given.color.getHex() === WHITE || geometry.hasAttribute('color'))
     return;

@@ -19,7 +19,7 @@ export interface Primitive {
   bounds: Bounds;
   /** The lengths of its vertices and of its indices in the file, before padding. */
   stored: [number, number];
-  /** In a town: its place among the layers. */
+  /** If the mesh has layers: its place among them. */
   layer?: number;
   /** Its place among the file's images. */
   image?: number;

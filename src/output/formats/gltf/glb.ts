@@ -30,7 +30,7 @@ import { encodeVertices, stepFor, strideOf } from './vertices.js';
 const MOST_BYTES = 2 ** 32 - 2 ** 24;
 /** Each primitive but the last has just this many, wherever patches end. */
 const PRIMITIVE_TRIANGLES = 100_000;
-/** A town has one under way for each layer. */
+/** With layers, one primitive is under way for each, so they are smaller. */
 const LAYER_TRIANGLES = 30_000;
 /** Compression leaves at least about this share of the plain size. */
 const COMPRESSED_SHARE = 0.2;

@@ -1,4 +1,4 @@
-// A town's layers in glTF: a node and a material for each, and for 3D Tiles a table that styles can ask.
+// Layers in glTF: a node and a material for each, and for 3D Tiles a table that styles can ask.
 
 import { LAYERS, trianglesOfLayers } from '../../../mesh/layers.js';
 import { subPart } from '../../../mesh/part.js';
