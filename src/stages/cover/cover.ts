@@ -5,7 +5,7 @@ import type { Values } from '../../core/batch.js';
 import type { Vector } from '../../core/bounds.js';
 import { BRICK, holdsPlace, type Margin, type Tile } from '../../core/lattice.js';
 import { addToList } from '../../core/lists.js';
-import { buildTree, TreeSearch } from '../../math/point-tree.js';
+import { PlaceGrid } from '../../core/place-grid.js';
 import { vectorAt } from '../../math/vectors.js';
 import type { Centres } from '../centres.js';
 
@@ -41,35 +41,34 @@ function hashOf([x, y, z]: Vector): number {
 class Cover {
   readonly #places: Values;
   readonly #normals: Values;
-  readonly #search: TreeSearch;
-  /** The centre that each of the tree's points is. */
-  readonly #order: Uint32Array;
+  readonly #grid: PlaceGrid;
   readonly #rule: CoverRule;
   readonly #sparseness: Float64Array;
 
   constructor({ count, columns: { position, normal } }: Centres, rule: CoverRule) {
     [this.#places, this.#normals, this.#rule] = [position, normal, rule];
-    const { tree, order } = buildTree(Float64Array.from(position));
-    [this.#search, this.#order] = [new TreeSearch(tree), order];
+    this.#grid = new PlaceGrid(position, 2 * rule.support);
     this.#sparseness = new Float64Array(count);
   }
 
-  /** In the centres' order and not the tree's, which depends on the tile. */
   #near(index: number, radius: number): { index: number; distance: number }[] {
-    const { found, squares } = this.#search;
-    return found
-      .slice(0, this.#search.within(...vectorAt(this.#places, index), radius))
-      .map((point, at) => ({ index: this.#order[point], distance: Math.sqrt(squares[at]) }))
-      .sort((a, b) => a.index - b.index);
+    const found: { index: number; distance: number }[] = [];
+    this.#grid.someNear(vectorAt(this.#places, index), radius, (other, distance2) => {
+      found.push({ index: other, distance: Math.sqrt(distance2) });
+      return false;
+    });
+    return found;
   }
 
   /** The mean squared distance to its nearest neighbours. */
   #sparsenessOf(index: number): number {
     if (this.#sparseness[index] === 0) {
-      const count = this.#search.nearest(...vectorAt(this.#places, index), NEIGHBOURS + 1);
-      const nearest = this.#search.squares
-        .slice(1, count)
-        .filter((square) => square < (WIDEST_SPHERE * this.#rule.support) ** 2);
+      const { support } = this.#rule;
+      const close = this.#near(index, support);
+      const found = close.length > NEIGHBOURS ? close : this.#near(index, WIDEST_SPHERE * support);
+      const nearest = Float64Array.from(found, ({ distance }) => distance ** 2)
+        .sort()
+        .subarray(1, NEIGHBOURS + 1);
       this.#sparseness[index] = nearest.reduce((sum, each) => sum + each, 1e-9) / Math.max(1, nearest.length);
     }
     return this.#sparseness[index];

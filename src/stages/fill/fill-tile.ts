@@ -4,14 +4,13 @@
 import { pointsAt } from '../../core/batch.js';
 import { GAP_STEPS, MEASURE_GAP } from '../../core/kernel-constants.js';
 import { latticePlace } from '../../core/lattice.js';
+import { PlaceGrid } from '../../core/place-grid.js';
 import { release } from '../../core/release.js';
 import type { Settings } from '../../core/settings.js';
-import { sharedRows } from '../../core/shared.js';
 import { ownPlaces } from '../../field/gather.js';
 import { type MeshInput, sampleWithRing } from '../../field/mesh-tile.js';
 import { NARROW_RING } from '../../field/reach.js';
 import type { Kernel } from '../../kernel/kernel.js';
-import { buildTree, TreeSearch } from '../../math/point-tree.js';
 import { vectorAt } from '../../math/vectors.js';
 import type { Vertices } from '../../mesh/patch.js';
 import { type Centres, verticesAsPoints } from '../centres.js';
@@ -63,15 +62,14 @@ function indicesAbove(values: Uint8Array, least: number): number[] {
 
 /** Those of the vertices that lie in none of the empty discs round the `open` ones. Places are on the lattice. */
 function outsideDiscs(vertices: number[], open: number[], places: Float64Array, gaps: Uint8Array): number[] {
-  const { tree, order } = buildTree(sharedRows(places, 3, open));
-  const search = new TreeSearch(tree);
-  const holds = (disc: number, at: number): boolean =>
-    search.squares[at] < (gaps[open[order[disc]]] / GAP_STEPS + SLACK) ** 2;
-  return vertices.filter((vertex) => {
-    // No gap is measured beyond a support.
-    const count = search.within(...vectorAt(places, vertex), VOXELS_IN_GAP + 2 * SLACK);
-    return !search.found.slice(0, count).some(holds);
-  });
+  const grid = new PlaceGrid(
+    pointsAt({ count: gaps.length, columns: { position: places } }, open).columns.position,
+    VOXELS_IN_GAP,
+  );
+  const radiusOf = (disc: number): number => gaps[open[disc]] / GAP_STEPS + SLACK;
+  const holds = (disc: number, distance2: number): boolean => distance2 < radiusOf(disc) ** 2;
+  // No gap is measured beyond a support.
+  return vertices.filter((vertex) => !grid.someNear(vectorAt(places, vertex), VOXELS_IN_GAP + 2 * SLACK, holds));
 }
 
 export async function fillTile(kernel: Kernel, input: MeshInput & { settings: FillLevel }): Promise<Centres> {
