@@ -78,7 +78,7 @@ export function boxesOf(places: Float64Array, radiusOf: (point: number) => numbe
   return boxes;
 }
 
-/** `order` has the given number of each of the tree's points. */
+/** For each of the tree's points, `order` has its number among the given places. */
 export function buildTree(given: Float64Array): { tree: PointTree; order: Uint32Array } {
   const order = new Uint32Array(given.length / 3).map((_, point) => point);
   arrange(given, order, 0, order.length);
@@ -89,7 +89,7 @@ export function buildTree(given: Float64Array): { tree: PointTree; order: Uint32
 /** Each search returns a count, and overwrites that much of `found` and `squares`. */
 export class TreeSearch {
   readonly found: number[] = [];
-  /** Of the distances. */
+  /** The squared distance of each point in `found`. */
   readonly squares: number[] = [];
   readonly #places: Float64Array;
   readonly #boxes: Float64Array;
@@ -148,7 +148,7 @@ export class TreeSearch {
     return this.#count;
   }
 
-  /** In a tree of balls: all that hold the place, and some others. */
+  /** In a tree whose boxes hold balls: finds all the balls that hold the place, and some others. */
   around(x: number, y: number, z: number): number {
     this.#collect(1, 0, this.#begin(x, y, z), 0, Infinity);
     return this.#count;
@@ -184,7 +184,7 @@ export class TreeSearch {
     return this.#count;
   }
 
-  /** Of one of the tree's own points, which is among those found. */
+  /** As `within`, round one of the tree's own points, which is itself among those found. */
   withinOf(point: number, radius: number): number {
     return this.within(this.#places[3 * point], this.#places[3 * point + 1], this.#places[3 * point + 2], radius);
   }

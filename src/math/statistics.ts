@@ -32,7 +32,7 @@ export function shareOf<Item>(items: Item[], holds: (item: Item) => boolean): nu
   return items.filter(holds).length / Math.max(1, items.length);
 }
 
-/** 0 if none is greater. */
+/** The greatest value, or 0 if none is above that. */
 export function greatestOf(values: ArrayLike<number> = []): number {
   let most = 0;
   for (let at = 0; at < values.length; at++) if (values[at] > most) most = values[at];

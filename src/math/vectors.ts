@@ -1,6 +1,6 @@
 import type { Vector } from '../core/bounds.js';
 
-/** The `index`th three of the values. */
+/** One vector of a list that holds x, y and z in turn. */
 export function vectorAt(values: ArrayLike<number>, index: number): Vector {
   return [values[3 * index], values[3 * index + 1], values[3 * index + 2]];
 }

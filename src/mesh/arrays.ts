@@ -20,7 +20,7 @@ export interface MeshArrays {
   indices: Uint32Array;
 }
 
-/** Copies. */
+/** The arrays are copies, so the vertices can be freed. */
 export function vertexArrays(vertices: Vertices, attributes: AttributeName[]): Omit<MeshArrays, 'indices'> {
   return {
     positions: vertices.positions.slice(),

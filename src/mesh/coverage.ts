@@ -1,6 +1,6 @@
 // Estimates the share of the points that got no surface, from a few of them.
 
-import { type Bounds, boundsOfPlaces, padded, type Vector } from '../core/bounds.js';
+import { boundsOfPlaces, distanceToBox2, padded, type Vector } from '../core/bounds.js';
 import type { CulledPatch } from './patch.js';
 
 /** Dozens of vertices lie within reach of a point on the surface, so only every so many need a look. */
@@ -40,9 +40,5 @@ function isNear(poles: number[], [x, y, z]: Vector, reach: number): boolean {
 export function coveredBy(culled: CulledPatch, probes: Vector[], reach: number): boolean[] {
   const poles = polesOf(culled, reach);
   const box = padded(boundsOfPlaces(Float64Array.from(poles)), reach);
-  return probes.map((probe) => holds(box, probe) && isNear(poles, probe, reach));
-}
-
-export function holds({ min, max }: Bounds, place: Vector): boolean {
-  return place.every((value, axis) => value >= min[axis] && value <= max[axis]);
+  return probes.map((probe) => distanceToBox2(box, probe) === 0 && isNear(poles, probe, reach));
 }

@@ -1,4 +1,5 @@
-// The distance from a place to one triangle.
+// The distance from a place to one triangle, for painting, which must know the triangle. The kernel's search tells only
+// the least distance, and is five times as fast, so `surface-distance.ts` serves for all else.
 
 import type { Part } from './patch.js';
 
@@ -7,7 +8,7 @@ function segmentDistance2(ax: number, ay: number, az: number, ux: number, uy: nu
   return (ax + share * ux) ** 2 + (ay + share * uy) ** 2 + (az + share * uz) ** 2;
 }
 
-/** Squared. */
+/** The square of the distance. */
 export function triangleDistance2(
   positions: Float64Array,
   triangles: Uint32Array,

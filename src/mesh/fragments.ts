@@ -1,4 +1,5 @@
-// Judges each connected piece of the mesh by its whole area, through union-find across tiles.
+// Judges each connected piece of the mesh by its whole area, through union-find across tiles. The sets are objects, which are
+// freed once judged. `DisjointSets` would keep all, and so grow with the input: by one for every 3,000 points of airborne lidar.
 
 import { scaleOf } from '../core/lattice.js';
 import type { Recipe } from '../core/recipe.js';

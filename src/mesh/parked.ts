@@ -15,7 +15,7 @@ import {
   type PlacedPatch,
 } from './patch.js';
 
-/** With `keep` it is a patch, of which only those pieces count. */
+/** If it has `keep`, what is parked is a patch, and only the pieces marked there count. */
 export interface ParkedPart {
   parked: StoredValue;
   keep?: Uint8Array;
@@ -70,7 +70,7 @@ export function readsOfParts(parts: PartRef[]): TaskRead[] {
   });
 }
 
-/** Of those that are in memory. */
+/** The arrays of the parts that are in memory. A parked part has none. */
 export function arraysOfParts(parts: PartRef[]): ArrayBufferView[] {
   return parts.flatMap((part) => ('parked' in part ? [] : Object.values(part)));
 }

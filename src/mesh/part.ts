@@ -1,5 +1,6 @@
 // Makes parts of the mesh out of others.
 
+import { type Bounds, emptyBounds } from '../core/bounds.js';
 import { joined } from '../core/bytes.js';
 import { release } from '../core/release.js';
 import { type Attribute, attributeArrays } from './attributes.js';
@@ -77,6 +78,19 @@ export class VertexPlan {
 
 export function vertexCount({ positions }: Vertices): number {
   return positions.length / 3;
+}
+
+/** The bounds of the vertices that `corners` lists. */
+export function boundsOfCorners(positions: Float64Array, corners: Uint32Array): Bounds {
+  const { min, max } = emptyBounds();
+  for (let corner = 0; corner < corners.length; corner++) {
+    for (let axis = 0; axis < 3; axis++) {
+      const coordinate = positions[3 * corners[corner] + axis];
+      if (coordinate < min[axis]) min[axis] = coordinate;
+      if (coordinate > max[axis]) max[axis] = coordinate;
+    }
+  }
+  return { min, max };
 }
 
 export function rowsOf(border: Int32Array): Int32Array[] {

@@ -1,4 +1,5 @@
 // Finds the triangles near a place, whatever their size. Cells that share a slot only add candidates.
+// With the k-d tree instead, whole runs with `--texture --simplify` took 25 to 30% longer.
 
 import { triangleDistance2 } from './distance.js';
 import type { Part } from './patch.js';

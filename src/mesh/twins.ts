@@ -27,7 +27,7 @@ interface Pairing {
   first: Int32Array;
   next: Int32Array;
   twins: Int32Array;
-  /** The edges that had a choice. */
+  /** The edges along which more than one other runs back. */
   crowded: number[];
 }
 

@@ -12,7 +12,7 @@ const DROPPED = -1;
 export interface NumberedPatch extends CulledPatch {
   /** The number in the whole mesh of its first new vertex. */
   first: number;
-  /** That of each vertex on its border. */
+  /** The number in the whole mesh of each vertex on its border. */
   borderNumbers: Float64Array;
 }
 

@@ -62,7 +62,7 @@ function locationOf(input: unknown): (string | number)[] {
   return [input, path, fd].filter((each) => typeof each === 'string' || typeof each === 'number');
 }
 
-/** By identity. */
+/** What each file that the run reads is to it, keyed by the file's identity. */
 async function rolesOf(
   { options }: Job,
   targets: Target[],

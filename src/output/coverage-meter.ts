@@ -1,12 +1,12 @@
 // Tells the user when much of the scan got no surface.
 
-import { padded, type Vector } from '../core/bounds.js';
+import { distanceToBox2, padded, type Vector } from '../core/bounds.js';
 import { levelOf } from '../core/cells.js';
 import { scaleOf } from '../core/lattice.js';
 import type { Settings } from '../core/settings.js';
 import type { Job } from '../engine/job.js';
 import type { Task } from '../engine/task.js';
-import { coveredBy, holds, MUCH_UNCOVERED } from '../mesh/coverage.js';
+import { coveredBy, MUCH_UNCOVERED } from '../mesh/coverage.js';
 import { readsOfParts, unparked } from '../mesh/parked.js';
 import { type CulledPatch, emptyPatch, type ParkedPatch } from '../mesh/patch.js';
 
@@ -41,7 +41,9 @@ export class CoverageMeter {
     if (!this.#isMuchMissing) return;
     const { parked, keep, cell } = culled;
     const reach = this.#reach * scaleOf(levelOf(cell));
-    const probes = [...this.#missing].filter((probe) => !parked || holds(padded(parked.bounds, reach), probe));
+    const probes = [...this.#missing].filter(
+      (probe) => !parked || distanceToBox2(padded(parked.bounds, reach), probe) === 0,
+    );
     const strike = (covered: boolean[]): void => {
       for (const [at, probe] of probes.entries()) if (covered[at]) this.#missing.delete(probe);
     };

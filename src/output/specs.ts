@@ -29,7 +29,7 @@ import { TileFolder } from './tileset/folder.js';
 import { TILESET_MEMORY, tilesetWriter } from './tileset/writer.js';
 
 export interface OutputSpec extends MeshWants {
-  /** Of a file. */
+  /** Unset if the mesh goes to a stream or to the calling program. */
   path?: string;
   sideFiles?: SideFiles;
   /** The files that its own options name, which no output may replace. */

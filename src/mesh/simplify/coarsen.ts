@@ -13,7 +13,7 @@ import { Reducer, type Tolerance } from './reducer.js';
 
 /** The error that is tried first, as a share of the part's size. */
 const DETAIL = 1 / 600;
-/** Besides those that its locked border needs. */
+/** A coarsened part keeps at most this many, besides those that its locked border needs. */
 const MOST_TRIANGLES = 24_000;
 const MOST_DOUBLINGS = 3;
 /** In the errors that were asked for: no place may end up farther than this from what is left. */
@@ -21,7 +21,7 @@ const FARTHEST = 3;
 
 /** Places are measured in batches, and each needs to be exact only above the greatest distance before it. */
 const BATCH = 4096;
-/** A search that may stop at the limit itself would not begin. */
+/** A search stops once it is within a given distance. That must be under the limit, where every distance starts. */
 const ALMOST = 0.999;
 /** So many triangles fit the smallest arena. */
 const MOST_INDEXED = 30_000;
@@ -117,7 +117,7 @@ export async function coarsen(kernel: Kernel, part: Part, leastError: number): P
   return { part: subPart(part, joined([triangles, Uint32Array.from(measured.restored)])).part, error: measured.error };
 }
 
-/** In errors: a skirt covers the gap that both sides of a border may leave. */
+/** A skirt is this many times the error deep, to cover the gap that both sides of a border may leave. */
 const SKIRT = 2;
 
 /** A strip behind each open edge that runs between two marked vertices. */

@@ -12,7 +12,7 @@ import { withoutSlivers } from './slivers.js';
 
 /** meshoptimizer bounds a mean, and triangles near a seam are simplified twice. With this share, nearly all stay within the error. */
 const SHARE_OF_ERROR = 0.7;
-/** In voxels. */
+/** In voxels: the side of the square that may take a wholly wrong colour. */
 const STAIN = 1;
 /** Where a thin shape was pinched, it is tried again with that place locked. After so many tries mending will do. */
 const PINCH_TRIES = 1;
@@ -42,7 +42,7 @@ export interface Simplified {
   rim: Rim;
 }
 
-/** Ties have keys that no lattice vertex has. */
+/** A tie is a vertex between finished triangles and a rim. Its key is one that no lattice vertex has. */
 function isTie(row: Int32Array): boolean {
   return row[BORDER.key + 3] < 0;
 }

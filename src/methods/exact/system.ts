@@ -63,7 +63,7 @@ export function multiplyHermite(task: HermiteSystem & Range & { vector: Float64A
   }
 }
 
-/** y. */
+/** The right-hand side y: for each point a value of 0, and then its normal. */
 export function wantedValues(normals: Float32Array): Float64Array {
   return new Float64Array((4 * normals.length) / 3).map((_, at) => (at % 4 === 0 ? 0 : normals[at - (at >> 2) - 1]));
 }

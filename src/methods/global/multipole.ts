@@ -33,7 +33,7 @@ interface SourceCube extends Cube {
 }
 
 interface TargetCube extends Cube {
-  /** Those of its size that touch it. */
+  /** The source cubes of its size that touch it. */
   near: SourceCube[];
   /** On its nodes, the sum over all other sources. */
   far: Float64Array;

@@ -8,7 +8,7 @@ export interface PointValues {
   normals: Float32Array;
   /** Red, green and blue, or empty. */
   colors: Uint8Array;
-  /** Or empty. */
+  /** Empty if the points have none. */
   classes: Uint8Array;
   /** 1 for a point that is marked for interpolation, or empty. */
   marks: Uint8Array;
@@ -28,7 +28,7 @@ export interface HeldPoints extends PointValues, CloudFrame {
 const LEAF_POINTS = 8;
 const DEEPEST = 24;
 
-/** Of the places that `kept` lists. */
+/** The points that `kept` lists, in the order of a new tree over them. */
 function arranged(places: Float64Array, given: PointValues & CloudFrame, kept: number[]): HeldPoints {
   const { tree, order } = buildTree(sharedRows(places, 3, kept));
   const rows = order.map((point) => kept[point]);

@@ -80,7 +80,7 @@ function follow(
   return { cells: new Uint16Array(cells).sort(), exits: new Float64Array(exits) };
 }
 
-/** From the nearest points. */
+/** Gives each vertex the colour, class and confidence of its nearest points. */
 function addAttributes(
   { positions, attributes: { colors, confidence, classes } }: PatchBuilder,
   { cloud, confidentWithin }: GrowInput,

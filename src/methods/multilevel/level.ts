@@ -26,7 +26,7 @@ export function heightOver(centres: Float64Array, at: number, x: number, y: numb
   return centres[at] * x + centres[at + 1] * y + centres[at + 2] * z - squares - 2 * products;
 }
 
-/** δ. */
+/** The paper's δ: what one level adds to the field. */
 export function levelField({ tree, centres }: Level, isSingle: boolean): ImplicitField {
   const search = new TreeSearch(tree);
   const { places } = tree;

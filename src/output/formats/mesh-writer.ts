@@ -24,7 +24,7 @@ export interface MeshHeader extends Pick<MeshInfo, 'anchor' | 'mayGrow' | 'groun
   origin?: Vector;
   /** Whether its classes name layers. */
   hasLayers?: boolean;
-  /** If it is not z. */
+  /** The axis that is up, if that is not z. */
   up?: Axis;
   /** Whether every patch has a texture. */
   isTextured?: boolean;
@@ -41,7 +41,7 @@ export interface WriteContext extends MeshHeader {
   /** For a format that refers to other files. */
   files?: Pick<OutputFiles, 'stem' | 'putBeside'>;
   spool(name: string): Spool;
-  /** It may share the encoding. */
+  /** For a writer that encodes in tasks. */
   executor: Executor;
 }
 

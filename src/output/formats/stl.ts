@@ -1,20 +1,14 @@
 // Binary STL: each triangle by itself, in float32, after a count.
 
 import { HermeshError } from '../../core/errors.js';
+import { release } from '../../core/release.js';
 import { signatureOf } from '../../core/signature.js';
 import { grouped } from '../../core/wording.js';
 import { faceNormal, lengthOf, rewind } from '../../mesh/faces.js';
 import { keptPart } from '../../mesh/part.js';
-import type { CulledPatch, Part } from '../../mesh/patch.js';
-import {
-  type Counts,
-  drainSpools,
-  type OnBytes,
-  type PatchWriter,
-  slices,
-  type WriteContext,
-  welded,
-} from './mesh-writer.js';
+import { arraysOfPatch, type CulledPatch, type Part } from '../../mesh/patch.js';
+import { Welder } from '../../mesh/welder.js';
+import { type Counts, drainSpools, type OnBytes, type PatchWriter, slices, type WriteContext } from './mesh-writer.js';
 
 const MOST_TRIANGLES = 2 ** 32 - 1;
 const TITLE_BYTES = 80;
@@ -72,7 +66,8 @@ export function stlWriter(context: WriteContext): PatchWriter {
   checkSize(2 * context.expectedVertices);
   const { sink } = context;
   const held = context.spool('triangles');
-  const counter = welded({ add: async () => {}, finish: async () => {} });
+  // The file has no shared vertices, but the summary counts them.
+  const welder = new Welder();
   let triangles = 0;
   return {
     async add(culled: CulledPatch): Promise<void> {
@@ -84,14 +79,15 @@ export function stlWriter(context: WriteContext): PatchWriter {
         if (sink.rewriteStart) await sink.write(encodeTriangles(part, start, end));
         else await held.push(encodeTriangles(part, start, end));
       }
-      await counter.add(culled);
+      welder.number(culled);
+      release(part.triangles, ...arraysOfPatch(culled.patch));
     },
 
     async finish(onBytes: OnBytes): Promise<Counts> {
       if (sink.rewriteStart) await sink.rewriteStart(encodeHeader(context, triangles));
       else if (triangles > 0) await sink.write(encodeHeader(context, triangles));
       await drainSpools([held], sink, onBytes);
-      return counter.finish(onBytes);
+      return { vertices: welder.vertices, triangles };
     },
   };
 }

@@ -24,7 +24,7 @@ const TEXEL_IN_VOXELS = 0.38;
 
 /** What a part is painted from. */
 export interface Palette {
-  /** Of the part's own level. */
+  /** The voxel of the part's own level. */
   voxel: number;
   /** How far from the surface its points lie. */
   reach: number;

@@ -24,7 +24,7 @@ const END_OF_JPEG = 'ffd9';
 
 export interface WholePhoto {
   path: string;
-  /** Of the file. */
+  /** The file's length, and the time of its last change. */
   size: number;
   modified: number;
   /** Of a TIFF. */

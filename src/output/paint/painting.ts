@@ -9,6 +9,7 @@ import { MB } from '../../core/memory-need.js';
 import type { Job } from '../../engine/job.js';
 import type { Task } from '../../engine/task.js';
 import type { LocalFrame } from '../../math/local-frame.js';
+import { boundsOfCorners } from '../../mesh/part.js';
 import type { CulledPatch, Part, Texture } from '../../mesh/patch.js';
 import type { MeshInfo } from '../../mesh/source.js';
 import type { BlockRef } from '../../store/block.js';
@@ -30,9 +31,9 @@ const TRIANGLES_IN_SEARCH = 256;
 
 interface Wanted {
   texture?: boolean;
-  /** From the photos. */
+  /** Asks for vertex colours from the photos. */
   colors?: boolean;
-  /** The greatest that is measured. */
+  /** Asks for deviations, up to this distance. */
   deviation?: number;
 }
 
@@ -59,14 +60,12 @@ function blocksNear(index: BlockIndex, { positions, triangles }: Part, reach: nu
   const blocks = new Set<number>();
   for (let first = 0; first < triangles.length; first += 3 * TRIANGLES_IN_SEARCH) {
     const corners = triangles.subarray(first, first + 3 * TRIANGLES_IN_SEARCH);
-    const places = new Float64Array(3 * corners.length);
-    for (let at = 0; at < places.length; at++) places[at] = positions[3 * corners[Math.floor(at / 3)] + (at % 3)];
-    for (const block of index.search(padded(boundsOfPlaces(places), reach))) blocks.add(block);
+    for (const block of index.search(padded(boundsOfCorners(positions, corners), reach))) blocks.add(block);
   }
   return [...blocks].map((block) => index.refOf(block));
 }
 
-/** Gives the palette of a part at some level, with the blocks that are within `least` of it too. */
+/** Finds what a part of some level is painted from. The blocks within `least` of it are included in any case. */
 export type PaletteFinder = (
   part: Part,
   level: number,

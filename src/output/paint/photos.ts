@@ -44,9 +44,9 @@ export interface Photo {
   toMap: Affine;
   /** Set if it is not the mesh's. */
   crs?: Crs;
-  /** Of one that cannot be read by window: its rows, four bytes a pixel. */
+  /** If it cannot be read by window: its decoded rows, four bytes a pixel. */
   decoded?: BlobRef;
-  /** Of one that can. */
+  /** If it is a TIFF that is read by window: where its colours are. */
   bands?: Bands;
   mask?: Mask;
 }
@@ -55,7 +55,7 @@ export interface PlacedPhoto extends Photo {
   /** What it covers, and the side of a pixel, in the mesh's coordinates. */
   area: Area;
   pixel: number;
-  /** Set with `crs`. */
+  /** The mesh's system, if the photo has another. */
   meshCrs?: Crs;
   /** For the user, if it may lie more than a few metres off. */
   note?: string;
@@ -104,7 +104,7 @@ async function readDecoded({ decoded, width }: Photo, [left, top, right, bottom]
   return pixels;
 }
 
-/** Any part of the file. */
+/** Declares that a task may read any part of the file. */
 export function readOfFile(path: string): TaskRead {
   return { path, position: 0, length: Infinity, of: 'own blob' };
 }

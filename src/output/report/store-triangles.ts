@@ -5,7 +5,7 @@ import { release } from '../../core/release.js';
 import { destinationOf, type StoredPoints, type Task } from '../../engine/task.js';
 import { faceNormal } from '../../mesh/faces.js';
 import { readsOfParts, unparked } from '../../mesh/parked.js';
-import { keptPart } from '../../mesh/part.js';
+import { boundsOfCorners, keptPart } from '../../mesh/part.js';
 import { arraysOfPatch, type CulledPatch, type Part } from '../../mesh/patch.js';
 import { packTriangles } from '../../mesh/surface-distance.js';
 import { putBlob } from '../../store/blobs.js';
@@ -30,25 +30,13 @@ function madeUpIn(part: Part, voxel: number): number {
   return steps;
 }
 
-function boundInto(row: Float64Array, positions: Float64Array, corners: Uint32Array): void {
-  for (let axis = 0; axis < 3; axis++) {
-    let low = Infinity;
-    let high = -Infinity;
-    for (let corner = 0; corner < corners.length; corner++) {
-      const coordinate = positions[3 * corners[corner] + axis];
-      if (coordinate < low) low = coordinate;
-      if (coordinate > high) high = coordinate;
-    }
-    row[ROW.min + axis] = low;
-    row[ROW.max + axis] = high;
-  }
-}
-
 function tableOf({ positions, triangles }: Part): Float64Array {
   const table = new Float64Array(ROW.length * Math.ceil(triangles.length / 3 / BLOCK_TRIANGLES));
   for (let row = 0, first = 0; row < table.length; row += ROW.length, first += BLOCK_TRIANGLES) {
     const corners = triangles.subarray(3 * first, 3 * (first + BLOCK_TRIANGLES));
-    boundInto(table.subarray(row), positions, corners);
+    const { min, max } = boundsOfCorners(positions, corners);
+    table.set(min, row + ROW.min);
+    table.set(max, row + ROW.max);
     table[row + ROW.offset] = first * TRIANGLE_BYTES;
     table[row + ROW.count] = corners.length / 3;
   }

@@ -47,7 +47,7 @@ class Closer {
   readonly #part: Part;
   readonly #voxel: number;
   readonly #plan: VertexPlan;
-  /** Of the new vertices. */
+  /** Where the new vertices lie. */
   readonly #places: Vector[] = [];
   readonly #triangles: number[] = [];
 
@@ -165,7 +165,7 @@ export async function closed(part: Part, voxel: number, isLand: boolean): Promis
     const ring = rim.map((vertex) => vectorAt(part.positions, vertex));
     const spanned = ringNormal(ring).map((twice) => twice / 2 / voxel ** 2);
     const share = (area: number): number => area / pieceAreas[pieceOf[rim[0]]];
-    // Under land, the cap would face down.
+    // A rim is the outline of land if a cap over it would face down.
     if (isLand && -spanned[2] > LEAST_LAND ** 2 && share(-spanned[2]) > OUTLINE_SHARE) closer.addSides(rim, ring, base);
     else await closer.addCap(corners, rim, ring, share(Math.hypot(...spanned)) > OUTLINE_SHARE);
     wasOpen.add(pieceOf[rim[0]]);

@@ -39,7 +39,7 @@ export interface TileStyle {
 }
 
 export interface ContentInput {
-  /** Of a cell, or of the tile's children. */
+  /** A leaf is made of its cell's parts, and any other tile of its children's. */
   parts: PartRef[];
   /** The greatest `partError` among its children. A leaf has none. */
   childrenError?: number;

@@ -46,7 +46,7 @@ interface Built extends Tile {
   signature: string;
 }
 
-/** An offset that is given replaces the geoid. */
+/** With `--height-offset`, that is added to heights instead of the geoid's height. */
 function usesGeoid(job: Job, crs: Crs | undefined, { geoid, heightOffset }: OutputOptions): boolean {
   const isOnMap = crs !== undefined && !isLocal(crs) && !isEarthCentred(crs);
   if (geoid && !isOnMap) job.notice('--geoid is not used, as the points are on no map.');

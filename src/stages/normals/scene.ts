@@ -26,14 +26,14 @@ export interface Hit {
 
 export class Scene {
   readonly places: Float64Array;
-  /** As their components have them. */
+  /** Turned so that those of one component agree. */
   readonly normals: Float32Array;
   readonly components: Uint32Array;
   /** From 0 to 1: how much of a whole disc's surface it stands for. */
   readonly shares: Float32Array;
   /** Points in a square voxel, or about that. */
   readonly densities: Float32Array;
-  /** Each one's own voxel, and the radius in that. */
+  /** Each disc's own voxel in base voxels. The radius counts in that voxel. */
   readonly #scales: Float32Array;
   readonly #radius: number;
   readonly #boxes: Float64Array;

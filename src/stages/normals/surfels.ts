@@ -14,7 +14,7 @@ import type { GroupGraph } from './group-graph.js';
  */
 export const SURFEL = { words: 3, place: 4, normal: 7, centres: 10, density: 11, bytes: 12 } as const;
 /** What a voxel, a unit vector and one point in a centre are in those bytes. */
-export const SURFEL_STEPS = { place: 256 / BRICK, normal: 127, density: 8 } as const;
+const SURFEL_STEPS = { place: 256 / BRICK, normal: 127, density: 8 } as const;
 
 /** In voxels: a surfel stands for the centres of one cube of this side that face one way. */
 export const SURFEL_CUBE = 8;
@@ -98,7 +98,7 @@ export interface Surfel {
   level: number;
   /** In base voxels. */
   place: Vector;
-  /** As its group has it. */
+  /** Before its group is turned round, if it is to be. */
   normal: Vector;
   centres: number;
   /** Points in a centre. */

@@ -15,11 +15,11 @@ const LOW = 0.25;
 const LEAST_FLOOR = 0.12;
 /** In metres or feet: the heights of places that a person can stand in. Only the lower ones are told by their furniture. */
 const HEADROOM = { least: 1.8, furnished: 20, most: 60 };
-/** Between the densest tenth of the surface and the sparsest. An even sample has up to 1.6, by its slant to the lattice. */
+/** The ratio of the densest tenth of the surface to the sparsest that shows a scanner. An even sample has up to 1.6, by its slant to the lattice. */
 const UNEVEN = 2;
 /** A side with this many times the room of the other is the outside of something thin. */
 const ROOMIER = 2.5;
-/** The shares of the area that make a place of a shape with a floor: thin things, open sky, and the walls of a passage. */
+/** A shape with a floor was scanned from within if this share of its area is thin things, open sky or a passage's walls. */
 const LEAST_FURNITURE = 0.03;
 const LEAST_SKY = 0.08;
 const LEAST_PASSAGE = 0.08;
@@ -27,6 +27,7 @@ const LEAST_PASSAGE = 0.08;
 /** How many times more surface must be level with y up. A street's facades can outweigh its ground by less. */
 const CLEARLY_MORE = 3;
 
+/** In a component's sizes: within this distance, the origin may be where the scanner began. */
 const NEAR_ORIGIN = 4;
 
 /** In voxels. Discs reach past their points, so the ground this near under a roof may only lie beside it. */

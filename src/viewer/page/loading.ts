@@ -12,7 +12,7 @@ export async function fetchBytes(url: string): Promise<ArrayBuffer | undefined> 
   return response.arrayBuffer();
 }
 
-/** Turned Z-up. */
+/** The scene is turned from glTF's y up to z up. */
 export async function parseGlb(bytes: ArrayBuffer): Promise<Group> {
   return new Group().add((await gltfLoader.parseAsync(bytes, '')).scene).rotateX(Math.PI / 2);
 }

@@ -31,7 +31,7 @@ export function materialOf(layer: number, hasColors: boolean): object {
 }
 
 /** A vertex's class is its feature's id, so the table has a row for each class. */
-export const FEATURE_COUNT = 1 + Math.max(...LAYERS.map(({ code }) => code));
+const FEATURE_COUNT = 1 + Math.max(...LAYERS.map(({ code }) => code));
 
 /** The table's three views: the offsets of the layers' names, those names, and the classes. */
 export function tableViews(): Uint8Array[] {
