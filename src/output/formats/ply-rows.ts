@@ -28,20 +28,6 @@ export function plyBytes(precision: Precision, vertices: number, triangles: numb
 
 type Encoder = (chunk: MeshChunk, start: number, end: number, header: Precision) => Uint8Array;
 
-/** The common case, at twice the speed. */
-function plainVertices({ positions, normals }: MeshChunk, start: number, end: number): Uint8Array {
-  const values = new Float32Array(Buffer.allocUnsafeSlow(24 * (end - start)).buffer);
-  for (let at = 3 * start, to = 0; to < values.length; at += 3, to += 6) {
-    values[to] = positions[at];
-    values[to + 1] = positions[at + 1];
-    values[to + 2] = positions[at + 2];
-    values[to + 3] = normals[at];
-    values[to + 4] = normals[at + 1];
-    values[to + 5] = normals[at + 2];
-  }
-  return new Uint8Array(values.buffer);
-}
-
 /** Writes one attribute of each vertex, the first at `offset`. */
 function putAttribute(
   view: DataView,
@@ -60,7 +46,6 @@ function putAttribute(
 
 const binaryVertices: Encoder = (chunk, start, end, header) => {
   const stride = plyBytes(header, 1, 0);
-  if (stride === 24) return plainVertices(chunk, start, end);
   const { positions, normals } = chunk;
   const doubles = needsDoubles(header);
   const bytes = Buffer.allocUnsafeSlow(stride * (end - start));
