@@ -11,12 +11,13 @@ import {
   readdirSync,
   renameSync,
   rmSync,
+  writeFileSync,
 } from 'node:fs';
 import { rm } from 'node:fs/promises';
-import { readFully, writeFully } from './file-io.js';
+import { readFully } from './file-io.js';
 import { changedError, type Storage } from './storage.js';
 
-function withFile<Result>(path: string, flags: string, use: (file: number) => Result): Result {
+export function withFile<Result>(path: string, flags: string, use: (file: number) => Result): Result {
   const file = openSync(path, flags);
   try {
     return use(file);
@@ -25,7 +26,7 @@ function withFile<Result>(path: string, flags: string, use: (file: number) => Re
   }
 }
 
-/** Two processes may make the same file at once. */
+/** Each call has a partial file of its own, because two processes may make the same file at once. */
 function byRename(path: string, make: (partial: string) => void): void {
   const partial = `${path}.${Math.random().toString(36).slice(2, 10)}.tmp`;
   try {
@@ -39,7 +40,7 @@ function byRename(path: string, make: (partial: string) => void): void {
 
 export function writeParts(path: string, parts: Uint8Array[]): void {
   withFile(path, 'w', (file) => {
-    for (let part = 0, at = 0; part < parts.length; at += parts[part++].length) writeFully(file, parts[part], at);
+    for (const part of parts) writeFileSync(file, part);
   });
 }
 
@@ -48,7 +49,7 @@ function readWhole(file: number): Uint8Array {
   return bytes.subarray(0, readFully(file, bytes, 0));
 }
 
-function linkOrCopy(from: string, to: string): void {
+async function linkOrCopy(from: string, to: string): Promise<void> {
   try {
     linkSync(from, to);
   } catch {
@@ -72,7 +73,7 @@ export const disk: Storage = {
   read: async (path) => (existsSync(path) ? withFile(path, 'r', readWhole) : undefined),
   has: async (path) => existsSync(path),
   write: async (path, ...parts) => byRename(path, (partial) => writeParts(partial, parts)),
-  copy: async (from, to) => linkOrCopy(from, to),
+  copy: linkOrCopy,
   namesIn: async (folder) => readdirSync(folder),
   async remove(paths: string[]): Promise<void> {
     // Freeing a large file takes milliseconds, which the main thread cannot spare.

@@ -1,6 +1,6 @@
 // Whole reads and writes: the system may do only part of one.
 
-import { read, readSync, write, writeSync } from 'node:fs';
+import { read, readSync, write } from 'node:fs';
 import { promisify } from 'node:util';
 
 /** Returns the number of bytes read, which is short only at the end of the file. */
@@ -12,10 +12,6 @@ export function readFully(file: number, into: Uint8Array, position: number): num
     done += bytesRead;
   }
   return done;
-}
-
-export function writeFully(file: number, bytes: Uint8Array, position: number): void {
-  for (let done = 0; done < bytes.length; ) done += writeSync(file, bytes, done, bytes.length - done, position + done);
 }
 
 const [readLater, writeLater] = [promisify(read), promisify(write)];
@@ -31,7 +27,7 @@ export async function readAside(file: number, into: Uint8Array, position: number
   return done;
 }
 
-/** As `writeFully`, and likewise on another thread. */
+/** The system copies the bytes on another thread. */
 export async function writeAside(file: number, bytes: Uint8Array, position: number): Promise<void> {
   for (let done = 0; done < bytes.length; )
     done += (await writeLater(file, bytes, done, bytes.length - done, position + done)).bytesWritten;

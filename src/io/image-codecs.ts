@@ -10,7 +10,7 @@ export interface Picture {
   data: Uint8Array;
 }
 
-/** A colour is then off by two or three levels. Colour keeps its full resolution. */
+/** With these settings a colour is off by two or three levels, and chroma is not subsampled. */
 const ENCODING = {
   quality: 94,
   baseline: true,
@@ -20,7 +20,7 @@ const ENCODING = {
   quant_table: 0,
 };
 
-/** The package would fetch its code, as in a browser. */
+/** Hands a codec its WebAssembly, which it would otherwise try to fetch as in a browser. */
 async function started<Half>(half: Half & { init(module: never): Promise<void> }, file: string): Promise<Half> {
   const code = readFileSync(createRequire(import.meta.url).resolve(`@jsquash/${file}.wasm`));
   await half.init(new WebAssembly.Module(code) as never);

@@ -1,7 +1,9 @@
 // Names this process in a file's name, so that a later one can tell whether it still runs.
 
-import { readFileSync, readlinkSync } from 'node:fs';
+import { readFileSync, readlinkSync, type Stats } from 'node:fs';
+import { lstat, readdir, rm } from 'node:fs/promises';
 import { hostname } from 'node:os';
+import { join } from 'node:path';
 import { checksumOf } from '../core/checksum.js';
 
 function orEmpty(read: () => string): string {
@@ -44,9 +46,28 @@ export function ownMark(): string {
 }
 
 /** Undefined for a process of another machine, container or boot, which cannot be asked. */
-export function isRunning(mark: string): boolean | undefined {
+function isRunning(mark: string): boolean | undefined {
   const [where, pid, birth] = mark.split('.');
   if (where !== machine()) return undefined;
   const now = birthOf(Number(pid));
   return now === '0' || now === birth;
+}
+
+/** A kind of file or folder that a run removes itself, unless it is killed. */
+export interface Leftovers {
+  /** Its first group is the run's mark. */
+  name: RegExp;
+  /** A run that cannot be asked counts as dead once its file has not changed for this long. */
+  lapseMs: number;
+  mayRemove(stats: Stats): boolean;
+}
+
+/** Removes what dead runs left in a folder. What cannot be removed is no fault of this run. */
+export async function clearLeftovers(folder: string, { name, lapseMs, mayRemove }: Leftovers): Promise<void> {
+  for (const entry of await readdir(folder).catch(() => [])) {
+    const mark = name.exec(entry)?.[1];
+    const stats = mark && (await lstat(join(folder, entry)).catch(() => undefined));
+    if (stats && mayRemove(stats) && !(isRunning(mark) ?? Date.now() - stats.mtimeMs < lapseMs))
+      await rm(join(folder, entry), { recursive: true, maxRetries: 3 }).catch(() => {});
+  }
 }

@@ -5,12 +5,12 @@ import { S3Client } from '@aws-sdk/client-s3';
 import { loadConfig } from '@smithy/core/config';
 import { changedError, type ReadAccess } from './storage.js';
 
-/** Before each new attempt. */
+/** The waits before the second attempt, the third and so on. */
 const PAUSES_MS = [100, 300, 1000, 2000];
 
 const PRECONDITION_FAILED = 412;
 const DENIED = 'access was denied; check the AWS credentials';
-/** The server's own words for a refused key can repeat it. */
+/** These replace the server's own messages, which can repeat a refused access key. */
 const CAUSES: Record<string, string> = {
   NoSuchBucket: 'there is no such bucket',
   CredentialsProviderError:
@@ -62,17 +62,15 @@ export function httpStatusOf(error: unknown): number | undefined {
   return (error as Failure).$metadata?.httpStatusCode;
 }
 
-function mayPass(error: Failure): boolean {
+function isTransient(error: Failure): boolean {
   const status = httpStatusOf(error) ?? 500;
-  if (error.name === 'CredentialsProviderError' || error.name === 'HermeshError' || error.code === 'CHANGED')
-    return false;
+  if (error.name === 'CredentialsProviderError') return false;
   // The client has now learnt the server's time.
   if (error.$metadata?.clockSkewCorrected || error.name === 'RequestTimeTooSkewed') return true;
   return status >= 500 || status === 429 || status === 200 || status === 206 || error.name === 'RequestTimeout';
 }
 
 function reworded(error: Failure): Error {
-  if (error.name === 'HermeshError' || error.code === 'CHANGED') return error;
   const status = httpStatusOf(error);
   if (status === PRECONDITION_FAILED) return changedError();
   const usual = status ? `S3 answered ${status} (${error.name})` : `S3 cannot be reached (${error.code ?? error.name})`;
@@ -91,8 +89,10 @@ export async function ask<Result>(
   for (let attempt = 0; ; attempt++) {
     try {
       return await request(await client);
-    } catch (error) {
-      if (attempt === PAUSES_MS.length || !mayPass(error as Failure)) throw reworded(error as Failure);
+    } catch (caught) {
+      const error = caught as Failure;
+      if (error.name === 'HermeshError' || error.code === 'CHANGED') throw error;
+      if (attempt === PAUSES_MS.length || !isTransient(error)) throw reworded(error);
       await sleep(PAUSES_MS[attempt] * (0.5 + Math.random()));
     }
   }

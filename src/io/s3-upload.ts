@@ -55,7 +55,7 @@ export class Upload {
     return new Upload(url, mark, UploadId);
   }
 
-  /** Before the first write. */
+  /** Sizes the parts for about that many bytes. It must come before the first write. */
   expect(bytes: number): void {
     this.#expectedBytes = bytes;
     this.#first = this.#part = Buffer.allocUnsafeSlow(sizeOfPart(1, bytes));
@@ -113,7 +113,7 @@ export class Upload {
     this.#isComplete = true;
   }
 
-  /** Unless it is complete. */
+  /** Does nothing to an upload that is complete. */
   async abandon(): Promise<void> {
     await this.#sending.catch(() => {});
     if (!this.#isComplete) await ask((client) => client.send(new AbortMultipartUploadCommand(this.#address)));

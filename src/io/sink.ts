@@ -1,15 +1,15 @@
 // Where a mesh's bytes go. A file appears whole, by rename, or not at all.
 
-import { closeSync, createWriteStream, existsSync, openSync, readdirSync, rmSync, type Stats, statSync } from 'node:fs';
+import { closeSync, createWriteStream, openSync, rmSync, type Stats, statSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import type { Writable } from 'node:stream';
 import { explain, HermeshError } from '../core/errors.js';
 import { release } from '../core/release.js';
 import { renamePatiently, syncFile, syncFolder } from './durable.js';
-import { writeAside, writeFully } from './file-io.js';
+import { writeAside } from './file-io.js';
 import { addressOf, isS3 } from './location.js';
 import { writeNamedPipe } from './named-pipe.js';
-import { isRunning, ownMark } from './process-mark.js';
+import { clearLeftovers, type Leftovers, ownMark } from './process-mark.js';
 import { realPath } from './real-path.js';
 
 /** A file's path, an `s3://` URL, or a stream, which is left open. */
@@ -29,42 +29,30 @@ export interface Sink {
   close(): void | Promise<void>;
 }
 
-const PARTIAL_NAME = /^\.hermesh-(\d+\.\d+\.\d+)-\w+\.part$/;
-/** A run of another machine or boot cannot be asked, and may write nothing until its end. None takes a week. */
-const LAPSE_MS = 7 * 24 * 3_600_000;
-/** A split output opens thousands of files in one folder. */
-const cleared = new Set<string>();
+const PARTIAL_FILES: Leftovers = {
+  name: /^\.hermesh-(\d+\.\d+\.\d+)-\w+\.part$/,
+  // A run may write nothing until its end, but none takes a week.
+  lapseMs: 7 * 24 * 3_600_000,
+  mayRemove: (stats) => !stats.isDirectory(),
+};
+/** Each folder is cleared once, because a split output opens thousands of files in one. */
+const clearings = new Map<string, Promise<void>>();
 
-/** Removes the unfinished files of runs that were killed. */
-function clearDeadParts(folder: string): void {
-  if (cleared.size === cleared.add(folder).size) return;
-  try {
-    for (const name of readdirSync(folder)) {
-      const [path, mark] = [join(folder, name), PARTIAL_NAME.exec(name)?.[1]];
-      if (mark && !(isRunning(mark) ?? Date.now() - statSync(path).mtimeMs < LAPSE_MS)) rmSync(path);
-    }
-  } catch {
-    // What cannot be removed is no fault of this run.
-  }
-}
+/** Throws a system's error again, in words that name the output. */
+type Rethrow = (error: unknown) => never;
 
-function fileSink(name: string): Sink {
-  const path = existsSync(name) ? realPath(name) : resolve(name);
-  const partial = join(dirname(path), `.hermesh-${ownMark()}-${Math.random().toString(36).slice(2)}.part`);
-  function rethrow(error: unknown): never {
-    throw explain(error, 'output', `Cannot write ${name}`);
-  }
-  function attempt<Result>(action: () => Result): Result {
-    try {
-      return action();
-    } catch (error) {
-      return rethrow(error);
-    }
-  }
-  clearDeadParts(dirname(path));
-  let file: number | undefined = attempt(() => openSync(partial, 'wx'));
+function fileSink(path: string, rethrow: Rethrow): Sink {
+  const folder = dirname(path);
+  const partial = join(folder, `.hermesh-${ownMark()}-${Math.random().toString(36).slice(2)}.part`);
+  if (!clearings.has(folder)) clearings.set(folder, clearLeftovers(folder, PARTIAL_FILES));
+  let file: number | undefined = openSync(partial, 'wx');
   let size = 0;
   let writing: Promise<void> | undefined;
+  function writeAt(position: number, bytes: Uint8Array): Promise<void> {
+    writing = writeAside(file as number, bytes, position);
+    size = Math.max(size, position + bytes.length);
+    return writing.catch(rethrow);
+  }
   function closeFile(): void {
     const open = file;
     file = undefined;
@@ -72,41 +60,34 @@ function fileSink(name: string): Sink {
   }
   async function end(): Promise<void> {
     if (file === undefined) return;
-    attempt(closeFile);
-    await syncFile(partial).catch(rethrow);
+    closeFile();
+    await syncFile(partial);
   }
 
   return {
-    async write(bytes: Uint8Array): Promise<void> {
-      writing = writeAside(file as number, bytes, size);
-      size += bytes.length;
-      await writing.catch(rethrow);
-      release(bytes);
-    },
-    rewriteStart: async (bytes) => attempt(() => writeFully(file as number, bytes, 0)),
-    end,
+    write: (bytes) => writeAt(size, bytes).then(() => release(bytes)),
+    rewriteStart: (bytes) => writeAt(0, bytes),
+    end: () => end().catch(rethrow),
     async commit(): Promise<void> {
-      await end();
+      await end().catch(rethrow);
       await renamePatiently(partial, path).catch(rethrow);
-      await syncFolder(dirname(path)).catch(rethrow);
+      await syncFolder(folder).catch(rethrow);
     },
     async close(): Promise<void> {
       // Another file could take over the descriptor while a write is on its way.
       if (writing) await writing.catch(() => {});
       closeFile();
       rmSync(partial, { force: true });
+      await clearings.get(folder);
     },
   };
 }
 
-function s3Sink(url: string, fail: (error: unknown) => void): Sink {
-  if (!/[^/]$/.test(addressOf(url).Key))
-    throw new HermeshError('output', `Cannot write ${url}: it is a folder. Name a file, such as mesh.ply.`);
-  const explained = (error: unknown): unknown => explain(error, 'output', `Cannot write ${url}`);
+function s3Sink(url: string, rethrow: Rethrow, fail: (error: unknown) => void): Sink {
   const begun = import('./s3-upload.js').then(({ Upload }) => Upload.begin(url));
-  begun.catch((error: unknown) => fail(explained(error)));
+  begun.catch(rethrow).catch(fail);
   const attempt = (action: (upload: Awaited<typeof begun>) => void | Promise<void>): Promise<void> =>
-    begun.then(action).catch((error: unknown) => Promise.reject(explained(error)));
+    begun.then(action).catch(rethrow);
   return {
     expect: (bytes) => void attempt((upload) => upload.expect(bytes)).catch(() => {}),
     write: (bytes) => attempt((upload) => upload.write(bytes).then(() => release(bytes))),
@@ -138,37 +119,37 @@ function streamSink(stream: Writable, name: string, fail: (error: unknown) => vo
   };
 }
 
-function statOfOutput(path: string): Stats | undefined {
-  try {
-    return statSync(path, { throwIfNoEntry: false });
-  } catch (error) {
-    throw explain(error, 'output', `Cannot write ${path}`);
-  }
+/** A device or a named pipe must be written to, not replaced. */
+function deviceSink(path: string, stats: Stats, rethrow: Rethrow, fail: (error: unknown) => void): Sink {
+  const closing = new AbortController();
+  const opened = stats.isFIFO() ? writeNamedPipe(path, closing.signal) : Promise.resolve(createWriteStream(path));
+  const sink = opened.then((stream) => streamSink(stream, path, fail));
+  sink.catch(rethrow).catch(fail);
+  return {
+    write: async (bytes) => (await sink).write(bytes),
+    commit: () => opened.then((stream) => new Promise((done) => stream.end(done))),
+    close(): void {
+      closing.abort();
+      opened.then((stream) => stream.destroy()).catch(() => {});
+    },
+  };
 }
 
 /** `fail` hears of a stream that breaks between writes. */
 export function openSink(output: Output, fail: (error: unknown) => void): Sink {
   if (typeof output !== 'string')
     return streamSink(output, (output as { fd?: number }).fd === 1 ? 'stdout' : 'the output stream', fail);
-  if (isS3(output)) return s3Sink(output, fail);
-  const stats = statOfOutput(output);
-  if (stats?.isDirectory() || /[\\/]$/.test(output))
-    throw new HermeshError('output', `Cannot write ${output}: it is a folder. Name a file, such as mesh.ply.`);
-  if (!stats || stats.isFile()) return fileSink(output);
-  // A device or a named pipe must be written to, not replaced.
-  const closing = new AbortController();
-  const opened = stats.isFIFO() ? writeNamedPipe(output, closing.signal) : Promise.resolve(createWriteStream(output));
-  const sink = opened.then((stream) => streamSink(stream, output, fail));
-  sink.catch((error: unknown) => fail(explain(error, 'output', `Cannot write ${output}`)));
-  return {
-    write: async (bytes) => (await sink).write(bytes),
-    commit: () => opened.then((stream) => new Promise((done) => stream.end(done))),
-    close(): void {
-      closing.abort();
-      opened.then(
-        (stream) => stream.destroy(),
-        () => {},
-      );
-    },
-  };
+  function rethrow(error: unknown): never {
+    throw explain(error, 'output', `Cannot write ${output}`);
+  }
+  try {
+    const stats = isS3(output) ? undefined : statSync(output, { throwIfNoEntry: false });
+    if (isS3(output) ? !/[^/]$/.test(addressOf(output).Key) : stats?.isDirectory() || /[\\/]$/.test(output))
+      throw new HermeshError('output', `Cannot write ${output}: it is a folder. Name a file, such as mesh.ply.`);
+    if (isS3(output)) return s3Sink(output, rethrow, fail);
+    if (!stats) return fileSink(resolve(output), rethrow);
+    return stats.isFile() ? fileSink(realPath(output), rethrow) : deviceSink(output, stats, rethrow, fail);
+  } catch (error) {
+    rethrow(error);
+  }
 }

@@ -1,14 +1,17 @@
 import { accessSync, constants, mkdtempSync, statfsSync, utimes } from 'node:fs';
-import { lstat, readdir, rm } from 'node:fs/promises';
+import { rm } from 'node:fs/promises';
 import { homedir, tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { explain } from '../core/errors.js';
-import { isRunning, ownMark } from './process-mark.js';
+import { clearLeftovers, type Leftovers, ownMark } from './process-mark.js';
 
-const SCRATCH_NAME = /^hermesh-(\d+\.\d+\.\d+)-[A-Za-z0-9]{6}$/;
 const HEARTBEAT_MS = 60_000;
-/** A run that cannot be asked counts as dead once it has not touched its folder for this long. Clocks may differ. */
-const LAPSE_MS = 3_600_000;
+const SCRATCH_FOLDERS: Leftovers = {
+  name: /^hermesh-(\d+\.\d+\.\d+)-[A-Za-z0-9]{6}$/,
+  // Many heartbeats, because the clocks of two machines may differ.
+  lapseMs: 3_600_000,
+  mayRemove: (stats) => stats.isDirectory() && stats.uid === (process.getuid?.() ?? stats.uid),
+};
 /** Linux's numbers for tmpfs and ramfs. */
 const HELD_IN_RAM = [0x01021994, 0x858458f6];
 
@@ -28,24 +31,6 @@ function defaultParent(): string {
   return [join(homedir(), '.cache'), homedir()].find(isWritableDisk) ?? tmpdir();
 }
 
-function removeFolder(path: string): Promise<void> {
-  return rm(path, { recursive: true, force: true, maxRetries: 3 });
-}
-
-async function clearIfDead(path: string, mark: string): Promise<void> {
-  const stats = await lstat(path);
-  const isUsers = stats.isDirectory() && stats.uid === (process.getuid?.() ?? stats.uid);
-  if (isUsers && !(isRunning(mark) ?? Date.now() - stats.mtimeMs < LAPSE_MS)) await removeFolder(path);
-}
-
-/** Removes the scratch folders of runs that were killed. What cannot be removed is no fault of this run. */
-async function clearDead(parent: string): Promise<void> {
-  for (const name of await readdir(parent).catch(() => [])) {
-    const mark = SCRATCH_NAME.exec(name)?.[1];
-    if (mark) await clearIfDead(join(parent, name), mark).catch(() => {});
-  }
-}
-
 /** A run's scratch folder. It is made on first use, so small jobs never write to the disk. */
 export class TempFolder {
   readonly parent: string;
@@ -56,7 +41,7 @@ export class TempFolder {
 
   constructor(parent: string = defaultParent()) {
     this.parent = resolve(parent);
-    this.#clearing = clearDead(this.parent);
+    this.#clearing = clearLeftovers(this.parent, SCRATCH_FOLDERS);
   }
 
   #make(): string {
@@ -79,7 +64,7 @@ export class TempFolder {
   async remove(): Promise<void> {
     this.#removed = true;
     clearInterval(this.#heartbeat);
-    if (this.#path) await removeFolder(this.#path);
+    if (this.#path) await rm(this.#path, { recursive: true, force: true, maxRetries: 3 });
     await this.#clearing;
   }
 }

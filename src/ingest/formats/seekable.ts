@@ -1,10 +1,9 @@
 // Formats that keep their index at the end need to move about in their input. A pipe is saved to scratch disk for them first.
 
-import { closeSync, openSync } from 'node:fs';
+import { appendFile } from 'node:fs/promises';
 import { Readable } from 'node:stream';
 import { release } from '../../core/release.js';
 import { ByteStream, type Bytes, loadBytes } from '../../io/byte-stream.js';
-import { writeFully } from '../../io/file-io.js';
 import type { FileRange } from '../../io/storage.js';
 import { scratchError } from '../../io/temp-folder.js';
 
@@ -20,7 +19,7 @@ export class Seekable {
     [this.name, this.#home, this.size] = [name, home, home.length];
   }
 
-  /** For a packet. Short at the end of the input. */
+  /** The bytes for a packet, fewer at the end of the input. A file's are left for a worker to read. */
   slice(position: number, length: number): Bytes {
     const available = Math.max(0, Math.min(length, this.size - position));
     if ('path' in this.#home) return { ...this.#home, position: this.#home.position + position, length: available };
@@ -65,19 +64,11 @@ export async function makeSeekable(input: ByteStream, scratchPath: () => string)
   let bytes = await input.take(MOST_IN_MEMORY);
   if (bytes.length < MOST_IN_MEMORY) return new Seekable(input.name, bytes);
   const path = scratchPath();
-  let file: number | undefined;
   let size = 0;
-  try {
-    file = openSync(path, 'w');
-    for (; bytes.length > 0; bytes = await input.take(MOST_IN_MEMORY)) {
-      writeFully(file, bytes, size);
-      size += bytes.length;
-      release(bytes);
-    }
-  } catch (error) {
-    throw scratchError(error, path);
-  } finally {
-    if (file !== undefined) closeSync(file);
+  for (; bytes.length > 0; bytes = await input.take(MOST_IN_MEMORY)) {
+    await appendFile(path, bytes).catch((error: unknown) => Promise.reject(scratchError(error, path)));
+    size += bytes.length;
+    release(bytes);
   }
   return new Seekable(input.name, { path, position: 0, length: size });
 }

@@ -1,11 +1,12 @@
 // The poses of a table's rows.
 
-import { closeSync, openSync, readSync } from 'node:fs';
+import { readSync } from 'node:fs';
 import { basename } from 'node:path';
 import type { Vector } from '../../core/bounds.js';
 import { inputError } from '../../core/errors.js';
 import { decodeText } from '../../core/text.js';
 import { grouped } from '../../core/wording.js';
+import { withFile } from '../../io/disk.js';
 import { fieldsOf } from '../formats/fields.js';
 import { wholeLines } from '../formats/table-head.js';
 import type { PoseMatrix } from './matrix.js';
@@ -82,14 +83,9 @@ export async function readPoseFile(path: string, notice: Notice, isGrowing = fal
 
 function startOf(path: string): Buffer {
   const bytes = Buffer.alloc(HEAD_BYTES);
-  const file = openSync(path, 'r');
-  try {
-    const length = readSync(file, bytes);
-    const text = Buffer.from(decodeText(bytes.subarray(0, length)).replace(/\r\n?/g, '\n'));
-    return length < HEAD_BYTES ? text : wholeLines(text, 0);
-  } finally {
-    closeSync(file);
-  }
+  const length = withFile(path, 'r', (file) => readSync(file, bytes));
+  const text = Buffer.from(decodeText(bytes.subarray(0, length)).replace(/\r\n?/g, '\n'));
+  return length < HEAD_BYTES ? text : wholeLines(text, 0);
 }
 
 /** By its first lines. Points with a normal can pass for poses, so more is asked than that they can be read so. */
