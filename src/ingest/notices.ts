@@ -1,3 +1,4 @@
+import { addToList } from '../core/lists.js';
 import { counted } from '../core/wording.js';
 
 /** One line for each thing worth saying, however many files it is true of. */
@@ -5,9 +6,7 @@ export class Notices {
   readonly #names = new Map<string, string[]>();
 
   add(name: string, message: string): void {
-    const names = this.#names.get(message) ?? [];
-    this.#names.set(message, names);
-    if (names.at(-1) !== name) names.push(name);
+    if (this.#names.get(message)?.at(-1) !== name) addToList(this.#names, message, name);
   }
 
   /** Each line is given once. */

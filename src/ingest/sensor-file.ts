@@ -3,6 +3,7 @@
 import { existsSync } from 'node:fs';
 import { basename, dirname, resolve, win32 } from 'node:path';
 import { inputError } from '../core/errors.js';
+import { sharedFloats } from '../core/shared.js';
 import { grouped } from '../core/wording.js';
 import { PoseFinder } from './poses/match.js';
 import { translationOf } from './poses/matrix.js';
@@ -23,7 +24,7 @@ function trajectoryOf(name: string, values: number[]): Trajectory {
     (a, b) => values[a] - values[b],
   );
   // Shared, so that it is not copied to the workers with every run.
-  const trajectory = new Float64Array(new SharedArrayBuffer(8 * values.length));
+  const trajectory = sharedFloats(values.length);
   for (const [row, at] of order.entries()) trajectory.set(values.slice(at, at + 4), 4 * row);
   return trajectory;
 }

@@ -45,6 +45,11 @@ export function parseNumber(cell: string, decimal: DecimalMark): number | undefi
   return PLAIN.test(text) ? Number(text) : undefined;
 }
 
+/** For numbers that never group their thousands, so that a comma can only be a decimal one. */
+export function parseEitherMark(cell: string): number | undefined {
+  return parseNumber(cell.replace(',', '.'), '.');
+}
+
 /** 1,234 and 1.234 are numbers under either decimal mark. */
 const EITHER_WAY = /^[-+−]?[1-9]\d{0,2}[.,]\d{3}$/;
 

@@ -6,7 +6,7 @@ import { grouped } from '../../core/wording.js';
 import { parseCrs } from '../../crs/crs.js';
 import type { ByteStream } from '../../io/byte-stream.js';
 import { Lines } from './lines.js';
-import { parseNumber } from './numbers.js';
+import { parseEitherMark } from './numbers.js';
 import { PACKET_POINTS, type Packet, type ReadContext } from './packet.js';
 import type { Seekable } from './seekable.js';
 
@@ -64,7 +64,7 @@ async function* vectors(file: Seekable, context: ReadContext, keyword: 'v' | 'vn
   const rows: number[][] = [];
   for await (const found of statements(file, context, new RegExp(`^${keyword}(\\s|$)`))) {
     for (const { words, line } of found) {
-      const row = words.slice(1).map((word) => parseNumber(word.replace(',', '.'), '.'));
+      const row = words.slice(1).map(parseEitherMark);
       if (row.length < 3 || row.includes(undefined)) {
         throw inputError(
           file.name,

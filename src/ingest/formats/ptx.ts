@@ -1,12 +1,13 @@
 // Leica PTX: for each scan, ten lines of size and pose, then a line for every shot.
 
-import type { Vector } from '../../core/bounds.js';
+import { AXES, type Vector } from '../../core/bounds.js';
 import { brokenFileError, inputError, quote } from '../../core/errors.js';
 import { grouped } from '../../core/wording.js';
 import type { ByteStream } from '../../io/byte-stream.js';
+import { translationOf } from '../poses/matrix.js';
 import type { Field } from './fields.js';
 import { Lines } from './lines.js';
-import { parseNumber } from './numbers.js';
+import { parseEitherMark } from './numbers.js';
 import type { Packet, ReadContext } from './packet.js';
 import type { ScanPose } from './pose.js';
 import { cutShort } from './record-packets.js';
@@ -21,26 +22,19 @@ async function readScanHeader(lines: Lines): Promise<{ total: number; pose: Scan
     const line = await lines.nextFilled();
     if (line === undefined && rows.length === 0) return undefined;
     if (line === undefined) throw brokenFileError(lines.input.name, "truncated: it ends inside a scan's header");
-    const row = line
-      .trim()
-      .split(/\s+/)
-      .map((word) => parseNumber(word.replace(',', '.'), '.') ?? Number.NaN);
+    const row = line.trim().split(/\s+/).map(parseEitherMark);
     if (row.length !== width || !row.every(width === 1 ? Number.isSafeInteger : Number.isFinite)) {
       throw inputError(
         lines.input.name,
         `line ${grouped(lines.number - 1)} is ${quote(line)}, where a PTX header has ${width === 1 ? 'a count' : `${width} numbers`}.`,
       );
     }
-    rows.push(row);
+    rows.push(row as number[]);
   }
-  const [position, alongX, alongY, alongZ, translation] = [2, 6, 7, 8, 9].map((row) => rows[row].slice(0, 3) as Vector);
-  const pose: ScanPose = {
-    axes: [alongX, alongY, alongZ],
-    translation,
-    sensor: position.some(Boolean) ? position : translation,
-    zeroIsMissing: true,
-  };
-  return { total: rows[0][0] * rows[1][0], pose };
+  // The last four rows are the matrix's columns.
+  const matrix = AXES.flatMap((axis) => rows.slice(6).map((column) => column[axis]));
+  const sensor = rows[2].some(Boolean) ? (rows[2] as Vector) : translationOf(matrix);
+  return { total: rows[0][0] * rows[1][0], pose: { matrix, sensor, zeroIsMissing: true } };
 }
 
 export async function* readPtx(input: ByteStream, context: ReadContext): AsyncGenerator<Packet> {

@@ -2,10 +2,11 @@
 
 import { inputError, quote } from '../../core/errors.js';
 import { counted, grouped } from '../../core/wording.js';
+import { quantile } from '../../math/statistics.js';
 import { isNumeric, withoutEmptyTail } from '../formats/dialect.js';
 import { fieldsOf, isInDegrees, plainName } from '../formats/fields.js';
-import { faultOfCell, parseNumber, unquoted } from '../formats/numbers.js';
-import type { Row, TableHead, Vocabulary } from '../formats/table-head.js';
+import { faultOfCell, parseEitherMark, unquoted } from '../formats/numbers.js';
+import type { Row, TableHead, TextLine, Vocabulary } from '../formats/table-head.js';
 import { poseFrom } from './matrix.js';
 import { isTime } from './stamps.js';
 
@@ -25,6 +26,8 @@ export interface Columns {
   /** As the header gives them: how many make a second, and how many radians one of each angle is. */
   ticksPerSecond?: number;
   radians?: (number | undefined)[];
+  /** Set if the columns were found by their place in the row, and not by name. */
+  isPlaced?: boolean;
 }
 
 const POSE_WIDTHS = [7, 12, 16];
@@ -128,7 +131,7 @@ function keysNamed(names: string[], { rows }: TableHead, { values }: Columns, wa
   const varies = (column: number): boolean => new Set(cellsAt(rows, column)).size > Math.min(1, rows.length - 1);
   const rises = (column: number): boolean =>
     cellsAt(rows, column)
-      .map((cell) => parseNumber(cell.replace(',', '.'), '.') ?? Number.NaN)
+      .map((cell) => parseEitherMark(cell) ?? Number.NaN)
       .every((value, at, all) => !(value <= all[at - 1]));
 
   const [time] = TIME_NAMES.flatMap(named).filter((column) => !isText(column));
@@ -158,7 +161,7 @@ function byNumberOfCells({ rows }: TableHead): Columns | undefined {
     const filled = withoutEmptyTail(cells);
     return filled.length - 1 - filled.findLastIndex((cell) => !isNumeric(cell));
   });
-  const usual = lengths.toSorted((a, b) => a - b)[lengths.length >> 1];
+  const usual = quantile(lengths, 0.5);
   const count = POSE_WIDTHS.find((width) => usual === width || usual === width + 1);
   if (!count) return undefined;
   const form = count === 7 ? 'quaternion' : 'matrix';
@@ -168,15 +171,13 @@ function byNumberOfCells({ rows }: TableHead): Columns | undefined {
 }
 
 function holdsPose({ cells }: Row, { values }: Columns): boolean {
-  const numbers = cells.slice(-values.length).map((cell) => parseNumber(cell.replace(',', '.'), '.'));
-  return typeof poseFrom(numbers) !== 'string';
+  return typeof poseFrom(cells.slice(-values.length).map(parseEitherMark)) !== 'string';
 }
 
-/** `isPlaced` says that they were found by their place in the row, and not by name. */
-export function findColumns(path: string, head: TableHead, wanted: Wanted): Columns & { isPlaced?: boolean } {
+export function findColumns(path: string, head: TableHead, wanted: Wanted): Columns {
   const { header, above, rows } = head;
   const named = header && valuesNamed(header.names, wanted);
-  const refuse = ({ line, text }: { line: number; text: string }, problem: string): never => {
+  const refuse = ({ line, text }: TextLine, problem: string): never => {
     throw inputError(path, `the header in line ${grouped(line)}, ${quote(text)}, ${problem}.`);
   };
   if (header && named) {

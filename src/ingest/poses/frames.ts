@@ -1,13 +1,16 @@
 // Gives the inputs their poses, and keeps files of poses from being read as points.
 
 import { basename, extname } from 'node:path';
+import { HermeshError, inputError } from '../../core/errors.js';
+import { groupedBy } from '../../core/lists.js';
 import type { CheckedOptions } from '../../core/options.js';
 import type { Reading } from '../reading.js';
 import type { Source } from '../source.js';
 import { ofLidar } from './calibration.js';
 import type { FramePose } from './match.js';
-import { PoseFinder, refuseShared } from './match.js';
-import { looksLikePoses, readPoseFile } from './pose-file.js';
+import { PoseFinder } from './match.js';
+import { type Place, readPlaces } from './place-table.js';
+import { looksLikePoses, poseFileOf } from './pose-file.js';
 
 /** What lies beside KITTI's frames. */
 const SIDE_FILES = ['calib.txt', 'times.txt'];
@@ -19,7 +22,9 @@ export async function finderFor(
   notice: (message: string) => void,
   isGrowing = false,
 ): Promise<PoseFinder> {
-  return new PoseFinder(ofLidar(await readPoseFile(path, notice, isGrowing), frame, notice));
+  const places: Place[] = [];
+  const table = await readPlaces(path, { wanted: 'poses', isGrowing }, (place) => places.push(place));
+  return new PoseFinder(ofLidar(poseFileOf(path, table, places, notice), frame, notice));
 }
 
 export function isBesideFrames({ name, path }: Source): boolean {
@@ -28,17 +33,23 @@ export function isBesideFrames({ name, path }: Source): boolean {
 
 /** The files that were named outright, and those of the commonest kind. The others may well be no points. */
 function likelyFrames(sources: Source[]): Source[] {
-  const counts = new Map<string, number>();
-  for (const { name } of sources) counts.set(extname(name), (counts.get(extname(name)) ?? 0) + 1);
-  const [commonest] = [...counts].sort((a, b) => b[1] - a[1])[0];
+  const kinds = [...groupedBy(sources, ({ name }) => extname(name))];
+  const [commonest] = kinds.sort((a, b) => b[1].length - a[1].length)[0];
   return sources.filter(({ name, found, path, pose }) => path && !pose && (!found || extname(name) === commonest));
 }
 
 /** `areAll` says that no other frames have come before, so that they may be paired with the poses in order. */
 export function findPoses(finder: PoseFinder, frames: string[], areAll: boolean): FramePose[] {
   finder.offer(frames, areAll);
+  const { path, by } = finder.file;
   const poses = frames.map((frame) => finder.find(frame));
-  refuseShared(finder.file, frames, poses);
+  const owners = new Map<FramePose, string>();
+  for (const [at, pose] of poses.entries()) {
+    const other = owners.get(pose);
+    if (other && by !== 'time')
+      throw inputError(frames[at], `it and ${other} both match one pose in ${path}. Give a table with their paths.`);
+    owners.set(pose, frames[at]);
+  }
   return poses;
 }
 

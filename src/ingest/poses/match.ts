@@ -2,6 +2,7 @@
 
 import { basename, dirname, resolve } from 'node:path';
 import { HermeshError, inputError } from '../../core/errors.js';
+import { addToList } from '../../core/lists.js';
 import { counted, grouped } from '../../core/wording.js';
 import type { PoseMatrix } from './matrix.js';
 import { inverseOf } from './matrix.js';
@@ -11,7 +12,7 @@ import { areNumbered, inNaturalOrder, isTime, numberOf, stampOf, stemOf, TIME_RE
 /** In seconds: a frame this near a pose's time has that pose. Otherwise it lies between two that are no farther apart. */
 const SAME_TIME = 1e-4;
 const LONGEST_GAP = 1;
-/** Names that would put frames closer than this, and than the poses are, have another unit or count frames. */
+/** In seconds. A reading of the names is wrong if it puts frames closer than this, and closer than the poses are. */
 const LEAST_FRAME_TIME = 2e-3;
 
 export type FramePose = Pick<PoseRow, 'pose' | 'sensor'>;
@@ -34,12 +35,6 @@ function between(a: PoseMatrix, b: PoseMatrix, share: number): PoseMatrix {
   return pose;
 }
 
-function addTo<Key>(map: Map<Key, PoseRow[]>, key: Key, row: PoseRow): void {
-  const rows = map.get(key) ?? [];
-  map.set(key, rows);
-  rows.push(row);
-}
-
 export class PoseFinder {
   readonly file: PoseFile;
   /** Each row under its path, its file name and its stem. */
@@ -57,12 +52,12 @@ export class PoseFinder {
     this.#times = file.rows.flatMap(({ time }) => time ?? []);
     const numbers = file.by === 'name' ? [] : file.rows.map(({ number, time }, at) => number ?? time ?? at);
     if (numbers.every((number) => !isTime(String(number))))
-      for (const [at, number] of numbers.entries()) addTo(this.#byNumber, number, file.rows[at]);
+      for (const [at, number] of numbers.entries()) addToList(this.#byNumber, number, file.rows[at]);
     for (const row of file.by === 'name' ? file.rows : []) {
       const key = (row.name as string).replaceAll('\\', '/').normalize();
       const paths = [resolve(dirname(file.path), key), resolve(key)].map((path) => path.normalize());
       for (const name of new Set([...paths, `name ${basename(key)}`, `stem ${stemOf(key)}`]))
-        addTo(this.#byName, name, row);
+        addToList(this.#byName, name, row);
     }
   }
 
@@ -155,12 +150,6 @@ export class PoseFinder {
     return this.#rowsNamed(frame) !== undefined;
   }
 
-  #named(frame: string): PoseRow {
-    const rows = this.#rowsNamed(frame);
-    if (!rows) throw new MissingPose(frame, this.file, '. Add a row with its name');
-    return this.#only(frame, rows);
-  }
-
   #unmatched(frame: string): HermeshError {
     const { by, rows, path } = this.file;
     if (rows.length === 0) return new MissingPose(frame, this.file, ', or for any frame');
@@ -180,24 +169,14 @@ export class PoseFinder {
   }
 
   find(frame: string): FramePose {
-    if (this.file.by === 'name') return this.#named(frame);
+    if (this.file.by === 'name') {
+      const rows = this.#rowsNamed(frame);
+      if (!rows) throw new MissingPose(frame, this.file, '. Add a row with its name');
+      return this.#only(frame, rows);
+    }
     const time = this.#timeOf(frame);
     const found = this.#byPlace?.get(frame) ?? (time === undefined ? this.#numbered(frame) : this.#at(frame, time));
     if (!found) throw this.#unmatched(frame);
     return found;
-  }
-}
-
-/** Two frames must not share a row. */
-export function refuseShared(file: PoseFile, frames: string[], poses: FramePose[]): void {
-  const owners = new Map<FramePose, string>();
-  for (const [at, pose] of poses.entries()) {
-    const other = owners.get(pose);
-    if (other && file.by !== 'time')
-      throw inputError(
-        frames[at],
-        `it and ${other} both match one pose in ${file.path}. Give a table with their paths.`,
-      );
-    owners.set(pose, frames[at]);
   }
 }

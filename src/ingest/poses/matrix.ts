@@ -5,7 +5,6 @@ import { AXES } from '../../core/bounds.js';
 import { inputError } from '../../core/errors.js';
 import { counted } from '../../core/wording.js';
 import { cross, dot } from '../../math/vectors.js';
-import { axesOfQuaternion } from '../formats/pose.js';
 
 export type PoseMatrix = number[];
 
@@ -20,9 +19,14 @@ export function translationOf(pose: PoseMatrix): Vector {
   return [pose[3], pose[7], pose[11]];
 }
 
+/** The quaternion may have any length. One of zeros turns nothing. */
 export function fromQuaternion(translation: number[], [x, y, z, w]: number[]): PoseMatrix {
-  const axes = axesOfQuaternion(w, x, y, z);
-  return AXES.flatMap((row) => [axes[0][row], axes[1][row], axes[2][row], translation[row]]);
+  const twice = 2 / (w * w + x * x + y * y + z * z || Infinity);
+  return [
+    [1 - twice * (y * y + z * z), twice * (x * y - w * z), twice * (x * z + w * y), translation[0]],
+    [twice * (x * y + w * z), 1 - twice * (x * x + z * z), twice * (y * z - w * x), translation[1]],
+    [twice * (x * z - w * y), twice * (y * z + w * x), 1 - twice * (x * x + y * y), translation[2]],
+  ].flat();
 }
 
 export function translatedBy([x, y, z]: number[]): PoseMatrix {

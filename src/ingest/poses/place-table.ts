@@ -20,7 +20,7 @@ import {
   wholeLines,
 } from '../formats/table-head.js';
 import { unwrap } from '../formats/unwrap.js';
-import type { Wanted } from './columns.js';
+import type { Columns, Wanted } from './columns.js';
 import { findColumns, vocabularyOf } from './columns.js';
 
 const MOST_BYTES = 256 << 20;
@@ -60,7 +60,7 @@ function* rowsOf(bytes: Buffer, firstLine = 1): Generator<TextLine> {
 
 export class PlaceTable {
   readonly head: TableHead;
-  readonly columns: ReturnType<typeof findColumns>;
+  readonly columns: Columns;
   readonly isStanford: boolean;
   readonly #path: string;
   readonly #dialect: Dialect;

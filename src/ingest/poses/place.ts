@@ -32,28 +32,23 @@ function transformed<Out extends Values>(values: Values, pose: PoseMatrix, steps
   return into;
 }
 
-function transformColumns({ columns }: PointBatch, pose: PoseMatrix, rounds: boolean): void {
+/** With `steps`, the values are first rounded to them. */
+export function transformColumns({ columns }: PointBatch, pose: PoseMatrix, steps?: typeof STEPS): void {
   const { position, sensor, normal } = columns;
-  const steps: Partial<typeof STEPS> = rounds ? STEPS : {};
   const wide = position instanceof Float64Array ? position : new Float64Array(position.length);
-  columns.position = transformed(position, pose, steps.position, wide);
+  const rotation = pose.map((value, at) => (at % 4 === 3 ? 0 : value));
+  columns.position = transformed(position, pose, steps?.position, wide);
   if (wide !== position) release(position);
-  if (sensor) transformed(sensor, pose, steps.position, sensor);
-  if (normal)
-    transformed(
-      normal,
-      pose.map((value, at) => (at % 4 === 3 ? 0 : value)),
-      steps.normal,
-      normal,
-    );
+  if (sensor) transformed(sensor, pose, steps?.position, sensor);
+  if (normal) transformed(normal, rotation, steps?.normal, normal);
 }
 
 export function placeFrame(batch: PointBatch, pose: PoseMatrix): void {
-  transformColumns(batch, pose, true);
+  transformColumns(batch, pose, STEPS);
 }
 
 /** For a batch that lies in a block's bytes. Its positions are float64, since it has been placed. */
 export function moveFrame(batch: PointBatch, { from, to }: Move): void {
-  transformColumns(batch, inverseOf(from), false);
+  transformColumns(batch, inverseOf(from));
   placeFrame(batch, to);
 }

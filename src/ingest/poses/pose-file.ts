@@ -7,12 +7,12 @@ import { inputError } from '../../core/errors.js';
 import { decodeText } from '../../core/text.js';
 import { grouped } from '../../core/wording.js';
 import { withFile } from '../../io/disk.js';
-import { fieldsOf } from '../formats/fields.js';
+import { type Field, fieldsOf } from '../formats/fields.js';
 import { wholeLines } from '../formats/table-head.js';
 import type { PoseMatrix } from './matrix.js';
 import { fromAngles, poseFrom, translatedBy } from './matrix.js';
 import type { Place } from './place-table.js';
-import { PlaceTable, readPlaces } from './place-table.js';
+import { PlaceTable } from './place-table.js';
 import { inSeconds } from './stamps.js';
 
 /** Stanford's scanner looked down the z axis from far off. */
@@ -22,6 +22,8 @@ const HEAD_BYTES = 4096;
 const HALF_TURN = -0.99;
 /** In radians, with room for rounding. Larger angles are degrees. */
 const FULL_TURN = 6.3;
+/** A table with one of these holds points, whatever else it names. */
+const POINT_FIELDS: (Field | undefined)[] = ['nx', 'red', 'intensity', 'opacity'];
 const POSE_FILE_NAME = /\.(txt|conf|csv|tsv|tum|kitti)$/i;
 
 export interface PoseRow extends Omit<Place, 'values'> {
@@ -57,11 +59,8 @@ export function poseFileOf(path: string, table: PlaceTable | undefined, places: 
   const units = angleUnits(path, table, places, notice);
   function poseOf(values: number[]): PoseMatrix | string {
     if (form === 'position') return translatedBy(values);
-    if (form === 'angles')
-      return fromAngles(
-        values,
-        units.map((unit, at) => unit * values[3 + at]),
-      );
+    const angles = units.map((unit, at) => unit * values[3 + at]);
+    if (form === 'angles') return fromAngles(values, angles);
     // Stanford's quaternion is of the inverse rotation.
     return poseFrom(table?.isStanford ? values.with(6, -values[6]) : values);
   }
@@ -75,12 +74,6 @@ export function poseFileOf(path: string, table: PlaceTable | undefined, places: 
   return { path, by: 'time', rows: rows.sort((a, b) => (a.time as number) - (b.time as number)) };
 }
 
-export async function readPoseFile(path: string, notice: Notice, isGrowing = false): Promise<PoseFile> {
-  const places: Place[] = [];
-  const table = await readPlaces(path, { wanted: 'poses', isGrowing }, (place) => places.push(place));
-  return poseFileOf(path, table, places, notice);
-}
-
 function startOf(path: string): Buffer {
   const bytes = Buffer.alloc(HEAD_BYTES);
   const length = withFile(path, 'r', (file) => readSync(file, bytes));
@@ -88,7 +81,7 @@ function startOf(path: string): Buffer {
   return length < HEAD_BYTES ? text : wholeLines(text, 0);
 }
 
-/** By its first lines. Points with a normal can pass for poses, so more is asked than that they can be read so. */
+/** Judges by the first lines. Points with a normal can be read as poses too, so being readable is not enough. */
 export function looksLikePoses(path: string): boolean {
   if (!POSE_FILE_NAME.test(path) || basename(path) === 'calib.txt') return false;
   try {
@@ -101,11 +94,8 @@ export function looksLikePoses(path: string): boolean {
     if (form === 'matrix' || table.isStanford) return true;
     const rises = places.every(({ time = 0 }, at) => at === 0 || time > (places[at - 1].time as number));
     if (by === 'time' && !rises) return false;
-    if (!isPlaced)
-      return !fieldsOf(table.head.header?.names ?? []).some(
-        (field) => field && /^(nx|red|intensity|opacity)$/.test(field),
-      );
-    return rows.some(({ pose }) => pose[0] + pose[5] + pose[10] > HALF_TURN);
+    if (isPlaced) return rows.some(({ pose }) => pose[0] + pose[5] + pose[10] > HALF_TURN);
+    return !fieldsOf(table.head.header?.names ?? []).some((field) => POINT_FIELDS.includes(field));
   } catch {
     return false;
   }

@@ -4,7 +4,9 @@ import { brokenFileError, inputError } from '../../../core/errors.js';
 import { grouped } from '../../../core/wording.js';
 import { parseCrs } from '../../../crs/crs.js';
 import type { ByteStream } from '../../../io/byte-stream.js';
+import { translationOf } from '../../poses/matrix.js';
 import { PACKET_POINTS, type Packet, type ReadContext } from '../packet.js';
+import type { ScanPose } from '../pose.js';
 import { cutShort } from '../record-packets.js';
 import type { Seekable } from '../seekable.js';
 import { logicalOffset, PAGE, type Piece, pagesAround, readLogical } from './pages.js';
@@ -78,8 +80,8 @@ function take(queue: Piece[], length: number): Piece[] {
   return taken;
 }
 
-async function* scanPackets(file: Seekable, scan: E57Scan): AsyncGenerator<Packet> {
-  const { layout, pose } = scan;
+async function* scanPackets(file: Seekable, scan: E57Scan, pose: ScanPose): AsyncGenerator<Packet> {
+  const { layout } = scan;
   const stored = piecesOf(file, scan);
   const queues: Piece[][] = layout.streams.map(() => []);
   // Whole packets are a multiple of eight points, so every stream is cut between bytes.
@@ -105,15 +107,13 @@ export async function* readE57(input: ByteStream, context: ReadContext): AsyncGe
   const file = await context.seekable(input);
   const root = await readXml(file);
   const scans = (childAt(root, 'data3D')?.children ?? []).map((scan) => describeScan(file.name, scan));
+  const origins = scans.map(({ matrix }) => translationOf(matrix));
+  await context.describe({ crs: parseCrs(childAt(root, 'coordinateMetadata')?.text ?? ''), viewpoint: origins[0] });
   // One merged cloud has a pose only to shift it, and no scanner stood there. Scans at several places had one.
-  const hasStations = new Set(scans.map(({ pose }) => String(pose.translation))).size > 1;
-  await context.describe({
-    crs: parseCrs(childAt(root, 'coordinateMetadata')?.text ?? ''),
-    viewpoint: scans[0]?.pose.translation,
-  });
-  for (const scan of scans) {
-    if (hasStations) scan.pose.sensor = scan.pose.translation;
-    yield* file.keptOpen(scanPackets(file, scan));
+  const hasStations = new Set(origins.map(String)).size > 1;
+  for (const [at, scan] of scans.entries()) {
+    const sensor = hasStations || scan.isStation ? origins[at] : undefined;
+    yield* file.keptOpen(scanPackets(file, scan, { matrix: scan.matrix, sensor }));
   }
   return file.part(Math.max(HEADER_BYTES, Number((await file.read(16, 8)).readBigUInt64LE())));
 }

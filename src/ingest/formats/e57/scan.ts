@@ -1,8 +1,7 @@
 // What the XML says of one scan: its fields and its pose.
 
-import type { Vector } from '../../../core/bounds.js';
 import { inputError } from '../../../core/errors.js';
-import { axesOfQuaternion, type ScanPose } from '../pose.js';
+import { fromQuaternion, type PoseMatrix } from '../../poses/matrix.js';
 import type { Role, Stream, StreamLayout } from './streams.js';
 import { childAt, type Element, numberAt } from './xml.js';
 
@@ -12,7 +11,9 @@ export interface E57Scan {
   layout: StreamLayout;
   /** For each stream of the layout, its number among all of the scan's. */
   streamNumbers: number[];
-  pose: ScanPose;
+  matrix: PoseMatrix;
+  /** Whether its own description shows that a scanner stood at its origin: it is turned, or has rows or angles. */
+  isStation: boolean;
 }
 
 const MOST_WITHOUT_DATA = 1000;
@@ -83,16 +84,6 @@ function withColorLimits(stream: Stream, scan: Element, field: Element): Stream 
   return { ...stream, scale: stream.scale * factor, shift: (stream.shift - low) * factor };
 }
 
-function poseOf(scan: Element, isStructured: boolean): ScanPose {
-  const [w, x, y, z] = ['w', 'x', 'y', 'z'].map((part) => numberAt(scan, 'pose', 'rotation', part) ?? 0);
-  const translation = ['x', 'y', 'z'].map((axis) => numberAt(scan, 'pose', 'translation', axis) ?? 0) as Vector;
-  return {
-    axes: axesOfQuaternion(w, x, y, z),
-    translation,
-    sensor: isStructured || x || y || z ? translation : undefined,
-  };
-}
-
 export function describeScan(name: string, scan: Element): E57Scan {
   const points = childAt(scan, 'points');
   const prototype = childAt(points, 'prototype');
@@ -116,12 +107,14 @@ export function describeScan(name: string, scan: Element): E57Scan {
   );
   if (count > MOST_WITHOUT_DATA && streams.every(({ bits }) => bits === 0))
     throw inputError(name, 'damaged: a scan counts over 1,000 points, but its fields can each have only one value.');
-  const pose = poseOf(scan, has(SPHERICAL) || names.includes('rowIndex'));
+  const rotation = [...'xyzw'].map((part) => numberAt(scan, 'pose', 'rotation', part) ?? 0);
+  const translation = [...'xyz'].map((axis) => numberAt(scan, 'pose', 'translation', axis) ?? 0);
   return {
     count,
     fileOffset: Number(points?.attributes.fileOffset),
     layout: { streams, isSpherical },
     streamNumbers,
-    pose,
+    matrix: fromQuaternion(translation, rotation),
+    isStation: has(SPHERICAL) || names.includes('rowIndex') || rotation.slice(0, 3).some(Boolean),
   };
 }
