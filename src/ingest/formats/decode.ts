@@ -13,13 +13,13 @@ import { decodeRows } from './rows.js';
 function decodeBytes(name: string, bytes: Buffer, packet: Exclude<Packet, { kind: 'batch' }>): PointBatch {
   switch (packet.kind) {
     case 'records':
-      return decodeRecords(bytes, packet.count, packet.layout);
+      return 'format' in packet.layout
+        ? decodeLas(bytes, packet.count, packet.layout)
+        : decodeRecords(bytes, packet.count, packet.layout);
     case 'rows':
       return decodeRows(name, bytes, packet);
     case 'streams':
       return decodeStreams(joinPieces(name, bytes, packet), packet.count, packet.layout);
-    case 'las':
-      return decodeLas(bytes, packet.count, packet.layout);
     case 'laz':
       return decodeLas(decompressChunk(name, bytes, packet), packet.count, packet.layout);
   }

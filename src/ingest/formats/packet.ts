@@ -18,7 +18,7 @@ import type { Seekable } from './seekable.js';
 export const PACKET_POINTS = 1 << 15;
 export const PACKET_BYTES = 1 << 20;
 
-/** A part of a stream that is a source of its own. All its packets have the same object. */
+/** A part of a stream that is a source of its own. Its packets all refer to one such object, which is how they are grouped. */
 export interface Frame {
   name?: string;
   pose?: PoseMatrix;
@@ -29,9 +29,8 @@ export interface Frame {
  * `colorCoding` is set by a reader that knows more than the layout shows.
  */
 export type Packet = { count: number; pose?: ScanPose; share?: number; frame?: Frame; colorCoding?: string } & (
-  | { kind: 'records'; bytes: Bytes; layout: RecordLayout }
+  | { kind: 'records'; bytes: Bytes; layout: RecordLayout | LasLayout }
   | { kind: 'rows'; bytes: Bytes; layout: RowLayout; firstLine: number }
-  | { kind: 'las'; bytes: Bytes; layout: LasLayout }
   | { kind: 'laz'; bytes: Bytes; layout: LasLayout; skip: number; version: number; endsChunk: boolean }
   | { kind: 'streams'; bytes: Bytes; layout: StreamLayout; start: number; pieces: Piece[] }
   | { kind: 'batch'; batch: PointBatch }

@@ -11,26 +11,28 @@ import { layeredHeadBytes, measureInterleaved } from './decompress.js';
 import { firstPointAt, type LasHeader, nextHeader, RECORD } from './header.js';
 import type { LasLayout } from './points.js';
 
-export interface Chunk {
+interface Chunk {
   position: number;
   length: number;
   count: number;
 }
 
-export interface Codec {
+interface Codec {
   /** In points. Without it, the table gives each chunk's own. */
   chunkSize?: number;
-  /** Of its items. */
+  /** The version of the coding, which all its items share. */
   version: number;
   /** Where LAStools has appended its spatial index, or -1. */
   indexAt: number;
 }
 
-export interface ChunkList {
+interface ChunkList {
   chunks: Chunk[];
-  /** Of all that belongs to them. */
+  /** The byte after the chunks, and after their table and index if they have those. */
   end: number;
 }
+
+export type LazBody = ChunkList & Pick<Codec, 'version'> & { points: number };
 
 const VARIABLE_SIZE = 0xffffffff;
 const LONGEST_CHUNK = 64 << 20;
@@ -53,7 +55,7 @@ function tooLong(name: string): Error {
 }
 
 /** Refuses what cannot be decoded. */
-export function codecOf(name: string, { records, format }: LasHeader): Codec {
+function codecOf(name: string, { records, format }: LasHeader): Codec {
   const codec = records.get(RECORD.laszip);
   if (!codec || codec.length < 34 || codec.length < 34 + 6 * codec.readUInt16LE(32))
     throw damaged(name, 'it is compressed, but has no LASzip record');
@@ -108,8 +110,8 @@ async function readTable(file: Seekable, header: LasHeader, { chunkSize }: Codec
   if (total > (table - position) / 4) throw damaged(file.name, `it claims ${grouped(total)} chunks`);
 
   const coded = await file.read(table + 8, 16 * total + 64);
-  const { decoder, start } = openDecoder(coded, 0);
-  const [stream, integers] = [decoder.openStream(start, coded.length), decoder.newIntegers(32, 2)];
+  const { decoder, chunk } = openDecoder(coded, 0);
+  const [stream, integers] = [decoder.openStream(chunk.byteOffset, chunk.length), decoder.newIntegers(32, 2)];
   // Counts and lengths are each coded as the difference from the last.
   const last = new Uint32Array(2);
   function next(context: 0 | 1): number {
@@ -204,12 +206,8 @@ async function endOfIndex(file: Seekable, { indexAt }: Codec): Promise<number> {
 }
 
 /** All the chunks that are there, whatever the header counts. Fewer points than that are an error. */
-export async function listChunks(
-  file: Seekable,
-  header: LasHeader,
-  layout: LasLayout,
-  codec: Codec,
-): Promise<ChunkList & { points: number }> {
+export async function listChunks(file: Seekable, header: LasHeader, layout: LasLayout): Promise<LazBody> {
+  const codec = codecOf(file.name, header);
   const table = await tableOffset(file, header);
   const { chunks, end } = await (table === undefined
     ? walkChunks(file, header, layout, codec)
@@ -217,5 +215,5 @@ export async function listChunks(
   if (table !== undefined && codec.chunkSize) await trimLast(file, header, layout, chunks);
   const points = pointsIn(chunks);
   if (points < header.count && points !== header.lesserCount) throw cutShort(file.name, points, header.count);
-  return { chunks, points, end: Math.max(end, await endOfIndex(file, codec)) };
+  return { chunks, points, version: codec.version, end: Math.max(end, await endOfIndex(file, codec)) };
 }

@@ -21,11 +21,8 @@ export async function chunksOutside(file: Seekable, { records }: LasHeader, box:
       const corner = [0, 1, 2].map(
         (axis) => info.readDoubleLE(8 * axis) - halfSide + side * page.readInt32LE(at + 4 + 4 * axis),
       );
-      const [offset, length, count] = [
-        Number(page.readBigUInt64LE(at + 16)),
-        page.readInt32LE(at + 24),
-        page.readInt32LE(at + 28),
-      ];
+      const offset = Number(page.readBigUInt64LE(at + 16));
+      const [length, count] = [page.readInt32LE(at + 24), page.readInt32LE(at + 28)];
       // Rounding to the file's scale can put a point just outside its node.
       const node = {
         min: corner.map((low) => low - side / 100) as Vector,

@@ -31,11 +31,11 @@ function load(): Decoder {
   return new WebAssembly.Instance(module, { arena: { outOfRoom } }).exports as unknown as Decoder;
 }
 
-/** The thread's one decoder, emptied, with a copy of the bytes at `start` and that much room besides. */
-export function openDecoder(bytes: Uint8Array, room: number): { decoder: Decoder; start: number } {
+/** The thread's one decoder, emptied, with a copy of the bytes in its memory and that much room besides. */
+export function openDecoder(bytes: Uint8Array, room: number): { decoder: Decoder; chunk: Uint8Array } {
   decoder ??= load();
   decoder.resetArena(MODELS_BYTES + bytes.length + room);
-  const start = decoder.takeScratch(bytes.length);
-  new Uint8Array(decoder.memory.buffer).set(bytes, start);
-  return { decoder, start };
+  const chunk = new Uint8Array(decoder.memory.buffer, decoder.takeScratch(bytes.length), bytes.length);
+  chunk.set(bytes);
+  return { decoder, chunk };
 }

@@ -15,7 +15,8 @@ import {
 import type { Packet } from '../packet.js';
 import { SCALAR_BYTES } from '../records.js';
 import { type Decoder, openDecoder } from './decoder.js';
-import { type LasLayout, LEAST_RECORD_SIZES } from './points.js';
+import { LEAST_RECORD_SIZES } from './header.js';
+import type { LasLayout } from './points.js';
 
 type LazPacket = Packet & { kind: 'laz' };
 
@@ -63,7 +64,6 @@ export function layeredHeadBytes(layout: LasLayout): number {
   return layout.size + 4 + 4 * layerCount(layout);
 }
 
-/** An empty layer's field never changes. */
 function openLayered(name: string, decoder: Decoder, chunk: Uint8Array, packet: LazPacket): OpenChunk {
   const { format, size } = packet.layout;
   const [standard, extraAt] = [STANDARD_LAYERS[format], LEAST_RECORD_SIZES[format]];
@@ -76,6 +76,7 @@ function openLayered(name: string, decoder: Decoder, chunk: Uint8Array, packet: 
     const length = view.getUint32(size + 4 + 4 * layer, true);
     const slot = layer < standard ? layer : LAZ_EXTRA_BYTES + layer - standard;
     const isWanted = wanted.has(slot) && (layer >= standard || layer <= LAZ_COLOUR);
+    // An empty layer stays closed: its field never changes.
     if (isWanted && (length > 0 || slot === LAZ_PLAN) && end + length <= chunk.length)
       streams[slot] = decoder.openStream(chunk.byteOffset + end, length);
     end += length;
@@ -100,8 +101,7 @@ export function decompressChunk(name: string, bytes: Uint8Array, packet: LazPack
   const { skip, count, layout } = packet;
   const { size } = layout;
   if (bytes.length < size) throw tooFew(name);
-  const { decoder, start } = openDecoder(bytes, (count + ROOM_PER_BYTE) * size + OVERHANG);
-  const chunk = new Uint8Array(decoder.memory.buffer, start, bytes.length);
+  const { decoder, chunk } = openDecoder(bytes, (count + ROOM_PER_BYTE) * size + OVERHANG);
   const records = new Uint8Array(decoder.memory.buffer, decoder.takeScratch(count * size + OVERHANG), count * size);
   const { streams, decode } =
     layout.format < 6 ? openInterleaved(decoder, chunk, layout) : openLayered(name, decoder, chunk, packet);
@@ -128,13 +128,9 @@ export function measureInterleaved(
   most: number,
 ): { count: number; fewest: number; length: number } {
   if (bytes.length < layout.size + CODE_BYTES) return { count: 0, fewest: 0, length: 0 };
-  const { decoder, start } = openDecoder(bytes, (1 + ROOM_PER_BYTE) * layout.size + OVERHANG);
+  const { decoder, chunk } = openDecoder(bytes, (1 + ROOM_PER_BYTE) * layout.size + OVERHANG);
   const record = decoder.takeScratch(layout.size + OVERHANG);
-  const { streams, decode } = openInterleaved(
-    decoder,
-    new Uint8Array(decoder.memory.buffer, start, bytes.length),
-    layout,
-  );
+  const { streams, decode } = openInterleaved(decoder, chunk, layout);
   let [count, fewest, left] = [1, 1, decoder.bytesLeft(streams[0])];
   while (count < most) {
     decode(record, 1);

@@ -7,7 +7,6 @@ import { type Crs, parseCrs } from '../../../crs/crs.js';
 import { fromGeoKeys } from '../../../crs/geo-keys.js';
 import type { ByteStream } from '../../../io/byte-stream.js';
 import type { Seekable } from '../seekable.js';
-import { LEAST_RECORD_SIZES } from './points.js';
 
 export interface LasHeader {
   format: number;
@@ -25,13 +24,11 @@ export interface LasHeader {
   bounds: Bounds;
   prefersWkt: boolean;
   extended: { offset: number; count: number };
-  records: Records;
+  /** The variable-length records that hermesh uses, by "user id/record id". */
+  records: Map<string, Buffer>;
   /** It was written to a pipe, and its header came last. */
   isTrailing: boolean;
 }
-
-/** Contents by "user id/record id". Only those that we use are kept. */
-export type Records = Map<string, Buffer>;
 
 export const RECORD = {
   wkt: 'LASF_Projection/2112',
@@ -43,6 +40,8 @@ export const RECORD = {
   copc: 'copc/1',
 };
 
+/** By point format. */
+export const LEAST_RECORD_SIZES = [20, 28, 26, 34, 57, 63, 30, 36, 38, 59, 67];
 const SHORTEST_HEADER = 227;
 const HEADER_SIZES = [393, 375, 235, SHORTEST_HEADER];
 const SEARCH_BYTES = 1 << 20;
@@ -57,7 +56,7 @@ export async function readRecords(
   input: ByteStream,
   count: number,
   isExtended: boolean,
-  into: Records,
+  into: LasHeader['records'],
   end: number = Infinity,
 ): Promise<void> {
   const headSize = isExtended ? 60 : 54;
@@ -123,14 +122,10 @@ export async function nextHeader(file: Seekable, start: number, end: number = fi
 
 /** PDAL cannot go back in a pipe, so it starts with a blank header, and ends with the true one. */
 export async function trailingHeader(file: Seekable): Promise<Buffer> {
-  const heads = await Promise.all(HEADER_SIZES.map((size) => file.read(Math.max(0, file.size - size), size)));
-  const head = heads.find(
-    (each, at) =>
-      file.size >= 2 * HEADER_SIZES[at] &&
-      each.toString('latin1', 0, 4) === 'LASF' &&
-      each.readUInt16LE(94) === each.length,
-  );
-  if (head) return head;
+  for (const size of HEADER_SIZES.filter((each) => 2 * each <= file.size)) {
+    const head = await file.read(file.size - size, size);
+    if (head.toString('latin1', 0, 4) === 'LASF' && head.readUInt16LE(94) === size) return head;
+  }
   throw brokenFileError(
     file.name,
     'truncated: its LAS header is blank, and its writer stopped before it could finish that',
@@ -140,8 +135,7 @@ export async function trailingHeader(file: Seekable): Promise<Buffer> {
 /** Leaves the stream at the first point. `trailing` takes the place of the header at the start. */
 export async function readLasHeader(input: ByteStream, trailing?: Buffer): Promise<LasHeader> {
   const start = trailing ?? (await input.peek(SHORTEST_HEADER));
-  const headerSize =
-    start.length < SHORTEST_HEADER ? SHORTEST_HEADER : Math.max(SHORTEST_HEADER, start.readUInt16LE(94));
+  const headerSize = Math.max(SHORTEST_HEADER, start.length < SHORTEST_HEADER ? 0 : start.readUInt16LE(94));
   const first = await input.take(headerSize);
   if (first.length < headerSize) throw truncated(input.name, 'the LAS header');
   const head = trailing ?? first;

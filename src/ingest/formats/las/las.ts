@@ -6,7 +6,7 @@ import type { ByteStream } from '../../../io/byte-stream.js';
 import type { Packet, ReadContext } from '../packet.js';
 import { recordPackets } from '../record-packets.js';
 import type { Seekable } from '../seekable.js';
-import { type Chunk, codecOf, listChunks } from './chunks.js';
+import { type LazBody, listChunks } from './chunks.js';
 import { chunksOutside } from './copc.js';
 import {
   countsPoints,
@@ -15,26 +15,15 @@ import {
   hasBlankHeader,
   type LasHeader,
   nextHeader,
-  RECORD,
   readLasHeader,
   readRecords,
   trailingHeader,
 } from './header.js';
-import { firstPoint, type LasLayout, lasLayout } from './points.js';
+import { firstPoint, lasLayout } from './points.js';
 import { countRecords, isLikelyRecord, surplusRecords } from './record-count.js';
 
 /** In bytes: the offset of a table of chunks, and a table of none. */
 const EMPTY_LAZ_BODY = 24;
-
-function layoutOf(
-  { format, recordSize, scale, offset, records, software }: LasHeader,
-  context: ReadContext,
-): LasLayout {
-  return {
-    ...lasLayout(format, recordSize, scale, offset, records.get(RECORD.extraBytes), context.needsTime),
-    software,
-  };
-}
 
 /** Reads the records that follow the points, from a stream that is not yet past them. */
 async function readExtended(input: ByteStream, { extended, records }: LasHeader): Promise<void> {
@@ -52,19 +41,17 @@ async function describe(header: LasHeader, context: ReadContext): Promise<void> 
 async function liesOutside(file: Seekable, header: LasHeader, box: Bounds): Promise<boolean> {
   const start = await file.read(firstPointAt(header), 12);
   const slack = Math.max(...header.scale);
-  const isCredible =
-    start.length === 12 && overlaps(around(firstPoint(start, header.scale, header.offset), slack), header.bounds);
+  const isCredible = start.length === 12 && overlaps(around(firstPoint(start, header), slack), header.bounds);
   return isCredible && !overlaps(box, header.bounds, slack);
 }
 
 async function* compressedPackets(
   file: Seekable,
   header: LasHeader,
-  chunks: Chunk[],
-  version: number,
+  { chunks, version }: LazBody,
   context: ReadContext,
 ): AsyncGenerator<Packet> {
-  const layout = layoutOf(header, context);
+  const layout = lasLayout(header, context.needsTime);
   const outside = context.box && (await chunksOutside(file, header, context.box));
   for (const { position, length, count } of chunks) {
     if (outside?.has(position)) continue;
@@ -82,25 +69,10 @@ async function* compressedPackets(
   }
 }
 
-async function* plainPackets(
-  input: ByteStream,
-  header: LasHeader,
-  total: number,
-  context: ReadContext,
-): AsyncGenerator<Packet> {
-  const layout = layoutOf(header, context);
-  for await (const { count, bytes, share } of recordPackets(input, total, layout))
-    yield { kind: 'las', count, bytes, share, layout };
-}
-
 function noteCount({ count, lesserCount }: LasHeader, found: number, context: ReadContext): void {
   if (found === count && found === lesserCount) return;
-  const stated =
-    lesserCount < count
-      ? `both ${grouped(lesserCount)} and ${grouped(count)} points`
-      : count > 0
-        ? counted(count, 'point')
-        : 'no points';
+  const single = count > 0 ? counted(count, 'point') : 'no points';
+  const stated = lesserCount < count ? `both ${grouped(lesserCount)} and ${grouped(count)} points` : single;
   context.notice(`its header counts ${stated}. It holds ${grouped(found)}, and all are read.`);
 }
 
@@ -123,26 +95,23 @@ async function* readSeekable(all: Seekable, context: ReadContext): AsyncGenerato
   const file = searched ?? all;
   const [front, back] = [file.stream(), file.stream()];
   try {
-    const header = await readLasHeader(
-      front,
-      hasBlankHeader(await file.read(0, 100)) ? await trailingHeader(file) : undefined,
-    );
+    const trailing = hasBlankHeader(await file.read(0, 100)) ? await trailingHeader(file) : undefined;
+    const header = await readLasHeader(front, trailing);
     await readExtended(back, header);
     await describe(header, context);
     const isWanted = !(context.box && (await liesOutside(file, header, context.box)));
+    const layout = lasLayout(header, context.needsTime);
     let end = header.dataOffset;
     if (!header.isCompressed) {
       const points = await countRecords(file, header);
       noteCount(header, points, context);
-      if (isWanted || points !== header.count) yield* plainPackets(front, header, points, context);
+      if (isWanted || points !== header.count) yield* recordPackets(front, points, layout);
       end += points * header.recordSize;
     } else if (header.count > 0 || file.size > end + EMPTY_LAZ_BODY) {
-      const codec = codecOf(file.name, header);
-      const list = await listChunks(file, header, layoutOf(header, context), codec);
-      noteCount(header, list.points, context);
-      if (isWanted || list.points !== header.count)
-        yield* compressedPackets(file, header, list.chunks, codec.version, context);
-      end = list.end;
+      const body = await listChunks(file, header, layout);
+      noteCount(header, body.points, context);
+      if (isWanted || body.points !== header.count) yield* compressedPackets(file, header, body, context);
+      end = body.end;
     }
     return all.part(searched?.size ?? Math.max(end, back.position));
   } finally {
@@ -162,7 +131,7 @@ async function* readSurplus(
   noteCount(header, header.count + surplus, context);
   const input = rest.stream();
   try {
-    yield* plainPackets(input, header, surplus, context);
+    yield* recordPackets(input, surplus, lasLayout(header, context.needsTime));
     await readExtended(input, { ...header, extended: { ...header.extended, offset: header.extended.offset - start } });
     await describe(header, context);
     return rest.part(input.position);
@@ -179,7 +148,7 @@ export async function* readLas(input: ByteStream, context: ReadContext): AsyncGe
   input.position = 0;
   const header = await readLasHeader(input);
   await describe(header, context);
-  yield* plainPackets(input, header, header.count, context);
+  yield* recordPackets(input, header.count, lasLayout(header, context.needsTime));
   if (isLikelyRecord(await input.peek(header.recordSize), header))
     return yield* readSurplus(input.position, await context.seekable(input), header, context);
   await readExtended(input, header);

@@ -2,11 +2,10 @@
 
 import { NOISE, type PointBatch, WITHHELD } from '../../../core/batch.js';
 import type { Vector } from '../../../core/bounds.js';
-import { dataViewOf } from '../../../core/bytes.js';
 import { FIELDS, type Field, fieldsOf } from '../fields.js';
 import { decodeRecords, type RecordField, type RecordLayout, SCALAR_BYTES, type ScalarType } from '../records.js';
+import { type LasHeader, LEAST_RECORD_SIZES, RECORD } from './header.js';
 
-export const LEAST_RECORD_SIZES = [20, 28, 26, 34, 57, 63, 30, 36, 38, 59, 67];
 const COLOR_OFFSETS: Record<number, number> = { 2: 20, 3: 28, 5: 28, 7: 30, 8: 30, 10: 30 };
 const EXTRA_TYPES: ScalarType[] = [
   'uint8',
@@ -27,7 +26,7 @@ const [LOW_NOISE, HIGH_NOISE] = [7, 18];
 export interface LasLayout extends RecordLayout {
   format: number;
   /** The program that wrote the file. */
-  software?: string;
+  software: string;
 }
 
 function noDataOf(descriptor: Buffer, at: number, type: ScalarType): number {
@@ -68,14 +67,9 @@ function normalFields(descriptors: Buffer, start: number, recordSize: number): R
   });
 }
 
-export function lasLayout(
-  format: number,
-  size: number,
-  scale: Vector,
-  shift: Vector,
-  extraBytes: Buffer | undefined,
-  needsTime: boolean,
-): LasLayout {
+export function lasLayout(header: LasHeader, needsTime: boolean): LasLayout {
+  const { format, recordSize: size, scale, offset: shift, software } = header;
+  const extraBytes = header.records.get(RECORD.extraBytes);
   const triple = (names: Field[], type: ScalarType, start: number): RecordField[] =>
     names.map((field, part) => ({ field, type, offset: start + part * SCALAR_BYTES[type] }));
   const fields: RecordField[] = [
@@ -86,11 +80,11 @@ export function lasLayout(
   ];
   if (needsTime && format !== 0 && format !== 2)
     fields.push({ field: 'time', type: 'float64', offset: format < 6 ? 20 : 22 });
-  return { format, size, littleEndian: true, fields };
+  return { format, software, size, littleEndian: true, fields };
 }
 
-export function firstPoint(bytes: Uint8Array, scale: Vector, shift: Vector): Vector {
-  return scale.map((factor, axis) => dataViewOf(bytes).getInt32(4 * axis, true) * factor + shift[axis]) as Vector;
+export function firstPoint(bytes: Buffer, { scale, offset }: LasHeader): Vector {
+  return scale.map((factor, axis) => bytes.readInt32LE(4 * axis) * factor + offset[axis]) as Vector;
 }
 
 export function decodeLas(bytes: Uint8Array, count: number, layout: LasLayout): PointBatch {

@@ -5,10 +5,11 @@ import type { Seekable } from '../seekable.js';
 import { type LasHeader, nextHeader } from './header.js';
 import { firstPoint } from './points.js';
 
-/** Stale bounds still lie near the later points. Padding and other data do not. */
-export function isLikelyRecord(bytes: Buffer, { recordSize, scale, offset, bounds }: LasHeader): boolean {
+/** A true record lies near the header's bounds, even if those are stale. Padding and other data do not. */
+export function isLikelyRecord(bytes: Buffer, header: LasHeader): boolean {
+  const { recordSize, bounds } = header;
   if (bytes.length < recordSize || !bytes.some(Boolean) || bytes.toString('latin1', 0, 4) === 'LASF') return false;
-  return overlaps(around(firstPoint(bytes, scale, offset), longestSide(bounds)), bounds);
+  return overlaps(around(firstPoint(bytes, header), longestSide(bounds)), bounds);
 }
 
 /** The bytes that could be records, in what follows byte `start` of the file. */
@@ -26,7 +27,7 @@ export async function surplusRecords(rest: Seekable, start: number, header: LasH
   return room > 0 && room % size === 0 && (await rest.read(room - size, size)).some(Boolean) ? room / size : 0;
 }
 
-/** It is more than there are if the file is cut short. */
+/** For a file that is cut short it gives more records than are there, so that reading them fails. */
 export async function countRecords(file: Seekable, header: LasHeader): Promise<number> {
   const { count, lesserCount, dataOffset, recordSize, isTrailing } = header;
   if (isTrailing) return count;
