@@ -17,7 +17,7 @@ function decodeBytes(name: string, bytes: Buffer, packet: Exclude<Packet, { kind
         ? decodeLas(bytes, packet.count, packet.layout)
         : decodeRecords(bytes, packet.count, packet.layout);
     case 'rows':
-      return decodeRows(name, bytes, packet);
+      return decodeRows(name, bytes, packet.layout, packet.count, packet.firstLine);
     case 'streams':
       return decodeStreams(joinPieces(name, bytes, packet), packet.count, packet.layout);
     case 'laz':

@@ -28,7 +28,7 @@ export function withoutEmptyTail(cells: string[]): string[] {
   return cells.slice(0, cells.findLastIndex((cell) => unquoted(cell) !== '') + 1);
 }
 
-/** It may yet be a row: see `hasRowShape`. */
+/** Whether the line starts as a comment does. It may still be a row: see `hasRowShape`. */
 export function isComment(line: string): boolean {
   return /^\s*(#|\/\/)/.test(line);
 }
@@ -75,11 +75,11 @@ export function findSeparator(lines: string[]): Separator | undefined {
 /** A few numbers with one mark among this many times as many with the other are slips, and settle nothing. */
 const OUTNUMBERED = 10;
 
-/** So few cells such as 1,234 do not show that thousands are grouped. */
+/** Up to this many cells such as 1,234 may be slips, and do not show that thousands are grouped. */
 const MOST_SLIPS = 2;
 
-/** Empty where all numbers are whole. */
-export interface DecimalVerdict extends Partial<NumberStyle> {
+/** It has no decimal mark if all numbers are whole. */
+interface DecimalVerdict extends Partial<NumberStyle> {
   /** A cell such as 1,234 that the others do not settle. */
   doubtful?: string;
 }

@@ -8,12 +8,14 @@ export type Point = Partial<Record<Field, number>>;
 
 export interface PointListener {
   object(point: Point): void;
-  /** A bare list of numbers: a point, or an entry in a list of normals that runs beside the points. */
-  row(values: number[], list: 'points' | 'normals'): void;
+  /** A point that is a bare list of numbers. */
+  row(values: number[]): void;
+  /** An entry in a list of normals that runs beside the points. */
+  normal(values: number[]): void;
   /** Text under the key `type`, and that of a GeoJSON `crs` member's name. */
   label(key: 'type' | 'crs', text: string): void;
-  /** An object with a list of points has ended. `points` is how many had come before it. */
-  frame(frame: { name?: string; pose?: object }, points: number): void;
+  /** An object with a list of points has ended. */
+  frame(frame: { name?: string; pose?: object }, pointsBefore: number): void;
   readonly pointsSoFar: number;
   refuse(problem: string): never;
 }
@@ -90,16 +92,8 @@ export class JsonPoints {
     const itemOf = parent ? parent.list : 'points';
     const list = isArray ? (under ? under.list : itemOf) : undefined;
     if (list) for (const scope of this.#stack) scope.holdsList = true;
-    this.#stack.push({
-      isArray,
-      under,
-      list,
-      itemOf,
-      holdsList: false,
-      numbers: [],
-      point: {},
-      pointsBefore: this.#listener.pointsSoFar,
-    });
+    const pointsBefore = this.#listener.pointsSoFar;
+    this.#stack.push({ isArray, under, list, itemOf, holdsList: false, numbers: [], point: {}, pointsBefore });
   }
 
   #value(value: number | string): void {
@@ -138,7 +132,8 @@ export class JsonPoints {
       const missing = isArray ? POSITION.slice(values.length) : missingAxes(Object.keys(point));
       this.#listener.refuse(`a point with no ${missing.join(', ')}. Points need x, y and z`);
     }
-    if (isArray || itemOf === 'normals') this.#listener.row(values, itemOf);
+    if (itemOf === 'normals') this.#listener.normal(values);
+    else if (isArray) this.#listener.row(values);
     else if (!holdsList) this.#listener.object(point);
   }
 
@@ -157,31 +152,11 @@ export class JsonPoints {
       scope.pose = this.#pose.values;
     }
     if (this.#pose) this.#takeInPose(this.#pose, token);
-    else this.#takeInPoints(token);
-  }
-
-  #takeInPoints(token: Token): void {
-    switch (token.name) {
-      case 'numberValue':
-        this.#value(Number(token.value));
-        break;
-      case 'keyValue':
-        this.#stack[this.#stack.length - 1].key = this.#keyOf(token.value);
-        break;
-      case 'stringValue':
-        this.#value(token.value);
-        break;
-      case 'nullValue':
-        this.#value(Number.NaN);
-        break;
-      case 'startArray':
-      case 'startObject':
-        this.#open(token.name === 'startArray');
-        break;
-      case 'endArray':
-      case 'endObject':
-        this.#close();
-        break;
-    }
+    else if (token.name === 'numberValue') this.#value(Number(token.value));
+    else if (token.name === 'keyValue') (scope as Scope).key = this.#keyOf(token.value);
+    else if (token.name === 'stringValue') this.#value(token.value);
+    else if (token.name === 'nullValue') this.#value(Number.NaN);
+    else if (token.name === 'startArray' || token.name === 'startObject') this.#open(token.name === 'startArray');
+    else if (token.name === 'endArray' || token.name === 'endObject') this.#close();
   }
 }

@@ -51,7 +51,7 @@ class Batches implements PointListener {
   }
 
   refuse(problem: string): never {
-    const count = this.count + this.#sample.length;
+    const count = this.pointsSoFar;
     if (count === 0) throw new NotPointsError(this.#name, `in line ${grouped(this.line)} it starts with ${problem}.`);
     throw inputError(this.#name, `in line ${grouped(this.line)}, after ${counted(count, 'point')} comes ${problem}.`);
   }
@@ -60,7 +60,7 @@ class Batches implements PointListener {
     return this.count + this.#sample.length;
   }
 
-  /** Its points have been held back, since its pose may follow them. The next frame counts its own. */
+  /** Makes packets of a frame's points, which were held back since its pose may follow them. The count then starts again. */
   frame({ name, pose }: { name?: string; pose?: object }, pointsBefore: number): void {
     const frame = { name, pose: checkedPose(name ?? this.#name, pose) };
     if (pointsBefore > 0) this.refuse('a frame with a pose, after points that have none');
@@ -108,16 +108,10 @@ class Batches implements PointListener {
 
   object(point: Point): void {
     for (const field in point) this.#set(this.count, field as Field, point[field as Field] as number);
-
     this.count++;
   }
 
-  row(values: number[], list: 'points' | 'normals'): void {
-    if (list === 'normals') this.#pair(values);
-    else this.#takeRow(values);
-  }
-
-  #takeRow(values: number[]): void {
+  row(values: number[]): void {
     const expected = (this.#rowFields ?? this.#context.columns ?? this.#context.known?.rowFields ?? this.#sample[0])
       ?.length;
     if (expected && values.length !== expected)
@@ -126,7 +120,7 @@ class Batches implements PointListener {
     else if (this.#sample.push(values) === SAMPLE_ROWS) this.#judgeSample();
   }
 
-  #pair(normal: number[]): void {
+  normal(normal: number[]): void {
     if (this.#released > 0 || this.#pairedNormals === MOST_HELD) {
       this.refuse(
         `a separate list of normals, which works for up to ${grouped(MOST_HELD)} points. Put each normal with its point`,
@@ -139,7 +133,6 @@ class Batches implements PointListener {
 
   #addRow(values: number[], fields: (Field | undefined)[]): void {
     for (const [column, field] of fields.entries()) if (field) this.#set(this.count, field, values[column]);
-
     this.count++;
   }
 

@@ -6,15 +6,11 @@ import { grouped } from '../../core/wording.js';
 import type { ByteStream } from '../../io/byte-stream.js';
 import { PACKET_POINTS, type Packet, type ReadContext } from './packet.js';
 import { plainLines } from './plain-lines.js';
-import type { ScanPose } from './pose.js';
-import { LONGEST_QUOTED, linesIn, mayHaveQuotes, rowEnd } from './quoted.js';
+import { CR, LF, LONGEST_QUOTED, linesIn, mayHaveQuotes, rowEnd, SPACE } from './quoted.js';
+import { cutShort } from './record-packets.js';
 import type { RowLayout } from './rows.js';
 
 type Framing = Pick<RowLayout, 'separator' | 'strict' | 'width'>;
-
-const LF = 10;
-const CR = 13;
-const SPACE = 32;
 
 export class Lines {
   readonly input: ByteStream;
@@ -59,17 +55,11 @@ export class Lines {
     return line;
   }
 
-  /** The next few thousand lines. Empty after the last. */
-  async some(): Promise<string[]> {
-    const { length } = await this.#measure(4096);
-    return length > 0 ? (await this.input.take(length)).toString('utf8').replace(/\n$/, '').split('\n') : [];
-  }
-
-  /** All the rest, a few thousand rows at a time. */
-  async *pieces(separator: Framing['separator']): AsyncGenerator<{ bytes: Buffer; firstLine: number }> {
+  /** All the rest, a few thousand lines at a time. With a separator, a row with quoted line breaks stays in one piece. */
+  async *pieces(separator?: Framing['separator']): AsyncGenerator<{ bytes: Buffer; firstLine: number }> {
     while (true) {
       const firstLine = this.number;
-      const { length } = await this.#measure(4096, { separator, strict: false });
+      const { length } = await this.#measure(4096, separator && { separator, strict: false });
       if (length === 0) return;
       yield { bytes: await this.input.take(length), firstLine };
     }
@@ -105,28 +95,20 @@ export class Lines {
     return { length, rows };
   }
 
-  /** Cuts up to `total` lines that are not blank into packets, and returns how many there were. */
-  async *packets(layout: RowLayout, total: number = Infinity, pose?: ScanPose): AsyncGenerator<Packet, number> {
-    let done = 0;
-    while (done < total) {
+  /**
+   * Cuts `total` lines that are not blank into packets, or skips them if there is no layout. If the text ends first, the
+   * error counts them as `things`.
+   */
+  async *packets(layout: RowLayout | undefined, total = Infinity, things?: string): AsyncGenerator<Packet> {
+    for (let done = 0; done < total; ) {
       const firstLine = this.number;
-      const { length, rows } = await this.#measure(Math.min(PACKET_POINTS, total - done), layout);
-      if (length === 0) break;
-      yield { kind: 'rows', count: rows, bytes: await this.input.slice(length), layout, firstLine, pose };
+      const most = layout ? Math.min(PACKET_POINTS, total - done) : total - done;
+      const { length, rows } = await this.#measure(most, layout);
+      if (length === 0 && total === Infinity) return;
+      if (length === 0) throw cutShort(this.input.name, done, total, things);
+      if (layout) yield { kind: 'rows', count: rows, bytes: await this.input.slice(length), layout, firstLine };
+      else await this.input.skip(length);
       done += rows;
     }
-    return done;
-  }
-
-  /** Skips up to `total` lines that are not blank, and returns how many there were. */
-  async skip(total: number): Promise<number> {
-    let done = 0;
-    while (done < total) {
-      const { length, rows } = await this.#measure(total - done);
-      if (length === 0) break;
-      await this.input.skip(length);
-      done += rows;
-    }
-    return done;
   }
 }

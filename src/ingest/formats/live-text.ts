@@ -1,31 +1,21 @@
 // Decodes an endless stream of text or NDJSON a part at a time, with the layout that its first part showed.
 
+import { Readable } from 'node:stream';
 import { HermeshError, NotPointsError, quote } from '../../core/errors.js';
 import { grouped } from '../../core/wording.js';
 import { ByteStream } from '../../io/byte-stream.js';
 import { decodePacket } from './decode.js';
 import { readJson } from './json.js';
 import type { Description, Packet, ReadContext } from './packet.js';
+import { LF, linesIn } from './quoted.js';
 import { NoRowsError, readTable } from './table.js';
 import { isText } from './unwrap.js';
 
-const LF = 10;
 const FILE_START = /^(ply\s|LASF|ASTM-E57|# \.PCD|VERSION\s)/;
 /** The most bad lines of one part that are told singly. */
 const MOST_TOLD = 5;
 
 export type BatchPacket = Packet & { kind: 'batch' };
-
-export interface Decoded {
-  batches: BatchPacket[];
-  problems: string[];
-}
-
-function countLines(text: Buffer): number {
-  let lines = 0;
-  for (let at = text.indexOf(LF); at >= 0; at = text.indexOf(LF, at + 1)) lines++;
-  return lines;
-}
 
 export class LiveText {
   description: Description = {};
@@ -63,12 +53,7 @@ export class LiveText {
   }
 
   async #decode(text: Buffer): Promise<BatchPacket[]> {
-    const input = ByteStream.ofChunks(
-      this.#name,
-      (async function* () {
-        yield text;
-      })(),
-    );
+    const input = ByteStream.ofChunks(this.#name, Readable.from([text]));
     const batches: BatchPacket[] = [];
     for await (const packet of (this.isJson ? readJson : readTable)(input, this.#context)) {
       const batch = await decodePacket(this.#name, packet);
@@ -99,18 +84,18 @@ export class LiveText {
         return;
       }
       await this.#salvage(text.subarray(0, cut), line, batches, bad);
-      await this.#salvage(text.subarray(cut), line + countLines(text.subarray(0, cut)), batches, bad);
+      await this.#salvage(text.subarray(cut), line + linesIn(text, 0, cut) - 1, batches, bad);
     }
   }
 
   /** Takes the next whole lines. */
-  async decode(lines: Buffer): Promise<Decoded> {
+  async decode(lines: Buffer): Promise<{ batches: BatchPacket[]; problems: string[] }> {
     const text = this.#line === 1 && lines.toString('hex', 0, 3) === 'efbbbf' ? lines.subarray(3) : lines;
     this.isJson ??= this.#sniff(text);
     const batches: BatchPacket[] = [];
     const bad: string[] = [];
     await this.#salvage(text, this.#line, batches, bad);
-    this.#line += countLines(text);
+    this.#line += linesIn(text, 0, text.length) - 1;
     const rest =
       bad.length > MOST_TOLD ? [`${this.#name}: so were ${grouped(bad.length - MOST_TOLD)} more lines.`] : [];
     return { batches: batches.filter(({ count }) => count > 0), problems: [...bad.slice(0, MOST_TOLD), ...rest] };

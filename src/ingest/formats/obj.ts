@@ -1,6 +1,6 @@
 // The vertices of Wavefront OBJ. Faces index normals apart from positions, so a first pass checks that they pair up.
 
-import type { PointBatch } from '../../core/batch.js';
+import type { PointBatch, Values } from '../../core/batch.js';
 import { inputError, quote } from '../../core/errors.js';
 import { grouped } from '../../core/wording.js';
 import { parseCrs } from '../../crs/crs.js';
@@ -20,12 +20,11 @@ interface Statement {
 /** The statements that start with one of the keywords, some at a time. */
 async function* statements(file: Seekable, context: ReadContext, keywords: RegExp): AsyncGenerator<Statement[]> {
   const input = file.stream();
-  const lines = new Lines(input, context);
   let begun = '';
   try {
-    for (let first = 1, some = await lines.some(); some.length > 0; first = lines.number, some = await lines.some()) {
+    for await (const { bytes, firstLine: first } of new Lines(input, context).pieces()) {
       const found: Statement[] = [];
-      for (const [index, line] of some.entries()) {
+      for (const [index, line] of bytes.toString('utf8').replace(/\n$/, '').split('\n').entries()) {
         const text = (begun + line).trim();
         // Every statement starts with a word, so this is another kind of file that was joined on.
         if (FOREIGN_LINE.test(text))
@@ -77,11 +76,7 @@ async function* vectors(file: Seekable, context: ReadContext, keyword: 'v' | 'vn
   if (rows.length > 0) yield rows;
 }
 
-function threeOfEach<Column extends Float64Array | Float32Array>(
-  rows: number[][],
-  start: number,
-  into: Column,
-): Column {
+function threeOfEach(rows: number[][], start: number, into: Values): Values {
   for (const [index, row] of rows.entries())
     for (let part = 0; part < 3; part++) into[3 * index + part] = row[start + part];
   return into;

@@ -7,7 +7,6 @@ import { Lines } from './lines.js';
 import type { Packet, ReadContext } from './packet.js';
 import { readBinaryElement } from './ply.js';
 import type { PlyProperty } from './ply-header.js';
-import { cutShort } from './record-packets.js';
 
 async function nextWords(lines: Lines): Promise<string[]> {
   for (let line = await lines.next(); line !== undefined; line = await lines.next()) {
@@ -20,16 +19,11 @@ async function nextWords(lines: Lines): Promise<string[]> {
 /** The keyword's prefixes say what follows a position. */
 function fieldsFor(keyword: string, colorWidth: number): (Field | undefined)[] {
   const normal: Field[] = keyword.includes('N') ? ['nx', 'ny', 'nz'] : [];
-  const color: (Field | undefined)[] = keyword.includes('C') ? ['red', 'green', 'blue', undefined] : [];
+  const rgba: (Field | undefined)[] = keyword.includes('C') ? ['red', 'green', 'blue', undefined] : [];
+  // One or two values are an index into a table of colours, which is not used.
+  const color = colorWidth < 3 ? Array(colorWidth).fill(undefined) : rgba.slice(0, colorWidth);
   const texture = keyword.includes('ST') ? [undefined, undefined] : [];
-  return [
-    'x',
-    'y',
-    'z',
-    ...normal,
-    ...(colorWidth < 3 ? Array(colorWidth).fill(undefined) : color.slice(0, colorWidth)),
-    ...texture,
-  ];
+  return ['x', 'y', 'z', ...normal, ...color, ...texture];
 }
 
 async function* readBinary(input: ByteStream, keyword: string): AsyncGenerator<Packet> {
@@ -59,8 +53,6 @@ export async function* readOff(input: ByteStream, context: ReadContext): AsyncGe
   const firstRow = /^\s*[-+.\d][^#\n]*/m.exec((await input.peek(4096)).toString('latin1'))?.[0] ?? '';
   const spare = firstRow.trim().split(/\s+/).length - fieldsFor(keyword, 0).length;
   const cells = fieldsFor(keyword, Math.max(0, Math.min(4, spare))).map((field) => ({ field }));
-  const found = yield* lines.packets({ separator: ' ', decimal: '.', cells, strict: false, headings: [] }, vertices);
-  if (found < vertices) throw cutShort(input.name, found, vertices);
-  const foundFaces = await lines.skip(faces);
-  if (foundFaces < faces) throw cutShort(input.name, foundFaces, faces, 'faces');
+  yield* lines.packets({ separator: ' ', decimal: '.', cells, strict: false }, vertices);
+  yield* lines.packets(undefined, faces, 'faces');
 }

@@ -76,7 +76,8 @@ export function arraysOf(packet: Packet): ArrayBufferView[] {
 /** How its colours are written. It starts with their type, if they have one. */
 export function colorCodingOf(packet: Packet): string | undefined {
   if (packet.colorCoding) return packet.colorCoding;
-  if (packet.kind === 'rows') return packet.layout.cells.some((cell) => cell.packedColor) ? 'uint8' : 'text';
+  if (packet.kind === 'rows')
+    return packet.layout.cells.some((cell) => cell.packedColor) ? 'uint8' : (packet.layout.colorType ?? 'text');
   if (packet.kind === 'batch') return 'text';
   if (packet.kind === 'streams') {
     const red = packet.layout.streams.find(({ role }) => role === 'red');

@@ -28,6 +28,7 @@ type Header = Map<string, string[]>;
 
 const LONGEST_HEADER = 1 << 20;
 const LONGEST_RECORD = 1 << 20;
+const PACKED_COLOR: Field[] = ['blue', 'green', 'red'];
 const TYPE_NAMES: Record<string, string> = { F: 'float', I: 'int', U: 'uint' };
 
 async function readHeader(lines: Lines): Promise<Header> {
@@ -76,36 +77,24 @@ function columnsOf(name: string, header: Header): Column[] {
   });
 }
 
+function sizeOf(columns: Column[]): number {
+  return columns.reduce((sum, { bytes }) => sum + bytes, 0);
+}
+
 function recordFields({ field, isPackedColor, type, bytes }: Column, offset: number, stride?: number): RecordField[] {
   if (isPackedColor)
-    return (['blue', 'green', 'red'] as const).map((part, at) => ({
-      field: part,
-      type: 'uint8',
-      offset: offset + at,
-      stride,
-    }));
+    return PACKED_COLOR.map((part, at) => ({ field: part, type: 'uint8', offset: offset + at, stride }));
   return field && bytes > 0 ? [{ field, type, offset, stride }] : [];
 }
 
-async function* readAscii(
-  lines: Lines,
-  columns: Column[],
-  total: number,
-  context: ReadContext,
-): AsyncGenerator<Packet> {
-  const cells = columns.flatMap(({ field, isPackedColor, type, count }) =>
-    Array.from(
-      { length: count },
-      (_, item): TableCell =>
-        item > 0 ? {} : { field, narrow: type === 'float32', packedColor: isPackedColor ? type : undefined },
-    ),
-  );
-  const start = (await lines.input.peek(256)).toString('latin1').split('\n')[0];
+async function rowLayout(input: ByteStream, columns: Column[]): Promise<RowLayout> {
+  const cells = columns.flatMap(({ field, isPackedColor, type, count }) => {
+    const first: TableCell = { field, narrow: type === 'float32', packedColor: isPackedColor ? type : undefined };
+    return Array.from({ length: count }, (_, item) => (item === 0 ? first : {}));
+  });
+  const start = (await input.peek(256)).toString('latin1').split('\n')[0];
   const separator = /^[^ \t]*(,\s*[^ \t]+){2,}\s*$/.test(start) && start.split(',').length === cells.length ? ',' : ' ';
-  const layout: RowLayout = { separator, decimal: '.', cells, strict: true, headings: [] };
-  const found = yield* lines.packets(layout, total);
-  if (found < total) throw cutShort(lines.input.name, found, total);
-  yield* uncountedRows(lines, layout, context);
+  return { separator, decimal: '.', cells, strict: true };
 }
 
 /** The data is stored field after field, so it is unpacked whole before the first point can be read. */
@@ -118,7 +107,6 @@ async function* readCompressed(
   const sizes = await input.take(8);
   if (sizes.length < 8) throw cutShort(input.name, 0, total);
   const unpacked = sizes.readUInt32LE(4);
-  const sizeOf = (some: Column[]): number => some.reduce((sum, { bytes }) => sum + bytes, 0);
   if (unpacked !== total * sizeOf(columns))
     throw inputError(
       input.name,
@@ -136,12 +124,8 @@ async function* readCompressed(
     const fields = wanted.flatMap((column, index) =>
       recordFields(column, count * sizeOf(wanted.slice(0, index)), column.bytes),
     );
-    yield {
-      kind: 'records',
-      count,
-      bytes: new Uint8Array(Buffer.concat(parts)),
-      layout: { size: 0, littleEndian: true, fields },
-    };
+    const layout = { size: 0, littleEndian: true, fields };
+    yield { kind: 'records', count, bytes: new Uint8Array(Buffer.concat(parts)), layout };
   }
 }
 
@@ -149,13 +133,17 @@ async function* packetsOf(lines: Lines, header: Header, total: number, context: 
   const { input } = lines;
   const columns = columnsOf(input.name, header);
   const encoding = header.get('DATA')?.[0]?.toLowerCase() ?? '';
-  if (encoding === 'ascii') return yield* readAscii(lines, columns, total, context);
+  if (encoding === 'ascii') {
+    const layout = await rowLayout(input, columns);
+    yield* lines.packets(layout, total);
+    return yield* uncountedRows(lines, layout, context);
+  }
   if (encoding === 'binary_compressed')
     return total > 0 ? yield* readCompressed(input, columns, total, context) : undefined;
   if (encoding !== 'binary')
     throw inputError(input.name, `its DATA is ${quote(encoding)}; expected ascii, binary or binary_compressed.`);
-  const size = columns.reduce((sum, { bytes }) => sum + bytes, 0);
-  const layout = { size, littleEndian: true, fields: columns.flatMap((column) => recordFields(column, column.offset)) };
+  const fields = columns.flatMap((column) => recordFields(column, column.offset));
+  const layout = { size: sizeOf(columns), littleEndian: true, fields };
   yield* recordPackets(input, total, layout);
   yield* uncountedRecords(input, layout, context);
 }
@@ -170,7 +158,7 @@ export async function* readPcd(input: ByteStream, context: ReadContext): AsyncGe
     throw inputError(input.name, 'damaged: its PCD header has no valid POINTS or WIDTH.');
   const viewpoint = [0, 1, 2].map((axis) => Number(header.get('VIEWPOINT')?.[axis]) || 0) as Vector;
   await context.describe({ viewpoint });
-  // Most writers give the origin without meaning it. In a depth image, it is the camera.
+  // Most writers put the origin here as a default. Only in a depth image is it where the camera was.
   const isMeant = viewpoint.some(Boolean) || (Number(width) > 1 && height > 1);
   if (total === 0 && (await input.peek(1)).length === 0) return;
   for await (const packet of packetsOf(lines, header, total, context))

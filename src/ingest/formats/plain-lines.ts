@@ -1,8 +1,7 @@
 // Loads the line counter, whose source is in kernel/assembly/text.
 
 import { readFileSync } from 'node:fs';
-
-const LF = 10;
+import { LF } from './quoted.js';
 
 /** Each is described where it is defined. */
 interface Counter {

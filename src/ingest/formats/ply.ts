@@ -4,13 +4,13 @@ import { dataViewOf } from '../../core/bytes.js';
 import { inputError, quote } from '../../core/errors.js';
 import { grouped } from '../../core/wording.js';
 import type { ByteStream } from '../../io/byte-stream.js';
-import { type Field, fieldNamed, fieldsOf, missingAxes } from './fields.js';
+import { type Field, fieldsOf, missingAxes } from './fields.js';
 import { Lines } from './lines.js';
 import { PACKET_BYTES, type Packet, type ReadContext } from './packet.js';
-import { type PlyElement, type PlyHeader, readPlyHeader } from './ply-header.js';
+import { type PlyElement, readPlyHeader } from './ply-header.js';
 import { cutShort, recordPackets } from './record-packets.js';
 import { type RecordField, type RecordLayout, readScalar, SCALAR_BYTES } from './records.js';
-import type { RowLayout, TableCell } from './rows.js';
+import type { RowLayout } from './rows.js';
 import { uncountedRecords, uncountedRows } from './uncounted.js';
 
 /** Triangle strips are one list for a whole mesh. */
@@ -106,39 +106,28 @@ export async function* readBinaryElement(
 }
 
 async function rowLayout(lines: Lines, element: PlyElement, fields: (Field | undefined)[]): Promise<RowLayout> {
-  const cells = element.properties.map(
-    ({ type, lengthType }, index): TableCell => ({
-      field: fields[index],
-      narrow: type === 'float32',
-      list: Boolean(lengthType),
-    }),
-  );
+  const cells = element.properties.map(({ type, lengthType }, index) => ({
+    field: fields[index],
+    narrow: type === 'float32',
+    list: Boolean(lengthType),
+  }));
   // Programs that follow the locale write decimal commas.
   const decimal = /^[^.]*\d,\d[^.]*$/.test((await lines.input.peek(4096)).toString('latin1')) ? ',' : '.';
-  return { separator: ' ', decimal, cells, strict: true, headings: [] };
+  return { separator: ' ', decimal, cells, strict: true, colorType: element.properties[fields.indexOf('red')]?.type };
 }
 
-async function* readAscii(lines: Lines, element: PlyElement, fields: (Field | undefined)[]): AsyncGenerator<Packet> {
-  const found =
-    fields.length > 0
-      ? yield* lines.packets(await rowLayout(lines, element, fields), element.count)
-      : await lines.skip(element.count);
-  if (found < element.count) throw cutShort(lines.input.name, found, element.count, nounFor(element));
-}
-
-async function* readElements(
-  lines: Lines,
-  { encoding, elements }: PlyHeader,
-  context: ReadContext,
-): AsyncGenerator<Packet> {
-  const { input } = lines;
+export async function* readPly(input: ByteStream, context: ReadContext): AsyncGenerator<Packet> {
+  const lines = new Lines(input, context);
+  const { encoding, elements, crs } = await readPlyHeader(lines);
+  if (crs) await context.describe({ crs: (await import('../../crs/crs.js')).parseCrs(crs) });
   const vertices = elements.find((element) => element.name === 'vertex');
   if (!vertices) throw inputError(input.name, 'this PLY file has no vertex element, and so no points.');
   const wanted = vertices.count > 0 ? vertexFields(input.name, vertices) : [];
   for (const element of elements) {
     if (element.count === 0 || element.properties.length === 0) continue;
     const fields = element === vertices ? wanted : [];
-    if (encoding === 'ascii') yield* readAscii(lines, element, fields);
+    const layout = encoding === 'ascii' && fields.length > 0 ? await rowLayout(lines, element, fields) : undefined;
+    if (encoding === 'ascii') yield* lines.packets(layout, element.count, nounFor(element));
     else yield* readBinaryElement(input, element, fields, encoding === 'binary_little_endian');
   }
   const isLast = elements.slice(elements.indexOf(vertices) + 1).every(({ count }) => count === 0);
@@ -146,13 +135,4 @@ async function* readElements(
   if (!isLast || missingAxes(fields).length > 0 || vertices.properties.some(({ lengthType }) => lengthType)) return;
   if (encoding === 'ascii') yield* uncountedRows(lines, await rowLayout(lines, vertices, fields), context);
   else yield* uncountedRecords(input, scalarLayout(vertices, fields, encoding === 'binary_little_endian'), context);
-}
-
-export async function* readPly(input: ByteStream, context: ReadContext): AsyncGenerator<Packet> {
-  const lines = new Lines(input, context);
-  const header = await readPlyHeader(lines);
-  if (header.crs) await context.describe({ crs: (await import('../../crs/crs.js')).parseCrs(header.crs) });
-  const properties = header.elements.find((element) => element.name === 'vertex')?.properties ?? [];
-  const colorCoding = properties.find(({ name }) => fieldNamed(name) === 'red')?.type;
-  for await (const packet of readElements(lines, header, context)) yield { ...packet, colorCoding };
 }

@@ -10,7 +10,6 @@ import { Lines } from './lines.js';
 import { parseEitherMark } from './numbers.js';
 import type { Packet, ReadContext } from './packet.js';
 import type { ScanPose } from './pose.js';
-import { cutShort } from './record-packets.js';
 
 const HEADER_WIDTHS = [1, 1, 3, 3, 3, 3, 4, 4, 4, 4];
 const FIELDS: Field[] = ['x', 'y', 'z', 'intensity', 'red', 'green', 'blue', 'nx', 'ny', 'nz'];
@@ -45,11 +44,7 @@ export async function* readPtx(input: ByteStream, context: ReadContext): AsyncGe
     const width = Math.max(3, ...sample.map((row) => row.trim().split(/\s+/).length));
     const cells = FIELDS.slice(0, width >= 10 ? 10 : width >= 7 ? 7 : Math.min(width, 4)).map((field) => ({ field }));
     const decimal = sample.some((row) => row.includes(',')) ? ',' : '.';
-    const found = yield* lines.packets(
-      { separator: ' ', decimal, cells, strict: true, shortIfZero: true, headings: [] },
-      scan.total,
-      scan.pose,
-    );
-    if (found < scan.total) throw cutShort(input.name, found, scan.total, 'shots');
+    const layout = { separator: ' ', decimal, cells, strict: true, shortIfZero: true } as const;
+    for await (const packet of lines.packets(layout, scan.total, 'shots')) yield { ...packet, pose: scan.pose };
   }
 }

@@ -1,6 +1,6 @@
 // A cell of a table that is in quotes may hold line breaks, so a row can be several lines.
 
-const [LF, CR, SPACE, QUOTE, HASH] = [10, 13, 32, 34, 35];
+export const [TAB, LF, CR, SPACE, QUOTE, HASH, SLASH] = [9, 10, 13, 32, 34, 35, 47];
 
 /** In bytes. A quote that is not closed within this is a stray one. */
 export const LONGEST_QUOTED = 1 << 16;

@@ -6,7 +6,7 @@ import { counted, grouped } from '../../core/wording.js';
 import { type Dialect, hasRowShape, isTotal, splitCells } from './dialect.js';
 import { emptyBatch, type Field, type FieldSlot, shorten, slotOf } from './fields.js';
 import { faultOfCell, NumberScanner, numberOfCell } from './numbers.js';
-import { linesIn, mayHaveQuotes, rowEnd } from './quoted.js';
+import { CR, HASH, LF, linesIn, mayHaveQuotes, QUOTE, rowEnd, SLASH, SPACE, TAB } from './quoted.js';
 
 export interface TableCell {
   field?: Field;
@@ -28,18 +28,18 @@ export interface RowLayout extends Dialect {
   hasCounts?: boolean;
   /** Any number of values may follow the cells. */
   isRagged?: boolean;
+  /** The type that the file declares for its colours. */
+  colorType?: string;
   /** A row that starts 0 0 0 may end there. */
   shortIfZero?: boolean;
   /** Lines above the data, which recur where files were joined end to end. */
-  headings: string[];
+  headings?: string[];
 }
-
-const [TAB, LF, CR, SPACE, QUOTE, HASH, SLASH] = [9, 10, 13, 32, 34, 35, 47];
 
 const [LOWER_CASE, LOWER_S, LOWER_T] = [32, 115, 116];
 
 const TOO_MANY = 'has more than';
-/** In a packet. More rows that are too long mean that the columns were misjudged. */
+/** If a packet has more rows than this that are too long, the columns were misjudged. */
 const MOST_PASSED_OVER = 3;
 
 const floatBits = new Float32Array(1);
@@ -205,22 +205,24 @@ class RowParser {
 
 export function decodeRows(
   name: string,
-  bytes: Uint8Array,
-  packet: { count: number; layout: RowLayout; firstLine: number },
+  text: Buffer,
+  layout: RowLayout,
+  count: number,
+  firstLine: number,
 ): PointBatch {
-  const text = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
-  const parser = new RowParser(text, packet.count, packet.layout);
-  const mayQuote = mayHaveQuotes(text, packet.layout);
+  const { hasCounts, headings = [] } = layout;
+  const parser = new RowParser(text, count, layout);
+  const mayQuote = mayHaveQuotes(text, layout);
   const passedOver: string[] = [];
   // A last row that is cut short can look like a count of points.
   const isHeading = (content: string, isLast: boolean): boolean =>
-    /^\d+$/.test(content) && (isLast || packet.layout.hasCounts) ? !isLast : packet.layout.headings.includes(content);
-  for (let start = 0, line = packet.firstLine; start < text.length; ) {
-    const found = mayQuote ? rowEnd(text, start, packet.layout.separator) : text.indexOf(LF, start);
+    /^\d+$/.test(content) && (isLast || hasCounts) ? !isLast : headings.includes(content);
+  for (let start = 0, line = firstLine; start < text.length; ) {
+    const found = mayQuote ? rowEnd(text, start, layout.separator) : text.indexOf(LF, start);
     const end = found < 0 ? text.length : found;
     const problem = parser.parse(start, end);
     const content = problem && text.toString('utf8', start, end).trim();
-    if (problem?.startsWith(TOO_MANY) && !packet.layout.strict && passedOver.length < MOST_PASSED_OVER) {
+    if (problem?.startsWith(TOO_MANY) && !layout.strict && passedOver.length < MOST_PASSED_OVER) {
       passedOver.push(`line ${grouped(line)} ${problem}, and was left out: ${quote(content ?? '')}.`);
     } else if (content && !isHeading(content, found < 0)) {
       const advice = found < 0 ? 'The file may be truncated.' : 'Mend or remove that line.';

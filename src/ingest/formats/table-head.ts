@@ -3,7 +3,7 @@
 
 import { inputError, quote } from '../../core/errors.js';
 import { grouped } from '../../core/wording.js';
-import type { DecimalVerdict, Dialect, Separator } from './dialect.js';
+import type { Dialect, Separator } from './dialect.js';
 import {
   findDecimal,
   findSeparator,
@@ -47,7 +47,7 @@ export interface TableHead {
   /** It may lack the names that the caller needs. */
   header?: Header;
   firstLine: number;
-  /** Those of the sample. */
+  /** The rows of data among the sampled lines. */
   rows: Row[];
   width: number;
   /** Without the empty columns at the end. */
@@ -170,7 +170,7 @@ function headOf(name: string, lines: TextLine[], data: TextLine[], vocabulary: V
   const head: TableHead = { separator, above, firstLine: first.line, rows: [], width, filledWidth };
   head.header = findHeader(name, head, vocabulary);
 
-  // Rows that start with # or are damaged were taken for titles so far. Below a header, less makes a row.
+  // Rows that start with # or are damaged were taken for titles so far. Below a header, the right width is enough.
   const isDamaged = (cells: string[]): boolean =>
     cells.length === width && cells.every((cell, at) => /\d/.test(cell) || !isNumeric(first.cells[at] ?? ''));
   const mayFit = (cells: string[]): boolean => cells.length === width || numbersIn(cells) >= filledWidth;
@@ -204,14 +204,9 @@ export function findDialect(
   further: () => Iterable<TextLine>,
 ): Dialect {
   const { separator, firstLine } = head;
-  const used = (cells: string[]): string[] => cells.filter((_, column) => isUsed(column));
-  const judge = (rows: Row[]): DecimalVerdict =>
-    findDecimal(
-      rows.flatMap(({ cells }) => used(cells)),
-      separator,
-    );
+  const used = ({ cells }: Row): string[] => cells.filter((_, column) => isUsed(column));
   let { rows } = head;
-  let verdict = judge(rows);
+  let verdict = findDecimal(rows.flatMap(used), separator);
   // Whole numbers between commas need no search, since a comma in one of them would stand in quotes.
   if (!verdict.decimal && (verdict.doubtful || separator !== ',')) {
     rows = [...rows];
@@ -219,13 +214,13 @@ export function findDialect(
     for (const { text, line } of further())
       if (line > sampled && /[.,]/.test(text) && !isComment(text))
         rows.push({ text, line, cells: splitCells(text, separator) });
-    verdict = judge(rows);
+    verdict = findDecimal(rows.flatMap(used), separator);
   }
   const { decimal = '.', hasGroups, doubtful } = verdict;
   if (!doubtful) return { separator, decimal, hasGroups };
   // Between semicolons, a mark that x, y and z all have is decimal. Whole numbers would seldom all be in the thousands.
   const mark = doubtful.includes(',') ? ',' : '.';
-  const hasThree = ({ cells }: Row): boolean => used(cells).filter((cell) => cell.includes(mark)).length >= 3;
+  const hasThree = (row: Row): boolean => used(row).filter((cell) => cell.includes(mark)).length >= 3;
   if (separator === ';' && rows.filter(hasThree).length > rows.length / 2) return { separator, decimal: mark };
   const { line } = rows.find(({ cells }) => cells.includes(doubtful)) as Row;
   throw inputError(name, `line ${grouped(line)} has ${faultOfCell(doubtful)}.`);

@@ -9,7 +9,6 @@ import { type Field, fieldsOf, isInDegrees, missingAxes } from './fields.js';
 import { Lines } from './lines.js';
 import { parseNumber } from './numbers.js';
 import type { Packet, ReadContext } from './packet.js';
-import { cutShort } from './record-packets.js';
 import type { RowLayout } from './rows.js';
 import type { TableHead, TextLine, Vocabulary } from './table-head.js';
 import {
@@ -40,7 +39,6 @@ const COLMAP_LAYOUT: RowLayout = {
   cells: ([undefined, 'x', 'y', 'z', 'red', 'green', 'blue'] as Fields).map((field) => ({ field })),
   strict: false,
   isRagged: true,
-  headings: [],
 };
 
 /** The text has no rows yet. In a stream they may still come. */
@@ -121,8 +119,7 @@ async function lineAhead(input: ByteStream): Promise<string> {
 async function* readCounted(lines: Lines, layout: RowLayout, firstCount: number): AsyncGenerator<Packet> {
   const { input } = lines;
   for (let count: number | undefined = firstCount; count !== undefined; ) {
-    const found = yield* lines.packets(layout, count);
-    if (found < count) throw cutShort(input.name, found, count);
+    yield* lines.packets(layout, count);
     count = countIn(await lineAhead(input));
     for (let isRead = count === undefined; !isRead; ) isRead = countIn(await lines.next()) !== undefined;
   }
@@ -141,6 +138,6 @@ export async function* readTable(input: ByteStream, context: ReadContext): Async
   if (known) known.layout = layout;
   const lines = new Lines(input, context, '#');
   while (lines.number < firstLine) await lines.next();
-  const count = known ? undefined : countIn(layout.headings.at(-1));
+  const count = known ? undefined : countIn(layout.headings?.at(-1));
   yield* count === undefined ? lines.packets(layout) : readCounted(lines, layout, count);
 }

@@ -9,7 +9,7 @@ import { PACKET_BYTES, PACKET_POINTS, type Packet, type ReadContext } from './pa
 import { type RecordLayout, readScalar } from './records.js';
 import type { RowLayout } from './rows.js';
 
-/** Read as floats, whole numbers and the first words of a file are smaller or larger than these. */
+/** Integers and text that are misread as floats nearly always fall outside this range. */
 const [LEAST_COORDINATE, MOST_COORDINATE] = [1e-20, 1e9];
 /** Other bytes may pass for a point or two by chance. */
 const FEWEST_RECORDS = 4;
@@ -66,6 +66,7 @@ export async function* uncountedRows(lines: Lines, layout: RowLayout, context: R
     const other = filled.findIndex((line) => !isRow(line));
     const count = other < 0 ? filled.length : other;
     if (count === 0) return noteSurplus(found, context);
-    found += yield* lines.packets(layout, count);
+    yield* lines.packets(layout, count);
+    found += count;
   }
 }

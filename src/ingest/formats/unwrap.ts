@@ -4,14 +4,13 @@ import { pipeline, Readable } from 'node:stream';
 import { brokenFileError, inputError, NotPointsError } from '../../core/errors.js';
 import { utf16Of } from '../../core/text.js';
 import { ByteStream } from '../../io/byte-stream.js';
+import { CR, LF } from './quoted.js';
 
 const MOST_LAYERS = 3;
-/** One layer of gzip cannot pass 1,032. Points never come near that. */
+/** One layer of gzip expands 1,032 times at most, and files of points never come near that. */
 const MOST_EXPANSION = 2000;
 /** In bytes: tape blocks end in zeros. */
 const MOST_PADDING = 10_240;
-const LF = 10;
-const CR = 13;
 
 /** In bytes. zstd's own levels up to 19 need 8 MiB. */
 const WIDEST_ZSTD_WINDOW = 32 << 20;
