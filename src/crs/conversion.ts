@@ -29,7 +29,7 @@ export interface Conversion {
   plan?: { from: string; to: string; near?: MapPlace };
   /** Negative for depths. */
   heightScale: number;
-  /** It comes alone. The mesh is taken back out of it when it is written. */
+  /** A conversion with a frame has no plan and no scale. The mesh is taken back out of the frame when it is written. */
   frame?: LocalFrame;
 }
 
@@ -46,9 +46,9 @@ const MIRRORED_IN_Z: Vector[] = [
   [0, 0, -1],
 ];
 
-/** In degrees, a scan is a needle: a site is some hundredths wide and tens high. Both are in its widths. */
+/** A site in degrees is some hundredths wide but tens high, and far from the origin. Both limits are multiples of its width. */
 const NEEDLE = { height: 500, fromOrigin: 20 };
-/** In metres: how far the ground is from the Earth's centre, and a height that no map has. */
+/** In metres: how far the ground is from the Earth's centre, by how much that varies, and a z that is too large to be a height. */
 const GLOBE = { radius: 6_368_000, slack: 25_000, aboveAnyMap: 100_000 };
 
 function couldBeDegrees({ min, max }: Bounds): boolean {

@@ -20,9 +20,9 @@ export interface Crs {
   verticalUnit?: number;
   /** Whether z counts downwards. */
   isDepth?: boolean;
-  /** Set if it says what heights count from, also where it has no code for them: sea level, or else the ellipsoid. */
+  /** True for heights above sea level, and false for those above the ellipsoid. It may be known without a code. */
   isAboveSea?: boolean;
-  /** Of the map that points in degrees were put on: the system that they came in, as text. */
+  /** Set if the points came in degrees and were projected onto this map: their own system, as text. */
   projectedFrom?: string;
 }
 
@@ -66,7 +66,7 @@ export function isAboveSea(crs: Crs): boolean | undefined {
   return crs.isAboveSea ?? (crs.verticalCode === undefined ? undefined : true);
 }
 
-/** Heights on a map are nearly always above sea level. Those beside degrees come from satellites, which know no sea. */
+/** Heights on a map are nearly always above sea level. Those beside degrees come from satellites, and count from the ellipsoid. */
 export function isLikelyAboveSea(crs: Crs): boolean {
   return isAboveSea(crs) ?? !crs.projectedFrom;
 }

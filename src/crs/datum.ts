@@ -126,7 +126,8 @@ export function linkDatum(crs: ResolvedCrs, near: MapPlace): DatumLink {
 
 export interface DatumRoute {
   apply(place: MapPlace): MapPlace;
-  doubt?: string;
+  /** As in `DatumLink`: about the source, and about the target. */
+  doubts: (string | undefined)[];
 }
 
 /** The shifts that hold at the place: straight ones if there are any, or else pairs by way of a third datum. */
@@ -143,13 +144,17 @@ function routesAt(from: number, to: number, near: MapPlace): ReturnType<typeof l
 }
 
 /**
- * Many datums count as WGS 84 to a metre or two, so the way through it would lose what lies between them. Undefined if
- * that is the best way all the same, or the one that a spelling states.
+ * Many datums count as WGS 84 to a metre or two, so the way through it would lose what lies between them. It is taken
+ * only if there is no better one, or if a spelling states its own shift.
  */
-export function routeBetween(source: ResolvedCrs, target: ResolvedCrs, near: MapPlace): DatumRoute | undefined {
-  if (!source.datum || !target.datum || source.shift || target.shift) return undefined;
-  const [route] = routesAt(source.datum, target.datum, near).sort((a, b) => errorOf(...a) - errorOf(...b));
-  if (!route) return undefined;
+export function routeBetween(source: ResolvedCrs, target: ResolvedCrs, near: MapPlace): DatumRoute {
+  if (source.datum && source.datum === target.datum) return { apply: (place) => place, doubts: [] };
+  const routes = source.shift || target.shift ? [] : routesAt(source.datum ?? 0, target.datum ?? 0, near);
+  const [route] = routes.sort((a, b) => errorOf(...a) - errorOf(...b));
+  if (!route) {
+    const [out, back] = [linkDatum(source, near), linkDatum(target, near)];
+    return { apply: (place) => back.fromWgs84(out.toWgs84(place)), doubts: [out.doubt, back.doubt] };
+  }
   const steps = route.map(({ parameters, from, to }) => {
     const [before, after] = [from, to].map((datum) => ellipsoidOf(wordsOf(lookUpDatum(datum)?.words ?? '')));
     return (place: MapPlace): MapPlace => geographic(helmert(earthCentred(place, 0, before), parameters), after);
@@ -157,6 +162,6 @@ export function routeBetween(source: ResolvedCrs, target: ResolvedCrs, near: Map
   const isGuessed = source.isDatumGuessed || target.isDatumGuessed;
   return {
     apply: (place) => steps.reduce((reached, step) => step(reached), place),
-    doubt: route.map((shift) => doubtAbout(shift, near, isGuessed)).find(Boolean),
+    doubts: [route.map((shift) => doubtAbout(shift, near, isGuessed)).find(Boolean)],
   };
 }

@@ -146,12 +146,7 @@ export function fromGeoKeys(directory: Buffer, doubles: Buffer = Buffer.alloc(0)
   const isEllipsoidal =
     (heights >= ELLIPSOID_HEIGHTS.first && heights <= ELLIPSOID_HEIGHTS.last) || fromEpsg(heights)?.inDegrees;
   const verticalUnit = lookUpUnit(keys.get(KEY.heightUnit) ?? 0);
-  return coded && (!verticalUnit || isSameUnit(verticalUnit, coded.verticalUnit as number))
-    ? coded
-    : {
-        ...horizontal,
-        verticalUnit,
-        isDepth: coded?.isDepth,
-        isAboveSea: coded ? true : isEllipsoidal ? false : undefined,
-      };
+  if (coded && (!verticalUnit || isSameUnit(verticalUnit, coded.verticalUnit as number))) return coded;
+  const isAboveSea = coded ? true : isEllipsoidal ? false : undefined;
+  return { ...horizontal, verticalUnit, isDepth: coded?.isDepth, isAboveSea };
 }

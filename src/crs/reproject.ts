@@ -43,7 +43,7 @@ export interface Reprojection {
   /** Whether one map is the other's mirror image. */
   mirrors: boolean;
   notes: string[];
-  /** In place. */
+  /** Moves the vertices in place. */
   apply(vertices: { positions: Float64Array; normals?: Float32Array }): void;
 }
 
@@ -66,13 +66,9 @@ export async function reprojection(from: Crs | undefined, to: Crs, [x, y]: Vecto
   if (!from || isLocal(from))
     throw new HermeshError('usage', '--to-crs needs to know the system that the points are in. Give it with --crs.');
   const transform = await transformBetween(from, to, [x, y]);
-  const [here, east, north] = [
-    [x, y],
-    [x + 1, y],
-    [x, y + 1],
-  ].map((place) => transform?.apply(place as MapPlace) ?? [Number.NaN, 0]);
-  if (!transform || !Number.isFinite(here[0] + here[1]))
+  if (!transform?.apply([x, y]).every(Number.isFinite))
     throw new HermeshError('input', `The points cannot be projected from ${crsLabel(from)} to ${crsLabel(to)}.`);
+  const [here, east, north] = [transform.apply([x, y]), transform.apply([x + 1, y]), transform.apply([x, y + 1])];
   const [xx, xy, yx, yy] = [east[0] - here[0], north[0] - here[0], east[1] - here[1], north[1] - here[1]];
   const area = xx * yy - xy * yx;
   const [project, heightScale] = [interpolated(transform, from), from.unit / to.unit];

@@ -52,25 +52,23 @@ export function isSameEllipsoid(a: Ellipsoid, b: Ellipsoid): boolean {
   return Math.abs(a.radius - b.radius) < 0.05 && Math.abs(a.flattening - b.flattening) * a.radius < 0.05;
 }
 
-function fromWkt(horizontal: WktNode, { code, inDegrees, unit }: Crs): { words: Words; datum?: number } {
+/** What a spelling says, in PROJ's words. */
+type Spelling = { words: Words; datum?: number; isDatumGuessed?: boolean };
+
+function fromWkt(horizontal: WktNode, { code, inDegrees, unit }: Crs): Spelling {
   const words = wordsOfWkt(horizontal, unit);
   const datum = lookUpEpsg(code ?? 0)?.datum ?? datumOfWkt(horizontal);
   if (inDegrees) return { words: words.set('proj', 'longlat'), datum };
   // GDAL leaves out the axes that version 1 cannot express, and the code tells them.
   const axes = childOf(horizontal, /^AXIS$/) ? undefined : wordsOf(lookUpEpsg(code ?? 0)?.definition ?? '').get('axis');
   if (axes) words.set('axis', axes);
-  // Esri's own ways to spell the rarer methods are many, but so few systems use them that their names tell.
-  const named = lookUpEpsg(
-    (words.has('proj') ? undefined : code) ?? (code ? 0 : codeOfEsriName(horizontal.values[0] ?? '')) ?? 0,
-  );
+  // Esri spells the rarer methods in many ways. Few systems use those, so they are looked up by code or name instead.
+  const named =
+    code && words.has('proj') ? undefined : lookUpEpsg(code ?? codeOfEsriName(horizontal.values[0] ?? '') ?? 0);
   return named?.definition ? { words: wordsOf(named.definition), datum: named.datum } : { words, datum };
 }
 
-function fromProj({ code, definition, datum: stated }: Crs): {
-  words: Words;
-  datum?: number;
-  isDatumGuessed?: boolean;
-} {
+function fromProj({ code, definition, datum: stated }: Crs): Spelling {
   const entry = lookUpEpsg(code ?? 0);
   const words = wordsOf(entry?.definition ?? definition);
   const datum = entry?.datum ?? stated ?? NAMED_DATUMS[words.get('datum') ?? ''];
@@ -81,7 +79,7 @@ function fromProj({ code, definition, datum: stated }: Crs): {
 
 export function resolveCrs(crs: Crs): ResolvedCrs {
   const wkt = /^\w+\s*[[(]/.test(crs.definition) ? parseWkt(crs.definition) : undefined;
-  const { words, datum, isDatumGuessed = false }: ReturnType<typeof fromProj> = wkt ? fromWkt(wkt, crs) : fromProj(crs);
+  const { words, datum, isDatumGuessed = false } = wkt ? fromWkt(wkt, crs) : fromProj(crs);
   const shift = words.get('towgs84')?.split(',').map(Number);
   return {
     method: crs.inDegrees ? 'longlat' : words.get('proj'),

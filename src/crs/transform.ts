@@ -49,14 +49,8 @@ function guarded(map: Mapping): Mapping {
 }
 
 /** Undefined if proj4 does not have its method. */
-async function projectionOf({
-  method,
-  parameters,
-  ellipsoid,
-  meridian,
-  unit,
-  axes,
-}: ResolvedCrs): Promise<Projection | undefined> {
+async function projectionOf(crs: ResolvedCrs): Promise<Projection | undefined> {
+  const { method, parameters, ellipsoid, meridian, unit, axes } = crs;
   if (method === 'longlat')
     return { toDegrees: ([x, y]) => [x + meridian, y], fromDegrees: ([x, y]) => [x - meridian, y] };
   if (!method || method === 'geocent' || !ellipsoid.radius || UNSUPPORTED_WORDS.some((word) => parameters.has(word)))
@@ -95,18 +89,10 @@ async function straightBetween(from: Crs, to: Crs, near: MapPlace): Promise<Tran
   const [source, target] = [resolveCrs(from), resolveCrs(to)];
   const [unproject, project] = [await projectionOf(source), await projectionOf(target)];
   if (!unproject || !project) return undefined;
-  if (source.datum && source.datum === target.datum)
-    return { apply: (place) => project.fromDegrees(unproject.toDegrees(place)) };
-  const route = routeBetween(source, target, unproject.toDegrees(near));
-  if (route)
-    return {
-      apply: (place) => project.fromDegrees(route.apply(unproject.toDegrees(place))),
-      note: noteOfDoubt(from, route.doubt),
-    };
-  const [out, back] = [source, target].map((crs) => linkDatum(crs, unproject.toDegrees(near)));
+  const { apply, doubts } = routeBetween(source, target, unproject.toDegrees(near));
   return {
-    apply: (place) => project.fromDegrees(back.fromWgs84(out.toWgs84(unproject.toDegrees(place)))),
-    note: noteOfDoubt(from, out.doubt) ?? noteOfDoubt(to, back.doubt),
+    apply: (place) => project.fromDegrees(apply(unproject.toDegrees(place))),
+    note: noteOfDoubt(from, doubts[0]) ?? noteOfDoubt(to, doubts[1]),
   };
 }
 
@@ -126,7 +112,7 @@ export function toWgs84(from: Crs, near: MapPlace): Promise<Transform | undefine
   return straightBetween(from, fromEpsg(WGS84_CODE) as Crs, near);
 }
 
-function metresBetween(a: MapPlace, b: MapPlace): number {
+export function metresBetween(a: MapPlace, b: MapPlace): number {
   const [from, to] = [a, b].map((place) => earthCentred(place, 0, WGS84_ELLIPSOID));
   return Math.hypot(...from.map((value, axis) => value - to[axis]));
 }
@@ -149,10 +135,8 @@ async function placeAlike(a: ResolvedCrs, b: ResolvedCrs): Promise<boolean> {
   const samples = samplesOf(a);
   const agree = samples.every((place) => {
     const [one, other] = [first.fromDegrees(place), second.fromDegrees(place)];
-    return (
-      (a.method === 'longlat' ? metresBetween(one, other) : a.unit * Math.hypot(one[0] - other[0], one[1] - other[1])) <
-      SAME_PLACE
-    );
+    const onMap = a.unit * Math.hypot(one[0] - other[0], one[1] - other[1]);
+    return (a.method === 'longlat' ? metresBetween(one, other) : onMap) < SAME_PLACE;
   });
   if (!agree || !a.datum || !b.datum || a.datum === b.datum || a.isDatumGuessed || b.isDatumGuessed) return agree;
   // A shift that was measured between the two tells them apart, however near they lie.

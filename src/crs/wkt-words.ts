@@ -36,7 +36,8 @@ const METHODS: [RegExp, string][] = [
   [/^equalearth$/, '+proj=eqearth'],
 ];
 
-const PARAMETERS: [RegExp, string, 'angle' | 'length' | 'factor'][] = [
+type Quantity = 'angle' | 'length' | 'factor';
+const PARAMETERS: [RegExp, string, Quantity][] = [
   [/^(falseeasting|eastingat)/, 'x_0', 'length'],
   [/^(falsenorthing|northingat)/, 'y_0', 'length'],
   [/^scalefactor/, 'k_0', 'factor'],
@@ -53,15 +54,13 @@ function factorOf(node: WktNode | undefined): number | undefined {
 }
 
 /** Version 1 gives angles in the geographic system's unit and lengths in the projected one's. Version 2 gives each its own. */
-function parametersOf(holder: WktNode, units: { angle: number; length: number }): Words {
+function parametersOf(holder: WktNode, units: Record<Quantity, number>): Words {
   const words: Words = new Map();
   for (const node of holder.children.filter(({ keyword }) => keyword === 'PARAMETER')) {
     const [, key, kind] = PARAMETERS.find(([pattern]) => pattern.test(lettersOf(node.values[0]))) ?? [];
-    if (!key) continue;
-    const unit =
-      kind === 'angle'
-        ? (factorOf(node) ?? units.angle) / DEGREE
-        : (factorOf(node) ?? (kind === 'length' ? units.length : 1));
+    if (!key || !kind) continue;
+    const factor = factorOf(node) ?? units[kind];
+    const unit = kind === 'angle' ? factor / DEGREE : factor;
     // A degree's size is given to so few digits that it would turn 90 into something else.
     words.set(key, String(Number(node.values[1]) * (Math.abs(unit - 1) < 1e-9 ? 1 : unit)));
   }
@@ -103,18 +102,19 @@ function axesOf(horizontal: WktNode): string | undefined {
 function datumWords(horizontal: WktNode): Words {
   const words: Words = new Map();
   const ellipsoid = findNode(horizontal, /^(SPHEROID|ELLIPSOID)$/);
-  const radius = String(Number(ellipsoid?.values[1]) * (factorOf(ellipsoid) ?? 1));
-  if (ellipsoid)
-    words
-      .set('a', radius)
-      .set(...((Number(ellipsoid.values[2]) ? ['rf', ellipsoid.values[2]] : ['b', radius]) as [string, string]));
+  if (ellipsoid) {
+    const radius = String(Number(ellipsoid.values[1]) * (factorOf(ellipsoid) ?? 1));
+    words.set('a', radius);
+    if (Number(ellipsoid.values[2])) words.set('rf', ellipsoid.values[2]);
+    else words.set('b', radius);
+  }
   const meridian = findNode(horizontal, /^PRIME(M|MERIDIAN)$/);
   if (meridian) words.set('pm', String((Number(meridian.values[1]) * (factorOf(meridian) ?? DEGREE)) / DEGREE));
   const shift = findNode(horizontal, /^TOWGS84$/);
   return shift ? words.set('towgs84', shift.values.join()) : words;
 }
 
-/** They have no `proj` if the method is not among those above. `unit` is the system's, in metres. */
+/** The words lack `proj` if the method is not among those above. `unit` is the system's, in metres. */
 export function wordsOfWkt(horizontal: WktNode, unit: number): Words {
   const datum = datumWords(horizontal);
   const spelt = horizontal.children.find(({ keyword, values }) => keyword === 'EXTENSION' && values[0] === 'PROJ4');
@@ -125,7 +125,7 @@ export function wordsOfWkt(horizontal: WktNode, unit: number): Words {
   if (!own) return datum;
   const angle = factorOf(childOf(horizontal, /^(BASE)?GEO[GD]CR?S$/)) ?? DEGREE;
   if (own.includes('+b=')) datum.delete('rf');
-  const words = new Map([...datum, ...wordsOf(own), ...parametersOf(holder, { angle, length: unit })]);
+  const words = new Map([...datum, ...wordsOf(own), ...parametersOf(holder, { angle, length: unit, factor: 1 })]);
   adaptToMethod(words, method);
   const axes = axesOf(horizontal);
   return axes ? words.set('axis', axes) : words;

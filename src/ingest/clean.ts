@@ -1,5 +1,5 @@
 import { keepPoints, type PointBatch, type Values } from '../core/batch.js';
-import type { Bounds } from '../core/bounds.js';
+import { type Bounds, boxOf } from '../core/bounds.js';
 import { greatestOf } from '../math/statistics.js';
 import { shadesOf } from '../store/color-range.js';
 import { contentOf } from '../store/content.js';
@@ -47,13 +47,11 @@ function dropNonFinite(batch: PointBatch): Bounds {
   const box = new Float64Array(6);
   const { position } = batch.columns;
   if (!measure(position, box)) {
-    keepPoints(
-      batch,
-      new Uint8Array(batch.count).map((_, point) => Number(isUsable(position, 3 * point))),
-    );
+    const keep = new Uint8Array(batch.count).map((_, point) => Number(isUsable(position, 3 * point)));
+    keepPoints(batch, keep);
     measure(batch.columns.position, box);
   }
-  return { min: [box[0], box[1], box[2]], max: [box[3], box[4], box[5]] };
+  return boxOf([...box]);
 }
 
 function dropNoData(batch: PointBatch): void {
@@ -66,11 +64,9 @@ function dropNoData(batch: PointBatch): void {
     found.add(marker);
     position[at] = Number.NaN;
   }
+  batch.notices ??= [];
   for (const marker of found)
-    batch.notices = [
-      ...(batch.notices ?? []),
-      `a height of ${marker} stands for no data, so those points are skipped.`,
-    ];
+    batch.notices.push(`a height of ${marker} stands for no data, so those points are skipped.`);
 }
 
 function countClassified(classes: ArrayLike<number> = []): number {

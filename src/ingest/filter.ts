@@ -75,12 +75,10 @@ export function applyFilter(name: string, batch: PointBatch, filter: Filter): vo
 
 /** Drops the points that their file marks as withheld, noise or invalid, and returns how many. */
 export function dropFlagged(batch: PointBatch, { classes, keepNoise }: Filter): number {
-  const {
-    count,
-    columns: { flags },
-  } = batch;
+  const { count } = batch;
+  const { flags } = batch.columns;
   if (!flags) return 0;
-  // Asking for classes says which noise is wanted.
+  // With --classes, the list decides whether the classes of noise are kept.
   const unwanted = INVALID | (keepNoise ? 0 : classes ? WITHHELD : WITHHELD | NOISE);
   const keep = new Uint8Array(count);
   for (let point = 0; point < count; point++) keep[point] = flags[point] & unwanted ? 0 : 1;

@@ -60,7 +60,7 @@ export async function ingest(reading: Reading, sources: Source[]): Promise<Store
   const segments = await mapConcurrently(
     runsOf(reading, sources, store.sources),
     () => job.budget.tasksAtOnce,
-    // Failing the job ends the wait for a pipe, which failing this call would not.
+    // A rejection here would leave the reader waiting on its pipe. Failing the job ends that wait.
     (run) => storeRun(run).catch((error: unknown) => void job.fail(error)),
   );
   job.signal.throwIfAborted();

@@ -46,14 +46,7 @@ export function fileSource(name: string, stats: Stats, found: boolean): Source {
   if (!stats.isFile()) return streamSource(name, () => (stats.isFIFO() ? readNamedPipe(name) : createReadStream(name)));
   const path = realPath(name);
   const stamp = [stats.size, stats.mtimeMs, stats.ctimeMs].join(' ');
-  return {
-    name,
-    path,
-    size: stats.size,
-    stamp,
-    found,
-    open: async () => ByteStream.ofFile(name, path),
-  };
+  return { name, path, size: stats.size, stamp, found, open: async () => ByteStream.ofFile(name, path) };
 }
 
 function sourceOf(input: Exclude<Input, string>): Source {

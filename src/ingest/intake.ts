@@ -100,14 +100,8 @@ export class Intake {
     const key = crs ? crsText(crs) : '';
     if (!this.#filters.has(key)) {
       const clip = this.#clip && (await clipIn(this.#clip, crs, (message) => this.#options.onNotice?.(message)));
-      this.#filters.set(key, {
-        classes,
-        returns,
-        keepNoise,
-        range,
-        clip,
-        box: bbox ? boxOf(bbox) : clip && boundsOfPolygons(clip),
-      });
+      const box = bbox ? boxOf(bbox) : clip && boundsOfPolygons(clip);
+      this.#filters.set(key, { classes, returns, keepNoise, range, clip, box });
     }
     return this.#filters.get(key) as Filter;
   }

@@ -94,10 +94,8 @@ export function noPoints({ store: { sources }, skipped }: Loaded): HermeshError 
 }
 
 export function nothingKept({ options }: Job, input: Loaded): HermeshError {
-  const {
-    points,
-    bounds: { min, max },
-  } = input;
+  const { points } = input;
+  const { min, max } = input.bounds;
   // What lies outside the box may not have been counted.
   if (points === 0 && !options.bbox) return noPoints(input);
   const flags = (['classes', 'returns', 'range', 'bbox', 'clip'] as const)

@@ -8,7 +8,7 @@ import { unwrap } from './formats/unwrap.js';
 import type { Reading } from './reading.js';
 import type { Source } from './source.js';
 
-/** Surveys come as thousands of these, and each look costs a request in S3. */
+/** hermesh never writes these. Surveys come as thousands of them, and each look would cost a request in S3. */
 const NEVER_WRITTEN = /\.(la[sz]|e57|pcd|bin)$/i;
 const SIGNED_BYTES = 256;
 /** A PLY header may hold a long CRS. */
@@ -22,12 +22,7 @@ function isSigned(head: Buffer): boolean {
   return start.includes(SIGNATURE) || start.includes(REPORT_KEY) || start.startsWith(MANIFEST_START);
 }
 
-function isOwnStart(head: Buffer): boolean {
-  // The points that `normals` writes are meant to be read.
-  return isSigned(head) && (head.toString('latin1', 0, 3) !== 'ply' || head.includes('\nelement face '));
-}
-
-/** Whether hermesh wrote the file, as anything at all, or else with this signature. */
+/** Whether hermesh wrote the file. With a signature, only files that carry that one count. */
 export async function isOurs(path: string, signature?: string): Promise<boolean> {
   const head = Buffer.alloc(SIGNED_BYTES);
   await (await storageAt(path)).readRange(path, 0, head);
@@ -40,7 +35,9 @@ export async function isOwnResult(source: Source, signal: AbortSignal): Promise<
   let input: ByteStream | undefined;
   try {
     input = (await source.open(signal)) as ByteStream;
-    return isOwnStart(await (await unwrap(input)).peek(HEADER_BYTES));
+    const head = await (await unwrap(input)).peek(HEADER_BYTES);
+    // The points that `normals` writes are meant to be read.
+    return isSigned(head) && (head.toString('latin1', 0, 3) !== 'ply' || head.includes('\nelement face '));
   } catch {
     // Reading it as points meets the same fault, and reports it.
     return false;

@@ -10,7 +10,6 @@ import type { Frame } from './formats/packet.js';
 import { arraysOf, colorCodingOf, type ReadContext } from './formats/packet.js';
 import { makeSeekable } from './formats/seekable.js';
 import { frameFinder } from './poses/frames.js';
-import type { FramePose } from './poses/match.js';
 import type { Reading } from './reading.js';
 import type { Source } from './source.js';
 import type { SourcedPacket } from './tasks.js';
@@ -37,21 +36,20 @@ async function contextFor(
   { job, intake, notices, skipsOutside }: Reading,
   { name, found }: Source,
 ): Promise<ReadContext> {
-  const boxNow = async (): Promise<ReadContext['box']> =>
-    skipsOutside && job.options.bbox && !job.options.poses ? (await intake.filterFor(name)).box : undefined;
+  const maySkip = skipsOutside && job.options.bbox && !job.options.poses;
   return {
     notice: (message) => notices.add(name, message),
     describe: (description) => intake.describe(name, description),
     seekable: (input) => makeSeekable(input, () => join(job.temp.path, job.scratchDestination('.input').key)),
     mostPoints: job.budget.runPoints,
-    box: await boxNow(),
+    box: maySkip ? (await intake.filterFor(name)).box : undefined,
     columns: intake.columns,
     needsTime: typeof job.options.sensor === 'string',
     hasOddName: found && !TABLE_NAME.test(name),
   };
 }
 
-/** It lists each source in `stored` as it comes to it. The frames of a stream are sources of their own. */
+/** Adds each source to `stored` when its reading starts. The frames of a stream are sources of their own. */
 async function* packetsOf(
   reading: Reading,
   sources: Source[],
@@ -66,12 +64,11 @@ async function* packetsOf(
     return stored[stored.push({ ...entry, id, ...emptyTally() }) - 1];
   }
   for (const source of sources) {
-    const { path, stamp } = source;
-    let own = enlist({ name: source.name, path, stamp });
+    const { name, path, stamp, size = 0 } = source;
+    let own = enlist({ name, path, stamp });
     let frame: Frame | undefined;
     let parts = 0;
     job.signal.throwIfAborted();
-    const { name, size = 0 } = source;
     let input: ByteStream | undefined;
     try {
       if (source.description) await intake.describe(name, source.description);
@@ -80,16 +77,14 @@ async function* packetsOf(
       const packets = opened instanceof ByteStream ? readPackets(opened, await contextFor(reading, source)) : opened;
       for await (const packet of packets) {
         const range =
-          'bytes' in packet && 'path' in packet.bytes && packet.bytes.path === source.path ? packet.bytes : undefined;
+          'bytes' in packet && 'path' in packet.bytes && packet.bytes.path === path ? packet.bytes : undefined;
         const position = range ? range.position + range.length : (input?.position ?? 0);
         if (parts === 0 || packet.frame !== frame) {
           frame = packet.frame;
           if (parts++ > 0) own = enlist({ name, path, stamp });
           own.name = frame?.name ?? (parts > 1 ? `${name}, part ${parts}` : name);
         }
-        const placed: FramePose | undefined = frame?.pose
-          ? { pose: frame.pose }
-          : (source.pose ?? finder?.find(own.name));
+        const placed = frame?.pose ? { pose: frame.pose } : (source.pose ?? finder?.find(own.name));
         own.pose = placed?.pose;
         own.colorCoding ??= colorCodingOf(packet);
         const [filter, sensor] = [await intake.filterFor(name), (await intake.sensorFor(own.name)) ?? placed?.sensor];

@@ -11,11 +11,11 @@ export interface Source {
   size?: number;
   /** Of a file: it differs if the file has been changed. */
   stamp?: string;
-  /** Of points that come decoded. */
+  /** What is known of it from elsewhere: an Entwine set's root file, or the earlier parts of a stream. */
   description?: Description;
-  /** If it is known before `--poses` is read. */
+  /** Set if its pose is known already, so that `--poses` need not be read for it. */
   pose?: FramePose;
-  /** More may come after it. */
+  /** Set if it came to a watched folder or stream, so that more sources may follow. */
   isWatched?: boolean;
   /** Found in a folder rather than asked for, so it may well be something other than points. */
   found: boolean;

@@ -35,8 +35,17 @@ export interface SourcedPacket extends Cleaning {
   packet: Packet;
 }
 
-export interface StoredRun extends StoredPoints {
+interface ProbedPoints extends StoredPoints {
   probes: Probe[];
+}
+
+async function written(builder: SegmentBuilder, context: TaskContext): Promise<ProbedPoints> {
+  if (builder.count === 0) return { probes: [] };
+  const probes = findProbes(context.kernel, builder.positions);
+  return { probes, segment: await builder.write(destinationOf(context)) };
+}
+
+export interface StoredRun extends ProbedPoints {
   /** One for each packet. */
   tallies: Tally[];
   notices: [name: string, message: string][];
@@ -51,11 +60,8 @@ export interface RunInput {
 }
 
 async function storeRun({ packets, columns, hashes }: RunInput, context: TaskContext): Promise<StoredRun> {
-  const { kernel } = context;
-  const builder = new SegmentBuilder(
-    kernel,
-    packets.reduce((sum, { packet }) => sum + packet.count, 0),
-  );
+  const points = packets.reduce((sum, { packet }) => sum + packet.count, 0);
+  const builder = new SegmentBuilder(context.kernel, points);
   const tallies: Tally[] = [];
   const notices: StoredRun['notices'] = [];
   for (const sourced of packets) {
@@ -70,16 +76,10 @@ async function storeRun({ packets, columns, hashes }: RunInput, context: TaskCon
     });
     release(...Object.values(batch.columns));
   }
-  if (builder.count === 0) return { probes: [], tallies, notices };
-  return {
-    probes: findProbes(kernel, builder.positions),
-    segment: await builder.write(destinationOf(context)),
-    tallies,
-    notices,
-  };
+  return { ...(await written(builder, context)), tallies, notices };
 }
 
-/** Its changes are made in this order. */
+/** The changes to make to stored points, in the order in which they are made. */
 export interface Rewriting {
   /** The way back to the points' own coordinates, which `move` and `crop` are in. */
   undoing?: Conversion;
@@ -98,8 +98,7 @@ function dropSources(batch: PointBatch, ids: Set<number>): PointBatch {
   return batch;
 }
 
-export interface RewrittenRun extends StoredPoints {
-  probes: Probe[];
+export interface RewrittenRun extends ProbedPoints {
   /** The points that were left out on purpose. */
   dropped: number;
   /** With `crop`: one for each block. */
@@ -110,12 +109,9 @@ async function rewriteBlocks(
   { blocks, undoing, move, crop, conversion, without }: Rewriting & { blocks: BlockRef[] },
   context: TaskContext,
 ): Promise<RewrittenRun> {
-  const { kernel } = context;
-  const builder = new SegmentBuilder(
-    kernel,
-    blocks.reduce((sum, block) => sum + block.count, 0),
-  );
-  const space = kernel.take('uint8', LARGEST_BLOCK);
+  const points = blocks.reduce((sum, block) => sum + block.count, 0);
+  const builder = new SegmentBuilder(context.kernel, points);
+  const space = context.kernel.take('uint8', LARGEST_BLOCK);
   const [undo, convert] = await Promise.all(
     [undoing, conversion].map((each) => (each ? converter(each) : (batch: PointBatch): PointBatch => batch)),
   );
@@ -131,13 +127,7 @@ async function rewriteBlocks(
     builder.add(without ? dropSources(batch, unwanted) : batch);
     dropped += block.count - batch.count;
   }
-  if (builder.count === 0) return { probes: [], dropped, tallies };
-  return {
-    probes: findProbes(kernel, builder.positions),
-    segment: await builder.write(destinationOf(context)),
-    dropped,
-    tallies,
-  };
+  return { ...(await written(builder, context)), dropped, tallies };
 }
 
 function readsOfPacket({ packet, path }: SourcedPacket): TaskRead[] {
