@@ -3,11 +3,9 @@
 import type { Vector } from '../core/bounds.js';
 import { HermeshError, quote } from '../core/errors.js';
 import { unit } from '../math/vectors.js';
-import type { Crs } from './crs.js';
-import { crsLabel, isEarthCentred, isLocal, isSameUnit, parseCrs } from './crs.js';
+import { type Crs, crsLabel, isEarthCentred, isLocal, isSameUnit, parseCrs } from './crs.js';
 import type { MapPlace } from './datum.js';
-import type { Transform } from './transform.js';
-import { transformBetween } from './transform.js';
+import { type Transform, transformBetween } from './transform.js';
 
 /** In metres. Between places this far apart, one map is straight on another to a tenth of a millimetre. */
 const NODE_SPACING = 50;

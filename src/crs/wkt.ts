@@ -15,16 +15,23 @@ export function parseWkt(text: string): WktNode | undefined {
   const stack: (WktNode & { start: number })[] = [];
   for (const match of text.matchAll(/"((?:[^"]|"")*)"|(\w+)\s*[[(]|([\])])|([^\s,[\]()"]+)/g)) {
     const [, quoted, keyword, closing, bare] = match;
+    if (keyword) {
+      if (
+        stack.push({ keyword: keyword.toUpperCase(), values: [], children: [], text: '', start: match.index }) > DEEPEST
+      )
+        break;
+      continue;
+    }
     const node = stack.at(-1);
-    if (keyword && stack.length < DEEPEST) {
-      stack.push({ keyword: keyword.toUpperCase(), values: [], children: [], text: '', start: match.index });
-    } else if (keyword || !node) break;
-    else if (closing) {
-      node.text = text.slice(node.start, match.index + 1);
-      stack.pop();
-      if (stack.length === 0) return node;
-      stack[stack.length - 1].children.push(node);
-    } else node.values.push(quoted ?? bare);
+    if (!node) break;
+    if (!closing) {
+      node.values.push(quoted ?? bare);
+      continue;
+    }
+    node.text = text.slice(node.start, match.index + 1);
+    stack.pop();
+    if (stack.length === 0) return node;
+    stack[stack.length - 1].children.push(node);
   }
   return undefined;
 }

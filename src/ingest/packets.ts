@@ -3,11 +3,9 @@
 import { join } from 'node:path';
 import { explain, NotPointsError } from '../core/errors.js';
 import { ByteStream } from '../io/byte-stream.js';
-import type { StoredSource, Tally } from '../store/store.js';
-import { emptyTally } from '../store/store.js';
+import { emptyTally, type StoredSource, type Tally } from '../store/store.js';
 import { readPackets } from './formats/index.js';
-import type { Frame } from './formats/packet.js';
-import { arraysOf, colorCodingOf, type ReadContext } from './formats/packet.js';
+import { arraysOf, colorCodingOf, type Frame, type ReadContext } from './formats/packet.js';
 import { makeSeekable } from './formats/seekable.js';
 import { frameFinder } from './poses/frames.js';
 import type { Reading } from './reading.js';

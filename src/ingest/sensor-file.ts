@@ -7,10 +7,8 @@ import { sharedFloats } from '../core/shared.js';
 import { grouped } from '../core/wording.js';
 import { PoseFinder } from './poses/match.js';
 import { translationOf } from './poses/matrix.js';
-import type { Place } from './poses/place-table.js';
-import { readPlaces } from './poses/place-table.js';
-import type { PoseRow } from './poses/pose-file.js';
-import { looksLikePoses, poseFileOf } from './poses/pose-file.js';
+import { type Place, readPlaces } from './poses/place-table.js';
+import { looksLikePoses, type PoseRow, poseFileOf } from './poses/pose-file.js';
 import type { Sensor, Trajectory } from './sensors.js';
 
 const MOST_ROWS = 1_000_000;

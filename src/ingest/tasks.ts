@@ -19,13 +19,11 @@ import { orderByPlace } from '../store/overlap.js';
 import { findProbes, type Probe } from '../store/probes.js';
 import { SegmentBuilder } from '../store/segment.js';
 import type { Tally } from '../store/store.js';
-import type { Cleaning } from './clean.js';
-import { cleanBatch, type KeptTally, tallyOfKept } from './clean.js';
+import { type Cleaning, cleanBatch, type KeptTally, tallyOfKept } from './clean.js';
 import { applyFilter, type Filter } from './filter.js';
 import { decodePacket } from './formats/decode.js';
 import type { Packet } from './formats/packet.js';
-import type { Move } from './poses/place.js';
-import { moveFrame } from './poses/place.js';
+import { type Move, moveFrame } from './poses/place.js';
 
 export interface SourcedPacket extends Cleaning {
   source: number;

@@ -17,13 +17,8 @@ function orEmpty(read: () => string): string {
 /** Process ids mean the same only within one boot and one container. */
 export function machine(): string {
   const boot = orEmpty(() => readFileSync('/proc/sys/kernel/random/boot_id', 'utf8'));
-  return String(
-    checksumOf(
-      hostname(),
-      boot,
-      orEmpty(() => readlinkSync('/proc/self/ns/pid')),
-    ),
-  );
+  const container = orEmpty(() => readlinkSync('/proc/self/ns/pid'));
+  return String(checksumOf(hostname(), boot, container));
 }
 
 /** Tells a process from a later one with its id: `0` where the system does not say, undefined if there is none. */

@@ -4,8 +4,7 @@ import { ARRAY_TYPES, COLUMNS, type PointBatch } from '../../core/batch.js';
 import { inputError, quote } from '../../core/errors.js';
 import { counted, grouped } from '../../core/wording.js';
 import { checkedPose } from '../poses/matrix.js';
-import type { Frame } from './packet.js';
-import { PACKET_POINTS, type Packet } from './packet.js';
+import { type Frame, PACKET_POINTS, type Packet } from './packet.js';
 
 /** They are copied, and stay the caller's. */
 export interface PointArrays {

@@ -11,18 +11,11 @@ import { decodeRecords } from './records.js';
 import { decodeRows } from './rows.js';
 
 function decodeBytes(name: string, bytes: Buffer, packet: Exclude<Packet, { kind: 'batch' }>): PointBatch {
-  switch (packet.kind) {
-    case 'records':
-      return 'format' in packet.layout
-        ? decodeLas(bytes, packet.count, packet.layout)
-        : decodeRecords(bytes, packet.count, packet.layout);
-    case 'rows':
-      return decodeRows(name, bytes, packet.layout, packet.count, packet.firstLine);
-    case 'streams':
-      return decodeStreams(joinPieces(name, bytes, packet), packet.count, packet.layout);
-    case 'laz':
-      return decodeLas(decompressChunk(name, bytes, packet), packet.count, packet.layout);
-  }
+  const { kind, count, layout } = packet;
+  if (kind === 'rows') return decodeRows(name, bytes, layout, count, packet.firstLine);
+  if (kind === 'streams') return decodeStreams(joinPieces(name, bytes, packet), count, layout);
+  const records = kind === 'laz' ? decompressChunk(name, bytes, packet) : bytes;
+  return 'format' in layout ? decodeLas(records, count, layout) : decodeRecords(records, count, layout);
 }
 
 /** Uses the packet up. `name` is its source's, for errors. */

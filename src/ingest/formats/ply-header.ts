@@ -1,6 +1,6 @@
 import { brokenFileError, inputError, quote } from '../../core/errors.js';
 import type { Lines } from './lines.js';
-import { SCALAR_BYTES, type ScalarType } from './records.js';
+import { SCALAR_TYPES, type ScalarType } from './records.js';
 
 export interface PlyProperty {
   name: string;
@@ -26,7 +26,7 @@ const ENCODINGS = ['ascii', 'binary_little_endian', 'binary_big_endian'] as cons
 const LONGEST_HEADER = 1 << 20;
 
 const TYPES = new Map<string, ScalarType>([
-  ...(Object.keys(SCALAR_BYTES) as ScalarType[]).map((type): [string, ScalarType] => [type, type]),
+  ...SCALAR_TYPES.map((type): [string, ScalarType] => [type, type]),
   ['char', 'int8'],
   ['uchar', 'uint8'],
   ['short', 'int16'],

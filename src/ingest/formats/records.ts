@@ -4,20 +4,23 @@ import type { PointBatch } from '../../core/batch.js';
 import { dataViewOf } from '../../core/bytes.js';
 import { emptyBatch, FIELDS, type Field, type FieldSlot, slotOf } from './fields.js';
 
+/** In the order in which LAS numbers the types of its extra bytes. */
 export const SCALAR_BYTES = {
-  int8: 1,
   uint8: 1,
-  int16: 2,
+  int8: 1,
   uint16: 2,
-  int32: 4,
+  int16: 2,
   uint32: 4,
-  int64: 8,
+  int32: 4,
   uint64: 8,
+  int64: 8,
   float32: 4,
   float64: 8,
 } as const;
 
 export type ScalarType = keyof typeof SCALAR_BYTES;
+
+export const SCALAR_TYPES = Object.keys(SCALAR_BYTES) as ScalarType[];
 
 export interface RecordField {
   field: Field;

@@ -3,6 +3,7 @@
 
 import { inputError, quote } from '../../core/errors.js';
 import { grouped } from '../../core/wording.js';
+import type { ByteStream } from '../../io/byte-stream.js';
 import type { Dialect, Separator } from './dialect.js';
 import {
   findDecimal,
@@ -21,7 +22,7 @@ import { rowEnd } from './quoted.js';
 export const SAMPLE_BYTES = 1 << 16;
 const SAMPLE_ROWS = 200;
 /** How far a table is searched for a number that shows its decimal mark, if the sample has none. */
-export const SEARCHED_BYTES = 1 << 20;
+const SEARCHED_BYTES = 1 << 20;
 /** No title has this many numbers, so a line with them is a row, even if it is damaged. */
 const MOST_IN_TITLE = 5;
 const UNIT = /^[([]|^(m|ft|mm|deg|rad|-+|=+)$/;
@@ -74,9 +75,14 @@ export function* linesOf(bytes: Buffer, firstLine = 1): Generator<TextLine> {
   }
 }
 
-/** For the start of a file, of which `most` bytes were asked for. */
+/** Drops a last line that may be cut off, unless the bytes are fewer than the `most` that were asked for. */
 export function wholeLines(bytes: Buffer, most: number): Buffer {
   return bytes.length < most ? bytes : bytes.subarray(0, bytes.lastIndexOf('\n') + 1 || undefined);
+}
+
+/** The lines that decide how a table is read. They stay unread. */
+export async function firstLines(input: ByteStream): Promise<Buffer> {
+  return wholeLines(await input.peek(SEARCHED_BYTES), SEARCHED_BYTES);
 }
 
 export function sampleOf(start: Buffer, rowsOf: (bytes: Buffer) => Iterable<TextLine> = linesOf): TextLine[] {

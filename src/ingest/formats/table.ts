@@ -11,16 +11,7 @@ import { parseNumber } from './numbers.js';
 import type { Packet, ReadContext } from './packet.js';
 import type { RowLayout } from './rows.js';
 import type { TableHead, TextLine, Vocabulary } from './table-head.js';
-import {
-  findDialect,
-  findHead,
-  linesOf,
-  numbersIn,
-  SAMPLE_BYTES,
-  SEARCHED_BYTES,
-  sampleOf,
-  wholeLines,
-} from './table-head.js';
+import { findDialect, findHead, firstLines, linesOf, numbersIn, SAMPLE_BYTES, sampleOf } from './table-head.js';
 
 type Fields = (Field | undefined)[];
 
@@ -76,7 +67,7 @@ async function describeDegrees({ header, above }: TableHead, context: ReadContex
 
 async function findLayout(input: ByteStream, context: ReadContext): Promise<{ layout: RowLayout; firstLine: number }> {
   const { name } = input;
-  const start = wholeLines(await input.peek(SEARCHED_BYTES), SEARCHED_BYTES);
+  const start = await firstLines(input);
   const sample = sampleOf(start);
   const isColmap =
     /\bpoints3D\.txt$/.test(name) || sample.some(({ text }) => /^#\s*POINT3D_ID, X, Y, Z, R, G, B/.test(text));

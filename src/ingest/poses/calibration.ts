@@ -7,8 +7,7 @@ import { AXES } from '../../core/bounds.js';
 import { inputError } from '../../core/errors.js';
 import { decodeText } from '../../core/text.js';
 import { isKittiName } from '../formats/kitti.js';
-import type { PoseMatrix } from './matrix.js';
-import { checkedPose, composed, inverseOf, translationOf } from './matrix.js';
+import { checkedPose, composed, inverseOf, type PoseMatrix, translationOf } from './matrix.js';
 import type { PoseFile } from './pose-file.js';
 
 /** In metres. A LiDAR that stands still may drift along any axis, but not this far. */
@@ -42,10 +41,8 @@ export function ofLidar(file: PoseFile, frame: string, notice: (message: string)
     if (!toCamera) continue;
     notice(`${file.path} holds a camera's poses, so ${path} turns them into the LiDAR's.`);
     const toLidar = inverseOf(toCamera);
-    return {
-      ...file,
-      rows: file.rows.map((row) => ({ ...row, pose: composed(toLidar, composed(row.pose, toCamera)) })),
-    };
+    const rows = file.rows.map((row) => ({ ...row, pose: composed(toLidar, composed(row.pose, toCamera)) }));
+    return { ...file, rows };
   }
   if (isKittiName(frame) && alongZ > Math.max(LEAST_DRIVE, STRAIGHTNESS * across))
     throw inputError(

@@ -7,8 +7,7 @@ import type { CheckedOptions } from '../../core/options.js';
 import type { Reading } from '../reading.js';
 import type { Source } from '../source.js';
 import { ofLidar } from './calibration.js';
-import type { FramePose } from './match.js';
-import { PoseFinder } from './match.js';
+import { type FramePose, PoseFinder } from './match.js';
 import { type Place, readPlaces } from './place-table.js';
 import { looksLikePoses, poseFileOf } from './pose-file.js';
 

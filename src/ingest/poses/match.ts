@@ -4,8 +4,7 @@ import { basename, dirname, resolve } from 'node:path';
 import { HermeshError, inputError } from '../../core/errors.js';
 import { addToList } from '../../core/lists.js';
 import { counted, grouped } from '../../core/wording.js';
-import type { PoseMatrix } from './matrix.js';
-import { inverseOf } from './matrix.js';
+import { inverseOf, type PoseMatrix } from './matrix.js';
 import type { PoseFile, PoseRow } from './pose-file.js';
 import { areNumbered, inNaturalOrder, isTime, numberOf, stampOf, stemOf, TIME_READINGS } from './stamps.js';
 
@@ -87,10 +86,8 @@ export class PoseFinder {
   #rankReadings(frames: string[]): void {
     // Two scanners may well take their frames at nearly one time.
     const areMany = new Set(frames.map(stampOf)).size > 2;
-    const leastStep = Math.min(
-      LEAST_FRAME_TIME,
-      (this.#times[this.#times.length - 1] - this.#times[0]) / this.#times.length,
-    );
+    const meanStep = (this.#times[this.#times.length - 1] - this.#times[0]) / this.#times.length;
+    const leastStep = Math.min(LEAST_FRAME_TIME, meanStep);
     const ranked = TIME_READINGS.flatMap((reading) => {
       const covered = frames.map(reading).filter((time) => this.#covers(time));
       const times = [...new Set(covered)].sort((a, b) => a - b);

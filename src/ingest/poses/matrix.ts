@@ -1,7 +1,6 @@
 // A frame's pose, as the twelve numbers of a 3 × 4 matrix by rows.
 
-import type { Vector } from '../../core/bounds.js';
-import { AXES } from '../../core/bounds.js';
+import { AXES, type Vector } from '../../core/bounds.js';
 import { inputError } from '../../core/errors.js';
 import { counted } from '../../core/wording.js';
 import { cross, dot } from '../../math/vectors.js';

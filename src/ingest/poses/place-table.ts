@@ -10,18 +10,9 @@ import { hasRowShape, isComment, isNumeric, isTotal, splitCells, withoutEmptyTai
 import { Lines } from '../formats/lines.js';
 import { faultOfCell, numberOfCell, unquoted } from '../formats/numbers.js';
 import type { Row, TableHead, TextLine } from '../formats/table-head.js';
-import {
-  findDialect,
-  findHead,
-  linesOf,
-  SAMPLE_BYTES,
-  SEARCHED_BYTES,
-  sampleOf,
-  wholeLines,
-} from '../formats/table-head.js';
+import { findDialect, findHead, firstLines, linesOf, SAMPLE_BYTES, sampleOf } from '../formats/table-head.js';
 import { unwrap } from '../formats/unwrap.js';
-import type { Columns, Wanted } from './columns.js';
-import { findColumns, vocabularyOf } from './columns.js';
+import { type Columns, findColumns, vocabularyOf, type Wanted } from './columns.js';
 
 const MOST_BYTES = 256 << 20;
 /** A name, and then all its numbers in one cell, as in `a.ply<tab>5,5,0`. */
@@ -65,6 +56,7 @@ export class PlaceTable {
   readonly #path: string;
   readonly #dialect: Dialect;
   readonly #startsWithNumbers: boolean;
+  readonly #leastCells: number;
 
   private constructor(path: string, head: TableHead, wanted: Wanted, start: Buffer) {
     this.#path = path;
@@ -73,6 +65,7 @@ export class PlaceTable {
     this.isStanford = /^\s*bmesh\s/m.test(start.toString('latin1', 0, SAMPLE_BYTES));
     this.#startsWithNumbers = head.rows.some(({ cells }) => isNumeric(cells[0]));
     const { values, time, isPlaced } = this.columns;
+    this.#leastCells = Math.max(...values) + 1;
     const isUsed = (column: number): boolean => isPlaced || column === time || values.includes(column);
     this.#dialect = findDialect(path, head, isUsed, () => rowsOf(start));
   }
@@ -96,10 +89,6 @@ export class PlaceTable {
     if (!isComment(text)) return isTotal(cells[0]);
     const isCommentedOut = this.#startsWithNumbers && !isNumeric(cells[0]) && isNumeric(cells[0].trim().slice(1));
     return isCommentedOut || !hasRowShape(cells, Math.min(filledWidth, this.#leastCells), width);
-  }
-
-  get #leastCells(): number {
-    return Math.max(...this.columns.values) + 1;
   }
 
   /** Between spaces, a name may be several words. */
@@ -152,7 +141,7 @@ export async function readPlaces(
   try {
     const input = await unwrap(raw);
     const ended = (bytes: Buffer): Buffer => (isGrowing ? bytes.subarray(0, bytes.lastIndexOf('\n') + 1) : bytes);
-    const table = PlaceTable.of(path, ended(wholeLines(await input.peek(SEARCHED_BYTES), SEARCHED_BYTES)), wanted);
+    const table = PlaceTable.of(path, ended(await firstLines(input)), wanted);
     if (!table) return undefined;
     for await (const { bytes, firstLine } of new Lines(input, { notice: () => {} }).pieces(table.head.separator)) {
       if (input.position > MOST_BYTES) throw inputError(path, `such a table may have ${byteSize(MOST_BYTES)} at most.`);

@@ -4,8 +4,7 @@
 
 import type { PointBatch, Values } from '../../core/batch.js';
 import { release } from '../../core/release.js';
-import type { PoseMatrix } from './matrix.js';
-import { inverseOf } from './matrix.js';
+import { inverseOf, type PoseMatrix } from './matrix.js';
 
 /** Steps in a unit. Each is over ten times the rounding of its column's type, for positions at any place on Earth. */
 const STEPS = { position: 2 ** 24, normal: 2 ** 18 };

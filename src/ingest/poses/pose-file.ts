@@ -9,10 +9,8 @@ import { grouped } from '../../core/wording.js';
 import { withFile } from '../../io/disk.js';
 import { type Field, fieldsOf } from '../formats/fields.js';
 import { wholeLines } from '../formats/table-head.js';
-import type { PoseMatrix } from './matrix.js';
-import { fromAngles, poseFrom, translatedBy } from './matrix.js';
-import type { Place } from './place-table.js';
-import { PlaceTable } from './place-table.js';
+import { fromAngles, type PoseMatrix, poseFrom, translatedBy } from './matrix.js';
+import { type Place, PlaceTable } from './place-table.js';
 import { inSeconds } from './stamps.js';
 
 /** Stanford's scanner looked down the z axis from far off. */

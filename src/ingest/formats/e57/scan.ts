@@ -89,17 +89,15 @@ export function describeScan(name: string, scan: Element): E57Scan {
   const prototype = childAt(points, 'prototype');
   const fields = prototype ? leavesOf(prototype) : [];
   const names = fields.map((field) => field.name.replace(/^nor:/, ''));
-  const has = (roles: Record<string, Role>): boolean =>
-    Object.keys(roles)
-      .slice(0, 3)
-      .every((each) => names.includes(each));
+  const has = ([x, y, z]: string[]): boolean => [x, y, z].every((each) => names.includes(each));
+  const [hasCartesian, hasSpherical] = [CARTESIAN, SPHERICAL].map(Object.keys).map(has);
   const count = Number(points?.attributes.recordCount ?? 0);
   if (!Number.isSafeInteger(count) || count < 0)
     throw inputError(name, 'damaged: a scan has no valid count of points.');
-  if (count > 0 && !has(CARTESIAN) && !has(SPHERICAL))
+  if (count > 0 && !hasCartesian && !hasSpherical)
     throw inputError(name, 'a scan has neither Cartesian nor spherical coordinates.');
 
-  const isSpherical = !has(CARTESIAN);
+  const isSpherical = !hasCartesian;
   const roles = new Map(Object.entries({ ...(isSpherical ? SPHERICAL : CARTESIAN), ...OTHERS }));
   const streamNumbers = [...names.keys()].filter((number) => roles.has(names[number]));
   const streams = streamNumbers.map((number) =>
@@ -115,6 +113,6 @@ export function describeScan(name: string, scan: Element): E57Scan {
     layout: { streams, isSpherical },
     streamNumbers,
     matrix: fromQuaternion(translation, rotation),
-    isStation: has(SPHERICAL) || names.includes('rowIndex') || rotation.slice(0, 3).some(Boolean),
+    isStation: hasSpherical || names.includes('rowIndex') || rotation.slice(0, 3).some(Boolean),
   };
 }

@@ -3,22 +3,17 @@
 import { NOISE, type PointBatch, WITHHELD } from '../../../core/batch.js';
 import type { Vector } from '../../../core/bounds.js';
 import { FIELDS, type Field, fieldsOf } from '../fields.js';
-import { decodeRecords, type RecordField, type RecordLayout, SCALAR_BYTES, type ScalarType } from '../records.js';
+import {
+  decodeRecords,
+  type RecordField,
+  type RecordLayout,
+  SCALAR_BYTES,
+  SCALAR_TYPES,
+  type ScalarType,
+} from '../records.js';
 import { type LasHeader, LEAST_RECORD_SIZES, RECORD } from './header.js';
 
 const COLOR_OFFSETS: Record<number, number> = { 2: 20, 3: 28, 5: 28, 7: 30, 8: 30, 10: 30 };
-const EXTRA_TYPES: ScalarType[] = [
-  'uint8',
-  'int8',
-  'uint16',
-  'int16',
-  'uint32',
-  'int32',
-  'uint64',
-  'int64',
-  'float32',
-  'float64',
-];
 const DESCRIPTOR_BYTES = 192;
 const [HAS_NO_DATA, HAS_SCALE, HAS_OFFSET] = [1, 8, 16];
 const [LOW_NOISE, HIGH_NOISE] = [7, 18];
@@ -44,7 +39,7 @@ function normalFields(descriptors: Buffer, start: number, recordSize: number): R
     const [kind, options] = [descriptor[2], descriptor[3]];
     // Undocumented bytes keep their count where the others keep their options.
     if (kind === 0) offset += options;
-    const type = EXTRA_TYPES[(kind - 1) % 10];
+    const type = SCALAR_TYPES[(kind - 1) % 10];
     const parts = Math.ceil(kind / 10);
     const name = descriptor.toString('latin1', 4, 36).replace(/\0.*/s, '');
     for (let part = 0; part < parts && parts <= 3; part++, offset += SCALAR_BYTES[type]) {
@@ -61,9 +56,8 @@ function normalFields(descriptors: Buffer, start: number, recordSize: number): R
   const fields = fieldsOf(values.map(({ name }) => name));
   return values.flatMap((value, index) => {
     const field = fields[index];
-    return field && FIELDS[field].column === 'normal' && value.offset + SCALAR_BYTES[value.type] <= recordSize
-      ? { ...value, field }
-      : [];
+    const isInRecord = value.offset + SCALAR_BYTES[value.type] <= recordSize;
+    return field && FIELDS[field].column === 'normal' && isInRecord ? { ...value, field } : [];
   });
 }
 
