@@ -1,7 +1,7 @@
 // Gives the inputs their poses, and keeps files of poses from being read as points.
 
 import { basename, extname } from 'node:path';
-import { HermeshError, inputError } from '../../core/errors.js';
+import { inputError } from '../../core/errors.js';
 import { groupedBy } from '../../core/lists.js';
 import type { CheckedOptions } from '../../core/options.js';
 import type { Reading } from '../reading.js';
