@@ -5,7 +5,7 @@ import { Job } from '../engine/job.js';
 import { type Input, listSources } from '../ingest/inputs.js';
 import { readInput, startReading } from '../ingest/load.js';
 import { type Output, openSink } from '../io/sink.js';
-import { outOfFrame } from '../math/local-frame.js';
+import { outOfBasis } from '../math/basis.js';
 import { flip } from '../mesh/faces.js';
 import { releaseChunk } from '../mesh/welder.js';
 import { withoutClashes } from '../output/clashes.js';
@@ -40,7 +40,7 @@ export async function normals(inputs: Input | Input[], output: Output, options: 
     };
     const file = new PlyFile({ ...header, sink, spool: (name) => job.spool(name) });
     for await (const chunk of orientedPoints(job, points, recipe)) {
-      if (scan.frame) outOfFrame(chunk, scan.frame);
+      if (scan.basis) outOfBasis(chunk, scan.basis);
       if (checked.flip) flip(chunk);
       await file.add(encodeRows(chunk, header));
       releaseChunk(chunk);

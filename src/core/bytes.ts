@@ -3,7 +3,7 @@ export function bytesOf({ buffer, byteOffset, byteLength }: ArrayBufferView): Ui
 }
 
 /** The arrays' lengths in bytes, and then the arrays. */
-export function framed(arrays: ArrayBufferView[]): ArrayBufferView[] {
+export function withLengths(arrays: ArrayBufferView[]): ArrayBufferView[] {
   return [Uint32Array.from(arrays, ({ byteLength }) => byteLength), ...arrays];
 }
 

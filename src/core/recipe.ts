@@ -12,7 +12,7 @@ export interface Orientation {
   distrustsGiven: boolean;
   /** What is plainly wrong with them. Wrong directions are ignored. Mixed signs still vote on the side. */
   repairs?: 'directions' | 'signs';
-  /** Set for noisy frames. A layer of points that two voxels share gives each a mean beside it, so centres move onto their planes. */
+  /** Set for noisy frames. A band of points that two voxels share gives each a mean beside it, so centres move onto their planes. */
   flattens?: boolean;
 }
 

@@ -5,7 +5,7 @@ import type { PointBatch } from '../core/batch.js';
 import type { Bounds, Vector } from '../core/bounds.js';
 import { HermeshError } from '../core/errors.js';
 import type { Axis } from '../core/options.js';
-import { intoFrame, type LocalFrame, reversed, uprightFrame } from '../math/local-frame.js';
+import { type Basis, intoBasis, reversed, uprightBasis } from '../math/basis.js';
 import { turn } from '../math/vectors.js';
 import {
   type Crs,
@@ -29,8 +29,8 @@ export interface Conversion {
   plan?: { from: string; to: string; near?: MapPlace };
   /** Negative for depths. */
   heightScale: number;
-  /** A conversion with a frame has no plan and no scale. The mesh is taken back out of the frame when it is written. */
-  frame?: LocalFrame;
+  /** A conversion with a basis has no plan and no scale. The mesh is taken back out of the basis when it is written. */
+  basis?: Basis;
 }
 
 export interface ConversionPlan {
@@ -102,19 +102,19 @@ function looksEarthCentred({ min, max }: Bounds): boolean {
   );
 }
 
-function toLocalFrame(crs: Crs | undefined, { min, max }: Bounds): ConversionPlan {
+function toLocalBasis(crs: Crs | undefined, { min, max }: Bounds): ConversionPlan {
   // A round place, so that a few more points do not move the lattice.
   const origin = min.map((low, axis) => 1000 * Math.round((low + max[axis]) / 2000)) as Vector;
   const subject = crs ? 'The points are Earth-centred' : 'The points have no CRS but look Earth-centred';
   return {
-    conversion: { heightScale: 1, frame: { origin, axes: localAxes(geographic(origin, WGS84_ELLIPSOID)) } },
+    conversion: { heightScale: 1, basis: { origin, axes: localAxes(geographic(origin, WGS84_ELLIPSOID)) } },
     crs: crs ?? (fromEpsg(EARTH_CENTRED_WGS84) as Crs),
     notice: `${subject}. They are meshed with the local vertical as up, and written in their own coordinates.`,
   };
 }
 
 function planForCrs(crs: Crs | undefined, bounds: Bounds): ConversionPlan | undefined {
-  if (crs ? isEarthCentred(crs) : looksEarthCentred(bounds)) return toLocalFrame(crs, bounds);
+  if (crs ? isEarthCentred(crs) : looksEarthCentred(bounds)) return toLocalBasis(crs, bounds);
   if (crs ? crs.inDegrees : looksLikeDegrees(bounds)) return toMetres(crs, bounds);
   if (!crs) return undefined;
   const { unit, verticalUnit = unit, isDepth } = crs;
@@ -135,11 +135,11 @@ function planForCrs(crs: Crs | undefined, bounds: Bounds): ConversionPlan | unde
 
 /** Undefined if the points can be meshed as they are. */
 export function planConversion(crs: Crs | undefined, bounds: Bounds, up?: Axis): ConversionPlan | undefined {
-  const frame = uprightFrame(up);
-  if (!frame) return planForCrs(crs, bounds);
+  const basis = uprightBasis(up);
+  if (!basis) return planForCrs(crs, bounds);
   if (crs && !isLocal(crs))
     throw new HermeshError('usage', `The points are in ${crsLabel(crs)}, which says what is up. Leave out --up ${up}.`);
-  return { conversion: { heightScale: 1, frame }, crs };
+  return { conversion: { heightScale: 1, basis }, crs };
 }
 
 export async function transformOf({ plan }: Conversion): Promise<Transform | undefined> {
@@ -148,23 +148,23 @@ export async function transformOf({ plan }: Conversion): Promise<Transform | und
 
 /** The conversion that leads back. */
 export async function undoing(conversion: Conversion): Promise<Conversion> {
-  const { plan, heightScale, frame } = conversion;
+  const { plan, heightScale, basis } = conversion;
   const near = plan?.near && ((await transformOf(conversion))?.apply(plan.near) as MapPlace);
-  const origin = frame && ([...intoFrame(new Float64Array(3), frame)] as Vector);
+  const origin = basis && ([...intoBasis(new Float64Array(3), basis)] as Vector);
   return {
     plan: plan && { from: plan.to, to: plan.from, near },
     heightScale: 1 / heightScale,
-    frame: frame && { ...reversed(frame), origin: origin as Vector },
+    basis: basis && { ...reversed(basis), origin: origin as Vector },
   };
 }
 
 /** Returns a function that converts a batch's positions, sensors and normals. */
 export async function converter(conversion: Conversion): Promise<(batch: PointBatch) => PointBatch> {
-  const { heightScale, frame } = conversion;
+  const { heightScale, basis } = conversion;
   const transform = await transformOf(conversion);
   function convert(places: ArrayLike<number>): Float64Array {
     const converted = Float64Array.from(places);
-    if (frame) return intoFrame(converted, frame);
+    if (basis) return intoBasis(converted, basis);
     for (let at = 0; at < converted.length; at += 3) {
       converted[at + 2] *= heightScale;
       if (!transform || Number.isNaN(places[at])) continue;
@@ -178,7 +178,7 @@ export async function converter(conversion: Conversion): Promise<(batch: PointBa
     return converted;
   }
   // A normal is a direction in space already, so units do not change it.
-  const normalAxes = frame?.axes ?? (heightScale < 0 ? MIRRORED_IN_Z : undefined);
+  const normalAxes = basis?.axes ?? (heightScale < 0 ? MIRRORED_IN_Z : undefined);
   return ({ count, columns }) => {
     if (columns.normal && normalAxes) turn(columns.normal as Float32Array, normalAxes);
     return {

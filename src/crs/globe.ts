@@ -1,8 +1,8 @@
-// Puts a mesh on the globe: into a frame that points east, north and up at an anchor, in metres.
+// Puts a mesh on the globe: into a basis that points east, north and up at an anchor, in metres.
 
 import type { Bounds, Vector } from '../core/bounds.js';
 import { HermeshError } from '../core/errors.js';
-import { intoFrame } from '../math/local-frame.js';
+import { intoBasis } from '../math/basis.js';
 import { type Crs, isEarthCentred } from './crs.js';
 import { earthCentred, geographic, localAxes, type MapPlace } from './datum.js';
 import { WGS84_ELLIPSOID } from './resolve.js';
@@ -15,22 +15,22 @@ export interface Placement {
   anchor: Vector;
   /** Metres in a unit. */
   unit: number;
-  /** Without one the frame is the mesh's own, moved to the anchor. */
+  /** Without one the basis is the mesh's own, moved to the anchor. */
   crs?: Crs;
   heightOffset: number;
   /** Whether heights are above sea level, as EGM96 has it. */
   usesGeoid?: boolean;
 }
 
-export interface GlobeFrame {
-  /** From the frame to Earth-centred or the mesh's own coordinates, column by column. */
+export interface GlobeBasis {
+  /** From the basis to Earth-centred or the mesh's own coordinates, column by column. */
   transform: number[];
   place(x: number, y: number, z: number): Vector;
   /** For the user, if places may be more than a few metres off. */
   note?: string;
 }
 
-function ownFrame({ anchor, unit, heightOffset }: Placement): GlobeFrame {
+function ownBasis({ anchor, unit, heightOffset }: Placement): GlobeBasis {
   return {
     transform: [1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1, 0, ...anchor.map((value) => unit * value), 1],
     place: (...place) =>
@@ -39,22 +39,22 @@ function ownFrame({ anchor, unit, heightOffset }: Placement): GlobeFrame {
 }
 
 /** `onGlobe` gives Earth-centred coordinates. */
-function frameAt(place: MapPlace, onGlobe: GlobeFrame['place']): GlobeFrame {
-  const frame = { axes: localAxes(place), origin: earthCentred(place, 0, WGS84_ELLIPSOID) };
+function basisAt(place: MapPlace, onGlobe: GlobeBasis['place']): GlobeBasis {
+  const basis = { axes: localAxes(place), origin: earthCentred(place, 0, WGS84_ELLIPSOID) };
   return {
-    transform: [...frame.axes.flatMap((axis) => [...axis, 0]), ...frame.origin, 1],
-    place: (x, y, z) => [...intoFrame(Float64Array.from(onGlobe(x, y, z)), frame)] as Vector,
+    transform: [...basis.axes.flatMap((axis) => [...axis, 0]), ...basis.origin, 1],
+    place: (x, y, z) => [...intoBasis(Float64Array.from(onGlobe(x, y, z)), basis)] as Vector,
   };
 }
 
 /** Undefined if the system's method is not known. */
-export async function frameOf(placement: Placement): Promise<GlobeFrame | undefined> {
+export async function basisOf(placement: Placement): Promise<GlobeBasis | undefined> {
   const { anchor, unit, crs, heightOffset } = placement;
-  if (!crs) return ownFrame(placement);
+  if (!crs) return ownBasis(placement);
   if (isEarthCentred(crs)) {
     const place = geographic(anchor.map((value) => unit * value) as Vector, WGS84_ELLIPSOID);
     const up = localAxes(place)[2];
-    return frameAt(place, (...own) => own.map((value, axis) => unit * value + heightOffset * up[axis]) as Vector);
+    return basisAt(place, (...own) => own.map((value, axis) => unit * value + heightOffset * up[axis]) as Vector);
   }
   const transform = await toWgs84(crs, [anchor[0], anchor[1]]);
   if (!transform) return undefined;
@@ -71,14 +71,14 @@ export async function frameOf(placement: Placement): Promise<GlobeFrame | undefi
     const place = degreesOf(x, y);
     return earthCentred(place, unit * z + (geoid?.meanSeaLevel(place[1], place[0]) ?? heightOffset), WGS84_ELLIPSOID);
   }
-  return { ...frameAt(degreesOf(anchor[0], anchor[1]), onGlobe), note: transform.note };
+  return { ...basisAt(degreesOf(anchor[0], anchor[1]), onGlobe), note: transform.note };
 }
 
-/** The positions in the frame. Projecting each would take longer than meshing it, so a small tile is interpolated. */
+/** The positions in the basis. Projecting each would take longer than meshing it, so a small tile is interpolated. */
 export function placeAll(
   positions: Float64Array,
   { min, max }: Bounds,
-  { place }: GlobeFrame,
+  { place }: GlobeBasis,
   unit: number,
 ): Float64Array {
   const placed = new Float64Array(positions.length);
@@ -108,8 +108,8 @@ export function placeAll(
   return placed;
 }
 
-/** Where one unit along each axis leads in the frame, at a place. */
-export function stepsAt({ place }: GlobeFrame, [x, y, z]: Vector): Vector[] {
+/** Where one unit along each axis leads in the basis, at a place. */
+export function stepsAt({ place }: GlobeBasis, [x, y, z]: Vector): Vector[] {
   const here = place(x, y, z);
   return [place(x + 1, y, z), place(x, y + 1, z), place(x, y, z + 1)].map(
     (there) => there.map((value, axis) => value - here[axis]) as Vector,

@@ -55,10 +55,10 @@ export function denseMargin(settings: Settings): Margin {
   return { plan: reach, height: reach };
 }
 
-/** In voxels: the smoothing radius that only a thick layer gets. */
+/** In voxels: the smoothing radius that only a thick band gets. */
 const THICK = 4.3;
 
-/** In a thick layer from the air, a wall cannot be told from strays. As heights, it all becomes one sheet without flaps. */
+/** In a thick band from the air, a wall cannot be told from strays. As heights, it all becomes one sheet without flaps. */
 export function isThinnedToHeights({ orient, smooth, voxel }: Settings): boolean {
   return orient === 'up' && smooth > THICK * voxel;
 }

@@ -24,10 +24,10 @@ interface Exports {
   countPoints(): void;
   takeCensus(): number;
   thinTile(): number;
-  viewParameters(): number;
-  beginView(): void;
+  imageParameters(): number;
+  beginImage(): void;
   addReturns(): void;
-  finishView(): void;
+  finishImage(): void;
   loadVoxels(saved: number, bytes: number): void;
   beginVoting(): number;
   castVotes(onNewOnly: boolean): void;

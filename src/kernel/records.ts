@@ -94,7 +94,7 @@ export class BlockColumns {
 }
 
 /** A range image, and the scan that it is of. Places are in the world. */
-export class ViewParameters {
+export class ImageParameters {
   x: f64 = FLOAT64;
   y: f64 = FLOAT64;
   z: f64 = FLOAT64;

@@ -1,4 +1,4 @@
-// The census: for each brick that has points, how many, and how many cells of each size hold any. It is taken at the base
+// The census: for each brick that has points, how many, and how many cubes of each size hold any. It is taken at the base
 // level, and again at finer levels wherever the points are too dense to be told apart.
 
 import { ancestorOf, type BrickKey, BrickTable } from '../core/brick-table.js';
@@ -15,8 +15,8 @@ import { writeRecord } from '../kernel/record-io.js';
 import { BlockColumns, TileParameters } from '../kernel/records.js';
 import { LARGEST_BLOCK, readBlock } from '../store/block.js';
 
-/** A brick's counts: its points, its occupied cells from half a voxel up to the whole brick, and how far they are from flat. */
-export const COUNTS = { points: 0, cells: 1, relief: 1 + CENSUS_SIZES, length: 2 + CENSUS_SIZES } as const;
+/** A brick's counts: its points, its occupied cubes from half a voxel up to the whole brick, and how far they are from flat. */
+export const COUNTS = { points: 0, cubes: 1, relief: 1 + CENSUS_SIZES, length: 2 + CENSUS_SIZES } as const;
 const TASK_ROW = 3 + COUNTS.length;
 
 /** In the points of an occupied half voxel: with fewer, no finer level can suit the brick or much of it. */

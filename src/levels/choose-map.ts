@@ -13,8 +13,8 @@ import {
 } from '../core/kernel-constants.js';
 import { LEVEL_ROW, LevelMap } from '../core/level-map.js';
 import type { LevelRange } from '../core/recipe.js';
+import { type Bids, cubesOf, findBids, isSparse, LEAST_VOXELS } from './bids.js';
 import { type Census, countsOf, isCrowded } from './census.js';
-import { type Claims, cellsOf, findClaims, isSparse, LEAST_VOXELS } from './claims.js';
 
 /** Points that are too sparse for their leaves. Fewer under one brick are strays, and get no underlay. */
 const LEAST_STARVED = 100;
@@ -41,12 +41,12 @@ function parentsAround([level, x, y, z]: BrickKey): BrickKey[] {
 class MapMaker {
   readonly #census: Census;
   readonly #range: LevelRange;
-  readonly #claims: Claims;
+  readonly #bids: Bids;
   readonly #roles = new BrickTable(1);
   #top = 0;
 
-  constructor(census: Census, range: LevelRange, claims: Claims) {
-    [this.#census, this.#range, this.#claims] = [census, range, claims];
+  constructor(census: Census, range: LevelRange, bids: Bids) {
+    [this.#census, this.#range, this.#bids] = [census, range, bids];
   }
 
   /** The finest level that the brick's own points do not rule out. */
@@ -57,19 +57,19 @@ class MapMaker {
     return key[0] + coarser;
   }
 
-  /** A base brick that suits no level goes with a claim beside it, of the finest level that it can bear. */
+  /** A base brick that suits no level goes with a bid beside it, of the finest level that it can bear. */
   #wantedBy(key: BrickKey): BrickKey {
-    if (this.#claims.has(key)) return key;
+    if (this.#bids.has(key)) return key;
     const least = Math.max(1, this.#leastLevel(key));
     let wanted = key;
     for (let level = 1; level <= this.#range.coarsest && wanted[0] < least; level++)
-      if (this.#claims.isNear(ancestorOf(key, level))) wanted = ancestorOf(key, level);
+      if (this.#bids.isNear(ancestorOf(key, level))) wanted = ancestorOf(key, level);
     return wanted;
   }
 
   #refine(): void {
     const wanted = new BrickTable(0);
-    for (const key of this.#census.keys()) if (key[0] === 0 || this.#claims.has(key)) wanted.add(this.#wantedBy(key));
+    for (const key of this.#census.keys()) if (key[0] === 0 || this.#bids.has(key)) wanted.add(this.#wantedBy(key));
     for (const key of wanted.keys()) this.#top = Math.max(this.#top, key[0]);
     for (const key of wanted.keys()) if (key[0] < this.#top) this.#roles.mark(ancestorOf(key, key[0] + 1), REFINED);
     // The bricks round a refined one must be in the tree, so that leaves that touch differ by one level at most.
@@ -101,13 +101,13 @@ class MapMaker {
       }
 
       // A few points far apart could be of any sparser surface.
-      const isLonely = cellsOf(counts, 2) === cellsOf(counts, 0) && cellsOf(counts, 0) < LEAST_VOXELS;
+      const isLonely = cubesOf(counts, 2) === cubesOf(counts, 0) && cubesOf(counts, 0) < LEAST_VOXELS;
       const coarsest = isLonely ? this.#top : Math.min(this.#top, this.#leastLevel(key) + 1);
-      // The points are taken to be of the finest surface that is claimed near them.
+      // The points are taken to be of the finest surface that has a bid near them.
       let level = Math.max(key[0], finest);
-      while (level <= coarsest && !this.#claims.isNear(ancestorOf(key, level))) level++;
+      while (level <= coarsest && !this.#bids.isNear(ancestorOf(key, level))) level++;
       if (level >= finest + UNDERLAY_DEPTH && level <= coarsest)
-        starved.count(ancestorOf(key, level), cellsOf(counts, 0));
+        starved.count(ancestorOf(key, level), cubesOf(counts, 0));
     }
     return starved;
   }
@@ -144,6 +144,6 @@ class MapMaker {
 
 /** Undefined if the base level serves everywhere. */
 export function chooseMap(census: Census, voxel: number, range: LevelRange): LevelMap | undefined {
-  const claims = findClaims(census, range);
-  return claims.isUniform ? undefined : new MapMaker(census, range, claims).make(voxel);
+  const bids = findBids(census, range);
+  return bids.isUniform ? undefined : new MapMaker(census, range, bids).make(voxel);
 }

@@ -6,11 +6,11 @@ import { BRICK, BRICK_BITS } from '../core/kernel-constants.js';
 import { worldPlace } from '../core/lattice.js';
 import type { LevelMap } from '../core/level-map.js';
 import type { LevelRange } from '../core/recipe.js';
+import { cubesOf } from './bids.js';
 import type { Census } from './census.js';
 import { countsOf, isCrowded } from './census.js';
-import { cellsOf } from './claims.js';
 
-/** The vertices for each occupied cell of twice the voxel. Unlike single voxels, those are hit wherever there is surface. */
+/** The vertices for each occupied cube of twice the voxel. Unlike single voxels, those are hit wherever there is surface. */
 const VERTICES_IN_DOUBLE = 5;
 /** In bricks. */
 export const COLUMN_SIDE = 2;
@@ -24,8 +24,8 @@ export function censusByColumn(census: Census, voxel: number, range: LevelRange,
     const middle = key.slice(1).map((place) => worldPlace((place + 0.5) * BRICK, voxel, key[0])) as Vector;
     const [level, x, y] = ancestorOf(key, Math.max(key[0], map?.levelAt(middle) ?? 0));
     const size = level - key[0] + 1;
-    // A cell that is larger than the brick is shared with the others along the surface.
-    const doubles = size <= BRICK_BITS ? cellsOf(counts, size) : 4 ** (BRICK_BITS - size);
+    // A cube that is larger than the brick is shared with the others along the surface.
+    const doubles = size <= BRICK_BITS ? cubesOf(counts, size) : 4 ** (BRICK_BITS - size);
     columns.count([level, Math.floor(x / COLUMN_SIDE), Math.floor(y / COLUMN_SIDE), 0], VERTICES_IN_DOUBLE * doubles);
   }
   return columns;

@@ -1,7 +1,7 @@
 // A project keeps its census, so that new points renew only their part of it before the map of levels is chosen again.
 
 import { ancestorOf, type BrickKey, KEY_WORDS } from '../core/brick-table.js';
-import { framed } from '../core/bytes.js';
+import { withLengths } from '../core/bytes.js';
 import { type LevelMap, tileOfBrick } from '../core/level-map.js';
 import type { LevelRange, Recipe } from '../core/recipe.js';
 import { type Area, areaOfTile, Region, tileOver, widened } from '../core/region.js';
@@ -61,7 +61,7 @@ export async function renewCensus(
   }
   const map = chooseMap(census, voxel, levels);
   return {
-    entries: [await saveFile(renewal.destination('.census'), framed(arraysOf(census)))],
+    entries: [await saveFile(renewal.destination('.census'), withLengths(arraysOf(census)))],
     map,
     remapped: mapChanges(chooseMap(old, voxel, levels), map),
   };

@@ -8,14 +8,14 @@ import { BORDER, type Patch } from './patch.js';
 import { withPieces } from './pieces.js';
 
 /**
- * Four cells lie in a ring round a vertex, and `defined` has a bit for each that makes triangles. Returns the bits of
- * those that share the vertex with `cell`: two that touch only there get a vertex each, or it would not be manifold.
+ * Four cubes lie in a ring round a vertex, and `defined` has a bit for each that makes triangles. Returns the bits of
+ * those that share the vertex with `cube`: two that touch only there get a vertex each, or it would not be manifold.
  */
-export function fanOf(defined: number, cell: number): number {
-  return defined === 0b0101 || defined === 0b1010 ? 1 << cell : defined;
+export function fanOf(defined: number, cube: number): number {
+  return defined === 0b0101 || defined === 0b1010 ? 1 << cube : defined;
 }
 
-export function cellsInFan(fan: number): number {
+export function cubesInFan(fan: number): number {
   return (fan & 1) + ((fan >> 1) & 1) + ((fan >> 2) & 1) + (fan >> 3);
 }
 
@@ -34,12 +34,12 @@ export class PatchBuilder {
     return this.positions.push(position[0], position[1], position[2]) / 3 - 1;
   }
 
-  /** For a vertex that other patches may have too, under this key. That many cells use it in all. */
+  /** For a vertex that other patches may have too, under this key. That many cubes use it in all. */
   share(vertex: number, key: number[], uses: number): void {
     this.#rows.set(vertex, [...key, vertex, uses, 0]);
   }
 
-  /** Call it once for each lattice cell that uses the vertex. */
+  /** Call it once for each lattice cube that uses the vertex. */
   use(vertex: number): void {
     const row = this.#rows.get(vertex);
     if (row) row[BORDER.usesHere]++;

@@ -6,7 +6,7 @@ import type { Recipe } from '../core/recipe.js';
 import type { Levels } from '../core/settings.js';
 import type { Crs } from '../crs/crs.js';
 import type { Points } from '../engine/tiles.js';
-import type { LocalFrame } from '../math/local-frame.js';
+import type { Basis } from '../math/basis.js';
 import type { BlockIndex } from '../store/block-index.js';
 import type { AttributeName } from './attributes.js';
 import type { PlacedPatch } from './patch.js';
@@ -24,7 +24,7 @@ export interface MeshInfo {
   extent?: Bounds;
   crs?: Crs;
   /** Set if the patches, and the places here, are not in the system's own axes. */
-  frame?: LocalFrame;
+  basis?: Basis;
   /** Where the map's scale is far from true: factors for x and y that give true shapes. */
   groundScale?: [x: number, y: number];
   expectedVertices: number;

@@ -6,6 +6,7 @@ import type { Fusion, LevelRange, Orientation, Paint } from '../core/recipe.js';
 import type { ConversionPlan } from '../crs/conversion.js';
 import type { Crs } from '../crs/crs.js';
 import { paintByOwnColors } from '../field/paint.js';
+import type { Basis } from '../math/basis.js';
 import type { Summaries } from '../meshing/renew.js';
 import type { HrbfRecipe } from '../methods/hrbf/growth.js';
 import type { TownRecipe } from '../methods/town/choose.js';
@@ -28,7 +29,7 @@ interface OldState {
     paint?: Paint;
     /** Null if one was asked for and the points were none. Undefined in a project that began in format 1. */
     town?: { metresInUnit: number; isThick?: boolean } | null;
-    conversion?: ConversionPlan;
+    conversion?: ConversionPlan & { conversion: { frame?: Basis } };
   };
   crs?: Crs;
   sources: StoredSource[];
@@ -75,8 +76,11 @@ function summariesIn({ fixed, graph, census, views, voxels }: OldState): Summari
 }
 
 /** A converted system said that heights were not above sea level wherever the inputs' system said nothing. */
-function conversionIn({ fixed: { conversion: plan }, crs }: OldState): ConversionPlan | undefined {
-  if (plan?.crs?.isAboveSea !== false || crs?.isAboveSea === false) return plan;
+function conversionIn({ fixed: { conversion: old }, crs }: OldState): ConversionPlan | undefined {
+  if (!old) return undefined;
+  const { frame: basis, ...conversion } = old.conversion;
+  const plan = { ...old, conversion: { ...conversion, ...(basis && { basis }) } };
+  if (plan.crs?.isAboveSea !== false || crs?.isAboveSea === false) return plan;
   return { ...plan, crs: { ...plan.crs, isAboveSea: undefined, projectedFrom: plan.conversion.plan?.from } };
 }
 

@@ -5,8 +5,8 @@ import type { LayerName } from '../core/options.js';
 import { release } from '../core/release.js';
 import type { Polygon } from '../ingest/clip.js';
 import { insideTest } from '../ingest/clip.js';
-import type { LocalFrame } from '../math/local-frame.js';
-import { outOfFrame } from '../math/local-frame.js';
+import type { Basis } from '../math/basis.js';
+import { outOfBasis } from '../math/basis.js';
 import { clipPatch, cropPatch } from '../mesh/crop.js';
 import { LAYERS, trianglesOfLayers } from '../mesh/layers.js';
 import { arraysOfParts, loadJoined } from '../mesh/parked.js';
@@ -31,12 +31,12 @@ export function cropping(box: Bounds, voxel: number): PatchStep {
   return remaking((whole) => cropPatch(whole, box, voxel));
 }
 
-/** The outline is in the points' own coordinates, outside any frame. */
-export function clipping(polygons: Polygon[], frame?: LocalFrame): PatchStep {
+/** The outline is in the points' own coordinates, outside any basis. */
+export function clipping(polygons: Polygon[], basis?: Basis): PatchStep {
   const isInside = insideTest(polygons);
   return remaking((whole) =>
     clipPatch(whole, (place) => {
-      const [x, y] = frame ? outOfFrame({ positions: Float64Array.from(place) }, frame) : place;
+      const [x, y] = basis ? outOfBasis({ positions: Float64Array.from(place) }, basis) : place;
       return isInside(x, y);
     }),
   );

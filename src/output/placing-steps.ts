@@ -6,8 +6,8 @@ import { longestSide, padded } from '../core/bounds.js';
 import { groundScale } from '../crs/ground-scale.js';
 import { reprojection, targetCrs } from '../crs/reproject.js';
 import type { Job } from '../engine/job.js';
-import type { LocalFrame } from '../math/local-frame.js';
-import { boundsOutOfFrame, movedBounds, outOfFrame, reversed } from '../math/local-frame.js';
+import type { Basis } from '../math/basis.js';
+import { boundsOutOfBasis, movedBounds, outOfBasis, reversed } from '../math/basis.js';
 import { flip, rewind } from '../mesh/faces.js';
 import type { CulledPatch, Patch } from '../mesh/patch.js';
 import type { MeshInfo } from '../mesh/source.js';
@@ -16,7 +16,7 @@ import { editing } from './edits.js';
 import type { MeshHeader } from './formats/mesh-writer.js';
 import { outgrowsFloat32, roundOrigin } from './formats/placing.js';
 import type { OutputOptions } from './output-options.js';
-import { type Ground, groundOfFrame } from './split.js';
+import { type Ground, groundOfBasis } from './split.js';
 
 export interface FormatNeeds {
   needsFloat32?: boolean;
@@ -103,11 +103,11 @@ function scaled(header: MeshHeader, factor: number): Placed {
   };
 }
 
-function stoodUp(header: MeshHeader, { frame, anchor }: MeshInfo): Placed {
-  const upright = reversed(frame as LocalFrame);
+function stoodUp(header: MeshHeader, { basis, anchor }: MeshInfo): Placed {
+  const upright = reversed(basis as Basis);
   return {
-    header: { ...header, anchor, bounds: boundsOutOfFrame(header.bounds, upright) },
-    edit: (patch) => outOfFrame(patch, upright),
+    header: { ...header, anchor, bounds: boundsOutOfBasis(header.bounds, upright) },
+    edit: (patch) => outOfBasis(patch, upright),
   };
 }
 
@@ -120,7 +120,7 @@ export async function placingSteps(
 ): Promise<{ header: MeshHeader; steps: PatchStep[]; volumeScale: number; ground?: Ground }> {
   const steps: PatchStep[] = [];
   let [header, volumeScale] = [given, 1];
-  let ground = info.frame && groundOfFrame(info.frame);
+  let ground = info.basis && groundOfBasis(info.basis);
   const metresInUnit = (): number => (options.isInMetres ? (header.crs?.unit ?? 1) : 1);
   function take(placed: Placed): void {
     header = placed.header;
@@ -141,7 +141,7 @@ export async function placingSteps(
   const unit = metresInUnit();
   if (unit !== 1 && header.attributes.includes('deviation'))
     take({ header, edit: ({ deviation }) => multiply(deviation, unit) });
-  if (options.standsUpright && info.frame?.up) take(stoodUp(header, info));
+  if (options.standsUpright && info.basis?.up) take(stoodUp(header, info));
   if (options.flip) take({ header, edit: (patch, { texture }) => flip(patch, texture?.uvs) });
   const [x, y] = (options.hasTrueShapes && header.groundScale) || [1, 1];
   return { header, steps, ground, volumeScale: volumeScale * Math.abs(x * y) * unit ** 3 };

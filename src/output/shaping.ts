@@ -9,7 +9,7 @@ import { crsText } from '../crs/crs.js';
 import type { Job } from '../engine/job.js';
 import { fieldReach } from '../field/reach.js';
 import { clipIn, readClip } from '../ingest/clip.js';
-import { boundsOutOfFrame, outOfFrame } from '../math/local-frame.js';
+import { boundsOutOfBasis, outOfBasis } from '../math/basis.js';
 import type { AttributeName } from '../mesh/attributes.js';
 import { ATTRIBUTE_NAMES, attributesOf } from '../mesh/attributes.js';
 import { Closure } from '../mesh/closure.js';
@@ -28,19 +28,19 @@ import { closing } from './solid/closing.js';
 import { cuttingSquares } from './split.js';
 
 export function headerOf(info: MeshInfo, asked?: AttributeName[]): MeshHeader {
-  const { recipe, bounds, extent, crs, expectedVertices, anchor, mayGrow, frame } = info;
+  const { recipe, bounds, extent, crs, expectedVertices, anchor, mayGrow, basis } = info;
   const { voxel } = recipe.settings;
   const reached = extent ?? padded(bounds, fieldReach(recipe.settings) * voxel * scaleOf(info.top ?? 0));
   return {
     voxel,
-    bounds: frame ? boundsOutOfFrame(reached, frame) : reached,
+    bounds: basis ? boundsOutOfBasis(reached, basis) : reached,
     expectedVertices,
     attributes: attributesOf(recipe, asked),
     crs,
     groundScale: info.groundScale,
-    anchor: frame ? ([...outOfFrame({ positions: Float64Array.from(anchor) }, frame)] as Vector) : anchor,
+    anchor: basis ? ([...outOfBasis({ positions: Float64Array.from(anchor) }, basis)] as Vector) : anchor,
     mayGrow,
-    up: frame?.up,
+    up: basis?.up,
     hasLayers: recipe.hasLayers,
   };
 }
@@ -66,12 +66,12 @@ export async function shapedChain(
   const { simplify, bbox, ascii, compress, texture, ortho, deviation, solid, layers, clip, textures } = options;
   checkOutputOptions(options, (note) => job.notice(note));
   const isByCell = textures === 'writer';
-  const { frame } = info;
+  const { basis } = info;
   const given = headerOf(info, askedAttributes(options));
   if (layers && !given.hasLayers)
     throw new HermeshError('usage', '--layers chooses among the layers of a mesh, and this one has none.');
   const [box, square] = [bbox, squareOf(options)].map((corners) => corners && boxOf(corners));
-  if (square && frame) throw new HermeshError('usage', '--square needs points on a map with z up.');
+  if (square && basis) throw new HermeshError('usage', '--square needs points on a map with z up.');
   const isTextured = Boolean((texture || ortho) && textures);
   const isPainted = { texture: isTextured && textures === 'step', colors: Boolean(ortho) && !isTextured, deviation };
   const findPalette = texture || ortho || deviation ? await paletteFinder(job, info, options) : undefined;
@@ -99,11 +99,11 @@ export async function shapedChain(
     // A shared vertex that loses triangles to a cut stays locked. So that tiling cannot show, only cells' borders are shared by then.
     isReducedAfterCut && joiningCells(),
     // Simplifying keeps borders as they are, so what must match other outputs is cut before it.
-    outline && clipping(outline, frame),
+    outline && clipping(outline, basis),
     square && cropping(square, given.voxel),
     simplify && !isByCell && simplifying(job, { error: simplify, voxel: given.voxel, ignoresColors: isTextured }),
     layers && choosing(layers),
-    frame && editing((patch) => outOfFrame(patch, frame)),
+    basis && editing((patch) => outOfBasis(patch, basis)),
     box && cropping(box, given.voxel),
     solid && closing(job, info, (own) => (volume = own * placing.volumeScale)),
     closure && editing((_, culled) => closure.add(culled)),

@@ -100,7 +100,7 @@ function tilesetSpec(output: string, options: OutputOptions): OutputSpec {
           tilesetWriter(job, folder, header, {
             ...options,
             findPalette,
-            frame: info.frame?.up ? undefined : info.frame,
+            basis: info.basis?.up ? undefined : info.basis,
           }),
       );
   }

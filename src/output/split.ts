@@ -10,7 +10,7 @@ import { isOurs } from '../ingest/own-results.js';
 import { storageAt } from '../io/locate.js';
 import { folderOf, inside } from '../io/location.js';
 import type { Spool } from '../io/spool.js';
-import { intoFrame, type LocalFrame, outOfFrame } from '../math/local-frame.js';
+import { type Basis, intoBasis, outOfBasis } from '../math/basis.js';
 import { cropPatch } from '../mesh/crop.js';
 import { arraysOfPatch, type CulledPatch, type Patch, pushPatch, shiftPatch } from '../mesh/patch.js';
 import { loaded, type OutputWriter, type PatchStep, type Written } from './chain.js';
@@ -68,11 +68,11 @@ export interface Ground {
   isReversed?(axis: number): boolean;
 }
 
-export function groundOfFrame(frame: LocalFrame): Ground {
+export function groundOfBasis(basis: Basis): Ground {
   return {
-    enter: ({ positions }) => intoFrame(positions, frame),
-    leave: ({ positions }) => outOfFrame({ positions }, frame),
-    isReversed: (axis) => Boolean(frame.up && Math.min(...frame.axes[axis]) < 0),
+    enter: ({ positions }) => intoBasis(positions, basis),
+    leave: ({ positions }) => outOfBasis({ positions }, basis),
+    isReversed: (axis) => Boolean(basis.up && Math.min(...basis.axes[axis]) < 0),
   };
 }
 

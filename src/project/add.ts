@@ -63,8 +63,8 @@ async function conversionFor(
 ): Promise<ConversionPlan | undefined> {
   const own = state && !crs ? undefined : planConversion(crs, bounds, job.options.up);
   if (own && !state) await announceConversion(job, own);
-  // A project that began without a local frame goes on without one.
-  if (!own || own.conversion.frame || !crs || !state || state.fixed.conversion)
+  // A project that began without a local basis goes on without one.
+  if (!own || own.conversion.basis || !crs || !state || state.fixed.conversion)
     return state ? state.fixed.conversion : own;
   throw inputError(
     store.sources[0].name,

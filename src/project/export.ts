@@ -46,8 +46,8 @@ async function* loadPatches(job: Job, { path, state }: Snapshot, entries: PatchE
 export async function exportSnapshot(job: Job, snapshot: Snapshot, outputs: Outputs): Promise<Summary> {
   const { path, state } = snapshot;
   if (state.sources.length === 0) throw new HermeshError('input', `${path} holds no points. Add some first.`);
-  const frame = state.fixed.conversion?.conversion.frame;
-  const entries = job.options.report || frame ? state.patches : patchesFor(state, outputs.specs);
+  const basis = state.fixed.conversion?.conversion.basis;
+  const entries = job.options.report || basis ? state.patches : patchesFor(state, outputs.specs);
   const { recipe } = state;
   const info: MeshInfo = {
     recipe,
@@ -56,7 +56,7 @@ export async function exportSnapshot(job: Job, snapshot: Snapshot, outputs: Outp
     skipped: state.sources.reduce((sum, { skipped }) => sum + skipped, 0),
     bounds: boundsOf(state),
     crs: crsOf(state),
-    frame,
+    basis,
     anchor: state.fixed.origin,
     mayGrow: true,
     top: entries.reduce((top, { cell }) => Math.max(top, levelOf(cell)), 0),

@@ -1,7 +1,7 @@
 import type { Bounds } from '../core/bounds.js';
 import { BRICK } from '../core/lattice.js';
 import type { Options } from '../core/options.js';
-import { boundsOutOfFrame } from '../math/local-frame.js';
+import { boundsOutOfBasis } from '../math/basis.js';
 import { boundsOf, type State } from './format/state.js';
 import { type Holdings, holdingsOf } from './update.js';
 
@@ -23,11 +23,11 @@ export interface Status extends Holdings {
 
 export function statusOf(state: State): Status {
   const { sources, segments, patches, pending, fixed } = state;
-  const frame = fixed.conversion?.conversion.frame;
+  const basis = fixed.conversion?.conversion.basis;
   return {
     ...holdingsOf(state),
     sources: sources.map(({ id, name, kept }) => ({ id, name, points: kept })),
-    bounds: sources.length === 0 ? null : frame ? boundsOutOfFrame(boundsOf(state), frame) : boundsOf(state),
+    bounds: sources.length === 0 ? null : basis ? boundsOutOfBasis(boundsOf(state), basis) : boundsOf(state),
     triangles: patches.reduce((sum, { triangles }) => sum + triangles, 0),
     tileSize: fixed.side * BRICK,
     tilesPending: pending.length,

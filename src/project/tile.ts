@@ -4,7 +4,7 @@ import { joined } from '../core/bytes.js';
 import { levelOf } from '../core/cells.js';
 import { HermeshError, quote } from '../core/errors.js';
 import type { Recipe } from '../core/recipe.js';
-import { outOfFrame } from '../math/local-frame.js';
+import { outOfBasis } from '../math/basis.js';
 import type { MeshArrays } from '../mesh/arrays.js';
 import { vertexArrays } from '../mesh/arrays.js';
 import type { AttributeName } from '../mesh/attributes.js';
@@ -37,12 +37,12 @@ export async function tileArrays({ path, state }: Snapshot, id: string, asked: A
   }
   const column = <Name extends keyof Part>(name: Name): Part[Name] =>
     joined(parts.map((part) => part[name] as Uint8Array)) as Part[Name];
-  const frame = state.fixed.conversion?.conversion.frame;
+  const basis = state.fixed.conversion?.conversion.basis;
   const all = {
     positions: column('positions'),
     normals: column('normals'),
     ...attributeArrays((name) => column(name)),
   };
-  if (frame) outOfFrame(all, frame);
+  if (basis) outOfBasis(all, basis);
   return { ...vertexArrays(all, attributesOf(recipe, asked)), indices: column('triangles') };
 }

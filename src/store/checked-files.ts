@@ -18,7 +18,7 @@ export async function saveFile({ place, key }: Destination, parts: ArrayBufferVi
   return { key, bytes: parts.reduce((sum, part) => sum + part.byteLength, 0), checksum: checksumOf(...parts) };
 }
 
-/** Reads `count` framed arrays, each into a buffer of its own. */
+/** Reads `count` arrays that were written with their lengths, each into a buffer of its own. */
 export async function loadArrays(
   blob: BlobRef & { path: string },
   entry: FileEntry,

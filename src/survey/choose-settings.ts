@@ -11,10 +11,10 @@ import type { Survey } from './survey.js';
 /** About as many vertices as points. A finer lattice finds no more detail. */
 const VOXEL_IN_SPACINGS = 1.4;
 export const SUPPORT_IN_SPACINGS = 3;
-/** Every corner of a cell that the surface crosses needs a sign, and the farthest is √3 voxels off. */
+/** Every corner of a cube that the surface crosses needs a sign, and the farthest is √3 voxels off. */
 export const SUPPORT_IN_VOXELS = { least: 1.8, usual: 2.5, most: 32 };
 const VOXEL_IN_NOISE = 1.5;
-/** A voxel takes in the layer of points where the beams meet a surface squarely, unless wrong poses have thickened it. */
+/** A voxel takes in the band of points where the beams meet a surface squarely, unless wrong poses have thickened it. */
 const FRAME_VOXEL = { inThickness: 3, mostInSpacings: 4 };
 /** A finer voxel's mean does not even the noise out. */
 const AVERAGING_IN_NOISE = 2;
@@ -22,13 +22,13 @@ const SUPPORT_IN_NOISE = 1;
 /** About thirty neighbours, and more where the noise is deep. */
 const SMOOTH_IN_SPACINGS = 3;
 const SMOOTH_IN_NOISE = 3.2;
-/** Within a smaller radius, a thick layer does not look flat. */
-const LAYER_IN_NOISE = 7;
+/** Within a smaller radius, a thick band does not look flat. */
+const BAND_IN_NOISE = 7;
 const MOST_SMOOTH_IN_SUPPORTS = 8;
 /** In square supports: about the area of the surface that two stray points would make. */
 const MIN_AREA_IN_SUPPORTS = 6;
-/** Cells crossed by a square voxel of surface, averaged over its directions. */
-const CELLS_PER_AREA = 1.5;
+/** Cubes crossed by a square voxel of surface, averaged over its directions. */
+const CUBES_PER_AREA = 1.5;
 
 export type Lengths = Omit<Settings, 'orient'>;
 
@@ -40,7 +40,7 @@ export interface SurveyedPoints extends Survey {
 }
 
 export function estimateVertices({ kept, spacing }: SurveyedPoints, voxel: number): number {
-  return Math.round(kept * CELLS_PER_AREA * (spacing / voxel) ** 2);
+  return Math.round(kept * CUBES_PER_AREA * (spacing / voxel) ** 2);
 }
 
 function checkVoxel(scan: SurveyedPoints, voxel: number, suggested: number): void {
@@ -90,7 +90,7 @@ export function chooseSmooth({ spacing, noise }: Survey, support: number, given?
   }
   const radius = Math.max(
     SMOOTH_IN_SPACINGS * spacing + SMOOTH_IN_NOISE * noise.position,
-    LAYER_IN_NOISE * noise.position,
+    BAND_IN_NOISE * noise.position,
   );
   return given ?? (noise.position > 0 || noise.inNormals ? Math.min(most, rounded(radius, 2)) : 0);
 }
@@ -105,7 +105,7 @@ export function defaultMinArea(support: number): number {
 }
 
 function voxelOfFrames({ noise, spacing }: Survey): number {
-  const thickness = quantile([0, ...(noise.layers ?? []).map((layer) => layer.thickness)], 0.8);
+  const thickness = quantile([0, ...(noise.bands ?? []).map((band) => band.thickness)], 0.8);
   return Math.min(FRAME_VOXEL.inThickness * thickness, FRAME_VOXEL.mostInSpacings * spacing);
 }
 

@@ -6,7 +6,7 @@ import { planeNormal } from '../math/vectors.js';
 import { LARGEST_BLOCK, peekBlock } from '../store/block.js';
 import type { BlockIndex } from '../store/block-index.js';
 import type { Tally } from '../store/store.js';
-import { LAYER_PROBES } from './layers.js';
+import { BAND_PROBES } from './bands.js';
 import { LEAST_NEIGHBOURS, type Sample } from './neighbours.js';
 import { scatterOf } from './noise.js';
 import type { Survey } from './survey.js';
@@ -35,15 +35,15 @@ const MOST_IN_SURVEY = { walls: 0.3, ceilings: 0.15 };
 const MOST_IN_OTHERS = { walls: 0.08, ceilings: 0.08 };
 
 /** The tangent of the widest half-angle that a depth camera has. */
-const WIDEST_VIEW = 2;
+const WIDEST_FIELD = 2;
 /** In spacings: the misfit of rows and columns that were computed, and of those whose coordinates were then rounded. */
 const EXACT_GRID = 0.02;
 const ROUNDED_GRID = 0.1;
 /** In a depth image, spacing over depth is at least this much more even than spacing alone. */
 const EVENER_PITCH = 1.1;
 
-/** With a smaller share of the probes in a layer, the points fill a volume. */
-const LEAST_IN_LAYERS = 0.15;
+/** With a smaller share of the probes in a band, the points fill a volume. */
+const LEAST_IN_BANDS = 0.15;
 
 function lineThrough(pairs: number[][]): { spread: number; slope: number; correlation: number } {
   const mean = (of: (pair: number[]) => number): number => meanOf(pairs.map(of));
@@ -79,7 +79,7 @@ export function isLand(bounds: Bounds): boolean {
 /** The probes that lie on smooth surface, with its normal either way up. */
 export function smoothSamples({ samples, noise }: Survey): { sample: Sample; normal: Vector }[] {
   return (
-    noise.layers ??
+    noise.bands ??
     samples
       .filter(
         ({ neighbours, spacing }) =>
@@ -125,7 +125,7 @@ export async function looksSeenFromAbove(scan: Survey & Tally & { index: BlockIn
   const ceilings: boolean[] = [];
   for (const { sample } of smooth.filter(({ normal }) => Math.abs(normal[2]) > LEVEL).slice(0, SKY_PROBES))
     ceilings.push(await isCeiling(index, sample, noise.position));
-  // The canopy of a forest is a noisy layer with the ground below it.
+  // The canopy of a forest is a noisy band with the ground below it.
   return (isSurvey && noise.position > 0) || shareOf(ceilings, Boolean) <= most.ceilings;
 }
 
@@ -143,7 +143,7 @@ function misfitOfGrid(samples: Sample[], project: (place: Vector, axis: number, 
 /** A depth image in its camera's frame: seen from the origin along z, its points lie in rows and columns. */
 export async function looksLikeDepthImage({ samples, index }: Survey & { index: BlockIndex }): Promise<boolean> {
   const side = Math.sign(samples[0].place[2]);
-  if (!samples.every(({ place: [x, y, z] }) => Math.hypot(x, y) <= WIDEST_VIEW * side * z)) return false;
+  if (!samples.every(({ place: [x, y, z] }) => Math.hypot(x, y) <= WIDEST_FIELD * side * z)) return false;
   // Pixels without a depth are often left at the origin.
   if ((await countIn(index, around([0, 0, 0], 0))) > samples.length / 4) return true;
   const inPerspective = misfitOfGrid(samples, (place, axis, depth) => (place[axis] * depth) / place[2]);
@@ -156,6 +156,6 @@ export async function looksLikeDepthImage({ samples, index }: Survey & { index: 
 }
 
 /** Whether the points fill a volume, as those of a CT scan or a simulation do. */
-export function looksSolid({ noise: { layers }, samples }: Survey): boolean {
-  return layers !== undefined && samples.length >= LAYER_PROBES && layers.length < LEAST_IN_LAYERS * LAYER_PROBES;
+export function looksSolid({ noise: { bands }, samples }: Survey): boolean {
+  return bands !== undefined && samples.length >= BAND_PROBES && bands.length < LEAST_IN_BANDS * BAND_PROBES;
 }

@@ -4,7 +4,7 @@ import { AXES } from '../core/bounds.js';
 import { quantile, residualOf } from '../math/statistics.js';
 import { DEGREE, dot, planeNormal, tangentsOf } from '../math/vectors.js';
 import type { BlockIndex } from '../store/block-index.js';
-import { gapOfPasses, type Layer, layersAt } from './layers.js';
+import { type Band, bandsAt, gapOfPasses } from './bands.js';
 import { findNeighbours, LEAST_NEIGHBOURS, type Neighbour, type Sample } from './neighbours.js';
 
 export interface Noise {
@@ -12,8 +12,8 @@ export interface Noise {
   position: number;
   /** Whether points with given normals are too noisy to be used as they are. */
   inNormals: boolean;
-  /** Where it is not 0: the layers at those probes that have one. */
-  layers?: Layer[];
+  /** Where it is not 0: the bands at those probes that have one. */
+  bands?: Band[];
 }
 
 const SAMPLES = 64;
@@ -24,7 +24,7 @@ const LEVELS = { least: 20, mostPerProbe: 0.75 };
 const DEPTH_STEP = { least: 2, most: 12 };
 /** A little over the deviation of rounding, which is 0.29 steps. */
 const NOISE_IN_STEPS = 0.4;
-/** In the layers' thickness: more scatter than this is the far side of a thin wall, which only the layers leave out. */
+/** In the bands' thickness: more scatter than this is the far side of a thin wall, which only the bands leave out. */
 const MOST_SIDED_SCATTER = 1.5;
 /** In spacings. */
 const TOLERABLE_NOISE = 0.15;
@@ -75,7 +75,7 @@ function isSpiky(samples: Sample[]): boolean {
   );
 }
 
-/** From the nearest neighbours, which understate a layer that is thicker than they reach. */
+/** From the nearest neighbours, which understate a band that is thicker than they reach. */
 async function nearScatter(index: BlockIndex, samples: Sample[]): Promise<number> {
   // Most scans are plainly clean from the few neighbours that are at hand. Creases and foliage fill the top of the range.
   const atHand = samples.map(({ neighbours, spacing }) => scatterOf(neighbours, false) / spacing);
@@ -97,13 +97,13 @@ export async function measureNoise(index: BlockIndex, allSamples: Sample[]): Pro
   if (stepped > 0) return { position: stepped, inNormals };
   const [scatter, gap] = [await nearScatter(index, samples), await gapOfPasses(index, samples)];
   if (scatter === 0 && gap === 0) return { position: 0, inNormals };
-  const layers = await layersAt(index, samples);
-  const thicknesses = layers.map(({ thickness }) => thickness);
-  const thickness = layers.length > 0 ? quantile(thicknesses, 0.4) : 0;
-  const isSided = layers.length > 0 && layers.every((layer) => layer.isSided);
+  const bands = await bandsAt(index, samples);
+  const thicknesses = bands.map(({ thickness }) => thickness);
+  const thickness = bands.length > 0 ? quantile(thicknesses, 0.4) : 0;
+  const isSided = bands.length > 0 && bands.every((band) => band.isSided);
   return {
     position: Math.max(Math.min(scatter, isSided ? MOST_SIDED_SCATTER * thickness : Infinity), thickness, gap / 2),
     inNormals,
-    layers,
+    bands,
   };
 }

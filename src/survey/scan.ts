@@ -7,7 +7,7 @@ import type { Job } from '../engine/job.js';
 import type { Points } from '../engine/tiles.js';
 import { type Loaded, nothingKept } from '../ingest/load.js';
 import { arrangeStore } from '../ingest/rewrite.js';
-import type { LocalFrame } from '../math/local-frame.js';
+import type { Basis } from '../math/basis.js';
 import type { MeshInfo } from '../mesh/source.js';
 import type { BlockIndex } from '../store/block-index.js';
 import { estimateVertices } from './choose-settings.js';
@@ -16,7 +16,7 @@ import { type Survey, surveyStore } from './survey.js';
 /** The points that are kept, in one unit on all axes. */
 export interface Scan extends Loaded, Survey {
   index: BlockIndex;
-  frame?: LocalFrame;
+  basis?: Basis;
   /** These points are only the first of a project. */
   mayGrow?: boolean;
 }
@@ -36,7 +36,7 @@ export async function surveyInput(job: Job, input: Loaded): Promise<Scan> {
   return {
     ...input,
     crs: plan?.crs ?? input.crs,
-    frame: plan?.conversion.frame,
+    basis: plan?.conversion.basis,
     index,
     ...(await surveyStore(index, input.store.probes)),
   };
@@ -61,7 +61,7 @@ export function meshInfoOf(scan: Scan, recipe: Recipe): MeshInfo {
     skipped,
     bounds,
     crs,
-    frame: scan.frame,
+    basis: scan.basis,
     expectedVertices,
     anchor: originNear(bounds),
   };

@@ -16,15 +16,15 @@ import { MANIFEST, readManifest } from '../project/format/manifest.js';
 import { loadPatch } from '../project/format/patch-file.js';
 import { boundsOf, crsOf, pointsIn, type State } from '../project/format/state.js';
 import { partAlone } from '../project/tile.js';
-import type { ProjectView, TargetDescription } from './protocol.js';
+import type { ProjectListing, TargetDescription } from './protocol.js';
 import type { Served, Target } from './target.js';
 import { stampOf, unitsOf } from './units.js';
 
 const POLL_MS = 50;
-/** For the tiles of a large project that are far from the middle of the view. */
+/** For the tiles of a large project that are far from the middle of the picture. */
 const COARSE_TRIANGLES = 600;
 
-function viewOf(state: State | undefined): ProjectView {
+function listingOf(state: State | undefined): ProjectListing {
   if (!state?.sources.length) return { points: 0, tiles: 0, bounds: null, inMetres: false, patches: [] };
   const [{ side }, { voxel }] = [state.fixed, state.recipe.settings];
   const { min, max } = boundsOf(state);
@@ -59,7 +59,7 @@ export function projectTarget(path: string, up?: Axis): Target {
   async function find(name: string): Promise<Served | undefined> {
     const [detail, key] = name.split('/');
     const current = currentState();
-    if (name === 'view') return Buffer.from(JSON.stringify(viewOf(current)));
+    if (name === 'listing') return Buffer.from(JSON.stringify(listingOf(current)));
     const entry = current?.patches.find((patch) => patch.key === key);
     if (!entry || !current) return undefined;
     const patch = await loadPatch(path, entry).catch((error: unknown) => {
@@ -77,11 +77,11 @@ export function projectTarget(path: string, up?: Axis): Target {
     ).bytes;
   }
 
-  function follow(send: (view: object) => void): () => void {
+  function follow(send: (listing: object) => void): () => void {
     let sent: State | undefined | null = null;
     function look(): void {
       try {
-        if (currentState() !== sent) send(viewOf(state));
+        if (currentState() !== sent) send(listingOf(state));
         sent = state;
       } catch {
         // The page keeps what it has, and the next look may find the manifest sound again.
@@ -94,7 +94,7 @@ export function projectTarget(path: string, up?: Axis): Target {
   function describe(): TargetDescription {
     const current = currentState();
     const [id, units] = [digestOf(resolve(path)), unitsOf(current && crsOf(current), false)];
-    return { kind: 'project', name: basename(resolve(path)), id, version: stamp, units, url: 'data/view', up };
+    return { kind: 'project', name: basename(resolve(path)), id, version: stamp, units, url: 'data/listing', up };
   }
 
   describe();

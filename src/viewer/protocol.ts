@@ -21,7 +21,7 @@ export type TargetDescription = { name: string; id: string; version: string; uni
   | { kind: 'project'; url: string; up?: string }
 );
 
-export interface ProjectView {
+export interface ProjectListing {
   points: number;
   tiles: number;
   /** Least x, y and z, then greatest. Null without points. */

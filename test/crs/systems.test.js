@@ -2,7 +2,7 @@
 
 import { expect, test } from 'vitest';
 import { crsText, parseCrs } from '../../src/crs/crs.ts';
-import { frameOf } from '../../src/crs/globe.ts';
+import { basisOf } from '../../src/crs/globe.ts';
 import { groundScale } from '../../src/crs/ground-scale.ts';
 import { isSameCrs, toWgs84, transformBetween } from '../../src/crs/transform.ts';
 import { transformed } from '../support/gltf.js';
@@ -57,11 +57,11 @@ test("Mercator's stretch is undone, and UTM needs none", async () => {
 });
 
 test('a place far from its anchor lands on the globe, lifted by the offset', async () => {
-  const frame = await frameOf({ anchor: [500_100, northingOf(52), 7], unit: 1, crs: UTM_31, heightOffset: 40 });
+  const basis = await basisOf({ anchor: [500_100, northingOf(52), 7], unit: 1, crs: UTM_31, heightOffset: 40 });
   const [latitude, height] = [52.1, 10 + 40];
   const fromAxis = (eastRadius(latitude) + height) * Math.cos(latitude * DEGREE);
   const z = (eastRadius(latitude) * (1 - ECCENTRICITY2) + height) * Math.sin(latitude * DEGREE);
-  expect(transformed(frame.transform, frame.place(500_000, northingOf(latitude), 10))).toEqual(
+  expect(transformed(basis.transform, basis.place(500_000, northingOf(latitude), 10))).toEqual(
     near([fromAxis * Math.cos(3 * DEGREE), fromAxis * Math.sin(3 * DEGREE), z], 2),
   );
 });

@@ -1,13 +1,13 @@
-// From points to the census, the claims and the map.
+// From points to the census, the bids and the map.
 
 import { expect, test } from 'vitest';
 import { ancestorOf, bricksAround } from '../../src/core/brick-table.ts';
 import { LEAF, REFINED } from '../../src/core/kernel-constants.ts';
 import { brickOf } from '../../src/core/lattice.ts';
 import { Job } from '../../src/engine/job.ts';
+import { cubesOf, findBids } from '../../src/levels/bids.ts';
 import { COUNTS, countsOf, takeCensus } from '../../src/levels/census.ts';
 import { chooseMap } from '../../src/levels/choose-map.ts';
-import { cellsOf, findClaims } from '../../src/levels/claims.ts';
 import { censusByColumn, verticesOf } from '../../src/levels/estimate.ts';
 import { indexOf } from '../support/kernel.js';
 import { chaos, sheet, shuffled, sphere } from '../support/shapes.js';
@@ -30,7 +30,7 @@ function gridFor(level, [left, front], voxels) {
 
 const rowsOf = (census) => Object.fromEntries([...census.keys()].map((key) => [key, [...countsOf(census, key)]]));
 
-test('the census counts the points and occupied cells of each brick, at finer levels too', async () => {
+test('the census counts the points and occupied cubes of each brick, at finer levels too', async () => {
   // On eighths of a voxel, which no lattice plane of these levels meets, so that rounding decides nothing.
   const points = [...sphere(6000, { radius: 40 }), ...sheet(9000, { corner: [3, 3, 3], size: [12, 12] })].map((point) =>
     point.map((value) => Math.round(8 * value) / 8 + 1 / 256),
@@ -44,7 +44,7 @@ test('the census counts the points and occupied cells of each brick, at finer le
     const within = points.filter((point) => cellOf(point, 32 * 2 ** level) === brick.join());
     const counts = countsOf(census, [level, ...brick]);
     const sizes = [-1, 0, 1, 2, 3, 4, 5];
-    expect([counts[COUNTS.points], ...sizes.map((size) => cellsOf(counts, size))]).toEqual([
+    expect([counts[COUNTS.points], ...sizes.map((size) => cubesOf(counts, size))]).toEqual([
       within.length,
       ...sizes.map((size) => new Set(within.map((point) => cellOf(point, 2 ** (level + size)))).size),
     ]);
@@ -55,19 +55,19 @@ test('the census counts the points and occupied cells of each brick, at finer le
 test.each([-2, 0, 2])('a surface is meshed at level %i if its points suit that', async (level) => {
   const census = await censusOf(gridFor(level, [0, 0], 62));
   const middle = 20 * 2 ** level;
-  expect(findClaims(census, RANGE).has([level, 0, 0, 0])).toBe(true);
-  expect(findClaims(census, RANGE).has([level - 1, 0, 0, 0])).toBe(false);
+  expect(findBids(census, RANGE).has([level, 0, 0, 0])).toBe(true);
+  expect(findBids(census, RANGE).has([level - 1, 0, 0, 0])).toBe(false);
   const map = chooseMap(census, 1, RANGE);
   expect(map?.levelAt([middle, middle, HEIGHT])).toBe(level || undefined);
   expect(verticesOf(censusByColumn(census, 1, RANGE, map)) / 62 ** 2).toSatisfy((ratio) => ratio > 0.5 && ratio < 2);
 });
 
-test('points that fill a volume, or repeat, claim no finer level', async () => {
+test('points that fill a volume, or repeat, bid for no finer level', async () => {
   const repeated = Array(20)
     .fill(gridFor(0, [0, 0], 20))
     .flat();
   for (const points of [chaos(60_000, { side: 12 }), repeated])
-    expect(findClaims(await censusOf(points), RANGE).isUniform).toBe(true);
+    expect(findBids(await censusOf(points), RANGE).isUniform).toBe(true);
 });
 
 test('each place gets its own level, and leaves that touch differ by one level at most', async () => {

@@ -1,4 +1,4 @@
-// Readers only frame their input, on the main thread. The packets that they cut are decoded in the pool.
+// Readers only cut up their input, on the main thread. The packets that they cut are decoded in the pool.
 
 import type { PointBatch } from '../../core/batch.js';
 import type { Bounds, Vector } from '../../core/bounds.js';

@@ -6,8 +6,8 @@ import { utf16Of } from '../../core/text.js';
 import { ByteStream } from '../../io/byte-stream.js';
 import { CR, LF } from './quoted.js';
 
-const MOST_LAYERS = 3;
-/** One layer of gzip expands 1,032 times at most, and files of points never come near that. */
+const MOST_WRAPPINGS = 3;
+/** One round of gzip expands 1,032 times at most, and files of points never come near that. */
 const MOST_EXPANSION = 2000;
 /** In bytes: tape blocks end in zeros. */
 const MOST_PADDING = 10_240;
@@ -83,13 +83,14 @@ async function* limited(chunks: AsyncIterable<Uint8Array>, raw: ByteStream): Asy
 }
 
 async function unpacked(raw: ByteStream): Promise<ByteStream> {
-  for (let [input, layers] = [raw, 0]; ; layers++) {
+  for (let [input, wrappings] = [raw, 0]; ; wrappings++) {
     const start = (await input.peek(262)).toString('hex');
     const [, kind, command] = ARCHIVES.find(([pattern]) => pattern.test(start)) ?? [];
     if (kind) throw new NotPointsError(raw.name, `it is ${kind}. Unpack it first, as with ${command}.`, true);
     const [, unpack] = UNPACKERS.find(([pattern]) => pattern.test(start)) ?? [];
     if (!unpack) return input;
-    if (layers === MOST_LAYERS) throw inputError(raw.name, `gzipped more than ${layers} times over. Unpack it first.`);
+    if (wrappings === MOST_WRAPPINGS)
+      throw inputError(raw.name, `gzipped more than ${wrappings} times over. Unpack it first.`);
     input = ByteStream.ofChunks(raw.name, limited(unpack(input), raw));
   }
 }

@@ -25,7 +25,7 @@ export { resetArena, takeLasting, takeScratch } from './arena';
 export { countPoints, takeCensus } from './census';
 export { indexTriangles, lowerDistances } from './distance/search';
 export { distanceAt } from './field';
-export { addReturns, beginView, finishView, viewParameters } from './fuse/range-image';
+export { addReturns, beginImage, finishImage, imageParameters } from './fuse/range-image';
 export { fusedCentres, markKept } from './fuse/results';
 export { loadVoxels, saveVoxels } from './fuse/saved';
 export { beginVoting, carveVoxels, castVotes } from './fuse/votes';

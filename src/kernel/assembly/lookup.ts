@@ -49,7 +49,7 @@ function findNearest(place: i32, radius2: v128): void {
   v128.store(nearest, best);
 }
 
-/** Replaces each place, three floats in the brick's frame, by its normal. */
+/** Replaces each place, three floats in the brick's basis, by its normal. */
 export function lookUpNormals(x: i32, y: i32, z: i32, places: usize, count: i32): void {
   const radius = f32(tile.margin - 1);
   clearQueries();

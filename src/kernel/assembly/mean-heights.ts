@@ -34,7 +34,7 @@ export function sumColumns(brick: Brick): void {
   }
 }
 
-/** In the brick's frame, at the place of one of its centres. */
+/** In the brick's basis, at the place of one of its centres. */
 export function meanHeightAt(x: f32, y: f32): f32 {
   const radius = max<f32>(RADIUS * tile.smooth, 1);
   const reach = i32(ceil(radius));

@@ -1,4 +1,4 @@
-// The centres around one brick, copied into its frame. They keep the fixed order, so sums over them do not depend on the tile.
+// The centres around one brick, copied into its basis. They keep the fixed order, so sums over them do not depend on the tile.
 
 import { outOfRoom, takeScratch } from './arena';
 import { FourBoxes, putBox } from './boxes';
@@ -80,7 +80,7 @@ function copyRange(first: i32, end: i32, shift: v128, middle: v128, halfWidth: v
   nearbyCount = count;
 }
 
-/** Visits only the bins of `other` that are within reach of the box. `shift` takes its frame to the brick's. */
+/** Visits only the bins of `other` that are within reach of the box. `shift` takes its basis to the brick's. */
 function collectFrom(other: Brick, shift: v128, low: v128, high: v128, radius: f32): void {
   const reach = all(radius === BY_SUPPORT ? other.widest : radius);
   const from = larger(mul(sub(sub(low, reach), shift), all(0.25)), all(0));

@@ -1,4 +1,4 @@
-// Thins a noisy layer of points to one sheet: a centre moves onto the quadric that fits its neighbours. Those that face
+// Thins a noisy band of points to one sheet: a centre moves onto the quadric that fits its neighbours. Those that face
 // the other way have no say, so a thin wall that was seen from both sides stays two.
 // The lattice here is finer than the mesh's, so that stray points do not merge with good ones.
 

@@ -34,11 +34,11 @@ export class Chebyshev {
     const { order } = this;
     const [alongX, alongY, alongZ] = [this.#weigh(0, x), this.#weigh(1, y), this.#weigh(2, z)];
     let sum = 0;
-    for (let layer = 0, at = 0; layer < order; layer++) {
+    for (let slice = 0, at = 0; slice < order; slice++) {
       for (let row = 0; row < order; row++) {
         let inRow = 0;
         for (let column = 0; column < order; column++) inRow += alongX[column] * values[at++];
-        sum += inRow * alongY[row] * alongZ[layer];
+        sum += inRow * alongY[row] * alongZ[slice];
       }
     }
     return sum;
@@ -48,9 +48,9 @@ export class Chebyshev {
   spread(values: Float64Array, x: number, y: number, z: number, weight: number): void {
     const { order } = this;
     const [alongX, alongY, alongZ] = [this.#weigh(0, x), this.#weigh(1, y), this.#weigh(2, z)];
-    for (let layer = 0, at = 0; layer < order; layer++) {
+    for (let slice = 0, at = 0; slice < order; slice++) {
       for (let row = 0; row < order; row++) {
-        const inRow = weight * alongY[row] * alongZ[layer];
+        const inRow = weight * alongY[row] * alongZ[slice];
         for (let column = 0; column < order; column++) values[at++] += inRow * alongX[column];
       }
     }

@@ -18,7 +18,7 @@ import { translationBytes } from './translations.js';
 
 const USUAL_ORDER = 6;
 const OFFSET_IN_SPACINGS = 0.5;
-/** In the cloud's frame. Constraints must stay inside the multipole method's root. */
+/** In the cloud's basis. Constraints must stay inside the multipole method's root. */
 const LONGEST_OFFSET = 0.5;
 /** Of the largest residual, in offsets. */
 const TOLERANCE = 1e-3;

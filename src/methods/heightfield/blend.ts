@@ -3,13 +3,13 @@
 
 import { forEachRowIn, type Sheet } from '../sheet.js';
 import type { Gaps } from './gaps.js';
-import { type HeightKernel, INTERPOLATED_SITES, LEAST_SQUARES_SITES, LocalFit } from './local-fit.js';
+import { INTERPOLATED_SITES, LEAST_SQUARES_SITES, LocalFit, type Rbf } from './local-fit.js';
 import type { Sites } from './sites.js';
 import { Stencils } from './stencil.js';
 
 /** Lengths are in voxels. */
 export interface BlendRule {
-  kernel: HeightKernel;
+  rbf: Rbf;
   interpolates: boolean;
   support: number;
   spacing: number;
@@ -32,11 +32,11 @@ export function blendHeights(
   sheet: Sheet,
   sites: Sites,
   { nearest }: Gaps,
-  { kernel, interpolates, support, spacing }: BlendRule,
+  { rbf, interpolates, support, spacing }: BlendRule,
 ): Float64Array {
   const { columns, rows, margin } = sheet;
   const [sums, totals, fallbacks] = [0, 1, 2].map(() => new Float64Array(columns * rows));
-  const [stencils, local] = [new Stencils(sites, sheet), new LocalFit(kernel)];
+  const [stencils, local] = [new Stencils(sites, sheet), new LocalFit(rbf)];
   const rule = {
     size: interpolates ? INTERPOLATED_SITES : LEAST_SQUARES_SITES,
     reach: REACH_IN_SUPPORTS * support,

@@ -1,5 +1,5 @@
-// Fills holes with made-up points, layer by layer from the rim: each layer is fitted to the data and the layers before.
-// It works on a lattice that is as coarse as the holes are wide, so that a few layers do and margins stay bounded.
+// Fills holes with made-up points, ring by ring from the rim: each ring is fitted to the data and the rings before.
+// It works on a lattice that is as coarse as the holes are wide, so that a few rings do and margins stay bounded.
 
 import { type Tile, worldPlace } from '../../core/lattice.js';
 import { blockTask, type StoredPoints, storePoints, type TaskContext } from '../../engine/task.js';
@@ -7,14 +7,14 @@ import { blendedPaint, usesClasses } from '../../field/paint.js';
 import { partsOf, type SheetPart } from '../sheet.js';
 import { type Hole, holeHolds } from './find-hole.js';
 import { findGaps, findOpen } from './gaps.js';
-import { type HeightKernel, LocalFit } from './local-fit.js';
+import { LocalFit, type Rbf } from './local-fit.js';
 import { gatherSites, type SiteSource, type Sites } from './sites.js';
 import { Stencils } from './stencil.js';
 
 /** All in steps of the lattice: the radius of the widest hole, and what is too near a point to be a gap. */
 const RADIUS = 6;
 const LEAST_GAP = 0.8;
-/** How far each layer looks: across the rest of the hole. */
+/** How far each ring looks: across the rest of the hole. */
 const REACHES = [13, 11, 9, 7, 6, 5];
 /** Discs round nodes miss the middle of a hole by up to this. */
 const SLACK = 0.7;
@@ -22,12 +22,12 @@ export const FILL_MARGIN = REACHES.reduce((sum, reach) => sum + reach, 2 * RADIU
 const STENCIL = { size: 20, leastGap: 0.6, gapShare: 0.6 };
 /** Means over whole steps keep a kerb at the rim from setting the slope across the hole. */
 const SQUARES_PER_STEP = 1;
-/** A layer may leave its sites' range of heights by this share of it: enough for a dome, and too little for waves. */
+/** A ring may leave its sites' range of heights by this share of it: enough for a dome, and too little for waves. */
 const OVERSHOOT = 0.1;
 
 export interface FillInput extends SiteSource {
   tile: Tile;
-  kernel: HeightKernel;
+  rbf: Rbf;
   /** Without it, all that are narrow enough. */
   hole?: Hole;
 }
@@ -46,11 +46,11 @@ function restrained(height: number, around: number[]): number {
 }
 
 /** Returns the first of the sites that it added. */
-function addLayers({ sheet }: SheetPart, sites: Sites, { voxel, kernel, hole }: FillInput): number {
+function addRings({ sheet }: SheetPart, sites: Sites, { voxel, rbf, hole }: FillInput): number {
   const { corner, columns, rows, margin } = sheet;
   const gaps = findGaps(sheet, sites, RADIUS + SLACK);
   const open = findOpen(sheet, gaps, RADIUS + SLACK + 1);
-  const layers: number[][] = REACHES.map(() => []);
+  const rings: number[][] = REACHES.map(() => []);
   for (const [node, square] of gaps.squares.entries()) {
     if (open[node] || square < LEAST_GAP ** 2) continue;
     if (
@@ -62,13 +62,13 @@ function addLayers({ sheet }: SheetPart, sites: Sites, { voxel, kernel, hole }: 
       )
     )
       continue;
-    layers[Math.floor(Math.sqrt(square) - LEAST_GAP)].push(node);
+    rings[Math.floor(Math.sqrt(square) - LEAST_GAP)].push(node);
   }
-  const [first, stencils, local] = [sites.x.length, new Stencils(sites, sheet), new LocalFit(kernel)];
-  for (const [layer, nodes] of layers.entries()) {
-    const rule = { ...STENCIL, reach: REACHES[layer] };
-    // Only so much of the margin can reach the sheet's own nodes through the later layers.
-    const edge = margin - REACHES.slice(layer + 1).reduce((sum, reach) => sum + reach, 0);
+  const [first, stencils, local] = [sites.x.length, new Stencils(sites, sheet), new LocalFit(rbf)];
+  for (const [ring, nodes] of rings.entries()) {
+    const rule = { ...STENCIL, reach: REACHES[ring] };
+    // Only so much of the margin can reach the sheet's own nodes through the later rings.
+    const edge = margin - REACHES.slice(ring + 1).reduce((sum, reach) => sum + reach, 0);
     for (const node of nodes) {
       const [x, y] = [node % columns, Math.floor(node / columns)];
       if (x < edge || y < edge || x >= columns - edge || y >= rows - edge) continue;
@@ -96,7 +96,7 @@ async function fillHeights(input: FillInput, context: TaskContext): Promise<Stor
   for (const part of await partsOf(input, FILL_MARGIN)) {
     const { corner, columns, rows, margin } = part.sheet;
     const sites = await gatherSites(part.sheet, { ...input, blocks: part.blocks }, SQUARES_PER_STEP);
-    for (let site = addLayers(part, sites, input); site < sites.x.length; site++) {
+    for (let site = addRings(part, sites, input); site < sites.x.length; site++) {
       const [x, y] = [sites.x[site], sites.y[site]];
       if (x < margin || y < margin || x >= columns - 1 - margin || y >= rows - 1 - margin) continue;
       places.push(...[corner[0] + x, corner[1] + y, sites.z[site]].map((at) => worldPlace(at, input.voxel)));

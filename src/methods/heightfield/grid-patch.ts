@@ -1,7 +1,7 @@
 // Two triangles for each square of a sheet whose corners all have surface, brick by brick in their order.
 
 import { BRICK, worldPlace } from '../../core/lattice.js';
-import { cellsInFan, fanOf, PatchBuilder } from '../../mesh/builder.js';
+import { cubesInFan, fanOf, PatchBuilder } from '../../mesh/builder.js';
 import type { Patch } from '../../mesh/patch.js';
 import { bricksOf, type SheetPart } from '../sheet.js';
 
@@ -38,7 +38,7 @@ export function gridPatch(part: SheetPart, { voxel, heights, open, describe }: G
       builder.share(
         vertex,
         [brickX, brickY, 0, 16 * (BRICK * (x - BRICK * brickX) + y - BRICK * brickY) + fan],
-        cellsInFan(fan),
+        cubesInFan(fan),
       );
     }
     return vertex;

@@ -15,7 +15,7 @@ import type { HeightRecipe } from './recipe.js';
 const WIDEST_TILE = 256;
 
 /** Coarsest first. With a `hole`, only that is filled. */
-function passesUpTo({ settings, paint, hasClasses, kernel }: HeightRecipe, width: number, hole?: Hole): Pass[] {
+function passesUpTo({ settings, paint, hasClasses, rbf }: HeightRecipe, width: number, hole?: Hole): Pass[] {
   return fillSteps(width, settings.support).map((voxel) => ({
     stage: 'fill',
     voxel,
@@ -27,7 +27,7 @@ function passesUpTo({ settings, paint, hasClasses, kernel }: HeightRecipe, width
         job.withDestination(WIDEST_TILE ** 2, (destination) =>
           job.executor.run(
             FILL_HEIGHTS,
-            { voxel, paint, hasClasses, kernel, hole, ...input },
+            { voxel, paint, hasClasses, rbf, hole, ...input },
             { ...options, destination },
           ),
         ),

@@ -1,17 +1,17 @@
 // The small RBF fit round one place (Casciola, Lazzaro, Montefusco and Morigi 2006). It is made to what a plane leaves
-// over, since neither kernel reproduces a slope.
+// over, since neither function reproduces a slope.
 
 import { solveByCholesky, solveByQr } from '../../math/dense.js';
 import type { Sites } from './sites.js';
 
-export type HeightKernel = 'imq' | 'wendland';
+export type Rbf = 'imq' | 'wendland';
 
 export const INTERPOLATED_SITES = 9;
 export const LEAST_SQUARES_SITES = 20;
 const LEAST_SQUARES_CENTRES = 6;
 const MOST_SITES = 32;
-/** In mean distances of the sites. Flatter kernels are more accurate on smooth data, and swing more at steps. */
-const WIDTHS: Record<HeightKernel, number> = { imq: 1, wendland: 4 };
+/** In mean distances of the sites. Flatter functions are more accurate on smooth data, and swing more at steps. */
+const WIDTHS: Record<Rbf, number> = { imq: 1, wendland: 4 };
 /** Levels the plane across sites that lie nearly in a line. In squared mean distances. */
 const LEVELLING = 1e-2;
 
@@ -30,8 +30,8 @@ export class LocalFit {
   #centres = 0;
   #scale2 = 0.5;
 
-  constructor(kernel: HeightKernel) {
-    [this.#isWendland, this.#width] = [kernel === 'wendland', WIDTHS[kernel]];
+  constructor(rbf: Rbf) {
+    [this.#isWendland, this.#width] = [rbf === 'wendland', WIDTHS[rbf]];
   }
 
   #basis(centre: number, x: number, y: number): number {

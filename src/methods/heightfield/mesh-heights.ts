@@ -2,7 +2,7 @@
 
 import { latticePlace } from '../../core/lattice.js';
 import { blendedPaint, paintByClass, usesClasses } from '../../field/paint.js';
-import { outOfFrame } from '../../math/local-frame.js';
+import { outOfBasis } from '../../math/basis.js';
 import type { PatchBuilder } from '../../mesh/builder.js';
 import type { Patch, PlacedPatch } from '../../mesh/patch.js';
 import type { MesherInput } from '../method.js';
@@ -48,7 +48,7 @@ export async function* meshHeights(input: MesherInput<HeightRecipe>): AsyncGener
     const patch = await meshPart(part, input);
     if (patch.triangles.length === 0) continue;
     if (paint?.by === 'class') paintByClass(patch);
-    if (axes) outOfFrame(patch, { axes, origin: [0, 0, 0] });
+    if (axes) outOfBasis(patch, { axes, origin: [0, 0, 0] });
     yield { cell: part.cell, patch };
   }
 }

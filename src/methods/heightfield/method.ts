@@ -43,7 +43,7 @@ function spacingFor({ support, voxel }: Lengths): number {
 }
 
 async function choose(job: Job, scan: Scan): Promise<Choice<HeightRecipe>> {
-  const { view, fill, fillAt = [], kernel = 'imq', interpolate = 'all', support } = job.options;
+  const { view, fill, fillAt = [], kernel: rbf = 'imq', interpolate = 'all', support } = job.options;
   const lengths = chooseHeightLengths(scan, job.options);
   checkFill(fill, scan, lengths);
   const axes = axesOf(view);
@@ -53,7 +53,7 @@ async function choose(job: Job, scan: Scan): Promise<Choice<HeightRecipe>> {
     paint: paintFor(job, scan),
     hasClasses: scan.classified > 0,
     isTerrain: true,
-    kernel,
+    rbf,
     interpolates: interpolate === 'all',
     spacing: support ? spacingFor(lengths) : scan.spacing / lengths.voxel,
     heights: axes ? undefined : heightsIn(scan.index.bounds),
@@ -70,7 +70,7 @@ function turningPass(axes: Vector[], voxel: number): Pass {
     const store = { segments: points.index.segments, probes: [] };
     // The points as they were read stay, for outputs that go back to them.
     const allocator = { withDestination: job.withDestination.bind(job), discard: async () => {} };
-    await rewriteStore(job, allocator, store, { conversion: { heightScale: 1, frame: { axes, origin: [0, 0, 0] } } });
+    await rewriteStore(job, allocator, store, { conversion: { heightScale: 1, basis: { axes, origin: [0, 0, 0] } } });
     return { ...points, index: await indexStore(job, job, store) };
   }
   return { stage: 'sort', voxel, margin: { plan: Infinity, height: Infinity }, run };
@@ -94,7 +94,7 @@ export const method: TiledMethod<HeightRecipe> = {
     () => ({ recipe: { ...recipe, heights: recipe.heights ?? heightsIn(index.bounds) } }),
   patches: (_, input) => meshHeights(input),
   followsEveryPoint: false,
-  details: ({ kernel }, madeUpPoints) => ({ name: 'heightfield', kernel, madeUpPoints }),
+  details: ({ rbf }, madeUpPoints) => ({ name: 'heightfield', kernel: rbf, madeUpPoints }),
   async suit(_, recipe, { bounds, addition }) {
     const isFirst = addition?.earlier.length === 0;
     return { ...recipe, heights: heightsIn(bounds), spacing: isFirst ? recipe.spacing : spacingFor(recipe.settings) };

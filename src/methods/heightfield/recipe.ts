@@ -1,10 +1,10 @@
 import type { Vector } from '../../core/bounds.js';
 import type { Recipe } from '../../core/recipe.js';
-import type { HeightKernel } from './local-fit.js';
+import type { Rbf } from './local-fit.js';
 
 export interface HeightRecipe extends Recipe {
   method: 'heightfield';
-  kernel: HeightKernel;
+  rbf: Rbf;
   interpolates: boolean;
   /** Of the points, in voxels. */
   spacing: number;

@@ -50,7 +50,7 @@ function lacksNormals({ withNormals, kept }: StoredSource): boolean {
   return withNormals < kept;
 }
 
-/** One frame can look clean where many overlap in a thick layer. So a project measures its noise again as it grows. */
+/** One frame can look clean where many overlap in a thick band. So a project measures its noise again as it grows. */
 async function smoothAfter(job: Job, { support, smooth }: Settings, { surveyAmongAll }: Addition): Promise<number> {
   const wanted = chooseSmooth(await surveyAmongAll(), support);
   if (wanted <= CLEARLY_WIDER * smooth) return smooth;

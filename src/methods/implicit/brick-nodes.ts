@@ -2,15 +2,15 @@
 
 import { AXES, type Bounds, type Vector } from '../../core/bounds.js';
 import { BRICK, worldPlace } from '../../core/lattice.js';
-import type { CloudFrame } from './cloud.js';
+import type { CloudBasis } from './cloud.js';
 
-/** Negative inside, and NaN where it is undefined. It takes places in the cloud's frame. */
+/** Negative inside, and NaN where it is undefined. It takes places in the cloud's basis. */
 export type ImplicitField = (x: number, y: number, z: number) => number;
 
 const SIDE = BRICK + 3;
-/** From one node to the next, along each axis. A cell has the number of its least corner. */
+/** From one node to the next, along each axis. A cube has the number of its least corner. */
 export const STRIDES = [1, SIDE, SIDE * SIDE];
-/** From a cell to each of its corners. */
+/** From a cube to each of its corners. */
 export const CORNERS = Array.from({ length: 8 }, (_, corner) =>
   AXES.reduce((sum: number, axis) => sum + ((corner >> axis) & 1) * STRIDES[axis], 0),
 );
@@ -31,18 +31,18 @@ export class BrickNodes {
   brick: Vector = [0, 0, 0];
   readonly voxel: number;
   readonly #field: ImplicitField;
-  readonly #frame: CloudFrame;
+  readonly #basis: CloudBasis;
   readonly #domain: Bounds;
   readonly #values = new Float64Array(NODES);
-  /** Of the nodes along each axis, in the cloud's frame. NaN outside the domain. */
+  /** Of the nodes along each axis, in the cloud's basis. NaN outside the domain. */
   #coordinates: Float64Array[] = [];
 
-  constructor(field: ImplicitField, frame: CloudFrame, voxel: number, domain: Bounds) {
-    [this.#field, this.#frame, this.voxel, this.#domain] = [field, frame, voxel, domain];
+  constructor(field: ImplicitField, basis: CloudBasis, voxel: number, domain: Bounds) {
+    [this.#field, this.#basis, this.voxel, this.#domain] = [field, basis, voxel, domain];
   }
 
   moveTo(brick: Vector): void {
-    const [{ middle, scale }, { min, max }] = [this.#frame, this.#domain];
+    const [{ middle, scale }, { min, max }] = [this.#basis, this.#domain];
     this.brick = brick;
     this.#values.fill(Infinity);
     this.#coordinates = AXES.map((axis) =>
@@ -65,10 +65,10 @@ export class BrickNodes {
   }
 
   /** A bit for each corner that is inside, or UNDEFINED. */
-  signsOf(cell: number): number {
+  signsOf(cube: number): number {
     let signs = 0;
     for (let corner = 0; corner < 8; corner++) {
-      const value = this.valueAt(cell + CORNERS[corner]);
+      const value = this.valueAt(cube + CORNERS[corner]);
       if (Number.isNaN(value)) return UNDEFINED;
       if (value < 0) signs |= 1 << corner;
     }

@@ -15,12 +15,12 @@ export interface PointValues {
 }
 
 /** A place in the world is `middle` + `scale` times its place here. */
-export interface CloudFrame {
+export interface CloudBasis {
   middle: Vector;
   scale: number;
 }
 
-export interface HeldPoints extends PointValues, CloudFrame {
+export interface HeldPoints extends PointValues, CloudBasis {
   count: number;
   tree: PointTree;
 }
@@ -29,7 +29,7 @@ const LEAF_POINTS = 8;
 const DEEPEST = 24;
 
 /** The points that `kept` lists, in the order of a new tree over them. */
-function arranged(places: Float64Array, given: PointValues & CloudFrame, kept: number[]): HeldPoints {
+function arranged(places: Float64Array, given: PointValues & CloudBasis, kept: number[]): HeldPoints {
   const { tree, order } = buildTree(sharedRows(places, 3, kept));
   const rows = order.map((point) => kept[point]);
   return {

@@ -1,16 +1,16 @@
-// Marching cubes over some cells of a brick. The kernel's tables give each sheet in a cell as a ring of edges.
+// Marching cubes over some cubes of a brick. The kernel's tables give each sheet in a cube as a ring of edges.
 
 import { AXES } from '../../core/bounds.js';
 import { BRICK, worldPlace } from '../../core/lattice.js';
 import type { Kernel } from '../../kernel/kernel.js';
-import { cellsInFan, fanOf, PatchBuilder } from '../../mesh/builder.js';
+import { cubesInFan, fanOf, PatchBuilder } from '../../mesh/builder.js';
 import { type BrickNodes, CORNERS, placeOfNode, STRIDES, UNDEFINED } from './brick-nodes.js';
 
 /** Keeps a vertex this share of its edge from the nodes, so that no triangle collapses. */
 const CLEARANCE = 0.002;
-/** A ring this long may cross a face twice, where a diagonal could be the next cell's too. It gets a middle instead. */
+/** A ring this long may cross a face twice, where a diagonal could be the next cube's too. It gets a middle instead. */
 const LONG_RING = 6;
-/** Steps back along the other two axes, to the four cells in their ring round an edge. */
+/** Steps back along the other two axes, to the four cubes in their ring round an edge. */
 const RING = [
   [0, 0],
   [1, 0],
@@ -49,19 +49,19 @@ class Cubes {
     );
     if (local.some((at) => at % BRICK === 0)) {
       const slot = local.reduce((sum, at) => sum * BRICK + (at % BRICK), 0) * 64 + 16 * axis + fan;
-      this.builder.share(vertex, [...place.map((at) => Math.floor(at / BRICK)), slot], cellsInFan(fan));
+      this.builder.share(vertex, [...place.map((at) => Math.floor(at / BRICK)), slot], cubesInFan(fan));
     }
     return vertex;
   }
 
-  #vertexOn(cell: number, edge: number): number {
+  #vertexOn(cube: number, edge: number): number {
     const axis = edge >> 2;
-    const node = cell + CORNERS[this.#kernel.edgeStart(edge)];
+    const node = cube + CORNERS[this.#kernel.edgeStart(edge)];
     let [defined, own] = [0, 0];
     for (let at = 0; at < 4; at++) {
       const other = node - RING[at][0] * STRIDES[(axis + 1) % 3] - RING[at][1] * STRIDES[(axis + 2) % 3];
-      if (other === cell) own = at;
-      if (other === cell || this.#nodes.signsOf(other) !== UNDEFINED) defined |= 1 << at;
+      if (other === cube) own = at;
+      if (other === cube || this.#nodes.signsOf(other) !== UNDEFINED) defined |= 1 << at;
     }
     const fan = fanOf(defined, own);
     const key = 64 * node + 16 * axis + fan;
@@ -82,23 +82,23 @@ class Cubes {
     for (let last = 2; last < corners.length; last++) builder.addTriangle(corners[0], corners[last - 1], corners[last]);
   }
 
-  add(cell: number): void {
-    const signs = this.#nodes.signsOf(cell);
+  add(cube: number): void {
+    const signs = this.#nodes.signsOf(cube);
     for (let edge = 0, done = 0; edge < 12; edge++) {
       const start = this.#kernel.edgeStart(edge);
       if ((done >> edge) & 1 || !(((signs >> start) ^ (signs >> (start + (1 << (edge >> 2))))) & 1)) continue;
       const ring: number[] = [];
       for (let at = edge; !((done >> at) & 1); at = this.#kernel.nextEdge(signs, at)) {
         done |= 1 << at;
-        ring.push(this.#vertexOn(cell, at));
+        ring.push(this.#vertexOn(cube, at));
       }
       this.#span(ring);
     }
   }
 }
 
-export function marchCubes(kernel: Kernel, nodes: BrickNodes, cells: Iterable<number>): PatchBuilder {
-  const cubes = new Cubes(kernel, nodes);
-  for (const cell of cells) cubes.add(cell);
-  return cubes.builder;
+export function marchCubes(kernel: Kernel, nodes: BrickNodes, cubes: Iterable<number>): PatchBuilder {
+  const marcher = new Cubes(kernel, nodes);
+  for (const cube of cubes) marcher.add(cube);
+  return marcher.builder;
 }

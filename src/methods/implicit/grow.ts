@@ -17,9 +17,9 @@ import { marchCubes } from './cubes.js';
 
 export interface SeededBrick {
   brick: Vector;
-  /** Cells to start from. Without them every cell is tried. */
+  /** Cubes to start from. Without them every cube is tried. */
   seeds?: number[];
-  /** Cells that earlier turns have meshed. */
+  /** Cubes that earlier turns have meshed. */
   done: Uint16Array[];
 }
 
@@ -35,8 +35,8 @@ export interface GrowInput {
 }
 
 export interface GrownBrick {
-  cells: Uint16Array;
-  /** Cells in other bricks that the surface runs on into: x, y and z on the lattice, in turn. */
+  cubes: Uint16Array;
+  /** Cubes in other bricks that the surface runs on into: x, y and z on the lattice, in turn. */
   exits: Float64Array;
   patch: Patch;
   evaluations: number;
@@ -48,7 +48,7 @@ const COLOR_POINTS = 4;
 /** Added to a squared distance, it keeps the weight of a point under the vertex finite. */
 const ON_A_POINT = 1e-20;
 
-function everyCell(): number[] {
+function everyCube(): number[] {
   return Array.from({ length: BRICK ** 3 }, (_, at) =>
     nodeAt(at % BRICK, Math.floor(at / BRICK) % BRICK, Math.floor(at / BRICK ** 2)),
   );
@@ -56,28 +56,28 @@ function everyCell(): number[] {
 
 function follow(
   nodes: BrickNodes,
-  { brick, seeds = everyCell(), done }: SeededBrick,
-): Pick<GrownBrick, 'cells' | 'exits'> {
+  { brick, seeds = everyCube(), done }: SeededBrick,
+): Pick<GrownBrick, 'cubes' | 'exits'> {
   const seen = new Uint8Array(NODES);
-  for (const cells of done) for (const cell of cells) seen[cell] = 1;
-  const [waiting, cells, exits]: number[][] = [[...seeds], [], []];
-  for (let cell = waiting.pop(); cell !== undefined; cell = waiting.pop()) {
-    if (seen[cell]) continue;
-    seen[cell] = 1;
-    const signs = nodes.signsOf(cell);
+  for (const cubes of done) for (const cube of cubes) seen[cube] = 1;
+  const [waiting, cubes, exits]: number[][] = [[...seeds], [], []];
+  for (let cube = waiting.pop(); cube !== undefined; cube = waiting.pop()) {
+    if (seen[cube]) continue;
+    seen[cube] = 1;
+    const signs = nodes.signsOf(cube);
     if (signs === UNDEFINED || signs === 0 || signs === 255) continue;
-    const place = placeOfNode(cell);
+    const place = placeOfNode(cube);
     if (place.some((at) => at < 0 || at >= BRICK)) {
       exits.push(...place.map((at, axis) => brick[axis] * BRICK + at));
       continue;
     }
-    cells.push(cell);
+    cubes.push(cube);
     for (let face = 0; face < 6; face++) {
       const inside = signs & FACES[face];
-      if (inside !== 0 && inside !== FACES[face]) waiting.push(cell + (face & 1 ? 1 : -1) * STRIDES[face >> 1]);
+      if (inside !== 0 && inside !== FACES[face]) waiting.push(cube + (face & 1 ? 1 : -1) * STRIDES[face >> 1]);
     }
   }
-  return { cells: new Uint16Array(cells).sort(), exits: new Float64Array(exits) };
+  return { cubes: new Uint16Array(cubes).sort(), exits: new Float64Array(exits) };
 }
 
 /** Gives each vertex the colour, class and confidence of its nearest points. */
@@ -117,12 +117,12 @@ function growBricks(kernel: Kernel, field: ImplicitField, input: GrowInput): Gro
   return input.bricks.map((seeded) => {
     const before = nodes.evaluations;
     nodes.moveTo(seeded.brick);
-    const { cells, exits } = follow(nodes, seeded);
-    const builder = marchCubes(kernel, nodes, cells);
+    const { cubes, exits } = follow(nodes, seeded);
+    const builder = marchCubes(kernel, nodes, cubes);
     addAttributes(builder, input);
     const patch = builder.finish(input.voxel);
     if (input.paint?.by === 'class') paintByClass(patch);
-    return { cells, exits, patch, evaluations: nodes.evaluations - before };
+    return { cubes, exits, patch, evaluations: nodes.evaluations - before };
   });
 }
 

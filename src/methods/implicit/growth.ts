@@ -39,10 +39,10 @@ export class Growth<Model> {
 
   #seed(place: number[]): void {
     const leaf = this.#leafAt(place.map((at) => Math.floor(at / BRICK)) as Vector);
-    const cell = nodeAt(...(place.map((at, axis) => at - BRICK * leaf.brick[axis]) as Vector));
-    if (leaf.done.some((cells) => cells.includes(cell))) return;
+    const cube = nodeAt(...(place.map((at, axis) => at - BRICK * leaf.brick[axis]) as Vector));
+    if (leaf.done.some((cubes) => cubes.includes(cube))) return;
     leaf.seeds ??= [];
-    leaf.seeds.push(cell);
+    leaf.seeds.push(cube);
     this.#waiting.add(leaf);
   }
 
@@ -64,11 +64,11 @@ export class Growth<Model> {
         for (let x = low[0]; x <= high[0]; x++) this.#waiting.add(this.#leafAt([x, y, z]));
   }
 
-  async #keep(leaf: Leaf, { cells, patch, evaluations }: GrownBrick): Promise<void> {
+  async #keep(leaf: Leaf, { cubes, patch, evaluations }: GrownBrick): Promise<void> {
     this.evaluations += evaluations;
     leaf.seeds = undefined;
-    if (cells.length === 0) return;
-    leaf.done.push(cells);
+    if (cubes.length === 0) return;
+    leaf.done.push(cubes);
     await pushPatch(leaf.spool, patch);
   }
 
@@ -90,7 +90,7 @@ export class Growth<Model> {
       }
     };
     await Promise.all(Array.from({ length: job.budget.threads + 1 }, work));
-    for (const cells of exits) for (let cell = 0; cell < cells.length / 3; cell++) this.#seed(vectorAt(cells, cell));
+    for (const cubes of exits) for (let cube = 0; cube < cubes.length / 3; cube++) this.#seed(vectorAt(cubes, cube));
   }
 
   async run(): Promise<void> {

@@ -23,7 +23,7 @@ const LEAST_POINTS = 4;
 export interface Fitted<Model> {
   model: Model;
   details: MethodDetails;
-  /** If the method has one. In the cloud's frame, as is the `spacing` that it is given. */
+  /** If the method has one. In the cloud's basis, as is the `spacing` that it is given. */
   support?: number;
   /** If it left points out. */
   cloud?: HeldPoints;

@@ -1,4 +1,4 @@
-// The points of the coarser levels: the means of those in each cell of an octree.
+// The points of the coarser levels: the means of those in each cube of an octree.
 
 import type { Vector } from '../../core/bounds.js';
 import { sharedRows } from '../../core/shared.js';
@@ -9,17 +9,17 @@ import type { HeldPoints } from '../implicit/cloud.js';
 /** Normals that cancel down to this share come from both sides of a thin part, and tell nothing. */
 const LEAST_AGREEMENT = 0.05;
 
-/** With 2^depth cells along the longest side. Undefined if no cell has a direction. */
+/** With 2^depth cubes along the longest side. Undefined if no cube has a direction. */
 export function coarsened(
   { count, tree, normals }: HeldPoints,
   depth: number,
 ): { tree: PointTree; normals: Float32Array } | undefined {
-  const cells = 2 ** depth;
+  const cubes = 2 ** depth;
   const sums = new Map<number, number[]>();
   for (let point = 0; point < count; point++) {
     let key = 0;
     for (let at = 3 * point; at < 3 * point + 3; at++)
-      key = key * cells + Math.max(0, Math.min(cells - 1, Math.floor(((tree.places[at] + 1) / 2) * cells)));
+      key = key * cubes + Math.max(0, Math.min(cubes - 1, Math.floor(((tree.places[at] + 1) / 2) * cubes)));
     const sum = sums.get(key) ?? [0, 0, 0, 0, 0, 0, 0];
     if (sum[6]++ === 0) sums.set(key, sum);
     for (let axis = 0; axis < 3; axis++) {

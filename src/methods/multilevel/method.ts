@@ -18,7 +18,7 @@ import { findInliers } from './outliers.js';
 
 /** With `denoise`, level k's offsets are divided by 1 + k times this. */
 const DAMPING = 0.25;
-/** Cells of the coarser levels are numbered in 53 bits. */
+/** Cubes of the coarser levels are numbered in 53 bits. */
 const MOST_LEVELS = 17;
 
 type Model = { levels: Level[]; isSingle: boolean };

@@ -4,8 +4,8 @@ import type { Paint } from '../../core/recipe.js';
 import { release } from '../../core/release.js';
 import { paintPoints } from '../../field/paint.js';
 import { encodeJpeg } from '../../io/image-codecs.js';
-import type { LocalFrame } from '../../math/local-frame.js';
-import { intoFrame } from '../../math/local-frame.js';
+import type { Basis } from '../../math/basis.js';
+import { intoBasis } from '../../math/basis.js';
 import { turn } from '../../math/vectors.js';
 import { areaOfPart } from '../../mesh/faces.js';
 import type { Part, Texture } from '../../mesh/patch.js';
@@ -31,16 +31,16 @@ export interface Palette {
   blocks: BlockRef[];
   paint?: Paint;
   photos?: PlacedPhoto[];
-  /** Set if the points are stored in a local frame, which the part has been taken out of. Photos lie in it too. */
-  frame?: LocalFrame;
+  /** Set if the points are stored in a local basis, which the part has been taken out of. Photos lie in it too. */
+  basis?: Basis;
 }
 
-export function inStoreFrame(part: Part, frame?: LocalFrame): Part {
-  if (!frame) return part;
+export function inStoreBasis(part: Part, basis?: Basis): Part {
+  if (!basis) return part;
   return {
     ...part,
-    positions: intoFrame(part.positions.slice(), frame),
-    normals: turn(part.normals.slice(), frame.axes),
+    positions: intoBasis(part.positions.slice(), basis),
+    normals: turn(part.normals.slice(), basis.axes),
   };
 }
 
@@ -70,10 +70,10 @@ export interface Baked {
 
 export async function bake(
   given: Part,
-  { voxel, reach, blocks, paint, photos, frame }: Palette,
+  { voxel, reach, blocks, paint, photos, basis }: Palette,
   sampleCount?: number,
 ): Promise<Baked> {
-  const part = inStoreFrame(given, frame);
+  const part = inStoreBasis(given, basis);
   const canvas = new Canvas(
     atlasOf(part, photos ? Math.min(...photos.map(({ pixel }) => pixel)) : TEXEL_IN_VOXELS * voxel, Boolean(photos)),
   );
@@ -95,10 +95,10 @@ export function bakeCoarser(
   given: Part,
   finer: Samples[],
   error: number,
-  frame: LocalFrame | undefined,
+  basis: Basis | undefined,
   sampleCount: number,
 ): Promise<Baked> {
-  const part = inStoreFrame(given, frame);
+  const part = inStoreBasis(given, basis);
   const count = finer.reduce((sum, { colors }) => sum + colors.length, 1);
   const spacing = Math.sqrt(areaOfPart(part) / count) || error;
   const canvas = new Canvas(atlasOf(part, spacing));

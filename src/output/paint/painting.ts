@@ -8,7 +8,7 @@ import type { MemoryNeed } from '../../core/memory-need.js';
 import { MB } from '../../core/memory-need.js';
 import type { Job } from '../../engine/job.js';
 import type { Task } from '../../engine/task.js';
-import type { LocalFrame } from '../../math/local-frame.js';
+import type { Basis } from '../../math/basis.js';
 import { boundsOfCorners } from '../../mesh/part.js';
 import type { CulledPatch, Part, Texture } from '../../mesh/patch.js';
 import type { MeshInfo } from '../../mesh/source.js';
@@ -17,7 +17,7 @@ import type { BlockIndex } from '../../store/block-index.js';
 import type { PatchStep } from '../chain.js';
 import type { OutputOptions } from '../output-options.js';
 import type { Palette } from './bake.js';
-import { bake, inStoreFrame, readsOfPalette } from './bake.js';
+import { bake, inStoreBasis, readsOfPalette } from './bake.js';
 import { deviationsOf, MOST_DEVIATION } from './deviation.js';
 import { openPhotos } from './photo-files.js';
 import { vertexColors } from './photos.js';
@@ -46,8 +46,8 @@ interface Painted {
 export const PAINT_PART: Task<Palette & { part: Part; wanted: Wanted }, Painted> = {
   name: 'paintPart',
   reads: readsOfPalette,
-  async run({ part: given, wanted, frame, ...palette }): Promise<Painted> {
-    const part = inStoreFrame(given, frame);
+  async run({ part: given, wanted, basis, ...palette }): Promise<Painted> {
+    const part = inStoreBasis(given, basis);
     return {
       texture: wanted.texture ? (await bake(part, palette)).texture : undefined,
       colors: wanted.colors ? await vertexColors(part, palette.photos ?? []) : undefined,
@@ -66,12 +66,7 @@ function blocksNear(index: BlockIndex, { positions, triangles }: Part, reach: nu
 }
 
 /** Finds what a part of some level is painted from. The blocks within `least` of it are included in any case. */
-export type PaletteFinder = (
-  part: Part,
-  level: number,
-  frame: LocalFrame | undefined,
-  least?: number,
-) => Promise<Palette>;
+export type PaletteFinder = (part: Part, level: number, basis: Basis | undefined, least?: number) => Promise<Palette>;
 
 export async function paletteFinder(
   job: Job,
@@ -86,8 +81,8 @@ export async function paletteFinder(
     );
   const photos = ortho ? await openPhotos(job, [ortho].flat(), info) : undefined;
   let stored: Promise<BlockIndex> | undefined;
-  return async (given, level, frame, least = 0) => {
-    const part = inStoreFrame(given, frame);
+  return async (given, level, basis, least = 0) => {
+    const part = inStoreBasis(given, basis);
     const voxel = settings.voxel * scaleOf(level);
     const reach = voxel * (hasLayers ? REACH.modelled : REACH.plain) + settings.smooth / 2 + simplify;
     const searched = Math.max(least, photos ? 0 : reach);
@@ -95,14 +90,14 @@ export async function paletteFinder(
     const blocks = searched > 0 ? blocksNear(await stored, part, searched) : [];
     const bounds = boundsOfPlaces(part.positions);
     const near = photos?.filter(({ area }, at) => at === 0 || overlaps(boxOf(area), padded(bounds, reach)));
-    return { voxel, reach, blocks, paint, photos: near, frame };
+    return { voxel, reach, blocks, paint, photos: near, basis };
   };
 }
 
 /** All pieces of the patches must be kept. */
 export function painting(
   job: Job,
-  { frame, recipe, top = 0 }: MeshInfo,
+  { basis, recipe, top = 0 }: MeshInfo,
   findPalette: PaletteFinder,
   asked: Omit<Wanted, 'deviation'> & { deviation?: boolean },
 ): PatchStep {
@@ -112,7 +107,7 @@ export function painting(
   };
   async function paint(culled: CulledPatch): Promise<CulledPatch> {
     const { patch, cell } = culled;
-    const palette = await findPalette(patch, levelOf(cell), frame, wanted.deviation);
+    const palette = await findPalette(patch, levelOf(cell), basis, wanted.deviation);
     const {
       texture,
       colors = patch.colors,

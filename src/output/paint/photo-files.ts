@@ -113,8 +113,8 @@ export async function photoFiles(patterns: string[]): Promise<string[]> {
 }
 
 /** Those that show some of the scan. */
-export async function openPhotos(job: Job, names: string[], { crs, bounds, frame }: MeshInfo): Promise<PlacedPhoto[]> {
-  if (frame && !frame.up)
+export async function openPhotos(job: Job, names: string[], { crs, bounds, basis }: MeshInfo): Promise<PlacedPhoto[]> {
+  if (basis && !basis.up)
     throw new HermeshError('usage', '--ortho needs points on a map, and these are Earth-centred. Project them first.');
   const photos: PlacedPhoto[] = [];
   for (const path of await pathsOf(names)) photos.push(await placedPhoto(await photoAt(job, path), crs, bounds));

@@ -47,7 +47,7 @@ function* partsOf(whole: Part): Generator<Part> {
 
 export function closing(
   job: Job,
-  { recipe, frame, bounds, crs }: MeshInfo,
+  { recipe, basis, bounds, crs }: MeshInfo,
   onVolume: (volume: number) => void,
 ): PatchStep {
   const { voxel, orient } = recipe.settings;
@@ -55,7 +55,7 @@ export function closing(
   // The base is level in the file's own coordinates.
   const isLevel = longestSide(bounds) > 2 * (bounds.max[2] - bounds.min[2]);
   const isTerrain = orient === 'up' ? isLevel || isLand(bounds) : crs !== undefined && isLand(bounds);
-  const hasBase = !frame && (isTerrain || Boolean(recipe.isTerrain));
+  const hasBase = !basis && (isTerrain || Boolean(recipe.isTerrain));
   return async function* (patches) {
     const parts: Part[] = [];
     let triangles = 0;

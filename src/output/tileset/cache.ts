@@ -1,7 +1,7 @@
 // What lets a project's next export pass over the tiles that have not changed: for each, a hidden file that is named by
 // what the tile was made of, with its entry and, above the leaves, the mesh that its parent needs.
 
-import { bytesOf, framed, joined } from '../../core/bytes.js';
+import { bytesOf, joined, withLengths } from '../../core/bytes.js';
 import { checksumOf } from '../../core/checksum.js';
 import { allKept, arraysOfPatch, PATCH_ARRAYS, type Part, patchFrom } from '../../mesh/patch.js';
 import type { Content } from './content.js';
@@ -18,7 +18,7 @@ function nameOf(signature: string): string {
 
 export async function remember(folder: TileFolder, signature: string, entry: Entry, part?: Part): Promise<void> {
   const arrays = part ? arraysOfPatch(allKept(part).patch) : Array(PATCH_ARRAYS).fill(new Uint8Array(0));
-  const body = framed([new TextEncoder().encode(JSON.stringify(entry)), ...arrays]);
+  const body = withLengths([new TextEncoder().encode(JSON.stringify(entry)), ...arrays]);
   await folder.put(nameOf(signature), joined([Uint32Array.of(checksumOf(...body)), ...body].map(bytesOf)));
 }
 

@@ -4,10 +4,10 @@ import { type Bounds, boundsOfPlaces, type Vector } from '../../core/bounds.js';
 import { digestOf } from '../../core/checksum.js';
 import { collectIfCrowded } from '../../core/garbage.js';
 import { release } from '../../core/release.js';
-import { frameOf, type GlobeFrame, type Placement, placeAll, stepsAt } from '../../crs/globe.js';
+import { basisOf, type GlobeBasis, type Placement, placeAll, stepsAt } from '../../crs/globe.js';
 import type { Task } from '../../engine/task.js';
 import type { Kernel } from '../../kernel/kernel.js';
-import type { LocalFrame } from '../../math/local-frame.js';
+import type { Basis } from '../../math/basis.js';
 import { cross, dot } from '../../math/vectors.js';
 import type { AttributeName } from '../../mesh/attributes.js';
 import { normalise, rewind } from '../../mesh/faces.js';
@@ -34,8 +34,8 @@ export interface TileStyle {
   hasLayers?: boolean;
   compress?: boolean;
   simplify?: number;
-  /** Set if the points are stored in a local frame, which the parts have been taken out of. */
-  frame?: LocalFrame;
+  /** Set if the points are stored in a local basis, which the parts have been taken out of. */
+  basis?: Basis;
 }
 
 export interface ContentInput {
@@ -50,7 +50,7 @@ export interface ContentInput {
 }
 
 export interface Content extends Counts {
-  /** In the tileset's frame. */
+  /** In the tileset's basis. */
   box: Bounds;
   /** In metres: how far the children's surface is from this one. */
   error: number;
@@ -61,12 +61,12 @@ const MOST_FOR_PARENT = 40_000;
 /** Four tiles' samples give their parent an image of about 400 texels a side. */
 const SAMPLES = 40_000;
 
-const frames = new Map<string, Promise<GlobeFrame | undefined>>();
+const bases = new Map<string, Promise<GlobeBasis | undefined>>();
 
-function cachedFrame(placement: Placement): Promise<GlobeFrame> {
+function cachedBasis(placement: Placement): Promise<GlobeBasis> {
   const key = JSON.stringify(placement);
-  if (!frames.has(key)) frames.set(key, frameOf(placement));
-  return frames.get(key) as Promise<GlobeFrame>;
+  if (!bases.has(key)) bases.set(key, basisOf(placement));
+  return bases.get(key) as Promise<GlobeBasis>;
 }
 
 function turned(normals: Float32Array, steps: Vector[]): Float32Array {
@@ -117,14 +117,14 @@ async function makeContent(kernel: Kernel, input: ContentInput): Promise<Made<Pa
   const { texture, samples }: Partial<Baked> = palette
     ? await bake(part, palette, SAMPLES)
     : finer
-      ? await bakeCoarser(part, finer, error, input.style.frame, SAMPLES)
+      ? await bakeCoarser(part, finer, error, input.style.basis, SAMPLES)
       : {};
-  const frame = await cachedFrame(placement);
+  const basis = await cachedBasis(placement);
   const bounds = boundsOfPlaces(part.positions);
-  const steps = stepsAt(frame, bounds.min);
+  const steps = stepsAt(basis, bounds.min);
   const placed = {
     ...part,
-    positions: placeAll(part.positions, bounds, frame, placement.unit),
+    positions: placeAll(part.positions, bounds, basis, placement.unit),
     normals: turned(part.normals, steps),
     triangles: part.triangles.slice(),
   };

@@ -8,9 +8,9 @@ import { MB, type MemoryNeed } from '../../core/memory-need.js';
 import { release } from '../../core/release.js';
 import type { Crs } from '../../crs/crs.js';
 import { crsLabel, crsText, isAboveSea, isEarthCentred, isLikelyAboveSea, isLocal } from '../../crs/crs.js';
-import { frameOf, type GlobeFrame, type Placement } from '../../crs/globe.js';
+import { basisOf, type GlobeBasis, type Placement } from '../../crs/globe.js';
 import type { Job } from '../../engine/job.js';
-import type { LocalFrame } from '../../math/local-frame.js';
+import type { Basis } from '../../math/basis.js';
 import { arraysOfParts, loadJoined, loadPart, type PartRef } from '../../mesh/parked.js';
 import type { CulledPatch } from '../../mesh/patch.js';
 import type { OutputWriter, Written } from '../chain.js';
@@ -64,7 +64,7 @@ async function placeOf(
   job: Job,
   { crs, anchor }: MeshHeader,
   options: OutputOptions,
-): Promise<{ placement: Placement; frame: GlobeFrame }> {
+): Promise<{ placement: Placement; basis: GlobeBasis }> {
   const local = {
     anchor,
     unit: crs?.unit ?? 1,
@@ -72,27 +72,27 @@ async function placeOf(
     usesGeoid: usesGeoid(job, crs, options),
   };
   const placement = { ...local, crs: crs && !isLocal(crs) ? crs : undefined };
-  const frame = await frameOf(placement);
-  if (frame?.note) job.notice(frame.note);
-  if (!frame || !placement.crs) {
+  const basis = await basisOf(placement);
+  if (basis?.note) job.notice(basis.note);
+  if (!basis || !placement.crs) {
     const cause = crs ? `${crsLabel(crs)} cannot be projected` : 'The points have no CRS';
     job.notice(`${cause}, so the tileset is in a local frame. --crs puts it on the globe.`);
   }
-  return frame ? { placement, frame } : { placement: local, frame: (await frameOf(local)) as GlobeFrame };
+  return basis ? { placement, basis } : { placement: local, basis: (await basisOf(local)) as GlobeBasis };
 }
 
 export async function tilesetWriter(
   job: Job,
   folder: TileFolder,
   header: MeshHeader,
-  options: OutputOptions & { findPalette?: PaletteFinder; frame?: LocalFrame },
+  options: OutputOptions & { findPalette?: PaletteFinder; basis?: Basis },
 ): Promise<OutputWriter> {
-  const { simplify, findPalette, frame } = options;
+  const { simplify, findPalette, basis } = options;
   const { voxel, attributes, hasLayers, compress, crs } = header;
   // A texture depends on more than the mesh, so it cannot be cached by that.
   const mayGrow = header.mayGrow && !findPalette;
-  const { placement, frame: globe } = await placeOf(job, header, options);
-  const style: TileStyle = { placement, voxel, attributes, hasLayers, compress, simplify, frame };
+  const { placement, basis: globe } = await placeOf(job, header, options);
+  const style: TileStyle = { placement, voxel, attributes, hasLayers, compress, simplify, basis };
   const total = { vertices: 0, triangles: 0, tileset: { tiles: 0, written: 0 } };
   let root: TileNode | undefined;
 
@@ -117,7 +117,7 @@ export async function tilesetWriter(
   async function buildLeaf(cell: Cell, parts: PartRef[], batch: Promise<void>): Promise<Built> {
     const signature = mayGrow ? digestOf(JSON.stringify([RECIPE, style]), ...arraysOfParts(parts)) : '';
     const known = mayGrow ? await recall(folder, signature) : undefined;
-    const palette = findPalette && (await findPalette(await loadJoined(parts), levelOf(cell), frame));
+    const palette = findPalette && (await findPalette(await loadJoined(parts), levelOf(cell), basis));
     // A leaf that has waited for the cache or its palette would join its batch only by chance.
     const isOnTime = !mayGrow && !palette;
     const tile = known ? { entry: known.entry } : await make(cell, { parts, palette }, isOnTime ? batch : undefined);

@@ -1,4 +1,4 @@
-import { framed } from '../../core/bytes.js';
+import { withLengths } from '../../core/bytes.js';
 import type { Cell } from '../../core/cells.js';
 import { checksumOf } from '../../core/checksum.js';
 import { release } from '../../core/release.js';
@@ -35,7 +35,7 @@ export async function savePatch(cell: Cell, patch: Patch, to: Destination, known
   const extra = ATTRIBUTE_NAMES.filter(
     (name) => patch[name].length > 0 && !STORED_ARRAYS.some((stored) => stored === name),
   );
-  const parts = framed([...STORED_ARRAYS, ...extra].map((name) => patch[name]));
+  const parts = withLengths([...STORED_ARRAYS, ...extra].map((name) => patch[name]));
   const triangles = patch.triangles.length / 3;
   const isSame = (entry: PatchEntry): boolean =>
     entry.cell.join() === cell.join() && entry.triangles === triangles && entry.checksum === checksumOf(...parts);

@@ -1,4 +1,4 @@
-// Closes gaps through a coarser level of the field. Its surface is sampled where the scan has no points,
+// Closes gaps through a coarser field. Its surface is sampled where the scan has no points,
 // except where a disc as wide as the largest gap to close would fit: that leaves large holes and outer borders alone.
 
 import { pointsAt } from '../../core/batch.js';
@@ -15,9 +15,9 @@ import { vectorAt } from '../../math/vectors.js';
 import type { Vertices } from '../../mesh/patch.js';
 import { type Centres, verticesAsPoints } from '../centres.js';
 
-/** A level's voxels across the widest gap that it closes. */
+/** A step's voxels across the widest gap that it closes. */
 const VOXELS_IN_GAP = 6;
-/** In a level's voxels: nearer to a centre than this is no gap, and distances to centres overstate gaps by this. */
+/** In a step's voxels: nearer to a centre than this is no gap, and distances to centres overstate gaps by this. */
 const LEAST_GAP = 1.1;
 const SLACK = 0.4;
 /** In the mesh's voxels: the distance from the points at which the mesh needs scaffolding. */
@@ -25,18 +25,18 @@ const SPARSE = 0.7;
 /** In voxels. An open place keeps vertices open up to a support away, so the ring must hold those too. */
 export const GAP_RING = NARROW_RING + 8;
 
-export interface FillLevel extends Settings {
+export interface FillStep extends Settings {
   /** The widest gap to close. */
   width: number;
-  /** In supports. A level's own support spans its gaps, so it need hardly grow, and margins stay narrow. */
+  /** In supports. A step's own support spans its gaps, so it need hardly grow, and margins stay narrow. */
   widest: number;
 }
 
-/** Coarsest first. Each level also closes the gaps between the samples of the one before. */
-export function fillLevels(settings: Settings, width: number): FillLevel[] {
+/** Coarsest first. Each step also closes the gaps between the samples of the one before. */
+export function fillSteps(settings: Settings, width: number): FillStep[] {
   const voxel = Math.max(settings.voxel, width / VOXELS_IN_GAP);
-  const level = { ...settings, voxel, support: VOXELS_IN_GAP * voxel, smooth: 0, width, widest: 2 };
-  return voxel > 2.5 * settings.voxel ? [level, ...fillLevels(settings, width / 3)] : [level];
+  const step = { ...settings, voxel, support: VOXELS_IN_GAP * voxel, smooth: 0, width, widest: 2 };
+  return voxel > 2.5 * settings.voxel ? [step, ...fillSteps(settings, width / 3)] : [step];
 }
 
 /** A gap can run on into bricks of other levels, so all are meshed. */
@@ -72,7 +72,7 @@ function outsideDiscs(vertices: number[], open: number[], places: Float64Array, 
   return vertices.filter((vertex) => !grid.someNear(vectorAt(places, vertex), VOXELS_IN_GAP + 2 * SLACK, holds));
 }
 
-export async function fillTile(kernel: Kernel, input: MeshInput & { settings: FillLevel }): Promise<Centres> {
+export async function fillTile(kernel: Kernel, input: MeshInput & { settings: FillStep }): Promise<Centres> {
   const { voxel, width } = input.settings;
   const { vertices, gaps, inGaps } = await sampleGaps(kernel, { ...input, usesLeaders: true }, LEAST_GAP, GAP_RING);
   const { positions } = vertices;
@@ -89,7 +89,7 @@ export async function fillTile(kernel: Kernel, input: MeshInput & { settings: Fi
   return centres;
 }
 
-/** Samples of the mesh itself where its points are sparse. They show the levels that there is no hole there. */
+/** Samples of the mesh itself where its points are sparse. They show the steps that there is no hole there. */
 export async function scaffoldTile(kernel: Kernel, input: MeshInput): Promise<Centres> {
   const { vertices, gaps, inGaps } = await sampleGaps(kernel, input, SPARSE, NARROW_RING);
   const isOwn = ownPlaces(input);

@@ -9,9 +9,9 @@ import { fieldReach, marginWithRing, NARROW_RING } from '../../field/reach.js';
 import { BlockIndex } from '../../store/block-index.js';
 import { storeCentres } from '../centres.js';
 import type { Pass, Stage } from '../stage.js';
-import { type FillLevel, fillLevels, fillTile, GAP_RING, scaffoldTile } from './fill-tile.js';
+import { type FillStep, fillSteps, fillTile, GAP_RING, scaffoldTile } from './fill-tile.js';
 
-const FILL_TILE = blockTask('fillTile', async (input: MeshInput & { settings: FillLevel }, context) =>
+const FILL_TILE = blockTask('fillTile', async (input: MeshInput & { settings: FillStep }, context) =>
   storeCentres(await fillTile(context.kernel, input), input.settings.voxel, context, input.tile.level),
 );
 
@@ -29,9 +29,9 @@ function withoutScaffolding(points: Points): Points {
  * with the nearest voxel, on that level's bricks, and its lengths are divided by the scale that the level will multiply them by.
  */
 function placed(
-  fill: FillLevel,
+  fill: FillStep,
   map: LevelMap | undefined,
-): { settings: FillLevel } & Pick<Pass, 'map' | 'level' | 'roles'> {
+): { settings: FillStep } & Pick<Pass, 'map' | 'level' | 'roles'> {
   const level = map && Math.floor(Math.log2(fill.voxel / map.voxel) + 1e-9);
   if (!map || level === undefined || level >= map.top) return { settings: fill };
   const [voxel, support, width] = [fill.voxel, fill.support, fill.width].map((length) => length / scaleOf(level));
@@ -50,20 +50,20 @@ function passes({ fill, settings, paint, hasClasses }: StagedRecipe, map?: Level
       withSegments(points, await segmentsOf(storeEachTile(job, points, pass, SCAFFOLD_TILE, { settings }))),
   };
   const finest = { ...settings, voxel: settings.voxel * scaleOf(map?.finest ?? 0) };
-  const levels = fillLevels(finest, fill).map((level) => placed(level, map));
-  const filling = levels.map(
-    ({ settings: level, ...place }, at): Pass => ({
+  const steps = fillSteps(finest, fill).map((step) => placed(step, map));
+  const filling = steps.map(
+    ({ settings: step, ...place }, at): Pass => ({
       ...place,
       stage: 'fill',
-      voxel: level.voxel,
-      margin: marginWithRing(level, GAP_RING),
-      reach: fieldReach(level),
+      voxel: step.voxel,
+      margin: marginWithRing(step, GAP_RING),
+      reach: fieldReach(step),
       async run(job, points, pass) {
         const filled = withSegments(
           points,
-          await segmentsOf(storeEachTile(job, points, pass, FILL_TILE, { settings: level, paint, hasClasses })),
+          await segmentsOf(storeEachTile(job, points, pass, FILL_TILE, { settings: step, paint, hasClasses })),
         );
-        return at === levels.length - 1 ? withoutScaffolding(filled) : filled;
+        return at === steps.length - 1 ? withoutScaffolding(filled) : filled;
       },
     }),
   );

@@ -1,4 +1,4 @@
-// Sums a tile's points by voxel, has the views vote on the voxels, and hands on what stays.
+// Sums a tile's points by voxel, has the images vote on the voxels, and hands on what stays.
 
 import { keepPoints } from '../../core/batch.js';
 import { checksumOf } from '../../core/checksum.js';
@@ -19,7 +19,7 @@ import type { FileEntry } from '../../store/checked-files.js';
 import type { Segment } from '../../store/segment.js';
 import { SegmentBuilder } from '../../store/segment.js';
 import { unfittedCentres } from '../fitted.js';
-import { castVotes, type PlacedImage } from './views.js';
+import { castVotes, type PlacedImage } from './range-images.js';
 
 export const NO_MARGIN: Margin = { plan: 0, height: 0 };
 /** Of the points that are stored at once. */
@@ -32,29 +32,29 @@ export interface SavedVoxels extends FileEntry {
 
 export interface FuseInput extends FieldInput {
   /** Those that have yet to vote on any voxel. */
-  views: PlacedImage[];
-  /** What the blocks are added to, and the views that have voted on that. */
+  images: PlacedImage[];
+  /** What the blocks are added to, and the images that have voted on that. */
   saved?: SavedVoxels;
-  earlierViews?: PlacedImage[];
+  earlierImages?: PlacedImage[];
 }
 
-function reads({ blocks, views, earlierViews = [], saved }: FuseInput): TaskRead[] {
+function reads({ blocks, images, earlierImages = [], saved }: FuseInput): TaskRead[] {
   return [
     ...readsOfBlocks(blocks),
-    ...[...views, ...earlierViews].flatMap(({ blob, offset, bytes }) => readOfBlob(blob, offset, bytes)),
+    ...[...images, ...earlierImages].flatMap(({ blob, offset, bytes }) => readOfBlob(blob, offset, bytes)),
     ...(saved ? readOfBlob(saved.blob, 0, saved.bytes) : []),
   ];
 }
 
 async function sumAndVote(kernel: Kernel, input: FuseInput): Promise<void> {
-  const { saved, views, earlierViews = [], settings } = input;
+  const { saved, images, earlierImages = [], settings } = input;
   beginGathering(kernel, input, NO_MARGIN);
   const bytes = kernel.take('uint8', saved?.bytes ?? 0);
   if (saved) await readChecked(saved.blob, 0, bytes, saved.checksum);
   kernel.loadVoxels(bytes.byteOffset, bytes.length);
   await gatherBlocks(kernel, input);
-  if (kernel.beginVoting() > 0) await castVotes(kernel, earlierViews, settings.voxel, true);
-  await castVotes(kernel, views, settings.voxel, false);
+  if (kernel.beginVoting() > 0) await castVotes(kernel, earlierImages, settings.voxel, true);
+  await castVotes(kernel, images, settings.voxel, false);
 }
 
 /** Gives the merged points. */

@@ -9,8 +9,8 @@ import type { Segment } from '../../store/segment.js';
 import type { Pass, Stage } from '../stage.js';
 import { centresIn } from '../stage.js';
 import { CARVE_TILE, fuseInputOf, MERGE_TILE, NO_MARGIN, SAVE_VOXELS } from './fuse-tile.js';
-import { fusionSummary, keptViews } from './summary.js';
-import { MAKE_VIEWS, type PlacedImage, viewsMeeting, viewsOf } from './views.js';
+import { imagesMeeting, imagesOf, MAKE_IMAGES, type PlacedImage } from './range-images.js';
+import { fusionSummary, keptImages } from './summary.js';
 
 async function fusePoints(
   job: Job,
@@ -18,12 +18,12 @@ async function fusePoints(
   recipe: StagedRecipe,
   fusion: Fusion,
   pass: TilePass,
-  views: PlacedImage[],
+  images: PlacedImage[],
 ): Promise<Points> {
   const { voxel, merges } = fusion;
   const shared = fuseInputOf(recipe, fusion);
   const tiles = forEachTile(job, points, pass, async (tile, options, centres) => {
-    const input = { ...shared, ...tile, views: viewsMeeting(views, worldBox(tile.tile, voxel)) };
+    const input = { ...shared, ...tile, images: imagesMeeting(images, worldBox(tile.tile, voxel)) };
     if (!merges)
       return job.executor.run(CARVE_TILE, input, { ...options, destination: job.scratchDestination('.points') });
     const { segment } = await job.withDestination(centres, (destination) =>
@@ -41,15 +41,19 @@ function passes(recipe: StagedRecipe): Pass[] {
   if (!fusion) return [];
   const { voxel, carves } = fusion;
   const run: Pass['run'] = async (job, points, pass, kept) => {
-    if (kept) return fusePoints(job, points, recipe, fusion, pass, keptViews(kept));
+    if (kept) return fusePoints(job, points, recipe, fusion, pass, keptImages(kept));
     const { segments } = points.index;
     const sources = carves ? [...new Set(segments.flatMap((segment) => segment.sources))] : [];
-    const views = await viewsOf(job, segments, { sources, voxel, destination: () => job.scratchDestination('.views') });
-    const fused = await fusePoints(job, points, recipe, fusion, pass, views);
-    for (const blob of new Set(views.map((view) => view.blob))) await removeBlob(blob);
+    const images = await imagesOf(job, segments, {
+      sources,
+      voxel,
+      destination: () => job.scratchDestination('.views'),
+    });
+    const fused = await fusePoints(job, points, recipe, fusion, pass, images);
+    for (const blob of new Set(images.map((image) => image.blob))) await removeBlob(blob);
     return fused;
   };
   return [{ stage: 'fuse', voxel, margin: NO_MARGIN, summary: fusionSummary(recipe, fusion), run }];
 }
 
-export const fuseStage: Stage = { tasks: [MAKE_VIEWS, MERGE_TILE, SAVE_VOXELS, CARVE_TILE], passes };
+export const fuseStage: Stage = { tasks: [MAKE_IMAGES, MERGE_TILE, SAVE_VOXELS, CARVE_TILE], passes };

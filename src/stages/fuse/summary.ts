@@ -1,4 +1,4 @@
-// A project of frames keeps each frame's views, and each cell's sums and votes. A new frame is added to those, so its cost
+// A project of frames keeps each frame's images, and each cell's sums and votes. A new frame is added to those, so its cost
 // does not grow with the points that came before.
 
 import { type Bounds, unionOf } from '../../core/bounds.js';
@@ -17,7 +17,7 @@ import type { FileEntry } from '../../store/checked-files.js';
 import type { StoredSource } from '../../store/store.js';
 import { centresIn } from '../stage.js';
 import { type FuseInput, fuseInputOf, MERGE_TILE, SAVE_VOXELS } from './fuse-tile.js';
-import { inMemory, type PlacedImage, type RangeImage, viewsMeeting, viewsOf } from './views.js';
+import { imagesMeeting, imagesOf, inMemory, type PlacedImage, type RangeImage } from './range-images.js';
 
 /** What a file of voxels takes for each centre that it gives. */
 const LEAST_SUM_BYTES = 80;
@@ -27,7 +27,7 @@ interface VoxelsEntry extends FileEntry {
   cell: Cell;
 }
 
-function viewsIn({ entries }: Kept): RangeImage[] {
+function imagesIn({ entries }: Kept): RangeImage[] {
   return entries.filter((entry) => 'sensor' in entry) as RangeImage[];
 }
 
@@ -39,8 +39,8 @@ function withBlob<Entry extends FileEntry>({ blobOf }: Kept, entry: Entry): Entr
   return { ...entry, blob: blobOf(entry.key) };
 }
 
-export function keptViews(kept: Kept): PlacedImage[] {
-  return viewsIn(kept).map((view) => withBlob(kept, view));
+export function keptImages(kept: Kept): PlacedImage[] {
+  return imagesIn(kept).map((image) => withBlob(kept, image));
 }
 
 function columnOf(cell: Cell, side: number): Tile {
@@ -61,8 +61,8 @@ function runOnCell<Out>(
   });
 }
 
-/** Drops the views of sources that have gone or changed, and makes those that are missing. */
-async function renewViews(
+/** Drops the images of sources that have gone or changed, and makes those that are missing. */
+async function renewImages(
   renewal: Renewal,
   { voxel, carves }: Fusion,
 ): Promise<Record<'gone' | 'lasting' | 'come', RangeImage[]>> {
@@ -72,23 +72,23 @@ async function renewViews(
   const same = new Set(now.sources.filter((source) => earlier.has(essence(source))).map(({ id }) => id));
   const wanted = new Set(carves ? now.sources.map(({ id }) => id).filter((id) => !same.has(id)) : []);
   const segments = await renewal.open(now.segments.filter(({ sources }) => sources.some((id) => wanted.has(id))));
-  const made = await viewsOf(job, segments, {
+  const made = await imagesOf(job, segments, {
     sources: [...wanted],
     voxel,
     destination: () => renewal.destination('.views'),
   });
   return {
-    gone: viewsIn(renewal).filter(({ source }) => !same.has(source)),
-    lasting: viewsIn(renewal).filter(({ source }) => same.has(source)),
-    come: made.map(({ blob: _, ...view }) => view),
+    gone: imagesIn(renewal).filter(({ source }) => !same.has(source)),
+    lasting: imagesIn(renewal).filter(({ source }) => same.has(source)),
+    come: made.map(({ blob: _, ...image }) => image),
   };
 }
 
 /** What is added to some cells, and what they held before. */
 interface Summing {
   segments: SegmentOutline[];
-  views: RangeImage[];
-  earlierViews: RangeImage[];
+  images: RangeImage[];
+  earlierImages: RangeImage[];
   earlierVoxels: VoxelsEntry[];
 }
 
@@ -96,7 +96,7 @@ async function sumCells(
   renewal: Renewal,
   shared: ReturnType<typeof fuseInputOf>,
   cells: Cell[],
-  { segments, views, earlierViews, earlierVoxels }: Summing,
+  { segments, images, earlierImages, earlierVoxels }: Summing,
 ): Promise<VoxelsEntry[]> {
   const { job, side } = renewal;
   const { voxel } = shared.settings;
@@ -104,7 +104,7 @@ async function sumCells(
   const meets = ({ bounds }: { bounds: Bounds }): boolean => region.meets(areaOf(bounds));
   const index = new BlockIndex(await renewal.open(segments.filter(meets)));
   const old = new Map(earlierVoxels.map((entry) => [entry.cell.join(), entry]));
-  const near = [views, earlierViews].map((some) => some.filter(meets).map((view) => withBlob(renewal, view)));
+  const near = [images, earlierImages].map((some) => some.filter(meets).map((image) => withBlob(renewal, image)));
   const fits = near.flat().reduce((sum, { bytes }) => sum + bytes, 0) < job.budget.spoolBytes / 2;
   const [fresh, earlier] = fits ? await Promise.all(near.map((some) => Promise.all(some.map(inMemory)))) : near;
   const made = await mapConcurrently(
@@ -115,7 +115,7 @@ async function sumCells(
       const box = worldBox(tile, voxel);
       const [before, blocks] = [old.get(cell.join()), index.refsIn(box)];
       if (!before && blocks.length === 0) return [];
-      const voters = { views: viewsMeeting(fresh, box), earlierViews: viewsMeeting(earlier, box) };
+      const voters = { images: imagesMeeting(fresh, box), earlierImages: imagesMeeting(earlier, box) };
       const input = { ...shared, ...voters, tile, blocks, saved: before && withBlob(renewal, before) };
       const { saved } = await runOnCell(job, SAVE_VOXELS, input, renewal.destination('.voxels'));
       return saved ? [{ cell, key: saved.key, bytes: saved.bytes, checksum: saved.checksum }] : [];
@@ -131,11 +131,11 @@ export function fusionSummary(recipe: StagedRecipe, fusion: Fusion): CellSummary
   async function renew(renewal: Renewal): ReturnType<CellSummary['renew']> {
     const { changed, before, now, side } = renewal;
     const areaOfCell = (cell: Cell): Area => areaOfTile(columnOf(cell, side), voxel);
-    const { gone, lasting, come } = await renewViews(renewal, fusion);
-    const views = [...lasting, ...come];
+    const { gone, lasting, come } = await renewImages(renewal, fusion);
+    const images = [...lasting, ...come];
     const extent = unionOf([...before.segments, ...now.segments].map(({ bounds }) => bounds));
     const seen = [...gone, ...come].map(({ bounds }) => widened(intersectionOf(areaOf(bounds), areaOf(extent)), voxel));
-    if (!merges) return { entries: views, changed: [...changed, ...seen] };
+    if (!merges) return { entries: images, changed: [...changed, ...seen] };
 
     const touched = new Region([...changed, ...seen]);
     const cells = new CellSet(side);
@@ -147,13 +147,13 @@ export function fusionSummary(recipe: StagedRecipe, fusion: Fusion): CellSummary
     const added = now.segments.filter(({ key }) => !keysBefore.has(key));
     const onlyGrows = gone.length === 0 && now.segments.length - added.length === keysBefore.size;
     const summing = onlyGrows
-      ? { segments: added, views: come, earlierViews: lasting, earlierVoxels: old }
-      : { segments: now.segments, views, earlierViews: [], earlierVoxels: [] };
+      ? { segments: added, images: come, earlierImages: lasting, earlierVoxels: old }
+      : { segments: now.segments, images, earlierImages: [], earlierVoxels: [] };
     const summed = await sumCells(renewal, shared, cells.inOrder(), summing);
     const [was, is] = [old, summed].map((some) => new Map(some.map(({ cell, checksum }) => [cell.join(), checksum])));
     const differing = cells.inOrder().filter((cell) => was.get(cell.join()) !== is.get(cell.join()));
     return {
-      entries: [...views, ...old.filter(({ cell }) => !cells.has(cell)), ...summed],
+      entries: [...images, ...old.filter(({ cell }) => !cells.has(cell)), ...summed],
       changed: differing.map((cell) => hullOf(touched.partsOf(areaOfCell(cell)))),
     };
   }
@@ -168,7 +168,7 @@ export function fusionSummary(recipe: StagedRecipe, fusion: Fusion): CellSummary
           ...shared,
           tile: columnOf(entry.cell, kept.side),
           blocks: [],
-          views: [],
+          images: [],
           saved: withBlob(kept, entry),
         };
         return job.withDestination(entry.bytes / LEAST_SUM_BYTES, (destination) =>

@@ -11,7 +11,7 @@ const LEVEL = 0.6;
 /** In voxels: surfels of one column that lie closer than this are one surface. */
 const ONE_SURFACE = 1.5 * SURFEL_CUBE;
 /** In voxels: level surfels that lie this far off each other's planes are two, such as the faces of a plate. */
-const TWO_LAYERS = 2;
+const TWO_BANDS = 2;
 
 /** Its centres, signed by whether its normal is upward, or 0 if it is steep. */
 function voteOf({ normal, centres }: Surfel): number {
@@ -27,7 +27,7 @@ function isOneSurface(own: Surfel[], column: Surfel[], coarser: Surfel[]): boole
   function continuesFlat(surfel: Surfel): boolean {
     const scale = scaleOf(Math.max(surfel.level, level));
     if (Math.abs(surfel.place[2] - place[2]) >= ONE_SURFACE * scale) return false;
-    return voteOf(surfel) === 0 || Math.abs(dot(surfel.place, normal) - offset) < TWO_LAYERS * scale;
+    return voteOf(surfel) === 0 || Math.abs(dot(surfel.place, normal) - offset) < TWO_BANDS * scale;
   }
   return column.every(continuesFlat) && coarser.every(continuesFlat);
 }

@@ -8,18 +8,18 @@ import { dot } from '../../math/vectors.js';
 import { linksAcrossLevels } from './across-levels.js';
 import { type Edges, type GroupGraph, type Joined, joinGroups, SUMS } from './group-graph.js';
 import { skyVotes } from './open-sky.js';
+import { type Judging, judgeOutlooks, likelyUp } from './outlooks.js';
 import { Scene } from './scene.js';
 import { bricksWithSurfels } from './surfels.js';
-import { type Judging, judgeViews, likelyUp } from './views.js';
 
 /** The discs that are asked of a component that is the whole scan. Smaller ones get fewer, by the root of their share. */
-const MOST_VIEWS = 800;
-const LEAST_VIEWS = 6;
+const MOST_OUTLOOKS = 800;
+const LEAST_OUTLOOKS = 6;
 /** Components beyond these are crumbs, and go by their shape alone. */
-const MOST_VIEWED = 2000;
+const MOST_JUDGED = 2000;
 /** The share by which doubtful given normals must lean one way to settle the side. */
 const CLEAR_MAJORITY = 0.2;
-/** Against the evidence of views: being convex and level, and a contact's votes for each centre along a side. */
+/** Against the evidence of outlooks: being convex and level, and a contact's votes for each centre along a side. */
 const SHAPE_WEIGHT = 0.1;
 const CONTACT_WEIGHT = 1 / 200;
 
@@ -62,7 +62,7 @@ function contactsOf({ from, to, votes, count }: Edges): Map<number, [other: numb
 
 /** Discs come in the order of a k-d tree, so even steps through them spread over the surface. */
 function sampleOf(discs: number[], total: number): number[] {
-  const count = Math.min(discs.length, Math.ceil(LEAST_VIEWS + MOST_VIEWS * Math.sqrt(discs.length / total)));
+  const count = Math.min(discs.length, Math.ceil(LEAST_OUTLOOKS + MOST_OUTLOOKS * Math.sqrt(discs.length / total)));
   return Array.from({ length: count }, (_, at) => discs[Math.floor(((at + 0.5) * discs.length) / count)]);
 }
 
@@ -85,13 +85,13 @@ function judgeComponents(
     function weighed(): number {
       // What stands in an interior faces outward as ever.
       const isInward = orientation?.orient === 'inward' && sides.size === 0;
-      const discs = sides.size < MOST_VIEWED ? discsOf.get(root) : undefined;
+      const discs = sides.size < MOST_JUDGED ? discsOf.get(root) : undefined;
       const touching = (contacts.get(root) ?? []).reduce(
         (sum, [other, votes]) => sum + (sides.get(other) ?? 0) * votes,
         0,
       );
       return (
-        (discs ? judgeViews({ ...around, isInward }, sampleOf(discs, total)) : 0) +
+        (discs ? judgeOutlooks({ ...around, isInward }, sampleOf(discs, total)) : 0) +
         (CONTACT_WEIGHT * touching) / Math.sqrt(count) +
         (isInward ? -1 : 1) * SHAPE_WEIGHT * shapeVote(sums, isInward ? [0, 0, -1] : up)
       );

@@ -2,7 +2,7 @@
 // so that new points renew only their part of it before it is solved again.
 
 import type { BrickKey } from '../../core/brick-table.js';
-import { framed } from '../../core/bytes.js';
+import { withLengths } from '../../core/bytes.js';
 import { compareBricks } from '../../core/lattice.js';
 import { tileOfBrick } from '../../core/level-map.js';
 import type { StagedRecipe } from '../../core/recipe.js';
@@ -134,7 +134,7 @@ export function graphSummary(recipe: StagedRecipe, pass: TilePass): CellSummary 
     const [before, after] = [flipsByBrick(old, recipe), flipsByBrick(graphs, recipe)];
     const isTurned = (key: string): boolean => before.get(key)?.join() !== after.get(key)?.join();
 
-    const entries = [await saveFile(renewal.destination('.graph'), framed(arraysOf(graphs)))];
+    const entries = [await saveFile(renewal.destination('.graph'), withLengths(arraysOf(graphs)))];
     solved.set(entries, after);
     const turned = graphs.filter((graph) => isTurned(keyOfGraph(graph).join())).map(areaOfBrick);
     return { entries, changed: [...reached, ...turned] };

@@ -1,4 +1,4 @@
-// Thins noise, thick layers and overlapping passes to one sheet, before anything else is done with the points.
+// Thins noise, thick bands and overlapping passes to one sheet, before anything else is done with the points.
 
 import type { PointBatch } from '../../core/batch.js';
 import { pointsAt } from '../../core/batch.js';

@@ -4,7 +4,7 @@ import { Color, type Mesh, type ShaderMaterial, Vector3 } from 'three';
 import { counted } from '../../core/wording.js';
 import { CLASSES, COLOURINGS, layerOfClass, RAMPS, settings } from './material.js';
 import type { Ruler } from './ruler.js';
-import type { Layer } from './stage.js';
+import type { Content } from './stage.js';
 import { meshesIn, type Stage } from './stage.js';
 import { element } from './status.js';
 
@@ -113,14 +113,14 @@ export class Panel {
   }
 
   /** After each drawing, since what is shown may have changed. */
-  update(layer: Layer): void {
+  update(content: Content): void {
     const meshes = meshesIn(this.#stage.content);
     const shapes = meshes.map(({ geometry }) => geometry);
     const triangles = shapes.reduce((sum, { index, attributes }) => sum + (index ?? attributes.position).count / 3, 0);
     const vertices = shapes.reduce((sum, { attributes }) => sum + attributes.position.count, 0);
     // What is made of tiles shows only some, or some coarsely.
-    const counts = layer.counts
-      ? [`${counted(triangles, 'triangle')} drawn`, ...layer.counts().map(([count, noun]) => counted(count, noun))]
+    const counts = content.counts
+      ? [`${counted(triangles, 'triangle')} drawn`, ...content.counts().map(([count, noun]) => counted(count, noun))]
       : [
           counted(triangles, 'triangle'),
           ...(shapes.every(({ index }) => index) ? [counted(vertices, 'vertex', 'vertices')] : []),

@@ -27,8 +27,8 @@ const WHITE = 0xffffff;
 const EYE = new Vector3(0.35, -1, 0.8).normalize();
 
 /** What the stage shows. */
-export interface Layer {
-  /** Called before each frame. */
+export interface Content {
+  /** Called before each drawing. */
   update?(): void;
   /** Called when the server has other data, or is back. */
   refresh(): Promise<void>;
@@ -152,14 +152,14 @@ export class Stage {
   }
 
   /** Draws if anything has changed, and returns whether it had. */
-  frame(layer: Layer): boolean {
+  draw(content: Content): boolean {
     const { camera } = this;
     const { center, radius } = this.bounds.getBoundingSphere(new Sphere());
     camera.near = this.controls.getDistance() / 100;
     camera.far = 1.1 * (camera.position.distanceTo(center) + Math.abs(radius));
     camera.updateProjectionMatrix();
     camera.updateMatrixWorld();
-    layer.update?.();
+    content.update?.();
     if (!this.#isStale) return false;
     this.#isStale = false;
     for (const { material } of meshesIn(this.content))

@@ -2,7 +2,7 @@
 // The image has several levels, each with windows twice as wide, so that a voxel finds one that covers it.
 // 0 stands for a window with some direction that gave no return, and so tells nothing.
 
-import { BlockColumns, ViewParameters } from '../../records';
+import { BlockColumns, ImageParameters } from '../../records';
 import { takeZeroedScratch } from '../arena';
 import { blockColumns, coordinateAt } from '../gather';
 import { addProduct, all, larger, mul, smaller, sub } from '../vectors';
@@ -21,13 +21,13 @@ const FARTHEST: f32 = 65535;
 const VOXEL_RADIUS: f32 = 0.6;
 const BINS_IN_RADIAN: f32 = f32(COLUMNS) / (2 * Mathf.PI);
 
-export const view = changetype<ViewParameters>(memory.data(offsetof<ViewParameters>(), 16));
+export const scanImage = changetype<ImageParameters>(memory.data(offsetof<ImageParameters>(), 16));
 /** The nearest return in each bin, while an image is made. */
 let returns: usize = 0;
 let lastRow: i32 = 0;
 
-export function viewParameters(): ViewParameters {
-  return view;
+export function imageParameters(): ImageParameters {
+  return scanImage;
 }
 
 /** In quarter turns, for sides that are not negative. It is up to 0.2° off, alike for returns and for voxels. */
@@ -61,47 +61,49 @@ function setRange(image: usize, bin: i32, range: i32): void {
   store<u16>(image + ((<usize>bin) << 1), range);
 }
 
-/** The host has set the view's place and voxel. */
-export function beginView(): void {
+/** The host has set the range image's place and voxel. */
+export function beginImage(): void {
   returns = takeZeroedScratch(ROWS * COLUMNS * 2);
-  view.firstRow = ROWS;
+  scanImage.firstRow = ROWS;
   lastRow = 0;
-  view.lowX = view.highX = view.x;
-  view.lowY = view.highY = view.y;
-  view.lowZ = view.highZ = view.z;
+  scanImage.lowX = scanImage.highX = scanImage.x;
+  scanImage.lowY = scanImage.highY = scanImage.y;
+  scanImage.lowZ = scanImage.highZ = scanImage.z;
 }
 
 function isOwn(columns: BlockColumns, point: i32): bool {
   const sensor = columns.sensors + <usize>point * columns.sensorStride;
   if (columns.skips !== 0 && load<bool>(columns.skips + point)) return false;
-  return load<f64>(sensor) === view.x && load<f64>(sensor, 8) === view.y && load<f64>(sensor, 16) === view.z;
+  return (
+    load<f64>(sensor) === scanImage.x && load<f64>(sensor, 8) === scanImage.y && load<f64>(sensor, 16) === scanImage.z
+  );
 }
 
-/** Adds those of the block's points that were seen from the view's place. */
+/** Adds those of the block's points that were seen from the range image's place. */
 export function addReturns(): void {
   const columns = blockColumns();
-  const scale = 1 / view.voxel;
+  const scale = 1 / scanImage.voxel;
   for (let point = 0; point < columns.count; point++) {
     if (!isOwn(columns, point)) continue;
     const worldX = coordinateAt(columns.positions, 3 * point, columns.hasDoubles);
     const worldY = coordinateAt(columns.positions, 3 * point + 1, columns.hasDoubles);
     const worldZ = coordinateAt(columns.positions, 3 * point + 2, columns.hasDoubles);
-    const x = f32((worldX - view.x) * scale);
-    const y = f32((worldY - view.y) * scale);
-    const z = f32((worldZ - view.z) * scale);
+    const x = f32((worldX - scanImage.x) * scale);
+    const y = f32((worldY - scanImage.y) * scale);
+    const z = f32((worldZ - scanImage.z) * scale);
     const range = sqrt(x * x + y * y + z * z) * RANGE_STEPS;
     if (range < 1 || range >= FARTHEST) continue;
     const row = i32x4.extract_lane(rowsOf(all(x), all(y), all(z)), 0);
     const bin = row * COLUMNS + i32x4.extract_lane(columnsOf(all(x), all(y)), 0);
     if (rangeAt(returns, bin) === 0 || i32(range) < rangeAt(returns, bin)) setRange(returns, bin, i32(range));
-    if (row < view.firstRow) view.firstRow = row;
+    if (row < scanImage.firstRow) scanImage.firstRow = row;
     if (row > lastRow) lastRow = row;
-    if (worldX < view.lowX) view.lowX = worldX;
-    if (worldY < view.lowY) view.lowY = worldY;
-    if (worldZ < view.lowZ) view.lowZ = worldZ;
-    if (worldX > view.highX) view.highX = worldX;
-    if (worldY > view.highY) view.highY = worldY;
-    if (worldZ > view.highZ) view.highZ = worldZ;
+    if (worldX < scanImage.lowX) scanImage.lowX = worldX;
+    if (worldY < scanImage.lowY) scanImage.lowY = worldY;
+    if (worldZ < scanImage.lowZ) scanImage.lowZ = worldZ;
+    if (worldX > scanImage.highX) scanImage.highX = worldX;
+    if (worldY > scanImage.highY) scanImage.highY = worldY;
+    if (worldZ > scanImage.highZ) scanImage.highZ = worldZ;
   }
 }
 
@@ -144,30 +146,30 @@ function halve(bins: usize, rows: i32, columns: i32): void {
 
 /** Where a level starts, in bins. */
 function startOf(level: i32): i32 {
-  const finest = view.rows * COLUMNS;
+  const finest = scanImage.rows * COLUMNS;
   return (4 * (finest - (finest >> (2 * level)))) / 3;
 }
 
-/** A view without returns has no rows. */
-export function finishView(): void {
-  view.firstRow &= -COARSEST_BIN;
-  view.rows = max(0, (lastRow | (COARSEST_BIN - 1)) + 1 - view.firstRow);
-  view.bytes = 2 * startOf(LEVELS);
-  view.image = takeZeroedScratch(view.bytes);
-  const bins = returns + <usize>(2 * view.firstRow * COLUMNS);
-  for (let row = 0; row < view.rows; row++) bridgeGaps(bins, row * COLUMNS, COLUMNS, 1);
-  for (let column = 0; column < COLUMNS; column++) bridgeGaps(bins, column, view.rows, COLUMNS);
+/** A range image without returns has no rows. */
+export function finishImage(): void {
+  scanImage.firstRow &= -COARSEST_BIN;
+  scanImage.rows = max(0, (lastRow | (COARSEST_BIN - 1)) + 1 - scanImage.firstRow);
+  scanImage.bytes = 2 * startOf(LEVELS);
+  scanImage.image = takeZeroedScratch(scanImage.bytes);
+  const bins = returns + <usize>(2 * scanImage.firstRow * COLUMNS);
+  for (let row = 0; row < scanImage.rows; row++) bridgeGaps(bins, row * COLUMNS, COLUMNS, 1);
+  for (let column = 0; column < COLUMNS; column++) bridgeGaps(bins, column, scanImage.rows, COLUMNS);
   for (let level = 0; level < LEVELS; level++) {
-    takeWindows(bins, view.rows >> level, COLUMNS >> level, view.image + 2 * startOf(level));
-    halve(bins, view.rows >> level, COLUMNS >> level);
+    takeWindows(bins, scanImage.rows >> level, COLUMNS >> level, scanImage.image + 2 * startOf(level));
+    halve(bins, scanImage.rows >> level, COLUMNS >> level);
   }
 }
 
 /** In voxels: for each of four voxels at those offsets from the sensor, the nearest return in a window that covers it, or 0. */
 export function nearestReturns(x: v128, y: v128, z: v128, distance: v128): v128 {
   const radius = f32x4.div(all(VOXEL_RADIUS * BINS_IN_RADIAN), distance);
-  let row = i32x4.sub(rowsOf(x, y, z), i32x4.splat(view.firstRow));
-  let known = i32x4.lt_u(row, i32x4.splat(view.rows));
+  let row = i32x4.sub(rowsOf(x, y, z), i32x4.splat(scanImage.firstRow));
+  let known = i32x4.lt_u(row, i32x4.splat(scanImage.rows));
   if (!v128.any_true(known)) return all(0);
   let column = columnsOf(x, y);
   let bin = i32x4.splat(0);
@@ -181,10 +183,10 @@ export function nearestReturns(x: v128, y: v128, z: v128, distance: v128): v128 
   }
   known = v128.andnot(known, open);
   const ranges = i32x4(
-    rangeAt(view.image, i32x4.extract_lane(bin, 0)),
-    rangeAt(view.image, i32x4.extract_lane(bin, 1)),
-    rangeAt(view.image, i32x4.extract_lane(bin, 2)),
-    rangeAt(view.image, i32x4.extract_lane(bin, 3)),
+    rangeAt(scanImage.image, i32x4.extract_lane(bin, 0)),
+    rangeAt(scanImage.image, i32x4.extract_lane(bin, 1)),
+    rangeAt(scanImage.image, i32x4.extract_lane(bin, 2)),
+    rangeAt(scanImage.image, i32x4.extract_lane(bin, 3)),
   );
   return mul(f32x4.convert_i32x4_s(v128.and(ranges, known)), all(1 / RANGE_STEPS));
 }

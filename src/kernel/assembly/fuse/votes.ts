@@ -6,7 +6,7 @@ import { BINS_IN_BRICK, Bin, cellInBin } from '../gather';
 import { toWorld } from '../tile';
 import { add, addProduct, all, dot, intAt, sub } from '../vectors';
 import { ballotAt, binAround, reserveBallots } from './ballots';
-import { nearestReturns, view } from './range-image';
+import { nearestReturns, scanImage } from './range-image';
 import { restoreVotes } from './saved';
 
 /** A scan saw through a voxel if all its returns lie so many voxels beyond, and this share of the range for its pose's error. */
@@ -64,22 +64,22 @@ function along(places: v128, byte: i32, corner: f32): v128 {
 
 /** In voxels from the sensor. */
 function offsetTo(place: f64, sensor: f64): f32 {
-  return f32((place - sensor) / view.voxel);
+  return f32((place - sensor) / scanImage.voxel);
 }
 
-/** The view in hand votes on the voxels whose middles lie in its box. */
+/** The range image in hand votes on the voxels whose middles lie in its box. */
 export function castVotes(onNewOnly: bool): void {
-  const lowX = offsetTo(view.lowX, view.x);
-  const lowY = offsetTo(view.lowY, view.y);
-  const lowZ = offsetTo(view.lowZ, view.z);
-  const highX = offsetTo(view.highX, view.x);
-  const highY = offsetTo(view.highY, view.y);
-  const highZ = offsetTo(view.highZ, view.z);
+  const lowX = offsetTo(scanImage.lowX, scanImage.x);
+  const lowY = offsetTo(scanImage.lowY, scanImage.y);
+  const lowZ = offsetTo(scanImage.lowZ, scanImage.z);
+  const highX = offsetTo(scanImage.highX, scanImage.x);
+  const highY = offsetTo(scanImage.highY, scanImage.y);
+  const highZ = offsetTo(scanImage.highZ, scanImage.z);
   for (let rank = 0; rank < brickCount; rank++) {
     const brick = brickInOrder(rank);
-    const cornerX = offsetTo(toWorld(brick.x, 0.5), view.x);
-    const cornerY = offsetTo(toWorld(brick.y, 0.5), view.y);
-    const cornerZ = offsetTo(toWorld(brick.z, 0.5), view.z);
+    const cornerX = offsetTo(toWorld(brick.x, 0.5), scanImage.x);
+    const cornerY = offsetTo(toWorld(brick.y, 0.5), scanImage.y);
+    const cornerZ = offsetTo(toWorld(brick.z, 0.5), scanImage.z);
     for (let index = brick.first, end = brick.end; index < end; index += 4) {
       const address = changetype<usize>(ballotAt(index));
       const first = v128.load(address);

@@ -130,7 +130,7 @@ function fitCentre(brick: Brick, centre: Centre, lane: i32, radius: f32): void {
   if (isFirst) return;
   // The underlay has this point with a normal that means something.
   if (!spansSurface(lane) && tile.roles !== 0 && rolesOf(0, brick.x, brick.y, brick.z) & UNDERLAID_LEAF) centre.drop();
-  // A thick layer is dense, so what is very sparse beside it has strayed from it.
+  // A thick band is dense, so what is very sparse beside it has strayed from it.
   if (tile.isHeights && radius > 2 * tile.support && !tile.keepsAll) centre.drop();
   fit.isFoliage =
     centre.kind !== GIVEN &&

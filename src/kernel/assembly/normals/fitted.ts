@@ -30,7 +30,7 @@ export function reserveFitted(): void {
   fitted.known = takeScratch(most);
 }
 
-/** Appends the centre at a place in its brick's frame, and returns its row. */
+/** Appends the centre at a place in its brick's basis, and returns its row. */
 export function appendFitted(brick: Brick, centre: Centre, place: v128, normal: v128, known: i32): i32 {
   const at = fitted.count++;
   const position = fitted.positions + <usize>at * 24;

@@ -33,7 +33,7 @@ export function buildSkyline(brick: Brick): void {
   }
 }
 
-/** The top of a column, in the brick's frame, or NO_TOP. */
+/** The top of a column, in the brick's basis, or NO_TOP. */
 export function topAt(x: f32, y: f32): f32 {
   return floatAt(tops, i32(y + f32(SKYLINE_MARGIN)) * WIDTH + i32(x + f32(SKYLINE_MARGIN)));
 }

@@ -1,16 +1,16 @@
 // A live project. Each tile is swapped as soon as its new patches have come.
 
 import { Box3, Group, type Object3D } from 'three';
-import type { ProjectView } from '../protocol.js';
+import type { ProjectListing } from '../protocol.js';
 import { fetchBytes, parseGlb } from './loading.js';
-import { discard, dress, type Layer, type Stage } from './stage.js';
+import { type Content, discard, dress, type Stage } from './stage.js';
 import { showFailure } from './status.js';
 
-/** Tiles beyond this many, counted from the middle of the view, are shown coarse. */
+/** Tiles beyond this many, counted from the middle of the listing, are shown coarse. */
 const MOST_TRIANGLES = 4_000_000;
 const LOADS_AT_ONCE = 4;
 
-export class ProjectLayer implements Layer {
+export class ProjectContent implements Content {
   isLoading = true;
   hasFailed = false;
   readonly #url: string;
@@ -20,7 +20,7 @@ export class ProjectLayer implements Layer {
   readonly #loading = new Set<string>();
   /** Nearest first. */
   #wanted = new Map<string, string[]>();
-  #view: ProjectView | undefined;
+  #listing: ProjectListing | undefined;
   #isPlaced = false;
 
   constructor(stage: Stage, url: string) {
@@ -31,16 +31,16 @@ export class ProjectLayer implements Layer {
 
   counts(): [number, string][] {
     return [
-      [this.#view?.tiles ?? 0, 'tile'],
-      [this.#view?.points ?? 0, 'point'],
+      [this.#listing?.tiles ?? 0, 'tile'],
+      [this.#listing?.points ?? 0, 'point'],
     ];
   }
 
   async refresh(): Promise<void> {
-    const view: ProjectView = JSON.parse(new TextDecoder().decode(await fetchBytes(this.#url)));
-    [this.#view, this.hasFailed] = [view, false];
-    if (view.bounds) {
-      const bounds = new Box3().setFromArray(view.bounds);
+    const listing: ProjectListing = JSON.parse(new TextDecoder().decode(await fetchBytes(this.#url)));
+    [this.#listing, this.hasFailed] = [listing, false];
+    if (listing.bounds) {
+      const bounds = new Box3().setFromArray(listing.bounds);
       if (!this.#isPlaced) this.#holder.position.sub(bounds.getCenter(this.#stage.offset));
       this.#isPlaced = true;
       this.#stage.setBounds(bounds.translate(this.#holder.position));
@@ -49,12 +49,13 @@ export class ProjectLayer implements Layer {
   }
 
   #choose(): void {
-    if (!this.#view) return;
+    if (!this.#listing) return;
     const { x, y } = this.#stage.content.worldToLocal(this.#stage.controls.target.clone()).sub(this.#holder.position);
-    const distance = ({ middle }: ProjectView['patches'][number]): number => Math.hypot(middle[0] - x, middle[1] - y);
+    const distance = ({ middle }: ProjectListing['patches'][number]): number =>
+      Math.hypot(middle[0] - x, middle[1] - y);
     this.#wanted = new Map();
     let total = 0;
-    for (const { tile, key, triangles } of this.#view.patches.toSorted((a, b) => distance(a) - distance(b))) {
+    for (const { tile, key, triangles } of this.#listing.patches.toSorted((a, b) => distance(a) - distance(b))) {
       total += triangles;
       this.#wanted.set(tile, [
         ...(this.#wanted.get(tile) ?? []),

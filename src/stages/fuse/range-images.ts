@@ -1,4 +1,4 @@
-// A view is what one scan saw from one place, as a range image. Carving asks each view about the voxels in its box.
+// A range image is what one scan saw from one place. Carving asks each image about the voxels in its box.
 
 import type { Bounds, Vector } from '../../core/bounds.js';
 import { overlaps, padded } from '../../core/bounds.js';
@@ -10,7 +10,7 @@ import { blockTask, destinationOf } from '../../engine/task.js';
 import { placeColumns } from '../../field/gather.js';
 import type { Kernel } from '../../kernel/kernel.js';
 import { readRecord, writeRecord } from '../../kernel/record-io.js';
-import { BlockColumns, ViewParameters } from '../../kernel/records.js';
+import { BlockColumns, ImageParameters } from '../../kernel/records.js';
 import { vectorAt } from '../../math/vectors.js';
 import type { BlobRef, Destination } from '../../store/blobs.js';
 import { putBlob, readChecked } from '../../store/blobs.js';
@@ -23,7 +23,7 @@ import type { Segment } from '../../store/segment.js';
 /** A source with more places than this was scanned on the move, and has no image from any of them. */
 const MOST_STATIONS = 4096;
 /** An image takes up to 0.8M. */
-const VIEWS_IN_FILE = 16;
+const IMAGES_IN_FILE = 16;
 
 /** Its stretch of a file holds its image. */
 export interface RangeImage extends Required<FileEntry> {
@@ -41,10 +41,10 @@ export interface PlacedImage extends RangeImage {
 interface ImageFile {
   key: string;
   blob: BlobRef;
-  views: Omit<RangeImage, 'key' | 'source'>[];
+  images: Omit<RangeImage, 'key' | 'source'>[];
 }
 
-interface ViewsInput {
+interface ImagesInput {
   blocks: BlockRef[];
   source: number;
   voxel: number;
@@ -58,7 +58,7 @@ interface Station {
 }
 
 /** In an order that does not depend on the store's. Undefined if there are too many. */
-async function stationsIn({ blocks, source: id }: ViewsInput, space: Uint8Array): Promise<Station[] | undefined> {
+async function stationsIn({ blocks, source: id }: ImagesInput, space: Uint8Array): Promise<Station[] | undefined> {
   const stations = new Map<string, Station>();
   const ofSegment = new Map<BlockRef['segment'], Station>();
   for (const block of blocks) {
@@ -83,12 +83,12 @@ async function stationsIn({ blocks, source: id }: ViewsInput, space: Uint8Array)
 async function takeImage(
   kernel: Kernel,
   { sensor: [x, y, z], blocks }: Station,
-  input: ViewsInput,
-): Promise<ViewParameters> {
+  input: ImagesInput,
+): Promise<ImageParameters> {
   kernel.clear();
   const [space, skips] = [kernel.take('uint8', LARGEST_BLOCK), kernel.take('uint8', BLOCK_POINTS)];
-  writeRecord(kernel.memory, kernel.viewParameters(), ViewParameters, { x, y, z, voxel: input.voxel });
-  kernel.beginView();
+  writeRecord(kernel.memory, kernel.imageParameters(), ImageParameters, { x, y, z, voxel: input.voxel });
+  kernel.beginImage();
   for (const block of blocks) {
     const batch = await readBlock(block, space);
     const { source = [] } = batch.columns;
@@ -100,18 +100,18 @@ async function takeImage(
     writeRecord(kernel.memory, kernel.blockColumns(), BlockColumns, columns);
     kernel.addReturns();
   }
-  kernel.finishView();
-  return readRecord(kernel.memory, kernel.viewParameters(), ViewParameters);
+  kernel.finishImage();
+  return readRecord(kernel.memory, kernel.imageParameters(), ImageParameters);
 }
 
 /** `stations` is 0 for a source without sensors, and undefined for one with too many. */
-async function makeViews(input: ViewsInput, context: TaskContext): Promise<{ file?: ImageFile; stations?: number }> {
+async function makeImages(input: ImagesInput, context: TaskContext): Promise<{ file?: ImageFile; stations?: number }> {
   const { kernel } = context;
   const stations = await stationsIn(input, kernel.take('uint8', LARGEST_BLOCK));
-  const views: ImageFile['views'] = [];
-  const images: Uint8Array[] = [];
+  const images: ImageFile['images'] = [];
+  const encoded: Uint8Array[] = [];
   let offset = 0;
-  for (const station of stations?.slice(input.first, input.first + VIEWS_IN_FILE) ?? []) {
+  for (const station of stations?.slice(input.first, input.first + IMAGES_IN_FILE) ?? []) {
     const { firstRow, rows, bytes, image, lowX, lowY, lowZ, highX, highY, highZ } = await takeImage(
       kernel,
       station,
@@ -120,25 +120,25 @@ async function makeViews(input: ViewsInput, context: TaskContext): Promise<{ fil
     if (rows === 0) continue;
     const copy = kernel.copy('uint8', image, bytes);
     const bounds = padded({ min: [lowX, lowY, lowZ], max: [highX, highY, highZ] }, input.voxel);
-    views.push({ sensor: station.sensor, bounds, firstRow, rows, offset, bytes, checksum: checksumOf(copy) });
-    images.push(copy);
+    images.push({ sensor: station.sensor, bounds, firstRow, rows, offset, bytes, checksum: checksumOf(copy) });
+    encoded.push(copy);
     offset += bytes;
   }
-  if (views.length === 0) return { stations: stations?.length };
+  if (images.length === 0) return { stations: stations?.length };
   const { place, key } = destinationOf(context);
   return {
     stations: stations?.length,
-    file: { key, blob: await putBlob(place, key, ...images), views },
+    file: { key, blob: await putBlob(place, key, ...encoded), images },
   };
 }
 
-export const MAKE_VIEWS: Task<ViewsInput, { file?: ImageFile; stations?: number }> = {
-  ...blockTask('makeViews', makeViews),
+export const MAKE_IMAGES: Task<ImagesInput, { file?: ImageFile; stations?: number }> = {
+  ...blockTask('makeImages', makeImages),
   writes: ({ file }) => (file ? [file] : []),
 };
 
 /** Of those sources, from the segments that have their points. */
-export async function viewsOf(
+export async function imagesOf(
   job: Job,
   segments: Segment[],
   { sources, voxel, destination }: { sources: number[]; voxel: number; destination(): Destination },
@@ -153,15 +153,15 @@ export async function viewsOf(
     async ([source, own]) => {
       const blocks = new BlockIndex(own).refs;
       const made: PlacedImage[] = [];
-      for (let first = 0, total = 1; first < total; first += VIEWS_IN_FILE) {
+      for (let first = 0, total = 1; first < total; first += IMAGES_IN_FILE) {
         const { file, stations } = await job.executor.run(
-          MAKE_VIEWS,
+          MAKE_IMAGES,
           { blocks, source, voxel, first },
           { destination: destination() },
         );
         hasTrajectory ||= stations === undefined;
         total = stations ?? 0;
-        if (file) made.push(...file.views.map((view) => ({ ...view, source, key: file.key, blob: file.blob })));
+        if (file) made.push(...file.images.map((image) => ({ ...image, source, key: file.key, blob: file.blob })));
       }
       return made;
     },
@@ -174,30 +174,30 @@ export async function viewsOf(
 }
 
 /** Those whose boxes meet this one. */
-export function viewsMeeting(views: PlacedImage[], box: Bounds): PlacedImage[] {
-  return views.filter(({ bounds }) => overlaps(bounds, box));
+export function imagesMeeting(images: PlacedImage[], box: Bounds): PlacedImage[] {
+  return images.filter(({ bounds }) => overlaps(bounds, box));
 }
 
-/** Many tiles read each view, and this checks it once. */
-export async function inMemory(view: PlacedImage): Promise<PlacedImage> {
-  const bytes = new Uint8Array(new SharedArrayBuffer(view.bytes));
-  await readChecked(view.blob, view.offset, bytes, view.checksum);
-  return { ...view, offset: 0, blob: { kind: 'memory', bytes } };
+/** Many tiles read each image, and this checks it once. */
+export async function inMemory(image: PlacedImage): Promise<PlacedImage> {
+  const bytes = new Uint8Array(new SharedArrayBuffer(image.bytes));
+  await readChecked(image.blob, image.offset, bytes, image.checksum);
+  return { ...image, offset: 0, blob: { kind: 'memory', bytes } };
 }
 
 export async function castVotes(
   kernel: Kernel,
-  views: PlacedImage[],
+  images: PlacedImage[],
   voxel: number,
   onNewOnly: boolean,
 ): Promise<void> {
-  const most = views.reduce((most, { bytes }) => Math.max(most, bytes), 0);
+  const most = images.reduce((most, { bytes }) => Math.max(most, bytes), 0);
   const space = kernel.take('uint8', most);
-  for (const { blob, sensor, bounds, firstRow, rows, offset, bytes, checksum } of views) {
+  for (const { blob, sensor, bounds, firstRow, rows, offset, bytes, checksum } of images) {
     await readChecked(blob, offset, space.subarray(0, bytes), checksum);
     const [[x, y, z], [lowX, lowY, lowZ], [highX, highY, highZ]] = [sensor, bounds.min, bounds.max];
-    const view = { x, y, z, lowX, lowY, lowZ, highX, highY, highZ, voxel, firstRow, rows, image: space.byteOffset };
-    writeRecord(kernel.memory, kernel.viewParameters(), ViewParameters, view);
+    const image = { x, y, z, lowX, lowY, lowZ, highX, highY, highZ, voxel, firstRow, rows, image: space.byteOffset };
+    writeRecord(kernel.memory, kernel.imageParameters(), ImageParameters, image);
     kernel.castVotes(onNewOnly);
   }
 }

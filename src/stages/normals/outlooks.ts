@@ -91,10 +91,10 @@ function isInPassage({ scene, up }: Judging, { place, normal, rise, ahead, behin
 }
 
 /** Whether the origin is no farther off than a few times the component's size. */
-function isNearOrigin(views: Outlook[]): boolean {
-  const [middle] = views.slice(views.length >> 1);
+function isNearOrigin(outlooks: Outlook[]): boolean {
+  const [middle] = outlooks.slice(outlooks.length >> 1);
   const size = quantile(
-    views.map(({ place }) => Math.hypot(...moved(place, middle.place, -1))),
+    outlooks.map(({ place }) => Math.hypot(...moved(place, middle.place, -1))),
     0.9,
   );
   return Math.hypot(...middle.place) < NEAR_ORIGIN * size;
@@ -115,10 +115,10 @@ export function likelyUp({ normals }: Scene, discs: number[]): Vector {
 }
 
 /** `discs` are a sample of the component's. */
-export function judgeViews(around: Judging, discs: number[]): number {
+export function judgeOutlooks(around: Judging, discs: number[]): number {
   const { scene, up, voxel, isInward } = around;
   const isOwn = (hit?: Hit): boolean => hit !== undefined && scene.components[hit.disc] === scene.components[discs[0]];
-  const views = discs.map((disc): Outlook => {
+  const outlooks = discs.map((disc): Outlook => {
     const [place, normal] = [vectorAt(scene.places, disc), unit(vectorAt(scene.normals, disc))];
     const [ahead, behind] = [1, -1].map((side) => {
       const hit = scene.cast(place, scaled(normal, side));
@@ -127,16 +127,16 @@ export function judgeViews(around: Judging, discs: number[]): number {
     });
     return { place, normal, rise: dot(normal, up), share: scene.shares[disc], ahead, behind };
   });
-  const area = meanOf(views.map(({ share }) => share));
-  const vote = (of: (view: Outlook) => number | boolean): number =>
-    meanOf(views.map((view) => Number(of(view)) * view.share)) / area;
+  const area = meanOf(outlooks.map(({ share }) => share));
+  const vote = (of: (outlook: Outlook) => number | boolean): number =>
+    meanOf(outlooks.map((outlook) => Number(of(outlook)) * outlook.share)) / area;
 
   const [low, high] = heightsOf(scene, discs, up);
   function isFloor({ place, rise, ahead, behind }: Outlook): boolean {
     const [above, below] = rise > 0 ? [ahead, behind] : [behind, ahead];
     return Math.abs(rise) > FLAT && !below && (isOwn(above) || dot(place, up) <= low + LOW * (high - low));
   }
-  const floor = vote((view) => isFloor(view) && Math.sign(view.rise));
+  const floor = vote((outlook) => isFloor(outlook) && Math.sign(outlook.rise));
   const sky = vote(({ rise, ahead, behind }) => Math.abs(rise) > STEEP && !ahead && !behind && rise);
   const thin = vote(thinVote);
   const outside = vote(({ ahead, behind }) => Number(isOwn(behind) && !ahead) - Number(isOwn(ahead) && !behind));
@@ -151,16 +151,16 @@ export function judgeViews(around: Judging, discs: number[]): number {
     (Math.sign(floor) * sky > LEAST_SKY ||
       (hasHeadroom && isUneven) ||
       (hasHeadroom && height <= HEADROOM.furnished && Math.sign(floor) * thin > LEAST_FURNITURE) ||
-      (hasHeadroom && vote((view) => isInPassage(around, view)) > LEAST_PASSAGE));
+      (hasHeadroom && vote((outlook) => isInPassage(around, outlook)) > LEAST_PASSAGE));
   // A handheld scanner's axes may be askew, so that its floor is not level.
   const isRoom = isInward || (!isPlace && hasHeadroom && isUneven && -Math.sign(outside) * thin > LEAST_FURNITURE);
   const enclosure = isRoom ? -WEIGHTS.inside * outside : isPlace ? WEIGHTS.floor * floor : WEIGHTS.outside * outside;
   // Depth cameras and handheld scanners count from where they began, and hold no axis level.
-  const isFromOrigin = isUneven && vote(({ rise }) => Math.abs(rise) > FLAT) < LEAST_FLOOR && isNearOrigin(views);
+  const isFromOrigin = isUneven && vote(({ rise }) => Math.abs(rise) > FLAT) < LEAST_FLOOR && isNearOrigin(outlooks);
   const origin = vote(
     ({ place, normal, ahead, behind }) => isFromOrigin && !ahead && !behind && -Math.sign(dot(place, normal)),
   );
-  const neighbours = vote((view) => neighboursVote(around, view));
+  const neighbours = vote((outlook) => neighboursVote(around, outlook));
   return (
     enclosure + WEIGHTS.origin * origin + WEIGHTS.sky * sky + WEIGHTS.thin * thin + WEIGHTS.neighbours * neighbours
   );

@@ -3,14 +3,14 @@
 import { TilesRenderer } from '3d-tiles-renderer/three';
 import { Box3, Matrix4, type Vector3 } from 'three';
 import { gltfLoader } from './loading.js';
-import type { Layer } from './stage.js';
+import type { Content } from './stage.js';
 import { dress, type Stage } from './stage.js';
 import { showFailure } from './status.js';
 
 /** A tile is refined when its error would show as more pixels than this. */
 const ERROR_PIXELS = 10;
 
-export class TilesetLayer implements Layer {
+export class TilesetContent implements Content {
   isLoading = true;
   readonly #stage: Stage;
   readonly #url: string;
@@ -18,7 +18,7 @@ export class TilesetLayer implements Layer {
   /** It stays in sight until the newer set has tiles to show. */
   #older: TilesRenderer | undefined;
   /** From the root's box, which stands upright, to the globe. */
-  readonly #frame = new Matrix4();
+  readonly #basis = new Matrix4();
 
   constructor(stage: Stage, url: string) {
     [this.#stage, this.#url] = [stage, url];
@@ -29,7 +29,7 @@ export class TilesetLayer implements Layer {
   }
 
   toOwn(place: Vector3): Vector3 {
-    return place.applyMatrix4(this.#frame);
+    return place.applyMatrix4(this.#basis);
   }
 
   update(): void {
@@ -43,13 +43,13 @@ export class TilesetLayer implements Layer {
   }
 
   #place(tiles: TilesRenderer, isFirst: boolean): void {
-    const [bounds, frame] = [new Box3(), new Matrix4()];
-    tiles.getOrientedBoundingBox(bounds, frame);
-    // The frame stays, so that the camera does.
-    if (isFirst) this.#frame.copy(frame);
-    const inverse = this.#frame.clone().invert();
+    const [bounds, basis] = [new Box3(), new Matrix4()];
+    tiles.getOrientedBoundingBox(bounds, basis);
+    // The basis stays, so that the camera does.
+    if (isFirst) this.#basis.copy(basis);
+    const inverse = this.#basis.clone().invert();
     inverse.decompose(tiles.group.position, tiles.group.quaternion, tiles.group.scale);
-    this.#stage.setBounds(bounds.applyMatrix4(inverse.multiply(frame)));
+    this.#stage.setBounds(bounds.applyMatrix4(inverse.multiply(basis)));
   }
 
   async refresh(): Promise<void> {

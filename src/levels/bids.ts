@@ -1,5 +1,5 @@
-// Which bricks suit their own level. On a surface that is sampled more finely than the cells, halving them gives four
-// times as many occupied ones. Once each point has a cell to itself, it gives no more. That ratio tells the spacing along
+// Which bricks suit their own level. On a surface that is sampled more finely than the cubes, halving them gives four
+// times as many occupied ones. Once each point has a cube to itself, it gives no more. That ratio tells the spacing along
 // the direction in which the points lie farthest apart, whatever their pattern, and noise shows as a ratio above four.
 
 import { ancestorOf, type BrickKey, BrickTable, bricksAround } from '../core/brick-table.js';
@@ -9,7 +9,7 @@ import { type Census, COUNTS, countsOf, emptyCensus } from './census.js';
 
 /** With these ratios, of voxels to double voxels and of half voxels to voxels, a surface is dense enough for a level. */
 const DENSE = { voxels: 2.5, halves: 1.8, plainHalves: 2.7 };
-/** In square voxels: the variance across a brick's plane that noise and the size of cells account for. */
+/** In square voxels: the variance across a brick's plane that noise and the size of cubes account for. */
 const PLAIN_RELIEF = 0.15;
 /** With more, of voxels to double voxels and of those to the next size, the points fill a volume: noise, or strays. */
 const SOLID = { voxels: 5.5, doubles: 6 };
@@ -18,25 +18,25 @@ export const LEAST_VOXELS = 12;
 /** The levels that an evenly sampled scan leaves to the base level. */
 const EVEN_LEVELS = { finest: -1, coarsest: 2 };
 
-/** The occupied cells of a size: 0 for the voxel, −1 for its half, and so on. */
-export function cellsOf(counts: Float64Array, size: number): number {
-  return counts[COUNTS.cells + 1 + size];
+/** The occupied cubes of a size: 0 for the voxel, −1 for its half, and so on. */
+export function cubesOf(counts: Float64Array, size: number): number {
+  return counts[COUNTS.cubes + 1 + size];
 }
 
 /** A plain brick has no detail that would be lost, so it takes more points to suit a level. */
 function isDense(counts: Float64Array): boolean {
-  const voxels = cellsOf(counts, 0);
+  const voxels = cubesOf(counts, 0);
   const halves = counts[COUNTS.relief] > PLAIN_RELIEF * RELIEF_STEPS ? DENSE.halves : DENSE.plainHalves;
-  return voxels >= DENSE.voxels * cellsOf(counts, 1) && cellsOf(counts, -1) >= halves * voxels;
+  return voxels >= DENSE.voxels * cubesOf(counts, 1) && cubesOf(counts, -1) >= halves * voxels;
 }
 
 function isSurface(counts: Float64Array): boolean {
-  const doubles = cellsOf(counts, 1);
-  return cellsOf(counts, 0) <= SOLID.voxels * doubles && doubles <= SOLID.doubles * cellsOf(counts, 2);
+  const doubles = cubesOf(counts, 1);
+  return cubesOf(counts, 0) <= SOLID.voxels * doubles && doubles <= SOLID.doubles * cubesOf(counts, 2);
 }
 
 function suits([level]: BrickKey, counts: Float64Array, { isEven }: LevelRange): boolean {
-  if (cellsOf(counts, 0) < LEAST_VOXELS) return false;
+  if (cubesOf(counts, 0) < LEAST_VOXELS) return false;
   if (isEven && level === 0) return !isSparse(counts, 1);
   if (isEven && level >= EVEN_LEVELS.finest && level <= EVEN_LEVELS.coarsest) return false;
   return isDense(counts) && (level === 0 || isSurface(counts));
@@ -53,7 +53,7 @@ function summedByParent(census: Census, level: number): Census {
   return sums;
 }
 
-export class Claims {
+export class Bids {
   readonly #own = new BrickTable(0);
   readonly #around = new BrickTable(0);
   isUniform = true;
@@ -76,30 +76,30 @@ export class Claims {
 
 /**
  * The bricks that suit their level. One above the base level must also be too sparse for the level below, and have points
- * away from all finer claims: where a surface runs along a brick's side, the noise beyond looks like a sparse one.
+ * away from all finer bids: where a surface runs along a brick's side, the noise beyond looks like a sparse one.
  */
-export function findClaims(census: Census, range: LevelRange): Claims {
-  const claims = new Claims();
-  for (const key of census.keys()) if (suits(key, countsOf(census, key), range)) claims.add(key);
+export function findBids(census: Census, range: LevelRange): Bids {
+  const bids = new Bids();
+  for (const key of census.keys()) if (suits(key, countsOf(census, key), range)) bids.add(key);
   let open = [...census.keys()].filter(([level]) => level === 0);
   for (let [level, below] = [1, census]; level <= range.coarsest; level++) {
-    open = open.filter((key) => !claims.isNear(ancestorOf(key, level - 1)));
+    open = open.filter((key) => !bids.isNear(ancestorOf(key, level - 1)));
     if (open.length === 0) break;
-    const unclaimed = new BrickTable(1);
-    for (const key of open) unclaimed.count(ancestorOf(key, level), cellsOf(countsOf(census, key), 0));
+    const withoutBid = new BrickTable(1);
+    for (const key of open) withoutBid.count(ancestorOf(key, level), cubesOf(countsOf(census, key), 0));
     below = summedByParent(below, level - 1);
     for (const key of below.keys()) {
       const counts = countsOf(below, key);
       const isDenser = isDense(counts);
-      counts.copyWithin(COUNTS.cells, COUNTS.cells + 1, COUNTS.relief);
-      counts[COUNTS.cells + CENSUS_SIZES - 1] = 1;
-      if (!isDenser && unclaimed.get(key) >= LEAST_VOXELS && suits(key, counts, range)) claims.add(key);
+      counts.copyWithin(COUNTS.cubes, COUNTS.cubes + 1, COUNTS.relief);
+      counts[COUNTS.cubes + CENSUS_SIZES - 1] = 1;
+      if (!isDenser && withoutBid.get(key) >= LEAST_VOXELS && suits(key, counts, range)) bids.add(key);
     }
   }
-  return claims;
+  return bids;
 }
 
 /** Whether the points are surely too sparse for the level so many above the brick's own. */
 export function isSparse(counts: Float64Array, coarser: number): boolean {
-  return cellsOf(counts, coarser) >= LEAST_VOXELS && cellsOf(counts, coarser) < 2 * cellsOf(counts, coarser + 1);
+  return cubesOf(counts, coarser) >= LEAST_VOXELS && cubesOf(counts, coarser) < 2 * cubesOf(counts, coarser + 1);
 }

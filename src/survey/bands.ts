@@ -1,5 +1,5 @@
-// How thick the layer of points is that stands for the surface. Photogrammetry and overlapping passes make layers so thick
-// that a few neighbours fill a ball, so the radius grows until the layer is seen whole.
+// How thick the band of points is that stands for the surface. Photogrammetry and overlapping passes make bands so thick
+// that a few neighbours fill a ball, so the radius grows until the band is seen whole.
 
 import type { Vector } from '../core/bounds.js';
 import { meanOf, quantile, shareOf } from '../math/statistics.js';
@@ -9,14 +9,14 @@ import { type Nearby, pointsWithin, type Sample } from './neighbours.js';
 
 /** In spacings. */
 const RADII = [6, 10, 20];
-/** In radii: points that scatter less about their plane are a layer. Those that fill the ball scatter by 0.45. */
+/** In radii: points that scatter less about their plane are a band. Those that fill the ball scatter by 0.45. */
 const FLAT = 0.22;
 const FLAT_IF_DOUBLED = 0.36;
 const MOST_COMPARED = 24;
 const LEAST_POINTS = 24;
 /** Probes for a first look, and for a second if that finds two sheets in some. */
 const GLANCE = { probes: 12, doubled: 2 };
-export const LAYER_PROBES = 48;
+export const BAND_PROBES = 48;
 /** The share of the probes that must show one gap. Foliage over ground shows gaps of all widths. */
 const LEAST_DOUBLED = 0.2;
 /** In gaps. Between two sheets, a step is near 0 or near the gap: few lie in between. */
@@ -28,7 +28,7 @@ const STEEP = 0.5;
 /** A plate is double everywhere, and passes at less than this share of the probes. */
 const MOST_DOUBLED = 0.8;
 
-export interface Layer {
+export interface Band {
   sample: Sample;
   /** The standard deviation across it. Creases and curves do not count. */
   thickness: number;
@@ -71,7 +71,7 @@ function facingAlike(points: Nearby[]): Vector[] {
 }
 
 /** Undefined where the points fill a volume, or at a corner. */
-async function layerAt(index: BlockIndex, sample: Sample, radii: number[]): Promise<Layer | undefined> {
+async function bandAt(index: BlockIndex, sample: Sample, radii: number[]): Promise<Band | undefined> {
   const { place, spacing } = sample;
   for (const radius of radii.map((spacings) => spacings * spacing)) {
     const points = await pointsWithin(index, place, radius);
@@ -97,38 +97,38 @@ async function layerAt(index: BlockIndex, sample: Sample, radii: number[]): Prom
   return undefined;
 }
 
-export async function layersAt(index: BlockIndex, samples: Sample[], radii = RADII): Promise<Layer[]> {
-  const layers: (Layer | undefined)[] = [];
-  for (const sample of samples.slice(0, LAYER_PROBES)) layers.push(await layerAt(index, sample, radii));
-  return layers.filter((layer) => layer !== undefined);
+export async function bandsAt(index: BlockIndex, samples: Sample[], radii = RADII): Promise<Band[]> {
+  const bands: (Band | undefined)[] = [];
+  for (const sample of samples.slice(0, BAND_PROBES)) bands.push(await bandAt(index, sample, radii));
+  return bands.filter((band) => band !== undefined);
 }
 
 /**
  * Two sheets whose sides are unknown could be a thin plate. They are passes if they are terrain: level, and either single
  * in places, or without the rim that a plate has.
  */
-function arePasses(doubled: Layer[], layers: Layer[], samples: Sample[]): boolean {
+function arePasses(doubled: Band[], bands: Band[], samples: Sample[]): boolean {
   const isSteep = (normal: Vector): boolean => Math.abs(normal[2]) < STEEP;
   const steep = shareOf(samples, ({ neighbours }) => isSteep(planeNormal(neighbours.map(({ offset }) => offset))));
   const isTerrain =
-    layers.every(({ normal }) => !isSteep(normal)) && (steep === 0 || doubled.length < MOST_DOUBLED * layers.length);
+    bands.every(({ normal }) => !isSteep(normal)) && (steep === 0 || doubled.length < MOST_DOUBLED * bands.length);
   return isTerrain || doubled.every(({ isSided }) => isSided);
 }
 
-function withUsualGap(layers: Layer[]): Layer[] {
+function withUsualGap(bands: Band[]): Band[] {
   const usual = quantile(
-    layers.flatMap(({ gap }) => gap || []),
+    bands.flatMap(({ gap }) => gap || []),
     0.5,
   );
-  return layers.filter(({ gap }) => Math.abs(gap - usual) < GAP_SPREAD * usual);
+  return bands.filter(({ gap }) => Math.abs(gap - usual) < GAP_SPREAD * usual);
 }
 
 /** How far apart overlapping passes lie, or 0. */
 export async function gapOfPasses(index: BlockIndex, samples: Sample[]): Promise<number> {
-  const glance = await layersAt(index, samples.slice(0, GLANCE.probes), RADII.slice(0, 1));
+  const glance = await bandsAt(index, samples.slice(0, GLANCE.probes), RADII.slice(0, 1));
   if (withUsualGap(glance).length < GLANCE.doubled) return 0;
-  const layers = await layersAt(index, samples, RADII.slice(0, 2));
-  const doubled = withUsualGap(layers);
-  const arePlenty = doubled.length >= LEAST_DOUBLED * LAYER_PROBES;
-  return arePlenty && arePasses(doubled, layers, samples) ? meanOf(doubled.map(({ gap }) => gap)) : 0;
+  const bands = await bandsAt(index, samples, RADII.slice(0, 2));
+  const doubled = withUsualGap(bands);
+  const arePlenty = doubled.length >= LEAST_DOUBLED * BAND_PROBES;
+  return arePlenty && arePasses(doubled, bands, samples) ? meanOf(doubled.map(({ gap }) => gap)) : 0;
 }

@@ -8,7 +8,7 @@ import { STLLoader } from 'three/addons/loaders/STLLoader.js';
 import type { MeshFormat } from '../protocol.js';
 import { fetchBytes, parseGlb } from './loading.js';
 import { EXTRA_PROPERTIES, parseBinaryPly } from './ply.js';
-import { discard, dress, type Layer, meshesIn, type Stage } from './stage.js';
+import { type Content, discard, dress, meshesIn, type Stage } from './stage.js';
 
 /** Positions are kept from `first`, since the loaders round them to float32. */
 interface Parsed {
@@ -88,7 +88,7 @@ async function parse(format: MeshFormat, url: string): Promise<Parsed> {
   return { object: await parseGlb(bytes) };
 }
 
-export class MeshLayer implements Layer {
+export class MeshContent implements Content {
   isLoading = true;
   readonly #stage: Stage;
   readonly #load: () => Promise<Parsed>;
