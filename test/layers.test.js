@@ -64,6 +64,9 @@ test('only its entry points, and the lists of flags, know of clusters', () => {
   expect(
     outside.filter(([, text]) => /cluster|coordinator|options\.queue/i.test(code(text))).map(([file]) => file),
   ).toEqual([]);
+  // Nor does any ask what kind of executor it has.
+  const asks = /\.runInPlace|executor instanceof/;
+  expect([...SOURCE].filter(([file, text]) => !file.startsWith('engine/') && asks.test(text))).toEqual([]);
   const inner = /^engine\/cluster\/(?!index|figures|serve)/;
   expect(
     [...IMPORTS].filter(([file, all]) => !file.startsWith('engine/cluster/') && all.some((path) => inner.test(path))),

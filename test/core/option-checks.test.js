@@ -1,4 +1,4 @@
-// The table of options, as far as it can be judged without meshing. test/long/option-pairs.test.js meshes the rest.
+// The table of options, as far as it can be judged without meshing. test/long/core/option-pairs.test.js meshes the rest.
 
 import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';

@@ -4,10 +4,10 @@ import { appendFileSync, readFileSync } from 'node:fs';
 import { writeArrayBuffer } from 'geotiff';
 import { PNG } from 'pngjs';
 import { expect, test } from 'vitest';
-import { clusterFor, hashesIn, sharedS3, summaryOf } from '../support/cluster.js';
-import { ply, scratch } from '../support/files.js';
-import { colourError, photoIn, ROWS } from '../support/painted.js';
-import { texelsOf } from '../support/textures.js';
+import { clusterFor, hashesIn, sharedS3, summaryOf } from '../../../support/cluster.js';
+import { ply, scratch } from '../../../support/files.js';
+import { colourError, photoIn, ROWS } from '../../../support/painted.js';
+import { texelsOf } from '../../../support/textures.js';
 
 const s3For = sharedS3();
 

@@ -3,15 +3,15 @@
 import { mkdirSync, readdirSync, readFileSync, rmSync, statSync } from 'node:fs';
 import { PNG } from 'pngjs';
 import { expect, onTestFinished, test, vi } from 'vitest';
-import { reconstruct } from '../../src/api/reconstruct.ts';
-import { flagOf } from '../../src/core/option-schema.ts';
-import { Job } from '../../src/engine/job.ts';
-import { PoolKeeper } from '../../src/engine/pool.ts';
-import { scratch, table } from '../support/files.js';
-import { las } from '../support/las.js';
-import { hash } from '../support/meshes.js';
-import { neededBy, pairsOf, SAMPLES, SIDE, UNSEEN } from '../support/option-samples.js';
-import { seeded, sheet } from '../support/shapes.js';
+import { reconstruct } from '../../../src/api/reconstruct.ts';
+import { flagOf } from '../../../src/core/option-schema.ts';
+import { Job } from '../../../src/engine/job.ts';
+import { PoolKeeper } from '../../../src/engine/pool.ts';
+import { scratch, table } from '../../support/files.js';
+import { las } from '../../support/las.js';
+import { hash } from '../../support/meshes.js';
+import { neededBy, pairsOf, SAMPLES, SIDE, UNSEEN } from '../../support/option-samples.js';
+import { seeded, sheet } from '../../support/shapes.js';
 
 const LANES = 2;
 const PATHS = ['clip', 'poses', 'ortho'];
