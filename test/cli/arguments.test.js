@@ -3,7 +3,8 @@ import { parseArguments } from '../../src/cli/arguments.ts';
 import { reconstructCommand } from '../../src/cli/reconstruct.ts';
 import { statusCommand } from '../../src/cli/status.ts';
 
-const parsed = (line) => parseArguments(line.split(' '), [reconstructCommand, statusCommand]);
+const parsed = (line, notice = () => {}) =>
+  parseArguments(line.split(' '), [reconstructCommand, statusCommand], notice);
 
 test.each([
   ['--bbox -1,-2,3,4 --up -y', { bbox: '-1,-2,3,4', up: '-y' }],
@@ -14,6 +15,12 @@ test.each([
   ['--ascii --no-geoid', { ascii: true, geoid: false }],
 ])('%s gives %o, and no other option', (flags, options) => {
   expect(parsed(`reconstruct a.las -o a.ply ${flags}`).options).toEqual(options);
+});
+
+test('a flag with two values gets a note, and one that is only repeated gets none', () => {
+  const notes = [];
+  parsed('reconstruct a.las -o a.ply --voxel 1 --voxel 2 --support 3 --support 3', (note) => notes.push(note));
+  expect(notes).toEqual([expect.stringMatching(/^--voxel is given/)]);
 });
 
 test('operands stay as they were typed, before and after flags', () => {
