@@ -1,12 +1,13 @@
 // Tells from a path what kind of target it is.
 
-import { closeSync, existsSync, lstatSync, openSync, readFileSync, readSync, statSync } from 'node:fs';
+import { existsSync, lstatSync, readFileSync, readSync, statSync } from 'node:fs';
 import { basename, dirname, extname, join, resolve } from 'node:path';
 import { digestOf } from '../core/checksum.js';
 import { explain, HermeshError, inputError } from '../core/errors.js';
 import type { Axis } from '../core/options.js';
 import { byteSize } from '../core/wording.js';
 import { parseCrs } from '../crs/crs.js';
+import { withFile } from '../io/disk.js';
 import { MANIFEST } from '../project/format/manifest.js';
 import { projectTarget } from './project-target.js';
 import type { MeshFormat, Units } from './protocol.js';
@@ -22,12 +23,8 @@ const HEAD_BYTES = 1 << 14;
 
 function headOf(path: string): string {
   if (!existsSync(path)) return '';
-  const [file, head] = [openSync(path, 'r'), Buffer.alloc(HEAD_BYTES)];
-  try {
-    return head.toString('utf8', 0, readSync(file, head));
-  } finally {
-    closeSync(file);
-  }
+  const head = Buffer.alloc(HEAD_BYTES);
+  return withFile(path, 'r', (file) => head.toString('utf8', 0, readSync(file, head)));
 }
 
 /** As hermesh writes them: in comments, in STL's title, or in the first object of a GLB's JSON. */

@@ -1,4 +1,4 @@
-// Serves a project's patches as GLB, and tells of each commit.
+// Serves a project's patches as GLB.
 
 import { basename, join, resolve } from 'node:path';
 import { boundsOfPlaces } from '../core/bounds.js';
@@ -20,12 +20,11 @@ import type { ProjectListing, TargetDescription } from './protocol.js';
 import type { Served, Target } from './target.js';
 import { stampOf, unitsOf } from './units.js';
 
-const POLL_MS = 50;
 /** For the tiles of a large project that are far from the middle of the picture. */
 const COARSE_TRIANGLES = 600;
 
 function listingOf(state: State | undefined): ProjectListing {
-  if (!state?.sources.length) return { points: 0, tiles: 0, bounds: null, inMetres: false, patches: [] };
+  if (!state?.sources.length) return { points: 0, tiles: 0, bounds: null, patches: [] };
   const [{ side }, { voxel }] = [state.fixed, state.recipe.settings];
   const { min, max } = boundsOf(state);
   const patches = state.patches.map(({ key, cell, triangles }) => {
@@ -35,7 +34,7 @@ function listingOf(state: State | undefined): ProjectListing {
     return { key, tile: cell.join(), middle, triangles };
   });
   const tiles = new Set(patches.map(({ tile }) => tile)).size;
-  return { points: pointsIn(state), tiles, bounds: [...min, ...max], inMetres: crsOf(state)?.unit === 1, patches };
+  return { points: pointsIn(state), tiles, bounds: [...min, ...max], patches };
 }
 
 async function shownPart(patch: Patch, level: number, recipe: Recipe, isCoarse: boolean): Promise<Part> {
@@ -77,20 +76,6 @@ export function projectTarget(path: string, up?: Axis): Target {
     ).bytes;
   }
 
-  function follow(send: (listing: object) => void): () => void {
-    let sent: State | undefined | null = null;
-    function look(): void {
-      try {
-        if (currentState() !== sent) send(listingOf(state));
-        sent = state;
-      } catch {
-        // The page keeps what it has, and the next look may find the manifest sound again.
-      }
-    }
-    look();
-    const timer = setInterval(look, POLL_MS);
-    return () => clearInterval(timer);
-  }
   function describe(): TargetDescription {
     const current = currentState();
     const [id, units] = [digestOf(resolve(path)), unitsOf(current && crsOf(current), false)];
@@ -98,5 +83,5 @@ export function projectTarget(path: string, up?: Axis): Target {
   }
 
   describe();
-  return { describe, find, follow };
+  return { describe, find };
 }

@@ -26,8 +26,6 @@ export interface ProjectListing {
   tiles: number;
   /** Least x, y and z, then greatest. Null without points. */
   bounds: number[] | null;
-  /** Whether lengths are known to be in metres. */
-  inMetres: boolean;
   /** A patch never changes: a tile that does gets another key. */
   patches: { key: string; tile: string; middle: [number, number]; triangles: number }[];
 }

@@ -1,5 +1,6 @@
 // The viewer's server. It listens on loopback, answers only to its own name, and serves only the page and the target.
 
+import { once } from 'node:events';
 import { createReadStream, statSync } from 'node:fs';
 import { createServer, type IncomingMessage, type ServerResponse } from 'node:http';
 import type { AddressInfo } from 'node:net';
@@ -54,14 +55,6 @@ async function answer(
   if (Object.hasOwn(PAGE, path))
     return send(response, fileURLToPath(new URL(`viewer/${PAGE[path][0]}`, import.meta.url)), PAGE[path][1]);
   if (path === '/target') return send(response, Buffer.from(JSON.stringify(target.describe())), 'application/json');
-  if (path === '/events' && target.follow) {
-    response.writeHead(200, { ...HEADERS, 'Content-Type': 'text/event-stream' });
-    response.once(
-      'close',
-      target.follow((view) => response.write(`data: ${JSON.stringify(view)}\n\n`)),
-    );
-    return;
-  }
   const content = path.startsWith('/data/') ? await target.find(path.slice('/data/'.length)) : undefined;
   if (content === undefined) return refuse(response, 404, 'Not found.');
   return send(response, content, path.endsWith('.json') ? 'application/json' : 'application/octet-stream');
@@ -75,13 +68,11 @@ export async function startViewer(target: Target, port: number): Promise<Viewer>
       else refuse(response, 500, error instanceof HermeshError ? error.message : 'The data could not be read.');
     });
   });
-  await new Promise<void>((done, reject) => server.once('error', reject).listen(port, '127.0.0.1', done)).catch(
-    (error: NodeJS.ErrnoException) => {
-      throw error.code === 'EADDRINUSE'
-        ? new HermeshError('resources', `Port ${port} is in use. Give another --port, or none for a free one.`)
-        : explain(error, 'resources', `Cannot listen on port ${port}`);
-    },
-  );
+  await once(server.listen(port, '127.0.0.1'), 'listening').catch((error: NodeJS.ErrnoException) => {
+    throw error.code === 'EADDRINUSE'
+      ? new HermeshError('resources', `Port ${port} is in use. Give another --port, or none for a free one.`)
+      : explain(error, 'resources', `Cannot listen on port ${port}`);
+  });
   return {
     url: `http://127.0.0.1:${(server.address() as AddressInfo).port}/`,
     close: () => server.close().closeAllConnections(),

@@ -9,6 +9,4 @@ export interface Target {
   describe(): TargetDescription;
   /** `name` is what follows /data/ in the URL, decoded. Undefined for anything that is not the target's. */
   find(name: string): Promise<Served | undefined>;
-  /** Calls `send` now and on each change, until the returned function is called. */
-  follow?(send: (view: object) => void): () => void;
 }

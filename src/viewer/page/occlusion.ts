@@ -3,15 +3,14 @@
 import {
   DepthTexture,
   HalfFloatType,
-  Mesh,
   type PerspectiveCamera,
-  PlaneGeometry,
   type Scene,
   ShaderMaterial,
   Vector2,
   type WebGLRenderer,
   WebGLRenderTarget,
 } from 'three';
+import { FullScreenQuad } from 'three/addons/postprocessing/Pass.js';
 
 const fragmentShader = `
   #include <packing>
@@ -45,8 +44,7 @@ export class Occlusion {
     clip: { value: new Vector2() },
     pixel: { value: new Vector2() },
   };
-  readonly #screen = new Mesh(
-    new PlaneGeometry(2, 2),
+  readonly #screen = new FullScreenQuad(
     new ShaderMaterial({
       uniforms: this.#uniforms,
       vertexShader: 'varying vec2 vUv; void main() { vUv = uv; gl_Position = vec4(position.xy, 0.0, 1.0); }',
@@ -59,10 +57,9 @@ export class Occlusion {
     this.#target.setSize(width, height);
     this.#uniforms.clip.value.set(camera.near, camera.far);
     this.#uniforms.pixel.value.set(1 / innerWidth, 1 / innerHeight);
-    this.#screen.frustumCulled = false;
     renderer.setRenderTarget(this.#target);
     renderer.render(scene, camera);
     renderer.setRenderTarget(null);
-    renderer.render(this.#screen, camera);
+    this.#screen.render(renderer);
   }
 }

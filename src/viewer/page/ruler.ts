@@ -1,5 +1,6 @@
 // The scale bar, the coordinates under the cursor, and the measure between two places.
 
+import { WGS84_ELLIPSOID } from '3d-tiles-renderer/three';
 import { MathUtils, Vector2, Vector3 } from 'three';
 import type { Units } from '../protocol.js';
 import type { Stage } from './stage.js';
@@ -8,22 +9,10 @@ import { element } from './status.js';
 const LONGEST_BAR = 180;
 /** In pixels. A press that moves farther is a drag. */
 const CLICK_SLACK = 4;
-const WGS84 = { radius: 6_378_137, polar: 6_356_752.314 };
 
-/** By Bowring's formula. */
-function onGlobe({ x, y, z }: Vector3): string {
-  const { radius, polar } = WGS84;
-  const across = Math.hypot(x, y);
-  const turn = Math.atan2(z * radius, across * polar);
-  const latitude = Math.atan2(
-    z + ((radius ** 2 - polar ** 2) / polar) * Math.sin(turn) ** 3,
-    across - ((radius ** 2 - polar ** 2) / radius) * Math.cos(turn) ** 3,
-  );
-  const height =
-    across * Math.cos(latitude) +
-    z * Math.sin(latitude) -
-    Math.hypot(radius * Math.cos(latitude), polar * Math.sin(latitude));
-  const [north, east] = [latitude, Math.atan2(y, x)].map((angle) => MathUtils.radToDeg(angle).toFixed(7));
+function onGlobe(place: Vector3): string {
+  const { lat, lon, height } = WGS84_ELLIPSOID.getPositionToCartographic(place, { lat: 0, lon: 0, height: 0 });
+  const [north, east] = [lat, lon].map((angle) => MathUtils.radToDeg(angle).toFixed(7));
   return `latitude ${north}, longitude ${east}, ${height.toFixed(2)} m above the ellipsoid`;
 }
 
