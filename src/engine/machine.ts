@@ -3,6 +3,7 @@
 import { readFileSync } from 'node:fs';
 import { availableParallelism, totalmem } from 'node:os';
 import { join } from 'node:path';
+import { orEmpty } from '../io/file-io.js';
 
 export interface Machine {
   cores: number;
@@ -10,11 +11,7 @@ export interface Machine {
 }
 
 function wordsIn(path: string): string[] {
-  try {
-    return readFileSync(path, 'utf8').trim().split(/\s+/);
-  } catch {
-    return [];
-  }
+  return orEmpty(() => readFileSync(path, 'utf8')).match(/\S+/g) ?? [];
 }
 
 /** A limit on any control group above the process's own binds it too. */

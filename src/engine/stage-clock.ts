@@ -11,7 +11,13 @@ export interface StageTime {
   cpuSeconds: number;
 }
 
-function inMilliseconds(seconds: number): number {
+/** Of all this process's threads, since it started. */
+export function ownCpuSeconds(): number {
+  const { user, system } = process.cpuUsage();
+  return (user + system) / 1e6;
+}
+
+export function inMilliseconds(seconds: number): number {
   return Math.round(1000 * seconds) / 1000;
 }
 
@@ -24,10 +30,7 @@ export class StageClock {
 
   /** `remoteSeconds` is the processor time of other processes that work for the run. */
   constructor(remoteSeconds: () => number) {
-    this.#cpuSeconds = () => {
-      const { user, system } = process.cpuUsage();
-      return (user + system) / 1e6 + remoteSeconds();
-    };
+    this.#cpuSeconds = () => ownCpuSeconds() + remoteSeconds();
   }
 
   #count(): void {

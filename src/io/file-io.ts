@@ -32,3 +32,12 @@ export async function writeAside(file: number, bytes: Uint8Array, position: numb
   for (let done = 0; done < bytes.length; )
     done += (await writeLater(file, bytes, done, bytes.length - done, position + done)).bytesWritten;
 }
+
+/** For what only some systems tell, such as the files of /proc. */
+export function orEmpty(read: () => string): string {
+  try {
+    return read();
+  } catch {
+    return '';
+  }
+}

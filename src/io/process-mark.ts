@@ -5,14 +5,7 @@ import { lstat, readdir, rm } from 'node:fs/promises';
 import { hostname } from 'node:os';
 import { join } from 'node:path';
 import { checksumOf } from '../core/checksum.js';
-
-function orEmpty(read: () => string): string {
-  try {
-    return read();
-  } catch {
-    return '';
-  }
-}
+import { orEmpty } from './file-io.js';
 
 /** Process ids mean the same only within one boot and one container. */
 export function machine(): string {

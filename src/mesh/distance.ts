@@ -1,7 +1,7 @@
 // The distance from a place to one triangle, for painting, which must know the triangle. The kernel's search tells only
 // the least distance, and is five times as fast, so `surface-distance.ts` serves for all else.
 
-import type { Part } from './patch.js';
+import type { Faces } from './patch.js';
 
 function segmentDistance2(ax: number, ay: number, az: number, ux: number, uy: number, uz: number): number {
   const share = Math.max(0, Math.min(1, -(ax * ux + ay * uy + az * uz) / (ux * ux + uy * uy + uz * uz || 1)));
@@ -42,10 +42,7 @@ export function triangleDistance2(
 }
 
 /** For each triangle: its middle, and how far its corners lie from that. */
-export function ballsOf({ positions, triangles }: Pick<Part, 'positions' | 'triangles'>): {
-  middles: Float64Array;
-  radii: Float64Array;
-} {
+export function ballsOf({ positions, triangles }: Faces): { middles: Float64Array; radii: Float64Array } {
   const middles = new Float64Array(triangles.length);
   const radii = new Float64Array(triangles.length / 3);
   for (let first = 0; first < triangles.length; first += 3) {

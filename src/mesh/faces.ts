@@ -1,6 +1,6 @@
 // The normals, areas and winding of triangles.
 
-import type { Part } from './patch.js';
+import type { Faces, Part } from './patch.js';
 
 /** Scales a vertex's normal to length 1. One that has no direction points up afterwards. */
 export function normalise(normals: Float32Array, vertex: number): void {
@@ -11,11 +11,7 @@ export function normalise(normals: Float32Array, vertex: number): void {
 }
 
 /** Twice the triangle's area, as a vector along its normal. `first` is its first corner. */
-export function faceNormal(
-  { positions, triangles }: Pick<Part, 'positions' | 'triangles'>,
-  first: number,
-  into: Float64Array,
-): Float64Array {
+export function faceNormal({ positions, triangles }: Faces, first: number, into: Float64Array): Float64Array {
   const a = 3 * triangles[first];
   const b = 3 * triangles[first + 1];
   const c = 3 * triangles[first + 2];
@@ -35,7 +31,7 @@ export function lengthOf(vector: Float64Array): number {
   return Math.sqrt(vector[0] * vector[0] + vector[1] * vector[1] + vector[2] * vector[2]);
 }
 
-export function areaOfPart(part: Pick<Part, 'positions' | 'triangles'>): number {
+export function areaOfPart(part: Faces): number {
   const face = new Float64Array(3);
   let area = 0;
   for (let first = 0; first < part.triangles.length; first += 3) area += lengthOf(faceNormal(part, first, face)) / 2;

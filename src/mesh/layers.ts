@@ -16,12 +16,8 @@ export const LAYERS: { name: LayerName; code: number; color: number[] }[] = [
 
 export const CODE = Object.fromEntries(LAYERS.map(({ name, code }) => [name, code])) as Record<LayerName, number>;
 
-const PLACE_OF_CODE = new Uint8Array(256).map((_, code) =>
-  Math.max(
-    0,
-    LAYERS.findIndex((layer) => layer.code === code),
-  ),
-);
+const PLACE_OF_CODE = new Uint8Array(256);
+for (const [place, { code }] of LAYERS.entries()) PLACE_OF_CODE[code] = place;
 
 /** The place among the layers of a triangle whose vertices have these classes. */
 export function layerOf(a: number, b: number, c: number): number {

@@ -1,5 +1,6 @@
 // Makes parts of the mesh out of others.
 
+import type { Values } from '../core/batch.js';
 import { type Bounds, emptyBounds } from '../core/bounds.js';
 import { joined } from '../core/bytes.js';
 import { release } from '../core/release.js';
@@ -42,13 +43,9 @@ export class VertexPlan {
     return this.copy(from);
   }
 
-  #column<Values extends Float64Array | Float32Array | Uint8Array>(
-    values: Values,
-    width: number,
-    merge: Attribute['merge'] = 'mean',
-  ): Values {
+  #column<Column extends Values>(values: Column, width: number, merge: Attribute['merge'] = 'mean'): Column {
     const from = this.#from.subarray(0, this.count);
-    const made = new (values.constructor as new (length: number) => Values)(
+    const made = new (values.constructor as new (length: number) => Column)(
       values.length > 0 ? width * from.length : 0,
     );
     if (values.length === 0) return made;
@@ -164,6 +161,12 @@ export function joinParts(parts: Part[]): { part: Part; numbers: Int32Array[] } 
   const { part, numbers } = subPart(all, all.triangles);
   release(...Object.values(all));
   return { part, numbers: places.map((own) => new Int32Array(own).map((place) => numbers[place])) };
+}
+
+/** The triangles in runs of `count`, as views. */
+export function runsOf(triangles: Uint32Array, count: number): Uint32Array[] {
+  const length = Math.ceil(triangles.length / (3 * count));
+  return Array.from({ length }, (_, run) => triangles.subarray(3 * count * run, 3 * count * (run + 1)));
 }
 
 /** A typed array's own `filter` is twenty times slower. */

@@ -23,6 +23,9 @@ export interface Part extends Vertices {
   border: Int32Array;
 }
 
+/** All that measuring a part takes. */
+export type Faces = Pick<Part, 'positions' | 'triangles'>;
+
 /** One tile's part. */
 export interface Patch extends Part {
   /** The connected piece that each vertex is in. */

@@ -2,7 +2,7 @@
 
 import { TRIANGLE_BYTES } from '../core/kernel-constants.js';
 import type { Kernel } from '../kernel/kernel.js';
-import type { Part } from './patch.js';
+import type { Faces } from './patch.js';
 
 /** What the kernel's arena must have for each triangle. */
 export const ARENA_BYTES_PER_TRIANGLE = 2 * TRIANGLE_BYTES + 64;
@@ -10,7 +10,7 @@ export const ARENA_BYTES_PER_TRIANGLE = 2 * TRIANGLE_BYTES + 64;
 const SLICE_PLACES = 1024;
 
 /** Writes each triangle as the kernel reads it: a corner in float64, and two edges in float32. */
-export function packTriangles({ positions, triangles }: Pick<Part, 'positions' | 'triangles'>, into: Uint8Array): void {
+export function packTriangles({ positions, triangles }: Faces, into: Uint8Array): void {
   const doubles = new Float64Array(into.buffer, into.byteOffset, into.length / 8);
   const floats = new Float32Array(into.buffer, into.byteOffset, into.length / 4);
   for (let first = 0, to = 0; first < triangles.length; first += 3, to += TRIANGLE_BYTES / 8) {
@@ -37,7 +37,7 @@ export class SurfaceDistance {
   }
 
   /** Empties the arena for the purpose. */
-  static of(kernel: Kernel, part: Pick<Part, 'positions' | 'triangles'>): SurfaceDistance {
+  static of(kernel: Kernel, part: Faces): SurfaceDistance {
     kernel.clear();
     const packed = kernel.take('uint8', (TRIANGLE_BYTES * part.triangles.length) / 3);
     packTriangles(part, packed);

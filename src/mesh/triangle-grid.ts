@@ -2,7 +2,7 @@
 // With the k-d tree instead, whole runs with `--texture --simplify` took 25 to 30% longer.
 
 import { triangleDistance2 } from './distance.js';
-import type { Part } from './patch.js';
+import type { Faces } from './patch.js';
 
 export class TriangleGrid {
   /** The triangles of slot n are `members` from `starts[n]` up to `starts[n + 1]`. */
@@ -12,7 +12,7 @@ export class TriangleGrid {
   readonly #mask: number;
 
   /** A place's slot has all triangles within `reach` of it. */
-  constructor(part: Pick<Part, 'positions' | 'triangles'>, reach: number, bucket: number) {
+  constructor(part: Faces, reach: number, bucket: number) {
     this.#perBucket = 1 / bucket;
     const pairs: number[] = [];
     this.#mask = 2 ** 30 - 1;
@@ -39,12 +39,7 @@ export class TriangleGrid {
     );
   }
 
-  #list(
-    { positions, triangles }: Pick<Part, 'positions' | 'triangles'>,
-    first: number,
-    reach: number,
-    pairs: number[],
-  ): void {
+  #list({ positions, triangles }: Faces, first: number, reach: number, pairs: number[]): void {
     const [a, b, c] = [3 * triangles[first], 3 * triangles[first + 1], 3 * triangles[first + 2]];
     const low = (axis: number): number =>
       Math.floor((Math.min(positions[a + axis], positions[b + axis], positions[c + axis]) - reach) * this.#perBucket);

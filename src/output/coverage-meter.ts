@@ -21,45 +21,36 @@ export const COVER_PROBES: Task<{ parked: ParkedPatch; keep: Uint8Array; probes:
       coveredBy(await unparked({ patch: emptyPatch(), parked, keep }), probes, reach),
   };
 
-export class CoverageMeter {
-  readonly #job: Job;
-  readonly #probes: number;
-  readonly #missing: Set<Vector>;
-  readonly #reach: number;
-  readonly #tasks: Promise<void>[] = [];
+export function coverageMeter(
+  job: Job,
+  all: Vector[],
+  { support, smooth }: Settings,
+): { add(culled: CulledPatch): void; note(): Promise<string | undefined> } {
+  const missing = new Set(all);
+  const tasks: Promise<void>[] = [];
+  const isMuchMissing = (): boolean => missing.size > MUCH_UNCOVERED * all.length;
 
-  constructor(job: Job, probes: Vector[], { support, smooth }: Settings) {
-    [this.#job, this.#probes, this.#missing] = [job, probes.length, new Set(probes)];
-    this.#reach = REACH * support + smooth;
-  }
-
-  get #isMuchMissing(): boolean {
-    return this.#missing.size > MUCH_UNCOVERED * this.#probes;
-  }
-
-  add(culled: CulledPatch): void {
-    if (!this.#isMuchMissing) return;
+  function add(culled: CulledPatch): void {
+    if (!isMuchMissing()) return;
     const { parked, keep, cell } = culled;
-    const reach = this.#reach * scaleOf(levelOf(cell));
-    const probes = [...this.#missing].filter(
-      (probe) => !parked || distanceToBox2(padded(parked.bounds, reach), probe) === 0,
-    );
+    const reach = (REACH * support + smooth) * scaleOf(levelOf(cell));
+    const probes = [...missing].filter((probe) => !parked || distanceToBox2(padded(parked.bounds, reach), probe) === 0);
     const strike = (covered: boolean[]): void => {
-      for (const [at, probe] of probes.entries()) if (covered[at]) this.#missing.delete(probe);
+      for (const [at, probe] of probes.entries()) if (covered[at]) missing.delete(probe);
     };
     if (!parked) strike(coveredBy(culled, probes, reach));
     else if (probes.length > 0)
-      this.#tasks.push(
-        this.#job.executor
-          .run(COVER_PROBES, { parked, keep, probes, reach })
-          .then(strike, (error) => this.#job.fail(error)),
+      tasks.push(
+        job.executor.run(COVER_PROBES, { parked, keep, probes, reach }).then(strike, (error) => job.fail(error)),
       );
   }
 
-  async note(): Promise<string | undefined> {
-    await Promise.all(this.#tasks);
-    if (!this.#isMuchMissing) return undefined;
-    const percent = 5 * Math.round((20 * this.#missing.size) / this.#probes);
+  async function note(): Promise<string | undefined> {
+    await Promise.all(tasks);
+    if (!isMuchMissing()) return undefined;
+    const percent = 5 * Math.round((20 * missing.size) / all.length);
     return `About ${percent}% of the points got no surface: they are too sparse or too scattered. A larger --voxel takes in more of them.`;
   }
+
+  return { add, note };
 }

@@ -51,14 +51,12 @@ export function choosing(names: LayerName[]): PatchStep {
 }
 
 /** Joins the patches of each cell. */
-export function joiningCells(): PatchStep {
-  return async function* (patches) {
-    for await (const [cell, parts] of cellsOf(patches)) {
-      const whole = await loadJoined(parts);
-      release(...arraysOfParts(parts));
-      yield allKept(whole, cell);
-    }
-  };
+export async function* joiningCells(patches: AsyncIterable<CulledPatch>): AsyncGenerator<CulledPatch> {
+  for await (const [cell, parts] of cellsOf(patches)) {
+    const whole = await loadJoined(parts);
+    release(...arraysOfParts(parts));
+    yield allKept(whole, cell);
+  }
 }
 
 /** For a change that is made in place. */

@@ -3,6 +3,7 @@ import type { Levels, Settings } from '../core/settings.js';
 import { crsText } from '../crs/crs.js';
 import type { Job } from '../engine/job.js';
 import type { StageTime } from '../engine/stage-clock.js';
+import { orEmpty } from '../io/file-io.js';
 import type { MeshInfo } from '../mesh/source.js';
 
 /** What every run that writes something reports. */
@@ -24,12 +25,9 @@ export interface Outcome {
 }
 
 export function peakMemory(): number {
-  try {
-    // Linux lets maxRSS inherit the peak of the process that started this one.
-    return 1024 * Number((/VmHWM:\s*(\d+)/.exec(readFileSync('/proc/self/status', 'utf8')) as RegExpExecArray)[1]);
-  } catch {
-    return 1024 * process.resourceUsage().maxRSS;
-  }
+  // Linux lets maxRSS inherit the peak of the process that started this one.
+  const status = orEmpty(() => readFileSync('/proc/self/status', 'utf8'));
+  return 1024 * Number(/VmHWM:\s*(\d+)/.exec(status)?.[1] ?? process.resourceUsage().maxRSS);
 }
 
 export function outcomeOf(job: Job, { points, skipped, crs, recipe, levels }: MeshInfo): Outcome {

@@ -5,15 +5,16 @@ import { finished, pipeline } from 'node:stream/promises';
 import { HermeshError } from '../core/errors.js';
 import { counted, rounded } from '../core/wording.js';
 import { groundScale } from '../crs/ground-scale.js';
-import type { ExecutorFigures } from '../engine/cluster/figures.js';
 import { concurrently } from '../engine/concurrent.js';
+import type { ExecutorFigures } from '../engine/executor.js';
 import type { Job } from '../engine/job.js';
 import { openSink, type Sink } from '../io/sink.js';
-import { Culler } from '../mesh/culler.js';
+import { cull } from '../mesh/culler.js';
+import { Fragments } from '../mesh/fragments.js';
 import { type CulledPatch, copyPatch } from '../mesh/patch.js';
 import type { MeshInfo, MeshSource, MeshWants, MethodDetails } from '../mesh/source.js';
 import { type OutputChain, streamOf, type Written } from './chain.js';
-import { CoverageMeter } from './coverage-meter.js';
+import { coverageMeter } from './coverage-meter.js';
 import { type Outcome, outcomeOf } from './outcome.js';
 import type { Report } from './report/figures.js';
 import { FitMeter } from './report/fit-meter.js';
@@ -64,11 +65,6 @@ function fanOut(heads: Writable[]): Transform {
   });
 }
 
-/** Resolves when every head has had every patch. */
-async function flow(patches: AsyncIterable<CulledPatch>, heads: Transform[]): Promise<void> {
-  await Promise.all([pipeline(patches, fanOut(heads)), ...heads.map((head) => finished(head))]);
-}
-
 /** The outputs of a run, open from its start. None is put in place until all are written. */
 export class Outputs {
   readonly specs: OutputSpec[];
@@ -104,28 +100,22 @@ export class Outputs {
     const chains: OutputChain[] = [];
     for (const begin of this.#opened) chains.push(await begin(info));
     const supply = await start();
-    const { patches, isWhole, details, advice, probes = [] } = supply;
-    const culler = new Culler(info.recipe, job.spool('patches'));
-    const coverage = new CoverageMeter(job, probes, info.recipe.settings);
+    const { details, advice, probes = [] } = supply;
+    const fragments = new Fragments(info.recipe);
+    const coverage = coverageMeter(job, probes, info.recipe.settings);
     let tiles = 0;
-    async function* covering(some: AsyncIterable<CulledPatch>): AsyncGenerator<CulledPatch> {
-      for await (const culled of some) {
+    async function* culledPatches(): AsyncGenerator<CulledPatch> {
+      for await (const culled of cull(supply, fragments, job.spool('patches'), job.signal)) {
+        if (culled.parked || culled.patch.triangles.length > 0) tiles++;
         coverage.add(culled);
         yield culled;
       }
     }
-    async function* culledPatches(): AsyncGenerator<CulledPatch> {
-      for await (const placed of patches) {
-        job.signal.throwIfAborted();
-        if (placed.parked || placed.patch.triangles.length > 0) tiles++;
-        yield* covering(culler.add(placed));
-      }
-      yield* covering(culler.finish(isWhole));
-    }
     const meter = this.#report && new FitMeter(job, info);
-    await flow(culledPatches(), [...chains.map(streamOf), ...(meter ? [meter.intake] : [])]);
+    const heads = [...chains.map(streamOf), ...(meter ? [meter.intake] : [])];
+    await Promise.all([pipeline(culledPatches(), fanOut(heads)), ...heads.map((head) => finished(head))]);
 
-    const report = await meter?.measure(supply, culler.fragments);
+    const report = await meter?.measure(supply, fragments);
     job.clock.enter('write');
     await this.#report?.write(new TextEncoder().encode(`${JSON.stringify(report, null, 2)}\n`));
     const counts: Written[] = [];

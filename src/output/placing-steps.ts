@@ -24,7 +24,7 @@ export interface FormatNeeds {
   standsUpright?: boolean;
   /** Whether its writer turns positions into metres. */
   isInMetres?: boolean;
-  /** Whether its writer undoes a map's stretch. */
+  /** Whether its writer undoes a map's stretch, having no place for the map's system. */
   hasTrueShapes?: boolean;
 }
 

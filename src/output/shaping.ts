@@ -97,7 +97,7 @@ export async function shapedChain(
   const isReducedAfterCut = isByCell ? clip || layers || box : simplify && (clip || square);
   const steps = [
     // A shared vertex that loses triangles to a cut stays locked. So that tiling cannot show, only cells' borders are shared by then.
-    isReducedAfterCut && joiningCells(),
+    isReducedAfterCut && joiningCells,
     // Simplifying keeps borders as they are, so what must match other outputs is cut before it.
     outline && clipping(outline, basis),
     square && cropping(square, given.voxel),
@@ -107,7 +107,7 @@ export async function shapedChain(
     box && cropping(box, given.voxel),
     solid && closing(job, info, (own) => (volume = own * placing.volumeScale)),
     closure && editing((_, culled) => closure.add(culled)),
-    paints && joiningCells(),
+    paints && joiningCells,
     side && cuttingSquares(side, header.voxel, placing.ground),
     paints && painting(job, info, findPalette as PaletteFinder, isPainted),
     ...placing.steps,

@@ -3,7 +3,7 @@
 import { type Bounds, boxOf } from '../core/bounds.js';
 import { MB, type MemoryNeed } from '../core/memory-need.js';
 import { OPTION_SPECS } from '../core/option-schema.js';
-import type { LayerName } from '../core/options.js';
+import { FORMAT_LABELS, type FormatName, type LayerName } from '../core/options.js';
 import type { Area } from '../core/region.js';
 import { rounded } from '../core/wording.js';
 import { crsLabel } from '../crs/crs.js';
@@ -16,12 +16,10 @@ import { fileWriter, type OutputChain, type OutputWriter } from './chain.js';
 import { FORMATS, type Format, optionsFor } from './formats/index.js';
 import type { MeshHeader } from './formats/mesh-writer.js';
 import { OutputFiles, removeStale } from './output-files.js';
-import type { OutputOptions } from './output-options.js';
-import { askedAttributes, squareOf } from './output-options.js';
+import { askedAttributes, type OutputOptions, squareOf } from './output-options.js';
 import { PAINT_MEMORY } from './paint/painting.js';
 import { photoFiles } from './paint/photo-files.js';
-import type { Shaping } from './shaping.js';
-import { shapedChain } from './shaping.js';
+import { type Shaping, shapedChain } from './shaping.js';
 import { nameOfSquare, SideFiles } from './side-files.js';
 import { SIMPLIFY_MEMORY } from './simplify.js';
 import { checkSquareVacant, splitWriter } from './split.js';
@@ -72,36 +70,29 @@ export function shapingOf(options: OutputOptions): Omit<OutputSpec, 'open'> {
   };
 }
 
-function noteScale(job: Job, info: MeshHeader, { label, hasTrueShapes }: Format): void {
+function noteScale(job: Job, info: MeshHeader, format: FormatName): void {
+  const label = FORMAT_LABELS[format];
   const [x, y] = info.groundScale ?? [1, 1];
   const faults = [
     x < 0 && 'is a mirror image of the ground',
     y !== 1 && `has ${rounded(1 / Math.abs(x))} by ${rounded(1 / y)} units to one on the ground here`,
   ];
-  const outcome = hasTrueShapes
+  const outcome = FORMATS[format].hasTrueShapes
     ? `The ${label} is scaled to true shapes.`
     : `${label} keeps the map's coordinates; GLB, STL and 3D Tiles have true shapes.`;
   if (info.crs && info.groundScale)
     job.notice(`${crsLabel(info.crs)} ${faults.filter(Boolean).join(' and ')}. ${outcome}`);
 }
 
-function tilesetSpec(output: string, options: OutputOptions): OutputSpec {
+function tilesetSpec(output: string, options: Shaping): OutputSpec {
   const path = /\.json$/i.test(output) ? output : inside(output, 'tileset.json');
   async function open(job: Job): Promise<BeginChain> {
     if (/\.city\.json$/i.test(path)) job.notice(`${path} will be a 3D Tiles tileset, not CityJSON.`);
     const folder = job.hold(new TileFolder(path, (error) => job.fail(error)));
     // Leaves are simplified one by one, so that each can meet a neighbour of any level.
     return (info) =>
-      shapedChain(
-        job,
-        { ...options, standsUpright: true, isInMetres: true, textures: 'writer' },
-        info,
-        (header, findPalette) =>
-          tilesetWriter(job, folder, header, {
-            ...options,
-            findPalette,
-            basis: info.basis?.up ? undefined : info.basis,
-          }),
+      shapedChain(job, options, info, (header, findPalette) =>
+        tilesetWriter(job, folder, header, { ...options, findPalette, basis: info.basis?.up ? undefined : info.basis }),
       );
   }
   const shaping = shapingOf(options);
@@ -116,24 +107,15 @@ function tilesetSpec(output: string, options: OutputOptions): OutputSpec {
 
 export function outputSpecOf(output: Output, given: OutputOptions): OutputSpec {
   const options = optionsFor(output, given);
-  const format = FORMATS[options.format];
-  const { writer } = format;
+  const { writer, extension, ...needs } = FORMATS[options.format];
   const square = squareOf(options);
   const split = square ? undefined : options.split;
   const hasTextures = OPTION_SPECS.texture.formats?.includes(options.format);
-  const hasMaterials = format === FORMATS.obj && Boolean(options.texture || options.ortho);
-  const isMany = !writer || split || hasMaterials;
+  const hasMaterials = extension === 'obj' && Boolean(options.texture || options.ortho);
   const path = typeof output !== 'string' ? undefined : square ? nameOfSquare(output, square) : output;
-  if (!writer) return tilesetSpec(path as string, options);
-  const shaping: Shaping = {
-    ...options,
-    needsFloat32: format === FORMATS.stl,
-    standsUpright: format === FORMATS.glb,
-    isInMetres: format === FORMATS.glb,
-    hasTrueShapes: format.hasTrueShapes,
-    textures: hasTextures ? 'step' : undefined,
-  };
-  const sideFiles = isMany ? new SideFiles(path as string, split, hasMaterials) : undefined;
+  if (!writer) return tilesetSpec(path as string, { ...options, ...needs, textures: 'writer' });
+  const shaping: Shaping = { ...options, ...needs, textures: hasTextures ? 'step' : undefined };
+  const sideFiles = split || hasMaterials ? new SideFiles(path as string, split, hasMaterials) : undefined;
 
   async function open(job: Job): Promise<BeginChain> {
     const files = new OutputFiles(job, path ?? output);
@@ -154,7 +136,7 @@ export function outputSpecOf(output: Output, given: OutputOptions): OutputSpec {
     function begin(given: MeshHeader): OutputWriter {
       const header = { ...given, isSquare: Boolean(options.split) };
       const write = writer as NonNullable<Format['writer']>;
-      noteScale(job, header, format);
+      noteScale(job, header, options.format);
       const own = split ? splitWriter(job, path as string, split, header, write) : oneFile(header, write);
       return { ...own, commit: () => own.commit().then(() => removeStale(job, earlier, own.besides)) };
     }

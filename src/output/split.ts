@@ -113,17 +113,15 @@ export function splitWriter(
   const besides: string[] = [];
   const scratch = job.scratchFile('squares');
 
-  async function put({ patch, texture, square: place = [0, 0] }: CulledPatch): Promise<void> {
-    const square = squares.get(place.join()) ?? { place, spool: job.spool('square', scratch), textured: [] };
-    if (squares.set(place.join(), square).size > MOST_FILES) throw tooMany(side);
-    await pushPatch(square.spool, patch);
-    for (const array of texture ? [texture.uvs, texture.image] : [])
-      await square.spool.push(new Uint8Array(array.buffer));
-    square.textured.push(Boolean(texture));
-  }
-
   async function write(patches: AsyncIterable<CulledPatch>): Promise<void> {
-    for await (const culled of patches) await put(culled);
+    for await (const { patch, texture, square: place = [0, 0] as Place } of patches) {
+      const square = squares.get(place.join()) ?? { place, spool: job.spool('square', scratch), textured: [] };
+      if (squares.set(place.join(), square).size > MOST_FILES) throw tooMany(side);
+      await pushPatch(square.spool, patch);
+      for (const array of texture ? [texture.uvs, texture.image] : [])
+        await square.spool.push(new Uint8Array(array.buffer));
+      square.textured.push(Boolean(texture));
+    }
   }
 
   async function finish(): Promise<Written> {

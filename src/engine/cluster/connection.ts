@@ -1,4 +1,5 @@
 import { isIP } from 'node:net';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { Redis } from 'ioredis';
 import { HermeshError, printable } from '../../core/errors.js';
 import type { ClusterAddress } from './address.js';
@@ -9,16 +10,9 @@ const RETRY_MS = 500;
 const SEND_AGAIN = 2;
 
 /** Resolves to undefined if the work takes longer. */
-export async function withTimeout<Result>(ms: number, work: Promise<Result>): Promise<Result | undefined> {
-  let timer: NodeJS.Timeout | undefined;
-  try {
-    return await Promise.race([
-      work,
-      new Promise<undefined>((done) => (timer = setTimeout(() => done(undefined), ms))),
-    ]);
-  } finally {
-    clearTimeout(timer);
-  }
+export function withTimeout<Result>(ms: number, work: Promise<Result>): Promise<Result | undefined> {
+  const timer = new AbortController();
+  return Promise.race([work, sleep(ms, undefined, { signal: timer.signal })]).finally(() => timer.abort());
 }
 
 function causeOf(error: NodeJS.ErrnoException | undefined): string {

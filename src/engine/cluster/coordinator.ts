@@ -13,14 +13,14 @@ import { inside, isS3, S3_MEMORY } from '../../io/location.js';
 import type { Storage } from '../../io/storage.js';
 import type { TaskRead } from '../../store/blobs.js';
 import { decodeValue, encodeValue } from '../../store/values.js';
-import type { Executor, RunOptions } from '../executor.js';
+import type { Executor, ExecutorFigures, RunOptions } from '../executor.js';
 import { type Budget, shareMemory, taskSizes, totalOf } from '../ledger.js';
 import { outputOfReply, type Reply } from '../messages.js';
+import { inMilliseconds, ownCpuSeconds } from '../stage-clock.js';
 import type { Task } from '../task.js';
 import { takeEarly } from '../threads.js';
 import { clusterAddressOf, fullLocation } from './address.js';
 import { batchOf } from './batch.js';
-import type { ExecutorFigures } from './figures.js';
 import { Link } from './link.js';
 import { CLEARING, filesOf, PLAN, runFolder, type TaskFile } from './run-folder.js';
 import { Shipping } from './shipping.js';
@@ -54,7 +54,7 @@ export class Coordinator implements Executor {
   readonly #folder: string;
   readonly #storage: Storage;
   readonly #shipping: Shipping;
-  readonly #started = process.cpuUsage();
+  readonly #cpuSecondsBefore = ownCpuSeconds();
   readonly #counts = { tasks: 0, resumed: 0 };
   readonly #sending = new Set<Promise<void>>();
   readonly #batches = new Map<Promise<void>, Batch>();
@@ -198,11 +198,9 @@ export class Coordinator implements Executor {
   }
 
   figures(): ExecutorFigures {
-    const { user, system } = process.cpuUsage(this.#started);
-    const workerSeconds = Math.round(1000 * this.#link.dispatcher.workerSeconds) / 1000;
-    return {
-      cluster: { ...this.#counts, workerSeconds, coordinatorSeconds: Math.round((user + system) / 1000) / 1000 },
-    };
+    const workerSeconds = inMilliseconds(this.remoteSeconds());
+    const coordinatorSeconds = inMilliseconds(ownCpuSeconds() - this.#cpuSecondsBefore);
+    return { cluster: { ...this.#counts, workerSeconds, coordinatorSeconds } };
   }
 
   /** A large run leaves so many files that the workers share the job of removing them. */

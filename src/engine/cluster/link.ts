@@ -132,10 +132,7 @@ export class Link {
 
   /** Waits for the work to end in any way, but not through trouble. */
   async whileServed(work: Promise<unknown>): Promise<void> {
-    const ended = work.then(
-      () => true,
-      () => true,
-    );
+    const ended = Promise.allSettled([work]);
     while (!this.#trouble && !this.#options.signal?.aborted) if (await withTimeout(LOOK_MS, ended)) return;
   }
 
@@ -147,11 +144,7 @@ export class Link {
       await clear?.();
     } finally {
       this.#closing.abort();
-      if (this.#hasClaim && isUp())
-        await withTimeout(
-          ANSWER_MS,
-          this.#redis.del(this.#claim).catch(() => {}),
-        );
+      if (this.#hasClaim && isUp()) await withTimeout(ANSWER_MS, this.#redis.del(this.#claim)).catch(() => {});
       this.#redis.disconnect();
       this.#subscriber?.disconnect();
     }

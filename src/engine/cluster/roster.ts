@@ -17,9 +17,10 @@ async function secondsNow(redis: Redis): Promise<number> {
   return Number((await redis.time())[0]);
 }
 
-export async function signIn(redis: Redis, member: Member): Promise<void> {
+/** Resolves to the server's replies. */
+export async function signIn(redis: Redis, member: Member): Promise<unknown> {
   const now = await secondsNow(redis);
-  await redis
+  return redis
     .multi()
     .zadd(ROSTER, now, JSON.stringify(member))
     .zremrangebyscore(ROSTER, 0, now - GONE_AFTER_SECONDS - 1)

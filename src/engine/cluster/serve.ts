@@ -10,6 +10,7 @@ import { storageAt } from '../../io/locate.js';
 import { isS3, S3_MEMORY } from '../../io/location.js';
 import { shareMemory, threadsWithin } from '../ledger.js';
 import { Pool } from '../pool.js';
+import { ownCpuSeconds } from '../stage-clock.js';
 import { clusterAddressOf, KEY_PREFIX } from './address.js';
 import { connect, withTimeout } from './connection.js';
 import { channelOf, type News } from './dispatcher.js';
@@ -38,16 +39,6 @@ async function checkStore(store: string): Promise<void> {
   }
 }
 
-/** Gives the processor time since it was last asked. */
-function meter(): () => number {
-  let last = process.cpuUsage();
-  return () => {
-    const { user, system } = process.cpuUsage(last);
-    last = process.cpuUsage();
-    return (user + system) / 1e6;
-  };
-}
-
 function failureOf(error: Error): News['failure'] {
   const isOurs = error instanceof HermeshError;
   const cause =
@@ -68,22 +59,23 @@ export async function serve(options: CheckedOptions, onReady: (ready: Ready) => 
   let pool = new Pool(budget);
   // A thread's heap does not shrink, so the most that a run has needed stays counted.
   let mostThreadBytes = 0;
-  const secondsUsed = meter();
-  const tell = (ticket: Ticket, news: Omit<News, 'task'>): Promise<unknown> =>
-    redis.publish(channelOf(ticket.run), JSON.stringify({ task: ticket.task, ...news })).catch(() => {});
+  let secondsTold = ownCpuSeconds();
+  function tell({ run, task }: Ticket, failure?: News['failure']): void {
+    const news: News = { task, seconds: ownCpuSeconds() - secondsTold, failure };
+    secondsTold += news.seconds;
+    redis.publish(channelOf(run), JSON.stringify(news)).catch(() => {});
+  }
 
   const worker = new Worker<Ticket>(
     address.queueName,
     async ({ data }) => {
       if (pool.isClosed && !signal?.aborted) pool = new Pool(budget);
       const task = taskOf(store, data);
-      const plan = threadsWithin(budget, [
-        ...needs,
-        { mainBytes: 0, threadBytes: Math.max(mostThreadBytes, data.threadBytes ?? 0) },
-      ]);
-      mostThreadBytes = Math.max(mostThreadBytes, data.threadBytes ?? 0);
+      const threadBytes = Math.max(mostThreadBytes, data.threadBytes ?? 0);
+      const plan = threadsWithin(budget, [...needs, { mainBytes: 0, threadBytes }]);
+      mostThreadBytes = threadBytes;
       await pool.runOn(data.isAlone ? budget.alone : plan, RUN_STORED, task);
-      void tell(data, { seconds: secondsUsed() });
+      tell(data);
     },
     {
       connection: redis,
@@ -99,7 +91,7 @@ export async function serve(options: CheckedOptions, onReady: (ready: Ready) => 
   worker.on('failed', (job, error) => {
     const failure = failureOf(error);
     onNotice?.(`A task failed: ${failure?.message}`);
-    if (job?.finishedOn && job.data) void tell(job.data, { seconds: secondsUsed(), failure });
+    if (job?.finishedOn && job.data) tell(job.data, failure);
   });
 
   const member: Member = { id: randomUUID(), version, store, threads, arenaBytes };
@@ -107,12 +99,7 @@ export async function serve(options: CheckedOptions, onReady: (ready: Ready) => 
     await withTimeout(BEAT_MS, signIn(redis, member));
     await onReady({ queue: label, store, threads });
     for (let wasHeard = true; ; await sleep(BEAT_MS, undefined, { signal })) {
-      const answer =
-        redis.status === 'ready' &&
-        signIn(redis, member).then(
-          () => true,
-          () => false,
-        );
+      const answer = redis.status === 'ready' && signIn(redis, member).catch(() => false);
       const isHeard = Boolean(answer && (await withTimeout(3 * BEAT_MS, answer)));
       if (isHeard !== wasHeard)
         onNotice?.(isHeard ? 'The queue is back.' : `The queue at ${label} does not answer. Waiting for it.`);

@@ -9,7 +9,7 @@ import { partedBy, subPart, VertexPlan, vertexCount } from '../part.js';
 import { BORDER, type Part } from '../patch.js';
 import { SurfaceDistance } from '../surface-distance.js';
 import { following, twinsOf } from '../twins.js';
-import { Reducer, type Tolerance } from './reducer.js';
+import { type Reduced, Reducer, type Tolerance } from './reducer.js';
 
 /** The error that is tried first, as a share of the part's size. */
 const DETAIL = 1 / 600;
@@ -29,16 +29,14 @@ const MOST_INDEXED = 30_000;
 /** From afar, a speck of the wrong colour shows less than a bump of its size. */
 const STAIN_IN_ERRORS = 3;
 
+export type Coarsened = { part: Part; error: number };
+
 function toleranceOf(error: number): Tolerance {
   return { error, stain: STAIN_IN_ERRORS * error };
 }
 
 /** The part's vertices, and the middles of its triangles that are wider than `most`, each with the first corner of a triangle. */
-function samplesOf(
-  positions: Float64Array,
-  triangles: Uint32Array,
-  most: number,
-): { places: Float64Array; firsts: Uint32Array } {
+function samplesOf({ positions, triangles }: Part, most: number): { places: Float64Array; firsts: Uint32Array } {
   const isSeen = new Uint8Array(positions.length / 3);
   const firsts = new Uint32Array(isSeen.length + triangles.length / 3);
   const places = new Float64Array(3 * firsts.length);
@@ -67,14 +65,8 @@ function samplesOf(
  * How far the part lies from the reduced triangles. Where something has vanished, as thin and small things do, a triangle
  * of it is put back, so that no place is farther than `most`.
  */
-function measure(
-  kernel: Kernel,
-  part: Part,
-  reduced: Uint32Array,
-  least: number,
-  most: number,
-): { error: number; restored: number[] } {
-  const { places, firsts } = samplesOf(part.positions, part.triangles, most);
+function measure(kernel: Kernel, part: Part, reduced: Uint32Array, least: number, most: number): Reduced {
+  const { places, firsts } = samplesOf(part, most);
   const most2 = Math.fround(most * most);
   const squares = new Float32Array(firsts.length).fill(most2);
   let error = least;
@@ -98,11 +90,12 @@ function measure(
     restoredAt.add(box);
   }
   release(places, firsts, squares);
-  return { error, restored: restored.flatMap((first) => [...part.triangles.subarray(first, first + 3)]) };
+  const corners = restored.flatMap((first) => [...part.triangles.subarray(first, first + 3)]);
+  return { triangles: joined([reduced, Uint32Array.from(corners)]), error };
 }
 
 /** Vertices that other parts share stay, so that neighbours at any level meet without cracks. */
-export async function coarsen(kernel: Kernel, part: Part, leastError: number): Promise<{ part: Part; error: number }> {
+export async function coarsen(kernel: Kernel, part: Part, leastError: number): Promise<Coarsened> {
   const reducer = await Reducer.of(part);
   const most = MOST_TRIANGLES + part.border.length / BORDER.length;
   let asked = Math.max(DETAIL * reducer.extent, leastError);
@@ -114,7 +107,7 @@ export async function coarsen(kernel: Kernel, part: Part, leastError: number): P
   if (triangles.length > 3 * most) ({ triangles, error } = reducer.downTo(triangles, most));
   if (triangles.length === 0) triangles = part.triangles.slice(0, 3);
   const measured = measure(kernel, part, triangles, error, FARTHEST * Math.max(asked, error));
-  return { part: subPart(part, joined([triangles, Uint32Array.from(measured.restored)])).part, error: measured.error };
+  return { part: subPart(part, measured.triangles).part, error: measured.error };
 }
 
 /** A skirt is this many times the error deep, to cover the gap that both sides of a border may leave. */
@@ -144,11 +137,7 @@ function withSkirts(part: Part, isMarked: Uint8Array, depth: number): Part {
  * For showing a coarse part, which has kept every vertex that its neighbours share. Those go as far as its error allows,
  * and skirts hide the gaps. Returns the error with that.
  */
-export async function withLightBorder(
-  kernel: Kernel,
-  part: Part,
-  error: number,
-): Promise<{ part: Part; error: number }> {
+export async function withLightBorder(kernel: Kernel, part: Part, error: number): Promise<Coarsened> {
   if (part.border.length === 0) return { part, error };
   const reducer = await Reducer.of(part);
   const isShared = reducer.locks.slice();
@@ -157,7 +146,6 @@ export async function withLightBorder(
   const { triangles } = reducer.within(part.triangles, toleranceOf(asked), false);
   if (triangles.length === 0) return { part, error };
   const measured = measure(kernel, part, triangles, 0, FARTHEST * asked);
-  const light = { ...part, triangles: joined([triangles, Uint32Array.from(measured.restored)]) };
-  const skirted = withSkirts(light, isShared, SKIRT * measured.error);
+  const skirted = withSkirts({ ...part, triangles: measured.triangles }, isShared, SKIRT * measured.error);
   return { part: subPart(skirted, skirted.triangles).part, error: error + measured.error };
 }

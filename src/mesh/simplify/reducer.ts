@@ -4,7 +4,7 @@ import { boundsOfPlaces, longestSide } from '../../core/bounds.js';
 import { joined } from '../../core/bytes.js';
 import { collectIfCrowded } from '../../core/garbage.js';
 import { release } from '../../core/release.js';
-import { partedBy, rowsOf, vertexCount } from '../part.js';
+import { partedBy, rowsOf, runsOf, vertexCount } from '../part.js';
 import { BORDER, type Part } from '../patch.js';
 
 type Simplifier = typeof import('meshoptimizer/simplifier').MeshoptSimplifier;
@@ -77,7 +77,6 @@ export class Reducer {
 
   #collapse({ triangles, places, colors, locks }: Piece, { error, stain }: Tolerance, keepsBorders: boolean): Reduced {
     const weights = colors.length > 0 ? Array(3).fill(error / (255 * stain)) : [];
-    const flags = keepsBorders ? (['ErrorAbsolute', 'LockBorder'] as const) : (['ErrorAbsolute'] as const);
     const [reduced, reached] = this.#simplifier.simplifyWithAttributes(
       triangles,
       places,
@@ -88,7 +87,7 @@ export class Reducer {
       locks,
       0,
       error,
-      [...flags],
+      keepsBorders ? ['ErrorAbsolute', 'LockBorder'] : ['ErrorAbsolute'],
     );
     return { triangles: reduced, error: reached };
   }
@@ -133,8 +132,7 @@ export class Reducer {
       return reduced.triangles.map((vertex) => piece.vertices[vertex]);
     };
     const count = Math.ceil(triangles.length / 3 / MOST_AT_ONCE);
-    const length = 3 * Math.ceil(triangles.length / 3 / count);
-    const runs = Array.from({ length: count }, (_, run) => triangles.subarray(run * length, (run + 1) * length));
+    const runs = runsOf(triangles, Math.ceil(triangles.length / 3 / count));
     const isOnSeam = this.#sharedBy(runs);
     const all = joined(runs.map((run) => reduce(run, isOnSeam)));
     const [seams, rest] = partedBy(all, isOnSeam);

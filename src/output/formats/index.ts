@@ -1,30 +1,28 @@
 import { extname } from 'node:path';
 import { HermeshError, quote } from '../../core/errors.js';
 import { checkOutputOptions } from '../../core/option-checks.js';
-import { FORMAT_LABELS, type FormatName } from '../../core/options.js';
+import type { FormatName } from '../../core/options.js';
 import type { Output } from '../../io/sink.js';
 import type { OutputOptions } from '../output-options.js';
+import type { FormatNeeds } from '../placing-steps.js';
 import { glbWriter } from './gltf/glb.js';
 import { type PatchWriter, type WriteContext, welded } from './mesh-writer.js';
 import { objWriter } from './obj.js';
 import { plyWriter } from './ply.js';
 import { stlWriter } from './stl.js';
 
-export interface Format {
-  label: string;
+export interface Format extends FormatNeeds {
   extension: string;
-  /** Whether it undoes a map's stretch, having no place for the map's system. */
-  hasTrueShapes?: boolean;
   /** 3D Tiles are many files, and have none. */
   writer?(context: WriteContext): PatchWriter;
 }
 
 export const FORMATS: Record<FormatName, Format> = {
-  ply: { label: FORMAT_LABELS.ply, extension: 'ply', writer: plyWriter },
-  obj: { label: FORMAT_LABELS.obj, extension: 'obj', writer: (context) => welded(objWriter(context)) },
-  glb: { label: FORMAT_LABELS.glb, extension: 'glb', hasTrueShapes: true, writer: glbWriter },
-  stl: { label: FORMAT_LABELS.stl, extension: 'stl', hasTrueShapes: true, writer: stlWriter },
-  '3dtiles': { label: FORMAT_LABELS['3dtiles'], extension: 'json' },
+  ply: { extension: 'ply', writer: plyWriter },
+  obj: { extension: 'obj', writer: (context) => welded(objWriter(context)) },
+  glb: { extension: 'glb', standsUpright: true, isInMetres: true, hasTrueShapes: true, writer: glbWriter },
+  stl: { extension: 'stl', needsFloat32: true, hasTrueShapes: true, writer: stlWriter },
+  '3dtiles': { extension: 'json', standsUpright: true, isInMetres: true },
 };
 
 export function formatOf(output: Output, asked: FormatName | undefined): FormatName {

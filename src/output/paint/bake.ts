@@ -17,7 +17,7 @@ import { Canvas } from './canvas.js';
 import type { PlacedPhoto } from './photos.js';
 import { paintPhotos, readsOfPhoto } from './photos.js';
 import type { Samples } from './points.js';
-import { PointPainter, samplesOf } from './points.js';
+import { pointPainter, samplesOf } from './points.js';
 
 /** A voxel is about 1.4 spacings, so each point then has a few texels to itself. */
 const TEXEL_IN_VOXELS = 0.38;
@@ -79,12 +79,12 @@ export async function bake(
   );
   if (photos) await paintPhotos(part, canvas, photos);
   else {
-    const painter = new PointPainter(part, canvas, reach);
+    const painter = pointPainter(part, canvas, reach);
     const [space, colors] = [new Uint8Array(LARGEST_BLOCK), new Uint32Array(BLOCK_POINTS)];
     for (const block of blocks) {
       const batch = await peekBlock(block, space);
       paintPoints(batch, paint as Paint, colors);
-      painter.paint(batch.columns.position, colors);
+      painter(batch.columns.position, colors);
     }
   }
   return finish(part, canvas, sampleCount);
@@ -102,7 +102,7 @@ export function bakeCoarser(
   const count = finer.reduce((sum, { colors }) => sum + colors.length, 1);
   const spacing = Math.sqrt(areaOfPart(part) / count) || error;
   const canvas = new Canvas(atlasOf(part, spacing));
-  const painter = new PointPainter(part, canvas, error + spacing);
-  for (const { positions, colors } of finer) painter.paint(positions, colors);
+  const painter = pointPainter(part, canvas, error + spacing);
+  for (const { positions, colors } of finer) painter(positions, colors);
   return finish(part, canvas, sampleCount);
 }

@@ -4,20 +4,18 @@ import { boundsOfPlaces, boxOf, overlaps, padded } from '../../core/bounds.js';
 import { levelOf } from '../../core/cells.js';
 import { HermeshError } from '../../core/errors.js';
 import { scaleOf } from '../../core/lattice.js';
-import type { MemoryNeed } from '../../core/memory-need.js';
-import { MB } from '../../core/memory-need.js';
+import { MB, type MemoryNeed } from '../../core/memory-need.js';
 import type { Job } from '../../engine/job.js';
 import type { Task } from '../../engine/task.js';
 import type { Basis } from '../../math/basis.js';
-import { boundsOfCorners } from '../../mesh/part.js';
+import { boundsOfCorners, runsOf } from '../../mesh/part.js';
 import type { CulledPatch, Part, Texture } from '../../mesh/patch.js';
 import type { MeshInfo } from '../../mesh/source.js';
 import type { BlockRef } from '../../store/block.js';
 import type { BlockIndex } from '../../store/block-index.js';
 import type { PatchStep } from '../chain.js';
 import type { OutputOptions } from '../output-options.js';
-import type { Palette } from './bake.js';
-import { bake, inStoreBasis, readsOfPalette } from './bake.js';
+import { bake, inStoreBasis, type Palette, readsOfPalette } from './bake.js';
 import { deviationsOf, MOST_DEVIATION } from './deviation.js';
 import { openPhotos } from './photo-files.js';
 import { vertexColors } from './photos.js';
@@ -58,10 +56,8 @@ export const PAINT_PART: Task<Palette & { part: Part; wanted: Wanted }, Painted>
 
 function blocksNear(index: BlockIndex, { positions, triangles }: Part, reach: number): BlockRef[] {
   const blocks = new Set<number>();
-  for (let first = 0; first < triangles.length; first += 3 * TRIANGLES_IN_SEARCH) {
-    const corners = triangles.subarray(first, first + 3 * TRIANGLES_IN_SEARCH);
+  for (const corners of runsOf(triangles, TRIANGLES_IN_SEARCH))
     for (const block of index.search(padded(boundsOfCorners(positions, corners), reach))) blocks.add(block);
-  }
   return [...blocks].map((block) => index.refOf(block));
 }
 

@@ -1,7 +1,6 @@
 // Paints points onto the charts that they lie on. Points stream past, so there may be any number.
 
 import type { Values } from '../../core/batch.js';
-import type { Bounds } from '../../core/bounds.js';
 import { boundsOfPlaces, padded } from '../../core/bounds.js';
 import { OPAQUE } from '../../field/paint.js';
 import { ballsOf, triangleDistance2 } from '../../mesh/distance.js';
@@ -15,34 +14,25 @@ import type { Canvas } from './canvas.js';
 /** Of a point that lies on the surface. */
 const FULL_WEIGHT = 4096;
 
-export class PointPainter {
-  readonly #part: Part;
-  readonly #canvas: Canvas;
-  readonly #grid: TriangleGrid;
-  readonly #reach: number;
-  readonly #balls: ReturnType<typeof ballsOf>;
-  readonly #bounds: Bounds;
+/** `colors` are as `paintPoints` gives them. A point near a seam paints both sides, so that they match. */
+type PointPainter = (places: Values, colors: Uint32Array) => void;
+
+/** Points farther than `reach` from the part are of other surface. */
+export function pointPainter(part: Part, canvas: Canvas, reach: number): PointPainter {
+  const { positions, triangles } = part;
+  const { chartOf, texel } = canvas.atlas;
+  const grid = new TriangleGrid(part, reach, Math.max(1.5 * reach, 4 * texel));
+  const { starts, members } = grid;
+  const { middles, radii } = ballsOf(part);
+  const { min, max } = padded(boundsOfPlaces(positions), reach);
   // The charts near the point in hand, and the square of the distance to each.
-  readonly #charts: number[] = [];
-  readonly #distances2: number[] = [];
+  const [charts, distances2]: number[][] = [[], []];
 
-  /** Points farther than `reach` from the part are of other surface. */
-  constructor(part: Part, canvas: Canvas, reach: number) {
-    [this.#part, this.#canvas, this.#reach] = [part, canvas, reach];
-    this.#grid = new TriangleGrid(part, reach, Math.max(1.5 * reach, 4 * canvas.atlas.texel));
-    this.#balls = ballsOf(part);
-    this.#bounds = padded(boundsOfPlaces(part.positions), reach);
-  }
-
-  #findCharts(x: number, y: number, z: number): number {
-    const { starts, members } = this.#grid;
-    const { positions, triangles } = this.#part;
-    const { chartOf, texel } = this.#canvas.atlas;
-    const slot = this.#grid.slotOf(x, y, z);
-    const { middles, radii } = this.#balls;
+  function findCharts(x: number, y: number, z: number): number {
+    const slot = grid.slotOf(x, y, z);
     let count = 0;
     // No triangle farther than this can matter any more.
-    let limit = this.#reach;
+    let limit = reach;
     for (let at = starts[slot]; at < starts[slot + 1]; at++) {
       const middle = 3 * members[at];
       if (
@@ -52,35 +42,32 @@ export class PointPainter {
         continue;
       const chart = chartOf[members[at]];
       let rank = 0;
-      while (rank < count && this.#charts[rank] !== chart) rank++;
-      if (rank < count && this.#distances2[rank] < texel * texel) continue;
+      while (rank < count && charts[rank] !== chart) rank++;
+      if (rank < count && distances2[rank] < texel * texel) continue;
       const distance2 = triangleDistance2(positions, triangles, members[at], x, y, z);
-      if (distance2 >= (rank < count ? this.#distances2[rank] : this.#reach ** 2)) continue;
-      this.#charts[rank] = chart;
-      this.#distances2[rank] = distance2;
+      if (distance2 >= (rank < count ? distances2[rank] : reach ** 2)) continue;
+      charts[rank] = chart;
+      distances2[rank] = distance2;
       if (rank === count) count++;
       limit = Math.min(limit, Math.sqrt(distance2) + texel);
     }
     return count;
   }
 
-  /** `colors` are as `paintPoints` gives them. A point near a seam paints both sides, so that they match. */
-  paint(positions: Values, colors: Uint32Array): void {
-    const { min, max } = this.#bounds;
-    const { texel } = this.#canvas.atlas;
-    for (let at = 0; at < positions.length; at += 3) {
-      const [x, y, z] = [positions[at], positions[at + 1], positions[at + 2]];
+  return (places, colors) => {
+    for (let at = 0; at < places.length; at += 3) {
+      const [x, y, z] = [places[at], places[at + 1], places[at + 2]];
       if (colors[at / 3] === 0 || x < min[0] || x > max[0] || y < min[1] || y > max[1]) continue;
-      const count = this.#findCharts(x, y, z);
+      const count = findCharts(x, y, z);
       let least2 = Infinity;
-      for (let rank = 0; rank < count; rank++) least2 = Math.min(least2, this.#distances2[rank]);
+      for (let rank = 0; rank < count; rank++) least2 = Math.min(least2, distances2[rank]);
       for (let rank = 0; rank < count; rank++) {
-        if (this.#distances2[rank] > (Math.sqrt(least2) + texel) ** 2) continue;
-        const weight = FULL_WEIGHT / (1 + (4 * this.#distances2[rank]) / this.#reach ** 2);
-        this.#canvas.splat(this.#charts[rank], positions, at, colors[at / 3], weight);
+        if (distances2[rank] > (Math.sqrt(least2) + texel) ** 2) continue;
+        const weight = FULL_WEIGHT / (1 + (4 * distances2[rank]) / reach ** 2);
+        canvas.splat(charts[rank], places, at, colors[at / 3], weight);
       }
     }
-  }
+  };
 }
 
 /** Coloured places on a part, from which a coarser one is painted. */

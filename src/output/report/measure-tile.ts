@@ -6,7 +6,7 @@ import type { Task, TaskContext } from '../../engine/task.js';
 import { type FieldInput, ownPlaces } from '../../field/gather.js';
 import type { Kernel } from '../../kernel/kernel.js';
 import { ARENA_BYTES_PER_TRIANGLE, SurfaceDistance } from '../../mesh/surface-distance.js';
-import { readBlob, readOfBlob } from '../../store/blobs.js';
+import { readBlob } from '../../store/blobs.js';
 import { type BlockRef, LARGEST_BLOCK, peekBlock, readsOfBlocks } from '../../store/block.js';
 import { countDistance, type DistanceBins, emptyBins, farthestOf } from './figures.js';
 
@@ -85,9 +85,6 @@ async function measureTile(input: MeasureInput, { kernel, heapBytes }: TaskConte
 
 export const MEASURE_TILE: Task<MeasureInput, DistanceBins> = {
   name: 'measureTile',
-  reads: ({ blocks, mesh }) => [
-    ...readsOfBlocks(blocks),
-    ...mesh.flatMap(({ segment, offset, count }) => readOfBlob(segment.blob, offset, TRIANGLE_BYTES * count)),
-  ],
+  reads: ({ blocks, mesh }) => readsOfBlocks([...blocks, ...mesh]),
   run: measureTile,
 };

@@ -5,11 +5,10 @@ import { release } from '../../core/release.js';
 import { destinationOf, type StoredPoints, type Task } from '../../engine/task.js';
 import { faceNormal } from '../../mesh/faces.js';
 import { readsOfParts, unparked } from '../../mesh/parked.js';
-import { boundsOfCorners, keptPart } from '../../mesh/part.js';
+import { boundsOfCorners, keptPart, runsOf } from '../../mesh/part.js';
 import { arraysOfPatch, type CulledPatch, type Part } from '../../mesh/patch.js';
 import { packTriangles } from '../../mesh/surface-distance.js';
-import { putBlob } from '../../store/blobs.js';
-import { ROW } from '../../store/segment.js';
+import { storeRecords } from '../../store/records.js';
 
 /** Triangles come in brick order, so such a run of them is compact. */
 const BLOCK_TRIANGLES = 2048;
@@ -30,19 +29,6 @@ function madeUpIn(part: Part, voxel: number): number {
   return steps;
 }
 
-function tableOf({ positions, triangles }: Part): Float64Array {
-  const table = new Float64Array(ROW.length * Math.ceil(triangles.length / 3 / BLOCK_TRIANGLES));
-  for (let row = 0, first = 0; row < table.length; row += ROW.length, first += BLOCK_TRIANGLES) {
-    const corners = triangles.subarray(3 * first, 3 * (first + BLOCK_TRIANGLES));
-    const { min, max } = boundsOfCorners(positions, corners);
-    table.set(min, row + ROW.min);
-    table.set(max, row + ROW.max);
-    table[row + ROW.offset] = first * TRIANGLE_BYTES;
-    table[row + ROW.count] = corners.length / 3;
-  }
-  return table;
-}
-
 export const STORE_TRIANGLES: Task<CulledPatch & { voxel: number }, StoredTriangles> = {
   name: 'storeTriangles',
   reads: ({ parked }) => readsOfParts(parked ? [{ parked }] : []),
@@ -51,11 +37,13 @@ export const STORE_TRIANGLES: Task<CulledPatch & { voxel: number }, StoredTriang
     const part = keptPart(whole);
     const count = part.triangles.length / 3;
     if (count === 0) return { madeUp: 0 };
-    const { place, key } = destinationOf(context);
     const packed = new Uint8Array(count * TRIANGLE_BYTES);
     packTriangles(part, packed);
-    const blob = await putBlob(place, key, packed);
-    const segment = { key, blob, columns: [], points: count, bytes: packed.length, table: tableOf(part), sources: [] };
+    const blocks = runsOf(part.triangles, BLOCK_TRIANGLES).map((corners) => ({
+      bounds: boundsOfCorners(part.positions, corners),
+      count: corners.length / 3,
+    }));
+    const segment = await storeRecords(packed, TRIANGLE_BYTES, blocks, destinationOf(context));
     const madeUp = madeUpIn(part, voxel);
     release(packed, part.triangles, ...arraysOfPatch(whole.patch));
     return { segment, madeUp };

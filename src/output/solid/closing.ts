@@ -7,9 +7,8 @@ import { byteSize, grouped, rounded } from '../../core/wording.js';
 import type { Job } from '../../engine/job.js';
 import { selfContainedTask } from '../../engine/task.js';
 import { arraysOfParts } from '../../mesh/parked.js';
-import { borderOf, joinParts, keptPart, subPart, vertexCount } from '../../mesh/part.js';
-import type { Part } from '../../mesh/patch.js';
-import { allKept } from '../../mesh/patch.js';
+import { borderOf, joinParts, keptPart, runsOf, subPart, vertexCount } from '../../mesh/part.js';
+import { allKept, type Part } from '../../mesh/patch.js';
 import type { MeshInfo } from '../../mesh/source.js';
 import { isLand } from '../../survey/evidence.js';
 import { loaded, type PatchStep } from '../chain.js';
@@ -30,9 +29,7 @@ export const CLOSE_SOLID = selfContainedTask(
 
 /** Runs of its triangles, which share their border vertices as patches do. */
 function* partsOf(whole: Part): Generator<Part> {
-  const runs = Array.from({ length: Math.ceil(whole.triangles.length / 3 / TRIANGLES_IN_PART) }, (_, run) =>
-    whole.triangles.subarray(3 * run * TRIANGLES_IN_PART, 3 * (run + 1) * TRIANGLES_IN_PART),
-  );
+  const runs = runsOf(whole.triangles, TRIANGLES_IN_PART);
   const uses = new Uint8Array(vertexCount(whole));
   for (const run of runs) for (const vertex of new Set(run)) uses[vertex]++;
   for (const run of runs) {

@@ -22,6 +22,11 @@ function chordsOf(ring: number[]): number[][] {
   return chords.map((ends) => ends.sort((a, b) => b - a));
 }
 
+/** Returns the new vertex. */
+function addMiddle(places: number[], face: number[]): number {
+  return places.push(...[0, 1].map((side) => meanOf(face.map((vertex) => places[2 * vertex + side])))) / 2 - 1;
+}
+
 /** earcut leaves out places that are in a row, and may give up at a crossing. So only its edges are used, and a face that they leave larger than a triangle gets a vertex in its middle. */
 export function discOf(ring: number[]): Disc {
   const [places, triangles, chords]: [number[], number[], number[][]] = [[...ring], [], chordsOf(ring)];
@@ -35,8 +40,7 @@ export function discOf(ring: number[]): Disc {
     }
     if (face.length === 3) triangles.push(...face);
     else {
-      const middle =
-        places.push(...[0, 1].map((side) => meanOf(face.map((vertex) => ring[2 * vertex + side])))) / 2 - 1;
+      const middle = addMiddle(places, face);
       for (const [at, vertex] of face.entries()) triangles.push(vertex, face[(at + 1) % face.length], middle);
     }
   }
@@ -48,87 +52,72 @@ const EDGE_KEYS = 2 ** 26;
 /** Rounds of splitting at most. Each makes triangles a third as large. */
 const MOST_ROUNDS = 14;
 
-class Refiner {
-  readonly #places: number[];
-  /** For each directed edge, the third corner of its triangle. */
-  readonly #opposite = new Map<number, number>();
+/** With well-shaped triangles of no more than that area. It adds to the disc's places. */
+export function refined({ places, triangles: coarse }: Disc, area: number): Disc {
+  // For each directed edge, the third corner of its triangle.
+  const opposite = new Map<number, number>();
 
-  constructor({ places, triangles }: Disc) {
-    this.#places = places;
-    for (let first = 0; first < triangles.length; first += 3)
-      this.#add(triangles[first], triangles[first + 1], triangles[first + 2]);
-  }
-
-  #add(a: number, b: number, c: number): void {
-    this.#opposite
+  function add(a: number, b: number, c: number): void {
+    opposite
       .set(a * EDGE_KEYS + b, c)
       .set(b * EDGE_KEYS + c, a)
       .set(c * EDGE_KEYS + a, b);
   }
 
   /** At `apex`, between the ways to `a` and `b`. */
-  #product(apex: number, a: number, b: number): { cross: number; dot: number } {
-    const places = this.#places;
+  function product(apex: number, a: number, b: number): { cross: number; dot: number } {
     const [ax, ay] = [places[2 * a] - places[2 * apex], places[2 * a + 1] - places[2 * apex + 1]];
     const [bx, by] = [places[2 * b] - places[2 * apex], places[2 * b + 1] - places[2 * apex + 1]];
     return { cross: ax * by - ay * bx, dot: ax * bx + ay * by };
   }
 
   /** Flips edges until the angles across each add up to no more than half a turn. */
-  #flip(edges: number[]): void {
+  function flip(edges: number[]): void {
     for (let left = 20 * edges.length + 1000; edges.length > 0 && left > 0; left--) {
       const key = edges.pop() as number;
       const [a, b] = [Math.floor(key / EDGE_KEYS), key % EDGE_KEYS];
-      const [c, d] = [this.#opposite.get(key), this.#opposite.get(b * EDGE_KEYS + a)];
+      const [c, d] = [opposite.get(key), opposite.get(b * EDGE_KEYS + a)];
       if (
         c === undefined ||
         d === undefined ||
         c === d ||
-        this.#opposite.has(c * EDGE_KEYS + d) ||
-        this.#opposite.has(d * EDGE_KEYS + c)
+        opposite.has(c * EDGE_KEYS + d) ||
+        opposite.has(d * EDGE_KEYS + c)
       )
         continue;
-      const angles = [this.#product(c, a, b), this.#product(d, b, a)].map(({ cross, dot }) =>
-        Math.atan2(Math.abs(cross), dot),
-      );
+      const angles = [product(c, a, b), product(d, b, a)].map(({ cross, dot }) => Math.atan2(Math.abs(cross), dot));
       if (angles[0] + angles[1] <= Math.PI + 1e-9) continue;
-      this.#opposite.delete(key);
-      this.#opposite.delete(b * EDGE_KEYS + a);
-      this.#add(c, a, d);
-      this.#add(d, b, c);
+      opposite.delete(key);
+      opposite.delete(b * EDGE_KEYS + a);
+      add(c, a, d);
+      add(d, b, c);
       edges.push(c * EDGE_KEYS + a, a * EDGE_KEYS + d, d * EDGE_KEYS + b, b * EDGE_KEYS + c);
     }
   }
 
-  get triangles(): number[] {
-    return [...this.#opposite].flatMap(([key, c]) => {
+  function listTriangles(): number[] {
+    return [...opposite].flatMap(([key, c]) => {
       const [a, b] = [Math.floor(key / EDGE_KEYS), key % EDGE_KEYS];
       return a < b && a < c ? [a, b, c] : [];
     });
   }
 
   /** Returns whether any triangle was larger. */
-  splitOver(area: number): boolean {
-    this.#flip([...this.#opposite.keys()]);
-    const [triangles, before] = [this.triangles, this.#places.length];
+  function splitLarge(): boolean {
+    flip([...opposite.keys()]);
+    const [triangles, before] = [listTriangles(), places.length];
     for (let first = 0; first < triangles.length; first += 3) {
       const [a, b, c] = triangles.slice(first, first + 3);
-      if (Math.abs(this.#product(a, b, c).cross) / 2 <= area) continue;
-      const middle =
-        this.#places.push(...[0, 1].map((side) => meanOf([a, b, c].map((vertex) => this.#places[2 * vertex + side])))) /
-          2 -
-        1;
-      this.#add(a, b, middle);
-      this.#add(b, c, middle);
-      this.#add(c, a, middle);
+      if (Math.abs(product(a, b, c).cross) / 2 <= area) continue;
+      const middle = addMiddle(places, [a, b, c]);
+      add(a, b, middle);
+      add(b, c, middle);
+      add(c, a, middle);
     }
-    return this.#places.length > before;
+    return places.length > before;
   }
-}
 
-/** With well-shaped triangles of no more than that area. It adds to the disc's places. */
-export function refined(disc: Disc, area: number): Disc {
-  const refiner = new Refiner(disc);
-  for (let round = 0; round < MOST_ROUNDS && refiner.splitOver(area); ) round++;
-  return { places: disc.places, triangles: refiner.triangles };
+  for (let first = 0; first < coarse.length; first += 3) add(coarse[first], coarse[first + 1], coarse[first + 2]);
+  for (let round = 0; round < MOST_ROUNDS && splitLarge(); ) round++;
+  return { places, triangles: listTriangles() };
 }

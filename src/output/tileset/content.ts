@@ -15,15 +15,14 @@ import { loadJoined, type ParkedPart, type PartRef, readsOfParts } from '../../m
 import { subPart, vertexCount } from '../../mesh/part.js';
 import type { Part } from '../../mesh/patch.js';
 import { withSharpCreases } from '../../mesh/shading.js';
-import { coarsen, withLightBorder } from '../../mesh/simplify/coarsen.js';
+import { type Coarsened, coarsen, withLightBorder } from '../../mesh/simplify/coarsen.js';
 import { simplifyPart } from '../../mesh/simplify/seamless.js';
 import { type Destination, putBlob } from '../../store/blobs.js';
 import { putValue } from '../../store/values.js';
 import { encodeGlb } from '../formats/gltf/primitive.js';
 import { stepFor } from '../formats/gltf/vertices.js';
 import type { Counts } from '../formats/mesh-writer.js';
-import type { Baked, Palette } from '../paint/bake.js';
-import { bake, bakeCoarser, readsOfPalette } from '../paint/bake.js';
+import { type Baked, bake, bakeCoarser, type Palette, readsOfPalette } from '../paint/bake.js';
 import type { Samples } from '../paint/points.js';
 
 /** What all tiles of a set share. */
@@ -80,10 +79,7 @@ function turned(normals: Float32Array, steps: Vector[]): Float32Array {
   return result;
 }
 
-async function meshOf(
-  kernel: Kernel,
-  { parts, childrenError, style, palette }: ContentInput,
-): Promise<{ part: Part; error: number }> {
+async function meshOf(kernel: Kernel, { parts, childrenError, style, palette }: ContentInput): Promise<Coarsened> {
   const part = await loadJoined(parts);
   if (childrenError !== undefined) return coarsen(kernel, part, style.simplify ?? 0);
   if (!style.simplify) return { part, error: 0 };

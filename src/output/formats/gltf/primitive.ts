@@ -1,7 +1,7 @@
 // A part that is whole in memory, as one glTF primitive.
 
 import { type Bounds, emptyBounds, unionOf } from '../../../core/bounds.js';
-import { joined } from '../../../core/bytes.js';
+import { bytesOf, joined } from '../../../core/bytes.js';
 import { release } from '../../../core/release.js';
 import { vertexCount } from '../../../mesh/part.js';
 import type { Part, Texture } from '../../../mesh/patch.js';
@@ -15,11 +15,8 @@ export async function encodePrimitive(part: Part, style: Style): Promise<{ primi
   // The largest value is not allowed as an index.
   const indexSize = vertices < 0xffff ? 2 : 4;
   const corners = indexSize === 2 ? new Uint16Array(part.triangles) : part.triangles;
-  let views = [
-    encodeVertices(part, 0, vertices, style, bounds),
-    new Uint8Array(corners.buffer, corners.byteOffset, corners.byteLength),
-  ];
-  const plain = views[0];
+  const plain = encodeVertices(part, 0, vertices, style, bounds);
+  let views = [plain, bytesOf(corners)];
   if (style.step) {
     const { MeshoptEncoder } = await import('meshoptimizer/encoder');
     await MeshoptEncoder.ready;
