@@ -1,4 +1,5 @@
 import type { Destination } from '../store/blobs.js';
+import type { ExecutorFigures } from './cluster/figures.js';
 import type { Budget } from './ledger.js';
 import type { Task } from './task.js';
 
@@ -12,18 +13,6 @@ export interface RunOptions {
   needsNoArena?: boolean;
   /** For small tasks of one kind: the executor may hold back those that share it until it resolves, and start them as one. */
   batch?: Promise<void>;
-}
-
-export interface ExecutorFigures {
-  /** With the `queue` option. */
-  cluster?: {
-    tasks: number;
-    /** Those of them that an interrupted run had done. */
-    resumed: number;
-    /** Processor time. */
-    workerSeconds: number;
-    coordinatorSeconds: number;
-  };
 }
 
 /** Runs a job's tasks. */

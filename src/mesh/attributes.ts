@@ -39,10 +39,8 @@ export function attributeOf(name: AttributeName): Attribute {
 export function mapAttributes<Value>(
   make: (name: AttributeName, attribute: Attribute) => Value,
 ): Record<AttributeName, Value> {
-  return Object.fromEntries(ATTRIBUTE_NAMES.map((name) => [name, make(name, ATTRIBUTES[name])])) as Record<
-    AttributeName,
-    Value
-  >;
+  const entries = ATTRIBUTE_NAMES.map((name) => [name, make(name, ATTRIBUTES[name])]);
+  return Object.fromEntries(entries);
 }
 
 /** `make` must give each attribute an array of its own type. */

@@ -21,16 +21,12 @@ export function triangleDistance2(
   const b = 3 * triangles[3 * triangle + 1];
   const c = 3 * triangles[3 * triangle + 2];
   const [ax, ay, az] = [positions[a] - x, positions[a + 1] - y, positions[a + 2] - z];
-  const [ux, uy, uz] = [
-    positions[b] - positions[a],
-    positions[b + 1] - positions[a + 1],
-    positions[b + 2] - positions[a + 2],
-  ];
-  const [vx, vy, vz] = [
-    positions[c] - positions[a],
-    positions[c + 1] - positions[a + 1],
-    positions[c + 2] - positions[a + 2],
-  ];
+  const ux = positions[b] - positions[a];
+  const uy = positions[b + 1] - positions[a + 1];
+  const uz = positions[b + 2] - positions[a + 2];
+  const vx = positions[c] - positions[a];
+  const vy = positions[c + 1] - positions[a + 1];
+  const vz = positions[c + 2] - positions[a + 2];
   const [uu, uv, vv] = [ux * ux + uy * uy + uz * uz, ux * vx + uy * vy + uz * vz, vx * vx + vy * vy + vz * vz];
   const [au, av] = [ax * ux + ay * uy + az * uz, ax * vx + ay * vy + az * vz];
   const s = (uv * av - vv * au) / (uu * vv - uv * uv);

@@ -5,8 +5,8 @@ import { finished, pipeline } from 'node:stream/promises';
 import { HermeshError } from '../core/errors.js';
 import { counted, rounded } from '../core/wording.js';
 import { groundScale } from '../crs/ground-scale.js';
+import type { ExecutorFigures } from '../engine/cluster/figures.js';
 import { concurrently } from '../engine/concurrent.js';
-import type { ExecutorFigures } from '../engine/executor.js';
 import type { Job } from '../engine/job.js';
 import { openSink, type Sink } from '../io/sink.js';
 import { cull } from '../mesh/culler.js';
@@ -17,7 +17,7 @@ import { type OutputChain, streamOf, type Written } from './chain.js';
 import { coverageMeter } from './coverage-meter.js';
 import { type Outcome, outcomeOf } from './outcome.js';
 import type { Report } from './report/figures.js';
-import { FitMeter } from './report/fit-meter.js';
+import { fitMeter } from './report/fit-meter.js';
 import type { BeginChain, OutputSpec } from './specs.js';
 
 /** Its counts are those of the first output. */
@@ -111,7 +111,7 @@ export class Outputs {
         yield culled;
       }
     }
-    const meter = this.#report && new FitMeter(job, info);
+    const meter = this.#report && fitMeter(job, info.recipe.settings);
     const heads = [...chains.map(streamOf), ...(meter ? [meter.intake] : [])];
     await Promise.all([pipeline(culledPatches(), fanOut(heads)), ...heads.map((head) => finished(head))]);
 

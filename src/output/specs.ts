@@ -13,7 +13,7 @@ import { inside } from '../io/location.js';
 import type { Output } from '../io/sink.js';
 import type { MeshInfo, MeshWants } from '../mesh/source.js';
 import { fileWriter, type OutputChain, type OutputWriter } from './chain.js';
-import { FORMATS, type Format, optionsFor } from './formats/index.js';
+import { FORMATS, optionsFor } from './formats/index.js';
 import type { MeshHeader } from './formats/mesh-writer.js';
 import { OutputFiles, removeStale } from './output-files.js';
 import { askedAttributes, type OutputOptions, squareOf } from './output-options.js';
@@ -114,30 +114,27 @@ export function outputSpecOf(output: Output, given: OutputOptions): OutputSpec {
   const hasMaterials = extension === 'obj' && Boolean(options.texture || options.ortho);
   const path = typeof output !== 'string' ? undefined : square ? nameOfSquare(output, square) : output;
   if (!writer) return tilesetSpec(path as string, { ...options, ...needs, textures: 'writer' });
+  const write = writer;
   const shaping: Shaping = { ...options, ...needs, textures: hasTextures ? 'step' : undefined };
   const sideFiles = split || hasMaterials ? new SideFiles(path as string, split, hasMaterials) : undefined;
 
   async function open(job: Job): Promise<BeginChain> {
     const files = new OutputFiles(job, path ?? output);
-    const spool = job.spool.bind(job);
     if (split) void files.sink.close();
     else if (hasMaterials) for (const ending of ['.mtl', '-1.jpg']) await files.vacant(files.stem + ending);
     if (square && path) await checkSquareVacant(path, output as string);
     const earlier = (await sideFiles?.earlier()) ?? [];
 
-    function oneFile(header: MeshHeader, write: NonNullable<Format['writer']>): ReturnType<typeof splitWriter> {
+    function oneFile(header: MeshHeader): ReturnType<typeof splitWriter> {
       files.sink.expect?.(MOST_BYTES_PER_VERTEX * header.expectedVertices);
-      return {
-        ...fileWriter(job, write({ ...header, sink: files.sink, files, spool, executor: job.executor }), files),
-        besides: files.besides,
-      };
+      const context = { ...header, sink: files.sink, files, spool: job.spool.bind(job), executor: job.executor };
+      return { ...fileWriter(job, write(context), files), besides: files.besides };
     }
 
     function begin(given: MeshHeader): OutputWriter {
       const header = { ...given, isSquare: Boolean(options.split) };
-      const write = writer as NonNullable<Format['writer']>;
       noteScale(job, header, options.format);
-      const own = split ? splitWriter(job, path as string, split, header, write) : oneFile(header, write);
+      const own = split ? splitWriter(job, path as string, split, header, write) : oneFile(header);
       return { ...own, commit: () => own.commit().then(() => removeStale(job, earlier, own.besides)) };
     }
 

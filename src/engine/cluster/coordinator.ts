@@ -3,7 +3,7 @@
 
 import { randomUUID } from 'node:crypto';
 import { digestOf } from '../../core/checksum.js';
-import { explain, HermeshError } from '../../core/errors.js';
+import { HermeshError } from '../../core/errors.js';
 import type { MemoryNeed } from '../../core/memory-need.js';
 import type { CheckedOptions } from '../../core/options.js';
 import { release } from '../../core/release.js';
@@ -13,7 +13,7 @@ import { inside, isS3, S3_MEMORY } from '../../io/location.js';
 import type { Storage } from '../../io/storage.js';
 import type { TaskRead } from '../../store/blobs.js';
 import { decodeValue, encodeValue } from '../../store/values.js';
-import type { Executor, ExecutorFigures, RunOptions } from '../executor.js';
+import type { Executor, RunOptions } from '../executor.js';
 import { type Budget, shareMemory, taskSizes, totalOf } from '../ledger.js';
 import { outputOfReply, type Reply } from '../messages.js';
 import { inMilliseconds, ownCpuSeconds } from '../stage-clock.js';
@@ -21,8 +21,9 @@ import type { Task } from '../task.js';
 import { takeEarly } from '../threads.js';
 import { clusterAddressOf, fullLocation } from './address.js';
 import { batchOf } from './batch.js';
+import type { ExecutorFigures } from './figures.js';
 import { Link } from './link.js';
-import { CLEARING, filesOf, PLAN, runFolder, type TaskFile } from './run-folder.js';
+import { CLEARING, filesOf, inStore, PLAN, runFolder, type TaskFile } from './run-folder.js';
 import { Shipping } from './shipping.js';
 import { idOf } from './task-id.js';
 
@@ -92,9 +93,7 @@ export class Coordinator implements Executor {
   }
 
   #inStore<Result>(work: Promise<Result>): Promise<Result> {
-    return work.catch((error: unknown) => {
-      throw explain(error, 'resources', `Cannot use the store ${this.#options.store}`);
-    });
+    return inStore(this.#options.store as string, work);
   }
 
   async #plan(): Promise<void> {

@@ -57,11 +57,9 @@ export class Link {
   }
 
   async #answer<Result>(asking: Promise<Result>): Promise<Result> {
-    const answer = await withTimeout(
-      ANSWER_MS,
-      asking.then((result) => ({ result })),
-    );
-    if (answer) return answer.result;
+    // In a list, so that no result looks like a timeout.
+    const answers = await withTimeout(ANSWER_MS, Promise.all([asking]));
+    if (answers) return answers[0];
     throw new HermeshError('resources', `The queue at ${this.#address.label} does not answer.`);
   }
 

@@ -1,6 +1,6 @@
 // A run's folder in the store is all of its state: its plan, each task's input and result, and the blobs that tasks made.
 
-import { HermeshError } from '../../core/errors.js';
+import { explain, HermeshError } from '../../core/errors.js';
 import { inside } from '../../io/location.js';
 
 /** It holds `null` once nothing in the folder is to be reused, and is gone when the run is over. */
@@ -57,4 +57,9 @@ export function taskOf(store: string, ticket: Partial<Ticket> | undefined): Stor
     throw new HermeshError('usage', 'A job in the queue is not one of hermesh.');
   });
   return { folder: runFolder(store, run), id };
+}
+
+/** Words a failure of the work as the store's. */
+export function inStore<Result>(store: string, work: Promise<Result>): Promise<Result> {
+  return work.catch((error: unknown) => Promise.reject(explain(error, 'resources', `Cannot use the store ${store}`)));
 }

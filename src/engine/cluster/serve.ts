@@ -4,7 +4,7 @@ import { randomUUID } from 'node:crypto';
 import { hostname } from 'node:os';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Worker } from 'bullmq';
-import { explain, HermeshError } from '../../core/errors.js';
+import { HermeshError } from '../../core/errors.js';
 import type { CheckedOptions } from '../../core/options.js';
 import { storageAt } from '../../io/locate.js';
 import { isS3, S3_MEMORY } from '../../io/location.js';
@@ -15,7 +15,7 @@ import { clusterAddressOf, KEY_PREFIX } from './address.js';
 import { connect, withTimeout } from './connection.js';
 import { channelOf, type News } from './dispatcher.js';
 import { BEAT_MS, type Member, signIn, signOut } from './roster.js';
-import { RUN_STORED, type Ticket, taskOf } from './run-folder.js';
+import { inStore, RUN_STORED, type Ticket, taskOf } from './run-folder.js';
 
 /** A killed worker's tasks go to another after about this long. */
 const LOCK_MS = 6000;
@@ -30,13 +30,9 @@ export interface Ready {
 }
 
 async function checkStore(store: string): Promise<void> {
-  try {
-    const storage = await storageAt(store);
-    await storage.makeFolder(store);
-    await storage.namesIn(store);
-  } catch (error) {
-    throw explain(error, 'resources', `Cannot use the store ${store}`);
-  }
+  const storage = await storageAt(store);
+  await storage.makeFolder(store);
+  await storage.namesIn(store);
 }
 
 function failureOf(error: Error): News['failure'] {
@@ -54,7 +50,7 @@ export async function serve(options: CheckedOptions, onReady: (ready: Ready) => 
   const budget = shareMemory(options, needs);
   const { store, version, label } = address;
   const { threads, arenaBytes } = budget;
-  await checkStore(store);
+  await inStore(store, checkStore(store));
   const redis = await connect(address);
   let pool = new Pool(budget);
   // A thread's heap does not shrink, so the most that a run has needed stays counted.

@@ -5,7 +5,7 @@ import { selfContainedTask } from '../../engine/task.js';
 import { type Attribute, type AttributeName, attributeOf } from '../../mesh/attributes.js';
 import type { MeshChunk } from '../../mesh/patch.js';
 import { type NumberedPatch, releaseChunk, weld } from '../../mesh/welder.js';
-import { type MeshHeader, NORMAL_DECIMALS, slices } from './mesh-writer.js';
+import { type Counts, type MeshHeader, NORMAL_DECIMALS, slices } from './mesh-writer.js';
 import { outgrowsFloat32 } from './placing.js';
 import { decimalsFor, numberWidth, TextBuffer } from './text-buffer.js';
 
@@ -112,9 +112,7 @@ const asciiFaces: Encoder = ({ triangles, indices }, start, end) => {
   return out.bytes;
 };
 
-export interface PlyRows {
-  vertices: number;
-  triangles: number;
+export interface PlyRows extends Counts {
   vertexBytes: Uint8Array[];
   faceBytes: Uint8Array[];
 }

@@ -35,11 +35,7 @@ interface Wanted {
   deviation?: number;
 }
 
-interface Painted {
-  texture?: Texture;
-  colors?: Uint8Array;
-  deviation?: Float32Array;
-}
+type Painted = Partial<Pick<Part, 'colors' | 'deviation'>> & { texture?: Texture };
 
 export const PAINT_PART: Task<Palette & { part: Part; wanted: Wanted }, Painted> = {
   name: 'paintPart',
@@ -48,8 +44,8 @@ export const PAINT_PART: Task<Palette & { part: Part; wanted: Wanted }, Painted>
     const part = inStoreBasis(given, basis);
     return {
       texture: wanted.texture ? (await bake(part, palette)).texture : undefined,
-      colors: wanted.colors ? await vertexColors(part, palette.photos ?? []) : undefined,
-      deviation: wanted.deviation ? await deviationsOf(part.positions, palette.blocks, wanted.deviation) : undefined,
+      ...(wanted.colors && { colors: await vertexColors(part, palette.photos ?? []) }),
+      ...(wanted.deviation && { deviation: await deviationsOf(part.positions, palette.blocks, wanted.deviation) }),
     };
   },
 };
@@ -104,12 +100,8 @@ export function painting(
   async function paint(culled: CulledPatch): Promise<CulledPatch> {
     const { patch, cell } = culled;
     const palette = await findPalette(patch, levelOf(cell), basis, wanted.deviation);
-    const {
-      texture,
-      colors = patch.colors,
-      deviation = patch.deviation,
-    } = await job.executor.run(PAINT_PART, { ...palette, part: patch, wanted });
-    return { ...culled, texture, patch: { ...patch, colors, deviation } };
+    const { texture, ...values } = await job.executor.run(PAINT_PART, { ...palette, part: patch, wanted });
+    return { ...culled, texture, patch: { ...patch, ...values } };
   }
   return async function* (patches) {
     const running: Promise<CulledPatch>[] = [];

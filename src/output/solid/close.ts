@@ -1,10 +1,9 @@
 // Closes a whole mesh. Land gets sides and a base, and every other hole a cap. No scanned vertex moves.
 
-import type { Vector } from '../../core/bounds.js';
-import { boundsOfPlaces, longestSide } from '../../core/bounds.js';
+import { boundsOfPlaces, longestSide, type Vector } from '../../core/bounds.js';
 import { joined } from '../../core/bytes.js';
 import { buildTree, TreeSearch } from '../../math/point-tree.js';
-import { meanOf } from '../../math/statistics.js';
+import { greatestOf, meanOf } from '../../math/statistics.js';
 import { cross, dot, unit, vectorAt } from '../../math/vectors.js';
 import { faceNormal, normalise } from '../../mesh/faces.js';
 import { VertexPlan, vertexCount } from '../../mesh/part.js';
@@ -142,10 +141,8 @@ function volumesOf({ positions, triangles, pieceOf, pieceAreas }: Patch): Float6
 function turnOutward(patch: Patch, wasOpen: Set<number>): number {
   const { triangles, normals, pieceOf } = patch;
   const volumes = volumesOf(patch);
-  const largest = volumes.reduce(
-    (best, volume, piece) => (Math.abs(volume) > Math.abs(volumes[best]) ? piece : best),
-    0,
-  );
+  const sizes = volumes.map(Math.abs);
+  const largest = sizes.indexOf(greatestOf(sizes));
   const turns = (piece: number): boolean => volumes[piece] < 0 && (piece === largest || wasOpen.has(piece));
   for (let first = 0; first < triangles.length; first += 3)
     if (turns(pieceOf[triangles[first]]))

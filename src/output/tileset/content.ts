@@ -9,7 +9,6 @@ import type { Task } from '../../engine/task.js';
 import type { Kernel } from '../../kernel/kernel.js';
 import type { Basis } from '../../math/basis.js';
 import { cross, dot } from '../../math/vectors.js';
-import type { AttributeName } from '../../mesh/attributes.js';
 import { normalise, rewind } from '../../mesh/faces.js';
 import { loadJoined, type ParkedPart, type PartRef, readsOfParts } from '../../mesh/parked.js';
 import { subPart, vertexCount } from '../../mesh/part.js';
@@ -21,17 +20,13 @@ import { type Destination, putBlob } from '../../store/blobs.js';
 import { putValue } from '../../store/values.js';
 import { encodeGlb } from '../formats/gltf/primitive.js';
 import { stepFor } from '../formats/gltf/vertices.js';
-import type { Counts } from '../formats/mesh-writer.js';
+import type { Counts, MeshHeader } from '../formats/mesh-writer.js';
 import { type Baked, bake, bakeCoarser, type Palette, readsOfPalette } from '../paint/bake.js';
 import type { Samples } from '../paint/points.js';
 
 /** What all tiles of a set share. */
-export interface TileStyle {
+export interface TileStyle extends Pick<MeshHeader, 'voxel' | 'attributes' | 'hasLayers' | 'compress'> {
   placement: Placement;
-  voxel: number;
-  attributes: AttributeName[];
-  hasLayers?: boolean;
-  compress?: boolean;
   simplify?: number;
   /** Set if the points are stored in a local basis, which the parts have been taken out of. */
   basis?: Basis;
@@ -131,14 +126,9 @@ async function makeContent(kernel: Kernel, input: ContentInput): Promise<Made<Pa
   // Origins on the steps' grid let neighbouring tiles round their shared vertices alike.
   const step = stepFor(voxel * placement.unit);
   const origin = boundsOfPlaces(placed.positions).min.map((value) => step * Math.round(value / step)) as Vector;
-  const {
-    bytes,
-    bounds: { min, max },
-  } = await encodeGlb(
-    shown,
-    { origin, attributes, hasFeatures: hasLayers, step: compress ? step : undefined },
-    texture,
-  );
+  const scene = { origin, attributes, hasFeatures: hasLayers, step: compress ? step : undefined };
+  const { bytes, bounds: stored } = await encodeGlb(shown, scene, texture);
+  const { min, max } = stored;
   const corner = (x: number, y: number, z: number): Vector => [origin[0] + x, origin[1] + y, origin[2] + z];
   const content = {
     box: { min: corner(min[0], -max[2], min[1]), max: corner(max[0], -min[2], max[1]) },

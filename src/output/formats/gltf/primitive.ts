@@ -38,7 +38,6 @@ export async function encodeGlb(
   texture?: Texture,
 ): Promise<{ bytes: Uint8Array; bounds: Bounds }> {
   const [part, scene] = texture ? [withVertexUvs(given, texture.uvs), { ...style, isTextured: true }] : [given, style];
-  const images = texture ? [texture.image] : [];
   const [primitives, data]: [Primitive[], Uint8Array[]] = [[], []];
   for (const [layer, own] of (scene.hasFeatures ? partsByLayer(part) : [part]).entries()) {
     if (own.triangles.length === 0) continue;
@@ -46,16 +45,9 @@ export async function encodeGlb(
     primitives.push({ ...primitive, layer: scene.hasFeatures ? layer : undefined, image: texture && 0 });
     data.push(bytes);
   }
+  const front = encodeFront(primitives, scene, texture && [texture.image.length]);
   return {
-    bytes: joined([
-      encodeFront(
-        primitives,
-        scene,
-        images.map(({ length }) => length),
-      ),
-      ...images.map(alignedView),
-      ...data,
-    ]),
+    bytes: joined([front, ...(texture ? [alignedView(texture.image)] : []), ...data]),
     bounds: unionOf(primitives.map(({ bounds }) => bounds)),
   };
 }
