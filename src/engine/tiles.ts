@@ -2,15 +2,13 @@
 // in the order of their first cells.
 
 import { padded } from '../core/bounds.js';
-import type { Cell } from '../core/cells.js';
-import { CELL_SIDE, firstCellOf } from '../core/cells.js';
+import { CELL_SIDE, type Cell, firstCellOf } from '../core/cells.js';
 import { HermeshError } from '../core/errors.js';
 import { LEAF, UNDERLAY_DEPTH } from '../core/kernel-constants.js';
 import { BRICK, type Margin, scaleOf, splitTile, type Tile, widthOf, worldBox } from '../core/lattice.js';
 import type { LevelMap, LevelRows } from '../core/level-map.js';
 import type { Progress } from '../core/options.js';
-import type { Region } from '../core/region.js';
-import { areaOfTile } from '../core/region.js';
+import { areaOfTile, type Region } from '../core/region.js';
 import { rounded } from '../core/wording.js';
 import type { BlockRef } from '../store/block.js';
 import { BlockIndex } from '../store/block-index.js';

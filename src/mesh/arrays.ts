@@ -1,7 +1,6 @@
 // A mesh as the library's users get it.
 
-import type { AttributeName } from './attributes.js';
-import { mapAttributes } from './attributes.js';
+import { type AttributeName, mapAttributes } from './attributes.js';
 import type { Vertices } from './patch.js';
 
 export interface MeshArrays {

@@ -1,7 +1,6 @@
 // What a vertex can carry besides its position and normal. Patches, the welder and the writers all follow this table.
 
-import type { Values } from '../core/batch.js';
-import { ARRAY_TYPES } from '../core/batch.js';
+import { ARRAY_TYPES, type Values } from '../core/batch.js';
 import type { Recipe } from '../core/recipe.js';
 
 export interface Attribute {

@@ -3,16 +3,13 @@
 import type { Bounds } from '../core/bounds.js';
 import type { LayerName } from '../core/options.js';
 import { release } from '../core/release.js';
-import type { Polygon } from '../ingest/clip.js';
-import { insideTest } from '../ingest/clip.js';
-import type { Basis } from '../math/basis.js';
-import { outOfBasis } from '../math/basis.js';
+import { insideTest, type Polygon } from '../ingest/clip.js';
+import { type Basis, outOfBasis } from '../math/basis.js';
 import { clipPatch, cropPatch } from '../mesh/crop.js';
 import { LAYERS, trianglesOfLayers } from '../mesh/layers.js';
 import { arraysOfParts, loadJoined } from '../mesh/parked.js';
 import { keptPart, subPart } from '../mesh/part.js';
-import type { CulledPatch, Patch } from '../mesh/patch.js';
-import { allKept, arraysOfPatch } from '../mesh/patch.js';
+import { allKept, arraysOfPatch, type CulledPatch, type Patch } from '../mesh/patch.js';
 import { loaded, type PatchStep } from './chain.js';
 import { cellsOf } from './fold-cells.js';
 

@@ -1,13 +1,11 @@
 // The steps that take a finished mesh to the coordinates of its file: another map, an origin, a scale and an up.
 
 import type { Values } from '../core/batch.js';
-import type { Vector } from '../core/bounds.js';
-import { longestSide, padded } from '../core/bounds.js';
+import { longestSide, padded, type Vector } from '../core/bounds.js';
 import { groundScale } from '../crs/ground-scale.js';
 import { reprojection, targetCrs } from '../crs/reproject.js';
 import type { Job } from '../engine/job.js';
-import type { Basis } from '../math/basis.js';
-import { boundsOutOfBasis, movedBounds, outOfBasis, reversed } from '../math/basis.js';
+import { type Basis, boundsOutOfBasis, movedBounds, outOfBasis, reversed } from '../math/basis.js';
 import { flip, rewind } from '../mesh/faces.js';
 import type { CulledPatch, Patch } from '../mesh/patch.js';
 import type { MeshInfo } from '../mesh/source.js';

@@ -1,7 +1,6 @@
 // The steps that change a mesh on its way to one output, in their order.
 
-import type { Bounds, Vector } from '../core/bounds.js';
-import { boxOf, longestSide, padded } from '../core/bounds.js';
+import { type Bounds, boxOf, longestSide, padded, type Vector } from '../core/bounds.js';
 import { HermeshError } from '../core/errors.js';
 import { scaleOf } from '../core/lattice.js';
 import { checkOutputOptions } from '../core/option-checks.js';
@@ -10,19 +9,15 @@ import type { Job } from '../engine/job.js';
 import { fieldReach } from '../field/reach.js';
 import { clipIn, readClip } from '../ingest/clip.js';
 import { boundsOutOfBasis, outOfBasis } from '../math/basis.js';
-import type { AttributeName } from '../mesh/attributes.js';
-import { ATTRIBUTE_NAMES, attributesOf } from '../mesh/attributes.js';
+import { ATTRIBUTE_NAMES, type AttributeName, attributesOf } from '../mesh/attributes.js';
 import { Closure } from '../mesh/closure.js';
 import type { MeshInfo } from '../mesh/source.js';
 import type { OutputChain, OutputWriter } from './chain.js';
 import { choosing, clipping, cropping, editing, joiningCells } from './edits.js';
 import type { MeshHeader } from './formats/mesh-writer.js';
-import type { OutputOptions } from './output-options.js';
-import { askedAttributes, squareOf } from './output-options.js';
-import type { PaletteFinder } from './paint/painting.js';
-import { painting, paletteFinder } from './paint/painting.js';
-import type { FormatNeeds } from './placing-steps.js';
-import { placingSteps } from './placing-steps.js';
+import { askedAttributes, type OutputOptions, squareOf } from './output-options.js';
+import { type PaletteFinder, painting, paletteFinder } from './paint/painting.js';
+import { type FormatNeeds, placingSteps } from './placing-steps.js';
 import { simplifying } from './simplify.js';
 import { closing } from './solid/closing.js';
 import { cuttingSquares } from './split.js';

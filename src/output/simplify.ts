@@ -1,7 +1,6 @@
 // `--simplify`: each cell is simplified in a task. The rims of neighbouring cells are then joined and simplified in turn.
 
-import type { Cell } from '../core/cells.js';
-import { levelOf } from '../core/cells.js';
+import { type Cell, levelOf } from '../core/cells.js';
 import { scaleOf } from '../core/lattice.js';
 import { MB, type MemoryNeed } from '../core/memory-need.js';
 import type { Job } from '../engine/job.js';

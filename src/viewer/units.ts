@@ -1,8 +1,7 @@
 // The units of a target, from what hermesh wrote in its header.
 
 import { statSync } from 'node:fs';
-import type { Crs } from '../crs/crs.js';
-import { unitName } from '../crs/crs.js';
+import { type Crs, unitName } from '../crs/crs.js';
 import type { Units } from './protocol.js';
 
 /** `isInMetres` says that the file's positions were converted, as in glTF. */

@@ -4,20 +4,16 @@ import type { Paint } from '../../core/recipe.js';
 import { release } from '../../core/release.js';
 import { paintPoints } from '../../field/paint.js';
 import { encodeJpeg } from '../../io/image-codecs.js';
-import type { Basis } from '../../math/basis.js';
-import { intoBasis } from '../../math/basis.js';
+import { type Basis, intoBasis } from '../../math/basis.js';
 import { turn } from '../../math/vectors.js';
 import { areaOfPart } from '../../mesh/faces.js';
 import type { Part, Texture } from '../../mesh/patch.js';
 import type { TaskRead } from '../../store/blobs.js';
-import type { BlockRef } from '../../store/block.js';
-import { BLOCK_POINTS, LARGEST_BLOCK, peekBlock, readsOfBlocks } from '../../store/block.js';
+import { BLOCK_POINTS, type BlockRef, LARGEST_BLOCK, peekBlock, readsOfBlocks } from '../../store/block.js';
 import { atlasOf, cornerUvs } from './atlas.js';
 import { Canvas } from './canvas.js';
-import type { PlacedPhoto } from './photos.js';
-import { paintPhotos, readsOfPhoto } from './photos.js';
-import type { Samples } from './points.js';
-import { pointPainter, samplesOf } from './points.js';
+import { type PlacedPhoto, paintPhotos, readsOfPhoto } from './photos.js';
+import { pointPainter, type Samples, samplesOf } from './points.js';
 
 /** A voxel is about 1.4 spacings, so each point then has a few texels to itself. */
 const TEXEL_IN_VOXELS = 0.38;

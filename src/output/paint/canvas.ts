@@ -3,8 +3,7 @@
 import { GREY } from '../../core/kernel-constants.js';
 import { release } from '../../core/release.js';
 import type { Part } from '../../mesh/patch.js';
-import type { Atlas } from './atlas.js';
-import { columnIn, rowIn } from './atlas.js';
+import { type Atlas, columnIn, rowIn } from './atlas.js';
 
 /** Red, green, blue, each times its weight, and the weight. */
 const CHANNELS = 4;

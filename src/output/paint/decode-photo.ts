@@ -5,16 +5,13 @@ import { inflateSync } from 'node:zlib';
 import { brokenFileError, explain, HermeshError, inputError } from '../../core/errors.js';
 import { MB } from '../../core/memory-need.js';
 import { byteSize, rounded } from '../../core/wording.js';
-import type { Task, TaskContext } from '../../engine/task.js';
-import { destinationOf } from '../../engine/task.js';
+import { destinationOf, type Task, type TaskContext } from '../../engine/task.js';
 import { loadBytes } from '../../io/byte-stream.js';
-import type { Picture } from '../../io/image-codecs.js';
-import { decodeJpeg, pixelsOfJpeg } from '../../io/image-codecs.js';
+import { decodeJpeg, type Picture, pixelsOfJpeg } from '../../io/image-codecs.js';
 import { putBlob } from '../../store/blobs.js';
 import { type Photo, readOfFile } from './photos.js';
 import { openTiff } from './tiff.js';
-import type { Bands } from './tiff-colors.js';
-import { readColors } from './tiff-colors.js';
+import { type Bands, readColors } from './tiff-colors.js';
 
 /** Decoding takes up to 16 bytes a pixel, which this keeps under half of `--memory`. */
 const PIXELS_PER_BYTE = 30e6 / (1024 * MB);

@@ -2,8 +2,7 @@
 
 import { boundsOfPlaces, distanceToBox2 } from '../../core/bounds.js';
 import { buildTree, TreeSearch } from '../../math/point-tree.js';
-import type { BlockRef } from '../../store/block.js';
-import { LARGEST_BLOCK, peekBlock } from '../../store/block.js';
+import { type BlockRef, LARGEST_BLOCK, peekBlock } from '../../store/block.js';
 
 /** In voxels. A vertex that is farther from all points gets this. */
 export const MOST_DEVIATION = 32;

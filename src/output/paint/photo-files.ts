@@ -5,21 +5,24 @@ import type { GeoTIFFImage } from 'geotiff';
 import { boxOf, overlaps } from '../../core/bounds.js';
 import { HermeshError, inputError } from '../../core/errors.js';
 import { MB } from '../../core/memory-need.js';
-import type { Area } from '../../core/region.js';
-import { areaOf, hullOf } from '../../core/region.js';
+import { type Area, areaOf, hullOf } from '../../core/region.js';
 import { counted, rounded } from '../../core/wording.js';
-import type { Crs } from '../../crs/crs.js';
-import { parseCrs } from '../../crs/crs.js';
+import { type Crs, parseCrs } from '../../crs/crs.js';
 import { fromGeoKeys } from '../../crs/geo-keys.js';
 import type { Job } from '../../engine/job.js';
 import { expandGlob } from '../../io/glob.js';
 import type { MeshInfo } from '../../mesh/source.js';
-import type { Decoded, WholePhoto } from './decode-photo.js';
-import { DECODE_PHOTO, unreadable } from './decode-photo.js';
-import type { Photo, PlacedPhoto } from './photos.js';
-import { placedPhoto } from './photos.js';
-import type { Affine, Auxiliary } from './sidecars.js';
-import { auxiliaryOf, checkedAffine, readText, sidecarsOf, worldFileOf } from './sidecars.js';
+import { DECODE_PHOTO, type Decoded, unreadable, type WholePhoto } from './decode-photo.js';
+import { type Photo, type PlacedPhoto, placedPhoto } from './photos.js';
+import {
+  type Affine,
+  type Auxiliary,
+  auxiliaryOf,
+  checkedAffine,
+  readText,
+  sidecarsOf,
+  worldFileOf,
+} from './sidecars.js';
 import { checkReadable, openTiff } from './tiff.js';
 import { bandsOf, checkMask, ownMaskOf } from './tiff-colors.js';
 

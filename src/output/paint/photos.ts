@@ -5,28 +5,21 @@ import { brokenFileError, HermeshError, inputError } from '../../core/errors.js'
 import { collectIfCrowded } from '../../core/garbage.js';
 import { GREY } from '../../core/kernel-constants.js';
 import { addToList } from '../../core/lists.js';
-import type { Area } from '../../core/region.js';
-import { hullOf } from '../../core/region.js';
+import { type Area, hullOf } from '../../core/region.js';
 import { release } from '../../core/release.js';
-import type { Crs } from '../../crs/crs.js';
-import { crsLabel, isLocal } from '../../crs/crs.js';
+import { type Crs, crsLabel, isLocal } from '../../crs/crs.js';
 import type { MapPlace } from '../../crs/datum.js';
 import { interpolated } from '../../crs/reproject.js';
 import { isSameCrs, transformBetween } from '../../crs/transform.js';
 import { OPAQUE } from '../../field/paint.js';
 import { CODE } from '../../mesh/layers.js';
 import type { Part } from '../../mesh/patch.js';
-import type { BlobRef, TaskRead } from '../../store/blobs.js';
-import { readBlob, readOfBlob } from '../../store/blobs.js';
-import type { Chart } from './atlas.js';
-import { columnIn, coordinateOf, rowIn } from './atlas.js';
-import type { Canvas } from './canvas.js';
-import { colorOfVertex } from './canvas.js';
+import { type BlobRef, readBlob, readOfBlob, type TaskRead } from '../../store/blobs.js';
+import { type Chart, columnIn, coordinateOf, rowIn } from './atlas.js';
+import { type Canvas, colorOfVertex } from './canvas.js';
 import type { Affine } from './sidecars.js';
-import type { PixelWindow } from './tiff.js';
-import { openTiff } from './tiff.js';
-import type { Bands, Mask } from './tiff-colors.js';
-import { applyMask, readColors } from './tiff-colors.js';
+import { openTiff, type PixelWindow } from './tiff.js';
+import { applyMask, type Bands, type Mask, readColors } from './tiff-colors.js';
 
 /** In pixels. */
 const WINDOW = 512;

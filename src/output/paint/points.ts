@@ -7,8 +7,7 @@ import { ballsOf, triangleDistance2 } from '../../mesh/distance.js';
 import { faceNormal } from '../../mesh/faces.js';
 import type { Part } from '../../mesh/patch.js';
 import { TriangleGrid } from '../../mesh/triangle-grid.js';
-import type { Atlas } from './atlas.js';
-import { columnIn, rowIn } from './atlas.js';
+import { type Atlas, columnIn, rowIn } from './atlas.js';
 import type { Canvas } from './canvas.js';
 
 /** Of a point that lies on the surface. */

@@ -3,8 +3,7 @@
 import type { GeoTIFF, GeoTIFFImage } from 'geotiff';
 import { inputError } from '../../core/errors.js';
 import type { Auxiliary } from './sidecars.js';
-import type { PixelWindow } from './tiff.js';
-import { checkReadable, openTiff } from './tiff.js';
+import { checkReadable, openTiff, type PixelWindow } from './tiff.js';
 
 const PHOTOMETRIC = { whiteIsZero: 0, blackIsZero: 1, rgb: 2, palette: 3 };
 const EXTRA_SAMPLE = { premultipliedAlpha: 1, alpha: 2 };

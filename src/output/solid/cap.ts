@@ -5,8 +5,7 @@ import { solveByConjugateGradients } from '../../math/conjugate-gradients.js';
 import { addScaled, inner } from '../../math/dense.js';
 import { cross, dot, tangentsOf, unit } from '../../math/vectors.js';
 import { following } from '../../mesh/twins.js';
-import type { Disc } from './disc.js';
-import { discOf, refined } from './disc.js';
+import { type Disc, discOf, refined } from './disc.js';
 
 /** A cap's triangles are as large as the rim's, or larger if that would take more than this many for each of its edges. */
 const TRIANGLES_PER_EDGE = 12;

@@ -1,13 +1,11 @@
 // Builds a level-of-detail tree from the leaves up. Only the squares that are still open are in memory.
 
 import { padded, unionOf } from '../../core/bounds.js';
-import type { Cell } from '../../core/cells.js';
-import { levelOf } from '../../core/cells.js';
+import { type Cell, levelOf } from '../../core/cells.js';
 import { digestOf } from '../../core/checksum.js';
 import { MB, type MemoryNeed } from '../../core/memory-need.js';
 import { release } from '../../core/release.js';
-import type { Crs } from '../../crs/crs.js';
-import { crsLabel, crsText, isAboveSea, isEarthCentred, isLikelyAboveSea, isLocal } from '../../crs/crs.js';
+import { type Crs, crsLabel, crsText, isAboveSea, isEarthCentred, isLikelyAboveSea, isLocal } from '../../crs/crs.js';
 import { basisOf, type GlobeBasis, type Placement } from '../../crs/globe.js';
 import type { Job } from '../../engine/job.js';
 import type { Basis } from '../../math/basis.js';

@@ -5,8 +5,7 @@ import { connectNavigation } from './navigation.js';
 import { Panel } from './panel.js';
 import { ProjectContent } from './project-content.js';
 import { Ruler } from './ruler.js';
-import type { Content } from './stage.js';
-import { Stage } from './stage.js';
+import { type Content, Stage } from './stage.js';
 import { showActivity, showFailure, showName } from './status.js';
 import { TilesetContent } from './tileset-content.js';
 

@@ -4,8 +4,7 @@ import { Color, type Mesh, type ShaderMaterial, Vector3 } from 'three';
 import { counted } from '../../core/wording.js';
 import { CLASSES, COLOURINGS, layerOfClass, RAMPS, settings } from './material.js';
 import type { Ruler } from './ruler.js';
-import type { Content } from './stage.js';
-import { meshesIn, type Stage } from './stage.js';
+import { type Content, meshesIn, type Stage } from './stage.js';
 import { element } from './status.js';
 
 type Colouring = (typeof COLOURINGS)[number];

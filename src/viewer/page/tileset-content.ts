@@ -3,8 +3,7 @@
 import { TilesRenderer } from '3d-tiles-renderer/three';
 import { Box3, Matrix4, type Vector3 } from 'three';
 import { gltfLoader } from './loading.js';
-import type { Content } from './stage.js';
-import { dress, type Stage } from './stage.js';
+import { type Content, dress, type Stage } from './stage.js';
 import { showFailure } from './status.js';
 
 /** A tile is refined when its error would show as more pixels than this. */

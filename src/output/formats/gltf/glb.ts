@@ -7,8 +7,14 @@ import { byteSize } from '../../../core/wording.js';
 import { crsText } from '../../../crs/crs.js';
 import { LAYERS } from '../../../mesh/layers.js';
 import { joinParts, keptPart, subPart } from '../../../mesh/part.js';
-import type { Patch, Texture } from '../../../mesh/patch.js';
-import { arraysOfPatch, type CulledPatch, type MeshChunk, type Part } from '../../../mesh/patch.js';
+import {
+  arraysOfPatch,
+  type CulledPatch,
+  type MeshChunk,
+  type Part,
+  type Patch,
+  type Texture,
+} from '../../../mesh/patch.js';
 import { withSharpCreases, withVertexUvs } from '../../../mesh/shading.js';
 import {
   type Counts,
