@@ -53,7 +53,6 @@ test('the server is on loopback, answers only to its own name, and serves nothin
     `/data/${folder('secret.glb')}`,
     '/data/notes.json',
     '/../package.json',
-    '/events',
   ];
   for (const path of outside) expect([path, await status(path)]).toEqual([path, 404]);
   expect([await status('/data/%'), await status('/', { method: 'POST' })]).toEqual([400, 405]);

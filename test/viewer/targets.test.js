@@ -36,10 +36,11 @@ test('a project tells of its points at once, and again after an add', async () =
   const path = scratch()('site');
   const project = await opened(path, LENGTHS);
   const first = await project.add(SCAN);
-  const events = (await (await serving(path))('events')).body.pipeThrough(new TextDecoderStream()).getReader();
-  const next = async () => JSON.parse((await events.read()).value.replace('data: ', ''));
-  expect(await next()).toMatchObject({ points: first.points, tiles: first.tiles });
+  const get = await serving(path);
+  const json = async (address) => (await get(address)).json();
+  const { url, version } = await json('target');
+  expect(await json(url)).toMatchObject({ points: first.points, tiles: first.tiles });
   const second = await project.add(ply(ground([100, 2, 110, 12])));
-  expect(await next()).toMatchObject({ points: first.points + 400, tiles: second.tiles });
-  await events.cancel();
+  expect((await json('target')).version).not.toBe(version);
+  expect(await json(url)).toMatchObject({ points: first.points + 400, tiles: second.tiles });
 });
