@@ -149,17 +149,21 @@ export function cropPatch(
 const HALVINGS = 24;
 
 /** The part of the patch within an outline, which is followed from edge to edge. The patch is left as it is. */
-export function clipPatch(whole: CulledPatch, isInside: (place: Vector) => boolean): CulledPatch {
+export function clipPatch(whole: CulledPatch, isInside: (place: Vector) => boolean, voxel: number): CulledPatch {
   const kept = keptPart(whole);
+  /** A vertex that all but lies on the outline goes, so that no cut has to be moved outside to stay clear of it. */
+  function zoneOf(vertex: number): number {
+    const [[x, y, z], step] = [vectorAt(kept.positions, vertex), CLEARANCE * voxel];
+    // The corners of a tetrahedron surround the vertex in plan, whichever way is up.
+    const isUpperClear = isInside([x + step, y + step, z + step]) && isInside([x - step, y - step, z + step]);
+    return Number(isUpperClear && isInside([x + step, y - step, z - step]) && isInside([x - step, y + step, z - step]));
+  }
   function shareOf(outer: number, inner: number): number {
     const [from, to] = [vectorAt(kept.positions, outer), vectorAt(kept.positions, inner)];
     let share = 0.5;
     for (let step = 0.25, left = HALVINGS; left > 0; step /= 2, left--)
       share += isInside(from.map((value, axis) => value + share * (to[axis] - value)) as Vector) ? -step : step;
-    return Math.max(CLEARANCE, Math.min(1 - CLEARANCE, share));
+    return Math.max(CLEARANCE, share);
   }
-  return allKept(
-    cut(kept, { axis: 3, shareOf, zoneOf: (vertex) => Number(isInside(vectorAt(kept.positions, vertex))) }),
-    whole.cell,
-  );
+  return allKept(cut(kept, { axis: 3, shareOf, zoneOf }), whole.cell);
 }

@@ -1,6 +1,6 @@
 // The small steps of an output's chain.
 
-import type { Bounds } from '../core/bounds.js';
+import type { Bounds, Vector } from '../core/bounds.js';
 import type { LayerName } from '../core/options.js';
 import { release } from '../core/release.js';
 import { insideTest, type Polygon } from '../ingest/clip.js';
@@ -29,14 +29,13 @@ export function cropping(box: Bounds, voxel: number): PatchStep {
 }
 
 /** The outline is in the points' own coordinates, outside any basis. */
-export function clipping(polygons: Polygon[], basis?: Basis): PatchStep {
-  const isInside = insideTest(polygons);
-  return remaking((whole) =>
-    clipPatch(whole, (place) => {
-      const [x, y] = basis ? outOfBasis({ positions: Float64Array.from(place) }, basis) : place;
-      return isInside(x, y);
-    }),
-  );
+export function clipping(polygons: Polygon[], voxel: number, basis?: Basis): PatchStep {
+  const isInPlan = insideTest(polygons);
+  function isInside(place: Vector): boolean {
+    const [x, y] = basis ? outOfBasis({ positions: Float64Array.from(place) }, basis) : place;
+    return isInPlan(x, y);
+  }
+  return remaking((whole) => clipPatch(whole, isInside, voxel));
 }
 
 export function choosing(names: LayerName[]): PatchStep {

@@ -94,7 +94,7 @@ export async function shapedChain(
     // A shared vertex that loses triangles to a cut stays locked. So that tiling cannot show, only cells' borders are shared by then.
     isReducedAfterCut && joiningCells,
     // Simplifying keeps borders as they are, so what must match other outputs is cut before it.
-    outline && clipping(outline, basis),
+    outline && clipping(outline, given.voxel, basis),
     square && cropping(square, given.voxel),
     simplify && !isByCell && simplifying(job, { error: simplify, voxel: given.voxel, ignoresColors: isTextured }),
     layers && choosing(layers),

@@ -42,9 +42,16 @@ test('a cut gets the colour between those of its ends, and the class of the near
 
 test('an outline with a hole is followed', () => {
   const radiusOf = ([x, y]) => Math.hypot(x - 6.1, y - 5.9);
-  const mesh = meshOfPart(clipPatch(allKept(partOf(FLAT)), (place) => Math.abs(radiusOf(place) - 3.5) < 1.5).patch);
+  const mesh = meshOfPart(clipPatch(allKept(partOf(FLAT)), (place) => Math.abs(radiusOf(place) - 3.5) < 1.5, 1).patch);
   const { boundary, euler } = topology(mesh);
   expect(euler).toBe(0);
   expect(largest(boundary, (place) => Math.abs(Math.abs(radiusOf(place) - 3.5) - 1.5))).toBeLessThan(0.025);
   expect(area(mesh) / (Math.PI * (5 ** 2 - 2 ** 2))).toBeCloseTo(1, 2);
+});
+
+test('vertices on an outline leave no cut outside it, and no empty triangle', () => {
+  const mesh = meshOfPart(clipPatch(allKept(partOf(FLAT)), ([x, y]) => x + y <= 9, 1).patch);
+  expect(largest(mesh.vertices, ([x, y]) => x + y)).toBeLessThan(9 + 1e-6);
+  expect(largest(mesh.vertices, ([x, y]) => x + y)).toBeGreaterThan(8.98);
+  expect(largest(mesh.faces, (face) => -area({ ...mesh, faces: [face] }))).toBeLessThan(-1e-6);
 });

@@ -4,7 +4,7 @@ import { execFileSync } from 'node:child_process';
 import { existsSync, readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { parseCrs } from '../../../src/crs/crs.ts';
-import { frameOf } from '../../../src/crs/globe.ts';
+import { basisOf } from '../../../src/crs/globe.ts';
 import { mesh, reconstruct } from '../../../src/index.ts';
 import { ply, scratch } from '../../support/files.js';
 import { area, largest, parsePly, topology, volume } from '../../support/meshes.js';
@@ -99,7 +99,7 @@ test("heights above sea level are lifted as by PROJ's EGM96, at 100 places", asy
     places.map((place) => [...place, 0]),
   );
   for (const [at, anchor] of cs2cs(degrees, mercator, places).entries()) {
-    const { place } = await frameOf({ anchor, unit: 1, crs: parseCrs('EPSG:3395'), heightOffset: 0, usesGeoid: true });
+    const { place } = await basisOf({ anchor, unit: 1, crs: parseCrs('EPSG:3395'), heightOffset: 0, usesGeoid: true });
     expect(Math.abs(place(...anchor)[2] - lifts[at][2])).toBeLessThan(0.5);
   }
 });
