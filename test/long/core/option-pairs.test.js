@@ -69,7 +69,8 @@ function writeInputs(folder) {
     [0, 400],
     [1.5, 0],
   ];
-  const photo = new PNG({ width: 2, height: 4 });
+  // It lies on both sides of y = 0, since --up -z turns the land over.
+  const photo = new PNG({ width: 2, height: 8 });
   photo.data.fill(255);
   folder('outline.json', JSON.stringify({ type: 'Polygon', coordinates: [ring] }));
   folder('poses.txt', ['scan', 'dense', 'ghost'].map((name) => `${name} 0.2 0 0.1 0 0 0 1\n`).join(''));

@@ -106,5 +106,5 @@ test('each task gives the local bytes on a cluster, or is of a method that keeps
   const names = [];
   for await (const { name } of allTasks()) names.push(name);
   expect([...new Set([...onCluster, ...encoded])].sort()).toEqual(names.sort());
-  expect(onCluster.size).toBe(27);
+  expect(onCluster.size).toBe(28);
 });
