@@ -1,22 +1,12 @@
 import { type Info, info } from '../api/info.js';
 import { optionsIn } from '../core/option-schema.js';
 import { byteSize, grouped, rounded } from '../core/wording.js';
-import type { Command, Invocation } from './command.js';
+import type { Command } from './command.js';
 import { labelled, levelsText, placeText, settingFlags } from './results.js';
 import { inputOf } from './streams.js';
 
-function describe({
-  points,
-  skipped,
-  bounds,
-  normals,
-  colors,
-  crs,
-  spacing,
-  settings,
-  levels,
-  estimate,
-}: Info): string {
+function describe(found: Info): string {
+  const { points, skipped, bounds, normals, colors, crs, spacing, settings, levels, estimate } = found;
   return labelled([
     ['points', grouped(points)],
     ['skipped', skipped > 0 && `${grouped(skipped)} (not finite)`],
@@ -35,16 +25,14 @@ function describe({
   ]);
 }
 
-async function run({ operands, options, json, terminal }: Invocation): Promise<void> {
-  const found = await info(operands.map(inputOf), options);
-  await terminal.print(json ? JSON.stringify(found) : describe(found));
-}
-
 export const infoCommand: Command = {
   name: 'info',
   describe: 'Describe points, and the mesh that they would give',
   operands: ['INPUT...'],
   options: optionsIn('Input', 'Normals', 'Surface', 'Resources'),
   examples: [['scan.ply', 'Count, bounds, spacing and automatic settings']],
-  run,
+  async run({ operands, options, json, terminal }) {
+    const found = await info(operands.map(inputOf), options);
+    await terminal.print(json ? JSON.stringify(found) : describe(found));
+  },
 };

@@ -1,14 +1,9 @@
 import { normals } from '../api/normals.js';
 import { optionsIn } from '../core/option-schema.js';
 import { counted } from '../core/wording.js';
-import type { Command, Invocation } from './command.js';
+import type { Command } from './command.js';
 import { tellOutcome } from './results.js';
 import { inputOf, onlyOutput } from './streams.js';
-
-async function run(invocation: Invocation): Promise<void> {
-  const outcome = await normals(invocation.operands.map(inputOf), onlyOutput(invocation), invocation.options);
-  await tellOutcome(invocation, outcome, counted(outcome.points, 'oriented point'));
-}
 
 export const normalsCommand: Command = {
   name: 'normals',
@@ -17,5 +12,8 @@ export const normalsCommand: Command = {
   output: { describe: 'The points to write (.ply), or - for stdout' },
   options: [...optionsIn('Input', 'Normals'), 'flip', 'format', 'ascii', ...optionsIn('Resources')],
   examples: [['scan.e57 -o points.ply', 'Normals that face each scan position']],
-  run,
+  async run(invocation) {
+    const outcome = await normals(invocation.operands.map(inputOf), onlyOutput(invocation), invocation.options);
+    await tellOutcome(invocation, outcome, counted(outcome.points, 'oriented point'));
+  },
 };

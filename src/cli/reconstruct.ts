@@ -1,15 +1,8 @@
 import { reconstruct } from '../api/reconstruct.js';
 import { optionsIn } from '../core/option-schema.js';
-import type { Command, Invocation } from './command.js';
+import type { Command } from './command.js';
 import { tellSummary } from './results.js';
 import { inputOf, onlyOutput } from './streams.js';
-
-async function run(invocation: Invocation): Promise<void> {
-  await tellSummary(
-    invocation,
-    await reconstruct(invocation.operands.map(inputOf), onlyOutput(invocation), invocation.options),
-  );
-}
 
 export const reconstructCommand: Command = {
   name: 'reconstruct',
@@ -26,5 +19,8 @@ export const reconstructCommand: Command = {
     ['survey/ -o survey.ply --voxel 0.25 --memory 2G', 'Mesh a folder, with triangles of a set size'],
     ['- -o - --format obj', 'Points on stdin, OBJ on stdout'],
   ],
-  run,
+  async run(invocation) {
+    const summary = await reconstruct(invocation.operands.map(inputOf), onlyOutput(invocation), invocation.options);
+    await tellSummary(invocation, summary);
+  },
 };

@@ -5,14 +5,8 @@ import { tellSummary } from './results.js';
 import { inputOf, outputOf } from './streams.js';
 
 async function run(invocation: Invocation): Promise<void> {
-  const {
-    operands: [file, ...inputs],
-    outputs,
-    options,
-    switches,
-    json,
-    terminal,
-  } = invocation;
+  const { operands, outputs, options, switches, json, terminal } = invocation;
+  const [file, ...inputs] = operands;
   if (switches.schema)
     return terminal.print(JSON.stringify((await import('../api/pipeline/schema.js')).pipelineJsonSchema(), null, 2));
   if (!file) throw new HermeshError('usage', 'run needs a pipeline file. See hermesh --help.');

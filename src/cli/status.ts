@@ -2,7 +2,7 @@ import { printable } from '../core/errors.js';
 import { flagOf } from '../core/option-schema.js';
 import { byteSize, counted, grouped } from '../core/wording.js';
 import type { Status } from '../project/status.js';
-import type { Command, Invocation } from './command.js';
+import type { Command } from './command.js';
 import { projectOf } from './open.js';
 import { labelled, placeText, settingFlags } from './results.js';
 
@@ -30,17 +30,15 @@ function describe(status: Status, isVerified: boolean): string {
   ]);
 }
 
-async function run(invocation: Invocation): Promise<void> {
-  const { options, json, terminal } = invocation;
-  const status = await (await projectOf(invocation)).status(options);
-  await terminal.print(json ? JSON.stringify(status) : describe(status, options.verify ?? false));
-}
-
 export const statusCommand: Command = {
   name: 'status',
   describe: "Show a project's points, tiles, settings and sources",
   operands: ['PROJECT'],
   options: ['verify'],
   examples: [['site --verify', 'Also test every checksum']],
-  run,
+  async run(invocation) {
+    const { options, json, terminal } = invocation;
+    const status = await (await projectOf(invocation)).status(options);
+    await terminal.print(json ? JSON.stringify(status) : describe(status, options.verify ?? false));
+  },
 };

@@ -5,11 +5,8 @@ import { describeUpdate } from './results.js';
 import { inputOf } from './streams.js';
 
 async function run(invocation: Invocation): Promise<void> {
-  const {
-    operands: [path, target],
-    options,
-    terminal,
-  } = invocation;
+  const { operands, options, terminal } = invocation;
+  const [path, target] = operands;
   const project = await projectOf(invocation);
   const broken = new AbortController();
   let printing = Promise.resolve();

@@ -1,15 +1,5 @@
 import { counted } from '../core/wording.js';
-import type { Command, Invocation } from './command.js';
-
-async function run({ options, json, terminal }: Invocation): Promise<void> {
-  const { serve } = await import('../engine/cluster/serve.js');
-  await serve(options, async (ready) => {
-    if (json) await terminal.print(JSON.stringify(ready));
-    terminal.status(
-      `Serving ${ready.queue} and ${ready.store} with ${counted(ready.threads, 'thread')}. Ctrl-C stops.`,
-    );
-  });
-}
+import type { Command } from './command.js';
 
 export const workerCommand: Command = {
   name: 'worker',
@@ -17,5 +7,13 @@ export const workerCommand: Command = {
   operands: [],
   options: ['queue', 'store', 'threads', 'memory'],
   examples: [['--queue redis://queue:6379 --store s3://scratch/hermesh --memory 8G', 'Once on each machine']],
-  run,
+  async run({ options, json, terminal }) {
+    const { serve } = await import('../engine/cluster/serve.js');
+    await serve(options, async (ready) => {
+      if (json) await terminal.print(JSON.stringify(ready));
+      terminal.status(
+        `Serving ${ready.queue} and ${ready.store} with ${counted(ready.threads, 'thread')}. Ctrl-C stops.`,
+      );
+    });
+  },
 };
