@@ -1,8 +1,8 @@
 // Meshes a tile of the closed-form field: a pure function of blocks, a tile and the settings.
 
+import { type Cell, CellSet, cellAt, tileOfCell } from '../core/cells.js';
 import { MEASURE_CONFIDENCE, SEAM } from '../core/kernel-constants.js';
-import type { Margin, Tile } from '../core/lattice.js';
-import { BRICK, grown, parentTile } from '../core/lattice.js';
+import { BRICK, grown, type Margin, parentTile, type Tile } from '../core/lattice.js';
 import { type Kernel, MarginTooNarrow } from '../kernel/kernel.js';
 import { readRecord } from '../kernel/record-io.js';
 import { PatchArrays } from '../kernel/records.js';
@@ -98,14 +98,9 @@ function meshColumns(kernel: Kernel, { low, high }: Tile): PatchArrays {
   return readRecord(kernel.memory, kernel.meshPart(low[0], low[1], high[0], high[1]), PatchArrays);
 }
 
-/** Gathers the tile once, for patches of any columns within it. */
-export async function partMesher(kernel: Kernel, input: MeshInput): Promise<(part: Tile) => Patch> {
-  await beginTile(kernel, input);
-  return (part) => readPatch(kernel, meshColumns(kernel, part), input);
-}
-
 export async function meshTile(kernel: Kernel, input: MeshInput): Promise<Patch> {
-  return (await partMesher(kernel, input))(input.tile);
+  await beginTile(kernel, input);
+  return readPatch(kernel, meshColumns(kernel, input.tile), input);
 }
 
 /** The vertices of the tile and of so many voxels round it, a multiple of 4. Those at the outer edge are not to be trusted. */
@@ -121,4 +116,32 @@ export async function sampleWithRing(
     vertices: readVertices(kernel, made, wider),
     measures: kernel.copy('uint8', made.measures, made.vertexCount),
   };
+}
+
+/** The cells of a tile that are wanted. Of a cell that is larger than the tile, the tile's part is meshed. */
+export interface WantedCells {
+  /** In bricks. */
+  side: number;
+  /** In order. Default: all. */
+  cells?: Cell[];
+}
+
+type CellsInput = MeshInput & WantedCells;
+
+function cellsWithBricks(kernel: Kernel, { side, tile }: CellsInput): Cell[] {
+  const cells = new CellSet(side);
+  for (let rank = 0; rank < kernel.countBricks(); rank++) {
+    const [x, y] = [0, 1].map((axis) => Math.floor(kernel.brickKey(rank, axis) / side));
+    if (kernel.isInTile(rank)) cells.add(cellAt(x, y, tile.level));
+  }
+  return cells.inOrder();
+}
+
+/** A patch for each cell that has surface. */
+export async function* meshCells(kernel: Kernel, input: CellsInput): AsyncGenerator<{ cell: Cell; patch: Patch }> {
+  await beginTile(kernel, input);
+  for (const cell of input.cells ?? cellsWithBricks(kernel, input)) {
+    const patch = readPatch(kernel, meshColumns(kernel, tileOfCell(cell, input.side)), input);
+    if (patch.triangles.length > 0) yield { cell, patch };
+  }
 }

@@ -5,6 +5,7 @@ import { HermeshError } from '../core/errors.js';
 import { GREY } from '../core/kernel-constants.js';
 import type { Options } from '../core/options.js';
 import type { Paint, Recipe } from '../core/recipe.js';
+import { quantile } from '../math/statistics.js';
 import type { Vertices } from '../mesh/patch.js';
 import { colorRanges } from '../store/color-range.js';
 import type { StoredSource } from '../store/store.js';
@@ -38,8 +39,7 @@ export function choosePaint(
     return { by: 'class' };
   }
   if (choice === 'intensity') {
-    const sorted = intensities.toSorted((a, b) => a - b);
-    const [low, high] = [0.02, 0.98].map((share) => sorted[Math.floor(share * sorted.length)]);
+    const [low, high] = [0.02, 0.98].map((share) => quantile(intensities, share));
     if (!(high > low))
       throw new HermeshError('input', '--color intensity needs intensities that vary, and these points have none.');
     return { by: 'intensity', low, high };

@@ -10,7 +10,7 @@ import { areaOfTile, Region } from '../core/region.js';
 import type { Job } from '../engine/job.js';
 import { blockTask, type TaskContext } from '../engine/task.js';
 import { forEachTile, type Points, type TileInput } from '../engine/tiles.js';
-import { latticeOf } from '../field/gather.js';
+import { latticeOf, placeColumns } from '../field/gather.js';
 import { writeRecord } from '../kernel/record-io.js';
 import { BlockColumns, TileParameters } from '../kernel/records.js';
 import { LARGEST_BLOCK, readBlock } from '../store/block.js';
@@ -54,12 +54,7 @@ async function countTile(
   kernel.beginTile();
   const space = kernel.take('uint8', LARGEST_BLOCK);
   for (const block of blocks) {
-    const { position } = (await readBlock(block, space)).columns;
-    writeRecord(kernel.memory, kernel.blockColumns(), BlockColumns, {
-      count: block.count,
-      positions: position.byteOffset,
-      hasDoubles: position instanceof Float64Array,
-    });
+    writeRecord(kernel.memory, kernel.blockColumns(), BlockColumns, placeColumns(await readBlock(block, space)));
     kernel.countPoints();
   }
   return kernel.copy('int32', kernel.takeCensus(), TASK_ROW * kernel.countBricks());

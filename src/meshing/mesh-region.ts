@@ -7,14 +7,13 @@ import type { RunOptions } from '../engine/executor.js';
 import type { Job } from '../engine/job.js';
 import { blockTask } from '../engine/task.js';
 import { forEachTile, type Points } from '../engine/tiles.js';
-import type { WantedCells } from '../field/mesh-cells.js';
+import type { WantedCells } from '../field/mesh-tile.js';
 import type { Kernel } from '../kernel/kernel.js';
 import { parkPatch } from '../mesh/parked.js';
 import type { PlacedPatch } from '../mesh/patch.js';
 import { tiledMethodOf } from '../methods/index.js';
 import type { MesherInput } from '../methods/method.js';
-import type { PointSupply, Route } from './passes.js';
-import { runPasses } from './passes.js';
+import { type PointSupply, type Route, runPasses } from './passes.js';
 
 export interface Request<Result> extends Partial<WantedCells> {
   hasConfidence: boolean;
@@ -68,21 +67,12 @@ export async function meshRegion<Result extends { cell?: Cell }>(
 
   async function* results(): AsyncGenerator<Result> {
     const inputFor = method.inputsFor?.(made, recipe, map);
-    const tiles = forEachTile(
-      job,
-      made,
-      { ...meshPass, regionAt: cells && regionAt },
-      async (input, options, _, first) => {
-        const wanted = cells?.filter((cell) => meets(input.tile, cell, side as number));
-        return {
-          first,
-          results: await run(
-            { recipe, hasConfidence, side, cells: wanted, ...input, ...inputFor?.(input.tile) },
-            options,
-          ),
-        };
-      },
-    );
+    const pass = { ...meshPass, regionAt: cells && regionAt };
+    const tiles = forEachTile(job, made, pass, async (input, options, _, first) => {
+      const wanted = cells?.filter((cell) => meets(input.tile, cell, side as number));
+      const whole = { recipe, hasConfidence, side, cells: wanted, ...input, ...inputFor?.(input.tile) };
+      return { first, results: await run(whole, options) };
+    });
     // A tile's later cells wait for those of other levels that lie between them.
     const [isOrdered, waiting] = [map && !cells, [] as Result[]];
     for await (const tile of tiles) {

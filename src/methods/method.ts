@@ -9,7 +9,7 @@ import type { Settings } from '../core/settings.js';
 import type { Job } from '../engine/job.js';
 import type { AnyTask } from '../engine/task.js';
 import type { Points, TileInput, TilePass } from '../engine/tiles.js';
-import type { WantedCells } from '../field/mesh-cells.js';
+import type { WantedCells } from '../field/mesh-tile.js';
 import type { Kernel } from '../kernel/kernel.js';
 import type { PlacedPatch } from '../mesh/patch.js';
 import type { MeshSource, MeshWants, MethodDetails } from '../mesh/source.js';

@@ -4,7 +4,7 @@ import type { Vector } from '../core/bounds.js';
 import { CELL_SIDE, type Cell, CellSet, compareCells } from '../core/cells.js';
 import { BRICK, compareBricks, latticePlace, type Tile } from '../core/lattice.js';
 import type { TileInput } from '../engine/tiles.js';
-import type { WantedCells } from '../field/mesh-cells.js';
+import type { WantedCells } from '../field/mesh-tile.js';
 import { type BlockRef, LARGEST_BLOCK, peekBlock } from '../store/block.js';
 
 /** Places on a sheet count voxels from its `corner`, which is the margin's. */

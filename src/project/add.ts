@@ -123,7 +123,7 @@ export async function addSources(
     ...(before?.sources ?? []).filter(({ path }) => unchanged.has(path)),
     ...read.map((source) => twins.get(source) ?? source),
   ].map(({ id }) => id);
-  if (before && added.length === 0) return { state: before, areas: [], removed: [], ids, ...names };
+  if (before && added.length === 0) return { state: before, areas: [], ids, ...names };
 
   const twinIds = read.filter((source) => twins.has(source)).map(({ id }) => id);
   store.segments = await withoutSources(job, transaction, store.segments, twinIds);

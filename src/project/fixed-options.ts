@@ -44,15 +44,8 @@ async function checkCrs({ path, state: { fixed, crs } }: Snapshot, text: string 
 }
 
 /** Returns the path of the project's own copy. */
-function checkClip(
-  {
-    path,
-    state: {
-      fixed: { clip },
-    },
-  }: Snapshot,
-  given: string | undefined,
-): string | undefined {
+function checkClip({ path, state }: Snapshot, given: string | undefined): string | undefined {
+  const { clip } = state.fixed;
   if (given !== undefined && checksumOf(readOutline(given)) !== clip?.checksum)
     throw conflict(path, clip ? `the outline that was in --clip ${clip.name}` : 'no --clip', `--clip ${given}`);
   const copy = clip && !clip.isLost ? blobOf(path, clip.key).path : undefined;

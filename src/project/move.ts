@@ -12,21 +12,18 @@ import type { KeptTally } from '../ingest/clean.js';
 import type { PointArrays } from '../ingest/formats/arrays.js';
 import { Intake } from '../ingest/intake.js';
 import { finderFor, findPoses } from '../ingest/poses/frames.js';
-import type { PoseMatrix } from '../ingest/poses/matrix.js';
-import { checkedPose } from '../ingest/poses/matrix.js';
+import { checkedPose, type PoseMatrix } from '../ingest/poses/matrix.js';
 import type { Move } from '../ingest/poses/place.js';
 import { rewriteEach } from '../ingest/rewrite.js';
 import type { Segment } from '../store/segment.js';
 import { checkMagnitude } from '../survey/choose-settings.js';
 import { checkOutline } from './fixed-options.js';
 import { footprintOf } from './footprint.js';
-import type { SegmentEntry } from './format/segment-file.js';
-import { entryOf, openSegments } from './format/segment-file.js';
+import { entryOf, openSegments, type SegmentEntry } from './format/segment-file.js';
 import type { ProjectSource, State } from './format/state.js';
 import type { Transaction } from './format/transaction.js';
 import type { Change } from './invalidate.js';
 import { findSource } from './remove.js';
-import { noChange } from './update.js';
 
 /** A file of poses, or a pose for each of some sources by path, name or id. */
 export type Poses = string | Record<string, NonNullable<PointArrays['pose']>>;
@@ -128,7 +125,7 @@ export async function moveSources(job: Job, transaction: Transaction, poses: Pos
   const moves = new Map<number, Move>();
   for (const [{ id, pose: from = [] }, to] of await newPoses(job, transaction.path, state, poses))
     if (from.join() !== to.join()) moves.set(id, { from, to });
-  if (moves.size === 0) return noChange(state);
+  if (moves.size === 0) return { state, areas: [] };
 
   // A frame shares its segments with no other source.
   const isMoved = ({ sources }: SegmentEntry): boolean => moves.has(sources[0]);
@@ -151,12 +148,12 @@ export async function moveSources(job: Job, transaction: Transaction, poses: Pos
     ...moved,
   ];
   return {
-    ...noChange({
+    state: {
       ...state,
       sources,
       segments: replacing(state.segments, entries),
       uncropped: replacing(state.uncropped, uncropped),
-    }),
+    },
     areas: await footprintOf([...old, ...segments], voxel),
     moved: sources.filter(({ id }) => moves.has(id)).map(({ name }) => name),
   };

@@ -25,13 +25,12 @@ import { withFixedOptions } from './fixed-options.js';
 import { checkVacant, guardedFiles, readManifest } from './format/manifest.js';
 import { stateOf, withSnapshot } from './format/snapshot.js';
 import type { State } from './format/state.js';
-import type { Poses } from './move.js';
-import { moveSources } from './move.js';
+import { moveSources, type Poses } from './move.js';
 import { findSource, removeSources } from './remove.js';
 import { type Repair, repairProject } from './repair.js';
 import { type Status, statusOf } from './status.js';
 import { tileArrays } from './tile.js';
-import { type Access, applyChange, noChange, type Update, withTransaction } from './update.js';
+import { type Access, applyChange, type Update, withTransaction } from './update.js';
 import type { Rejection, Watch } from './watch.js';
 
 export interface ProjectEvents {
@@ -170,7 +169,7 @@ export class Project extends EventEmitter<ProjectEvents> {
       });
       if (summary) return summary;
       await this.#change({}, checked, (job, transaction) =>
-        applyChange(job, transaction, noChange(transaction.state as State), true),
+        applyChange(job, transaction, { state: transaction.state as State, areas: [] }, true),
       );
     }
   }

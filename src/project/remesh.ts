@@ -91,11 +91,8 @@ export async function remesh(
         await transaction.commit(advanced(state, made, done));
         due = performance.now() + Math.max(CHECKPOINT_MS, (performance.now() - start) / CHECKPOINT_SHARE);
       }
-      job.progress({
-        stage: 'mesh',
-        count: Math.round((points * done) / pending.length),
-        fraction: done / pending.length,
-      });
+      const count = Math.round((points * done) / pending.length);
+      job.progress({ stage: 'mesh', count, fraction: done / pending.length });
     }
   }
   if (pending.length > 0) job.progress({ stage: 'mesh', count: Math.round(points), fraction: 1 });

@@ -47,17 +47,10 @@ export async function removeSources(
   const sources = state.sources.filter(({ id }) => !ids.has(id));
   const keepsCrs = state.fixed.options.crs || state.fixed.conversion || sources.some(({ hasCrs }) => hasCrs);
   const segments = [...state.segments.filter((entry) => !isTouched(entry)), ...left.map(entryOf)];
+  const uncropped = state.uncropped.filter((entry) => !isTouched(entry));
   return {
-    state: {
-      ...state,
-      sources,
-      segments,
-      uncropped: state.uncropped.filter((entry) => !isTouched(entry)),
-      crs: keepsCrs ? state.crs : undefined,
-    },
+    state: { ...state, sources, segments, uncropped, crs: keepsCrs ? state.crs : undefined },
     areas,
-    added: [],
     removed: gone.map(({ name }) => name),
-    duplicates: [],
   };
 }

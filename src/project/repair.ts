@@ -10,7 +10,7 @@ import { MANIFEST, SPARE_MANIFEST, soundManifest } from './format/manifest.js';
 import type { Fixed, State } from './format/state.js';
 import type { Transaction } from './format/transaction.js';
 import { removeSources } from './remove.js';
-import { applyChange, noChange, type Update } from './update.js';
+import { applyChange, type Update } from './update.js';
 
 export interface Repair extends Update {
   /** The files that were damaged or missing, from the project's folder. */
@@ -61,7 +61,12 @@ export async function repairProject(job: Job, transaction: Transaction): Promise
   const unsure = areSummariesLost ? before.segments : segments;
   const areas = [...removal.areas, ...unsure.map(({ bounds }) => areaOf(bounds))];
   const isSound = keys.size === 0 && state.fixed === before.fixed && soundManifest(transaction.path, SPARE_MANIFEST);
-  const update = await applyChange(job, transaction, isSound ? noChange(before) : { ...removal, areas }, false);
+  const update = await applyChange(
+    job,
+    transaction,
+    isSound ? { state: before, areas: [] } : { ...removal, areas },
+    false,
+  );
   return {
     ...update,
     damaged: [...keys].map((key) => (key === MANIFEST || key === SPARE_MANIFEST ? key : `data/${key}`)),

@@ -1,8 +1,8 @@
 // The frame of every change to a project: lock, change the points, mesh the cells that they reach, commit.
 
-import { type Cell, CellSet, levelOf, tileOfCell } from '../core/cells.js';
+import { CellSet, levelOf, tileOfCell } from '../core/cells.js';
 import { BRICK, worldPlace } from '../core/lattice.js';
-import { addToList } from '../core/lists.js';
+import { groupedBy } from '../core/lists.js';
 import type { CheckedOptions } from '../core/options.js';
 import type { Settings } from '../core/settings.js';
 import { counted } from '../core/wording.js';
@@ -57,17 +57,14 @@ export interface Update extends Holdings {
   peakMemory: number;
 }
 
-function patchesByTile(state: State | undefined): Map<string, PatchEntry[]> {
-  const tiles = new Map<string, PatchEntry[]>();
-  for (const entry of state?.patches ?? []) addToList(tiles, entry.cell.join(), entry);
-  return tiles;
+function patchesByTile(state: State): Map<string, PatchEntry[]> {
+  return groupedBy(state.patches, ({ cell }) => cell.join());
 }
 
 export function holdingsOf(state: State): Holdings {
   const crs = crsOf(state);
-  const { generation } = state;
   return {
-    generation,
+    generation: state.generation,
     points: pointsIn(state),
     tiles: patchesByTile(state).size,
     crs: crs ? crsText(crs) : null,
@@ -80,19 +77,15 @@ function changesOf(before: State | undefined, after: State): TileChange[] {
   const [old, now] = [before, after].map((state) => new Set(state?.patches.map(({ key }) => key)));
   const differing = [...(before?.patches ?? []), ...after.patches].filter(({ key }) => old.has(key) !== now.has(key));
   const tiles = patchesByTile(after);
-  return new CellSet(
-    side,
-    differing.map(({ cell }) => cell),
-  )
-    .inOrder()
-    .map((cell: Cell) => {
-      const { low, high } = tileOfCell(cell, side);
-      return {
-        id: cell.join(),
-        bounds: [low[0], low[1], high[0], high[1]].map((brick) => worldPlace(brick * BRICK, voxel, levelOf(cell))),
-        triangles: (tiles.get(cell.join()) ?? []).reduce((sum, { triangles }) => sum + triangles, 0),
-      };
-    });
+  const cells = differing.map(({ cell }) => cell);
+  return new CellSet(side, cells).inOrder().map((cell) => {
+    const { low, high } = tileOfCell(cell, side);
+    return {
+      id: cell.join(),
+      bounds: [low[0], low[1], high[0], high[1]].map((brick) => worldPlace(brick * BRICK, voxel, levelOf(cell))),
+      triangles: (tiles.get(cell.join()) ?? []).reduce((sum, { triangles }) => sum + triangles, 0),
+    };
+  });
 }
 
 /**
@@ -120,7 +113,7 @@ export async function applyChange(
     job.signal.throwIfAborted();
     state = await transaction.commit(state);
   }
-  const { added, removed, duplicates, moved = [], ids = [] } = change;
+  const { added = [], removed = [], duplicates = [], moved = [], ids = [] } = change;
   const replaced = changesOf(before, state);
   return {
     ...holdingsOf(state),
@@ -135,10 +128,6 @@ export async function applyChange(
     stages: job.clock.times(),
     peakMemory: peakMemory(),
   };
-}
-
-export function noChange(state: State): Change {
-  return { state, areas: [], added: [], removed: [], duplicates: [] };
 }
 
 export interface Access extends Opening {

@@ -63,13 +63,8 @@ export async function readCentres(
   most: number,
 ): Promise<Centres> {
   const space = kernel.take('uint8', LARGEST_BLOCK);
-  const centres = emptyCentres(
-    blocks,
-    Math.min(
-      Math.floor(most),
-      blocks.reduce((sum, { count }) => sum + count, 0),
-    ),
-  );
+  const total = blocks.reduce((sum, { count }) => sum + count, 0);
+  const centres = emptyCentres(blocks, Math.min(Math.floor(most), total));
   for (const block of blocks) {
     const batch = await readBlock(block, space);
     const { position } = batch.columns;

@@ -1,6 +1,6 @@
 // Plain data as bytes, as it would travel between threads: each array comes back with a buffer of its own.
 
-import { Deserializer, Serializer } from 'node:v8';
+import { DefaultSerializer, Deserializer } from 'node:v8';
 import { bytesOf } from '../core/bytes.js';
 import { release } from '../core/release.js';
 import { type BlobRef, type Destination, putBlob, readBlob } from './blobs.js';
@@ -22,15 +22,8 @@ const VIEW_TYPES = [
   Float64Array,
 ];
 
-/** V8 alone would refuse an array in shared memory, and write the whole buffer of one that is only a part of it. */
-class ArraySerializer extends Serializer {
-  constructor() {
-    super();
-    (
-      this as unknown as { _setTreatArrayBufferViewsAsHostObjects(on: boolean): void }
-    )._setTreatArrayBufferViewsAsHostObjects(true);
-  }
-
+/** V8 alone would refuse an array in shared memory, and write the whole buffer of a part. Node's class hands them to us. */
+class ArraySerializer extends DefaultSerializer {
   _writeHostObject(view: ArrayBufferView): void {
     this.writeUint32(VIEW_TYPES.findIndex((Type) => view instanceof Type));
     this.writeUint32(view.byteLength);

@@ -2,8 +2,8 @@
 
 import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
-import { meshesAlike } from '../../src/meshing/suit-recipe.ts';
 import { toFormat3 } from '../../src/migrations/project.ts';
+import { meshesAlike } from '../../src/project/invalidate.ts';
 import { scratch } from '../support/files.js';
 import { opened } from '../support/projects.js';
 import { STORED_INPUTS } from '../support/stored.js';

@@ -12,7 +12,6 @@ import { type HeldPoints, octreeSupport } from '../implicit/cloud.js';
 import { growthTask } from '../implicit/grow.js';
 import { type Fitted, heldMethod } from '../implicit/in-memory.js';
 import { forRanges } from '../implicit/ranges.js';
-import type { WholeMethod } from '../method.js';
 import {
   type Hermite,
   type HermiteSystem,
@@ -36,7 +35,7 @@ const COUNT_NEIGHBOURS = selfContainedTask('countNeighbours', countNeighbours);
 const WIDEST_HOLDING = selfContainedTask('widestHolding', widestHolding);
 const LIST_NEIGHBOURS = selfContainedTask('listNeighbours', listNeighbours);
 const MULTIPLY_HERMITE = selfContainedTask('multiplyHermite', multiplyHermite);
-const GROW = growthTask('growExact', (model: Model) => hermiteField(model));
+const GROW = growthTask('growExact', hermiteField);
 
 /** `most` is the papers' m: the most neighbours that a support holds. */
 async function countAll(
@@ -106,9 +105,4 @@ export async function fitExact(job: Job, cloud: HeldPoints): Promise<Fitted<Mode
   };
 }
 
-export const method: WholeMethod = heldMethod(fitExact, GROW, [
-  COUNT_NEIGHBOURS,
-  WIDEST_HOLDING,
-  LIST_NEIGHBOURS,
-  MULTIPLY_HERMITE,
-]);
+export const method = heldMethod(fitExact, GROW, [COUNT_NEIGHBOURS, WIDEST_HOLDING, LIST_NEIGHBOURS, MULTIPLY_HERMITE]);

@@ -7,13 +7,8 @@ import type { Hermite } from './system.js';
 const JUST_SHORT = 1 - 1e-9;
 
 /** Writes how many points each support holds, its own among them. */
-export function countNeighbours({
-  tree,
-  support,
-  counts,
-  first,
-  end,
-}: Hermite & Range & { counts: Uint32Array }): void {
+export function countNeighbours(task: Hermite & Range & { counts: Uint32Array }): void {
+  const { tree, support, counts, first, end } = task;
   const search = new TreeSearch(tree);
   for (let point = first; point < end; point++) counts[point] = search.withinOf(point, support);
 }

@@ -1,6 +1,7 @@
 // f(x) = p(x) − Σ wⱼ |x − xⱼ|, with p linear and the weights orthogonal to every linear function.
 
 import type { Range } from '../../core/shared.js';
+import type { TaskContext } from '../../engine/task.js';
 import type { Kernel } from '../../kernel/kernel.js';
 import { addScaled, inner, solveByCholesky } from '../../math/dense.js';
 import type { ImplicitField } from '../implicit/brick-nodes.js';
@@ -12,14 +13,14 @@ export interface Biharmonic extends Sources {
   linear: number[];
 }
 
-export function biharmonicField(kernel: Kernel, model: Biharmonic): ImplicitField {
+export function biharmonicField(model: Biharmonic, kernel: Kernel): ImplicitField {
   const multipole = new Multipole(kernel, model);
   const [alongX, alongY, alongZ, constant] = model.linear;
   return (x, y, z) => constant + alongX * x + alongY * y + alongZ * z - multipole.sumAt(x, y, z);
 }
 
 /** The sum alone, at a range of its own sources. */
-export function multiplyBiharmonic(kernel: Kernel, task: Sources & Range & { into: Float64Array }): void {
+export function multiplyBiharmonic(task: Sources & Range & { into: Float64Array }, { kernel }: TaskContext): void {
   const multipole = new Multipole(kernel, task);
   const { places, into } = task;
   for (let at = task.first; at < task.end; at++)

@@ -5,6 +5,8 @@ export class Chebyshev {
   readonly size: number;
   /** Along one axis. */
   readonly nodes: number[];
+  /** Of every node of the grid. */
+  readonly places: number[][];
   readonly #scales: number[];
   readonly #weights: Float64Array[];
 
@@ -14,10 +16,9 @@ export class Chebyshev {
     this.nodes = Array.from({ length: order }, (_, node) => Math.cos(((node + 0.5) * Math.PI) / order));
     this.#scales = this.nodes.map((own) => 1 / this.nodes.reduce((all, other) => all * (own - other || 1), 1));
     this.#weights = [0, 1, 2].map(() => new Float64Array(order));
-  }
-
-  placeOf(node: number): number[] {
-    return [0, 1, 2].map((axis) => this.nodes[Math.floor(node / this.order ** axis) % this.order]);
+    this.places = Array.from({ length: this.size }, (_, node) =>
+      [0, 1, 2].map((axis) => this.nodes[Math.floor(node / order ** axis) % order]),
+    );
   }
 
   /** Lagrange's polynomials, as the products of the factors before and after each node. */

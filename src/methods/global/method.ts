@@ -10,7 +10,6 @@ import type { HeldPoints } from '../implicit/cloud.js';
 import { growthTask } from '../implicit/grow.js';
 import { type Fitted, heldMethod } from '../implicit/in-memory.js';
 import { forRanges } from '../implicit/ranges.js';
-import type { WholeMethod } from '../method.js';
 import { type Biharmonic, biharmonicField, LinearPart, multiplyBiharmonic } from './biharmonic.js';
 import { constraintsOf } from './constraints.js';
 import { emptyCardinals, fitCardinals } from './preconditioner.js';
@@ -26,16 +25,11 @@ const MOST_ITERATIONS = 200;
 /** In the kernel's memory, for a point's three constraints. */
 const KERNEL_BYTES_PER_POINT = 100;
 
-type Model = Biharmonic;
-
 const FIT_CARDINALS = selfContainedTask('fitCardinals', fitCardinals);
-const MULTIPLY_BIHARMONIC = selfContainedTask(
-  'multiplyBiharmonic',
-  (input: Parameters<typeof multiplyBiharmonic>[1], { kernel }) => multiplyBiharmonic(kernel, input),
-);
-const GROW = growthTask('growGlobal', (model: Model, kernel) => biharmonicField(kernel, model));
+const MULTIPLY_BIHARMONIC = selfContainedTask('multiplyBiharmonic', multiplyBiharmonic);
+const GROW = growthTask('growGlobal', biharmonicField);
 
-async function fitGlobal(job: Job, cloud: HeldPoints, spacing: number): Promise<Fitted<Model>> {
+async function fitGlobal(job: Job, cloud: HeldPoints, spacing: number): Promise<Fitted<Biharmonic>> {
   const { order = USUAL_ORDER, offset: given } = job.options;
   if (translationBytes(order) + KERNEL_BYTES_PER_POINT * cloud.count > 0.9 * job.budget.arenaBytes)
     throw new HermeshError(
@@ -76,4 +70,4 @@ async function fitGlobal(job: Job, cloud: HeldPoints, spacing: number): Promise<
   };
 }
 
-export const method: WholeMethod = heldMethod(fitGlobal, GROW, [FIT_CARDINALS, MULTIPLY_BIHARMONIC]);
+export const method = heldMethod(fitGlobal, GROW, [FIT_CARDINALS, MULTIPLY_BIHARMONIC]);

@@ -73,7 +73,6 @@ export class Multipole {
   /** The sources again, in the kernel's memory. */
   readonly #columns: Float64Array;
   readonly #grid: Chebyshev;
-  readonly #nodes: number[][];
   readonly #translations: Translations;
   readonly #root: TargetCube;
 
@@ -85,7 +84,6 @@ export class Multipole {
       this.#columns[(at % 3) * weights.length + Math.floor(at / 3)] = places[at];
     this.#columns.set(weights, places.length);
     this.#grid = new Chebyshev(order);
-    this.#nodes = Array.from({ length: this.#grid.size }, (_, node) => this.#grid.placeOf(node));
     this.#translations = new Translations(kernel, this.#grid);
     const root = { middle: [0, 0, 0], depth: 0 };
     this.#root = this.#target(root, [{ ...root, first: 0, end: weights.length }], new Float64Array(this.#grid.size));
@@ -117,13 +115,9 @@ export class Multipole {
     const onNodes = new Float64Array(this.#grid.size);
     for (let point = cube.first, at = 3 * point; point < cube.end; point++, at += 3) {
       const x = (places[at] - middle[0]) / half;
-      this.#grid.spread(
-        onNodes,
-        x,
-        (places[at + 1] - middle[1]) / half,
-        (places[at + 2] - middle[2]) / half,
-        weights[point],
-      );
+      const y = (places[at + 1] - middle[1]) / half;
+      const z = (places[at + 2] - middle[2]) / half;
+      this.#grid.spread(onNodes, x, y, z, weights[point]);
     }
     return onNodes;
   }
@@ -143,7 +137,7 @@ export class Multipole {
         this.#translations.add(offset, half, source.weights, far);
       } else {
         for (let node = 0; node < far.length; node++) {
-          const place = this.#nodes[node];
+          const place = this.#grid.places[node];
           far[node] += this.#sumOver(source, x + half * place[0], y + half * place[1], z + half * place[2]);
         }
       }

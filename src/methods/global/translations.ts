@@ -36,7 +36,7 @@ export class Translations {
   #makeMatrix(offset: number[]): Float64Array {
     const { length } = this.#weights;
     const matrix = this.#kernel.take('float64', length * length).fill(0);
-    const places = Array.from({ length: this.#grid.size }, (_, node) => this.#grid.placeOf(node));
+    const { places } = this.#grid;
     for (const [row, target] of places.entries()) {
       const [x, y, z] = target.map((at, axis) => at - 2 * offset[axis]);
       for (let column = 0; column < places.length; column++) {

@@ -47,10 +47,8 @@ export class Stencils {
 
   #ring(x: number, y: number, inner: number, outer: number): Float64Array {
     const sites = this.#sites;
-    const [left, right] = [
-      Math.max(0, Math.floor((x - outer) / BUCKET)),
-      Math.min(this.#columns - 1, (x + outer) / BUCKET),
-    ];
+    const left = Math.max(0, Math.floor((x - outer) / BUCKET));
+    const right = Math.min(this.#columns - 1, (x + outer) / BUCKET);
     let count = 0;
     for (
       let row = Math.max(0, Math.floor((y - outer) / BUCKET));

@@ -8,16 +8,23 @@ import type { Choice, Orientation, StagedRecipe } from '../../core/recipe.js';
 import type { Settings } from '../../core/settings.js';
 import type { Job } from '../../engine/job.js';
 import { blockFilter, type Points } from '../../engine/tiles.js';
-import { meshCells } from '../../field/mesh-cells.js';
-import { type MeshInput, meshTile } from '../../field/mesh-tile.js';
+import { type MeshInput, meshCells, meshTile } from '../../field/mesh-tile.js';
 import { fieldReach, meshMargin, seamMargin, seamReach } from '../../field/reach.js';
 import type { Kernel } from '../../kernel/kernel.js';
 import type { PlacedPatch } from '../../mesh/patch.js';
-import { STAGES } from '../../stages/index.js';
+import { coverStage } from '../../stages/cover/stage.js';
+import { fillStage } from '../../stages/fill/stage.js';
+import { fuseStage } from '../../stages/fuse/stage.js';
+import { normalsStage } from '../../stages/normals/stage.js';
+import { thinStage } from '../../stages/thin/stage.js';
+import { underlayStage } from '../../stages/underlay.js';
 import { chooseStages } from '../../survey/choose-recipe.js';
 import type { Scan } from '../../survey/scan.js';
 import type { MesherInput, MeshPass, TiledMethod } from '../method.js';
 import { conflictWith, type HrbfRecipe, suit } from './growth.js';
+
+/** In the order in which they run. */
+const STAGES = [fuseStage, thinStage, normalsStage, coverStage, fillStage, underlayStage];
 
 async function choose(job: Job, scan: Scan): Promise<Choice<HrbfRecipe>> {
   const { recipe, note } = await chooseStages(job, scan, job.options, 'hrbf');

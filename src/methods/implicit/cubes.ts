@@ -24,7 +24,7 @@ function slopeAt(nodes: BrickNodes, node: number, stride: number): number {
   return Number.isNaN(before) ? after - here : Number.isNaN(after) ? here - before : (after - before) / 2;
 }
 
-class Cubes {
+export class Cubes {
   readonly builder = new PatchBuilder();
   readonly #kernel: Kernel;
   readonly #nodes: BrickNodes;
@@ -95,10 +95,4 @@ class Cubes {
       this.#span(ring);
     }
   }
-}
-
-export function marchCubes(kernel: Kernel, nodes: BrickNodes, cubes: Iterable<number>): PatchBuilder {
-  const marcher = new Cubes(kernel, nodes);
-  for (const cube of cubes) marcher.add(cube);
-  return marcher.builder;
 }

@@ -13,7 +13,7 @@ import type { PatchBuilder } from '../../mesh/builder.js';
 import type { Patch } from '../../mesh/patch.js';
 import { BrickNodes, type ImplicitField, NODES, nodeAt, placeOfNode, STRIDES, UNDEFINED } from './brick-nodes.js';
 import type { HeldPoints } from './cloud.js';
-import { marchCubes } from './cubes.js';
+import { Cubes } from './cubes.js';
 
 export interface SeededBrick {
   brick: Vector;
@@ -92,20 +92,14 @@ function addAttributes(
     const count = search.nearest(x, y, z, COLOR_POINTS);
     const nearest = Math.sqrt(search.squares[0]) * cloud.scale;
     if (confidentWithin) confidence.push(Math.ceil(255 * Math.max(0, 1 - (nearest / confidentWithin) ** 2)));
+    const weights = search.squares.slice(0, count).map((square) => 1 / (square + ON_A_POINT));
     if (cloud.classes.length > 0)
-      classes.push(
-        winnerOf(
-          Array.from({ length: count }, (_, rank) => [
-            cloud.classes[search.found[rank]],
-            1 / (search.squares[rank] + ON_A_POINT),
-          ]),
-        ),
-      );
+      classes.push(winnerOf(weights.map((weight, rank) => [cloud.classes[search.found[rank]], weight])));
     for (let channel = 0; channel < 3 && cloud.colors.length > 0; channel++) {
       let [sum, total] = [0, 0];
-      for (const [rank, square] of search.squares.slice(0, count).entries()) {
-        sum += cloud.colors[3 * search.found[rank] + channel] / (square + ON_A_POINT);
-        total += 1 / (square + ON_A_POINT);
+      for (let rank = 0; rank < count; rank++) {
+        sum += cloud.colors[3 * search.found[rank] + channel] / (search.squares[rank] + ON_A_POINT);
+        total += weights[rank];
       }
       colors.push(Math.round(sum / total));
     }
@@ -118,9 +112,10 @@ function growBricks(kernel: Kernel, field: ImplicitField, input: GrowInput): Gro
     const before = nodes.evaluations;
     nodes.moveTo(seeded.brick);
     const { cubes, exits } = follow(nodes, seeded);
-    const builder = marchCubes(kernel, nodes, cubes);
-    addAttributes(builder, input);
-    const patch = builder.finish(input.voxel);
+    const marcher = new Cubes(kernel, nodes);
+    for (const cube of cubes) marcher.add(cube);
+    addAttributes(marcher.builder, input);
+    const patch = marcher.builder.finish(input.voxel);
     if (input.paint?.by === 'class') paintByClass(patch);
     return { cubes, exits, patch, evaluations: nodes.evaluations - before };
   });

@@ -48,11 +48,9 @@ async function choose(job: Job, scan: Scan): Promise<Choice<HeldRecipe>> {
 async function gather(job: Job, points: Points, recipe: StagedRecipe): Promise<HeldPoints> {
   const { count } = points;
   const positions = new Float64Array(3 * count);
-  const [normals, colors, marks] = [
-    new Float32Array(3 * count),
-    new Uint8Array(recipe.paint ? 3 * count : 0),
-    new Uint8Array(count),
-  ];
+  const normals = new Float32Array(3 * count);
+  const colors = new Uint8Array(recipe.paint ? 3 * count : 0);
+  const marks = new Uint8Array(count);
   const classes = new Uint8Array(usesClasses(recipe) ? count : 0);
   let done = 0;
   for await (const chunk of orientedPoints(job, points, recipe)) {
@@ -74,50 +72,35 @@ async function gather(job: Job, points: Points, recipe: StagedRecipe): Promise<H
 
 type Solver<Model> = (job: Job, cloud: HeldPoints, spacing: number) => Promise<Fitted<Model>>;
 
-async function meshWhole<Model>(
-  job: Job,
-  scan: Scan,
-  recipe: HeldRecipe,
-  wants: MeshWants,
-  { solve, grow }: { solve: Solver<Model>; grow: GrowthTask<Model> },
-): Promise<MeshSource> {
-  const { options } = job;
-  const settings = { ...recipe.settings };
-  const domain = padded(scan.index.bounds, domainPadding(scan.index.bounds));
-
-  async function start(): Promise<MeshSupply> {
-    const all = await gather(job, pointsOf(scan), recipe.normals);
-    job.clock.enter('solve');
-    const { model, details, support, cloud = all } = await solve(job, all, scan.spacing / all.scale);
-    if (support) settings.support = options.support ?? rounded(support * cloud.scale, 4);
-    const growth = new Growth(job, grow, {
-      model,
-      cloud,
-      domain,
-      voxel: settings.voxel,
-      paint: recipe.paint,
-      confidentWithin: wants.attributes.includes('confidence') ? recipe.settings.support : undefined,
-    });
-    await growth.run();
-    return {
-      patches: growth.patches(),
-      isWhole: true,
-      scanned: async () => ({ points: pointsOf(scan) }),
-      details: { name: recipe.method, ...details, evaluations: growth.evaluations },
-    };
-  }
-  return { info: { ...meshInfoOf(scan, { ...recipe, settings }), extent: domain }, start };
-}
-
 /** `tasks` are those that `solve` runs. */
-export function heldMethod<Model>(
-  solve: Solver<Model>,
-  grow: GrowthTask<Model>,
-  tasks: AnyTask[],
-): WholeMethod<HeldRecipe> {
-  return {
-    tasks: [...tasks, grow],
-    choose,
-    meshWhole: (job, scan, recipe, wants) => meshWhole(job, scan, recipe, wants, { solve, grow }),
-  };
+export function heldMethod<Model>(solve: Solver<Model>, grow: GrowthTask<Model>, tasks: AnyTask[]): WholeMethod {
+  async function meshWhole(job: Job, scan: Scan, recipe: HeldRecipe, wants: MeshWants): Promise<MeshSource> {
+    const settings = { ...recipe.settings };
+    const domain = padded(scan.index.bounds, domainPadding(scan.index.bounds));
+
+    async function start(): Promise<MeshSupply> {
+      const all = await gather(job, pointsOf(scan), recipe.normals);
+      job.clock.enter('solve');
+      const { model, details, support, cloud = all } = await solve(job, all, scan.spacing / all.scale);
+      if (support) settings.support = job.options.support ?? rounded(support * cloud.scale, 4);
+      const growth = new Growth(job, grow, {
+        model,
+        cloud,
+        domain,
+        voxel: settings.voxel,
+        paint: recipe.paint,
+        confidentWithin: wants.attributes.includes('confidence') ? recipe.settings.support : undefined,
+      });
+      await growth.run();
+      return {
+        patches: growth.patches(),
+        isWhole: true,
+        scanned: async () => ({ points: pointsOf(scan) }),
+        details: { name: recipe.method, ...details, evaluations: growth.evaluations },
+      };
+    }
+    return { info: { ...meshInfoOf(scan, { ...recipe, settings }), extent: domain }, start };
+  }
+
+  return { tasks: [...tasks, grow], choose, meshWhole };
 }

@@ -4,7 +4,7 @@ import type { Vector } from '../../core/bounds.js';
 import type { Range } from '../../core/shared.js';
 import { solveByCholesky } from '../../math/dense.js';
 import { TreeSearch } from '../../math/point-tree.js';
-import { cross, dot, unit, vectorAt } from '../../math/vectors.js';
+import { dot, tangentsOf, vectorAt } from '../../math/vectors.js';
 import { CENTRE, heightOver, type Level, levelField, sumOfLevels } from './level.js';
 
 /** A support grows by this factor until it holds this many points. */
@@ -36,8 +36,7 @@ function fitQuadric(
   support: number,
 ): number[] {
   const normal = vectorAt(normals, point);
-  const uAxis = unit(cross(normal, Math.abs(normal[0]) < 0.7 ? [1, 0, 0] : [0, 1, 0]));
-  const vAxis = cross(normal, uAxis);
+  const [uAxis, vAxis] = tangentsOf(normal);
   // The little on the diagonal leaves a quadric flat in the directions that no neighbour lies in.
   const [matrix, fitted] = [Float64Array.of(1e-6, 0, 0, 0, 1e-6, 0, 0, 0, 1e-6), new Float64Array(3)];
   const offset: Vector = [0, 0, 0];

@@ -10,7 +10,6 @@ import { diagonalOf, type HeldPoints, octreeSupport, partOf } from '../implicit/
 import { growthTask } from '../implicit/grow.js';
 import { type Fitted, heldMethod } from '../implicit/in-memory.js';
 import { forRanges } from '../implicit/ranges.js';
-import type { WholeMethod } from '../method.js';
 import { adaptShapes, findOffsets, fitQuadrics, measureMisfits } from './fit.js';
 import { coarsened } from './hierarchy.js';
 import { CENTRE, type Level, sumOfLevels } from './level.js';
@@ -100,9 +99,4 @@ export async function fitLevels(job: Job, all: HeldPoints): Promise<Fitted<Model
   };
 }
 
-export const method: WholeMethod = heldMethod(fitLevels, GROW, [
-  FIND_INLIERS,
-  FIT_QUADRICS,
-  MEASURE_MISFITS,
-  FIND_OFFSETS,
-]);
+export const method = heldMethod(fitLevels, GROW, [FIND_INLIERS, FIT_QUADRICS, MEASURE_MISFITS, FIND_OFFSETS]);

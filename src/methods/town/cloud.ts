@@ -114,11 +114,8 @@ class CloudBuilder {
 
 /** `origin` is the node at the corner of the margin, and the height that counts as 0. */
 export async function readCloud({ blocks, voxel, paint }: CloudSource, origin: Float64Array): Promise<Cloud> {
-  const [space, colors, counts] = [
-    new Uint8Array(LARGEST_BLOCK),
-    new Uint32Array(BLOCK_POINTS),
-    new Int32Array(NODES + 1),
-  ];
+  const [space, colors] = [new Uint8Array(LARGEST_BLOCK), new Uint32Array(BLOCK_POINTS)];
+  const counts = new Int32Array(NODES + 1);
   for (const block of blocks) countAtNodes((await peekBlock(block, space)).columns.position, voxel, origin, counts);
   const builder = new CloudBuilder(startsOf(counts), Boolean(paint));
   for (const block of blocks) {

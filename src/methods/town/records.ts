@@ -39,10 +39,8 @@ export interface Records {
 }
 
 function recordsIn({ buffer, byteOffset, length }: Uint8Array): Records {
-  const [places, floats] = [
-    new Float64Array(buffer as ArrayBuffer, byteOffset, length / 8),
-    new Float32Array(buffer as ArrayBuffer, byteOffset, length / 4),
-  ];
+  const places = new Float64Array(buffer as ArrayBuffer, byteOffset, length / 8);
+  const floats = new Float32Array(buffer as ArrayBuffer, byteOffset, length / 4);
   return { count: length / RECORD_BYTES, places, floats };
 }
 

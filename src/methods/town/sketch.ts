@@ -129,11 +129,8 @@ export class Sketch {
 
   /** Numbers the vertices by their first use. `order` has the old number of each. */
   #renumber(usesHere: Uint8Array): { triangles: Uint32Array; order: Int32Array } {
-    const [triangles, numbers, order] = [
-      new Uint32Array((this.#end / 4) * 3),
-      new Int32Array(this.#count),
-      new Int32Array(this.#count),
-    ];
+    const triangles = new Uint32Array((this.#end / 4) * 3);
+    const [numbers, order] = [new Int32Array(this.#count), new Int32Array(this.#count)];
     let count = 0;
     for (let from = 0, to = 0; from < this.#end; from += from % 4 === 2 ? 2 : 1) {
       const vertex = this.#triangles[from];

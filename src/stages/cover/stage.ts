@@ -28,11 +28,8 @@ export const coverStage: Stage = {
     const { voxel } = settings;
     const support = settings.support / voxel;
     const run: Pass['run'] = async (job, points, pass) => {
-      const cover = centresIn(
-        await segmentsOf(storeEachTile(job, points, pass, COVER_TILE, { voxel, support, tolerance })),
-        points,
-        voxel,
-      );
+      const tiles = storeEachTile(job, points, pass, COVER_TILE, { voxel, support, tolerance });
+      const cover = centresIn(await segmentsOf(tiles), points, voxel);
       if (!pass.region) job.notice(`The cover has ${counted(cover.count, 'centre')}.`);
       return cover;
     };

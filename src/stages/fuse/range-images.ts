@@ -1,21 +1,18 @@
 // A range image is what one scan saw from one place. Carving asks each image about the voxels in its box.
 
-import type { Bounds, Vector } from '../../core/bounds.js';
-import { overlaps, padded } from '../../core/bounds.js';
+import { type Bounds, overlaps, padded, type Vector } from '../../core/bounds.js';
 import { checksumOf } from '../../core/checksum.js';
 import { mapConcurrently } from '../../engine/concurrent.js';
 import type { Job } from '../../engine/job.js';
-import type { Task, TaskContext } from '../../engine/task.js';
-import { blockTask, destinationOf } from '../../engine/task.js';
+import { blockTask, destinationOf, type Task, type TaskContext } from '../../engine/task.js';
 import { placeColumns } from '../../field/gather.js';
 import type { Kernel } from '../../kernel/kernel.js';
 import { readRecord, writeRecord } from '../../kernel/record-io.js';
 import { BlockColumns, ImageParameters } from '../../kernel/records.js';
+import { greatestOf } from '../../math/statistics.js';
 import { vectorAt } from '../../math/vectors.js';
-import type { BlobRef, Destination } from '../../store/blobs.js';
-import { putBlob, readChecked } from '../../store/blobs.js';
-import type { BlockRef } from '../../store/block.js';
-import { BLOCK_POINTS, LARGEST_BLOCK, readBlock } from '../../store/block.js';
+import { type BlobRef, type Destination, putBlob, readChecked } from '../../store/blobs.js';
+import { BLOCK_POINTS, type BlockRef, LARGEST_BLOCK, readBlock } from '../../store/block.js';
 import { BlockIndex } from '../../store/block-index.js';
 import type { FileEntry } from '../../store/checked-files.js';
 import type { Segment } from '../../store/segment.js';
@@ -112,11 +109,8 @@ async function makeImages(input: ImagesInput, context: TaskContext): Promise<{ f
   const encoded: Uint8Array[] = [];
   let offset = 0;
   for (const station of stations?.slice(input.first, input.first + IMAGES_IN_FILE) ?? []) {
-    const { firstRow, rows, bytes, image, lowX, lowY, lowZ, highX, highY, highZ } = await takeImage(
-      kernel,
-      station,
-      input,
-    );
+    const taken = await takeImage(kernel, station, input);
+    const { firstRow, rows, bytes, image, lowX, lowY, lowZ, highX, highY, highZ } = taken;
     if (rows === 0) continue;
     const copy = kernel.copy('uint8', image, bytes);
     const bounds = padded({ min: [lowX, lowY, lowZ], max: [highX, highY, highZ] }, input.voxel);
@@ -141,7 +135,9 @@ export const MAKE_IMAGES: Task<ImagesInput, { file?: ImageFile; stations?: numbe
 export async function imagesOf(
   job: Job,
   segments: Segment[],
-  { sources, voxel, destination }: { sources: number[]; voxel: number; destination(): Destination },
+  sources: number[],
+  voxel: number,
+  destination: () => Destination,
 ): Promise<PlacedImage[]> {
   job.clock.enter('fuse');
   const bySource = new Map(sources.map((source): [number, Segment[]] => [source, []]));
@@ -191,8 +187,7 @@ export async function castVotes(
   voxel: number,
   onNewOnly: boolean,
 ): Promise<void> {
-  const most = images.reduce((most, { bytes }) => Math.max(most, bytes), 0);
-  const space = kernel.take('uint8', most);
+  const space = kernel.take('uint8', greatestOf(images.map(({ bytes }) => bytes)));
   for (const { blob, sensor, bounds, firstRow, rows, offset, bytes, checksum } of images) {
     await readChecked(blob, offset, space.subarray(0, bytes), checksum);
     const [[x, y, z], [lowX, lowY, lowZ], [highX, highY, highZ]] = [sensor, bounds.min, bounds.max];

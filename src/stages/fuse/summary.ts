@@ -72,11 +72,7 @@ async function renewImages(
   const same = new Set(now.sources.filter((source) => earlier.has(essence(source))).map(({ id }) => id));
   const wanted = new Set(carves ? now.sources.map(({ id }) => id).filter((id) => !same.has(id)) : []);
   const segments = await renewal.open(now.segments.filter(({ sources }) => sources.some((id) => wanted.has(id))));
-  const made = await imagesOf(job, segments, {
-    sources: [...wanted],
-    voxel,
-    destination: () => renewal.destination('.views'),
-  });
+  const made = await imagesOf(job, segments, [...wanted], voxel, () => renewal.destination('.views'));
   return {
     gone: imagesIn(renewal).filter(({ source }) => !same.has(source)),
     lasting: imagesIn(renewal).filter(({ source }) => same.has(source)),

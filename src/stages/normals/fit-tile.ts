@@ -2,9 +2,19 @@
 
 import type { PointBatch } from '../../core/batch.js';
 import type { Vector } from '../../core/bounds.js';
-import { SIDE_AS_GIVEN, SIDE_NOT_AS_GIVEN, SIDE_OF_FOLIAGE, SIDE_SURE } from '../../core/kernel-constants.js';
-import type { Orientation } from '../../core/recipe.js';
+import {
+  OCCUPIED_LEAF,
+  SIDE_AS_GIVEN,
+  SIDE_NOT_AS_GIVEN,
+  SIDE_OF_FOLIAGE,
+  SIDE_SURE,
+  UNDERLAY_ROOT,
+} from '../../core/kernel-constants.js';
+import type { LevelMap } from '../../core/level-map.js';
+import type { Orientation, StagedRecipe } from '../../core/recipe.js';
+import type { Job } from '../../engine/job.js';
 import { blockTask, type StoredPoints, storePoints } from '../../engine/task.js';
+import { type Points, storeEachTile, type TilePass } from '../../engine/tiles.js';
 import { type FieldInput, gatherTile } from '../../field/gather.js';
 import { edgeReach, isThinnedToHeights, normalsMargin } from '../../field/reach.js';
 import type { Kernel } from '../../kernel/kernel.js';
@@ -92,3 +102,24 @@ export const FIT_TILE = blockTask('fitTile', async (input: FitInput, context): P
   if (graph) columns.group = kernel.copy('uint32', fitted.groups, count);
   return { graph, ...(await storePoints({ count, columns }, context)) };
 });
+
+const AS_GIVEN: Orientation = { orient: 'given', fallback: 'up', usesSensors: false, distrustsGiven: false };
+
+export function propagates({ orientation }: StagedRecipe): boolean {
+  return orientation?.fallback === 'propagate';
+}
+
+export function normalsPass(recipe: StagedRecipe, map?: LevelMap): TilePass {
+  const margin = normalsMargin(recipe.settings, propagates(recipe));
+  return { stage: 'orient', voxel: recipe.settings.voxel, margin, map, roles: OCCUPIED_LEAF | UNDERLAY_ROOT };
+}
+
+export function fitTiles(
+  job: Job,
+  points: Points,
+  { settings, orientation = AS_GIVEN, paint, hasClasses }: StagedRecipe,
+  pass: TilePass,
+  mode: Pick<FitInput, 'origin' | 'keepsAll'>,
+): AsyncGenerator<FittedTile> {
+  return storeEachTile(job, points, pass, FIT_TILE, { settings, orientation, paint, hasClasses, ...mode });
+}

@@ -83,11 +83,9 @@ function sortedRows(rows: number[]): number[] {
 async function orientPoints(input: PointsInput, { kernel, heapBytes }: TaskContext): Promise<OrientedPoints> {
   const bricks = await collect(input, heapBytes / BYTES_PER_POINT);
   const total = bricks.reduce((sum, { rows }) => sum + rows.length / ROW, 0);
-  const [positions, normals, colors] = [
-    new Float64Array(3 * total),
-    new Float32Array(3 * total),
-    new Uint8Array(input.pointPaint ? 3 * total : 0),
-  ];
+  const positions = new Float64Array(3 * total);
+  const normals = new Float32Array(3 * total);
+  const colors = new Uint8Array(input.pointPaint ? 3 * total : 0);
   const [marks, classes] = [new Uint8Array(total), new Uint8Array(input.keepsClasses ? total : 0)];
   await gatherTile(kernel, input, lookupMargin(input.settings));
   kernel.beginLookup(LOOKUP_POINTS);

@@ -5,7 +5,7 @@ import { forEachTile, type Points, type TilePass } from '../../engine/tiles.js';
 import { usesClasses } from '../../field/paint.js';
 import { lookupMargin } from '../../field/reach.js';
 import { thinnedAcross } from '../thin/stage.js';
-import { normalsPass } from './fit-tiles.js';
+import { normalsPass } from './fit-tile.js';
 import { BYTES_PER_POINT, ORIENT_POINTS, type OrientedPoints } from './orient-points.js';
 import { orientedCentres } from './stage.js';
 

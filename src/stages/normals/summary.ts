@@ -11,7 +11,7 @@ import type { CellSummary, Kept, Renewal } from '../../engine/cell-summary.js';
 import type { TilePass } from '../../engine/tiles.js';
 import { vectorAt } from '../../math/vectors.js';
 import { type FileEntry, loadArrays, saveFile } from '../../store/checked-files.js';
-import { fitTiles } from './fit-tiles.js';
+import { fitTiles } from './fit-tile.js';
 import { type GroupGraph, SUMS } from './group-graph.js';
 import { solveFlips } from './sides.js';
 import { bricksOfGroups, SURFEL } from './surfels.js';
@@ -117,13 +117,8 @@ export function graphSummary(recipe: StagedRecipe, pass: TilePass): CellSummary 
     const old = await loadGraph(renewal);
     const graphs = old.filter((graph) => !region.meets(areaOfBrick(graph)));
     await renewal.withInput(region, async (points) => {
-      const tiles = fitTiles(
-        job,
-        { ...points, standFor: points.count },
-        recipe,
-        { ...pass, region },
-        { origin, keepsAll: false },
-      );
+      const counted = { ...points, standFor: points.count };
+      const tiles = fitTiles(job, counted, recipe, { ...pass, region }, { origin, keepsAll: false });
       for await (const { segment, graph } of tiles) {
         await job.discard(segment ? [segment] : []);
         for (const brick of splitByBrick(graph as GroupGraph)) if (region.meets(areaOfBrick(brick))) graphs.push(brick);
