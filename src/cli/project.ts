@@ -3,10 +3,15 @@
 import { HermeshError, printable } from '../core/errors.js';
 import { FIXED_OPTIONS, optionsIn } from '../core/option-schema.js';
 import { counted } from '../core/wording.js';
-import type { Command } from './command.js';
-import { projectOf } from './open.js';
+import type { Project } from '../project/project.js';
+import type { Command, Invocation } from './command.js';
 import { tellSummary, tellUpdate } from './results.js';
 import { inputOf, onlyOutput } from './streams.js';
+
+/** The project that the first operand names. Its code loads only now, to keep other commands' start short. */
+export async function projectOf({ operands }: Invocation): Promise<Project> {
+  return (await import('../project/project.js')).openProject(operands[0]);
+}
 
 export const addCommand: Command = {
   name: 'add',

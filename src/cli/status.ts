@@ -3,7 +3,7 @@ import { flagOf } from '../core/option-schema.js';
 import { byteSize, counted, grouped } from '../core/wording.js';
 import type { Status } from '../project/status.js';
 import type { Command } from './command.js';
-import { projectOf } from './open.js';
+import { projectOf } from './project.js';
 import { labelled, placeText, settingFlags } from './results.js';
 
 function describe(status: Status, isVerified: boolean): string {

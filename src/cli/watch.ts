@@ -1,6 +1,6 @@
 import { FIXED_OPTIONS, optionsIn } from '../core/option-schema.js';
 import type { Command, Invocation } from './command.js';
-import { projectOf } from './open.js';
+import { projectOf } from './project.js';
 import { describeUpdate } from './results.js';
 import { inputOf } from './streams.js';
 

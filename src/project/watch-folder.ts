@@ -100,13 +100,8 @@ class Arrivals {
 async function addAll(watch: Watch, arrivals: Arrivals, some: Arrival[]): Promise<string[]> {
   const [first] = some;
   const wasSettled = arrivals.isSettled(first);
-  const fault = await watch
-    .add(
-      some.map(({ source }) => source),
-      { replaces: true },
-      watch.signal,
-    )
-    .then(() => undefined, faultOf);
+  const sources = some.map(({ source }) => source);
+  const fault = await watch.add(sources, { replaces: true }, watch.signal).then(() => undefined, faultOf);
   if (fault && some.length > 1) {
     const half = some.length >> 1;
     return [

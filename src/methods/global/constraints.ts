@@ -6,15 +6,13 @@ import { vectorAt } from '../../math/vectors.js';
 import type { HeldPoints } from '../implicit/cloud.js';
 import { octreeOrder } from './multipole.js';
 
-export interface Constraints {
-  places: Float64Array;
-  values: Float64Array;
-}
-
 const MOST_HALVINGS = 6;
 
 /** An offset is halved until no other point is nearer than its own, or it could land in a thin part's other side. */
-export function constraintsOf({ count, tree, normals }: HeldPoints, offset: number): Constraints {
+export function constraintsOf(
+  { count, tree, normals }: HeldPoints,
+  offset: number,
+): Record<'places' | 'values', Float64Array> {
   const search = new TreeSearch(tree);
   const [places, values]: number[][] = [[], []];
   for (let point = 0; point < count; point++) {

@@ -3,17 +3,10 @@
 
 import { forEachRowIn, type Sheet } from '../sheet.js';
 import type { Gaps } from './gaps.js';
-import { INTERPOLATED_SITES, LEAST_SQUARES_SITES, LocalFit, type Rbf } from './local-fit.js';
+import { INTERPOLATED_SITES, LEAST_SQUARES_SITES, LocalFit } from './local-fit.js';
+import type { HeightRecipe } from './recipe.js';
 import type { Sites } from './sites.js';
 import { Stencils } from './stencil.js';
-
-/** Lengths are in voxels. */
-export interface BlendRule {
-  rbf: Rbf;
-  interpolates: boolean;
-  support: number;
-  spacing: number;
-}
 
 /** A site's neighbours are sought within this many supports. */
 const REACH_IN_SUPPORTS = 2;
@@ -32,8 +25,9 @@ export function blendHeights(
   sheet: Sheet,
   sites: Sites,
   { nearest }: Gaps,
-  { rbf, interpolates, support, spacing }: BlendRule,
+  { rbf, interpolates, settings, spacing }: HeightRecipe,
 ): Float64Array {
+  const support = settings.support / settings.voxel;
   const { columns, rows, margin } = sheet;
   const [sums, totals, fallbacks] = [0, 1, 2].map(() => new Float64Array(columns * rows));
   const [stencils, local] = [new Stencils(sites, sheet), new LocalFit(rbf)];

@@ -39,7 +39,8 @@ export function fillSteps(width: number, support: number): number[] {
   return [step, ...fillSteps(width / 3, support)];
 }
 
-function restrained(height: number, around: number[]): number {
+function restrained(height: number, { z }: Sites, chosen: number[]): number {
+  const around = chosen.map((site) => z[site]);
   const [lowest, highest] = [Math.min(...around), Math.max(...around)];
   const slack = OVERSHOOT * (highest - lowest);
   return Math.max(lowest - slack, Math.min(highest + slack, height));
@@ -53,15 +54,8 @@ function addRings({ sheet }: SheetPart, sites: Sites, { voxel, rbf, hole }: Fill
   const rings: number[][] = REACHES.map(() => []);
   for (const [node, square] of gaps.squares.entries()) {
     if (open[node] || square < LEAST_GAP ** 2) continue;
-    if (
-      hole &&
-      !holeHolds(
-        hole,
-        worldPlace(corner[0] + (node % columns), voxel),
-        worldPlace(corner[1] + Math.floor(node / columns), voxel),
-      )
-    )
-      continue;
+    const [x, y] = [corner[0] + (node % columns), corner[1] + Math.floor(node / columns)];
+    if (hole && !holeHolds(hole, worldPlace(x, voxel), worldPlace(y, voxel))) continue;
     rings[Math.floor(Math.sqrt(square) - LEAST_GAP)].push(node);
   }
   const [first, stencils, local] = [sites.x.length, new Stencils(sites, sheet), new LocalFit(rbf)];
@@ -77,12 +71,7 @@ function addRings({ sheet }: SheetPart, sites: Sites, { voxel, rbf, hole }: Fill
       local.fit(sites, chosen, x, y, false);
       sites.x.push(x);
       sites.y.push(y);
-      sites.z.push(
-        restrained(
-          local.heightAt(0, 0),
-          chosen.map((site) => sites.z[site]),
-        ),
-      );
+      sites.z.push(restrained(local.heightAt(0, 0), sites, chosen));
       sites.label.push(sites.label[gaps.nearest[node]]);
       sites.color.push(sites.color[gaps.nearest[node]]);
     }

@@ -26,7 +26,7 @@ async function meshPart(part: SheetPart, { recipe, hasConfidence }: MesherInput<
   const gaps = findGaps(sheet, sites, support);
   // A filled hole may hold a summit or a pit beyond any point.
   const isBeyond = (site: number): boolean => sites.z[site] < lowest || sites.z[site] > highest;
-  const heights = blendHeights(sheet, sites, gaps, { ...recipe, support }).map((height, node) =>
+  const heights = blendHeights(sheet, sites, gaps, recipe).map((height, node) =>
     isBeyond(gaps.nearest[node]) ? height : Math.max(lowest, Math.min(highest, height)),
   );
 

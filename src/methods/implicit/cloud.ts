@@ -1,6 +1,7 @@
 // All the points, in memory and scaled to [−1, 1]³, as the papers have them.
 
 import { AXES, boundsOfPlaces, longestSide, type Vector } from '../../core/bounds.js';
+import { groupedBy } from '../../core/lists.js';
 import { sharedRows } from '../../core/shared.js';
 import { buildTree, type PointTree } from '../../math/point-tree.js';
 
@@ -75,20 +76,13 @@ export function octreeSupport({ count, tree: { places } }: HeldPoints): number {
       [leaves, sides] = [leaves + 1, sides + 2 * half];
       return;
     }
-    const octants: number[][] = [];
-    for (const point of points) {
-      let octant = 0;
-      for (const axis of AXES) if (places[3 * point + axis] >= corner[axis] + half) octant |= 1 << axis;
-      octants[octant] ??= [];
-      octants[octant].push(point);
+    const isAbove = (point: number, axis: number): boolean => places[3 * point + axis] >= corner[axis] + half;
+    const octantOf = (point: number): number =>
+      AXES.reduce((sum: number, axis) => sum | (Number(isAbove(point, axis)) << axis), 0);
+    for (const [octant, own] of groupedBy(points, octantOf)) {
+      const low = corner.map((side, axis) => side + half * ((octant >> axis) & 1));
+      visit(own, low, depth + 1);
     }
-    octants.forEach((own, octant) => {
-      visit(
-        own,
-        corner.map((low, axis) => low + half * ((octant >> axis) & 1)),
-        depth + 1,
-      );
-    });
   }
   visit([...Array(count).keys()], [-1, -1, -1], 0);
   return (0.75 * Math.sqrt(3) * sides) / leaves;

@@ -80,8 +80,7 @@ export async function fitLevels(job: Job, all: HeldPoints): Promise<Fitted<Model
     if (!singleLevel) support = widest / 2 ** (depth - 1);
     const usualShape = singleLevel ? (2 * finest) / widest : 1 / depth ** 2;
     const plan: LevelPlan = {
-      tree: points.tree,
-      normals: points.normals,
+      ...points,
       support,
       shape: (isLast ? shape : undefined) ?? usualShape,
       damping: denoise ? DAMPING * depth : 0,

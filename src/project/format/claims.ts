@@ -4,7 +4,7 @@
 import { closeSync, existsSync, mkdirSync, openSync, readdirSync, rmSync, statSync, utimes } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { birthOf, machine } from '../../io/process-mark.js';
+import { birthOf, machine, ownMark } from '../../io/process-mark.js';
 
 type Role = 'writer' | 'reader';
 
@@ -40,7 +40,7 @@ export class Claim {
   readonly #heartbeat: NodeJS.Timeout;
 
   constructor(project: string, role: Role) {
-    const name = [role, machine(), process.pid, birthOf(process.pid), Math.random().toString(36).slice(2)].join('.');
+    const name = [role, ownMark(), Math.random().toString(36).slice(2)].join('.');
     this.path = join(claimsFolderOf(project), name);
     mkdirSync(claimsFolderOf(project), { recursive: true });
     closeSync(openSync(this.path, 'wx'));

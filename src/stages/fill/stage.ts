@@ -59,10 +59,8 @@ function passes({ fill, settings, paint, hasClasses }: StagedRecipe, map?: Level
       margin: marginWithRing(step, GAP_RING),
       reach: fieldReach(step),
       async run(job, points, pass) {
-        const filled = withSegments(
-          points,
-          await segmentsOf(storeEachTile(job, points, pass, FILL_TILE, { settings: step, paint, hasClasses })),
-        );
+        const tiles = storeEachTile(job, points, pass, FILL_TILE, { settings: step, paint, hasClasses });
+        const filled = withSegments(points, await segmentsOf(tiles));
         return at === steps.length - 1 ? withoutScaffolding(filled) : filled;
       },
     }),

@@ -109,13 +109,10 @@ export function solveFlips(given: GroupGraph[], recipe: StagedRecipe): Uint8Arra
   const joined = joinGroups(tiles, skyVotes(bricks), linksAcrossLevels(bricks));
   const { starts, roots, turned } = joined;
   const sides = judgeComponents(tiles, joined, new Scene(bricks, joined), recipe);
-  const ranks = new Map(tiles.map((tile, rank) => [tile, rank]));
-  return given
-    .map((graph) => ranks.get(graph) as number)
-    .map((tile) =>
-      Uint8Array.from({ length: starts[tile + 1] - starts[tile] + 1 }, (__, number) => {
-        const group = starts[tile] + number - 1;
-        return number === 0 ? 0 : Number(sides.get(roots[group]) === -1) ^ turned[group];
-      }),
-    );
+  const firstGroups = new Map(tiles.map((tile, rank) => [tile, starts[rank]]));
+  return given.map((tile) => {
+    const first = firstGroups.get(tile) as number;
+    const flipOf = (group: number): number => Number(sides.get(roots[group]) === -1) ^ turned[group];
+    return new Uint8Array(tile.sums.length / SUMS.length + 1).map((_, number) => number && flipOf(first + number - 1));
+  });
 }
