@@ -3,7 +3,7 @@ export type Orient = 'given' | 'sensor' | 'up' | 'propagate' | 'inward';
 
 /** All that decides the mesh, apart from the points. Lengths are in the input's units. */
 export interface Settings {
-  /** The side of a lattice cell, and about the length of a triangle's edge. */
+  /** The side of a cube of the lattice, and about the length of a triangle's edge. */
   voxel: number;
   /** How far a point's influence reaches where the scan is dense. */
   support: number;

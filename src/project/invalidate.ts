@@ -1,15 +1,12 @@
 // Finds the cells that a change of points puts out of date.
 
-import { isDeepStrictEqual } from 'node:util';
 import { tileOfCell } from '../core/cells.js';
 import { MESHER_VERSION } from '../core/mesher-version.js';
-import type { Recipe } from '../core/recipe.js';
 import { type Area, areaOfTile, Region } from '../core/region.js';
 import type { Job } from '../engine/job.js';
-import { paintByOwnColors } from '../field/paint.js';
 import type { Route } from '../meshing/passes.js';
 import { type ChangingProject, renewSummaries } from '../meshing/renew.js';
-import { tiledMethodOf } from '../methods/index.js';
+import { meshesAlike, suitRecipe } from '../meshing/suit-recipe.js';
 import type { Addition } from '../methods/method.js';
 import { compact } from './compact.js';
 import { footprintOf } from './footprint.js';
@@ -39,13 +36,6 @@ export function isUpgrade({ state, areas }: Change): boolean {
   return state.mesher !== MESHER_VERSION && areas.length + state.pending.length > 0;
 }
 
-/** Whether the two give the same patches of the points of these sources. */
-export function meshesAlike(one: Recipe, other: Recipe, sourceIds: number[]): boolean {
-  const essence = ({ paint, remembered: _, ...rest }: Recipe): unknown =>
-    JSON.parse(JSON.stringify([rest, paint?.by === 'rgb' ? sourceIds.map((id) => paint.scales[id]) : paint]));
-  return isDeepStrictEqual(essence(one), essence(other));
-}
-
 /** Whether patches and summaries far from any changed point are still good. */
 function keepsPatches(before: State, after: State): boolean {
   const ids = new Set(before.sources.map(({ id }) => id));
@@ -53,17 +43,11 @@ function keepsPatches(before: State, after: State): boolean {
   return before.mesher === after.mesher && meshesAlike(before.recipe, after.recipe, lasting);
 }
 
-/** A project's recipe depends on which sources it has, and not on the order in which they came. */
-async function suitedRecipe(job: Job, { state, addition }: Change): Promise<Recipe> {
-  const { sources, recipe, fixed } = state;
-  if (sources.length === 0) return recipe;
-  const method = await tiledMethodOf(recipe);
-  const suited = {
-    ...recipe,
-    paint: (fixed.options.color ?? 'auto') === 'auto' ? paintByOwnColors(sources) : recipe.paint,
-    hasClasses: sources.some(({ classified }) => classified > 0),
-  };
-  return method.suit?.(job, suited, { sources, bounds: boundsOf(state), options: fixed.options, addition }) ?? suited;
+async function withRecipeSuited(job: Job, { state, addition }: Change): Promise<State> {
+  const { sources, fixed } = state;
+  const holding = { sources, bounds: boundsOf(state), options: fixed.options, addition };
+  const recipe = sources.length > 0 ? await suitRecipe(job, state.recipe, holding) : state.recipe;
+  return { ...state, mesher: MESHER_VERSION, recipe };
 }
 
 /** Returns the state with those cells pending, and the route to mesh them by if anything has changed. */
@@ -74,7 +58,7 @@ export async function invalidateCells(
 ): Promise<{ state: State; route?: Route }> {
   if (change.areas.length === 0 && !isUpgrade(change)) return change;
   const { path, state: before } = transaction;
-  const suited = { ...change.state, mesher: MESHER_VERSION, recipe: await suitedRecipe(job, change) };
+  const suited = await withRecipeSuited(job, change);
   const state = change.addition ? await compact(job, transaction, suited) : suited;
   transaction.syncAhead(state);
   const { side, origin } = state.fixed;

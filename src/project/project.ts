@@ -201,7 +201,7 @@ export class Project extends EventEmitter<ProjectEvents> {
       reject: (rejection) => void this.emit('rejected', rejection),
       onReady: () => void this.emit('watching'),
     };
-    const running = import('./watch.js').then(({ runWatch }) => runWatch(watch, target));
+    const running = import('./run-watch.js').then(({ runWatch }) => runWatch(watch, target));
     this.#watches.add(running);
     await running.finally(() => this.#watches.delete(running));
   }

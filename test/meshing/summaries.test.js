@@ -5,8 +5,8 @@ import { Region } from '../../src/core/region.ts';
 import { invalidatedBy, neededFor } from '../../src/meshing/margins.ts';
 import { routeOf, runPasses } from '../../src/meshing/passes.ts';
 import { renewSummaries } from '../../src/meshing/renew.ts';
+import { meshesAlike } from '../../src/meshing/suit-recipe.ts';
 import { METHODS } from '../../src/methods/index.ts';
-import { meshesAlike } from '../../src/project/invalidate.ts';
 import { seeded } from '../support/shapes.js';
 
 const RECIPE = { method: 'made-up', settings: { voxel: 1, support: 2.5, smooth: 0, minArea: 0, orient: 'up' } };

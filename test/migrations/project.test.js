@@ -2,8 +2,8 @@
 
 import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
+import { meshesAlike } from '../../src/meshing/suit-recipe.ts';
 import { toFormat3 } from '../../src/migrations/project.ts';
-import { meshesAlike } from '../../src/project/invalidate.ts';
 import { scratch } from '../support/files.js';
 import { opened } from '../support/projects.js';
 import { STORED_INPUTS } from '../support/stored.js';
@@ -34,4 +34,24 @@ test('a scan that was asked to be a town and was none keeps its --fill', () => {
     fixed: { ...old.fixed, town: null, options: { walls: true, fill: 3 } },
   });
   expect([fixed.options, recipe.method, recipe.fill]).toEqual([{ town: true, fill: 3 }, 'hrbf', 3]);
+});
+
+test('a project that was stood upright keeps its axes', async () => {
+  const old = storedState('levels');
+  const frame = {
+    axes: [
+      [1, 0, 0],
+      [0, 0, -1],
+      [0, 1, 0],
+    ],
+    origin: [0, 0, 0],
+    up: 'y',
+  };
+  const { fixed } = toFormat3({
+    ...old,
+    fixed: { ...old.fixed, conversion: { conversion: { heightScale: 1, frame } } },
+  });
+  const path = scratch()('site');
+  await (await opened(path, { up: 'y' })).add(STORED_INPUTS.levels[0]);
+  expect(fixed.conversion).toEqual(stateIn(`${path}/project.json`).fixed.conversion);
 });

@@ -3,7 +3,7 @@ import { Chebyshev } from '../../../src/methods/global/chebyshev.ts';
 
 const grid = new Chebyshev(4);
 const cubic = (x, y, z) => x ** 3 - 2 * x * y ** 2 * z + z ** 3 * y + 1;
-const values = Float64Array.from({ length: grid.size }, (_, node) => cubic(...grid.placeOf(node)));
+const values = Float64Array.from({ length: grid.size }, (_, node) => cubic(...grid.places[node]));
 
 test('a polynomial of lower order is interpolated exactly, in the cube and in an octant', () => {
   expect(grid.interpolate(values, 0.3, -0.8, 0.5)).toBeCloseTo(cubic(0.3, -0.8, 0.5), 12);
