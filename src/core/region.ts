@@ -39,6 +39,10 @@ export function tileOver([left, front, right, back]: Area, voxel: number, level 
   };
 }
 
+export function inWholeBricks(area: Area, voxel: number, level = 0): Area {
+  return areaOfTile(tileOver(area, voxel, level), voxel);
+}
+
 function columnsIn({ low, high }: Tile): number {
   return (high[0] - low[0]) * (high[1] - low[1]);
 }

@@ -4,7 +4,7 @@ import { ancestorOf, type BrickKey, KEY_WORDS } from '../core/brick-table.js';
 import { withLengths } from '../core/bytes.js';
 import { type LevelMap, tileOfBrick } from '../core/level-map.js';
 import type { LevelRange, Recipe } from '../core/recipe.js';
-import { type Area, areaOfTile, Region, tileOver, widened } from '../core/region.js';
+import { type Area, areaOfTile, inWholeBricks, Region, widened } from '../core/region.js';
 import type { Kept, Renewal } from '../engine/cell-summary.js';
 import { type FileEntry, loadArrays, saveFile } from '../store/checked-files.js';
 import { type Census, COUNTS, countsOf, emptyCensus, takeCensus } from './census.js';
@@ -47,7 +47,7 @@ export async function renewCensus(
   voxel: number,
   levels: LevelRange,
 ): Promise<{ entries: FileEntry[]; map?: LevelMap; remapped?: Area[] }> {
-  const region = new Region(renewal.changed.map((area) => areaOfTile(tileOver(area, voxel), voxel)));
+  const region = new Region(renewal.changed.map((area) => inWholeBricks(area, voxel)));
   const old = await loadCensus(renewal);
   const fresh = await renewal.withInput(new Region(region.areas.map((area) => widened(area, voxel))), (points) =>
     takeCensus(renewal.job, points, voxel, levels, region),

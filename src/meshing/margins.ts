@@ -2,7 +2,7 @@
 
 import { LEAF } from '../core/kernel-constants.js';
 import { scaleOf } from '../core/lattice.js';
-import { type Area, areaOfTile, hullOf, Region, tileOver, widened } from '../core/region.js';
+import { type Area, hullOf, inWholeBricks, Region, widened } from '../core/region.js';
 import type { TilePass } from '../engine/tiles.js';
 
 export type Reach = Pick<TilePass, 'voxel' | 'margin' | 'map' | 'roles' | 'level'>;
@@ -18,10 +18,6 @@ export function levelsOf({ voxel, margin, map, roles = LEAF, level: only }: Reac
     const partsOf = (area: Area): Area[] => (region === null ? [] : (region?.partsOf(area) ?? [area]));
     return { level, length: margin.plan * voxel * scaleOf(level), partsOf };
   });
-}
-
-function inWholeBricks(area: Area, voxel: number, level: number): Area {
-  return areaOfTile(tileOver(area, voxel, level), voxel);
 }
 
 /** Where the result of a pass can change, if its input in the area does. */

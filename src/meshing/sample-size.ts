@@ -17,9 +17,8 @@ import { routeOf } from './passes.js';
 const SAMPLES = 24;
 
 /** At even steps through the vertices, in the order of cells. */
-function sampleOf(columns: BrickTable): Cell[] {
+function sampleOf(columns: BrickTable, step: number): Cell[] {
   const cells = [...columns.keys()].map(([level, x, y]) => cellAt(x, y, level)).sort(compareCells);
-  const step = verticesOf(columns) / SAMPLES;
   let passed = step / 2;
   return cells.filter((cell) => {
     passed += promisedIn(columns, cell);
@@ -43,7 +42,8 @@ export async function sampleSize(
   const census = await takeCensus(job, points, voxel, range);
   const map = chooseMap(census, voxel, range);
   const columns = censusByColumn(census, voxel, range, map);
-  const cells = sampleOf(columns);
+  const step = verticesOf(columns) / SAMPLES;
+  const cells = sampleOf(columns, step);
   if (cells.length === 0) return { vertices: 0 };
   const { results } = await meshRegion(job, await routeOf(recipe, map), supplyOf(points), {
     cells,
@@ -52,7 +52,7 @@ export async function sampleSize(
     run: (input, options) => job.executor.run(MESH_TILE, input, options),
   });
   // A column stands for a whole step, or for itself if it is larger.
-  const weightOf = (cell: Cell): number => Math.max(1, verticesOf(columns) / SAMPLES / promisedIn(columns, cell));
+  const weightOf = (cell: Cell): number => Math.max(1, step / promisedIn(columns, cell));
   let triangles = 0;
   for await (const { cell, patch } of results) triangles += weightOf(cell as Cell) * (patch.triangles.length / 3);
   return { vertices: Math.round(triangles / 2), levels: map?.span };

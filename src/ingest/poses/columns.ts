@@ -3,6 +3,7 @@
 import { inputError, quote } from '../../core/errors.js';
 import { counted, grouped } from '../../core/wording.js';
 import { quantile } from '../../math/statistics.js';
+import { DEGREE } from '../../math/vectors.js';
 import { isNumeric, withoutEmptyTail } from '../formats/dialect.js';
 import { fieldsOf, isInDegrees, plainName } from '../formats/fields.js';
 import { faultOfCell, parseEitherMark, unquoted } from '../formats/numbers.js';
@@ -90,7 +91,7 @@ function unitOf(name: string): string {
 }
 
 function radiansOf(name: string): number | undefined {
-  if (/deg(rees?)?$|°/.test(unitOf(name))) return Math.PI / 180;
+  if (/deg(rees?)?$|°/.test(unitOf(name))) return DEGREE;
   return /rad(ians?)?$/.test(unitOf(name)) && unitOf(name) !== 'grad' ? 1 : undefined;
 }
 

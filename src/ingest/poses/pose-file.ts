@@ -4,9 +4,11 @@ import { readSync } from 'node:fs';
 import { basename } from 'node:path';
 import type { Vector } from '../../core/bounds.js';
 import { inputError } from '../../core/errors.js';
+import type { Notice } from '../../core/option-checks.js';
 import { decodeText } from '../../core/text.js';
 import { grouped } from '../../core/wording.js';
 import { withFile } from '../../io/disk.js';
+import { DEGREE } from '../../math/vectors.js';
 import { type Field, fieldsOf } from '../formats/fields.js';
 import { wholeLines } from '../formats/table-head.js';
 import { fromAngles, type PoseMatrix, poseFrom, translatedBy } from './matrix.js';
@@ -37,8 +39,6 @@ export interface PoseFile {
   rows: PoseRow[];
 }
 
-type Notice = (message: string) => void;
-
 /** The radians in one of roll, pitch and yaw. */
 function angleUnits(path: string, { columns }: PlaceTable, places: Place[], notice?: Notice): number[] {
   const { radians = [] } = columns;
@@ -48,7 +48,7 @@ function angleUnits(path: string, { columns }: PlaceTable, places: Place[], noti
     notice?.(
       `${path}: its angles have no unit, and were read as ${areDegrees ? 'degrees' : 'radians'}. A name such as "yaw (${areDegrees ? 'rad' : 'deg'})" says otherwise.`,
     );
-  return radians.map((unit) => unit ?? stated ?? (areDegrees ? Math.PI / 180 : 1));
+  return radians.map((unit) => unit ?? stated ?? (areDegrees ? DEGREE : 1));
 }
 
 export function poseFileOf(path: string, table: PlaceTable | undefined, places: Place[], notice?: Notice): PoseFile {

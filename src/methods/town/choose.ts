@@ -17,7 +17,7 @@ export interface TownRecipe extends Recipe {
   method: 'town';
   fusion?: Fusion;
   metresInUnit: number;
-  /** Whether the points are a thick layer, of which only the top is used. */
+  /** Whether the points are a thick band, of which only the top is used. */
   isThick?: boolean;
 }
 
@@ -43,7 +43,7 @@ export async function chooseTown(job: Job, scan: Scan): Promise<TownRecipe | und
   const metresInUnit = scan.crs?.unit ?? 1;
   const usual = chooseSettings(scan, options);
   const voxel = options.voxel ?? Math.max(usual.voxel, rounded(FINEST_VOXEL / metresInUnit, 2));
-  // Planes average noise away by themselves, and of a thick layer the town takes the top.
+  // Planes average noise away by themselves, and of a thick band the town takes the top.
   const smooth = options.smooth ?? 0;
   const isThick = smooth === 0 && isThinnedToHeights({ ...chooseSettings(scan, {}), orient: 'up' });
   const lengths = chooseSettings(scan, {

@@ -18,7 +18,7 @@ const EMPTY = [Infinity, Infinity, -Infinity, -Infinity, Infinity, Infinity, Inf
 
 export interface OverviewSource {
   voxel: number;
-  /** The bottom of a thick layer is noise, so its highest point stands in for the lowest. */
+  /** The bottom of a thick band is noise, so its highest point stands in for the lowest. */
   isThick?: boolean;
 }
 

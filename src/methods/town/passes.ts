@@ -2,7 +2,7 @@
 
 import type { Bounds } from '../../core/bounds.js';
 import { BRICK, splitTile, type Tile, widthOf, worldBox } from '../../core/lattice.js';
-import { type Area, areaOfTile, Region, tileOver, widened } from '../../core/region.js';
+import { type Area, inWholeBricks, Region, widened } from '../../core/region.js';
 import type { Job } from '../../engine/job.js';
 import { blockTask, type StoredPoints, segmentsIn, type Task } from '../../engine/task.js';
 import {
@@ -33,7 +33,7 @@ const TOWN_REACH = { plan: (WIDEST_GAP * SQUARE) / COARSER + 1, height: Infinity
 const BLOCK_SIDE = 64;
 /** In smoothing radii: the noise that thinning leaves. */
 const LEFT_NOISE = 0.12;
-/** In voxels: the noise of a thick layer's top. */
+/** In voxels: the noise of a thick band's top. */
 const SKIN_NOISE = 0.9;
 
 export const OVERVIEW_TILE = blockTask('overviewTile', async (input: TileInput & OverviewSource, context) =>
@@ -62,7 +62,7 @@ async function overviewFor(
   { region }: TilePass,
   { settings: { voxel }, isThick }: TownRecipe,
 ): Promise<BlockIndex> {
-  const inWholeRegions = (area: Area): Area => areaOfTile(tileOver(area, COARSER * voxel), COARSER * voxel);
+  const inWholeRegions = (area: Area): Area => inWholeBricks(area, COARSER * voxel);
   const pass: TilePass = {
     stage: 'town',
     voxel,

@@ -18,7 +18,7 @@ const OPENINGS = [1, 2, 3, 5, 7, 10, 13, 16, 20, 24, 28];
 /** What stands on the ground rises more steeply than these: over all of its width, or over one step of the openings. */
 const GROUND_SLOPE = 0.15;
 const STEEPEST_GROUND = 0.3;
-/** In metres, for a thick layer: the widest block of roofs, and how far its streets lie over their lowest places. */
+/** In metres, for a thick band: the widest block of roofs, and how far its streets lie over their lowest places. */
 const WIDEST_ROOF = 24;
 const OVER_LOWEST = 0.7;
 /** In square metres: a smaller gap without a return from water is a shadow, or dark asphalt. */
@@ -101,7 +101,7 @@ function finiteOr(values: Float32Array, none: number): Float32Array {
   return values.map((value) => (Number.isFinite(value) ? value : none));
 }
 
-/** A thick layer blurs walls into slopes, so its ground is only what lies low among all the roofs around. */
+/** A thick band blurs walls into slopes, so its ground is only what lies low among all the roofs around. */
 function envelopeUnder(heights: Float32Array, scale: Scale): Float32Array {
   const radius = Math.ceil(scale.of(WIDEST_ROOF / 2, SQUARE) / SQUARE);
   const lowest = eroded(heights, radius);

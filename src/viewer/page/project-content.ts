@@ -6,7 +6,7 @@ import { fetchBytes, parseGlb } from './loading.js';
 import { type Content, discard, dress, type Stage } from './stage.js';
 import { showFailure } from './status.js';
 
-/** Tiles beyond this many, counted from the middle of the listing, are shown coarse. */
+/** Tiles beyond this many, counted from the middle of the picture, are shown coarse. */
 const MOST_TRIANGLES = 4_000_000;
 const LOADS_AT_ONCE = 4;
 
