@@ -5,9 +5,10 @@ import { basename } from 'node:path';
 import { expect, test } from 'vitest';
 import { reconstruct } from '../../src/index.ts';
 import { ply, scratch } from '../support/files.js';
+import { meshAs, OPTIONS, SURVEY } from '../support/map-survey.js';
 import { area, faultsOnceWelded, parsePly, parseStl, topology } from '../support/meshes.js';
 import { bare, exported, ground, LENGTHS, opened } from '../support/projects.js';
-import { meshBytes, meshOf } from '../support/run.js';
+import { meshOf } from '../support/run.js';
 import { chaos } from '../support/shapes.js';
 import { arraysOf, townRows } from '../support/towns.js';
 
@@ -77,15 +78,6 @@ test("a tileset of a town's layer is the same for any tiles and threads", async 
   };
   expect(await written('a', { tile: 32, threads: 1 })).toBe(await written('b'));
 });
-
-const [EAST, NORTH] = [500_000, 5_400_000];
-const NAMES = ['x', 'y', 'z', 'nx', 'ny', 'nz', 'red', 'green', 'blue'];
-const SURVEY = ply(
-  ground([-25, -25, 45, 35]).map(([x, y, ...rest]) => [EAST + x, NORTH + y, ...rest, 255, 128, 0]),
-  { names: NAMES },
-);
-const OPTIONS = { ...LENGTHS, crs: 'EPSG:32632' };
-const meshAs = (options) => meshBytes(SURVEY, { ...OPTIONS, ...options });
 
 test.each([0, 0.05])('--split gives clean squares whose borders match, with --simplify %d', async (simplify) => {
   const folder = scratch();

@@ -2,18 +2,8 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { BLOCK_POINTS, LARGEST_BLOCK, readBlock } from '../../src/store/block.ts';
 import { BlockIndex } from '../../src/store/block-index.ts';
-import { SegmentBuilder } from '../../src/store/segment.ts';
-import { batchOf, freshKernel } from '../support/kernel.js';
+import { batchOf, segmentOf } from '../support/kernel.js';
 import { chaos } from '../support/shapes.js';
-
-async function segmentOf(batches, place = { kind: 'memory' }, key = 'key') {
-  const builder = new SegmentBuilder(
-    freshKernel(),
-    batches.reduce((sum, batch) => sum + batch.count, 0),
-  );
-  for (const batch of batches) builder.add(batch);
-  return builder.write({ place, key });
-}
 
 async function rowsIn(index, blocks) {
   const rows = [];

@@ -24,7 +24,14 @@ export function batchOf(points) {
 
 /** The points, stored in memory as one segment. */
 export async function indexOf(points) {
-  const builder = new SegmentBuilder(freshKernel(), points.length);
-  builder.add(batchOf(points));
-  return new BlockIndex([await builder.write({ place: { kind: 'memory' }, key: 'key' })]);
+  return new BlockIndex([await segmentOf([batchOf(points)])]);
+}
+
+export async function segmentOf(batches, place = { kind: 'memory' }, key = 'key') {
+  const builder = new SegmentBuilder(
+    freshKernel(),
+    batches.reduce((sum, batch) => sum + batch.count, 0),
+  );
+  for (const batch of batches) builder.add(batch);
+  return builder.write({ place, key });
 }

@@ -3,7 +3,7 @@ import { ALL_EXTENSIONS } from '@gltf-transform/extensions';
 import { MeshoptDecoder } from 'meshoptimizer/decoder';
 import { decodeJpeg } from '../../src/io/image-codecs.ts';
 import { transformed } from './gltf.js';
-import { faceNormal } from './meshes.js';
+import { faceNormal, mean } from './meshes.js';
 
 const io = new NodeIO().registerExtensions(ALL_EXTENSIONS).registerDependencies({ 'meshopt.decoder': MeshoptDecoder });
 
@@ -35,3 +35,13 @@ export async function texelsOf(bytes) {
   }
   return texels;
 }
+
+export const [EAST, NORTH] = [500_000, 5_400_000];
+export const colourAt = ([x, y]) => [128 + 100 * Math.sin((x - EAST) / 2), 128 + 100 * Math.cos((y - NORTH) / 3), 60];
+export const scanOf = (rows) => ({
+  positions: rows.flatMap((row) => row.slice(0, 3)),
+  normals: rows.flatMap((row) => row.slice(3)),
+  colors: rows.flatMap(colourAt),
+});
+export const errorOf = (texels, expected = colourAt) =>
+  mean(texels, ({ place, colour }) => mean([0, 1, 2], (part) => Math.abs(colour[part] - expected(place)[part])));

@@ -1,18 +1,8 @@
 import { expect, test } from 'vitest';
 import { BlockIndex } from '../../src/store/block-index.ts';
-import { SegmentBuilder } from '../../src/store/segment.ts';
 import { findNeighbours } from '../../src/survey/neighbours.ts';
-import { batchOf, freshKernel } from '../support/kernel.js';
+import { batchOf, segmentOf } from '../support/kernel.js';
 import { sphere } from '../support/shapes.js';
-
-async function segmentOf(batches, place = { kind: 'memory' }, key = 'key') {
-  const builder = new SegmentBuilder(
-    freshKernel(),
-    batches.reduce((sum, batch) => sum + batch.count, 0),
-  );
-  for (const batch of batches) builder.add(batch);
-  return builder.write({ place, key });
-}
 
 test('nearest neighbours match brute force', async () => {
   const points = sphere(20_000);

@@ -1,27 +1,10 @@
 import { readFileSync, symlinkSync, writeFileSync } from 'node:fs';
 import { request } from 'node:http';
-import { expect, onTestFinished, test } from 'vitest';
+import { expect, test } from 'vitest';
 import { reconstruct } from '../../src/index.ts';
-import { ply, scratch } from '../support/files.js';
-import { ground, LENGTHS } from '../support/projects.js';
-import { hermesh, start } from '../support/run.js';
-
-const NAMES = ['x', 'y', 'z', 'nx', 'ny', 'nz', 'red', 'green', 'blue'];
-const survey = (box, options) =>
-  ply(
-    ground(box, options).map(([x, y, ...rest]) => [500_000 + x, 5_400_000 + y, ...rest, 250, 20, 250]),
-    { names: NAMES },
-  );
-const SURVEY = survey([0, 0, 40, 30]);
-const OPTIONS = { ...LENGTHS, crs: 'EPSG:32632' };
-
-async function serve(...words) {
-  const { child } = start(['view', ...words]);
-  const ended = new Promise((done) => child.once('close', done));
-  onTestFinished(() => void child.kill());
-  const url = String(await new Promise((done) => child.stdout.once('data', done))).trim();
-  return { url, stop: () => child.kill('SIGKILL') && ended };
-}
+import { scratch } from '../support/files.js';
+import { hermesh } from '../support/run.js';
+import { OPTIONS, SURVEY, serve } from '../support/viewer.js';
 
 test('the server is on loopback, answers only to its own name, and serves nothing but its target', async () => {
   const folder = scratch();

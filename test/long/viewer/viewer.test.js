@@ -3,32 +3,17 @@ import { afterAll, expect, onTestFinished, test } from 'vitest';
 import { reconstruct } from '../../../src/index.ts';
 import { CHROMIUM, launch, visit } from '../../support/browser.js';
 import { ply, scratch } from '../../support/files.js';
-import { ground, LENGTHS, opened } from '../../support/projects.js';
-import { hermesh, need, start, until } from '../../support/run.js';
+import { opened } from '../../support/projects.js';
+import { hermesh, need, until } from '../../support/run.js';
 import { freePorts } from '../../support/servers.js';
 import { sheet } from '../../support/shapes.js';
 import { arraysOf, townRows } from '../../support/towns.js';
+import { OPTIONS, SURVEY, serve, survey } from '../../support/viewer.js';
 
-const NAMES = ['x', 'y', 'z', 'nx', 'ny', 'nz', 'red', 'green', 'blue'];
-const survey = (box, options) =>
-  ply(
-    ground(box, options).map(([x, y, ...rest]) => [500_000 + x, 5_400_000 + y, ...rest, 250, 20, 250]),
-    { names: NAMES },
-  );
-const SURVEY = survey([0, 0, 40, 30]);
-const OPTIONS = { ...LENGTHS, crs: 'EPSG:32632' };
 const grouped = (count) => count.toLocaleString('en');
 
 let browser;
 afterAll(async () => (await browser)?.close());
-
-async function serve(...words) {
-  const { child } = start(['view', ...words]);
-  const ended = new Promise((done) => child.once('close', done));
-  onTestFinished(() => void child.kill());
-  const url = String(await new Promise((done) => child.stdout.once('data', done))).trim();
-  return { url, stop: () => child.kill('SIGKILL') && ended };
-}
 
 /** For a page that is to meet failures. */
 async function open(context, url) {

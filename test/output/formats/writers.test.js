@@ -2,20 +2,12 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { reconstruct } from '../../../src/index.ts';
 import { FORMATS } from '../../../src/output/formats/index.ts';
-import { ply, scratch } from '../../support/files.js';
+import { scratch } from '../../support/files.js';
 import { readGlb } from '../../support/gltf.js';
+import { EAST, meshAs, NORTH, OPTIONS, SURVEY } from '../../support/map-survey.js';
 import { area, largest, parsePly } from '../../support/meshes.js';
-import { ground, LENGTHS } from '../../support/projects.js';
-import { hermesh, meshBytes, withOpen3d } from '../../support/run.js';
+import { hermesh, withOpen3d } from '../../support/run.js';
 
-const [EAST, NORTH] = [500_000, 5_400_000];
-const NAMES = ['x', 'y', 'z', 'nx', 'ny', 'nz', 'red', 'green', 'blue'];
-const SURVEY = ply(
-  ground([-25, -25, 45, 35]).map(([x, y, ...rest]) => [EAST + x, NORTH + y, ...rest, 255, 128, 0]),
-  { names: NAMES },
-);
-const OPTIONS = { ...LENGTHS, crs: 'EPSG:32632' };
-const meshAs = (options) => meshBytes(SURVEY, { ...OPTIONS, ...options });
 const gap = (a, b, parts = 3) =>
   largest(
     a.vertices.map((vertex, at) => [vertex, b.vertices[at]]),

@@ -10,20 +10,11 @@ import { nodesOf, readTileset, transformed } from '../../../support/gltf.js';
 import { mean, parseObj, topology } from '../../../support/meshes.js';
 import { ground, LENGTHS, opened } from '../../../support/projects.js';
 import { dataPath, needProgram, withOpen3d } from '../../../support/run.js';
-import { texelsOf } from '../../../support/textures.js';
+import { colourAt, EAST, errorOf, NORTH, scanOf, texelsOf } from '../../../support/textures.js';
 import { arraysOf, townRows } from '../../../support/towns.js';
 
-const [EAST, NORTH] = [500_000, 5_400_000];
-const colourAt = ([x, y]) => [128 + 100 * Math.sin((x - EAST) / 2), 128 + 100 * Math.cos((y - NORTH) / 3), 60];
 const ROWS = ground([60, 0, 200, 30]).map(([x, y, ...rest]) => [EAST + x, NORTH + y, ...rest]);
-const scanOf = (rows) => ({
-  positions: rows.flatMap((row) => row.slice(0, 3)),
-  normals: rows.flatMap((row) => row.slice(3)),
-  colors: rows.flatMap(colourAt),
-});
 const SCAN = scanOf(ROWS);
-const errorOf = (texels, expected = colourAt) =>
-  mean(texels, ({ place, colour }) => mean([0, 1, 2], (part) => Math.abs(colour[part] - expected(place)[part])));
 
 test('an OBJ stays welded, and Open3D finds its images', async (context) => {
   const folder = scratch();
