@@ -22,9 +22,19 @@ function withLoopsTurned(node) {
   return node.kind === NodeKind.For && node.condition ? testedAtEnd(node) : node;
 }
 
+/** Biome cannot parse a decorator on a function, so the source ends the function's comment with the tag. */
+function inlineIfTagged(statement) {
+  const { kind, range } = statement;
+  if (kind === NodeKind.FunctionDeclaration && /@inline\s+\*\/\s+$/.test(range.source.text.slice(0, range.start)))
+    statement.decorators = [Node.createDecorator(Node.createIdentifierExpression('inline', range), null, range)];
+}
+
 export default class KernelTransform {
   afterParse({ sources }) {
-    for (const source of sources) if (!source.isLibrary) withLoopsTurned(source);
+    for (const source of sources.filter(({ isLibrary }) => !isLibrary)) {
+      source.statements.forEach(inlineIfTagged);
+      withLoopsTurned(source);
+    }
   }
 
   /** V8 inlines nothing, and spills all vectors round a call. */

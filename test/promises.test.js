@@ -161,8 +161,8 @@ test("a change to the mesh comes with a new mesher's version", async () => {
     hash(Buffer.concat(meshes.map(({ buffer }) => Buffer.from(buffer)))).slice(0, 12),
   ]).toMatchInlineSnapshot(`
     [
-      7,
-      "21cd057a7108",
+      8,
+      "5ad258727f1b",
     ]
   `);
 });

@@ -3,8 +3,10 @@
 export const BRICK_BITS = 5;
 /** Voxels along a brick's side. */
 export const BRICK = 1 << BRICK_BITS;
-/** Nodes evaluated beyond each side of a brick, so that it knows its neighbours' border cells. */
-export const APRON = 2;
+/** Nodes evaluated beyond each side of a brick, so that it knows which of its neighbours' border cells have surface. */
+export const APRON = 4;
+/** The pyramid's tiers each have twice the cells' width of the one below. On the last, a brick is one cell. */
+export const LAST_TIER = BRICK_BITS;
 /**
  * Positions are whole multiples of 2^−STEP_BITS voxel. Within 1,024 voxels their differences are then
  * exact in float32, so two bricks compute the same bits for a place that they share.
@@ -16,7 +18,7 @@ export const AREA_STEPS = 1024;
 // What the kernel measures at each vertex, besides its colour.
 export const MEASURE_NOTHING = 0;
 export const MEASURE_CONFIDENCE = 1;
-/** For filling: the distance to the nearest centre. Borders are then not pulled back. */
+/** For filling: the distance to the nearest centre. */
 export const MEASURE_GAP = 2;
 /** For an underlay: whether the vertex is to be kept as a sample. */
 export const MEASURE_NEED = 3;
@@ -40,8 +42,6 @@ export const SIDE_NOT_AS_GIVEN = 4;
 export const MOST_THINNING_CELLS = 7;
 /** Thinning to heights takes in the points of this many bricks above and below. */
 export const BRICKS_IN_COLUMN = 3;
-/** In voxels: how far from its centre a twin on an edge can lie. */
-export const FARTHEST_TWIN = 4;
 
 // What a brick is in a map of levels, a bit each.
 /** It is meshed at its own level. */

@@ -102,7 +102,7 @@ export const OPTION_TABLE = {
       ],
     }),
     support: option(LENGTH, 'How far a point reaches', {
-      more: 'Where the scan is sparse, up to 8 times that. From 1.8 to 32 voxels; under 2.5, expect pinholes.',
+      more: 'Where the scan is sparse, up to 8 times that. From 1.8 to 32 voxels.',
       otherwise: '2.5 voxels, or 3 spacings + noise',
       methods: ['hrbf', 'exact', 'multilevel', 'heightfield'],
       rules: [idleWith('town', "a town's model has no support. Only the defaults of other lengths follow it")],

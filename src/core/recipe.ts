@@ -8,6 +8,8 @@ export interface Orientation {
   /** Whether sensors are used, and the one for points that name none. */
   usesSensors: boolean;
   sensor?: Vector;
+  /** Points of this sensor that are beyond that range are beams that met nothing. */
+  echoless?: { sensor: Vector; range: number };
   /** Whether given normals may be turned round. */
   distrustsGiven: boolean;
   /** What is plainly wrong with them. Wrong directions are ignored. Mixed signs still vote on the side. */

@@ -14,7 +14,7 @@ import { writeRecord } from '../kernel/record-io.js';
 import { BlockColumns, TileParameters } from '../kernel/records.js';
 import { BLOCK_POINTS, LARGEST_BLOCK, readBlock } from '../store/block.js';
 import { blendedPaint, paintPoints, usesClasses } from './paint.js';
-import { widestSupport } from './reach.js';
+import { tiersOf } from './reach.js';
 
 /** What the kernel needs to make the centres of a tile. */
 export interface FieldInput extends TileInput, Pick<Recipe, 'settings' | 'paint' | 'hasClasses'> {
@@ -65,7 +65,7 @@ export function beginGathering(
     heightMargin: margin.height,
 
     support: settings.support / voxel,
-    widestSupport: widestSupport(settings),
+    ...tiersOf(settings),
     isNoisy: settings.smooth > 0,
     hasColor: Boolean(paint),
     hasClasses: usesClasses(input),
@@ -93,6 +93,8 @@ export async function gatherBlocks(kernel: Kernel, input: FieldInput, skipsFolia
   const colors = kernel.take('uint32', BLOCK_POINTS);
   const commonSensor = orientation?.sensor && kernel.take('float64', 3);
   commonSensor?.set(orientation?.sensor as Vector);
+  const [echoless, limit] = [orientation?.echoless, kernel.take('float64', 4)];
+  if (echoless) limit.set([...echoless.sensor, echoless.range]);
   for (const block of blocks) {
     const batch = await readBlock(block, space);
     const { normal, madeUp, mass, foliage, class: classes } = batch.columns;
@@ -102,9 +104,11 @@ export async function gatherBlocks(kernel: Kernel, input: FieldInput, skipsFolia
       ...placeColumns(batch, sensor),
       normals: orientation?.repairs === 'directions' ? undefined : normal?.byteOffset,
 
+      echoless: echoless && limit.byteOffset,
       colors: paint && colors.byteOffset,
       classes: classes?.byteOffset,
       madeUp: madeUp?.byteOffset,
+      foliage: foliage?.byteOffset,
       masses: mass?.byteOffset,
       skips: skipsFoliage ? foliage?.byteOffset : undefined,
     });

@@ -2,8 +2,8 @@
 
 import { type Cell, CellSet, cellAt, tileOfCell } from '../core/cells.js';
 import { MEASURE_CONFIDENCE, SEAM } from '../core/kernel-constants.js';
-import { BRICK, grown, type Margin, parentTile, type Tile } from '../core/lattice.js';
-import { type Kernel, MarginTooNarrow } from '../kernel/kernel.js';
+import { BRICK, grown, parentTile, type Tile } from '../core/lattice.js';
+import type { Kernel } from '../kernel/kernel.js';
 import { readRecord } from '../kernel/record-io.js';
 import { PatchArrays } from '../kernel/records.js';
 import { noAttributes } from '../mesh/attributes.js';
@@ -11,52 +11,45 @@ import { BORDER, type Patch, type Vertices } from '../mesh/patch.js';
 import type { BlockRef } from '../store/block.js';
 import { type FieldInput, gatherTile } from './gather.js';
 import { blendedPaint, paintByClass, usesClasses } from './paint.js';
-import { denseMargin, edgeReach, meshMargin } from './reach.js';
+import { edgeReach, meshMargin } from './reach.js';
 
 export interface MeshInput extends Omit<FieldInput, 'orientation'> {
   /** One of the kernel's `MEASURE` constants. Only confidence goes into a patch. */
   measure?: number;
   /** With gaps, in voxels: a vertex that is no farther from the points is not wanted. */
   leastGap?: number;
-  /** Whether supports are so wide that a quarter of the centres can make the field. */
-  usesLeaders?: boolean;
+  /** Whether surface is wanted as far as supports reach, and not only where the points back it. */
+  reachesIntoGaps?: boolean;
   /** The outermost voxels of the tile that are not wanted. */
   inset?: number;
   /** Set if the surface must meet that of other levels: the blocks that the next coarser one needs where it does. */
   seamBlocks?: BlockRef[];
 }
 
-/** A margin that is narrower than the full one gives the same bits whenever the kernel finds it enough. */
-async function begin(kernel: Kernel, input: MeshInput, margin: Margin, seams?: Uint8Array): Promise<void> {
-  const { settings, measure, leastGap, inset, usesLeaders } = input;
+async function begin(kernel: Kernel, input: MeshInput, seams?: Uint8Array): Promise<void> {
+  const { settings, measure, leastGap, inset, reachesIntoGaps } = input;
   const copy = kernel.take('uint8', seams?.length ?? 0);
   copy.set(seams ?? []);
   const hasFittedNormals = settings.orient !== 'given' || settings.smooth > 0;
-  await gatherTile(kernel, input, margin, {
+  await gatherTile(kernel, input, meshMargin(settings), {
     measure,
     leastGap,
     inset,
-    usesLeaders,
+    reachesIntoGaps,
     joinsLevels: input.seamBlocks !== undefined,
     seams: copy.byteOffset,
     seamsEnd: copy.byteOffset + copy.length,
     hasFittedNormals,
     hasCreases: edgeReach(settings) > 0,
   });
-  try {
-    kernel.beginMeshing();
-  } catch (error) {
-    if (!(error instanceof MarginTooNarrow)) throw error;
-    kernel.clear();
-    await begin(kernel, input, meshMargin(settings), seams);
-  }
+  kernel.beginMeshing();
 }
 
 /** The next coarser level's signs and vertices, where it meets the tile's. */
 async function findSeams(kernel: Kernel, input: MeshInput): Promise<Uint8Array | undefined> {
-  const { seamBlocks: blocks = [], tile, settings } = input;
+  const { seamBlocks: blocks = [], tile } = input;
   if (blocks.length === 0) return undefined;
-  await begin(kernel, { ...input, tile: parentTile(tile), blocks, roles: SEAM }, meshMargin(settings));
+  await begin(kernel, { ...input, tile: parentTile(tile), blocks, roles: SEAM });
   const first = kernel.saveSeams();
   const seams = kernel.copy('uint8', first, kernel.takeScratch(0) - first);
   kernel.clear();
@@ -88,10 +81,7 @@ function readPatch(kernel: Kernel, made: PatchArrays, input: MeshInput): Patch {
 }
 
 async function beginTile(kernel: Kernel, input: MeshInput): Promise<void> {
-  const { settings } = input;
-  // Scans that come without normals are nearly always sparse somewhere, so a narrow margin would be work lost.
-  const margin = settings.orient === 'given' && !input.map ? denseMargin(settings) : meshMargin(settings);
-  await begin(kernel, input, margin, await findSeams(kernel, input));
+  await begin(kernel, input, await findSeams(kernel, input));
 }
 
 function meshColumns(kernel: Kernel, { low, high }: Tile): PatchArrays {

@@ -1,11 +1,13 @@
 // How far each stage looks, in voxels. The sum is a tile's margin.
 
-import { APRON } from '../core/kernel-constants.js';
+import { APRON, LAST_TIER } from '../core/kernel-constants.js';
 import { BRICK, type Margin } from '../core/lattice.js';
 import type { Settings } from '../core/settings.js';
 
-/** In base supports. */
-const WIDEST_SUPPORT = 8;
+/** In cells: the support that the stencil of 4³ nodes suits best. */
+const STENCIL_SUPPORT = 2.5;
+/** The pyramid's tiers above the finest. The top one has eight times the support. */
+const TIERS_ABOVE = 3;
 /** In base supports. Where points are sparser than this allows for, edges are rounded. */
 const EDGE_REACH = 5;
 /** What a steep face sees of its surroundings: voxels to the sides, and whole bricks above and below. */
@@ -17,41 +19,41 @@ export function lookupMargin({ smooth, voxel }: Settings): Margin {
   return { plan: reach, height: reach };
 }
 
-export function widestSupport({ voxel, support, widest = WIDEST_SUPPORT }: Settings & { widest?: number }): number {
-  return (widest * support) / voxel;
+type TieredSettings = Settings & { tiersAbove?: number };
+
+/** The finest tier is the one whose stencil is nearest to the support. */
+export function tiersOf({ voxel, support, tiersAbove = TIERS_ABOVE }: TieredSettings): {
+  finestTier: number;
+  topTier: number;
+} {
+  const finestTier = Math.max(0, Math.round(Math.log2(support / voxel / STENCIL_SUPPORT)));
+  return { finestTier, topTier: Math.min(LAST_TIER, finestTier + tiersAbove) };
 }
 
-/** How far from a point the surface can be changed by its centre. */
+/** In voxels. */
+function topCell(settings: Settings): number {
+  return 2 ** tiersOf(settings).topTier;
+}
+
+/** How far from a point its centre can make surface. */
 export function fieldReach(settings: Settings): number {
-  return widestSupport(settings) + APRON;
+  return 3.5 * topCell(settings) + 2;
 }
 
+/** A brick's nodes follow from the top tier's centres within four cells of it, and their weights from two cells more. */
 export function meshMargin(settings: Settings): Margin {
-  const countingNeighbours = widestSupport(settings);
-  const reach = Math.ceil(fieldReach(settings) + countingNeighbours) + 1;
+  const reach = 6 * topCell(settings);
   return { plan: reach, height: reach };
 }
 
 /** Where levels meet, a tile also has surface from the next coarser level's centres. */
 export function seamReach(settings: Settings): number {
-  return Math.ceil(2 * (fieldReach(settings) + APRON));
+  return Math.max(meshMargin(settings).plan, Math.ceil(2 * (fieldReach(settings) + APRON)));
 }
 
 /** All that such a tile depends on. */
 export function seamMargin(settings: Settings): Margin {
   const reach = 2 * meshMargin(settings).plan + BRICK;
-  return { plan: reach, height: reach };
-}
-
-/**
- * Enough for a tile whose surroundings are dense. The kernel judges density in cubes of 8 voxels, so it needs whole ones,
- * and a dense centre then looks for neighbours within twice the support.
- */
-export function denseMargin(settings: Settings): Margin {
-  const reach = Math.max(
-    8 * Math.ceil(fieldReach(settings) / 8),
-    Math.ceil(fieldReach(settings) + (2 * settings.support) / settings.voxel),
-  );
   return { plan: reach, height: reach };
 }
 
@@ -69,7 +71,9 @@ export function edgeReach({ smooth, orient, support, voxel }: Settings): number 
 }
 
 export function normalsMargin(settings: Settings, propagates: boolean): Margin {
-  const fitting = Math.ceil(widestSupport(settings) + edgeReach(settings)) + 1;
+  // A fit looks into the next cube of 2³ cells, and is made for all centres whose planes an edge may take.
+  const cube = 2 * topCell(settings);
+  const fitting = cube * (1 + Math.ceil(edgeReach(settings) / cube));
   // Normal groups are also found in the bricks next to the tile, so that it can vote on them.
   if (propagates) return { plan: BRICK + fitting, height: BRICK + fitting };
   return { plan: Math.max(fitting, SKYLINE.plan), height: Math.max(fitting, SKYLINE.height) };

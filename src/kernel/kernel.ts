@@ -72,9 +72,6 @@ export interface Kernel extends Exports {
 /** The work does not fit the kernel's memory. The kernel stays usable. */
 export class OutOfRoom extends Error {}
 
-/** A sparse centre needs neighbours from beyond the margin that was gathered. */
-export class MarginTooNarrow extends Error {}
-
 export async function compileKernel(): Promise<WebAssembly.Module> {
   return WebAssembly.compile(readFileSync(new URL('./kernel.wasm', import.meta.url)));
 }
@@ -83,15 +80,12 @@ export function startKernel(module: WebAssembly.Module, arenaBytes: number): Ker
   function outOfRoom(): never {
     throw new OutOfRoom();
   }
-  function marginTooNarrow(): never {
-    throw new MarginTooNarrow();
-  }
   let findRoles: RoleFinder = () => 0;
   function setRoles(finder: RoleFinder): void {
     findRoles = finder;
   }
   const rolesOf: RoleFinder = (coarser, x, y, z) => findRoles(coarser, x, y, z);
-  const imports = { arena: { outOfRoom, marginTooNarrow }, around: { rolesOf } };
+  const imports = { arena: { outOfRoom }, around: { rolesOf } };
   const exports = new WebAssembly.Instance(module, imports).exports as unknown as Exports;
   function take<Type extends ArrayType>(type: Type, length: number): ArrayOf<Type> {
     // Vector loads may read a little past the end.

@@ -31,9 +31,10 @@ export class TileParameters {
   voxel: f64 = FLOAT64;
   /** The lattice coordinate of the world's origin. */
   phase: f64 = FLOAT64;
-  /** The support where the scan is dense, and the widest that it may grow elsewhere. */
+  /** The finest tier's support. It doubles with each tier above. */
   support: f32 = FLOAT32;
-  widestSupport: f32 = FLOAT32;
+  finestTier: i32 = INT32;
+  topTier: i32 = INT32;
   isNoisy: bool = FLAG;
   /** For thinning: the radius of the fit. */
   smooth: f32 = FLOAT32;
@@ -50,10 +51,10 @@ export class TileParameters {
   hasFittedNormals: bool = FLAG;
   /** Whether normals jump at a crease. Those of noisy scans, and of scans from the air, turn gradually. */
   hasCreases: bool = FLAG;
-  /** A vertex that is no farther than this from a centre is of no use to filling. It gets 0, and may be left unplaced. */
+  /** A vertex that is no farther than this from a centre is of no use to filling. It gets 0, and no attributes. */
   leastGap: f32 = FLOAT32;
-  /** For the wide supports of filling: only the leaders of cubes make the field, and only their supports may grow. */
-  usesLeaders: bool = FLAG;
+  /** For the steps of filling: all surface within a support of the centres is kept. */
+  reachesIntoGaps: bool = FLAG;
   /** Whether the tile's surface must meet that of other levels, and what `saveSeams` gave on the next coarser one. */
   joinsLevels: bool = FLAG;
   seams: usize = ADDRESS;
@@ -83,11 +84,14 @@ export class BlockColumns {
   /** Float64 positions, or NaN. A stride of 0 gives all points the same. */
   sensors: usize = ADDRESS;
   sensorStride: usize = ADDRESS;
+  /** Float64: the position of a sensor, and the range beyond which its points are left out. */
+  echoless: usize = ADDRESS;
   /** Red, green, blue, and a byte that is 0 for none. */
   colors: usize = ADDRESS;
   // A byte a point.
   classes: usize = ADDRESS;
   madeUp: usize = ADDRESS;
+  foliage: usize = ADDRESS;
   masses: usize = ADDRESS;
   /** Not 0 for a point that is to be left out. */
   skips: usize = ADDRESS;

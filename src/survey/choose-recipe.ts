@@ -2,13 +2,14 @@
 
 import type { CheckedOptions, Options } from '../core/options.js';
 import type { Choice, Orientation, Paint, StagedRecipe } from '../core/recipe.js';
-import { counted } from '../core/wording.js';
+import { counted, rounded } from '../core/wording.js';
 import type { Job } from '../engine/job.js';
 import { choosePaint } from '../field/paint.js';
 import { areFrames, chooseFusion } from './choose-fusion.js';
 import { chooseLevels } from './choose-levels.js';
 import { chooseOrientation } from './choose-orientation.js';
 import { checkFill, chooseSettings, coverTolerance } from './choose-settings.js';
+import { findEcholess } from './echoless.js';
 import { looksSolid } from './evidence.js';
 import { disagreement } from './given-normals.js';
 import type { Scan } from './scan.js';
@@ -38,6 +39,17 @@ export async function orientationFor(
   return { orientation, note: reason && note };
 }
 
+/** Only a scan from one place shows them. */
+async function echolessIn(job: Job, scan: Scan, sensor: CheckedOptions['sensor']): Promise<Orientation['echoless']> {
+  if (!Array.isArray(sensor)) return undefined;
+  const found = await findEcholess(scan.index, sensor, scan.kept);
+  if (!found) return undefined;
+  job.notice(
+    `Leaving out ${counted(found.count, 'point')} beyond a range of ${rounded(found.range)}: that is where the scanner puts beams that met nothing.`,
+  );
+  return { sensor, range: found.range };
+}
+
 export async function chooseStages(
   job: Job,
   scan: Scan,
@@ -49,6 +61,7 @@ export async function chooseStages(
   checkFill(options.fill, scan, lengths);
   // Telling us where the sensor stood is asking for it to be used.
   const { orientation, note } = await orientationFor(scan, options.orient ?? (options.sensor ? 'sensor' : 'auto'));
+  if (orientation?.usesSensors) orientation.echoless = await echolessIn(job, scan, orientation.sensor ?? options.sensor);
   const disagreeing = orientation?.distrustsGiven ? 0 : disagreement(scan);
   if (disagreeing > TOLERABLE_DISAGREEMENT * (scan.noise.inNormals ? 5 : 1)) {
     job.notice(

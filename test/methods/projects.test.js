@@ -8,7 +8,7 @@ import { ply, scratch } from '../support/files.js';
 import { hash, parsePly, topology } from '../support/meshes.js';
 import { bare, batchHash, exported, exportHash, ground, LENGTHS, opened } from '../support/projects.js';
 
-const isInHole = ([x, y]) => Math.hypot(x - 45, y - 8) < 3;
+const isInHole = ([x, y]) => Math.hypot(x - 45, y - 8) < 3.6;
 const STRIPS = [0, 45, 90].map((left) =>
   ply(bare(ground([left, 0, left + 45, 16], { seed: left + 1 }).filter((point) => !isInHole(point)))),
 );

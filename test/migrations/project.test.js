@@ -1,4 +1,4 @@
-// A migrated project must be what today's release would have stored, or its first change would mesh everything again.
+// A migrated project must be what today's release would have stored, apart from what a newer mesher makes again.
 
 import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
@@ -23,7 +23,9 @@ test.each([
   expect(meshesAlike(migrated.recipe, fresh.recipe, [0, 1])).toBe(true);
   expect(migrated.recipe.remembered).toEqual(fresh.recipe.remembered);
   expect(Object.keys(migrated.summaries).sort()).toEqual(summaries);
-  const checksumsIn = (state) => summaries.map((each) => state.summaries[each].map(({ checksum }) => checksum).sort());
+  // The graph follows from the mesher's normals, so another mesher makes it again.
+  const lasting = summaries.filter((each) => each !== 'graph' || migrated.mesher === fresh.mesher);
+  const checksumsIn = (state) => lasting.map((each) => state.summaries[each].map(({ checksum }) => checksum).sort());
   expect(checksumsIn(migrated)).toEqual(checksumsIn(fresh));
 });
 

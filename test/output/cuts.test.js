@@ -103,8 +103,9 @@ test.each([0, 0.05])('--split gives clean squares whose borders match, with --si
   }
   expect([...uses.values()].filter((count) => count === 1).length / uses.size).toBe(0);
   expect(meshes.reduce((sum, mesh) => sum + mesh.faces.length, 0)).toBe(triangles);
+  // A cut moves the vertices next to it by up to 0.003. A triangle has 0.25.
   expect(meshes.reduce((sum, mesh) => sum + area(mesh), 0)).toBeCloseTo(
     area(parsePly((await meshAs({ simplify })).bytes)),
-    4,
+    3,
   );
 });

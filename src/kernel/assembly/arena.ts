@@ -3,9 +3,6 @@
 /** Throws in the host, which then splits the tile. */
 export declare function outOfRoom(): void;
 
-/** Throws in the host, which then gathers the tile again with its full margin. */
-export declare function marginTooNarrow(): void;
-
 const PAGE_BYTES: usize = 65536;
 
 let start: usize = 0;

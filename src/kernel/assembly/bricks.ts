@@ -9,13 +9,11 @@ export class Brick {
   x: i32;
   y: i32;
   z: i32;
-  /** For each bin, its sums while points are gathered and its first centre afterwards. 0 in a brick without points. */
+  /** For each bin, its sums while points are gathered. Afterwards, each tier's `binStarts`. 0 in a brick without points. */
   bins: usize;
-  /** Its centres are `first` up to but not including `end`. */
+  /** Its centres on tier 0 are `first` up to but not including `end`. */
   first: i32;
   end: i32;
-  /** The widest support among them. */
-  widest: f32;
   /** Its groups of agreeing normals, and those of the tile's earlier bricks. */
   groupCount: i32;
   groupsBefore: i32;
@@ -25,30 +23,38 @@ export class Brick {
   }
 }
 
-/** Neighbours are found by a scan of all bricks, so a tile with more is split. */
+/** A tile with more is split. */
 const MOST_BRICKS: i32 = 8192;
-const BRICK_BYTES: usize = 36;
-const SLOTS: i32 = 2 * MOST_BRICKS;
+const BRICK_BYTES: usize = 32;
+const BRICK_SLOTS: i32 = 2 * MOST_BRICKS;
 
 const records = memory.data(MOST_BRICKS * <i32>BRICK_BYTES, 16);
-const slots = memory.data(SLOTS * 4, 16);
+const slots = memory.data(BRICK_SLOTS * 4, 16);
 const order = memory.data(MOST_BRICKS * 4, 16);
 
 export let brickCount: i32 = 0;
 
 export function clearBricks(): void {
   brickCount = 0;
-  memory.fill(slots, 0, SLOTS * 4);
+  memory.fill(slots, 0, BRICK_SLOTS * 4);
+}
+
+/** The slot that holds the brick, or the free one where it belongs. */
+function slotFor(x: i32, y: i32, z: i32): i32 {
+  let slot: i32 = hashKey(x, y, z, 0) & (BRICK_SLOTS - 1);
+  while (intAt(slots, slot) !== 0 && !changetype<Brick>(intAt(slots, slot)).hasKey(x, y, z))
+    slot = (slot + 1) & (BRICK_SLOTS - 1);
+  return slot;
+}
+
+export function knownBrickAt(x: i32, y: i32, z: i32): Brick | null {
+  return changetype<Brick | null>(intAt(slots, slotFor(x, y, z)));
 }
 
 /** Finds the brick, adding it if it is new. */
 export function brickAt(x: i32, y: i32, z: i32): Brick {
-  let slot: i32 = hashKey(x, y, z, 0) & (SLOTS - 1);
-  while (intAt(slots, slot) !== 0) {
-    const found = changetype<Brick>(intAt(slots, slot));
-    if (found.hasKey(x, y, z)) return found;
-    slot = (slot + 1) & (SLOTS - 1);
-  }
+  const slot = slotFor(x, y, z);
+  if (intAt(slots, slot) !== 0) return changetype<Brick>(intAt(slots, slot));
   if (brickCount === MOST_BRICKS) outOfRoom();
   const address = records + <usize>brickCount * BRICK_BYTES;
   memory.fill(address, 0, BRICK_BYTES);
@@ -85,4 +91,11 @@ export function sortBricks(): void {
       setInt(order, rank, changetype<i32>(brick));
     }
   }
+}
+
+/** The most centres that any brick has. */
+export function fullestBrick(): i32 {
+  let most = 0;
+  for (let rank = 0; rank < brickCount; rank++) most = max(most, brickInOrder(rank).end - brickInOrder(rank).first);
+  return most;
 }

@@ -6,7 +6,7 @@ import { takeScratch, takeZeroedScratch } from './arena';
 import { Brick, brickAt } from './bricks';
 import { BRICK, BRICK_BITS, roundedDown, STEP_BITS, STEPS } from './lattice';
 import { tile } from './tile';
-import { all, facing, inner, intAt, mul } from './vectors';
+import { all, facing, inner, intAt, lengthOf, mul } from './vectors';
 
 /** A brick is 8³ bins, and a bin 4³ cells. */
 export const BINS_IN_BRICK: i32 = 512;
@@ -18,6 +18,10 @@ export const TO_SENSOR: i32 = 1;
 const UNKNOWN: i32 = 2;
 /** The normal of a point that hermesh made, to fill a gap. */
 export const MADE_UP: i32 = 3;
+/** That of a point in a rough volume, which faces away from its neighbours. */
+export const FOLIAGE: i32 = 4;
+/** Not gathered, but found later: the normal of a centre that may lie beside a crease. */
+export const AT_CREASE: i32 = 5;
 export const FACINGS: i32 = 6;
 
 @unmanaged
@@ -84,6 +88,7 @@ export function beginGathering(): void {
   const margin = tile.margin - tile.inset;
   const heightMargin = tile.heightMargin - tile.inset;
   sumCount = 0;
+  lastBrick = changetype<Brick>(0);
   lowX = edgeInSteps(tile.lowX, -margin);
   lowY = edgeInSteps(tile.lowY, -margin);
   lowZ = edgeInSteps(tile.lowZ, -heightMargin);
@@ -93,7 +98,7 @@ export function beginGathering(): void {
 }
 
 /** Which of the six axis directions a normal is nearest. It keeps opposed normals apart. */
-function facingOf(nx: i32, ny: i32, nz: i32): i32 {
+export function facingOf(nx: i32, ny: i32, nz: i32): i32 {
   const alongX = (abs(nx) << 3) | i32(nx < 0);
   const alongY = (abs(ny) << 3) | 2 | i32(ny < 0);
   const alongZ = (abs(nz) << 3) | 4 | i32(nz < 0);
@@ -149,16 +154,27 @@ export function blockColumns(): BlockColumns {
   return columns;
 }
 
-/** A unit vector, or NaN. */
 function towardsSensor(point: i32): v128 {
   const sensor = columns.sensors + <usize>point * columns.sensorStride;
-  const way = f32x4(
+  return f32x4(
     f32(load<f64>(sensor) - coordinateAt(columns.positions, 3 * point, columns.hasDoubles)),
     f32(load<f64>(sensor, 8) - coordinateAt(columns.positions, 3 * point + 1, columns.hasDoubles)),
     f32(load<f64>(sensor, 16) - coordinateAt(columns.positions, 3 * point + 2, columns.hasDoubles)),
     0,
   );
-  return mul(way, all(1 / sqrt(inner(way, way))));
+}
+
+function isEcholess(point: i32, range: f32): bool {
+  const sensor = columns.sensors + <usize>point * columns.sensorStride;
+  return range > load<f64>(columns.echoless, 24) && memory.compare(sensor, columns.echoless, 24) === 0;
+}
+
+let lastBrick: Brick = changetype<Brick>(0);
+
+/** Points that follow each other are mostly in one brick. */
+function brickOfPoint(x: i32, y: i32, z: i32): Brick {
+  if (changetype<usize>(lastBrick) === 0 || !lastBrick.hasKey(x, y, z)) lastBrick = brickAt(x, y, z);
+  return lastBrick;
 }
 
 function addToSum(x: i64, y: i64, z: i64, direction: v128, kind: i32): Sum {
@@ -168,7 +184,7 @@ function addToSum(x: i64, y: i64, z: i64, direction: v128, kind: i32): Sum {
   const nz = i32x4.extract_lane(steps, 2);
   const toBrick = STEP_BITS + BRICK_BITS;
   const sum = sumAt(
-    brickAt(i32(x >> toBrick), i32(y >> toBrick), i32(z >> toBrick)),
+    brickOfPoint(i32(x >> toBrick), i32(y >> toBrick), i32(z >> toBrick)),
     (i32(x) >> STEP_BITS) & (BRICK - 1),
     (i32(y) >> STEP_BITS) & (BRICK - 1),
     (i32(z) >> STEP_BITS) & (BRICK - 1),
@@ -223,8 +239,11 @@ function addPoint(point: i32, x: i64, y: i64, z: i64): void {
   let direction = columns.normals === 0 ? all(0) : v128.load(columns.normals + <usize>point * 12);
   let kind = (i32x4.bitmask(f32x4.ne(direction, all(0))) & 7) === 0 ? UNKNOWN : GIVEN;
   if (columns.madeUp !== 0 && load<bool>(columns.madeUp + point)) kind = MADE_UP;
+  if (columns.foliage !== 0 && load<bool>(columns.foliage + point)) kind = FOLIAGE;
   if (columns.sensors !== 0 && (kind === UNKNOWN || tile.distrustsGiven)) {
-    const way = towardsSensor(point);
+    const range = lengthOf(towardsSensor(point));
+    if (columns.echoless !== 0 && isEcholess(point, range)) return;
+    const way = mul(towardsSensor(point), all(1 / range));
     // NaN, for a point without a sensor or right at it, fails this.
     if (inner(way, way) > 0.5) {
       direction = kind === UNKNOWN ? way : facing(direction, way);

@@ -3,28 +3,29 @@
 
 import { PatchArrays, TileParameters } from '../records';
 import { markArena, rewindArena } from './arena';
-import { Brick, brickAt, brickCount, brickInOrder, clearBricks, sortBricks } from './bricks';
-import { centreAt, centreCount, makeCentres } from './centres';
-import { contourBrick } from './contour';
-import { collectForField, evaluateField } from './field';
+import { Brick, brickAt, brickCount, brickInOrder, clearBricks, fullestBrick, sortBricks } from './bricks';
+import { CENTRE_BYTES, Centre, makeCentres, tierEnd, tierStart } from './centres';
+import { contourBrick } from './contour/brick';
+import { capTubes } from './contour/caps';
+import { makePatch } from './contour/patch';
+import { placeVertices } from './contour/placement';
+import { reserveSurface } from './contour/surface';
+import { evaluateField } from './field/evaluate';
+import { isClear } from './field/grid';
+import { judgeCentres } from './field/trust';
 import { beginGathering } from './gather';
 import { BRICK } from './lattice';
-import { chooseLeaders } from './leaders';
-import { nearbyCount } from './nearby';
-import { makePatch } from './patch';
-import { placeVertices } from './placement';
-import { clearQueries, reserveQueries } from './queries';
+import { buildPyramid } from './pyramid';
+import { reserveQueries } from './queries';
 import { addSeamBricks, beginSeam, isAtSeam } from './seams/fine-side';
-import { fitSupports } from './supports';
-import { reserveSurface } from './surface';
 import { tile, tileHolds } from './tile';
 import { add, all, larger, smaller, sub } from './vectors';
-import { reserveWeights } from './weights';
 
 export { resetArena, takeLasting, takeScratch } from './arena';
 export { countPoints, takeCensus } from './census';
+export { edgeStart, nextEdge } from './contour/sheets';
 export { indexTriangles, lowerDistances } from './distance/search';
-export { distanceAt } from './field';
+export { distanceAt } from './field/grid';
 export { addReturns, beginImage, finishImage, imageParameters } from './fuse/range-image';
 export { fusedCentres, markKept } from './fuse/results';
 export { loadVoxels, saveVoxels } from './fuse/saved';
@@ -34,7 +35,6 @@ export { beginLookup, lookUpNormals } from './lookup';
 export { multiplyMatrix, sumDistances } from './multipole';
 export { fitTile } from './normals/index';
 export { saveSeams } from './seams/coarse-side';
-export { edgeStart, nextEdge } from './sheets';
 export { deal, hashPoint, narrow, nextHashUpTo, tabulate } from './store/blocks';
 export { partition } from './store/partition';
 export { thinTile } from './thin';
@@ -48,15 +48,20 @@ export function beginTile(): void {
   beginGathering();
 }
 
-/** The surface can run on into bricks without points, as far as supports reach. */
+/** In a tier's cells: beyond this from its centres, their backing is far too faint to keep any surface. */
+const BACKING_REACH: f32 = 2.5;
+
+/** The surface can run on into bricks without points, as far as it is backed. */
 function addReachedBricks(brick: Brick): void {
   let low = all(0);
   let high = all(0);
-  for (let index = brick.first; index < brick.end; index++) {
-    const centre = centreAt(index);
-    const place = v128.load(changetype<usize>(centre));
-    low = smaller(low, sub(place, all(centre.support)));
-    high = larger(high, add(place, all(centre.support)));
+  for (let tier = tile.finestTier + 1; tier <= tile.topTier; tier++) {
+    const reach = all(BACKING_REACH * f32(1 << tier) + 2);
+    for (let at = tierStart(brick, tier), end = tierEnd(brick, tier); at < end; at += CENTRE_BYTES) {
+      if (tier > tile.finestTier + 1 && changetype<Centre>(at).backing === 0) continue;
+      low = smaller(low, sub(v128.load(at), reach));
+      high = larger(high, add(v128.load(at), reach));
+    }
   }
   const first = i32x4.trunc_sat_f32x4_s(f32x4.floor(f32x4.div(low, all(f32(BRICK)))));
   const last = i32x4.trunc_sat_f32x4_s(f32x4.div(high, all(f32(BRICK))));
@@ -70,21 +75,19 @@ function addReachedBricks(brick: Brick): void {
 }
 
 function meshBrick(brick: Brick): void {
-  collectForField(brick);
   beginSeam(brick);
-  if (nearbyCount === 0 && !isAtSeam) return;
   evaluateField(brick);
-  clearQueries();
+  if (isClear(0) && !isAtSeam) return;
   contourBrick(brick);
-  placeVertices();
+  placeVertices(brick);
+  capTubes();
 }
 
 export function beginMeshing(): void {
   makeCentres();
-  if (tile.usesLeaders) chooseLeaders();
-  reserveQueries(centreCount + 2 * BRICK * BRICK * BRICK);
-  reserveWeights();
-  fitSupports();
+  buildPyramid(true);
+  reserveQueries(fullestBrick() + 2 * BRICK * BRICK * BRICK);
+  judgeCentres();
   for (let rank = 0, withPoints = brickCount; rank < withPoints; rank++) addReachedBricks(brickInOrder(rank));
   addSeamBricks();
   sortBricks();

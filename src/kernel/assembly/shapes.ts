@@ -1,19 +1,17 @@
 // What the neighbours within a radius of a centre look like, for four centres at a time.
 
-import { Centre, massOf } from './centres';
-import { normalX, normalY, normalZ, ownerAt, queryX, queryY, queryZ } from './queries';
-import { selected, selectedCount } from './selection';
-import { add, addProduct, all, dot, floatAt, lanesAt, larger, mul, setFloat, setLanes, sub } from './vectors';
+import { Centre } from './centres';
+import { queryX, queryY, queryZ } from './queries';
+import { selected, selectedCount, weights } from './stencil';
+import { add, addProduct, all, dot, floatAt, lanesAt, larger, mul, setLanes, sub } from './vectors';
 
 /** Four centres' neighbourhoods, one in each lane. */
 @unmanaged
 class Shapes {
-  /** Σ (1 − t²) over the other centres. */
-  crowding: v128;
-  /** The mean squared sine of the angle to the neighbours' normals: 0 on a plane, 0.5 on a square edge. */
-  bending: v128;
-  /** The crowding of those whose normals are within 25° of its own. */
-  company: v128;
+  /** The sum of their weights. */
+  total: v128;
+  /** Their mean square distance from their mean. */
+  variance: v128;
   /** 0 for neighbours on a line, 1/4 on a disc. */
   spread: v128;
   /** About the share of their variance that lies across their plane: 0 on a plane, 1/9 in a ball. */
@@ -29,8 +27,6 @@ class Shapes {
 }
 
 export const shapes = changetype<Shapes>(memory.data(offsetof<Shapes>(), 16));
-/** The cosine of 25°. */
-const ALIKE = memory.data<f32>([0.9, 0.9, 0.9, 0.9], 16);
 const laneScratch = memory.data(16, 16);
 
 const adjugate = memory.data(6 * 16, 16);
@@ -48,12 +44,16 @@ export function meanIn(lane: i32): v128 {
   return vectorIn(shapes.meanX, shapes.meanY, shapes.meanZ, lane);
 }
 
+export function distancesToMean(): v128 {
+  return f32x4.sqrt(dot(shapes.meanX, shapes.meanY, shapes.meanZ, shapes.meanX, shapes.meanY, shapes.meanZ));
+}
+
 export function planeIn(lane: i32): v128 {
   return vectorIn(shapes.planeX, shapes.planeY, shapes.planeZ, lane);
 }
 
 /** The plane's normal is the main axis of the covariance's adjugate, which repeated squaring brings out. */
-function fitPlanes(): void {
+export function fitPlanes(): void {
   let xx = lanesAt(adjugate, 0);
   let yy = lanesAt(adjugate, 4);
   let zz = lanesAt(adjugate, 8);
@@ -107,91 +107,63 @@ function describe(sumXx: v128, sumYy: v128, sumZz: v128, sumXy: v128, sumXz: v12
   setLanes(adjugate, 20, sub(mul(xy, xz), mul(xx, yz)));
   const trace = larger(add(add(xx, yy), zz), all(1e-6));
   const minors = larger(add(add(adjugateXx, adjugateYy), adjugateZz), all(1e-14));
+  shapes.variance = trace;
   shapes.spread = f32x4.div(minors, mul(trace, trace));
   shapes.roughness = f32x4.div(dot(xx, xy, xz, adjugateXx, adjugateXy, adjugateXz), mul(minors, trace));
 }
 
-/** With `byMass` each point counts, and not each centre. The crowding then means nothing. */
-export function measureShapes(place: i32, radius: f32, byMass: bool = false): void {
-  const x = lanesAt(queryX, place);
-  const y = lanesAt(queryY, place);
-  const z = lanesAt(queryZ, place);
-  const radius2 = all(radius * radius);
-  let total = all(0);
-  let sumX = total;
-  let sumY = total;
-  let sumZ = total;
-  let sumXx = total;
-  let sumYy = total;
-  let sumZz = total;
-  let sumXy = total;
-  let sumXz = total;
-  let sumYz = total;
-  for (let at = selected, end = at + 4 * selectedCount; at < end; at += 4) {
+/** Each neighbour's weight becomes its bulk times 1 − t², where t is its distance in radii. */
+export function weighByNearness(radius: f32): void {
+  const x = v128.load(queryX);
+  const y = v128.load(queryY);
+  const z = v128.load(queryZ);
+  const one = all(1);
+  const falloff = all(1 / (radius * radius));
+  for (let at = selected, end = at + 4 * selectedCount, weight = weights; at < end; at += 4, weight += 16) {
     const other = load<Centre>(at);
     const dx = sub(other.allX, x);
     const dy = sub(other.allY, y);
     const dz = sub(other.allZ, z);
-    let w = larger(sub(radius2, dot(dx, dy, dz, dx, dy, dz)), all(0));
-    if (byMass) w = mul(w, all(massOf(other)));
-    const wx = mul(w, dx);
-    const wy = mul(w, dy);
-    const wz = mul(w, dz);
+    v128.store(weight, mul(larger(sub(one, mul(dot(dx, dy, dz, dx, dy, dz), falloff)), all(0)), other.allBulk));
+  }
+}
+
+/** Of the weighted neighbours: all but their plane, which `fitPlanes` then gives. */
+export function measureShapes(): void {
+  let total = all(1e-9);
+  let sumX = all(0);
+  let sumY = sumX;
+  let sumZ = sumX;
+  let sumXx = sumX;
+  let sumYy = sumX;
+  let sumZz = sumX;
+  let sumXy = sumX;
+  let sumXz = sumX;
+  let sumYz = sumX;
+  for (let at = selected, end = at + 4 * selectedCount, weight = weights; at < end; at += 4, weight += 16) {
+    const other = load<Centre>(at);
+    const w = v128.load(weight);
     total = add(total, w);
+    const dx = sub(other.allX, v128.load(queryX));
+    const wx = mul(w, dx);
     sumX = add(sumX, wx);
-    sumY = add(sumY, wy);
-    sumZ = add(sumZ, wz);
     sumXx = addProduct(sumXx, wx, dx);
-    sumYy = addProduct(sumYy, wy, dy);
-    sumZz = addProduct(sumZz, wz, dz);
+    const dy = sub(other.allY, v128.load(queryY));
     sumXy = addProduct(sumXy, wx, dy);
+    const dz = sub(other.allZ, v128.load(queryZ));
     sumXz = addProduct(sumXz, wx, dz);
+    const wy = mul(w, dy);
+    sumY = add(sumY, wy);
+    sumYy = addProduct(sumYy, wy, dy);
     sumYz = addProduct(sumYz, wy, dz);
+    const wz = mul(w, dz);
+    sumZ = add(sumZ, wz);
+    sumZz = addProduct(sumZz, wz, dz);
   }
   const share = f32x4.div(all(1), total);
-  shapes.crowding = sub(f32x4.div(total, radius2), all(1));
+  shapes.total = total;
   shapes.meanX = mul(sumX, share);
   shapes.meanY = mul(sumY, share);
   shapes.meanZ = mul(sumZ, share);
   describe(sumXx, sumYy, sumZz, sumXy, sumXz, sumYz, share);
-  fitPlanes();
-}
-
-/** Puts the normals of the centres that asked into `normalX`, `normalY` and `normalZ`. */
-export function loadNormals(place: i32, lanes: i32): void {
-  for (let lane = 0; lane < lanes; lane++) {
-    const centre = ownerAt<Centre>(place + lane);
-    setFloat(normalX, lane, centre.nx);
-    setFloat(normalY, lane, centre.ny);
-    setFloat(normalZ, lane, centre.nz);
-  }
-}
-
-export function measureBending(place: i32, lanes: i32, radius: f32): void {
-  loadNormals(place, lanes);
-  const x = lanesAt(queryX, place);
-  const y = lanesAt(queryY, place);
-  const z = lanesAt(queryZ, place);
-  const nx = v128.load(normalX);
-  const ny = v128.load(normalY);
-  const nz = v128.load(normalZ);
-  const radius2 = all(radius * radius);
-  let total = all(0);
-  let aligned = all(0);
-  let company = all(0);
-  const alike = v128.load(ALIKE);
-  for (let at = selected, end = at + 4 * selectedCount; at < end; at += 4) {
-    const other = load<Centre>(at);
-    const dx = sub(other.allX, x);
-    const dy = sub(other.allY, y);
-    const dz = sub(other.allZ, z);
-    const nearness = larger(sub(radius2, dot(dx, dy, dz, dx, dy, dz)), all(0));
-    const cosine = dot(nx, ny, nz, other.allNx, other.allNy, other.allNz);
-    total = add(total, nearness);
-    aligned = addProduct(aligned, nearness, mul(cosine, cosine));
-    company = add(company, v128.and(nearness, f32x4.gt(cosine, alike)));
-  }
-  shapes.crowding = sub(f32x4.div(total, radius2), all(1));
-  shapes.company = sub(f32x4.div(company, radius2), all(1));
-  shapes.bending = sub(all(1), f32x4.div(aligned, total));
 }

@@ -4,29 +4,18 @@
 
 import { FittedArrays } from '../records';
 import { takeScratch } from './arena';
-import { Brick, brickCount, brickInOrder } from './bricks';
+import { Brick, brickCount, brickInOrder, fullestBrick } from './bricks';
 import { Centre, centreAt, centreCount, makeCentres, massOf } from './centres';
 import { GIVEN, TO_SENSOR } from './gather';
 import { chooseLeaders, isLeader } from './leaders';
 import { meanHeightAt, sumColumns } from './mean-heights';
 import { appendFitted, fitted, givenSideOf, reserveFitted } from './normals/fitted';
 import { coefficient, fitQuadrics, Observation, observationAt } from './quadric';
-import {
-  addQuery,
-  clearQueries,
-  collectForQueries,
-  nextGroup,
-  ownerAt,
-  queryX,
-  queryY,
-  queryZ,
-  reserveQueries,
-  selectForFour,
-} from './queries';
-import { selectedAt, selectedCount } from './selection';
-import { laneOf, measureShapes, planeIn, shapes, vectorIn } from './shapes';
+import { askFor, ownerAt, queryX, queryY, queryZ, reserveQueries, serveQueries } from './queries';
+import { fitPlanes, laneOf, measureShapes, planeIn, shapes, vectorIn, weighByNearness } from './shapes';
+import { narrowSelection, selectedAt, selectedCount } from './stencil';
 import { tile, tileHolds } from './tile';
-import { add, addProduct, all, cross, dot, facing, lanesAt, larger, mul, setFloat, sub, unit } from './vectors';
+import { add, addProduct, all, cross, dot, facing, larger, mul, setFloat, sub, unit } from './vectors';
 
 const MOST_OBSERVATIONS: i32 = 8192;
 /** With less of the neighbours' say than this, those that face the other way are noise and not a second sheet. */
@@ -36,6 +25,10 @@ const OTHER_SIDE: f32 = -0.15;
 /** With less weight or spread than these, the neighbours are too few or in a row, and the centre stays as it is. */
 const LEAST_WEIGHT: f32 = 2.5;
 const LEAST_SPREAD: f32 = 0.08;
+/** Rougher neighbours fill a volume, as foliage does, and have no sheet to be thinned to. A ball of them has 1/9. */
+const VOLUME: f32 = 0.085;
+/** With less weight they may be that rough by chance. */
+const LEAST_IN_VOLUME: f32 = 20;
 /** In radii. A fit that lies farther off is of another surface. */
 const FARTHEST: f32 = 0.8;
 /** In square radii: the weighted variance of a disc, which turns roughness into a variance across the plane. */
@@ -70,15 +63,15 @@ function cosinesOf(centre: Centre): v128 {
 }
 
 /** A single normal may be all noise, so a centre goes by its own only where there are two sheets to choose from. */
-function findSides(place: i32, lanes: i32): void {
+function findSides(lanes: i32): void {
   let lean = all(0);
   let total = all(1e-9);
   for (let index = 0; index < selectedCount; index++) {
     const other = selectedAt(index);
     if (!isSided(other)) continue;
-    const dx = sub(other.allX, lanesAt(queryX, place));
-    const dy = sub(other.allY, lanesAt(queryY, place));
-    const dz = sub(other.allZ, lanesAt(queryZ, place));
+    const dx = sub(other.allX, v128.load(queryX));
+    const dy = sub(other.allY, v128.load(queryY));
+    const dz = sub(other.allZ, v128.load(queryZ));
     const vote = mul(
       larger(sub(all(tile.smooth * tile.smooth), dot(dx, dy, dz, dx, dy, dz)), all(0)),
       cosinesOf(other),
@@ -87,7 +80,7 @@ function findSides(place: i32, lanes: i32): void {
     total = add(total, f32x4.abs(vote));
   }
   for (let lane = 0; lane < lanes; lane++) {
-    const centre = ownerAt<Centre>(place + lane);
+    const centre = ownerAt<Centre>(lane);
     const majority = laneOf(lean, lane) / laneOf(total, lane);
     const side = abs(majority) > 1 - 2 * SECOND_SHEET ? majority : laneOf(cosinesOf(centre), lane);
     setFloat(changetype<usize>(frames) + offsetof<Frames>('side'), lane, isSided(centre) ? copysign<f32>(1, side) : 0);
@@ -107,15 +100,15 @@ function findTangents(): void {
 }
 
 /** Lists the neighbours in each place's frame, and returns how many there are. */
-function observe(place: i32, lanes: i32): i32 {
+function observe(lanes: i32): i32 {
   const scale = all(1 / tile.smooth);
   let count = 0;
   let total = all(0);
   for (let index = 0; index < selectedCount && count < MOST_OBSERVATIONS; index++) {
     const other = selectedAt(index);
-    const dx = mul(sub(other.allX, lanesAt(queryX, place)), scale);
-    const dy = mul(sub(other.allY, lanesAt(queryY, place)), scale);
-    const dz = mul(sub(other.allZ, lanesAt(queryZ, place)), scale);
+    const dx = mul(sub(other.allX, v128.load(queryX)), scale);
+    const dy = mul(sub(other.allY, v128.load(queryY)), scale);
+    const dz = mul(sub(other.allZ, v128.load(queryZ)), scale);
     let counts = f32x4.lt(dot(dx, dy, dz, dx, dy, dz), all(1));
     if (isSided(other)) counts = v128.and(counts, f32x4.gt(mul(cosinesOf(other), frames.side), all(OTHER_SIDE)));
     if ((i32x4.bitmask(counts) & ((1 << lanes) - 1)) === 0) continue;
@@ -130,6 +123,10 @@ function observe(place: i32, lanes: i32): i32 {
   }
   frames.weight = total;
   return count;
+}
+
+function appendAsItIs(brick: Brick, centre: Centre): void {
+  appendFitted(brick, centre, centre.place(), centre.normal(), givenSideOf(centre));
 }
 
 function appendThinned(brick: Brick, centre: Centre, lane: i32): void {
@@ -154,28 +151,36 @@ function appendThinned(brick: Brick, centre: Centre, lane: i32): void {
   store<u8>(fitted.points + row, i32(min<f32>(ceil(CUBE_AREA * density), 255)));
 }
 
-function thinFour(brick: Brick, place: i32, lanes: i32): void {
-  selectForFour(place);
-  measureShapes(place, tile.smooth, true);
-  findSides(place, lanes);
+let brickInHand: Brick = changetype<Brick>(0);
+
+function thinFour(lanes: i32, _tier: i32): void {
+  narrowSelection(v128.load(queryX), v128.load(queryY), v128.load(queryZ), tile.smooth);
+  weighByNearness(tile.smooth);
+  measureShapes();
+  fitPlanes();
+  const inVolume = i32x4.bitmask(
+    v128.and(f32x4.gt(shapes.roughness, all(VOLUME)), f32x4.gt(shapes.total, all(LEAST_IN_VOLUME))),
+  );
+  if (inVolume === 15) {
+    for (let lane = 0; lane < lanes; lane++) appendAsItIs(brickInHand, ownerAt<Centre>(lane));
+    return;
+  }
+  findSides(lanes);
   for (let lane = lanes; lane < 4; lane++)
     setFloat(changetype<usize>(frames) + offsetof<Frames>('side'), lane, laneOf(frames.side, 0));
   findTangents();
-  const count = observe(place, lanes);
+  const count = observe(lanes);
   fitQuadrics(observations, count, mul(larger(shapes.roughness, all(0)), all(DISC_VARIANCE)));
-  for (let lane = 0; lane < lanes; lane++) appendThinned(brick, ownerAt<Centre>(place + lane), lane);
+  for (let lane = 0; lane < lanes; lane++) {
+    if ((inVolume >> lane) & 1) appendAsItIs(brickInHand, ownerAt<Centre>(lane));
+    else appendThinned(brickInHand, ownerAt<Centre>(lane), lane);
+  }
 }
 
 function thinAcross(brick: Brick): void {
-  clearQueries();
-  for (let index = brick.first; index < brick.end; index++) {
-    const centre = centreAt(index);
-    if (isLeader(centre)) addQuery(changetype<usize>(centre), centre.x, centre.y, centre.z, tile.smooth);
-  }
-  collectForQueries(brick);
-  for (let size = nextGroup(); size > 0; size = nextGroup()) {
-    for (let place = 0; place < size; place += 4) thinFour(brick, place, min(4, size - place));
-  }
+  brickInHand = brick;
+  for (let index = brick.first; index < brick.end; index++) if (isLeader(centreAt(index))) askFor(centreAt(index));
+  serveQueries(brick, 0, tile.smooth, thinFour, 2);
 }
 
 function thinToHeights(brick: Brick): void {
@@ -197,7 +202,8 @@ function thinToHeights(brick: Brick): void {
 export function thinTile(): FittedArrays {
   makeCentres();
   chooseLeaders();
-  reserveQueries(centreCount);
+  for (let index = 0; index < centreCount; index++) centreAt(index).bulk = massOf(centreAt(index));
+  reserveQueries(fullestBrick());
   reserveFitted();
   observations = takeScratch(usize(min(centreCount, MOST_OBSERVATIONS)) * offsetof<Observation>());
   for (let rank = 0; rank < brickCount; rank++) {

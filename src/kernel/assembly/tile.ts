@@ -3,7 +3,7 @@
 import { TileParameters } from '../records';
 import { ALL_AROUND, aroundWith, rolesOf } from './around';
 import { Brick } from './bricks';
-import { BRICK, NODES } from './lattice';
+import { APRON, BRICK } from './lattice';
 
 export const tile = changetype<TileParameters>(memory.data(offsetof<TileParameters>(), 16));
 
@@ -44,10 +44,10 @@ export function distanceToTile(brick: Brick, x: f32, y: f32, z: f32, grown: i32 
   return max<f32>(max(inPlan, gapAlong(brick.z, z, tile.lowZ, tile.highZ + grown)) + f32(tile.inset), 0);
 }
 
-/** The first of the brick's nodes that the tile wants along each axis, counted from the apron's corner. */
+/** The first of the brick's nodes that the tile wants along each axis. */
 export function firstWanted(brick: Brick): v128 {
   const isAtSide = i32x4.eq(i32x4(brick.x, brick.y, brick.z, 0), i32x4(tile.lowX, tile.lowY, tile.lowZ, 0));
-  return v128.and(isAtSide, i32x4.splat(tile.inset));
+  return i32x4.sub(v128.and(isAtSide, i32x4.splat(tile.inset)), i32x4.splat(APRON));
 }
 
 export function lastWanted(brick: Brick): v128 {
@@ -55,5 +55,5 @@ export function lastWanted(brick: Brick): v128 {
     i32x4(brick.x + 1, brick.y + 1, brick.z + 1, 0),
     i32x4(tile.highX, tile.highY, tile.highZ, 0),
   );
-  return i32x4.sub(i32x4.splat(NODES - 1), v128.and(isAtSide, i32x4.splat(tile.inset)));
+  return i32x4.sub(i32x4.splat(BRICK + APRON - 1), v128.and(isAtSide, i32x4.splat(tile.inset)));
 }

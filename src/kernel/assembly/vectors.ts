@@ -111,3 +111,21 @@ for (let bits = 0; bits < 16; bits++) {
 export function chosenLanes(lanes: v128, bits: i32): v128 {
   return v128.swizzle(lanes, v128.load(usize(bits) << 4, laneOrders));
 }
+
+/** A lane for each of the lowest four bits: all ones where it is set. */
+export function lanesOf(bits: i32): v128 {
+  return i32x4.ne(v128.and(i32x4.splat(bits), i32x4(1, 2, 4, 8)), i32x4.splat(0));
+}
+
+export function clamped(value: v128, least: v128, most: v128): v128 {
+  return smaller(larger(value, least), most);
+}
+
+/** As `ramp`, in four lanes. */
+export function ramps(value: v128, low: f32, high: f32): v128 {
+  return clamped(mul(sub(value, all(low)), all(1 / (high - low))), all(0), all(1));
+}
+
+export function addAt(address: usize, value: v128): void {
+  v128.store(address, add(v128.load(address), value));
+}

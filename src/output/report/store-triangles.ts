@@ -18,13 +18,15 @@ export interface StoredTriangles extends StoredPoints {
   madeUp: number;
 }
 
+/** Each corner stands for a third of its triangle. */
 function madeUpIn(part: Part, voxel: number): number {
   const { triangles, confidence } = part;
   const face = new Float64Array(3);
   let steps = 0;
   for (let first = 0; first < triangles.length && confidence.length > 0; first += 3) {
-    if (confidence[triangles[first]] + confidence[triangles[first + 1]] + confidence[triangles[first + 2]] === 0)
-      steps += Math.round((AREA_STEPS * Math.hypot(...faceNormal(part, first, face))) / 2 / voxel ** 2);
+    let corners = 0;
+    for (let corner = first; corner < first + 3; corner++) corners += Number(confidence[triangles[corner]] === 0);
+    if (corners > 0) steps += Math.round((AREA_STEPS * corners * Math.hypot(...faceNormal(part, first, face))) / 6 / voxel ** 2);
   }
   return steps;
 }

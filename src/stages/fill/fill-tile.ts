@@ -28,14 +28,14 @@ export const GAP_RING = NARROW_RING + 8;
 export interface FillStep extends Settings {
   /** The widest gap to close. */
   width: number;
-  /** In supports. A step's own support spans its gaps, so it need hardly grow, and margins stay narrow. */
-  widest: number;
+  /** A step's own support spans its gaps, so it needs only one tier above, and margins stay narrow. */
+  tiersAbove: number;
 }
 
 /** Coarsest first. Each step also closes the gaps between the samples of the one before. */
 export function fillSteps(settings: Settings, width: number): FillStep[] {
   const voxel = Math.max(settings.voxel, width / VOXELS_IN_GAP);
-  const step = { ...settings, voxel, support: VOXELS_IN_GAP * voxel, smooth: 0, width, widest: 2 };
+  const step = { ...settings, voxel, support: VOXELS_IN_GAP * voxel, smooth: 0, width, tiersAbove: 1 };
   return voxel > 2.5 * settings.voxel ? [step, ...fillSteps(settings, width / 3)] : [step];
 }
 
@@ -74,7 +74,7 @@ function outsideDiscs(vertices: number[], open: number[], places: Float64Array, 
 
 export async function fillTile(kernel: Kernel, input: MeshInput & { settings: FillStep }): Promise<Centres> {
   const { voxel, width } = input.settings;
-  const { vertices, gaps, inGaps } = await sampleGaps(kernel, { ...input, usesLeaders: true }, LEAST_GAP, GAP_RING);
+  const { vertices, gaps, inGaps } = await sampleGaps(kernel, { ...input, reachesIntoGaps: true }, LEAST_GAP, GAP_RING);
   const { positions } = vertices;
   const isOwn = ownPlaces(input);
   const isOpen = (vertex: number): boolean => gaps[vertex] / GAP_STEPS > width / voxel / 2 + SLACK;

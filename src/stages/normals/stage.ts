@@ -1,13 +1,11 @@
 // Estimates and orients normals tile by tile, into a store of oriented centres.
 
 import { originNear } from '../../core/bounds.js';
-import { FARTHEST_TWIN } from '../../core/kernel-constants.js';
 import type { LevelMap } from '../../core/level-map.js';
 import type { StagedRecipe } from '../../core/recipe.js';
 import type { Kept } from '../../engine/cell-summary.js';
 import type { Job } from '../../engine/job.js';
 import type { Points, TilePass } from '../../engine/tiles.js';
-import { edgeReach } from '../../field/reach.js';
 import type { Segment } from '../../store/segment.js';
 import { centresIn, type Pass, type Stage } from '../stage.js';
 import { FIT_TILE, fitTiles, normalsPass, propagates } from './fit-tile.js';
@@ -36,6 +34,9 @@ export async function orientedCentres(
   return centresIn(stored, points, recipe.settings.voxel);
 }
 
+/** In voxels: a centre moves onto its plane by less than this. */
+const MOST_RISE = 1;
+
 function passes(recipe: StagedRecipe, map?: LevelMap): Pass[] {
   const { orientation, coverTolerance, settings } = recipe;
   // The cover works on centres, even where the given normals are good.
@@ -44,7 +45,7 @@ function passes(recipe: StagedRecipe, map?: LevelMap): Pass[] {
   return [
     {
       ...pass,
-      drift: edgeReach(settings) > 0 ? FARTHEST_TWIN * settings.voxel : 0,
+      drift: MOST_RISE * settings.voxel,
       summary: propagates(recipe) ? graphSummary(recipe, pass) : undefined,
       run: (job, points, confined, kept) => orientedCentres(job, points, recipe, confined, { kept }),
     },

@@ -1,8 +1,9 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { mesh } from '../../../src/index.ts';
+import { crossings } from '../../support/crossings.js';
 import { scratch } from '../../support/files.js';
-import { dot, mean, parsePly, topology } from '../../support/meshes.js';
+import { area, dot, mean, parsePly, topology } from '../../support/meshes.js';
 import { dataPath, meshBytes } from '../../support/run.js';
 
 test('a real bust meshes closed, on its points and facing their way, with no flags', async (context) => {
@@ -73,4 +74,18 @@ test('a report is the same whether or not the triangles round a tile fit a threa
   const reportWith = async (options) =>
     (await meshBytes(`${path}/${file}`, { ...options, smooth: 0, report: scratch()('fit.json') })).summary.report;
   expect(await reportWith({ memory: '256M', threads: 2 })).toEqual(await reportWith({}));
+});
+
+test.for(['scans/room_scan1.pcd', 'field/pump.e57', 'scans/delft_ahn3/delft_2.laz'])(
+  '%s passes through itself at most once in 100,000 triangles',
+  async (name, context) => {
+    const { bytes, summary } = await meshBytes(dataPath(context, name));
+    expect(crossings(parsePly(bytes), summary.settings.voxel)).toBeLessThanOrEqual(summary.triangles / 1e5);
+  },
+);
+
+test("a robot's rooms have no foam round them", async (context) => {
+  const { bytes } = await meshBytes(dataPath(context, 'field/robot_3dtk/scan000.3d'));
+  // In square centimetres.
+  expect(area(parsePly(bytes))).toSatisfy((found) => found > 150e4 && found < 300e4);
 });

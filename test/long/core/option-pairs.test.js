@@ -31,7 +31,7 @@ function land(across) {
       color: [x, y, 9].map((part) => Math.round(4000 * part)),
       returns: at % 23 === 5 ? [1, 2] : [1, 1],
       withheld: at % 29 === 7,
-      isHole: Math.hypot(x - 10.5, y - 10.5) < 2.8,
+      isHole: Math.hypot(x - 10.5, y - 10.5) < 3.4,
     };
   }).filter(({ isHole }) => !isHole);
 }

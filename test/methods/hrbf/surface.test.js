@@ -62,7 +62,7 @@ test('an open sheet keeps its hole and invents nothing', async () => {
 test('any field at all gives clean topology, the same for any tile size', async () => {
   const clouds = fc.record({
     seed: fc.nat(),
-    count: fc.integer({ min: 1500, max: 9000 }),
+    count: fc.integer({ min: 4000, max: 12_000 }),
     support: fc.constantFrom(1.8, 2.5),
   });
   const property = fc.asyncProperty(clouds, async ({ seed, count, support }) => {

@@ -1,7 +1,7 @@
 // Finds the nearest triangle, nearer boxes first.
 
-import { gapAlong } from '../boxes';
 import { all, chosenLanes, dot, floatAt, intAt, leastOf, setFloat, setLanes } from '../vectors';
+import { gapAlong } from './boxes';
 import { buildTree, fromOrigin, Node } from './tree';
 import { distanceToFour } from './triangles';
 

@@ -1,8 +1,8 @@
 // A tree of boxes over some triangles. They are sorted along a Morton curve, and parted where their keys differ.
 
 import { takeScratch, takeZeroedScratch } from '../arena';
-import { FourBoxes, putBox } from '../boxes';
 import { add, all, intAt, larger, mul, setInt, smaller, sub } from '../vectors';
+import { FourBoxes, putBox } from './boxes';
 import { putInRow, reserveColumns, triangleAt } from './triangles';
 
 @unmanaged

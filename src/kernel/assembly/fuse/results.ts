@@ -1,11 +1,10 @@
 // What fusion hands on, once the voxels are carved: their merged points, or a mark for each point that stays.
 
-import { BRICK, BRICK_BITS } from '../../../core/kernel-constants';
 import { FittedArrays } from '../../records';
 import { brickAt, brickCount, brickInOrder } from '../bricks';
 import { centreAt, makeCentres } from '../centres';
 import { Bin, binOf, blockColumns, cellInBin, isGathered, stepsOf } from '../gather';
-import { STEP_BITS } from '../lattice';
+import { BRICK, BRICK_BITS, STEP_BITS } from '../lattice';
 import { appendFitted, fitted, givenSideOf, reserveFitted } from '../normals/fitted';
 import { intAt } from '../vectors';
 

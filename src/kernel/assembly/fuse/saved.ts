@@ -2,10 +2,10 @@
 // Voxels follow each other in the fixed order. Each is a header and its sums, and each sum is followed by its other classes.
 // The links between those say only whether another follows.
 
-import { BRICK, BRICK_BITS } from '../../../core/kernel-constants';
 import { takeScratch } from '../arena';
 import { Brick, brickAt, brickCount, brickInOrder } from '../bricks';
 import { ClassVotes, cellInBin, Sum, sumAt, sumBytes } from '../gather';
+import { BRICK, BRICK_BITS } from '../lattice';
 import { tile } from '../tile';
 import { Ballot, ballotAt, binAround } from './ballots';
 

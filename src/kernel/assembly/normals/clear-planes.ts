@@ -2,8 +2,7 @@
 
 import { takeScratch } from '../arena';
 import { Centre } from '../centres';
-import { nearbyCapacity } from '../nearby';
-import { selectedAt, selectedCount } from '../selection';
+import { copyCapacity, selectedAt, selectedCount } from '../stencil';
 import { tile } from '../tile';
 import { all, dot, floatAt, intAt, mul, setInt, smaller, sub } from '../vectors';
 import { fitAt } from './fit';
@@ -15,8 +14,6 @@ const CLEARER: f32 = 6;
 /** What a neighbour's square distance costs, and its roughness, against the square of the height over its plane. */
 const DISTANCE_COST: f32 = 0.0003;
 const ROUGHNESS_COST: f32 = 4;
-/** The cosine below which a plane is another face. */
-const OTHER_FACE: f32 = 0.7;
 
 @unmanaged
 class FourPlanes {
@@ -42,8 +39,8 @@ export function reachOfPlane(isSparse: bool): f32 {
 }
 
 export function reservePlanes(): void {
-  smoothCentres = takeScratch(<usize>nearbyCapacity * 4);
-  planes = takeScratch(usize(nearbyCapacity / 4 + 1) * offsetof<FourPlanes>());
+  smoothCentres = takeScratch(<usize>copyCapacity * 4);
+  planes = takeScratch(usize(copyCapacity / 4 + 1) * offsetof<FourPlanes>());
 }
 
 /** Returns how many there are. Every centre is written and only hits advance, which spares an unpredictable branch. */
@@ -83,8 +80,8 @@ export function listClearPlanes(roughness: f32): void {
   }
 }
 
-/** Of the planes that are clear, pass within `mostHeight` and stand at an angle to `unlike`. Without one, the centre itself. */
-export function bestPlane(centre: Centre, reach: f32, mostHeight: f32, unlike: v128): Centre {
+/** Of the planes that are clear and pass within `mostHeight`. Without one, the centre itself. */
+export function bestPlane(centre: Centre, reach: f32, mostHeight: f32): Centre {
   const roughness = fitAt(centre.index).roughness;
   if (CLEARER * smoothest > roughness) return centre;
   let least = all(Infinity);
@@ -103,18 +100,7 @@ export function bestPlane(centre: Centre, reach: f32, mostHeight: f32, unlike: v
     if (!v128.any_true(suits)) continue;
     const height = dot(dx, dy, dz, four.nx, four.ny, four.nz);
     const cost = dot(height, distance2, four.roughness, height, all(DISTANCE_COST), all(ROUGHNESS_COST));
-    const cosine = dot(
-      four.nx,
-      four.ny,
-      four.nz,
-      all(f32x4.extract_lane(unlike, 0)),
-      all(f32x4.extract_lane(unlike, 1)),
-      all(f32x4.extract_lane(unlike, 2)),
-    );
-    suits = v128.and(
-      suits,
-      v128.and(f32x4.le(f32x4.abs(height), all(mostHeight)), f32x4.le(f32x4.abs(cosine), all(OTHER_FACE))),
-    );
+    suits = v128.and(suits, f32x4.le(f32x4.abs(height), all(mostHeight)));
     suits = v128.and(suits, f32x4.lt(cost, least));
     least = v128.bitselect(cost, least, suits);
     best = v128.bitselect(four.centres, best, suits);

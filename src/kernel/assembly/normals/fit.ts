@@ -3,24 +3,25 @@
 import { UNDERLAID_LEAF, UNDERLAY } from '../../../core/kernel-constants';
 import { takeZeroedScratch } from '../arena';
 import { rolesOf } from '../around';
-import { Brick } from '../bricks';
-import { Centre, centreAt, centreCount } from '../centres';
+import { Brick, brickCount, brickInOrder } from '../bricks';
+import { Centre, centreAt, centreCount, UNSETTLED } from '../centres';
 import { GIVEN, TO_SENSOR } from '../gather';
-import { isOutlier, isSparse, limitOf, settleCentres, spansSurface } from '../neighbourhood';
-import { ownerAt } from '../queries';
-import { laneOf, meanIn, measureShapes, planeIn, shapes } from '../shapes';
+import { supportOf } from '../pyramid';
+import { askFor, deferQuery, ownerAt, serveQueries } from '../queries';
+import { fitPlanes, laneOf, meanIn, measureShapes, planeIn, shapes, weighByNearness } from '../shapes';
 import { tile } from '../tile';
 import { addProduct, all, facing, inner, lengthOf, mul, unit } from '../vectors';
+import { isOutlier, isSparse, lastTierOf, spansSurface } from './neighbourhood';
 
 /** What the fit found out about a centre, and what the later steps add. */
 @unmanaged
 export class Fit {
   /** Kept apart until all are fitted, because fits read their neighbours' given normals. */
   normal: v128;
-  /** With `hasTwin`: a second centre, on the edge and for the other face. */
-  twinPlace: v128;
-  twinNormal: v128;
-  hasTwin: bool;
+  /** The way to its sensor, if it has one. */
+  beam: v128;
+  /** The radius that it took. */
+  radius: f32;
   roughness: f32;
   /** Whether its normal's side is decided. */
   isOriented: bool;
@@ -46,15 +47,11 @@ const FLAT: f32 = 0.004;
 /** Close up, folds and crevices are common and foliage is not, so it takes more to suspect it than from the air. */
 const VERY_ROUGH: f32 = 0.09;
 
-/** In radii: foliage whose neighbours' mean is nearer than this is enclosed by them. */
-const DEEP_INSIDE: f32 = 0.1;
 /** How far the normal of foliage leans towards its sensor, or from the air, upward. */
 const TOWARDS_SENSOR: f32 = 0.3;
 const TOWARDS_SKY: f32 = 0.08;
-/** Foliage whose outward normal points down by more than this is the underside of a crown. */
-const UNDERSIDE: f32 = -0.7;
 /** The sine of the least angle at which a beam still returns from a surface: a street 70 m from a car's roof. */
-const GRAZING: f32 = 0.025;
+export const GRAZING: f32 = 0.025;
 const SHALLOW: f32 = 0.2;
 /** A plane with as much noise as a voxel of frames is chosen for, and in voxels, how far a centre may move onto it. */
 const NOISY_PLANE: f32 = 0.05;
@@ -70,29 +67,27 @@ function isFromAbove(centre: Centre): bool {
   return !tile.propagates && centre.kind !== TO_SENSOR;
 }
 
-/** Foliage has no plane. Its outside faces away from the mass of points, and its inside is no surface at all. */
+/** Foliage has no plane. It faces away from the mass of points, which counts only where there is too little for a crown. */
 function fitFoliage(centre: Centre, lane: i32, radius: f32): void {
   fitAt(centre.index).isOriented = true;
   const outward = mul(meanIn(lane), all(-1 / radius));
-  const isInside = lengthOf(outward) < DEEP_INSIDE;
   // In the corner of a room, away from the mass is also away from the sensor, and what a sensor saw faces it.
   const seen = addProduct(facing(outward, centre.normal()), centre.normal(), all(TOWARDS_SENSOR));
   let normal = centre.kind === TO_SENSOR ? seen : outward;
   if (isFromAbove(centre)) {
-    // From the air a crown has no underside.
+    // From the air it has no underside.
     normal = f32x4.replace_lane(normal, 2, max<f32>(f32x4.extract_lane(outward, 2), 0) + TOWARDS_SKY);
-    if (f32x4.extract_lane(unit(outward), 2) < UNDERSIDE && !tile.keepsAll) centre.drop();
   }
   fitAt(centre.index).normal = unit(normal);
-  if ((isInside || radius > 4 * tile.support) && centre.kind !== TO_SENSOR && !tile.keepsAll) centre.drop();
+  if (radius > 4 * tile.support && centre.kind !== TO_SENSOR && !tile.keepsAll) centre.drop();
 }
 
 function fitPlane(centre: Centre, lane: i32, radius: f32): void {
   const fit = fitAt(centre.index);
   fit.roughness = laneOf(shapes.roughness, lane);
-  fit.normal = centre.normal();
+  fit.normal = fit.beam = centre.normal();
   fit.isOriented = centre.kind === TO_SENSOR || (centre.kind === GIVEN && !tile.distrustsGiven);
-  centre.setSupport(radius);
+  fit.radius = radius;
   if (centre.kind !== GIVEN) fit.normal = facing(planeIn(lane), centre.normal());
   if (tile.flattens && radius === tile.support && fit.roughness < NOISY_PLANE)
     fit.rise = max(-MOST_RISE, min(MOST_RISE, inner(meanIn(lane), fit.normal)));
@@ -111,11 +106,12 @@ function isMixedPixel(brick: Brick, centre: Centre, lane: i32, radius: f32): boo
   return radius > 2 * tile.support || cosine < GRAZING + 2 * sqrt(roughness);
 }
 
-function fitCentre(brick: Brick, centre: Centre, lane: i32, radius: f32): void {
+function fitCentre(brick: Brick, centre: Centre, lane: i32, tier: i32): void {
+  const radius = supportOf(tier);
   const fit = fitAt(centre.index);
   const roughness = laneOf(shapes.roughness, lane);
   const isFirst = radius === tile.support;
-  const isLast = radius >= limitOf(brick, centre);
+  const isLast = tier !== tile.finestTier && tier >= lastTierOf(brick, centre);
 
   if (!spansSurface(lane) && !isLast && !fit.isDoubtful) return;
   if (!fit.isDoubtful) fitPlane(centre, lane, radius);
@@ -142,15 +138,33 @@ function fitCentre(brick: Brick, centre: Centre, lane: i32, radius: f32): void {
     centre.drop();
 }
 
-function fitFour(place: i32, lanes: i32, radius: f32, brick: Brick): void {
-  measureShapes(place, radius);
-  for (let lane = 0; lane < lanes; lane++) fitCentre(brick, ownerAt<Centre>(place + lane), lane, radius);
+let brickInHand: Brick = changetype<Brick>(0);
+
+function fitFour(lanes: i32, tier: i32): void {
+  weighByNearness(supportOf(tier));
+  measureShapes();
+  fitPlanes();
+  for (let lane = 0; lane < lanes; lane++) {
+    fitCentre(brickInHand, ownerAt<Centre>(lane), lane, tier);
+    if (ownerAt<Centre>(lane).weight === UNSETTLED) deferQuery(lane);
+  }
 }
 
-/** Fits the unsettled centres, and leaves the radius that it took as their support. */
+/** A first stencil of 4³ cells costs half of one of 6³. Its normals are too uneven only for votes on sides. */
+function reachOn(tier: i32): f32 {
+  return f32((tier === tile.finestTier && !tile.propagates ? 1 : 2) << tier);
+}
+
+/** Fits each unsettled centre on the finest tier whose centres round it span a surface. */
 export function fitNormals(): void {
   fits = takeZeroedScratch(<usize>centreCount * offsetof<Fit>());
-  settleCentres(fitFour);
+  for (let rank = 0; rank < brickCount; rank++) {
+    const brick = brickInOrder(rank);
+    brickInHand = brick;
+    for (let index = brick.first; index < brick.end; index++)
+      if (centreAt(index).weight === UNSETTLED) askFor(centreAt(index));
+    for (let tier = tile.finestTier; tier <= tile.topTier; tier++) serveQueries(brick, tier, reachOn(tier), fitFour);
+  }
   for (let index = 0; index < centreCount; index++) {
     if (lengthOf(fitAt(index).normal) > 0) centreAt(index).setNormal(fitAt(index).normal);
   }

@@ -18,8 +18,6 @@ export function reserveFitted(): void {
     const brick = brickInOrder(rank);
     if (tileHolds(brick.x, brick.y, brick.z)) most += brick.end - brick.first;
   }
-  // Each may have a twin.
-  if (tile.edgeReach > 0) most *= 2;
   fitted.count = 0;
   fitted.positions = takeScratch(most * 24);
   fitted.normals = takeScratch(most * 12);

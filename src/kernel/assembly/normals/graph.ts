@@ -3,7 +3,7 @@
 
 import { FittedArrays } from '../../records';
 import { outOfRoom, takeScratch, takeZeroedScratch } from '../arena';
-import { Brick, brickCount, brickInOrder } from '../bricks';
+import { Brick, brickCount, brickInOrder, fullestBrick } from '../bricks';
 import { centreCount } from '../centres';
 import { hashKey } from '../lattice';
 import { isInBox, passHolds, tileHolds } from '../tile';
@@ -81,15 +81,13 @@ function voteFrom(brick: Brick): void {
 }
 
 function reserveGraph(): void {
-  let fullest = 0;
   brickOf = takeScratch(<usize>centreCount * 4);
   for (let rank = 0; rank < brickCount; rank++) {
     const brick = brickInOrder(rank);
-    fullest = max(fullest, brick.end - brick.first);
     for (let centre = brick.first; centre < brick.end; centre++) setInt(brickOf, centre, changetype<i32>(brick));
   }
-  reserveLinks(fullest);
-  reserveGroups(fullest);
+  reserveLinks(fullestBrick());
+  reserveGroups(fullestBrick());
   slotMask = (1 << (32 - clz(centreCount + 1024))) - 1;
   slots = takeZeroedScratch(usize(slotMask + 1) * 4);
   edges = takeScratch(usize(slotMask / 2 + 2) * offsetof<Edge>());

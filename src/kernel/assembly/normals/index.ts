@@ -13,19 +13,20 @@ import {
 } from '../../../core/kernel-constants';
 import { FittedArrays } from '../../records';
 import { distanceToBricks, rolesOf } from '../around';
-import { Brick, brickCount, brickInOrder } from '../bricks';
-import { Centre, centreAt, centreCount, makeCentres, massOf, UNSETTLED } from '../centres';
+import { Brick, brickCount, brickInOrder, fullestBrick } from '../bricks';
+import { Centre, centreAt, makeCentres, massOf, UNSETTLED } from '../centres';
 import { GIVEN } from '../gather';
 import { BRICK } from '../lattice';
-import { isSparse } from '../neighbourhood';
+import { buildPyramid } from '../pyramid';
 import { reserveQueries } from '../queries';
 import { distanceToTile, heldAround, tile, tileHolds } from '../tile';
 import { addProduct, all, mul, setInt } from '../vectors';
 import { reachOfPlane, reservePlanes } from './clear-planes';
-import { keepEdges } from './edges';
+import { keepEdges, restoreFaces } from './edges';
 import { Fit, fitAt, fitNormals } from './fit';
 import { appendFitted, fitted, reserveFitted } from './fitted';
 import { buildGraph, isInGraph } from './graph';
+import { isSparse } from './neighbourhood';
 import { orientUpward } from './upward';
 
 function knownOf(centre: Centre, fit: Fit): i32 {
@@ -60,12 +61,6 @@ function writeBrick(brick: Brick): void {
     const side = all(tile.propagates && fit.side < 0 && !fit.isOriented ? -1 : 1);
     const group = (brick.groupsBefore + fit.group) * (fit.isOriented && fit.side < 0 ? -1 : 1);
     setInt(fitted.groups, appendFitted(brick, centre, place, mul(centre.normal(), side), knownOf(centre, fit)), group);
-    if (fit.hasTwin)
-      setInt(
-        fitted.groups,
-        appendFitted(brick, centre, fit.twinPlace, mul(fit.twinNormal, side), knownOf(centre, fit)),
-        group,
-      );
   }
 }
 
@@ -91,13 +86,15 @@ function markToFit(brick: Brick): void {
 /** Centres that no sensor or given normal orients face upward, or with `propagates`, agree within their group. */
 export function fitTile(): FittedArrays {
   makeCentres();
-  reserveQueries(centreCount);
+  buildPyramid(false);
+  reserveQueries(fullestBrick());
   for (let rank = 0; rank < brickCount; rank++) markToFit(brickInOrder(rank));
   fitNormals();
   if (tile.edgeReach > 0) reservePlanes();
   for (let rank = 0; rank < brickCount; rank++) {
     if (tile.edgeReach > 0 && isWanted(brickInOrder(rank))) keepEdges(brickInOrder(rank));
   }
+  if (tile.edgeReach > 0) restoreFaces();
   if (tile.propagates) buildGraph(fitted);
   reserveFitted();
   for (let rank = 0; rank < brickCount; rank++) {

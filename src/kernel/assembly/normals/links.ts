@@ -6,23 +6,20 @@ import { outOfRoom, takeScratch } from '../arena';
 import { Brick } from '../bricks';
 import { Centre, centreAt } from '../centres';
 import { BRICK } from '../lattice';
+import { supportOf } from '../pyramid';
 import {
-  addQuery,
-  clearQueries,
-  collectForQueries,
-  nextGroup,
+  askFor,
+  loadNormals,
   normalX,
   normalY,
   normalZ,
   ownerAt,
-  queryRadius,
   queryX,
   queryY,
   queryZ,
-  selectForFour,
+  serveQueries,
 } from '../queries';
-import { selectedAt, selectedCount } from '../selection';
-import { loadNormals } from '../shapes';
+import { selectedAt, selectedCount } from '../stencil';
 import { tile } from '../tile';
 import {
   add,
@@ -39,6 +36,7 @@ import {
   smaller,
   sub,
 } from '../vectors';
+import { fitAt } from './fit';
 
 @unmanaged
 export class Link {
@@ -66,6 +64,7 @@ const agreements = memory.data(BATCH * 16, 16);
 const nearnesses = memory.data(BATCH * 16, 16);
 /** For each of the four centres in hand, its links' nearnesses again, to be compared four at a time. */
 const keptNearnesses = memory.data(4 * MOST_LINKS * 4, 16);
+const radii = memory.data(16, 16);
 const linked = memory.data(16, 16);
 
 export function reserveLinks(mostCentres: i32): void {
@@ -112,15 +111,15 @@ function addLinks(centre: i32, lane: i32, start: i32): void {
 }
 
 /** Leaves in `linked`, for each of the four places, a bit for each centre of the batch that is within its radius. */
-function weighBatch(place: i32, start: i32, count: i32): void {
-  const radius2 = mul(lanesAt(queryRadius, place), lanesAt(queryRadius, place));
+function weighBatch(start: i32, count: i32): void {
+  const radius2 = mul(v128.load(radii), v128.load(radii));
   const blur2 = all(BLUR * tile.support * tile.support);
   let bits = i32x4.splat(0);
   for (let index = count - 1; index >= 0; index--) {
     const other = selectedAt(start + index);
-    const dx = sub(other.allX, lanesAt(queryX, place));
-    const dy = sub(other.allY, lanesAt(queryY, place));
-    const dz = sub(other.allZ, lanesAt(queryZ, place));
+    const dx = sub(other.allX, v128.load(queryX));
+    const dy = sub(other.allY, v128.load(queryY));
+    const dz = sub(other.allZ, v128.load(queryZ));
     const distance2 = dot(dx, dy, dz, dx, dy, dz);
     bits = i32x4.sub(i32x4.add(bits, bits), f32x4.lt(distance2, radius2));
     const nx = v128.load(normalX);
@@ -134,12 +133,11 @@ function weighBatch(place: i32, start: i32, count: i32): void {
   v128.store(linked, bits);
 }
 
-function linkFour(place: i32, lanes: i32): void {
-  selectForFour(place);
-  loadNormals(place, lanes);
+function linkFour(lanes: i32, _tier: i32): void {
+  loadNormals(offsetof<Centre>('nx'));
   for (let start = 0; start < selectedCount; start += BATCH) {
-    weighBatch(place, start, min(BATCH, selectedCount - start));
-    for (let lane = 0; lane < lanes; lane++) addLinks(ownerAt<Centre>(place + lane).index, lane, start);
+    weighBatch(start, min(BATCH, selectedCount - start));
+    for (let lane = 0; lane < lanes; lane++) addLinks(ownerAt<Centre>(lane).index, lane, start);
   }
 }
 
@@ -147,15 +145,11 @@ export function findLinks(brick: Brick): void {
   if (brick.end - brick.first > capacity) outOfRoom();
   first = brick.first;
   memory.fill(counts, 0, usize(brick.end - first) * 4);
-  clearQueries();
-  for (let index = first; index < brick.end; index++) {
-    const centre = centreAt(index);
-    if (centre.weight === 0) continue;
-    const radius = min(LINK_SHARE * centre.support, f32(BRICK - 1));
-    addQuery(changetype<usize>(centre), centre.x, centre.y, centre.z, radius);
-  }
-  collectForQueries(brick);
-  for (let size = nextGroup(); size > 0; size = nextGroup()) {
-    for (let place = 0; place < size; place += 4) linkFour(place, min(4, size - place));
+  for (let tier = tile.finestTier; tier <= tile.topTier; tier++) {
+    for (let index = first; index < brick.end; index++)
+      if (centreAt(index).weight !== 0 && fitAt(index).radius === supportOf(tier)) askFor(centreAt(index));
+    const radius = min(LINK_SHARE * supportOf(tier), f32(BRICK - 1));
+    v128.store(radii, all(radius));
+    serveQueries(brick, 0, radius, linkFour);
   }
 }

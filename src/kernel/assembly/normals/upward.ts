@@ -47,8 +47,6 @@ export function orientUpward(brick: Brick): void {
       const wayY = centre.ny / level;
       vote += coverTowards(centre, -wayX, -wayY) - coverTowards(centre, wayX, wayY);
     }
-    if (vote >= 0) continue;
-    centre.flip();
-    fitAt(index).twinNormal = f32x4.neg(fitAt(index).twinNormal);
+    if (vote < 0) centre.flip();
   }
 }

@@ -4,14 +4,14 @@
 import { takeScratch } from '../arena';
 import { holdsCorner, unrefinedAround } from '../around';
 import { Brick, brickCount, brickInOrder } from '../bricks';
-import { fanAround, patternOf, seedVertex } from '../fans';
-import { collectForField, evaluateField } from '../field';
+import { fanAround, patternOf } from '../contour/fans';
+import { placeVertices } from '../contour/placement';
+import { seedVertex } from '../contour/seeds';
+import { cellsWithQuads, fieldSigns, findQuads, NODE_BYTES, quadEdgesOf, rowOf } from '../contour/signs';
+import { slotOf, Vertex } from '../contour/surface';
+import { trimSurface } from '../contour/trim';
+import { evaluateField } from '../field/evaluate';
 import { APRON, BRICK_BITS, FIRST_CELL, LAST_CELL, NODES } from '../lattice';
-import { BY_SUPPORT, nearbyCount } from '../nearby';
-import { placeVertices } from '../placement';
-import { addQuery, clearQueries } from '../queries';
-import { cellsWithQuads, fieldSigns, findQuads, NODE_BYTES, quadEdgesOf, rowOf } from '../signs';
-import { slotOf, Vertex } from '../surface';
 import { tileHolds } from '../tile';
 
 @unmanaged
@@ -61,17 +61,14 @@ function saveVertices(seam: Seam, x: i32, y: i32, z: i32, leaves: i32): void {
     vertex.brickZ = seam.z + ((z - APRON) >> BRICK_BITS);
     vertex.slot = slotOf(x - APRON, y - APRON, z - APRON, ctz(vertex.fan));
     vertex.quadsMade = 0;
-    seedVertex(vertex, vertex.fan, x, y, z);
-    const owner = changetype<usize>(vertex);
-    addQuery(owner, f32(x - APRON) + vertex.x, f32(y - APRON) + vertex.y, f32(z - APRON) + vertex.z, BY_SUPPORT);
+    seedVertex(vertex, pattern, vertex.fan, x, y, z);
     waiting &= ~vertex.fan;
   }
 }
 
 function saveSeam(brick: Brick): void {
-  collectForField(brick);
-  if (nearbyCount === 0) return;
   evaluateField(brick);
+  trimSurface();
   findQuads(fieldSigns);
   const seam = changetype<Seam>(takeScratch(HEADER_BYTES + <usize>NODE_BYTES));
   seam.x = brick.x;
@@ -80,7 +77,6 @@ function saveSeam(brick: Brick): void {
   seam.vertexCount = 0;
   memory.copy(seam.signs(), fieldSigns, NODE_BYTES);
   const leaves = unrefinedAround(0, brick.x, brick.y, brick.z);
-  clearQueries();
   for (let z = FIRST_CELL; z <= LAST_CELL; z++) {
     for (let y = FIRST_CELL; y <= LAST_CELL; y++) {
       for (let cells = cellsWithQuads(y, z); cells !== 0; cells &= cells - 1) {
@@ -88,7 +84,7 @@ function saveSeam(brick: Brick): void {
       }
     }
   }
-  placeVertices();
+  placeVertices(brick);
 }
 
 /** After `beginMeshing`: the seams of the tile's bricks. They end at `takeScratch(0)`, and hold no addresses. */

@@ -3,14 +3,13 @@
 
 import { holdersOf, holdsCorner, LOW_X, LOW_Y, LOW_Z, unrefinedAround } from '../around';
 import { Brick, brickAt } from '../bricks';
-import { BRICK, FIRST_CELL, LAST_CELL, NODES } from '../lattice';
-import { crossingEdges, edgeStart, edgesOfFace } from '../sheets';
+import { crossingEdges, edgeStart, edgesOfFace } from '../contour/sheets';
 import {
   bitAt,
-  DEFINED,
   fieldSigns,
   findQuads,
   INSIDE,
+  KEPT,
   NODE_BYTES,
   QUADS,
   quadEdgesOf,
@@ -20,19 +19,21 @@ import {
   SIGNS_BYTES,
   setRow,
   signsOf,
-} from '../signs';
-import { findOrAddVertex, Vertex, vertexAt, vertexCount } from '../surface';
+} from '../contour/signs';
+import { findOrAddVertex, Vertex, vertexAt, vertexCount } from '../contour/surface';
+import { APRON, BRICK, FIRST_CELL, LAST_CELL, NODES } from '../lattice';
 import { tile, tileHolds } from '../tile';
 import { cellNumber, Seam, SeamVertex } from './coarse-side';
 
 const ALL_EDGES: i32 = 0xfff;
-const ODD_NODES: u64 = 0xaaaaaaaaa;
+const ODD_NODES: u64 = 0xaaaaaaaaaa;
 
 /** Of the brick's parent. */
 const coarseSigns = memory.data(SIGNS_BYTES, 16);
-/** One table: the nodes that lie on whole coarse cells, where the coarse field is defined. */
+/** One table: the nodes that lie on whole coarse cells. */
 const conformed = memory.data(ROWS * 8, 16);
 
+const middles = memory.data(ROWS * 8, 16);
 let seam: Seam = changetype<Seam>(0);
 /** The leaves round the parent. */
 let leaves: i32 = 0;
@@ -57,7 +58,7 @@ export function addSeamBricks(): void {
 }
 
 function startOf(brick: i32): i32 {
-  return 1 + (brick & 1) * (BRICK / 2);
+  return APRON / 2 + (brick & 1) * (BRICK / 2);
 }
 
 /** The bricks with a corner of the coarse cells that a node lies in or on, along one axis. */
@@ -131,31 +132,29 @@ function conformedSign(x: i32, y: i32, z: i32, own: i32): i32 {
   return popcnt(odd) === 1 ? signOnEdge(node, ctz(odd), own) : signOnFace(node, ctz(~odd), own);
 }
 
-/** The coarse nodes from the row's first on that are defined in all the coarse rows next to it. */
-function definedBeside(y: i32, z: i32): u64 {
-  const row = rowOf(startY + (y >> 1), startZ + (z >> 1));
-  const above = row + (z & 1) * NODES;
-  const lower = rowAt(coarseSigns, DEFINED, row) & rowAt(coarseSigns, DEFINED, row + (y & 1));
-  return (lower & rowAt(coarseSigns, DEFINED, above) & rowAt(coarseSigns, DEFINED, above + (y & 1))) >> u64(startX);
-}
-
 function conformRow(y: i32, z: i32, onCoarseCells: u64): void {
   const row = rowOf(y, z);
-  const coarse = definedBeside(y, z);
-  // Leaving the middles of coarse cells undefined rules out every ordinary quad that touches one.
-  const nodes = coarse === 0 ? u64(0) : y & z & 1 ? onCoarseCells & ~ODD_NODES : onCoarseCells;
+  // No polygon goes round an edge to the middle of a coarse cell.
+  const nodes = y & z & 1 ? onCoarseCells & ~ODD_NODES : onCoarseCells;
   let inside = rowAt(fieldSigns, INSIDE, row);
-  let done: u64 = 0;
   for (let rest = nodes; rest !== 0; rest &= rest - 1) {
     const x = i32(ctz(rest));
-    if ((bitAt(coarse, x >> 1) & bitAt(coarse, (x + 1) >> 1)) === 0) continue;
     const own = bitAt(inside, x);
     inside ^= u64(own ^ conformedSign(x, y, z, own)) << u64(x);
-    done |= u64(1) << u64(x);
   }
-  setRow(conformed, 0, row, done);
+  setRow(conformed, 0, row, nodes);
+  setRow(middles, 0, row, onCoarseCells & ~nodes);
   setRow(fieldSigns, INSIDE, row, inside);
-  setRow(fieldSigns, DEFINED, row, rowAt(fieldSigns, DEFINED, row) & (done | ~onCoarseCells));
+}
+
+/** Rules out every ordinary quad that touches a coarse cell. Each fine cell within one has its middle as a corner. */
+export function leaveCoarseCells(): void {
+  for (let z = 0; z < NODES - 1; z++) {
+    for (let y = 0; y < NODES - 1; y++) {
+      const nodes = rowAt(middles, 0, rowOf(y | 1, z | 1));
+      setRow(fieldSigns, KEPT, rowOf(y, z), rowAt(fieldSigns, KEPT, rowOf(y, z)) & ~(nodes | (nodes >> 1)));
+    }
+  }
 }
 
 /** The nodes of a row that lie on coarse cells with a corner in these bricks. */
@@ -167,6 +166,7 @@ function nodesNear(bricks: i32): u64 {
 
 export function conformSigns(): void {
   memory.fill(conformed, 0, ROWS * 8);
+  memory.fill(middles, 0, ROWS * 8);
   let lastBricks = 0;
   let nodes: u64 = 0;
   for (let z = 0; z < NODES; z++) {

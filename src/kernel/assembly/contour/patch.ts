@@ -1,16 +1,17 @@
 // Turns the tile's vertices and quads into the arrays of a patch: world positions, triangles,
 // connected pieces with their areas, and the vertices that other tiles share.
 
-import { AREA_STEPS, MEASURE_GAP, MEASURE_NEED, MEASURE_NOTHING } from '../../core/kernel-constants';
-import { PatchArrays } from '../records';
-import { takeScratch, takeZeroedScratch } from './arena';
-import { BRICK } from './lattice';
-import { quadCorner, quadCount, Vertex, vertexAt, vertexCount } from './surface';
-import { tile, toWorld } from './tile';
-import { add, all, cross, inner, intAt, mul, setFloat, setInt, setLanes, sub } from './vectors';
+import { AREA_STEPS, MEASURE_GAP, MEASURE_NEED, MEASURE_NOTHING } from '../../../core/kernel-constants';
+import { PatchArrays } from '../../records';
+import { takeScratch, takeZeroedScratch } from '../arena';
+import { tile, toWorld } from '../tile';
+import { cross, inner, intAt, setFloat, setInt, setLanes, sub } from '../vectors';
+import { cellOf, normalOf, placeFrom, quadCorner, quadCount, vertexAt, vertexCount } from './surface';
 
 /** Small, so that length decides between two diagonals only where the surface is flat. */
 const LENGTH_COST: f32 = 0.05;
+/** The product of two triangles' shares of their quad, and of the cosine between them. With less, one is a sliver or they fold. */
+const LEAST_EVENNESS: f32 = 0.06;
 const BORDER_WORDS: i32 = 7;
 
 const patch = changetype<PatchArrays>(memory.data(offsetof<PatchArrays>(), 16));
@@ -44,24 +45,6 @@ function labelPieces(): void {
   patch.pieceOf = parents;
 }
 
-function cellOf(vertex: Vertex): v128 {
-  const cell = i32x4(vertex.cellX(), vertex.cellY(), vertex.cellZ(), 0);
-  const corner = i32x4.mul(i32x4(vertex.brickX, vertex.brickY, vertex.brickZ, 0), i32x4.splat(BRICK));
-  return i32x4.mul(i32x4.add(corner, cell), i32x4.splat(vertex.scale()));
-}
-
-/** A vertex's position from a cell close by. Cell numbers wrap round, but their difference does not. */
-function placeFrom(cell: v128, index: i32): v128 {
-  const vertex = vertexAt(index);
-  const offset = mul(f32x4(vertex.x, vertex.y, vertex.z, 0), all(f32(vertex.scale())));
-  return add(f32x4.convert_i32x4_s(i32x4.sub(cellOf(vertex), cell)), offset);
-}
-
-function normalOf(index: i32): v128 {
-  const vertex = vertexAt(index);
-  return f32x4(vertex.nx, vertex.ny, vertex.nz, 0);
-}
-
 /** How far a chord strays from the surface whose normals its ends have, plus a little for its length. */
 function chordCost(chord: v128, from: i32, to: i32): f32 {
   return abs(inner(chord, sub(normalOf(to), normalOf(from)))) + LENGTH_COST * inner(chord, chord);
@@ -87,14 +70,15 @@ function triangulate(quad: i32): void {
   const ad = sub(placeFrom(cell, d), placeA);
   const bd = sub(ad, ab);
 
-  // A quad that is not convex has only one diagonal that does not fold it.
-  const foldsAlongAc = inner(cross(ab, ac), cross(ac, ad)) <= 0;
-  const foldsAlongBd = inner(cross(ab, ad), cross(sub(ac, ab), bd)) <= 0;
-  const alongAc = foldsAlongAc === foldsAlongBd ? chordCost(ac, a, c) <= chordCost(bd, b, d) : foldsAlongBd;
+  const doubled = cross(ac, bd);
+  // A quad that is not convex has only one diagonal that does not fold it, and so has one with three corners on a crease.
+  const evenAlongAc = inner(cross(ab, ac), cross(ac, ad));
+  const evenAlongBd = inner(cross(ab, ad), cross(sub(ac, ab), bd));
+  const isFree = min(evenAlongAc, evenAlongBd) > LEAST_EVENNESS * inner(doubled, doubled);
+  const alongAc = isFree ? chordCost(ac, a, c) <= chordCost(bd, b, d) : evenAlongAc > evenAlongBd;
   addTriangle(a, b, alongAc ? c : d);
   addTriangle(alongAc ? a : b, c, d);
 
-  const doubled = cross(ac, bd);
   const area = patch.pieceAreas + <usize>intAt(patch.pieceOf, a) * 8;
   store<f64>(
     area,

@@ -7,6 +7,8 @@
 export const NO_FACE: i32 = -1;
 
 const nextEdges = memory.data(256 * 12);
+const sheets = memory.data(256 * 12 * 2);
+const crossed = memory.data(256 * 2);
 const pinchedFaces = memory.data(256);
 const edgeStarts = memory.data<u8>([0, 2, 4, 6, 0, 1, 4, 5, 0, 1, 2, 3]);
 /** Each face's corners, anticlockwise from outside. */
@@ -24,6 +26,10 @@ export function edgesOfFace(face: i32): i32 {
 
 /** One bit for each edge whose ends differ. */
 export function crossingEdges(signs: i32): i32 {
+  return load<u16>(crossed + 2 * signs);
+}
+
+function findCrossingEdges(signs: i32): i32 {
   let edges = 0;
   for (let edge = 0; edge < 12; edge++) {
     const start = edgeStart(edge);
@@ -35,6 +41,11 @@ export function crossingEdges(signs: i32): i32 {
 /** The crossing edge that follows this one round its sheet. */
 export function nextEdge(signs: i32, edge: i32): i32 {
   return load<u8>(nextEdges + signs * 12 + edge);
+}
+
+/** One bit for each edge that the sheet through this edge crosses. */
+export function sheetOf(signs: i32, edge: i32): i32 {
+  return load<u16>(sheets + 2 * (signs * 12 + edge));
 }
 
 /** The face that one sheet crosses twice. No pattern has two. */
@@ -59,10 +70,10 @@ function edgeOf(face: i32, turn: i32): i32 {
   return edge;
 }
 
-function onOneSheet(signs: i32, a: i32, b: i32): bool {
-  let edge = nextEdge(signs, a);
-  while (edge !== a && edge !== b) edge = nextEdge(signs, edge);
-  return edge === b;
+function listSheet(signs: i32, first: i32): void {
+  let edges = 1 << first;
+  for (let edge = nextEdge(signs, first); edge !== first; edge = nextEdge(signs, edge)) edges |= 1 << edge;
+  store<u16>(sheets + 2 * (signs * 12 + first), edges);
 }
 
 /** Each run of inside corners round a face is cut off by itself, so two cells read their shared face alike. */
@@ -85,9 +96,11 @@ function isAmbiguous(signs: i32, face: i32): bool {
 function buildTables(): void {
   for (let signs = 0; signs < 256; signs++) {
     for (let face = 0; face < 6; face++) joinEdges(signs, face);
+    store<u16>(crossed + 2 * signs, findCrossingEdges(signs));
+    for (let edges = crossingEdges(signs); edges !== 0; edges &= edges - 1) listSheet(signs, ctz(edges));
     store<i8>(pinchedFaces + signs, NO_FACE);
     for (let face = 0; face < 6; face++) {
-      if (isAmbiguous(signs, face) && onOneSheet(signs, edgeOf(face, 0), edgeOf(face, 2))) {
+      if (isAmbiguous(signs, face) && (sheetOf(signs, edgeOf(face, 0)) >> edgeOf(face, 2)) & 1) {
         store<i8>(pinchedFaces + signs, face);
       }
     }

@@ -1,10 +1,10 @@
 // The class of four vertices, by a vote of the centres around them. A class is a label, so it is never averaged.
 
-import { classAt } from './centres';
-import { ownerAt } from './queries';
+import { classAt } from '../centres';
+import { ownerAt } from '../queries';
+import { selectedAt, selectedCount, weightsAt } from '../stencil';
+import { add, all, intAt, lanesAt, setInt, setLanes } from '../vectors';
 import { Vertex } from './surface';
-import { add, all, intAt, lanesAt, setInt, setLanes } from './vectors';
-import { voterAt, voterCount, weightsAt } from './weights';
 
 /** For each class, its votes on the four vertices. Between counts they are 0. */
 const votes = memory.data(256 * 16, 16);
@@ -16,8 +16,8 @@ const winners = memory.data(16, 16);
 /** Returns how many candidates there are. */
 function countVotes(): i32 {
   let count = 0;
-  for (let index = 0, end = voterCount; index < end; index++) {
-    const label: i32 = classAt(voterAt(index));
+  for (let index = 0, end = selectedCount; index < end; index++) {
+    const label: i32 = classAt(selectedAt(index));
     setLanes(votes, 4 * label, add(lanesAt(votes, 4 * label), weightsAt(index)));
     setInt(candidates, count, label);
     count += 1 - load<u8>(isCandidate + label);
@@ -26,8 +26,8 @@ function countVotes(): i32 {
   return count;
 }
 
-/** Of two classes with as many votes, the lower wins. Centres without a class have no vote. */
-export function findClasses(place: i32, lanes: i32): void {
+/** Of two classes with as many votes, the lower wins. Centres without a class have no vote. `lanes` has a bit for each vertex. */
+export function findClasses(lanes: i32): void {
   let best = i32x4.splat(0);
   let most = all(0);
   for (let at = countVotes() - 1; at >= 0; at--) {
@@ -41,5 +41,18 @@ export function findClasses(place: i32, lanes: i32): void {
     most = v128.bitselect(own, most, wins);
   }
   v128.store(winners, best);
-  for (let lane = 0; lane < lanes; lane++) ownerAt<Vertex>(place + lane).label = u8(intAt(winners, lane));
+  for (let rest = lanes; rest !== 0; rest &= rest - 1) ownerAt<Vertex>(ctz(rest)).label = u8(intAt(winners, ctz(rest)));
+}
+
+/** Mostly all the centres around have one class, and no vote is needed. Returns false if that is not so. */
+export function takeCommonClass(lanes: i32): bool {
+  let some = 0;
+  let every = 255;
+  for (let index = 0, end = selectedCount; index < end; index++) {
+    some |= classAt(selectedAt(index));
+    every &= classAt(selectedAt(index));
+  }
+  if (some !== every) return false;
+  for (let rest = lanes; rest !== 0; rest &= rest - 1) ownerAt<Vertex>(ctz(rest)).label = u8(some);
+  return true;
 }

@@ -1,20 +1,32 @@
-// Manifold dual contouring of one brick: a quad round each crossing edge whose four cells are defined, and a vertex for
+// Manifold dual contouring of one brick: a quad round each crossing edge whose four cells are kept, and a vertex for
 // each fan of such quads in a cell. Coordinates here count nodes from the apron's corner.
 
-import { ALL_AROUND, unrefinedAround } from './around';
-import { Brick } from './bricks';
-import { fanAround, patternOf, seedVertex } from './fans';
-import { APRON, BRICK_BITS, FIRST_CELL, LAST_CELL, NODES } from './lattice';
-import { BY_SUPPORT } from './nearby';
-import { addQuery } from './queries';
-import { addSeamQuads, coarseVertexAt, conformSigns, isAtSeam, isInCoarseCell } from './seams/fine-side';
-import { bitAt, cellsWithQuads, fieldSigns, findQuads, INSIDE, quadEdgesOf, rowAt, rowOf } from './signs';
-import { addQuad, addVertex, findOrAddVertex, slotOf, vertexAt, vertexCount } from './surface';
-import { tile } from './tile';
-import { intAt, setInt } from './vectors';
+import { ALL_AROUND, unrefinedAround } from '../around';
+import { Brick } from '../bricks';
+import { APRON, BRICK_BITS, FIRST_CELL, LAST_CELL, NODES } from '../lattice';
+import {
+  addSeamQuads,
+  coarseVertexAt,
+  conformSigns,
+  isAtSeam,
+  isInCoarseCell,
+  leaveCoarseCells,
+} from '../seams/fine-side';
+import { tile } from '../tile';
+import { intAt, setInt } from '../vectors';
+import { addRimEdge, beginRims } from './caps';
+import { endOfFan, fanAround, patternOf } from './fans';
+import { seedVertex } from './seeds';
+import { sheetOf } from './sheets';
+import { bitAt, cellsWithQuads, fieldSigns, findQuads, INSIDE, quadEdgesOf, rowAt, rowOf, signsOf } from './signs';
+import { addQuad, addVertex, findOrAddVertex, quadCorner, quadCount, slotOf, vertexAt, vertexCount } from './surface';
+import { trimSurface } from './trim';
 
 /** The vertex at each edge of each cell, for the last two layers of cells. */
 const edgeVertices = memory.data(2 * NODES * NODES * 12 * 4, 16);
+
+/** Added to such a vertex if a rim leaves it along the quad of that edge. */
+const STARTS_RIM: i32 = 1 << 30;
 
 /** The edges of the cell that this brick owns. */
 function ownedEdges(x: i32, y: i32, z: i32): i32 {
@@ -28,7 +40,7 @@ function ownedEdges(x: i32, y: i32, z: i32): i32 {
   return edges;
 }
 
-function vertexOfFan(brick: Brick, fan: i32, x: i32, y: i32, z: i32, isShared: bool): i32 {
+function vertexOfFan(brick: Brick, pattern: i32, fan: i32, x: i32, y: i32, z: i32, isShared: bool): i32 {
   const cellX = x - APRON;
   const cellY = y - APRON;
   const cellZ = z - APRON;
@@ -38,12 +50,7 @@ function vertexOfFan(brick: Brick, fan: i32, x: i32, y: i32, z: i32, isShared: b
   const slot = slotOf(cellX, cellY, cellZ, ctz(fan));
   const known = vertexCount;
   const index = isShared ? findOrAddVertex(brickX, brickY, brickZ, slot) : addVertex(brickX, brickY, brickZ, slot);
-  if (index === known) {
-    const vertex = vertexAt(index);
-    seedVertex(vertex, fan, x, y, z);
-    const owner = changetype<usize>(vertex);
-    addQuery(owner, f32(cellX) + vertex.x, f32(cellY) + vertex.y, f32(cellZ) + vertex.z, BY_SUPPORT);
-  }
+  if (index === known) seedVertex(vertexAt(index), pattern, fan, x, y, z);
   return index;
 }
 
@@ -52,7 +59,14 @@ function edgeTable(x: i32, y: i32, z: i32): usize {
 }
 
 function joinQuad(outward: bool, a: i32, b: i32, c: i32, d: i32): void {
-  addQuad(a, outward ? b : d, c, outward ? d : b);
+  const marked = outward ? i32x4(a, b, c, d) : i32x4(a, d, c, b);
+  const corners = v128.andnot(marked, i32x4.splat(STARTS_RIM));
+  addQuad(corners);
+  if ((a | b | c | d) < STARTS_RIM) return;
+  for (let corner = 0; corner < 4; corner++) {
+    const startsRim = (i32x4.bitmask(i32x4.ne(marked, corners)) >> corner) & 1;
+    if (startsRim) addRimEdge(quadCorner(quadCount - 1, corner), quadCorner(quadCount - 1, (corner + 1) & 3));
+  }
 }
 
 /** Makes the quads round the three edges at the cell's first corner. Their other cells came earlier. */
@@ -78,9 +92,11 @@ function findVertices(brick: Brick, x: i32, y: i32, z: i32, quadEdges: i32, unre
   const table = edgeTable(x, y, z);
   for (let waiting = quadEdges & owned; waiting !== 0; ) {
     const fan = fanAround(pattern, quadEdges, ctz(waiting));
-    const index = vertexOfFan(brick, fan, x, y, z, (fan & ~owned) !== 0);
+    const index = vertexOfFan(brick, pattern, fan, x, y, z, (fan & ~owned) !== 0);
     vertexAt(index).quadsMade += u8(popcnt(fan & owned));
     for (let edges = fan; edges !== 0; edges &= edges - 1) setInt(table, ctz(edges), index);
+    if (fan !== sheetOf(pattern, ctz(fan)) && (fan & ~owned) === 0)
+      setInt(table, endOfFan(pattern, fan, pattern === signsOf(fieldSigns, x, y, z)), index | STARTS_RIM);
     waiting &= ~fan;
   }
 }
@@ -100,6 +116,9 @@ function contourCell(brick: Brick, x: i32, y: i32, z: i32, unrefined: i32): void
 /** Adds the brick's quads and vertices, and a query for each new vertex. */
 export function contourBrick(brick: Brick): void {
   if (isAtSeam) conformSigns();
+  beginRims();
+  trimSurface();
+  if (isAtSeam) leaveCoarseCells();
   findQuads(fieldSigns);
   if (isAtSeam) addSeamQuads();
   const unrefined = tile.joinsLevels ? unrefinedAround(0, brick.x, brick.y, brick.z) : ALL_AROUND;

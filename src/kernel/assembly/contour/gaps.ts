@@ -1,22 +1,15 @@
 // For filling: how far four vertices of a coarse level lie from the points, and whether they continue one surface.
 
-import { GAP_IS_ASTRAY, GAP_STEPS } from '../../core/kernel-constants';
-import { massOf } from './centres';
-import { normalX, normalY, normalZ, queryX, queryY, queryZ } from './queries';
-import { selectedAt, selectedCount } from './selection';
-import { tile } from './tile';
-import { add, addProduct, all, dot, lanesAt, larger, mul, smaller, sub } from './vectors';
+import { GAP_IS_ASTRAY, GAP_STEPS } from '../../../core/kernel-constants';
+import { normalX, normalY, normalZ, queryX, queryY, queryZ } from '../queries';
+import { selectedAt, selectedCount } from '../stencil';
+import { tile } from '../tile';
+import { add, addProduct, all, dot, larger, mul, smaller, sub } from '../vectors';
 
 /** In voxels. */
 const CORNER_CUT: f32 = 2;
 /** The mean cosine to the normals around. With less, the vertex is on a sheet from one surface to another. */
 const ONE_SURFACE: f32 = 0.62;
-/** In voxels: an underlay's vertex this far from any centre is of use to the level below. */
-const UNDERLAY_GAP: f32 = 0.7;
-/** A centre that merges more points is of a place that the level below has points for. A gap there is a real hole. */
-const SPARSE_MASS: f32 = 2;
-/** In supports: the widest gap that the level above leaves between a sparse centre and a dense one. */
-const SPARSE_REACH: f32 = 2;
 
 /** A coarse level cuts corners, so a centre a little above or below it still covers the place. */
 function covering(dx: v128, dy: v128, dz: v128, support2: v128): v128 {
@@ -31,36 +24,36 @@ function inGapSteps(distance2: v128): v128 {
 }
 
 /** Squared, to the nearest of the selected centres. It ends at a support, since farther ones are not always among them. */
-function nearestCover(place: i32): v128 {
+function nearestCover(): v128 {
   const support2 = all(tile.support * tile.support);
   let nearest2 = support2;
   for (let index = 0, count = selectedCount; index < count; index++) {
     const centre = selectedAt(index);
     if (centre.weight === 0) continue;
-    const dx = sub(centre.allX, lanesAt(queryX, place));
-    const dy = sub(centre.allY, lanesAt(queryY, place));
-    nearest2 = smaller(nearest2, covering(dx, dy, sub(centre.allZ, lanesAt(queryZ, place)), support2));
+    const dx = sub(centre.allX, v128.load(queryX));
+    const dy = sub(centre.allY, v128.load(queryY));
+    nearest2 = smaller(nearest2, covering(dx, dy, sub(centre.allZ, v128.load(queryZ)), support2));
   }
   return nearest2;
 }
 
 /** A bit for each vertex that the selected centres do not show to be within the least gap. */
-export function mayBeInGaps(place: i32): i32 {
-  return i32x4.bitmask(f32x4.gt(inGapSteps(nearestCover(place)), all(tile.leastGap * f32(GAP_STEPS))));
+export function mayBeInGaps(): i32 {
+  return i32x4.bitmask(f32x4.gt(inGapSteps(nearestCover()), all(tile.leastGap * f32(GAP_STEPS))));
 }
 
 /** Gives a byte each: the distance in GAP_STEPS, or GAP_IS_ASTRAY. */
-export function measureGaps(place: i32): v128 {
+export function measureGaps(): v128 {
   const support2 = all(tile.support * tile.support);
-  const nearest2 = nearestCover(place);
+  const nearest2 = nearestCover();
   let near = all(1e-30);
   let agreement = all(0);
   for (let index = 0, count = selectedCount; index < count; index++) {
     const centre = selectedAt(index);
     if (centre.weight === 0) continue;
-    const dx = sub(centre.allX, lanesAt(queryX, place));
-    const dy = sub(centre.allY, lanesAt(queryY, place));
-    const dz = sub(centre.allZ, lanesAt(queryZ, place));
+    const dx = sub(centre.allX, v128.load(queryX));
+    const dy = sub(centre.allY, v128.load(queryY));
+    const dz = sub(centre.allZ, v128.load(queryZ));
     const distance2 = dot(dx, dy, dz, dx, dy, dz);
     const fade = f32x4.div(larger(sub(support2, distance2), all(0)), support2);
     const w = mul(fade, fade);
@@ -79,27 +72,8 @@ export function measureGaps(place: i32): v128 {
   // A gap this wide is to stay open, and the host must hear of it.
   const isOpen = f32x4.gt(nearest2, mul(support2, all(0.25)));
   return v128.bitselect(
-    gap,
+    v128.and(gap, f32x4.gt(inGapSteps(nearest2), all(tile.leastGap * f32(GAP_STEPS)))),
     i32x4.splat(GAP_IS_ASTRAY),
     v128.or(isOpen, f32x4.gt(agreement, mul(near, all(ONE_SURFACE)))),
   );
-}
-
-/** For an underlay: 1 for each vertex that lies in a gap beside a sparse centre, and otherwise 0. */
-export function findSparseGaps(place: i32): v128 {
-  const reach2 = all(SPARSE_REACH * SPARSE_REACH * tile.support * tile.support);
-  let nearest2 = reach2;
-  let nearestSparse2 = reach2;
-  for (let index = 0, count = selectedCount; index < count; index++) {
-    const centre = selectedAt(index);
-    if (centre.weight === 0) continue;
-    const dx = sub(centre.allX, lanesAt(queryX, place));
-    const dy = sub(centre.allY, lanesAt(queryY, place));
-    const dz = sub(centre.allZ, lanesAt(queryZ, place));
-    const distance2 = dot(dx, dy, dz, dx, dy, dz);
-    if (massOf(centre) <= SPARSE_MASS) nearestSparse2 = smaller(nearestSparse2, distance2);
-    nearest2 = smaller(nearest2, distance2);
-  }
-  const isInGap = f32x4.gt(nearest2, all(UNDERLAY_GAP * UNDERLAY_GAP));
-  return v128.and(v128.and(isInGap, f32x4.lt(nearestSparse2, reach2)), i32x4.splat(1));
 }

@@ -1,9 +1,9 @@
 // The tile's vertices and quads as they are made. Bricks share a vertex through its lattice key.
 
-import { freeBytes, outOfRoom, takeLasting, takeScratch, takeZeroedScratch } from './arena';
-import { hashKey } from './lattice';
-import { tile } from './tile';
-import { intAt, setInt, unit } from './vectors';
+import { freeBytes, outOfRoom, takeLasting, takeScratch, takeZeroedScratch } from '../arena';
+import { BRICK_BITS, hashKey } from '../lattice';
+import { tile } from '../tile';
+import { add, all, intAt, mul, setInt, unit } from '../vectors';
 
 @unmanaged
 export class Vertex {
@@ -26,6 +26,16 @@ export class Vertex {
   quadsMade: u8;
   /** Its class. */
   label: u8;
+
+  place(): v128 {
+    return f32x4(this.x, this.y, this.z, 0);
+  }
+
+  moveTo(place: v128): void {
+    this.x = f32x4.extract_lane(place, 0);
+    this.y = f32x4.extract_lane(place, 1);
+    this.z = f32x4.extract_lane(place, 2);
+  }
 
   /** Sets the normal from a direction of any length. Without one it points up. */
   face(direction: v128): void {
@@ -123,7 +133,28 @@ export function findOrAddVertex(brickX: i32, brickY: i32, brickZ: i32, slot: i32
 }
 
 /** Corners run anticlockwise, seen from outside. Two in a row are the same where they lie in one coarse cell. */
-export function addQuad(a: i32, b: i32, c: i32, d: i32): void {
+export function addQuad(corners: v128): void {
   if (quadCount++ === capacity) outOfRoom();
-  v128.store(takeLasting(16), i32x4(a, b, c, d));
+  v128.store(takeLasting(16), corners);
+}
+
+/** In the tile's voxels. */
+export function cellOf(vertex: Vertex): v128 {
+  const key = v128.load(changetype<usize>(vertex));
+  const slot = v128.and(i32x4.shuffle(key, key, 3, 3, 3, 3), i32x4(31 << 4, 31 << 9, 31 << 14, 0));
+  const cell = i32x4.shr_s(i32x4.mul(slot, i32x4(1 << 10, 1 << 5, 1, 0)), 14);
+  return i32x4.shl(i32x4.add(i32x4.shl(key, BRICK_BITS), cell), vertex.scale() - 1);
+}
+
+/** A vertex's position from a cell close by. Cell numbers wrap round, but their difference does not. @inline */
+export function placeFrom(cell: v128, index: i32): v128 {
+  const vertex = vertexAt(index);
+  const offset = mul(v128.load(changetype<usize>(vertex), offsetof<Vertex>('x')), all(f32(vertex.scale())));
+  return add(f32x4.convert_i32x4_s(i32x4.sub(cellOf(vertex), cell)), offset);
+}
+
+/** Its fourth lane means nothing. */
+export function normalOf(index: i32): v128 {
+  const lanes = v128.load(changetype<usize>(vertexAt(index)), offsetof<Vertex>('z'));
+  return i32x4.shuffle(lanes, lanes, 1, 2, 3, 3);
 }

@@ -1,14 +1,15 @@
 // What contouring knows of a brick and its apron: one bit for each node, cell or edge, a row along x at a time.
 
-import { FIRST_CELL, LAST_CELL, NODES } from './lattice';
+import { FIRST_CELL, LAST_CELL, NODES } from '../lattice';
 
 export const ROWS: i32 = NODES * NODES;
 
 // The tables of a set of signs, by their first rows.
 /** Nodes that are behind the surface. */
 export const INSIDE: i32 = 0;
-export const DEFINED: i32 = ROWS;
-const DEFINED_CELLS: i32 = 2 * ROWS;
+/** Cells whose surface is kept. */
+export const KEPT: i32 = ROWS;
+export const BACKED_NODES: i32 = 2 * ROWS;
 /** Edges that have a quad, by their first nodes: a table for each axis. */
 export const QUADS: i32 = 3 * ROWS;
 const QUADS_Y: i32 = 4 * ROWS;
@@ -42,18 +43,14 @@ function pairAt(bits: u64, x: i32): i32 {
 }
 
 export function findQuads(signs: usize): void {
-  for (let z = 0; z < NODES - 1; z++) {
-    for (let y = 0; y < NODES - 1; y++) {
+  for (let z = 1; z < NODES - 1; z++) {
+    for (let y = 1; y < NODES - 1; y++) {
       const row = rowOf(y, z);
-      const lower = rowAt(signs, DEFINED, row) & rowAt(signs, DEFINED, row + 1);
-      const nodes = lower & rowAt(signs, DEFINED, row + NODES) & rowAt(signs, DEFINED, row + NODES + 1);
-      const cells = nodes & (nodes >> 1);
-      setRow(signs, DEFINED_CELLS, row, cells);
-      if (y === 0 || z === 0) continue;
+      const cells = rowAt(signs, KEPT, row);
       const inside = rowAt(signs, INSIDE, row);
-      const withBelow = cells & rowAt(signs, DEFINED_CELLS, row - NODES);
-      const withBehind = cells & rowAt(signs, DEFINED_CELLS, row - 1);
-      const allFour = withBelow & withBehind & rowAt(signs, DEFINED_CELLS, row - NODES - 1);
+      const withBelow = cells & rowAt(signs, KEPT, row - NODES);
+      const withBehind = cells & rowAt(signs, KEPT, row - 1);
+      const allFour = withBelow & withBehind & rowAt(signs, KEPT, row - NODES - 1);
       setRow(signs, QUADS, row, (inside ^ (inside >> 1)) & allFour);
       setRow(signs, QUADS_Y, row, (inside ^ rowAt(signs, INSIDE, row + 1)) & withBelow & (withBelow << 1));
       setRow(signs, QUADS_Z, row, (inside ^ rowAt(signs, INSIDE, row + NODES)) & withBehind & (withBehind << 1));
