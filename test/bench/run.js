@@ -1,10 +1,12 @@
-// npm run bench -- [NAME…] [--points 1e8] [--drive FOLDER]. The names are at the end. HERMESH_PYTHON names a Python that has Open3D.
+// npm run bench -- [NAME…] [--points 1e8] [--drive FOLDER] [--build FOLDER --scan PATH…]. The names are at the end.
+// HERMESH_PYTHON names a Python that has Open3D.
 
 import { createWriteStream, mkdtempSync, rmSync } from 'node:fs';
 import { cpus, tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { pipeline } from 'node:stream/promises';
 import { parseArgs } from 'node:util';
+import { against } from './against.js';
 import { awkward } from './awkward.js';
 import { PEBBLE_WIDTH, pebble, terrain } from './clouds.js';
 import { cluster } from './cluster.js';
@@ -17,7 +19,12 @@ import { hasPoisson, round, timed, timedPoisson } from './timing.js';
 
 const { values, positionals } = parseArgs({
   allowPositionals: true,
-  options: { points: { type: 'string' }, drive: { type: 'string' } },
+  options: {
+    points: { type: 'string' },
+    drive: { type: 'string' },
+    build: { type: 'string' },
+    scan: { type: 'string', multiple: true },
+  },
 });
 const folder = mkdtempSync(join(tmpdir(), 'hermesh-bench-'));
 const [input, output] = [join(folder, 'points.ply'), join(folder, 'mesh.ply')];
@@ -75,6 +82,7 @@ try {
   console.log(`${cpus().length} cores of ${cpus()[0].model}, Node ${process.version}`);
   for (const [name, run] of Object.entries({
     real: () => real(folder),
+    against: () => against(folder, values.build, values.scan),
     speed,
     scale,
     copies: () => copies(folder, Number(values.points ?? 5e7)),

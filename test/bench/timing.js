@@ -8,9 +8,13 @@ export const median = (values) => values.toSorted((a, b) => a - b)[values.length
 
 /** Times the whole process. */
 export function timed(...words) {
+  return timedWith(BIN, ...words);
+}
+
+export function timedWith(bin, ...words) {
   const start = performance.now();
   const summary = JSON.parse(
-    execFileSync(process.execPath, [BIN, ...words, '--json', '-q'], { maxBuffer: 1 << 26, stdio: 'pipe' }),
+    execFileSync(process.execPath, [bin, ...words, '--json', '-q'], { maxBuffer: 1 << 26, stdio: 'pipe' }),
   );
   return { ...summary, seconds: (performance.now() - start) / 1000 };
 }
