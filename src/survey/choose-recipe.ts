@@ -61,7 +61,8 @@ export async function chooseStages(
   checkFill(options.fill, scan, lengths);
   // Telling us where the sensor stood is asking for it to be used.
   const { orientation, note } = await orientationFor(scan, options.orient ?? (options.sensor ? 'sensor' : 'auto'));
-  if (orientation?.usesSensors) orientation.echoless = await echolessIn(job, scan, orientation.sensor ?? options.sensor);
+  if (orientation?.usesSensors)
+    orientation.echoless = await echolessIn(job, scan, orientation.sensor ?? options.sensor);
   const disagreeing = orientation?.distrustsGiven ? 0 : disagreement(scan);
   if (disagreeing > TOLERABLE_DISAGREEMENT * (scan.noise.inNormals ? 5 : 1)) {
     job.notice(

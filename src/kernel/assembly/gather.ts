@@ -87,11 +87,13 @@ function edgeInSteps(brick: i32, margin: i32): f64 {
 export function beginGathering(): void {
   const margin = tile.margin - tile.inset;
   const heightMargin = tile.heightMargin - tile.inset;
+  // The margin holds a brick for the graph of normal groups, which needs that only at the upper sides.
+  const spare = tile.propagates ? BRICK : 0;
   sumCount = 0;
   lastBrick = changetype<Brick>(0);
-  lowX = edgeInSteps(tile.lowX, -margin);
-  lowY = edgeInSteps(tile.lowY, -margin);
-  lowZ = edgeInSteps(tile.lowZ, -heightMargin);
+  lowX = edgeInSteps(tile.lowX, spare - margin);
+  lowY = edgeInSteps(tile.lowY, spare - margin);
+  lowZ = edgeInSteps(tile.lowZ, spare - heightMargin);
   highX = edgeInSteps(tile.highX, margin);
   highY = edgeInSteps(tile.highY, margin);
   highZ = edgeInSteps(tile.highZ, heightMargin);

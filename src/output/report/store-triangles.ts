@@ -26,7 +26,8 @@ function madeUpIn(part: Part, voxel: number): number {
   for (let first = 0; first < triangles.length && confidence.length > 0; first += 3) {
     let corners = 0;
     for (let corner = first; corner < first + 3; corner++) corners += Number(confidence[triangles[corner]] === 0);
-    if (corners > 0) steps += Math.round((AREA_STEPS * corners * Math.hypot(...faceNormal(part, first, face))) / 6 / voxel ** 2);
+    if (corners > 0)
+      steps += Math.round((AREA_STEPS * corners * Math.hypot(...faceNormal(part, first, face))) / 6 / voxel ** 2);
   }
   return steps;
 }
