@@ -162,7 +162,7 @@ test("a change to the mesh comes with a new mesher's version", async () => {
   ]).toMatchInlineSnapshot(`
     [
       8,
-      "5ad258727f1b",
+      "f9e01aa8dd20",
     ]
   `);
 });

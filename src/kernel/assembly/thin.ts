@@ -25,10 +25,6 @@ const OTHER_SIDE: f32 = -0.15;
 /** With less weight or spread than these, the neighbours are too few or in a row, and the centre stays as it is. */
 const LEAST_WEIGHT: f32 = 2.5;
 const LEAST_SPREAD: f32 = 0.08;
-/** Rougher neighbours fill a volume, as foliage does, and have no sheet to be thinned to. A ball of them has 1/9. */
-const VOLUME: f32 = 0.085;
-/** With less weight they may be that rough by chance. */
-const LEAST_IN_VOLUME: f32 = 20;
 /** In radii. A fit that lies farther off is of another surface. */
 const FARTHEST: f32 = 0.8;
 /** In square radii: the weighted variance of a disc, which turns roughness into a variance across the plane. */
@@ -125,10 +121,6 @@ function observe(lanes: i32): i32 {
   return count;
 }
 
-function appendAsItIs(brick: Brick, centre: Centre): void {
-  appendFitted(brick, centre, centre.place(), centre.normal(), givenSideOf(centre));
-}
-
 function appendThinned(brick: Brick, centre: Centre, lane: i32): void {
   const height = laneOf(coefficient(0), lane);
   const isFitted =
@@ -158,23 +150,13 @@ function thinFour(lanes: i32, _tier: i32): void {
   weighByNearness(tile.smooth);
   measureShapes();
   fitPlanes();
-  const inVolume = i32x4.bitmask(
-    v128.and(f32x4.gt(shapes.roughness, all(VOLUME)), f32x4.gt(shapes.total, all(LEAST_IN_VOLUME))),
-  );
-  if (inVolume === 15) {
-    for (let lane = 0; lane < lanes; lane++) appendAsItIs(brickInHand, ownerAt<Centre>(lane));
-    return;
-  }
   findSides(lanes);
   for (let lane = lanes; lane < 4; lane++)
     setFloat(changetype<usize>(frames) + offsetof<Frames>('side'), lane, laneOf(frames.side, 0));
   findTangents();
   const count = observe(lanes);
   fitQuadrics(observations, count, mul(larger(shapes.roughness, all(0)), all(DISC_VARIANCE)));
-  for (let lane = 0; lane < lanes; lane++) {
-    if ((inVolume >> lane) & 1) appendAsItIs(brickInHand, ownerAt<Centre>(lane));
-    else appendThinned(brickInHand, ownerAt<Centre>(lane), lane);
-  }
+  for (let lane = 0; lane < lanes; lane++) appendThinned(brickInHand, ownerAt<Centre>(lane), lane);
 }
 
 function thinAcross(brick: Brick): void {
