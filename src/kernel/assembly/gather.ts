@@ -243,9 +243,10 @@ function addPoint(point: i32, x: i64, y: i64, z: i64): void {
   if (columns.madeUp !== 0 && load<bool>(columns.madeUp + point)) kind = MADE_UP;
   if (columns.foliage !== 0 && load<bool>(columns.foliage + point)) kind = FOLIAGE;
   if (columns.sensors !== 0 && (kind === UNKNOWN || tile.distrustsGiven)) {
-    const range = lengthOf(towardsSensor(point));
+    const beam = towardsSensor(point);
+    const range = lengthOf(beam);
     if (columns.echoless !== 0 && isEcholess(point, range)) return;
-    const way = mul(towardsSensor(point), all(1 / range));
+    const way = mul(beam, all(1 / range));
     // NaN, for a point without a sensor or right at it, fails this.
     if (inner(way, way) > 0.5) {
       direction = kind === UNKNOWN ? way : facing(direction, way);

@@ -2,10 +2,10 @@
 
 import { brickAt } from './bricks';
 import { Centre, makeCentres } from './centres';
-import { addQuery, ownerAt, queryX, queryY, queryZ, reserveQueries, serveQueries } from './queries';
+import { addQuery, offsetX, offsetY, offsetZ, ownerAt, reserveQueries, serveQueries } from './queries';
 import { selectedAt, selectedCount } from './stencil';
 import { tile } from './tile';
-import { addProduct, all, dot, intAt, mul, sub } from './vectors';
+import { addProduct, all, dot, intAt, mul } from './vectors';
 
 /** At an edge the nearest centre may be on the other face, so being off its plane counts for more. */
 const OFF_PLANE_COST: f32 = 8;
@@ -23,9 +23,9 @@ function findNearest(lanes: i32, _tier: i32): void {
   let best = i32x4.splat(0);
   for (let index = 0; index < selectedCount; index++) {
     const centre = selectedAt(index);
-    const dx = sub(centre.allX, v128.load(queryX));
-    const dy = sub(centre.allY, v128.load(queryY));
-    const dz = sub(centre.allZ, v128.load(queryZ));
+    const dx = offsetX(centre);
+    const dy = offsetY(centre);
+    const dz = offsetZ(centre);
     const height = dot(dx, dy, dz, centre.allNx, centre.allNy, centre.allNz);
     const distance2 = addProduct(
       dot(dx, dy, dz, dx, dy, dz),

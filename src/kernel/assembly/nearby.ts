@@ -53,8 +53,10 @@ function searchCube(firstBin: i32, bins: i32, corner: v128, side: i32): void {
   }
 }
 
-/** Lists the bins that hold some of the voxels from `first` to `last`. */
-export function findRuns(brick: Brick, tier: i32, first: v128, last: v128): void {
+/** Lists the bins that hold some of the cubes from the first to the last, which are 2^bits voxels wide. */
+export function findRuns(brick: Brick, tier: i32, bits: i32, firstCube: v128, lastCube: v128): void {
+  const first = i32x4.shl(firstCube, bits);
+  const last = i32x4.add(i32x4.shl(lastCube, bits), i32x4.splat((1 << bits) - 1));
   const from = i32x4.shr_s(first, BRICK_BITS);
   const to = i32x4.shr_s(last, BRICK_BITS);
   runsEnd = runs;

@@ -6,7 +6,7 @@ import { Brick } from './bricks';
 import { Centre } from './centres';
 import { BRICK_BITS, cellsOf } from './lattice';
 import { fillTable, reserveStencils, SLOTS, selectStencil, slotOfCube } from './stencil';
-import { intAt, setInt } from './vectors';
+import { intAt, setInt, sub } from './vectors';
 
 @unmanaged
 class Query {
@@ -44,6 +44,19 @@ export const normalY = memory.data(16, 16);
 export const normalZ = memory.data(16, 16);
 /** Whether they are the first to be served with the selected centres. */
 export let isNewStencil: bool = false;
+
+// From each of the four places in hand to a centre.
+export function offsetX(centre: Centre): v128 {
+  return sub(centre.allX, v128.load(queryX));
+}
+
+export function offsetY(centre: Centre): v128 {
+  return sub(centre.allY, v128.load(queryY));
+}
+
+export function offsetZ(centre: Centre): v128 {
+  return sub(centre.allZ, v128.load(queryZ));
+}
 
 /** Also for the centres that serve them. */
 export function reserveQueries(most: i32): void {

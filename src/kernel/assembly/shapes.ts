@@ -1,7 +1,7 @@
 // What the neighbours within a radius of a centre look like, for four centres at a time.
 
 import { Centre } from './centres';
-import { queryX, queryY, queryZ } from './queries';
+import { offsetX, offsetY, offsetZ, queryX, queryY, queryZ } from './queries';
 import { selected, selectedCount, weights } from './stencil';
 import { add, addProduct, all, dot, floatAt, lanesAt, larger, mul, setLanes, sub } from './vectors';
 
@@ -144,13 +144,13 @@ export function measureShapes(): void {
     const other = load<Centre>(at);
     const w = v128.load(weight);
     total = add(total, w);
-    const dx = sub(other.allX, v128.load(queryX));
+    const dx = offsetX(other);
     const wx = mul(w, dx);
     sumX = add(sumX, wx);
     sumXx = addProduct(sumXx, wx, dx);
-    const dy = sub(other.allY, v128.load(queryY));
+    const dy = offsetY(other);
     sumXy = addProduct(sumXy, wx, dy);
-    const dz = sub(other.allZ, v128.load(queryZ));
+    const dz = offsetZ(other);
     sumXz = addProduct(sumXz, wx, dz);
     const wy = mul(w, dy);
     sumY = add(sumY, wy);

@@ -84,7 +84,7 @@ function copyRun(run: Run, bits: i32, first: v128, last: v128): void {
 export function fillTable(brick: Brick, tier: i32, bits: i32, first: v128, last: v128): void {
   for (let at = 0; at < filledCount; at++) setInt(table, 2 * intAt(filledCubes, at), 0);
   copyCount = filledCount = 0;
-  findRuns(brick, tier, i32x4.shl(first, bits), i32x4.add(i32x4.shl(last, bits), i32x4.splat((1 << bits) - 1)));
+  findRuns(brick, tier, bits, first, last);
   for (let at = runs; at < runsEnd; at += RUN_BYTES) copyRun(changetype<Run>(at), bits, first, last);
 }
 

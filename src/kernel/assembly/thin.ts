@@ -11,7 +11,18 @@ import { chooseLeaders, isLeader } from './leaders';
 import { meanHeightAt, sumColumns } from './mean-heights';
 import { appendFitted, fitted, givenSideOf, reserveFitted } from './normals/fitted';
 import { coefficient, fitQuadrics, Observation, observationAt } from './quadric';
-import { askFor, ownerAt, queryX, queryY, queryZ, reserveQueries, serveQueries } from './queries';
+import {
+  askFor,
+  offsetX,
+  offsetY,
+  offsetZ,
+  ownerAt,
+  queryX,
+  queryY,
+  queryZ,
+  reserveQueries,
+  serveQueries,
+} from './queries';
 import { fitPlanes, laneOf, measureShapes, planeIn, shapes, vectorIn, weighByNearness } from './shapes';
 import { narrowSelection, selectedAt, selectedCount } from './stencil';
 import { tile, tileHolds } from './tile';
@@ -65,9 +76,9 @@ function findSides(lanes: i32): void {
   for (let index = 0; index < selectedCount; index++) {
     const other = selectedAt(index);
     if (!isSided(other)) continue;
-    const dx = sub(other.allX, v128.load(queryX));
-    const dy = sub(other.allY, v128.load(queryY));
-    const dz = sub(other.allZ, v128.load(queryZ));
+    const dx = offsetX(other);
+    const dy = offsetY(other);
+    const dz = offsetZ(other);
     const vote = mul(
       larger(sub(all(tile.smooth * tile.smooth), dot(dx, dy, dz, dx, dy, dz)), all(0)),
       cosinesOf(other),
@@ -102,9 +113,9 @@ function observe(lanes: i32): i32 {
   let total = all(0);
   for (let index = 0; index < selectedCount && count < MOST_OBSERVATIONS; index++) {
     const other = selectedAt(index);
-    const dx = mul(sub(other.allX, v128.load(queryX)), scale);
-    const dy = mul(sub(other.allY, v128.load(queryY)), scale);
-    const dz = mul(sub(other.allZ, v128.load(queryZ)), scale);
+    const dx = mul(offsetX(other), scale);
+    const dy = mul(offsetY(other), scale);
+    const dz = mul(offsetZ(other), scale);
     let counts = f32x4.lt(dot(dx, dy, dz, dx, dy, dz), all(1));
     if (isSided(other)) counts = v128.and(counts, f32x4.gt(mul(cosinesOf(other), frames.side), all(OTHER_SIDE)));
     if ((i32x4.bitmask(counts) & ((1 << lanes) - 1)) === 0) continue;

@@ -3,7 +3,7 @@
 import { GREY, MEASURE_CONFIDENCE } from '../../../core/kernel-constants';
 import { channelsOf } from '../centres';
 import { MADE_UP } from '../gather';
-import { ownerAt, queryX, queryY, queryZ } from '../queries';
+import { offsetX, offsetY, offsetZ, ownerAt } from '../queries';
 import { selectedAt, selectedCount, weightsAt } from '../stencil';
 import { tile } from '../tile';
 import { add, addProduct, all, dot, intAt, larger, mul, smaller, sub } from '../vectors';
@@ -59,9 +59,9 @@ function findConfidence(): v128 {
   for (let index = 0, count = selectedCount; index < count; index++) {
     const centre = selectedAt(index);
     if (centre.weight === 0 || centre.kind === MADE_UP) continue;
-    const dx = sub(centre.allX, v128.load(queryX));
-    const dy = sub(centre.allY, v128.load(queryY));
-    const dz = sub(centre.allZ, v128.load(queryZ));
+    const dx = offsetX(centre);
+    const dy = offsetY(centre);
+    const dz = offsetZ(centre);
     crowding = add(crowding, larger(sub(all(1), mul(dot(dx, dy, dz, dx, dy, dz), perSupport2)), all(0)));
   }
   const density = larger(mul(crowding, all(255 / FULL_CROWDING)), all(LEAST_CONFIDENCE));

@@ -3,7 +3,7 @@
 // which is exact on spheres.
 
 import { Centre } from '../centres';
-import { normalX, normalY, normalZ, queryX, queryY, queryZ } from '../queries';
+import { normalX, normalY, normalZ, offsetX, offsetY, offsetZ } from '../queries';
 import { selected, selectedCount, weights } from '../stencil';
 import { add, addProduct, all, dot, larger, mul, sub } from '../vectors';
 
@@ -37,9 +37,9 @@ export function weighCentres(support: f32, isWide: bool): void {
   let total = all(0);
   for (let at = selected, end = at + 4 * selectedCount, weight = weights; at < end; at += 4, weight += 16) {
     const centre = load<Centre>(at);
-    const dx = sub(centre.allX, v128.load(queryX));
-    const dy = sub(centre.allY, v128.load(queryY));
-    const dz = sub(centre.allZ, v128.load(queryZ));
+    const dx = offsetX(centre);
+    const dy = offsetY(centre);
+    const dz = offsetZ(centre);
     let fade = sub(all(1), mul(dot(dx, dy, dz, dx, dy, dz), falloff));
     fade = v128.and(mul(fade, fade), f32x4.gt(fade, faintest));
     fade = mul(fade, fade);
@@ -65,9 +65,9 @@ export function findSteps(): void {
   for (let at = selected, end = at + 4 * selectedCount, weight = weights; at < end; at += 4, weight += 16) {
     const centre = load<Centre>(at);
     const w = v128.load(weight);
-    const dx = mul(w, sub(centre.allX, v128.load(queryX)));
-    const dy = mul(w, sub(centre.allY, v128.load(queryY)));
-    const dz = mul(w, sub(centre.allZ, v128.load(queryZ)));
+    const dx = mul(w, offsetX(centre));
+    const dy = mul(w, offsetY(centre));
+    const dz = mul(w, offsetZ(centre));
     sumNx = addProduct(sumNx, w, centre.allNx);
     sumNy = addProduct(sumNy, w, centre.allNy);
     sumNz = addProduct(sumNz, w, centre.allNz);
@@ -95,9 +95,9 @@ export function scatterOfSteps(): v128 {
   let sum = all(0);
   for (let at = selected, end = at + 4 * selectedCount, weight = weights; at < end; at += 4, weight += 16) {
     const centre = load<Centre>(at);
-    const dx = sub(centre.allX, v128.load(queryX));
-    const dy = sub(centre.allY, v128.load(queryY));
-    const dz = sub(centre.allZ, v128.load(queryZ));
+    const dx = offsetX(centre);
+    const dy = offsetY(centre);
+    const dz = offsetZ(centre);
     const off = sub(
       dot(add(centre.allNx, blend.nx), add(centre.allNy, blend.ny), add(centre.allNz, blend.nz), dx, dy, dz),
       twice,

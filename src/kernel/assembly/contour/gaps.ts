@@ -1,7 +1,7 @@
 // For filling: how far four vertices of a coarse level lie from the points, and whether they continue one surface.
 
 import { GAP_IS_ASTRAY, GAP_STEPS } from '../../../core/kernel-constants';
-import { normalX, normalY, normalZ, queryX, queryY, queryZ } from '../queries';
+import { normalX, normalY, normalZ, offsetX, offsetY, offsetZ } from '../queries';
 import { selectedAt, selectedCount } from '../stencil';
 import { tile } from '../tile';
 import { add, addProduct, all, dot, larger, mul, smaller, sub } from '../vectors';
@@ -30,9 +30,9 @@ function nearestCover(): v128 {
   for (let index = 0, count = selectedCount; index < count; index++) {
     const centre = selectedAt(index);
     if (centre.weight === 0) continue;
-    const dx = sub(centre.allX, v128.load(queryX));
-    const dy = sub(centre.allY, v128.load(queryY));
-    nearest2 = smaller(nearest2, covering(dx, dy, sub(centre.allZ, v128.load(queryZ)), support2));
+    const dx = offsetX(centre);
+    const dy = offsetY(centre);
+    nearest2 = smaller(nearest2, covering(dx, dy, offsetZ(centre), support2));
   }
   return nearest2;
 }
@@ -51,9 +51,9 @@ export function measureGaps(): v128 {
   for (let index = 0, count = selectedCount; index < count; index++) {
     const centre = selectedAt(index);
     if (centre.weight === 0) continue;
-    const dx = sub(centre.allX, v128.load(queryX));
-    const dy = sub(centre.allY, v128.load(queryY));
-    const dz = sub(centre.allZ, v128.load(queryZ));
+    const dx = offsetX(centre);
+    const dy = offsetY(centre);
+    const dz = offsetZ(centre);
     const distance2 = dot(dx, dy, dz, dx, dy, dz);
     const fade = f32x4.div(larger(sub(support2, distance2), all(0)), support2);
     const w = mul(fade, fade);

@@ -1,11 +1,11 @@
 // For an underlay: which of four vertices are of use to the next finer level, as samples of the surface.
 
 import { massOf } from '../centres';
-import { normalX, normalY, normalZ, queryX, queryY, queryZ } from '../queries';
+import { normalX, normalY, normalZ, offsetX, offsetY, offsetZ } from '../queries';
 import { distancesToMean, measureShapes, shapes, weighByNearness } from '../shapes';
 import { selectedAt, selectedCount, weightsAt } from '../stencil';
 import { tile } from '../tile';
-import { addProduct, all, dot, mul, smaller, sub } from '../vectors';
+import { addProduct, all, dot, mul, smaller } from '../vectors';
 
 /** In voxels: an underlay's vertex this far from any centre is of use to the level below. */
 const UNDERLAY_GAP: f32 = 0.7;
@@ -25,9 +25,9 @@ function isAmongCentres(): v128 {
   let least = all(0);
   for (let index = 0, count = selectedCount; index < count; index++) {
     const centre = selectedAt(index);
-    const dx = sub(centre.allX, v128.load(queryX));
-    const dy = sub(centre.allY, v128.load(queryY));
-    const along = dot(dx, dy, sub(centre.allZ, v128.load(queryZ)), shapes.meanX, shapes.meanY, shapes.meanZ);
+    const dx = offsetX(centre);
+    const dy = offsetY(centre);
+    const along = dot(dx, dy, offsetZ(centre), shapes.meanX, shapes.meanY, shapes.meanZ);
     if (centre.weight !== 0) least = smaller(least, v128.and(along, f32x4.gt(weightsAt(index), all(0))));
   }
   const aside = distancesToMean();
@@ -45,9 +45,9 @@ export function findSparseGaps(): v128 {
   for (let index = 0, count = selectedCount; index < count; index++) {
     const centre = selectedAt(index);
     if (centre.weight === 0) continue;
-    const dx = sub(centre.allX, v128.load(queryX));
-    const dy = sub(centre.allY, v128.load(queryY));
-    const dz = sub(centre.allZ, v128.load(queryZ));
+    const dx = offsetX(centre);
+    const dy = offsetY(centre);
+    const dz = offsetZ(centre);
     const distance2 = dot(dx, dy, dz, dx, dy, dz);
     if (massOf(centre) <= SPARSE_MASS) nearestSparse2 = smaller(nearestSparse2, distance2);
     nearest2 = smaller(nearest2, distance2);

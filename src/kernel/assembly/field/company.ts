@@ -2,9 +2,9 @@
 
 import { Centre } from '../centres';
 import { FOLIAGE } from '../gather';
-import { normalX, normalY, normalZ, queryX, queryY, queryZ } from '../queries';
+import { normalX, normalY, normalZ, offsetX, offsetY, offsetZ } from '../queries';
 import { selected, selectedCount, weights } from '../stencil';
-import { add, addProduct, all, dot, larger, mul, sub } from '../vectors';
+import { add, addProduct, all, dot, larger, mul } from '../vectors';
 
 /** A neighbour is company if the cosine to its normal is above this, and if it rises from the plane by less than that. */
 const ALIKE: f32 = 0.5;
@@ -67,9 +67,9 @@ export function weighCompany(tier: i32): void {
   let total = all(0);
   for (let at = selected, end = at + 4 * selectedCount, weight = weights; at < end; at += 4, weight += 16) {
     const other = load<Centre>(at);
-    const dx = sub(other.allX, v128.load(queryX));
-    const dy = sub(other.allY, v128.load(queryY));
-    const dz = sub(other.allZ, v128.load(queryZ));
+    const dx = offsetX(other);
+    const dy = offsetY(other);
+    const dz = offsetZ(other);
     const rise = dot(dx, dy, dz, nx, ny, nz);
     const isInPlane = f32x4.lt(
       mul(rise, rise),
@@ -97,9 +97,9 @@ export function measureMisfit(): v128 {
   let distances = all(1e-9);
   for (let at = selected, end = at + 4 * selectedCount, weight = weights; at < end; at += 4, weight += 16) {
     const other = load<Centre>(at);
-    const dx = sub(other.allX, v128.load(queryX));
-    const dy = sub(other.allY, v128.load(queryY));
-    const dz = sub(other.allZ, v128.load(queryZ));
+    const dx = offsetX(other);
+    const dy = offsetY(other);
+    const dz = offsetZ(other);
     const nx = add(other.allNx, v128.load(normalX));
     const rise = dot(dx, dy, dz, nx, add(other.allNy, v128.load(normalY)), add(other.allNz, v128.load(normalZ)));
     rises = addProduct(rises, v128.load(weight), mul(rise, rise));

@@ -88,6 +88,6 @@ function splatRun(run: Run, tier: i32, first: v128, last: v128): void {
 export function splatTier(brick: Brick, tier: i32, first: v128, last: v128): void {
   const firstCell = i32x4.sub(first, i32x4.splat(2));
   const lastCell = i32x4.add(last, i32x4.splat(1));
-  findRuns(brick, tier, i32x4.shl(firstCell, tier), i32x4.add(i32x4.shl(lastCell, tier), i32x4.splat((1 << tier) - 1)));
+  findRuns(brick, tier, tier, firstCell, lastCell);
   for (let at = runs; at < runsEnd; at += RUN_BYTES) splatRun(changetype<Run>(at), tier, firstCell, lastCell);
 }

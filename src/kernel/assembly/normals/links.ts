@@ -13,10 +13,10 @@ import {
   normalX,
   normalY,
   normalZ,
+  offsetX,
+  offsetY,
+  offsetZ,
   ownerAt,
-  queryX,
-  queryY,
-  queryZ,
   serveQueries,
 } from '../queries';
 import { selectedAt, selectedCount } from '../stencil';
@@ -117,9 +117,9 @@ function weighBatch(start: i32, count: i32): void {
   let bits = i32x4.splat(0);
   for (let index = count - 1; index >= 0; index--) {
     const other = selectedAt(start + index);
-    const dx = sub(other.allX, v128.load(queryX));
-    const dy = sub(other.allY, v128.load(queryY));
-    const dz = sub(other.allZ, v128.load(queryZ));
+    const dx = offsetX(other);
+    const dy = offsetY(other);
+    const dz = offsetZ(other);
     const distance2 = dot(dx, dy, dz, dx, dy, dz);
     bits = i32x4.sub(i32x4.add(bits, bits), f32x4.lt(distance2, radius2));
     const nx = v128.load(normalX);
