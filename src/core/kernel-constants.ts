@@ -1,4 +1,4 @@
-// Both the kernel and its host compile this file, so it holds only whole numbers.
+// Both the kernel and its host compile this file, so it holds only plain numbers.
 
 export const BRICK_BITS = 5;
 /** Voxels along a brick's side. */
@@ -7,6 +7,8 @@ export const BRICK = 1 << BRICK_BITS;
 export const APRON = 4;
 /** The pyramid's tiers each have twice the cells' width of the one below. On the last, a brick is one cell. */
 export const LAST_TIER = BRICK_BITS;
+/** In cells: the support that the stencil of 4³ nodes suits best. */
+export const STENCIL_SUPPORT = 2.5;
 /**
  * Positions are whole multiples of 2^−STEP_BITS voxel. Within 1,024 voxels their differences are then
  * exact in float32, so two bricks compute the same bits for a place that they share.

@@ -1,11 +1,9 @@
 // How far each stage looks, in voxels. The sum is a tile's margin.
 
-import { APRON, LAST_TIER } from '../core/kernel-constants.js';
+import { APRON, LAST_TIER, STENCIL_SUPPORT } from '../core/kernel-constants.js';
 import { BRICK, type Margin } from '../core/lattice.js';
 import type { Settings } from '../core/settings.js';
 
-/** In cells: the support that the stencil of 4³ nodes suits best. */
-const STENCIL_SUPPORT = 2.5;
 /** The pyramid's tiers above the finest. The top one has eight times the support. */
 const TIERS_ABOVE = 3;
 /** In base supports. Where points are sparser than this allows for, edges are rounded. */

@@ -31,7 +31,7 @@ function land(across) {
       color: [x, y, 9].map((part) => Math.round(4000 * part)),
       returns: at % 23 === 5 ? [1, 2] : [1, 1],
       withheld: at % 29 === 7,
-      isHole: Math.hypot(x - 10.5, y - 10.5) < 3.4,
+      isHole: Math.hypot(x - 10.5, y - 10.5) < 2.8,
     };
   }).filter(({ isHole }) => !isHole);
 }
@@ -53,6 +53,12 @@ function writeInputs(folder) {
   writeScan(folder, 'scan', points);
   // Sparse points would close the hole without --fill, and are too few rays for --carve.
   writeScan(folder, 'dense', land(2 * SIDE));
+  const field = sheet(3600, { size: [30, 30] }).filter(([x, y]) => Math.hypot(x - 15, y - 15) > 5.5);
+  writeScan(
+    folder,
+    'holed',
+    field.map(([x, y]) => ({ at: [x, y, 1], color: [] })),
+  );
   // From the side, the land is seen through this roof.
   const roof = points.filter(({ code }) => code === 6);
   writeScan(
@@ -149,6 +155,8 @@ async function outcomeOf(folder, lane, { inputs, ...given }) {
 }
 
 function stemsFor(names) {
+  // A coarser level, or fewer centres, would close the land's hole without --fill.
+  if (['levels fill', 'fill centers'].includes(names.join(' '))) return ['holed'];
   if (!names.includes('carve')) return [names.includes('fill') ? 'dense' : 'scan'];
   // These carve on a coarser lattice, for which the land covers too little of the view.
   return names.includes('levels') || names.includes('smooth') ? ['scan', 'wall', 'screen'] : ['dense', 'ghost'];

@@ -2,11 +2,10 @@
 // over a plane, it backs the surface round it. Its backing is its share of its neighbours, so theirs sums to about 1 on a
 // surface of any density, and falls off beyond the rim.
 
-import { supportOf } from '../pyramid';
 import { distancesToMean, measureShapes, shapes } from '../shapes';
 import { tile } from '../tile';
 import { add, addProduct, all, larger, mul, ramps, sub } from '../vectors';
-import { company, measureMisfit, weighSparseCompany } from './company';
+import { company, companyRadius, measureMisfit, weighSparseCompany } from './company';
 
 // Company is in bulk, a centre's own included. A plane with a point in each cell gives 10, and a dense one 20.
 /** Over which a centre goes from no say to a full one. */
@@ -115,12 +114,12 @@ export function judgeWide(tier: i32): void {
   measureShapes();
   findings.adequacy = mul(spansPlane(), ramps(measureMisfit(), STREWN, SMOOTH));
   const sparseness = mul(findings.adequacy, ramps(findings.need, SPARSE, 1));
-  const enclosure = ramps(f32x4.div(distancesToMean(), all(supportOf(tier))), AT_RIM, BESIDE_HOLE);
+  const enclosure = ramps(f32x4.div(distancesToMean(), all(companyRadius(tier))), AT_RIM, BESIDE_HOLE);
   // Dense neighbours span nothing here, so the sparse ones beside them make up for that.
   const sparseCompany = larger(weighSparseCompany(), mul(company.total, all(LEAST_SPARSE_SHARE)));
   const sharers = addProduct(sparseCompany, sub(company.crowd, company.total), all(CROWDING_OUT_SPANNING));
   const spanning = f32x4.div(mul(sparseness, addProduct(all(ON_RIM), enclosure, all(1 - ON_RIM))), sharers);
-  const extent = ramps(f32x4.div(shapes.variance, all(supportOf(tier) * supportOf(tier))), HUDDLED, SPREAD_OUT);
+  const extent = ramps(f32x4.div(shapes.variance, all(companyRadius(tier) * companyRadius(tier))), HUDDLED, SPREAD_OUT);
   findings.backing = mul(extent, larger(spanning, closingOn(tier, enclosure)));
   conclude(mul(sparseness, all(SPARSE_SAY)));
 }

@@ -1,7 +1,9 @@
 // Measures the company of four merged centres: the neighbours on their tier that face their way and lie in their planes.
 
+import { STENCIL_SUPPORT } from '../../../core/kernel-constants';
 import { Centre } from '../centres';
 import { FOLIAGE } from '../gather';
+import { supportOf } from '../pyramid';
 import { normalX, normalY, normalZ, offsetX, offsetY, offsetZ } from '../queries';
 import { selected, selectedCount, weights } from '../stencil';
 import { add, addProduct, all, dot, larger, mul } from '../vectors';
@@ -28,6 +30,11 @@ class Company {
 }
 
 export const company = changetype<Company>(memory.data(offsetof<Company>(), 16));
+
+/** The support, but no less than the usual one. Within less, a dense surface would seem sparse and have its holes spanned. */
+export function companyRadius(tier: i32): f32 {
+  return max(supportOf(tier), f32(STENCIL_SUPPORT) * f32(1 << tier));
+}
 
 /** After `weighByNearness`. */
 export function weighCrowd(): void {

@@ -11,7 +11,7 @@ import { laneOf, weighByNearness } from '../shapes';
 import { distanceToTile, tile } from '../tile';
 import { all, mul, setFloat } from '../vectors';
 import { Findings, findings, judgeNarrow, judgeWide, LEFT_OVER, SILENT, SPARSE } from './backing';
-import { company, mayBeAtCreases, weighCompany, weighCrowd } from './company';
+import { company, companyRadius, mayBeAtCreases, weighCompany, weighCrowd } from './company';
 
 /** Makes the backing about 1 in the middle of a surface, after subdividing. */
 const BACKING_SCALE: f32 = 7;
@@ -56,7 +56,9 @@ function passVerdict(lane: i32, kind: i32, tier: i32): void {
   const isInCrown = kind === FOLIAGE;
   verdictOn(centre).kind = kind;
   verdictOn(centre).say = isInCrown ? 1 : laneOf(findings.say, lane);
-  centre.backing = isInCrown ? 0 : BACKING_SCALE * centre.bulk * laneOf(findings.backing, lane);
+  // A narrow support spreads the backing over less area than that of the company which shares it.
+  const narrowing = companyRadius(tier) / supportOf(tier);
+  centre.backing = isInCrown ? 0 : BACKING_SCALE * narrowing * narrowing * centre.bulk * laneOf(findings.backing, lane);
   // Two tiers make a crown.
   const leftByCrown: f32 = tier === tile.finestTier + 1 ? LEFT_OVER : 0;
   if (tier < tile.topTier) addNeed(centre, isInCrown ? leftByCrown : laneOf(findings.needLeft, lane));
@@ -70,7 +72,7 @@ function judgeFour(lanes: i32, tier: i32): void {
     setFloat(changetype<usize>(findings) + offsetof<Findings>('bulk'), lane, ownerAt<Centre>(lane).bulk);
     foliage |= i32(ownerAt<Centre>(lane).kind === FOLIAGE) << lane;
   }
-  weighByNearness(supportOf(tier));
+  weighByNearness(companyRadius(tier));
   weighCrowd();
   let inCrown = i32x4.bitmask(f32x4.gt(company.foliage, mul(company.crowd, all(LEAFY))));
   let creased = 0;
