@@ -72,12 +72,14 @@ function coverageAndColour() {
 function pickOn([longitude, latitude, height]) {
   const { Cesium, scene } = window;
   const pixel = scene.cartesianToCanvasCoordinates(Cesium.Cartesian3.fromDegrees(longitude, latitude, height));
-  const picked = scene.pick(pixel);
+  // Picking takes in the pixels around, so beside a rim it finds a feature where there is no position.
+  const position = scene.pickPosition(pixel);
+  const picked = position && scene.pick(pixel);
   const isFeature = picked instanceof Cesium.Cesium3DTileFeature;
   return {
     layer: isFeature ? picked.getProperty('layer') : undefined,
     class: isFeature ? picked.getProperty('class') : undefined,
-    height: picked && Cesium.Cartographic.fromCartesian(scene.pickPosition(pixel)).height,
+    height: picked && Cesium.Cartographic.fromCartesian(position).height,
   };
 }
 

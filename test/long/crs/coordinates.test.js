@@ -74,7 +74,9 @@ test("GDAL's and Esri's spellings are one system", async (context) => {
 });
 
 test.for(['esri-vertcs.las', 'keys-3074.las'])('the heights of %s are feet', async (name, context) => {
-  expect(spanOf(await verticesOf(caseOf(context, name)), 2)).toBeCloseTo(9.75, 0);
+  // In metres, the ground starts at 100 and rises by a quarter eastward.
+  const offPlane = ([x, , z]) => Math.abs(z - 100 - (x - 500_000) / 4);
+  expect(largest(await verticesOf(caseOf(context, name)), offPlane)).toBeLessThan(0.2);
 });
 
 test('a foot with a factor of 1 is a foot', async (context) => {
