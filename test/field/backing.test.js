@@ -35,17 +35,32 @@ test('a rim follows the border of the points, and not the lattice', async () => 
   expect(mean(boundary, (vertex) => Math.abs(fromMiddle(vertex) - radius))).toBeLessThan(0.2);
 });
 
-test('a hole either closes or stays wide, and the report counts what closes it', async () => {
-  const found = [];
-  for (const radius of [0, 2, 3.8, 4.4, 5, 7]) {
-    const mesh = await meshOf(withHole(floor(40), radius), { ...UNIT, report: scratch()('fit.json') });
-    const rim = topology(mesh).boundary.filter((vertex) => fromMiddle(vertex) < 12);
-    expect(rim.length === 0 || rim.length >= 16).toBe(true);
-    found.push({ isOpen: rim.length > 0, madeUp: mesh.summary.report.madeUpArea });
-  }
-  expect([found[1].isOpen, found[2].isOpen, found[4].isOpen, found[5].isOpen]).toEqual([false, false, true, true]);
-  expect([found[0].madeUp, found[1].madeUp]).toEqual([0, 0]);
-  expect(found[2].madeUp).toSatisfy((madeUp) => madeUp > 0 && madeUp < Math.PI * 3.8 ** 2);
+test.each([
+  [0, false],
+  [2, false],
+  [3.8, false],
+  [4.4, undefined],
+  [5, true],
+  [7, true],
+])('a hole of radius %s either closes or stays wide, and the report counts what closes it', async (radius, isOpen) => {
+  const points = withHole(floor(24), radius);
+  const mesh = await meshOf(points, { ...UNIT, report: scratch()('fit.json') });
+  const rim = topology(mesh).boundary.filter((vertex) => fromMiddle(vertex) < 9);
+  expect(rim.length === 0 || rim.length >= 16).toBe(true);
+  if (isOpen !== undefined) expect(rim.length > 0).toBe(isOpen);
+  const gaps = mesh.vertices.map(([x, y]) => -largest(points, (point) => -Math.hypot(point[0] - x, point[1] - y)));
+  const areaBeyond = (gap) =>
+    mesh.faces.reduce(
+      (sum, face) => sum + (area({ ...mesh, faces: [face] }) * face.filter((at) => gaps[at] > gap).length) / 3,
+      0,
+    );
+  expect(mesh.summary.report.madeUpArea).toBeGreaterThanOrEqual(areaBeyond(1.5));
+  expect(mesh.summary.report.madeUpArea).toBeLessThanOrEqual(areaBeyond(1));
+});
+
+test.each([1.8, 2.1])('a support of %s closes no wider holes than the usual one', async (support) => {
+  const { boundary } = topology(await meshOf(withHole(floor(40), 5), { ...UNIT, support }));
+  expect(boundary.filter((vertex) => fromMiddle(vertex) < 7).length).toBeGreaterThan(16);
 });
 
 test.each([2, 3.5, 5])(

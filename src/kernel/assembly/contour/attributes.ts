@@ -2,7 +2,7 @@
 
 import { GREY, MEASURE_CONFIDENCE } from '../../../core/kernel-constants';
 import { channelsOf } from '../centres';
-import { MADE_UP } from '../gather';
+import { FOLIAGE, MADE_UP } from '../gather';
 import { offsetX, offsetY, offsetZ, ownerAt } from '../queries';
 import { selectedAt, selectedCount, weightsAt } from '../stencil';
 import { tile } from '../tile';
@@ -18,6 +18,8 @@ const FULL_CROWDING: f32 = 2;
 const LEAST_CONFIDENCE: f32 = 8;
 /** With less, the sums are too near underflow to divide, and the vertex is grey. */
 const LEAST_WEIGHT: f32 = 1e-30;
+/** Of the four voxels that a plane meets in a cell. With so many filled, chance leaves one place in a hundred out of reach. */
+const FULL_CELL: f32 = 3;
 const MEASURE_BYTE: i32 = 0xff000000;
 
 const packed = memory.data(16, 16);
@@ -43,7 +45,21 @@ function blendColors(): v128 {
   return v128.bitselect(blended, i32x4.splat(0x010101 * <i32>GREY), f32x4.gt(blend.total, all(LEAST_WEIGHT)));
 }
 
-function restsOnRealPoints(): v128 {
+/** Whether the centres of the next tier up merge so many that a vertex which the finest does not reach must be in a hole. */
+function isAmongDensePoints(): bool {
+  let voxels: f32 = 0;
+  let squares: f32 = 0;
+  for (let index = 0, count = selectedCount; index < count; index++) {
+    const centre = selectedAt(index);
+    const own = centre.kind === FOLIAGE ? f32(0) : centre.bulk * centre.bulk;
+    voxels += centre.bulk * centre.bulk;
+    squares += own * own;
+  }
+  return squares > FULL_CELL * voxels;
+}
+
+function restsOnRealPoints(tier: i32): v128 {
+  if (tier === tile.finestTier + 1 && isAmongDensePoints()) return all(0);
   let total = all(0);
   let real = total;
   for (let index = 0, count = selectedCount; index < count; index++) {
@@ -53,7 +69,7 @@ function restsOnRealPoints(): v128 {
   return f32x4.gt(add(real, real), total);
 }
 
-function findConfidence(): v128 {
+function findConfidence(tier: i32): v128 {
   const perSupport2 = all(1 / (CROWDING_SHARE * CROWDING_SHARE * tile.support * tile.support));
   let crowding = all(0);
   for (let index = 0, count = selectedCount; index < count; index++) {
@@ -65,14 +81,14 @@ function findConfidence(): v128 {
     crowding = add(crowding, larger(sub(all(1), mul(dot(dx, dy, dz, dx, dy, dz), perSupport2)), all(0)));
   }
   const density = larger(mul(crowding, all(255 / FULL_CROWDING)), all(LEAST_CONFIDENCE));
-  return v128.and(byteOf(density), restsOnRealPoints());
+  return v128.and(byteOf(density), restsOnRealPoints(tier));
 }
 
 /** Sets red, green, blue and confidence, a byte each, for the lanes whose bits are set. It needs the centres' weights. */
-export function findAttributes(lanes: i32): void {
+export function findAttributes(lanes: i32, tier: i32): void {
   const color = tile.hasColor ? blendColors() : all(0);
   const hasConfidence = tile.measure === MEASURE_CONFIDENCE;
-  v128.store(packed, hasConfidence ? v128.or(color, i32x4.shl(findConfidence(), 24)) : color);
+  v128.store(packed, hasConfidence ? v128.or(color, i32x4.shl(findConfidence(tier), 24)) : color);
   for (let rest = lanes; rest !== 0; rest &= rest - 1) {
     const vertex = ownerAt<Vertex>(ctz(rest));
     vertex.color = (hasConfidence ? 0 : vertex.color & MEASURE_BYTE) | intAt(packed, ctz(rest));

@@ -38,7 +38,7 @@ function takesSteps(): bool {
 function describeFour(lanes: i32, unlabelled: i32, tier: i32): void {
   const reached = tier === tile.finestTier ? lanes : lanes & i32x4.bitmask(f32x4.gt(blend.total, all(0)));
   const wanting = tier === tile.topTier ? 0 : lanes & i32x4.bitmask(f32x4.lt(blend.total, all(ENOUGH_FOR_ATTRIBUTES)));
-  if (hasBlends()) findAttributes(reached);
+  if (hasBlends()) findAttributes(reached, tier);
   if (unlabelled !== 0) findClasses(reached & unlabelled);
   for (let rest = wanting; rest !== 0; rest &= rest - 1)
     deferQuery(ctz(rest), (unlabelled >> ctz(rest)) & 1 ? 0 : LABELLED);
