@@ -154,3 +154,12 @@ test.each([2.5, 3.4, 6, 12])(
     expect(hash((await meshOf(shuffled(points), { ...options, tile: 32 })).bytes)).toBe(hash(whole.bytes));
   },
 );
+
+test('a rail under a table top does not notch it', async () => {
+  const top = floor(24).map((point) => point.with(2, 0.4));
+  const rail = sheet(200, { corner: [-8, -5, 0], size: [16, 3.5] }).map(([x, z]) => [x, 0.4, z, 0, -1, 0]);
+  const { vertices } = await meshOf([...top, ...rail], UNIT);
+  const gap = ([x, y, z]) => -largest(vertices, (vertex) => -Math.hypot(vertex[0] - x, vertex[1] - y, vertex[2] - z));
+  // On a whole plane, no point is farther from a vertex than half a cell's diagonal.
+  expect(largest(top, (point) => (fromMiddle(point) < 8 ? gap(point) : 0))).toBeLessThan(0.8);
+});

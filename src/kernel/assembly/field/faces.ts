@@ -17,6 +17,9 @@ const CLEAN: f32 = 0.15;
 /** Fewer would be flat by chance. They are strays, which may have that share of the weight. */
 const LEAST_CENTRES: i32 = 2;
 const MOST_STRAY: f32 = 0.2;
+/** In voxels: farther than this, a centre is off the crease's surface. Only that share of the weight may be. */
+const OFF_SURFACE: f32 = 0.5;
+const MOST_OFF: f32 = 0.03;
 /** In supports: how far off a face is looked for. */
 const FACE_REACH: f32 = 1.8;
 
@@ -78,9 +81,13 @@ function bundleAt(index: i32): Bundle {
   return changetype<Bundle>(bundles + <usize>index * offsetof<Bundle>());
 }
 
+function weightAt(centre: Centre, offset: v128): f32 {
+  const fade: f32 = 1.0 - inner(offset, offset) / (FACE_REACH * FACE_REACH * tile.support * tile.support);
+  return centre.weight === 0 ? 0 : fade * fade * fade * fade * centre.bulk;
+}
+
 /** Returns how many there are, or 0 if they are too many. */
 function findBundles(place: v128): i32 {
-  const falloff: f32 = 1 / (FACE_REACH * FACE_REACH * tile.support * tile.support);
   narrowSelection(
     i32x4.shuffle(place, place, 0, 0, 0, 0),
     i32x4.shuffle(place, place, 1, 1, 1, 1),
@@ -91,8 +98,8 @@ function findBundles(place: v128): i32 {
   for (let index = 0; index < selectedCount; index++) {
     const centre = selectedAt(index);
     const offset = sub(v128.load(changetype<usize>(centre)), place);
-    const fade: f32 = 1.0 - inner(offset, offset) * falloff;
-    if (centre.weight === 0) continue;
+    const w = weightAt(centre, offset);
+    if (w === 0) continue;
     const normal = v128.load(changetype<usize>(centre), offsetof<Centre>('nx'));
     // It merges centres of two faces.
     if (inner(normal, normal) < FLAT * FLAT) continue;
@@ -105,7 +112,6 @@ function findBundles(place: v128): i32 {
       bundle.first = normal;
       count++;
     }
-    const w = fade * fade * fade * fade * centre.bulk;
     const depth = inner(normal, offset);
     bundle.normal = addProduct(bundle.normal, normal, all(w));
     bundle.place = addProduct(bundle.place, offset, all(w));
@@ -142,6 +148,17 @@ function addFace(crease: Crease, bundle: Bundle): bool {
   return true;
 }
 
+/** The weight of the centres that the crease leaves off its surface. A table's top runs on over the rail beneath it, say. */
+function weighUnexplained(place: v128, crease: Crease): f32 {
+  let weight: f32 = 0;
+  for (let index = 0; index < selectedCount; index++) {
+    const offset = sub(v128.load(changetype<usize>(selectedAt(index))), place);
+    if (abs(crease.heightOver(crease.faceAt(offset), offset)) > OFF_SURFACE)
+      weight += weightAt(selectedAt(index), offset);
+  }
+  return weight;
+}
+
 /** Of the selected centres. The planes' origin is the place. Returns false if there is no clean crease. */
 export function findCrease(place: v128, crease: Crease): bool {
   let total: f32 = 0;
@@ -154,5 +171,5 @@ export function findCrease(place: v128, crease: Crease): bool {
     if (bundle.centres < LEAST_CENTRES) stray += bundle.weight;
     else if (!addFace(crease, bundle)) return false;
   }
-  return crease.count >= 2 && stray < MOST_STRAY * total;
+  return crease.count >= 2 && stray < MOST_STRAY * total && weighUnexplained(place, crease) < MOST_OFF * total;
 }
