@@ -4,7 +4,7 @@ import { checkRunOptions } from '../core/option-checks.js';
 import { checkOptions } from '../core/option-schema.js';
 import type { Options } from '../core/options.js';
 import type { Recipe } from '../core/recipe.js';
-import type { Levels, Settings } from '../core/settings.js';
+import type { Levels, PlacesFound, Settings } from '../core/settings.js';
 import { crsText } from '../crs/crs.js';
 import { Job } from '../engine/job.js';
 import { type Input, listSources } from '../ingest/inputs.js';
@@ -34,31 +34,36 @@ export interface Info {
   settings: Settings | null;
   /** Set if the mesh would have several levels. */
   levels?: Levels;
+  /** Set if smoothing or sides would be chosen place by place. */
+  places?: PlacesFound;
   /** About how large the mesh would be; `bytes` as binary PLY. */
   estimate: { vertices: number; triangles: number; bytes: number } | null;
 }
 
-async function sizeOf(job: Job, scan: Scan, recipe: Recipe): Promise<{ vertices: number; levels?: Levels }> {
+async function sizeOf(job: Job, scan: Scan, recipe: Recipe): ReturnType<typeof sampleSize> {
   // Terrain has a vertex for each node in plan, and a method that holds all points cannot mesh only some.
   if (recipe.isTerrain || 'meshWhole' in (await methodOf(recipe)))
     return { vertices: estimateVertices(scan, recipe.settings.voxel) };
   return sampleSize(job, { ...pointsOf(scan), standFor: undefined }, recipe);
 }
 
-async function forecast(job: Job, loaded: Loaded): Promise<Pick<Info, 'spacing' | 'settings' | 'levels' | 'estimate'>> {
+async function forecast(
+  job: Job,
+  loaded: Loaded,
+): Promise<Pick<Info, 'spacing' | 'settings' | 'levels' | 'places' | 'estimate'>> {
   let spacing = 0;
   try {
     const scan = await surveyInput(job, loaded);
     spacing = scan.spacing;
     const { recipe } = await (await methodFor(job.options)).choose(job, scan);
     const { settings } = recipe;
-    const { vertices, levels } = await sizeOf(job, scan, recipe);
+    const { vertices, levels, places } = await sizeOf(job, scan, recipe);
     const bytes = plyBytes(
       { voxel: settings.voxel, bounds: scan.index.bounds, attributes: attributesOf(recipe) },
       vertices,
       2 * vertices,
     );
-    return { spacing, settings, levels, estimate: { vertices, triangles: 2 * vertices, bytes } };
+    return { spacing, settings, levels, places, estimate: { vertices, triangles: 2 * vertices, bytes } };
   } catch (error) {
     if (!(error instanceof HermeshError) || error.kind !== 'input') throw error;
     job.notice(error.message);

@@ -14,12 +14,14 @@ import { STORE_TRIANGLES } from '../output/report/store-triangles.js';
 import { SIMPLIFY } from '../output/simplify.js';
 import { CLOSE_SOLID } from '../output/solid/closing.js';
 import { MAKE_CONTENTS } from '../output/tileset/content.js';
+import { PROBE_TILE } from '../places/probes.js';
 import { SAVE_PATCHES } from '../project/save-patches.js';
 
 const COMMON_TASKS: AnyTask[] = [
   ...INGEST_TASKS,
   MESH_TILE,
   COUNT_TILE,
+  PROBE_TILE,
   SAVE_PATCHES,
   COVER_PROBES,
   ENCODE_PLY,

@@ -2,11 +2,11 @@ import { type Info, info } from '../api/info.js';
 import { optionsIn } from '../core/option-schema.js';
 import { byteSize, grouped, rounded } from '../core/wording.js';
 import type { Command } from './command.js';
-import { labelled, levelsText, placeText, settingFlags } from './results.js';
+import { labelled, levelsText, placesTexts, placeText, settingFlags } from './results.js';
 import { inputOf } from './streams.js';
 
 function describe(found: Info): string {
-  const { points, skipped, bounds, normals, colors, crs, spacing, settings, levels, estimate } = found;
+  const { points, skipped, bounds, normals, colors, crs, spacing, settings, levels, places, estimate } = found;
   return labelled([
     ['points', grouped(points)],
     ['skipped', skipped > 0 && `${grouped(skipped)} (not finite)`],
@@ -18,6 +18,7 @@ function describe(found: Info): string {
     ['spacing', String(rounded(spacing))],
     ['settings', settings && settingFlags(settings)],
     ['lattice', levels ? levelsText(levels) : null],
+    ['places', placesTexts(places).join(', ')],
     [
       'mesh',
       estimate && `about ${grouped(rounded(estimate.triangles, 2))} triangles, ${byteSize(estimate.bytes)} as PLY`,

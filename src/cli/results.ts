@@ -13,11 +13,12 @@ export async function tellOutcome(
   what: string,
   names = outputs,
 ): Promise<void> {
-  const { seconds, peakMemory, settings, levels, crs } = outcome;
+  const { seconds, peakMemory, settings, levels, places, crs } = outcome;
   const details = [
     `voxel ${settings.voxel}`,
     `support ${settings.support}`,
     ...(levels ? [levelsText(levels)] : []),
+    ...placesTexts(places),
     ...(crs?.startsWith('EPSG') ? [crs] : []),
     `peak memory ${byteSize(peakMemory)}`,
   ];
@@ -74,4 +75,15 @@ export function labelled(rows: [label: string, value: string | false | null][]):
 
 export function levelsText({ count, finestVoxel, coarsestVoxel }: Levels): string {
   return `${count} levels from ${rounded(finestVoxel)} to ${rounded(coarsestVoxel)}`;
+}
+
+/** Only what differs from place to place. */
+export function placesTexts(places: Outcome['places']): string[] {
+  if (!places) return [];
+  const { smooth, smoothed, seenFromAbove } = places;
+  const percent = (share: number): string => `${Math.max(1, Math.round(100 * share))}%`;
+  return [
+    ...(smooth ? [`${percent(smoothed)} smoothed over ${[...new Set(smooth)].join(' to ')}`] : []),
+    ...(seenFromAbove > 0 && seenFromAbove < 1 ? [`${percent(seenFromAbove)} seen from above`] : []),
+  ];
 }

@@ -23,13 +23,13 @@ export class BrickTable {
   size = 0;
   /** The rows, in the order in which they were added. Adding one may replace the array. */
   values: Float64Array;
-  readonly #width: number;
+  readonly width: number;
   #keys = new Int32Array(LEAST_BRICKS * KEY_WORDS);
   /** Row numbers from 1. */
   #slots = new Int32Array(2 * LEAST_BRICKS);
 
   constructor(width: number) {
-    this.#width = width;
+    this.width = width;
     this.values = new Float64Array(LEAST_BRICKS * width);
   }
 
@@ -80,19 +80,38 @@ export class BrickTable {
   /** The first number of the brick's row, or 0. */
   get(key: BrickKey): number {
     const row = this.find(key);
-    return row < 0 ? 0 : this.values[row * this.#width];
+    return row < 0 ? 0 : this.values[row * this.width];
   }
 
   /** Adds to the first number of the brick's row. */
   count(key: BrickKey, amount: number): void {
     const row = this.add(key);
-    this.values[row * this.#width] += amount;
+    this.values[row * this.width] += amount;
   }
 
   /** Sets bits in the first number of the brick's row. */
   mark(key: BrickKey, bits: number): void {
     const row = this.add(key);
-    this.values[row * this.#width] |= bits;
+    this.values[row * this.width] |= bits;
+  }
+
+  rowOf(key: BrickKey): Float64Array {
+    const row = this.add(key);
+    return this.values.subarray(row * this.width, (row + 1) * this.width);
+  }
+
+  /** The rows that it `keeps`, added to `others`. */
+  only(keeps: (key: BrickKey) => boolean, others = new BrickTable(this.width)): BrickTable {
+    for (const key of this.keys()) if (keeps(key)) others.rowOf(key).set(this.rowOf(key));
+    return others;
+  }
+
+  /** A table of the fresh rows of the bricks that have changed, and of this one's for the rest. */
+  renewedBy(fresh: BrickTable, isChanged: (key: BrickKey) => boolean): BrickTable {
+    return fresh.only(
+      isChanged,
+      this.only((key) => !isChanged(key)),
+    );
   }
 
   /** Also yields those that are added meanwhile. */

@@ -41,7 +41,7 @@ export const SIDE_AS_GIVEN = 3;
 export const SIDE_NOT_AS_GIVEN = 4;
 
 /** The widest radius of thinning, in the cells of its own lattice. */
-export const MOST_THINNING_CELLS = 7;
+export const MOST_THINNING_CELLS = 16;
 /** Thinning to heights takes in the points of this many bricks above and below. */
 export const BRICKS_IN_COLUMN = 3;
 
@@ -84,3 +84,16 @@ export const LONGEST_LINE = 1 << 20;
 
 /** A triangle whose distance is to be measured: a corner in float64, and two edges in float32. */
 export const TRIANGLE_BYTES = 48;
+
+/** In the row of a probe's neighbour. */
+export const NEIGHBOUR_FLOATS = 8;
+
+// The traits of a place, as the bits of a number.
+/** These hold the radius of smoothing, in the map's steps. */
+export const SMOOTHING = 31;
+/** It is thinned up or down, so that the surface has one height at each place. */
+export const HEIGHTS = 32;
+/** It was seen from the air. Its normals face up, and are too blurred for sharp edges. */
+export const AERIAL = 64;
+/** Normals without a known side follow their neighbours. Otherwise they face up. */
+export const PROPAGATES = 128;

@@ -1,11 +1,11 @@
 // Which level each place is meshed at: an octree of bricks, in which leaves that touch differ by one level at most.
 
-import Flatbush from 'flatbush';
 import type { Bounds, Vector } from './bounds.js';
-import { ancestorOf, type BrickKey, BrickTable } from './brick-table.js';
+import { BrickMarks } from './brick-marks.js';
+import { ancestorOf, type BrickKey } from './brick-table.js';
 import { LEAF, REFINED, UNDERLAID_LEAF, UNDERLAY } from './kernel-constants.js';
-import { brickOf, scaleOf, type Tile } from './lattice.js';
-import { type Area, areaOfTile, Region, widened } from './region.js';
+import { brickOf, scaleOf } from './lattice.js';
+import { type Area, Region } from './region.js';
 import type { Levels } from './settings.js';
 
 /** A map, or its part round a tile, as plain data. */
@@ -17,31 +17,21 @@ export interface LevelRows {
   rows: Int32Array;
 }
 
-export const LEVEL_ROW = { roles: 4, length: 5 } as const;
 /** Looking through more bricks costs more than the work that it might spare. */
 const MOST_BRICKS_ASKED = 512;
-
-export function tileOfBrick([level, x, y, z]: BrickKey): Tile {
-  return { low: [x, y, z], high: [x + 1, y + 1, z + 1], level };
-}
 
 export class LevelMap {
   readonly voxel: number;
   readonly top: number;
   readonly finest: number;
   readonly rows: Int32Array;
-  readonly #roles = new BrickTable(1);
-  #footprints: Flatbush | undefined;
+  readonly #roles: BrickMarks;
   readonly #regions = new Map<string, Region | null>();
 
   constructor({ voxel, top, rows }: LevelRows) {
     [this.voxel, this.top, this.rows] = [voxel, top, rows];
-    let finest = top;
-    for (let at = 0; at < rows.length; at += LEVEL_ROW.length) {
-      this.#roles.mark([rows[at], rows[at + 1], rows[at + 2], rows[at + 3]], rows[at + LEVEL_ROW.roles]);
-      if (rows[at + LEVEL_ROW.roles] & REFINED) finest = Math.min(finest, rows[at] - 1);
-    }
-    this.finest = finest;
+    this.#roles = new BrickMarks(voxel, rows);
+    this.finest = this.#roles.keysWith(REFINED).reduce((finest, [level]) => Math.min(finest, level - 1), top);
   }
 
   /** From the coarsest. */
@@ -90,10 +80,7 @@ export class LevelMap {
 
   /** In plan: the level's bricks that were given one of the roles. */
   #areasOf(level: number, roles: number): Area[] {
-    const columns = new BrickTable(0);
-    for (const key of this.#roles.keys())
-      if (key[0] === level && this.#roles.get(key) & roles) columns.add([level, key[1], key[2], 0]);
-    return [...columns.keys()].map((key) => areaOfTile(tileOfBrick(key), this.voxel));
+    return this.#roles.areasOf(this.#roles.keysWith(roles).filter((key) => key[0] === level));
   }
 
   /** Where the level's bricks with one of the roles lie. Null if there are none, and undefined if they are anywhere. */
@@ -109,28 +96,11 @@ export class LevelMap {
 
   /** Where some brick has other roles in the other map, which has the same top. */
   differences(other: LevelMap): Area[] {
-    const columns = new BrickTable(0);
-    for (const roles of [this.#roles, other.#roles])
-      for (const key of roles.keys())
-        if (this.#roles.get(key) !== other.#roles.get(key)) columns.add(key.with(3, 0) as BrickKey);
-    return [...columns.keys()].map((key) => areaOfTile(tileOfBrick(key), this.voxel));
+    return this.#roles.areasOf(this.#roles.differences(other.#roles));
   }
 
   /** The part that tells of the bricks within `reach` of an area, from one level to another. */
   slice(area: Area, reach: number, finest: number, coarsest: number): LevelRows {
-    const { voxel, top, rows } = this;
-    if (rows.length === 0) return { voxel, top, rows };
-    if (!this.#footprints) {
-      this.#footprints = new Flatbush(this.#roles.size);
-      for (const key of this.#roles.keys()) this.#footprints.add(...areaOfTile(tileOfBrick(key), voxel));
-      this.#footprints.finish();
-    }
-    const isWanted = (row: number): boolean =>
-      rows[row * LEVEL_ROW.length] >= finest && rows[row * LEVEL_ROW.length] <= coarsest + 1;
-    const found = this.#footprints.search(...widened(area, reach), isWanted);
-    const part = new Int32Array(found.length * LEVEL_ROW.length);
-    for (let at = 0; at < part.length; at++)
-      part[at] = rows[found[Math.floor(at / LEVEL_ROW.length)] * LEVEL_ROW.length + (at % LEVEL_ROW.length)];
-    return { voxel, top, rows: part };
+    return { voxel: this.voxel, top: this.top, rows: this.#roles.slice(area, reach, finest, coarsest + 1) };
   }
 }

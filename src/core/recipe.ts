@@ -5,6 +5,8 @@ export interface Orientation {
   orient: Orient;
   /** How points that have no usable normal and no sensor get their side. */
   fallback: 'up' | 'propagate';
+  /** Whether that is only the typical way, and each place chooses its own. */
+  isByPlace?: boolean;
   /** Whether sensors are used, and the one for points that name none. */
   usesSensors: boolean;
   sensor?: Vector;
@@ -66,6 +68,8 @@ export interface Recipe {
 /** A recipe as the stages read it. Each stage runs only if its field is set, and thinning if there is smoothing. */
 export interface StagedRecipe extends Recipe {
   fusion?: Fusion;
+  /** Whether `settings.smooth` is only the typical radius, and each place gets its own. */
+  findsNoise?: boolean;
   /** Undefined if the given normals serve as they are. */
   orientation?: Orientation;
   /** With `--centers cover`: how far the chosen centres may stray from the others, in voxels. */

@@ -21,3 +21,12 @@ export interface Levels {
   finestVoxel: number;
   coarsestVoxel: number;
 }
+
+/** How the places of a scan differ. The shares are of the places that were probed. */
+export interface PlacesFound {
+  /** The least and the greatest radius of smoothing, where there is any. */
+  smooth: [least: number, most: number] | null;
+  smoothed: number;
+  /** Where normals face up. Elsewhere they follow their neighbours, sensors or the given ones. */
+  seenFromAbove: number;
+}

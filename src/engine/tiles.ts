@@ -9,6 +9,7 @@ import { BRICK, type Margin, scaleOf, splitTile, type Tile, widthOf, worldBox } 
 import type { LevelMap, LevelRows } from '../core/level-map.js';
 import type { Progress } from '../core/options.js';
 import { areaOfTile, type Region } from '../core/region.js';
+import type { TraitMap, TraitRows } from '../core/trait-map.js';
 import { rounded } from '../core/wording.js';
 import type { BlockRef } from '../store/block.js';
 import { BlockIndex } from '../store/block-index.js';
@@ -51,6 +52,8 @@ export interface TilePass {
   /** With a map, the pass works on the bricks that have one of these roles. Default: on its leaves. */
   map?: LevelMap;
   roles?: number;
+  /** Default: those that the settings give all places. */
+  traits?: TraitMap;
   /** Default: all of the map's, or the base level. */
   level?: number;
 }
@@ -62,6 +65,7 @@ export interface TileInput {
   /** The map of levels round it, and the roles of the bricks to work on. */
   map?: LevelRows;
   roles?: number;
+  traits?: TraitRows;
 }
 
 /** Starts a tile's task with these options. `centres` is a generous guess at how many the tile has. No later tile has a cell before `first`. */
@@ -113,14 +117,18 @@ function rulesFor({ budget, options }: Job, points: Points, pass: TilePass): Pla
 function inputOf(
   { tile, blocks }: PlannedTile,
   index: BlockIndex,
-  { map, roles = LEAF, voxel, margin }: TilePass,
+  { map, roles = LEAF, traits, voxel, margin }: TilePass,
 ): TileInput {
-  const input = { tile, blocks: blocks.map((block) => index.refOf(block)) };
-  if (!map) return input;
   const { level = 0 } = tile;
+  const area = areaOfTile(tile, voxel);
   // The next coarser level is evaluated too, and each brick there asks about those round it.
-  const reach = 2 * Math.max(voxel, map.voxel) * scaleOf(level) * (margin.plan + 2 * BRICK);
-  return { ...input, roles, map: map.slice(areaOfTile(tile, voxel), reach, level - UNDERLAY_DEPTH + 1, level + 1) };
+  const reach = 2 * Math.max(voxel, map?.voxel ?? 0) * scaleOf(level) * (margin.plan + 2 * BRICK);
+  return {
+    tile,
+    blocks: blocks.map((block) => index.refOf(block)),
+    ...(traits && { traits: traits.slice(area, reach, level) }),
+    ...(map && { roles, map: map.slice(area, reach, level - UNDERLAY_DEPTH + 1, level + 1) }),
+  };
 }
 
 function tooDense({ tile }: PlannedTile, voxel: number): HermeshError {

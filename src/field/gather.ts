@@ -2,19 +2,21 @@
 
 import type { PointBatch, Values } from '../core/batch.js';
 import type { Vector } from '../core/bounds.js';
+import { tileOfBrick } from '../core/brick-marks.js';
 import { MEASURE_GAP } from '../core/kernel-constants.js';
 import type { Tile } from '../core/lattice.js';
 import { holdsPlace, latticePlace, type Margin, PHASE, scaleOf, worldBox } from '../core/lattice.js';
 import type { LevelRows } from '../core/level-map.js';
-import { LevelMap, tileOfBrick } from '../core/level-map.js';
+import { LevelMap } from '../core/level-map.js';
 import type { Orientation, Recipe } from '../core/recipe.js';
+import { TraitMap } from '../core/trait-map.js';
 import type { TileInput } from '../engine/tiles.js';
-import type { Kernel, RoleFinder } from '../kernel/kernel.js';
+import type { Kernel, RoleFinder, TraitFinder } from '../kernel/kernel.js';
 import { writeRecord } from '../kernel/record-io.js';
 import { BlockColumns, TileParameters } from '../kernel/records.js';
 import { BLOCK_POINTS, LARGEST_BLOCK, readBlock } from '../store/block.js';
 import { blendedPaint, paintPoints, usesClasses } from './paint.js';
-import { tiersOf } from './reach.js';
+import { tiersOf, uniformTraits } from './reach.js';
 
 /** What the kernel needs to make the centres of a tile. */
 export interface FieldInput extends TileInput, Pick<Recipe, 'settings' | 'paint' | 'hasClasses'> {
@@ -35,6 +37,19 @@ function roleFinder(rows: LevelRows, { tile: { level = 0 }, settings: { voxel },
   const within = { plan: -0.02, height: -0.02 };
   return (_, x, y, z) =>
     map.mayMeet(level, worldBox(tileOfBrick([level, x, y, z]), voxel, within), roles) ? roles : 0;
+}
+
+export function traitsIn({ traits, settings, orientation }: FieldInput): TraitMap {
+  return new TraitMap(traits ?? uniformTraits(settings, orientation));
+}
+
+/** The bricks of a finer lattice than the map's have the traits of the one that holds them. */
+function traitFinder(input: FieldInput): TraitFinder {
+  const traits = traitsIn(input);
+  const { voxel, usual, rows } = traits.data;
+  if (rows.length === 0) return () => usual;
+  const [level, shift] = [input.tile.level ?? 0, Math.round(Math.log2(voxel / input.settings.voxel))];
+  return (x, y, z) => traits.traitsOf([level, x >> shift, y >> shift, z >> shift]);
 }
 
 /** Whether a place in the world lies in the tile, in a brick with one of the roles. */
@@ -58,6 +73,7 @@ export function beginGathering(
   const { voxel } = settings;
   const paint = blendedPaint(input);
   if (input.map) kernel.setRoles(roleFinder(input.map, input));
+  kernel.setTraits(traitFinder(input));
   writeRecord(kernel.memory, kernel.tileParameters(), TileParameters, {
     ...latticeOf(tile, voxel),
     roles: input.roles,
@@ -66,7 +82,6 @@ export function beginGathering(
 
     support: settings.support / voxel,
     ...tiersOf(settings),
-    isNoisy: settings.smooth > 0,
     hasColor: Boolean(paint),
     hasClasses: usesClasses(input),
     distrustsGiven: orientation?.distrustsGiven,

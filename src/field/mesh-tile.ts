@@ -11,7 +11,7 @@ import { BORDER, type Patch, type Vertices } from '../mesh/patch.js';
 import type { BlockRef } from '../store/block.js';
 import { type FieldInput, gatherTile } from './gather.js';
 import { blendedPaint, paintByClass, usesClasses } from './paint.js';
-import { edgeReach, meshMargin } from './reach.js';
+import { meshMargin } from './reach.js';
 
 export interface MeshInput extends Omit<FieldInput, 'orientation'> {
   /** One of the kernel's `MEASURE` constants. Only confidence goes into a patch. */
@@ -30,7 +30,6 @@ async function begin(kernel: Kernel, input: MeshInput, seams?: Uint8Array): Prom
   const { settings, measure, leastGap, inset, reachesIntoGaps } = input;
   const copy = kernel.take('uint8', seams?.length ?? 0);
   copy.set(seams ?? []);
-  const hasFittedNormals = settings.orient !== 'given' || settings.smooth > 0;
   await gatherTile(kernel, input, meshMargin(settings), {
     measure,
     leastGap,
@@ -39,8 +38,7 @@ async function begin(kernel: Kernel, input: MeshInput, seams?: Uint8Array): Prom
     joinsLevels: input.seamBlocks !== undefined,
     seams: copy.byteOffset,
     seamsEnd: copy.byteOffset + copy.length,
-    hasFittedNormals,
-    hasCreases: edgeReach(settings) > 0,
+    hasFittedNormals: settings.orient !== 'given',
   });
   kernel.beginMeshing();
 }

@@ -23,6 +23,10 @@ interface Exports {
   gatherPoints(): void;
   countPoints(): void;
   takeCensus(): number;
+  makeCentres(): void;
+  countCentres(rank: number): number;
+  listNeighbours(rank: number, nth: number, radius: number, into: number, most: number): number;
+  countBelow(rank: number, nth: number, least: number, most: number): number;
   thinTile(): number;
   imageParameters(): number;
   beginImage(): void;
@@ -58,9 +62,13 @@ interface Exports {
 /** A brick's roles in the map of levels. `coarser` counts levels up from the tile's. */
 export type RoleFinder = (coarser: number, x: number, y: number, z: number) => number;
 
+/** Those of a brick of the tile's lattice. */
+export type TraitFinder = (x: number, y: number, z: number) => number;
+
 export interface Kernel extends Exports {
   /** For the tile in hand, if it has roles. */
   setRoles(finder: RoleFinder): void;
+  setTraits(finder: TraitFinder): void;
   /** Empties the arena. */
   clear(): void;
   /** An array in the kernel's memory, not zeroed, that lasts until `clear`. */
@@ -85,7 +93,12 @@ export function startKernel(module: WebAssembly.Module, arenaBytes: number): Ker
     findRoles = finder;
   }
   const rolesOf: RoleFinder = (coarser, x, y, z) => findRoles(coarser, x, y, z);
-  const imports = { arena: { outOfRoom }, around: { rolesOf } };
+  let findTraits: TraitFinder = () => 0;
+  function setTraits(finder: TraitFinder): void {
+    findTraits = finder;
+  }
+  const traitsOf: TraitFinder = (x, y, z) => findTraits(x, y, z);
+  const imports = { arena: { outOfRoom }, around: { rolesOf }, bricks: { traitsOf } };
   const exports = new WebAssembly.Instance(module, imports).exports as unknown as Exports;
   function take<Type extends ArrayType>(type: Type, length: number): ArrayOf<Type> {
     // Vector loads may read a little past the end.
@@ -96,5 +109,5 @@ export function startKernel(module: WebAssembly.Module, arenaBytes: number): Ker
   function copy<Type extends ArrayType>(type: Type, address: number, length: number): ArrayOf<Type> {
     return viewOf(type, exports.memory.buffer, address, length).slice() as ArrayOf<Type>;
   }
-  return { ...exports, take, copy, setRoles, clear: () => exports.resetArena(arenaBytes) };
+  return { ...exports, take, copy, setRoles, setTraits, clear: () => exports.resetArena(arenaBytes) };
 }

@@ -35,11 +35,10 @@ export class TileParameters {
   support: f32 = FLOAT32;
   finestTier: i32 = INT32;
   topTier: i32 = INT32;
-  isNoisy: bool = FLAG;
-  /** For thinning: the radius of the fit. */
-  smooth: f32 = FLOAT32;
-  /** Whether centres are thinned up or down, so that the surface has one height at each place. */
-  isHeights: bool = FLAG;
+  /** For thinning: the radius that a step of `SMOOTHING` stands for. */
+  smoothingStep: f32 = FLOAT32;
+  /** Whether thinning goes across the band even where the traits ask for heights. */
+  keepsOverhangs: bool = FLAG;
 
   // The attributes that centres and vertices get.
   hasColor: bool = FLAG;
@@ -49,8 +48,6 @@ export class TileParameters {
 
   // For meshing.
   hasFittedNormals: bool = FLAG;
-  /** Whether normals jump at a crease. Those of noisy scans, and of scans from the air, turn gradually. */
-  hasCreases: bool = FLAG;
   /** A vertex that is no farther than this from a centre is of no use to filling. It gets 0, and no attributes. */
   leastGap: f32 = FLOAT32;
   /** For the steps of filling: all surface within a support of the centres is kept. */
@@ -61,7 +58,7 @@ export class TileParameters {
   seamsEnd: usize = ADDRESS;
 
   // For fitting normals.
-  /** Whether a normal without a known side follows its neighbours. Otherwise it faces up. */
+  /** Whether some bricks may have the trait `PROPAGATES`. */
   propagates: bool = FLAG;
   /** Whether given normals may be turned round. */
   distrustsGiven: bool = FLAG;

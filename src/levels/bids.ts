@@ -5,7 +5,7 @@
 import { ancestorOf, type BrickKey, BrickTable, bricksAround } from '../core/brick-table.js';
 import { CENSUS_SIZES, RELIEF_STEPS } from '../core/kernel-constants.js';
 import type { LevelRange } from '../core/recipe.js';
-import { type Census, COUNTS, countsOf, emptyCensus } from './census.js';
+import { type Census, COUNTS, emptyCensus } from './census.js';
 
 /** With these ratios, of voxels to double voxels and of half voxels to voxels, a surface is dense enough for a level. */
 const DENSE = { voxels: 2.5, halves: 1.8, plainHalves: 2.7 };
@@ -47,7 +47,7 @@ function summedByParent(census: Census, level: number): Census {
   const sums = emptyCensus();
   for (const key of census.keys()) {
     if (key[0] !== level) continue;
-    const [sum, counts] = [countsOf(sums, ancestorOf(key, level + 1)), countsOf(census, key)];
+    const [sum, counts] = [sums.rowOf(ancestorOf(key, level + 1)), census.rowOf(key)];
     for (let at = 0; at < COUNTS.relief; at++) sum[at] += counts[at];
   }
   return sums;
@@ -80,16 +80,16 @@ export class Bids {
  */
 export function findBids(census: Census, range: LevelRange): Bids {
   const bids = new Bids();
-  for (const key of census.keys()) if (suits(key, countsOf(census, key), range)) bids.add(key);
+  for (const key of census.keys()) if (suits(key, census.rowOf(key), range)) bids.add(key);
   let open = [...census.keys()].filter(([level]) => level === 0);
   for (let [level, below] = [1, census]; level <= range.coarsest; level++) {
     open = open.filter((key) => !bids.isNear(ancestorOf(key, level - 1)));
     if (open.length === 0) break;
     const withoutBid = new BrickTable(1);
-    for (const key of open) withoutBid.count(ancestorOf(key, level), cubesOf(countsOf(census, key), 0));
+    for (const key of open) withoutBid.count(ancestorOf(key, level), cubesOf(census.rowOf(key), 0));
     below = summedByParent(below, level - 1);
     for (const key of below.keys()) {
-      const counts = countsOf(below, key);
+      const counts = below.rowOf(key);
       const isDenser = isDense(counts);
       counts.copyWithin(COUNTS.cubes, COUNTS.cubes + 1, COUNTS.relief);
       counts[COUNTS.cubes + CENSUS_SIZES - 1] = 1;

@@ -1,10 +1,10 @@
 // The census: for each brick that has points, how many, and how many cubes of each size hold any. It is taken at the base
 // level, and again at finer levels wherever the points are too dense to be told apart.
 
+import { tileOfBrick } from '../core/brick-marks.js';
 import { ancestorOf, type BrickKey, BrickTable } from '../core/brick-table.js';
 import { CENSUS_SIZES } from '../core/kernel-constants.js';
 import { KEY_LIMIT } from '../core/lattice.js';
-import { tileOfBrick } from '../core/level-map.js';
 import type { LevelRange } from '../core/recipe.js';
 import { areaOfTile, Region } from '../core/region.js';
 import type { Job } from '../engine/job.js';
@@ -30,11 +30,6 @@ export type Census = BrickTable;
 
 export function emptyCensus(): Census {
   return new BrickTable(COUNTS.length);
-}
-
-export function countsOf(census: Census, key: BrickKey): Float64Array {
-  const row = census.add(key);
-  return census.values.subarray(row * COUNTS.length, (row + 1) * COUNTS.length);
 }
 
 /** Whether the census also has the brick's children. */
@@ -82,7 +77,7 @@ export async function takeCensus(
       for (let at = 0; at < rows.length; at += TASK_ROW) {
         const key: BrickKey = [level, rows[at], rows[at + 1], rows[at + 2]];
         if (crowded?.find(ancestorOf(key, level + 1)) === -1) continue;
-        const counts = countsOf(census, key);
+        const counts = census.rowOf(key);
         counts.set(rows.subarray(at + 3, at + TASK_ROW));
         if (isCrowded(key, counts, range)) next.add(key);
       }

@@ -1,6 +1,7 @@
 // From a census to the map of levels. Every brick with points wants a level, and the map is the coarsest balanced one
 // that gives each at least that.
 
+import { markRowsOf } from '../core/brick-marks.js';
 import { ancestorOf, type BrickKey, BrickTable, bricksAround } from '../core/brick-table.js';
 import {
   CENSUS_SIZES,
@@ -11,10 +12,10 @@ import {
   UNDERLAY_DEPTH,
   UNDERLAY_ROOT,
 } from '../core/kernel-constants.js';
-import { LEVEL_ROW, LevelMap } from '../core/level-map.js';
+import { LevelMap } from '../core/level-map.js';
 import type { LevelRange } from '../core/recipe.js';
 import { type Bids, cubesOf, findBids, isSparse, LEAST_VOXELS } from './bids.js';
-import { type Census, countsOf, isCrowded } from './census.js';
+import { type Census, isCrowded } from './census.js';
 
 /** Points that are too sparse for their leaves. Fewer under one brick are strays, and get no underlay. */
 const LEAST_STARVED = 100;
@@ -51,7 +52,7 @@ class MapMaker {
 
   /** The finest level that the brick's own points do not rule out. */
   #leastLevel(key: BrickKey): number {
-    const counts = countsOf(this.#census, key);
+    const counts = this.#census.rowOf(key);
     let coarser = 0;
     while (coarser < CENSUS_SIZES - 3 && isSparse(counts, coarser)) coarser++;
     return key[0] + coarser;
@@ -92,7 +93,7 @@ class MapMaker {
   #markPoints(): BrickTable {
     const starved = new BrickTable(1);
     for (const key of this.#census.keys()) {
-      const counts = countsOf(this.#census, key);
+      const counts = this.#census.rowOf(key);
       if (isCrowded(key, counts, this.#range)) continue;
       let finest = this.#top;
       for (const leaf of this.#leavesOf(key)) {
@@ -135,10 +136,7 @@ class MapMaker {
       if (!bricksAround(key).every((other) => this.#isRefined(other))) this.#roles.mark(key, SEAM);
     const starved = this.#markPoints();
     if (!this.#range.isNoisy) this.#markUnderlays(starved);
-    const rows = new Int32Array(this.#roles.size * LEVEL_ROW.length);
-    for (let row = 0; row < this.#roles.size; row++)
-      rows.set([...this.#roles.keyAt(row), this.#roles.values[row]], row * LEVEL_ROW.length);
-    return new LevelMap({ voxel, top: this.#top, rows });
+    return new LevelMap({ voxel, top: this.#top, rows: markRowsOf(this.#roles) });
   }
 }
 

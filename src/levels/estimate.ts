@@ -8,7 +8,7 @@ import type { LevelMap } from '../core/level-map.js';
 import type { LevelRange } from '../core/recipe.js';
 import { cubesOf } from './bids.js';
 import type { Census } from './census.js';
-import { countsOf, isCrowded } from './census.js';
+import { isCrowded } from './census.js';
 
 /** The vertices for each occupied cube of twice the voxel. Unlike single voxels, those are hit wherever there is surface. */
 const VERTICES_IN_DOUBLE = 5;
@@ -19,7 +19,7 @@ export const COLUMN_SIDE = 2;
 export function censusByColumn(census: Census, voxel: number, range: LevelRange, map?: LevelMap): BrickTable {
   const columns = new BrickTable(1);
   for (const key of census.keys()) {
-    const counts = countsOf(census, key);
+    const counts = census.rowOf(key);
     if (map ? isCrowded(key, counts, range) : key[0] !== 0) continue;
     const middle = key.slice(1).map((place) => worldPlace((place + 0.5) * BRICK, voxel, key[0])) as Vector;
     const [level, x, y] = ancestorOf(key, Math.max(key[0], map?.levelAt(middle) ?? 0));

@@ -33,21 +33,28 @@ export function turn<Values extends Float64Array | Float32Array>(values: Values,
   return values;
 }
 
-/** The normal of the least-squares plane, either way up: the main axis of the covariance's adjugate. */
 export function planeNormal(places: Vector[]): Vector {
+  return planeNormalOf(
+    places.flat(),
+    places.map((_, at) => 3 * at),
+  );
+}
+
+/** The normal of the least-squares plane through the places that start there, either way up: the main axis of the covariance's adjugate. */
+export function planeNormalOf(values: ArrayLike<number>, starts: number[]): Vector {
   let [x, y, z, xx, yy, zz, xy, xz, yz] = [0, 0, 0, 0, 0, 0, 0, 0, 0];
-  for (const place of places) {
-    x += place[0];
-    y += place[1];
-    z += place[2];
-    xx += place[0] * place[0];
-    yy += place[1] * place[1];
-    zz += place[2] * place[2];
-    xy += place[0] * place[1];
-    xz += place[0] * place[2];
-    yz += place[1] * place[2];
+  for (const at of starts) {
+    x += values[at];
+    y += values[at + 1];
+    z += values[at + 2];
+    xx += values[at] * values[at];
+    yy += values[at + 1] * values[at + 1];
+    zz += values[at + 2] * values[at + 2];
+    xy += values[at] * values[at + 1];
+    xz += values[at] * values[at + 2];
+    yz += values[at + 1] * values[at + 2];
   }
-  const count = places.length;
+  const count = starts.length;
   const alongX: Vector = [xx * count - x * x, xy * count - x * y, xz * count - x * z];
   const alongY: Vector = [alongX[1], yy * count - y * y, yz * count - y * z];
   const alongZ: Vector = [alongX[2], alongY[2], zz * count - z * z];
@@ -60,3 +67,7 @@ export function planeNormal(places: Vector[]): Vector {
 
 /** In radians. */
 export const DEGREE = Math.PI / 180;
+
+export function moved(place: Vector, way: Vector, distance: number): Vector {
+  return [place[0] + distance * way[0], place[1] + distance * way[1], place[2] + distance * way[2]];
+}

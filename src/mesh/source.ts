@@ -3,7 +3,7 @@
 import type { Bounds, Vector } from '../core/bounds.js';
 import type { LevelMap } from '../core/level-map.js';
 import type { Recipe } from '../core/recipe.js';
-import type { Levels } from '../core/settings.js';
+import type { Levels, PlacesFound } from '../core/settings.js';
 import type { Crs } from '../crs/crs.js';
 import type { Points } from '../engine/tiles.js';
 import type { Basis } from '../math/basis.js';
@@ -29,6 +29,7 @@ export interface MeshInfo {
   groundScale?: [x: number, y: number];
   expectedVertices: number;
   levels?: Levels;
+  places?: PlacesFound;
   /** The coarsest level. Default: the base level. */
   top?: number;
   /** A place near the points, which stays as a project grows. */

@@ -2,6 +2,7 @@
 
 import { CELL_SIDE } from '../core/cells.js';
 import { HermeshError } from '../core/errors.js';
+import type { LevelMap } from '../core/level-map.js';
 import type { Recipe } from '../core/recipe.js';
 import type { Job } from '../engine/job.js';
 import type { Points } from '../engine/tiles.js';
@@ -10,6 +11,7 @@ import { chooseMap } from '../levels/choose-map.js';
 import { censusByColumn, verticesOf } from '../levels/estimate.js';
 import type { MeshSource, MeshSupply, MeshWants } from '../mesh/source.js';
 import { adviceOn, methodFor, methodOf } from '../methods/index.js';
+import { findTraits } from '../places/summary.js';
 import { meshInfoOf, pointsOf, type Scan } from '../survey/scan.js';
 import { MESH_TILE, meshRegion } from './mesh-region.js';
 import type { PointSupply } from './passes.js';
@@ -19,12 +21,21 @@ export function supplyOf(points: Points): PointSupply {
   return { spacing: points.spacing, pointsIn: async () => points };
 }
 
-async function meshInTiles(job: Job, scan: Scan, recipe: Recipe, wants: MeshWants): Promise<MeshSource> {
-  const points = pointsOf(scan);
-  const { levels, settings } = recipe;
+async function levelsOf(
+  job: Job,
+  points: Points,
+  { levels, settings }: Recipe,
+): Promise<{ map?: LevelMap; expectedVertices?: number }> {
   const census = levels && (await takeCensus(job, points, settings.voxel, levels));
   const map = census && chooseMap(census, settings.voxel, levels);
-  const route = await routeOf(recipe, map);
+  return map ? { map, expectedVertices: verticesOf(censusByColumn(census, settings.voxel, levels, map)) } : {};
+}
+
+async function meshInTiles(job: Job, scan: Scan, recipe: Recipe, wants: MeshWants): Promise<MeshSource> {
+  const points = pointsOf(scan);
+  const { map, expectedVertices } = await levelsOf(job, points, recipe);
+  const traits = await findTraits(job, points, recipe, map);
+  const route = await routeOf(recipe, { map, traits });
   const { followsEveryPoint, details } = route.method;
 
   async function start(): Promise<MeshSupply> {
@@ -48,10 +59,11 @@ async function meshInTiles(job: Job, scan: Scan, recipe: Recipe, wants: MeshWant
     };
   }
 
-  const info = meshInfoOf(scan, recipe);
-  if (!map) return { info, start };
-  const expectedVertices = verticesOf(censusByColumn(census, settings.voxel, levels, map));
-  return { info: { ...info, top: map.top, levels: map.span, expectedVertices }, start };
+  const info = { ...meshInfoOf(scan, recipe), places: traits?.summary };
+  return {
+    info: map && expectedVertices ? { ...info, top: map.top, levels: map.span, expectedVertices } : info,
+    start,
+  };
 }
 
 export async function meshScan(job: Job, scan: Scan, wants: MeshWants): Promise<MeshSource> {

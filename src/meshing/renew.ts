@@ -6,9 +6,12 @@ import { scaleOf } from '../core/lattice.js';
 import type { LevelMap } from '../core/level-map.js';
 import type { Recipe } from '../core/recipe.js';
 import { type Area, areaOf, intersectionOf, widened } from '../core/region.js';
+import type { TraitMap } from '../core/trait-map.js';
 import type { Renewal, Stock } from '../engine/cell-summary.js';
 import type { Job } from '../engine/job.js';
 import { CENSUS_SUMMARY, renewCensus } from '../levels/summary.js';
+import { needsProbes } from '../places/choose-traits.js';
+import { PROBES_SUMMARY, renewProbes } from '../places/summary.js';
 import type { Pass } from '../stages/stage.js';
 import type { FileEntry } from '../store/checked-files.js';
 import { invalidatedBy, levelsOf, neededFor } from './margins.js';
@@ -77,17 +80,30 @@ export async function renewSummaries(
   ): Renewal =>
     entries ? { ...project, ...part, job, entries } : { ...project, ...part, job, entries: [], before: NO_STOCK };
 
+  const withPoints: Renewal['withInput'] = async (region, use) => use(await project.pointsIn(region));
   let [map, remapped]: [LevelMap?, Area[]?] = [undefined, levels ? undefined : []];
   if (levels && project.now.segments.length > 0) {
     const entries = old?.[CENSUS_SUMMARY];
     const changed = entries ? areas : await allAreas();
-    const withInput: Renewal['withInput'] = async (region, use) => use(await project.pointsIn(region));
-    const renewal = renewalOf(entries, { changed, reached: changed, withInput });
+    const renewal = renewalOf(entries, { changed, reached: changed, withInput: withPoints });
     ({ entries: summaries[CENSUS_SUMMARY], map, remapped } = await renewCensus(renewal, settings.voxel, levels));
     if (!entries) remapped = undefined;
   }
 
-  const route = await routeOf(recipe, map);
+  let traits: TraitMap | undefined;
+  if (needsProbes(recipe) && project.now.segments.length > 0) {
+    const entries = remapped && old?.[PROBES_SUMMARY];
+    const changed = entries && remapped ? [...areas, ...remapped] : await allAreas();
+    const renewed = await renewProbes(
+      renewalOf(entries, { changed, reached: changed, withInput: withPoints }),
+      recipe,
+      map,
+    );
+    [summaries[PROBES_SUMMARY], traits] = [renewed.entries, renewed.traits];
+    remapped = entries && remapped && [...remapped, ...renewed.changed];
+  }
+
+  const route = await routeOf(recipe, { map, traits });
   const isKept = ({ summary }: Pass): boolean => !summary || old?.[summary.name] !== undefined;
   const outdated = old && route.passes.every(isKept) ? remapped : undefined;
   const supply: PointSupply = { ...project, kept: (name) => ({ ...project, entries: summaries[name] }) };

@@ -3,12 +3,13 @@
 import type { BrickTable } from '../core/brick-table.js';
 import { type Cell, cellAt, compareCells, levelOf } from '../core/cells.js';
 import type { Recipe } from '../core/recipe.js';
-import type { Levels } from '../core/settings.js';
+import type { Levels, PlacesFound } from '../core/settings.js';
 import type { Job } from '../engine/job.js';
 import type { Points } from '../engine/tiles.js';
 import { takeCensus } from '../levels/census.js';
 import { chooseMap } from '../levels/choose-map.js';
 import { COLUMN_SIDE, censusByColumn, verticesOf } from '../levels/estimate.js';
+import { findTraits } from '../places/summary.js';
 import { MESH_TILE, meshRegion } from './mesh-region.js';
 import { supplyOf } from './mesh-scan.js';
 import { routeOf } from './passes.js';
@@ -36,7 +37,7 @@ export async function sampleSize(
   job: Job,
   points: Points,
   recipe: Recipe,
-): Promise<{ vertices: number; levels?: Levels }> {
+): Promise<{ vertices: number; levels?: Levels; places?: PlacesFound }> {
   const { voxel } = recipe.settings;
   const range = recipe.levels ?? { finest: 0, coarsest: 0 };
   const census = await takeCensus(job, points, voxel, range);
@@ -45,7 +46,8 @@ export async function sampleSize(
   const step = verticesOf(columns) / SAMPLES;
   const cells = sampleOf(columns, step);
   if (cells.length === 0) return { vertices: 0 };
-  const { results } = await meshRegion(job, await routeOf(recipe, map), supplyOf(points), {
+  const traits = await findTraits(job, points, recipe, map);
+  const { results } = await meshRegion(job, await routeOf(recipe, { map, traits }), supplyOf(points), {
     cells,
     side: COLUMN_SIDE,
     hasConfidence: false,
@@ -55,5 +57,5 @@ export async function sampleSize(
   const weightOf = (cell: Cell): number => Math.max(1, step / promisedIn(columns, cell));
   let triangles = 0;
   for await (const { cell, patch } of results) triangles += weightOf(cell as Cell) * (patch.triangles.length / 3);
-  return { vertices: Math.round(triangles / 2), levels: map?.span };
+  return { vertices: Math.round(triangles / 2), levels: map?.span, places: traits?.summary };
 }

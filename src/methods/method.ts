@@ -6,6 +6,7 @@ import type { LevelMap } from '../core/level-map.js';
 import type { CheckedOptions, Options } from '../core/options.js';
 import type { Choice, Recipe } from '../core/recipe.js';
 import type { Settings } from '../core/settings.js';
+import type { Places } from '../core/trait-map.js';
 import type { Job } from '../engine/job.js';
 import type { AnyTask } from '../engine/task.js';
 import type { Points, TileInput, TilePass } from '../engine/tiles.js';
@@ -16,7 +17,6 @@ import type { MeshSource, MeshWants, MethodDetails } from '../mesh/source.js';
 import type { Pass } from '../stages/stage.js';
 import type { StoredSource } from '../store/store.js';
 import type { Scan } from '../survey/scan.js';
-import type { Survey } from '../survey/survey.js';
 
 interface AnyMethod {
   tasks: AnyTask[];
@@ -53,16 +53,15 @@ export interface Addition {
   sources: StoredSource[];
   /** Those that the project had before. */
   earlier: StoredSource[];
-  /** Of the new points alone, and of all points where the new ones lie. */
+  /** Of the new points alone. */
   surveyAlone(): Promise<Scan>;
-  surveyAmongAll(): Promise<Survey>;
 }
 
 /** One whose surface at a place follows from the points near it. Batch runs, projects and clusters follow from these. */
 export interface TiledMethod<Own extends Recipe = Recipe> extends AnyMethod {
   /** From the stored points to what is meshed. */
-  passes(recipe: Own, map?: LevelMap): Pass[];
-  meshPass(recipe: Own, map?: LevelMap): MeshPass;
+  passes(recipe: Own, places: Places): Pass[];
+  meshPass(recipe: Own, places: Places): MeshPass;
   /** What each tile needs of the last pass's result besides its own blocks. It is added to the mesher's input. */
   inputsFor?(made: Points, recipe: Own, map?: LevelMap): (tile: Tile) => object;
   /** The mesher. It runs in a task, and gives a tile's patches in order. */

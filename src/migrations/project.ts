@@ -41,7 +41,9 @@ interface OldState {
 }
 
 function recipeIn({ mesher = 1, fixed, crs, sources, segments }: OldState, options: Options): TownRecipe | HrbfRecipe {
-  const { lengths, levels, fusion, surveyed, orientation, town } = fixed;
+  const { lengths, levels, fusion, surveyed, town } = fixed;
+  const wasChosen = (options.orient ?? 'auto') === 'auto' && !fixed.orientation?.usesSensors;
+  const orientation = fixed.orientation && { ...fixed.orientation, ...(wasChosen && { isByPlace: true }) };
   const paint = (options.color ?? 'auto') === 'auto' ? paintByOwnColors(sources) : fixed.paint;
   if (options.town && town !== null) {
     // The first mesher made no towns, so its patches have no layers.
@@ -62,7 +64,8 @@ function recipeIn({ mesher = 1, fixed, crs, sources, segments }: OldState, optio
     hasClasses: sources.some(({ classified }) => classified > 0),
     coverTolerance: options.centers === 'cover' ? coverTolerance(bounds, lengths.voxel) : undefined,
     fill: options.fill,
-    remembered: { orientation, surveyed },
+    findsNoise: surveyed !== undefined,
+    remembered: { orientation },
   };
 }
 

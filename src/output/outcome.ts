@@ -1,5 +1,5 @@
 import { readFileSync } from 'node:fs';
-import type { Levels, Settings } from '../core/settings.js';
+import type { Levels, PlacesFound, Settings } from '../core/settings.js';
 import { crsText } from '../crs/crs.js';
 import type { Job } from '../engine/job.js';
 import type { StageTime } from '../engine/stage-clock.js';
@@ -17,6 +17,8 @@ export interface Outcome {
   settings: Settings;
   /** Set if the mesh has several levels. `settings` are then those of the level that suits most points. */
   levels?: Levels;
+  /** Set if smoothing or sides were chosen place by place. `settings` then has what is typical. */
+  places?: PlacesFound;
   seconds: number;
   /** Where the time went. */
   stages: StageTime[];
@@ -30,13 +32,14 @@ export function peakMemory(): number {
   return 1024 * Number(/VmHWM:\s*(\d+)/.exec(status)?.[1] ?? process.resourceUsage().maxRSS);
 }
 
-export function outcomeOf(job: Job, { points, skipped, crs, recipe, levels }: MeshInfo): Outcome {
+export function outcomeOf(job: Job, { points, skipped, crs, recipe, levels, places }: MeshInfo): Outcome {
   return {
     points,
     skipped,
     crs: crs ? crsText(crs) : null,
     settings: recipe.settings,
     levels,
+    places,
     seconds: job.seconds,
     stages: job.clock.times(),
     peakMemory: peakMemory(),

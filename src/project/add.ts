@@ -14,7 +14,7 @@ import { realPath } from '../io/real-path.js';
 import { addTally, emptyTally, type StoredSource } from '../store/store.js';
 import { checkMagnitude } from '../survey/choose-settings.js';
 import { announceConversion, type Scan } from '../survey/scan.js';
-import { type Survey, surveyStore } from '../survey/survey.js';
+import { surveyStore } from '../survey/survey.js';
 import { withoutSources } from './compact.js';
 import { createProject } from './create.js';
 import { checkOutline } from './fixed-options.js';
@@ -23,7 +23,6 @@ import { entryOf } from './format/segment-file.js';
 import type { ProjectSource, State } from './format/state.js';
 import type { Transaction } from './format/transaction.js';
 import type { Change } from './invalidate.js';
-import { storedPoints } from './points.js';
 import { removeSources } from './remove.js';
 
 export interface Adding {
@@ -129,7 +128,7 @@ export async function addSources(
   store.segments = await withoutSources(job, transaction, store.segments, twinIds);
   const conversion = await conversionFor(job, before, loaded);
   const index = await arrangeStore(job, transaction, store, conversion?.conversion);
-  const survey = async (): Promise<Scan> => ({ ...loaded, index, ...(await surveyStore(index, store.probes)) });
+  const survey = async (): Promise<Scan> => ({ ...loaded, index, ...(await surveyStore(job, index, store.probes)) });
   job.clock.enter('survey');
   let state = before ?? (await createProject(job, transaction, await survey(), conversion));
   const { voxel } = state.recipe.settings;
@@ -154,8 +153,6 @@ export async function addSources(
       ...store.uncropped.filter(({ sources }) => !twinIds.includes(sources[0])).map(entryOf),
     ],
   };
-  const snapshot = { path: transaction.path, state };
-  const surveyAmongAll = async (): Promise<Survey> => surveyStore((await storedPoints(snapshot)).index, store.probes);
-  const addition = { sources: added, earlier, surveyAlone: survey, surveyAmongAll };
+  const addition = { sources: added, earlier, surveyAlone: survey };
   return { state, areas, addition, removed: removal.removed, ids, ...names };
 }

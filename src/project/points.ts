@@ -22,6 +22,7 @@ export function supplyIn(snapshot: Snapshot): Required<PointSupply> {
     kept: (name) => ({
       entries: state.summaries[name] ?? [],
       side: state.fixed.side,
+      origin: state.fixed.origin,
       blobOf: (key) => blobOf(path, key),
     }),
   };

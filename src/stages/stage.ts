@@ -1,7 +1,7 @@
 // A stage turns stored points or centres into other centres, tile by tile, before they are meshed.
 
-import type { LevelMap } from '../core/level-map.js';
 import type { StagedRecipe } from '../core/recipe.js';
+import type { Places } from '../core/trait-map.js';
 import type { CellSummary, Kept } from '../engine/cell-summary.js';
 import type { Job } from '../engine/job.js';
 import type { AnyTask } from '../engine/task.js';
@@ -22,7 +22,7 @@ export interface Pass extends TilePass {
 export interface Stage {
   tasks: AnyTask[];
   /** None if the recipe has no use for the stage. */
-  passes(recipe: StagedRecipe, map?: LevelMap): Pass[];
+  passes(recipe: StagedRecipe, places: Places): Pass[];
 }
 
 /** A voxel has a centre for each way that its points face, so centres lie a little closer than a voxel apart. */

@@ -3,9 +3,9 @@
 
 import { pointsAt } from '../core/batch.js';
 import { MEASURE_NEED, UNDERLAY } from '../core/kernel-constants.js';
-import type { LevelMap } from '../core/level-map.js';
 import type { StagedRecipe } from '../core/recipe.js';
 import { release } from '../core/release.js';
+import type { Places } from '../core/trait-map.js';
 import { blockTask, storePoints } from '../engine/task.js';
 import { segmentsOf, storeEachTile, withSegments } from '../engine/tiles.js';
 import { ownPlaces } from '../field/gather.js';
@@ -28,7 +28,7 @@ const UNDERLAY_TILE = blockTask('underlayTile', async (input: MeshInput, context
   return storePoints(samples, context);
 });
 
-function passes({ settings, paint, hasClasses }: StagedRecipe, map?: LevelMap): Pass[] {
+function passes({ settings, paint, hasClasses }: StagedRecipe, { map }: Places): Pass[] {
   const levels = map?.levels.filter((level) => map.regionOf(level, UNDERLAY)) ?? [];
   return levels.map((level) => ({
     stage: 'fill',

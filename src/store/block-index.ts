@@ -54,6 +54,12 @@ export class BlockIndex {
     return this.#cell(block, ROW.count);
   }
 
+  /** Those of the segment with that number. */
+  blocksOf(segment: number): number[] {
+    const length = this.segments[segment].table.length / ROW.length;
+    return Array.from({ length }, (_, at) => this.#firstBlocks[segment] + at);
+  }
+
   refOf(block: number): BlockRef {
     const number = this.#segmentOf[block];
     const checksum = this.segments[number].checksums?.[block - this.#firstBlocks[number]];

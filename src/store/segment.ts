@@ -27,6 +27,13 @@ export interface Segment {
   recordBytes?: number;
 }
 
+/** Some of its blocks, as a segment that shares its blob. */
+export function withBlocks(segment: Segment, keeps: (block: number) => boolean): Segment {
+  const table = segment.table.filter((_, at) => keeps(Math.floor(at / ROW.length)));
+  const points = table.reduce((sum, value, at) => sum + (at % ROW.length === ROW.count ? value : 0), 0);
+  return { ...segment, table, points, checksums: segment.checksums?.filter((_, block) => keeps(block)) };
+}
+
 const SLICE_POINTS = 1 << 14;
 const EMPTY_ROW = [Infinity, Infinity, Infinity, -Infinity, -Infinity, -Infinity, 0, 0];
 /** The other columns are stored a point at a time, which the kernel relies on. */

@@ -7,8 +7,8 @@ import type { Orientation } from '../core/recipe.js';
 import type { Crs } from '../crs/crs.js';
 import type { BlockIndex } from '../store/block-index.js';
 import type { Tally } from '../store/store.js';
-import { isLand, looksLikeDepthImage, looksScannedFrom, looksSeenFromAbove } from './evidence.js';
-import { disagreement, hasUnrelatedNormals } from './given-normals.js';
+import { isLand, looksLikeDepthImage, looksScannedFrom } from './evidence.js';
+import { disagreement, shareAskew } from './given-normals.js';
 import type { Survey } from './survey.js';
 
 export interface Evidence extends Survey, Tally {
@@ -23,6 +23,8 @@ export type ChosenOrientation = Orientation & { reason?: string };
 const ORIGIN: Vector = [0, 0, 0];
 /** The share of neighbouring normals that face opposite ways, above which their signs are plainly mixed. */
 const MIXED_SIGNS = 0.1;
+/** The shares of normals that do not follow the surface. Creases give a hundredth, and random normals 0.7. */
+const ASKEW = { inPart: 0.05, unrelated: 0.55 };
 
 /** Of a scan that was seen from above: whether it is of land, and not of something on a table. */
 export function looksAirborne({ crs, fromAbove, index: { bounds } }: Evidence): boolean {
@@ -46,23 +48,25 @@ async function fromEvidence(scan: Evidence): Promise<Omit<ChosenOrientation, 'di
   const known =
     withSensor === kept ? { reason: 'they face the sensor' } : withSensor === 0 && (await inferredSensor(scan));
   if (known) return { orient: 'sensor', fallback: 'up', usesSensors: true, ...known };
-  const fallback = (await looksSeenFromAbove(scan)) ? 'up' : 'propagate';
+  const fallback = scan.tally.isSeenFromAbove ? 'up' : 'propagate';
   const reason =
     fallback === 'up'
       ? `they face up, since the scan ${looksAirborne(scan) ? 'looks airborne' : 'is level and open to the sky'}`
       : 'they agree with their neighbours, and face where a scanner could have stood';
-  if (withSensor === 0) return { orient: fallback, fallback, usesSensors: false, reason };
+  if (withSensor === 0) return { orient: fallback, fallback, isByPlace: true, usesSensors: false, reason };
   return {
     orient: 'sensor',
     fallback,
+    isByPlace: true,
     usesSensors: true,
     reason: `they face the sensor where it is known, and elsewhere ${reason}`,
   };
 }
 
 function faultOfGiven(scan: Evidence): Orientation['repairs'] {
-  if (hasUnrelatedNormals(scan)) return 'directions';
-  return disagreement(scan) > MIXED_SIGNS * (scan.noise.inNormals ? 2 : 1) ? 'signs' : undefined;
+  if (shareAskew(scan) > ASKEW.unrelated) return 'directions';
+  const isMixed = disagreement(scan) > MIXED_SIGNS * (scan.smooth > 0 ? 2 : 1);
+  return isMixed || shareAskew(scan) > ASKEW.inPart ? 'signs' : undefined;
 }
 
 async function automatic(scan: Evidence, mayRepair: boolean): Promise<ChosenOrientation | undefined> {
@@ -77,7 +81,7 @@ export async function chooseOrientation(
   asked: Options['orient'] = 'auto',
 ): Promise<ChosenOrientation | undefined> {
   if (asked === 'auto' || asked === 'given') return automatic(scan, asked === 'auto');
-  const repairs = scan.withNormals > 0 && hasUnrelatedNormals(scan) ? 'directions' : undefined;
+  const repairs = scan.withNormals > 0 && shareAskew(scan) > ASKEW.unrelated ? 'directions' : undefined;
   if (asked !== 'sensor')
     return {
       orient: asked,
@@ -97,6 +101,7 @@ export async function chooseOrientation(
   return {
     orient: 'sensor',
     fallback: sensor ? 'up' : chosen.fallback,
+    isByPlace: sensor ? undefined : chosen.isByPlace,
     usesSensors: true,
     sensor,
     distrustsGiven: true,

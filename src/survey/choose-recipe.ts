@@ -64,7 +64,7 @@ export async function chooseStages(
   if (orientation?.usesSensors)
     orientation.echoless = await echolessIn(job, scan, orientation.sensor ?? options.sensor);
   const disagreeing = orientation?.distrustsGiven ? 0 : disagreement(scan);
-  if (disagreeing > TOLERABLE_DISAGREEMENT * (scan.noise.inNormals ? 5 : 1)) {
+  if (disagreeing > TOLERABLE_DISAGREEMENT * (scan.smooth > 0 ? 5 : 1)) {
     job.notice(
       `The given normals disagree: ${Math.round(100 * disagreeing)}% of neighbours face opposite ways. --orient propagate, up or sensor repairs them.`,
     );
@@ -79,6 +79,7 @@ export async function chooseStages(
     levels,
     fusion: chooseFusion(scan, options, { settings: lengths, levels }, merges),
     orientation: orientation && merges ? { ...orientation, flattens: true } : orientation,
+    findsNoise: options.smooth === undefined && !merges && !scan.isStepped,
     paint: paintFor(job, scan),
     hasClasses: scan.classified > 0,
     coverTolerance: options.centers === 'cover' ? coverTolerance(scan.index.bounds, lengths.voxel) : undefined,

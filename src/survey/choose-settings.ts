@@ -6,24 +6,15 @@ import { BRICK, KEY_LIMIT } from '../core/lattice.js';
 import type { Settings } from '../core/settings.js';
 import { grouped, rounded } from '../core/wording.js';
 import { quantile } from '../math/statistics.js';
-import type { Survey } from './survey.js';
+import { type Survey, VOXEL_IN_SPACINGS } from './survey.js';
 
-/** About as many vertices as points. A finer lattice finds no more detail. */
-const VOXEL_IN_SPACINGS = 1.4;
 export const SUPPORT_IN_SPACINGS = 3;
 /** Every corner of a cube that the surface crosses needs a sign, and the farthest is √3 voxels off. */
 export const SUPPORT_IN_VOXELS = { least: 1.8, usual: 2.5, most: 32 };
-const VOXEL_IN_NOISE = 1.5;
-/** A voxel takes in the band of points where the beams meet a surface squarely, unless wrong poses have thickened it. */
-const FRAME_VOXEL = { inThickness: 3, mostInSpacings: 4 };
-/** A finer voxel's mean does not even the noise out. */
-const AVERAGING_IN_NOISE = 2;
-const SUPPORT_IN_NOISE = 1;
-/** About thirty neighbours, and more where the noise is deep. */
-const SMOOTH_IN_SPACINGS = 3;
-const SMOOTH_IN_NOISE = 3.2;
-/** Within a smaller radius, a thick band does not look flat. */
-const BAND_IN_NOISE = 7;
+/** A support reaches across the points' deviation too, which is this much of their band's thickness. */
+const SUPPORT_IN_THICKNESS = 0.67;
+/** The quantile of the spacings. */
+const FAR_POINTS = 0.92;
 const MOST_SMOOTH_IN_SUPPORTS = 8;
 /** In square supports: about the area of the surface that two stray points would make. */
 const MIN_AREA_IN_SUPPORTS = 6;
@@ -80,7 +71,7 @@ export function checkSupport(voxel: number, support: number): void {
   );
 }
 
-export function chooseSmooth({ spacing, noise }: Survey, support: number, given?: number): number {
+function chooseSmooth({ smooth }: Survey, support: number, given?: number): number {
   const most = MOST_SMOOTH_IN_SUPPORTS * support;
   if (given !== undefined && given > most) {
     throw new HermeshError(
@@ -88,11 +79,7 @@ export function chooseSmooth({ spacing, noise }: Survey, support: number, given?
       `--smooth ${given} is over ${MOST_SMOOTH_IN_SUPPORTS} times the support of ${support}. Lower it, or raise --support.`,
     );
   }
-  const radius = Math.max(
-    SMOOTH_IN_SPACINGS * spacing + SMOOTH_IN_NOISE * noise.position,
-    BAND_IN_NOISE * noise.position,
-  );
-  return given ?? (noise.position > 0 || noise.inNormals ? Math.min(most, rounded(radius, 2)) : 0);
+  return given ?? Math.min(most, rounded(smooth, 2));
 }
 
 export function checkSpread({ spacing, isLine }: SurveyedPoints): void {
@@ -104,24 +91,27 @@ export function defaultMinArea(support: number): number {
   return rounded(MIN_AREA_IN_SUPPORTS * support ** 2);
 }
 
-function voxelOfFrames({ noise, spacing }: Survey): number {
-  const thickness = quantile([0, ...(noise.bands ?? []).map((band) => band.thickness)], 0.8);
-  return Math.min(FRAME_VOXEL.inThickness * thickness, FRAME_VOXEL.mostInSpacings * spacing);
+/** Frames share one lattice, so where they are noisy it suits their far points. */
+function voxelOfFrames({ samples, thickness }: Survey): number {
+  const spacings = samples.map(({ spacing }) => spacing);
+  return thickness > 0 ? VOXEL_IN_SPACINGS * quantile(spacings, FAR_POINTS) : 0;
 }
 
 /** `isFrames` has the voxel even out the noise, in place of smoothing. */
 export function chooseSettings(scan: SurveyedPoints, given: Partial<Lengths>, isFrames = false): Lengths {
   const isTold = scan.mayGrow && given.voxel && given.support;
   if (!isTold) checkSpread(scan);
-  const forNoise = Math.max(VOXEL_IN_NOISE * scan.noise.position, isFrames ? voxelOfFrames(scan) : 0);
-  const suggested = rounded(Math.max(VOXEL_IN_SPACINGS * scan.spacing, forNoise), 2);
+  const suggested = rounded(
+    Math.max(VOXEL_IN_SPACINGS * scan.spacing, scan.thickness, isFrames ? voxelOfFrames(scan) : 0),
+    2,
+  );
   const suiting = (support: number): number =>
     Math.max(Math.min(suggested, rounded(support / SUPPORT_IN_VOXELS.usual, 6)), support / SUPPORT_IN_VOXELS.most);
   const voxel = given.voxel ?? (given.support ? suiting(given.support) : suggested);
   if (!isTold) checkVoxel(scan, voxel, suggested);
   checkMagnitude(scan.index.bounds, voxel);
   const bySpacing = Math.min(
-    rounded(SUPPORT_IN_SPACINGS * scan.spacing + SUPPORT_IN_NOISE * scan.noise.position, 2),
+    rounded(SUPPORT_IN_SPACINGS * scan.spacing + SUPPORT_IN_THICKNESS * scan.thickness, 2),
     SUPPORT_IN_VOXELS.most * voxel,
   );
   const support = given.support ?? Math.max(rounded(SUPPORT_IN_VOXELS.usual * voxel, 6), bySpacing);
@@ -129,11 +119,7 @@ export function chooseSettings(scan: SurveyedPoints, given: Partial<Lengths>, is
   return {
     voxel,
     support,
-    smooth: chooseSmooth(
-      scan,
-      support,
-      given.smooth ?? (isFrames && voxel >= AVERAGING_IN_NOISE * scan.noise.position ? 0 : undefined),
-    ),
+    smooth: chooseSmooth(scan, support, given.smooth ?? (isFrames ? 0 : undefined)),
     minArea: given.minArea ?? defaultMinArea(support),
   };
 }

@@ -1,8 +1,7 @@
 // Exact nearest neighbours of a few places, straight from the store.
 
 import type { PointBatch } from '../core/batch.js';
-import { AXES, around, distanceToBox2, type Vector } from '../core/bounds.js';
-import { vectorAt } from '../math/vectors.js';
+import { around, distanceToBox2, type Vector } from '../core/bounds.js';
 import { LARGEST_BLOCK, peekBlock } from '../store/block.js';
 import type { BlockIndex } from '../store/block-index.js';
 
@@ -103,42 +102,6 @@ export async function findNeighbours(index: BlockIndex, places: Vector[], wanted
     results.push(nearest.found);
   }
   return results;
-}
-
-export interface Nearby {
-  offset: Vector;
-  /** Its normal, or else the way to its sensor. */
-  facing?: Vector;
-}
-
-function startsWithin(positions: ArrayLike<number>, [x, y, z]: Vector, radius: number): number[] {
-  const starts: number[] = [];
-  for (let at = 0; at < positions.length; at += 3) {
-    const dx = positions[at] - x;
-    const dy = positions[at + 1] - y;
-    const dz = positions[at + 2] - z;
-    if (dx * dx + dy * dy + dz * dz <= radius * radius) starts.push(at);
-  }
-  return starts;
-}
-
-/** Nearest first. Duplicates count once. */
-export async function pointsWithin(index: BlockIndex, place: Vector, radius: number): Promise<Nearby[]> {
-  const [x, y, z] = place;
-  const found: (Nearby & Neighbour)[] = [];
-  const space = new Uint8Array(LARGEST_BLOCK);
-  for (const block of index.search(around(place, radius))) {
-    const { position, normal, sensor } = (await peekBlock(index.refOf(block), space)).columns;
-    for (const at of startsWithin(position, place, radius)) {
-      const distance2 = (position[at] - x) ** 2 + (position[at + 1] - y) ** 2 + (position[at + 2] - z) ** 2;
-      const toSensor = sensor && AXES.map((axis) => sensor[(at % sensor.length) + axis] - position[at + axis]);
-      const facing = [normal && vectorAt(normal, at / 3), toSensor].find((way) => way?.some(Boolean)) as
-        | Vector
-        | undefined;
-      found.push({ distance2, offset: [position[at] - x, position[at + 1] - y, position[at + 2] - z], facing });
-    }
-  }
-  return found.sort(compare).filter((point, at) => at === 0 || compare(point, found[at - 1]) !== 0);
 }
 
 /** Fewer say nothing of a probe's surface. */

@@ -38,7 +38,7 @@ export async function surveyInput(job: Job, input: Loaded): Promise<Scan> {
     crs: plan?.crs ?? input.crs,
     basis: plan?.conversion.basis,
     index,
-    ...(await surveyStore(index, input.store.probes)),
+    ...(await surveyStore(job, index, input.store.probes)),
   };
 }
 

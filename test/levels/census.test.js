@@ -6,7 +6,7 @@ import { LEAF, REFINED } from '../../src/core/kernel-constants.ts';
 import { brickOf } from '../../src/core/lattice.ts';
 import { Job } from '../../src/engine/job.ts';
 import { cubesOf, findBids } from '../../src/levels/bids.ts';
-import { COUNTS, countsOf, takeCensus } from '../../src/levels/census.ts';
+import { COUNTS, takeCensus } from '../../src/levels/census.ts';
 import { chooseMap } from '../../src/levels/choose-map.ts';
 import { censusByColumn, verticesOf } from '../../src/levels/estimate.ts';
 import { indexOf } from '../support/kernel.js';
@@ -28,7 +28,7 @@ function gridFor(level, [left, front], voxels) {
   return Array.from({ length: side ** 2 }, (_, at) => placeOf(at));
 }
 
-const rowsOf = (census) => Object.fromEntries([...census.keys()].map((key) => [key, [...countsOf(census, key)]]));
+const rowsOf = (census) => Object.fromEntries([...census.keys()].map((key) => [key, [...census.rowOf(key)]]));
 
 test('the census counts the points and occupied cubes of each brick, at finer levels too', async () => {
   // On eighths of a voxel, which no lattice plane of these levels meets, so that rounding decides nothing.
@@ -42,7 +42,7 @@ test('the census counts the points and occupied cubes of each brick, at finer le
   expect(keys.some(([level]) => level < 0)).toBe(true);
   for (const [level, ...brick] of keys) {
     const within = points.filter((point) => cellOf(point, 32 * 2 ** level) === brick.join());
-    const counts = countsOf(census, [level, ...brick]);
+    const counts = census.rowOf([level, ...brick]);
     const sizes = [-1, 0, 1, 2, 3, 4, 5];
     expect([counts[COUNTS.points], ...sizes.map((size) => cubesOf(counts, size))]).toEqual([
       within.length,

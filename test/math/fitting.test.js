@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { solveByCholesky, solveByQr } from '../../src/math/dense.ts';
-import { quantile, residualOf } from '../../src/math/statistics.ts';
+import { quantile } from '../../src/math/statistics.ts';
 import { planeNormal } from '../../src/math/vectors.ts';
 import { direction, seeded, shuffled } from '../support/shapes.js';
 
@@ -35,20 +35,6 @@ test('an unknown that no row decides is 0', () => {
   const found = new Float64Array(2);
   solveByQr(Float64Array.of(1, 0, 3, 2, 0, 6, 3, 0, 9), 3, 2, found);
   expect([...found]).toEqual(near([3, 0]));
-});
-
-test('a residual counts its degrees of freedom, and a term that repeats others is none', () => {
-  const [ones, xs] = [
-    [1, 1, 1, 1],
-    [0, 1, 2, 3],
-  ];
-  // No line takes anything from 1, −1, −1, 1.
-  const values = [1, -1, -1, 1].map((off, x) => 5 + 2 * x + off);
-  for (const terms of [
-    [ones, xs],
-    [ones, xs, xs.map((x) => 3 - x)],
-  ])
-    expect(residualOf(values, terms)).toBeCloseTo(Math.sqrt(4 / 2), 10);
 });
 
 test('quantiles go by value and not by spelling', () => {

@@ -11,7 +11,8 @@ import { seeded } from '../support/shapes.js';
 
 const RECIPE = { method: 'made-up', settings: { voxel: 1, support: 2.5, smooth: 0, minArea: 0, orient: 'up' } };
 const passOf = (plan, more) => ({ stage: 'fill', voxel: 1, margin: { plan, height: 0 }, ...more });
-const pointsOf = (...segments) => ({ index: { segments } });
+const pointsOf = (...blobs) => ({ index: { segments: blobs.map((blob) => ({ blob })) } });
+const blobsOf = (segments) => segments.map(({ blob }) => blob);
 const STOCK = { sources: [], segments: [{ key: 'a', sources: [0], bounds: { min: [0, 0, 0], max: [1000, 100, 0] } }] };
 
 function register(...passes) {
@@ -35,12 +36,12 @@ test('whatever a change invalidates needs the points that changed', () => {
 test('passes run in turn, and only what no later one hands on is discarded', async () => {
   register(
     passOf(0, { run: async () => pointsOf('thinned') }),
-    passOf(0, { run: async (_, { index }) => pointsOf(...index.segments, 'filled') }),
+    passOf(0, { run: async (_, { index }) => pointsOf(...blobsOf(index.segments), 'filled') }),
     passOf(0, { run: async ({ discarded }) => pointsOf('filled', `after ${discarded.length}`) }),
   );
   const job = { discarded: [], discard: async (segments) => job.discarded.push(...segments) };
   const { points, own } = await runPasses(job, await routeOf(RECIPE), { pointsIn: async () => pointsOf('stored') });
-  expect([points.index.segments, own, job.discarded]).toEqual([
+  expect([points.index.segments, own, job.discarded].map(blobsOf)).toEqual([
     ['filled', 'after 0'],
     ['filled', 'after 0'],
     ['thinned'],

@@ -1,8 +1,12 @@
 // The sparse set of bricks that a tile touches, and their two fixed orders.
 
+import { AERIAL, SMOOTHING } from '../../core/kernel-constants';
 import { outOfRoom } from './arena';
 import { hashKey } from './lattice';
 import { intAt, setInt } from './vectors';
+
+/** The host's map of traits. */
+export declare function traitsOf(x: i32, y: i32, z: i32): i32;
 
 @unmanaged
 export class Brick {
@@ -17,15 +21,23 @@ export class Brick {
   /** Its groups of agreeing normals, and those of the tile's earlier bricks. */
   groupCount: i32;
   groupsBefore: i32;
+  traits: i32;
+
+  has(traits: i32): bool {
+    return (this.traits & traits) !== 0;
+  }
 
   hasKey(x: i32, y: i32, z: i32): bool {
     return ((this.x ^ x) | (this.y ^ y) | (this.z ^ z)) === 0;
   }
 }
 
+/** Only elsewhere do normals jump at a crease. Those of noisy places, and of places seen from the air, turn gradually. */
+export const BLURRED: i32 = SMOOTHING | AERIAL;
+
 /** A tile with more is split. */
 const MOST_BRICKS: i32 = 8192;
-const BRICK_BYTES: usize = 32;
+const BRICK_BYTES: usize = 36;
 const BRICK_SLOTS: i32 = 2 * MOST_BRICKS;
 
 const records = memory.data(MOST_BRICKS * <i32>BRICK_BYTES, 16);
@@ -64,6 +76,7 @@ export function brickAt(x: i32, y: i32, z: i32): Brick {
   brick.x = x;
   brick.y = y;
   brick.z = z;
+  brick.traits = traitsOf(x, y, z);
   return brick;
 }
 

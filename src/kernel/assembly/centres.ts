@@ -1,6 +1,6 @@
 // The field's centres: the gathered sums as oriented points, brick by brick, and in Morton order within each.
 
-import { GREY } from '../../core/kernel-constants';
+import { GREY, SMOOTHING } from '../../core/kernel-constants';
 import { releaseScratch, takeLasting } from './arena';
 import { Brick, brickCount, brickInOrder, sortBricks } from './bricks';
 import { BINS_IN_BRICK, Bin, binOf, cellInBin, classOf, FACINGS, GIVEN, NORMAL_STEPS, Sum, sumCount } from './gather';
@@ -141,6 +141,10 @@ export function channelsOf(centre: Centre): v128 {
   return f32x4.convert_i32x4_s(i32x4.extend_low_i16x8_u(i16x8.extend_low_i8x16_u(bytes)));
 }
 
+// Classes, as LAS numbers them.
+export const GROUND: u8 = 2;
+export const HIGH_VEGETATION: u8 = 5;
+
 export function classAt(centre: Centre): u8 {
   return load<u8>(classes + centre.index);
 }
@@ -153,14 +157,14 @@ function paint(centre: Centre, sum: Sum): void {
 }
 
 /** The centre holds its cell so far. */
-function averageSum(centre: Centre, sum: Sum): void {
+function averageSum(centre: Centre, sum: Sum, isNoisy: bool): void {
   const share = 1 / f64(sum.count);
   const place = f32x4(f32(f64(sum.x) * share), f32(f64(sum.y) * share), f32(f64(sum.z) * share), 0);
   const mean = f32x4(f32(f64(sum.nx) * share), f32(f64(sum.ny) * share), f32(f64(sum.nz) * share), 0);
   const normal = unit(mean);
   const kind = i32(sum.facing) / FACINGS;
   // The mean of a curved patch lies under it, by half the covariance of normal and position.
-  const isLifted = kind === GIVEN && !tile.isNoisy;
+  const isLifted = kind === GIVEN && !isNoisy;
   const lift: f32 = isLifted ? (f32(f64(sum.moment) * share) - inner(mean, place)) * (0.5 / NORMAL_STEPS) : 0;
   // Margins are counted in cells, so a centre must not leave its own.
   const steps = smaller(larger(f32x4.nearest(addProduct(place, normal, all(lift))), all(0)), all(STEPS - 1));
@@ -226,7 +230,11 @@ function appendBrick(brick: Brick): void {
     if (bin !== 0) appendBin(changetype<Bin>(bin), i32x4.shl(i32x4(index & 7, (index >> 3) & 7, index >> 6, 0), 2));
   }
   for (let index = brick.first; index < centreCount; index++)
-    averageSum(centreAt(index), load<Sum>(changetype<usize>(centreAt(index)), offsetof<Centre>('nx')));
+    averageSum(
+      centreAt(index),
+      load<Sum>(changetype<usize>(centreAt(index)), offsetof<Centre>('nx')),
+      brick.has(SMOOTHING),
+    );
   setInt(starts, BINS_IN_BRICK, changetype<i32>(centreAt(centreCount)));
   brick.bins = starts;
   brick.end = centreCount;

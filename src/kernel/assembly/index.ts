@@ -23,6 +23,7 @@ import { add, all, larger, smaller, sub } from './vectors';
 
 export { resetArena, takeLasting, takeScratch } from './arena';
 export { countPoints, takeCensus } from './census';
+export { makeCentres } from './centres';
 export { edgeStart, nextEdge } from './contour/sheets';
 export { indexTriangles, lowerDistances } from './distance/search';
 export { distanceAt } from './field/grid';
@@ -34,6 +35,7 @@ export { blockColumns, gatherPoints } from './gather';
 export { beginLookup, lookUpNormals } from './lookup';
 export { multiplyMatrix, sumDistances } from './multipole';
 export { fitTile } from './normals/index';
+export { countBelow, countCentres, listNeighbours } from './probes';
 export { saveSeams } from './seams/coarse-side';
 export { deal, hashPoint, narrow, nextHashUpTo, tabulate } from './store/blocks';
 export { partition } from './store/partition';
@@ -116,7 +118,7 @@ export function isInTile(rank: i32): bool {
   return tileHolds(brick.x, brick.y, brick.z);
 }
 
-/** In plan. */
 export function brickKey(rank: i32, axis: i32): i32 {
-  return axis === 0 ? brickInOrder(rank).x : brickInOrder(rank).y;
+  const brick = brickInOrder(rank);
+  return axis === 0 ? brick.x : axis === 1 ? brick.y : brick.z;
 }

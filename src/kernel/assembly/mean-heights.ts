@@ -4,7 +4,6 @@ import { BRICKS_IN_COLUMN, MOST_THINNING_CELLS } from '../../core/kernel-constan
 import { Brick, brickCount, brickInOrder } from './bricks';
 import { centreAt, massOf } from './centres';
 import { BRICK } from './lattice';
-import { tile } from './tile';
 import { floatAt, setFloat } from './vectors';
 
 const MARGIN: i32 = MOST_THINNING_CELLS;
@@ -35,8 +34,8 @@ export function sumColumns(brick: Brick): void {
 }
 
 /** In the brick's basis, at the place of one of its centres. */
-export function meanHeightAt(x: f32, y: f32): f32 {
-  const radius = max<f32>(RADIUS * tile.smooth, 1);
+export function meanHeightAt(x: f32, y: f32, smoothing: f32): f32 {
+  const radius = max<f32>(RADIUS * smoothing, 1);
   const reach = i32(ceil(radius));
   let total: f32 = 0;
   let sum: f32 = 0;

@@ -114,11 +114,16 @@ function describe(sumXx: v128, sumYy: v128, sumZz: v128, sumXy: v128, sumXz: v12
 
 /** Each neighbour's weight becomes its bulk times 1 − t², where t is its distance in radii. */
 export function weighByNearness(radius: f32): void {
+  weighWithin(all(radius));
+}
+
+/** The same, with a radius for each place. */
+export function weighWithin(radii: v128): void {
   const x = v128.load(queryX);
   const y = v128.load(queryY);
   const z = v128.load(queryZ);
   const one = all(1);
-  const falloff = all(1 / (radius * radius));
+  const falloff = f32x4.div(one, mul(radii, radii));
   for (let at = selected, end = at + 4 * selectedCount, weight = weights; at < end; at += 4, weight += 16) {
     const other = load<Centre>(at);
     const dx = sub(other.allX, x);

@@ -2,6 +2,7 @@
 // the other way have no say, so a thin wall that was seen from both sides stays two.
 // The lattice here is finer than the mesh's, so that stray points do not merge with good ones.
 
+import { HEIGHTS, SMOOTHING } from '../../core/kernel-constants';
 import { FittedArrays } from '../records';
 import { takeScratch } from './arena';
 import { Brick, brickCount, brickInOrder, fullestBrick } from './bricks';
@@ -23,7 +24,8 @@ import {
   reserveQueries,
   serveQueries,
 } from './queries';
-import { fitPlanes, laneOf, measureShapes, planeIn, shapes, vectorIn, weighByNearness } from './shapes';
+import { findRadii, radiiAt, widestRadius } from './radii';
+import { fitPlanes, laneOf, measureShapes, planeIn, shapes, vectorIn, weighWithin } from './shapes';
 import { narrowSelection, selectedAt, selectedCount } from './stencil';
 import { tile, tileHolds } from './tile';
 import { add, addProduct, all, cross, dot, facing, larger, mul, setFloat, sub, unit } from './vectors';
@@ -59,6 +61,8 @@ class Frames {
 }
 const frames = changetype<Frames>(memory.data(offsetof<Frames>(), 16));
 let observations: usize = 0;
+/** Those of the four places in hand. */
+let radii = all(0);
 
 /** Whether its direction tells which side it was seen from. */
 function isSided(centre: Centre): bool {
@@ -79,10 +83,7 @@ function findSides(lanes: i32): void {
     const dx = offsetX(other);
     const dy = offsetY(other);
     const dz = offsetZ(other);
-    const vote = mul(
-      larger(sub(all(tile.smooth * tile.smooth), dot(dx, dy, dz, dx, dy, dz)), all(0)),
-      cosinesOf(other),
-    );
+    const vote = mul(larger(sub(mul(radii, radii), dot(dx, dy, dz, dx, dy, dz)), all(0)), cosinesOf(other));
     lean = add(lean, vote);
     total = add(total, f32x4.abs(vote));
   }
@@ -108,7 +109,7 @@ function findTangents(): void {
 
 /** Lists the neighbours in each place's frame, and returns how many there are. */
 function observe(lanes: i32): i32 {
-  const scale = all(1 / tile.smooth);
+  const scale = f32x4.div(all(1), radii);
   let count = 0;
   let total = all(0);
   for (let index = 0; index < selectedCount && count < MOST_OBSERVATIONS; index++) {
@@ -133,6 +134,7 @@ function observe(lanes: i32): i32 {
 }
 
 function appendThinned(brick: Brick, centre: Centre, lane: i32): void {
+  const radius = laneOf(radii, lane);
   const height = laneOf(coefficient(0), lane);
   const isFitted =
     laneOf(frames.weight, lane) > LEAST_WEIGHT && laneOf(shapes.spread, lane) > LEAST_SPREAD && abs(height) < FARTHEST;
@@ -146,19 +148,20 @@ function appendThinned(brick: Brick, centre: Centre, lane: i32): void {
   const row = appendFitted(
     brick,
     centre,
-    addProduct(centre.place(), planeIn(lane), all(isFitted ? height * tile.smooth : 0)),
+    addProduct(centre.place(), planeIn(lane), all(isFitted ? height * radius : 0)),
     normal,
     givenSideOf(centre),
   );
-  const density = (laneOf(frames.weight, lane) * 3) / (Mathf.PI * tile.smooth * tile.smooth);
+  const density = (laneOf(frames.weight, lane) * 3) / (Mathf.PI * radius * radius);
   store<u8>(fitted.points + row, i32(min<f32>(ceil(CUBE_AREA * density), 255)));
 }
 
 let brickInHand: Brick = changetype<Brick>(0);
 
 function thinFour(lanes: i32, _tier: i32): void {
-  narrowSelection(v128.load(queryX), v128.load(queryY), v128.load(queryZ), tile.smooth);
-  weighByNearness(tile.smooth);
+  radii = radiiAt(v128.load(queryX), v128.load(queryY), v128.load(queryZ));
+  narrowSelection(v128.load(queryX), v128.load(queryY), v128.load(queryZ), widestRadius);
+  weighWithin(radii);
   measureShapes();
   fitPlanes();
   findSides(lanes);
@@ -173,7 +176,7 @@ function thinFour(lanes: i32, _tier: i32): void {
 function thinAcross(brick: Brick): void {
   brickInHand = brick;
   for (let index = brick.first; index < brick.end; index++) if (isLeader(centreAt(index))) askFor(centreAt(index));
-  serveQueries(brick, 0, tile.smooth, thinFour, 2);
+  serveQueries(brick, 0, widestRadius, thinFour, 2);
 }
 
 function thinToHeights(brick: Brick): void {
@@ -184,7 +187,12 @@ function thinToHeights(brick: Brick): void {
     appendFitted(
       brick,
       centre,
-      f32x4(centre.x, centre.y, meanHeightAt(centre.x, centre.y), 0),
+      f32x4(
+        centre.x,
+        centre.y,
+        meanHeightAt(centre.x, centre.y, laneOf(radiiAt(centre.allX, centre.allY, centre.allZ), 0)),
+        0,
+      ),
       centre.normal(),
       givenSideOf(centre),
     );
@@ -201,8 +209,9 @@ export function thinTile(): FittedArrays {
   observations = takeScratch(usize(min(centreCount, MOST_OBSERVATIONS)) * offsetof<Observation>());
   for (let rank = 0; rank < brickCount; rank++) {
     const brick = brickInOrder(rank);
-    if (!tileHolds(brick.x, brick.y, brick.z)) continue;
-    if (tile.isHeights) thinToHeights(brick);
+    if (!brick.has(SMOOTHING) || !tileHolds(brick.x, brick.y, brick.z)) continue;
+    findRadii(brick);
+    if (brick.has(HEIGHTS) && !tile.keepsOverhangs) thinToHeights(brick);
     else thinAcross(brick);
   }
   return fitted;

@@ -6,6 +6,7 @@ import type { LevelMap } from '../../core/level-map.js';
 import type { CheckedOptions } from '../../core/options.js';
 import type { Choice, Orientation, StagedRecipe } from '../../core/recipe.js';
 import type { Settings } from '../../core/settings.js';
+import type { Places } from '../../core/trait-map.js';
 import type { Job } from '../../engine/job.js';
 import { blockFilter, type Points } from '../../engine/tiles.js';
 import { type MeshInput, meshCells, meshTile } from '../../field/mesh-tile.js';
@@ -28,16 +29,23 @@ const STAGES = [fuseStage, thinStage, normalsStage, coverStage, fillStage, under
 
 async function choose(job: Job, scan: Scan): Promise<Choice<HrbfRecipe>> {
   const { recipe, note } = await chooseStages(job, scan, job.options, 'hrbf');
-  const measuresNoise = job.options.smooth === undefined && !recipe.fusion?.merges;
-  const remembered = { orientation: recipe.orientation, surveyed: measuresNoise ? scan.kept : undefined };
+  const remembered = { orientation: recipe.orientation };
   return { recipe: { ...recipe, method: 'hrbf', remembered }, note };
 }
 
-function meshPass({ settings }: HrbfRecipe, map?: LevelMap): MeshPass {
+function meshPass({ settings }: HrbfRecipe, { map, traits }: Places): MeshPass {
   const { voxel } = settings;
-  if (!map) return { stage: 'mesh', voxel, margin: meshMargin(settings), reach: fieldReach(settings) };
+  if (!map) return { stage: 'mesh', voxel, traits, margin: meshMargin(settings), reach: fieldReach(settings) };
   const reach = seamReach(settings);
-  return { stage: 'mesh', voxel, margin: { plan: reach, height: reach }, reach, map, dependsOn: seamMargin(settings) };
+  return {
+    stage: 'mesh',
+    voxel,
+    margin: { plan: reach, height: reach },
+    reach,
+    map,
+    traits,
+    dependsOn: seamMargin(settings),
+  };
 }
 
 function seamBlocksFor(
@@ -73,7 +81,7 @@ function widestRecipes(settings: Settings, { fill }: CheckedOptions): StagedReci
 export const method: TiledMethod<HrbfRecipe> = {
   tasks: STAGES.flatMap(({ tasks }) => tasks),
   choose,
-  passes: (recipe, map) => STAGES.flatMap((stage) => stage.passes(recipe, map)),
+  passes: (recipe, places) => STAGES.flatMap((stage) => stage.passes(recipe, places)),
   meshPass,
   inputsFor: seamBlocksFor,
   patches,

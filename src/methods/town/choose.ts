@@ -10,7 +10,7 @@ import { chooseFusion } from '../../survey/choose-fusion.js';
 import { looksAirborne } from '../../survey/choose-orientation.js';
 import { paintFor } from '../../survey/choose-recipe.js';
 import { chooseSettings } from '../../survey/choose-settings.js';
-import { FINEST_AIRBORNE, isLand, looksSeenFromAbove } from '../../survey/evidence.js';
+import { FINEST_AIRBORNE, isLand } from '../../survey/evidence.js';
 import type { Scan } from '../../survey/scan.js';
 
 export interface TownRecipe extends Recipe {
@@ -27,19 +27,19 @@ const FINEST_VOXEL = 0.4;
 /** The share of the probes at each end that may be strays, far above or below the land. */
 const STRAYS = 0.02;
 
-async function isTown(scan: Scan, { orient }: CheckedOptions): Promise<boolean> {
+function isTown(scan: Scan, { orient }: CheckedOptions): boolean {
   const { min, max } = scan.index.bounds;
   const heights = scan.samples.map(({ place }) => place[2]);
   const [low, high] = [STRAYS, 1 - STRAYS].map((share) => quantile(heights, share));
   const isWide = isLand({ min: [min[0], min[1], low], max: [max[0], max[1], high] });
   if (isWide && scan.spacing > FINEST_AIRBORNE && (orient === 'up' || scan.fromAbove > 0)) return true;
-  return (isWide || looksAirborne(scan)) && looksSeenFromAbove(scan);
+  return (isWide || looksAirborne(scan)) && scan.tally.isSeenFromAbove;
 }
 
 /** Undefined unless the scan is land that was seen from above. */
 export async function chooseTown(job: Job, scan: Scan): Promise<TownRecipe | undefined> {
   const { options } = job;
-  if (!(await isTown(scan, options))) return undefined;
+  if (!isTown(scan, options)) return undefined;
   const metresInUnit = scan.crs?.unit ?? 1;
   const usual = chooseSettings(scan, options);
   const voxel = options.voxel ?? Math.max(usual.voxel, rounded(FINEST_VOXEL / metresInUnit, 2));

@@ -26,7 +26,7 @@ async function choose(job: Job, scan: Scan): Promise<Choice> {
 export const method: TiledMethod<TownRecipe> = {
   tasks: [OVERVIEW_TILE, MODEL_REGION],
   choose,
-  passes: (recipe) => [...fuseStage.passes(recipe), ...thinStage.passes(recipe), modelPass(recipe)],
+  passes: (recipe) => [...fuseStage.passes(recipe, {}), ...thinStage.passes(recipe, {}), modelPass(recipe)],
   meshPass: ({ settings }) => ({ stage: 'mesh', voxel: settings.voxel, ...MESHING }),
   async *patches(_, input) {
     yield* (await import('./mesh-town.js')).meshTown(input);

@@ -2,6 +2,7 @@ import { LEAF, REFINED } from '../../core/kernel-constants.js';
 import { scaleOf } from '../../core/lattice.js';
 import type { LevelMap } from '../../core/level-map.js';
 import type { StagedRecipe } from '../../core/recipe.js';
+import type { Places } from '../../core/trait-map.js';
 import { blockTask, storePoints } from '../../engine/task.js';
 import { type Points, segmentsOf, storeEachTile, withSegments } from '../../engine/tiles.js';
 import type { MeshInput } from '../../field/mesh-tile.js';
@@ -38,7 +39,7 @@ function placed(
   return { settings: { ...fill, voxel, support, width }, map, level, roles: LEAF | REFINED };
 }
 
-function passes({ fill, settings, paint, hasClasses }: StagedRecipe, map?: LevelMap): Pass[] {
+function passes({ fill, settings, paint, hasClasses }: StagedRecipe, { map }: Places): Pass[] {
   if (!fill) return [];
   const scaffolding: Pass = {
     stage: 'fill',

@@ -1,6 +1,5 @@
 // Sums a tile's points by voxel, has the images vote on the voxels, and hands on what stays.
 
-import { keepPoints } from '../../core/batch.js';
 import { checksumOf } from '../../core/checksum.js';
 import type { Margin } from '../../core/lattice.js';
 import type { Fusion, StagedRecipe } from '../../core/recipe.js';
@@ -16,14 +15,12 @@ import { putBlob, readChecked, readOfBlob } from '../../store/blobs.js';
 import type { BlockRef } from '../../store/block.js';
 import { BLOCK_POINTS, LARGEST_BLOCK, readBlock, readsOfBlocks } from '../../store/block.js';
 import type { FileEntry } from '../../store/checked-files.js';
+import { storeMarked } from '../../store/marked.js';
 import type { Segment } from '../../store/segment.js';
-import { SegmentBuilder } from '../../store/segment.js';
 import { unfittedCentres } from '../fitted.js';
 import { castVotes, type PlacedImage } from './range-images.js';
 
 export const NO_MARGIN: Margin = { plan: 0, height: 0 };
-/** Of the points that are stored at once. */
-const BYTES_PER_POINT = 200;
 
 /** The bytes of a tile's sums and votes. */
 export interface SavedVoxels extends FileEntry {
@@ -96,30 +93,16 @@ async function marksOf(kernel: Kernel, blocks: BlockRef[]): Promise<Uint8Array[]
   return marks;
 }
 
-/** Gives the points themselves. They may be many more than fit memory, so they go to several segments. */
+/** Gives the points themselves. */
 export const CARVE_TILE: Task<FuseInput, Segment[]> = {
   name: 'carveTile',
   reads,
   async run(input, context) {
-    const { kernel, heapBytes } = context;
-    const { place, key } = destinationOf(context);
+    const { kernel } = context;
     await sumAndVote(kernel, input);
     kernel.carveVoxels();
     const marks = await marksOf(kernel, input.blocks);
-    const segments: Segment[] = [];
-    const blocksAtOnce = Math.ceil(heapBytes / BYTES_PER_POINT / BLOCK_POINTS);
-    for (let first = 0; first < marks.length; first += blocksAtOnce) {
-      kernel.clear();
-      const space = kernel.take('uint8', LARGEST_BLOCK);
-      const builder = new SegmentBuilder(kernel, blocksAtOnce * BLOCK_POINTS);
-      for (const [at, block] of input.blocks.slice(first, first + blocksAtOnce).entries()) {
-        const batch = await readBlock(block, space);
-        keepPoints(batch, marks[first + at]);
-        builder.add(batch);
-      }
-      if (builder.count > 0) segments.push(await builder.write({ place, key: `${key}-${segments.length}` }));
-    }
-    return segments;
+    return storeMarked(context, input.blocks, (_, block) => marks[block], destinationOf(context));
   },
 };
 

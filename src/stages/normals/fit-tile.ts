@@ -4,19 +4,20 @@ import type { PointBatch } from '../../core/batch.js';
 import type { Vector } from '../../core/bounds.js';
 import {
   OCCUPIED_LEAF,
+  PROPAGATES,
   SIDE_AS_GIVEN,
   SIDE_NOT_AS_GIVEN,
   SIDE_OF_FOLIAGE,
   SIDE_SURE,
   UNDERLAY_ROOT,
 } from '../../core/kernel-constants.js';
-import type { LevelMap } from '../../core/level-map.js';
 import type { Orientation, StagedRecipe } from '../../core/recipe.js';
+import type { Places } from '../../core/trait-map.js';
 import type { Job } from '../../engine/job.js';
 import { blockTask, type StoredPoints, storePoints } from '../../engine/task.js';
 import { type Points, storeEachTile, type TilePass } from '../../engine/tiles.js';
-import { type FieldInput, gatherTile } from '../../field/gather.js';
-import { edgeReach, isThinnedToHeights, normalsMargin } from '../../field/reach.js';
+import { type FieldInput, gatherTile, traitsIn } from '../../field/gather.js';
+import { edgeReach, normalsMargin, traitsFor } from '../../field/reach.js';
 import type { Kernel } from '../../kernel/kernel.js';
 import { readRecord } from '../../kernel/record-io.js';
 import { FittedArrays } from '../../kernel/records.js';
@@ -31,6 +32,8 @@ export interface FitInput extends FieldInput {
   keepsAll: boolean;
   /** Sums of positions are taken from here, to keep their digits. */
   origin: Vector;
+  /** Whether any tile of the scan propagates. */
+  wantsGraph: boolean;
 }
 
 export interface FittedTile extends StoredPoints {
@@ -47,6 +50,7 @@ function sumGroups(
   sums: Float64Array,
 ): void {
   for (let centre = 0; centre < groups.length; centre++) {
+    if (groups[centre] === 0) continue;
     const row = (Math.abs(groups[centre]) - 1) * SUMS.length;
     const side = Math.sign(groups[centre]);
     const isSure = known[centre] === SIDE_SURE;
@@ -83,35 +87,41 @@ function graphOf(kernel: Kernel, fitted: FittedArrays, columns: Centres['columns
 export const FIT_TILE = blockTask('fitTile', async (input: FitInput, context): Promise<FittedTile> => {
   const { kernel } = context;
   const { orientation, settings, keepsAll } = input;
-  const propagates = orientation.fallback === 'propagate';
-  const mode = {
-    propagates,
+  const traits = traitsIn(input);
+  await gatherTile(kernel, input, normalsMargin(settings, traits), {
+    propagates: traits.has(PROPAGATES),
     flattens: orientation.flattens,
     keepsAll,
-    edgeReach: edgeReach(settings),
-    isHeights: isThinnedToHeights(settings),
-  };
-  await gatherTile(kernel, input, normalsMargin(settings, propagates), mode);
+    edgeReach: edgeReach(settings, traits),
+  });
   const fitted = readRecord(kernel.memory, kernel.fitTile(), FittedArrays);
   const { count } = fitted;
   const columns: Centres['columns'] = {
     ...fittedColumns(kernel, fitted, input),
     foliage: new Uint8Array(kernel.memory.buffer, fitted.known, count).map((kind) => Number(kind === SIDE_OF_FOLIAGE)),
   };
-  const graph = propagates ? graphOf(kernel, fitted, columns, input) : undefined;
+  const graph = input.wantsGraph ? graphOf(kernel, fitted, columns, input) : undefined;
   if (graph) columns.group = kernel.copy('uint32', fitted.groups, count);
   return { graph, ...(await storePoints({ count, columns }, context)) };
 });
 
 const AS_GIVEN: Orientation = { orient: 'given', fallback: 'up', usesSensors: false, distrustsGiven: false };
 
-export function propagates({ orientation }: StagedRecipe): boolean {
-  return orientation?.fallback === 'propagate';
+export function propagates({ traits }: TilePass): boolean {
+  return traits?.has(PROPAGATES) ?? false;
 }
 
-export function normalsPass(recipe: StagedRecipe, map?: LevelMap): TilePass {
-  const margin = normalsMargin(recipe.settings, propagates(recipe));
-  return { stage: 'orient', voxel: recipe.settings.voxel, margin, map, roles: OCCUPIED_LEAF | UNDERLAY_ROOT };
+export function normalsPass(recipe: StagedRecipe, places: Places): TilePass {
+  const [{ settings }, traits] = [recipe, traitsFor(recipe, places)];
+  const margin = normalsMargin(settings, traits);
+  return {
+    stage: 'orient',
+    voxel: settings.voxel,
+    margin,
+    map: places.map,
+    traits,
+    roles: OCCUPIED_LEAF | UNDERLAY_ROOT,
+  };
 }
 
 export function fitTiles(
@@ -121,5 +131,12 @@ export function fitTiles(
   pass: TilePass,
   mode: Pick<FitInput, 'origin' | 'keepsAll'>,
 ): AsyncGenerator<FittedTile> {
-  return storeEachTile(job, points, pass, FIT_TILE, { settings, orientation, paint, hasClasses, ...mode });
+  return storeEachTile(job, points, pass, FIT_TILE, {
+    settings,
+    orientation,
+    paint,
+    hasClasses,
+    wantsGraph: propagates(pass),
+    ...mode,
+  });
 }

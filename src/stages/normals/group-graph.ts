@@ -27,7 +27,7 @@ export const SUMS = { count: 0, normal: 1, place: 4, square: 7, flux: 8, known: 
 const VOTES_TO_JOIN = 80;
 
 /** The votes of each centre under the open sky. A smooth contact along one side of a brick still outweighs the whole brick's. */
-const VOTES_OF_SKY = 10;
+export const VOTES_OF_SKY = 10;
 /** A component with less of it under the open sky is mostly covered, and what is open may be so by chance. */
 const OPEN_SHARE = 0.3;
 /** Of a round's strongest edge: the votes that another needs to join in the same round. */
@@ -46,9 +46,11 @@ class Components extends DisjointSets {
   /** At a root, its component's votes that it faces the sky. */
   readonly sky: Float64Array;
 
-  constructor(counts: Float64Array, sky: Float64Array) {
+  readonly #weight: number;
+
+  constructor(counts: Float64Array, sky: Float64Array, weight: number) {
     super(counts.length);
-    [this.counts, this.sky] = [counts, sky];
+    [this.counts, this.sky, this.#weight] = [counts, sky, weight];
   }
 
   #trustedSky(root: number): number {
@@ -59,7 +61,7 @@ class Components extends DisjointSets {
   agreementBySky(a: number, b: number): number {
     const skyA = this.#trustedSky(a);
     const skyB = this.#trustedSky(b);
-    return VOTES_OF_SKY * Math.sign(skyA * skyB) * Math.min(Math.abs(skyA), Math.abs(skyB));
+    return this.#weight * Math.sign(skyA * skyB) * Math.min(Math.abs(skyA), Math.abs(skyB));
   }
 
   merge(a: number, b: number, isOpposed: boolean): void {
@@ -176,7 +178,7 @@ export interface Joined {
 }
 
 /** Tiles come in brick order. */
-export function joinGroups(tiles: GroupGraph[], sky: Map<number, number>, links: GroupLink[]): Joined {
+export function joinGroups(tiles: GroupGraph[], sky: Map<number, number>, links: GroupLink[], weight: number): Joined {
   const starts = [0];
   for (const { sums } of tiles) starts.push(starts[starts.length - 1] + sums.length / SUMS.length);
   const counts = new Float64Array(starts[tiles.length]);
@@ -186,6 +188,7 @@ export function joinGroups(tiles: GroupGraph[], sky: Map<number, number>, links:
   const components = new Components(
     counts,
     counts.map((_, group) => sky.get(group) ?? 0),
+    weight,
   );
   const contacts = joinComponents(listEdges(tiles, starts, links), components);
   const roots = components.parents.map((_, group) => components.rootOf(group));

@@ -1,12 +1,11 @@
 // Gives each of a tile's own points the normal of its nearest oriented centre.
 
 import type { Vector } from '../../core/bounds.js';
-import { BRICK, brickOf, compareBricks, holdsPlace, PHASE } from '../../core/lattice.js';
+import { BRICK, brickOf, compareBricks, holdsPlace, type Margin, PHASE } from '../../core/lattice.js';
 import type { Paint } from '../../core/recipe.js';
 import type { Task, TaskContext } from '../../engine/task.js';
 import { type FieldInput, gatherTile } from '../../field/gather.js';
 import { PACKED_GREY, paintPoints } from '../../field/paint.js';
-import { lookupMargin } from '../../field/reach.js';
 import { OutOfRoom } from '../../kernel/kernel.js';
 import { noAttributes } from '../../mesh/attributes.js';
 import type { MeshChunk } from '../../mesh/patch.js';
@@ -15,6 +14,7 @@ import { BLOCK_POINTS, type BlockRef, LARGEST_BLOCK, readBlock, readsOfBlocks } 
 export interface PointsInput extends FieldInput {
   /** The points themselves. `blocks` holds the centres, and is empty if every normal is kept. */
   pointBlocks: BlockRef[];
+  margin: Margin;
   pointPaint?: Paint;
   keepsClasses?: boolean;
   distrustsGiven: boolean;
@@ -87,7 +87,7 @@ async function orientPoints(input: PointsInput, { kernel, heapBytes }: TaskConte
   const normals = new Float32Array(3 * total);
   const colors = new Uint8Array(input.pointPaint ? 3 * total : 0);
   const [marks, classes] = [new Uint8Array(total), new Uint8Array(input.keepsClasses ? total : 0)];
-  await gatherTile(kernel, input, lookupMargin(input.settings));
+  await gatherTile(kernel, input, input.margin);
   kernel.beginLookup(LOOKUP_POINTS);
   const found = kernel.take('float32', 3 * LOOKUP_POINTS);
 

@@ -3,8 +3,9 @@
 
 import type { Vector } from '../../core/bounds.js';
 import { meanOf, quantile } from '../../math/statistics.js';
-import { cross, dot, unit, vectorAt } from '../../math/vectors.js';
+import { cross, dot, moved, unit, vectorAt } from '../../math/vectors.js';
 import type { Hit, Scene } from './scene.js';
+import { openViewVote } from './viewpoints.js';
 
 /** The cosines to the vertical of surface that is a floor, that looks at the sky, and that is a wall. */
 const FLAT = 0.96;
@@ -24,6 +25,9 @@ const LEAST_FURNITURE = 0.03;
 const LEAST_SKY = 0.08;
 const LEAST_PASSAGE = 0.08;
 
+/** From inside, a shape that encloses more than this is seen whole, whichever side is its front. */
+const MOST_ENCLOSING = 0.2;
+
 /** How many times more surface must be level with y up. A street's facades can outweigh its ground by less. */
 const CLEARLY_MORE = 3;
 
@@ -34,7 +38,7 @@ const NEAR_ORIGIN = 4;
 const OVERHANG = 24;
 
 /** What each kind of evidence weighs, for all of a component's area. */
-const WEIGHTS = { floor: 4, sky: 1, origin: 2, neighbours: 1.5, thin: 0.5, outside: 0.3, inside: 1 };
+const WEIGHTS = { floor: 4, sky: 1, origin: 2, view: 5, neighbours: 1.5, thin: 0.5, outside: 0.3, inside: 1 };
 
 export interface Judging {
   scene: Scene;
@@ -59,10 +63,6 @@ interface Outlook {
 
 function scaled(way: Vector, factor: number): Vector {
   return [factor * way[0], factor * way[1], factor * way[2]];
-}
-
-function moved(place: Vector, way: Vector, distance: number): Vector {
-  return place.map((value, axis) => value + distance * way[axis]) as Vector;
 }
 
 /** Space that a scanner looked through has the fronts of surfaces all round it. A wall also looks down, at the ground. */
@@ -111,12 +111,12 @@ export function likelyUp({ normals }: Scene, discs: number[]): Vector {
   const [acrossY, acrossZ] = [1, 2].map(
     (axis) => discs.filter((disc) => Math.abs(normals[3 * disc + axis]) > LEVEL).length,
   );
-  return acrossY > CLEARLY_MORE * acrossZ ? [0, 1, 0] : [0, 0, 1];
+  return acrossY > CLEARLY_MORE * acrossZ && acrossZ < LEAST_FLOOR * discs.length ? [0, 1, 0] : [0, 0, 1];
 }
 
 /** `discs` are a sample of the component's. */
 export function judgeOutlooks(around: Judging, discs: number[]): number {
-  const { scene, up, voxel, isInward } = around;
+  const { scene, up, voxel, isInward, sides } = around;
   const isOwn = (hit?: Hit): boolean => hit !== undefined && scene.components[hit.disc] === scene.components[discs[0]];
   const outlooks = discs.map((disc): Outlook => {
     const [place, normal] = [vectorAt(scene.places, disc), unit(vectorAt(scene.normals, disc))];
@@ -153,15 +153,21 @@ export function judgeOutlooks(around: Judging, discs: number[]): number {
       (hasHeadroom && height <= HEADROOM.furnished && Math.sign(floor) * thin > LEAST_FURNITURE) ||
       (hasHeadroom && vote((outlook) => isInPassage(around, outlook)) > LEAST_PASSAGE));
   // A handheld scanner's axes may be askew, so that its floor is not level.
-  const isRoom = isInward || (!isPlace && hasHeadroom && isUneven && -Math.sign(outside) * thin > LEAST_FURNITURE);
+  const isRoom = isInward || (!isPlace && isUneven && -Math.sign(outside) * thin > LEAST_FURNITURE);
   const enclosure = isRoom ? -WEIGHTS.inside * outside : isPlace ? WEIGHTS.floor * floor : WEIGHTS.outside * outside;
   // Depth cameras and handheld scanners count from where they began, and hold no axis level.
   const isFromOrigin = isUneven && vote(({ rise }) => Math.abs(rise) > FLAT) < LEAST_FLOOR && isNearOrigin(outlooks);
   const origin = vote(
     ({ place, normal, ahead, behind }) => isFromOrigin && !ahead && !behind && -Math.sign(dot(place, normal)),
   );
+  const view = sides.size === 0 && Math.abs(outside) < MOST_ENCLOSING ? openViewVote(scene, discs) : 0;
   const neighbours = vote((outlook) => neighboursVote(around, outlook));
   return (
-    enclosure + WEIGHTS.origin * origin + WEIGHTS.sky * sky + WEIGHTS.thin * thin + WEIGHTS.neighbours * neighbours
+    enclosure +
+    WEIGHTS.origin * origin +
+    WEIGHTS.view * view +
+    WEIGHTS.sky * sky +
+    WEIGHTS.thin * thin +
+    WEIGHTS.neighbours * neighbours
   );
 }

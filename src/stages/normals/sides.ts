@@ -6,18 +6,24 @@ import { addToList, groupedBy } from '../../core/lists.js';
 import type { StagedRecipe } from '../../core/recipe.js';
 import { dot } from '../../math/vectors.js';
 import { linksAcrossLevels } from './across-levels.js';
-import { type Edges, type GroupGraph, type Joined, joinGroups, SUMS } from './group-graph.js';
+import { keysOfGraph, splitByBrick } from './brick-graphs.js';
+import { type Edges, type GroupGraph, type Joined, joinGroups, SUMS, VOTES_OF_SKY } from './group-graph.js';
 import { skyVotes } from './open-sky.js';
 import { type Judging, judgeOutlooks, likelyUp } from './outlooks.js';
 import { Scene } from './scene.js';
+import { sitesOf } from './sites.js';
+import { stationVotes } from './station-votes.js';
 import { bricksWithSurfels } from './surfels.js';
+import { viewVotes } from './viewpoints.js';
 
 /** The discs that are asked of a component that is the whole scan. Smaller ones get fewer, by the root of their share. */
 const MOST_OUTLOOKS = 800;
 const LEAST_OUTLOOKS = 6;
+/** For each centre. A view then outweighs a contact at a crease, but not a smooth one. */
+const VOTES_OF_VIEW = 100;
 /** Components beyond these are crumbs, and go by their shape alone. */
 const MOST_JUDGED = 2000;
-/** The share by which doubtful given normals must lean one way to settle the side. */
+/** The share by which doubtful given normals, or the views, must lean one way to settle the side. */
 const CLEAR_MAJORITY = 0.2;
 /** Against the evidence of outlooks: being convex and level, and a contact's votes for each centre along a side. */
 const SHAPE_WEIGHT = 0.1;
@@ -71,6 +77,7 @@ function judgeComponents(
   joined: Joined,
   scene: Scene,
   { settings, orientation }: StagedRecipe,
+  viewed?: Map<number, number>,
 ): Map<number, number> {
   const total = scene.components.length;
   const discsOf = groupedBy(scene.components.keys(), (disc) => scene.components[disc]);
@@ -78,6 +85,9 @@ function judgeComponents(
   const sides = new Map<number, number>();
   const up = likelyUp(scene, sampleOf([...scene.components.keys()], total || 1));
   const around: Judging = { scene, up, sides, voxel: settings.voxel, isInward: false };
+  const views = new Map<number, number>();
+  for (const [group, votes] of viewed ?? [])
+    views.set(joined.roots[group], (views.get(joined.roots[group]) ?? 0) + (joined.turned[group] ? -votes : votes));
   const rank = (sums: Float64Array): number => sums[SUMS.count] + (sums[SUMS.known] === 0 ? 0 : 2 ** 40);
   for (const [root, sums] of [...totalsOf(tiles, joined)].sort((a, b) => rank(b[1]) - rank(a[1]))) {
     const [count, given] = [sums[SUMS.count], sums[SUMS.given]];
@@ -96,23 +106,48 @@ function judgeComponents(
         (isInward ? -1 : 1) * SHAPE_WEIGHT * shapeVote(sums, isInward ? [0, 0, -1] : up)
       );
     }
-    sides.set(root, (sums[SUMS.known] || (isGiven ? given : weighed())) < 0 ? -1 : 1);
+    const view = Math.abs(views.get(root) ?? 0) > CLEAR_MAJORITY * count ? views.get(root) : 0;
+    sides.set(root, (sums[SUMS.known] || (isGiven ? given : view || weighed())) < 0 ? -1 : 1);
   }
   return sides;
 }
 
-/** For each tile, a 1 at each group number whose normals are to be turned round. Each level's tiles come in brick order. */
-export function solveFlips(given: GroupGraph[], recipe: StagedRecipe): Uint8Array[] {
+function solveSite(given: GroupGraph[], recipe: StagedRecipe, origin: Vector): Uint8Array[] {
   // How the levels' tiles take turns depends on their sizes.
   const tiles = given.toSorted((a, b) => b.level - a.level);
   const bricks = bricksWithSurfels(tiles);
-  const joined = joinGroups(tiles, skyVotes(bricks), linksAcrossLevels(bricks));
+  const [sky, links] = [skyVotes(bricks), linksAcrossLevels(bricks)];
+  const first = joinGroups(tiles, sky, links, VOTES_OF_SKY);
+  const scene = new Scene(bricks, first);
+  function fromViewpoints(): Map<number, number> {
+    const sides = judgeComponents(tiles, first, scene, recipe);
+    return viewVotes(scene, (disc) => sides.get(scene.components[disc]) ?? 1);
+  }
+  const viewed = stationVotes(tiles, scene, recipe.settings.voxel, origin) ?? fromViewpoints();
+  const joined = joinGroups(
+    tiles,
+    new Map([...sky, ...[...viewed].filter(([, votes]) => votes !== 0)]),
+    links,
+    VOTES_OF_VIEW,
+  );
   const { starts, roots, turned } = joined;
-  const sides = judgeComponents(tiles, joined, new Scene(bricks, joined), recipe);
+  const sides = judgeComponents(tiles, joined, new Scene(bricks, joined), recipe, viewed);
   const firstGroups = new Map(tiles.map((tile, rank) => [tile, starts[rank]]));
   return given.map((tile) => {
     const first = firstGroups.get(tile) as number;
     const flipOf = (group: number): number => Number(sides.get(roots[group]) === -1) ^ turned[group];
     return new Uint8Array(tile.sums.length / SUMS.length + 1).map((_, number) => number && flipOf(first + number - 1));
   });
+}
+
+/** For each tile, a 1 at each group number whose normals are to be turned round. Each level's tiles come in brick order. */
+export function solveFlips(tiles: GroupGraph[], recipe: StagedRecipe, origin: Vector): Uint8Array[] {
+  const sites = sitesOf(tiles.flatMap(keysOfGraph));
+  if (sites.length <= 1) return solveSite(tiles, recipe, origin);
+  const parts = tiles.map(splitByBrick);
+  const bricks = parts.flat();
+  const flips = new Map<GroupGraph, Uint8Array>();
+  for (const own of sites.map((site) => site.map((at) => bricks[at])))
+    for (const [at, found] of solveSite(own, recipe, origin).entries()) flips.set(own[at], found.subarray(1));
+  return parts.map((part) => Uint8Array.from([0, ...part.flatMap((brick) => [...(flips.get(brick) as Uint8Array)])]));
 }

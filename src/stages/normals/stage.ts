@@ -1,8 +1,8 @@
 // Estimates and orients normals tile by tile, into a store of oriented centres.
 
 import { originNear } from '../../core/bounds.js';
-import type { LevelMap } from '../../core/level-map.js';
 import type { StagedRecipe } from '../../core/recipe.js';
+import type { Places } from '../../core/trait-map.js';
 import type { Kept } from '../../engine/cell-summary.js';
 import type { Job } from '../../engine/job.js';
 import type { Points, TilePass } from '../../engine/tiles.js';
@@ -29,7 +29,8 @@ export async function orientedCentres(
     segments.push(segment);
     if (graph) graphs.push(graph);
   }
-  const flips = graphs.length === 0 ? [] : kept ? await keptFlips(kept, graphs, recipe) : solveFlips(graphs, recipe);
+  const flips =
+    graphs.length === 0 ? [] : kept ? await keptFlips(kept, graphs, recipe) : solveFlips(graphs, recipe, origin);
   const stored = segments.flatMap((segment, tile) => (segment ? { ...segment, flips: flips[tile] } : []));
   return centresIn(stored, points, recipe.settings.voxel);
 }
@@ -37,16 +38,16 @@ export async function orientedCentres(
 /** In voxels: a centre moves onto its plane by less than this. */
 const MOST_RISE = 1;
 
-function passes(recipe: StagedRecipe, map?: LevelMap): Pass[] {
+function passes(recipe: StagedRecipe, places: Places): Pass[] {
   const { orientation, coverTolerance, settings } = recipe;
   // The cover works on centres, even where the given normals are good.
   if (!orientation && coverTolerance === undefined) return [];
-  const pass = normalsPass(recipe, map);
+  const pass = normalsPass(recipe, places);
   return [
     {
       ...pass,
       drift: MOST_RISE * settings.voxel,
-      summary: propagates(recipe) ? graphSummary(recipe, pass) : undefined,
+      summary: propagates(pass) ? graphSummary(recipe, pass) : undefined,
       run: (job, points, confined, kept) => orientedCentres(job, points, recipe, confined, { kept }),
     },
   ];

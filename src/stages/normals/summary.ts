@@ -1,60 +1,20 @@
 // Propagated normals take their side from the whole scan. A project keeps the group graph brick by brick,
 // so that new points renew only their part of it before it is solved again.
 
-import type { BrickKey } from '../../core/brick-table.js';
+import type { Vector } from '../../core/bounds.js';
+import { tileOfBrick } from '../../core/brick-marks.js';
 import { withLengths } from '../../core/bytes.js';
 import { compareBricks } from '../../core/lattice.js';
-import { tileOfBrick } from '../../core/level-map.js';
 import type { StagedRecipe } from '../../core/recipe.js';
 import { type Area, areaOfTile, Region } from '../../core/region.js';
 import type { CellSummary, Kept, Renewal } from '../../engine/cell-summary.js';
 import type { TilePass } from '../../engine/tiles.js';
 import { vectorAt } from '../../math/vectors.js';
 import { type FileEntry, loadArrays, saveFile } from '../../store/checked-files.js';
+import { keyOfGraph, renumbered, splitByBrick, type Table } from './brick-graphs.js';
 import { fitTiles } from './fit-tile.js';
-import { type GroupGraph, SUMS } from './group-graph.js';
+import type { GroupGraph } from './group-graph.js';
 import { solveFlips } from './sides.js';
-import { bricksOfGroups, SURFEL } from './surfels.js';
-
-/** Where in a row its own group is, and the words in a row. */
-const ROWS = { edges: { own: 4, length: 6 }, surfels: { own: 0, length: SURFEL.words } } as const;
-
-type Table = keyof typeof ROWS;
-
-function keyOfGraph({ level, bricks }: GroupGraph): BrickKey {
-  return [level, bricks[0], bricks[1], bricks[2]];
-}
-
-/** A copy whose own groups are counted from `offset` higher. */
-function renumbered(words: Iterable<number>, table: Table, offset: number): Int32Array {
-  const copy = Int32Array.from(words);
-  for (let at = ROWS[table].own; at < copy.length; at += ROWS[table].length) copy[at] += offset;
-  return copy;
-}
-
-function splitByBrick(graph: GroupGraph): GroupGraph[] {
-  const { bricks, sums } = graph;
-  const brickRows = bricksOfGroups(bricks);
-  const [edges, surfels] = (['edges', 'surfels'] as const).map((table) => {
-    const { own, length } = ROWS[table];
-    const words: number[][] = Array.from({ length: bricks.length / 4 }, () => []);
-    for (let row = 0; row < graph[table].length; row += length)
-      words[brickRows[graph[table][row + own]] / 4].push(...graph[table].subarray(row, row + length));
-    return words;
-  });
-  let end = 0;
-  return edges.map((_, at) => {
-    const before = end;
-    end += bricks[4 * at + 3];
-    return {
-      level: graph.level,
-      bricks: bricks.subarray(4 * at, 4 * at + 4),
-      edges: renumbered(edges[at], 'edges', -before),
-      sums: sums.subarray(before * SUMS.length, end * SUMS.length),
-      surfels: renumbered(surfels[at], 'surfels', -before),
-    };
-  });
-}
 
 /** The arrays of the file: those of one graph of all bricks, and each brick's level. */
 function arraysOf(graphs: GroupGraph[]): ArrayBufferView[] {
@@ -89,8 +49,8 @@ async function loadGraph({ entries: [entry], blobOf }: Kept): Promise<GroupGraph
 }
 
 /** For each brick, a 1 for each group that is turned round. */
-function flipsByBrick(graphs: GroupGraph[], recipe: StagedRecipe): Map<string, Uint8Array> {
-  const flipped = graphs.length > 0 ? solveFlips(graphs, recipe) : [];
+function flipsByBrick(graphs: GroupGraph[], recipe: StagedRecipe, origin: Vector): Map<string, Uint8Array> {
+  const flipped = graphs.length > 0 ? solveFlips(graphs, recipe, origin) : [];
   return new Map(flipped.map((flips, at) => [keyOfGraph(graphs[at]).join(), flips.subarray(1)]));
 }
 
@@ -99,7 +59,7 @@ const solved = new WeakMap<FileEntry[], Map<string, Uint8Array>>();
 
 /** For each of some tiles, the groups that the graph of the whole scan turns round. */
 export async function keptFlips(kept: Kept, tiles: GroupGraph[], recipe: StagedRecipe): Promise<Uint8Array[]> {
-  const flips = solved.get(kept.entries) ?? flipsByBrick(await loadGraph(kept), recipe);
+  const flips = solved.get(kept.entries) ?? flipsByBrick(await loadGraph(kept), recipe, kept.origin);
   solved.set(kept.entries, flips);
   // A tile may take in bricks beyond what is needed, and see too little there to find the same groups.
   const ofBrick = (graph: GroupGraph): number[] =>
@@ -126,7 +86,7 @@ export function graphSummary(recipe: StagedRecipe, pass: TilePass): CellSummary 
     });
     graphs.sort((a, b) => b.level - a.level || compareBricks(vectorAt(a.bricks, 0), vectorAt(b.bricks, 0)));
 
-    const [before, after] = [flipsByBrick(old, recipe), flipsByBrick(graphs, recipe)];
+    const [before, after] = [flipsByBrick(old, recipe, origin), flipsByBrick(graphs, recipe, origin)];
     const isTurned = (key: string): boolean => before.get(key)?.join() !== after.get(key)?.join();
 
     const entries = [await saveFile(renewal.destination('.graph'), withLengths(arraysOf(graphs)))];

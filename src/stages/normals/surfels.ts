@@ -54,7 +54,7 @@ function sumByCube(
   const rows = bricksOfGroups(bricks);
   const place = [0.5, 0.5, 0.5];
   for (let centre = 0, at = 0; centre < groups.length; centre++, at += 3) {
-    if (known[centre] === SIDE_OF_FOLIAGE) continue;
+    if (known[centre] === SIDE_OF_FOLIAGE || groups[centre] === 0) continue;
     const [group, side] = [Math.abs(groups[centre]), Math.sign(groups[centre])];
     let key = group * 6 + facingOf(side * normal[at], side * normal[at + 1], side * normal[at + 2]);
     for (let axis = 0; axis < 3; axis++) {

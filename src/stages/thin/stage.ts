@@ -1,22 +1,28 @@
 // Thins noise, thick bands and overlapping passes to one sheet, before anything else is done with the points.
 
-import type { PointBatch } from '../../core/batch.js';
-import { pointsAt } from '../../core/batch.js';
-import { BRICKS_IN_COLUMN, LEAF, MOST_THINNING_CELLS, OCCUPIED_LEAF } from '../../core/kernel-constants.js';
-import { BRICK, type Margin } from '../../core/lattice.js';
+import { type PointBatch, pointsAt } from '../../core/batch.js';
+import { BRICKS_IN_COLUMN, HEIGHTS, LEAF, OCCUPIED_LEAF, SMOOTHING } from '../../core/kernel-constants.js';
+import { BRICK, type Margin, scaleOf } from '../../core/lattice.js';
 import { LevelMap } from '../../core/level-map.js';
+import { groupedBy } from '../../core/lists.js';
 import type { StagedRecipe } from '../../core/recipe.js';
+import { type Area, Region, widened } from '../../core/region.js';
+import type { Places, TraitMap } from '../../core/trait-map.js';
 import type { Job } from '../../engine/job.js';
 import { blockTask, storePoints } from '../../engine/task.js';
-import { type Points, segmentsOf, storeEachTile, type TilePass } from '../../engine/tiles.js';
-import { type FieldInput, gatherTile } from '../../field/gather.js';
-import { isThinnedToHeights } from '../../field/reach.js';
+import { type Points, segmentsOf, storeEachTile, type TilePass, withSegments } from '../../engine/tiles.js';
+import { type FieldInput, gatherTile, traitsIn } from '../../field/gather.js';
+import { traitsFor } from '../../field/reach.js';
 import { vectorAt } from '../../math/vectors.js';
 import { unfittedCentres } from '../fitted.js';
 import { centresIn, type Pass, type Stage } from '../stage.js';
+import { cleanSegments, KEEP_CLEAN } from './clean-points.js';
+
+/** In a radius that is given. More would find nothing that the fit keeps. */
+const USUAL_CELLS = 7;
 
 interface ThinInput extends FieldInput {
-  isHeights: boolean;
+  keepsOverhangs: boolean;
   margin: Margin;
 }
 
@@ -30,43 +36,52 @@ function inOwnLeaves(batch: PointBatch, { map: rows, tile: { level = 0 } }: Thin
 
 const THIN_TILE = blockTask('thinTile', async (input: ThinInput, context) => {
   const { kernel } = context;
-  const { settings, isHeights, margin } = input;
-  const { smooth, voxel } = settings;
-  await gatherTile(kernel, input, margin, { smooth: smooth / voxel, isHeights });
+  const { settings, keepsOverhangs, margin } = input;
+  const smoothingStep = traitsIn(input).data.step / settings.voxel;
+  await gatherTile(kernel, input, margin, { smoothingStep, keepsOverhangs });
   return storePoints(inOwnLeaves(unfittedCentres(kernel, kernel.thinTile(), input), input), context);
 });
 
-function passesOf(
-  { settings: given, orientation, paint, hasClasses }: StagedRecipe,
-  isHeights: boolean,
-  map?: LevelMap,
-): Pass[] {
-  if (given.smooth === 0) return [];
+/** Where each level has bricks to smooth. */
+function noisyAreas({ marks }: TraitMap): Map<number, Area[]> {
+  const levels = groupedBy(marks.keysWith(SMOOTHING), ([level]) => level);
+  return new Map([...levels].map(([level, keys]) => [level, marks.areasOf(keys)]));
+}
+
+function passesOf(recipe: StagedRecipe, places: Places, keepsOverhangs: boolean): Pass[] {
+  const { settings: given, orientation, paint, hasClasses } = recipe;
+  const traits = traitsFor(recipe, places);
+  const { voxel: plainVoxel, step, usual } = traits.data;
+  const widest = step * traits.mostSmoothing;
+  if (widest === 0) return [];
   // Thinning has a lattice of its own, as fine as is of use.
-  const settings = { ...given, voxel: Math.max(given.voxel / 2, given.smooth / MOST_THINNING_CELLS) };
-  const cells = Math.ceil(given.smooth / settings.voxel) + 1;
-  const margin = { plan: cells, height: isHeights ? BRICKS_IN_COLUMN * BRICK : cells };
+  const voxel = usual & SMOOTHING ? Math.max(given.voxel / 2, widest / USUAL_CELLS) : plainVoxel / 2;
+  const cells = Math.ceil(widest / voxel) + 1;
+  const margin = { plan: cells, height: traits.has(HEIGHTS) ? BRICKS_IN_COLUMN * BRICK : cells };
+  const shared = { settings: { ...given, voxel }, orientation, paint, hasClasses, keepsOverhangs, margin };
+
   async function run(job: Job, points: Points, pass: TilePass): Promise<Points> {
-    const tiles = storeEachTile(job, points, pass, THIN_TILE, {
-      settings,
-      orientation,
-      paint,
-      hasClasses,
-      isHeights,
-      margin,
-    });
-    return centresIn(await segmentsOf(tiles), points, settings.voxel);
+    const thinned = async (where: TilePass): Promise<Points> =>
+      centresIn(await segmentsOf(storeEachTile(job, points, where, THIN_TILE, shared)), points, voxel);
+    if (usual & SMOOTHING) return thinned(pass);
+    // The two lattices are a part of a voxel out of step.
+    const regionOf = (areas: Area[], level: number): Region =>
+      new Region(areas.map((area) => widened(area, plainVoxel * scaleOf(level))));
+    const noisy = new Map([...noisyAreas(traits)].map(([level, areas]) => [level, regionOf(areas, level)]));
+    const sheets = await thinned({ ...pass, regionAt: (level) => noisy.get(level) ?? null });
+    const anywhere = new Region([...noisy.values()].flatMap(({ areas }) => areas));
+    return withSegments(sheets, await cleanSegments(job, points, { ...pass, traits }, anywhere));
   }
-  return [{ stage: 'thin', voxel: settings.voxel, margin, map, roles: OCCUPIED_LEAF, drift: given.smooth, run }];
+  return [{ stage: 'thin', voxel, margin, map: places.map, traits, roles: OCCUPIED_LEAF, drift: widest, run }];
 }
 
 export const thinStage: Stage = {
-  tasks: [THIN_TILE],
-  passes: (recipe, map) => passesOf(recipe, isThinnedToHeights(recipe.settings), map),
+  tasks: [THIN_TILE, KEEP_CLEAN],
+  passes: (recipe, places) => passesOf(recipe, places, false),
 };
 
-/** The points themselves if the recipe has no smoothing. They stay within its radius of where they were. */
-export async function thinnedAcross(job: Job, points: Points, recipe: StagedRecipe): Promise<Points> {
-  const [pass] = passesOf(recipe, false);
+/** The points themselves if no place is smoothed. They stay within its radius of where they were. */
+export async function thinnedAcross(job: Job, points: Points, recipe: StagedRecipe, places: Places): Promise<Points> {
+  const [pass] = passesOf(recipe, places, true);
   return pass ? pass.run(job, points, pass) : points;
 }

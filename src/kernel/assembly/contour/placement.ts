@@ -10,7 +10,7 @@ import { findAttributes } from './attributes';
 import { blend, weighCentres } from './blend';
 import { findClasses, takeCommonClass } from './classes';
 import { mayBeInGaps, measureGaps } from './gaps';
-import { stepAcrossGap, stepOntoSurface } from './steps';
+import { beginSteps, stepAcrossGap, stepOntoSurface, takesSteps } from './steps';
 import { Vertex } from './surface';
 import { findSparseGaps, SPARSE_REACH } from './underlay';
 
@@ -24,11 +24,6 @@ const measures = memory.data(16, 16);
 
 function hasBlends(): bool {
   return tile.hasColor || tile.measure === MEASURE_CONFIDENCE;
-}
-
-/** The normals that are fitted to a scan from the air are too blurred to improve on the field. */
-function takesSteps(): bool {
-  return !tile.reachesIntoGaps && (!tile.hasFittedNormals || tile.hasCreases || tile.isNoisy);
 }
 
 /**
@@ -45,7 +40,7 @@ function describeFour(lanes: i32, unlabelled: i32, tier: i32): void {
 }
 
 function placeFour(lanes: i32, tier: i32): void {
-  const steps = tier === tile.finestTier && takesSteps();
+  const steps = tier === tile.finestTier && takesSteps;
   let unlabelled = 0;
   for (let lane = 0; lane < lanes && tile.hasClasses; lane++) unlabelled |= i32(tagAt(lane) !== LABELLED) << lane;
   if (unlabelled !== 0 && takeCommonClass(unlabelled)) unlabelled = 0;
@@ -86,6 +81,7 @@ export function placeVertices(brick: Brick): void {
     serveQueries(brick, 0, tile.support, measureFour);
   }
   if (tile.measure === MEASURE_NEED) serveQueries(brick, 0, SPARSE_REACH * tile.support, measureFour);
-  if (!hasBlends() && !tile.hasClasses && !takesSteps()) dropQueries();
+  beginSteps(brick);
+  if (!hasBlends() && !tile.hasClasses && !takesSteps) dropQueries();
   for (let tier = tile.finestTier; tier <= tile.topTier; tier++) serveQueries(brick, tier, f32(1 << tier), placeFour);
 }

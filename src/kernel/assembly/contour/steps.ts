@@ -1,8 +1,10 @@
 // Moves four vertices a short way onto the surface that their centres describe, where those plainly describe one.
 
+import { AERIAL, SMOOTHING } from '../../../core/kernel-constants';
+import { BLURRED, Brick, traitsOf } from '../bricks';
 import { normalX, normalY, normalZ, ownerAt, queryX, queryY, queryZ, tagAt } from '../queries';
 import { tile } from '../tile';
-import { add, addProduct, all, clamped, dot, floatAt, mul, ramps, smaller, sub } from '../vectors';
+import { add, addProduct, all, clamped, dot, floatAt, intAt, mul, ramps, setInt, smaller, sub } from '../vectors';
 import { blend, findSteps, scatterOfSteps } from './blend';
 import { Vertex } from './surface';
 
@@ -24,6 +26,38 @@ const NOISE: f32 = 0.02;
 const LEAST_WEIGHT: f32 = 1e-25;
 
 const steps = memory.data(16, 16);
+/** For each of four vertices: whether it steps at all, and whether its centres' normals are fitted to unsmoothed points. */
+const stepping = memory.data(16, 16);
+const unsure = memory.data(16, 16);
+
+/** The traits of the brick in hand and of those at its lower sides, which hold the cells of its vertices. */
+const traitsBehind = memory.data(8 * 4, 16);
+let brickInHand = changetype<Brick>(0);
+export let takesSteps = false;
+
+/** The normals that are fitted to clean points from the air are too blurred to improve on the field. */
+function isStepping(traits: i32): bool {
+  return !tile.reachesIntoGaps && (traits & BLURRED) !== AERIAL;
+}
+
+export function beginSteps(brick: Brick): void {
+  brickInHand = brick;
+  takesSteps = false;
+  for (let at = 0; at < 8; at++) {
+    setInt(traitsBehind, at, traitsOf(brick.x - (at & 1), brick.y - ((at >> 1) & 1), brick.z - (at >> 2)));
+    if (isStepping(intAt(traitsBehind, at))) takesSteps = true;
+  }
+}
+
+function loadTraits(): void {
+  for (let lane = 0; lane < 4; lane++) {
+    const vertex = ownerAt<Vertex>(lane);
+    const behindInPlan = i32(vertex.brickX < brickInHand.x) + 2 * i32(vertex.brickY < brickInHand.y);
+    const traits = intAt(traitsBehind, behindInPlan + 4 * i32(vertex.brickZ < brickInHand.z));
+    setInt(stepping, lane, i32(isStepping(traits) && tagAt(lane) === 0));
+    setInt(unsure, lane, -i32(tile.hasFittedNormals && (traits & SMOOTHING) === 0));
+  }
+}
 
 /** Turns the normals in hand towards the centres' by their say. Without any, they stay as they are. */
 function turnNormals(say: v128): void {
@@ -38,8 +72,8 @@ function turnNormals(say: v128): void {
   v128.store(normalZ, v128.bitselect(mul(nz, scale), v128.load(normalZ), hasSay));
 }
 
-function stepsFor(say: v128, longest: f32): v128 {
-  return v128.and(mul(clamped(blend.step, all(-longest), all(longest)), say), f32x4.gt(say, all(0)));
+function stepsFor(say: v128, longest: v128): v128 {
+  return v128.and(mul(clamped(blend.step, f32x4.neg(longest), longest), say), f32x4.gt(say, all(0)));
 }
 
 /** Shortens four steps along the normals, so that they keep to their cells along one axis. Otherwise the mesh could fold. */
@@ -62,16 +96,18 @@ function moveVertex(lane: i32): void {
 
 /** It needs the centres' weights. A vertex whose query is tagged stays. */
 export function stepOntoSurface(lanes: i32): void {
-  const isUnsure = tile.hasFittedNormals && !tile.isNoisy;
+  loadTraits();
+  const isUnsure = v128.load(unsure);
   findSteps();
   const cosine = dot(blend.nx, blend.ny, blend.nz, v128.load(normalX), v128.load(normalY), v128.load(normalZ));
   const accord = mul(ramps(blend.agreement, DISCORD, ACCORD), ramps(cosine, ASKEW, ALONG));
   let say = mul(f32x4.div(blend.total, add(blend.total, all(HALF_SAY))), accord);
-  if (isUnsure) say = f32x4.div(say, addProduct(all(1), scatterOfSteps(), all(1 / (NOISE * NOISE))));
+  if (v128.any_true(isUnsure))
+    say = f32x4.div(say, addProduct(all(1), v128.and(scatterOfSteps(), isUnsure), all(1 / (NOISE * NOISE))));
   turnNormals(say);
-  const step = stepsFor(say, isUnsure ? LONGEST_FITTED_STEP : LONGEST_STEP);
+  const step = stepsFor(say, v128.bitselect(all(LONGEST_FITTED_STEP), all(LONGEST_STEP), isUnsure));
   v128.store(steps, withinCells(withinCells(withinCells(step, queryX, normalX), queryY, normalY), queryZ, normalZ));
-  for (let lane = 0; lane < lanes; lane++) if (tagAt(lane) === 0) moveVertex(lane);
+  for (let lane = 0; lane < lanes; lane++) if (intAt(stepping, lane) !== 0) moveVertex(lane);
 }
 
 /** For filling. It needs the centres' weights too. */
@@ -79,6 +115,6 @@ export function stepAcrossGap(lanes: i32): void {
   findSteps();
   const say = v128.and(all(1), v128.and(f32x4.gt(blend.total, all(LEAST_WEIGHT)), f32x4.gt(blend.agreement, all(0))));
   turnNormals(say);
-  v128.store(steps, stepsFor(say, LONGEST_STEP_IN_GAP));
+  v128.store(steps, stepsFor(say, all(LONGEST_STEP_IN_GAP)));
   for (let lane = 0; lane < lanes; lane++) moveVertex(lane);
 }

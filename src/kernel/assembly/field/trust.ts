@@ -1,8 +1,8 @@
 // Gives each centre of the pyramid its weight and its backing, from the finest tier up, and tells crowns from surfaces.
 
 import { takeZeroedScratch } from '../arena';
-import { Brick, brickCount, brickInOrder } from '../bricks';
-import { CENTRE_BYTES, Centre, tierEnd, tierStart } from '../centres';
+import { BLURRED, Brick, brickCount, brickInOrder } from '../bricks';
+import { CENTRE_BYTES, Centre, classAt, GROUND, tierEnd, tierStart } from '../centres';
 import { AT_CREASE, FOLIAGE, GIVEN, MADE_UP } from '../gather';
 import { STEPS } from '../lattice';
 import { supportOf } from '../pyramid';
@@ -34,6 +34,8 @@ class Verdict {
 
 let verdicts: usize = 0;
 let firstMerged: usize = 0;
+/** Of the brick in hand. */
+let hasCreases = false;
 
 function verdictOn(centre: Centre): Verdict {
   return changetype<Verdict>(
@@ -67,10 +69,12 @@ function passVerdict(lane: i32, kind: i32, tier: i32): void {
 function judgeFour(lanes: i32, tier: i32): void {
   const isWide = tier > tile.finestTier + 1;
   let foliage = 0;
+  let ground = 0;
   for (let lane = 0; lane < 4; lane++) {
     setFloat(changetype<usize>(findings) + offsetof<Findings>('need'), lane, needOf(ownerAt<Centre>(lane)));
     setFloat(changetype<usize>(findings) + offsetof<Findings>('bulk'), lane, ownerAt<Centre>(lane).bulk);
     foliage |= i32(ownerAt<Centre>(lane).kind === FOLIAGE) << lane;
+    ground |= i32(tile.hasClasses && classAt(ownerAt<Centre>(lane)) === GROUND) << lane;
   }
   weighByNearness(companyRadius(tier));
   weighCrowd();
@@ -78,12 +82,12 @@ function judgeFour(lanes: i32, tier: i32): void {
   let creased = 0;
   if ((inCrown & foliage) !== 15) {
     loadNormals(offsetof<Centre>('nx'));
-    if (tile.hasCreases && !isWide) creased = mayBeAtCreases();
+    if (hasCreases && !isWide) creased = mayBeAtCreases();
     weighCompany(tier);
     if (isWide) judgeWide(tier);
     else judgeNarrow();
     // The ground under a shrub has company enough of its own.
-    inCrown &= foliage | i32x4.bitmask(f32x4.lt(findings.adequacy, all(0.5)));
+    inCrown &= foliage | (~ground & i32x4.bitmask(f32x4.lt(findings.adequacy, all(0.5))));
   }
   for (let lane = 0; lane < lanes; lane++)
     passVerdict(lane, (inCrown >> lane) & 1 ? FOLIAGE : (creased >> lane) & 1 ? AT_CREASE : GIVEN, tier);
@@ -97,6 +101,7 @@ function judgeTier(brick: Brick, tier: i32): void {
     if (needOf(centre) > SILENT) askFor(centre);
     else if (tier < tile.topTier) addNeed(centre, 0);
   }
+  hasCreases = !brick.has(BLURRED);
   serveQueries(brick, tier, f32(2 << tier), judgeFour);
 }
 

@@ -1,10 +1,10 @@
 // Fits a plane round each centre, and takes its normal where the points brought none.
 
-import { UNDERLAID_LEAF, UNDERLAY } from '../../../core/kernel-constants';
+import { HEIGHTS, PROPAGATES, UNDERLAID_LEAF, UNDERLAY } from '../../../core/kernel-constants';
 import { takeZeroedScratch } from '../arena';
 import { rolesOf } from '../around';
-import { Brick, brickCount, brickInOrder } from '../bricks';
-import { Centre, centreAt, centreCount, UNSETTLED } from '../centres';
+import { BLURRED, Brick, brickCount, brickInOrder } from '../bricks';
+import { Centre, centreAt, centreCount, classAt, GROUND, HIGH_VEGETATION, UNSETTLED } from '../centres';
 import { GIVEN, TO_SENSOR } from '../gather';
 import { supportOf } from '../pyramid';
 import { askFor, deferQuery, ownerAt, serveQueries } from '../queries';
@@ -47,6 +47,9 @@ const FLAT: f32 = 0.004;
 /** Close up, folds and crevices are common and foliage is not, so it takes more to suspect it than from the air. */
 const VERY_ROUGH: f32 = 0.09;
 
+/** A doubtful normal with a lower cosine to a smooth plane's gives way to that. */
+const ALONG: f32 = 0.95;
+
 /** How far the normal of foliage leans towards its sensor, or from the air, upward. */
 const TOWARDS_SENSOR: f32 = 0.3;
 const TOWARDS_SKY: f32 = 0.08;
@@ -58,13 +61,14 @@ const NOISY_PLANE: f32 = 0.05;
 const MOST_RISE: f32 = 0.7;
 
 let fits: usize = 0;
+let brickInHand: Brick = changetype<Brick>(0);
 
 export function fitAt(index: i32): Fit {
   return changetype<Fit>(fits + <usize>index * offsetof<Fit>());
 }
 
 function isFromAbove(centre: Centre): bool {
-  return !tile.propagates && centre.kind !== TO_SENSOR;
+  return !brickInHand.has(PROPAGATES) && centre.kind !== TO_SENSOR;
 }
 
 /** Foliage has no plane. It faces away from the mass of points, which counts only where there is too little for a crown. */
@@ -88,7 +92,8 @@ function fitPlane(centre: Centre, lane: i32, radius: f32): void {
   fit.normal = fit.beam = centre.normal();
   fit.isOriented = centre.kind === TO_SENSOR || (centre.kind === GIVEN && !tile.distrustsGiven);
   fit.radius = radius;
-  if (centre.kind !== GIVEN) fit.normal = facing(planeIn(lane), centre.normal());
+  const isAskew = tile.distrustsGiven && fit.roughness < SMOOTH && abs(inner(planeIn(lane), centre.normal())) < ALONG;
+  if (centre.kind !== GIVEN || isAskew) fit.normal = facing(planeIn(lane), centre.normal());
   if (tile.flattens && radius === tile.support && fit.roughness < NOISY_PLANE)
     fit.rise = max(-MOST_RISE, min(MOST_RISE, inner(meanIn(lane), fit.normal)));
 }
@@ -111,6 +116,7 @@ function fitCentre(brick: Brick, centre: Centre, lane: i32, tier: i32): void {
   const fit = fitAt(centre.index);
   const roughness = laneOf(shapes.roughness, lane);
   const isFirst = radius === tile.support;
+  const label: u8 = tile.hasClasses ? classAt(centre) : 0;
   const isLast = tier !== tile.finestTier && tier >= lastTierOf(brick, centre);
 
   if (!spansSurface(lane) && !isLast && !fit.isDoubtful) return;
@@ -123,22 +129,30 @@ function fitCentre(brick: Brick, centre: Centre, lane: i32, tier: i32): void {
   centre.weight = 1;
   fit.isSparse = isSparse(brick, centre);
   if (centre.kind === TO_SENSOR && !tile.keepsAll && isMixedPixel(brick, centre, lane, radius)) centre.drop();
+  if (label === GROUND && isFromAbove(centre) && centre.kind !== GIVEN) {
+    // Under a canopy, most of its neighbours are leaves.
+    if (fit.roughness > SMOOTH || !spansSurface(lane)) fit.normal = f32x4(0, 0, 1, 0);
+    return;
+  }
+  if (label === HIGH_VEGETATION && centre.kind !== GIVEN && spansSurface(lane)) {
+    fit.isFoliage = true;
+    fitFoliage(centre, lane, radius);
+    return;
+  }
   if (isFirst) return;
   // The underlay has this point with a normal that means something.
   if (!spansSurface(lane) && tile.roles !== 0 && rolesOf(0, brick.x, brick.y, brick.z) & UNDERLAID_LEAF) centre.drop();
   // A thick band is dense, so what is very sparse beside it has strayed from it.
-  if (tile.isHeights && radius > 2 * tile.support && !tile.keepsAll) centre.drop();
+  if (brick.has(HEIGHTS) && radius > 2 * tile.support && !tile.keepsAll) centre.drop();
   fit.isFoliage =
     centre.kind !== GIVEN &&
-    !tile.isHeights &&
+    !brick.has(HEIGHTS) &&
     roughness > (fit.isDoubtful && !isFromAbove(centre) ? VERY_ROUGH : ROUGH) &&
     spansSurface(lane);
   if (fit.isFoliage) fitFoliage(centre, lane, radius);
-  else if (!fit.isDoubtful && !tile.keepsAll && !tile.isHeights && isOutlier(lane, radius, tile.edgeReach > 0))
+  else if (!fit.isDoubtful && !tile.keepsAll && !brick.has(HEIGHTS) && isOutlier(lane, radius, !brick.has(BLURRED)))
     centre.drop();
 }
-
-let brickInHand: Brick = changetype<Brick>(0);
 
 function fitFour(lanes: i32, tier: i32): void {
   weighByNearness(supportOf(tier));
@@ -152,7 +166,7 @@ function fitFour(lanes: i32, tier: i32): void {
 
 /** A first stencil of 4³ cells costs half of one of 6³. Its normals are too uneven only for votes on sides. */
 function reachOn(tier: i32): f32 {
-  return f32((tier === tile.finestTier && !tile.propagates ? 1 : 2) << tier);
+  return f32((tier === tile.finestTier && !brickInHand.has(PROPAGATES) ? 1 : 2) << tier);
 }
 
 /** Fits each unsettled centre on the finest tier whose centres round it span a surface. */

@@ -1,6 +1,7 @@
 // The tile's part of the group graph: its groups, and the summed votes between them and their neighbours.
 // A brick votes only on itself and on the bricks at its upper sides, so a tile needs just those beyond its own.
 
+import { PROPAGATES } from '../../../core/kernel-constants';
 import { FittedArrays } from '../../records';
 import { outOfRoom, takeScratch, takeZeroedScratch } from '../arena';
 import { Brick, brickCount, brickInOrder, fullestBrick } from '../bricks';
@@ -38,7 +39,7 @@ function isAbove(other: Brick, brick: Brick): bool {
 export function isInGraph(brick: Brick): bool {
   for (let corner = 0; corner < 8; corner++) {
     if (isInBox(brick.x - (corner & 1), brick.y - ((corner >> 1) & 1), brick.z - (corner >> 2)))
-      return passHolds(brick.x, brick.y, brick.z);
+      return brick.has(PROPAGATES) && passHolds(brick.x, brick.y, brick.z);
   }
   return false;
 }
@@ -73,7 +74,7 @@ function voteFrom(brick: Brick): void {
       const other = changetype<Brick>(intAt(brickOf, link.other));
       const otherFit = fitAt(link.other);
       if (other === brick ? otherFit.group === group : !isAbove(other, brick)) continue;
-      // A brick of another level has no groups here.
+      // A brick of another level, or one that the sky settles, has no groups here.
       if (other.groupCount === 0 || isMute(link.other)) continue;
       edgeBetween(brick, group, other, otherFit.group).votes += i32(voteOf(centre, link) * otherFit.side * VOTE_STEPS);
     }
@@ -99,7 +100,7 @@ function writeGraph(graph: FittedArrays): void {
   graph.brickCount = 0;
   for (let rank = 0, before = 0; rank < brickCount; rank++) {
     const brick = brickInOrder(rank);
-    if (!tileHolds(brick.x, brick.y, brick.z)) continue;
+    if (!brick.has(PROPAGATES) || !tileHolds(brick.x, brick.y, brick.z)) continue;
     setLanes(graph.bricks, 4 * graph.brickCount++, i32x4(brick.x, brick.y, brick.z, brick.groupCount));
     brick.groupsBefore = before;
     before += brick.groupCount;

@@ -2,6 +2,7 @@
 // into oriented centres, which the host stores.
 
 import {
+  PROPAGATES,
   REFINED,
   SIDE_AS_GIVEN,
   SIDE_NOT_AS_GIVEN,
@@ -13,7 +14,7 @@ import {
 } from '../../../core/kernel-constants';
 import { FittedArrays } from '../../records';
 import { distanceToBricks, rolesOf } from '../around';
-import { Brick, brickCount, brickInOrder, fullestBrick } from '../bricks';
+import { BLURRED, Brick, brickCount, brickInOrder, fullestBrick } from '../bricks';
 import { Centre, centreAt, makeCentres, massOf, UNSETTLED } from '../centres';
 import { GIVEN } from '../gather';
 import { BRICK } from '../lattice';
@@ -58,15 +59,15 @@ function writeBrick(brick: Brick): void {
     const fit = fitAt(index);
     if (centre.weight === 0 || (isUnderlay && (fit.isFoliage || !needsUnderlay(brick, centre)))) continue;
     const place = addProduct(centre.place(), centre.normal(), all(fit.rise));
-    const side = all(tile.propagates && fit.side < 0 && !fit.isOriented ? -1 : 1);
-    const group = (brick.groupsBefore + fit.group) * (fit.isOriented && fit.side < 0 ? -1 : 1);
+    const side = all(brick.has(PROPAGATES) && fit.side < 0 && !fit.isOriented ? -1 : 1);
+    const group = (fit.group === 0 ? 0 : brick.groupsBefore + fit.group) * (fit.isOriented && fit.side < 0 ? -1 : 1);
     setInt(fitted.groups, appendFitted(brick, centre, place, mul(centre.normal(), side), knownOf(centre, fit)), group);
   }
 }
 
 /** Whether its centres' normals are wanted: for the tile, or for its part of the graph. */
 function isWanted(brick: Brick): bool {
-  return tile.propagates ? isInGraph(brick) : tileHolds(brick.x, brick.y, brick.z);
+  return brick.has(PROPAGATES) ? isInGraph(brick) : tileHolds(brick.x, brick.y, brick.z);
 }
 
 /** Other centres are fitted only if an edge among those could ask for their plane. */
@@ -83,7 +84,7 @@ function markToFit(brick: Brick): void {
   }
 }
 
-/** Centres that no sensor or given normal orients face upward, or with `propagates`, agree within their group. */
+/** Centres that no sensor or given normal orients face upward, or where the traits say so, agree within their group. */
 export function fitTile(): FittedArrays {
   makeCentres();
   buildPyramid(false);
@@ -92,15 +93,16 @@ export function fitTile(): FittedArrays {
   fitNormals();
   if (tile.edgeReach > 0) reservePlanes();
   for (let rank = 0; rank < brickCount; rank++) {
-    if (tile.edgeReach > 0 && isWanted(brickInOrder(rank))) keepEdges(brickInOrder(rank));
+    if (!brickInOrder(rank).has(BLURRED) && isWanted(brickInOrder(rank))) keepEdges(brickInOrder(rank));
   }
   if (tile.edgeReach > 0) restoreFaces();
+  fitted.brickCount = fitted.edgeCount = 0;
   if (tile.propagates) buildGraph(fitted);
   reserveFitted();
   for (let rank = 0; rank < brickCount; rank++) {
     const brick = brickInOrder(rank);
     if (!tileHolds(brick.x, brick.y, brick.z)) continue;
-    if (!tile.propagates) orientUpward(brick);
+    if (!brick.has(PROPAGATES)) orientUpward(brick);
     writeBrick(brick);
   }
   return fitted;

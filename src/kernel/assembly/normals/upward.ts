@@ -1,5 +1,6 @@
 // Orientation for scans from the air. A level face looks up; a steep one looks towards the lower side.
 
+import { HEIGHTS } from '../../../core/kernel-constants';
 import { Brick } from '../bricks';
 import { Centre, centreAt } from '../centres';
 import { tile } from '../tile';
@@ -39,7 +40,7 @@ export function orientUpward(brick: Brick): void {
     if (fitAt(index).isOriented) continue;
     const centre = centreAt(index);
     let vote = centre.nz;
-    if (abs(centre.nz) < (tile.isHeights ? PLUMB : STEEP)) {
+    if (abs(centre.nz) < (brick.has(HEIGHTS) ? PLUMB : STEEP)) {
       if (!hasSkyline) buildSkyline(brick);
       hasSkyline = true;
       const level = sqrt(centre.nx * centre.nx + centre.ny * centre.ny);
