@@ -22,6 +22,8 @@ const COMPARED = 20;
 const MEDIAN_STEP = 0.954;
 /** In gaps. Between two sheets, a step is near 0 or near the gap, and at most that share lies in between. */
 const TWO_SHEETS = { within: 0.25, beyond: 0.7, mostBetween: 0.1 };
+/** Two clean sheets scatter by half their gap. */
+const MOST_SCATTER_IN_GAPS = 0.52;
 /** Two sheets that are closer than this are one to the field. */
 const LEAST_GAP = 0.7;
 /** With this, the radius of smoothing takes in both sheets well. */
@@ -162,7 +164,7 @@ function bandIn(rows: Float32Array, radius: number): Band | 'ball' | undefined {
   return {
     normal,
     thickness: THICKNESS_IN_GAPS * gap || medianOf(steps) / MEDIAN_STEP,
-    isFlat: scatter <= FLAT,
+    isFlat: scatter <= FLAT || (gap > 0 && scatter * radius < MOST_SCATTER_IN_GAPS * gap && radius === RADII[0]),
     isDoubled: gap > 0,
     isSided: rows[starts[0] + ROW.isGiven] + rows[starts[0] + ROW.isSeen] > 0,
     given: givenIn(rows, pairs, normal),

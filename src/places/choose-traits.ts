@@ -100,16 +100,18 @@ function markSmoothing(marks: BrickTable, probed: Probed, sides: TraitMap): void
     if (hasAny(probed, key, THICKNESS.bits)) own.addBrick(probed, key);
     if (own.thickness(true) > 0) for (const other of bricksAround(key)) asked.add(other);
   }
-  for (const key of asked.keys()) {
+  function mark(key: BrickKey, isBesideNoise: boolean): boolean {
     const tally = tallyAround(probed, key);
     const isAerial = sides.sidesOf(key) === AERIAL;
-    const radius = tally.probes < LEAST_PROBES ? 0 : smoothingFor(tally.thickness(isAerial));
-    if (radius === 0) continue;
-    marks.mark(
-      key,
-      Math.min(SMOOTHING, Math.round(STEPS_IN_VOXEL * radius)) | (isAerial && radius > THICK ? HEIGHTS : 0),
-    );
+    if (tally.probes < LEAST_PROBES && !isBesideNoise) return false;
+    const radius = smoothingFor(tally.thickness(isAerial, isBesideNoise));
+    const steps = Math.min(SMOOTHING, Math.round(STEPS_IN_VOXEL * radius));
+    if (steps > 0) marks.mark(key, steps | (isAerial && radius > THICK ? HEIGHTS : 0));
+    return steps > 0;
   }
+  const beside = new BrickTable(0);
+  for (const key of asked.keys()) if (mark(key, false)) for (const other of bricksAround(key)) beside.add(other);
+  for (const key of beside.keys()) if (!(marks.get(key) & SMOOTHING)) mark(key, true);
 }
 
 function summaryOf(probed: Probed, traits: TraitMap): PlacesFound {

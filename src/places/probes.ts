@@ -11,7 +11,7 @@ import { forEachTile, type Points, type TileInput, type TilePass } from '../engi
 import { gatherTile } from '../field/gather.js';
 import { plainSettings } from '../field/reach.js';
 import type { Kernel } from '../kernel/kernel.js';
-import { type Band, bandAmong, RADII } from './band.js';
+import { type Band, bandAmong, RADII, TOLERABLE_THICKNESS } from './band.js';
 import { findingsOf } from './findings.js';
 
 /** A brick gets a probe for each five centres along its side, up to so many. */
@@ -23,8 +23,8 @@ export type Probed = BrickTable;
 export const PROBE_MARGIN: Margin = { plan: Math.max(...RADII), height: 2 * BRICK };
 /** More than the widest ball has voxels. */
 const MOST_NEIGHBOURS = 8192;
-/** The column under a probe starts this many voxels down, and so many times its band's thickness lower still. */
-const BELOW = { depth: 3, inThickness: 4 };
+/** The column under a probe starts this many voxels down, and so many times its band's thickness lower still. Ground is sparse under a canopy, so that takes a wider one. */
+const BELOW = { depth: 3, inThickness: 4, reach: 1, reachOfThick: 3 };
 
 interface ProbeInput extends TileInput {
   voxel: number;
@@ -42,7 +42,13 @@ function probeBrick(kernel: Kernel, rank: number, rows: Float32Array): number[] 
       rows.subarray(0, NEIGHBOUR_FLOATS * kernel.listNeighbours(rank, nth, radius, rows.byteOffset, MOST_NEIGHBOURS)),
     );
     const countBelow = ({ thickness }: Band): number =>
-      kernel.countBelow(rank, nth, BELOW.depth + BELOW.inThickness * thickness, PROBE_MARGIN.height - 1);
+      kernel.countBelow(
+        rank,
+        nth,
+        thickness < TOLERABLE_THICKNESS ? BELOW.reach : BELOW.reachOfThick,
+        BELOW.depth + BELOW.inThickness * thickness,
+        PROBE_MARGIN.height - 1,
+      );
     return findingsOf(band, countBelow);
   });
   return probes > 0 ? [...[0, 1, 2].map((axis) => kernel.brickKey(rank, axis)), centres, probes, ...findings] : [];

@@ -64,8 +64,8 @@ export class Tally {
     );
   }
 
-  /** In voxels, or 0 where it is clean or foliage. */
-  thickness(isAerial: boolean): number {
+  /** In voxels, or 0 where it is clean or foliage. Beside a place that is noisy for sure, less will do. */
+  thickness(isAerial: boolean, isBesideNoise = false): number {
     // Two sheets of unknown sides are passes from the air, and elsewhere a plate.
     const stepsOf = (findings: number): number => (findings & IS.doubled && !isAerial ? 0 : findings & THICKNESS.bits);
     const arePasses = isAerial && this.shareOf(IS.doubled) > LEAST_DOUBLED;
@@ -80,6 +80,8 @@ export class Tally {
       for (let passed = bands[0][1]; passed < share * inBands; passed += bands[at][1]) at++;
       return stepsOf(bands[at][0]) / THICKNESS.steps;
     }
-    return arePasses ? thicknessAt(1 - LEAST_DOUBLED / 2) : thicknessAt(CLEAN_IN_PART) && thicknessAt(TYPICAL);
+    if (arePasses) return thicknessAt(1 - LEAST_DOUBLED / 2);
+    if (isBesideNoise) return thicknessAt(TYPICAL) || thicknessAt(1 - TYPICAL);
+    return thicknessAt(CLEAN_IN_PART) && thicknessAt(TYPICAL);
   }
 }

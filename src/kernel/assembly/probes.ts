@@ -37,17 +37,17 @@ export function listNeighbours(rank: i32, nth: i32, radius: f32, into: usize, mo
   return count;
 }
 
-/** The centres within a voxel in plan of the brick's nth, that lie between these depths under it. */
-export function countBelow(rank: i32, nth: i32, least: f32, most: f32): i32 {
+/** The centres within `reach` in plan of the brick's nth, that lie between these depths under it. */
+export function countBelow(rank: i32, nth: i32, reach: f32, least: f32, most: f32): i32 {
   const place = centreAt(brickInOrder(rank).first + nth).place();
-  findBox(brickInOrder(rank), sub(place, f32x4(1, 1, most, 0)), add(place, f32x4(1, 1, -least, 0)));
+  findBox(brickInOrder(rank), sub(place, f32x4(reach, reach, most, 0)), add(place, f32x4(reach, reach, -least, 0)));
   let count = 0;
   for (let run = runs; run < runsEnd; run += RUN_BYTES) {
     const shift = sub(changetype<Run>(run).shift, place);
     for (let at = changetype<Run>(run).first; at < changetype<Run>(run).end; at += CENTRE_BYTES) {
       const offset = add(v128.load(at), shift);
       const depth = -f32x4.extract_lane(offset, 2);
-      const isInPlan = (i32x4.bitmask(f32x4.lt(f32x4.abs(offset), all(1))) & 3) === 3;
+      const isInPlan = (i32x4.bitmask(f32x4.lt(f32x4.abs(offset), all(reach))) & 3) === 3;
       count += i32(isInPlan && depth > least && depth < most);
     }
   }

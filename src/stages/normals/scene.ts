@@ -18,6 +18,17 @@ const GRAZING = 0.25;
 /** In its own voxels: nearer discs are the same surface as the ray's own. */
 const NEAREST_HIT = 1.5;
 
+/** The other face of a thin wall is nearer, but faces the other way. */
+const FAR_SIDE = { cosine: -0.8, nearestHit: 0.6 };
+
+interface Ray {
+  from: Vector;
+  way: Vector;
+  own: Vector;
+  /** A line of sight ends at any disc, even one that it grazes. */
+  isSight: boolean;
+}
+
 export interface Hit {
   disc: number;
   distance: number;
@@ -114,7 +125,7 @@ export class Scene {
     return enter <= leave;
   }
 
-  #meetDisc(disc: number, from: Vector, way: Vector, nearest: Hit, isLeakless: boolean): void {
+  #meetDisc(disc: number, { from, way, own, isSight }: Ray, nearest: Hit): void {
     const { normals, places } = this;
     const at = 3 * disc;
     const cosine = normals[at] * way[0] + normals[at + 1] * way[1] + normals[at + 2] * way[2];
@@ -122,27 +133,29 @@ export class Scene {
     const y = places[at + 1] - from[1];
     const z = places[at + 2] - from[2];
     const distance = (x * normals[at] + y * normals[at + 1] + z * normals[at + 2]) / cosine;
-    const least = Math.abs(cosine) >= GRAZING ? NEAREST_HIT : isLeakless ? this.#radius : Infinity;
+    const isFarSide = normals[at] * own[0] + normals[at + 1] * own[1] + normals[at + 2] * own[2] < FAR_SIDE.cosine;
+    const nearestHit = isFarSide ? FAR_SIDE.nearestHit : NEAREST_HIT;
+    const least = Math.abs(cosine) >= GRAZING ? nearestHit : isSight ? this.#radius : Infinity;
     if (!(distance >= least * this.#scales[disc] && distance < nearest.distance)) return;
     const aside2 = (x - distance * way[0]) ** 2 + (y - distance * way[1]) ** 2 + (z - distance * way[2]) ** 2;
     if (aside2 < (this.#radius * this.#scales[disc]) ** 2 * Math.max(0.4, this.shares[disc]))
       Object.assign(nearest, { disc, distance, isFront: cosine < 0 });
   }
 
-  /** With `takesAny`, the hit need not be the nearest, and may be one that it grazes. */
-  #trace(from: Vector, way: Vector, distance: number, takesAny: boolean): Hit | undefined {
+  #trace(ray: Ray, distance: number): Hit | undefined {
+    const { from, way, isSight } = ray;
     const nearest = { disc: -1, distance, isFront: false };
     const perStep: Vector = [1 / (way[0] || 1e-12), 1 / (way[1] || 1e-12), 1 / (way[2] || 1e-12)];
     // Rows of a node of the tree, its first disc and the end of its discs.
     const waiting = this.#waiting;
     waiting.set([1, 0, this.size]);
-    for (let top = 0; top >= 0 && !(takesAny && nearest.disc >= 0); top -= 3) {
+    for (let top = 0; top >= 0 && !(isSight && nearest.disc >= 0); top -= 3) {
       const node = waiting[top];
       const first = waiting[top + 1];
       const end = waiting[top + 2];
       if (!this.#meetsBox(node, from, perStep, nearest.distance)) continue;
       if (end - first <= LEAF_POINTS) {
-        for (let disc = first; disc < end; disc++) this.#meetDisc(disc, from, way, nearest, takesAny);
+        for (let disc = first; disc < end; disc++) this.#meetDisc(disc, ray, nearest);
         continue;
       }
       waiting[top] = 2 * node + 1;
@@ -154,12 +167,12 @@ export class Scene {
     return nearest.disc < 0 ? undefined : nearest;
   }
 
-  /** `way` is a unit vector. */
-  cast(from: Vector, way: Vector): Hit | undefined {
-    return this.#trace(from, way, Infinity, false);
+  /** `way` is a unit vector, and `own` the normal of the disc that the ray leaves. */
+  cast(from: Vector, way: Vector, own: Vector = [0, 0, 0]): Hit | undefined {
+    return this.#trace({ from, way, own, isSight: false }, Infinity);
   }
 
-  isBlocked(from: Vector, way: Vector, distance: number): boolean {
-    return this.#trace(from, way, distance, true) !== undefined;
+  isBlocked(from: Vector, way: Vector, own: Vector, distance: number): boolean {
+    return this.#trace({ from, way, own, isSight: true }, distance) !== undefined;
   }
 }

@@ -30,11 +30,13 @@ export function evenly(total: number, count: number): number[] {
 
 /** 1 if the place sees the side of the disc that its normal is on, −1 for the other, and 0 for neither. */
 function sideSeen(scene: Scene, from: Vector, disc: number): number {
-  const place = vectorAt(scene.places, disc);
+  const [place, normal] = [vectorAt(scene.places, disc), vectorAt(scene.normals, disc)];
   const beam = moved(from, place, -1);
   const way = unit(beam);
-  const cosine = dot(way, vectorAt(scene.normals, disc));
-  return Math.abs(cosine) < GRAZING || scene.isBlocked(place, way, Math.sqrt(dot(beam, beam))) ? 0 : Math.sign(cosine);
+  const cosine = dot(way, normal);
+  return Math.abs(cosine) < GRAZING || scene.isBlocked(place, way, normal, Math.sqrt(dot(beam, beam)))
+    ? 0
+    : Math.sign(cosine);
 }
 
 export function countSeen(scene: Scene, from: Vector, discs: number[]): number {
@@ -50,7 +52,7 @@ function candidatesIn(scene: Scene, sideOf: SideOf, witnesses: number[], discs: 
   return discs.map((disc, at) => {
     const place = vectorAt(scene.places, disc);
     const way = unit(moved([0, 0, 0], vectorAt(scene.normals, disc), sideOf(disc)));
-    const ahead = scene.cast(place, way);
+    const ahead = scene.cast(place, way, vectorAt(scene.normals, disc));
     return moved(place, way, ahead ? ahead.distance / 2 : size * STAND_OFFS[at % STAND_OFFS.length]);
   });
 }

@@ -17,6 +17,8 @@ import { company, companyRadius, mayBeAtCreases, weighCompany, weighCrowd } from
 const BACKING_SCALE: f32 = 7;
 /** Made-up points give way to real ones. */
 const MADE_UP_SAY: f32 = 0.5;
+/** Ground is a surface for sure, and the undergrowth just over it is not. */
+const GROUND_SAY: f32 = 2;
 /** With more than this share of foliage among its neighbours, a centre is part of a crown. Eaves and clutter have less. */
 const LEAFY: f32 = 0.7;
 /** In the top tier's cells. Centres farther from the tile reach none of its nodes, and are only company. */
@@ -113,7 +115,9 @@ function weighBrick(brick: Brick): void {
       let judged = centre;
       for (let up = tier; up <= tile.finestTier; up++) judged = judged.parent;
       const verdict = verdictOn(judged);
-      centre.weight = verdict.say * centre.bulk * (centre.kind === MADE_UP ? MADE_UP_SAY : f32(1));
+      const isGround = tile.hasClasses && classAt(centre) === GROUND;
+      centre.weight =
+        verdict.say * centre.bulk * (centre.kind === MADE_UP ? MADE_UP_SAY : isGround ? GROUND_SAY : f32(1));
       if (centre.kind !== MADE_UP) centre.kind = u8(verdict.kind);
       // Among dense points, a vertex that only a wide tier reaches is in a hole.
       if (tier > tile.finestTier + 1 && centre.kind !== FOLIAGE && needOf(centre) < SPARSE) centre.kind = u8(MADE_UP);
