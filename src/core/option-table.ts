@@ -90,7 +90,7 @@ export const OPTION_TABLE = {
     }),
     voxel: option(LENGTH, "Lattice cell, and about a triangle's edge, in the units of the input", {
       more: "From a tenth of the spacing to the scan's width.",
-      otherwise: '1.4 spacings, or 1.5 x noise',
+      otherwise: '1.4 spacings, or the thickness of noise',
     }),
     levels: fixed(wholeNumber(1, 13), 'Levels that may double the voxel where points are sparse', {
       more: 'The [levels](levels.md) go from `--voxel` upward.',
@@ -108,8 +108,8 @@ export const OPTION_TABLE = {
       rules: [idleWith('town', "a town's model has no support. Only the defaults of other lengths follow it")],
     }),
     smooth: option(LENGTH_OR_ZERO, 'Radius over which noise is smoothed away; 0 is off', {
-      more: 'Up to 8 supports. See [Noise](method.md#noise).',
-      otherwise: '0 if clean, else 3 spacings + 3.2 x noise, or 7 x noise',
+      more: 'Up to 8 supports. See [Smoothing](places.md#smoothing).',
+      otherwise: 'as each place needs',
       methods: ['hrbf'],
     }),
     fill: fixed(LENGTH_OR_ZERO, 'Close gaps up to this width', {

@@ -5,7 +5,6 @@ import { ancestorOf, type BrickKey, bricksAround } from './brick-table.js';
 import { AERIAL, HEIGHTS, PROPAGATES, SMOOTHING } from './kernel-constants.js';
 import type { LevelMap } from './level-map.js';
 import { type Area, hullOf } from './region.js';
-import type { PlacesFound } from './settings.js';
 
 /** Sides are decided by district: a column that is as wide as a brick of so many levels up. */
 export const DISTRICT_LEVELS = 2;
@@ -38,9 +37,6 @@ export function districtOf(key: BrickKey, level: number): BrickKey {
 export class TraitMap {
   readonly data: TraitRows;
   readonly marks: BrickMarks;
-
-  /** For the user. */
-  summary?: PlacesFound;
 
   constructor(data: TraitRows) {
     this.data = data;

@@ -71,3 +71,13 @@ export const DEGREE = Math.PI / 180;
 export function moved(place: Vector, way: Vector, distance: number): Vector {
   return [place[0] + distance * way[0], place[1] + distance * way[1], place[2] + distance * way[2]];
 }
+
+/** Both ways along each axis. */
+export const AXIS_WAYS: Vector[] = [
+  [1, 0, 0],
+  [-1, 0, 0],
+  [0, 1, 0],
+  [0, -1, 0],
+  [0, 0, 1],
+  [0, 0, -1],
+];

@@ -34,7 +34,7 @@ async function levelsOf(
 async function meshInTiles(job: Job, scan: Scan, recipe: Recipe, wants: MeshWants): Promise<MeshSource> {
   const points = pointsOf(scan);
   const { map, expectedVertices } = await levelsOf(job, points, recipe);
-  const traits = await findTraits(job, points, recipe, map);
+  const { traits, places } = await findTraits(job, points, recipe, map);
   const route = await routeOf(recipe, { map, traits });
   const { followsEveryPoint, details } = route.method;
 
@@ -59,7 +59,7 @@ async function meshInTiles(job: Job, scan: Scan, recipe: Recipe, wants: MeshWant
     };
   }
 
-  const info = { ...meshInfoOf(scan, recipe), places: traits?.summary };
+  const info = { ...meshInfoOf(scan, recipe), places };
   return {
     info: map && expectedVertices ? { ...info, top: map.top, levels: map.span, expectedVertices } : info,
     start,

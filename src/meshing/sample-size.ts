@@ -46,7 +46,7 @@ export async function sampleSize(
   const step = verticesOf(columns) / SAMPLES;
   const cells = sampleOf(columns, step);
   if (cells.length === 0) return { vertices: 0 };
-  const traits = await findTraits(job, points, recipe, map);
+  const { traits, places } = await findTraits(job, points, recipe, map);
   const { results } = await meshRegion(job, await routeOf(recipe, { map, traits }), supplyOf(points), {
     cells,
     side: COLUMN_SIDE,
@@ -57,5 +57,5 @@ export async function sampleSize(
   const weightOf = (cell: Cell): number => Math.max(1, step / promisedIn(columns, cell));
   let triangles = 0;
   for await (const { cell, patch } of results) triangles += weightOf(cell as Cell) * (patch.triangles.length / 3);
-  return { vertices: Math.round(triangles / 2), levels: map?.span, places: traits?.summary };
+  return { vertices: Math.round(triangles / 2), levels: map?.span, places };
 }

@@ -160,10 +160,12 @@ function bandIn(rows: Float32Array, radius: number): Band | 'ball' | undefined {
   if (2 * pairs.length < LEAST_NEIGHBOURS) return undefined;
   const steps = pairs.map(([own, next]) => Math.abs(along(rows, next, normal) - along(rows, own, normal)));
   const gap = gapIn(steps);
-  if (scatter > (radius === RADII.at(-1) ? FLAT_IF_WIDEST : FLAT) && gap === 0) return undefined;
+  const thickness = THICKNESS_IN_GAPS * gap || medianOf(steps) / MEDIAN_STEP;
+  const mayBeWarped = radius === RADII.at(-1) && scatter <= FLAT_IF_WIDEST && thickness < FLAT * radius;
+  if (scatter > FLAT && gap === 0 && !mayBeWarped) return undefined;
   return {
     normal,
-    thickness: THICKNESS_IN_GAPS * gap || medianOf(steps) / MEDIAN_STEP,
+    thickness,
     isFlat: scatter <= FLAT || (gap > 0 && scatter * radius < MOST_SCATTER_IN_GAPS * gap && radius === RADII[0]),
     isDoubled: gap > 0,
     isSided: rows[starts[0] + ROW.isGiven] + rows[starts[0] + ROW.isSeen] > 0,

@@ -87,3 +87,10 @@ export async function probeBricks(
   }
   return probed;
 }
+
+/** Whether a probe of the brick has one of the findings. */
+export function hasAny(probed: Probed, key: BrickKey, bits: number): boolean {
+  const row = probed.find(key) * PROBED.length;
+  for (let at = PROBED.findings; at < PROBED.length && row >= 0; at++) if (probed.values[row + at] & bits) return true;
+  return false;
+}

@@ -5,29 +5,29 @@ import { scaleOf } from '../core/lattice.js';
 import type { LevelMap } from '../core/level-map.js';
 import type { StagedRecipe } from '../core/recipe.js';
 import { type Area, areaOfTile, inWholeBricks, Region, widened } from '../core/region.js';
+import type { PlacesFound } from '../core/settings.js';
 import type { TraitMap } from '../core/trait-map.js';
 import { type Kept, loadTable, type Renewal, saveTable } from '../engine/cell-summary.js';
 import type { Job } from '../engine/job.js';
 import type { Points } from '../engine/tiles.js';
 import { plainVoxelOf } from '../field/reach.js';
 import type { FileEntry } from '../store/checked-files.js';
-import { chooseTraits, needsProbes } from './choose-traits.js';
+import { chooseTraits, needsProbes, placesFound } from './choose-traits.js';
 import { emptyProbed, PROBE_MARGIN, probeBricks } from './probes.js';
 
 export const PROBES_SUMMARY = 'probes';
 
-/** Undefined if the recipe leaves nothing to the places. */
+/** Nothing if the recipe leaves nothing to the places. */
 export async function findTraits(
   job: Job,
   points: Points,
   recipe: StagedRecipe,
   map?: LevelMap,
-): Promise<TraitMap | undefined> {
-  if (!needsProbes(recipe)) return undefined;
-  return chooseTraits(
-    await probeBricks(job, points, { voxel: plainVoxelOf(recipe.settings), map }, recipe.orientation),
-    recipe,
-  );
+): Promise<{ traits?: TraitMap; places?: PlacesFound }> {
+  if (!needsProbes(recipe)) return {};
+  const probed = await probeBricks(job, points, { voxel: plainVoxelOf(recipe.settings), map }, recipe.orientation);
+  const traits = chooseTraits(probed, recipe);
+  return { traits, places: placesFound(probed, traits) };
 }
 
 export async function keptTraits(kept: Kept, recipe: StagedRecipe): Promise<TraitMap | undefined> {

@@ -1,6 +1,6 @@
 // What the probes of some bricks say together. Each counts for the surface that it stands for.
 
-import type { BrickKey } from '../core/brick-table.js';
+import { type BrickKey, bricksAround } from '../core/brick-table.js';
 import { IS, THICKNESS } from './findings.js';
 import { PROBED, type Probed } from './probes.js';
 
@@ -84,4 +84,13 @@ export class Tally {
     if (isBesideNoise) return thicknessAt(TYPICAL) || thicknessAt(1 - TYPICAL);
     return thicknessAt(CLEAN_IN_PART) && thicknessAt(TYPICAL);
   }
+}
+
+/** Fewer round a brick say too little of it. */
+export const LEAST_PROBES = 12;
+
+export function tallyAround(probed: Probed, key: BrickKey): Tally {
+  const tally = new Tally();
+  for (const other of bricksAround(key)) tally.addBrick(probed, other);
+  return tally;
 }

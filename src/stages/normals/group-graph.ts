@@ -177,7 +177,7 @@ export interface Joined {
   contacts: Edges;
 }
 
-/** Tiles come in brick order. */
+/** Tiles come in brick order. `sky` has the groups' own votes on their sides, and `weight` is what each of those counts. */
 export function joinGroups(tiles: GroupGraph[], sky: Map<number, number>, links: GroupLink[], weight: number): Joined {
   const starts = [0];
   for (const { sums } of tiles) starts.push(starts[starts.length - 1] + sums.length / SUMS.length);

@@ -15,7 +15,7 @@ export async function* orientedPoints(job: Job, points: Points, recipe: StagedRe
   const { settings, orientation, paint } = recipe;
   const { voxel } = settings;
   const bare = { ...recipe, paint: undefined, hasClasses: false };
-  const places = { traits: orientation && (await findTraits(job, points, bare)) };
+  const places = { traits: orientation && (await findTraits(job, points, bare)).traits };
   const traits = traitsFor(bare, places);
   const thinned = orientation && (await thinnedAcross(job, points, bare, places));
   const centres =

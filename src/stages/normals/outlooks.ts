@@ -121,7 +121,7 @@ export function judgeOutlooks(around: Judging, discs: number[]): number {
   const outlooks = discs.map((disc): Outlook => {
     const [place, normal] = [vectorAt(scene.places, disc), unit(vectorAt(scene.normals, disc))];
     const [ahead, behind] = [1, -1].map((side) => {
-      const hit = scene.cast(place, scaled(normal, side), normal);
+      const hit = scene.cast(place, scaled(normal, side));
       const isOverhung = hit && side * dot(normal, up) < -STEEP && hit.distance < OVERHANG && !isOwn(hit);
       return isOverhung ? undefined : hit;
     });

@@ -15,17 +15,13 @@ const MOST_DISCS = 100_000;
 const FULL_RADIUS = 0.75;
 /** A ray that meets a disc at a lesser cosine runs along the surface, and not through it. */
 const GRAZING = 0.25;
-/** In its own voxels: nearer discs are the same surface as the ray's own. */
-const NEAREST_HIT = 1.5;
-
-/** The other face of a thin wall is nearer, but faces the other way. */
-const FAR_SIDE = { cosine: -0.8, nearestHit: 0.6 };
+/** In its own voxels: nearer discs are the same surface as the ray's own. The other face of the thinnest wall is just beyond. */
+const NEAREST_HIT = 1;
 
 interface Ray {
   from: Vector;
   way: Vector;
-  own: Vector;
-  /** A line of sight ends at any disc, even one that it grazes. */
+  /** A line of sight must not leak, so it ends at any disc, even one that it grazes or that has few centres. */
   isSight: boolean;
 }
 
@@ -51,6 +47,7 @@ export class Scene {
   /** Each disc's own voxel in base voxels. The radius counts in that voxel. */
   readonly #scales: Float32Array;
   readonly #radius: number;
+  readonly #stride: number;
   readonly #boxes: Float64Array;
   readonly #waiting = new Int32Array(3 * Math.ceil(Math.log2(MOST_DISCS)));
 
@@ -85,6 +82,7 @@ export class Scene {
     [this.shares, this.densities, this.#scales, this.centres] = [shares, densities, scales, counts].map((values) =>
       sharedRows(values, 1, order),
     );
+    this.#stride = stride;
     this.#radius = FULL_RADIUS * SURFEL_CUBE * (stride > 1 ? 1.4 * Math.sqrt(stride) : 1);
     this.#boxes = boxesOf(this.places, (disc) => this.#radius * this.#scales[disc]);
   }
@@ -109,7 +107,8 @@ export class Scene {
     return {
       place: vectorAt(this.places, disc),
       normal: unit(vectorAt(this.normals, disc)),
-      density: this.densities[disc],
+      // Where each point has a voxel to itself, the empty voxels tell.
+      density: this.densities[disc] * Math.min(1, Math.abs(this.centres[disc]) / this.#stride / SURFEL_CUBE ** 2),
     };
   }
 
@@ -125,7 +124,7 @@ export class Scene {
     return enter <= leave;
   }
 
-  #meetDisc(disc: number, { from, way, own, isSight }: Ray, nearest: Hit): void {
+  #meetDisc(disc: number, { from, way, isSight }: Ray, nearest: Hit): void {
     const { normals, places } = this;
     const at = 3 * disc;
     const cosine = normals[at] * way[0] + normals[at + 1] * way[1] + normals[at + 2] * way[2];
@@ -133,12 +132,10 @@ export class Scene {
     const y = places[at + 1] - from[1];
     const z = places[at + 2] - from[2];
     const distance = (x * normals[at] + y * normals[at + 1] + z * normals[at + 2]) / cosine;
-    const isFarSide = normals[at] * own[0] + normals[at + 1] * own[1] + normals[at + 2] * own[2] < FAR_SIDE.cosine;
-    const nearestHit = isFarSide ? FAR_SIDE.nearestHit : NEAREST_HIT;
-    const least = Math.abs(cosine) >= GRAZING ? nearestHit : isSight ? this.#radius : Infinity;
+    const least = Math.abs(cosine) >= GRAZING ? NEAREST_HIT : isSight ? this.#radius : Infinity;
     if (!(distance >= least * this.#scales[disc] && distance < nearest.distance)) return;
     const aside2 = (x - distance * way[0]) ** 2 + (y - distance * way[1]) ** 2 + (z - distance * way[2]) ** 2;
-    if (aside2 < (this.#radius * this.#scales[disc]) ** 2 * Math.max(0.4, this.shares[disc]))
+    if (aside2 < (this.#radius * this.#scales[disc]) ** 2 * (isSight ? 1 : Math.max(0.4, this.shares[disc])))
       Object.assign(nearest, { disc, distance, isFront: cosine < 0 });
   }
 
@@ -167,12 +164,12 @@ export class Scene {
     return nearest.disc < 0 ? undefined : nearest;
   }
 
-  /** `way` is a unit vector, and `own` the normal of the disc that the ray leaves. */
-  cast(from: Vector, way: Vector, own: Vector = [0, 0, 0]): Hit | undefined {
-    return this.#trace({ from, way, own, isSight: false }, Infinity);
+  /** `way` is a unit vector. */
+  cast(from: Vector, way: Vector): Hit | undefined {
+    return this.#trace({ from, way, isSight: false }, Infinity);
   }
 
-  isBlocked(from: Vector, way: Vector, own: Vector, distance: number): boolean {
-    return this.#trace({ from, way, own, isSight: true }, distance) !== undefined;
+  isBlocked(from: Vector, way: Vector, distance: number): boolean {
+    return this.#trace({ from, way, isSight: true }, distance) !== undefined;
   }
 }

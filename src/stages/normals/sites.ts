@@ -6,7 +6,7 @@ import { type Area, areaOfTile } from '../../core/region.js';
 
 /** In the width of the narrower side. */
 const LEAST_GAP = 3;
-/** Fewer are the far returns of a scan, and need the rest of it to tell their side. */
+/** Fewer may be the far returns of a scan, and need the rest of it to tell their side. So there the wider side counts. */
 const LEAST_BRICKS = 12;
 
 function splitAlong(bricks: number[], areas: Area[], axis: number): number[][] | undefined {
@@ -15,11 +15,12 @@ function splitAlong(bricks: number[], areas: Area[], axis: number): number[][] |
     areas[sorted[0]][axis],
     sorted.reduce((most, at) => Math.max(most, areas[at][axis + 2]), -Infinity),
   ];
-  for (let at = 1, reached = -Infinity; at <= sorted.length - LEAST_BRICKS; at++) {
+  for (let at = 1, reached = -Infinity; at < sorted.length; at++) {
     reached = Math.max(reached, areas[sorted[at - 1]][axis + 2]);
     const next = areas[sorted[at]][axis];
-    if (at >= LEAST_BRICKS && next - reached > LEAST_GAP * Math.min(reached - start, end - next))
-      return [sorted.slice(0, at), sorted.slice(at)];
+    const widths = [reached - start, end - next];
+    const width = Math.min(at, sorted.length - at) < LEAST_BRICKS ? Math.max(...widths) : Math.min(...widths);
+    if (next - reached > LEAST_GAP * width) return [sorted.slice(0, at), sorted.slice(at)];
   }
   return undefined;
 }

@@ -2,7 +2,7 @@
 
 import type { Vector } from '../../core/bounds.js';
 import { meanOf, quantile } from '../../math/statistics.js';
-import { dot, moved } from '../../math/vectors.js';
+import { AXIS_WAYS, dot, moved } from '../../math/vectors.js';
 
 /** A patch of the scan. */
 export interface Patch {
@@ -15,8 +15,8 @@ export interface Patch {
 
 /** A fit to fewer patches explains their densities by chance. */
 const LEAST_PATCHES = 40;
-/** The share of the variance of the densities' logarithms that a station must explain. Merged stations give under a half. */
-const LEAST_EXPLAINED = 0.65;
+/** The share of the variance of the densities' logarithms that a station must explain. One gives 0.8 or more, and a few merged ones up to 0.6. */
+const LEAST_EXPLAINED = 0.7;
 /** In the scan's size: how far before the densest patch the searches start. They halve their steps so many times. */
 const STARTS = [0.5, 0.1, -0.1, -0.5];
 const HALVINGS = 6;
@@ -24,14 +24,6 @@ const HALVINGS = 6;
 const GRAZING = 0.2;
 /** Its rows crowd together towards its upright axis, up to this sine. */
 const AT_AXIS = 0.01;
-const STEPS: Vector[] = [
-  [1, 0, 0],
-  [-1, 0, 0],
-  [0, 1, 0],
-  [0, -1, 0],
-  [0, 0, 1],
-  [0, 0, -1],
-];
 
 function varianceOf(values: number[]): number {
   return meanOf(values.map((value) => value * value)) - meanOf(values) ** 2;
@@ -55,7 +47,7 @@ export function likelyStations(patches: Patch[]): Vector[] {
   function descended(start: Vector, firstStep: number): { place: Vector; misfit: number } {
     let best = { place: start, misfit: misfitAt(start) };
     for (let step = firstStep; step > firstStep / 2 ** HALVINGS; step /= 2) {
-      for (const way of [...STEPS, ...STEPS, ...STEPS]) {
+      for (const way of [...AXIS_WAYS, ...AXIS_WAYS, ...AXIS_WAYS]) {
         const place = moved(best.place, way, step);
         const misfit = misfitAt(place);
         if (misfit < best.misfit) best = { place, misfit };

@@ -155,8 +155,8 @@ async function outcomeOf(folder, lane, { inputs, ...given }) {
 }
 
 function stemsFor(names) {
-  // A coarser level, or fewer centres, would close the land's hole without --fill.
-  if (['levels fill', 'fill centers'].includes(names.join(' '))) return ['holed'];
+  // A coarser level, a wider support or fewer centres would close the land's hole without --fill.
+  if (['levels fill', 'support fill', 'fill centers'].includes(names.join(' '))) return ['holed'];
   if (!names.includes('carve')) return [names.includes('fill') ? 'dense' : 'scan'];
   // These carve on a coarser lattice, for which the land covers too little of the view.
   return names.includes('levels') || names.includes('smooth') ? ['scan', 'wall', 'screen'] : ['dense', 'ghost'];

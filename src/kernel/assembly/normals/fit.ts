@@ -30,6 +30,8 @@ export class Fit {
   isSparse: bool;
   /** Whether it lies at an edge, and has taken the plane of its face. */
   isOnFace: bool;
+  /** The links between it and its group's flood. */
+  hops: u8;
 
   /** Within its brick, from 1. */
   group: i32;

@@ -17,6 +17,8 @@ const LEAST_FLOOD: i32 = 16;
 /** Each round halves the sum of votes that a centre needs to join. */
 const FIRST_BAR: f32 = 1.6;
 const LAST_BAR: f32 = 0.02;
+/** A centre that is more links from its group's flood may be part of something else. */
+const MOST_HOPS: i32 = 1;
 
 let queue: usize = 0;
 /** For each waiting centre: the group that has the most to say about it, and the sum of that group's votes. */
@@ -49,7 +51,8 @@ function isWaiting(centre: i32): bool {
   return centre >= first && centre < end && fitAt(centre).group === 0;
 }
 
-function join(centre: i32, group: i32, lean: f32): void {
+function join(centre: i32, group: i32, lean: f32, hops: i32 = 0): void {
+  fitAt(centre).hops = u8(min(hops, MOST_HOPS + 1));
   fitAt(centre).group = group;
   fitAt(centre).side = lean < 0 ? -1 : 1;
 }
@@ -86,9 +89,10 @@ function spread(queued: i32, bar: f32): void {
       } else if (abs(vote) > abs(floatAt(votes, at))) {
         setFloat(votes, at, vote);
         setInt(offered, at, fitAt(centre).group);
+        fitAt(link.other).hops = fitAt(centre).hops + 1;
       }
       if (abs(floatAt(votes, at)) < bar) continue;
-      join(link.other, intAt(offered, at), floatAt(votes, at));
+      join(link.other, intAt(offered, at), floatAt(votes, at), fitAt(link.other).hops);
       setInt(queue, size++, link.other);
     }
   }
@@ -99,11 +103,25 @@ function takeInTheRest(): void {
     let size = 0;
     for (let centre = first; centre < end; centre++) {
       if (!isWaiting(centre) || abs(floatAt(votes, centre - first)) < bar) continue;
-      join(centre, intAt(offered, centre - first), floatAt(votes, centre - first));
+      join(centre, intAt(offered, centre - first), floatAt(votes, centre - first), fitAt(centre).hops);
       setInt(queue, size++, centre);
     }
     spread(size, bar);
   }
+}
+
+/** A rough thing joins a smooth surface by a few doubtful links. As a group of its own, other evidence can still turn it. */
+function partFarCentres(groups: i32): i32 {
+  const parts = offered;
+  let count = groups;
+  memory.fill(parts, 0, <usize>groups * 4);
+  for (let centre = first; centre < end; centre++) {
+    const fit = fitAt(centre);
+    if (i32(fit.hops) <= MOST_HOPS) continue;
+    if (intAt(parts, fit.group - 1) === 0) setInt(parts, fit.group - 1, ++count);
+    fit.group = intAt(parts, fit.group - 1);
+  }
+  return count;
 }
 
 /** Needs the brick's links. Returns the number of groups. */
@@ -136,5 +154,5 @@ export function findGroups(brick: Brick): i32 {
     setInt(queue, 0, centre);
     spread(1, LAST_BAR);
   }
-  return groups;
+  return partFarCentres(groups);
 }

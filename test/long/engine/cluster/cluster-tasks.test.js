@@ -52,6 +52,8 @@ test('each task gives the local bytes on a cluster, or is of a method that keeps
     ([x, y]) => [x, y, 0, 0, 0, 1],
   );
 
+  const partlyNoisy = ground([0, 0, 120, 40]).map(([x, y], at) => [x, y, x > 60 ? 0.5 * Math.sin(at * at) : 0]);
+
   async function runAll(where, options) {
     const out = (name) => folder(`${where}/${name}`, '');
     await reconstruct(town, out('all.ply'), {
@@ -85,6 +87,7 @@ test('each task gives the local bytes on a cluster, or is of a method that keeps
       { ...options, solid: true, texture: true, deviation: true },
     );
     await reconstruct(ply(uneven), out('levels.ply'), options);
+    await reconstruct(ply(partlyNoisy), out('places.ply'), options);
     return hashesIn(folder(where));
   }
   const onCluster = tasksOf(Coordinator);
@@ -106,5 +109,5 @@ test('each task gives the local bytes on a cluster, or is of a method that keeps
   const names = [];
   for await (const { name } of allTasks()) names.push(name);
   expect([...new Set([...onCluster, ...encoded])].sort()).toEqual(names.sort());
-  expect(onCluster.size).toBe(28);
+  expect(onCluster.size).toBe(30);
 });
