@@ -26,6 +26,7 @@ interface Exports {
   makeCentres(): void;
   countCentres(rank: number): number;
   listNeighbours(rank: number, nth: number, radius: number, into: number, most: number): number;
+  mayBeVegetation(rank: number, nth: number): boolean;
   countBelow(rank: number, nth: number, reach: number, least: number, most: number): number;
   thinTile(): number;
   imageParameters(): number;

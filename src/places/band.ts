@@ -149,13 +149,12 @@ function scatterAlong(rows: Float32Array, starts: number[], normal: Vector): num
   return Math.sqrt(Math.max(0, squares / starts.length - (sum / starts.length) ** 2));
 }
 
-/** 'ball' if they fill it, and undefined if they are too few or too thick for the radius. */
-function bandIn(rows: Float32Array, radius: number): Band | 'ball' | undefined {
+function bandIn(rows: Float32Array, radius: number): Band | undefined {
   const starts = facingAlike(rows);
   if (starts.length < LEAST_NEIGHBOURS) return undefined;
   const normal = planeNormalOf(rows, starts);
   const scatter = scatterAlong(rows, starts, normal) / radius;
-  if (scatter > FLAT_IF_DOUBLED) return 'ball';
+  if (scatter > FLAT_IF_DOUBLED) return undefined;
   const pairs = pairsIn(rows, starts, normal, radius);
   if (2 * pairs.length < LEAST_NEIGHBOURS) return undefined;
   const steps = pairs.map(([own, next]) => Math.abs(along(rows, next, normal) - along(rows, own, normal)));
@@ -178,9 +177,7 @@ function bandIn(rows: Float32Array, radius: number): Band | 'ball' | undefined {
 export function bandAmong(neighboursWithin: (radius: number) => Float32Array): Band | undefined {
   let tuft: Band | undefined;
   for (const radius of RADII) {
-    const found = bandIn(neighboursWithin(radius), radius);
-    if (found === 'ball' && radius > RADII[0]) break;
-    const band = found === 'ball' ? undefined : found;
+    const band = bandIn(neighboursWithin(radius), radius);
     if (radius === RADII[0] && band && band.thickness > TOLERABLE_THICKNESS) tuft = band;
     else if (tuft) return band && tuft;
     else if (band) return band;

@@ -4,7 +4,7 @@ import type { BrickKey } from '../core/brick-table.js';
 import { BrickTable } from '../core/brick-table.js';
 import { NEIGHBOUR_FLOATS, OCCUPIED_LEAF } from '../core/kernel-constants.js';
 import { BRICK, type Margin } from '../core/lattice.js';
-import type { Orientation } from '../core/recipe.js';
+import type { StagedRecipe } from '../core/recipe.js';
 import type { Job } from '../engine/job.js';
 import { blockTask } from '../engine/task.js';
 import { forEachTile, type Points, type TileInput, type TilePass } from '../engine/tiles.js';
@@ -26,9 +26,10 @@ const MOST_NEIGHBOURS = 8192;
 /** The column under a probe starts this many voxels down, and so many times its band's thickness lower still. Ground is sparse under a canopy, so that takes a wider one. */
 const BELOW = { depth: 3, inThickness: 4, reach: 1, reachOfThick: 3 };
 
-interface ProbeInput extends TileInput {
+type Evidence = Pick<StagedRecipe, 'orientation' | 'hasClasses'>;
+
+interface ProbeInput extends TileInput, Evidence {
   voxel: number;
-  orientation?: Orientation;
 }
 
 function probeBrick(kernel: Kernel, rank: number, rows: Float32Array): number[] {
@@ -41,6 +42,8 @@ function probeBrick(kernel: Kernel, rank: number, rows: Float32Array): number[] 
     const band = bandAmong((radius) =>
       rows.subarray(0, NEIGHBOUR_FLOATS * kernel.listNeighbours(rank, nth, radius, rows.byteOffset, MOST_NEIGHBOURS)),
     );
+    if (band && band.thickness > TOLERABLE_THICKNESS && kernel.mayBeVegetation(rank, nth))
+      return findingsOf(band, () => Infinity);
     const countBelow = ({ thickness }: Band): number =>
       kernel.countBelow(
         rank,
@@ -71,13 +74,13 @@ export async function probeBricks(
   job: Job,
   points: Points,
   where: Pick<TilePass, 'voxel' | 'map' | 'region'>,
-  orientation?: Orientation,
+  { orientation, hasClasses }: Evidence,
 ): Promise<Probed> {
   const probed = emptyProbed();
   const pass: TilePass = { ...where, stage: 'survey', margin: PROBE_MARGIN, roles: OCCUPIED_LEAF };
   const tiles = forEachTile(job, { ...points, standFor: undefined }, pass, async (input, options) => ({
     level: input.tile.level ?? 0,
-    rows: await job.executor.run(PROBE_TILE, { ...input, voxel: where.voxel, orientation }, options),
+    rows: await job.executor.run(PROBE_TILE, { ...input, voxel: where.voxel, orientation, hasClasses }, options),
   }));
   for await (const { level, rows } of tiles) {
     for (let at = 0; at < rows.length; at += 3 + PROBED.length) {

@@ -25,7 +25,7 @@ export async function findTraits(
   map?: LevelMap,
 ): Promise<{ traits?: TraitMap; places?: PlacesFound }> {
   if (!needsProbes(recipe)) return {};
-  const probed = await probeBricks(job, points, { voxel: plainVoxelOf(recipe.settings), map }, recipe.orientation);
+  const probed = await probeBricks(job, points, { voxel: plainVoxelOf(recipe.settings), map }, recipe);
   const traits = chooseTraits(probed, recipe);
   return { traits, places: placesFound(probed, traits) };
 }
@@ -47,7 +47,7 @@ export async function renewProbes(
   const old = await loadTable(renewal, emptyProbed());
   const fresh = await renewal.withInput(
     new Region(region.areas.map((area) => widened(area, reach + voxel))),
-    (points) => probeBricks(renewal.job, points, { voxel, map, region }, recipe.orientation),
+    (points) => probeBricks(renewal.job, points, { voxel, map, region }, recipe),
   );
   const probed = old.renewedBy(fresh, (key) => region.meets(areaOfTile(tileOfBrick(key), voxel)));
   const traits = chooseTraits(probed, recipe);

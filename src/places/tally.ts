@@ -10,6 +10,8 @@ const TYPICAL = 0.35;
 const CLEAN_IN_PART = 0.2;
 /** With less of its surface in bands, a place is foliage, and what is in bands is so by chance. */
 const LEAST_IN_BANDS = 0.5;
+/** A band that is far too thick for the voxel shows at no more probes than this. */
+export const FEW_IN_BANDS = 0.25;
 /** The shares of a place seen from the air that may be walls, well scanned walls, and ceilings. Oblique looks see a few. */
 const MOST_FROM_AIR = { walls: 0.3, denseWalls: 0.06, ceilings: 0.15 };
 /** A plate is double everywhere, and overlapping passes in less than this share of a place. */
@@ -65,7 +67,11 @@ export class Tally {
   }
 
   /** In voxels, or 0 where it is clean or foliage. Beside a place that is noisy for sure, less will do. */
-  thickness(isAerial: boolean, isBesideNoise = false): number {
+  thickness(
+    isAerial: boolean,
+    isBesideNoise = false,
+    leastInBands = isBesideNoise ? FEW_IN_BANDS : LEAST_IN_BANDS,
+  ): number {
     // Two sheets of unknown sides are passes from the air, and elsewhere a plate.
     const stepsOf = (findings: number): number => (findings & IS.doubled && !isAerial ? 0 : findings & THICKNESS.bits);
     const arePasses = isAerial && this.shareOf(IS.doubled) > LEAST_DOUBLED;
@@ -73,7 +79,7 @@ export class Tally {
     const isCanopy = (findings: number): boolean => isAerial && stepsOf(findings) > 0 && (findings & IS.covering) !== 0;
     const bands = [...this.#weights].filter(([findings]) => findings & IS.band && !isCanopy(findings));
     const inBands = bands.reduce((sum, [, weight]) => sum + weight, 0);
-    if (inBands <= LEAST_IN_BANDS * this.total) return 0;
+    if (inBands <= leastInBands * this.total) return 0;
     bands.sort(([a], [b]) => stepsOf(a) - stepsOf(b));
     function thicknessAt(share: number): number {
       let at = 0;

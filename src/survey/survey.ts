@@ -10,7 +10,7 @@ import { dot, planeNormal } from '../math/vectors.js';
 import { tallyOfAll } from '../places/districts.js';
 import { probeBricks } from '../places/probes.js';
 import { smoothingFor } from '../places/smoothing.js';
-import { Tally } from '../places/tally.js';
+import { FEW_IN_BANDS, Tally } from '../places/tally.js';
 import type { BlockIndex } from '../store/block-index.js';
 import type { Probe } from '../store/probes.js';
 import { stepOfDepths } from './depth-steps.js';
@@ -57,6 +57,12 @@ function isSmooth({ neighbours, spacing }: Sample): boolean {
   return meanOf(offsets.map((offset) => dot(offset, normal) ** 2)) < (SMOOTH.scatter * spacing) ** 2;
 }
 
+/** In voxels: that of a band which few probes see whole, and which needs a coarser voxel. Foliage has only thinner ones. */
+function thickestOf(tally: Tally): number {
+  const thickness = tally.thickness(tally.isSeenFromAbove, false, FEW_IN_BANDS);
+  return thickness > 1 ? thickness : 0;
+}
+
 async function tallyAround(job: Job, index: BlockIndex, samples: Sample[], spacing: number): Promise<Tally> {
   const voxel = rounded(VOXEL_IN_SPACINGS * spacing, 2);
   const places = samples.slice(0, COLUMNS).map(({ place }) => place);
@@ -64,7 +70,7 @@ async function tallyAround(job: Job, index: BlockIndex, samples: Sample[], spaci
   const region = new Region(places.map((place) => areaOf({ min: place, max: place })));
   const count = index.segments.reduce((sum, { points }) => sum + points, 0);
   const sided = { orient: 'sensor', fallback: 'up', usesSensors: true, distrustsGiven: false } as const;
-  const probed = await probeBricks(job, { index, count, spacing }, { voxel, region }, sided);
+  const probed = await probeBricks(job, { index, count, spacing }, { voxel, region }, { orientation: sided });
   return tallyOfAll(probed.only((key) => region.meets(areaOfTile(tileOfBrick(key), voxel))));
 }
 
@@ -86,7 +92,7 @@ export async function surveyStore(job: Job, index: BlockIndex, probes: Probe[]):
   const voxel = VOXEL_IN_SPACINGS * spacing;
   const tally = await tallyAround(job, index, samples, spacing);
   const step = spacing === nearest ? stepOfDepths(samples, spacing) : 0;
-  const thickness = THICKNESS_IN_STEPS * step || voxel * tally.thickness(tally.isSeenFromAbove);
+  const thickness = THICKNESS_IN_STEPS * step || voxel * (tally.thickness(tally.isSeenFromAbove) || thickestOf(tally));
   const smooth = thickness && voxel * smoothingFor(thickness / voxel);
   return { spacing, samples, isEven, isLine, tally, thickness, smooth, isStepped: step > 0 };
 }

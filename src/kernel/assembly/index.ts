@@ -35,7 +35,7 @@ export { blockColumns, gatherPoints } from './gather';
 export { beginLookup, lookUpNormals } from './lookup';
 export { multiplyMatrix, sumDistances } from './multipole';
 export { fitTile } from './normals/index';
-export { countBelow, countCentres, listNeighbours } from './probes';
+export { countBelow, countCentres, listNeighbours, mayBeVegetation } from './probes';
 export { saveSeams } from './seams/coarse-side';
 export { deal, hashPoint, narrow, nextHashUpTo, tabulate } from './store/blocks';
 export { partition } from './store/partition';

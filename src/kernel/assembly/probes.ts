@@ -2,14 +2,21 @@
 
 import { NEIGHBOUR_FLOATS } from '../../core/kernel-constants';
 import { Brick, brickInOrder } from './bricks';
-import { CENTRE_BYTES, Centre, centreAt } from './centres';
+import { CENTRE_BYTES, Centre, centreAt, classAt, GROUND, HIGH_VEGETATION } from './centres';
 import { GIVEN, TO_SENSOR } from './gather';
 import { cellsOf } from './lattice';
 import { findRuns, RUN_BYTES, Run, runs, runsEnd } from './nearby';
+import { tile } from './tile';
 import { add, all, inner, setFloat, setLanes, sub } from './vectors';
 
 export function countCentres(rank: i32): i32 {
   return brickInOrder(rank).end - brickInOrder(rank).first;
+}
+
+/** Whether the survey has classed the brick's nth centre as vegetation, or left it out of the ground that it classed. */
+export function mayBeVegetation(rank: i32, nth: i32): bool {
+  const label = classAt(centreAt(brickInOrder(rank).first + nth));
+  return tile.hasClasses && label !== 0 && label !== GROUND && label <= HIGH_VEGETATION;
 }
 
 function findBox(brick: Brick, low: v128, high: v128): void {

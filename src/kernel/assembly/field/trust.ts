@@ -2,7 +2,7 @@
 
 import { takeZeroedScratch } from '../arena';
 import { BLURRED, Brick, brickCount, brickInOrder } from '../bricks';
-import { CENTRE_BYTES, Centre, classAt, GROUND, tierEnd, tierStart } from '../centres';
+import { CENTRE_BYTES, Centre, classAt, GROUND, HIGH_VEGETATION, tierEnd, tierStart } from '../centres';
 import { AT_CREASE, FOLIAGE, GIVEN, MADE_UP } from '../gather';
 import { STEPS } from '../lattice';
 import { supportOf } from '../pyramid';
@@ -19,6 +19,8 @@ const BACKING_SCALE: f32 = 7;
 const MADE_UP_SAY: f32 = 0.5;
 /** Ground is a surface for sure, and the undergrowth just over it is not. */
 const GROUND_SAY: f32 = 2;
+/** Vegetation is a crown for sure, even where only its outermost leaves were seen. */
+const VEGETATION_SAY: f32 = 1.6;
 /** With more than this share of foliage among its neighbours, a centre is part of a crown. Eaves and clutter have less. */
 const LEAFY: f32 = 0.7;
 /** In the top tier's cells. Centres farther from the tile reach none of its nodes, and are only company. */
@@ -107,6 +109,12 @@ function judgeTier(brick: Brick, tier: i32): void {
   serveQueries(brick, tier, f32(2 << tier), judgeFour);
 }
 
+function ownSayOf(centre: Centre): f32 {
+  if (centre.kind === MADE_UP) return MADE_UP_SAY;
+  const label: u8 = tile.hasClasses ? classAt(centre) : 0;
+  return label === GROUND ? GROUND_SAY : label === HIGH_VEGETATION ? VEGETATION_SAY : 1;
+}
+
 /** The finest tier has too few neighbours to tell, so its centres take their parents' verdicts. */
 function weighBrick(brick: Brick): void {
   for (let tier = tile.topTier; tier >= 0; tier--) {
@@ -115,9 +123,7 @@ function weighBrick(brick: Brick): void {
       let judged = centre;
       for (let up = tier; up <= tile.finestTier; up++) judged = judged.parent;
       const verdict = verdictOn(judged);
-      const isGround = tile.hasClasses && classAt(centre) === GROUND;
-      centre.weight =
-        verdict.say * centre.bulk * (centre.kind === MADE_UP ? MADE_UP_SAY : isGround ? GROUND_SAY : f32(1));
+      centre.weight = verdict.say * centre.bulk * ownSayOf(centre);
       if (centre.kind !== MADE_UP) centre.kind = u8(verdict.kind);
       // Among dense points, a vertex that only a wide tier reaches is in a hole.
       if (tier > tile.finestTier + 1 && centre.kind !== FOLIAGE && needOf(centre) < SPARSE) centre.kind = u8(MADE_UP);
