@@ -21,9 +21,10 @@ export function markSmoothing(marks: BrickTable, probed: Probed, sides: TraitMap
   // Most bricks are clean, and need no look at their neighbours.
   const asked = new BrickTable(0);
   for (const key of probed.keys()) {
+    if (!hasAny(probed, key, THICKNESS.bits)) continue;
     const own = new Tally();
-    if (hasAny(probed, key, THICKNESS.bits)) own.addBrick(probed, key);
-    if (own.thickness(true) > 0) for (const other of bricksAround(key)) asked.add(other);
+    own.addBrick(probed, key);
+    if (own.thickness(sides.sidesOf(key) === AERIAL) > 0) for (const other of bricksAround(key)) asked.add(other);
   }
   function mark(key: BrickKey, isBesideNoise: boolean): boolean {
     const tally = tallyAround(probed, key);
