@@ -14,6 +14,8 @@ const LEAST_IN_BANDS = 0.5;
 export const FEW_IN_BANDS = 0.25;
 /** The shares of a place seen from the air that may be walls, well scanned walls, and ceilings. Oblique looks see a few. */
 const MOST_FROM_AIR = { walls: 0.3, denseWalls: 0.06, ceilings: 0.15 };
+/** With a smaller share in bands, a place has trees, whose sides pass for dense walls. */
+const WOODED = 0.75;
 /** A plate is double everywhere, and overlapping passes in less than this share of a place. */
 const MOST_DOUBLED = 0.8;
 /** Foliage over ground looks double in less. */
@@ -57,10 +59,11 @@ export class Tally {
   /** Whether it has few walls and no ceilings. */
   get isSeenFromAbove(): boolean {
     const walls = this.shareOf(IS.wall);
+    const isWooded = this.shareOf(IS.band) < WOODED;
     const isPlate = walls > 0 && this.shareOf(IS.doubled) > MOST_DOUBLED * this.shareOf(IS.band);
     return (
       walls <= MOST_FROM_AIR.walls &&
-      this.shareOf(IS.wall | IS.dense) <= MOST_FROM_AIR.denseWalls &&
+      (isWooded || this.shareOf(IS.wall | IS.dense) <= MOST_FROM_AIR.denseWalls) &&
       this.shareOf(IS.level | IS.covering) <= MOST_FROM_AIR.ceilings &&
       !isPlate
     );
@@ -87,7 +90,7 @@ export class Tally {
       return stepsOf(bands[at][0]) / THICKNESS.steps;
     }
     if (arePasses) return thicknessAt(1 - LEAST_DOUBLED / 2);
-    if (isBesideNoise) return thicknessAt(TYPICAL) || thicknessAt(1 - TYPICAL);
+    if (isBesideNoise) return thicknessAt(TYPICAL) || thicknessAt(0.5);
     return thicknessAt(CLEAN_IN_PART) && thicknessAt(TYPICAL);
   }
 }

@@ -57,10 +57,10 @@ class Components extends DisjointSets {
     return this.sky[root] * Math.min(1, Math.abs(this.sky[root]) / (OPEN_SHARE * this.counts[root] + 1));
   }
 
-  /** The sky's votes that two roots face the same way. The one that the sky says less about sets their number. */
+  /** The sky's votes that two groups face the same way. The component that the sky says less about sets their number. */
   agreementBySky(a: number, b: number): number {
-    const skyA = this.#trustedSky(a);
-    const skyB = this.#trustedSky(b);
+    const skyA = this.#trustedSky(this.rootOf(a)) * (this.turned[a] ? -1 : 1);
+    const skyB = this.#trustedSky(this.rootOf(b)) * (this.turned[b] ? -1 : 1);
     return this.#weight * Math.sign(skyA * skyB) * Math.min(Math.abs(skyA), Math.abs(skyB));
   }
 
@@ -160,8 +160,10 @@ function joinComponents(all: Edges, components: Components): Edges {
     if (best.length === 0) break;
     const strongest = best.reduce((most, edge) => Math.max(most, Math.abs(votes[edge])), 0);
     // Weak edges wait: by then their ends have more neighbours in one component to ask.
-    for (const edge of best)
-      if (Math.abs(votes[edge]) >= JOINS_AT_ONCE * strongest) components.merge(from[edge], to[edge], votes[edge] < 0);
+    for (const edge of best.filter((each) => Math.abs(votes[each]) >= JOINS_AT_ONCE * strongest)) {
+      // Its ends may have joined others in this round, of which the sky says more.
+      components.merge(from[edge], to[edge], edges.votes[edge] + components.agreementBySky(from[edge], to[edge]) < 0);
+    }
   }
   return edges;
 }

@@ -17,7 +17,9 @@ const LEAST_FLOOR = 0.12;
 /** In metres or feet: the heights of places that a person can stand in. Only the lower ones are told by their furniture. */
 const HEADROOM = { least: 1.8, furnished: 20, most: 60 };
 /** The ratio of the densest tenth of the surface to the sparsest that shows a scanner. An even sample has up to 1.6, by its slant to the lattice. */
-const UNEVEN = 2;
+const [EVEN, UNEVEN] = [1.6, 2];
+/** Without a floor or headroom it takes both, and this is the least of their product. */
+const SOME_OF_BOTH = 0.7;
 /** A side with this many times the room of the other is the outside of something thin. */
 const ROOMIER = 2.5;
 /** A shape with a floor was scanned from within if this share of its area is thin things, open sky or a passage's walls. */
@@ -144,16 +146,18 @@ export function judgeOutlooks(around: Judging, discs: number[]): number {
   // A room and a solid have the same shape. A room has a floor and headroom, and something more that a solid lacks.
   const height = (high - low) * voxel;
   const densities = discs.map((disc) => scene.densities[disc]);
-  const isUneven = quantile(densities, 0.9) > UNEVEN * quantile(densities, 0.1);
+  const unevenness = Math.max(0, (quantile(densities, 0.9) / quantile(densities, 0.1) - EVEN) / (UNEVEN - EVEN));
+  const isUneven = unevenness > 1;
   const hasHeadroom = height >= HEADROOM.least && height <= HEADROOM.most;
+  // Each of the two is 1 where it would do alone, and they add up.
+  const furnishing = (inward: number): number => Math.max(0, (Math.sign(inward) * thin) / LEAST_FURNITURE);
   const isPlace =
     Math.abs(floor) >= LEAST_FLOOR &&
     (Math.sign(floor) * sky > LEAST_SKY ||
-      (hasHeadroom && isUneven) ||
-      (hasHeadroom && height <= HEADROOM.furnished && Math.sign(floor) * thin > LEAST_FURNITURE) ||
+      (hasHeadroom && unevenness + (height <= HEADROOM.furnished ? furnishing(floor) : 0) > 1) ||
       (hasHeadroom && vote((outlook) => isInPassage(around, outlook)) > LEAST_PASSAGE));
   // A handheld scanner's axes may be askew, so that its floor is not level.
-  const isRoom = isInward || (!isPlace && isUneven && -Math.sign(outside) * thin > LEAST_FURNITURE);
+  const isRoom = isInward || (!isPlace && unevenness * furnishing(-outside) > SOME_OF_BOTH);
   const enclosure = isRoom ? -WEIGHTS.inside * outside : isPlace ? WEIGHTS.floor * floor : WEIGHTS.outside * outside;
   // Depth cameras and handheld scanners count from where they began, and hold no axis level.
   const isFromOrigin = isUneven && vote(({ rise }) => Math.abs(rise) > FLAT) < LEAST_FLOOR && isNearOrigin(outlooks);

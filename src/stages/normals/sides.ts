@@ -29,9 +29,11 @@ function solveSite(given: GroupGraph[], recipe: StagedRecipe, origin: Vector): U
     return viewVotes(scene, (disc) => sides.get(scene.components[disc]) ?? 1);
   }
   const viewed = stationVotes(tiles, scene, recipe.settings.voxel, origin) ?? fromViewpoints();
+  // The sky is only a guess at where the scan was seen from, so beside the views it keeps its own, lower weight.
+  const faint = [...sky].map(([group, votes]): [number, number] => [group, (votes * VOTES_OF_SKY) / VOTES_OF_VIEW]);
   const joined = joinGroups(
     tiles,
-    new Map([...sky, ...[...viewed].filter(([, votes]) => votes !== 0)]),
+    new Map([...faint, ...[...viewed].filter(([, votes]) => votes !== 0)]),
     links,
     VOTES_OF_VIEW,
   );

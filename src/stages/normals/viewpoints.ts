@@ -21,7 +21,7 @@ const LEAST_GAIN = 0.01;
 const GRAZING = 0.2;
 /** It takes a squarer view to turn a disc round. A view into the open end of a pipe grazes its inside. */
 const GRAZING_BACK = 0.45;
-const MOST_VOTERS = 30_000;
+const MOST_VOTERS = 16_000;
 
 /** For each disc, 1 if its normal is right as far as is known, and −1 if it is to be turned round. */
 type SideOf = (disc: number) => number;

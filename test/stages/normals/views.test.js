@@ -1,6 +1,7 @@
 // Stations, viewpoints and sites that are recovered from the points.
 
 import { expect, test } from 'vitest';
+import { joinGroups, SUMS } from '../../../src/stages/normals/group-graph.ts';
 import { sitesOf } from '../../../src/stages/normals/sites.ts';
 import { likelyStations } from '../../../src/stages/normals/station.ts';
 import { dot, mean } from '../../support/meshes.js';
@@ -72,4 +73,16 @@ test('bricks far apart are sites of their own, but a few far returns are not', (
   expect(sizesOf(square(0, 0, 5), square(100, 0, 20), square(0, 500, 4))).toEqual([25, 16, 400]);
   expect(sizesOf(square(0, 0, 5), square(12, 0, 20))).toEqual([425]);
   expect(sizesOf(square(0, 0, 20), square(60, 0, 2))).toEqual([404]);
+});
+
+test('two groups that are seen agree, even if one that is not seen joins both in one round', () => {
+  const sums = new Float64Array(3 * SUMS.length).map((_, at) => (at % SUMS.length === SUMS.count ? 900 : 0));
+  const tile = { level: 0, bricks: Int32Array.of(0, 0, 0, 3), edges: new Int32Array(0), sums };
+  const seen = new Map([0, 2].map((group) => [group, 900]));
+  const links = [
+    [0, 1, 9000],
+    [1, 2, -8000],
+  ];
+  const { roots, turned } = joinGroups([tile], seen, links, 100);
+  expect([roots[2], turned[2]]).toEqual([roots[0], turned[0]]);
 });
