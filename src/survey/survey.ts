@@ -93,6 +93,8 @@ export async function surveyStore(job: Job, index: BlockIndex, probes: Probe[]):
   const tally = await tallyAround(job, index, samples, spacing);
   const step = spacing === nearest ? stepOfDepths(samples, spacing) : 0;
   const thickness = THICKNESS_IN_STEPS * step || voxel * (tally.thickness(tally.isSeenFromAbove) || thickestOf(tally));
-  const smooth = thickness && voxel * smoothingFor(thickness / voxel);
+  // A band that is thicker than the voxel coarsens it.
+  const coarsened = Math.max(voxel, thickness);
+  const smooth = thickness && coarsened * smoothingFor(thickness / coarsened);
   return { spacing, samples, isEven, isLine, tally, thickness, smooth, isStepped: step > 0 };
 }

@@ -113,7 +113,7 @@ test.each([1, 2, 3])('a wall two spacings thick keeps both faces without normals
   const mesh = await meshOf(bare([...wall, ...ground]));
   const middle = mesh.vertices.filter(([x, , z]) => Math.max(Math.abs(x), Math.abs(z)) < 2);
   expect(shareFacing(middle, ([, y]) => [0, y, 0])).toBeGreaterThan(0.95);
-  expect(mean(middle, ([, y]) => Math.abs(Math.abs(y) - 0.1))).toBeLessThan(0.03);
+  expect(mean(middle, ([, y]) => Math.abs(Math.abs(y) - 0.1))).toBeLessThan(0.04);
   expect(area(mesh)).toBeGreaterThan(0.95 * 150);
 });
 

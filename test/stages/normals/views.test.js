@@ -50,12 +50,14 @@ test.each([1, 1000])(
   },
 );
 
-test('a canopy over no scanned ground faces the street beside it', async () => {
-  const street = box(40_000, { size: [16, 8, 4] }).filter((point) => point[3] === 0 && point[4] <= 0 && point[5] <= 0);
-  const canopy = sheet(2000, { corner: [-4, 5, 2], size: [8, 3] });
-  const beyond = box(20_000, { size: [16, 18, 4] }).filter((point) => point[4] > 0);
-  const { vertices } = await meshOf(bare([...street, ...canopy, ...beyond]));
-  const overhead = vertices.filter(([, y, z]) => y > 5 && y < 8 && z > 1.9);
+test('a canopy over no scanned ground faces the street round it', async () => {
+  const isUnder = ([x, y]) => Math.abs(x) < 2.5 && Math.abs(y) < 2;
+  const street = box(40_000, { size: [16, 10, 6] }).filter(
+    (point) => point[3] === 0 && point[5] <= 0 && !isUnder(point),
+  );
+  const canopy = sheet(500, { corner: [-1.5, -1, 3], size: [3, 2] });
+  const { vertices } = await meshOf(bare([...street, ...canopy]));
+  const overhead = vertices.filter((vertex) => isUnder(vertex) && vertex[2] > 2);
   expect(shareFacing({ vertices: overhead }, () => [0, 0, -1])).toBe(1);
 });
 
