@@ -42,6 +42,8 @@ export class Threads {
     this.#pool.on('error', (error) => this.#die(error));
     // tinypool would wait for ever for a thread that ends without an error.
     for (const thread of this.#pool.threads) {
+      // tinypool's wrapper lacks this, and Node calls it if a thread fails while the pool is being destroyed.
+      Object.assign(thread, { removeListener: () => thread });
       thread.on('error', (error: Error) => this.#die(error));
       thread.on('exit', (code: number) => this.#die(new Error(`it ended with code ${code}`)));
     }
