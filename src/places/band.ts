@@ -3,6 +3,7 @@
 
 import type { Vector } from '../core/bounds.js';
 import { NEIGHBOUR_FLOATS } from '../core/kernel-constants.js';
+import { quantile } from '../math/statistics.js';
 import { dot, planeNormalOf, tangentsOf } from '../math/vectors.js';
 
 /** A neighbour's row: its offset, a unit vector, and a 1 if that is a given normal or else the way to its sensor. */
@@ -63,10 +64,6 @@ function along(rows: Float32Array, at: number, way: Vector): number {
   return rows[at] * way[0] + rows[at + 1] * way[1] + rows[at + 2] * way[2];
 }
 
-function medianOf(values: number[], share = 0.5): number {
-  return Float64Array.from(values).sort()[Math.floor(share * values.length)];
-}
-
 /** The starts of the rows, without those of the far side of a thin wall. */
 function facingAlike(rows: Float32Array): number[] {
   const all: number[] = [];
@@ -115,7 +112,7 @@ function pairsIn(rows: Float32Array, starts: number[], normal: Vector, radius: n
 
 /** About half of the steps go from one sheet to the other, so a high quantile is the gap and a low one is within a sheet. */
 function gapIn(steps: number[]): number {
-  const gap = medianOf(steps, 0.85);
+  const gap = quantile(steps, 0.85);
   const count = (low: number, high: number): number =>
     steps.filter((step) => step >= low * gap && step < high * gap).length;
   const areApart = count(TWO_SHEETS.within, TWO_SHEETS.beyond) <= TWO_SHEETS.mostBetween * steps.length;
@@ -136,7 +133,7 @@ function givenIn(rows: Float32Array, pairs: [number, number][], normal: Vector):
   }
   const count = cosines.length;
   if (2 * count < pairs.length) return undefined;
-  return { agreement: medianOf(cosines), misfit: misfit / count, along: medianOf(alongs) };
+  return { agreement: quantile(cosines, 0.5), misfit: misfit / count, along: quantile(alongs, 0.5) };
 }
 
 function scatterAlong(rows: Float32Array, starts: number[], normal: Vector): number {
@@ -159,7 +156,7 @@ function bandIn(rows: Float32Array, radius: number): Band | undefined {
   if (2 * pairs.length < LEAST_NEIGHBOURS) return undefined;
   const steps = pairs.map(([own, next]) => Math.abs(along(rows, next, normal) - along(rows, own, normal)));
   const gap = gapIn(steps);
-  const thickness = THICKNESS_IN_GAPS * gap || medianOf(steps) / MEDIAN_STEP;
+  const thickness = THICKNESS_IN_GAPS * gap || quantile(steps, 0.5) / MEDIAN_STEP;
   const mayBeWarped = radius === RADII.at(-1) && scatter <= FLAT_IF_WIDEST && thickness < FLAT * radius;
   if (scatter > FLAT && gap === 0 && !mayBeWarped) return undefined;
   return {
