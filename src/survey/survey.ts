@@ -63,7 +63,7 @@ function thickestOf(tally: Tally): number {
   return thickness > 1 ? thickness : 0;
 }
 
-async function tallyAround(job: Job, index: BlockIndex, samples: Sample[], spacing: number): Promise<Tally> {
+async function tallyOfColumns(job: Job, index: BlockIndex, samples: Sample[], spacing: number): Promise<Tally> {
   const voxel = rounded(VOXEL_IN_SPACINGS * spacing, 2);
   const places = samples.slice(0, COLUMNS).map(({ place }) => place);
   if (!(magnitude(index.bounds) < MOST_VOXELS_AWAY * voxel)) return new Tally();
@@ -90,7 +90,7 @@ export async function surveyStore(job: Job, index: BlockIndex, probes: Probe[]):
   const isLine = gap === Infinity;
   const spacing = isLine ? nearest : Math.max(nearest, gap / SPACINGS_IN_LINE_GAP);
   const voxel = VOXEL_IN_SPACINGS * spacing;
-  const tally = await tallyAround(job, index, samples, spacing);
+  const tally = await tallyOfColumns(job, index, samples, spacing);
   const step = spacing === nearest ? stepOfDepths(samples, spacing) : 0;
   const thickness = THICKNESS_IN_STEPS * step || voxel * (tally.thickness(tally.isSeenFromAbove) || thickestOf(tally));
   // A band that is thicker than the voxel coarsens it.

@@ -84,7 +84,7 @@ function emptyEdges(capacity: number): Edges {
 /** Between two groups that are counted through all tiles. */
 export type GroupLink = [from: number, to: number, votes: number];
 
-function listEdges(tiles: GroupGraph[], starts: number[], links: GroupLink[]): Edges {
+export function listEdges(tiles: GroupGraph[], starts: number[], links: GroupLink[]): Edges {
   const brickStarts = new BrickTable(1);
   for (const [tile, { level, bricks }] of tiles.entries()) {
     for (let row = 0, start = starts[tile]; row < bricks.length; start += bricks[row + 3], row += 4)

@@ -3,9 +3,9 @@
 
 import type { Vector } from '../../core/bounds.js';
 import { meanOf, quantile } from '../../math/statistics.js';
-import { cross, dot, moved, unit, vectorAt } from '../../math/vectors.js';
+import { cross, dot, moved, scaled, unit, vectorAt } from '../../math/vectors.js';
 import type { Hit, Scene } from './scene.js';
-import { openViewVote } from './viewpoints.js';
+import { openViewVote, sizeOf } from './viewpoints.js';
 
 /** The cosines to the vertical of surface that is a floor, that looks at the sky, and that is a wall. */
 const FLAT = 0.96;
@@ -63,10 +63,6 @@ interface Outlook {
   behind?: Hit;
 }
 
-function scaled(way: Vector, factor: number): Vector {
-  return [factor * way[0], factor * way[1], factor * way[2]];
-}
-
 /** Space that a scanner looked through has the fronts of surfaces all round it. A wall also looks down, at the ground. */
 function neighboursVote({ scene, up, sides }: Judging, { place, normal, rise, ahead, behind }: Outlook): number {
   const frontSeen = (hit?: Hit): number =>
@@ -93,13 +89,8 @@ function isInPassage({ scene, up }: Judging, { place, normal, rise, ahead, behin
 }
 
 /** Whether the origin is no farther off than a few times the component's size. */
-function isNearOrigin(outlooks: Outlook[]): boolean {
-  const [middle] = outlooks.slice(outlooks.length >> 1);
-  const size = quantile(
-    outlooks.map(({ place }) => Math.hypot(...moved(place, middle.place, -1))),
-    0.9,
-  );
-  return Math.hypot(...middle.place) < NEAR_ORIGIN * size;
+function isNearOrigin(scene: Scene, discs: number[]): boolean {
+  return Math.hypot(...vectorAt(scene.places, discs[discs.length >> 1])) < NEAR_ORIGIN * sizeOf(scene, discs);
 }
 
 /** The heights of some discs, without the strays. */
@@ -160,7 +151,8 @@ export function judgeOutlooks(around: Judging, discs: number[]): number {
   const isRoom = isInward || (!isPlace && unevenness * furnishing(-outside) > SOME_OF_BOTH);
   const enclosure = isRoom ? -WEIGHTS.inside * outside : isPlace ? WEIGHTS.floor * floor : WEIGHTS.outside * outside;
   // Depth cameras and handheld scanners count from where they began, and hold no axis level.
-  const isFromOrigin = isUneven && vote(({ rise }) => Math.abs(rise) > FLAT) < LEAST_FLOOR && isNearOrigin(outlooks);
+  const isFromOrigin =
+    isUneven && vote(({ rise }) => Math.abs(rise) > FLAT) < LEAST_FLOOR && isNearOrigin(scene, discs);
   const origin = vote(
     ({ place, normal, ahead, behind }) => isFromOrigin && !ahead && !behind && -Math.sign(dot(place, normal)),
   );

@@ -5,9 +5,10 @@ import type { Vector } from '../../core/bounds.js';
 import type { StagedRecipe } from '../../core/recipe.js';
 import { linksAcrossLevels } from './across-levels.js';
 import { keysOfGraph, splitByBrick } from './brick-graphs.js';
-import { type GroupGraph, joinGroups, SUMS, VOTES_OF_SKY } from './group-graph.js';
+import { type GroupGraph, joinGroups, listEdges, SUMS, VOTES_OF_SKY } from './group-graph.js';
 import { judgeComponents } from './judge-components.js';
 import { skyVotes } from './open-sky.js';
+import { rodVotes } from './rods.js';
 import { Scene } from './scene.js';
 import { sitesOf } from './sites.js';
 import { stationVotes } from './station-votes.js';
@@ -26,7 +27,8 @@ function solveSite(given: GroupGraph[], recipe: StagedRecipe, origin: Vector): U
   const scene = new Scene(bricks, first);
   function fromViewpoints(): Map<number, number> {
     const sides = judgeComponents(tiles, first, scene, recipe);
-    return viewVotes(scene, (disc) => sides.get(scene.components[disc]) ?? 1);
+    const views = viewVotes(scene, (disc) => sides.get(scene.components[disc]) ?? 1);
+    return new Map([...views, ...rodVotes(tiles, listEdges(tiles, first.starts, links), recipe.settings.voxel)]);
   }
   const viewed = stationVotes(tiles, scene, recipe.settings.voxel, origin) ?? fromViewpoints();
   // The sky is only a guess at where the scan was seen from, so beside the views it keeps its own, lower weight.

@@ -3,7 +3,7 @@
 
 import type { Vector } from '../../core/bounds.js';
 import { quantile } from '../../math/statistics.js';
-import { AXIS_WAYS, dot, moved, unit, vectorAt } from '../../math/vectors.js';
+import { AXIS_WAYS, dot, moved, scaled, unit, vectorAt } from '../../math/vectors.js';
 import type { Scene } from './scene.js';
 
 /** Places that are tried, and the discs that they are tried on. */
@@ -52,7 +52,7 @@ export function countSeen(scene: Scene, from: Vector, discs: number[]): number {
   return discs.filter((disc) => sideSeen(scene, from, disc) !== 0).length;
 }
 
-function sizeOf({ places }: Scene, witnesses: number[]): number {
+export function sizeOf({ places }: Scene, witnesses: number[]): number {
   const middle = vectorAt(places, witnesses[witnesses.length >> 1]);
   return quantile(
     witnesses.map((disc) => Math.hypot(...moved(vectorAt(places, disc), middle, -1))),
@@ -64,7 +64,7 @@ function candidatesIn(scene: Scene, sideOf: SideOf, witnesses: number[], discs: 
   const size = sizeOf(scene, witnesses);
   return discs.map((disc, at) => {
     const place = vectorAt(scene.places, disc);
-    const way = unit(moved([0, 0, 0], vectorAt(scene.normals, disc), sideOf(disc)));
+    const way = unit(scaled(vectorAt(scene.normals, disc), sideOf(disc)));
     const ahead = scene.cast(place, way);
     return moved(place, way, ahead ? ahead.distance / 2 : size * STAND_OFFS[at % STAND_OFFS.length]);
   });
