@@ -12,8 +12,8 @@ const LEAST_SPREAD = 0.03;
 const RADIUS = { least: 1, most: 6 };
 /** Fewer centres curve so by chance. */
 const LEAST_CENTRES = 15;
-/** A group that is at most two voxels wide across its brick may be one facet of a rod, even if it is flat. */
-const MOST_IN_STRIP = 2 * BRICK;
+/** A group that is at most four voxels wide across its brick may be one facet of a rod, even if it is flat. */
+const MOST_IN_STRIP = 4 * BRICK;
 /** For each centre: the votes of its contacts with other surface, when only its end touches any. A sure link has 256. */
 const MOST_CONTACT = 30;
 

@@ -24,7 +24,7 @@ function halfTube(random, x, y, bulge) {
   ]);
 }
 
-test.for([1, 2])('poles before a wall face outward, and a groove in it faces the room (seed %i)', async (seed) => {
+test.for([1, 2, 3])('poles before a wall face outward, and a groove in it faces the room (seed %i)', async (seed) => {
   const random = seeded(seed);
   const poles = [0.1, 1, 1.9];
   const points = [
@@ -34,9 +34,8 @@ test.for([1, 2])('poles before a wall face outward, and a groove in it faces the
     ...poles.flatMap((x) => halfTube(random, x, -1.1, -1)),
   ];
   const { vertices } = await meshOf(points.map((point) => point.map((value) => value + 20)));
-  // In the lowest brick a pole can be one group with the floor.
   const shareFacingOut = (x, y) => {
-    const near = vertices.filter((at) => Math.hypot(at[0] - 20 - x, at[1] - 20 - y) < RADIUS / 2 && at[2] > 20.4);
+    const near = vertices.filter((at) => Math.hypot(at[0] - 20 - x, at[1] - 20 - y) < RADIUS / 2 && at[2] > 20.1);
     expect(near.length).toBeGreaterThan(100);
     return mean(near, (vertex) => dot(vertex.slice(3, 6), [0, -1, 0]) > 0);
   };
