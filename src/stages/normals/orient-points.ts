@@ -9,6 +9,7 @@ import { PACKED_GREY, paintPoints } from '../../field/paint.js';
 import { OutOfRoom } from '../../kernel/kernel.js';
 import { noAttributes } from '../../mesh/attributes.js';
 import type { MeshChunk } from '../../mesh/patch.js';
+import { unowned } from '../../mesh/patch.js';
 import { BLOCK_POINTS, type BlockRef, LARGEST_BLOCK, readBlock, readsOfBlocks } from '../../store/block.js';
 
 export interface PointsInput extends FieldInput {
@@ -120,6 +121,7 @@ async function orientPoints(input: PointsInput, { kernel, heapBytes }: TaskConte
     positions,
     normals,
     ...noAttributes(),
+    ...unowned(),
     colors,
     classes,
     marks,
