@@ -129,6 +129,12 @@ export const OPTION_TABLE = {
       more: 'See [Towns](towns.md).',
       methods: ['hrbf'],
     }),
+    footprints: fixed(text('FILE'), 'Make one building on each outline of this GeoJSON, GeoPackage or Shapefile', {
+      more: 'See [Footprints](towns.md#footprints).',
+      mayFollowPoints: true,
+      methods: ['hrbf'],
+      rules: [needs('town', 'they are the outlines of its buildings', { unless: ['project'] })],
+    }),
     centers: fixed(oneOf('all', 'cover'), 'all, or cover for a subset that is dense only where the surface curves', {
       default: 'all',
       methods: ['hrbf'],

@@ -108,6 +108,8 @@ export interface Options extends Partial<Omit<Settings, 'orient'>> {
   fill?: number;
   /** For airborne and drone scans: planar roofs, plumb walls, whole ground, level water and separate trees. */
   town?: boolean;
+  /** For a town: the path of a GeoJSON, GeoPackage or Shapefile with an outline for each building. */
+  footprints?: string;
   /** Of a town: write only these layers. */
   layers?: LayerName[];
   /** `cover` meshes a subset of the points that is dense only where the surface curves. Default: `all`. */

@@ -7,7 +7,7 @@ import type { Kernel } from '../kernel/kernel.js';
 import { readRecord } from '../kernel/record-io.js';
 import { PatchArrays } from '../kernel/records.js';
 import { noAttributes } from '../mesh/attributes.js';
-import { BORDER, type Patch, type Vertices } from '../mesh/patch.js';
+import { BORDER, type Patch, unowned, type Vertices } from '../mesh/patch.js';
 import type { BlockRef } from '../store/block.js';
 import { type FieldInput, gatherTile } from './gather.js';
 import { blendedPaint, paintByClass, usesClasses } from './paint.js';
@@ -60,6 +60,7 @@ function readVertices(kernel: Kernel, made: PatchArrays, input: MeshInput): Vert
     positions: kernel.copy('float64', made.positions, 3 * count),
     normals: kernel.copy('float32', made.normals, 3 * count),
     ...noAttributes(),
+    ...unowned(),
     colors: kernel.copy('uint8', made.colors, blendedPaint(input) ? 3 * count : 0),
     confidence: kernel.copy('uint8', made.measures, input.measure === MEASURE_CONFIDENCE ? count : 0),
     classes: kernel.copy('uint8', made.classes, usesClasses(input) ? count : 0),

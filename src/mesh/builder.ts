@@ -4,7 +4,7 @@ import { ARRAY_TYPES } from '../core/batch.js';
 import { attributeArrays, mapAttributes } from './attributes.js';
 import { normalise } from './faces.js';
 import { borderOf } from './part.js';
-import { BORDER, type Patch } from './patch.js';
+import { BORDER, type Patch, unowned } from './patch.js';
 import { withPieces } from './pieces.js';
 
 /**
@@ -57,6 +57,7 @@ export class PatchBuilder {
       {
         positions,
         normals,
+        ...unowned(),
         ...attributeArrays((name, { type }) => new ARRAY_TYPES[type](this.attributes[name])),
         triangles,
         border: borderOf([...this.#rows.values()].filter((row) => row[BORDER.usesHere] < row[BORDER.uses])),

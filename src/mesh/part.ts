@@ -5,6 +5,7 @@ import { type Bounds, emptyBounds } from '../core/bounds.js';
 import { joined } from '../core/bytes.js';
 import { release } from '../core/release.js';
 import { type Attribute, attributeArrays } from './attributes.js';
+import { buildingsAmong } from './buildings.js';
 import { normalise } from './faces.js';
 import { OpenBorder } from './open-border.js';
 import { BORDER, type CulledPatch, type Part, type Vertices } from './patch.js';
@@ -61,7 +62,10 @@ export class VertexPlan {
   }
 
   make(old: Vertices): Vertices {
+    const owners = this.#column(old.owners, 1, 'vote');
     const made: Vertices = {
+      owners,
+      buildings: buildingsAmong(old.buildings, owners),
       positions: this.#column(old.positions, 3),
       normals: this.#column(old.normals, 3),
       ...attributeArrays((name, { width, merge }) => this.#column(old[name], width, merge)),
@@ -153,6 +157,8 @@ export function joinParts(parts: Part[]): { part: Part; numbers: Int32Array[] } 
     positions: joined(parts.map(({ positions }) => positions)),
     normals: joined(parts.map(({ normals }) => normals)),
     ...attributeArrays((name) => joined(parts.map((part) => part[name]))),
+    owners: joined(parts.map(({ owners }) => owners)),
+    buildings: joined(parts.map(({ buildings }) => buildings)),
     triangles: joined(parts.map(({ triangles }) => triangles)),
     border: borderOf(rows.filter((row) => row[BORDER.usesHere] < row[BORDER.uses])),
   };

@@ -5,8 +5,19 @@ import type { Spool } from '../io/spool.js';
 import type { StoredValue } from '../store/values.js';
 import { type AttributeArrays, mapAttributes } from './attributes.js';
 
+/** Both are empty unless the mesh has buildings. See buildings.ts. */
+export interface Ownership {
+  /** For each vertex, the number of its building, or 0. The foot of a wall is ground by its class, and has its building's number. */
+  owners: Uint32Array;
+  buildings: Uint8Array;
+}
+
+export function unowned(): Ownership {
+  return { owners: new Uint32Array(0), buildings: new Uint8Array(0) };
+}
+
 /** Each array owns its buffer. */
-export interface Vertices extends AttributeArrays {
+export interface Vertices extends AttributeArrays, Ownership {
   /** World coordinates. */
   positions: Float64Array;
   normals: Float32Array;
@@ -79,6 +90,8 @@ const ARRAYS = {
   positions: Float64Array,
   normals: Float32Array,
   ...mapAttributes((_, { type }) => ARRAY_TYPES[type]),
+  owners: Uint32Array,
+  buildings: Uint8Array,
   triangles: Uint32Array,
   pieceOf: Uint32Array,
   pieceAreas: Float64Array,
@@ -118,7 +131,7 @@ export function emptyPatch(): Patch {
   return patchFrom(() => new ArrayBuffer(0));
 }
 
-/** Mesh in its final order. Vertices are numbered on from the chunk before. */
+/** Mesh in its final order. Vertices are numbered on from the chunk before. Its `owners` are those of `indices`. */
 export interface MeshChunk extends Vertices {
   /** Corners as places in `indices`, which holds their numbers in the whole mesh. Those can pass 2³². */
   triangles: Uint32Array;

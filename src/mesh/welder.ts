@@ -95,6 +95,8 @@ export function weld(numbered: NumberedPatch): MeshChunk {
   release(patch.pieceOf, patch.border, patch.pieceAreas, borderNumbers);
   return {
     cornerClasses: patch.classes.slice(),
+    owners: patch.owners,
+    buildings: patch.buildings,
     positions: packRuns(patch.positions, 3, runs),
     normals: packRuns(patch.normals, 3, runs),
     ...attributeArrays((name, { width }) => packRuns(patch[name], width, runs)),

@@ -12,7 +12,7 @@ import { attributeArrays, attributesOf } from '../mesh/attributes.js';
 import { Fragments } from '../mesh/fragments.js';
 import { keptPart } from '../mesh/part.js';
 import type { Part, Patch } from '../mesh/patch.js';
-import { emptyPatch } from '../mesh/patch.js';
+import { emptyPatch, unowned } from '../mesh/patch.js';
 import { loadPatch } from './format/patch-file.js';
 import type { Snapshot } from './format/snapshot.js';
 
@@ -42,6 +42,7 @@ export async function tileArrays({ path, state }: Snapshot, id: string, asked: A
     positions: column('positions'),
     normals: column('normals'),
     ...attributeArrays((name) => column(name)),
+    ...unowned(),
   };
   if (basis) outOfBasis(all, basis);
   return { ...vertexArrays(all, attributesOf(recipe, asked)), indices: column('triangles') };

@@ -6,7 +6,7 @@ import { release } from '../../core/release.js';
 import { noAttributes } from '../../mesh/attributes.js';
 import { normalise } from '../../mesh/faces.js';
 import { LAYERS, layerOf } from '../../mesh/layers.js';
-import type { Patch, Vertices } from '../../mesh/patch.js';
+import { type Patch, unowned, type Vertices } from '../../mesh/patch.js';
 import { withPieces } from '../../mesh/pieces.js';
 import type { Sheet } from '../sheet.js';
 
@@ -160,7 +160,7 @@ export class Sketch {
       if (wanted.confidence) confidence[vertex] = 255 * rows[row + ROW.isSeen];
       classes[vertex] = rows[row + ROW.code];
     }
-    return { ...noAttributes(), positions, normals, colors, confidence, classes };
+    return { ...noAttributes(), ...unowned(), positions, normals, colors, confidence, classes };
   }
 
   finish(voxel: number, wanted: Wanted): Patch {

@@ -3,7 +3,7 @@ import type { Cell } from '../../core/cells.js';
 import { checksumOf } from '../../core/checksum.js';
 import { release } from '../../core/release.js';
 import { ATTRIBUTE_NAMES, type AttributeName } from '../../mesh/attributes.js';
-import { type Patch, patchFrom } from '../../mesh/patch.js';
+import { type Ownership, type Patch, patchFrom } from '../../mesh/patch.js';
 import type { Destination } from '../../store/blobs.js';
 import { type FileEntry, loadArrays, saveFile } from '../../store/checked-files.js';
 import { blobOf } from './files.js';
@@ -15,7 +15,7 @@ export interface PatchEntry extends FileEntry {
   cell: Cell;
   triangles: number;
   /** The names of the arrays that follow those that every file has. */
-  extra?: AttributeName[];
+  extra?: (AttributeName | keyof Ownership)[];
 }
 
 /** The arrays of every file, in order. */
@@ -32,7 +32,7 @@ const STORED_ARRAYS = [
 
 /** Uses the patch up. If it is one of `known`, that entry serves and nothing is written. */
 export async function savePatch(cell: Cell, patch: Patch, to: Destination, known: PatchEntry[]): Promise<PatchEntry> {
-  const extra = ATTRIBUTE_NAMES.filter(
+  const extra = ([...ATTRIBUTE_NAMES, 'owners', 'buildings'] as const).filter(
     (name) => patch[name].length > 0 && !STORED_ARRAYS.some((stored) => stored === name),
   );
   const parts = withLengths([...STORED_ARRAYS, ...extra].map((name) => patch[name]));
