@@ -7,7 +7,7 @@ import { decodeText } from '../core/text.js';
 import { type Crs, crsLabel, fromEpsg, isLocal, parseCrs, WGS84_CODE } from '../crs/crs.js';
 import { isSameCrs, transformBetween } from '../crs/transform.js';
 
-type Ring = [x: number, y: number][];
+export type Ring = [x: number, y: number][];
 /** The outline, then the holes. */
 export type Polygon = Ring[];
 
@@ -19,7 +19,7 @@ export interface ClipFile {
   unknownCrs?: string;
 }
 
-interface GeoJson {
+export interface GeoJson {
   type?: string;
   coordinates?: unknown[];
   geometry?: GeoJson;
@@ -30,16 +30,18 @@ interface GeoJson {
 
 const LARGEST_FILE = 16 << 20;
 
-function polygonsIn(node: GeoJson | undefined, depth: number): unknown[] {
+export function polygonsIn(node: GeoJson | undefined, depth: number = 0): unknown[] {
   if (!node || depth > 8) return [];
   if (node.type === 'Polygon') return [node.coordinates];
   if (node.type === 'MultiPolygon') return [node.coordinates].flat();
   return [node.geometry, node.features, node.geometries].flat().flatMap((child) => polygonsIn(child, depth + 1));
 }
 
-function isPolygon(value: unknown): value is Polygon {
-  const isCorner = (corner: unknown): boolean =>
-    Array.isArray(corner) && Number.isFinite(corner[0]) && Number.isFinite(corner[1]);
+export function isCorner(corner: unknown): corner is Ring[number] {
+  return Array.isArray(corner) && Number.isFinite(corner[0]) && Number.isFinite(corner[1]);
+}
+
+export function isPolygon(value: unknown): value is Polygon {
   return (
     Array.isArray(value) &&
     value.length > 0 &&
@@ -58,7 +60,7 @@ export function readClip(name: string): ClipFile {
       ? inputError(name, `--clip needs GeoJSON, and this is not JSON (${error.message}).`)
       : explain(error, 'input', name);
   }
-  const polygons = polygonsIn(root, 0);
+  const polygons = polygonsIn(root);
   if (polygons.length === 0)
     throw inputError(name, '--clip needs a GeoJSON Polygon or MultiPolygon, and this has none.');
   if (!polygons.every(isPolygon))
@@ -94,20 +96,38 @@ function withShortEdges(ring: Ring): Ring {
   });
 }
 
-/** GeoJSON is in degrees by its standard, and often in the scan's own system by habit. Its numbers tell which. */
+export function fitsDegrees({ min, max }: Bounds): boolean {
+  return Math.max(-min[0], max[0]) <= 180 && Math.max(-min[1], max[1]) <= 90;
+}
+
+/**
+ * The system that a file's polygons must be projected from. Undefined if their numbers are taken as they are.
+ * GeoJSON is in degrees by its standard, and often in the scan's own system by habit. Its numbers tell which.
+ */
+export async function foreignCrsOf(
+  { name, crs: stated, unknownCrs }: Omit<ClipFile, 'polygons'>,
+  bounds: Bounds,
+  crs: Crs | undefined,
+  notice: (message: string) => void,
+): Promise<Crs | undefined> {
+  if (unknownCrs) notice(`${name}: its CRS, ${quote(unknownCrs)}, is not known, and is not used.`);
+  if (!crs || isLocal(crs)) return undefined;
+  if (stated) return (await isSameCrs(stated, crs)) ? undefined : stated;
+  return fitsDegrees(bounds) && !crs.inDegrees ? fromEpsg(WGS84_CODE) : undefined;
+}
+
 export async function clipIn(
-  { name, polygons, crs: stated, unknownCrs }: ClipFile,
+  file: ClipFile,
   crs: Crs | undefined,
   notice: (message: string) => void,
 ): Promise<Polygon[]> {
-  if (unknownCrs) notice(`${name}: its CRS, ${quote(unknownCrs)}, is not known, and is not used.`);
-  const { min, max } = boundsOfPolygons(polygons);
-  const isInDegrees = stated?.inDegrees ?? (Math.max(-min[0], max[0]) <= 180 && Math.max(-min[1], max[1]) <= 90);
-  if (!crs || isLocal(crs) || (stated ? await isSameCrs(stated, crs) : !isInDegrees || crs.inDegrees)) return polygons;
-  const transform = await transformBetween(stated ?? (fromEpsg(WGS84_CODE) as Crs), crs, polygons[0][0][0]);
+  const { name, polygons } = file;
+  const foreign = await foreignCrsOf(file, boundsOfPolygons(polygons), crs, notice);
+  if (!crs || !foreign) return polygons;
+  const transform = await transformBetween(foreign, crs, polygons[0][0][0]);
   if (transform?.note) notice(transform.note);
   const projected = polygons.map((rings) =>
-    rings.map((ring) => (isInDegrees ? withShortEdges(ring) : ring).map(([x, y]) => transform?.apply([x, y]))),
+    rings.map((ring) => (foreign.inDegrees ? withShortEdges(ring) : ring).map(([x, y]) => transform?.apply([x, y]))),
   );
   if (projected.every(isPolygon)) return projected;
   throw new HermeshError(
