@@ -2,7 +2,7 @@
 // so it is given a file system that can only read.
 
 import { closeSync, fstatSync, openSync, readSync } from 'node:fs';
-import initSqlite, { type Database, type Sqlite3Static } from '@sqlite.org/sqlite-wasm';
+import type { Database, Sqlite3Static } from '@sqlite.org/sqlite-wasm';
 
 const FILE_SYSTEM = 'read-only';
 /** A file's name is its descriptor, in digits. */
@@ -13,7 +13,11 @@ const LARGEST_VALUE = 32 << 20;
 let loading: Promise<Sqlite3Static> | undefined;
 
 async function loadSqlite(): Promise<Sqlite3Static> {
+  // The command's bundle would turn a static import into `require`, which loses the default export.
+  const { default: initSqlite } = await import('@sqlite.org/sqlite-wasm');
   const sqlite = await initSqlite();
+  // It would print each failure as well as throw it.
+  sqlite.config.warn = () => {};
   const { capi, wasm } = sqlite;
   const descriptors = new Map<number, number>();
   const io = Object.assign(new capi.sqlite3_io_methods(), { $iVersion: 1 });
