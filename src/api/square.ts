@@ -33,10 +33,11 @@ export async function forSquares(options: CheckedOptions, specs: OutputSpec[]): 
   if (squares.length < specs.length || project) return lengths;
 
   const settings: Settings = { voxel, support, smooth, minArea, orient: 'sensor' };
-  const recipes = ((await methodFor(options)) as TiledMethod).widestRecipes?.(settings, options) ?? [];
+  const method = (await methodFor(options)) as TiledMethod;
+  const recipes = method.widestRecipes?.(settings, options) ?? [];
   const routes = await Promise.all(recipes.map((recipe) => routeOf(recipe)));
   // A loose piece is judged by its whole area.
-  const wanted = new Region(squares.map((square) => widened(square, minArea / voxel)));
+  const wanted = new Region(squares.map((square) => widened(square, minArea / voxel + (method.overhang ?? 0) * voxel)));
   const needed = hullOf(routes.flatMap(({ reaches }) => neededFor(wanted, reaches).areas));
   const given = boxOf(options.bbox ?? needed);
   const [left, front, right, back] = intersectionOf(needed, areaOf(given));

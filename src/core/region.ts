@@ -63,6 +63,11 @@ export class Region {
     return this.#index.search(...area).length > 0;
   }
 
+  /** The places among its own areas of those that meet this one, in order. */
+  placesMeeting(area: Area): number[] {
+    return this.#index.search(...area).sort((a, b) => a - b);
+  }
+
   /** The parts of the area that lie in the region. */
   partsOf(area: Area): Area[] {
     return this.#index.search(...area).map((found) => intersectionOf(area, this.areas[found]));

@@ -68,6 +68,8 @@ export interface TiledMethod<Own extends Recipe = Recipe> extends AnyMethod {
   patches(kernel: Kernel, input: MesherInput<Own>): AsyncIterable<PlacedPatch>;
   /** Whether every point should get surface, and a confidence of 0 means that no point is near. */
   followsEveryPoint: boolean;
+  /** In voxels: how far a patch can reach beyond its cell. Default: no farther than a brick. */
+  overhang?: number;
   /** For a run's summary. `added` counts the points that the passes made up. */
   details?(recipe: Own, added: number): MethodDetails;
   /** The recipe for a project's points as they are now, if more than its colours and classes depend on them. */

@@ -19,8 +19,12 @@ import { storedPoints, supplyIn } from './points.js';
 import { holdingsOf } from './update.js';
 
 /** Those in the outputs' boxes, and enough around them to judge a loose piece by its whole area. */
-function patchesFor({ patches, fixed: { side }, recipe: { settings } }: State, specs: OutputSpec[]): PatchEntry[] {
-  const margin = { plan: BRICK + settings.minArea / settings.voxel ** 2, height: KEY_LIMIT * BRICK };
+function patchesFor(
+  { patches, fixed: { side }, recipe: { settings } }: State,
+  specs: OutputSpec[],
+  overhang: number,
+): PatchEntry[] {
+  const margin = { plan: overhang + settings.minArea / settings.voxel ** 2, height: KEY_LIMIT * BRICK };
   return patches.filter(({ cell }) =>
     specs.some(({ box }) => !box || overlaps(box, worldBox(tileOfCell(cell, side), settings.voxel, margin))),
   );
@@ -47,8 +51,9 @@ export async function exportSnapshot(job: Job, snapshot: Snapshot, outputs: Outp
   const { path, state } = snapshot;
   if (state.sources.length === 0) throw new HermeshError('input', `${path} holds no points. Add some first.`);
   const basis = state.fixed.conversion?.conversion.basis;
-  const entries = job.options.report || basis ? state.patches : patchesFor(state, outputs.specs);
   const { recipe } = state;
+  const { followsEveryPoint, overhang = BRICK } = await tiledMethodOf(recipe);
+  const entries = job.options.report || basis ? state.patches : patchesFor(state, outputs.specs, overhang);
   const info: MeshInfo = {
     recipe,
     points: pointsIn(state),
@@ -62,7 +67,6 @@ export async function exportSnapshot(job: Job, snapshot: Snapshot, outputs: Outp
     top: entries.reduce((top, { cell }) => Math.max(top, levelOf(cell)), 0),
     expectedVertices: entries.reduce((sum, { triangles }) => sum + triangles / 2, 0),
   };
-  const { followsEveryPoint } = await tiledMethodOf(recipe);
   const isWhole = entries.length === state.patches.length;
   const start = async (): Promise<MeshSupply> => ({
     patches: loadPatches(job, snapshot, entries),

@@ -1,6 +1,6 @@
 // What a survey's classes mean for a town.
 
-export const ROLE = { unknown: 0, ground: 1, building: 2, water: 3, bridge: 4, vegetation: 5, wire: 6 } as const;
+export const ROLE = { unknown: 0, ground: 1, building: 2, water: 3, bridge: 4, vegetation: 5, ignored: 6 } as const;
 
 const CLASSES: [role: number, codes: number[]][] = [
   [ROLE.ground, [2, 8, 10, 11]],
@@ -9,7 +9,8 @@ const CLASSES: [role: number, codes: number[]][] = [
   // The Dutch AHN has 26 for civil structures.
   [ROLE.bridge, [17, 26]],
   [ROLE.vegetation, [3, 4, 5]],
-  [ROLE.wire, [7, 13, 14, 15, 16, 18]],
+  // Wires and noise.
+  [ROLE.ignored, [7, 13, 14, 15, 16, 18]],
 ];
 
 export const ROLE_OF_CLASS = new Uint8Array(256).map(

@@ -1,17 +1,19 @@
-// A region's points, sorted by the node that is nearest in plan, in an order that does not depend on the store's.
+// The points of a square, sorted by the node that is nearest in plan, in an order that does not depend on the store's.
 
 import type { PointBatch } from '../../core/batch.js';
 import { latticePlace } from '../../core/lattice.js';
+import { groupedBy } from '../../core/lists.js';
 import type { Paint } from '../../core/recipe.js';
 import { paintPoints } from '../../field/paint.js';
 import { BLOCK_POINTS, type BlockRef, LARGEST_BLOCK, peekBlock } from '../../store/block.js';
 import { ROLE_OF_CLASS } from './classes.js';
-import { NODES, SIDE } from './scale.js';
 
 /** More points at a node than this add nothing but cost. */
 const MOST_AT_NODE = 12;
 
 export interface Cloud {
+  /** Nodes along the square's side. */
+  side: number;
   count: number;
   x: Float32Array;
   y: Float32Array;
@@ -30,9 +32,9 @@ export interface CloudSource {
 }
 
 function emptyCloud(starts: Int32Array, hasColors: boolean): Cloud {
-  const count = starts[NODES];
+  const [side, count] = [Math.sqrt(starts.length - 1) | 0, starts[starts.length - 1]];
   const [x, y, z] = [0, 1, 2].map(() => new Float32Array(count));
-  return { count, x, y, z, roles: new Uint8Array(count), colors: new Uint32Array(hasColors ? count : 0), starts };
+  return { side, count, x, y, z, roles: new Uint8Array(count), colors: new Uint32Array(hasColors ? count : 0), starts };
 }
 
 function copyPoint(from: Cloud, point: number, to: Cloud, at: number): void {
@@ -43,9 +45,9 @@ function copyPoint(from: Cloud, point: number, to: Cloud, at: number): void {
   if (from.colors.length > 0) to.colors[at] = from.colors[point];
 }
 
-/** −1 outside the region's margin. */
-function nodeAt(x: number, y: number): number {
-  return x >= -0.5 && y >= -0.5 && x < SIDE - 0.5 && y < SIDE - 0.5 ? ((y + 0.5) | 0) * SIDE + ((x + 0.5) | 0) : -1;
+/** −1 outside the square. */
+export function nodeAt(side: number, x: number, y: number): number {
+  return x >= -0.5 && y >= -0.5 && x < side - 0.5 && y < side - 0.5 ? ((y + 0.5) | 0) * side + ((x + 0.5) | 0) : -1;
 }
 
 /** It differs for any two points at a node, and looks random. */
@@ -57,8 +59,10 @@ function keyOf(x: number, y: number, z: number, extra: number): number {
 }
 
 function countAtNodes(position: ArrayLike<number>, voxel: number, corner: Float64Array, counts: Int32Array): void {
+  const side = Math.sqrt(counts.length - 1) | 0;
   for (let at = 0; at < position.length; at += 3) {
     const node = nodeAt(
+      side,
       latticePlace(position[at], voxel) - corner[0],
       latticePlace(position[at + 1], voxel) - corner[1],
     );
@@ -67,7 +71,7 @@ function countAtNodes(position: ArrayLike<number>, voxel: number, corner: Float6
 }
 
 function startsOf(counts: Int32Array): Int32Array {
-  for (let node = 0; node < NODES; node++) counts[node + 1] += counts[node];
+  for (let node = 0; node < counts.length - 1; node++) counts[node + 1] += counts[node];
   return counts;
 }
 
@@ -75,22 +79,23 @@ function startsOf(counts: Int32Array): Int32Array {
 class CloudBuilder {
   readonly cloud: Cloud;
   readonly #keys: Float64Array;
-  readonly #filled = new Uint8Array(NODES);
+  readonly #filled: Uint8Array;
 
   constructor(starts: Int32Array, hasColors: boolean) {
     this.cloud = emptyCloud(starts, hasColors);
     this.#keys = new Float64Array(this.cloud.count);
+    this.#filled = new Uint8Array(starts.length);
   }
 
   add({ count, columns }: PointBatch, colors: Uint32Array, voxel: number, origin: Float64Array): void {
     const { position, class: classes } = columns;
     const { cloud } = this;
-    const { starts } = cloud;
+    const { starts, side } = cloud;
     const keys = this.#keys;
     for (let point = 0; point < count; point++) {
       const x = latticePlace(position[3 * point], voxel) - origin[0];
       const y = latticePlace(position[3 * point + 1], voxel) - origin[1];
-      const node = nodeAt(x, y);
+      const node = nodeAt(side, x, y);
       if (node < 0) continue;
       const z = latticePlace(position[3 * point + 2], voxel) - origin[2];
       const role = ROLE_OF_CLASS[classes ? classes[point] : 0];
@@ -112,10 +117,14 @@ class CloudBuilder {
   }
 }
 
-/** `origin` is the node at the corner of the margin, and the height that counts as 0. */
-export async function readCloud({ blocks, voxel, paint }: CloudSource, origin: Float64Array): Promise<Cloud> {
+/** `origin` is the square's least node, and the height that counts as 0. */
+export async function readCloud(
+  { blocks, voxel, paint }: CloudSource,
+  origin: Float64Array,
+  side: number,
+): Promise<Cloud> {
   const [space, colors] = [new Uint8Array(LARGEST_BLOCK), new Uint32Array(BLOCK_POINTS)];
-  const counts = new Int32Array(NODES + 1);
+  const counts = new Int32Array(side * side + 1);
   for (const block of blocks) countAtNodes((await peekBlock(block, space)).columns.position, voxel, origin, counts);
   const builder = new CloudBuilder(startsOf(counts), Boolean(paint));
   for (const block of blocks) {
@@ -128,8 +137,8 @@ export async function readCloud({ blocks, voxel, paint }: CloudSource, origin: F
 
 /** The points that have a 1 in `isWanted`, and at most `most` at a node. */
 export function subsetOf(cloud: Cloud, isWanted: Uint8Array, most = MOST_AT_NODE): Cloud {
-  const [starts, chosen] = [new Int32Array(NODES + 1), new Int32Array(cloud.count)];
-  for (let node = 0, count = 0; node < NODES; starts[++node] = count) {
+  const [starts, chosen] = [new Int32Array(cloud.starts.length), new Int32Array(cloud.count)];
+  for (let node = 0, count = 0; node < starts.length - 1; starts[++node] = count) {
     for (let point = cloud.starts[node]; point < cloud.starts[node + 1] && count < starts[node] + most; point++)
       if (isWanted[point]) chosen[count++] = point;
   }
@@ -138,16 +147,34 @@ export function subsetOf(cloud: Cloud, isWanted: Uint8Array, most = MOST_AT_NODE
   return subset;
 }
 
-export function nodeOf({ x, y }: Cloud, point: number): number {
-  return nodeAt(x[point], y[point]);
+/** Some of the points, with all lengths divided by `factor`. `sources` has each one's place in the cloud. */
+export function shrunk(cloud: Cloud, points: number[], factor: number): { cloud: Cloud; sources: number[] } {
+  const side = Math.ceil(cloud.side / factor) + 1;
+  const byNode = groupedBy(points, (point) => nodeAt(side, cloud.x[point] / factor, cloud.y[point] / factor));
+  const counts = new Int32Array(side * side + 1);
+  const sources = [...byNode.keys()]
+    .sort((a, b) => a - b)
+    .flatMap((node) => {
+      const own = (byNode.get(node) as number[]).slice(0, MOST_AT_NODE);
+      counts[node + 1] = own.length;
+      return own;
+    });
+  const small = emptyCloud(startsOf(counts), false);
+  for (const [at, point] of sources.entries())
+    for (const axis of ['x', 'y', 'z'] as const) small[axis][at] = cloud[axis][point] / factor;
+  return { cloud: small, sources };
+}
+
+export function nodeOf({ side, x, y }: Cloud, point: number): number {
+  return nodeAt(side, x[point], y[point]);
 }
 
 /** Lists the points at the node and the eight round it, and returns how many there are. */
-export function pointsRound({ starts }: Cloud, node: number, into: Int32Array): number {
-  const column = node % SIDE;
+export function pointsRound({ side, starts }: Cloud, node: number, into: Int32Array): number {
+  const column = node % side;
   let count = 0;
-  for (let row = node < SIDE ? node : node - SIDE; row <= node + SIDE && row < NODES; row += SIDE) {
-    const end = starts[column === SIDE - 1 ? row + 1 : row + 2];
+  for (let row = node < side ? node : node - side; row <= node + side && row < side * side; row += side) {
+    const end = starts[column === side - 1 ? row + 1 : row + 2];
     for (let point = starts[column === 0 ? row : row - 1]; point < end; point++) into[count++] = point;
   }
   return count;

@@ -2,7 +2,6 @@
 
 import { sortedByKey } from '../../core/lists.js';
 import { type Cloud, nodeOf, pointsRound, roomForRound } from './cloud.js';
-import { NODES } from './scale.js';
 
 /** z = slopeX · x + slopeY · y + height. */
 export interface Plane {
@@ -19,12 +18,10 @@ export interface Face extends Plane {
 
 const LEAST_NEIGHBOURS = 6;
 const LEAST_POINTS = 10;
-/** In voxels: a neighbour that is higher or lower than this is on another surface. */
-const FARTHEST_RISE = 3;
 /** The cosine of 25°. */
 const ALIKE = 0.9;
-/** The tangent of 72°. What is steeper is a facade. */
-const STEEPEST = 3.1;
+/** The tangents of 72° and 83°: the steepest roof and the steepest spire. */
+export const STEEPEST = { roof: 3.1, spire: 8 };
 /** In square voxels: the variance across a face that is more than a row of points. */
 const LEAST_WIDTH = 0.2;
 /** In tolerances: the scatter of a point whose own normal can be trusted, and how far off a leftover point may lie. */
@@ -36,7 +33,7 @@ export function heightOn({ slopeX, slopeY, height }: Plane, x: number, y: number
 }
 
 /** Least squares in height. */
-class PlaneFit implements Plane {
+export class PlaneFit implements Plane {
   slopeX = 0.5;
   slopeY = 0.5;
   height = 0.5;
@@ -89,20 +86,21 @@ class PlaneFit implements Plane {
 }
 
 /** For each point: its neighbours' slopes and scatter, which is Infinity if they make no plane. */
-function localPlanes(cloud: Cloud): Float32Array {
+function localPlanes(cloud: Cloud, steepest: number): Float32Array {
   const local = new Float32Array(3 * cloud.count).fill(Infinity);
   const [round, near, fit] = [roomForRound(), roomForRound(), new PlaneFit()];
   const { z, starts } = cloud;
-  for (let node = 0; node < NODES; node++) {
+  for (let node = 0; node < starts.length - 1; node++) {
     const all = starts[node] < starts[node + 1] ? pointsRound(cloud, node, round) : 0;
     for (let point = starts[node], fitted = -1; point < starts[node + 1]; point++) {
       let count = 0;
-      for (let at = 0; at < all; at++) if (Math.abs(z[round[at]] - z[point]) < FARTHEST_RISE) near[count++] = round[at];
+      // A neighbour that is higher or lower than the steepest face could rise is on another surface.
+      for (let at = 0; at < all; at++) if (Math.abs(z[round[at]] - z[point]) < steepest) near[count++] = round[at];
       if (count < LEAST_NEIGHBOURS) continue;
       // The points of a node mostly have the same neighbours.
       if (count !== all || fitted !== all) fit.fit(cloud, near, count);
       fitted = count;
-      if (fit.width < LEAST_WIDTH / 2 || fit.tilt > STEEPEST) continue;
+      if (fit.width < LEAST_WIDTH / 2 || fit.tilt > steepest) continue;
       local[3 * point] = fit.slopeX;
       local[3 * point + 1] = fit.slopeY;
       local[3 * point + 2] = fit.scatter;
@@ -140,15 +138,18 @@ class FaceGrower {
   readonly #cloud: Cloud;
   readonly #local: Float32Array;
   readonly #tolerance: number;
+  readonly #steepest: number;
   /** 1 for a point that was in a region too small or too steep for a face. */
   readonly #isSpent: Uint8Array;
   readonly #members: Int32Array;
   readonly #round = roomForRound();
   readonly #fit = new PlaneFit();
   /** For each node, the last seed whose region looked round it. */
-  readonly #askedBy = new Int32Array(NODES).fill(-1);
+  readonly #askedBy: Int32Array;
 
-  constructor(cloud: Cloud, local: Float32Array, tolerance: number) {
+  constructor(cloud: Cloud, local: Float32Array, tolerance: number, steepest: number) {
+    this.#askedBy = new Int32Array(cloud.starts.length).fill(-1);
+    this.#steepest = steepest;
     this.#cloud = cloud;
     this.#local = local;
     this.#tolerance = tolerance;
@@ -224,15 +225,19 @@ class FaceGrower {
     const size = this.#grow(seed);
     const fit = this.#fit;
     fit.fit(this.#cloud, this.#members, size);
-    if (size >= LEAST_POINTS && fit.width > LEAST_WIDTH && fit.tilt < STEEPEST) this.#addFace(size);
+    if (size >= LEAST_POINTS && fit.width > LEAST_WIDTH && fit.tilt < this.#steepest) this.#addFace(size);
     else this.#giveUp(size);
   }
 }
 
 /** `faceOf` has each point's place among the faces, or −1. `tolerance` is how far a point may lie from its face. */
-export function findFaces(cloud: Cloud, tolerance: number): { faces: Face[]; faceOf: Int32Array } {
-  const local = localPlanes(cloud);
-  const grower = new FaceGrower(cloud, local, tolerance);
+export function findFaces(
+  cloud: Cloud,
+  tolerance: number,
+  steepest = STEEPEST.roof,
+): { faces: Face[]; faceOf: Int32Array } {
+  const local = localPlanes(cloud, steepest);
+  const grower = new FaceGrower(cloud, local, tolerance, steepest);
   seedsOf(local, SMOOTH * tolerance).forEach(grower.trySeed, grower);
   const { faces, faceOf } = grower;
   return { faces, faceOf: withLeftovers(cloud, faces, faceOf, LEFTOVER * tolerance) };

@@ -158,6 +158,12 @@ export function* areasOf(mask: Uint8Array | Float32Array): Generator<Int32Array>
     yield queue.subarray(0, flood(open, side, seed, queue));
 }
 
+/** The area of one cell. It is cleared in `open`. */
+export function areaFrom(open: Uint8Array, seed: number): Int32Array {
+  const queue = new Int32Array(open.length);
+  return queue.subarray(0, flood(open, sideOf(open), seed, queue));
+}
+
 /** The cell to the east, north, west or south, for a `way` of 0 to 3. −1 at the raster's edge. */
 export function stepFrom(cell: number, way: number, side: number): number {
   if (way === 0) return (cell + 1) % side === 0 ? -1 : cell + 1;

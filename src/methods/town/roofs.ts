@@ -2,16 +2,15 @@
 
 import { ROLE } from './classes.js';
 import { type Cloud, nodeOf, pointsRound, roomForRound, subsetOf } from './cloud.js';
-import { groundAt } from './ground.js';
 import { type Face, findFaces } from './planes.js';
-import { dilated } from './raster.js';
-import { NODES, type Scale, SIDE } from './scale.js';
+import { dilated, sampled } from './raster.js';
+import type { Scale } from './scale.js';
 
 const MOST_AT_NODE = 4;
 /** In metres: how far tiles and the survey's noise put a point from its plane. */
 const ON_FACE = 0.15;
 /** In metres. Cars are lower. */
-const LOWEST_ROOF = 1.8;
+export const LOWEST_ROOF = 1.8;
 /** Of a face's nodes: the share that may have ground below. Slanting pulses reach under the eaves of a small one. */
 const MOST_SEEN_THROUGH = 0.55;
 /** In square metres: a face that makes a building by itself. Smaller ones must touch one. */
@@ -52,7 +51,8 @@ function isSolid(face: Face, { cloud, faceOf }: Roofs, hasGround: Uint8Array, le
 /** Leaves the solid faces, and what lies between them: dormers, ridges, facades. */
 function keepBuildings(roofs: Roofs, all: Cloud, scale: Scale): void {
   const { cloud, faces, faceOf } = roofs;
-  const hasGround = new Uint8Array(NODES);
+  const { side } = cloud;
+  const hasGround = new Uint8Array(side * side);
   for (let point = 0; point < all.count; point++)
     if (all.roles[point] === ROLE.ground) hasGround[nodeOf(all, point)] = 1;
   const leastNodes = Math.max(LEAST_ROOF_NODES, LEAST_ROOF * scale.metre ** 2);
@@ -64,7 +64,7 @@ function keepBuildings(roofs: Roofs, all: Cloud, scale: Scale): void {
     (face, at) => isRoof[at] || (isSolid(face, roofs, hasGround, 0) && face.points.some(touchesRoof)),
   );
   // From the nodes of the roofs, spread over nodes that hide the ground and whose points lie close in height.
-  const reached = new Uint8Array(NODES);
+  const reached = new Uint8Array(side * side);
   let front: number[] = [];
   for (let point = 0; point < cloud.count; point++) {
     if (faceOf[point] < 0 || !stays[faceOf[point]]) faceOf[point] = NO_ROOF;
@@ -76,12 +76,17 @@ function keepBuildings(roofs: Roofs, all: Cloud, scale: Scale): void {
   };
   for (let step = 0; step < FREE_ROOF.reach; step++) {
     front = front.flatMap((from) =>
-      [from - 1, from + 1, from - SIDE, from + SIDE].filter(
+      [from - 1, from + 1, from - side, from + side].filter(
         (node) => reached[node] === 0 && isOpaque(node) && ++reached[node],
       ),
     );
     for (const node of front) faceOf.fill(NO_FACE, cloud.starts[node], cloud.starts[node + 1]);
   }
+}
+
+/** In voxels. `noise` is how far the points lie from their planes, beyond what is usual. */
+export function toleranceOf(scale: Scale, noise: number): number {
+  return scale.of(ON_FACE, 0.12) + noise;
 }
 
 export function findRoofs(
@@ -91,21 +96,21 @@ export function findRoofs(
   scale: Scale,
   noise: number,
 ): Roofs {
-  const { x, y, z, roles } = all;
+  const { side, x, y, z, roles } = all;
   const [isCandidate, lowest] = [new Uint8Array(all.count), scale.of(LOWEST_ROOF)];
   for (let point = 0; point < all.count; point++) {
     const isRaised =
-      !knowsBuildings && roles[point] === ROLE.unknown && z[point] > groundAt(ground, x[point], y[point]) + lowest;
+      !knowsBuildings && roles[point] === ROLE.unknown && z[point] > sampled(ground, side, x[point], y[point]) + lowest;
     isCandidate[point] = Number(isRaised || roles[point] === ROLE.building);
   }
   const cloud = subsetOf(all, isCandidate, MOST_AT_NODE);
-  const tops = new Float32Array(NODES);
+  const tops = new Float32Array(side * side);
   for (let point = 0; point < cloud.count; point++)
     tops[nodeOf(cloud, point)] = Math.max(tops[nodeOf(cloud, point)], cloud.z[point]);
   const roofs = {
     cloud,
     tops: dilated(tops, 1),
-    ...findFaces(cloud, scale.of(ON_FACE, 0.12) + noise),
+    ...findFaces(cloud, toleranceOf(scale, noise)),
   };
   if (!knowsBuildings) keepBuildings(roofs, all, scale);
   return roofs;

@@ -1,0 +1,98 @@
+// The straight lines along which one surface of the plan ends and another begins: ridges, and steps that are made regular.
+
+import type { Scale } from '../scale.js';
+import type { Line } from './line.js';
+import { marksOf, ON_STEP } from './marks.js';
+import type { Plan } from './plan.js';
+import { findRidges, isLevel } from './ridges.js';
+import { AROUND, findSteps } from './steps.js';
+
+/** In voxels: a line takes the direction of a longer one this near, or its right angle, if that moves its ends by less than ON_STEP. */
+const NEIGHBOURLY = 20;
+/** The sine of the most that it turns by. */
+const MOST_TURN = 0.35;
+/** In metres: a line that lies this near a longer one, and ends within this reach of it, is part of it. */
+const DOUBLE = { offset: 1, reach: 8 };
+
+function cosineOf(line: Line, guide: Line): number {
+  return line.alongX * guide.alongX + line.alongY * guide.alongY;
+}
+
+function sineOf(line: Line, guide: Line): number {
+  return line.alongY * guide.alongX - line.alongX * guide.alongY;
+}
+
+/** Of those that it could follow, the longest for its distance. */
+function guideFor(line: Line, guides: Line[]): Line | undefined {
+  let best: Line | undefined;
+  let score = 0;
+  for (const guide of guides) {
+    const along = guide.placeOf(line.x, line.y);
+    const apart = Math.max(guide.from - along, along - guide.to, Math.abs(guide.offsetOf(line.x, line.y)));
+    const weight = guide.length / (apart + AROUND);
+    if (apart > NEIGHBOURLY || weight <= score || guide.length < line.length) continue;
+    const turn = Math.min(Math.abs(cosineOf(line, guide)), Math.abs(sineOf(line, guide)));
+    if (turn > MOST_TURN || (turn * line.length) / 2 > ON_STEP) continue;
+    best = guide;
+    score = weight;
+  }
+  return best;
+}
+
+function align(line: Line, guide: Line): void {
+  const cosine = cosineOf(line, guide);
+  const sine = sineOf(line, guide);
+  const isParallel = Math.abs(cosine) > Math.abs(sine);
+  const sign = Math.sign(isParallel ? cosine : sine);
+  line.alongX = sign * (isParallel ? guide.alongX : -guide.alongY);
+  line.alongY = sign * (isParallel ? guide.alongY : guide.alongX);
+  // Two pieces of one wall become one line.
+  const offset = guide.offsetOf(line.x, line.y);
+  if (!isParallel || guide.pair || Math.abs(offset) >= ON_STEP) return;
+  line.x += offset * guide.alongY;
+  line.y -= offset * guide.alongX;
+}
+
+/** In place, from the longest. Walls mostly stand parallel or square to their neighbours, and to level ridges. */
+function squareUp(steps: Line[], guides: Line[]): void {
+  for (const line of steps) {
+    const guide = guideFor(line, guides);
+    if (guide) align(line, guide);
+    if (line.length > AROUND) guides.push(line);
+  }
+}
+
+function isBeside(longer: Line, x: number, y: number, scale: Scale): boolean {
+  const place = longer.placeOf(x, y);
+  const beyond = Math.max(longer.from - place, place - longer.to);
+  return Math.abs(longer.offsetOf(x, y)) < scale.of(DOUBLE.offset, 1) && beyond < scale.of(DOUBLE.reach);
+}
+
+/** The first of the longer lines that this one is part of. */
+function originalOf(line: Line, kept: Line[], scale: Scale): Line | undefined {
+  for (const longer of kept) {
+    if (cosineOf(line, longer) <= 1 - MOST_TURN) continue;
+    if (!isBeside(longer, line.xAt(line.from), line.yAt(line.from), scale)) continue;
+    if (isBeside(longer, line.xAt(line.to), line.yAt(line.to), scale)) return longer;
+  }
+  return undefined;
+}
+
+/** Of two lines along one wall, its border would go to and fro between them. The steps come from the longest. */
+function withoutDoubles(steps: Line[], scale: Scale): Line[] {
+  const kept: Line[] = [];
+  for (const line of steps) {
+    const longer = originalOf(line, kept, scale);
+    if (!longer) kept.push(line);
+    else for (const end of [line.from, line.to]) longer.stretchTo(longer.placeOf(line.xAt(end), line.yAt(end)));
+  }
+  return kept;
+}
+
+/** Ridges first, and then steps from the longest. `walls` are lines that are known already. */
+export function findLines(plan: Plan, walls: Line[], scale: Scale): Line[] {
+  const { ridges, onSteps } = findRidges(plan, marksOf(plan, scale), scale);
+  const steps = findSteps(onSteps).sort((a, b) => b.length - a.length);
+  squareUp(steps, [...walls, ...ridges.filter((ridge) => ridge.length > NEIGHBOURLY / 2 && isLevel(plan, ridge))]);
+  return [...ridges.sort((a, b) => b.length - a.length), ...withoutDoubles(steps, scale)];
+}

@@ -1,0 +1,165 @@
+// From a plan and its lines to shells: parcels ▶ labels ▶ a partition for each connected piece ▶ its shell.
+
+import { DisjointSets } from '../../../math/disjoint-sets.js';
+import { meanOf } from '../../../math/statistics.js';
+import { areaOfRing, type Corner, distanceBetween, partWay, type Ring } from '../rings.js';
+import { trianglesOfPolygon } from '../triangulate.js';
+import { Arrangement, type Parcel } from './arrangement.js';
+import { type Evidence, labelParcels } from './labelling.js';
+import type { Line } from './line.js';
+import { type Border, OUTSIDE, soundPartition } from './partition.js';
+import { LABEL } from './plan.js';
+import { type ShellFace, shellOf } from './shell.js';
+import type { Site } from './site.js';
+
+/** Where a building must end, whatever its points say. */
+export interface Limits {
+  lines: Line[];
+  holds(x: number, y: number): boolean;
+}
+
+export interface Layout extends Evidence {
+  site: Site;
+  lines: Line[];
+  limits: Limits;
+}
+
+/** In metres: a line runs on past its ends, so that it meets its neighbours at the corners. */
+const EXTENSION = { least: 1.5, share: 0.3, most: 3 };
+/**
+ * Rounding to whole steps can make borders touch that nearly did. The lines then pass through corners that lie farther from them, in
+ * steps, and at last the shortest are left out: this is the share that stays.
+ */
+const ATTEMPTS = [
+  { snap: 5, share: 1 },
+  { snap: 12, share: 1 },
+  { snap: 30, share: 1 },
+  { snap: 70, share: 1 },
+  { snap: 20, share: 0.8 },
+  { snap: 50, share: 0.5 },
+  { snap: 50, share: 0 },
+];
+/** In square metres: the least piece that is kept of a building without a given outline. */
+const LEAST_AREA = 2;
+/** In steps: how far under all roofs the floor lies at least. */
+const LOWEST_WALL = 100;
+
+function parcelsOf(
+  { plan, site, lines, limits, scale }: Layout,
+  outline: Ring[] | undefined,
+  { snap, share }: (typeof ATTEMPTS)[number],
+): Parcel[] {
+  const last = plan.side - 1;
+  const corners: Corner[] = outline?.flat() ?? [
+    [0, 0],
+    [last, 0],
+    [last, last],
+    [0, last],
+  ];
+  const triangles = outline ? trianglesOfPolygon(outline) : [];
+  const rings = outline
+    ? Array.from({ length: triangles.length / 3 }, (_, at) =>
+        triangles.slice(3 * at, 3 * at + 3).map((corner) => corners[corner]),
+      )
+    : [corners];
+  const arrangement = new Arrangement(rings, plan.telling, [plan.seenX, plan.seenY], snap / site.stepsInVoxel);
+  for (const line of limits.lines) arrangement.add(line, 0);
+  const shortest = lines.map(({ length }) => length).sort((a, b) => b - a)[Math.floor(share * lines.length)] ?? -1;
+  for (const line of lines)
+    if (line.length > shortest)
+      arrangement.add(
+        line,
+        Math.min(scale.of(EXTENSION.most, 6), scale.of(EXTENSION.least, 3) + EXTENSION.share * line.length),
+      );
+  return arrangement.parcels.filter(({ sides }) =>
+    limits.holds(...([0, 1].map((axis) => meanOf(sides.map(({ from }) => from[axis]))) as Corner)),
+  );
+}
+
+/** The borders of each connected piece. A polygon's number is that of its first parcel. */
+function piecesOf(parcels: Parcel[], labels: Map<Parcel, number>, site: Site): Border[][] {
+  const numbers = new Map(parcels.map((parcel, at) => [parcel, at]));
+  const [pieces, polygons] = [0, 1].map(() => new DisjointSets(parcels.length));
+  const sides = parcels.flatMap((parcel, own) =>
+    parcel.sides.map((side) => ({ side, own, other: side.twin && numbers.get(side.twin.parcel) })),
+  );
+  for (const { own, other } of sides) {
+    if (other === undefined) continue;
+    pieces.join(own, other);
+    if (labels.get(parcels[own]) === labels.get(parcels[other])) polygons.join(own, other);
+  }
+  const found = new Map<number, { borders: Border[]; corners: Map<Corner, Corner> }>();
+  for (const { side, own, other } of sides) {
+    const [left, right] = [polygons.rootOf(own), other === undefined ? OUTSIDE : polygons.rootOf(other)];
+    if (left <= right) continue;
+    const piece = found.get(pieces.rootOf(own)) ?? { borders: [] as Border[], corners: new Map<Corner, Corner>() };
+    const [from, to] = [side.from, side.to].map((corner) => {
+      if (!piece.corners.has(corner))
+        piece.corners.set(corner, corner.map((place, axis) => site.toSteps(place, axis)) as Corner);
+      return piece.corners.get(corner) as Corner;
+    });
+    found.set(pieces.rootOf(own), piece);
+    piece.borders.push({ from, to, left, right });
+  }
+  return [...found.values()].map(({ borders }) => borders);
+}
+
+/** Each face's `polygon` is its label. */
+function shellOfPiece(
+  borders: Border[],
+  labelOf: (polygon: number) => number,
+  { plan, site }: Layout,
+): ShellFace[] | undefined {
+  const heightOn = (label: number, [x, y]: Corner): number =>
+    site.toSteps(plan.heightOf(label, site.toVoxels(x, 0), site.toVoxels(y, 1)), 2);
+  let floor = Infinity;
+  for (const { from, to, left, right } of borders) {
+    for (const corner of [from, to]) floor = Math.min(floor, heightOn(labelOf(left), corner) - LOWEST_WALL);
+    const samples = right === OUTSIDE ? Math.ceil(distanceBetween(from, to) / site.stepsInVoxel) : 0;
+    for (let at = 0; at < samples; at++)
+      floor = Math.min(floor, heightOn(LABEL.ground, partWay(from, to, at / samples)));
+  }
+  const heightOf = (polygon: number, corner: Corner): number =>
+    polygon === OUTSIDE ? floor : heightOn(labelOf(polygon), corner);
+  const sound = soundPartition(borders, heightOf);
+  return (
+    sound &&
+    shellOf(sound, heightOf)?.map((face) => ({
+      ...face,
+      polygon: face.polygon === OUTSIDE ? LABEL.ground : labelOf(face.polygon),
+    }))
+  );
+}
+
+function areaWithin(borders: Border[]): number {
+  return borders.reduce(
+    (sum, { from, to, right }) => sum + (right === OUTSIDE ? areaOfRing([borders[0].from, from, to]) : 0),
+    0,
+  );
+}
+
+/** With an outline, in voxels, the shells fill it. A piece that no attempt makes sound is left out. */
+export function shellsOf(layout: Layout, outline?: Ring[]): ShellFace[][] {
+  const least = LEAST_AREA * (layout.scale.metre * layout.site.stepsInVoxel) ** 2;
+  let shells: (ShellFace[] | undefined)[] = [];
+  for (const attempt of ATTEMPTS) {
+    const parcels = parcelsOf(layout, outline, attempt);
+    const labels = labelParcels(parcels, layout);
+    const roofed = parcels.filter((parcel) => labels.get(parcel) !== LABEL.ground);
+    const pieces = piecesOf(roofed, labels, layout.site);
+    shells = pieces
+      .filter((borders) => (outline && pieces.length === 1) || areaWithin(borders) >= least)
+      .map((borders) => shellOfPiece(borders, (polygon) => labels.get(roofed[polygon]) as number, layout));
+    if (process.env.DBG)
+      console.error(
+        'attempt',
+        ATTEMPTS.indexOf(attempt),
+        parcels.length,
+        layout.plan.faces.length,
+        layout.lines.length,
+        shells.includes(undefined),
+      );
+    if (!shells.includes(undefined)) break;
+  }
+  return shells.filter((shell) => shell !== undefined);
+}
