@@ -36,7 +36,7 @@ async function meshInTiles(job: Job, scan: Scan, recipe: Recipe, wants: MeshWant
   const { map, expectedVertices } = await levelsOf(job, points, recipe);
   const { traits, places } = await findTraits(job, points, recipe, map);
   const route = await routeOf(recipe, { map, traits });
-  const { followsEveryPoint, details } = route.method;
+  const { followsEveryPoint, marksMadeUp, details } = route.method;
 
   async function start(): Promise<MeshSupply> {
     const { made, results } = await meshRegion(job, route, supplyOf(points), {
@@ -51,7 +51,7 @@ async function meshInTiles(job: Job, scan: Scan, recipe: Recipe, wants: MeshWant
     return {
       patches: results,
       isWhole: true,
-      marksMadeUp: followsEveryPoint,
+      marksMadeUp,
       probes: followsEveryPoint ? scan.samples.map(({ place }) => place) : [],
       scanned: async () => ({ points, map }),
       details: details?.(recipe, made.count - points.count),

@@ -66,8 +66,10 @@ export interface TiledMethod<Own extends Recipe = Recipe> extends AnyMethod {
   inputsFor?(made: Points, recipe: Own, map?: LevelMap): (tile: Tile) => object;
   /** The mesher. It runs in a task, and gives a tile's patches in order. */
   patches(kernel: Kernel, input: MesherInput<Own>): AsyncIterable<PlacedPatch>;
-  /** Whether every point should get surface, and a confidence of 0 means that no point is near. */
+  /** Whether every point should get surface. */
   followsEveryPoint: boolean;
+  /** Whether a confidence of 0 means that no point is near. */
+  marksMadeUp?: boolean;
   /** In voxels: how far a patch can reach beyond its cell. Default: no farther than a brick. */
   overhang?: number;
   /** For a run's summary. `added` counts the points that the passes made up. */

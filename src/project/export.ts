@@ -52,7 +52,7 @@ export async function exportSnapshot(job: Job, snapshot: Snapshot, outputs: Outp
   if (state.sources.length === 0) throw new HermeshError('input', `${path} holds no points. Add some first.`);
   const basis = state.fixed.conversion?.conversion.basis;
   const { recipe } = state;
-  const { followsEveryPoint, overhang = BRICK } = await tiledMethodOf(recipe);
+  const { followsEveryPoint, marksMadeUp, overhang = BRICK } = await tiledMethodOf(recipe);
   const entries = job.options.report || basis ? state.patches : patchesFor(state, outputs.specs, overhang);
   const info: MeshInfo = {
     recipe,
@@ -72,7 +72,7 @@ export async function exportSnapshot(job: Job, snapshot: Snapshot, outputs: Outp
     patches: loadPatches(job, snapshot, entries),
     isWhole,
     probes: isWhole && followsEveryPoint ? await evenSample(await info.storedPoints()) : [],
-    marksMadeUp: followsEveryPoint,
+    marksMadeUp,
     scanned: async () => ({
       points: await storedPoints(snapshot),
       map: (await keptRoute(recipe, supplyIn(snapshot))).map,

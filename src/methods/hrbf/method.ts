@@ -86,6 +86,7 @@ export const method: TiledMethod<HrbfRecipe> = {
   inputsFor: seamBlocksFor,
   patches,
   followsEveryPoint: true,
+  marksMadeUp: true,
   suit,
   conflictWith,
   widestRecipes,

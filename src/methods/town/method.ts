@@ -22,7 +22,8 @@ export const method: TiledMethod<TownRecipe> = {
   async *patches(_, input) {
     yield* (await import('./mesh/mesh-town.js')).meshTown(input as TownInput);
   },
-  followsEveryPoint: true,
+  followsEveryPoint: false,
+  marksMadeUp: true,
   overhang: WIDEST_BUILDING + CELL,
   // The patches of the first mesher, which made no towns, have no layers.
   suit: async (_, recipe) => ({

@@ -27,7 +27,7 @@ function facadeOffsets(line: Line, { cloud, faceOf, tops }: Roofs, reach: number
   }
   for (const node of nodes) {
     for (let point = cloud.starts[node]; point < cloud.starts[node + 1]; point++) {
-      if (faceOf[point] !== NO_FACE || cloud.z[point] > tops[node] - drop) continue;
+      if (faceOf[point] > NO_FACE || cloud.z[point] > tops[node] - drop) continue;
       const place = line.placeOf(cloud.x[point], cloud.y[point]);
       if (place > line.from && place < line.to) offsets.push(line.offsetOf(cloud.x[point], cloud.y[point]));
     }

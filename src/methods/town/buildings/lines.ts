@@ -92,7 +92,8 @@ function withoutDoubles(steps: Line[], scale: Scale): Line[] {
 /** Ridges first, and then steps from the longest. `walls` are lines that are known already. */
 export function findLines(plan: Plan, walls: Line[], scale: Scale): Line[] {
   const { ridges, onSteps } = findRidges(plan, marksOf(plan, scale), scale);
-  const steps = findSteps(onSteps).sort((a, b) => b.length - a.length);
+  const { steps, chords } = findSteps(onSteps);
+  steps.sort((a, b) => b.length - a.length);
   squareUp(steps, [...walls, ...ridges.filter((ridge) => ridge.length > NEIGHBOURLY / 2 && isLevel(plan, ridge))]);
-  return [...ridges.sort((a, b) => b.length - a.length), ...withoutDoubles(steps, scale)];
+  return [...ridges.sort((a, b) => b.length - a.length), ...withoutDoubles(steps, scale), ...chords];
 }

@@ -105,6 +105,7 @@ function stored(
   colorOf: (label: number, place: number[]) => number,
 ): StoredBuilding {
   const owner = checksumOf(`${building.id} ${building.solids[0].vertices.slice(0, 3)}`) || 1;
+  if (process.env.DUMP) process.getBuiltinModule('node:fs').appendFileSync(process.env.DUMP, `${JSON.stringify(building)}\n`);
   const firsts = exteriors.map((_, at) => exteriors.slice(0, at).reduce((sum, { places }) => sum + places.length, 0));
   return {
     owner,

@@ -1,6 +1,7 @@
 // Steps: the lines along which a wall stands. Each grows along the marks from a place where they lie straight.
 
 import Flatbush from 'flatbush';
+import { chordsOf, circleThrough, offCircle } from './arcs.js';
 import { Line } from './line.js';
 import { LEAST_MARKS, MARK_GAP, type Mark } from './marks.js';
 
@@ -52,6 +53,7 @@ interface Seed {
 
 class StepFinder {
   readonly steps: Line[] = [];
+  readonly chords: Line[] = [];
   readonly #marks: Mark[];
   readonly #index: Flatbush;
   readonly #isTaken: Uint8Array;
@@ -89,6 +91,23 @@ class StepFinder {
     }
   }
 
+  /** Follows the circle through a line's marks. If they are part of an arc, it takes that one's marks and returns true. */
+  #growArc(start: number[]): boolean {
+    const own = new Set(start);
+    const marksOf = (): Mark[] => [...own].map((at) => this.#marks[at]);
+    let circle = circleThrough(marksOf());
+    for (let asked = 0; circle && asked < own.size; circle = circleThrough(marksOf())) {
+      const fresh = marksOf().slice(asked);
+      asked = own.size;
+      for (const { x, y } of fresh)
+        for (const at of this.#near(x, y, MARK_GAP)) if (!this.#isTaken[at] && Math.abs(offCircle(circle, this.#marks[at])) < this.#marks[at].slack) own.add(at);
+    }
+    const chords = circle ? chordsOf(circle, marksOf()) : [];
+    this.chords.push(...chords);
+    if (chords.length > 0) for (const at of own) this.#isTaken[at] = 1;
+    return chords.length > 0;
+  }
+
   grow({ at: seed, line: first }: Seed): void {
     if (this.#isTaken[seed]) return;
     let line = first;
@@ -102,16 +121,17 @@ class StepFinder {
       this.#takeNear(line, line.from, own);
       this.#takeNear(line, line.to, own);
     }
+    if (own.length > 2 * LEAST_MARKS && this.#growArc(own)) return;
     if (own.length >= LEAST_MARKS && line.length >= SHORTEST) this.steps.push(line);
     else for (const at of own) this.#isTaken[at] = 0;
   }
 }
 
-export function findSteps(marks: Mark[]): Line[] {
-  if (marks.length === 0) return [];
+export function findSteps(marks: Mark[]): { steps: Line[]; chords: Line[] } {
+  if (marks.length === 0) return { steps: [], chords: [] };
   const finder = new StepFinder(marks);
   // The marks of one lattice edge in two are seeds enough.
   const seeds = marks.flatMap((_, at) => (at % 2 === 0 && finder.seedAt(at)) || []);
   for (const seed of seeds.sort((a, b) => a.scatter - b.scatter)) finder.grow(seed);
-  return finder.steps;
+  return finder;
 }

@@ -13,7 +13,10 @@ const HEADROOM = 2.5;
 const MOST_RISE = { crossing: 2, step: 0.7 };
 /** In voxels: how far to each side a lower deck is looked for. It is within a region's margin. */
 const FARTHEST = 30;
-const WAYS = [1, SIDE, SIDE + 1, SIDE - 1];
+/** For each of some directions through half a turn, the node that lies so many voxels along it. */
+const WAYS = Array.from({ length: 16 }, (_, at) => (at * Math.PI) / 16).map((angle) =>
+  Array.from({ length: FARTHEST + 1 }, (_, steps) => Math.round(steps * Math.sin(angle)) * SIDE + Math.round(steps * Math.cos(angle))),
+);
 
 export function sampleDecks(cloud: Cloud): Samples {
   const decks = new Samples();
@@ -34,9 +37,9 @@ function heightRound({ has, bottom }: Samples, node: number): number {
 }
 
 /** How many steps from the node the first deck lies that is well below its own, or 0 if its own ends at none. */
-function stepsToLower(tops: Float32Array, node: number, way: number, headroom: number): number {
+function stepsToLower(tops: Float32Array, node: number, way: number[], sign: number, headroom: number): number {
   for (let steps = 1, gap = 0; steps <= FARTHEST && gap <= GAP; steps++) {
-    const top = tops[node + steps * way];
+    const top = tops[node + sign * way[steps]];
     if (top < tops[node] - headroom) return steps;
     if (!(top > -Infinity)) gap++;
   }
@@ -47,9 +50,10 @@ function hiddenDecks(tops: Float32Array, nodes: number[], scale: Scale): Float32
   const hidden = new Float32Array(NODES).fill(Number.NaN);
   for (const node of nodes) {
     for (const way of WAYS) {
-      const [ahead, behind] = [way, -way].map((step) => stepsToLower(tops, node, step, scale.of(HEADROOM)));
-      const [one, other] = [tops[node + ahead * way], tops[node - behind * way]];
-      if (ahead * behind === 0 || Math.abs(one - other) > scale.of(MOST_RISE.crossing)) continue;
+      const ahead = stepsToLower(tops, node, way, 1, scale.of(HEADROOM));
+      const behind = ahead && stepsToLower(tops, node, way, -1, scale.of(HEADROOM));
+      const [one, other] = [tops[node + way[ahead]], tops[node - way[behind]]];
+      if (behind === 0 || Math.abs(one - other) > scale.of(MOST_RISE.crossing)) continue;
       hidden[node] = (behind * one + ahead * other) / (ahead + behind);
       break;
     }

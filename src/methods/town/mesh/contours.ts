@@ -3,7 +3,7 @@
 
 import Flatbush from 'flatbush';
 import { addToList } from '../../../core/lists.js';
-import { boxOfCorners, type Corner, cornersToKeep, distanceToEdge, turnOf } from '../rings.js';
+import { boxOfCorners, type Corner, cornersToKeep, distanceBetween, distanceToEdge, turnOf } from '../rings.js';
 import { CELL } from '../scale.js';
 
 /** Nodes along a side of a cell, with those that it shares with the next. */
@@ -85,20 +85,38 @@ function traced(labels: Uint8Array): Contour[] {
   return contours;
 }
 
-/** It keeps two corners between its ends if it has them, so that it cannot fall onto the border or onto itself. */
-function simplified({ corners }: Contour, tolerance: number): Corner[] {
-  const last = corners.length - 1;
-  const strayOf = (at: number, from: number, to: number): number =>
-    distanceToEdge(corners[at], corners[from], corners[to]);
+/** In voxels. Under this, only corners on a straight line go. */
+const LEAST_TOLERANCE = 0.2;
+
+/** How far contours may stray. */
+export interface Leeway {
+  /** In voxels, in plan. */
+  tolerance: number;
+  /** The height of the surface there, scaled so that the same tolerance suits it. */
+  reliefAt(corner: Corner): number;
+}
+
+/** It keeps enough corners not to fall onto the cell's border or onto itself. */
+function simplified(corners: Corner[], { tolerance, reliefAt }: Leeway): Corner[] {
+  const [last, reliefs] = [corners.length - 1, corners.map(reliefAt)];
+  function strayOf(at: number, from: number, to: number): number {
+    const [before, after] = [distanceBetween(corners[from], corners[at]), distanceBetween(corners[at], corners[to])];
+    const relief = (after * reliefs[from] + before * reliefs[to]) / (before + after);
+    return Math.max(distanceToEdge(corners[at], corners[from], corners[to]), Math.abs(reliefs[at] - relief) || 0);
+  }
   const kept = cornersToKeep(0, last, tolerance, strayOf);
-  const isBare = kept.length < 2 && last > 1;
-  if (isBare && tolerance > 0)
-    return simplified({ corners, left: 0, right: 0 }, tolerance < LEAST_TOLERANCE ? 0 : tolerance / 2);
+  const isBare = kept.length < (corners[0] === corners[last] ? 2 : Number(isOnOneSide(corners[0], corners[last])));
+  if (isBare && tolerance > 0) return simplified(corners, { tolerance: finerThan(tolerance), reliefAt });
   return [0, ...kept, last].map((at) => corners[at]);
 }
 
-/** In voxels. Under this, only corners on a straight line go. */
-const LEAST_TOLERANCE = 0.2;
+function isOnOneSide(a: Corner, b: Corner): boolean {
+  return [0, 1].some((axis) => a[axis] === b[axis] && a[axis] % CELL === 0);
+}
+
+function finerThan(tolerance: number): number {
+  return tolerance < LEAST_TOLERANCE ? 0 : tolerance / 2;
+}
 
 function meet([a, b]: Corner[], [c, d]: Corner[]): boolean {
   const shared = [a, b].filter((corner) => corner === c || corner === d).length;
@@ -122,13 +140,13 @@ function clashing(lines: Corner[][]): Set<number> {
 }
 
 /** A contour that would come to meet another, or one of the `obstacles`, keeps more of its corners. */
-export function contoursOf(labels: Uint8Array, tolerance: number, obstacles: Corner[][]): Contour[] {
+export function contoursOf(labels: Uint8Array, leeway: Leeway, obstacles: Corner[][]): Contour[] {
   const contours = traced(labels);
-  const lines = contours.map((contour) => simplified(contour, tolerance));
-  for (let finer = tolerance, again = [...lines.keys()]; again.length > 0 && finer > 0; ) {
-    finer = finer < LEAST_TOLERANCE ? 0 : finer / 2;
+  const lines = contours.map((contour) => simplified(contour.corners, leeway));
+  for (let finer = leeway.tolerance, again = [...lines.keys()]; again.length > 0 && finer > 0; ) {
+    finer = finerThan(finer);
     again = [...clashing([...lines, ...obstacles])].filter((line) => line < lines.length);
-    for (const line of again) lines[line] = simplified(contours[line], finer);
+    for (const line of again) lines[line] = simplified(contours[line].corners, { ...leeway, tolerance: finer });
   }
   return contours.map((contour, at) => ({ ...contour, corners: lines[at] }));
 }

@@ -4,7 +4,7 @@
 import { type Corner, edgesOf, isWithin, partWay, type Ring } from '../rings.js';
 import { CELL } from '../scale.js';
 import { type Edge, middleOf, nextEdge, type Triangulation, triangulate } from '../triangulate.js';
-import { ACROSS, contoursOf, isOnBorder } from './contours.js';
+import { ACROSS, contoursOf, isOnBorder, type Leeway } from './contours.js';
 import type { Sketch } from './sketch.js';
 
 /** The label where there is no surface. */
@@ -14,8 +14,7 @@ const ROUND_HOLES = 1;
 
 export interface Outline {
   labels: Uint8Array;
-  /** In voxels: how far its contours may stray. */
-  tolerance: number;
+  leeway: Leeway;
   /** The nodes that it must have besides, on the border and within. */
   nodes: Corner[];
   /** For each building, the rings of its feet. */
@@ -69,7 +68,7 @@ export function sheetOf(outline: Outline): Sheet {
     .flat()
     .flatMap(edgesOf)
     .filter((ends) => ends.every(isInCell));
-  const contours = contoursOf(outline.labels, outline.tolerance, walls);
+  const contours = contoursOf(outline.labels, outline.leeway, walls);
   const corners = cornersOf(
     outline,
     feet,

@@ -11,8 +11,9 @@ import { ACROSS, isOnBorder } from './contours.js';
 import { nodeNear, Surface, shareOnBorder, sheetOf } from './sheet.js';
 import type { Sketch } from './sketch.js';
 
-/** In voxels: how far a shore or the outline may stray from the raster, and how much ground a building has round it. */
-const SHORE_TOLERANCE = 1.3;
+/** How far a shore or the outline may stray from the raster: in voxels in plan, and in the ground's tolerances in height. */
+const SHORE = { plan: 1.3, height: 3 };
+/** In voxels: how much ground a building has round it. */
 const APRON = 2;
 /** In voxels: the least height of a quay, which keeps its top and its foot apart. */
 const LEAST_QUAY = 0.05;
@@ -84,8 +85,10 @@ export function addTerrain(sketch: Sketch, land: CellLand, feet: Feet, scale: Sc
   }
   if (labels.every((label) => label === COVER.outside)) return;
   const ground = (heights.ground as Float32Array).map((height) => height || 0);
-  const nodes = nodesOf(land, ground, labels, isByWall, scale.of(...GROUND_TOLERANCE));
-  const sheet = sheetOf({ labels, tolerance: SHORE_TOLERANCE, nodes, holes: feet.holes });
+  const tolerance = scale.of(...GROUND_TOLERANCE);
+  const nodes = nodesOf(land, ground, labels, isByWall, tolerance);
+  const reliefAt = (corner: Corner): number => (valueNear(ground, corner) * SHORE.plan) / (SHORE.height * tolerance);
+  const sheet = sheetOf({ labels, leeway: { tolerance: SHORE.plan, reliefAt }, nodes, holes: feet.holes });
   const { triangles, twins } = sheet;
 
   const isShore = new Set<Corner>();
