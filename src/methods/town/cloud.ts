@@ -2,7 +2,6 @@
 
 import type { PointBatch } from '../../core/batch.js';
 import { latticePlace } from '../../core/lattice.js';
-import { groupedBy } from '../../core/lists.js';
 import type { Paint } from '../../core/recipe.js';
 import { paintPoints } from '../../field/paint.js';
 import { BLOCK_POINTS, type BlockRef, LARGEST_BLOCK, peekBlock } from '../../store/block.js';
@@ -145,24 +144,6 @@ export function subsetOf(cloud: Cloud, isWanted: Uint8Array, most = MOST_AT_NODE
   const subset = emptyCloud(starts, cloud.colors.length > 0);
   for (let at = 0; at < subset.count; at++) copyPoint(cloud, chosen[at], subset, at);
   return subset;
-}
-
-/** Some of the points, with all lengths divided by `factor`. `sources` has each one's place in the cloud. */
-export function shrunk(cloud: Cloud, points: number[], factor: number): { cloud: Cloud; sources: number[] } {
-  const side = Math.ceil(cloud.side / factor) + 1;
-  const byNode = groupedBy(points, (point) => nodeAt(side, cloud.x[point] / factor, cloud.y[point] / factor));
-  const counts = new Int32Array(side * side + 1);
-  const sources = [...byNode.keys()]
-    .sort((a, b) => a - b)
-    .flatMap((node) => {
-      const own = (byNode.get(node) as number[]).slice(0, MOST_AT_NODE);
-      counts[node + 1] = own.length;
-      return own;
-    });
-  const small = emptyCloud(startsOf(counts), false);
-  for (const [at, point] of sources.entries())
-    for (const axis of ['x', 'y', 'z'] as const) small[axis][at] = cloud[axis][point] / factor;
-  return { cloud: small, sources };
 }
 
 export function nodeOf({ side, x, y }: Cloud, point: number): number {

@@ -11,6 +11,8 @@ const BELOW_ROOF = 1.5;
 /** A facade has this many points, and this many for each voxel of its length. */
 const LEAST_POINTS = 6;
 const LEAST_DENSITY = 1.5;
+/** The share of a facade's points that lie behind its wall. Windows are set back. */
+const BEHIND_WALL = Number(process.env.BW ?? 0.65);
 /** In voxels. Steps of this length meet every node, whichever way a line runs. */
 const STRIDE = 0.7;
 
@@ -39,7 +41,7 @@ export function moveToFacade(line: Line, roofs: Roofs, scale: Scale): void {
   if (line.pair) return;
   const offsets = facadeOffsets(line, roofs, scale.of(OVERHANG, 1), scale.of(BELOW_ROOF, 2));
   if (offsets.length < Math.max(LEAST_POINTS, LEAST_DENSITY * line.length)) return;
-  const shift = quantile(offsets, 0.5);
+  const shift = quantile(offsets, BEHIND_WALL);
   line.x -= shift * line.alongY;
   line.y += shift * line.alongX;
 }

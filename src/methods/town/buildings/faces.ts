@@ -1,17 +1,17 @@
 // Faces for the points of a roof that the first search has left: spires, dark slopes, and what has no plane at all.
 
 import { quantile } from '../../../math/statistics.js';
-import { type Cloud, nodeOf, pointsRound, roomForRound, shrunk } from '../cloud.js';
-import { type Face, findFaces, STEEPEST } from '../planes.js';
+import { type Cloud, nodeOf, pointsRound, roomForRound, subsetOf } from '../cloud.js';
+import { type Face, findFaces, heightOn, PlaneFit, STEEPEST } from '../planes.js';
 import { NO_FACE, type Roofs } from '../roofs.js';
 import type { Scale } from '../scale.js';
 
-/** A slope that returns few pulses is searched with nodes that lie so many voxels apart. */
-const SPARSE = 4;
-/** Among those nodes, a face has fewer points than this at each. With more, it is a chance plane through something dense. */
-const MOST_IF_SPARSE = 0.25;
+/** A point of a slope that returns few pulses has at most so many round it, itself included. */
+const LONE = 3;
+/** So many such points on one plane, within that many metres of one, are a face. Planes are tried through each and its nearest. */
+const SPARSE = { leastPoints: 6, reach: 10, nearest: 6 };
 /** A level face stands for so many points that lie together within that many metres of height. */
-const BLOCK = { leastPoints: 6, height: 0.4 };
+const BLOCK = { leastPoints: 4, height: 0.4 };
 
 function leftovers({ faceOf }: Roofs): number[] {
   const points: number[] = [];
@@ -29,23 +29,36 @@ function addFace({ cloud, faces, faceOf }: Roofs, plane: Omit<Face, 'lowest' | '
   faces.push(face);
 }
 
-function searchAgain(roofs: Roofs, points: number[], factor: number, tolerance: number, steepest: number): void {
-  if (points.length < BLOCK.leastPoints) return;
-  const { cloud, sources } = shrunk(roofs.cloud, points, factor);
-  for (const { slopeX, slopeY, height, points: own } of findFaces(cloud, tolerance / factor, steepest).faces)
-    addFace(roofs, { slopeX, slopeY, height: factor * height, points: own.map((point) => sources[point]) });
-}
-
-function isLone(cloud: Cloud, point: number, round: Int32Array): boolean {
-  return pointsRound(cloud, nodeOf(cloud, point), round) <= 1 + 9 * MOST_IF_SPARSE;
-}
-
 /** In place. */
-export function addSteepAndSparse(roofs: Roofs, tolerance: number): void {
-  const round = roomForRound();
-  searchAgain(roofs, leftovers(roofs), 1, tolerance, STEEPEST.spire);
-  const lone = leftovers(roofs).filter((point) => isLone(roofs.cloud, point, round));
-  searchAgain(roofs, lone, SPARSE, tolerance, STEEPEST.roof);
+export function addSpires(roofs: Roofs, tolerance: number): void {
+  const isLeft = Uint8Array.from(roofs.faceOf, (face) => Number(face === NO_FACE));
+  const sources = leftovers(roofs);
+  for (const face of findFaces(subsetOf(roofs.cloud, isLeft), tolerance, STEEPEST.spire).faces)
+    addFace(roofs, { ...face, points: face.points.map((point) => sources[point]) });
+}
+
+/** In place: the planes that most of the lone points lie on. */
+export function addDarkSlopes(roofs: Roofs, tolerance: number, scale: Scale): void {
+  const { cloud, faceOf } = roofs;
+  const { x, y, z } = cloud;
+  const [round, fit] = [roomForRound(), new PlaneFit()];
+  const lone = leftovers(roofs).filter((point) => pointsRound(cloud, nodeOf(cloud, point), round) <= LONE);
+  for (const seed of lone) {
+    if (faceOf[seed] !== NO_FACE) continue;
+    const distanceTo = (point: number): number => Math.sqrt((x[point] - x[seed]) ** 2 + (y[point] - y[seed]) ** 2);
+    const near = lone.filter((point) => faceOf[point] === NO_FACE && distanceTo(point) < scale.of(SPARSE.reach)).sort((a, b) => distanceTo(a) - distanceTo(b));
+    let best: number[] = [];
+    for (let one = 1; one < Math.min(near.length, SPARSE.nearest); one++) {
+      for (let other = one + 1; other < Math.min(near.length, SPARSE.nearest + 1); other++) {
+        fit.fit(cloud, [seed, near[one], near[other]], 3);
+        const on = near.filter((point) => Math.abs(heightOn(fit, x[point], y[point]) - z[point]) < tolerance * fit.tilt);
+        if (fit.tilt < STEEPEST.roof && on.length > best.length) best = on;
+      }
+    }
+    if (best.length < Math.max(SPARSE.leastPoints, near.length / 2)) continue;
+    fit.fit(cloud, best, best.length);
+    if (fit.width > 1) addFace(roofs, { slopeX: fit.slopeX, slopeY: fit.slopeY, height: fit.height, points: best });
+  }
 }
 
 function levelFace({ z }: Cloud, points: number[]): Omit<Face, 'lowest' | 'highest'> {

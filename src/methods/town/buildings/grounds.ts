@@ -33,6 +33,8 @@ export interface Grounds {
   knowsBuildings: boolean;
   /** A 1 for each of its nodes. */
   isOwn: Float32Array;
+  /** A 1 for each node outside the survey. */
+  isBeyond: Uint8Array;
   /** The polygons of its footprint, each an anticlockwise ring and its clockwise holes. */
   outlines?: Ring[][];
   /** Only its own points can have the role of a building, or none. */
@@ -140,9 +142,10 @@ export async function groundsOf(
   const isOwn = isInside
     ? ground.map((_, node) => Number(isInside(node % side, Math.floor(node / side))))
     : builtNodes(flags, plot, site.origin, side);
+  const isBeyond = flags.map((own) => Number((own & COVER.bits) === COVER.outside));
   let surveyed = 0;
   for (let node = 0; node < flags.length && isInside; node++)
-    surveyed += isOwn[node] * (Number((flags[node] & COVER.bits) !== COVER.outside) - LEAST_SURVEYED);
+    surveyed += isOwn[node] * (1 - isBeyond[node] - LEAST_SURVEYED);
   if (surveyed < 0) return undefined;
 
   const points = await readCloud({ ...source, blocks }, Float64Array.from(site.origin), side);
@@ -163,6 +166,7 @@ export async function groundsOf(
     groundColors: colors.ground,
     knowsBuildings: knows.buildings,
     isOwn,
+    isBeyond,
     outlines,
     cloud,
     limits: limitsOf(plot, source.clip, site, side),

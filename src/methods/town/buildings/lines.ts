@@ -1,9 +1,12 @@
 // The straight lines along which one surface of the plan ends and another begins: ridges, and steps that are made regular.
 
+import { boxOfCorners, type Corner, edgesOf } from '../rings.js';
 import type { Scale } from '../scale.js';
-import type { Line } from './line.js';
+import { groupedBy } from '../../../core/lists.js';
+import { widened } from '../../../core/region.js';
+import { Line } from './line.js';
 import { marksOf, ON_STEP } from './marks.js';
-import type { Plan } from './plan.js';
+import { LABEL, type Plan } from './plan.js';
 import { findRidges, isLevel } from './ridges.js';
 import { AROUND, findSteps } from './steps.js';
 
@@ -14,6 +17,11 @@ const MOST_TURN = 0.35;
 /** In metres: a line that lies this near a longer one, and ends within this reach of it, is part of it. */
 const DOUBLE = { offset: 1, reach: 8 };
 
+/** In square metres and in nodes: a face of such a size has too few marks for lines of its own, and gets a box. */
+const SMALL_FACE = { most: Number(process.env.SM ?? 10), leastNodes: 3 };
+/** In voxels: how far its box lies beyond its outermost points. */
+const ROUND_POINTS = 0.3;
+
 function cosineOf(line: Line, guide: Line): number {
   return line.alongX * guide.alongX + line.alongY * guide.alongY;
 }
@@ -22,13 +30,17 @@ function sineOf(line: Line, guide: Line): number {
   return line.alongY * guide.alongX - line.alongX * guide.alongY;
 }
 
+function distanceTo(guide: Line, x: number, y: number): number {
+  const along = guide.placeOf(x, y);
+  return Math.max(guide.from - along, along - guide.to, Math.abs(guide.offsetOf(x, y)));
+}
+
 /** Of those that it could follow, the longest for its distance. */
 function guideFor(line: Line, guides: Line[]): Line | undefined {
   let best: Line | undefined;
   let score = 0;
   for (const guide of guides) {
-    const along = guide.placeOf(line.x, line.y);
-    const apart = Math.max(guide.from - along, along - guide.to, Math.abs(guide.offsetOf(line.x, line.y)));
+    const apart = distanceTo(guide, line.x, line.y);
     const weight = guide.length / (apart + AROUND);
     if (apart > NEIGHBOURLY || weight <= score || guide.length < line.length) continue;
     const turn = Math.min(Math.abs(cosineOf(line, guide)), Math.abs(sineOf(line, guide)));
@@ -89,11 +101,26 @@ function withoutDoubles(steps: Line[], scale: Scale): Line[] {
   return kept;
 }
 
+/** The sides of a box round each small face, such as a dormer's, square to the longest line near. */
+function boxesOf({ seenLabels, seenX, seenY }: Plan, guides: Line[], scale: Scale): Line[] {
+  const nodes = groupedBy(seenLabels.keys(), (node) => seenLabels[node]);
+  return [...nodes].flatMap(([label, own]) => {
+    if (label < LABEL.firstFace || own.length < SMALL_FACE.leastNodes || own.length > SMALL_FACE.most * scale.metre ** 2) return [];
+    const weightOf = (line: Line): number => line.length / (distanceTo(line, seenX[own[0]], seenY[own[0]]) + AROUND);
+    const guide = guides.reduce((best, line) => (weightOf(line) > weightOf(best) ? line : best), new Line(0, 0, 1, 0));
+    const places = own.map((node): Corner => [guide.placeOf(seenX[node], seenY[node]), guide.offsetOf(seenX[node], seenY[node])]);
+    const [first, right, last, left] = widened(boxOfCorners(places), ROUND_POINTS);
+    const corners = [[first, right], [last, right], [last, left], [first, left]].map(([along, across]) => [guide.xAt(along) - across * guide.alongY, guide.yAt(along) + across * guide.alongX]);
+    return edgesOf(corners).map((ends) => Line.between(...ends));
+  });
+}
+
 /** Ridges first, and then steps from the longest. `walls` are lines that are known already. */
-export function findLines(plan: Plan, walls: Line[], scale: Scale): Line[] {
+export function findLines(plan: Plan, walls: Line[], scale: Scale): { lines: Line[]; boxes: Line[] } {
   const { ridges, onSteps } = findRidges(plan, marksOf(plan, scale), scale);
   const { steps, chords } = findSteps(onSteps);
   steps.sort((a, b) => b.length - a.length);
   squareUp(steps, [...walls, ...ridges.filter((ridge) => ridge.length > NEIGHBOURLY / 2 && isLevel(plan, ridge))]);
-  return [...ridges.sort((a, b) => b.length - a.length), ...withoutDoubles(steps, scale), ...chords];
+  const lines = [...ridges.sort((a, b) => b.length - a.length), ...withoutDoubles(steps, scale), ...chords];
+  return { lines, boxes: boxesOf(plan, [...walls, ...steps], scale) };
 }

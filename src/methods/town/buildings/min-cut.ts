@@ -1,4 +1,4 @@
-// The least cut of a graph, by Dinic's blocking flows.
+// The least cut of a graph, by Dinic's blocking flows. One graph after another uses the same arrays.
 
 /** Less room than this on an arc is rounding. */
 const NOTHING = 1e-6;
@@ -7,21 +7,41 @@ export class MinCut {
   /** For each member: what it costs more to be chosen than not. */
   readonly costs: Float64Array;
   readonly #firstArcs: Int32Array;
-  readonly #nextArcs: number[] = [];
-  readonly #heads: number[] = [];
-  readonly #rooms: number[] = [];
+  /** For each member, its next arc to try. */
+  readonly #untried: Int32Array;
   readonly #depths: Int32Array;
+  readonly #queue: Int32Array;
+  readonly #nextArcs: Int32Array;
+  readonly #heads: Int32Array;
+  readonly #rooms: Float64Array;
+  #members = 0;
+  #arcs = 0;
 
-  constructor(count: number) {
-    this.costs = new Float64Array(count);
-    this.#firstArcs = new Int32Array(count).fill(-1);
-    this.#depths = new Int32Array(count);
+  /** A link has two arcs. */
+  constructor(mostMembers: number, mostArcs: number) {
+    this.costs = new Float64Array(mostMembers);
+    this.#firstArcs = new Int32Array(mostMembers);
+    this.#untried = new Int32Array(mostMembers);
+    this.#depths = new Int32Array(mostMembers);
+    this.#queue = new Int32Array(mostMembers);
+    this.#nextArcs = new Int32Array(mostArcs);
+    this.#heads = new Int32Array(mostArcs);
+    this.#rooms = new Float64Array(mostArcs);
+  }
+
+  /** The costs stay as they are. */
+  begin(members: number): void {
+    this.#members = members;
+    this.#arcs = 0;
+    this.#firstArcs.fill(-1, 0, members);
   }
 
   #addArc(from: number, to: number, room: number): void {
-    this.#nextArcs.push(this.#firstArcs[from]);
-    this.#firstArcs[from] = this.#heads.push(to) - 1;
-    this.#rooms.push(room);
+    const arc = this.#arcs++;
+    this.#nextArcs[arc] = this.#firstArcs[from];
+    this.#firstArcs[from] = arc;
+    this.#heads[arc] = to;
+    this.#rooms[arc] = room;
   }
 
   /** The cost of choosing `to` without `from`. */
@@ -32,44 +52,50 @@ export class MinCut {
 
   /** Counts the steps from the members that have flow to give. Returns whether any that can take it is reached. */
   #findDepths(): boolean {
-    const [depths, queue] = [this.#depths.fill(-1), [] as number[]];
-    for (let member = 0; member < depths.length; member++) if (this.costs[member] > NOTHING) queue.push(member);
-    for (const member of queue) depths[member] = 0;
+    const depths = this.#depths;
+    const queue = this.#queue;
+    let size = 0;
+    for (let member = 0; member < this.#members; member++) {
+      this.#untried[member] = this.#firstArcs[member];
+      depths[member] = this.costs[member] > NOTHING ? 0 : -1;
+      if (depths[member] === 0) queue[size++] = member;
+    }
     let isOpen = false;
-    for (let at = 0; at < queue.length; at++) {
+    for (let at = 0; at < size; at++) {
       isOpen ||= this.costs[queue[at]] < -NOTHING;
       for (let arc = this.#firstArcs[queue[at]]; arc >= 0; arc = this.#nextArcs[arc]) {
         if (this.#rooms[arc] <= NOTHING || depths[this.#heads[arc]] >= 0) continue;
         depths[this.#heads[arc]] = depths[queue[at]] + 1;
-        queue.push(this.#heads[arc]);
+        queue[size++] = this.#heads[arc];
       }
     }
     return isOpen;
   }
 
-  /** Returns how much of the flow was taken. `arcs` has each member's next arc to try. */
-  #push(member: number, flow: number, arcs: Int32Array): number {
+  /** Returns how much of the flow was taken. */
+  #push(member: number, flow: number): number {
     let taken = Math.min(flow, Math.max(0, -this.costs[member]));
     this.costs[member] += taken;
-    for (; arcs[member] >= 0 && flow - taken > NOTHING; ) {
-      const arc = arcs[member];
-      const isOnward = this.#rooms[arc] > NOTHING && this.#depths[this.#heads[arc]] === this.#depths[member] + 1;
-      const passed = isOnward ? this.#push(this.#heads[arc], Math.min(flow - taken, this.#rooms[arc]), arcs) : 0;
+    for (let arc = this.#untried[member]; arc >= 0 && flow - taken > NOTHING; arc = this.#nextArcs[arc]) {
+      this.#untried[member] = arc;
+      if (this.#rooms[arc] <= NOTHING || this.#depths[this.#heads[arc]] !== this.#depths[member] + 1) continue;
+      const passed = this.#push(this.#heads[arc], Math.min(flow - taken, this.#rooms[arc]));
       this.#rooms[arc] -= passed;
       this.#rooms[arc ^ 1] += passed;
       taken += passed;
-      if (flow - taken > NOTHING) arcs[member] = this.#nextArcs[arc];
     }
+    if (flow - taken > NOTHING) this.#untried[member] = -1;
     return taken;
   }
 
-  /** Whether each member is chosen, for the least cost in all. */
-  solve(): (member: number) => boolean {
-    while (this.#findDepths()) {
-      const arcs = this.#firstArcs.slice();
-      for (let member = 0; member < arcs.length; member++)
-        if (this.#depths[member] === 0) this.costs[member] -= this.#push(member, this.costs[member], arcs);
-    }
-    return (member) => this.#depths[member] < 0;
+  solve(): void {
+    while (this.#findDepths())
+      for (let member = 0; member < this.#members; member++)
+        if (this.#depths[member] === 0) this.costs[member] -= this.#push(member, this.costs[member]);
+  }
+
+  /** For the least cost in all. */
+  isChosen(member: number): boolean {
+    return this.#depths[member] < 0;
   }
 }

@@ -17,7 +17,7 @@ import { findRoofs, LOWEST_ROOF, NO_ROOF, type Roofs, toleranceOf } from '../roo
 import { GROUND_TOLERANCE, Scale } from '../scale.js';
 import { type Exterior, exteriorOf } from './exterior.js';
 import { moveToFacade } from './facades.js';
-import { addBlocks, addLevelFace, addSteepAndSparse } from './faces.js';
+import { addBlocks, addDarkSlopes, addLevelFace, addSpires } from './faces.js';
 import { type Grounds, groundsOf } from './grounds.js';
 import { Line } from './line.js';
 import { findLines } from './lines.js';
@@ -64,26 +64,28 @@ function modelShells(
 ): { shells: ShellFace[][]; plan: Plan; roofs: Roofs } | undefined {
   const { site, ground, isOwn, outlines, cloud, limits } = grounds;
   const roofs = findRoofs(cloud, ground, grounds.knowsBuildings, scale, noise);
-  addSteepAndSparse(roofs, toleranceOf(scale, noise));
+  addSpires(roofs, toleranceOf(scale, noise));
+  addDarkSlopes(roofs, toleranceOf(scale, noise), scale);
   const isOnTop = pointsOnTop(roofs, scale);
   const onTop = [...isOnTop.keys()].filter((point) => isOnTop[point]);
   if (onTop.length < LEAST_POINTS) return undefined;
   addBlocks(roofs, isOnTop, scale);
-  // Where a footprint has no face that fits, it gets a level one.
-  if (outlines) addLevelFace(roofs, onTop);
+  // Where no face fits, the roof is level.
+  addLevelFace(roofs, onTop);
   const plan = planOf(roofs, isOnTop, ground, isOwn, scale, outlines ? undefined : cloud);
+  for (let node = 0; node < isOwn.length && !outlines; node++) if (grounds.isBeyond[node]) plan.labels[node] = plan.seenLabels[node] = LABEL.ground;
   const walls = (outlines ?? [])
     .flat()
     .flatMap(edgesOf)
     .map((edge) => Line.between(...edge))
     .filter(({ length }) => length > scale.of(LEAST_WALL));
-  const lines = findLines(plan, walls, scale);
+  const { lines, boxes: details } = findLines(plan, walls, scale);
   for (const line of lines) moveToFacade(line, roofs, scale);
   const boxes = roofs.faces.map(({ points }) =>
     boxOfCorners(points.map((point) => [roofs.cloud.x[point], roofs.cloud.y[point]])),
   );
   const fallback = outlines ? LABEL.firstFace + roofs.faces.length - 1 : LABEL.ground;
-  const layout = { plan, isOwn, boxes, fallback, scale, site, limits, lines: [...lines, ...walls] };
+  const layout = { plan, isOwn, boxes, fallback, scale, site, limits, lines: [...lines, ...walls], details };
   return {
     shells: outlines ? outlines.flatMap((outline) => shellsOf(layout, outline)) : shellsOf(layout),
     plan,

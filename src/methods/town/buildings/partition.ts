@@ -188,5 +188,6 @@ export function soundPartition(borders: Border[], heightOf: HeightFinder): Borde
       pullApart(graph, corner, round);
   untwist(graph, heightOf);
   const mended = graph.borders;
+  if (process.env.DBG) for (const a of mended) for (const b of mended) if (a!==b && touches(a,b)) console.error('touch',JSON.stringify([a.from,a.to,b.from,b.to].map(c=>[c[0]-a.from[0],c[1]-a.from[1]])));
   return isClear(mended) ? mended : undefined;
 }

@@ -1,10 +1,10 @@
 // From a plan and its lines to shells: parcels ▶ labels ▶ a partition for each connected piece ▶ its shell.
 
+import { addToList } from '../../../core/lists.js';
 import { DisjointSets } from '../../../math/disjoint-sets.js';
-import { meanOf } from '../../../math/statistics.js';
 import { areaOfRing, type Corner, distanceBetween, partWay, type Ring } from '../rings.js';
 import { trianglesOfPolygon } from '../triangulate.js';
-import { Arrangement, type Parcel } from './arrangement.js';
+import { Arrangement, type Parcels } from './arrangement.js';
 import { type Evidence, labelParcels } from './labelling.js';
 import type { Line } from './line.js';
 import { type Border, OUTSIDE, soundPartition } from './partition.js';
@@ -21,6 +21,8 @@ export interface Limits {
 export interface Layout extends Evidence {
   site: Site;
   lines: Line[];
+  /** Short lines that are not drawn on. */
+  details: Line[];
   limits: Limits;
 }
 
@@ -45,10 +47,10 @@ const LEAST_AREA = 2;
 const LOWEST_WALL = 100;
 
 function parcelsOf(
-  { plan, site, lines, limits, scale }: Layout,
+  { plan, site, lines, details, limits, scale }: Layout,
   outline: Ring[] | undefined,
   { snap, share }: (typeof ATTEMPTS)[number],
-): Parcel[] {
+): Parcels {
   const last = plan.side - 1;
   const corners: Corner[] = outline?.flat() ?? [
     [0, 0],
@@ -56,13 +58,9 @@ function parcelsOf(
     [last, last],
     [0, last],
   ];
-  const triangles = outline ? trianglesOfPolygon(outline) : [];
-  const rings = outline
-    ? Array.from({ length: triangles.length / 3 }, (_, at) =>
-        triangles.slice(3 * at, 3 * at + 3).map((corner) => corners[corner]),
-      )
-    : [corners];
-  const arrangement = new Arrangement(rings, plan.telling, [plan.seenX, plan.seenY], snap / site.stepsInVoxel);
+  const triangles = outline && trianglesOfPolygon(outline);
+  const rings = triangles ? Array.from({ length: triangles.length / 3 }, (_, at) => triangles.slice(3 * at, 3 * at + 3)) : [[0, 1, 2, 3]];
+  const arrangement = new Arrangement(corners, rings, plan.telling, [plan.seenX, plan.seenY], snap / site.stepsInVoxel);
   for (const line of limits.lines) arrangement.add(line, 0);
   const shortest = lines.map(({ length }) => length).sort((a, b) => b - a)[Math.floor(share * lines.length)] ?? -1;
   for (const line of lines)
@@ -71,37 +69,33 @@ function parcelsOf(
         line,
         Math.min(scale.of(EXTENSION.most, 6), scale.of(EXTENSION.least, 3) + EXTENSION.share * line.length),
       );
-  return arrangement.parcels.filter(({ sides }) =>
-    limits.holds(...([0, 1].map((axis) => meanOf(sides.map(({ from }) => from[axis]))) as Corner)),
-  );
+  for (const line of share === 1 ? details : []) arrangement.add(line, 0);
+  return arrangement.parcels(limits.holds);
 }
 
 /** The borders of each connected piece. A polygon's number is that of its first parcel. */
-function piecesOf(parcels: Parcel[], labels: Map<Parcel, number>, site: Site): Border[][] {
-  const numbers = new Map(parcels.map((parcel, at) => [parcel, at]));
-  const [pieces, polygons] = [0, 1].map(() => new DisjointSets(parcels.length));
-  const sides = parcels.flatMap((parcel, own) =>
-    parcel.sides.map((side) => ({ side, own, other: side.twin && numbers.get(side.twin.parcel) })),
-  );
-  for (const { own, other } of sides) {
-    if (other === undefined) continue;
-    pieces.join(own, other);
-    if (labels.get(parcels[own]) === labels.get(parcels[other])) polygons.join(own, other);
+function piecesOf({ count, owners, twins, nextSides, corners, xs, ys }: Parcels, labels: Int32Array, site: Site): Border[][] {
+  const [pieces, polygons] = [0, 1].map(() => new DisjointSets(count));
+  const isRoofed = (side: number): boolean => side >= 0 && labels[owners[side]] !== LABEL.ground;
+  for (let side = 0; side < twins.length; side++) {
+    if (twins[side] < side || !isRoofed(side) || !isRoofed(twins[side])) continue;
+    pieces.join(owners[side], owners[twins[side]]);
+    if (labels[owners[side]] === labels[owners[twins[side]]]) polygons.join(owners[side], owners[twins[side]]);
   }
-  const found = new Map<number, { borders: Border[]; corners: Map<Corner, Corner> }>();
-  for (const { side, own, other } of sides) {
-    const [left, right] = [polygons.rootOf(own), other === undefined ? OUTSIDE : polygons.rootOf(other)];
+  const [borders, made] = [new Map<number, Border[]>(), new Map<number, Corner>()];
+  function cornerOf(side: number, piece: number): Corner {
+    const key = corners[side] * count + piece;
+    if (!made.has(key)) made.set(key, [site.toSteps(xs[side], 0), site.toSteps(ys[side], 1)]);
+    return made.get(key) as Corner;
+  }
+  for (let side = 0; side < twins.length; side++) {
+    const left = isRoofed(side) ? polygons.rootOf(owners[side]) : OUTSIDE;
+    const right = isRoofed(twins[side]) ? polygons.rootOf(owners[twins[side]]) : OUTSIDE;
     if (left <= right) continue;
-    const piece = found.get(pieces.rootOf(own)) ?? { borders: [] as Border[], corners: new Map<Corner, Corner>() };
-    const [from, to] = [side.from, side.to].map((corner) => {
-      if (!piece.corners.has(corner))
-        piece.corners.set(corner, corner.map((place, axis) => site.toSteps(place, axis)) as Corner);
-      return piece.corners.get(corner) as Corner;
-    });
-    found.set(pieces.rootOf(own), piece);
-    piece.borders.push({ from, to, left, right });
+    const piece = pieces.rootOf(left);
+    addToList(borders, piece, { from: cornerOf(side, piece), to: cornerOf(nextSides[side], piece), left, right });
   }
-  return [...found.values()].map(({ borders }) => borders);
+  return [...borders.values()];
 }
 
 /** Each face's `polygon` is its label. */
@@ -145,16 +139,15 @@ export function shellsOf(layout: Layout, outline?: Ring[]): ShellFace[][] {
   for (const attempt of ATTEMPTS) {
     const parcels = parcelsOf(layout, outline, attempt);
     const labels = labelParcels(parcels, layout);
-    const roofed = parcels.filter((parcel) => labels.get(parcel) !== LABEL.ground);
-    const pieces = piecesOf(roofed, labels, layout.site);
+    const pieces = piecesOf(parcels, labels, layout.site);
     shells = pieces
       .filter((borders) => (outline && pieces.length === 1) || areaWithin(borders) >= least)
-      .map((borders) => shellOfPiece(borders, (polygon) => labels.get(roofed[polygon]) as number, layout));
+      .map((borders) => shellOfPiece(borders, (polygon) => labels[polygon], layout));
     if (process.env.DBG)
       console.error(
         'attempt',
         ATTEMPTS.indexOf(attempt),
-        parcels.length,
+        parcels.count,
         layout.plan.faces.length,
         layout.lines.length,
         shells.includes(undefined),

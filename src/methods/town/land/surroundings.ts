@@ -26,8 +26,8 @@ const OVER_LOWEST = 0.7;
 const LEAST_WATER = 150;
 /** In metres: how much the banks of a lake or a canal differ in height. Those of a road that returned nothing can climb. */
 const LEVEL_BANKS = 1.5;
-/** Of the squares along a gap's rim: the share at corners, below which it is straight. */
-const MOST_CORNERS = 0.02;
+/** The rim of a gap between tiles has over this share in runs of so many squares. */
+const STRAIGHT = { share: 0.6, squares: 10 };
 /** Old surveys give class 17 to the overlap of their strips. It is then in this share of the squares, and mostly among other points. */
 const OVERLAP = { share: 0.15, mixed: 0.6 };
 
@@ -118,16 +118,20 @@ function maskOf(roles: Uint8Array, wanted: number): Float32Array {
   return mask;
 }
 
-/** Whether a gap's sides run along the map's axes, as where a strip between two tiles is missing. No shore does. */
+/** Whether much of a gap's rim runs straight along the map's axes, as where a strip between two tiles is missing. No shore does. */
 function isBetweenTiles(area: Int32Array, roles: Uint8Array): boolean {
-  let [sides, corners] = [0, 0];
+  let [rim, straight] = [0, 0];
   for (const square of area) {
-    if (roles[square] !== 0) continue;
-    const [across, along] = [1, ACROSS].map((step) => roles[square - step] > 0 || roles[square + step] > 0);
-    sides += Number(across || along);
-    corners += Number(across && along);
+    for (const [out, along] of [[1, ACROSS], [-1, ACROSS], [ACROSS, 1], [-ACROSS, 1]]) {
+      const isRim = (at: number): boolean => roles[at] === 0 && roles[at + out] > 0;
+      if (!isRim(square)) continue;
+      let run = 1;
+      for (const way of [along, -along]) for (let at = square + way; isRim(at) && run < STRAIGHT.squares; at += way) run++;
+      rim++;
+      straight += Number(run >= STRAIGHT.squares);
+    }
   }
-  return corners < MOST_CORNERS * sides;
+  return straight > STRAIGHT.share * rim;
 }
 
 /** Each body of water is level: at its own points' height, or that of other water near, or else at its lowest bank. */
