@@ -55,7 +55,12 @@ const licences = [...folders].sort().map((folder) => {
 });
 writeFileSync('dist/BUNDLED-LICENSES.txt', licences.join('\n\n'));
 
-for (const [name, entry] of Object.entries({ kernel: 'index.ts', laz: 'laz/index.ts', text: 'text/index.ts' }))
+for (const [name, entry] of Object.entries({
+  kernel: 'index.ts',
+  laz: 'laz/index.ts',
+  text: 'text/index.ts',
+  raster: 'raster/index.ts',
+}))
   execSync(`asc src/kernel/assembly/${entry} --transform ./bin/kernel-transform.js -o dist/${name}.wasm`, {
     stdio: 'inherit',
   });

@@ -1,11 +1,10 @@
 // The points of a square, sorted by the node that is nearest in plan, in an order that does not depend on the store's.
 
 import type { PointBatch } from '../../core/batch.js';
-import { latticePlace } from '../../core/lattice.js';
 import type { Paint } from '../../core/recipe.js';
 import { paintPoints } from '../../field/paint.js';
-import { BLOCK_POINTS, type BlockRef, LARGEST_BLOCK, peekBlock } from '../../store/block.js';
-import { ROLE_OF_CLASS } from './classes.js';
+import { BLOCK_POINTS, type BlockRef } from '../../store/block.js';
+import { type Selection, selectIn } from './selection.js';
 
 /** More points at a node than this add nothing but cost. */
 const MOST_AT_NODE = 12;
@@ -49,24 +48,23 @@ export function nodeAt(side: number, x: number, y: number): number {
   return x >= -0.5 && y >= -0.5 && x < side - 0.5 && y < side - 0.5 ? ((y + 0.5) | 0) * side + ((x + 0.5) | 0) : -1;
 }
 
-/** It differs for any two points at a node, and looks random. */
-function keyOf(x: number, y: number, z: number, extra: number): number {
-  let hash = Math.imul((x * 16384) | 0, 0x2c1b3c6d) ^ Math.imul((y * 16384) | 0, 0x297a2d39);
-  hash = Math.imul(hash ^ (hash >>> 15) ^ ((z * 16384) | 0), 0x1b873593);
-  hash = Math.imul(hash ^ (hash >>> 13) ^ extra, 0x2c1b3c6d);
-  return (hash >>> 0) + (x - Math.floor(x)) / 2;
+/** For each selected point: its colour, and a key that differs for any two at a node, and looks random. */
+const pointColors = new Uint32Array(BLOCK_POINTS);
+const pointKeys = new Float64Array(BLOCK_POINTS);
+
+function findKeys({ count, places, roles, sources }: Selection, colors: Uint32Array): void {
+  for (let point = 0; point < count; point++) {
+    const x = places[3 * point];
+    pointColors[point] = colors.length > 0 ? colors[sources[point]] : 0;
+    let hash = Math.imul((x * 16384) | 0, 0x2c1b3c6d) ^ Math.imul((places[3 * point + 1] * 16384) | 0, 0x297a2d39);
+    hash = Math.imul(hash ^ (hash >>> 15) ^ ((places[3 * point + 2] * 16384) | 0), 0x1b873593);
+    hash = Math.imul(hash ^ (hash >>> 13) ^ pointColors[point] ^ roles[point], 0x2c1b3c6d);
+    pointKeys[point] = hash + (x - Math.floor(x)) / 2;
+  }
 }
 
-function countAtNodes(position: ArrayLike<number>, voxel: number, corner: Float64Array, counts: Int32Array): void {
-  const side = Math.sqrt(counts.length - 1) | 0;
-  for (let at = 0; at < position.length; at += 3) {
-    const node = nodeAt(
-      side,
-      latticePlace(position[at], voxel) - corner[0],
-      latticePlace(position[at + 1], voxel) - corner[1],
-    );
-    if (node >= 0 && counts[node + 1] < MOST_AT_NODE) counts[node + 1]++;
-  }
+function countAtNodes({ count, nodes }: Selection, counts: Int32Array): void {
+  for (let point = 0; point < count; point++) if (counts[nodes[point] + 1] < MOST_AT_NODE) counts[nodes[point] + 1]++;
 }
 
 function startsOf(counts: Int32Array): Int32Array {
@@ -86,19 +84,13 @@ class CloudBuilder {
     this.#filled = new Uint8Array(starts.length);
   }
 
-  add({ count, columns }: PointBatch, colors: Uint32Array, voxel: number, origin: Float64Array): void {
-    const { position, class: classes } = columns;
+  add({ count, places, nodes, roles }: Selection): void {
     const { cloud } = this;
-    const { starts, side } = cloud;
+    const { starts } = cloud;
     const keys = this.#keys;
     for (let point = 0; point < count; point++) {
-      const x = latticePlace(position[3 * point], voxel) - origin[0];
-      const y = latticePlace(position[3 * point + 1], voxel) - origin[1];
-      const node = nodeAt(side, x, y);
-      if (node < 0) continue;
-      const z = latticePlace(position[3 * point + 2], voxel) - origin[2];
-      const role = ROLE_OF_CLASS[classes ? classes[point] : 0];
-      const key = keyOf(x, y, z, colors[point] + role);
+      const node = nodes[point];
+      const key = pointKeys[point];
       let at = starts[node] + this.#filled[node];
       if (at < starts[node + 1]) this.#filled[node]++;
       else if (key >= keys[--at]) continue;
@@ -107,11 +99,11 @@ class CloudBuilder {
         copyPoint(cloud, at - 1, cloud, at);
       }
       keys[at] = key;
-      cloud.x[at] = x;
-      cloud.y[at] = y;
-      cloud.z[at] = z;
-      cloud.roles[at] = role;
-      if (cloud.colors.length > 0) cloud.colors[at] = colors[point];
+      cloud.x[at] = places[3 * point];
+      cloud.y[at] = places[3 * point + 1];
+      cloud.z[at] = places[3 * point + 2];
+      cloud.roles[at] = roles[point];
+      if (cloud.colors.length > 0) cloud.colors[at] = pointColors[point];
     }
   }
 }
@@ -122,14 +114,14 @@ export async function readCloud(
   origin: Float64Array,
   side: number,
 ): Promise<Cloud> {
-  const [space, colors] = [new Uint8Array(LARGEST_BLOCK), new Uint32Array(BLOCK_POINTS)];
-  const counts = new Int32Array(side * side + 1);
-  for (const block of blocks) countAtNodes((await peekBlock(block, space)).columns.position, voxel, origin, counts);
+  const [counts, colors] = [new Int32Array(side * side + 1), new Uint32Array(paint ? BLOCK_POINTS : 0)];
+  for (const block of blocks) countAtNodes(await selectIn(block, { voxel, origin, side }), counts);
   const builder = new CloudBuilder(startsOf(counts), Boolean(paint));
   for (const block of blocks) {
-    const batch = await peekBlock(block, space);
-    if (paint) paintPoints(batch, paint, colors);
-    builder.add(batch, colors, voxel, origin);
+    const selection = await selectIn(block, { voxel, origin, side });
+    if (paint) paintPoints(selection.batch as PointBatch, paint, colors);
+    findKeys(selection, colors);
+    builder.add(selection);
   }
   return builder.cloud;
 }
@@ -147,7 +139,8 @@ export function subsetOf(cloud: Cloud, isWanted: Uint8Array, most = MOST_AT_NODE
 }
 
 export function nodeOf({ side, x, y }: Cloud, point: number): number {
-  return nodeAt(side, x[point], y[point]);
+  // A float32 can be rounded up to the square's edge.
+  return Math.min(side - 1, (y[point] + 0.5) | 0) * side + Math.min(side - 1, (x[point] + 0.5) | 0);
 }
 
 /** Lists the points at the node and the eight round it, and returns how many there are. */

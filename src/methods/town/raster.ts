@@ -1,74 +1,29 @@
 // Filters for square rasters, stored row by row.
 
-import { release } from '../../core/release.js';
+import { filtered } from '../../kernel/raster-filters.js';
 
 export function sideOf(raster: ArrayLike<number>): number {
   return Math.round(Math.sqrt(raster.length));
 }
 
-/** The least of each value and those `by` cells along its row. Rows are written as columns, so that twice does both directions. */
-function takeLeast(from: Float32Array, to: Float32Array, by: number): void {
-  const side = sideOf(from);
-  for (let row = 0, start = 0; row < side; row++, start += side) {
-    for (let at = 0; at < side; at++) {
-      const before = from[at > by ? start + at - by : start];
-      const after = from[start + (at + by < side ? at + by : side - 1)];
-      to[at * side + row] = Math.min(before, from[start + at], after);
-    }
-  }
-}
-
-function negate(values: Float32Array): Float32Array {
-  for (let at = 0; at < values.length; at++) values[at] = 0 - values[at];
-  return values;
-}
-
-/** In place. Each step can triple the window. */
-function erode(values: Float32Array, radius: number): Float32Array {
-  const between = new Float32Array(values.length);
-  for (let reached = 0; reached < radius; ) {
-    const by = Math.min(2 * reached + 1, radius - reached);
-    takeLeast(values, between, by);
-    takeLeast(between, values, by);
-    reached += by;
-  }
-  release(between);
-  return values;
-}
-
 /** The least value in the square round each cell. */
 export function eroded(values: Float32Array, radius: number): Float32Array {
-  return erode(values.slice(), radius);
+  return filtered(values, ({ erode }) => erode(radius));
 }
 
 export function dilated(values: Float32Array, radius: number): Float32Array {
-  return negate(erode(negate(values.slice()), radius));
-}
-
-/** Filters each row and writes it as a column, so that twice does both directions. Beyond its ends a row keeps its last value. */
-function meanAlongRows(from: Float32Array, to: Float32Array, radius: number): void {
-  const side = sideOf(from);
-  const share = 1 / (2 * radius + 1);
-  for (let row = 0, start = 0; row < side; row++, start += side) {
-    let sum = (radius + 1) * from[start];
-    for (let at = 0; at < radius; at++) sum += from[start + at];
-    for (let at = 0; at < side; at++) {
-      sum +=
-        from[start + (at + radius < side ? at + radius : side - 1)] - from[start + (at > radius ? at - radius - 1 : 0)];
-      to[at * side + row] = sum * share;
-    }
-  }
+  return filtered(values, ({ negate, erode }) => {
+    negate();
+    erode(radius);
+    negate();
+  });
 }
 
 /** The mean over a square. Taken twice, it is nearly a Gaussian. */
 export function blurred(values: Float32Array, radius: number, times = 2): Float32Array {
-  const [result, between] = [new Float32Array(values.length), new Float32Array(values.length)];
-  for (let time = 0; time < times; time++) {
-    meanAlongRows(time === 0 ? values : result, between, radius);
-    meanAlongRows(between, result, radius);
-  }
-  release(between);
-  return result;
+  return filtered(values, ({ blur }, side) => {
+    for (let time = 0; time < times; time++) blur(Math.min(radius, side));
+  });
 }
 
 /** 1 where the value is over `level`, and otherwise 0. */
@@ -116,10 +71,14 @@ function meansOver(coarse: Float32Array, sums: Float32Array, weights: Float32Arr
   const half = sideOf(coarse);
   const means = new Float32Array(sums.length);
   for (let y = 0, at = 0; y < side; y++) {
+    // A cell lies a quarter of the way from its own coarse cell to the next.
+    const row = (y >> 1) * half;
+    const nextRow = Math.max(0, Math.min(half - 1, (y >> 1) + 2 * (y & 1) - 1)) * half;
     for (let x = 0; x < side; x++, at++) {
-      const lacking = enough - weights[at];
-      const filling = lacking > 0 ? lacking * sampled(coarse, half, x / 2 - 0.25, y / 2 - 0.25) : 0;
-      means[at] = (sums[at] + filling) / Math.max(enough, weights[at]);
+      const next = Math.max(0, Math.min(half - 1, (x >> 1) + 2 * (x & 1) - 1));
+      const around =
+        9 * coarse[row + (x >> 1)] + 3 * (coarse[row + next] + coarse[nextRow + (x >> 1)]) + coarse[nextRow + next];
+      means[at] = (sums[at] + (Math.max(0, enough - weights[at]) * around) / 16) / Math.max(enough, weights[at]);
     }
   }
   return means;

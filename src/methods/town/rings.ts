@@ -1,5 +1,7 @@
 // Rings of corners in plan.
 
+import { addToList } from '../../core/lists.js';
+
 export type Corner = [x: number, y: number];
 export type Ring = Corner[];
 
@@ -50,11 +52,11 @@ export function isWithin(rings: Ring[], x: number, y: number): boolean {
 /** Least x and y, then greatest. */
 export function boxOfCorners(corners: Corner[]): [number, number, number, number] {
   const box: [number, number, number, number] = [Infinity, Infinity, -Infinity, -Infinity];
-  for (const [x, y] of corners) {
-    box[0] = Math.min(box[0], x);
-    box[1] = Math.min(box[1], y);
-    box[2] = Math.max(box[2], x);
-    box[3] = Math.max(box[3], y);
+  for (let at = 0; at < corners.length; at++) {
+    box[0] = Math.min(box[0], corners[at][0]);
+    box[1] = Math.min(box[1], corners[at][1]);
+    box[2] = Math.max(box[2], corners[at][0]);
+    box[3] = Math.max(box[3], corners[at][1]);
   }
   return box;
 }
@@ -103,4 +105,23 @@ export function forNodesAlong(
       for (let column = Math.max(0, x - reach); column <= x + reach && column < side; column++)
         visit(row * side + column);
   }
+}
+
+/** A 1 for each node of a square raster that an odd number of the rings lie round. */
+export function nodesWithin(rings: Ring[], side: number): Uint8Array {
+  const isInside = new Uint8Array(side * side);
+  const rows = new Map<number, number[]>();
+  for (const [from, to] of rings.flatMap(edgesOf))
+    for (let y = Math.max(0, Math.ceil(Math.min(from[1], to[1]))); y < Math.max(from[1], to[1]) && y < side; y++)
+      addToList(
+        rows,
+        y,
+        Math.max(0, Math.min(side, Math.ceil(from[0] + ((y - from[1]) / (to[1] - from[1])) * (to[0] - from[0])))),
+      );
+  for (const [y, crossings] of rows) {
+    crossings.sort((a, b) => a - b);
+    for (let at = 0; at < crossings.length; at += 2)
+      isInside.fill(1, y * side + crossings[at], y * side + crossings[at + 1]);
+  }
+  return isInside;
 }

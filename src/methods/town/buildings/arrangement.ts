@@ -113,7 +113,13 @@ export class Arrangement {
    * through a corner that is within `snap` of it.
    */
   constructor(corners: Corner[], rings: number[][], nodes: number[], [xs, ys]: Float32Array[], snap: number) {
-    [this.#snap, this.#xs, this.#ys, this.#nodes, this.#corners] = [snap, xs, ys, new Int32Array(nodes), corners.length];
+    [this.#snap, this.#xs, this.#ys, this.#nodes, this.#corners] = [
+      snap,
+      xs,
+      ys,
+      new Int32Array(nodes),
+      corners.length,
+    ];
     const sides = new Map<number, Side>();
     let placed = 0;
     for (const ring of rings) {
@@ -149,7 +155,8 @@ export class Arrangement {
     const sign = Math.sign(farthest.offset);
     let nearest = farthest;
     let side = farthest;
-    for (; sign * side.next.offset >= -this.#snap; side = side.next) if (Math.abs(side.next.offset) < Math.abs(nearest.offset)) nearest = side.next;
+    for (; sign * side.next.offset >= -this.#snap; side = side.next)
+      if (Math.abs(side.next.offset) < Math.abs(nearest.offset)) nearest = side.next;
     return Math.abs(nearest.offset) <= this.#snap ? nearest : side;
   }
 
@@ -157,7 +164,12 @@ export class Arrangement {
   #divide(side: Side, share: number): Side {
     if (share === 0) return side;
     const { twin, next } = side;
-    const later = insertAfter(side, this.#corners++, side.x + share * (next.x - side.x), side.y + share * (next.y - side.y));
+    const later = insertAfter(
+      side,
+      this.#corners++,
+      side.x + share * (next.x - side.x),
+      side.y + share * (next.y - side.y),
+    );
     if (twin) {
       side.twin = insertAfter(twin, later.corner, later.x, later.y);
       side.twin.twin = side;
@@ -183,7 +195,8 @@ export class Arrangement {
     const atEntry = shareOf(entry, this.#snap);
     const atExit = shareOf(exit, this.#snap);
     if (line.placeOf(exit.x + atExit * (exit.next.x - exit.x), exit.y + atExit * (exit.next.y - exit.y)) < from) return;
-    if (line.placeOf(entry.x + atEntry * (entry.next.x - entry.x), entry.y + atEntry * (entry.next.y - entry.y)) > to) return;
+    if (line.placeOf(entry.x + atEntry * (entry.next.x - entry.x), entry.y + atEntry * (entry.next.y - entry.y)) > to)
+      return;
     const onRight = this.#divide(entry, atEntry);
     const onLeft = this.#divide(exit, atExit);
     const forward = new Side(onRight.corner, onRight.x, onRight.y, line);

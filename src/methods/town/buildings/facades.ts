@@ -12,7 +12,7 @@ const BELOW_ROOF = 1.5;
 const LEAST_POINTS = 6;
 const LEAST_DENSITY = 1.5;
 /** The share of a facade's points that lie behind its wall. Windows are set back. */
-const BEHIND_WALL = Number(process.env.BW ?? 0.65);
+const BEHIND_WALL = 0.65;
 /** In voxels. Steps of this length meet every node, whichever way a line runs. */
 const STRIDE = 0.7;
 

@@ -1,6 +1,5 @@
 // Faces for the points of a roof that the first search has left: spires, dark slopes, and what has no plane at all.
 
-import { quantile } from '../../../math/statistics.js';
 import { type Cloud, nodeOf, pointsRound, roomForRound, subsetOf } from '../cloud.js';
 import { type Face, findFaces, heightOn, PlaneFit, STEEPEST } from '../planes.js';
 import { NO_FACE, type Roofs } from '../roofs.js';
@@ -19,8 +18,11 @@ function leftovers({ faceOf }: Roofs): number[] {
   return points;
 }
 
-function addFace({ cloud, faces, faceOf }: Roofs, plane: Omit<Face, 'lowest' | 'highest'>): void {
-  const face = { ...plane, lowest: Infinity, highest: -Infinity };
+function addFace(
+  { cloud, faces, faceOf }: Roofs,
+  { slopeX, slopeY, height, points }: Omit<Face, 'lowest' | 'highest'>,
+): void {
+  const face = { slopeX, slopeY, height, points, lowest: Infinity, highest: -Infinity };
   for (const point of face.points) {
     faceOf[point] = faces.length;
     face.lowest = Math.min(face.lowest, cloud.z[point]);
@@ -31,8 +33,8 @@ function addFace({ cloud, faces, faceOf }: Roofs, plane: Omit<Face, 'lowest' | '
 
 /** In place. */
 export function addSpires(roofs: Roofs, tolerance: number): void {
-  const isLeft = Uint8Array.from(roofs.faceOf, (face) => Number(face === NO_FACE));
-  const sources = leftovers(roofs);
+  const [sources, isLeft] = [leftovers(roofs), new Uint8Array(roofs.cloud.count)];
+  for (const point of sources) isLeft[point] = 1;
   for (const face of findFaces(subsetOf(roofs.cloud, isLeft), tolerance, STEEPEST.spire).faces)
     addFace(roofs, { ...face, points: face.points.map((point) => sources[point]) });
 }
@@ -46,12 +48,16 @@ export function addDarkSlopes(roofs: Roofs, tolerance: number, scale: Scale): vo
   for (const seed of lone) {
     if (faceOf[seed] !== NO_FACE) continue;
     const distanceTo = (point: number): number => Math.sqrt((x[point] - x[seed]) ** 2 + (y[point] - y[seed]) ** 2);
-    const near = lone.filter((point) => faceOf[point] === NO_FACE && distanceTo(point) < scale.of(SPARSE.reach)).sort((a, b) => distanceTo(a) - distanceTo(b));
+    const near = lone
+      .filter((point) => faceOf[point] === NO_FACE && distanceTo(point) < scale.of(SPARSE.reach))
+      .sort((a, b) => distanceTo(a) - distanceTo(b));
     let best: number[] = [];
     for (let one = 1; one < Math.min(near.length, SPARSE.nearest); one++) {
       for (let other = one + 1; other < Math.min(near.length, SPARSE.nearest + 1); other++) {
         fit.fit(cloud, [seed, near[one], near[other]], 3);
-        const on = near.filter((point) => Math.abs(heightOn(fit, x[point], y[point]) - z[point]) < tolerance * fit.tilt);
+        const on = near.filter(
+          (point) => Math.abs(heightOn(fit, x[point], y[point]) - z[point]) < tolerance * fit.tilt,
+        );
         if (fit.tilt < STEEPEST.roof && on.length > best.length) best = on;
       }
     }
@@ -62,21 +68,14 @@ export function addDarkSlopes(roofs: Roofs, tolerance: number, scale: Scale): vo
 }
 
 function levelFace({ z }: Cloud, points: number[]): Omit<Face, 'lowest' | 'highest'> {
-  return {
-    slopeX: 0,
-    slopeY: 0,
-    height: quantile(
-      points.map((point) => z[point]),
-      0.5,
-    ),
-    points,
-  };
+  const heights = new Float32Array(points.length).map((_, at) => z[points[at]]).sort();
+  return { slopeX: 0, slopeY: 0, height: heights[points.length >> 1], points };
 }
 
 /** At the median height of these points, which keep the faces that they have. */
 export function addLevelFace({ cloud, faces }: Roofs, points: number[]): void {
-  const face = levelFace(cloud, points);
-  faces.push({ ...face, lowest: face.height, highest: face.height });
+  const { height } = levelFace(cloud, points);
+  faces.push({ slopeX: 0, slopeY: 0, height, points, lowest: height, highest: height });
 }
 
 /** In place: points on top that no plane explains, such as those of a large chimney, get a level one. */

@@ -17,6 +17,7 @@ import {
   distanceBetween,
   distanceToEdge,
   edgesOf,
+  nodesWithin,
   type Ring,
 } from '../rings.js';
 import { CELL, REGION, type Scale } from '../scale.js';
@@ -139,8 +140,8 @@ export async function groundsOf(
   const site = new Site([left, front, floor], source.voxel);
   const outlines = plot.footprint && outlinesOf(plot.footprint.polygons, site, source.voxel);
   const isInside = outlines && insideTest(outlines);
-  const isOwn = isInside
-    ? ground.map((_, node) => Number(isInside(node % side, Math.floor(node / side))))
+  const isOwn = outlines
+    ? new Float32Array(nodesWithin(outlines.flat(), side))
     : builtNodes(flags, plot, site.origin, side);
   const isBeyond = flags.map((own) => Number((own & COVER.bits) === COVER.outside));
   let surveyed = 0;

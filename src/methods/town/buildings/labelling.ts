@@ -2,7 +2,7 @@
 // and to have borders: the more, the higher their walls and the less the points bear their lines out.
 
 import { type Area, widened } from '../../../core/region.js';
-import { type Face, heightOn } from '../planes.js';
+import type { Face } from '../planes.js';
 import type { Scale } from '../scale.js';
 import type { Parcels } from './arrangement.js';
 import { MinCut } from './min-cut.js';
@@ -11,15 +11,14 @@ import { LABEL, type Plan } from './plan.js';
 /** For a node. One whose point is a metre off costs 1. */
 const NODE = { most: 3, wrongKind: 1, unseenRoof: 0.15, unseenGap: 0.5, overrun: 0.5 };
 /** For a voxel of border: any, more with a wall, and more for each metre of that up to a tall one. */
-const BS = Number(process.env.BS ?? 1);
-const BORDER = { any: 0.05 * BS, wall: 0.125 * BS, metre: 0.02 * BS, lowWall: 0.3, tallWall: 8 };
+const BORDER = { any: 0.035, wall: 0.09, metre: 0.014, lowWall: 0.3, tallWall: 8 };
 /** In metres: how far a face may lie from its points in plan, over the highest point, and over the ground at least. */
 const REACH = { least: 1.5, most: 4 };
 const OVER_HIGHEST = 1;
 const LOWEST_WALL = 0.5;
 /** The cost of a change, so that a parcel keeps its label without a gain. */
 const INERTIA = 1e-5;
-const ROUNDS = Number(process.env.RO ?? 1);
+const ROUNDS = 2;
 
 export interface Evidence {
   plan: Plan;
@@ -99,14 +98,15 @@ class Labeller {
 
   #fillHeights(into: Float64Array, parcel: number, label: number): void {
     const { firstSides, xs, ys } = this.#parcels;
+    const face = label === LABEL.ground ? undefined : this.#evidence.plan.faceOf(label);
     for (let side = firstSides[parcel]; side < firstSides[parcel + 1]; side++)
-      into[side] = label === LABEL.ground ? this.#grounds[side] : heightOn(this.#evidence.plan.faceOf(label), xs[side], ys[side]);
+      into[side] = face ? face.slopeX * xs[side] + face.slopeY * ys[side] + face.height : this.#grounds[side];
   }
 
   #fits(parcel: number, face: Face, wall: number, ceiling: number): boolean {
     const { firstSides, xs, ys } = this.#parcels;
     for (let side = firstSides[parcel]; side < firstSides[parcel + 1]; side++) {
-      const height = heightOn(face, xs[side], ys[side]);
+      const height = face.slopeX * xs[side] + face.slopeY * ys[side] + face.height;
       if (height > ceiling || height < this.#grounds[side] + wall) return false;
     }
     return true;
@@ -117,12 +117,21 @@ class Labeller {
     const { plan, boxes, fallback, scale } = this.#evidence;
     const { count, boxes: own, perimeters } = this.#parcels;
     const face = plan.faceOf(label);
-    const reach = label === fallback ? Infinity : Math.min(scale.of(REACH.most, 6), scale.of(REACH.least, 2) + Math.sqrt(face.points.length) / 4);
+    const reach =
+      label === fallback
+        ? Infinity
+        : Math.min(scale.of(REACH.most, 6), scale.of(REACH.least, 2) + Math.sqrt(face.points.length) / 4);
     const [left, front, right, back] = widened(boxes[label - LABEL.firstFace] ?? [0, 0, 0, 0], reach);
     const [offer, wall] = [{ label, parcels: [], costs: [] } as Offer, scale.of(LOWEST_WALL)];
     const dearest = BORDER.any + BORDER.wall + BORDER.metre * BORDER.tallWall;
     for (let parcel = 0; parcel < count; parcel++) {
-      if (own[4 * parcel] > right || own[4 * parcel + 2] < left || own[4 * parcel + 1] > back || own[4 * parcel + 3] < front) continue;
+      if (
+        own[4 * parcel] > right ||
+        own[4 * parcel + 2] < left ||
+        own[4 * parcel + 1] > back ||
+        own[4 * parcel + 3] < front
+      )
+        continue;
       if (label !== fallback && !this.#fits(parcel, face, wall, ceiling)) continue;
       const cost = label === LABEL.ground ? this.#groundCost(parcel) : this.#faceCost(parcel, label);
       // One that would lose more than all its borders could cost never has it.
@@ -145,7 +154,10 @@ class Labeller {
     const first = Math.abs(atStart) * this.#perMetre;
     const last = Math.abs(atEnd) * this.#perMetre;
     const walls = (Math.min(first, BORDER.lowWall) + Math.min(last, BORDER.lowWall)) / BORDER.lowWall;
-    return BORDER.any + (BORDER.wall * walls + BORDER.metre * (Math.min(first, BORDER.tallWall) + Math.min(last, BORDER.tallWall))) / 2;
+    return (
+      BORDER.any +
+      (BORDER.wall * walls + BORDER.metre * (Math.min(first, BORDER.tallWall) + Math.min(last, BORDER.tallWall))) / 2
+    );
   }
 
   /** Enters what the parcel's borders cost if it takes the label, or its neighbours do. */
@@ -163,8 +175,12 @@ class Labeller {
       const theirs = labels[owners[twin]];
       const other = this.#places[owners[twin]];
       const end = nextSides[side];
-      const now = theirs === labels[parcel] ? 0 : this.#borderCost(heights[side] - heights[nextSides[twin]], heights[end] - heights[twin]);
-      const alone = theirs === label ? 0 : this.#borderCost(offered[side] - heights[nextSides[twin]], offered[end] - heights[twin]);
+      const now =
+        theirs === labels[parcel]
+          ? 0
+          : this.#borderCost(heights[side] - heights[nextSides[twin]], heights[end] - heights[twin]);
+      const alone =
+        theirs === label ? 0 : this.#borderCost(offered[side] - heights[nextSides[twin]], offered[end] - heights[twin]);
       costs[place] += weights[side] * (alone - now);
       if (other < 0) continue;
       const without = this.#borderCost(heights[side] - offered[side], heights[end] - offered[end]);
@@ -199,6 +215,5 @@ export function labelParcels(parcels: Parcels, evidence: Evidence): Int32Array {
   const labels = new Set([fallback, ...plan.faces.map((_, at) => LABEL.firstFace + at)]);
   const offers = [...labels].map((label) => labeller.offer(label, ceiling));
   for (let round = 0; round < ROUNDS; round++) for (const offer of offers) labeller.expand(offer);
-  labeller.expand(offers[0]);
   return labeller.labels;
 }

@@ -1,9 +1,9 @@
 // The straight lines along which one surface of the plan ends and another begins: ridges, and steps that are made regular.
 
+import { addToList } from '../../../core/lists.js';
+import { widened } from '../../../core/region.js';
 import { boxOfCorners, type Corner, edgesOf } from '../rings.js';
 import type { Scale } from '../scale.js';
-import { groupedBy } from '../../../core/lists.js';
-import { widened } from '../../../core/region.js';
 import { Line } from './line.js';
 import { marksOf, ON_STEP } from './marks.js';
 import { LABEL, type Plan } from './plan.js';
@@ -18,7 +18,7 @@ const MOST_TURN = 0.35;
 const DOUBLE = { offset: 1, reach: 8 };
 
 /** In square metres and in nodes: a face of such a size has too few marks for lines of its own, and gets a box. */
-const SMALL_FACE = { most: Number(process.env.SM ?? 10), leastNodes: 3 };
+const SMALL_FACE = { most: 10, leastNodes: 3 };
 /** In voxels: how far its box lies beyond its outermost points. */
 const ROUND_POINTS = 0.3;
 
@@ -103,14 +103,23 @@ function withoutDoubles(steps: Line[], scale: Scale): Line[] {
 
 /** The sides of a box round each small face, such as a dormer's, square to the longest line near. */
 function boxesOf({ seenLabels, seenX, seenY }: Plan, guides: Line[], scale: Scale): Line[] {
-  const nodes = groupedBy(seenLabels.keys(), (node) => seenLabels[node]);
-  return [...nodes].flatMap(([label, own]) => {
-    if (label < LABEL.firstFace || own.length < SMALL_FACE.leastNodes || own.length > SMALL_FACE.most * scale.metre ** 2) return [];
+  const nodes = new Map<number, number[]>();
+  for (let node = 0; node < seenLabels.length; node++)
+    if (seenLabels[node] >= LABEL.firstFace) addToList(nodes, seenLabels[node], node);
+  return [...nodes.values()].flatMap((own) => {
+    if (own.length < SMALL_FACE.leastNodes || own.length > SMALL_FACE.most * scale.metre ** 2) return [];
     const weightOf = (line: Line): number => line.length / (distanceTo(line, seenX[own[0]], seenY[own[0]]) + AROUND);
     const guide = guides.reduce((best, line) => (weightOf(line) > weightOf(best) ? line : best), new Line(0, 0, 1, 0));
-    const places = own.map((node): Corner => [guide.placeOf(seenX[node], seenY[node]), guide.offsetOf(seenX[node], seenY[node])]);
+    const places = own.map(
+      (node): Corner => [guide.placeOf(seenX[node], seenY[node]), guide.offsetOf(seenX[node], seenY[node])],
+    );
     const [first, right, last, left] = widened(boxOfCorners(places), ROUND_POINTS);
-    const corners = [[first, right], [last, right], [last, left], [first, left]].map(([along, across]) => [guide.xAt(along) - across * guide.alongY, guide.yAt(along) + across * guide.alongX]);
+    const corners = [
+      [first, right],
+      [last, right],
+      [last, left],
+      [first, left],
+    ].map(([along, across]) => [guide.xAt(along) - across * guide.alongY, guide.yAt(along) + across * guide.alongX]);
     return edgesOf(corners).map((ends) => Line.between(...ends));
   });
 }

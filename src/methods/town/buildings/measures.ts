@@ -1,14 +1,13 @@
 // What is told of a building besides its shape.
 
-import { latticePlace } from '../../../core/lattice.js';
 import { insideTest } from '../../../ingest/clip.js';
 import type { Kernel } from '../../../kernel/kernel.js';
 import { DEGREE } from '../../../math/vectors.js';
 import { type Measures, type Solid, STEPS_IN_UNIT } from '../../../mesh/buildings.js';
 import { SurfaceDistance } from '../../../mesh/surface-distance.js';
-import { type BlockRef, LARGEST_BLOCK, peekBlock } from '../../../store/block.js';
-import { ROLE_OF_CLASS } from '../classes.js';
-import { areaOfRing, boxOfCorners, distanceBetween, edgesOf, type Ring } from '../rings.js';
+import type { BlockRef } from '../../../store/block.js';
+import { areaOfRing, type Corner, distanceBetween, edgesOf, forNodesAlong, nodesWithin, type Ring } from '../rings.js';
+import { type Selection, selectIn } from '../selection.js';
 import type { Exterior } from './exterior.js';
 import type { Plan } from './plan.js';
 import { inPlan, type ShellFace } from './shell.js';
@@ -88,42 +87,62 @@ export function sizesOf(
   };
 }
 
+/** A site's points, and how to tell those of its buildings. */
 export interface Fitting {
   blocks: BlockRef[];
   voxel: number;
-  /** Whether a point with that role, at that place on the lattice, is a building's. */
-  isOfBuilding(role: number, x: number, y: number, z: number): boolean;
+  site: Site;
+  side: number;
+  /** The role that they have, and for each node the heights that they lie between. */
+  role: number;
+  lows: Float32Array;
+  highs: Float32Array;
 }
 
-const space = new Uint8Array(LARGEST_BLOCK);
+/** For each node: 1 if all round it lies within the outline, 2 if the outline passes there, and otherwise 0. */
+function zonesOf(outline: Ring[], side: number): Uint8Array {
+  const zones = nodesWithin(outline, side);
+  for (const [from, to] of outline.flatMap(edgesOf)) forNodesAlong(from, to, 1, side, (node) => (zones[node] = 2));
+  return zones;
+}
+
+function ownPoints(
+  { count, places, nodes, roles }: Selection,
+  zones: Uint8Array,
+  isInside: (x: number, y: number) => boolean,
+  { role, lows, highs }: Fitting,
+): number[] {
+  const own: number[] = [];
+  for (let point = 0; point < count; point++) {
+    const node = nodes[point];
+    const z = places[3 * point + 2];
+    if (zones[node] === 0 || roles[point] !== role || z < lows[node] || z > highs[node]) continue;
+    if (zones[node] === 1 || isInside(places[3 * point], places[3 * point + 1]))
+      own.push(places[3 * point], places[3 * point + 1], z);
+  }
+  return own;
+}
 
 /** Of all the building's points within its outline, against its roofs and walls. */
 export async function fitOf(
   kernel: Kernel,
   exteriors: Exterior[],
-  { blocks, voxel, isOfBuilding }: Fitting,
+  fitting: Fitting,
 ): Promise<Pick<Measures, 'pointCount' | 'rmse'>> {
+  const { blocks, voxel, site, side } = fitting;
   let [pointCount, sum] = [0, 0];
   for (const { places, triangles, feet } of exteriors) {
-    const outline: Ring[] = feet.map((ring) => ring.map((foot) => inPlan(places[foot])));
-    const [[left, front, right, back], isInside] = [boxOfCorners(outline[0]), insideTest([outline])];
-    const distance = SurfaceDistance.of(kernel, {
-      positions: Float64Array.from(places.flat()),
-      triangles: Uint32Array.from(triangles),
-    });
+    const positions = new Float64Array(3 * places.length).map(
+      (_, at) => places[Math.floor(at / 3)][at % 3] - site.origin[at % 3],
+    );
+    const outline = feet.map((ring) => ring.map((foot): Corner => [positions[3 * foot], positions[3 * foot + 1]]));
+    const [zones, isInside] = [zonesOf(outline, side), insideTest([outline])];
+    const distance = SurfaceDistance.of(kernel, { positions, triangles: new Uint32Array(triangles) });
     for (const block of blocks) {
-      const { count, columns } = await peekBlock(block, space);
-      const own: number[] = [];
-      for (let point = 0; point < count; point++) {
-        const x = latticePlace(columns.position[3 * point], voxel);
-        const y = latticePlace(columns.position[3 * point + 1], voxel);
-        if (x < left || x > right || y < front || y > back) continue;
-        const z = latticePlace(columns.position[3 * point + 2], voxel);
-        if (isOfBuilding(ROLE_OF_CLASS[columns.class?.[point] ?? 0], x, y, z) && isInside(x, y)) own.push(x, y, z);
-      }
+      const own = ownPoints(await selectIn(block, { voxel, origin: site.origin, side }), zones, isInside, fitting);
       const squares = new Float32Array(own.length / 3).fill(Infinity);
-      distance.lower(Float64Array.from(own), squares);
-      for (const square of squares) sum += Math.round(square * SQUARE_STEPS);
+      distance.lower(new Float64Array(own), squares);
+      sum += squares.reduce((total, square) => total + Math.round(square * SQUARE_STEPS), 0);
       pointCount += squares.length;
     }
   }

@@ -2,7 +2,7 @@
 
 import type { Bounds } from '../../../core/bounds.js';
 import { checksumOf } from '../../../core/checksum.js';
-import { widened } from '../../../core/region.js';
+import { type Area, widened } from '../../../core/region.js';
 import type { Kernel } from '../../../kernel/kernel.js';
 import { vectorAt } from '../../../math/vectors.js';
 import { type Building, encodeBuilding, STEPS_IN_UNIT } from '../../../mesh/buildings.js';
@@ -11,7 +11,7 @@ import { ROLE } from '../classes.js';
 import { type Cloud, nodeAt, nodeOf } from '../cloud.js';
 import { boundsOfNodes, LandCells, type Square } from '../land/cells.js';
 import type { ModelSource } from '../land/model.js';
-import { dilated, sampled } from '../raster.js';
+import { dilated, sampled, shifted } from '../raster.js';
 import { boxOfCorners, type Corner, edgesOf } from '../rings.js';
 import { findRoofs, LOWEST_ROOF, NO_ROOF, type Roofs, toleranceOf } from '../roofs.js';
 import { GROUND_TOLERANCE, Scale } from '../scale.js';
@@ -57,6 +57,17 @@ function meanColor({ colors }: Cloud, points: number[]): number {
   return channel(0) | channel(8) | channel(16);
 }
 
+function boxOfPoints({ x, y }: Cloud, points: number[]): Area {
+  const box: Area = [Infinity, Infinity, -Infinity, -Infinity];
+  for (const point of points) {
+    box[0] = Math.min(box[0], x[point]);
+    box[1] = Math.min(box[1], y[point]);
+    box[2] = Math.max(box[2], x[point]);
+    box[3] = Math.max(box[3], y[point]);
+  }
+  return box;
+}
+
 function modelShells(
   grounds: Grounds,
   scale: Scale,
@@ -67,13 +78,15 @@ function modelShells(
   addSpires(roofs, toleranceOf(scale, noise));
   addDarkSlopes(roofs, toleranceOf(scale, noise), scale);
   const isOnTop = pointsOnTop(roofs, scale);
-  const onTop = [...isOnTop.keys()].filter((point) => isOnTop[point]);
+  const onTop: number[] = [];
+  for (let point = 0; point < isOnTop.length; point++) if (isOnTop[point]) onTop.push(point);
   if (onTop.length < LEAST_POINTS) return undefined;
   addBlocks(roofs, isOnTop, scale);
   // Where no face fits, the roof is level.
   addLevelFace(roofs, onTop);
   const plan = planOf(roofs, isOnTop, ground, isOwn, scale, outlines ? undefined : cloud);
-  for (let node = 0; node < isOwn.length && !outlines; node++) if (grounds.isBeyond[node]) plan.labels[node] = plan.seenLabels[node] = LABEL.ground;
+  for (let node = 0; node < isOwn.length && !outlines; node++)
+    if (grounds.isBeyond[node]) plan.labels[node] = plan.seenLabels[node] = LABEL.ground;
   const walls = (outlines ?? [])
     .flat()
     .flatMap(edgesOf)
@@ -81,9 +94,7 @@ function modelShells(
     .filter(({ length }) => length > scale.of(LEAST_WALL));
   const { lines, boxes: details } = findLines(plan, walls, scale);
   for (const line of lines) moveToFacade(line, roofs, scale);
-  const boxes = roofs.faces.map(({ points }) =>
-    boxOfCorners(points.map((point) => [roofs.cloud.x[point], roofs.cloud.y[point]])),
-  );
+  const boxes = roofs.faces.map(({ points }) => boxOfPoints(roofs.cloud, points));
   const fallback = outlines ? LABEL.firstFace + roofs.faces.length - 1 : LABEL.ground;
   const layout = { plan, isOwn, boxes, fallback, scale, site, limits, lines: [...lines, ...walls], details };
   return {
@@ -107,7 +118,6 @@ function stored(
   colorOf: (label: number, place: number[]) => number,
 ): StoredBuilding {
   const owner = checksumOf(`${building.id} ${building.solids[0].vertices.slice(0, 3)}`) || 1;
-  if (process.env.DUMP) process.getBuiltinModule('node:fs').appendFileSync(process.env.DUMP, `${JSON.stringify(building)}\n`);
   const firsts = exteriors.map((_, at) => exteriors.slice(0, at).reduce((sum, { places }) => sum + places.length, 0));
   return {
     owner,
@@ -138,15 +148,13 @@ async function modelPlot(
   const { site, ground, groundColors, knowsBuildings } = grounds;
   const [left, front, floor] = site.origin;
   const groundAt = ([x, y]: Corner): number => floor + sampled(ground, plan.side, x - left, y - front);
-  const lowestRoof = scale.of(LOWEST_ROOF);
+  const { side } = plan;
+  const anywhere = (height: number): Float32Array => new Float32Array(ground.length).fill(height);
   // Without classes, what stands over the highest roof point near is a tree.
-  const tops = knowsBuildings ? undefined : topsOf(roofs, scale);
-  const isOfBuilding = (role: number, x: number, y: number, z: number): boolean =>
-    tops
-      ? role === ROLE.unknown &&
-        z > groundAt([x, y]) + lowestRoof &&
-        z < floor + tops[nodeAt(plan.side, x - left, y - front)]
-      : role === ROLE.building;
+  const points = knowsBuildings
+    ? { role: ROLE.building, lows: anywhere(-Infinity), highs: anywhere(Infinity) }
+    : { role: ROLE.unknown, lows: shifted(ground, scale.of(LOWEST_ROOF)), highs: topsOf(roofs, scale) };
+  const fitting = { ...points, blocks, voxel: source.voxel, site, side };
   const colors = source.paint ? roofs.faces.map(({ points }) => meanColor(roofs.cloud, points)) : [];
   const colorOf = (label: number, [x, y]: number[]): number =>
     (label === LABEL.ground
@@ -160,7 +168,7 @@ async function modelPlot(
     const solids = own.map((shell) => solidOf(shell, plan, site));
     const measures = {
       ...sizesOf(own, plan, site),
-      ...(await fitOf(kernel, exteriors, { blocks, voxel: source.voxel, isOfBuilding })),
+      ...(await fitOf(kernel, exteriors, fitting)),
     };
     const id = !footprint ? idOf(solids) : region ? `${footprint.id}-${idOf(solids)}` : footprint.id;
     buildings.push(stored({ id, measures, attributes: footprint?.attributes, solids }, exteriors, colorOf));

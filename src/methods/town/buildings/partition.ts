@@ -23,6 +23,8 @@ export type HeightFinder = (polygon: number, corner: Corner) => number;
 const WELD = 14;
 /** In steps: a corner that lies this near the line between its neighbours is none. */
 const STRAIGHT = 8;
+/** In steps: the ends of a shorter border become one corner. */
+const SHORTEST = 4;
 /** In steps: how far a pinched corner is pulled apart, and how near a border another corner may lie. */
 const PULL = 40;
 const CLEARANCE = 1.5;
@@ -102,6 +104,28 @@ function dropStraightCorners(graph: Graph): void {
   }
 }
 
+/** Where lines meet at a sharp angle, two corners can lie all but together. */
+function collapseShortBorders(graph: Graph): void {
+  for (const corner of [...graph.leaving.keys()]) {
+    const own = graph.leaving.get(corner) ?? [];
+    const short = own.find(({ to }) => distanceBetween(corner, to) < SHORTEST);
+    if (!short) continue;
+    for (const border of own) {
+      graph.remove(border);
+      if (border === short) continue;
+      // The sliver between two borders that come to be one is gone.
+      const twin = graph.leaving.get(short.to)?.find(({ to }) => to === border.to);
+      if (twin) graph.remove(twin);
+      const sides = !twin
+        ? border
+        : turnOf(corner, border.to, short.to) > 0
+          ? { left: twin.left, right: border.right }
+          : { left: border.left, right: twin.right };
+      graph.add({ from: short.to, to: border.to, left: sides.left, right: sides.right });
+    }
+  }
+}
+
 /** Whether a polygon touches itself there, or the roofs round it rise more than once. Four walls would then share an edge. */
 function isPinched(corner: Corner, round: Border[], heightOf: HeightFinder): boolean {
   const levels = levelsAt(corner, round, heightOf);
@@ -178,6 +202,7 @@ function isClear(borders: Border[]): boolean {
 export function soundPartition(borders: Border[], heightOf: HeightFinder): Border[] | undefined {
   const graph = new Graph(borders);
   dropStraightCorners(graph);
+  collapseShortBorders(graph);
   for (const corner of graph.leaving.keys()) [corner[0], corner[1]] = corner.map(Math.round);
   for (const corner of [...graph.leaving.keys()])
     for (
@@ -188,6 +213,5 @@ export function soundPartition(borders: Border[], heightOf: HeightFinder): Borde
       pullApart(graph, corner, round);
   untwist(graph, heightOf);
   const mended = graph.borders;
-  if (process.env.DBG) for (const a of mended) for (const b of mended) if (a!==b && touches(a,b)) console.error('touch',JSON.stringify([a.from,a.to,b.from,b.to].map(c=>[c[0]-a.from[0],c[1]-a.from[1]])));
   return isClear(mended) ? mended : undefined;
 }

@@ -3,7 +3,7 @@
 import { ROLE } from '../classes.js';
 import { type Cloud, nodeOf, pointsRound, roomForRound } from '../cloud.js';
 import { type Face, heightOn } from '../planes.js';
-import { eroded, sampled, stepFrom } from '../raster.js';
+import { dilated, eroded, sampled, stepFrom } from '../raster.js';
 import { NO_FACE, type Roofs } from '../roofs.js';
 import type { Scale } from '../scale.js';
 
@@ -17,6 +17,9 @@ const SEEN = 1.1;
 /** In metres, and at least in voxels: how far above a point a roof must be to hide it, if that is a roof's and if it is ground. */
 const ROOF_STEP = [1, 2] as const;
 const LOWEST_EAVES = 1.5;
+
+/** In voxels: how far from the building the ground has a say. No face reaches farther. */
+const GROUND_TELLS = 10;
 
 export class Plan {
   readonly side: number;
@@ -155,9 +158,10 @@ export function planOf(
   for (let node = 0; node < labels.length; node++)
     if (seenLabels[node] !== LABEL.freeRoof) labels[node] = seenLabels[node];
   spreadFaces(plan, isOwn);
+  const isNear = all ? dilated(isOwn, GROUND_TELLS) : isOwn;
   for (let node = 0; node < labels.length; node++) {
     if (all) labels[node] ||= LABEL.ground;
-    if (all || isOwn[node]) plan.telling.push(node);
+    if (isNear[node]) plan.telling.push(node);
     if (seenLabels[node] !== LABEL.none) continue;
     plan.seenX[node] = node % cloud.side;
     plan.seenY[node] = (node / cloud.side) | 0;

@@ -59,7 +59,9 @@ function parcelsOf(
     [0, last],
   ];
   const triangles = outline && trianglesOfPolygon(outline);
-  const rings = triangles ? Array.from({ length: triangles.length / 3 }, (_, at) => triangles.slice(3 * at, 3 * at + 3)) : [[0, 1, 2, 3]];
+  const rings = triangles
+    ? Array.from({ length: triangles.length / 3 }, (_, at) => triangles.slice(3 * at, 3 * at + 3))
+    : [[0, 1, 2, 3]];
   const arrangement = new Arrangement(corners, rings, plan.telling, [plan.seenX, plan.seenY], snap / site.stepsInVoxel);
   for (const line of limits.lines) arrangement.add(line, 0);
   const shortest = lines.map(({ length }) => length).sort((a, b) => b - a)[Math.floor(share * lines.length)] ?? -1;
@@ -74,7 +76,11 @@ function parcelsOf(
 }
 
 /** The borders of each connected piece. A polygon's number is that of its first parcel. */
-function piecesOf({ count, owners, twins, nextSides, corners, xs, ys }: Parcels, labels: Int32Array, site: Site): Border[][] {
+function piecesOf(
+  { count, owners, twins, nextSides, corners, xs, ys }: Parcels,
+  labels: Int32Array,
+  site: Site,
+): Border[][] {
   const [pieces, polygons] = [0, 1].map(() => new DisjointSets(count));
   const isRoofed = (side: number): boolean => side >= 0 && labels[owners[side]] !== LABEL.ground;
   for (let side = 0; side < twins.length; side++) {
@@ -143,15 +149,6 @@ export function shellsOf(layout: Layout, outline?: Ring[]): ShellFace[][] {
     shells = pieces
       .filter((borders) => (outline && pieces.length === 1) || areaWithin(borders) >= least)
       .map((borders) => shellOfPiece(borders, (polygon) => labels[polygon], layout));
-    if (process.env.DBG)
-      console.error(
-        'attempt',
-        ATTEMPTS.indexOf(attempt),
-        parcels.count,
-        layout.plan.faces.length,
-        layout.lines.length,
-        shells.includes(undefined),
-      );
     if (!shells.includes(undefined)) break;
   }
   return shells.filter((shell) => shell !== undefined);

@@ -100,7 +100,8 @@ class StepFinder {
       const fresh = marksOf().slice(asked);
       asked = own.size;
       for (const { x, y } of fresh)
-        for (const at of this.#near(x, y, MARK_GAP)) if (!this.#isTaken[at] && Math.abs(offCircle(circle, this.#marks[at])) < this.#marks[at].slack) own.add(at);
+        for (const at of this.#near(x, y, MARK_GAP))
+          if (!this.#isTaken[at] && Math.abs(offCircle(circle, this.#marks[at])) < this.#marks[at].slack) own.add(at);
     }
     const chords = circle ? chordsOf(circle, marksOf()) : [];
     this.chords.push(...chords);

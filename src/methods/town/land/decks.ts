@@ -15,7 +15,10 @@ const MOST_RISE = { crossing: 2, step: 0.7 };
 const FARTHEST = 30;
 /** For each of some directions through half a turn, the node that lies so many voxels along it. */
 const WAYS = Array.from({ length: 16 }, (_, at) => (at * Math.PI) / 16).map((angle) =>
-  Array.from({ length: FARTHEST + 1 }, (_, steps) => Math.round(steps * Math.sin(angle)) * SIDE + Math.round(steps * Math.cos(angle))),
+  Array.from(
+    { length: FARTHEST + 1 },
+    (_, steps) => Math.round(steps * Math.sin(angle)) * SIDE + Math.round(steps * Math.cos(angle)),
+  ),
 );
 
 export function sampleDecks(cloud: Cloud): Samples {
@@ -75,11 +78,15 @@ function joinSeenParts(hidden: Float32Array, tops: Float32Array, front: number[]
 
 export function findDecks(samples: Samples, scale: Scale): { deck: Float32Array; lowerDeck: Float32Array } {
   const whole = eroded(dilated(samples.has, GAP), GAP);
-  const deck = whole.map((isDeck, node) => (isDeck ? heightRound(samples, node) : Number.NaN));
-  const nodesOf = (heights: Float32Array, among: number[]): number[] =>
-    among.filter((node) => !Number.isNaN(heights[node]));
-  const nodes = nodesOf(deck, [...deck.keys()]);
+  const [deck, nodes] = [new Float32Array(NODES).fill(Number.NaN), [] as number[]];
+  for (let node = whole.indexOf(1); node >= 0; node = whole.indexOf(1, node + 1)) nodes.push(node);
+  for (const node of nodes) deck[node] = heightRound(samples, node);
   const lowerDeck = hiddenDecks(deck, nodes, scale);
-  joinSeenParts(lowerDeck, deck, nodesOf(lowerDeck, nodes), scale.of(MOST_RISE.step));
+  joinSeenParts(
+    lowerDeck,
+    deck,
+    nodes.filter((node) => !Number.isNaN(lowerDeck[node])),
+    scale.of(MOST_RISE.step),
+  );
   return { deck, lowerDeck };
 }

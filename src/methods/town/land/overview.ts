@@ -1,11 +1,10 @@
 // A coarse summary of the points, which is cheap to read from far around a region: a row for each square of 4² voxels.
 
-import type { PointBatch } from '../../../core/batch.js';
-import { latticePlace } from '../../../core/lattice.js';
-import { type BlockRef, LARGEST_BLOCK, peekBlock } from '../../../store/block.js';
-import { ROLE, ROLE_OF_CLASS } from '../classes.js';
+import type { BlockRef } from '../../../store/block.js';
+import { ROLE } from '../classes.js';
 import type { Corner } from '../rings.js';
 import { REGION, Scale } from '../scale.js';
+import { type Selection, selectIn } from '../selection.js';
 
 /** In voxels. */
 export const SQUARE = 4;
@@ -36,21 +35,18 @@ const LATE_ECHO = { kept: 7, group: 4, spread: 0.35, depth: 1.2 };
 
 /** `lows` has each square's lowest heights in order, and `sign` is −1 to keep the highest. */
 function addPoints(
-  overview: Overview,
+  { roles, ground, water, box }: Overview,
   lows: Float32Array,
-  { count, columns }: PointBatch,
-  voxel: number,
+  { count, places, roles: own }: Selection,
   sign: number,
 ): void {
-  const { start, roles, ground, water, box } = overview;
-  const { position, class: classes } = columns;
   for (let point = 0; point < count; point++) {
-    const x = latticePlace(position[3 * point], voxel) - start[0];
-    const y = latticePlace(position[3 * point + 1], voxel) - start[1];
+    const x = places[3 * point];
+    const y = places[3 * point + 1];
     if (x < 0 || x >= REGION || y < 0 || y >= REGION) continue;
-    const z = latticePlace(position[3 * point + 2], voxel);
+    const z = places[3 * point + 2];
     const square = ((y / SQUARE) | 0) * ACROSS + ((x / SQUARE) | 0);
-    const role = ROLE_OF_CLASS[classes ? classes[point] : 0];
+    const role = own[point];
     if (x < box[0]) box[0] = x;
     if (y < box[1]) box[1] = y;
     if (x > box[2]) box[2] = x;
@@ -85,8 +81,8 @@ export async function overviewOf(
   );
   const box = [Infinity, Infinity, -Infinity, -Infinity];
   const overview = { start, roles: new Uint8Array(ACROSS * ACROSS), lowest, ground, water, box };
-  const [space, scale] = [new Uint8Array(LARGEST_BLOCK), new Scale(voxel, metresInUnit)];
-  for (const block of blocks) addPoints(overview, lows, await peekBlock(block, space), voxel, isThick ? -1 : 1);
+  const [scale, window] = [new Scale(voxel, metresInUnit), { voxel, origin: [...start, 0], side: REGION + 1 }];
+  for (const block of blocks) addPoints(overview, lows, await selectIn(block, window), isThick ? -1 : 1);
   for (let square = 0; square < lowest.length; square++) {
     const own = lows.subarray(LATE_ECHO.kept * square, LATE_ECHO.kept * (square + 1));
     if (own[0] < Infinity) lowest[square] = isThick ? -own[0] : withoutLateEchoes(own, scale);

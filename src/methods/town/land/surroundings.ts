@@ -122,11 +122,17 @@ function maskOf(roles: Uint8Array, wanted: number): Float32Array {
 function isBetweenTiles(area: Int32Array, roles: Uint8Array): boolean {
   let [rim, straight] = [0, 0];
   for (const square of area) {
-    for (const [out, along] of [[1, ACROSS], [-1, ACROSS], [ACROSS, 1], [-ACROSS, 1]]) {
+    for (const [out, along] of [
+      [1, ACROSS],
+      [-1, ACROSS],
+      [ACROSS, 1],
+      [-ACROSS, 1],
+    ]) {
       const isRim = (at: number): boolean => roles[at] === 0 && roles[at + out] > 0;
       if (!isRim(square)) continue;
       let run = 1;
-      for (const way of [along, -along]) for (let at = square + way; isRim(at) && run < STRAIGHT.squares; at += way) run++;
+      for (const way of [along, -along])
+        for (let at = square + way; isRim(at) && run < STRAIGHT.squares; at += way) run++;
       rim++;
       straight += Number(run >= STRAIGHT.squares);
     }

@@ -29,7 +29,12 @@ export function addSlab(sketch: Sketch, land: CellLand, name: SlabName, scale: S
   for (let y = 0; y <= CELL; y += STRIDE)
     for (let x = 0; x <= CELL; x += STRIDE)
       if (labels[y * ACROSS + x] && (x % CELL !== 0 || y % CELL !== 0)) nodes.push([x, y]);
-  const sheet = sheetOf({ labels, leeway: { tolerance: TOLERANCE, reliefAt: (corner) => valueNear(tops, corner) }, nodes, holes: [] });
+  const sheet = sheetOf({
+    labels,
+    leeway: { tolerance: TOLERANCE, reliefAt: (corner) => valueNear(tops, corner) },
+    nodes,
+    holes: [],
+  });
   const { triangles, twins } = sheet;
   const groundAt = (corner: Corner): number => floor + valueNear(heights.ground as Float32Array, corner);
   const thickness = scale.of(DECK_THICKNESS, 0.3);
