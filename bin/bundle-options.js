@@ -1,7 +1,17 @@
 import { readFileSync } from 'node:fs';
 import { sourceDigest } from './source-digest.js';
 
-const BUNDLED = ['yargs', 'through2', 'zod', 'flatbush', 'potpack', 'earcut', 'delaunator', '@kninnug/constrainautor', 'delatin'];
+const BUNDLED = [
+  'yargs',
+  'through2',
+  'zod',
+  'flatbush',
+  'potpack',
+  'earcut',
+  'delaunator',
+  '@kninnug/constrainautor',
+  'delatin',
+];
 
 /** What esbuild is told for every bundle that Node runs. */
 export function bundleOptions() {

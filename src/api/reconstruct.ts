@@ -1,6 +1,7 @@
 // A run from inputs to outputs: read and store the points, survey them, have a method make patches, and write those.
 
 import { checkRunOptions } from '../core/option-checks.js';
+import { withImplied } from '../core/option-implied.js';
 import { checkOptions } from '../core/option-schema.js';
 import type { CheckedOptions, Options } from '../core/options.js';
 import { Job } from '../engine/job.js';
@@ -29,10 +30,12 @@ async function meshOnce(job: Job, inputs: Input | Input[], specs: OutputSpec[]):
 export async function produce(
   inputs: Input | Input[],
   specs: OutputSpec[],
-  options: CheckedOptions,
+  given: CheckedOptions,
   mayHoldMore = false,
 ): Promise<Summary> {
-  checkRunOptions({ ...options, square: specs.find(({ square }) => square)?.square }, options.onNotice);
+  const square = specs.find((spec) => spec.square)?.square;
+  const formats = specs.map(({ format }) => format);
+  const options = withImplied(given, formats, (whole) => checkRunOptions({ ...whole, square }, whole.onNotice));
   if ((options.method ?? 'hrbf') === 'hrbf' && options.voxel && options.support)
     checkSupport(options.voxel, options.support);
   const own = await forSquares(options, specs);

@@ -1,6 +1,7 @@
 import { constants } from 'node:os';
 import { HermeshError } from '../core/errors.js';
 import { refuseOverruled } from '../core/option-checks.js';
+import { withImplied } from '../core/option-implied.js';
 import { checkOptions } from '../core/option-schema.js';
 import { formatOf } from '../output/formats/index.js';
 import { parseArguments } from './arguments.js';
@@ -41,7 +42,7 @@ async function dispatch(words: string[], terminal: Terminal, signal: AbortSignal
   const options = checkOptions({ ...parsed.options, signal, onProgress: (step) => terminal.progress(step), onNotice });
   // Among several outputs, a flag may be meant for any.
   const format = outputs.length === 1 ? formatOf(outputs[0], options.format) : undefined;
-  refuseOverruled({ ...options, format, circumstance: command.circumstance?.(operands) });
+  withImplied({ ...options, format, circumstance: command.circumstance?.(operands) }, [format], refuseOverruled);
   await command.run({ ...parsed, terminal, options });
 }
 

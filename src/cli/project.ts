@@ -82,7 +82,10 @@ export const exportCommand: Command = {
   name: 'export',
   describe: "Write a project's mesh",
   operands: ['PROJECT'],
-  output: { describe: 'The mesh to write (.ply, .obj, .glb, .stl or DIR/tileset.json), or - for stdout' },
+  output: {
+    describe:
+      'What to write (.ply, .obj, .glb, .stl, DIR/tileset.json, .city.json, .city.jsonl or .geojson), or - for stdout',
+  },
   options: ['bbox', 'clip', ...optionsIn('Quality', 'Output', 'Resources')],
   meanings: {
     bbox: 'Crop the mesh to this box: minx,miny,maxx,maxy, or with z',

@@ -8,7 +8,10 @@ export const reconstructCommand: Command = {
   name: 'reconstruct',
   describe: 'Turn points into a triangle mesh',
   operands: ['INPUT...'],
-  output: { describe: 'The mesh to write (.ply, .obj, .glb, .stl or DIR/tileset.json), or - for stdout' },
+  output: {
+    describe:
+      'What to write (.ply, .obj, .glb, .stl, DIR/tileset.json, .city.json, .city.jsonl or .geojson), or - for stdout',
+  },
   options: [
     ...optionsIn('Input', 'Normals', 'Surface', 'Method', 'Quality', 'Output'),
     'project',

@@ -28,9 +28,13 @@ export async function tellOutcome(
 }
 
 export function tellSummary(invocation: Invocation, summary: Summary, names?: string[]): Promise<void> {
-  const { triangles, points, files, tileset, origin, closed, volume } = summary;
+  const { triangles, buildings, points, files, tileset, origin, closed, volume } = summary;
+  const made = [
+    buildings !== undefined && counted(buildings, 'building'),
+    triangles > 0 && counted(triangles, 'triangle'),
+  ];
   const what = [
-    `${counted(triangles, 'triangle')} from ${counted(points, 'point')}${closed === undefined ? '' : closed ? ', closed,' : ', open,'}`,
+    `${made.filter(Boolean).join(' and ')} from ${counted(points, 'point')}${closed === undefined ? '' : closed ? ', closed,' : ', open,'}`,
     volume !== undefined && `with a volume of ${rounded(volume, 5)},`,
     files && `as ${counted(files.length, 'file')} such as ${files[0]},`,
     tileset && `as ${counted(tileset.tiles, 'tile')}, ${grouped(tileset.written)} of them new,`,

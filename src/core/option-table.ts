@@ -1,6 +1,7 @@
 // The table of options. The checks, --help, the schema of pipelines and the manual's tables of flags come from it.
 // After a change, run `node bin/make-manual.js`.
 
+import { BUILDING_FORMATS } from './option-implied.js';
 import { type Condition, fixed, idleWith, needs, notWith, option, overruledBy, type Rule } from './option-row.js';
 import * as kinds from './option-values.js';
 import { atLeastZero, LENGTH, LENGTH_OR_ZERO, oneOf, SECONDS, SWITCH, text, wholeNumber } from './option-values.js';
@@ -9,6 +10,7 @@ import { FORMAT_LABELS, type FormatName, type MethodName, type OptionName } from
 const WITH_NORMALS: MethodName[] = ['hrbf', 'exact', 'multilevel', 'global'];
 const IN_TILES: MethodName[] = ['hrbf', 'heightfield'];
 const IN_ONE_FILE: FormatName[] = ['ply', 'obj', 'glb', 'stl'];
+const OF_TRIANGLES: FormatName[] = [...IN_ONE_FILE, '3dtiles'];
 const WITH_ATTRIBUTES: FormatName[] = ['ply', 'glb', '3dtiles'];
 const USES_OF_SENSOR: Condition[] = ['range', 'carve', 'poses'];
 
@@ -57,7 +59,12 @@ export const OPTION_TABLE = {
     }),
     color: fixed(oneOf('auto', 'intensity', 'class', 'none'), 'Colour by: auto (its own), intensity, class or none', {
       default: 'auto',
-      rules: [overruledBy('format stl', 'STL has no colours', { unless: ['color none', 'project'] })],
+      rules: [
+        overruledBy('format stl', 'STL has no colours', { unless: ['color none', 'project'] }),
+        ...BUILDING_FORMATS.map((format) =>
+          overruledBy(`format ${format}`, 'it has no colours', { unless: ['color none', 'project'] }),
+        ),
+      ],
     }),
   },
   Normals: {
@@ -72,7 +79,12 @@ export const OPTION_TABLE = {
         rules: [idleWith('town', FACES_UP, { unless: ['orient up'] })],
       },
     ),
-    up: fixed(kinds.AXIS, 'The axis that points to the sky, such as y or -z', { default: 'z' }),
+    up: fixed(kinds.AXIS, 'The axis that points to the sky, such as y or -z', {
+      default: 'z',
+      rules: BUILDING_FORMATS.map((format) =>
+        notWith(`format ${format}`, 'it needs points on a map with z up', { unless: ['up +z'] }),
+      ),
+    }),
     sensor: option(kinds.SENSOR, 'Where the scanner stood: x,y,z, a table of files, or a trajectory', {
       methods: WITH_NORMALS,
       rules: [
@@ -198,20 +210,25 @@ export const OPTION_TABLE = {
     sweep: option(SWITCH, 'Try every cell instead of following the surface', { methods: ['global'] }),
   },
   Output: {
-    format: option(oneOf(...Object.keys(FORMAT_LABELS)), 'ply, obj, glb, stl or 3dtiles', {
-      more: 'See [Outputs](outputs.md).',
-      otherwise: 'by extension; ply on stdout',
-      rules: [
-        notWith('hermesh normals', 'points are written as PLY. End the name in .ply', { unless: ['format ply'] }),
-        notWith('-o -', `3D Tiles are ${MANY_FILES}`, { when: 'format 3dtiles' }),
-        FOR_FILES,
-      ],
-    }),
+    format: option(
+      oneOf(...Object.keys(FORMAT_LABELS)),
+      'ply, obj, glb, stl, 3dtiles, cityjson, cityjsonseq or geojson',
+      {
+        more: 'See [Outputs](outputs.md).',
+        otherwise: 'by extension; ply on stdout',
+        rules: [
+          notWith('hermesh normals', 'points are written as PLY. End the name in .ply', { unless: ['format ply'] }),
+          notWith('-o -', `3D Tiles are ${MANY_FILES}`, { when: 'format 3dtiles' }),
+          FOR_FILES,
+        ],
+      },
+    ),
     layers: option(kinds.LAYERS, 'Of a town, write only these, such as ground,building', {
       more: 'See [Layers](towns.md#layers).',
+      formats: [...OF_TRIANGLES, 'cityjson', 'cityjsonseq'],
       rules: [needs('town', 'it chooses among the layers of a town', { unless: ['project'] })],
     }),
-    flip: option(SWITCH, 'Turn every face and normal round'),
+    flip: option(SWITCH, 'Turn every face and normal round', { formats: OF_TRIANGLES }),
     ascii: option(SWITCH, 'Write PLY as text', {
       formats: ['ply', 'obj'],
       rules: [FOR_FILES, idleWith('format obj', 'OBJ is always text')],
@@ -219,6 +236,7 @@ export const OPTION_TABLE = {
     simplify: option(LENGTH_OR_ZERO, 'Use as few triangles as keep the surface within this length', {
       more: 'See [Simplification](outputs.md#simplification).',
       default: 0,
+      formats: OF_TRIANGLES,
     }),
     texture: option(SWITCH, "Bake the points' colours into images", {
       more: 'See [Textures](outputs.md#textures).',
@@ -250,8 +268,8 @@ export const OPTION_TABLE = {
       rules: [notWith('split', 'the squares are on the map. Ask for each with --square', { unless: ['square'] })],
     }),
     toCrs: option(text('EPSG:32631'), 'Write the mesh on another map', {
-      more: "Heights take that map's unit, and keep their datum.",
-      formats: IN_ONE_FILE,
+      more: "Heights take that map's unit, and keep their datum. GeoJSON also takes `EPSG:4326`.",
+      formats: [...IN_ONE_FILE, 'geojson'],
     }),
     compress: option(SWITCH, 'Compress with meshopt', { formats: ['glb', '3dtiles'], rules: [FOR_FILES] }),
     split: option(LENGTH, 'Write a file for each square of a map grid with this side', {

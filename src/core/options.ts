@@ -32,7 +32,16 @@ export interface Progress {
 
 export type MethodName = 'hrbf' | 'exact' | 'multilevel' | 'heightfield' | 'global';
 
-export const FORMAT_LABELS = { ply: 'PLY', obj: 'OBJ', glb: 'GLB', stl: 'Binary STL', '3dtiles': '3D Tiles' };
+export const FORMAT_LABELS = {
+  ply: 'PLY',
+  obj: 'OBJ',
+  glb: 'GLB',
+  stl: 'Binary STL',
+  '3dtiles': '3D Tiles',
+  cityjson: 'CityJSON',
+  cityjsonseq: 'CityJSONSeq',
+  geojson: 'GeoJSON',
+};
 export type FormatName = keyof typeof FORMAT_LABELS;
 
 export const SIGNED_AXES = ['x', 'y', 'z', '+x', '+y', '+z', '-x', '-y', '-z'] as const;
@@ -162,7 +171,7 @@ export interface Options extends Partial<Omit<Settings, 'orient'>> {
   solid?: boolean;
   /** Multiply every position by this. */
   scale?: number;
-  /** Write the mesh in this system. */
+  /** Write the mesh, or the outlines of GeoJSON, in this system. */
   toCrs?: string;
   /** Give each vertex its distance from the nearest point. */
   deviation?: boolean;

@@ -24,7 +24,7 @@ interface Cut {
 }
 
 /** The key of a cut on an edge between two parts. Its last word is negative, as no lattice key's is. */
-function keyOfCut(ends: Int32Array[], seed: number): number[] {
+export function keyOfCut(ends: Int32Array[], seed: number): number[] {
   const words = ends.flatMap((row) => [...row.subarray(BORDER.key, BORDER.vertex)]);
   return [0x2c1b3c6d, 0x297a2d39, 0x1b873593, 0x3d4d51cb].map((factor, word) => {
     const hash = words.reduce((mixed, next) => Math.imul(mixed ^ (mixed >>> 15) ^ next, factor), seed + 1);

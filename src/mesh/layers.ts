@@ -1,8 +1,6 @@
 // The layers that a mesh may have. A vertex's class names its layer, by the ASPRS code.
 
 import type { LayerName } from '../core/options.js';
-import { trianglesWhere } from './part.js';
-import type { Part } from './patch.js';
 
 /** Each has a colour in sRGB. A triangle is in the last layer that any of its vertices is in, so a wall goes with its roof. */
 export const LAYERS: { name: LayerName; code: number; color: number[] }[] = [
@@ -22,9 +20,4 @@ for (const [place, { code }] of LAYERS.entries()) PLACE_OF_CODE[code] = place;
 /** The place among the layers of a triangle whose vertices have these classes. */
 export function layerOf(a: number, b: number, c: number): number {
   return Math.max(PLACE_OF_CODE[a], PLACE_OF_CODE[b], PLACE_OF_CODE[c]);
-}
-
-/** The triangles of the wanted layers, by their places among the layers. */
-export function trianglesOfLayers({ triangles, classes }: Part, wanted: number[]): Uint32Array {
-  return trianglesWhere(triangles, (a, b, c) => wanted.includes(layerOf(classes[a], classes[b], classes[c])));
 }

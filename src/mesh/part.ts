@@ -7,7 +7,9 @@ import { release } from '../core/release.js';
 import { type Attribute, attributeArrays } from './attributes.js';
 import { buildingsAmong } from './buildings.js';
 import { normalise } from './faces.js';
+import { layerOf } from './layers.js';
 import { OpenBorder } from './open-border.js';
+import { labelBetween } from './ownership.js';
 import { BORDER, type CulledPatch, type Part, type Vertices } from './patch.js';
 
 /** New vertices, each an old one or a place on the edge between two. */
@@ -65,12 +67,16 @@ export class VertexPlan {
     const owners = this.#column(old.owners, 1, 'vote');
     const made: Vertices = {
       owners,
-      buildings: buildingsAmong(old.buildings, owners),
+      buildings: old.buildings,
       positions: this.#column(old.positions, 3),
       normals: this.#column(old.normals, 3),
       ...attributeArrays((name, { width, merge }) => this.#column(old[name], width, merge)),
     };
-    for (const vertex of this.between.keys()) normalise(made.normals, vertex);
+    for (const [vertex, { to }] of this.between) {
+      normalise(made.normals, vertex);
+      if (owners.length > 0) labelBetween(old, this.#from[vertex], to, made, vertex);
+    }
+    made.buildings = buildingsAmong(old.buildings, owners);
     if (old.uvs) made.uvs = this.#column(old.uvs, 2);
     if (old.elsewhere) made.elsewhere = this.#column(old.elsewhere, 3);
     return made;
@@ -189,6 +195,11 @@ export function trianglesWhere(
   const exact = wanted.slice(0, length);
   release(wanted);
   return exact;
+}
+
+/** The triangles of the wanted layers, by their places among the layers. */
+export function trianglesOfLayers({ triangles, classes }: Part, wanted: number[]): Uint32Array {
+  return trianglesWhere(triangles, (a, b, c) => wanted.includes(layerOf(classes[a], classes[b], classes[c])));
 }
 
 /** The triangles that touch a marked vertex, and the others. */

@@ -6,12 +6,16 @@ import { release } from '../core/release.js';
 import { insideTest, type Polygon } from '../ingest/clip.js';
 import { type Basis, outOfBasis } from '../math/basis.js';
 import { clipPatch, cropPatch } from '../mesh/crop.js';
-import { LAYERS, trianglesOfLayers } from '../mesh/layers.js';
+import { withFloors } from '../mesh/floors.js';
+import { LAYERS } from '../mesh/layers.js';
+import { withoutSolids } from '../mesh/ownership.js';
 import { arraysOfParts, loadJoined } from '../mesh/parked.js';
-import { keptPart, subPart } from '../mesh/part.js';
+import { keptPart, subPart, trianglesOfLayers } from '../mesh/part.js';
 import { allKept, arraysOfPatch, type CulledPatch, type Patch } from '../mesh/patch.js';
+import { refined } from '../mesh/refine.js';
 import { loaded, type PatchStep } from './chain.js';
 import { cellsOf } from './fold-cells.js';
+import { excessNear } from './near-outline.js';
 
 /** For a step that makes a new patch of each, or none. */
 function remaking(remake: (whole: CulledPatch) => CulledPatch | undefined): PatchStep {
@@ -29,13 +33,18 @@ export function cropping(box: Bounds, voxel: number): PatchStep {
 }
 
 /** The outline is in the points' own coordinates, outside any basis. */
-export function clipping(polygons: Polygon[], voxel: number, basis?: Basis): PatchStep {
+export function clipping(polygons: Polygon[], voxel: number, basis?: Basis, hasLargeTriangles?: boolean): PatchStep {
   const isInPlan = insideTest(polygons);
+  const onMap = (place: Vector): ArrayLike<number> =>
+    basis ? outOfBasis({ positions: Float64Array.from(place) }, basis) : place;
   function isInside(place: Vector): boolean {
-    const [x, y] = basis ? outOfBasis({ positions: Float64Array.from(place) }, basis) : place;
-    return isInPlan(x, y);
+    const mapped = onMap(place);
+    return isInPlan(mapped[0], mapped[1]);
   }
-  return remaking((whole) => clipPatch(whole, isInside, voxel));
+  const excess = hasLargeTriangles && excessNear(polygons, voxel, onMap);
+  return remaking((whole) =>
+    clipPatch(excess ? allKept(refined(keptPart(whole), excess), whole.cell) : whole, isInside, voxel),
+  );
 }
 
 export function choosing(names: LayerName[]): PatchStep {
@@ -44,6 +53,21 @@ export function choosing(names: LayerName[]): PatchStep {
     const kept = keptPart(whole);
     return allKept(subPart(kept, trianglesOfLayers(kept, wanted)).part, whole.cell);
   });
+}
+
+export const flooring: PatchStep = remaking((whole) => allKept(withFloors(keptPart(whole)), whole.cell));
+
+/** Every step copies the buildings' text, so what the format has no use for goes first. A parked patch is not worth loading for that. */
+export function lightening(keepsFacts: boolean): PatchStep {
+  return async function* (patches) {
+    for await (const culled of patches) {
+      const { patch } = culled;
+      yield {
+        ...culled,
+        patch: { ...patch, buildings: keepsFacts ? withoutSolids(patch.buildings) : new Uint8Array(0) },
+      };
+    }
+  };
 }
 
 /** Joins the patches of each cell. */

@@ -20,7 +20,7 @@ import type { Report } from './report/figures.js';
 import { fitMeter } from './report/fit-meter.js';
 import type { BeginChain, OutputSpec } from './specs.js';
 
-/** Its counts are those of the first output. */
+/** Its counts are those of the first output that has them. */
 export interface Summary extends Outcome, Written, ExecutorFigures {
   tiles: number;
   /** With the `report` option, what was written there. */
@@ -33,9 +33,14 @@ export interface Summary extends Outcome, Written, ExecutorFigures {
 
 function nothingMade(
   { recipe, points, bounds }: MeshInfo,
-  { box, layers, path }: OutputSpec,
+  { box, layers, path, format }: OutputSpec,
   tiles: number,
 ): HermeshError {
+  if (format === 'geojson')
+    return new HermeshError(
+      'input',
+      `No building was found${box ? ' in the box' : ''}, so there are no outlines for ${path ?? 'the output'}.`,
+    );
   if (box) {
     const extent = [...bounds.min.slice(0, 2), ...bounds.max.slice(0, 2)].map((value) => rounded(value, 9));
     return new HermeshError(
@@ -121,12 +126,21 @@ export class Outputs {
     const counts: Written[] = [];
     for (const [at, { writer }] of chains.entries()) {
       counts.push(await writer.finish());
-      if (counts[at].triangles === 0) throw nothingMade(info, this.specs[at], tiles);
+      if (counts[at].triangles === 0 && !counts[at].buildings) throw nothingMade(info, this.specs[at], tiles);
     }
     const notes = [await coverage.note(), advice];
     job.signal.throwIfAborted();
     for (const output of [...chains.map(({ writer }) => writer), this.#report]) await output?.commit();
     for (const note of notes) if (note) job.notice(note);
-    return { ...outcomeOf(job, info), ...counts[0], tiles, report, method: details, ...job.executor.figures?.() };
+    const buildings = counts.find((each) => each.buildings !== undefined)?.buildings;
+    return {
+      ...outcomeOf(job, info),
+      ...counts[0],
+      buildings,
+      tiles,
+      report,
+      method: details,
+      ...job.executor.figures?.(),
+    };
   }
 }

@@ -24,6 +24,8 @@ export interface FormatNeeds {
   isInMetres?: boolean;
   /** Whether its writer undoes a map's stretch, having no place for the map's system. */
   hasTrueShapes?: boolean;
+  /** What it writes of each building: its id, measures and attributes, or also its solids. */
+  ofBuildings?: 'facts' | 'solids';
 }
 
 /** One step: its change to each patch, and the header after it. */

@@ -13,7 +13,7 @@ import { ATTRIBUTE_NAMES, type AttributeName, attributesOf } from '../mesh/attri
 import { Closure } from '../mesh/closure.js';
 import type { MeshInfo } from '../mesh/source.js';
 import type { OutputChain, OutputWriter } from './chain.js';
-import { choosing, clipping, cropping, editing, joiningCells } from './edits.js';
+import { choosing, clipping, cropping, editing, flooring, joiningCells, lightening } from './edits.js';
 import type { MeshHeader } from './formats/mesh-writer.js';
 import { askedAttributes, type OutputOptions, squareOf } from './output-options.js';
 import { type PaletteFinder, painting, paletteFinder } from './paint/painting.js';
@@ -61,6 +61,7 @@ export async function shapedChain(
   const { simplify, bbox, ascii, compress, texture, ortho, deviation, solid, layers, clip, textures } = options;
   checkOutputOptions(options, (note) => job.notice(note));
   const isByCell = textures === 'writer';
+  const writesSolids = options.ofBuildings === 'solids';
   const { basis } = info;
   const given = headerOf(info, askedAttributes(options));
   if (layers && !given.hasLayers)
@@ -83,7 +84,7 @@ export async function shapedChain(
   });
   const { header } = placing;
   const writer = await begin(header, isTextured ? findPalette : undefined);
-  const closure = isByCell ? undefined : new Closure();
+  const closure = isByCell || writesSolids ? undefined : new Closure();
   let volume: number | undefined;
 
   const outline = clip && (await clipIn(readClip(clip), info.crs, (message) => job.notice(message)));
@@ -91,10 +92,12 @@ export async function shapedChain(
   const paints = Object.values(isPainted).some(Boolean);
   const isReducedAfterCut = isByCell ? clip || layers || box : simplify && (clip || square);
   const steps = [
+    layers?.includes('ground') && !layers.includes('building') && flooring,
+    given.hasLayers && !writesSolids && lightening(options.ofBuildings === 'facts'),
     // A shared vertex that loses triangles to a cut stays locked. So that tiling cannot show, only cells' borders are shared by then.
-    isReducedAfterCut && joiningCells,
+    (isReducedAfterCut || writesSolids) && joiningCells,
     // Simplifying keeps borders as they are, so what must match other outputs is cut before it.
-    outline && clipping(outline, given.voxel, basis),
+    outline && clipping(outline, given.voxel, basis, given.hasLayers),
     square && cropping(square, given.voxel),
     simplify && !isByCell && simplifying(job, { error: simplify, voxel: given.voxel, ignoresColors: isTextured }),
     layers && choosing(layers),

@@ -1,7 +1,9 @@
 // An output spec is one wanted form of the mesh. A run may have several.
 
 import { type Bounds, boxOf } from '../core/bounds.js';
+import { HermeshError } from '../core/errors.js';
 import { MB, type MemoryNeed } from '../core/memory-need.js';
+import { unmodelled } from '../core/option-implied.js';
 import { OPTION_SPECS } from '../core/option-schema.js';
 import { FORMAT_LABELS, type FormatName, type LayerName } from '../core/options.js';
 import type { Area } from '../core/region.js';
@@ -13,6 +15,8 @@ import { inside } from '../io/location.js';
 import type { Output } from '../io/sink.js';
 import type { MeshInfo, MeshWants } from '../mesh/source.js';
 import { fileWriter, type OutputChain, type OutputWriter } from './chain.js';
+import { cityJsonWriter } from './formats/city/cityjson.js';
+import { geoJsonWriter, outlineCrs } from './formats/city/geojson.js';
 import { FORMATS, optionsFor } from './formats/index.js';
 import type { MeshHeader } from './formats/mesh-writer.js';
 import { OutputFiles, removeStale } from './output-files.js';
@@ -29,6 +33,7 @@ import { TILESET_MEMORY, tilesetWriter } from './tileset/writer.js';
 export interface OutputSpec extends MeshWants {
   /** Unset if the mesh goes to a stream or to the calling program. */
   path?: string;
+  format?: FormatName;
   sideFiles?: SideFiles;
   /** The files that its own options name, which no output may replace. */
   reads(): Promise<string[]>;
@@ -87,7 +92,6 @@ function noteScale(job: Job, info: MeshHeader, format: FormatName): void {
 function tilesetSpec(output: string, options: Shaping): OutputSpec {
   const path = /\.json$/i.test(output) ? output : inside(output, 'tileset.json');
   async function open(job: Job): Promise<BeginChain> {
-    if (/\.city\.json$/i.test(path)) job.notice(`${path} will be a 3D Tiles tileset, not CityJSON.`);
     const folder = job.hold(new TileFolder(path, (error) => job.fail(error)));
     // Leaves are simplified one by one, so that each can meet a neighbour of any level.
     return (info) =>
@@ -105,9 +109,38 @@ function tilesetSpec(output: string, options: Shaping): OutputSpec {
   };
 }
 
+function buildingsSpec(output: Output, options: Shaping & { format: FormatName }): OutputSpec {
+  const { format, toCrs } = options;
+  const target = toCrs ? outlineCrs(toCrs) : undefined;
+  // Outlines are projected by their writer, which also takes degrees.
+  const shaping = { ...options, toCrs: undefined };
+  async function open(job: Job): Promise<BeginChain> {
+    const files = new OutputFiles(job, output);
+    const notice = (message: string): void => job.notice(message);
+    async function begin(header: MeshHeader): Promise<OutputWriter> {
+      const context = { ...header, sink: files.sink, spool: job.spool.bind(job), executor: job.executor, notice };
+      const writer =
+        format === 'geojson' ? await geoJsonWriter(context, target) : cityJsonWriter(context, format === 'cityjsonseq');
+      return fileWriter(job, writer, files);
+    }
+    return (info) => {
+      if (!info.recipe.hasLayers) throw unmodelled(format);
+      if (info.basis)
+        throw new HermeshError(
+          'usage',
+          `${FORMAT_LABELS[format]} needs points on a map with z up, not Earth-centred ones or those with --up.`,
+        );
+      return shapedChain(job, shaping, info, begin);
+    };
+  }
+  const path = typeof output === 'string' ? output : undefined;
+  return { ...shapingOf(shaping), path, format, byCell: true, needs: [REBUILDING_MEMORY], open };
+}
+
 export function outputSpecOf(output: Output, given: OutputOptions): OutputSpec {
   const options = optionsFor(output, given);
   const { writer, extension, ...needs } = FORMATS[options.format];
+  if (needs.ofBuildings === 'solids') return buildingsSpec(output, { ...options, ...needs });
   const square = squareOf(options);
   const split = square ? undefined : options.split;
   const hasTextures = OPTION_SPECS.texture.formats?.includes(options.format);

@@ -1,6 +1,7 @@
 // Meshes made by hand, in the forms that pass between the product's own steps.
 
 import { noAttributes } from '../../src/mesh/attributes.ts';
+import { unowned } from '../../src/mesh/patch.ts';
 
 /** Squares of side 1 from the origin, as two triangles each. */
 export function terrain(side, heightAt = () => 0) {
@@ -41,6 +42,7 @@ export function partOf(mesh, faces = mesh.faces) {
   const rows = used.map((vertex, own) => [vertex, 0, 0, 0, own, usesOf(vertex, mesh.faces), usesOf(vertex, faces)]);
   return {
     ...noAttributes(),
+    ...unowned(),
     positions: Float64Array.from(used.flatMap((vertex) => mesh.vertices[vertex])),
     normals: Float32Array.from(used.flatMap(() => [0, 0, 1])),
     triangles: Uint32Array.from(faces.flat(), (vertex) => used.indexOf(vertex)),

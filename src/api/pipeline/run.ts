@@ -2,6 +2,7 @@ import { mkdirSync } from 'node:fs';
 import { dirname, isAbsolute, join } from 'node:path';
 import { explain, HermeshError } from '../../core/errors.js';
 import { checkRunOptions } from '../../core/option-checks.js';
+import { withImplied } from '../../core/option-implied.js';
 import { checkOptions } from '../../core/option-schema.js';
 import type { CheckedOptions, Options } from '../../core/options.js';
 import type { Input } from '../../ingest/inputs.js';
@@ -31,7 +32,7 @@ export interface PipelinePlan {
   options: CheckedOptions;
 }
 
-const PATH_OPTIONS = ['clip', 'sensor', 'poses', 'tempDir', 'project', 'report'] as const;
+const PATH_OPTIONS = ['clip', 'footprints', 'sensor', 'poses', 'tempDir', 'project', 'report'] as const;
 
 function noPipe(): never {
   throw new HermeshError('usage', 'This pipeline uses -. Give the stream among the overrides, as inputs or outputs.');
@@ -55,7 +56,6 @@ export async function planPipeline(
   const { inputs: givenInputs, outputs: givenOutputs, ...given } = overrides;
   const stated = Object.fromEntries(Object.entries(checkOptions(given)).filter(([, value]) => value !== undefined));
   const options = { ...checkOptions(own), ...stated };
-  checkRunOptions({ ...options, square: undefined });
 
   const inputs =
     givenInputs ?? [pipeline.inputs ?? []].flat().map((path) => (path === '-' ? pipes.input() : placed(path)));
@@ -68,6 +68,8 @@ export async function planPipeline(
   const specs = givenOutputs
     ? [givenOutputs].flat().map((output) => outputSpecOf(output, { clip: options.clip, ...forOutputs }))
     : [pipeline.outputs ?? []].flat().map(specFor);
+  const formats = specs.map(({ format }) => format);
+  withImplied(options, formats, (whole) => checkRunOptions({ ...whole, square: undefined }));
   if ([inputs].flat().length === 0) throw new HermeshError('usage', `${name} has no "inputs", and none were given.`);
   if (specs.length === 0) throw new HermeshError('usage', `${name} has no "outputs", and none were given.`);
   const alsoRead = typeof source === 'string' ? [source] : [];

@@ -38,7 +38,8 @@ function partFans(triangles: Uint32Array, twins: Int32Array, plan: VertexPlan): 
   }
 }
 
-function subdivided(triangles: Uint32Array, middles: Map<number, number>): Uint32Array {
+/** `middles` has the new vertex on each edge that gets one. */
+export function subdivided(triangles: Uint32Array, middles: Map<number, number>): Uint32Array {
   const result = new Uint32Array(triangles.length + 3 * middles.size);
   let [done, length] = [0, 0];
   function append(corners: ArrayLike<number>): void {

@@ -3,6 +3,7 @@
 
 import { collectIfCrowded } from '../../core/garbage.js';
 import { faceNormal, normalise } from '../faces.js';
+import { isFoot } from '../ownership.js';
 import { borderOf, joinParts, partedBy, rowsOf, subPart, vertexCount } from '../part.js';
 import { BORDER, type Part } from '../patch.js';
 import { following } from '../twins.js';
@@ -63,6 +64,8 @@ export async function simplifyPart(
 ): Promise<Part> {
   if (part.triangles.length === 0) return part;
   const reducer = await Reducer.of(ignoresColors ? { ...part, colors: new Uint8Array(0) } : part);
+  // Neighbours stand a hair apart, and would be joined by their feet.
+  for (const vertex of part.owners.keys()) if (isFoot(part, vertex)) reducer.locks[vertex] = 1;
   const expected = fanEnds(part);
   for (let tries = 0; tries < MOST_TRIES; tries++) {
     collectIfCrowded();
@@ -119,6 +122,13 @@ function edgesAmong(triangles: Uint32Array, isMarked: Uint8Array): number[] {
   return ends;
 }
 
+/** Marks all of each building that has a marked foot, so that it stays in one part. */
+function holdBuildingsWhole(part: Part, isMarked: Uint8Array): void {
+  const held = new Set(part.owners.filter((owner, vertex) => owner > 0 && isMarked[vertex]));
+  for (const [vertex, owner] of part.owners.entries())
+    if (held.has(owner) && !isFoot(part, vertex)) isMarked[vertex] = 1;
+}
+
 /** `tag` is three words that no other call has, for the keys of new ties. */
 function separateRim(part: Part, taken: number[], tag: number[]): Simplified {
   const { triangles } = part;
@@ -126,6 +136,7 @@ function separateRim(part: Part, taken: number[], tag: number[]): Simplified {
   const rows = new Map(rowsOf(part.border).map((row) => [row[BORDER.vertex], row]));
   const isOpen = new Uint8Array(count);
   for (const [vertex, row] of rows) isOpen[vertex] = Number(!isTie(row));
+  holdBuildingsWhole(part, isOpen);
   const [held, done] = partedBy(triangles, isOpen);
   const [inHeld, inDone] = [usedBy(held, count), usedBy(done, count)];
 

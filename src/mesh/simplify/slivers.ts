@@ -1,6 +1,7 @@
 // Where vertices stand in a row, as along a modelled wall, collapses leave triangles with no width. Turning the longest edge
 // of such a one shares its neighbour's area out between the two, and moves the surface by no more than that width.
 
+import { ownerAmong } from '../ownership.js';
 import { vertexCount } from '../part.js';
 import type { Part } from '../patch.js';
 import { cornersAt, following, NONE } from '../twins.js';
@@ -48,6 +49,8 @@ function turnEdges(part: Part, slivers: number[], taken: Set<number>): boolean {
     const d = triangles[following(following(twin))];
     if (c === d || isTouched.has(d) || edgeFrom(c, d) !== NONE || edgeFrom(d, c) !== NONE || taken.has(edgeKey(c, d)))
       continue;
+    // Turning the foot of a wall would give some of the wall to the ground.
+    if (ownerAmong(part, a, b, c) !== ownerAmong(part, a, b, d)) continue;
     const before = Math.min(widthOf(positions, a, b, c), widthOf(positions, b, a, d));
     if (Math.min(widthOf(positions, a, d, c), widthOf(positions, b, c, d)) <= before) continue;
     [triangles[following(edge)], triangles[following(twin)]] = [d, c];

@@ -1,4 +1,4 @@
-import { extname } from 'node:path';
+import { basename, extname } from 'node:path';
 import { HermeshError, quote } from '../../core/errors.js';
 import { checkOutputOptions } from '../../core/option-checks.js';
 import type { FormatName } from '../../core/options.js';
@@ -13,28 +13,42 @@ import { stlWriter } from './stl.js';
 
 export interface Format extends FormatNeeds {
   extension: string;
-  /** 3D Tiles are many files, and have none. */
+  /** 3D Tiles are many files, and have none. Nor have the formats of buildings, which write no mesh. */
   writer?(context: WriteContext): PatchWriter;
 }
 
 export const FORMATS: Record<FormatName, Format> = {
   ply: { extension: 'ply', writer: plyWriter },
-  obj: { extension: 'obj', writer: (context) => welded(objWriter(context)) },
-  glb: { extension: 'glb', standsUpright: true, isInMetres: true, hasTrueShapes: true, writer: glbWriter },
+  obj: { extension: 'obj', ofBuildings: 'facts', writer: (context) => welded(objWriter(context)) },
+  glb: {
+    extension: 'glb',
+    standsUpright: true,
+    isInMetres: true,
+    hasTrueShapes: true,
+    ofBuildings: 'facts',
+    writer: glbWriter,
+  },
   stl: { extension: 'stl', needsFloat32: true, hasTrueShapes: true, writer: stlWriter },
-  '3dtiles': { extension: 'json', standsUpright: true, isInMetres: true },
+  '3dtiles': { extension: 'json', standsUpright: true, isInMetres: true, ofBuildings: 'facts' },
+  cityjson: { extension: 'city.json', ofBuildings: 'solids' },
+  cityjsonseq: { extension: 'city.jsonl', ofBuildings: 'solids' },
+  geojson: { extension: 'geojson', ofBuildings: 'solids' },
 };
 
 export function formatOf(output: Output, asked: FormatName | undefined): FormatName {
   const extension = typeof output === 'string' ? extname(output).slice(1).toLowerCase() : '';
-  const named = (Object.keys(FORMATS) as FormatName[]).find((name) => FORMATS[name].extension === extension);
+  const fileName = extension && basename(output as string).toLowerCase();
+  // The last match is the longest: `.city.json` is no tileset.
+  const named = (Object.keys(FORMATS) as FormatName[]).findLast((name) =>
+    fileName.endsWith(`.${FORMATS[name].extension}`),
+  );
   if (asked && named && asked !== named)
     throw new HermeshError('usage', `--format ${asked} contradicts the name ${output}. Change one of them.`);
   if (asked || extension === '') return asked ?? 'ply';
   if (named) return named;
   throw new HermeshError(
     'usage',
-    `Cannot write ${quote(`.${extension}`)} files. End the name in .ply, .obj, .glb, .stl or tileset.json, or give --format.`,
+    `Cannot write ${quote(`.${extension}`)} files. End the name in .ply, .obj, .glb, .stl, tileset.json, .city.json, .city.jsonl or .geojson, or give --format.`,
   );
 }
 

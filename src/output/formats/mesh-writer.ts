@@ -45,9 +45,15 @@ export interface WriteContext extends MeshHeader {
   executor: Executor;
 }
 
+export interface NoticingContext extends WriteContext {
+  notice(message: string): void;
+}
+
 export interface Counts {
   vertices: number;
   triangles: number;
+  /** For CityJSON and GeoJSON. CityJSON's `triangles` are then those of all else. */
+  buildings?: number;
 }
 
 /** Hears how much of the held-back output has gone out. */

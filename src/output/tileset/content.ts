@@ -10,6 +10,7 @@ import type { Kernel } from '../../kernel/kernel.js';
 import type { Basis } from '../../math/basis.js';
 import { cross, dot } from '../../math/vectors.js';
 import { normalise, rewind } from '../../mesh/faces.js';
+import { withoutSolids } from '../../mesh/ownership.js';
 import { loadJoined, type ParkedPart, type PartRef, readsOfParts } from '../../mesh/parked.js';
 import { subPart, vertexCount } from '../../mesh/part.js';
 import type { Part } from '../../mesh/patch.js';
@@ -75,7 +76,9 @@ function turned(normals: Float32Array, steps: Vector[]): Float32Array {
 }
 
 async function meshOf(kernel: Kernel, { parts, childrenError, style, palette }: ContentInput): Promise<Coarsened> {
-  const part = await loadJoined(parts);
+  const joined = await loadJoined(parts);
+  // Parts that were parked come with their solids.
+  const part = { ...joined, buildings: withoutSolids(joined.buildings) };
   if (childrenError !== undefined) return coarsen(kernel, part, style.simplify ?? 0);
   if (!style.simplify) return { part, error: 0 };
   const simple = await simplifyPart(part, {
@@ -126,7 +129,7 @@ async function makeContent(kernel: Kernel, input: ContentInput): Promise<Made<Pa
   // Origins on the steps' grid let neighbouring tiles round their shared vertices alike.
   const step = stepFor(voxel * placement.unit);
   const origin = boundsOfPlaces(placed.positions).min.map((value) => step * Math.round(value / step)) as Vector;
-  const scene = { origin, attributes, hasFeatures: hasLayers, step: compress ? step : undefined };
+  const scene = { origin, attributes, hasLayers, step: compress ? step : undefined };
   const { bytes, bounds: stored } = await encodeGlb(shown, scene, texture);
   const { min, max } = stored;
   const corner = (x: number, y: number, z: number): Vector => [origin[0] + x, origin[1] + y, origin[2] + z];

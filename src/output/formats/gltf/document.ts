@@ -5,8 +5,9 @@ import { joined } from '../../../core/bytes.js';
 import { signatureOf } from '../../../core/signature.js';
 import { ATTRIBUTES } from '../../../mesh/attributes.js';
 import { LAYERS } from '../../../mesh/layers.js';
-import { FEATURES, METADATA, materialOf, metadataOf, tableViews } from './layers.js';
-import { accessorsOf, COMPONENT, type Style, strideOf, yUp } from './vertices.js';
+import { FEATURES, METADATA, metadataOf, type TableSize } from './features.js';
+import { materialOf } from './layers.js';
+import { accessorsOf, COMPONENT, FEATURE_ID, type Style, strideOf, yUp } from './vertices.js';
 
 const MESHOPT = 'EXT_meshopt_compression';
 const [VERTEX_TARGET, INDEX_TARGET] = [34962, 34963];
@@ -23,6 +24,8 @@ export interface Primitive {
   layer?: number;
   /** Its place among the file's images. */
   image?: number;
+  /** Set if its vertices have the rows of buildings: how many different ones. */
+  features?: number;
 }
 
 export interface GltfScene extends Style {
@@ -30,8 +33,6 @@ export interface GltfScene extends Style {
   scale?: Vector;
   extras?: object;
   isSquare?: boolean;
-  /** Whether layers are also features, for 3D Tiles. */
-  hasFeatures?: boolean;
 }
 
 export function wordAligned(length: number): number {
@@ -43,9 +44,17 @@ function tableAligned(length: number): number {
   return Math.ceil(length / 8) * 8;
 }
 
-/** With padding, so that the next view starts well. */
+/** What follows a view of that length, so that the next starts well. */
+export function paddingAfter(length: number): Uint8Array {
+  return new Uint8Array(tableAligned(length) - length);
+}
+
 export function alignedView(bytes: Uint8Array): Uint8Array {
-  return joined([bytes, new Uint8Array(tableAligned(bytes.length) - bytes.length)]);
+  return joined([bytes, paddingAfter(bytes.length)]);
+}
+
+function styleOf({ features }: Primitive, style: Style): Style {
+  return { ...style, hasRows: features !== undefined };
 }
 
 /** `ahead` are the lengths of views that come first in the file, and last in the list. */
@@ -54,15 +63,16 @@ function viewsOf(
   style: Style,
   ahead: number[],
 ): { bufferViews: object[]; buffers: object[]; length: number } {
-  const byteStride = strideOf(style);
   let inFile = 0;
   const others = ahead.map((length) => {
     inFile += tableAligned(length);
     return { buffer: 0, byteOffset: inFile - tableAligned(length), byteLength: length };
   });
   let unpacked = style.step ? 0 : inFile;
-  const bufferViews = primitives.flatMap(({ vertices, indices, indexSize, stored }) =>
-    [
+  const bufferViews = primitives.flatMap((primitive) => {
+    const { vertices, indices, indexSize, stored } = primitive;
+    const byteStride = strideOf(styleOf(primitive, style));
+    return [
       { count: vertices, size: byteStride, mode: 'ATTRIBUTES', view: { byteStride, target: VERTEX_TARGET } },
       { count: indices, size: indexSize, mode: 'TRIANGLES', view: { target: INDEX_TARGET } },
     ].map(({ count, size, mode, view }, at) => {
@@ -71,8 +81,8 @@ function viewsOf(
       inFile += wordAligned(stored[at]);
       unpacked += wordAligned(count * size);
       return style.step ? { ...plain, buffer: 1, extensions: { [MESHOPT]: packed } } : plain;
-    }),
-  );
+    });
+  });
   const fallback = { byteLength: unpacked, extensions: { [MESHOPT]: { fallback: true } } };
   return {
     bufferViews: [...bufferViews, ...others],
@@ -88,9 +98,9 @@ function meshOf(
   layers: (number | undefined)[],
 ): { accessors: object[]; meshes: object[] } {
   const accessors: object[] = [];
-  const listed = primitives.map(({ vertices, indices, indexSize, bounds, layer, image }, at) => {
+  const listed = primitives.map(({ vertices, indices, indexSize, bounds, layer, image, features = 1 }, at) => {
     let byteOffset = 0;
-    const attributes = accessorsOf(style).map(({ name, bytes, ...kind }) => {
+    const attributes = accessorsOf(styleOf(primitives[at], style)).map(({ name, bytes, ...kind }) => {
       const accessor = { bufferView: 2 * at, byteOffset, count: vertices, ...kind, ...(name === 'POSITION' && bounds) };
       byteOffset += bytes;
       return [name, accessors.push(accessor) - 1];
@@ -99,9 +109,11 @@ function meshOf(
     accessors.push({ bufferView: 2 * at + 1, count: indices, type: 'SCALAR', componentType });
     const named = Object.fromEntries(attributes);
     const primitive = { attributes: named, indices: accessors.length - 1, material: image ?? layers.indexOf(layer) };
-    if (!style.hasFeatures) return primitive;
-    const extensions = { [FEATURES]: { featureIds: [{ featureCount: 1, attribute: 0, propertyTable: 0 }] } };
-    return { ...primitive, attributes: { ...named, _FEATURE_ID_0: named[ATTRIBUTES.classes.gltf] }, extensions };
+    if (layer === undefined) return primitive;
+    const extensions = { [FEATURES]: { featureIds: [{ featureCount: features, attribute: 0, propertyTable: 0 }] } };
+    // Without a building, a vertex's class is its row.
+    const row = named[FEATURE_ID] ?? named[ATTRIBUTES.classes.gltf];
+    return { ...primitive, attributes: { ...named, [FEATURE_ID]: row }, extensions };
   });
   const meshes = layers.map((layer) => ({
     name: nameOf(layer),
@@ -136,19 +148,24 @@ function texturesOf(images: number[], firstView: number): object {
   };
 }
 
-/** `images` are the lengths of the images, which must follow as aligned views. */
-export function encodeFront(primitives: Primitive[], scene: GltfScene, images: number[] = []): Uint8Array {
-  const { origin, scale = [1, 1, 1], extras, attributes, step, hasFeatures } = scene;
-  const table = hasFeatures ? tableViews() : [];
-  const { length, ...views } = viewsOf(primitives, scene, [...table.map((view) => view.length), ...images]);
+/** `images` are the lengths of the images. The table's views and then those must follow, each aligned. */
+export function encodeFront(
+  primitives: Primitive[],
+  scene: GltfScene,
+  images: number[] = [],
+  table?: TableSize,
+): Uint8Array {
+  const { origin, scale = [1, 1, 1], extras, attributes, step } = scene;
+  const columns = table?.lengths ?? [];
+  const { length, ...views } = viewsOf(primitives, scene, [...columns, ...images]);
   const required = step ? [MESHOPT, 'KHR_mesh_quantization'] : undefined;
   const layers = [...new Set(primitives.map(({ layer }) => layer))].sort();
   const hasColors = attributes.includes('colors');
   const json = JSON.stringify({
     asset: { generator: signatureOf(scene), version: '2.0', extras },
-    extensionsUsed: hasFeatures ? [...(required ?? []), FEATURES, METADATA] : required,
+    extensionsUsed: table ? [...(required ?? []), FEATURES, METADATA] : required,
     extensionsRequired: required,
-    extensions: hasFeatures ? { [METADATA]: metadataOf(2 * primitives.length) } : undefined,
+    extensions: table ? { [METADATA]: metadataOf(table.rows, 2 * primitives.length) } : undefined,
     scene: 0,
     scenes: [{ nodes: [...layers.keys()] }],
     nodes: layers.map((layer, mesh) => ({
@@ -158,16 +175,16 @@ export function encodeFront(primitives: Primitive[], scene: GltfScene, images: n
       scale: scale.every((factor) => factor === 1) ? undefined : [scale[0], scale[2], scale[1]],
     })),
     materials: layers.map((layer) => (layer === undefined ? plainMaterial(hasColors) : materialOf(layer, hasColors))),
-    ...(images.length > 0 && texturesOf(images, 2 * primitives.length + table.length)),
+    ...(images.length > 0 && texturesOf(images, 2 * primitives.length + columns.length)),
     ...meshOf(primitives, scene, layers),
     ...views,
   });
-  const jsonLength = hasFeatures ? tableAligned(Buffer.byteLength(json) + 4) - 4 : wordAligned(Buffer.byteLength(json));
+  const jsonLength = table ? tableAligned(Buffer.byteLength(json) + 4) - 4 : wordAligned(Buffer.byteLength(json));
   const front = Buffer.alloc(28 + jsonLength, ' ');
   front.write('glTF', 0);
   for (const [at, word] of [2, front.length + length, jsonLength].entries()) front.writeUInt32LE(word, 4 + 4 * at);
   front.write(`JSON${json}`, 16);
   front.writeUInt32LE(length, 20 + jsonLength);
   front.write('BIN\0', 24 + jsonLength);
-  return joined([new Uint8Array(front), ...table.map(alignedView)]);
+  return new Uint8Array(front);
 }

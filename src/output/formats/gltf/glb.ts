@@ -27,7 +27,8 @@ import {
   welded,
 } from '../mesh-writer.js';
 import { outgrowsFloat32, roundOrigin } from '../placing.js';
-import { alignedView, encodeFront, type GltfScene, type Primitive } from './document.js';
+import { alignedView, encodeFront, type GltfScene, type Primitive, paddingAfter } from './document.js';
+import { FeatureTable } from './features.js';
 import { partsByLayer } from './layers.js';
 import { encodePrimitive } from './primitive.js';
 import { encodeVertices, stepFor, strideOf } from './vertices.js';
@@ -106,12 +107,16 @@ function primitiveWriter(context: WriteContext, scene: GltfScene): PatchWriter {
 
   const images = context.spool('images');
   const imageLengths: number[] = [];
+  const table = hasLayers ? new FeatureTable() : undefined;
+  const columns = table?.lengths.map((_, at) => context.spool(`column-${at}`)) ?? [];
+  const spools = [...columns, images, ...layers.map(({ held }) => held)];
 
   async function addPrimitive(own: (typeof layers)[number], part: Part, image?: number): Promise<void> {
-    const { primitive, bytes } = await encodePrimitive(part, scene);
+    const { primitive, bytes } = await encodePrimitive(part, scene, table);
+    for (const [at, values] of table?.take().entries() ?? []) if (values.length > 0) await columns[at].push(values);
     own.primitives.push({ ...primitive, layer: own.layer, image });
     await own.held.push(bytes);
-    checkSize(layers.reduce((sum, { held }) => sum + held.bytes, images.bytes));
+    checkSize(spools.reduce((sum, held) => sum + held.bytes, 0));
   }
 
   async function endPrimitive(own: (typeof layers)[number]): Promise<void> {
@@ -151,8 +156,10 @@ function primitiveWriter(context: WriteContext, scene: GltfScene): PatchWriter {
     async finish(onBytes: OnBytes): Promise<Counts> {
       for (const own of layers) await endPrimitive(own);
       const primitives = layers.flatMap((own) => own.primitives);
-      if (primitives.length > 0) await context.sink.write(encodeFront(primitives, scene, imageLengths));
-      await drainSpools([images, ...layers.map(({ held }) => held)], context.sink, onBytes);
+      if (primitives.length > 0) await context.sink.write(encodeFront(primitives, scene, imageLengths, table));
+      for (const column of columns)
+        if (paddingAfter(column.bytes).length > 0) await column.push(paddingAfter(column.bytes));
+      await drainSpools(spools, context.sink, onBytes);
       const total = (count: (primitive: Primitive) => number): number =>
         primitives.reduce((sum, each) => sum + count(each), 0);
       return { vertices: total(({ vertices }) => vertices), triangles: total(({ indices }) => indices / 3) };

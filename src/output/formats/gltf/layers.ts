@@ -1,17 +1,37 @@
-// Layers in glTF: a node and a material for each, and for 3D Tiles a table that styles can ask.
+// Layers in glTF: a node and a material for each.
 
-import { LAYERS, trianglesOfLayers } from '../../../mesh/layers.js';
-import { subPart } from '../../../mesh/part.js';
-import type { Part } from '../../../mesh/patch.js';
+import { LAYERS } from '../../../mesh/layers.js';
+import { BUILDING_CLASS, ownerAmong } from '../../../mesh/ownership.js';
+import { subPart, trianglesOfLayers, VertexPlan, vertexCount } from '../../../mesh/part.js';
+import { type Part, unowned } from '../../../mesh/patch.js';
 import { linearOf } from './vertices.js';
 
-export const FEATURES = 'EXT_mesh_features';
-export const METADATA = 'EXT_structural_metadata';
+/** With a vertex for each building that uses it. In a coarse tile, neighbours may have come to share one. */
+function partedByOwner(part: Part): Part {
+  const { triangles } = part;
+  const plan = new VertexPlan();
+  const latest = new Int32Array(vertexCount(part)).fill(-1);
+  const [owners, earlier]: number[][] = [[], []];
+  const parted = triangles.map((old, corner) => {
+    const first = corner - (corner % 3);
+    const owner = ownerAmong(part, triangles[first], triangles[first + 1], triangles[first + 2]);
+    let vertex = latest[old];
+    while (vertex >= 0 && owners[vertex] !== owner) vertex = earlier[vertex];
+    if (vertex >= 0) return vertex;
+    owners.push(owner);
+    earlier.push(latest[old]);
+    latest[old] = plan.copy(old);
+    return latest[old];
+  });
+  return { ...plan.make(part), owners: Uint32Array.from(owners), triangles: parted, border: new Int32Array(0) };
+}
 
-/** For each layer, its triangles. All their vertices have its class. */
+/** For each layer, its triangles. All their vertices have its class, and only those of buildings have owners. */
 export function partsByLayer(part: Part): Part[] {
   return LAYERS.map(({ code }, layer) => {
-    const own = subPart(part, trianglesOfLayers(part, [layer])).part;
+    const triangles = trianglesOfLayers(part, [layer]);
+    const isOwned = code === BUILDING_CLASS && part.owners.length > 0;
+    const own = isOwned ? partedByOwner({ ...part, triangles }) : subPart({ ...part, ...unowned() }, triangles).part;
     own.classes.fill(code);
     return own;
   });
@@ -27,27 +47,5 @@ export function materialOf(layer: number, hasColors: boolean): object {
     name,
     pbrMetallicRoughness: { baseColorFactor, metallicFactor: 0, roughnessFactor: name === 'water' ? 0.25 : 1 },
     doubleSided: true,
-  };
-}
-
-/** A vertex's class is its feature's id, so the table has a row for each class. */
-const FEATURE_COUNT = 1 + Math.max(...LAYERS.map(({ code }) => code));
-
-/** The table's three views: the offsets of the layers' names, those names, and the classes. */
-export function tableViews(): Uint8Array[] {
-  const names = Array.from(
-    { length: FEATURE_COUNT },
-    (_, code) => LAYERS.find((layer) => layer.code === code)?.name ?? '',
-  );
-  const offsets = Uint32Array.from({ length: FEATURE_COUNT + 1 }, (_, row) => names.slice(0, row).join('').length);
-  return [new Uint8Array(offsets.buffer), new TextEncoder().encode(names.join('')), Uint8Array.from(names.keys())];
-}
-
-export function metadataOf(firstView: number): object {
-  const properties = { layer: { type: 'STRING' }, class: { type: 'SCALAR', componentType: 'UINT8' } };
-  const columns = { layer: { stringOffsets: firstView, values: firstView + 1 }, class: { values: firstView + 2 } };
-  return {
-    schema: { id: 'hermesh', classes: { surface: { properties } } },
-    propertyTables: [{ class: 'surface', count: FEATURE_COUNT, properties: columns }],
   };
 }

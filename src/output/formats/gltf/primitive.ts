@@ -7,15 +7,23 @@ import { vertexCount } from '../../../mesh/part.js';
 import type { Part, Texture } from '../../../mesh/patch.js';
 import { withVertexUvs } from '../../../mesh/shading.js';
 import { alignedView, encodeFront, type GltfScene, type Primitive, wordAligned } from './document.js';
+import { FeatureTable } from './features.js';
 import { partsByLayer } from './layers.js';
 import { encodeVertices, type Style, strideOf } from './vertices.js';
 
-export async function encodePrimitive(part: Part, style: Style): Promise<{ primitive: Primitive; bytes: Uint8Array }> {
+/** The part's buildings are entered in the table. */
+export async function encodePrimitive(
+  part: Part,
+  given: Style,
+  table?: FeatureTable,
+): Promise<{ primitive: Primitive; bytes: Uint8Array }> {
+  const rows = table?.enter(part);
+  const style = { ...given, hasRows: Boolean(rows) };
   const [vertices, indices, bounds] = [vertexCount(part), part.triangles.length, emptyBounds()];
   // The largest value is not allowed as an index.
   const indexSize = vertices < 0xffff ? 2 : 4;
   const corners = indexSize === 2 ? new Uint16Array(part.triangles) : part.triangles;
-  const plain = encodeVertices(part, 0, vertices, style, bounds);
+  const plain = encodeVertices(part, 0, vertices, style, bounds, rows);
   let views = [plain, bytesOf(corners)];
   if (style.step) {
     const { MeshoptEncoder } = await import('meshoptimizer/encoder');
@@ -26,6 +34,7 @@ export async function encodePrimitive(part: Part, style: Style): Promise<{ primi
     ];
   }
   const primitive: Primitive = { vertices, indices, indexSize, bounds, stored: [views[0].length, views[1].length] };
+  if (rows) primitive.features = new Set(rows).size;
   const bytes = joined(views.flatMap((view) => [view, new Uint8Array(wordAligned(view.length) - view.length)]));
   release(plain);
   return { primitive, bytes };
@@ -34,20 +43,22 @@ export async function encodePrimitive(part: Part, style: Style): Promise<{ primi
 /** A whole file. `bounds` are of its stored positions, Y-up. */
 export async function encodeGlb(
   given: Part,
-  style: GltfScene,
+  style: GltfScene & { hasLayers?: boolean },
   texture?: Texture,
 ): Promise<{ bytes: Uint8Array; bounds: Bounds }> {
   const [part, scene] = texture ? [withVertexUvs(given, texture.uvs), { ...style, isTextured: true }] : [given, style];
   const [primitives, data]: [Primitive[], Uint8Array[]] = [[], []];
-  for (const [layer, own] of (scene.hasFeatures ? partsByLayer(part) : [part]).entries()) {
+  const table = style.hasLayers ? new FeatureTable() : undefined;
+  for (const [layer, own] of (table ? partsByLayer(part) : [part]).entries()) {
     if (own.triangles.length === 0) continue;
-    const { primitive, bytes } = await encodePrimitive(own, scene);
-    primitives.push({ ...primitive, layer: scene.hasFeatures ? layer : undefined, image: texture && 0 });
+    const { primitive, bytes } = await encodePrimitive(own, scene, table);
+    primitives.push({ ...primitive, layer: table ? layer : undefined, image: texture && 0 });
     data.push(bytes);
   }
-  const front = encodeFront(primitives, scene, texture && [texture.image.length]);
+  const front = encodeFront(primitives, scene, texture && [texture.image.length], table);
+  const views = [...(table?.take() ?? []), ...(texture ? [texture.image] : [])];
   return {
-    bytes: joined([front, ...(texture ? [alignedView(texture.image)] : []), ...data]),
+    bytes: joined([front, ...views.map(alignedView), ...data]),
     bounds: unionOf(primitives.map(({ bounds }) => bounds)),
   };
 }

@@ -6,6 +6,8 @@ import type { Vertices } from '../../../mesh/patch.js';
 
 export const COMPONENT = { int8: 5120, uint16: 5123, uint32: 5125, float32: 5126 } as const;
 
+export const FEATURE_ID = '_FEATURE_ID_0';
+
 export interface Style {
   /** Positions are stored from here. It is Z-up. */
   origin: Vector;
@@ -13,6 +15,8 @@ export interface Style {
   /** With compression, positions are rounded to multiples of this power of two, and normals to bytes. */
   step?: number;
   isTextured?: boolean;
+  /** Whether each vertex has the row of its building. */
+  hasRows?: boolean;
 }
 
 export interface Accessor {
@@ -44,7 +48,7 @@ function accessorOf(name: AttributeName): Accessor {
     : { name: gltf, type: 'SCALAR', componentType: COMPONENT.float32, bytes: 4 };
 }
 
-export function accessorsOf({ attributes, step, isTextured }: Style): Accessor[] {
+export function accessorsOf({ attributes, step, isTextured, hasRows }: Style): Accessor[] {
   return [
     { name: 'POSITION', type: 'VEC3', componentType: COMPONENT.float32, bytes: 12 },
     step
@@ -52,6 +56,7 @@ export function accessorsOf({ attributes, step, isTextured }: Style): Accessor[]
       : { name: 'NORMAL', type: 'VEC3', componentType: COMPONENT.float32, bytes: 12 },
     ...attributes.map(accessorOf),
     ...(isTextured ? [{ name: 'TEXCOORD_0', type: 'VEC2', componentType: COMPONENT.float32, bytes: 8 } as const] : []),
+    ...(hasRows ? [{ name: FEATURE_ID, type: 'SCALAR', componentType: COMPONENT.float32, bytes: 4 } as const] : []),
   ];
 }
 
@@ -74,6 +79,7 @@ export function encodeVertices(
   end: number,
   style: Style,
   { min, max }: Bounds,
+  rows?: Uint32Array,
 ): Uint8Array {
   const { positions, normals, colors, uvs } = vertices;
   const { origin, attributes, step } = style;
@@ -104,6 +110,10 @@ export function encodeVertices(
       to += 4;
     }
     for (let part = 0; uvs && part < 2; part++, to += 4) view.setFloat32(to, uvs[2 * vertex + part], true);
+    if (rows) {
+      view.setFloat32(to, rows[vertex], true);
+      to += 4;
+    }
   }
   return bytes;
 }
