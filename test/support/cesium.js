@@ -79,6 +79,8 @@ function pickOn([longitude, latitude, height]) {
   return {
     layer: isFeature ? picked.getProperty('layer') : undefined,
     class: isFeature ? picked.getProperty('class') : undefined,
+    id: isFeature ? picked.getProperty('id') : undefined,
+    ownHeight: isFeature ? picked.getProperty('height') : undefined,
     height: picked && Cesium.Cartographic.fromCartesian(position).height,
   };
 }

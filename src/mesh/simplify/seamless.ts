@@ -3,6 +3,7 @@
 
 import { collectIfCrowded } from '../../core/garbage.js';
 import { faceNormal, normalise } from '../faces.js';
+import { CODE } from '../layers.js';
 import { isFoot } from '../ownership.js';
 import { borderOf, joinParts, partedBy, rowsOf, subPart, vertexCount } from '../part.js';
 import { BORDER, type Part } from '../patch.js';
@@ -56,6 +57,16 @@ function lockAround(triangles: Uint32Array, vertices: number[], locks: Uint8Arra
       locks[triangles[following(corner)]] = locks[triangles[following(following(corner))]] = 1;
 }
 
+/** Or buildings that stand a hair apart would be joined by their feet, and water that is level with its banks would vanish. */
+function lockLayers(part: Part, locks: Uint8Array): void {
+  const { triangles, classes } = part;
+  for (let corner = 0; corner < triangles.length; corner++) {
+    const [from, to] = [triangles[corner], triangles[following(corner)]];
+    if (isFoot(part, from)) locks[from] = 1;
+    if ((classes[from] === CODE.water) !== (classes[to] === CODE.water)) locks[from] = locks[to] = 1;
+  }
+}
+
 /** Vertices keep their numbers, and all borders stay. Where that cannot be had cleanly, the part stays as it is. */
 export async function simplifyPart(
   part: Part,
@@ -64,8 +75,7 @@ export async function simplifyPart(
 ): Promise<Part> {
   if (part.triangles.length === 0) return part;
   const reducer = await Reducer.of(ignoresColors ? { ...part, colors: new Uint8Array(0) } : part);
-  // Neighbours stand a hair apart, and would be joined by their feet.
-  for (const vertex of part.owners.keys()) if (isFoot(part, vertex)) reducer.locks[vertex] = 1;
+  if (part.owners.length > 0) lockLayers(part, reducer.locks);
   const expected = fanEnds(part);
   for (let tries = 0; tries < MOST_TRIES; tries++) {
     collectIfCrowded();

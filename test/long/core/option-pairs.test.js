@@ -4,6 +4,7 @@ import { mkdirSync, readdirSync, readFileSync, rmSync, statSync } from 'node:fs'
 import { PNG } from 'pngjs';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { reconstruct } from '../../../src/api/reconstruct.ts';
+import { BUILDING_FORMATS } from '../../../src/core/option-implied.ts';
 import { flagOf } from '../../../src/core/option-schema.ts';
 import { Job } from '../../../src/engine/job.ts';
 import { PoolKeeper } from '../../../src/engine/pool.ts';
@@ -14,8 +15,16 @@ import { neededBy, pairsOf, SAMPLES, SIDE, UNSEEN } from '../../support/option-s
 import { seeded, sheet } from '../../support/shapes.js';
 
 const LANES = 2;
-const PATHS = ['clip', 'poses', 'ortho'];
-const NAMES = { ply: 'mesh.ply', obj: 'mesh.obj', glb: 'mesh.glb', stl: 'mesh.stl', '3dtiles': 'tileset.json' };
+const PATHS = ['clip', 'footprints', 'poses', 'ortho'];
+const NAMES = {
+  ply: 'mesh.ply',
+  obj: 'mesh.obj',
+  glb: 'mesh.glb',
+  stl: 'mesh.stl',
+  '3dtiles': 'tileset.json',
+  cityjson: 'mesh.city.json',
+  geojson: 'mesh.geojson',
+};
 
 /** Rolling land with a house, a pond, a hole, and now and then a point of a road, a first return or a withheld point. */
 function land(across) {
@@ -79,6 +88,16 @@ function writeInputs(folder) {
   const photo = new PNG({ width: 2, height: 8 });
   photo.data.fill(255);
   folder('outline.json', JSON.stringify({ type: 'Polygon', coordinates: [ring] }));
+  const house = [
+    [2, 2],
+    [8, 2],
+    [8, 8],
+    [2, 8],
+    [2, 2],
+  ];
+  const crs = { type: 'name', properties: { name: 'EPSG:32631' } };
+  const feature = { type: 'Feature', id: 'house', properties: {}, geometry: { type: 'Polygon', coordinates: [house] } };
+  folder('footprints.geojson', JSON.stringify({ type: 'FeatureCollection', crs, features: [feature] }));
   folder('poses.txt', ['scan', 'dense', 'ghost'].map((name) => `${name} 0.2 0 0.1 0 0 0 1\n`).join(''));
   // It shows half of the land, so that the points' own colours count on the rest.
   folder('photo.png', PNG.sync.write(photo));
@@ -166,6 +185,7 @@ function casesOf(pair) {
   const names = pair.map(({ name }) => name);
   const inputs = stemsFor(names).map((stem) => `${stem}.${names.includes('columns') ? 'txt' : 'las'}`);
   const common = Object.assign({ inputs }, ...names.flatMap((name) => [neededBy(name), BESIDES[name]]));
+  if (pair.some(({ value }) => BUILDING_FORMATS.includes(value))) Object.assign(common, { town: true });
   const [one, other] = pair.map(({ name, value }) => ({ [name]: OTHER_VALUES[names.join(' ')]?.[name] ?? value }));
   return [
     { ...common, ...one, ...other },

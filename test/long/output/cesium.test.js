@@ -4,6 +4,7 @@ import { execFileSync } from 'node:child_process';
 import { expect, test } from 'vitest';
 import { mesh, reconstruct } from '../../../src/index.ts';
 import { inCesium } from '../../support/cesium.js';
+import * as estate from '../../support/estate.js';
 import { scratch } from '../../support/files.js';
 import { dataPath, needProgram } from '../../support/run.js';
 import { arraysOf, CODES, townRows } from '../../support/towns.js';
@@ -57,6 +58,26 @@ test('CesiumJS draws a textured town, picks its layers, and hides one by a style
   expect((await look('cesium-town-styled')).colour[1]).toBeLessThan(before.colour[1] - 1);
   expect([(await pick(crown)).layer, (await pick(ridge)).layer, errors]).toEqual(['ground', 'building', []]);
 });
+
+test.for([{}, { compress: true, simplify: 0.2 }])(
+  'CesiumJS picks each building, and styles by its height, with %o',
+  async (options, context) => {
+    const folder = scratch();
+    await estate.writeEstate(folder('tileset.json'), { geoid: false, ...options });
+    const roofs = estate.BLOCKS.map(({ parts: [[[left, front]]], height }) => [
+      estate.EAST + 8 * left + 4,
+      estate.NORTH + 8 * front + 4,
+      estate.GROUND + height,
+    ]);
+    const places = onGlobe(context, ON_GLOBE.crs, roofs);
+    const { pick, style, errors } = await inCesium(context, folder());
+    for (const [at, { id, height }] of estate.BLOCKS.entries())
+      expect(await pick(places[at])).toMatchObject({ id, ownHeight: height, layer: 'building', class: CODES.building });
+    // biome-ignore lint/suspicious/noTemplateCurlyInString: it is the syntax of a style.
+    await style({ show: '${height} < 10' });
+    expect([(await pick(places[0])).id, (await pick(places[1])).id, errors]).toEqual([undefined, 'twin', []]);
+  },
+);
 
 test("Amsterdam's ground lies at its true height on the globe, from its map's code alone", async (context) => {
   const folder = scratch();
