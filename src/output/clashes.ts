@@ -4,6 +4,7 @@ import { existsSync } from 'node:fs';
 import { basename } from 'node:path';
 import { HermeshError } from '../core/errors.js';
 import type { Job } from '../engine/job.js';
+import { footprintFiles } from '../ingest/footprints/files.js';
 import { isOurs } from '../ingest/own-results.js';
 import { calibrationPaths } from '../ingest/poses/calibration.js';
 import type { Source } from '../ingest/source.js';
@@ -73,6 +74,8 @@ async function rolesOf(
     const path = options[name];
     if (typeof path === 'string') roles.push([path, `the file of --${name}`]);
   }
+  for (const path of options.footprints ? footprintFiles(options.footprints) : [])
+    roles.push([path, 'a file of --footprints']);
   for (const path of options.poses && sources[0] ? calibrationPaths(options.poses, sources[0].name) : [])
     roles.push([path, 'the calibration of the poses']);
   for (const { reads } of targets) for (const path of (await reads?.()) ?? []) roles.push([path, 'read by this run']);

@@ -58,6 +58,8 @@ const WRITES = [
   ['out.glb', {}, 'out.glb'],
   ['out.stl', {}, 'out.stl'],
   ['tileset.json', {}, 'tileset.json'],
+  ['out.city.json', {}, 'out.city.json'],
+  ['out.geojson', {}, 'out.geojson'],
   ['out.ply', { report: 'fit.json' }, 'fit.json'],
   ['out.obj', { texture: true }, 'out.mtl'],
   ['out.obj', { texture: true }, 'out-1.jpg'],
@@ -73,8 +75,16 @@ const READS = {
   poses: (folder, name) => [folder('0.xyz', table(POINTS)), { poses: folder(name, '1 0 0 0 0 1 0 0 0 0 1 0\n') }],
   sensors: (folder, name) => [folder('0.xyz', table(POINTS)), { sensor: folder(name, '0.xyz 0 0 50\n') }],
   'an outline': (folder, name) => [painted([9, 9, 9]), { clip: folder(name, OUTLINE) }],
+  footprints: (folder, name) => [painted([9, 9, 9]), { town: true, footprints: folder(name, OUTLINE) }],
   'a stream of a file': (folder, name) => [createReadStream(folder(name, table(POINTS))), {}],
 };
+
+test("no output replaces a side file of the footprints' Shapefile", async () => {
+  const folder = scratch();
+  const reading = { footprints: folder('plots.shp', 'shapes'), format: 'geojson' };
+  const output = folder('plots.dbf', 'table');
+  await expectRefusal(folder, (watching) => reconstruct(painted([9, 9, 9]), output, { ...reading, ...watching }));
+});
 
 test.each(Object.keys(READS))('no output of any format replaces %s', async (kind) => {
   for (const [output, { report, ...options }, name] of WRITES) {

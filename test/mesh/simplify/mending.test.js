@@ -1,5 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
+import { unowned } from '../../../src/mesh/patch.ts';
 import { mend } from '../../../src/mesh/simplify/mend.ts';
 import { area, meshOfPart, topology } from '../../support/meshes.js';
 import { chaos } from '../../support/shapes.js';
@@ -19,6 +20,7 @@ test('mending makes any closed soup of triangles manifold, without moving it', (
       confidence: new Uint8Array(),
       classes: new Uint8Array(),
       deviation: new Float32Array(),
+      ...unowned(),
       triangles,
       border: new Int32Array(),
     };
