@@ -1,8 +1,8 @@
-// Takes the buildings out of a part, and makes the ground whole where they stood.
+// Floors over the feet of buildings: to make the ground whole without them, or to close them without the ground.
 
 import { joined } from '../core/bytes.js';
 import { type Corner, polygonTriangles, ringArea, ringHolds } from '../math/polygon-triangles.js';
-import { ownerAmong } from './ownership.js';
+import { BUILDING_CLASS, isFoot, ownerAmong } from './ownership.js';
 import { subPart, trianglesWhere } from './part.js';
 import type { Part } from './patch.js';
 import { following, NONE, twinsOf } from './twins.js';
@@ -48,9 +48,23 @@ function floorOver(rings: number[][], positions: Float64Array): number[] {
   });
 }
 
-/** Every foot stays, so the floors meet the ground of this part and of others edge to edge. */
+function isOwnedIn(part: Part): (a: number, b: number, c: number) => boolean {
+  return (a, b, c) => ownerAmong(part, a, b, c) > 0;
+}
+
+/** For a part without ground. A building that a cut has opened is left as it is. */
+export function withUndersides(part: Part): Part {
+  const walls = { ...part, triangles: trianglesWhere(part.triangles, isOwnedIn(part)) };
+  const uncut = footRings(walls).filter((rings) => rings.flat().every((vertex) => isFoot(part, vertex)));
+  const undersides = Uint32Array.from(uncut.flatMap((rings) => floorOver(rings, part.positions))).reverse();
+  const classes = part.classes.slice();
+  for (const foot of undersides) classes[foot] = BUILDING_CLASS;
+  return subPart({ ...part, classes }, joined([part.triangles, undersides])).part;
+}
+
+/** The part without its buildings. Every foot stays, so the floors meet the ground of this part and of others edge to edge. */
 export function withFloors(part: Part): Part {
-  const isOwned = (a: number, b: number, c: number): boolean => ownerAmong(part, a, b, c) > 0;
+  const isOwned = isOwnedIn(part);
   const walls = { ...part, triangles: trianglesWhere(part.triangles, isOwned) };
   const rest = trianglesWhere(part.triangles, (a, b, c) => !isOwned(a, b, c));
   const floors = Uint32Array.from(footRings(walls).flatMap((rings) => floorOver(rings, part.positions)));

@@ -6,7 +6,7 @@ import { release } from '../core/release.js';
 import { insideTest, type Polygon } from '../ingest/clip.js';
 import { type Basis, outOfBasis } from '../math/basis.js';
 import { clipPatch, cropPatch } from '../mesh/crop.js';
-import { withFloors } from '../mesh/floors.js';
+import { withFloors, withUndersides } from '../mesh/floors.js';
 import { LAYERS } from '../mesh/layers.js';
 import { withoutSolids } from '../mesh/ownership.js';
 import { arraysOfParts, loadJoined } from '../mesh/parked.js';
@@ -56,6 +56,8 @@ export function choosing(names: LayerName[]): PatchStep {
 }
 
 export const flooring: PatchStep = remaking((whole) => allKept(withFloors(keptPart(whole)), whole.cell));
+
+export const closingBuildings: PatchStep = remaking((whole) => allKept(withUndersides(keptPart(whole)), whole.cell));
 
 /** Every step copies the buildings' text, so what the format has no use for goes first. A parked patch is not worth loading for that. */
 export function lightening(keepsFacts: boolean): PatchStep {

@@ -13,7 +13,16 @@ import { ATTRIBUTE_NAMES, type AttributeName, attributesOf } from '../mesh/attri
 import { Closure } from '../mesh/closure.js';
 import type { MeshInfo } from '../mesh/source.js';
 import type { OutputChain, OutputWriter } from './chain.js';
-import { choosing, clipping, cropping, editing, flooring, joiningCells, lightening } from './edits.js';
+import {
+  choosing,
+  clipping,
+  closingBuildings,
+  cropping,
+  editing,
+  flooring,
+  joiningCells,
+  lightening,
+} from './edits.js';
 import type { MeshHeader } from './formats/mesh-writer.js';
 import { askedAttributes, type OutputOptions, squareOf } from './output-options.js';
 import { type PaletteFinder, painting, paletteFinder } from './paint/painting.js';
@@ -101,6 +110,8 @@ export async function shapedChain(
     square && cropping(square, given.voxel),
     simplify && !isByCell && simplifying(job, { error: simplify, voxel: given.voxel, ignoresColors: isTextured }),
     layers && choosing(layers),
+    // A cap would bulge below each building.
+    solid && layers && !layers.includes('ground') && closingBuildings,
     basis && editing((patch) => outOfBasis(patch, basis)),
     box && cropping(box, given.voxel),
     solid && closing(job, info, (own) => (volume = own * placing.volumeScale)),

@@ -1,5 +1,6 @@
 // The first add creates a project: it surveys its points, and fixes the settings.
 
+import { resolve } from 'node:path';
 import { originNear } from '../core/bounds.js';
 import { CELL_SIDE } from '../core/cells.js';
 import { BRICK } from '../core/lattice.js';
@@ -21,7 +22,8 @@ export async function createProject(
   scan: Scan,
   conversion: ConversionPlan | undefined,
 ): Promise<State> {
-  const { options } = job;
+  // Later commands may run in another folder, and must still know which file not to replace.
+  const options = { ...job.options, footprints: job.options.footprints && resolve(job.options.footprints) };
   const { recipe, note } = await (await methodFor(options)).choose(job, { ...scan, mayGrow: true });
   if (note) job.notice(note);
   const copy = options.clip && (await saveFile(transaction.destination('.geojson'), [readOutline(options.clip)]));

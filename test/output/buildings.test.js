@@ -72,6 +72,12 @@ test.each([{}, { simplify: 0.5 }])('without its buildings the ground is one shee
   expect(mesh.faces.filter((face) => !(faceNormal(mesh, face)[2] > 0))).toEqual([]);
 });
 
+test.each([{}, { simplify: 0.5 }])('buildings alone are closed by floors, with %j', async (options) => {
+  const summary = await writeEstate(scratch()('site.ply'), { solid: true, layers: ['building'], ...options });
+  const volume = BLOCKS.reduce((sum, block) => sum + areaOf(block) * block.height, 0);
+  expect(summary).toMatchObject({ closed: true, volume: expect.closeTo(volume, 1) });
+});
+
 test('a solid holds the buildings that stick out of their cells', async () => {
   const folder = scratch();
   const [built, bare] = [
