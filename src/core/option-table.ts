@@ -145,7 +145,10 @@ export const OPTION_TABLE = {
       more: 'See [Footprints](towns.md#footprints).',
       mayFollowPoints: true,
       methods: ['hrbf'],
-      rules: [needs('town', 'they are the outlines of its buildings', { unless: ['project'] })],
+      rules: [
+        needs('town', 'they are the outlines of its buildings', { unless: ['project'] }),
+        notWith('up', 'they lie on a map with z up', { unless: ['up +z'] }),
+      ],
     }),
     centers: fixed(oneOf('all', 'cover'), 'all, or cover for a subset that is dense only where the surface curves', {
       default: 'all',

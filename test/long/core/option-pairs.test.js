@@ -96,8 +96,13 @@ function writeInputs(folder) {
     [2, 2],
   ];
   const crs = { type: 'name', properties: { name: 'EPSG:32631' } };
-  const feature = { type: 'Feature', id: 'house', properties: {}, geometry: { type: 'Polygon', coordinates: [house] } };
-  folder('footprints.geojson', JSON.stringify({ type: 'FeatureCollection', crs, features: [feature] }));
+  // The second lies under the roof that carving removes.
+  const features = [house, house.map(([x, y]) => [x - 16, y])].map((plot) => ({
+    type: 'Feature',
+    properties: {},
+    geometry: { type: 'Polygon', coordinates: [plot] },
+  }));
+  folder('footprints.geojson', JSON.stringify({ type: 'FeatureCollection', crs, features }));
   folder('poses.txt', ['scan', 'dense', 'ghost'].map((name) => `${name} 0.2 0 0.1 0 0 0 1\n`).join(''));
   // It shows half of the land, so that the points' own colours count on the rest.
   folder('photo.png', PNG.sync.write(photo));
@@ -185,7 +190,8 @@ function casesOf(pair) {
   const names = pair.map(({ name }) => name);
   const inputs = stemsFor(names).map((stem) => `${stem}.${names.includes('columns') ? 'txt' : 'las'}`);
   const common = Object.assign({ inputs }, ...names.flatMap((name) => [neededBy(name), BESIDES[name]]));
-  if (pair.some(({ value }) => BUILDING_FORMATS.includes(value))) Object.assign(common, { town: true });
+  // These formats imply a town, and the house is too small for the usual voxel.
+  if (pair.some(({ value }) => BUILDING_FORMATS.includes(value))) Object.assign(common, { town: true, voxel: 0.6 });
   const [one, other] = pair.map(({ name, value }) => ({ [name]: OTHER_VALUES[names.join(' ')]?.[name] ?? value }));
   return [
     { ...common, ...one, ...other },
