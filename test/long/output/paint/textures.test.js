@@ -127,7 +127,8 @@ test("a town's walls get one plain colour", async () => {
     ortho: photoOf(folder, [-100, 200], 600, 600),
   });
   const walls = (await texelsOf(readFileSync(folder('a.glb')))).filter(({ rise }) => Math.abs(rise) < 0.01);
-  expect(walls.length).toBeGreaterThan(50);
+  // Two houses have eight walls, each of two triangles or more.
+  expect(walls.length).toBeGreaterThanOrEqual(16);
   expect(errorOf(walls, () => walls[0].colour)).toBeLessThan(3);
 });
 
