@@ -3,6 +3,8 @@
 
 import { collectIfCrowded } from '../../core/garbage.js';
 import { faceNormal, normalise } from '../faces.js';
+import { CODE } from '../layers.js';
+import { isFoot } from '../ownership.js';
 import { borderOf, joinParts, partedBy, rowsOf, subPart, vertexCount } from '../part.js';
 import { BORDER, type Part } from '../patch.js';
 import { following } from '../twins.js';
@@ -55,6 +57,16 @@ function lockAround(triangles: Uint32Array, vertices: number[], locks: Uint8Arra
       locks[triangles[following(corner)]] = locks[triangles[following(following(corner))]] = 1;
 }
 
+/** Or buildings that stand a hair apart would be joined by their feet, and water that is level with its banks would vanish. */
+function lockLayers(part: Part, locks: Uint8Array): void {
+  const { triangles, classes } = part;
+  for (let corner = 0; corner < triangles.length; corner++) {
+    const [from, to] = [triangles[corner], triangles[following(corner)]];
+    if (isFoot(part, from)) locks[from] = 1;
+    if ((classes[from] === CODE.water) !== (classes[to] === CODE.water)) locks[from] = locks[to] = 1;
+  }
+}
+
 /** Vertices keep their numbers, and all borders stay. Where that cannot be had cleanly, the part stays as it is. */
 export async function simplifyPart(
   part: Part,
@@ -63,6 +75,7 @@ export async function simplifyPart(
 ): Promise<Part> {
   if (part.triangles.length === 0) return part;
   const reducer = await Reducer.of(ignoresColors ? { ...part, colors: new Uint8Array(0) } : part);
+  if (part.owners.length > 0) lockLayers(part, reducer.locks);
   const expected = fanEnds(part);
   for (let tries = 0; tries < MOST_TRIES; tries++) {
     collectIfCrowded();
@@ -119,6 +132,13 @@ function edgesAmong(triangles: Uint32Array, isMarked: Uint8Array): number[] {
   return ends;
 }
 
+/** Marks all of each building that has a marked foot, so that it stays in one part. */
+function holdBuildingsWhole(part: Part, isMarked: Uint8Array): void {
+  const held = new Set(part.owners.filter((owner, vertex) => owner > 0 && isMarked[vertex]));
+  for (const [vertex, owner] of part.owners.entries())
+    if (held.has(owner) && !isFoot(part, vertex)) isMarked[vertex] = 1;
+}
+
 /** `tag` is three words that no other call has, for the keys of new ties. */
 function separateRim(part: Part, taken: number[], tag: number[]): Simplified {
   const { triangles } = part;
@@ -126,6 +146,7 @@ function separateRim(part: Part, taken: number[], tag: number[]): Simplified {
   const rows = new Map(rowsOf(part.border).map((row) => [row[BORDER.vertex], row]));
   const isOpen = new Uint8Array(count);
   for (const [vertex, row] of rows) isOpen[vertex] = Number(!isTie(row));
+  holdBuildingsWhole(part, isOpen);
   const [held, done] = partedBy(triangles, isOpen);
   const [inHeld, inDone] = [usedBy(held, count), usedBy(done, count)];
 
