@@ -11,6 +11,8 @@ const BUNDLED = [
   'delaunator',
   '@kninnug/constrainautor',
   'delatin',
+  'stream-json',
+  'stream-chain',
 ];
 
 /** What esbuild is told for every bundle that Node runs. */

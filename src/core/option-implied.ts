@@ -35,3 +35,8 @@ export function unmodelled(format: FormatName): HermeshError {
     `${FORMAT_LABELS[format]} is written from a town, and this mesh is not one. It takes a scan of land from above, and a project must be started with --town.`,
   );
 }
+
+/** A town's buildings stand on the ground round them, so it keeps the points near an outline too. Only its mesh is cut. */
+export function readsRoundOutline({ town }: CheckedOptions): boolean {
+  return Boolean(town);
+}

@@ -1,7 +1,8 @@
 // What is decided about each input as it is read: its coordinate system, its filter and its sensor.
 
-import { boxOf, type Vector } from '../core/bounds.js';
+import { boxOf, padded, type Vector } from '../core/bounds.js';
 import { HermeshError, inputError, quote } from '../core/errors.js';
+import { readsRoundOutline } from '../core/option-implied.js';
 import type { CheckedOptions } from '../core/options.js';
 import { type Crs, crsLabel, crsText, isLocal, parseCrs } from '../crs/crs.js';
 import { isSameCrs } from '../crs/transform.js';
@@ -42,6 +43,10 @@ function fullerOf(a: Crs, b: Crs): Crs {
     isAboveSea: full.isAboveSea ?? plain.isAboveSea,
   };
 }
+
+/** In metres: how far round an outline the points are kept, where some are. It is wider than a street. */
+const ROUND_OUTLINE = 30;
+const METRES_IN_DEGREE = 111_000;
 
 export class Intake {
   readonly columns: (Field | undefined)[] | undefined;
@@ -100,8 +105,11 @@ export class Intake {
     const key = crs ? crsText(crs) : '';
     if (!this.#filters.has(key)) {
       const clip = this.#clip && (await clipIn(this.#clip, crs, (message) => this.#options.onNotice?.(message)));
-      const box = bbox ? boxOf(bbox) : clip && boundsOfPolygons(clip);
-      this.#filters.set(key, { classes, returns, keepNoise, range, clip, box });
+      const margin = readsRoundOutline(this.#options)
+        ? ROUND_OUTLINE / (crs?.inDegrees ? METRES_IN_DEGREE : (crs?.unit ?? 1))
+        : 0;
+      const box = bbox ? boxOf(bbox) : clip && padded(boundsOfPolygons(clip), margin);
+      this.#filters.set(key, { classes, returns, keepNoise, range, clip: margin ? undefined : clip, box });
     }
     return this.#filters.get(key) as Filter;
   }

@@ -1,7 +1,8 @@
 // Floors over the feet of buildings: to make the ground whole without them, or to close them without the ground.
 
 import { joined } from '../core/bytes.js';
-import { type Corner, polygonTriangles, ringArea, ringHolds } from '../math/polygon-triangles.js';
+import { areaOfRing, type Corner, isWithin } from '../math/rings.js';
+import { trianglesOfPolygon } from '../math/triangulate.js';
 import { BUILDING_CLASS, isFoot, ownerAmong } from './ownership.js';
 import { subPart, trianglesWhere } from './part.js';
 import type { Part } from './patch.js';
@@ -36,15 +37,15 @@ function footRings(walls: Part): number[][][] {
 function floorOver(rings: number[][], positions: Float64Array): number[] {
   const measured = rings.map((feet) => {
     const corners = feet.map((foot): Corner => [positions[3 * foot], positions[3 * foot + 1]]);
-    return { feet, corners, area: ringArea(corners) };
+    return { feet, corners, area: areaOfRing(corners) };
   });
   const outlines = measured.filter(({ area }) => area > 0).sort((a, b) => a.area - b.area);
   const polygons = outlines.map((outline) => [outline]);
   for (const hole of measured.filter(({ area }) => area < 0))
-    polygons.find(([{ corners, area }]) => area > -hole.area && ringHolds(corners, hole.corners[0]))?.push(hole);
+    polygons.find(([{ corners, area }]) => area > -hole.area && isWithin([corners], ...hole.corners[0]))?.push(hole);
   return polygons.flatMap((polygon) => {
     const feet = polygon.flatMap((ring) => ring.feet);
-    return polygonTriangles(polygon.map(({ corners }) => corners)).map((corner) => feet[corner]);
+    return trianglesOfPolygon(polygon.map(({ corners }) => corners)).map((corner) => feet[corner]);
   });
 }
 

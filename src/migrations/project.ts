@@ -48,7 +48,8 @@ function recipeIn({ mesher = 1, fixed, crs, sources, segments }: OldState, optio
   if (options.town && town !== null) {
     // The first mesher made no towns, so its patches have no layers.
     const hasLayers = mesher > 1;
-    const model = town ?? { metresInUnit: (fixed.conversion?.crs ?? crs)?.unit ?? 1 };
+    const own = fixed.conversion?.crs ?? crs;
+    const model = { crs: own, ...(town ?? { metresInUnit: own?.unit ?? 1 }) };
     const settings = { ...lengths, orient: 'up' } as const;
     return { method: 'town', settings, fusion, paint, hasClasses: hasLayers, hasLayers, isTerrain: true, ...model };
   }

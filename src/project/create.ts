@@ -24,7 +24,11 @@ export async function createProject(
 ): Promise<State> {
   // Later commands may run in another folder, and must still know which file not to replace.
   const options = { ...job.options, footprints: job.options.footprints && resolve(job.options.footprints) };
-  const { recipe, note } = await (await methodFor(options)).choose(job, { ...scan, mayGrow: true });
+  const { recipe, note } = await (await methodFor(options)).choose(job, {
+    ...scan,
+    crs: conversion?.crs ?? scan.crs,
+    mayGrow: true,
+  });
   if (note) job.notice(note);
   const copy = options.clip && (await saveFile(transaction.destination('.geojson'), [readOutline(options.clip)]));
   return {

@@ -7,7 +7,6 @@ import type { Fusion, Recipe } from '../../core/recipe.js';
 import { rounded } from '../../core/wording.js';
 import type { Crs } from '../../crs/crs.js';
 import type { Job } from '../../engine/job.js';
-import { isThinnedToHeights } from '../../field/reach.js';
 import { footprintFiles } from '../../ingest/footprints/files.js';
 import { chooseFusion } from '../../survey/choose-fusion.js';
 import { paintFor } from '../../survey/choose-recipe.js';
@@ -29,6 +28,9 @@ export interface TownRecipe extends Recipe {
 /** In metres. A finer lattice adds triangles to planes, and shrinks what a region sees round it. */
 const FINEST_VOXEL = 0.4;
 
+/** In voxels. Planes average a thinner band away. */
+const THICK_BAND = 0.6;
+
 export function footprintsIn(path: string | undefined): TownRecipe['footprints'] {
   if (!path) return undefined;
   try {
@@ -44,9 +46,8 @@ export function chooseTown(job: Job, scan: Scan): TownRecipe {
   const metresInUnit = scan.crs?.unit ?? 1;
   const usual = chooseSettings(scan, options);
   const voxel = options.voxel ?? Math.max(usual.voxel, rounded(FINEST_VOXEL / metresInUnit, 2));
-  // Planes average noise away by themselves, and of a thick band the town takes the top.
   const smooth = options.smooth ?? 0;
-  const isThick = smooth === 0 && isThinnedToHeights({ ...chooseSettings(scan, {}), orient: 'up' });
+  const isThick = smooth === 0 && scan.thickness > THICK_BAND * voxel;
   const lengths = chooseSettings(scan, {
     voxel,
     smooth,

@@ -8,6 +8,7 @@ import { type StoredPoints, segmentsIn } from '../../engine/task.js';
 import { forEachTile, type Points, type TilePass } from '../../engine/tiles.js';
 import { blendedPaint } from '../../field/paint.js';
 import { clipIn, readClip } from '../../ingest/clip.js';
+import { boxOfCorners, type Corner } from '../../math/rings.js';
 import { centresIn, type Pass } from '../../stages/stage.js';
 import type { BlockRef } from '../../store/block.js';
 import { BlockIndex } from '../../store/block-index.js';
@@ -21,7 +22,6 @@ import type { Square } from './land/cells.js';
 import type { ModelSource } from './land/model.js';
 import { SQUARE } from './land/overview.js';
 import { SURROUNDINGS, WIDEST_GAP } from './land/surroundings.js';
-import { boxOfCorners, type Corner } from './rings.js';
 import { CELL, REGION, REGION_MARGIN, WIDEST_BUILDING } from './scale.js';
 import { columnOver, squaresIn } from './squares.js';
 import { MODEL_REGION, OVERVIEW_REGION } from './tasks.js';
@@ -126,7 +126,7 @@ async function modelTown(job: Job, points: Points, pass: TilePass, recipe: TownR
   );
   const land = await storeEachRegion(job, points, { ...pass, region: ofLand }, (start, options) => {
     const input = {
-      ...sourceIn(areaOfRegion(start, REGION_MARGIN)),
+      ...sourceIn(areaOfRegion(start, 0)),
       start,
       blocks: blocksRound(index, start, REGION_MARGIN + 1),
       overview: blocksRound(overview, start, SURROUNDINGS - 1),

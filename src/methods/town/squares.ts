@@ -3,9 +3,9 @@
 import type { Bounds } from '../../core/bounds.js';
 import { latticePlace } from '../../core/lattice.js';
 import type { Area } from '../../core/region.js';
+import type { Corner } from '../../math/rings.js';
 import type { BlockIndex } from '../../store/block-index.js';
 import { boundsOfNodes, type Square } from './land/cells.js';
-import type { Corner } from './rings.js';
 
 /** The column over an area of the lattice. */
 export function columnOver(area: Area, voxel: number): Bounds {

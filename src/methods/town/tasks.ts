@@ -1,6 +1,7 @@
 // The town's tasks. Their code loads only when one runs.
 
 import { blockTask, destinationOf, type StoredPoints, type Task } from '../../engine/task.js';
+import type { Corner } from '../../math/rings.js';
 import { type BlockRef, readsOfBlocks } from '../../store/block.js';
 import { storeValues } from '../../store/records.js';
 import type { PlotSource } from './buildings/model.js';
@@ -8,7 +9,6 @@ import { findPlots, type Plot } from './buildings/plots.js';
 import { boundsOfNodes, type Square } from './land/cells.js';
 import type { RegionSource } from './land/model.js';
 import { type OverviewSource, overviewOf } from './land/overview.js';
-import type { Corner } from './rings.js';
 import { REGION } from './scale.js';
 
 export const OVERVIEW_REGION = blockTask(

@@ -1,6 +1,6 @@
 // Lines cut the plan into convex parcels. A line cuts each parcel that it enters right across, and no others.
 
-import type { Corner } from '../rings.js';
+import type { Corner } from '../../../math/rings.js';
 import { Line } from './line.js';
 
 /** The factors on a border's length: beyond the ends of its line, and on no line. The points do not bear those out. */

@@ -1,10 +1,10 @@
 // A shell as the town's mesh has it: triangles of its roofs and walls, which stand on the ground and have no floor.
 
 import type { Vector } from '../../../core/bounds.js';
+import { type Corner, distanceBetween, edgesOf, heightsToKeep, partWay } from '../../../math/rings.js';
+import { trianglesOfPolygon } from '../../../math/triangulate.js';
 import { cross, moved, unit } from '../../../math/vectors.js';
-import { type Corner, distanceBetween, edgesOf, heightsToKeep, partWay } from '../rings.js';
 import { CELL } from '../scale.js';
-import { trianglesOfPolygon } from '../triangulate.js';
 import { inPlan, type ShellFace } from './shell.js';
 import type { Site } from './site.js';
 

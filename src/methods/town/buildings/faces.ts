@@ -10,7 +10,7 @@ const LONE = 3;
 /** So many such points on one plane, within that many metres of one, are a face. Planes are tried through each and its nearest. */
 const SPARSE = { leastPoints: 6, reach: 10, nearest: 6 };
 /** A level face stands for so many points that lie together within that many metres of height. */
-const BLOCK = { leastPoints: 4, height: 0.4 };
+const BLOCK = { leastPoints: 4, leastNodes: Number(process.env.BN ?? 1), height: 0.4 };
 
 function leftovers({ faceOf }: Roofs): number[] {
   const points: number[] = [];
@@ -79,9 +79,9 @@ export function addLevelFace({ cloud, faces }: Roofs, points: number[]): void {
 }
 
 /** In place: points on top that no plane explains, such as those of a large chimney, get a level one. */
-export function addBlocks(roofs: Roofs, isOnTop: Uint8Array, scale: Scale): void {
+export function addBlocks(roofs: Roofs, isOnTop: Uint8Array, scale: Scale, noise: number): void {
   const { cloud, faceOf } = roofs;
-  const [round, height] = [roomForRound(), scale.of(BLOCK.height)];
+  const [round, height] = [roomForRound(), scale.of(BLOCK.height) + noise];
   const isFree = isOnTop.map((onTop, point) => Number(onTop && faceOf[point] === NO_FACE));
   for (let seed = isFree.indexOf(1); seed >= 0; seed = isFree.indexOf(1, seed)) {
     const points = [seed];
@@ -93,6 +93,7 @@ export function addBlocks(roofs: Roofs, isOnTop: Uint8Array, scale: Scale): void
         points.push(other);
       }
     }
-    if (points.length >= BLOCK.leastPoints) addFace(roofs, levelFace(cloud, points));
+    const nodes = new Set(points.map((point) => nodeOf(cloud, point)));
+    if (points.length >= BLOCK.leastPoints && nodes.size >= BLOCK.leastNodes) addFace(roofs, levelFace(cloud, points));
   }
 }

@@ -3,12 +3,6 @@
 import type { Vector } from '../../../core/bounds.js';
 import { type Area, widened } from '../../../core/region.js';
 import { insideTest } from '../../../ingest/clip.js';
-import type { BlockRef } from '../../../store/block.js';
-import { ROLE } from '../classes.js';
-import { type Cloud, nodeOf, readCloud } from '../cloud.js';
-import { COVER, IS, type LandCells, squaresOver } from '../land/cells.js';
-import type { ModelSource } from '../land/model.js';
-import { areaFrom, dilated, sampled } from '../raster.js';
 import {
   areaOfRing,
   boxOfCorners,
@@ -19,7 +13,13 @@ import {
   edgesOf,
   nodesWithin,
   type Ring,
-} from '../rings.js';
+} from '../../../math/rings.js';
+import type { BlockRef } from '../../../store/block.js';
+import { ROLE } from '../classes.js';
+import { type Cloud, nodeOf, readCloud } from '../cloud.js';
+import { COVER, IS, type LandCells, squaresOver } from '../land/cells.js';
+import type { ModelSource } from '../land/model.js';
+import { areaFrom, dilated, sampled } from '../raster.js';
 import { CELL, REGION, type Scale } from '../scale.js';
 import { skinOf } from '../skin.js';
 import { Line } from './line.js';
@@ -34,8 +34,8 @@ export interface Grounds {
   knowsBuildings: boolean;
   /** A 1 for each of its nodes. */
   isOwn: Float32Array;
-  /** A 1 for each node outside the survey. */
-  isBeyond: Uint8Array;
+  /** A 1 for each node that it must keep off: outside the survey, or another building's. */
+  isBarred: Uint8Array;
   /** The polygons of its footprint, each an anticlockwise ring and its clockwise holes. */
   outlines?: Ring[][];
   /** Only its own points can have the role of a building, or none. */
@@ -167,7 +167,7 @@ export async function groundsOf(
     groundColors: colors.ground,
     knowsBuildings: knows.buildings,
     isOwn,
-    isBeyond,
+    isBarred: isBeyond.map((beyond, node) => beyond || Number((flags[node] & IS.built) > 0 && !isOwn[node])),
     outlines,
     cloud,
     limits: limitsOf(plot, source.clip, site, side),

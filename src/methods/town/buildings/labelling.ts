@@ -16,6 +16,8 @@ const BORDER = { any: 0.035, wall: 0.09, metre: 0.014, lowWall: 0.3, tallWall: 8
 const REACH = { least: 1.5, most: 4 };
 const OVER_HIGHEST = 1;
 const LOWEST_WALL = 0.5;
+/** An error costs as much as one of a metre if it is so many times the noise more. */
+const NOISE_IN_METRE = 8;
 /** The cost of a change, so that a parcel keeps its label without a gain. */
 const INERTIA = 1e-5;
 const ROUNDS = 2;
@@ -28,6 +30,8 @@ export interface Evidence {
   boxes: Area[];
   /** The label that every parcel may have: the ground, or within a given outline a level face. */
   fallback: number;
+  /** In voxels: how far the points lie from their planes, beyond what is usual. */
+  noise: number;
   scale: Scale;
 }
 
@@ -43,6 +47,7 @@ class Labeller {
   readonly #costs: Float64Array;
   readonly #parcels: Parcels;
   readonly #evidence: Evidence;
+  /** The inverse of a metre, or of more where the points are too sparse or too noisy to show that. */
   readonly #perMetre: number;
   /** At the start of each side: the height of the ground, of its parcel's label, and of the label that is on offer. */
   readonly #grounds: Float64Array;
@@ -56,7 +61,7 @@ class Labeller {
     const { count, xs, ys } = parcels;
     this.#parcels = parcels;
     this.#evidence = evidence;
-    this.#perMetre = 1 / evidence.scale.of(1, 1.5);
+    this.#perMetre = 1 / (evidence.scale.of(1, 1.5) + NOISE_IN_METRE * evidence.noise);
     this.labels = new Int32Array(count);
     this.#costs = new Float64Array(count).fill(Infinity);
     this.#places = new Int32Array(count).fill(-1);

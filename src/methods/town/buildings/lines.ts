@@ -2,7 +2,7 @@
 
 import { addToList } from '../../../core/lists.js';
 import { widened } from '../../../core/region.js';
-import { boxOfCorners, type Corner, edgesOf } from '../rings.js';
+import { boxOfCorners, type Corner, edgesOf } from '../../../math/rings.js';
 import type { Scale } from '../scale.js';
 import { Line } from './line.js';
 import { marksOf, ON_STEP } from './marks.js';
@@ -17,8 +17,8 @@ const MOST_TURN = 0.35;
 /** In metres: a line that lies this near a longer one, and ends within this reach of it, is part of it. */
 const DOUBLE = { offset: 1, reach: 8 };
 
-/** In square metres and in nodes: a face of such a size has too few marks for lines of its own, and gets a box. */
-const SMALL_FACE = { most: 10, leastNodes: 3 };
+/** In nodes: a face of such a size has too few marks for lines of its own, and gets a box. */
+const SMALL_FACE = { least: Number(process.env.LN ?? 3), most: 80 };
 /** In voxels: how far its box lies beyond its outermost points. */
 const ROUND_POINTS = 0.3;
 
@@ -102,12 +102,12 @@ function withoutDoubles(steps: Line[], scale: Scale): Line[] {
 }
 
 /** The sides of a box round each small face, such as a dormer's, square to the longest line near. */
-function boxesOf({ seenLabels, seenX, seenY }: Plan, guides: Line[], scale: Scale): Line[] {
+function boxesOf({ seenLabels, seenX, seenY }: Plan, guides: Line[]): Line[] {
   const nodes = new Map<number, number[]>();
   for (let node = 0; node < seenLabels.length; node++)
     if (seenLabels[node] >= LABEL.firstFace) addToList(nodes, seenLabels[node], node);
   return [...nodes.values()].flatMap((own) => {
-    if (own.length < SMALL_FACE.leastNodes || own.length > SMALL_FACE.most * scale.metre ** 2) return [];
+    if (own.length < SMALL_FACE.least || own.length > SMALL_FACE.most) return [];
     const weightOf = (line: Line): number => line.length / (distanceTo(line, seenX[own[0]], seenY[own[0]]) + AROUND);
     const guide = guides.reduce((best, line) => (weightOf(line) > weightOf(best) ? line : best), new Line(0, 0, 1, 0));
     const places = own.map(
@@ -131,5 +131,5 @@ export function findLines(plan: Plan, walls: Line[], scale: Scale): { lines: Lin
   steps.sort((a, b) => b.length - a.length);
   squareUp(steps, [...walls, ...ridges.filter((ridge) => ridge.length > NEIGHBOURLY / 2 && isLevel(plan, ridge))]);
   const lines = [...ridges.sort((a, b) => b.length - a.length), ...withoutDoubles(steps, scale), ...chords];
-  return { lines, boxes: boxesOf(plan, [...walls, ...steps], scale) };
+  return { lines, boxes: boxesOf(plan, [...walls, ...steps]) };
 }

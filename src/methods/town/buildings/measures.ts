@@ -2,11 +2,19 @@
 
 import { insideTest } from '../../../ingest/clip.js';
 import type { Kernel } from '../../../kernel/kernel.js';
+import {
+  areaOfRing,
+  type Corner,
+  distanceBetween,
+  edgesOf,
+  forNodesAlong,
+  nodesWithin,
+  type Ring,
+} from '../../../math/rings.js';
 import { DEGREE } from '../../../math/vectors.js';
 import { type Measures, type Solid, STEPS_IN_UNIT } from '../../../mesh/buildings.js';
 import { SurfaceDistance } from '../../../mesh/surface-distance.js';
 import type { BlockRef } from '../../../store/block.js';
-import { areaOfRing, type Corner, distanceBetween, edgesOf, forNodesAlong, nodesWithin, type Ring } from '../rings.js';
 import { type Selection, selectIn } from '../selection.js';
 import type { Exterior } from './exterior.js';
 import type { Plan } from './plan.js';

@@ -4,6 +4,7 @@ import type { Bounds } from '../../../core/bounds.js';
 import { checksumOf } from '../../../core/checksum.js';
 import { type Area, widened } from '../../../core/region.js';
 import type { Kernel } from '../../../kernel/kernel.js';
+import { boxOfCorners, type Corner, edgesOf } from '../../../math/rings.js';
 import { vectorAt } from '../../../math/vectors.js';
 import { type Building, encodeBuilding, STEPS_IN_UNIT } from '../../../mesh/buildings.js';
 import type { BlockRef } from '../../../store/block.js';
@@ -12,7 +13,6 @@ import { type Cloud, nodeAt, nodeOf } from '../cloud.js';
 import { boundsOfNodes, LandCells, type Square } from '../land/cells.js';
 import type { ModelSource } from '../land/model.js';
 import { dilated, sampled, shifted } from '../raster.js';
-import { boxOfCorners, type Corner, edgesOf } from '../rings.js';
 import { findRoofs, LOWEST_ROOF, NO_ROOF, type Roofs, toleranceOf } from '../roofs.js';
 import { GROUND_TOLERANCE, Scale } from '../scale.js';
 import { type Exterior, exteriorOf } from './exterior.js';
@@ -81,12 +81,12 @@ function modelShells(
   const onTop: number[] = [];
   for (let point = 0; point < isOnTop.length; point++) if (isOnTop[point]) onTop.push(point);
   if (onTop.length < LEAST_POINTS) return undefined;
-  addBlocks(roofs, isOnTop, scale);
+  addBlocks(roofs, isOnTop, scale, noise);
   // Where no face fits, the roof is level.
   addLevelFace(roofs, onTop);
   const plan = planOf(roofs, isOnTop, ground, isOwn, scale, outlines ? undefined : cloud);
   for (let node = 0; node < isOwn.length && !outlines; node++)
-    if (grounds.isBeyond[node]) plan.labels[node] = plan.seenLabels[node] = LABEL.ground;
+    if (grounds.isBarred[node]) plan.labels[node] = plan.seenLabels[node] = LABEL.ground;
   const walls = (outlines ?? [])
     .flat()
     .flatMap(edgesOf)
@@ -96,7 +96,7 @@ function modelShells(
   for (const line of lines) moveToFacade(line, roofs, scale);
   const boxes = roofs.faces.map(({ points }) => boxOfPoints(roofs.cloud, points));
   const fallback = outlines ? LABEL.firstFace + roofs.faces.length - 1 : LABEL.ground;
-  const layout = { plan, isOwn, boxes, fallback, scale, site, limits, lines: [...lines, ...walls], details };
+  const layout = { plan, isOwn, boxes, fallback, noise, scale, site, limits, lines: [...lines, ...walls], details };
   return {
     shells: outlines ? outlines.flatMap((outline) => shellsOf(layout, outline)) : shellsOf(layout),
     plan,

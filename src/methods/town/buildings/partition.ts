@@ -4,7 +4,7 @@
 import Flatbush from 'flatbush';
 import { addToList } from '../../../core/lists.js';
 import { widened } from '../../../core/region.js';
-import { boxOfCorners, type Corner, distanceBetween, distanceToEdge, partWay, turnOf } from '../rings.js';
+import { boxOfCorners, type Corner, distanceBetween, distanceToEdge, partWay, turnOf } from '../../../math/rings.js';
 
 /** The polygon round the building. */
 export const OUTSIDE = -1;
@@ -95,9 +95,9 @@ function angleOf({ from, to }: Border): number {
   return Math.atan2(to[1] - from[1], to[0] - from[0]);
 }
 
-function dropStraightCorners(graph: Graph): void {
+function dropStraightCorners(graph: Graph, given: Set<Corner>): void {
   for (const [corner, own] of graph.leaving) {
-    if (own.length !== 2 || distanceToEdge(corner, own[0].to, own[1].to) > STRAIGHT) continue;
+    if (own.length !== 2 || given.has(corner) || distanceToEdge(corner, own[0].to, own[1].to) > STRAIGHT) continue;
     if (graph.leaving.get(own[0].to)?.some(({ to }) => to === own[1].to)) continue;
     for (const border of own) graph.remove(border);
     graph.add({ ...own[1], from: own[0].to });
@@ -198,10 +198,10 @@ function isClear(borders: Border[]): boolean {
   );
 }
 
-/** The corners of `borders` are rounded in place. Undefined if that leaves borders that touch. */
-export function soundPartition(borders: Border[], heightOf: HeightFinder): Border[] | undefined {
+/** The corners of `borders` are rounded in place, and those that a footprint has `given` stay. Undefined if that leaves borders that touch. */
+export function soundPartition(borders: Border[], given: Set<Corner>, heightOf: HeightFinder): Border[] | undefined {
   const graph = new Graph(borders);
-  dropStraightCorners(graph);
+  dropStraightCorners(graph, given);
   collapseShortBorders(graph);
   for (const corner of graph.leaving.keys()) [corner[0], corner[1]] = corner.map(Math.round);
   for (const corner of [...graph.leaving.keys()])

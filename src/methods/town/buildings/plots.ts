@@ -3,10 +3,10 @@
 
 import { type Area, hullOf, intersectionOf, widened } from '../../../core/region.js';
 import type { Footprint } from '../../../ingest/footprints/index.js';
+import { boxOfCorners, type Corner } from '../../../math/rings.js';
 import { valueIn } from '../../../store/records.js';
 import { IS, type Square, squaresOver } from '../land/cells.js';
 import { areasOf } from '../raster.js';
-import { boxOfCorners, type Corner } from '../rings.js';
 import { REGION, WIDEST_BUILDING } from '../scale.js';
 import { onLattice } from './site.js';
 

@@ -3,8 +3,8 @@
 import type { Vector } from '../../../core/bounds.js';
 import { groupedBy } from '../../../core/lists.js';
 import { DisjointSets } from '../../../math/disjoint-sets.js';
+import { areaOfRing, type Corner, distanceToEdge, edgesOf } from '../../../math/rings.js';
 import type { SolidFace } from '../../../mesh/buildings.js';
-import { areaOfRing, type Corner, distanceToEdge, edgesOf } from '../rings.js';
 import { type Border, bordersByCorner, type HeightFinder, levelsAt, OUTSIDE, reversed } from './partition.js';
 
 export interface ShellFace {

@@ -2,8 +2,8 @@
 
 import { addToList } from '../../../core/lists.js';
 import { DisjointSets } from '../../../math/disjoint-sets.js';
-import { areaOfRing, type Corner, distanceBetween, partWay, type Ring } from '../rings.js';
-import { trianglesOfPolygon } from '../triangulate.js';
+import { areaOfRing, type Corner, distanceBetween, partWay, type Ring } from '../../../math/rings.js';
+import { trianglesOfPolygon } from '../../../math/triangulate.js';
 import { Arrangement, type Parcels } from './arrangement.js';
 import { type Evidence, labelParcels } from './labelling.js';
 import type { Line } from './line.js';
@@ -75,12 +75,18 @@ function parcelsOf(
   return arrangement.parcels(limits.holds);
 }
 
-/** The borders of each connected piece. A polygon's number is that of its first parcel. */
+interface Piece {
+  borders: Border[];
+  given: Set<Corner>;
+}
+
+/** Each connected piece. So many of the first corners are given. A polygon's number is that of its first parcel. */
 function piecesOf(
   { count, owners, twins, nextSides, corners, xs, ys }: Parcels,
   labels: Int32Array,
   site: Site,
-): Border[][] {
+  givenCorners: number,
+): Piece[] {
   const [pieces, polygons] = [0, 1].map(() => new DisjointSets(count));
   const isRoofed = (side: number): boolean => side >= 0 && labels[owners[side]] !== LABEL.ground;
   for (let side = 0; side < twins.length; side++) {
@@ -88,10 +94,11 @@ function piecesOf(
     pieces.join(owners[side], owners[twins[side]]);
     if (labels[owners[side]] === labels[owners[twins[side]]]) polygons.join(owners[side], owners[twins[side]]);
   }
-  const [borders, made] = [new Map<number, Border[]>(), new Map<number, Corner>()];
+  const [borders, made, given] = [new Map<number, Border[]>(), new Map<number, Corner>(), new Set<Corner>()];
   function cornerOf(side: number, piece: number): Corner {
     const key = corners[side] * count + piece;
     if (!made.has(key)) made.set(key, [site.toSteps(xs[side], 0), site.toSteps(ys[side], 1)]);
+    if (corners[side] < givenCorners) given.add(made.get(key) as Corner);
     return made.get(key) as Corner;
   }
   for (let side = 0; side < twins.length; side++) {
@@ -101,12 +108,12 @@ function piecesOf(
     const piece = pieces.rootOf(left);
     addToList(borders, piece, { from: cornerOf(side, piece), to: cornerOf(nextSides[side], piece), left, right });
   }
-  return [...borders.values()];
+  return [...borders.values()].map((own) => ({ borders: own, given }));
 }
 
 /** Each face's `polygon` is its label. */
 function shellOfPiece(
-  borders: Border[],
+  { borders, given }: Piece,
   labelOf: (polygon: number) => number,
   { plan, site }: Layout,
 ): ShellFace[] | undefined {
@@ -121,7 +128,7 @@ function shellOfPiece(
   }
   const heightOf = (polygon: number, corner: Corner): number =>
     polygon === OUTSIDE ? floor : heightOn(labelOf(polygon), corner);
-  const sound = soundPartition(borders, heightOf);
+  const sound = soundPartition(borders, given, heightOf);
   return (
     sound &&
     shellOf(sound, heightOf)?.map((face) => ({
@@ -145,10 +152,10 @@ export function shellsOf(layout: Layout, outline?: Ring[]): ShellFace[][] {
   for (const attempt of ATTEMPTS) {
     const parcels = parcelsOf(layout, outline, attempt);
     const labels = labelParcels(parcels, layout);
-    const pieces = piecesOf(parcels, labels, layout.site);
+    const pieces = piecesOf(parcels, labels, layout.site, outline?.flat().length ?? 0);
     shells = pieces
-      .filter((borders) => (outline && pieces.length === 1) || areaWithin(borders) >= least)
-      .map((borders) => shellOfPiece(borders, (polygon) => labels[polygon], layout));
+      .filter(({ borders }) => (outline && pieces.length === 1) || areaWithin(borders) >= least)
+      .map((piece) => shellOfPiece(piece, (polygon) => labels[polygon], layout));
     if (!shells.includes(undefined)) break;
   }
   return shells.filter((shell) => shell !== undefined);

@@ -3,17 +3,17 @@
 import type { Bounds } from '../../../core/bounds.js';
 import { worldPlace } from '../../../core/lattice.js';
 import type { Area } from '../../../core/region.js';
+import type { Corner } from '../../../math/rings.js';
 import type { BlockRef } from '../../../store/block.js';
 import { valueIn } from '../../../store/records.js';
 import { shifted } from '../raster.js';
-import type { Corner } from '../rings.js';
 import { CELL } from '../scale.js';
 import type { Tree } from './trees.js';
 
 /** A node's flags. The lowest two bits are its cover. */
 export const COVER = { outside: 0, ground: 1, water: 2, bits: 3 } as const;
-/** A roof is over it, a point of its cover is near, its clutter is vegetation, or the mesh needs it to be cut along an outline. */
-export const IS = { built: 4, seen: 8, green: 16, kept: 32 } as const;
+/** A roof is over it, a point of its cover is near, or its clutter is vegetation. */
+export const IS = { built: 4, seen: 8, green: 16 } as const;
 
 /** The tops of what stands free: clutter, decks, and decks that pass under others. */
 export const SLABS = ['clutter', 'deck', 'lowerDeck'] as const;

@@ -1,16 +1,16 @@
 // Models the land of one region: the ground ▶ what covers it ▶ decks, clutter and trees.
 
 import type { Bounds } from '../../../core/bounds.js';
+import type { Corner, Ring } from '../../../math/rings.js';
 import type { BlockRef } from '../../../store/block.js';
 import { ROLE } from '../classes.js';
 import { type Cloud, type CloudSource, nodeOf, readCloud } from '../cloud.js';
 import { dilated, over } from '../raster.js';
-import { type Corner, edgesOf, forNodesAlong, type Ring } from '../rings.js';
 import { findRoofs, NO_ROOF } from '../roofs.js';
 import { CELL, NODES, REGION, REGION_MARGIN, Scale, SIDE } from '../scale.js';
 import { skinOf } from '../skin.js';
 import { markBridges } from './bridges.js';
-import { boundsOfNodes, COVER, type HeightName, IS, type Land, paste, squaresOver } from './cells.js';
+import { boundsOfNodes, COVER, type HeightName, type Land, paste, squaresOver } from './cells.js';
 import { colorsOfCover, findCover } from './cover.js';
 import { findDecks, sampleDecks } from './decks.js';
 import { findGround } from './ground.js';
@@ -91,15 +91,12 @@ async function modelLand(source: RegionSource): Promise<Land | undefined> {
   const heights = {
     ground,
     water: waterLevels,
-    ...(clutter.count > 0 && { clutter: findClutter(clutter, flags) }),
+    ...(clutter.count > 0 && { clutter: findClutter(clutter, crowns, flags, scale) }),
     ...(decks.count > 0 && findDecks(decks, scale)),
   };
   const [ofCover, ofClutter, ofDecks] = source.paint
     ? [colorsOfCover(cloud), clutter.colors, decks.colors].map(spreadColors)
     : [];
-  for (const ring of source.clip?.flat() ?? [])
-    for (const [from, to] of edgesOf(ring.map(([x, y]): Corner => [x - corner[0], y - corner[1]])))
-      forNodesAlong(from, to, 1, SIDE, (node) => (flags[node] |= IS.kept));
   const colors = { ground: ofCover, water: ofCover, clutter: ofClutter, deck: ofDecks, lowerDeck: ofDecks };
   return { flags, heights, colors, floor, knows, trees: crowns.count > 0 ? findTrees(crowns, under, scale) : [] };
 }

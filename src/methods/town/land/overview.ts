@@ -1,8 +1,8 @@
 // A coarse summary of the points, which is cheap to read from far around a region: a row for each square of 4² voxels.
 
+import type { Corner } from '../../../math/rings.js';
 import type { BlockRef } from '../../../store/block.js';
 import { ROLE } from '../classes.js';
-import type { Corner } from '../rings.js';
 import { REGION, Scale } from '../scale.js';
 import { type Selection, selectIn } from '../selection.js';
 

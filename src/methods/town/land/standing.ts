@@ -14,6 +14,9 @@ const OVER_ROOF = 2;
 /** The share of the nodes around that must have points. A wire or a lamp post has less. */
 const COVERED = 0.5;
 
+/** Clutter is undergrowth where crowns cover that share of the ground within so many metres. A car under a street's trees has less. */
+const UNDERGROWTH = { canopy: 0.45, reach: 8 };
+
 export interface Below {
   /** For each node, the height of the ground, the water or a deck. */
   under: Float32Array;
@@ -43,12 +46,13 @@ export function sampleStanding(
 }
 
 /** The tops of cars, hedges and the like. The flags of those that are mostly vegetation get `green`. */
-export function findClutter(samples: Samples, flags: Uint8Array): Float32Array {
+export function findClutter(samples: Samples, crowns: Samples, flags: Uint8Array, scale: Scale): Float32Array {
+  const canopy = blurred(crowns.has, Math.round(scale.of(UNDERGROWTH.reach, 2)));
   const cover = blurred(samples.has, 1);
   const [top, green] = [samples.top, samples.green].map((values) => samples.meanOf(values, 1, cover));
   for (let node = 0; node < NODES; node++) {
     if (cover[node] <= COVERED) top[node] = Number.NaN;
-    else if (green[node] > 0.5) flags[node] |= IS.green;
+    else if (green[node] > 0.5 || canopy[node] > UNDERGROWTH.canopy) flags[node] |= IS.green;
   }
   return top;
 }

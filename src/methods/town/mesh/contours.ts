@@ -3,7 +3,14 @@
 
 import Flatbush from 'flatbush';
 import { addToList } from '../../../core/lists.js';
-import { boxOfCorners, type Corner, cornersToKeep, distanceBetween, distanceToEdge, turnOf } from '../rings.js';
+import {
+  boxOfCorners,
+  type Corner,
+  cornersToKeep,
+  distanceBetween,
+  distanceToEdge,
+  turnOf,
+} from '../../../math/rings.js';
 import { CELL } from '../scale.js';
 
 /** Nodes along a side of a cell, with those that it shares with the next. */

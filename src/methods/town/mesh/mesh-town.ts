@@ -4,6 +4,7 @@ import type { Cell } from '../../../core/cells.js';
 import { CELL_SIDE } from '../../../core/cells.js';
 import { BRICK } from '../../../core/lattice.js';
 import { blendedPaint, paintByClass } from '../../../field/paint.js';
+import type { Corner, Ring } from '../../../math/rings.js';
 import { vectorAt } from '../../../math/vectors.js';
 import { CODE } from '../../../mesh/layers.js';
 import type { Patch, PlacedPatch } from '../../../mesh/patch.js';
@@ -11,7 +12,6 @@ import { valueIn } from '../../../store/records.js';
 import type { StoredBuilding } from '../buildings/model.js';
 import { COVER, LandCells, SLABS, squaresOver } from '../land/cells.js';
 import type { TownInput } from '../passes.js';
-import type { Corner, Ring } from '../rings.js';
 import { CELL, Scale } from '../scale.js';
 import { ACROSS } from './contours.js';
 import { isInCell } from './sheet.js';
@@ -26,7 +26,7 @@ function cellsAt([x, y]: number[]): Corner[] {
 }
 
 function addBuildings(sketch: Sketch, buildings: StoredBuilding[], start: Corner): Feet {
-  const [holes, feet] = [[] as Ring[][], new Map<Corner, number>()];
+  const [holes, feet, awaited] = [[] as Ring[][], new Map<Corner, number>(), new Set<Corner>()];
   for (const { owner, line, places, colors, triangles, feet: rings } of buildings) {
     const home = cellsAt(vectorAt(places, rings[0][0]))[0].join();
     const [isHome, vertices] = [home === start.join(), new Map<number, number>()];
@@ -38,6 +38,7 @@ function addBuildings(sketch: Sketch, buildings: StoredBuilding[], start: Corner
       sketch.share(vertex, [owner, foot, 1, 0], new Set([home, ...cellsAt(place).map(String)]).size);
       vertices.set(foot, vertex);
       feet.set(corner, vertex);
+      if (!isHome) awaited.add(corner);
       return corner;
     }
     holes.push(rings.map((ring) => ring.map(cornerOf)));
@@ -53,7 +54,7 @@ function addBuildings(sketch: Sketch, buildings: StoredBuilding[], start: Corner
       sketch.addTriangle(numbered[at], numbered[at + 1], numbered[at + 2]);
     sketch.buildings.push(line);
   }
-  return { holes, vertexOf: (corner) => feet.get(corner) };
+  return { holes, awaited, vertexOf: (corner) => feet.get(corner) };
 }
 
 /** Nothing may run on into a cell that there is not. */

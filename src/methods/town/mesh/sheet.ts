@@ -1,9 +1,9 @@
 // A cell's plan in triangles, each with the label of its nodes. Buildings are holes in it. What it has on the cell's border follows
 // from the border alone, so that neighbours agree.
 
-import { type Corner, edgesOf, isWithin, partWay, type Ring } from '../rings.js';
+import { type Corner, distanceBetween, edgesOf, isWithin, partWay, type Ring, turnOf } from '../../../math/rings.js';
+import { type Edge, middleOf, nextEdge, type Triangulation, triangulate } from '../../../math/triangulate.js';
 import { CELL } from '../scale.js';
-import { type Edge, middleOf, nextEdge, type Triangulation, triangulate } from '../triangulate.js';
 import { ACROSS, contoursOf, isOnBorder, type Leeway } from './contours.js';
 import type { Sketch } from './sketch.js';
 
@@ -48,7 +48,7 @@ function partTwins(feet: Corner[]): void {
   }
 }
 
-function cornersOf({ nodes }: Outline, feet: Corner[], ofContours: Corner[]): Corner[] {
+function cornersOf({ nodes }: Outline, feet: Corner[], ofLines: Corner[]): Corner[] {
   const onBorder = feet.filter(isOnBorder);
   const isBesideFoot = ([x, y]: Corner): boolean =>
     onBorder.some(
@@ -57,10 +57,45 @@ function cornersOf({ nodes }: Outline, feet: Corner[], ofContours: Corner[]): Co
   const free = nodes.flatMap(([x, y]): Corner[] =>
     !isOnBorder([x, y]) ? [[x + NUDGE[0], y + NUDGE[1]]] : isBesideFoot([x, y]) ? [] : [[x, y]],
   );
-  return [[0, 0], [CELL, 0], [CELL, CELL], [0, CELL], ...feet, ...new Set(ofContours), ...free];
+  return [[0, 0], [CELL, 0], [CELL, CELL], [0, CELL], ...new Set([...feet, ...ofLines]), ...free];
 }
 
-export function sheetOf(outline: Outline): Sheet {
+/** The walls of buildings that overlap, in pieces that do not cross. */
+function uncrossed(walls: Corner[][]): Corner[][] {
+  const stops = walls.map((): Corner[] => []);
+  for (const [one, [a, b]] of walls.entries()) {
+    for (const [other, [c, d]] of walls.slice(0, one).entries()) {
+      const [before, after] = [turnOf(c, d, a), turnOf(c, d, b)];
+      if (before * after >= 0 || turnOf(a, b, c) * turnOf(a, b, d) >= 0) continue;
+      const crossing = partWay(a, b, before / (before - after));
+      stops[one].push(crossing);
+      stops[other].push(crossing);
+    }
+  }
+  return walls.flatMap(([from, to], at) =>
+    stretchesOf([from, ...stops[at].sort((a, b) => distanceBetween(from, a) - distanceBetween(from, b)), to]),
+  );
+}
+
+function stretchesOf(corners: Corner[]): Corner[][] {
+  return corners.slice(1).map((corner, at) => [corners[at], corner]);
+}
+
+/** The lines' edges come first among those that are found. */
+function triangulated(outline: Outline, feet: Corner[], lines: Corner[][]): Triangulation & { corners: Corner[] } {
+  const corners = cornersOf(outline, feet, lines.flat());
+  const numbers = new Map(corners.map((corner, at) => [corner, at]));
+  return {
+    corners,
+    ...triangulate(
+      corners,
+      lines.map((ends) => ends.map((corner) => numbers.get(corner)) as Edge),
+    ),
+  };
+}
+
+/** `isShared` tells the feet that other patches count on. */
+export function sheetOf(outline: Outline, isShared: (foot: Corner) => boolean = () => false): Sheet {
   const { holes } = outline;
   const feet = holes.flat(2).filter(isInCell);
   partTwins(feet);
@@ -68,39 +103,27 @@ export function sheetOf(outline: Outline): Sheet {
     .flat()
     .flatMap(edgesOf)
     .filter((ends) => ends.every(isInCell));
-  const contours = contoursOf(outline.labels, outline.leeway, walls);
-  const corners = cornersOf(
-    outline,
-    feet,
-    contours.flatMap((contour) => contour.corners),
+  const sides = contoursOf(outline.labels, outline.leeway, walls).flatMap(({ corners, left, right }) =>
+    stretchesOf(corners).map((ends) => ({ ends, left, right })),
   );
-  const numbers = new Map(corners.map((corner, at) => [corner, at]));
-  const lines = contours.flatMap(({ corners: own, left, right }) =>
-    own.slice(1).map((corner, at) => ({ ends: [own[at], corner], left, right })),
-  );
-  const edges = [...walls, ...lines.map(({ ends }) => ends)].map(
-    (ends) => ends.map((corner) => numbers.get(corner)) as Edge,
-  );
-  const { triangles, twins, pieces, found, isWhole } = triangulate(corners, edges);
+  const lines = sides.map(({ ends }) => ends);
+  const first = triangulated(outline, feet, [...lines, ...walls]);
+  const { corners, triangles, twins, pieces, found } = first.isWhole
+    ? first
+    : triangulated(outline, feet, [...lines, ...uncrossed(walls)]);
 
-  const isInHole = (place: Corner): boolean => holes.some((rings) => isWithin(rings, ...place));
-  const labelAt = (place: Corner): number => (isInHole(place) ? NONE : outline.labels[nodeNear(place)]);
-  const ofPieces = new Map<number, number>();
-  for (const [at, edge] of found.entries()) {
-    const { left, right } = lines[at - walls.length] ?? { left: NONE, right: ROUND_HOLES };
-    for (const [side, label] of [
-      [edge, left],
-      [twins[edge], right],
-    ])
-      if (side >= 0 && ofPieces.get(pieces[Math.floor(side / 3)]) !== NONE)
-        ofPieces.set(pieces[Math.floor(side / 3)], label);
-  }
-  const labels = new Uint8Array(pieces.length).map((_, triangle) =>
-    isWhole && ofPieces.has(pieces[triangle])
-      ? (ofPieces.get(pieces[triangle]) as number)
-      : labelAt(middleOf(corners, triangles, triangle)),
-  );
-  // Footprints that overlap can upset those labels. The next cell and the buildings still count on their vertices here.
+  const byContours = new Map<number, number>();
+  for (const [at, { left, right }] of sides.entries())
+    if (found[at] >= 0)
+      byContours.set(pieces[Math.floor(found[at] / 3)], left).set(pieces[Math.floor(twins[found[at]] / 3)], right);
+  const labelAt = (place: Corner, label = outline.labels[nodeNear(place)]): number =>
+    holes.some((rings) => isWithin(rings, ...place)) ? NONE : label;
+  const ofPieces: number[] = [];
+  const labels = new Uint8Array(pieces.length).map((_, triangle) => {
+    ofPieces[pieces[triangle]] ??= labelAt(middleOf(corners, triangles, triangle), byContours.get(pieces[triangle]));
+    return ofPieces[pieces[triangle]];
+  });
+  // Whatever overlapping footprints do to those labels, the next cell and the buildings count on their vertices here.
   for (let edge = 0; edge < twins.length; edge++)
     if (twins[edge] < 0)
       labels[Math.floor(edge / 3)] = labelAt(
@@ -109,10 +132,8 @@ export function sheetOf(outline: Outline): Sheet {
   const isUsed = new Uint8Array(corners.length);
   for (let at = 0; at < triangles.length; at++)
     if (labels[Math.floor(at / 3)] === ROUND_HOLES) isUsed[triangles[at]] = 1;
-  for (const foot of feet) {
-    const number = numbers.get(foot) as number;
-    if (!isUsed[number]) labels[Math.floor(triangles.indexOf(number) / 3)] = ROUND_HOLES;
-  }
+  for (const [number, corner] of corners.entries())
+    if (!isUsed[number] && isShared(corner)) labels[Math.floor(triangles.indexOf(number) / 3)] = ROUND_HOLES;
   return { corners, triangles, twins, labels };
 }
 

@@ -1,10 +1,10 @@
 // Clutter and decks as closed slabs: a top, a bottom, and a plumb band round them.
 
+import type { Corner } from '../../../math/rings.js';
+import { nextEdge } from '../../../math/triangulate.js';
 import { CODE } from '../../../mesh/layers.js';
 import { IS, SLABS, type SlabName } from '../land/cells.js';
-import type { Corner } from '../rings.js';
 import { CELL, type Scale } from '../scale.js';
-import { nextEdge } from '../triangulate.js';
 import { ACROSS } from './contours.js';
 import { NONE, nodeNear, Surface, shareOnBorder, sheetOf } from './sheet.js';
 import type { Sketch } from './sketch.js';

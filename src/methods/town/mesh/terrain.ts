@@ -1,12 +1,12 @@
 // A cell's ground and water, with a plumb quay between them.
 
 import Delatin from 'delatin';
+import { type Corner, edgesOf, forNodesAlong, heightsToKeep, type Ring } from '../../../math/rings.js';
+import { nextEdge } from '../../../math/triangulate.js';
 import { CODE } from '../../../mesh/layers.js';
 import { COVER, IS, type Land } from '../land/cells.js';
 import { sampled } from '../raster.js';
-import { type Corner, edgesOf, forNodesAlong, heightsToKeep, type Ring } from '../rings.js';
 import { CELL, GROUND_TOLERANCE, type Scale } from '../scale.js';
-import { nextEdge } from '../triangulate.js';
 import { ACROSS, isOnBorder } from './contours.js';
 import { nodeNear, Surface, shareOnBorder, sheetOf } from './sheet.js';
 import type { Sketch } from './sketch.js';
@@ -26,6 +26,8 @@ export interface CellLand extends Omit<Land, 'trees'> {
 /** The feet of the buildings that stand in the cell, from its least node. */
 export interface Feet {
   holes: Ring[][];
+  /** Those of buildings whose triangles are in other patches, which count on the ground here to have them. */
+  awaited: Set<Corner>;
   vertexOf(corner: Corner): number | undefined;
 }
 
@@ -36,13 +38,7 @@ export const BORDERS: Corner[][] = [0, CELL].flatMap((across) =>
   ),
 );
 
-function nodesOf(
-  { flags }: CellLand,
-  ground: Float32Array,
-  labels: Uint8Array,
-  isByWall: Uint8Array,
-  tolerance: number,
-): Corner[] {
+function nodesOf(ground: Float32Array, labels: Uint8Array, isByWall: Uint8Array, tolerance: number): Corner[] {
   const refined = new Delatin(ground, ACROSS);
   refined.run(tolerance);
   const chosen = new Set<number>();
@@ -57,7 +53,6 @@ function nodesOf(
       tolerance,
     ))
       chosen.add(border[at]);
-  for (let node = 0; node < flags.length; node++) if (flags[node] & IS.kept && !isByWall[node]) chosen.add(node);
   return [...chosen]
     .map((node): Corner => [node % ACROSS, Math.floor(node / ACROSS)])
     .filter(([x, y]) => x % CELL !== 0 || y % CELL !== 0);
@@ -86,9 +81,11 @@ export function addTerrain(sketch: Sketch, land: CellLand, feet: Feet, scale: Sc
   if (labels.every((label) => label === COVER.outside)) return;
   const ground = (heights.ground as Float32Array).map((height) => height || 0);
   const tolerance = scale.of(...GROUND_TOLERANCE);
-  const nodes = nodesOf(land, ground, labels, isByWall, tolerance);
+  const nodes = nodesOf(ground, labels, isByWall, tolerance);
   const reliefAt = (corner: Corner): number => (valueNear(ground, corner) * SHORE.plan) / (SHORE.height * tolerance);
-  const sheet = sheetOf({ labels, leeway: { tolerance: SHORE.plan, reliefAt }, nodes, holes: feet.holes });
+  const sheet = sheetOf({ labels, leeway: { tolerance: SHORE.plan, reliefAt }, nodes, holes: feet.holes }, (corner) =>
+    feet.awaited.has(corner),
+  );
   const { triangles, twins } = sheet;
 
   const isShore = new Set<Corner>();

@@ -1,8 +1,8 @@
 // A tree as one closed shape: rings of a trunk and a crown, between two poles.
 
+import type { Corner } from '../../../math/rings.js';
 import { CODE } from '../../../mesh/layers.js';
 import { SECTORS, type Tree } from '../land/trees.js';
-import type { Corner } from '../rings.js';
 import type { Scale } from '../scale.js';
 import type { Sketch } from './sketch.js';
 

@@ -6,7 +6,7 @@ import { release } from '../../../core/release.js';
 import { SIGNATURE } from '../../../core/signature.js';
 import { type Crs, crsLabel, fromEpsg, isEarthCentred, isLocal, parseCrs, WGS84_CODE } from '../../../crs/crs.js';
 import { transformBetween } from '../../../crs/transform.js';
-import { type Corner, ringArea } from '../../../math/polygon-triangles.js';
+import { areaOfRing, type Corner } from '../../../math/rings.js';
 import { type Building, type Solid, STEPS_IN_UNIT } from '../../../mesh/buildings.js';
 import { measuresOf, withAttributes } from '../../../mesh/ownership.js';
 import { keptPart } from '../../../mesh/part.js';
@@ -62,7 +62,7 @@ function polygonsOf({ vertices, faces }: Solid, { place }: Placing): Corner[][][
     place([vertices[3 * vertex] / STEPS_IN_UNIT, vertices[3 * vertex + 1] / STEPS_IN_UNIT]);
   function wound(ring: number[], at: number): Corner[] {
     const corners = ring.map(cornerOf);
-    if (ringArea(corners) > 0 !== (at === 0)) corners.reverse();
+    if (areaOfRing(corners) > 0 !== (at === 0)) corners.reverse();
     return [...corners, corners[0]];
   }
   return faces.filter(({ kind }) => kind === 'ground').map(({ rings }) => rings.map(wound));

@@ -1,6 +1,6 @@
 // Rings of corners in plan.
 
-import { addToList } from '../../core/lists.js';
+import { addToList } from '../core/lists.js';
 
 export type Corner = [x: number, y: number];
 export type Ring = Corner[];

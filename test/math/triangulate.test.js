@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { polygonTriangles } from '../../src/math/polygon-triangles.ts';
+import { trianglesOfPolygon } from '../../src/math/triangulate.ts';
 import { faceNormal, topology } from '../support/meshes.js';
 import { seeded } from '../support/shapes.js';
 
@@ -24,7 +24,7 @@ test('every corner of a polygon with holes stays, also where they lie in rows', 
         round % 4 === 1 ? value : Math.round(1000 * value) / 1000,
       );
     const rings = [square(0, 0, 12), ...holes].map((ring) => ring.map(placed));
-    const corners = polygonTriangles(rings);
+    const corners = trianglesOfPolygon(rings);
     const faces = Array.from({ length: corners.length / 3 }, (_, face) => corners.slice(3 * face, 3 * face + 3));
     const mesh = { vertices: rings.flat().map(([x, y]) => [x, y, 0]), faces };
     expect(topology(mesh), `round ${round}`).toMatchObject({
