@@ -153,6 +153,8 @@ export function clipPatch(whole: CulledPatch, isInside: (place: Vector) => boole
   const kept = keptPart(whole);
   /** A vertex that all but lies on the outline goes, so that no cut has to be moved outside to stay clear of it. */
   function zoneOf(vertex: number): number {
+    // A building was cut to the outline when it was modelled.
+    if (kept.owners[vertex] > 0) return 1;
     const [[x, y, z], step] = [vectorAt(kept.positions, vertex), CLEARANCE * voxel];
     // The corners of a tetrahedron surround the vertex in plan, whichever way is up.
     const isUpperClear = isInside([x + step, y + step, z + step]) && isInside([x - step, y - step, z + step]);

@@ -2,6 +2,7 @@
 
 import { release } from '../core/release.js';
 import { keyOfCut } from './crop.js';
+import { BUILDING_CLASS } from './ownership.js';
 import { borderOf, rowsOf, subPart, VertexPlan, vertexCount } from './part.js';
 import { BORDER, type Part } from './patch.js';
 import { subdivided } from './simplify/mend.js';
@@ -36,10 +37,15 @@ function halved(part: Part, edges: number[], twins: Int32Array): Part {
 /** The part is left as it is. */
 export function refined(given: Part, excessOf: Excess): Part {
   for (let part = subPart(given, given.triangles).part; ; ) {
-    const { positions, triangles } = part;
+    const { positions, triangles, owners, classes } = part;
+    // A building was cut to the outline when it was modelled.
+    const isBuilt = (corner: number): boolean =>
+      owners[triangles[corner]] > 0 && classes[triangles[corner]] === BUILDING_CLASS;
     const twins = twinsOf(part);
     const lengths = Float64Array.from(twins, (twin, edge) =>
-      twin < edge ? excessOf(positions, triangles[edge], triangles[following(edge)]) : 0,
+      twin < edge && !isBuilt(edge) && !isBuilt(following(edge))
+        ? excessOf(positions, triangles[edge], triangles[following(edge)])
+        : 0,
     );
     const longest = lengths.reduce((most, length) => Math.max(most, length), 0);
     if (longest === 0) return part;

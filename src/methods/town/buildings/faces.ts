@@ -9,8 +9,8 @@ import type { Scale } from '../scale.js';
 const LONE = 3;
 /** So many such points on one plane, within that many metres of one, are a face. Planes are tried through each and its nearest. */
 const SPARSE = { leastPoints: 6, reach: 10, nearest: 6 };
-/** A level face stands for so many points that lie together within that many metres of height. */
-const BLOCK = { leastPoints: 4, leastNodes: Number(process.env.BN ?? 1), height: 0.4 };
+/** A level face stands for so many points, at so many nodes, that lie together within that many metres of height. */
+const BLOCK = { leastPoints: 4, leastNodes: 3, height: 0.4 };
 
 function leftovers({ faceOf }: Roofs): number[] {
   const points: number[] = [];

@@ -15,10 +15,10 @@ const NEIGHBOURLY = 20;
 /** The sine of the most that it turns by. */
 const MOST_TURN = 0.35;
 /** In metres: a line that lies this near a longer one, and ends within this reach of it, is part of it. */
-const DOUBLE = { offset: 1, reach: 8 };
+const DOUBLE = { offset: 0.6, reach: 8 };
 
 /** In nodes: a face of such a size has too few marks for lines of its own, and gets a box. */
-const SMALL_FACE = { least: Number(process.env.LN ?? 3), most: 80 };
+const SMALL_FACE = { least: 5, most: 80 };
 /** In voxels: how far its box lies beyond its outermost points. */
 const ROUND_POINTS = 0.3;
 

@@ -4,6 +4,7 @@ import type { Vector } from '../../../core/bounds.js';
 import { groupedBy } from '../../../core/lists.js';
 import { DisjointSets } from '../../../math/disjoint-sets.js';
 import { areaOfRing, type Corner, distanceToEdge, edgesOf } from '../../../math/rings.js';
+import { cross, moved, unit } from '../../../math/vectors.js';
 import type { SolidFace } from '../../../mesh/buildings.js';
 import { type Border, bordersByCorner, type HeightFinder, levelsAt, OUTSIDE, reversed } from './partition.js';
 
@@ -72,14 +73,16 @@ function withoutIdleVertices(faces: ShellFace[]): ShellFace[] {
   const uses = new Map<Vector, number>();
   for (const vertex of faces.flatMap(({ rings }) => rings.flat())) uses.set(vertex, (uses.get(vertex) ?? 0) + 1);
   const idle = new Set<Vector>();
-  for (const { kind, rings } of faces) {
-    const [ring] = rings;
-    if (kind !== 'wall') continue;
-    // A joined wall is flat, so where it meets the floor or another wall in two edges, those lie in one line.
-    for (const [at, vertex] of ring.entries()) {
-      const [before, after] = [ring.at(at - 1) as Vector, ring[(at + 1) % ring.length]];
-      const isLevel = before[2] === vertex[2] && after[2] === vertex[2];
-      if (uses.get(vertex) === 2 && isLevel) idle.add(vertex);
+  for (const {
+    kind,
+    rings: [ring],
+  } of faces) {
+    for (let at = 0, before = ring[ring.length - 1]; at < ring.length && kind === 'wall'; at++) {
+      const [vertex, along] = [ring[at], moved(ring[(at + 1) % ring.length], before, -1)];
+      const isStraight =
+        uses.get(vertex) === 2 && Math.hypot(...cross(moved(vertex, before, -1), unit(along))) <= ONE_WALL;
+      if (isStraight) idle.add(vertex);
+      else before = vertex;
     }
   }
   return faces.map(({ kind, polygon, rings }) => ({
