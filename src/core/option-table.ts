@@ -14,7 +14,7 @@ const OF_TRIANGLES: FormatName[] = [...IN_ONE_FILE, '3dtiles'];
 const WITH_ATTRIBUTES: FormatName[] = ['ply', 'glb', '3dtiles'];
 const USES_OF_SENSOR: Condition[] = ['range', 'carve', 'poses'];
 
-const FACES_UP = 'a town faces up. It counts only if the scan is meshed plainly';
+const FACES_UP = 'a town faces up';
 const ONE_LATTICE = 'separate runs must mesh all squares on one lattice';
 const MANY_FILES = 'many files, which cannot go to a stream. Name a path with -o';
 const PASSES_THROUGH = 'it shapes only points that are not passed through. Add --interpolate none';

@@ -2,16 +2,28 @@
 
 import { readFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
-import { reconstruct } from '../../../src/index.ts';
+import { openProject, reconstruct } from '../../../src/index.ts';
 import { scratch } from '../../support/files.js';
 import { leavesOf, readGlb, readTileset } from '../../support/gltf.js';
-import { area, faceNormal, hash, largest, mean, parsePly, topology, volume } from '../../support/meshes.js';
-import { meshBytes, meshOf } from '../../support/run.js';
-import { sheet, shuffled, sphere } from '../../support/shapes.js';
+import {
+  area,
+  distanceToTriangle,
+  faceNormal,
+  hash,
+  largest,
+  mean,
+  parsePly,
+  topology,
+  volume,
+} from '../../support/meshes.js';
+import { meshBytes } from '../../support/run.js';
+import { sheet, shuffled } from '../../support/shapes.js';
 import { arraysOf, CODES, fromHouse, gableAt, townRows, WATER_LEVEL } from '../../support/towns.js';
 
 const ROWS = townRows();
 const classOf = (vertex) => vertex.at(-1);
+
+const distanceTo = (mesh, place) => Math.min(...mesh.faces.map((face) => distanceToTriangle(place, mesh, face)));
 
 async function townOf(points, options) {
   const { bytes, ...rest } = await meshBytes(points, { town: true, ...options });
@@ -31,7 +43,8 @@ describe.each([true, false])('with classes: %s', (hasClasses) => {
 
   test('roofs are planes, and walls are plumb, straight and face out', async () => {
     const mesh = await town();
-    const roof = mesh.vertices.filter((vertex) => fromHouse(vertex) < -0.5);
+    const roof = mesh.vertices.filter((vertex) => fromHouse(vertex) < 0.5 && vertex[2] > 1);
+    expect(roof).toHaveLength(6);
     expect(largest(roof, (vertex) => Math.abs(vertex[2] - gableAt(vertex)))).toBeLessThan(0.1);
     expect(new Set(roof.map(classOf))).toEqual(new Set([CODES.building]));
     const walls = mesh.faces.filter((face) => {
@@ -56,11 +69,14 @@ describe.each([true, false])('with classes: %s', (hasClasses) => {
     if (hasClasses) expect(water[0]).toBeCloseTo(WATER_LEVEL, 2);
   });
 
-  test('a tree is one closed crown, with no pillar', async () => {
+  test('a tree is one closed crown on a thin trunk', async () => {
     const crown = await townOf(arraysOf(ROWS, { hasClasses }), { layers: ['vegetation'] });
     expect(topology(crown)).toMatchObject({ components: 1, euler: 2, boundaryEdges: 0 });
     expect(Math.abs(volume(crown) / ((4 / 3) * Math.PI * 4 ** 3) - 1)).toBeLessThan(0.35);
-    expect(largest(crown.vertices, ([x, y, z]) => Math.hypot(x + 20, y - 20, z - 10))).toBeLessThan(6);
+    const [low, high] = [true, false].map((isLow) => crown.vertices.filter(([, , z]) => z < 3 === isLow));
+    expect(largest(high, ([x, y, z]) => Math.hypot(x + 20, y - 20, z - 10))).toBeLessThan(6);
+    expect(largest(low, ([x, y]) => Math.hypot(x + 20, y - 20))).toBeLessThan(0.5);
+    expect(low.some(([, , z]) => z <= 0)).toBe(true);
   });
 });
 
@@ -68,8 +84,8 @@ test('a bridge is a closed deck with the water below it', async () => {
   const deck = await townOf(arraysOf(ROWS), { layers: ['bridge'] });
   expect(topology(deck)).toMatchObject({ components: 1, boundaryEdges: 0 });
   expect(largest(deck.vertices, ([, , z]) => Math.abs(z - 0.7))).toBeLessThan(0.35);
-  const { vertices } = await townOf(arraysOf(ROWS), { layers: ['water'] });
-  expect(vertices.some(([x, y]) => Math.hypot(x, y + 21) < 1)).toBe(true);
+  const water = await townOf(arraysOf(ROWS), { layers: ['water'] });
+  expect(distanceTo(water, [0, -21, WATER_LEVEL])).toBeLessThan(0.05);
 });
 
 test('a bridge that has no class is a deck too', async () => {
@@ -77,24 +93,27 @@ test('a bridge that has no class is a deck too', async () => {
     if (Math.abs(y) > 20) return [[x, y, 0, CODES.ground]];
     return Math.abs(x) < 3 ? [[x, y, 5, 1]] : [];
   });
-  const { vertices } = await townOf(arraysOf(rows));
-  const middle = vertices.filter(([x, y]) => Math.hypot(x, y) < 2);
-  expect(new Set(middle.map(classOf))).toEqual(new Set([CODES.water, CODES.bridge]));
+  const [water, deck] = await Promise.all(
+    ['water', 'bridge'].map((layer) => townOf(arraysOf(rows), { layers: [layer] })),
+  );
+  expect(distanceTo(water, [0, 0, 0])).toBeLessThan(0.1);
+  expect(distanceTo(deck, [0, 0, 5])).toBeLessThan(0.1);
 });
 
-test('a building 400 m long has no seam', async () => {
+test('a building 400 m long is cut into parts that line up', async () => {
   const rows = sheet(100_000, { corner: [-210, -14, 0], size: [420, 28] }).map(([x, y]) =>
     Math.abs(x) < 200 && Math.abs(y - 0.01 * x) < 6
       ? [x, y, 12 - 0.5 * Math.abs(y - 0.01 * x), CODES.building]
       : [x, y, 0, CODES.ground],
   );
   const mesh = await townOf(arraysOf(rows));
-  const built = mesh.vertices.filter((vertex) => classOf(vertex) === CODES.building && Math.abs(vertex[0]) < 198);
+  const built = mesh.vertices.filter((vertex) => classOf(vertex) === CODES.building);
   const across = ([x, y]) => Math.abs(y - 0.01 * x);
   expect(largest(built, (vertex) => Math.abs(vertex[2] - 12 + 0.5 * across(vertex)))).toBeLessThan(0.05);
   const eaves = built.filter((vertex) => vertex[2] < 9.05);
   expect(largest(eaves, (vertex) => Math.abs(across(vertex) - 6))).toBeLessThan(0.25);
   expect(topology(mesh).components).toBe(1);
+  for (let x = -199; x < 200; x += 3) expect(distanceTo(mesh, [x, 0.01 * x + 3, 10.5])).toBeLessThan(0.05);
 });
 
 test('the bytes are the same for any order, tiles, threads and memory', async () => {
@@ -103,11 +122,11 @@ test('the bytes are the same for any order, tiles, threads and memory', async ()
     expect(hash((await townOf(arraysOf(shuffled(ROWS)), options)).bytes)).toBe(hash(bytes));
 });
 
-test('--confidence marks the shadow and the walls as made up', async () => {
+test('--confidence marks the shadow and the feet of walls as made up', async () => {
   const { vertices, names } = await townOf(arraysOf(ROWS), { confidence: true });
   const confidence = (wanted) => mean(vertices.filter(wanted), (vertex) => vertex[names.indexOf('confidence')]);
-  const seen = confidence((vertex) => fromHouse(vertex) < -1);
-  expect(confidence((vertex) => Math.abs(fromHouse(vertex) - 0.6) < 0.6 && vertex[0] > 4)).toBeLessThan(0.1 * seen);
+  const seen = confidence((vertex) => fromHouse(vertex) < 1 && vertex[2] > 1);
+  expect(confidence((vertex) => fromHouse(vertex) < 1.5 && vertex[2] < 1 && vertex[0] > 4)).toBeLessThan(0.1 * seen);
 });
 
 test('each format names the layers', async () => {
@@ -131,9 +150,28 @@ test('each format names the layers', async () => {
   expect(leaves.reduce((sum, { mesh }) => sum + mesh.faces.length, 0)).toBe(triangles);
 });
 
-test('an object is meshed plainly, with a note, and a town without the flag gets advice', async () => {
-  const [asked, plain] = [await meshOf(sphere(5000), { town: true }), await meshOf(sphere(5000))];
-  expect(asked.vertices).toEqual(plain.vertices);
-  expect(asked.notices.join()).toContain('not as a town');
+test('a tall tower on a small plot is a town if asked, and without the flag a town gets advice', async () => {
+  const rows = sheet(20_000, { corner: [-20, -20, 0], size: [40, 40] }).map(([x, y]) =>
+    Math.max(Math.abs(x), Math.abs(y)) < 8 ? [x, y, 250, CODES.building] : [x, y, 0, CODES.ground],
+  );
+  const tower = await townOf(arraysOf(rows), { layers: ['building'], solid: true });
+  expect(volume(tower) / (16 * 16 * 250)).toBeCloseTo(1, 1);
   expect((await meshBytes(arraysOf(ROWS))).notices.join()).toContain('--town');
+});
+
+test('a project that grows tile by tile has the buildings of the batch run, with their ids', async () => {
+  const folder = scratch();
+  const rows = sheet(150_000, { corner: [-350, -12, 0], size: [700, 24] }).map(([x, y]) =>
+    Math.abs(y) < 5 && (x + 1000) % 70 < 45
+      ? [x, y, 10 - 0.6 * Math.abs(y), CODES.building]
+      : [x, y, 0.01 * x, CODES.ground],
+  );
+  const options = { town: true, voxel: 0.45 };
+  const project = await openProject(folder('project'));
+  for (const tile of [0, 2, 1])
+    await project.add(arraysOf(rows.filter(([x]) => Math.floor((x + 350) / 234) === tile)), options);
+  await project.export(folder('grown.city.json'));
+  const { buildings } = await reconstruct(arraysOf(rows), folder('batch.city.json'), options);
+  expect(buildings).toBeGreaterThanOrEqual(10);
+  expect(hash(readFileSync(folder('grown.city.json')))).toBe(hash(readFileSync(folder('batch.city.json'))));
 });

@@ -11,8 +11,9 @@ const ROWS = townRows().filter(([x, y]) => Math.max(Math.abs(x), Math.abs(y)) < 
 test('a house has its roof, and walls down to the ground, for any order and tiles', async () => {
   const { bytes } = await meshBytes(arraysOf(ROWS), { town: true });
   const mesh = parsePly(bytes);
-  const roof = mesh.vertices.filter((vertex) => fromHouse(vertex) < -0.5);
-  expect(new Set(roof.map((vertex) => vertex.at(-1)))).toEqual(new Set([CODES.building]));
+  const roof = mesh.vertices.filter((vertex) => vertex.at(-1) === CODES.building);
+  expect(roof).toHaveLength(6);
+  expect(largest(roof, (vertex) => Math.abs(fromHouse(vertex)))).toBeLessThan(0.2);
   expect(largest(roof, (vertex) => Math.abs(vertex[2] - gableAt(vertex)))).toBeLessThan(0.1);
   const { components, euler, boundary } = topology(mesh);
   expect([components, euler, boundary.filter(([, , z]) => z > 0.5)]).toEqual([1, 1, []]);
