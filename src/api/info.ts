@@ -40,7 +40,11 @@ export interface Info {
   estimate: { vertices: number; triangles: number; bytes: number } | null;
 }
 
+/** Of the lattice's vertices: about those that a model of planes and trees has in an old city. Open land has fewer. */
+const MODELLED_SHARE = 0.08;
+
 async function sizeOf(job: Job, scan: Scan, recipe: Recipe): ReturnType<typeof sampleSize> {
+  if (recipe.hasLayers) return { vertices: Math.round(MODELLED_SHARE * estimateVertices(scan, recipe.settings.voxel)) };
   // Terrain has a vertex for each node in plan, and a method that holds all points cannot mesh only some.
   if (recipe.isTerrain || 'meshWhole' in (await methodOf(recipe)))
     return { vertices: estimateVertices(scan, recipe.settings.voxel) };

@@ -23,6 +23,7 @@ import { arraysOf, CODES, fromHouse, gableAt, townRows, WATER_LEVEL } from '../.
 const ROWS = townRows();
 const classOf = (vertex) => vertex.at(-1);
 
+const isSteep = ([x, y, z]) => Math.abs(z) < Math.hypot(x, y) / 2;
 const distanceTo = (mesh, place) => Math.min(...mesh.faces.map((face) => distanceToTriangle(place, mesh, face)));
 
 async function townOf(points, options) {
@@ -49,7 +50,7 @@ describe.each([true, false])('with classes: %s', (hasClasses) => {
     expect(new Set(roof.map(classOf))).toEqual(new Set([CODES.building]));
     const walls = mesh.faces.filter((face) => {
       const corners = face.map((vertex) => mesh.vertices[vertex]);
-      return fromHouse(corners[0]) < 2 && corners.some(([, , z]) => z < 1) && corners.some(([, , z]) => z > 7);
+      return fromHouse(corners[0]) < 2 && corners.some(([, , z]) => z > 7) && isSteep(faceNormal(mesh, face));
     });
     // Four sides up to the eaves, and two gables.
     expect(area({ ...mesh, faces: walls }) / (52 * 8.5 + 10 * 3.5)).toBeCloseTo(1, 1);

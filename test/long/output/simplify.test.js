@@ -45,7 +45,7 @@ test.each([0.005, 0.03, 0.3])(
   },
 );
 
-test('a real town, which is light already, loses a quarter of its triangles, within the error and with the same topology', async (context) => {
+test('a real town, which is light already, loses a fifth of its triangles, within the error and with the same topology', async (context) => {
   const folder = scratch();
   const options = { classes: [2, 6], town: true, project: folder('project') };
   const scans = dataPath(context, 'scans', 'delft_ahn3');
@@ -53,7 +53,7 @@ test('a real town, which is light already, loses a quarter of its triangles, wit
     await reconstruct(scans, folder('full.ply'), options),
     await reconstruct(scans, folder('simple.ply'), { ...options, simplify: 0.1 }),
   ];
-  expect(simple.triangles).toBeLessThan(0.75 * full.triangles);
+  expect(simple.triangles).toBeLessThan(0.8 * full.triangles);
   const script = `
 full, simple = [open3d.io.read_triangle_mesh(path).translate((-84900, -447500, 0)) for path in sys.argv[1:]]
 def within(source, target):

@@ -101,7 +101,7 @@ test('a slope that returns one pulse in twenty, and a roof of glass, stand whole
   for (const rows of [dark, glass]) {
     const { features } = await buildingsOf(rows);
     expect(features).toHaveLength(1);
-    expect(Math.abs(features[0].properties.volume / 1300 - 1)).toBeLessThan(0.08);
+    expect(Math.abs(features[0].properties.volume / 1300 - 1), rows === dark ? 'dark' : 'glass').toBeLessThan(0.08);
   }
 });
 

@@ -17,6 +17,8 @@ const SEEN = 1.1;
 /** In metres, and at least in voxels: how far above a point a roof must be to hide it, if that is a roof's and if it is ground. */
 const ROOF_STEP = [1, 2] as const;
 const LOWEST_EAVES = 1.5;
+/** For each point on a roof of glass, at least so many pulses reach the ground under it. */
+const GLASS = 0.3;
 
 /** In voxels: how far from the building the ground has a say. No face reaches farther. */
 const GROUND_TELLS = 10;
@@ -119,6 +121,18 @@ export function pointsOnTop(roofs: Roofs, scale: Scale): Uint8Array {
   return isOnTop;
 }
 
+/** Ground that a roof overhangs by `eaves` is hidden. So is all within a roof of glass, up to its rim. */
+function seeGround(plan: Plan, all: Cloud, roofs: Roofs, isOwn: Float32Array, eaves: number): void {
+  const isDeep = eroded(isOwn, 1);
+  const isGround = (point: number): boolean => all.roles[point] === ROLE.ground || all.roles[point] === ROLE.water;
+  let through = 0;
+  for (let point = 0; point < all.count; point++) if (isGround(point)) through += isDeep[nodeOf(all, point)];
+  const isCovered = through > GLASS * roofs.cloud.count ? isOwn : isDeep;
+  for (let point = 0; point < all.count; point++)
+    if (isGround(point) && !isCovered[nodeOf(all, point)] && !isHidden(roofs, all, point, HIDDEN, eaves, NO_FACE))
+      plan.see(all, point, LABEL.ground);
+}
+
 /** The faces spread over the building's nodes that have none. */
 function spreadFaces({ side, labels }: Plan, isOwn: Float32Array): void {
   const front: number[] = [];
@@ -148,13 +162,7 @@ export function planOf(
   for (let point = 0; point < cloud.count; point++)
     if (isOnTop[point])
       plan.see(cloud, point, faceOf[point] === NO_FACE ? LABEL.freeRoof : LABEL.firstFace + faceOf[point]);
-  if (all) {
-    const [isDeep, eaves] = [eroded(isOwn, 1), scale.of(LOWEST_EAVES)];
-    for (let point = 0; point < all.count; point++) {
-      if ((all.roles[point] !== ROLE.ground && all.roles[point] !== ROLE.water) || isDeep[nodeOf(all, point)]) continue;
-      if (!isHidden(roofs, all, point, HIDDEN, eaves, NO_FACE)) plan.see(all, point, LABEL.ground);
-    }
-  }
+  if (all) seeGround(plan, all, roofs, isOwn, scale.of(LOWEST_EAVES));
   for (let node = 0; node < labels.length; node++)
     if (seenLabels[node] !== LABEL.freeRoof) labels[node] = seenLabels[node];
   spreadFaces(plan, isOwn);

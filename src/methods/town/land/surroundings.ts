@@ -26,8 +26,8 @@ const OVER_LOWEST = 0.7;
 const LEAST_WATER = 150;
 /** In metres: how much the banks of a lake or a canal differ in height. Those of a road that returned nothing can climb. */
 const LEVEL_BANKS = 1.5;
-/** The rim of a gap between tiles has over this share in runs of so many squares. */
-const STRAIGHT = { share: 0.6, squares: 10 };
+/** The rim of a gap between tiles has over this share in runs of so many squares, and the gap is narrower than so many. */
+const STRAIGHT = { share: 0.6, squares: 10, widest: 7 };
 /** Old surveys give class 17 to the overlap of their strips. It is then in this share of the squares, and mostly among other points. */
 const OVERLAP = { share: 0.15, mixed: 0.6 };
 
@@ -118,7 +118,7 @@ function maskOf(roles: Uint8Array, wanted: number): Float32Array {
   return mask;
 }
 
-/** Whether much of a gap's rim runs straight along the map's axes, as where a strip between two tiles is missing. No shore does. */
+/** Whether a gap is narrow and much of its rim runs straight along the map's axes, as where a strip between two tiles is missing. */
 function isBetweenTiles(area: Int32Array, roles: Uint8Array): boolean {
   let [rim, straight] = [0, 0];
   for (const square of area) {
@@ -137,7 +137,8 @@ function isBetweenTiles(area: Int32Array, roles: Uint8Array): boolean {
       straight += Number(run >= STRAIGHT.squares);
     }
   }
-  return straight > STRAIGHT.share * rim;
+  const empty = area.filter((square) => roles[square] === 0).length;
+  return straight > STRAIGHT.share * rim && 2 * empty < STRAIGHT.widest * rim;
 }
 
 /** Each body of water is level: at its own points' height, or that of other water near, or else at its lowest bank. */
