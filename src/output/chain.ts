@@ -15,8 +15,10 @@ export interface Written extends Counts {
   closed?: boolean;
   /** With `origin`: what was subtracted from every position. */
   origin?: Vector;
-  /** With `solid`: what it encloses, in the file's units. */
+  /** With `solid`: what it encloses, but for its plinth, in the file's units. */
   volume?: number;
+  /** With `solid`, of land: the volume between its base and the surface through its rim. */
+  plinth?: number;
   /** With `split`: the files that were written. */
   files?: string[];
   /** For 3D Tiles: the tiles of all levels, and those of them that were not there already. */

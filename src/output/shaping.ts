@@ -12,7 +12,7 @@ import { boundsOutOfBasis, outOfBasis } from '../math/basis.js';
 import { ATTRIBUTE_NAMES, type AttributeName, attributesOf } from '../mesh/attributes.js';
 import { Closure } from '../mesh/closure.js';
 import type { MeshInfo } from '../mesh/source.js';
-import type { OutputChain, OutputWriter } from './chain.js';
+import type { OutputChain, OutputWriter, Written } from './chain.js';
 import {
   choosing,
   clipping,
@@ -94,7 +94,7 @@ export async function shapedChain(
   const { header } = placing;
   const writer = await begin(header, isTextured ? findPalette : undefined);
   const closure = isByCell || writesSolids ? undefined : new Closure();
-  let volume: number | undefined;
+  let volumes: Pick<Written, 'volume' | 'plinth'> = {};
 
   const outline = clip && (await clipIn(readClip(clip), info.crs, (message) => job.notice(message)));
   const side = square ? undefined : options.split;
@@ -114,7 +114,10 @@ export async function shapedChain(
     solid && layers && !layers.includes('ground') && closingBuildings,
     basis && editing((patch) => outOfBasis(patch, basis)),
     box && cropping(box, given.voxel),
-    solid && closing(job, info, (own) => (volume = own * placing.volumeScale)),
+    solid &&
+      closing(job, info, undefined, (volume, plinth) => {
+        volumes = { volume: volume * placing.volumeScale, ...(plinth > 0 && { plinth: plinth * placing.volumeScale }) };
+      }),
     closure && editing((_, culled) => closure.add(culled)),
     paints && joiningCells,
     side && cuttingSquares(side, header.voxel, placing.ground),
@@ -129,7 +132,7 @@ export async function shapedChain(
         ...(await writer.finish()),
         origin: header.origin,
         closed: closure?.isClosed,
-        volume,
+        ...volumes,
         ...(header.crs !== given.crs && { crs: header.crs ? crsText(header.crs) : null }),
       }),
     },

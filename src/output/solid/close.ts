@@ -3,13 +3,14 @@
 import { boundsOfPlaces, longestSide, type Vector } from '../../core/bounds.js';
 import { joined } from '../../core/bytes.js';
 import { buildTree, TreeSearch } from '../../math/point-tree.js';
-import { greatestOf, meanOf } from '../../math/statistics.js';
-import { cross, dot, unit, vectorAt } from '../../math/vectors.js';
+import { meanOf } from '../../math/statistics.js';
+import { cross, dot, moved, unit, vectorAt } from '../../math/vectors.js';
 import { faceNormal, normalise } from '../../mesh/faces.js';
 import { VertexPlan, vertexCount } from '../../mesh/part.js';
-import type { Part, Patch } from '../../mesh/patch.js';
+import type { Part } from '../../mesh/patch.js';
 import { withPieces } from '../../mesh/pieces.js';
 import { following, twinsOf } from '../../mesh/twins.js';
+import { turnOutward } from './bodies.js';
 import { capOf, ringNormal } from './cap.js';
 import { discOf } from './disc.js';
 
@@ -19,9 +20,13 @@ const LEAST_LAND = 12;
 const BASE = { share: 0.02, voxels: 2 };
 /** In voxels: how far inside its rim a cap's own first ring lies. */
 const INSET = 0.05;
+/** Land's outline spans more than this share of its area, walls and trees included. */
+const LAND_SHARE = 0.1;
 /** A rim that spans more than this share of its piece's area is a sheet's outline, whose cap must bulge to hold anything. */
-const OUTLINE_SHARE = 0.2;
+const SHEET_SHARE = 0.8;
 const LEAST_OUTLINE_SLOPE = 0.8;
+/** In voxels: a rim that keeps this near a plane, as a root mean square, is where a thing was cut or stood. Its cap is flat. */
+const FLAT_RIM = 1;
 
 /** The corners whose edges are open, each rim in the order in which a cap runs round it. */
 function rimsOf(part: Part): number[][] {
@@ -94,8 +99,10 @@ class Closer {
       return unit(cross([...faceNormal(this.#part, corner - (corner % 3), face)] as Vector, along));
     });
     const rise = meanOf(onward.map((way) => dot(way, normal) || 0));
+    const heights = ring.map((place) => dot(normal, moved(place, ring[0], -1)));
+    const isFlat = meanOf(heights.map((height) => height ** 2)) - meanOf(heights) ** 2 < (FLAT_RIM * this.#voxel) ** 2;
     const slope = Math.max(
-      rise / Math.sqrt(Math.max(1e-6, 1 - rise * rise)),
+      isFlat ? 0 : rise / Math.sqrt(Math.max(1e-6, 1 - rise * rise)),
       isOutline ? LEAST_OUTLINE_SLOPE : -Infinity,
     );
     const inset = ring.map(
@@ -126,47 +133,45 @@ class Closer {
   }
 }
 
-function volumesOf({ positions, triangles, pieceOf, pieceAreas }: Patch): Float64Array {
-  const [volumes, face] = [new Float64Array(pieceAreas.length), new Float64Array(3)];
-  for (let first = 0; first < triangles.length; first += 3) {
-    faceNormal({ positions, triangles }, first, face);
-    for (let axis = 0; axis < 3; axis++)
-      volumes[pieceOf[triangles[first]]] +=
-        (face[axis] * (positions[3 * triangles[first] + axis] - positions[axis])) / 6;
+export interface Floor {
+  /** Whether the mesh is land, whose outline gets sides and a base. */
+  isLand: boolean;
+  /** The base's height, if it was given. */
+  base?: number;
+}
+
+/** The volume between a base and the membrane that spans the rim above it. */
+async function plinthUnder(ring: Vector[], base: number): Promise<number> {
+  const { places, triangles } = await capOf(ring, 0);
+  let volume = 0;
+  for (let triangle = 0; triangle < triangles.length / 3; triangle++) {
+    const corners = vectorAt(triangles, triangle).map((vertex) => places[vertex]);
+    volume -= (ringNormal(corners)[2] / 2) * meanOf(corners.map(([, , z]) => z - base));
   }
-  return volumes;
+  return volume;
 }
 
-/** A piece that faces inward, as a room does, is turned round. One that was closed already may be a hollow in a larger. */
-function turnOutward(patch: Patch, wasOpen: Set<number>): number {
-  const { triangles, normals, pieceOf } = patch;
-  const volumes = volumesOf(patch);
-  const sizes = volumes.map(Math.abs);
-  const largest = sizes.indexOf(greatestOf(sizes));
-  const turns = (piece: number): boolean => volumes[piece] < 0 && (piece === largest || wasOpen.has(piece));
-  for (let first = 0; first < triangles.length; first += 3)
-    if (turns(pieceOf[triangles[first]]))
-      [triangles[first + 1], triangles[first + 2]] = [triangles[first + 2], triangles[first + 1]];
-  for (let at = 0; at < normals.length; at++) if (turns(pieceOf[Math.floor(at / 3)])) normals[at] = -normals[at];
-  return volumes.reduce((sum, volume, piece) => sum + (turns(piece) ? -volume : volume), 0);
-}
-
-export async function closed(part: Part, voxel: number, isLand: boolean): Promise<{ part: Part; volume: number }> {
+/** Its pieces face out, and may pass through each other. `plinth` is what lies below the rims, if the base was not given. */
+export async function closed(part: Part, voxel: number, floor: Floor): Promise<{ part: Part; plinth: number }> {
   const { pieceOf, pieceAreas } = withPieces(part, voxel);
   const bounds = boundsOfPlaces(part.positions);
-  const base = bounds.min[2] - Math.max(BASE.voxels * voxel, BASE.share * longestSide(bounds));
+  const base = floor.base ?? bounds.min[2] - Math.max(BASE.voxels * voxel, BASE.share * longestSide(bounds));
   const closer = new Closer(part, voxel);
-  const wasOpen = new Set<number>();
+  const onRims: number[] = [];
+  let plinth = 0;
   for (const corners of rimsOf(part)) {
     const rim = corners.map((corner) => part.triangles[corner]);
     const ring = rim.map((vertex) => vectorAt(part.positions, vertex));
     const spanned = ringNormal(ring).map((twice) => twice / 2 / voxel ** 2);
     const share = (area: number): number => area / pieceAreas[pieceOf[rim[0]]];
     // A rim is the outline of land if a cap over it would face down.
-    if (isLand && -spanned[2] > LEAST_LAND ** 2 && share(-spanned[2]) > OUTLINE_SHARE) closer.addSides(rim, ring, base);
-    else await closer.addCap(corners, rim, ring, share(Math.hypot(...spanned)) > OUTLINE_SHARE);
-    wasOpen.add(pieceOf[rim[0]]);
+    if (floor.isLand && -spanned[2] > LEAST_LAND ** 2 && share(-spanned[2]) > LAND_SHARE) {
+      closer.addSides(rim, ring, base);
+      if (floor.base === undefined) plinth += await plinthUnder(ring, base);
+    } else await closer.addCap(corners, rim, ring, share(Math.hypot(...spanned)) > SHEET_SHARE);
+    onRims.push(rim[0]);
   }
   const whole = withPieces(closer.finish(), voxel);
-  return { volume: turnOutward(whole, wasOpen), part: whole };
+  turnOutward(whole, new Set(onRims.map((vertex) => whole.pieceOf[vertex])));
+  return { part: whole, plinth };
 }

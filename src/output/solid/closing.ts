@@ -3,27 +3,44 @@
 import { longestSide } from '../../core/bounds.js';
 import { HermeshError } from '../../core/errors.js';
 import { release } from '../../core/release.js';
-import { byteSize, grouped, rounded } from '../../core/wording.js';
+import { byteSize, counted, grouped, rounded } from '../../core/wording.js';
 import type { Job } from '../../engine/job.js';
 import { selfContainedTask } from '../../engine/task.js';
+import { type Basis, intoBasis, outOfBasis } from '../../math/basis.js';
+import { turn, vectorAt } from '../../math/vectors.js';
 import { arraysOfParts } from '../../mesh/parked.js';
 import { borderOf, joinParts, keptPart, runsOf, subPart, vertexCount } from '../../mesh/part.js';
 import { allKept, type Part } from '../../mesh/patch.js';
 import type { MeshInfo } from '../../mesh/source.js';
 import { isLand } from '../../survey/evidence.js';
 import { loaded, type PatchStep } from '../chain.js';
-import { closed } from './close.js';
+import type { Body } from './bodies.js';
+import { closed, type Floor } from './close.js';
+import { repaired } from './repair.js';
 
 /** The mesh is held by the main thread, and then several times over by the task. */
 const BYTES_PER_TRIANGLE = 160;
+const MOST_NAMED = 5;
 const TRIANGLES_IN_PART = 30_000;
 
 export const CLOSE_SOLID = selfContainedTask(
   'closeSolid',
-  ({ parts, voxel, isLand }: { parts: Part[]; voxel: number; isLand: boolean }) => {
-    const { part } = joinParts(parts);
+  async ({ parts, voxel, floor, basis }: { parts: Part[]; voxel: number; floor: Floor; basis?: Basis }) => {
+    const open = joinParts(parts).part;
     release(...arraysOfParts(parts));
-    return closed(part, voxel, isLand);
+    if (basis) {
+      intoBasis(open.positions, basis);
+      turn(open.normals, basis.axes);
+    }
+    const { part, plinth } = await closed(open, voxel, floor);
+    release(...arraysOfParts([open]));
+    const solid = repaired(part, voxel);
+    if (basis) {
+      outOfBasis(solid.part, basis);
+      for (const body of solid.bodies)
+        body.place = vectorAt(outOfBasis({ positions: Float64Array.from(body.place) }, basis), 0);
+    }
+    return { ...solid, plinth };
   },
 );
 
@@ -42,17 +59,29 @@ function* partsOf(whole: Part): Generator<Part> {
   }
 }
 
+function nameLoose(job: Job, bodies: Body[]): void {
+  const loose = bodies.slice(1).filter(({ volume }) => volume > 0);
+  const named = loose
+    .slice(0, MOST_NAMED)
+    .map(({ volume, place }) => `${rounded(volume, 3)} at ${place.map((value) => rounded(value, 7)).join(',')}`);
+  if (loose.length > 0)
+    job.notice(
+      `The solid is in ${grouped(loose.length + 1)} bodies. The largest loose volumes, in the points' coordinates: ${named.join('; ')}.`,
+    );
+}
+
 export function closing(
   job: Job,
   { recipe, basis, bounds, crs }: MeshInfo,
-  onVolume: (volume: number) => void,
+  base: number | undefined,
+  onVolumes: (volume: number, plinth: number) => void,
 ): PatchStep {
   const { voxel, orient } = recipe.settings;
   const most = rounded(job.budget.alone.heapBytes / BYTES_PER_TRIANGLE, 2);
-  // The base is level in the file's own coordinates.
   const isLevel = longestSide(bounds) > 2 * (bounds.max[2] - bounds.min[2]);
   const isTerrain = orient === 'up' ? isLevel || isLand(bounds) : crs !== undefined && isLand(bounds);
-  const hasBase = !basis && (isTerrain || Boolean(recipe.isTerrain));
+  const upright = basis?.up && basis;
+  const floor = { base, isLand: base !== undefined || (basis === upright && (isTerrain || Boolean(recipe.isTerrain))) };
   return async function* (patches) {
     const parts: Part[] = [];
     let triangles = 0;
@@ -66,12 +95,14 @@ export function closing(
         );
     }
     if (triangles === 0) return;
-    const { part, volume } = await job.executor.run(
+    const { part, bodies, plinth, flaws } = await job.executor.run(
       CLOSE_SOLID,
-      { parts, voxel, isLand: hasBase },
+      { parts, voxel, floor, basis: upright },
       { isAlone: true, handOver: arraysOfParts(parts) },
     );
-    onVolume(volume);
+    nameLoose(job, bodies);
+    if (flaws > 0) job.notice(`The solid still touches or crosses itself at up to ${counted(flaws, 'place')}.`);
+    onVolumes(bodies.reduce((sum, { volume }) => sum + volume, 0) - plinth, plinth);
     for (const each of partsOf(part)) yield allKept(each);
   };
 }

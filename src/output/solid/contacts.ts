@@ -1,0 +1,70 @@
+// Parts a surface where it touches itself at a vertex, which a reader that welds by position would make a fault of.
+
+import { vectorAt } from '../../math/vectors.js';
+import { faceNormal, normalise } from '../../mesh/faces.js';
+import { VertexPlan, vertexCount } from '../../mesh/part.js';
+import type { Part } from '../../mesh/patch.js';
+import { following, twinsOf } from '../../mesh/twins.js';
+import { scatterOf } from './crossings.js';
+
+/** The corners round the vertex of one, on one sheet. */
+function* fanOf(twins: Int32Array, start: number): Generator<number> {
+  let corner = start;
+  do {
+    yield corner;
+    corner = twins[following(following(corner))];
+  } while (corner !== start && corner >= 0);
+}
+
+/** Gives each sheet at a vertex a vertex of its own, and adds those to `touched`. It changes the triangles in place. */
+export function unpinched(part: Part, touched: Set<number>): Part {
+  const { triangles } = part;
+  const [twins, plan] = [twinsOf(part), new VertexPlan(vertexCount(part))];
+  const [isMet, isDone] = [new Uint8Array(plan.count), new Uint8Array(triangles.length)];
+  for (let start = 0; start < triangles.length; start++) {
+    if (isDone[start]) continue;
+    const old = triangles[start];
+    const vertex = isMet[old] ? plan.copy(old) : old;
+    if (isMet[old]) touched.add(old).add(vertex);
+    isMet[old] = 1;
+    for (const corner of fanOf(twins, start)) [triangles[corner], isDone[corner]] = [vertex, 1];
+  }
+  return plan.count === isMet.length ? part : { ...part, ...plan.make(part) };
+}
+
+/** The vertices in use that lie just where an earlier one does, and that one. */
+export function coincidentVertices({ positions, triangles }: Part): number[] {
+  const isUsed = new Uint8Array(positions.length / 3);
+  for (const vertex of triangles) isUsed[vertex] = 1;
+  const compare = (a: number, b: number): number =>
+    positions[3 * a] - positions[3 * b] ||
+    positions[3 * a + 1] - positions[3 * b + 1] ||
+    positions[3 * a + 2] - positions[3 * b + 2];
+  const order = new Uint32Array(isUsed.length).map((_, vertex) => vertex).sort(compare);
+  const found: number[] = [];
+  let last: number | undefined;
+  for (const vertex of order) {
+    if (!isUsed[vertex]) continue;
+    if (last !== undefined && compare(last, vertex) === 0) found.push(last, vertex);
+    last = vertex;
+  }
+  return found;
+}
+
+/** Moves vertices out of the solid, in place, so that what touched there overlaps and can be united. */
+export function swell(part: Part, vertices: number[], distance: number): void {
+  const { positions, triangles } = part;
+  const ways = new Map(vertices.map((vertex) => [vertex, new Float32Array(3)]));
+  const face = new Float64Array(3);
+  for (let corner = 0; corner < triangles.length; corner++) {
+    const way = ways.get(triangles[corner]);
+    if (!way) continue;
+    const normal = vectorAt(faceNormal(part, corner - (corner % 3), face), 0);
+    for (const [axis, value] of normal.entries()) way[axis] += value / (Math.hypot(...normal) || 1);
+  }
+  for (const [vertex, way] of ways) {
+    normalise(way, 0);
+    for (const [axis, value] of way.entries())
+      positions[3 * vertex + axis] += distance * (value + scatterOf(3 * vertex + axis) / 4);
+  }
+}
