@@ -12,12 +12,14 @@ import { withPieces } from '../../mesh/pieces.js';
 import { following, twinsOf } from '../../mesh/twins.js';
 import { turnOutward } from './bodies.js';
 import { capOf, ringNormal } from './cap.js';
-import { discOf } from './disc.js';
+import { sidesOf } from './sides.js';
 
 /** In voxels: a piece of land is wider than this. Smaller ones are foliage or cars, and get caps. */
 const LEAST_LAND = 12;
 /** The base lies this share of the land's width below its lowest place, and at least so many voxels. */
 const BASE = { share: 0.02, voxels: 2 };
+/** In voxels: vertices of an outline that are nearer in plan lie one above the other. */
+const PLUMB = 0.01;
 /** In voxels: how far inside its rim a cap's own first ring lies. */
 const INSET = 0.05;
 /** Land's outline spans more than this share of its area, walls and trees included. */
@@ -78,16 +80,9 @@ class Closer {
   }
 
   addSides(rim: number[], ring: Vector[], base: number): void {
-    const { places, triangles } = discOf(ring.flatMap(([x, y]) => [x - ring[0][0], y - ring[0][1]]));
-    const atBase = Array.from(
-      { length: places.length / 2 },
-      (_, at): Vector => [
-        ring[at]?.[0] ?? places[2 * at] + ring[0][0],
-        ring[at]?.[1] ?? places[2 * at + 1] + ring[0][1],
-        base,
-      ],
-    );
-    this.#attach(rim, atBase, triangles);
+    const { places, likes, triangles } = sidesOf(ring, base, PLUMB * this.#voxel);
+    const vertices = rim.concat(places.map((place, at) => this.#addVertex(rim[likes[at]], place)));
+    for (const corner of triangles) this.#triangles.push(vertices[corner]);
   }
 
   async addCap(corners: number[], rim: number[], ring: Vector[], isOutline: boolean): Promise<void> {

@@ -1,11 +1,11 @@
 // Parts a surface where it touches itself at a vertex, which a reader that welds by position would make a fault of.
 
-import { vectorAt } from '../../math/vectors.js';
+import { dot, moved, unit, vectorAt } from '../../math/vectors.js';
 import { faceNormal, normalise } from '../../mesh/faces.js';
 import { VertexPlan, vertexCount } from '../../mesh/part.js';
 import type { Part } from '../../mesh/patch.js';
 import { following, twinsOf } from '../../mesh/twins.js';
-import { scatterOf } from './crossings.js';
+import { type Crossing, scatterOf } from './crossings.js';
 
 /** The corners round the vertex of one, on one sheet. */
 function* fanOf(twins: Int32Array, start: number): Generator<number> {
@@ -51,8 +51,19 @@ export function coincidentVertices({ positions, triangles }: Part): number[] {
   return found;
 }
 
+/** Whether the two triangles lie in one plane, to within that distance, so that rounding decides where they cross. */
+export function isGrazing(part: Part, { pair }: Crossing, within: number): boolean {
+  return pair.some((triangle, at) => {
+    const normal = unit(vectorAt(faceNormal(part, 3 * triangle, new Float64Array(3)), 0));
+    const corner = vectorAt(part.positions, part.triangles[3 * triangle]);
+    return vectorAt(part.triangles, pair[1 - at]).every(
+      (vertex) => Math.abs(dot(normal, moved(vectorAt(part.positions, vertex), corner, -1))) < within,
+    );
+  });
+}
+
 /** Moves vertices out of the solid, in place, so that what touched there overlaps and can be united. */
-export function swell(part: Part, vertices: number[], distance: number): void {
+export function swell(part: Part, vertices: number[], distance: number, seed: number): void {
   const { positions, triangles } = part;
   const ways = new Map(vertices.map((vertex) => [vertex, new Float32Array(3)]));
   const face = new Float64Array(3);
@@ -65,6 +76,6 @@ export function swell(part: Part, vertices: number[], distance: number): void {
   for (const [vertex, way] of ways) {
     normalise(way, 0);
     for (const [axis, value] of way.entries())
-      positions[3 * vertex + axis] += distance * (value + scatterOf(3 * vertex + axis) / 4);
+      positions[3 * vertex + axis] += distance * (value + scatterOf(3 * vertex + axis + seed) / 4);
   }
 }

@@ -7,7 +7,7 @@ import { vectorAt } from '../../math/vectors.js';
 import type { Faces } from '../../mesh/patch.js';
 
 /** In voxels. Each vertex is judged as if it lay up to so far off, so that no four lie in one plane. */
-const JITTER = 1e-6;
+const JITTER = 1e-8;
 /** How far x and y are sheared for each unit of z, so that no wall is seen edge on from above. */
 const SHEAR = [0.3183, 0.1732];
 
