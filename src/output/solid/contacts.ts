@@ -2,9 +2,9 @@
 
 import { dot, moved, unit, vectorAt } from '../../math/vectors.js';
 import { faceNormal, normalise } from '../../mesh/faces.js';
-import { VertexPlan, vertexCount } from '../../mesh/part.js';
+import { trianglesWhere, VertexPlan, vertexCount } from '../../mesh/part.js';
 import type { Part } from '../../mesh/patch.js';
-import { following, twinsOf } from '../../mesh/twins.js';
+import { cornersAt, following, NONE, twinsOf } from '../../mesh/twins.js';
 import { type Crossing, scatterOf } from './crossings.js';
 
 /** The corners round the vertex of one, on one sheet. */
@@ -14,6 +14,18 @@ function* fanOf(twins: Int32Array, start: number): Generator<number> {
     yield corner;
     corner = twins[following(following(corner))];
   } while (corner !== start && corner >= 0);
+}
+
+/** Without the pairs of triangles that lie back to back on the same vertices, as simplifying leaves of what is thin. */
+export function withoutFins(part: Part): Part {
+  const { triangles } = part;
+  const { first, next } = cornersAt(triangles, vertexCount(part));
+  function hasNoBack(a: number, b: number, c: number): boolean {
+    for (let corner = first[a]; corner !== NONE; corner = next[corner])
+      if (triangles[following(corner)] === c && triangles[following(following(corner))] === b) return false;
+    return true;
+  }
+  return { ...part, triangles: trianglesWhere(triangles, hasNoBack) };
 }
 
 /** Gives each sheet at a vertex a vertex of its own, and adds those to `touched`. It changes the triangles in place. */

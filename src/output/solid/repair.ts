@@ -6,7 +6,7 @@ import { subPart, vertexCount } from '../../mesh/part.js';
 import type { Part } from '../../mesh/patch.js';
 import { twinsOf } from '../../mesh/twins.js';
 import { type Body, withoutSpecks } from './bodies.js';
-import { coincidentVertices, isGrazing, swell, unpinched } from './contacts.js';
+import { coincidentVertices, isGrazing, swell, unpinched, withoutFins } from './contacts.js';
 import { Arrangement, type Crossing } from './crossings.js';
 import { withoutShortEdges } from './short-edges.js';
 import { united } from './unite.js';
@@ -49,7 +49,7 @@ export interface Solid {
 export function repaired(closed: Part, voxel: number): Solid {
   const step = stepOf(closed);
   const shortest = Math.max(SHORTEST.voxels * voxel, SHORTEST.steps * step);
-  let part = closed;
+  let part = unpinched(withoutFins(closed), new Set());
   // The vertices at which something has changed since the mesh was last united. Until then, all count.
   let touched: Set<number> | undefined;
   let most = Infinity;
