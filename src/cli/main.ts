@@ -42,7 +42,9 @@ async function dispatch(words: string[], terminal: Terminal, signal: AbortSignal
   const options = checkOptions({ ...parsed.options, signal, onProgress: (step) => terminal.progress(step), onNotice });
   // Among several outputs, a flag may be meant for any.
   const format = outputs.length === 1 ? formatOf(outputs[0], options.format) : undefined;
-  withImplied({ ...options, format, circumstance: command.circumstance?.(operands) }, [format], refuseOverruled);
+  const call = { ...options, format, circumstance: command.circumstance?.(operands) };
+  // GeoJSON with contours holds no buildings, and so implies nothing.
+  withImplied(call, options.contours ? [] : [format], refuseOverruled);
   await command.run({ ...parsed, terminal, options });
 }
 

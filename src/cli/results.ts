@@ -28,13 +28,16 @@ export async function tellOutcome(
 }
 
 export function tellSummary(invocation: Invocation, summary: Summary, names?: string[]): Promise<void> {
-  const { triangles, buildings, points, files, tileset, origin, closed, volume } = summary;
+  const { triangles, buildings, raster, contours, points, files, tileset, origin, closed, volume } = summary;
   const made = [
     buildings !== undefined && counted(buildings, 'building'),
+    contours !== undefined && counted(contours, 'contour'),
+    raster && contours === undefined && `${grouped(raster.width)} by ${grouped(raster.height)} pixels`,
     triangles > 0 && counted(triangles, 'triangle'),
   ];
   const what = [
     `${made.filter(Boolean).join(' and ')} from ${counted(points, 'point')}${closed === undefined ? '' : closed ? ', closed,' : ', open,'}`,
+    raster && `with a pixel of ${raster.pixel},`,
     volume !== undefined && `with a volume of ${rounded(volume, 5)},`,
     files && `as ${counted(files.length, 'file')} such as ${files[0]},`,
     tileset && `as ${counted(tileset.tiles, 'tile')}, ${grouped(tileset.written)} of them new,`,

@@ -15,7 +15,7 @@ export function inputOf(word: string): string | NodeJS.ReadStream {
 export function outputOf(word: string, { ascii, format }: Options, json: boolean): Output {
   if (word !== '-') return word;
   if (json) throw new HermeshError('usage', '--json and -o - both need stdout. Write to a file, or drop --json.');
-  if (process.stdout.isTTY && !ascii && !['obj', ...BUILDING_FORMATS].includes(format ?? 'ply')) {
+  if (process.stdout.isTTY && !ascii && !['obj', 'dxf', ...BUILDING_FORMATS].includes(format ?? 'ply')) {
     throw new HermeshError(
       'usage',
       'A binary mesh would garble the terminal. Redirect stdout, or name a file with -o.',

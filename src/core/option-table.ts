@@ -12,6 +12,8 @@ const IN_TILES: MethodName[] = ['hrbf', 'heightfield'];
 const IN_ONE_FILE: FormatName[] = ['ply', 'obj', 'glb', 'stl'];
 const OF_TRIANGLES: FormatName[] = [...IN_ONE_FILE, '3dtiles'];
 const WITH_ATTRIBUTES: FormatName[] = ['ply', 'glb', '3dtiles'];
+const OF_TERRAIN: FormatName[] = ['geotiff', 'dxf'];
+const ON_A_MAP: FormatName[] = [...BUILDING_FORMATS, ...OF_TERRAIN];
 const USES_OF_SENSOR: Condition[] = ['range', 'carve', 'poses'];
 
 const FACES_UP = 'a town faces up';
@@ -19,6 +21,9 @@ const ONE_LATTICE = 'separate runs must mesh all squares on one lattice';
 const MANY_FILES = 'many files, which cannot go to a stream. Name a path with -o';
 const PASSES_THROUGH = 'it shapes only points that are not passed through. Add --interpolate none';
 const FOR_FILES = overruledBy('mesh arrays', 'it is for files');
+const NOT_FOR_OUTLINES = notWith('format geojson', 'without --contours it holds only the outlines of buildings', {
+  unless: ['contours'],
+});
 const OBJ_IN_A_STREAM = notWith('-o -', `OBJ with textures is ${MANY_FILES}`, { when: 'format obj' });
 
 function sensorBeside(other: Condition, why = 'the normals do not face the sensor'): Rule {
@@ -61,7 +66,7 @@ export const OPTION_TABLE = {
       default: 'auto',
       rules: [
         overruledBy('format stl', 'STL has no colours', { unless: ['color none', 'project'] }),
-        ...BUILDING_FORMATS.map((format) =>
+        ...ON_A_MAP.map((format) =>
           overruledBy(`format ${format}`, 'it has no colours', { unless: ['color none', 'project'] }),
         ),
       ],
@@ -81,7 +86,7 @@ export const OPTION_TABLE = {
     ),
     up: fixed(kinds.AXIS, 'The axis that points to the sky, such as y or -z', {
       default: 'z',
-      rules: BUILDING_FORMATS.map((format) =>
+      rules: ON_A_MAP.map((format) =>
         notWith(`format ${format}`, 'it needs points on a map with z up', { unless: ['up +z'] }),
       ),
     }),
@@ -215,21 +220,24 @@ export const OPTION_TABLE = {
   Output: {
     format: option(
       oneOf(...Object.keys(FORMAT_LABELS)),
-      'ply, obj, glb, stl, 3dtiles, cityjson, cityjsonseq or geojson',
+      'ply, obj, glb, stl, 3dtiles, cityjson, cityjsonseq, geojson, geotiff or dxf',
       {
         more: 'See [Outputs](outputs.md).',
         otherwise: 'by extension; ply on stdout',
         rules: [
           notWith('hermesh normals', 'points are written as PLY. End the name in .ply', { unless: ['format ply'] }),
           notWith('-o -', `3D Tiles are ${MANY_FILES}`, { when: 'format 3dtiles' }),
+          needs('contours', 'DXF holds only contour lines. Give their step, such as --contours 0.5', {
+            when: 'format dxf',
+          }),
           FOR_FILES,
         ],
       },
     ),
     layers: option(kinds.LAYERS, 'Of a town, write only these, such as ground,building', {
       more: 'See [Layers](towns.md#layers).',
-      formats: [...OF_TRIANGLES, 'cityjson', 'cityjsonseq'],
-      rules: [needs('town', 'it chooses among the layers of a town', { unless: ['project'] })],
+      formats: [...OF_TRIANGLES, ...ON_A_MAP],
+      rules: [needs('town', 'it chooses among the layers of a town', { unless: ['project'] }), NOT_FOR_OUTLINES],
     }),
     flip: option(SWITCH, 'Turn every face and normal round', { formats: OF_TRIANGLES }),
     ascii: option(SWITCH, 'Write PLY as text', {
@@ -272,7 +280,7 @@ export const OPTION_TABLE = {
     }),
     toCrs: option(text('EPSG:32631'), 'Write the mesh on another map', {
       more: "Heights take that map's unit, and keep their datum. GeoJSON also takes `EPSG:4326`.",
-      formats: [...IN_ONE_FILE, 'geojson'],
+      formats: [...IN_ONE_FILE, 'geojson', ...OF_TERRAIN],
     }),
     compress: option(SWITCH, 'Compress with meshopt', { formats: ['glb', '3dtiles'], rules: [FOR_FILES] }),
     split: option(LENGTH, 'Write a file for each square of a map grid with this side', {
@@ -294,6 +302,17 @@ export const OPTION_TABLE = {
     }),
     origin: option(kinds.ORIGIN, 'Subtract this from every position, and record it: auto or x,y,z', {
       formats: IN_ONE_FILE,
+    }),
+    pixel: option(LENGTH, 'The side of a pixel, in a raster of the top surface or under its contours', {
+      more: 'See [Terrain](terrain.md).',
+      otherwise: 'a round length near the voxel',
+      formats: [...OF_TERRAIN, 'geojson'],
+      rules: [FOR_FILES, NOT_FOR_OUTLINES],
+    }),
+    contours: option({ ...LENGTH, placeholder: 'STEP' }, 'Write the contour lines at every multiple of this height', {
+      more: 'See [Contours](terrain.md#contours).',
+      formats: ['dxf', 'geojson'],
+      rules: [FOR_FILES],
     }),
     geoid: option(SWITCH, 'Heights are above sea level; with --no-geoid, above the ellipsoid', {
       more: 'See [Heights](outputs.md#heights).',

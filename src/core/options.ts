@@ -41,6 +41,8 @@ export const FORMAT_LABELS = {
   cityjson: 'CityJSON',
   cityjsonseq: 'CityJSONSeq',
   geojson: 'GeoJSON',
+  geotiff: 'GeoTIFF',
+  dxf: 'DXF',
 };
 export type FormatName = keyof typeof FORMAT_LABELS;
 
@@ -173,6 +175,10 @@ export interface Options extends Partial<Omit<Settings, 'orient'>> {
   scale?: number;
   /** Write the mesh, or the outlines of GeoJSON, in this system. */
   toCrs?: string;
+  /** For GeoTIFF and contours: the side of a pixel. Default: a round length near the voxel. */
+  pixel?: number;
+  /** For GeoJSON and DXF: write the contours of the top surface, at every multiple of this height. */
+  contours?: number;
   /** Give each vertex its distance from the nearest point. */
   deviation?: boolean;
   /** For 3D Tiles: whether heights are above sea level. Default: as the CRS says, or else true for a map. */

@@ -19,6 +19,10 @@ export interface Written extends Counts {
   volume?: number;
   /** With `split`: the files that were written. */
   files?: string[];
+  /** For GeoTIFF and contours: the size of the raster in pixels, and the side of one. */
+  raster?: { width: number; height: number; pixel: number };
+  /** With `contours`: how many lines were written. */
+  contours?: number;
   /** For 3D Tiles: the tiles of all levels, and those of them that were not there already. */
   tileset?: { tiles: number; written: number };
 }

@@ -126,17 +126,21 @@ export class Outputs {
     const counts: Written[] = [];
     for (const [at, { writer }] of chains.entries()) {
       counts.push(await writer.finish());
-      if (counts[at].triangles === 0 && !counts[at].buildings) throw nothingMade(info, this.specs[at], tiles);
+      const { triangles, buildings, raster } = counts[at];
+      if (triangles === 0 && !buildings && !raster) throw nothingMade(info, this.specs[at], tiles);
     }
     const notes = [await coverage.note(), advice];
     job.signal.throwIfAborted();
     for (const output of [...chains.map(({ writer }) => writer), this.#report]) await output?.commit();
     for (const note of notes) if (note) job.notice(note);
-    const buildings = counts.find((each) => each.buildings !== undefined)?.buildings;
+    const firstOf = <Key extends keyof Written>(key: Key): Written[Key] | undefined =>
+      counts.find((each) => each[key] !== undefined)?.[key];
     return {
       ...outcomeOf(job, info),
       ...counts[0],
-      buildings,
+      buildings: firstOf('buildings'),
+      raster: firstOf('raster'),
+      contours: firstOf('contours'),
       tiles,
       report,
       method: details,

@@ -12,7 +12,7 @@ import { crsLabel } from '../crs/crs.js';
 import { targetCrs } from '../crs/reproject.js';
 import type { Job } from '../engine/job.js';
 import { inside } from '../io/location.js';
-import type { Output } from '../io/sink.js';
+import { type Output, openSink } from '../io/sink.js';
 import type { MeshInfo, MeshWants } from '../mesh/source.js';
 import { fileWriter, type OutputChain, type OutputWriter } from './chain.js';
 import { cityJsonWriter } from './formats/city/cityjson.js';
@@ -23,6 +23,7 @@ import { OutputFiles, removeStale } from './output-files.js';
 import { askedAttributes, type OutputOptions, squareOf } from './output-options.js';
 import { PAINT_MEMORY } from './paint/painting.js';
 import { photoFiles } from './paint/photo-files.js';
+import { RASTER_MEMORY, terrainChain } from './raster/terrain.js';
 import { type Shaping, shapedChain } from './shaping.js';
 import { nameOfSquare, SideFiles } from './side-files.js';
 import { SIMPLIFY_MEMORY } from './simplify.js';
@@ -33,6 +34,7 @@ import { TILESET_MEMORY, tilesetWriter } from './tileset/writer.js';
 export interface OutputSpec extends MeshWants {
   /** Unset if the mesh goes to a stream or to the calling program. */
   path?: string;
+  /** Set for the formats of buildings. */
   format?: FormatName;
   sideFiles?: SideFiles;
   /** The files that its own options name, which no output may replace. */
@@ -137,8 +139,19 @@ function buildingsSpec(output: Output, options: Shaping & { format: FormatName }
   return { ...shapingOf(shaping), path, format, byCell: true, needs: [REBUILDING_MEMORY], open };
 }
 
+function terrainSpec(output: Output, given: OutputOptions & { format: FormatName }): OutputSpec {
+  const target = given.format === 'geojson' && given.toCrs ? outlineCrs(given.toCrs) : undefined;
+  const options = target?.inDegrees ? { ...given, toCrs: undefined, linesCrs: target } : given;
+  async function open(job: Job): Promise<BeginChain> {
+    const sink = job.hold(openSink(output, (error) => job.fail(error)));
+    return (info) => terrainChain(job, sink, options, info);
+  }
+  return { ...shapingOf(options), path: typeof output === 'string' ? output : undefined, needs: [RASTER_MEMORY], open };
+}
+
 export function outputSpecOf(output: Output, given: OutputOptions): OutputSpec {
   const options = optionsFor(output, given);
+  if (options.format === 'geotiff' || options.contours) return terrainSpec(output, options);
   const { writer, extension, ...needs } = FORMATS[options.format];
   if (needs.ofBuildings === 'solids') return buildingsSpec(output, { ...options, ...needs });
   const square = squareOf(options);

@@ -71,6 +71,10 @@ test.each([
   [{ square: [1, 1], split: 9 }, '--square needs --voxel'],
   [{ solid: true, split: 9 }, '--solid cannot go with --split'],
   [{ compress: true }, 'PLY has no place for --compress. Write GLB or 3D Tiles.'],
+  [{ format: 'dxf' }, '--format dxf needs --contours'],
+  [{ format: 'geotiff', contours: 1 }, 'GeoTIFF has no place for --contours. Write DXF or GeoJSON.'],
+  [{ format: 'geojson', pixel: 1 }, '--pixel cannot go with --format geojson'],
+  [{ format: 'geojson', town: true, layers: ['ground'] }, '--layers cannot go with --format geojson'],
   [{ split: 9, circumstance: '-o -' }, '--split cannot go with -o -'],
   [{ format: '3dtiles', circumstance: '-o -' }, '--format 3dtiles cannot go with -o -'],
   [{ format: 'obj', texture: true, circumstance: '-o -' }, '--texture cannot go with -o -'],
@@ -113,6 +117,7 @@ test.each([
   { square: [1, 1], split: 9, project: 'site', layers: ['ground'], solid: true, scale: 2 },
   { format: '3dtiles', geoid: false },
   { format: 'stl', color: 'none' },
+  { format: 'geojson', contours: 1, pixel: 2, town: true, layers: ['ground'] },
 ])('nothing is said of %j', (options) => {
   expect(judged(options)).toEqual({ error: undefined, notes: [], typed: undefined });
 });

@@ -44,7 +44,7 @@ const VALUES = {
   order: [4],
   offset: [0.3],
   sweep: [true],
-  format: ['obj', 'glb', 'stl', '3dtiles', 'cityjson', 'geojson'],
+  format: ['obj', 'glb', 'stl', '3dtiles', 'cityjson', 'geojson', 'geotiff'],
   layers: [['ground']],
   flip: [true],
   ascii: [true],
@@ -58,6 +58,8 @@ const VALUES = {
   split: [14],
   square: [[5, 5]],
   origin: [[1, 2, 3]],
+  pixel: [0.4],
+  contours: [0.15],
   geoid: [false],
   heightOffset: [5],
   confidence: [true],
@@ -84,7 +86,9 @@ export const UNSEEN = [...optionsIn('Resources', 'Cluster', 'Viewer'), 'signRequ
 /** The options without which the table refuses this one. */
 export function neededBy(name) {
   const { methods = ['hrbf'], formats = ['ply'], rules = [] } = OPTION_SPECS[name];
-  const others = rules.filter(({ verdict }) => verdict === 'needs').map(({ other }) => [other, VALUES[other][0]]);
+  const others = rules
+    .filter(({ verdict, when }) => verdict === 'needs' && !when)
+    .map(({ other }) => [other, VALUES[other][0]]);
   return {
     ...(!methods.includes('hrbf') && { method: methods[0] }),
     ...(!formats.includes('ply') && { format: formats[0] }),

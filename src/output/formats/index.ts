@@ -13,7 +13,8 @@ import { stlWriter } from './stl.js';
 
 export interface Format extends FormatNeeds {
   extension: string;
-  /** 3D Tiles are many files, and have none. Nor have the formats of buildings, which write no mesh. */
+  otherExtension?: string;
+  /** 3D Tiles are many files, and have none. Nor have the formats of buildings and terrain, which write no mesh. */
   writer?(context: WriteContext): PatchWriter;
 }
 
@@ -33,14 +34,16 @@ export const FORMATS: Record<FormatName, Format> = {
   cityjson: { extension: 'city.json', ofBuildings: 'solids' },
   cityjsonseq: { extension: 'city.jsonl', ofBuildings: 'solids' },
   geojson: { extension: 'geojson', ofBuildings: 'solids' },
+  geotiff: { extension: 'tif', otherExtension: 'tiff' },
+  dxf: { extension: 'dxf' },
 };
 
 export function formatOf(output: Output, asked: FormatName | undefined): FormatName {
   const extension = typeof output === 'string' ? extname(output).slice(1).toLowerCase() : '';
   const fileName = extension && basename(output as string).toLowerCase();
   // The last match is the longest: `.city.json` is no tileset.
-  const named = (Object.keys(FORMATS) as FormatName[]).findLast((name) =>
-    fileName.endsWith(`.${FORMATS[name].extension}`),
+  const named = (Object.keys(FORMATS) as FormatName[]).findLast(
+    (name) => fileName.endsWith(`.${FORMATS[name].extension}`) || extension === FORMATS[name].otherExtension,
   );
   if (asked && named && asked !== named)
     throw new HermeshError('usage', `--format ${asked} contradicts the name ${output}. Change one of them.`);
@@ -48,7 +51,7 @@ export function formatOf(output: Output, asked: FormatName | undefined): FormatN
   if (named) return named;
   throw new HermeshError(
     'usage',
-    `Cannot write ${quote(`.${extension}`)} files. End the name in .ply, .obj, .glb, .stl, tileset.json, .city.json, .city.jsonl or .geojson, or give --format.`,
+    `Cannot write ${quote(`.${extension}`)} files. End the name in .ply, .obj, .glb, .stl, tileset.json, .city.json, .city.jsonl, .geojson, .tif or .dxf, or give --format.`,
   );
 }
 

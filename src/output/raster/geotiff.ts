@@ -57,6 +57,7 @@ export interface GeoTiffTarget {
   spool: Spool;
   crs?: Crs;
   onBytes?: OnBytes;
+  signal?: AbortSignal;
   /** A longer file is a BigTIFF. */
   mostPlainBytes?: number;
 }
@@ -85,7 +86,7 @@ async function encoded(values: Float32Array): Promise<Uint8Array> {
 async function spoolTiles(
   raster: Raster,
   window: Window,
-  spool: Spool,
+  { spool, signal }: GeoTiffTarget,
 ): Promise<{ starts: number[]; lengths: number[] }> {
   const [starts, lengths]: number[][] = [[], []];
   // Tiles without data share these bytes. Not every reader takes a tile that has none.
@@ -93,6 +94,7 @@ async function spoolTiles(
   const emptyLength = spool.bytes;
   for (let north = window.north; north > window.south; north -= TILE_SIDE) {
     for (let west = window.west; west < window.east; west += TILE_SIDE) {
+      signal?.throwIfAborted();
       const values = await raster.read({ west, south: north - TILE_SIDE, east: west + TILE_SIDE, north });
       const bytes = values?.some((value) => !Number.isNaN(value)) ? await encoded(values) : undefined;
       starts.push(bytes ? spool.bytes : 0);
@@ -111,7 +113,7 @@ export async function writeGeoTiff(raster: Raster, target: GeoTiffTarget): Promi
   if (!window) return undefined;
   const [width, height] = [window.east - window.west, window.north - window.south];
   checkRasterSize(width, height, pixel);
-  const { starts, lengths } = await spoolTiles(raster, window, spool);
+  const { starts, lengths } = await spoolTiles(raster, window, target);
   const fields: Field[] = [
     ...FIXED_FIELDS,
     [TAG.width, 'long', [width]],

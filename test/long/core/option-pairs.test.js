@@ -24,6 +24,8 @@ const NAMES = {
   '3dtiles': 'tileset.json',
   cityjson: 'mesh.city.json',
   geojson: 'mesh.geojson',
+  geotiff: 'mesh.tif',
+  dxf: 'mesh.dxf',
 };
 
 /** Rolling land with a house, a pond, a hole, and now and then a point of a road, a first return or a withheld point. */

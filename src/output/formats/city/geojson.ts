@@ -17,7 +17,7 @@ import { buildingsStandingIn } from './standing.js';
 /** Both are a tenth of a millimetre, so that neighbours keep the slit between them. */
 const DECIMALS = { degrees: 9, lengths: 4 };
 
-interface Placing {
+export interface Placing {
   place(corner: Corner): Corner;
   /** Of the file's system, if that has one. */
   code?: number;
@@ -33,7 +33,12 @@ export function outlineCrs(text: string): Crs {
   );
 }
 
-async function placingOf({ crs: given, anchor: [x, y], notice }: NoticingContext, asked?: Crs): Promise<Placing> {
+/** `what` names the features in a note. */
+export async function placingOf(
+  { crs: given, anchor: [x, y], notice }: Pick<NoticingContext, 'crs' | 'anchor' | 'notice'>,
+  what: string,
+  asked?: Crs,
+): Promise<Placing> {
   const crs = given && !isLocal(given) ? given : undefined;
   const unmoved = { place: (corner: Corner) => corner, code: crs?.code };
   if (asked && !crs)
@@ -45,7 +50,7 @@ async function placingOf({ crs: given, anchor: [x, y], notice }: NoticingContext
     const cause = crs ? `${crsLabel(crs)} cannot be projected to ${crsLabel(target)}` : 'The points have no CRS';
     if (asked) throw new HermeshError('input', `${cause}.`);
     notice(
-      `${cause}, so the outlines are in the scan's own coordinates, which a GIS will take for degrees. --crs places them.`,
+      `${cause}, so the ${what} are in the scan's own coordinates, which a GIS will take for degrees. --crs places them.`,
     );
     return unmoved;
   }
@@ -85,13 +90,13 @@ function featureOf(building: Building, placing: Placing): object {
   };
 }
 
-function frontOf({ code = WGS84_CODE }: Placing): string {
+export function frontOf({ code = WGS84_CODE }: Placing): string {
   const crs = code === WGS84_CODE ? undefined : { type: 'name', properties: { name: `urn:ogc:def:crs:EPSG::${code}` } };
   return `${JSON.stringify({ type: 'FeatureCollection', generator: SIGNATURE, crs }).slice(0, -1)},"features":[\n`;
 }
 
 export async function geoJsonWriter(context: NoticingContext, target?: Crs): Promise<PatchWriter> {
-  const placing = await placingOf(context, target);
+  const placing = await placingOf(context, 'outlines', target);
   const write = (text: string): Promise<void> => context.sink.write(new TextEncoder().encode(text));
   let buildings = 0;
   return {
