@@ -78,13 +78,6 @@ test.for([
     outputs.map((output) => ({ ...output, ...options, path: folder(output.path) })),
   );
   const [ours, theirs] = [linesByGdal(folder('a.geojson')), gdalContours(folder('a.tif'), contours)];
-  console.log(
-    'FIG',
-    ours.length,
-    theirs.length,
-    furthestFrom(ours, theirs, raster.pixel),
-    furthestFrom(theirs, ours, raster.pixel),
-  );
   expect(ours.length).toBeGreaterThan(100);
   expect(furthestFrom(ours, theirs, raster.pixel)).toBeLessThan(0.5);
   expect(furthestFrom(theirs, ours, raster.pixel)).toBeLessThan(0.5);
