@@ -6,7 +6,7 @@ import { vectorAt } from '../math/vectors.js';
 import { LARGEST_BLOCK, readBlock } from './block.js';
 import type { BlockIndex } from './block-index.js';
 
-const PROBES = 128;
+export const PROBES = 128;
 
 export interface Probe {
   hash: number;

@@ -1,0 +1,89 @@
+import { execFileSync } from 'node:child_process';
+import { readFileSync } from 'node:fs';
+import { expect, test } from 'vitest';
+import { openProject, volume } from '../../../src/index.ts';
+import { scratch } from '../../support/files.js';
+import { circle, geoJson, HEAPS, heapAt, plyOf, RADIUS, rectangle, scanOf, slope } from '../../support/heaps.js';
+import { dataPath, needProgram } from '../../support/run.js';
+
+const MIDDLE = [500_003.7, 5_700_011.2];
+const errorOf = (found, wanted) => Math.abs(found / wanted - 1);
+/** A saddle on a slope. It is 0.4 above and below its plane at the foot of a heap. */
+const ground = (x, y) => slope(x, y) + 0.004 * (x * x - y * y);
+
+test.for(Object.keys(HEAPS))('a %s, heaped or dug, is within 1%% over the toe and over an earlier survey', async (name) => {
+  const folder = scratch();
+  const heap = HEAPS[name];
+  const clipOf = (file, ring) => folder(file, geoJson({ rings: [ring] }));
+  const [x, y] = MIDDLE;
+  for (const seed of [1, 2, 3, 4, 5]) {
+    const ways = {
+      own: {},
+      tight: { clip: clipOf('tight.geojson', circle(RADIUS, MIDDLE)) },
+      loose: { clip: clipOf('loose.geojson', rectangle(x - 11, y - 13, x + 13, y + 12)) },
+      earlier: { base: folder('before.ply', plyOf(scanOf(ground, { seed: 100 + seed, middle: MIDDLE, strays: 0.01 }))) },
+    };
+    for (const sign of [1, -1]) {
+      const scan = scanOf((u, v) => ground(u, v) + sign * heapAt(heap, u, v), { seed, middle: MIDDLE, strays: 0.01 });
+      for (const [way, options] of Object.entries(ways)) {
+        const { net } = await volume(scan, options);
+        if (process.env.SHOW) process.stderr.write(`ERR ${way} ${errorOf(net, sign * heap.volume)}\n`);
+        expect(errorOf(net, sign * heap.volume), `${way}, seed ${seed}, sign ${sign}`).toBeLessThan(0.01);
+      }
+    }
+  }
+});
+
+test('figures and bytes are the same for any resources and order, and from a project', async () => {
+  const folder = scratch();
+  const hasGap = (x, y) => Math.hypot(x - 3, y + 4) < 2;
+  const heaped = (x, y) => (hasGap(x, y) ? undefined : ground(x, y) + heapAt(HEAPS.cone, x, y));
+  const scanFile = (name, heightAt, seed) =>
+    folder(name, plyOf(scanOf(heightAt, { count: 300_000, noise: 0.005, seed, middle: MIDDLE, strays: 0.002 })));
+  const [one, two, before] = [scanFile('1.ply', heaped, 1), scanFile('2.ply', heaped, 2), scanFile('0.ply', ground, 3)];
+  for (const [name, files] of Object.entries({ now: [two, one], then: [before] })) {
+    const project = await openProject(folder(name), { voxel: 0.4 });
+    for (const file of files) await project.add(file);
+    await project.close();
+  }
+  const clip = folder('clip.geojson', geoJson({ rings: [circle(11, MIDDLE)] }));
+  async function resultOf(inputs, options) {
+    const { base, ...figures } = await volume(inputs, { ...options, output: folder('change.tif') });
+    return { ...figures, bytes: readFileSync(folder('change.tif')).toString('base64') };
+  }
+  for (const options of [{}, { clip }, { base: before }]) {
+    const wanted = await resultOf([one, two], options);
+    expect(errorOf(wanted.net, HEAPS.cone.volume)).toBeLessThan(0.01);
+    expect(await resultOf([two, one], { ...options, threads: 1, memory: '256M', tile: 32 })).toEqual(wanted);
+    expect(await resultOf(folder('now'), { ...options, threads: 3 })).toEqual(wanted);
+    if (options.base) expect(await resultOf([one, two], { base: folder('then') })).toEqual(wanted);
+  }
+  await expect(volume(folder('now'), { classes: [2] })).rejects.toThrow(/settings are fixed/);
+  await expect(volume([folder('now'), one])).rejects.toThrow(/must be the only input/);
+}, 120_000);
+
+test('GDAL finds the difference in its place', async (context) => {
+  needProgram(context, 'gdallocationinfo');
+  const output = scratch()('change.tif');
+  const scan = scanOf((x, y) => slope(x, y) + heapAt(HEAPS.cone, x - 2, y + 3), { middle: MIDDLE, noise: 0 });
+  await volume(scan, { output, crs: 'EPSG:32631', pixel: 0.5 });
+  for (const place of [[500_010.25, 5_700_008.25], [500_005.75, 5_700_001.75], [499_992.25, 5_700_020.25]]) {
+    const words = ['-valonly', '-l_srs', 'EPSG:32631', output, ...place.map(String)];
+    const wanted = heapAt(HEAPS.cone, place[0] - MIDDLE[0] - 2, place[1] - MIDDLE[1] + 3);
+    expect(Math.abs(Number(execFileSync('gdallocationinfo', words)) - wanted)).toBeLessThan(0.02);
+  }
+});
+
+test('a real heap on a tilted floor needs no flags', async (context) => {
+  const { above, net } = await volume(dataPath(context, 'field', 'stockpile.ply'));
+  for (const figure of [above, net]) expect(Math.abs(figure - 0.011)).toBeLessThan(0.002);
+});
+
+test('two real surveys with heights in feet give cubic metres, and the opposite when swapped', async (context) => {
+  const [early, late] = [2010, 2023].map((year) => dataPath(context, 'field', 'two_epochs', `autzen-bmx-${year}.las`));
+  const [forth, back] = [await volume(late, { base: early }), await volume(early, { base: late })];
+  expect(forth.unit).toBe('metres');
+  expect(back.below).toBeCloseTo(forth.above, 4);
+  // Delaunay triangles of each survey, in metres, on a grid of 0.1 where both have them.
+  expect(errorOf(forth.net, TINNET)).toBeLessThan(0.03);
+});
