@@ -6,6 +6,7 @@ export { normals } from './api/normals.js';
 export { type Overrides, runPipeline } from './api/pipeline/run.js';
 export type { Pipeline } from './api/pipeline/schema.js';
 export { reconstruct } from './api/reconstruct.js';
+export { type Volume, type VolumeOptions, volume } from './api/volume.js';
 export { type ErrorKind, HermeshError } from './core/errors.js';
 export type { Options, Progress } from './core/options.js';
 export type { Levels, Settings } from './core/settings.js';

@@ -39,6 +39,7 @@ test('the exports, commands, flags and JSON keys are those that were promised', 
   for (const words of [
     'info 0.ply --crs EPSG:32632',
     'normals 0.ply -o normals.ply',
+    'volume 0.ply',
     'reconstruct 0.ply -o mesh.ply --report fit.json --origin auto --split 10 --project kept',
     'reconstruct 0.ply -o tiles/tileset.json --method exact',
     'add site 0.ply 20.ply',

@@ -78,7 +78,10 @@ async function open(job: Job, listed: Listed): Promise<Opened> {
     const { clip } = await withFixedOptions(project, { ...options, color: undefined });
     return { ...listed, crs: project.state.crs, clip };
   }
-  const loaded = await readInput({ job, intake: new Intake(options), notices: new Notices(), skipsOutside: true }, sources);
+  const loaded = await readInput(
+    { job, intake: new Intake(options), notices: new Notices(), skipsOutside: true },
+    sources,
+  );
   if (loaded.kept === 0) throw nothingKept({ options }, loaded);
   return { ...listed, crs: loaded.crs, loaded };
 }

@@ -14,6 +14,7 @@ import { STORE_TRIANGLES } from '../output/report/store-triangles.js';
 import { SIMPLIFY } from '../output/simplify.js';
 import { CLOSE_SOLID } from '../output/solid/closing.js';
 import { MAKE_CONTENTS } from '../output/tileset/content.js';
+import { VOLUME_TASKS } from '../output/volume/tasks.js';
 import { PROBE_TILE } from '../places/probes.js';
 import { SAVE_PATCHES } from '../project/save-patches.js';
 
@@ -32,6 +33,7 @@ const COMMON_TASKS: AnyTask[] = [
   PAINT_PART,
   DECODE_PHOTO,
   CLOSE_SOLID,
+  ...VOLUME_TASKS,
 ];
 
 /** The methods' code loads only as far as the caller reads on. */

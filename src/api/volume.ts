@@ -31,7 +31,10 @@ function checkUpright({ plan, clip }: Surveys, base: Volume['base'], writes: boo
   const basis = plan?.conversion.basis;
   const needsMap = clip ? '--clip' : writes ? 'GeoTIFF' : typeof base === 'number' && !basis?.up && `--base ${base}`;
   if (basis && needsMap)
-    throw new HermeshError('usage', `${needsMap} needs points on a map with z up, not Earth-centred ones or those with --up.`);
+    throw new HermeshError(
+      'usage',
+      `${needsMap} needs points on a map with z up, not Earth-centred ones or those with --up.`,
+    );
 }
 
 /** In the coordinates that the points were converted to. */

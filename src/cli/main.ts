@@ -13,6 +13,7 @@ import { runCommand } from './run.js';
 import { statusCommand } from './status.js';
 import { Terminal } from './terminal.js';
 import { viewCommand } from './view.js';
+import { volumeCommand } from './volume.js';
 import { watchCommand } from './watch.js';
 import { workerCommand } from './worker.js';
 
@@ -20,6 +21,7 @@ const COMMANDS = [
   reconstructCommand,
   infoCommand,
   normalsCommand,
+  volumeCommand,
   addCommand,
   removeCommand,
   moveCommand,

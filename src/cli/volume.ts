@@ -26,7 +26,9 @@ function tableOf({ polygons }: Volume): string {
     ...polygons.map((each) => [each.name.replace(/\p{Cc}+/gu, ' '), ...columns.map((name) => figure(each[name]))]),
   ];
   const widths = rows[0].map((_, at) => rows.reduce((most, row) => Math.max(most, row[at].length), 0));
-  return rows.map((row) => row.map((text, at) => (at ? text.padStart(widths[at]) : text.padEnd(widths[at]))).join('  ')).join('\n');
+  return rows
+    .map((row) => row.map((text, at) => (at ? text.padStart(widths[at]) : text.padEnd(widths[at]))).join('  '))
+    .join('\n');
 }
 
 function describe(found: Volume): string {

@@ -4,7 +4,7 @@ import type { Kind } from './option-values.js';
 import type { FormatName, MethodName, OptionName } from './options.js';
 
 /** What no option says about a call, in the words that its messages use. */
-export type Circumstance = '-o -' | 'watch -' | 'watch FOLDER' | 'hermesh normals' | 'mesh arrays';
+export type Circumstance = '-o -' | 'watch -' | 'watch FOLDER' | 'hermesh normals' | 'hermesh volume' | 'mesh arrays';
 
 /** An option's name alone holds for any value but the default. After a space comes the one value that is meant. */
 export type Condition = OptionName | `${OptionName} ${string}` | Circumstance;

@@ -273,6 +273,14 @@ export const OPTION_TABLE = {
         notWith('flip', 'a solid faces outward'),
       ],
     }),
+    base: option(kinds.BASE, "The height of a solid's floor", {
+      more: 'For `volume` it may also be `toe` or another survey. See [Volumes](volumes.md).',
+      formats: IN_ONE_FILE,
+      rules: [
+        needs('solid', "it is the height of a solid's floor", { unless: ['hermesh volume'] }),
+        notWith('solid', "a solid's floor is level. Give a height", { when: 'base FILE' }),
+      ],
+    }),
     scale: option(kinds.SCALE, 'Multiply every position, such as by 1000 for metres to millimetres', {
       more: 'Any origin is taken off first. The file then has no CRS.',
       formats: IN_ONE_FILE,

@@ -71,6 +71,11 @@ export const COLUMNS = kind('x,y,z,_,r,g,b', listOf(z.string()), 'names such as 
 export const LAYERS = kind('NAMES', listOf(z.enum(LAYER_NAMES)), `some of ${LAYER_NAMES.join(', ')}`);
 export const AXIS: Kind = { ...oneOf(...SIGNED_AXES), placeholder: 'AXIS' };
 export const SENSOR = kind('X,Y,Z|FILE', z.union([POSITION, PATH]), 'x,y,z or a file');
+export const BASE = kind(
+  'HEIGHT',
+  z.union([z.enum(['toe']), z.number(), PATH]),
+  'toe, a height, or the path of a survey',
+);
 export const ORIGIN = kind('auto|X,Y,Z', z.union([z.enum(['auto']), POSITION]), 'auto or x,y,z');
 export const MAP_PLACE = kind('X,Y', z.array(z.number()).check(z.length(2)), 'x,y');
 export const PHOTOS = kind('PHOTO', z.union([SOME_TEXT, listOf(SOME_TEXT)]), 'the paths of photos');

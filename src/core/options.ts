@@ -171,6 +171,8 @@ export interface Options extends Partial<Omit<Settings, 'orient'>> {
   ortho?: string | string[];
   /** Close the mesh, with caps, or for land with sides and a base. */
   solid?: boolean;
+  /** With `solid`: the height of its floor. For `volume`: `toe`, which is the default, a height, or the path of another survey. */
+  base?: number | string;
   /** Multiply every position by this. */
   scale?: number;
   /** Write the mesh, or the outlines of GeoJSON, in this system. */

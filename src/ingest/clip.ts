@@ -14,6 +14,8 @@ export type Polygon = Ring[];
 export interface ClipFile {
   name: string;
   polygons: Polygon[];
+  /** For each: the name or id of its feature, or else its number from 1. */
+  names: string[];
   crs?: Crs;
   /** The name of a system that it states, and that is not known. */
   unknownCrs?: string;
@@ -21,6 +23,8 @@ export interface ClipFile {
 
 export interface GeoJson {
   type?: string;
+  id?: unknown;
+  properties?: object | null;
   coordinates?: unknown[];
   geometry?: GeoJson;
   features?: GeoJson[];
@@ -35,6 +39,18 @@ export function polygonsIn(node: GeoJson | undefined, depth: number = 0): unknow
   if (node.type === 'Polygon') return [node.coordinates];
   if (node.type === 'MultiPolygon') return [node.coordinates].flat();
   return [node.geometry, node.features, node.geometries].flat().flatMap((child) => polygonsIn(child, depth + 1));
+}
+
+function nameOf({ id, properties }: GeoJson): string | undefined {
+  const fields = new Map(Object.entries(properties ?? {}).map(([key, value]) => [key.toLowerCase(), value]));
+  const isName = (value: unknown): boolean => typeof value === 'number' || (typeof value === 'string' && value !== '');
+  return [fields.get('name'), id, fields.get('id')].find(isName)?.toString();
+}
+
+function namesIn(root: GeoJson): string[] {
+  const features = Array.isArray(root.features) ? root.features : [root];
+  const names = features.flatMap((feature) => polygonsIn(feature).map(() => nameOf(feature)));
+  return polygonsIn(root).map((_, at) => names[at] ?? String(at + 1));
 }
 
 export function isCorner(corner: unknown): corner is Ring[number] {
@@ -70,7 +86,7 @@ export function readClip(name: string): ClipFile {
     );
   const stated = String(root.crs?.properties?.name ?? '');
   const crs = parseCrs(stated);
-  return { name, polygons, crs, unknownCrs: crs ? undefined : stated };
+  return { name, polygons, names: namesIn(root), crs, unknownCrs: crs ? undefined : stated };
 }
 
 export function boundsOfPolygons(polygons: Polygon[]): Bounds {
@@ -105,7 +121,7 @@ export function fitsDegrees({ min, max }: Bounds): boolean {
  * GeoJSON is in degrees by its standard, and often in the scan's own system by habit. Its numbers tell which.
  */
 export async function foreignCrsOf(
-  { name, crs: stated, unknownCrs }: Omit<ClipFile, 'polygons'>,
+  { name, crs: stated, unknownCrs }: Omit<ClipFile, 'polygons' | 'names'>,
   bounds: Bounds,
   crs: Crs | undefined,
   notice: (message: string) => void,

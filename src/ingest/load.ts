@@ -93,7 +93,7 @@ export function noPoints({ store: { sources }, skipped }: Loaded): HermeshError 
   );
 }
 
-export function nothingKept({ options }: Job, input: Loaded): HermeshError {
+export function nothingKept({ options }: Pick<Job, 'options'>, input: Loaded): HermeshError {
   const { points } = input;
   const { min, max } = input.bounds;
   // What lies outside the box may not have been counted.

@@ -25,7 +25,10 @@ export function slope(x, y) {
 }
 
 /** Random points on a square about `middle`. `heightAt` counts from there, and gives undefined in a gap. */
-export function scanOf(heightAt, { count = 20_000, side = 30, noise = 0.03, seed = 1, middle = [0, 0], strays = 0 } = {}) {
+export function scanOf(
+  heightAt,
+  { count = 20_000, side = 30, noise = 0.03, seed = 1, middle = [0, 0], strays = 0 } = {},
+) {
   const random = seeded(seed);
   const positions = [];
   for (let point = 0; point < count; point++) {

@@ -52,6 +52,7 @@ const VALUES = {
   texture: [true],
   ortho: ['photo.png'],
   solid: [true],
+  base: [-7],
   scale: [2],
   toCrs: ['EPSG:32632'],
   compress: [true],

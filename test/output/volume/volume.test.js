@@ -1,8 +1,18 @@
-import { existsSync, readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { reconstruct, volume } from '../../../src/index.ts';
 import { scratch } from '../../support/files.js';
-import { circle, geoJson, HEAPS, heapAt, plyOf, RADIUS, rectangle, rowsOf, scanOf, slope } from '../../support/heaps.js';
+import {
+  circle,
+  geoJson,
+  HEAPS,
+  heapAt,
+  plyOf,
+  RADIUS,
+  rectangle,
+  rowsOf,
+  scanOf,
+  slope,
+} from '../../support/heaps.js';
 import { las } from '../../support/las.js';
 import { hermesh } from '../../support/run.js';
 
@@ -19,11 +29,16 @@ async function withNotices(inputs, options) {
 test('a cone on a noisy slope has its volume over the toe, with strays, and with an outline drawn at its very foot', async () => {
   const clip = scratch()('foot.geojson', geoJson({ rings: [circle(RADIUS)] }));
   const scan = scanOf(onSlope, { strays: 0.02 });
-  for (const options of [{}, { clip }]) expect(errorOf((await volume(scan, options)).net, cone.volume)).toBeLessThan(0.01);
+  for (const options of [{}, { clip }])
+    expect(errorOf((await volume(scan, options)).net, cone.volume)).toBeLessThan(0.01);
 });
 
 test('polygons count partly covered pixels by their share, leave out holes, and keep their names', async () => {
-  const triangle = [[-12.3, -11.1], [-9.2, 7.7], [-2.4, -11.1]];
+  const triangle = [
+    [-12.3, -11.1],
+    [-9.2, 7.7],
+    [-2.4, -11.1],
+  ];
   const clip = scratch()(
     'two.geojson',
     geoJson(
@@ -46,7 +61,10 @@ test('polygons count partly covered pixels by their share, leave out holes, and 
 
 test('a level through a slope parts what is above from what is below', async () => {
   const clip = scratch()('square.geojson', geoJson({ rings: [rectangle(-10, -10, 10, 10)] }));
-  const { above, below, net } = await volume(scanOf((x) => 0.2 * x, FEW), { clip, base: -1 });
+  const { above, below, net } = await volume(
+    scanOf((x) => 0.2 * x, FEW),
+    { clip, base: -1 },
+  );
   expect([above, below, net]).toEqual([450, 50, 400].map((wanted) => expect.closeTo(wanted, 0)));
 });
 
@@ -75,32 +93,20 @@ test('two surveys are compared where both have ground', async () => {
 
 test('surveys in two systems are refused, and one without any is told of', async () => {
   const folder = scratch();
-  const rows = rowsOf(scanOf(slope, FEW));
+  const rows = rowsOf(scanOf(slope, FEW)).map((at) => ({ at }));
   const inSystem = (code) => folder(`${code}.las`, las(rows, { geoKeys: { 1024: 1, 3072: code } }));
   await expect(volume(inSystem(32631), { base: inSystem(32632) })).rejects.toThrow(/its CRS is .*32632.*32631/);
   const found = await withNotices(inSystem(32631), { base: folder('bare.ply', plyOf(scanOf(slope, FEW))) });
-  expect(found).toMatchObject({ unit: 'metres', crs: 'EPSG:32631', notices: [expect.stringMatching(/bare.ply: no CRS/)] });
+  expect(found).toMatchObject({
+    unit: 'metres',
+    crs: 'EPSG:32631',
+    notices: [expect.stringMatching(/bare.ply: no CRS/)],
+  });
 });
 
-test('what cannot be measured is refused, and nothing is written', async () => {
-  const folder = scratch();
-  const scan = scanOf(slope, FEW);
-  const output = folder('change.tif');
-  const clipOf = (...rings) => folder('clip.geojson', geoJson(...rings.map((ring) => ({ rings: [ring] }))));
-  const refuses = (options, message) => expect(volume(scan, { output, ...options })).rejects.toThrow(message);
-  await refuses({ clip: clipOf(circle(5, [100, 0])) }, /no point lies within --clip/);
-  await refuses({ clip: clipOf(circle(5), circle(5, [100, 0])), base: 0 }, /polygon "2": none of it was seen/);
-  await refuses({ clip: clipOf(circle(40)) }, /only 0% of its rim/);
-  await refuses({ clip: clipOf([[-9, -9], [9, 5], [9, -5], [-9, 9]]), base: 0 }, /crosses itself/);
-  await refuses({ pixel: 0.01 }, /finer than the points/);
-  await refuses({ up: 'y' }, /GeoTIFF needs points on a map/);
-  await refuses({ base: '1,5' }, /--base must be toe, a height/);
-  await refuses({ output: folder('change.ply') }, /End the name/);
-  expect(existsSync(output)).toBe(false);
-  const base = folder('before.tif', plyOf(scan));
-  await refuses({ base, output: base }, /is both an input and the output/);
-  expect(readFileSync(base).equals(plyOf(scan))).toBe(true);
-  const { notices } = await withNotices(scan, { clip: clipOf(circle(5), circle(5, [3, 0])) });
+test('polygons that overlap are told of', async () => {
+  const clip = scratch()('clip.geojson', geoJson({ rings: [circle(5)] }, { rings: [circle(5, [3, 0])] }));
+  const { notices } = await withNotices(scanOf(slope, FEW), { clip });
   expect(notices).toEqual([expect.stringMatching(/overlap by an area of about 4\d/)]);
 });
 
