@@ -69,6 +69,17 @@ async function withListed<Result>(
   return goOn({ name: inputs.length > 1 ? `${first} and the rest` : first, inputs, sources });
 }
 
+/** An earlier survey may well lie in the folder of the later one, and would be averaged into it. */
+function checkApart([survey, base]: Listed[]): void {
+  const paths = new Set(base?.sources.map(({ path }) => path));
+  const shared = survey.sources.find(({ path, found }) => found && path && paths.has(path));
+  if (shared)
+    throw new HermeshError(
+      'usage',
+      `${shared.name} is both in the folder of an input and in --base. Name the input's files.`,
+    );
+}
+
 async function open(job: Job, listed: Listed): Promise<Opened> {
   const { name, project, sources } = listed;
   // The ground outside the outline is needed too.
@@ -132,6 +143,7 @@ export function withSurveys<Result>(
       const guarded = each.project && guardedFiles(each.project.path, each.project.state);
       each.sources = await withoutClashes(job, outputs, { inputs: each.inputs, sources: each.sources, guarded });
     }
+    checkApart(listed);
     const all: Opened[] = [];
     for (const each of listed) all.push(await open(job, each));
     if (all[1]) await checkSystems(job, all[0], all[1]);

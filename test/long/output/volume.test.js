@@ -3,7 +3,18 @@ import { existsSync, readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { openProject, volume } from '../../../src/index.ts';
 import { scratch } from '../../support/files.js';
-import { circle, geoJson, HEAPS, heapAt, plyOf, RADIUS, rectangle, scanOf, slope } from '../../support/heaps.js';
+import {
+  circle,
+  geoJson,
+  HEAPS,
+  heapAt,
+  plyOf,
+  RADIUS,
+  rectangle,
+  rowsOf,
+  scanOf,
+  slope,
+} from '../../support/heaps.js';
 import { dataPath, needProgram } from '../../support/run.js';
 
 const MIDDLE = [500_003.7, 5_700_011.2];
@@ -66,6 +77,17 @@ test('figures and bytes are the same for any resources and order, and from a pro
   await expect(volume([folder('now'), one])).rejects.toThrow(/must be the only input/);
 }, 120_000);
 
+test('points and an outline in degrees give cubic metres, and --up stands a scan upright', async () => {
+  const scan = scanOf((x, y) => slope(x, y) + heapAt(HEAPS.cone, x, y));
+  // Metres in a degree at the equator.
+  const inDegrees = ([x, y, ...rest]) => [3 + x / 111_319.5, 0.01 + y / 110_574.3, ...rest];
+  const clip = scratch()('clip.geojson', geoJson({ rings: [circle(11).map(inDegrees)] }));
+  const onMap = await volume({ positions: rowsOf(scan).flatMap(inDegrees) }, { crs: 'EPSG:4326', clip });
+  expect(onMap).toMatchObject({ unit: 'metres', crs: 'EPSG:32631' });
+  const upright = await volume({ positions: rowsOf(scan).flatMap(([x, y, z]) => [x, z, -y]) }, { up: 'y' });
+  for (const { net } of [onMap, upright]) expect(errorOf(net, HEAPS.cone.volume)).toBeLessThan(0.01);
+});
+
 test('GDAL finds the difference in its place', async (context) => {
   needProgram(context, 'gdallocationinfo');
   const output = scratch()('change.tif');
@@ -124,6 +146,8 @@ test('what cannot be measured is refused, and nothing is written', async () => {
   await refuses({ base: '1,5' }, /--base must be toe, a height/);
   await refuses({ output: folder('change.ply') }, /End the name/);
   expect(existsSync(output)).toBe(false);
+  const both = volume(folder('both'), { base: folder('both/may.ply', plyOf(scan)) });
+  await expect(both).rejects.toThrow(/both in the folder of an input and in --base/);
   const base = folder('before.tif', plyOf(scan));
   await refuses({ base, output: base }, /is both an input and the output/);
   expect(readFileSync(base).equals(plyOf(scan))).toBe(true);
