@@ -5,6 +5,7 @@ import { INGEST_TASKS } from '../ingest/tasks.js';
 import { COUNT_TILE } from '../levels/census.js';
 import { MESH_TILE } from '../meshing/mesh-region.js';
 import { METHODS } from '../methods/index.js';
+import { MEASURE_DISTANCES } from '../output/against/distances.js';
 import { COVER_PROBES } from '../output/coverage-meter.js';
 import { ENCODE_PLY } from '../output/formats/ply-rows.js';
 import { DECODE_PHOTO } from '../output/paint/decode-photo.js';
@@ -32,6 +33,7 @@ const COMMON_TASKS: AnyTask[] = [
   MAKE_CONTENTS,
   PAINT_PART,
   DECODE_PHOTO,
+  MEASURE_DISTANCES,
   CLOSE_SOLID,
   ...VOLUME_TASKS,
 ];

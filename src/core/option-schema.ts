@@ -26,7 +26,7 @@ export function optionsIn<Groups extends Group>(...groups: Groups[]): NameIn<Gro
 }
 
 /** Those that belong to one output, and not to the run. There `bbox` crops the mesh, not the points. */
-export const OUTPUT_OPTIONS = [...optionsIn('Output'), 'confidence', 'deviation', 'bbox'] as const;
+export const OUTPUT_OPTIONS = [...optionsIn('Output'), 'confidence', 'deviation', 'against', 'bbox'] as const;
 
 /** The options that hold for every input of a project, besides its lengths and its outline. */
 export const FIXED_OPTIONS = OPTION_NAMES.filter(

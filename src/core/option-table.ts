@@ -342,6 +342,10 @@ export const OPTION_TABLE = {
     deviation: option(SWITCH, 'Give each vertex its distance from the nearest point, up to 32 voxels', {
       formats: WITH_ATTRIBUTES,
     }),
+    against: option(text('OTHER'), 'Give each vertex its signed distance from another scan or mesh', {
+      more: 'See [Distances](volumes.md#distances).',
+      formats: WITH_ATTRIBUTES,
+    }),
     report: option(text('FILE'), 'Write how well the mesh fits the points to this JSON file', {
       more: 'See [Report](commands.md#report).',
     }),

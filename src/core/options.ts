@@ -183,6 +183,8 @@ export interface Options extends Partial<Omit<Settings, 'orient'>> {
   contours?: number;
   /** Give each vertex its distance from the nearest point. */
   deviation?: boolean;
+  /** The path of another scan or mesh. Give each vertex its distance from that, positive where this mesh lies in front. */
+  against?: string;
   /** For 3D Tiles: whether heights are above sea level. Default: as the CRS says, or else true for a map. */
   geoid?: boolean;
   /** For 3D Tiles: metres to add to heights, to make them heights above the ellipsoid. */

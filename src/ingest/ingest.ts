@@ -1,8 +1,8 @@
 // Reads every input once, and has the pool decode, filter and store it a run at a time.
 
 import type { ColumnName } from '../core/batch.js';
+import type { CheckedOptions } from '../core/options.js';
 import { mapConcurrently } from '../engine/concurrent.js';
-import type { Job } from '../engine/job.js';
 import { segmentsIn } from '../engine/task.js';
 import { mergeProbes } from '../store/probes.js';
 import type { Segment } from '../store/segment.js';
@@ -15,7 +15,7 @@ import type { Source } from './source.js';
 import { type SourcedPacket, STORE_RUN, type StoredRun } from './tasks.js';
 
 /** Only what the run will use is stored. */
-function columnsFor({ options: { color = 'auto', interpolate } }: Job): ColumnName[] {
+function columnsFor({ color = 'auto', interpolate }: CheckedOptions): ColumnName[] {
   const columns: ColumnName[] = ['position', 'normal', 'sensor', 'class'];
   if (color === 'auto' || color === 'intensity') columns.push(color === 'auto' ? 'color' : color);
   if (interpolate === 'marked') columns.push('mark');
@@ -26,7 +26,7 @@ export async function ingest(reading: Reading, sources: Source[]): Promise<Store
   const { job, project } = reading;
   const firstId = project?.firstId ?? 0;
   const store: Store = { sources: [], segments: [], probes: [], uncropped: [] };
-  const columns = columnsFor(job);
+  const columns = columnsFor(reading.intake.options);
   const lookAhead = diskForecast(job);
   let [count, kept] = [0, 0];
   let furthest: number | undefined;

@@ -73,6 +73,11 @@ export class Intake {
     this.#clip = options.clip === undefined ? undefined : readClip(options.clip);
   }
 
+  /** Those that these inputs are read by, which need not be the run's. */
+  get options(): CheckedOptions {
+    return this.#options;
+  }
+
   get crs(): Crs | undefined {
     return this.#givenCrs ?? this.#stated?.crs;
   }

@@ -42,7 +42,7 @@ async function contextFor(
     mostPoints: job.budget.runPoints,
     box: maySkip ? (await intake.filterFor(name)).box : undefined,
     columns: intake.columns,
-    needsTime: typeof job.options.sensor === 'string',
+    needsTime: typeof intake.options.sensor === 'string',
     hasOddName: found && !TABLE_NAME.test(name),
   };
 }

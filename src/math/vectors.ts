@@ -58,6 +58,11 @@ export function planeNormalOf(values: ArrayLike<number>, starts: number[]): Vect
   const alongX: Vector = [xx * count - x * x, xy * count - x * y, xz * count - x * z];
   const alongY: Vector = [alongX[1], yy * count - y * y, yz * count - y * z];
   const alongZ: Vector = [alongX[2], alongY[2], zz * count - z * z];
+  return normalOfScatter(alongX, alongY, alongZ);
+}
+
+/** The same from the rows of the places' covariance, at any scale. */
+export function normalOfScatter(alongX: Vector, alongY: Vector, alongZ: Vector): Vector {
   const rows = [cross(alongY, alongZ), cross(alongZ, alongX), cross(alongX, alongY)];
   let normal = unit(rows.reduce((longest, row) => (dot(row, row) > dot(longest, longest) ? row : longest)));
   for (let round = 0; round < 3; round++)

@@ -15,6 +15,8 @@ export interface MeshArrays {
   classes?: Uint8Array;
   /** With the `deviation` option: each vertex's distance from the nearest point. */
   deviation?: Float32Array;
+  /** With the `against` option: each vertex's signed distance from the other. */
+  distance?: Float32Array;
   /** Three vertices for each triangle, anticlockwise from outside. In a chunk they count from the first chunk's first. */
   indices: Uint32Array;
 }

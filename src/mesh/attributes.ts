@@ -21,6 +21,7 @@ export const ATTRIBUTES = {
   // CesiumJS makes a shader variable of a glTF attribute's name, and GLSL reserves `class`.
   classes: { type: 'uint8', width: 1, merge: 'vote', ply: ['class'], gltf: '_CLASSIFICATION' },
   deviation: { type: 'float32', width: 1, merge: 'mean', ply: ['deviation'], gltf: '_DEVIATION', full: 1 },
+  distance: { type: 'float32', width: 1, merge: 'mean', ply: ['distance'], gltf: '_DISTANCE', full: 1 },
 } as const satisfies Record<string, Attribute>;
 
 export type AttributeName = keyof typeof ATTRIBUTES;

@@ -8,6 +8,7 @@ import type { Job } from '../engine/job.js';
 import type { Sink } from '../io/sink.js';
 import { unparked } from '../mesh/parked.js';
 import type { CulledPatch } from '../mesh/patch.js';
+import type { Comparison } from './against/tally.js';
 import type { Counts, PatchWriter } from './formats/mesh-writer.js';
 
 export interface Written extends Counts {
@@ -42,6 +43,8 @@ export type PatchStep = (patches: AsyncIterable<CulledPatch>) => AsyncIterable<C
 export interface OutputChain {
   steps: PatchStep[];
   writer: OutputWriter;
+  /** With `against`, once the last patch has passed. */
+  comparison?(): Comparison;
 }
 
 /** A patch is megabytes, so the whole chain is one stream. With one for each step, a slow writer would leave patches in them all. */

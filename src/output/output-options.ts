@@ -5,7 +5,7 @@ import type { OUTPUT_OPTIONS } from '../core/option-schema.js';
 import type { Area } from '../core/region.js';
 import type { AttributeName } from '../mesh/attributes.js';
 
-export type OutputOptions = Pick<Call, (typeof OUTPUT_OPTIONS)[number] | 'clip' | 'circumstance'>;
+export type OutputOptions = Pick<Call, (typeof OUTPUT_OPTIONS)[number] | 'clip' | 'signRequest' | 'circumstance'>;
 
 /** The square of the grid that holds the place. */
 export function squareOf({ square, split }: OutputOptions): Area | undefined {

@@ -121,6 +121,8 @@ export class Outputs {
     await Promise.all([pipeline(culledPatches(), fanOut(heads)), ...heads.map((head) => finished(head))]);
 
     const report = await meter?.measure(supply, fragments);
+    const against = chains.find(({ comparison }) => comparison)?.comparison?.();
+    if (report && against) report.against = against;
     job.clock.enter('write');
     await this.#report?.write(new TextEncoder().encode(`${JSON.stringify(report, null, 2)}\n`));
     const counts: Written[] = [];

@@ -77,7 +77,7 @@ async function reprojected(job: Job, header: MeshHeader, text: string): Promise<
       if (patch.elsewhere) patch.positions.set(patch.elsewhere);
       patch.elsewhere = undefined;
       // A distance in space takes the new unit, as heights do, and none of the map's stretch.
-      multiply(patch.deviation, heightScale);
+      for (const lengths of [patch.deviation, patch.distance]) multiply(lengths, heightScale);
       if (mirrors) rewind(patch, texture?.uvs);
     },
   };
@@ -98,7 +98,7 @@ function scaled(header: MeshHeader, factor: number): Placed {
   const grow = (values: Values): void => multiply(values, factor);
   return {
     header: { ...header, crs: undefined, voxel: header.voxel * factor, bounds: movedBounds(header.bounds, grow) },
-    edit: ({ positions, deviation }) => [positions, deviation].map(grow),
+    edit: ({ positions, deviation, distance }) => [positions, deviation, distance].map(grow),
     volumeScale: factor ** 3,
   };
 }
@@ -141,6 +141,8 @@ export async function placingSteps(
   const unit = metresInUnit();
   if (unit !== 1 && header.attributes.includes('deviation'))
     take({ header, edit: ({ deviation }) => multiply(deviation, unit) });
+  if (unit !== 1 && header.attributes.includes('distance'))
+    take({ header, edit: ({ distance }) => multiply(distance, unit) });
   if (options.standsUpright && info.basis?.up) take(stoodUp(header, info));
   if (options.flip) take({ header, edit: (patch, { texture }) => flip(patch, texture?.uvs) });
   const [x, y] = (options.hasTrueShapes && header.groundScale) || [1, 1];

@@ -12,6 +12,7 @@ import { boundsOutOfBasis, outOfBasis } from '../math/basis.js';
 import { ATTRIBUTE_NAMES, type AttributeName, attributesOf } from '../mesh/attributes.js';
 import { Closure } from '../mesh/closure.js';
 import type { MeshInfo } from '../mesh/source.js';
+import { comparing } from './against/comparing.js';
 import type { OutputChain, OutputWriter } from './chain.js';
 import {
   choosing,
@@ -69,6 +70,7 @@ export async function shapedChain(
 ): Promise<OutputChain> {
   const { simplify, bbox, ascii, compress, texture, ortho, deviation, solid, layers, clip, textures } = options;
   checkOutputOptions(options, (note) => job.notice(note));
+  const { against, flip } = options;
   const isByCell = textures === 'writer';
   const writesSolids = options.ofBuildings === 'solids';
   const { basis } = info;
@@ -80,7 +82,7 @@ export async function shapedChain(
   const isTextured = Boolean((texture || ortho) && textures);
   const isPainted = { texture: isTextured && textures === 'step', colors: Boolean(ortho) && !isTextured, deviation };
   const findPalette = texture || ortho || deviation ? await paletteFinder(job, info, options) : undefined;
-  const has = { colors: !isTextured && (ortho || given.attributes.includes('colors')), deviation };
+  const has = { colors: !isTextured && (ortho || given.attributes.includes('colors')), deviation, distance: against };
   const attributes = ATTRIBUTE_NAMES.filter((name) =>
     name in has ? has[name as keyof typeof has] : given.attributes.includes(name),
   );
@@ -97,6 +99,7 @@ export async function shapedChain(
   let volume: number | undefined;
 
   const outline = clip && (await clipIn(readClip(clip), info.crs, (message) => job.notice(message)));
+  const comparison = against ? await comparing(job, info, { against, flip, bounds: reached }) : undefined;
   const side = square ? undefined : options.split;
   const paints = Object.values(isPainted).some(Boolean);
   const isReducedAfterCut = isByCell ? clip || layers || box : simplify && (clip || square);
@@ -116,13 +119,15 @@ export async function shapedChain(
     box && cropping(box, given.voxel),
     solid && closing(job, info, (own) => (volume = own * placing.volumeScale)),
     closure && editing((_, culled) => closure.add(culled)),
-    paints && joiningCells,
+    (paints || against) && joiningCells,
     side && cuttingSquares(side, header.voxel, placing.ground),
     paints && painting(job, info, findPalette as PaletteFinder, isPainted),
+    comparison?.step,
     ...placing.steps,
   ];
   return {
     steps: steps.filter((step) => typeof step === 'function'),
+    comparison: comparison?.figures,
     writer: {
       ...writer,
       finish: async () => ({

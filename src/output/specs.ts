@@ -11,7 +11,8 @@ import { rounded } from '../core/wording.js';
 import { crsLabel } from '../crs/crs.js';
 import { targetCrs } from '../crs/reproject.js';
 import type { Job } from '../engine/job.js';
-import { inside } from '../io/location.js';
+import { listSources } from '../ingest/inputs.js';
+import { inside, S3_MEMORY, someInS3 } from '../io/location.js';
 import { type Output, openSink } from '../io/sink.js';
 import type { MeshInfo, MeshWants } from '../mesh/source.js';
 import { fileWriter, type OutputChain, type OutputWriter } from './chain.js';
@@ -60,20 +61,28 @@ const REBUILDING_MEMORY: MemoryNeed = { mainBytes: 32 * MB, threadBytes: 0 };
 /** What follows from the options alone, whatever the mesh is written as. */
 export function shapingOf(options: OutputOptions): Omit<OutputSpec, 'open'> {
   if (options.toCrs) targetCrs(options.toCrs);
-  const { bbox, simplify, compress, split, layers, clip, solid } = options;
-  const paints = Boolean(options.texture || options.ortho || options.deviation);
+  const { bbox, simplify, compress, split, layers, clip, solid, against } = options;
+  const paints = Boolean(options.texture || options.ortho || options.deviation || against);
   const corners = squareOf(options) ?? bbox;
   // Simplifying comes first, and its share of the main thread then serves for the rest.
   const rebuilds = compress || split || bbox || layers || clip || solid;
   return {
-    reads: async () => [...(clip ? [clip] : []), ...(options.ortho ? await photoFiles([options.ortho].flat()) : [])],
+    reads: async () => [
+      ...(clip ? [clip] : []),
+      ...(options.ortho ? await photoFiles([options.ortho].flat()) : []),
+      ...(against ? await listSources(against, options) : []).flatMap(({ path }) => path ?? []),
+    ],
     box: corners && boxOf(corners),
     square: squareOf(options),
     layers,
     attributes: askedAttributes(options),
     byCell: Boolean(simplify) || paints,
     readsPoints: paints,
-    needs: [...(simplify ? [SIMPLIFY_MEMORY] : rebuilds ? [REBUILDING_MEMORY] : []), ...(paints ? [PAINT_MEMORY] : [])],
+    needs: [
+      ...(simplify ? [SIMPLIFY_MEMORY] : rebuilds ? [REBUILDING_MEMORY] : []),
+      ...(paints ? [PAINT_MEMORY] : []),
+      ...(someInS3(against) ? [S3_MEMORY] : []),
+    ],
   };
 }
 
@@ -106,7 +115,7 @@ function tilesetSpec(output: string, options: Shaping): OutputSpec {
     ...shaping,
     path,
     byCell: true,
-    needs: [TILESET_MEMORY, ...shaping.needs.filter((need) => need === PAINT_MEMORY)],
+    needs: [TILESET_MEMORY, ...shaping.needs.filter((need) => need === PAINT_MEMORY || need === S3_MEMORY)],
     open,
   };
 }

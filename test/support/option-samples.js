@@ -65,6 +65,7 @@ const VALUES = {
   heightOffset: [5],
   confidence: [true],
   deviation: [true],
+  against: ['earlier.ply'],
   report: ['fit.json'],
   project: ['project'],
   interval: [2],

@@ -62,7 +62,13 @@ export async function planPipeline(
   const { bbox: _, ...forOutputs } = stated;
   function specFor(output: string | PipelineOutput): OutputSpec {
     const { path, ...rest } = typeof output === 'string' ? { path: output } : output;
-    const wanted = { clip: options.clip, ...rest, ortho: rest.ortho && [rest.ortho].flat().map(placed), ...forOutputs };
+    const wanted = {
+      clip: options.clip,
+      ...rest,
+      ortho: rest.ortho && [rest.ortho].flat().map(placed),
+      against: rest.against && placed(rest.against),
+      ...forOutputs,
+    };
     return outputSpecOf(path === '-' ? pipes.output(wanted) : placed(path), wanted);
   }
   const specs = givenOutputs

@@ -67,8 +67,11 @@ export function withoutPoseFiles({ job, notices }: Reading, sources: Source[]): 
 }
 
 /** Any frame without a pose is an error, before the first is read. */
-export async function frameFinder({ job, project }: Reading, sources: Source[]): Promise<PoseFinder | undefined> {
-  const { poses } = job.options;
+export async function frameFinder(
+  { job, intake, project }: Reading,
+  sources: Source[],
+): Promise<PoseFinder | undefined> {
+  const { poses } = intake.options;
   if (poses === undefined || sources.every(({ pose }) => pose)) return undefined;
   const frames = likelyFrames(sources).map(({ name }) => name);
   const finder = await finderFor(poses, frames[0] ?? poses, (message) => job.notice(message));

@@ -50,7 +50,7 @@ export const PAINT_PART: Task<Palette & { part: Part; wanted: Wanted }, Painted>
   },
 };
 
-function blocksNear(index: BlockIndex, { positions, triangles }: Part, reach: number): BlockRef[] {
+export function blocksNear(index: BlockIndex, { positions, triangles }: Part, reach: number): BlockRef[] {
   const blocks = new Set<number>();
   for (const corners of runsOf(triangles, TRIANGLES_IN_SEARCH))
     for (const block of index.search(padded(boundsOfCorners(positions, corners), reach))) blocks.add(block);

@@ -4,6 +4,7 @@ import { BRICK, scaleOf } from '../../core/lattice.js';
 import type { Settings } from '../../core/settings.js';
 import { rounded } from '../../core/wording.js';
 import type { Fragments } from '../../mesh/fragments.js';
+import type { Comparison } from '../against/tally.js';
 
 /** Lengths and areas are in the mesh's units. */
 export interface Report {
@@ -21,6 +22,8 @@ export interface Report {
   madeUpArea: number | null;
   fragmentsDropped: number;
   areaDropped: number;
+  /** Of the first output with the `against` option. */
+  against?: Comparison;
 }
 
 /** Distances are counted in bins, which add up alike in any order. They are finest near zero. */

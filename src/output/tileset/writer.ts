@@ -25,7 +25,7 @@ import { encodeTileset, sizeOf, type TileNode } from './json.js';
 /** A branch with more tiles gets a tileset file of its own. */
 const MOST_INLINE = 64;
 /** Raised when the same parts would give another tile, so that no older cache is believed. */
-const RECIPE = 4;
+const RECIPE = 5;
 
 export const TILESET_MEMORY: MemoryNeed = { mainBytes: 24 * MB, threadBytes: 60 * MB };
 

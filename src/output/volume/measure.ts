@@ -3,6 +3,7 @@
 import { HermeshError, inputError, quote } from '../../core/errors.js';
 import { hullOf, intersectionOf, Region } from '../../core/region.js';
 import { rounded } from '../../core/wording.js';
+import { inOrder } from '../../engine/in-order.js';
 import type { Job } from '../../engine/job.js';
 import type { Polygon } from '../../ingest/clip.js';
 import { ringWithin } from '../../math/convex.js';
@@ -15,7 +16,7 @@ import { MARGIN, MEASURE_SQUARES, type Square, type Sums } from './measure-squar
 import { lookOver, type Overview } from './overview.js';
 import { rimOf } from './rim.js';
 import { spacingWithin } from './spacing.js';
-import { areaOfSquare, forEachSquare, inOrder, squaresOf } from './squares.js';
+import { areaOfSquare, forEachSquare, squaresOf } from './squares.js';
 import { type Toe, toeThrough } from './toe.js';
 import type { Gauge } from './top-surface.js';
 

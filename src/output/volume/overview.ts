@@ -2,6 +2,7 @@
 
 import { type Area, hullOf, intersectionOf, type Region } from '../../core/region.js';
 import { release } from '../../core/release.js';
+import { inOrder } from '../../engine/in-order.js';
 import type { Job } from '../../engine/job.js';
 import { blockTask, type Task } from '../../engine/task.js';
 import { convexHull } from '../../math/convex.js';
@@ -13,7 +14,7 @@ import { fillGaps } from './gaps.js';
 import { areaOfGrid, blocksUnder, type Grid, gridOver, grown, heightsOf } from './grid.js';
 import { LEAST_POINTS } from './pixel-samples.js';
 import { BLOCKS_IN_TASK } from './spacing.js';
-import { areaOfSquare, forEachSquare, inOrder, inRuns } from './squares.js';
+import { areaOfSquare, forEachSquare, inRuns } from './squares.js';
 import { type Gauge, topSurface } from './top-surface.js';
 
 /** It goes along with each task, so it is no larger than a square. */

@@ -1,6 +1,7 @@
 // How far apart a survey's points lie within the outline. A project's own figure is only of its first points.
 
 import type { Vector } from '../../core/bounds.js';
+import { inOrder } from '../../engine/in-order.js';
 import type { Job } from '../../engine/job.js';
 import { blockTask } from '../../engine/task.js';
 import { boundsOfPolygons, insideTest, type Polygon } from '../../ingest/clip.js';
@@ -10,7 +11,7 @@ import type { BlockIndex } from '../../store/block-index.js';
 import { mergeProbes, PROBES, type Probe } from '../../store/probes.js';
 import { surveyStore } from '../../survey/survey.js';
 import { hashOfPlace } from './pixel-samples.js';
-import { inOrder, inRuns } from './squares.js';
+import { inRuns } from './squares.js';
 
 /** About a million points. */
 export const BLOCKS_IN_TASK = 256;

@@ -2,6 +2,7 @@
 
 import { addToList } from '../../core/lists.js';
 import { type Area, hullOf } from '../../core/region.js';
+import { inOrder } from '../../engine/in-order.js';
 import type { Job } from '../../engine/job.js';
 import { ringBetween } from '../../math/convex.js';
 import { boxOfCorners, type Ring } from '../../math/rings.js';
@@ -48,22 +49,6 @@ export function* squaresOf(polygons: Ring[][]): Generator<{ place: TilePlace; pi
     }
     for (const [column, pieces] of [...columns].sort((a, b) => a[0] - b[0])) yield { place: [column, row], pieces };
   }
-}
-
-/** Keeps the threads busy, and gives the results in the items' order. */
-export async function* inOrder<Item, Result>(
-  job: Job,
-  items: Iterable<Item>,
-  work: (item: Item) => Promise<Result>,
-): AsyncGenerator<Result> {
-  const running: Promise<Result>[] = [];
-  for (const item of items) {
-    job.signal.throwIfAborted();
-    running.push(work(item));
-    running.at(-1)?.catch((error: unknown) => job.fail(error));
-    if (running.length > job.budget.tasksAtOnce) yield await (running.shift() as Promise<Result>);
-  }
-  for (const result of running) yield await result;
 }
 
 export function* inRuns<Item>(items: Iterable<Item>, length: number): Generator<Item[]> {

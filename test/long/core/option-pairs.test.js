@@ -8,14 +8,14 @@ import { BUILDING_FORMATS } from '../../../src/core/option-implied.ts';
 import { flagOf } from '../../../src/core/option-schema.ts';
 import { Job } from '../../../src/engine/job.ts';
 import { PoolKeeper } from '../../../src/engine/pool.ts';
-import { scratch, table } from '../../support/files.js';
+import { ply, scratch, table } from '../../support/files.js';
 import { las } from '../../support/las.js';
 import { hash } from '../../support/meshes.js';
 import { neededBy, pairsOf, SAMPLES, SIDE, UNSEEN } from '../../support/option-samples.js';
 import { seeded, sheet } from '../../support/shapes.js';
 
 const LANES = 2;
-const PATHS = ['clip', 'footprints', 'poses', 'ortho'];
+const PATHS = ['clip', 'footprints', 'poses', 'ortho', 'against'];
 const NAMES = {
   ply: 'mesh.ply',
   obj: 'mesh.obj',
@@ -79,6 +79,7 @@ function writeInputs(folder) {
   );
   writeScan(folder, 'wall', upright(30, 30, 3000));
   writeScan(folder, 'screen', upright(10, 6, 600));
+  folder('earlier.ply', ply(points.map(({ at: [x, y, z] }) => [x, y, z - 0.2])));
   // It reaches too far to be taken for degrees.
   const ring = [
     [1.5, 0],

@@ -20,6 +20,7 @@ test('mending makes any closed soup of triangles manifold, without moving it', (
       confidence: new Uint8Array(),
       classes: new Uint8Array(),
       deviation: new Float32Array(),
+      distance: new Float32Array(),
       ...unowned(),
       triangles,
       border: new Int32Array(),
