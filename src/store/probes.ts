@@ -13,7 +13,7 @@ export interface Probe {
   position: Vector;
 }
 
-function byHash(a: Probe, b: Probe): number {
+export function byHash(a: Probe, b: Probe): number {
   return (
     a.hash - b.hash || a.position[0] - b.position[0] || a.position[1] - b.position[1] || a.position[2] - b.position[2]
   );

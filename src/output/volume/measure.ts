@@ -18,16 +18,16 @@ import { rimOf } from './rim.js';
 import { spacingWithin } from './spacing.js';
 import { areaOfSquare, forEachSquare, squaresOf } from './squares.js';
 import { type Toe, toeThrough } from './toe.js';
-import type { Gauge } from './top-surface.js';
+import { type Gauge, PIXEL_IN_SPACINGS } from './top-surface.js';
 
-/** A pixel then has about four points, and few have none. */
-const PIXEL_IN_SPACINGS = 2;
 /** An outline with more pixels than this for each point is nearly all guesswork, and would take long. */
 const MOST_PIXELS_A_POINT = 100;
 /** Of a rim: with less of it seen, the base's tilt is a guess. */
 const LEAST_RIM_SEEN = 0.5;
 /** Of an area or a rim: more than this unseen is worth a note. It is above what the edge of a whole scan gives. */
 const NOTABLE_SHARE = 0.05;
+/** An outline of fewer pixels has most of them on its edge, where they hold ground from outside it. */
+const FEW_PIXELS = 25;
 
 export interface NamedPoints {
   name: string;
@@ -202,8 +202,10 @@ async function prepare(job: Job, measuring: Measuring): Promise<{ surveys: Prepa
 }
 
 /** Refuses a figure that rests on no point, and tells of one that rests on too few. */
-function judgeSight(job: Job, { label }: Outline, { area, unseenArea, rim }: PolygonQuantities): void {
+function judgeSight(job: Job, { label }: Outline, { area, unseenArea, rim }: PolygonQuantities, pixel: number): void {
   if (unseenArea >= area) throw inputError(label, 'none of it was seen, so it has no volume to measure.');
+  if (area < FEW_PIXELS * pixel ** 2)
+    job.notice(`${label}: it spans fewer than ${FEW_PIXELS} pixels of ${pixel}, so its figures are rough.`);
   if (unseenArea > NOTABLE_SHARE * area)
     job.notice(`${label}: ${percent(unseenArea / area)} of it was not seen, and heights there are interpolated.`);
   if (rim && rim.seen < 1 - NOTABLE_SHARE)
@@ -254,7 +256,7 @@ export async function measureVolume(job: Job, measuring: Measuring): Promise<Mea
     const rim = toes[at] && { seen: rounded(toes[at].seen), unevenness: rounded(toes[at].toe.unevenness) };
     return { name, ...quantitiesOf(sums[at], pixel), ...(rim && { rim }) };
   });
-  for (const [at, outline] of outlines.entries()) judgeSight(job, outline, polygons[at]);
+  for (const [at, outline] of outlines.entries()) judgeSight(job, outline, polygons[at], pixel);
   if (overlap > 0)
     job.notice(
       `${clip?.file}: its polygons overlap by an area of about ${rounded(overlap * pixel ** 2, 2)}, which the totals count more than once.`,

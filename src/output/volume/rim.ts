@@ -9,7 +9,7 @@ import { type Corner, distanceBetween, edgesOf, partWay, type Ring } from '../..
 import { type BlockRef, readsOfBlocks } from '../../store/block.js';
 import type { BlockIndex } from '../../store/block-index.js';
 import { blocksUnder, type Grid, gridOver, SLOPE_DAMPING } from './grid.js';
-import { type Gauge, topSurface } from './top-surface.js';
+import { type Gauge, PIXEL_IN_SPACINGS, topSurface } from './top-surface.js';
 
 /** The most keep the base's system small, and the least give a small outline its shape. */
 const STATIONS = { least: 16, most: 256 };
@@ -89,11 +89,16 @@ function stationsAlong(ring: Ring): Omit<Rim, 'heights'> {
 }
 
 /** `isDrawn` is false for the scan's own outline, which has nothing outside it. */
-export async function rimOf(job: Job, index: BlockIndex, gauge: Gauge, ring: Ring, isDrawn: boolean): Promise<Rim> {
-  const rim = stationsAlong(ring);
-  const stations = rim.stations.map((place) => ({
+export async function rimOf(job: Job, index: BlockIndex, given: Gauge, outline: Ring, isDrawn: boolean): Promise<Rim> {
+  // With the coarse pixels that a user may choose, a station's ground would reach up the heap.
+  const gauge = { ...given, pixel: PIXEL_IN_SPACINGS * given.spacing };
+  const scale = given.pixel / gauge.pixel;
+  const ring = outline.map(([x, y]): Corner => [x * scale, y * scale]);
+  const { stations: places, step } = stationsAlong(ring);
+  const stations = places.map((place) => ({
     place,
     blocks: blocksUnder(index, gridRound(place, Math.max(...RADII)), gauge.pixel),
   }));
-  return { ...rim, heights: await job.executor.run(LEVEL_RIM, { stations, gauge, ring: isDrawn ? ring : undefined }) };
+  const heights = await job.executor.run(LEVEL_RIM, { stations, gauge, ring: isDrawn ? ring : undefined });
+  return { stations: places.map(([x, y]) => [x / scale, y / scale]), heights, step: step / scale };
 }

@@ -8,7 +8,9 @@ import { type Grid, interpolated, SLOPE_DAMPING } from './grid.js';
 import type { Rim } from './rim.js';
 
 /** Each station takes the median of itself and this many on each side, so a bush or a wheel on the rim does not count. */
-const MEDIAN_REACH = 4;
+const MEDIAN_REACH = 8;
+/** Of a short rim: the most on each side, so that the median keeps the ground's own rise and fall. */
+const MEDIAN_SHARE = 1 / 16;
 /** Added to the system's diagonal. The membrane then follows the mean of a few stations, and not the noise of each. */
 const SMOOTHING = 1;
 /** In perimeters. So far off, the kernel's second term is all but constant within the outline. */
@@ -46,7 +48,7 @@ function onPlane({ height, slopeX, slopeY }: Toe['plane'], [x, y]: Corner): numb
 }
 
 function runningMedians(ring: number[]): number[] {
-  const reach = Math.min(MEDIAN_REACH, Math.floor(ring.length / (4 * MEDIAN_REACH)));
+  const reach = Math.min(MEDIAN_REACH, Math.floor(MEDIAN_SHARE * ring.length));
   const wrapped = [...ring.slice(ring.length - reach), ...ring, ...ring.slice(0, reach)];
   return ring.map((_, at) => quantile(wrapped.slice(at, at + 2 * reach + 1), 0.5));
 }

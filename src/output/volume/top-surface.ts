@@ -22,6 +22,8 @@ interface Hooks {
   onPoint?: PointVisitor;
 }
 
+/** By default. A pixel then has about four points, and few have none. */
+export const PIXEL_IN_SPACINGS = 2;
 /** Of a pixel. Whole numbers of these add up alike in any order. */
 const STEPS = 2 ** 16;
 /** A rise of a pixel and this many spacings without a point is steeper than loose material stands, and more than noise. */

@@ -49,6 +49,17 @@ test.for(Object.keys(HEAPS))(
   },
 );
 
+test('a dense spot, a crate on the rim and coarse pixels leave a cone its volume', async () => {
+  const heaped = (x, y) => slope(x, y) + heapAt(HEAPS.cone, x, y);
+  const spot = scanOf((x, y) => heaped(x + 12, y + 12), { side: 4, middle: [12, 12], count: 100_000, noise: 0.003 });
+  const crated = scanOf((x, y) => heaped(x, y) + (x > 14 && Math.abs(y) < 0.6 ? 2 : 0));
+  expect(errorOf((await volume([scanOf(heaped), spot])).net, HEAPS.cone.volume)).toBeLessThan(0.01);
+  expect(errorOf((await volume(crated)).net, HEAPS.cone.volume + 2.4)).toBeLessThan(0.01);
+  expect(errorOf((await volume(scanOf(heaped, { strays: 0.01 }), { pixel: 3 })).net, HEAPS.cone.volume)).toBeLessThan(
+    0.01,
+  );
+});
+
 test('figures and bytes are the same for any resources and order, and from a project', async () => {
   const folder = scratch();
   const hasGap = (x, y) => Math.hypot(x - 3, y + 4) < 2;

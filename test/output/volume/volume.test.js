@@ -104,6 +104,11 @@ test('surveys in two systems are refused, and one without any is told of', async
   });
 });
 
+test('an outline of only a few pixels is told of', async () => {
+  const { notices } = await withNotices(scanOf(slope, FEW), { pixel: 10 });
+  expect(notices).toEqual([expect.stringMatching(/fewer than 25 pixels/)]);
+});
+
 test('polygons that overlap are told of', async () => {
   const clip = scratch()('clip.geojson', geoJson({ rings: [circle(5)] }, { rings: [circle(5, [3, 0])] }));
   const { notices } = await withNotices(scanOf(slope, FEW), { clip });
