@@ -5,6 +5,7 @@ import { INGEST_TASKS } from '../ingest/tasks.js';
 import { COUNT_TILE } from '../levels/census.js';
 import { MESH_TILE } from '../meshing/mesh-region.js';
 import { METHODS } from '../methods/index.js';
+import { MEASURE_DISTANCES } from '../output/against/distances.js';
 import { COVER_PROBES } from '../output/coverage-meter.js';
 import { ENCODE_PLY } from '../output/formats/ply-rows.js';
 import { DECODE_PHOTO } from '../output/paint/decode-photo.js';
@@ -14,6 +15,7 @@ import { STORE_TRIANGLES } from '../output/report/store-triangles.js';
 import { SIMPLIFY } from '../output/simplify.js';
 import { CLOSE_SOLID } from '../output/solid/closing.js';
 import { MAKE_CONTENTS } from '../output/tileset/content.js';
+import { VOLUME_TASKS } from '../output/volume/tasks.js';
 import { PROBE_TILE } from '../places/probes.js';
 import { SAVE_PATCHES } from '../project/save-patches.js';
 
@@ -31,7 +33,9 @@ const COMMON_TASKS: AnyTask[] = [
   MAKE_CONTENTS,
   PAINT_PART,
   DECODE_PHOTO,
+  MEASURE_DISTANCES,
   CLOSE_SOLID,
+  ...VOLUME_TASKS,
 ];
 
 /** The methods' code loads only as far as the caller reads on. */

@@ -171,6 +171,8 @@ export interface Options extends Partial<Omit<Settings, 'orient'>> {
   ortho?: string | string[];
   /** Close the mesh, with caps, or for land with sides and a base. */
   solid?: boolean;
+  /** With `solid`: the height of its floor. For `volume`: `toe`, which is the default, a height, or the path of another survey. */
+  base?: number | string;
   /** Multiply every position by this. */
   scale?: number;
   /** Write the mesh, or the outlines of GeoJSON, in this system. */
@@ -181,6 +183,8 @@ export interface Options extends Partial<Omit<Settings, 'orient'>> {
   contours?: number;
   /** Give each vertex its distance from the nearest point. */
   deviation?: boolean;
+  /** The path of another scan or mesh. Give each vertex its distance from that, positive where this mesh lies in front. */
+  against?: string;
   /** For 3D Tiles: whether heights are above sea level. Default: as the CRS says, or else true for a map. */
   geoid?: boolean;
   /** For 3D Tiles: metres to add to heights, to make them heights above the ellipsoid. */

@@ -6,14 +6,14 @@ import { vectorAt } from '../math/vectors.js';
 import { LARGEST_BLOCK, readBlock } from './block.js';
 import type { BlockIndex } from './block-index.js';
 
-const PROBES = 128;
+export const PROBES = 128;
 
 export interface Probe {
   hash: number;
   position: Vector;
 }
 
-function byHash(a: Probe, b: Probe): number {
+export function byHash(a: Probe, b: Probe): number {
   return (
     a.hash - b.hash || a.position[0] - b.position[0] || a.position[1] - b.position[1] || a.position[2] - b.position[2]
   );
