@@ -28,7 +28,7 @@ export async function tellOutcome(
 }
 
 export function tellSummary(invocation: Invocation, summary: Summary, names?: string[]): Promise<void> {
-  const { triangles, buildings, raster, contours, points, files, tileset, origin, closed, volume } = summary;
+  const { triangles, buildings, raster, contours, points, files, tileset, origin, closed, volume, plinth } = summary;
   const made = [
     buildings !== undefined && counted(buildings, 'building'),
     contours !== undefined && counted(contours, 'contour'),
@@ -38,7 +38,8 @@ export function tellSummary(invocation: Invocation, summary: Summary, names?: st
   const what = [
     `${made.filter(Boolean).join(' and ')} from ${counted(points, 'point')}${closed === undefined ? '' : closed ? ', closed,' : ', open,'}`,
     raster && `with a pixel of ${raster.pixel},`,
-    volume !== undefined && `with a volume of ${rounded(volume, 5)},`,
+    volume !== undefined &&
+      `with a volume of ${rounded(volume, 5)}${plinth ? ` on a plinth of ${rounded(plinth, 5)}` : ''},`,
     files && `as ${counted(files.length, 'file')} such as ${files[0]},`,
     tileset && `as ${counted(tileset.tiles, 'tile')}, ${grouped(tileset.written)} of them new,`,
     origin && `less the origin ${origin},`,

@@ -118,7 +118,7 @@ export async function shapedChain(
     basis && editing((patch) => outOfBasis(patch, basis)),
     box && cropping(box, given.voxel),
     solid &&
-      closing(job, info, undefined, (volume, plinth) => {
+      closing(job, info, options.base as number | undefined, (volume, plinth) => {
         volumes = { volume: volume * placing.volumeScale, ...(plinth > 0 && { plinth: plinth * placing.volumeScale }) };
       }),
     closure && editing((_, culled) => closure.add(culled)),

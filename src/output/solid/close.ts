@@ -1,4 +1,4 @@
-// Closes a whole mesh. Land gets sides and a base, and every other hole a cap. No scanned vertex moves.
+// Closes a whole mesh. Land gets sides and a base, and every other hole a cap.
 
 import { boundsOfPlaces, longestSide, type Vector } from '../../core/bounds.js';
 import { joined } from '../../core/bytes.js';
@@ -150,7 +150,9 @@ async function plinthUnder(ring: Vector[], base: number): Promise<number> {
 export async function closed(part: Part, voxel: number, floor: Floor): Promise<{ part: Part; plinth: number }> {
   const { pieceOf, pieceAreas } = withPieces(part, voxel);
   const bounds = boundsOfPlaces(part.positions);
-  const base = floor.base ?? bounds.min[2] - Math.max(BASE.voxels * voxel, BASE.share * longestSide(bounds));
+  const usual = bounds.min[2] - Math.max(BASE.voxels * voxel, BASE.share * longestSide(bounds));
+  // One that lies higher is cut later.
+  const base = floor.base !== undefined && floor.base < bounds.min[2] - voxel ? floor.base : usual;
   const closer = new Closer(part, voxel);
   const onRims: number[] = [];
   let plinth = 0;

@@ -1,6 +1,6 @@
 // `--solid`: holds the mesh until it is whole, has a task close it, and hands it on in parts.
 
-import { longestSide } from '../../core/bounds.js';
+import { boundsOfPlaces, longestSide } from '../../core/bounds.js';
 import { HermeshError } from '../../core/errors.js';
 import { release } from '../../core/release.js';
 import { byteSize, counted, grouped, rounded } from '../../core/wording.js';
@@ -16,10 +16,13 @@ import { isLand } from '../../survey/evidence.js';
 import { loaded, type PatchStep } from '../chain.js';
 import type { Body } from './bodies.js';
 import { closed, type Floor } from './close.js';
+import { withBoxBelow } from './floor.js';
 import { repaired } from './repair.js';
 
 /** The mesh is held by the main thread, and then several times over by the task. */
 const BYTES_PER_TRIANGLE = 160;
+/** In voxels: what is nearer to the base lies on it. */
+const LEVEL = 0.01;
 const MOST_NAMED = 5;
 const TRIANGLES_IN_PART = 30_000;
 
@@ -34,7 +37,9 @@ export const CLOSE_SOLID = selfContainedTask(
     }
     const { part, plinth } = await closed(open, voxel, floor);
     release(...arraysOfParts([open]));
-    const solid = repaired(part, voxel);
+    let solid = repaired(part, voxel);
+    if (floor.base !== undefined && boundsOfPlaces(solid.part.positions).min[2] < floor.base - voxel * LEVEL)
+      solid = repaired(withBoxBelow(solid.part, floor.base), voxel);
     if (basis) {
       outOfBasis(solid.part, basis);
       for (const body of solid.bodies)
@@ -100,6 +105,11 @@ export function closing(
       { parts, voxel, floor, basis: upright },
       { isAlone: true, handOver: arraysOfParts(parts) },
     );
+    if (bodies.length === 0)
+      throw new HermeshError(
+        'usage',
+        `The solid is empty${base === undefined ? ': the mesh encloses nothing' : ` above --base ${base}`}.`,
+      );
     nameLoose(job, bodies);
     if (flaws > 0) job.notice(`The solid still touches or crosses itself at up to ${counted(flaws, 'place')}.`);
     onVolumes(bodies.reduce((sum, { volume }) => sum + volume, 0) - plinth, plinth);

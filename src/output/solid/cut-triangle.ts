@@ -37,6 +37,7 @@ export function placeAlong(from: Corner, to: Corner, share: number): Corner {
 
 /** How far along the first line the second crosses it. */
 function shareAtCrossing([a, b]: Corner[], [c, d]: Corner[]): number | undefined {
+  if (Math.max(a[0], b[0]) < Math.min(c[0], d[0]) || Math.min(a[0], b[0]) > Math.max(c[0], d[0])) return undefined;
   const [start, end] = [orient2d(...c, ...d, ...a), orient2d(...c, ...d, ...b)];
   return start * end < 0 && orient2d(...a, ...b, ...c) * orient2d(...a, ...b, ...d) < 0
     ? start / (start - end)

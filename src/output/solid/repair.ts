@@ -25,7 +25,10 @@ const FARTHEST_ORIGIN = 4;
 /** A power of two, whose multiples single precision holds exactly throughout the mesh. */
 function stepOf({ positions }: Part): number {
   const bounds = boundsOfPlaces(positions);
-  const reach = Math.min(FARTHEST_ORIGIN * longestSide(bounds), Math.max(...[...bounds.min, ...bounds.max].map(Math.abs)));
+  const reach = Math.min(
+    FARTHEST_ORIGIN * longestSide(bounds),
+    Math.max(...[...bounds.min, ...bounds.max].map(Math.abs)),
+  );
   return 2 ** (Math.ceil(Math.log2(reach)) - 24);
 }
 
@@ -55,6 +58,7 @@ export function repaired(closed: Part, voxel: number): Solid {
   let most = Infinity;
   let stuck: number[] = [];
   for (let round = 0; ; round++) {
+    if (part.triangles.length === 0) return { part, bodies: [], flaws: 0 };
     snap(part, step);
     const contacts = [...stuck, ...coincidentVertices(part)];
     swell(part, contacts, SWELLING * shortest, round);
@@ -63,13 +67,18 @@ export function repaired(closed: Part, voxel: number): Solid {
     const arrangement = new Arrangement(part, voxel);
     const crossings = arrangement.crossings(touched);
     const flaws = crossings.length + coincidentVertices(part).length;
-    if (process.env.DBG) process._rawDebug(round, crossings.length, contacts.length, stuck.length, Math.round(performance.now()));
     most = touched ? most : flaws + MOST_NEW_FLAWS;
     if ((touched && flaws === 0) || flaws > most || round === MOST_ROUNDS) {
       const solid = withoutSpecks(part, voxel);
       return { part: subPart(solid.part, solid.part.triangles).part, bodies: solid.bodies, flaws };
     }
-    stuck = round === 0 ? verticesOf(part, crossings.filter((crossing) => isGrazing(part, crossing, step))) : [];
+    stuck =
+      round === 0
+        ? verticesOf(
+            part,
+            crossings.filter((crossing) => isGrazing(part, crossing, step)),
+          )
+        : [];
     if (stuck.length > 0) continue;
     const { part: outer, originOf } = united(part, arrangement, crossings);
     // Where an edge all but meets another, rounding can tear the cut. That place is moved, and all is cut again.

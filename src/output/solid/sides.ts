@@ -29,7 +29,11 @@ function postsOf(rim: Vector[], near: number): number[] {
 }
 
 /** The rim runs clockwise, and its vertices come first. `likes` has, for each new one, the nearest that is on the rim. */
-export function sidesOf(rim: Vector[], base: number, near: number): { places: Vector[]; likes: number[]; triangles: number[] } {
+export function sidesOf(
+  rim: Vector[],
+  base: number,
+  near: number,
+): { places: Vector[]; likes: number[]; triangles: number[] } {
   const posts = postsOf(rim, near);
   const [places, likes] = [posts.map((post): Vector => [rim[post][0], rim[post][1], base]), [...posts]];
   const triangles: number[] = [];
@@ -49,7 +53,9 @@ export function sidesOf(rim: Vector[], base: number, near: number): { places: Ve
     const count = ((posts[next] - post + rim.length) % rim.length) + 1;
     const top = Array.from({ length: count }, (_, step) => (post + step) % rim.length);
     const [from, to] = [places[at], places[next]];
-    const isAtEnd = (vertex: number): boolean => Math.hypot(rim[vertex][0] - to[0], rim[vertex][1] - to[1]) < Math.hypot(rim[vertex][0] - from[0], rim[vertex][1] - from[1]);
+    const isAtEnd = (vertex: number): boolean =>
+      Math.hypot(rim[vertex][0] - to[0], rim[vertex][1] - to[1]) <
+      Math.hypot(rim[vertex][0] - from[0], rim[vertex][1] - from[1]);
     addFace(
       [...top, rim.length + next, rim.length + at],
       [...top.map((vertex): Corner => [Number(isAtEnd(vertex)), base - rim[vertex][2]]), [1, 0], [0, 0]],

@@ -89,7 +89,11 @@ class Cutter {
 const MIDDLE: Corner = [1 / 3, 1 / 3];
 
 /** The old vertices keep their numbers, and some may be unused. `originOf` gives an old vertex of a new one's edge or triangle. */
-export function united(part: Part, arrangement: Arrangement, crossings: Crossing[]): { part: Part; originOf(vertex: number): number } {
+export function united(
+  part: Part,
+  arrangement: Arrangement,
+  crossings: Crossing[],
+): { part: Part; originOf(vertex: number): number } {
   const cutter = new Cutter(part);
   for (const crossing of crossings) cutter.add(crossing);
   const isOutside = (triangle: number, place: Corner): boolean => arrangement.windingBefore(triangle, place) === 0;
@@ -126,5 +130,8 @@ export function united(part: Part, arrangement: Arrangement, crossings: Crossing
 
   const vertices = cutter.plan.make(part);
   for (const [vertex, place] of cutter.within) vertices.positions.set(place, 3 * vertex);
-  return { part: { ...vertices, border: part.border, triangles: joined([whole, Uint32Array.from(outside)]) }, originOf: (vertex) => cutter.plan.originOf(vertex) };
+  return {
+    part: { ...vertices, border: part.border, triangles: joined([whole, Uint32Array.from(outside)]) },
+    originOf: (vertex) => cutter.plan.originOf(vertex),
+  };
 }

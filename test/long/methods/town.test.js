@@ -54,7 +54,9 @@ describe.each([true, false])('with classes: %s', (hasClasses) => {
     });
     // Four sides up to the eaves, and two gables.
     expect(area({ ...mesh, faces: walls }) / (52 * 8.5 + 10 * 3.5)).toBeCloseTo(1, 1);
-    expect(largest(walls, (face) => Math.abs(faceNormal(mesh, face)[2]))).toBeLessThan(1e-4);
+    // Corners lie on whole millimetres, so a gable's apex may be that far off its wall.
+    const lean = (normal) => Math.abs(normal[2]) / Math.hypot(...normal);
+    expect(largest(walls, (face) => lean(faceNormal(mesh, face)))).toBeLessThan(0.001 / 3.5);
     expect(mean(walls, ([first]) => Math.abs(fromHouse(mesh.vertices[first])))).toBeLessThan(0.12);
     const facesOut = (face) =>
       faceNormal(mesh, face)[0] * mesh.vertices[face[0]][0] + faceNormal(mesh, face)[1] * mesh.vertices[face[0]][1] > 0;

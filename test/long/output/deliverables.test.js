@@ -6,8 +6,10 @@ import { expect, test } from 'vitest';
 import { parseCrs } from '../../../src/crs/crs.ts';
 import { basisOf } from '../../../src/crs/globe.ts';
 import { mesh, reconstruct } from '../../../src/index.ts';
+import { crossings } from '../../support/crossings.js';
 import { ply, scratch } from '../../support/files.js';
-import { area, largest, parsePly, topology, volume } from '../../support/meshes.js';
+import { manifoldOf } from '../../support/manifolds.js';
+import { area, faultsOnceWelded, largest, parsePly, topology, volume } from '../../support/meshes.js';
 import { bare, exported, ground, LENGTHS, opened } from '../../support/projects.js';
 import { dataPath, meshBytes, need, needProgram } from '../../support/run.js';
 import { seeded, sheet, sphere } from '../../support/shapes.js';
@@ -19,7 +21,10 @@ async function solidOf(input, options) {
   const { bytes, summary } = await meshBytes(input, { ...options, solid: true, origin: 'auto' });
   const solid = parsePly(bytes);
   expect([topology(solid).boundaryEdges, summary.closed, summary.volume > 0]).toEqual([0, true, true]);
-  expect(volume(solid) / summary.volume).toBeCloseTo(1, 3);
+  expect(volume(solid) / (summary.volume + (summary.plinth ?? 0))).toBeCloseTo(1, 3);
+  expect(faultsOnceWelded(solid)).toEqual({ emptyTriangles: 0, repeatedEdges: 0 });
+  expect(crossings(solid, 4 * summary.settings.voxel)).toBe(0);
+  expect(manifoldOf(solid).volume() / volume(solid)).toBeCloseTo(1, 3);
   return summary;
 }
 
@@ -43,6 +48,8 @@ test.for([
   ['igea_100k_normals.ply'],
   ['bunny_range/bun000.ply'],
   ['delft_ahn3/delft_2.laz', { voxel: 1 }],
+  ['delft_ahn3/delft_2.laz', { town: true }],
+  ['delft_ahn3/delft_2.laz', { town: true, simplify: 0.1 }],
 ])('%s gives a solid', ([name, options], context) => solidOf(dataPath(context, 'scans', name), options));
 
 const cs2cs = (from, to, rows) => proj('cs2cs', [...from, '+to', ...to], rows);
