@@ -37,9 +37,9 @@ export const CLOSE_SOLID = selfContainedTask(
     }
     const { part, plinth } = await closed(open, voxel, floor);
     release(...arraysOfParts([open]));
-    let solid = repaired(part, voxel);
+    let solid = await repaired(part, voxel);
     if (floor.base !== undefined && boundsOfPlaces(solid.part.positions).min[2] < floor.base - voxel * LEVEL)
-      solid = repaired(withBoxBelow(solid.part, floor.base), voxel);
+      solid = await repaired(withBoxBelow(solid.part, floor.base), voxel);
     if (basis) {
       outOfBasis(solid.part, basis);
       for (const body of solid.bodies)

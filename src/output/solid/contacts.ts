@@ -5,7 +5,10 @@ import { faceNormal, normalise } from '../../mesh/faces.js';
 import { trianglesWhere, VertexPlan, vertexCount } from '../../mesh/part.js';
 import type { Part } from '../../mesh/patch.js';
 import { cornersAt, following, NONE, twinsOf } from '../../mesh/twins.js';
-import { type Crossing, scatterOf } from './crossings.js';
+import { type Crossing, type Piercing, scatterOf } from './crossings.js';
+
+/** Of an edge or a triangle. Only places that coincide by design come this near. */
+const LEAST_SHARE = 1e-6;
 
 /** The corners round the vertex of one, on one sheet. */
 function* fanOf(twins: Int32Array, start: number): Generator<number> {
@@ -63,8 +66,11 @@ export function coincidentVertices({ positions, triangles }: Part): number[] {
   return found;
 }
 
-/** Whether the two triangles lie in one plane, to within that distance, so that rounding decides where they cross. */
-export function isGrazing(part: Part, { pair }: Crossing, within: number): boolean {
+/** Whether rounding decides how they cross: an edge all but meets an edge or ends on a face, or both lie in one plane to `within`. */
+export function isGrazing(part: Part, { pair, ends }: Crossing, within: number): boolean {
+  const isAtBorder = ({ share, weights: [second, third] }: Piercing): boolean =>
+    Math.min(share, 1 - share, second, third, 1 - second - third) < LEAST_SHARE;
+  if (ends.some((end) => typeof end !== 'number' && isAtBorder(end))) return true;
   return pair.some((triangle, at) => {
     const normal = unit(vectorAt(faceNormal(part, 3 * triangle, new Float64Array(3)), 0));
     const corner = vectorAt(part.positions, part.triangles[3 * triangle]);

@@ -3,6 +3,7 @@
 import Flatbush from 'flatbush';
 import { orient2d, orient3d } from 'robust-predicates';
 import type { Vector } from '../../core/bounds.js';
+import { release } from '../../core/release.js';
 import { vectorAt } from '../../math/vectors.js';
 import type { Faces } from '../../mesh/patch.js';
 
@@ -37,21 +38,20 @@ export function scatterOf(seed: number): number {
 
 /** A closed mesh in general position, with an index of its triangles in plan. */
 export class Arrangement {
-  readonly places: Float64Array;
+  readonly #places: Float64Array;
   readonly #triangles: Uint32Array;
   readonly #index: Flatbush;
-  readonly #piercings = new Map<string, Piercing>();
 
   constructor({ positions, triangles }: Faces, voxel: number) {
     const places = positions.map((value, at) => (value - positions[at % 3]) / voxel + JITTER * scatterOf(at));
     for (let at = 0; at < places.length; at++) if (at % 3 < 2) places[at] += SHEAR[at % 3] * places[at - (at % 3) + 2];
-    [this.places, this.#triangles, this.#index] = [places, triangles, new Flatbush(triangles.length / 3)];
+    [this.#places, this.#triangles, this.#index] = [places, triangles, new Flatbush(triangles.length / 3)];
     for (let triangle = 0; triangle < triangles.length / 3; triangle++) this.#index.add(...this.#planOf(triangle));
     this.#index.finish();
   }
 
   #extreme(pick: typeof Math.min, triangle: number, axis: number): number {
-    const [places, triangles, first] = [this.places, this.#triangles, 3 * triangle];
+    const [places, triangles, first] = [this.#places, this.#triangles, 3 * triangle];
     return pick(
       places[3 * triangles[first] + axis],
       places[3 * triangles[first + 1] + axis],
@@ -70,7 +70,7 @@ export class Arrangement {
 
   /** Six times the signed volume between four vertices. Its sign is exact. */
   #volume(a: number, b: number, c: number, d: number): number {
-    const at = this.places;
+    const at = this.#places;
     // biome-ignore format: a vertex to a line
     return orient3d(
       at[3 * a], at[3 * a + 1], at[3 * a + 2],
@@ -92,10 +92,8 @@ export class Arrangement {
     const ofB = this.#volume(from, to, c, a);
     const ofC = this.#volume(from, to, a, b);
     if (ofA * ofB <= 0 || ofB * ofC <= 0) return undefined;
-    const [key, sum] = [`${from} ${to} ${triangle}`, ofA + ofB + ofC];
-    if (!this.#piercings.has(key))
-      this.#piercings.set(key, { from, to, share: start / (start - end), triangle, weights: [ofB / sum, ofC / sum] });
-    return this.#piercings.get(key);
+    const sum = ofA + ofB + ofC;
+    return { from, to, share: start / (start - end), triangle, weights: [ofB / sum, ofC / sum] };
   }
 
   #addPiercings(edged: number, pierced: number, ends: Crossing['ends']): void {
@@ -107,40 +105,46 @@ export class Arrangement {
     }
   }
 
-  /** The two triangles at an edge are given the very same piercing. With `near`, only those of the triangles at these vertices. */
-  crossings(near?: Set<number>): Crossing[] {
-    const triangles = this.#triangles;
-    const isAsked = (triangle: number): boolean =>
-      !near ||
-      near.has(triangles[3 * triangle]) ||
-      near.has(triangles[3 * triangle + 1]) ||
-      near.has(triangles[3 * triangle + 2]);
+  /** The triangle comes first in each pair. A piercing has the same numbers whichever triangle it is found for. */
+  crossingsOf(one: number, isAsked: (other: number) => boolean): Crossing[] {
+    const [low, high] = [this.#extreme(Math.min, one, 2), this.#extreme(Math.max, one, 2)];
+    const mayCross = (other: number): boolean =>
+      other !== one &&
+      isAsked(other) &&
+      this.#extreme(Math.min, other, 2) <= high &&
+      this.#extreme(Math.max, other, 2) >= low;
     const found: Crossing[] = [];
-    for (let one = 0; one < this.#triangles.length / 3; one++) {
-      if (!isAsked(one)) continue;
-      const [low, high] = [this.#extreme(Math.min, one, 2), this.#extreme(Math.max, one, 2)];
-      const mayCross = (other: number): boolean =>
-        (other > one || !isAsked(other)) &&
-        this.#extreme(Math.min, other, 2) <= high &&
-        this.#extreme(Math.max, other, 2) >= low;
-      for (const other of this.#index.search(...this.#planOf(one), mayCross)) {
-        const ends: Crossing['ends'] = [];
-        this.#addPiercings(one, other, ends);
-        this.#addPiercings(other, one, ends);
-        if (ends.length === 0) continue;
-        const shared = vectorAt(this.#triangles, one).filter((vertex) =>
-          vectorAt(this.#triangles, other).includes(vertex),
-        );
-        found.push({ pair: [one, other], ends: [...ends, ...shared] });
-      }
+    for (const other of this.#index.search(...this.#planOf(one), mayCross)) {
+      const ends: Crossing['ends'] = [];
+      this.#addPiercings(one, other, ends);
+      this.#addPiercings(other, one, ends);
+      if (ends.length === 0) continue;
+      const shared = vectorAt(this.#triangles, one).filter((vertex) =>
+        vectorAt(this.#triangles, other).includes(vertex),
+      );
+      found.push({ pair: [one, other], ends: [...ends, ...shared] });
     }
     return found;
+  }
+
+  /** Each once. With `near`, only those of the triangles at these vertices. */
+  *crossings(near?: Set<number>): Generator<Crossing> {
+    const triangles = this.#triangles;
+    const isNear = new Uint8Array(triangles.length / 3).fill(near ? 0 : 1);
+    for (let corner = 0; near && corner < triangles.length; corner++)
+      if (near.has(triangles[corner])) isNear[Math.floor(corner / 3)] = 1;
+    for (let one = 0; one < isNear.length; one++)
+      if (isNear[one]) yield* this.crossingsOf(one, (other) => other > one || !isNear[other]);
+  }
+
+  release(): void {
+    release(this.#places, new Uint8Array(this.#index.data));
   }
 
   /** How many times the mesh winds round a place just in front of a triangle, where its corners have these weights. */
   windingBefore(triangle: number, [second, third]: [number, number]): number {
     const cornersOf = (of: number): Vector[] =>
-      vectorAt(this.#triangles, of).map((vertex) => vectorAt(this.places, vertex));
+      vectorAt(this.#triangles, of).map((vertex) => vectorAt(this.#places, vertex));
     const own = cornersOf(triangle);
     const [x, y, z] = own[0].map(
       (start, axis) => start + second * (own[1][axis] - start) + third * (own[2][axis] - start),

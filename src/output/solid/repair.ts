@@ -1,6 +1,8 @@
 // Makes a closed mesh a true solid, as a file will hold it. Rounding the cuts can make new crossings, so it goes in rounds.
 
 import { boundsOfPlaces, longestSide } from '../../core/bounds.js';
+import { collectIfCrowded } from '../../core/garbage.js';
+import { release } from '../../core/release.js';
 import { vectorAt } from '../../math/vectors.js';
 import { subPart, vertexCount } from '../../mesh/part.js';
 import type { Part } from '../../mesh/patch.js';
@@ -11,7 +13,7 @@ import { Arrangement, type Crossing } from './crossings.js';
 import { withoutShortEdges } from './short-edges.js';
 import { united } from './unite.js';
 
-/** Scans take three to six. */
+/** Scans take two to six. */
 const MOST_ROUNDS = 20;
 /** With so many more than at first, cutting makes flaws faster than it mends them. */
 const MOST_NEW_FLAWS = 1000;
@@ -36,8 +38,22 @@ function snap({ positions }: Part, step: number): void {
   for (let at = 0; at < positions.length; at++) positions[at] = Math.round(positions[at] / step) * step;
 }
 
-function verticesOf({ triangles }: Part, crossings: Crossing[]): number[] {
-  return crossings.flatMap(({ pair }) => pair.flatMap((triangle) => vectorAt(triangles, triangle)));
+interface Survey {
+  count: number;
+  isCrossed: Uint8Array;
+  /** The vertices of triangles that only graze each other. */
+  grazing: number[];
+}
+
+function surveyOf(part: Part, crossings: Iterable<Crossing>, step: number): Survey {
+  const survey: Survey = { count: 0, isCrossed: new Uint8Array(part.triangles.length / 3), grazing: [] };
+  for (const crossing of crossings) {
+    survey.count++;
+    for (const triangle of crossing.pair) survey.isCrossed[triangle] = 1;
+    if (isGrazing(part, crossing, step))
+      survey.grazing.push(...crossing.pair.flatMap((triangle) => vectorAt(part.triangles, triangle)));
+  }
+  return survey;
 }
 
 export interface Solid {
@@ -49,7 +65,7 @@ export interface Solid {
 }
 
 /** Uses the part up. */
-export function repaired(closed: Part, voxel: number): Solid {
+export async function repaired(closed: Part, voxel: number): Promise<Solid> {
   const step = stepOf(closed);
   const shortest = Math.max(SHORTEST.voxels * voxel, SHORTEST.steps * step);
   let part = unpinched(withoutFins(closed), new Set());
@@ -57,35 +73,37 @@ export function repaired(closed: Part, voxel: number): Solid {
   let touched: Set<number> | undefined;
   let most = Infinity;
   let stuck: number[] = [];
-  for (let round = 0; ; round++) {
-    if (part.triangles.length === 0) return { part, bodies: [], flaws: 0 };
+  for (let round = 0; part.triangles.length > 0; round++) {
+    await collectIfCrowded();
     snap(part, step);
     const contacts = [...stuck, ...coincidentVertices(part)];
     swell(part, contacts, SWELLING * shortest, round);
     snap(part, step);
     for (const vertex of contacts) touched?.add(vertex);
     const arrangement = new Arrangement(part, voxel);
-    const crossings = arrangement.crossings(touched);
-    const flaws = crossings.length + coincidentVertices(part).length;
+    const { count, isCrossed, grazing } = surveyOf(part, arrangement.crossings(touched), step);
+    const flaws = count + (contacts.length > 0 ? coincidentVertices(part).length : 0);
     most = touched ? most : flaws + MOST_NEW_FLAWS;
     if ((touched && flaws === 0) || flaws > most || round === MOST_ROUNDS) {
+      arrangement.release();
       const solid = withoutSpecks(part, voxel);
       return { part: subPart(solid.part, solid.part.triangles).part, bodies: solid.bodies, flaws };
     }
-    stuck =
-      round === 0
-        ? verticesOf(
-            part,
-            crossings.filter((crossing) => isGrazing(part, crossing, step)),
-          )
-        : [];
-    if (stuck.length > 0) continue;
-    const { part: outer, originOf } = united(part, arrangement, crossings);
+    stuck = round === 0 ? grazing : [];
+    const outer = stuck.length > 0 ? undefined : united(part, arrangement, isCrossed);
+    arrangement.release();
+    if (!outer) continue;
+    await collectIfCrowded();
     // Where an edge all but meets another, rounding can tear the cut. That place is moved, and all is cut again.
-    for (const [corner, twin] of twinsOf(outer).entries()) if (twin < 0) stuck.push(originOf(outer.triangles[corner]));
+    for (const [corner, twin] of twinsOf(outer.part).entries())
+      if (twin < 0) stuck.push(outer.originOf(outer.part.triangles[corner]));
     if (stuck.length > 0) continue;
     const before = vertexCount(part);
-    touched = new Set(Array.from({ length: vertexCount(outer) - before }, (_, at) => before + at));
-    part = withoutSpecks(withoutShortEdges(unpinched(outer, touched), shortest, touched), voxel).part;
+    touched = new Set(Array.from({ length: vertexCount(outer.part) - before }, (_, at) => before + at));
+    release(part.positions, part.normals, part.triangles);
+    part = unpinched(outer.part, touched);
+    await collectIfCrowded();
+    part = withoutSpecks(withoutShortEdges(part, shortest, touched), voxel).part;
   }
+  return { part, bodies: [], flaws: 0 };
 }

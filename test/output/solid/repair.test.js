@@ -9,8 +9,8 @@ import { seeded } from '../../support/shapes.js';
 const { Manifold } = library;
 const VOXEL = 0.02;
 
-function expectUnion(shapes, digits) {
-  const { part, flaws } = repaired(partOf(meshOfManifolds(shapes)), VOXEL);
+async function expectUnion(shapes, digits) {
+  const { part, flaws } = await repaired(partOf(meshOfManifolds(shapes)), VOXEL);
   const solid = meshOfPart(part);
   expect([flaws, crossings(solid, 1)]).toEqual([0, 0]);
   expect(faultsOnceWelded(solid)).toEqual({ emptyTriangles: 0, repeatedEdges: 0 });
@@ -22,7 +22,7 @@ test.for([1, 2, 3, 4, 5])('shapes that overlap become their union, with seed %i'
   const random = seeded(seed);
   const within = (size) => [0, 1, 2].map(() => size * random());
   const shapeAt = (at) => (at % 2 ? Manifold.sphere(0.7, 12) : Manifold.cube([2, 1, 0.5], true));
-  expectUnion(
+  return expectUnion(
     Array.from({ length: 8 }, (_, at) => shapeAt(at).rotate(within(360)).translate(within(1.5))),
     4,
   );
@@ -31,7 +31,7 @@ test.for([1, 2, 3, 4, 5])('shapes that overlap become their union, with seed %i'
 test.for([1, 2, 3, 4, 5])('so do boxes that share faces, edges and corners, with seed %i', (seed) => {
   const random = seeded(seed);
   const whole = (least) => [0, 1, 2].map(() => least + Math.floor(2 * random()));
-  expectUnion(
+  return expectUnion(
     Array.from({ length: 5 }, () => Manifold.cube(whole(1)).translate(whole(0))),
     2,
   );
