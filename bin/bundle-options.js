@@ -9,6 +9,7 @@ const BUNDLED = [
   'potpack',
   'earcut',
   'delaunator',
+  'robust-predicates',
   '@kninnug/constrainautor',
   'delatin',
   'stream-json',

@@ -20,7 +20,7 @@ import { withBoxBelow } from './floor.js';
 import { repaired } from './repair.js';
 
 /** The mesh is held by the main thread, and then several times over by the task. */
-const BYTES_PER_TRIANGLE = 160;
+const BYTES_PER_TRIANGLE = 240;
 /** In voxels: what is nearer to the base lies on it. */
 const LEVEL = 0.01;
 const MOST_NAMED = 5;

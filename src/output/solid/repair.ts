@@ -38,22 +38,17 @@ function snap({ positions }: Part, step: number): void {
   for (let at = 0; at < positions.length; at++) positions[at] = Math.round(positions[at] / step) * step;
 }
 
-interface Survey {
-  count: number;
-  isCrossed: Uint8Array;
-  /** The vertices of triangles that only graze each other. */
-  grazing: number[];
-}
-
-function surveyOf(part: Part, crossings: Iterable<Crossing>, step: number): Survey {
-  const survey: Survey = { count: 0, isCrossed: new Uint8Array(part.triangles.length / 3), grazing: [] };
+/** Marks their triangles. Gives their count, and the vertices of triangles that only graze each other. */
+function survey(part: Part, crossings: Iterable<Crossing>, isCrossed: Uint8Array, step: number): [number, number[]] {
+  const grazing: number[] = [];
+  let count = 0;
   for (const crossing of crossings) {
-    survey.count++;
-    for (const triangle of crossing.pair) survey.isCrossed[triangle] = 1;
+    count++;
+    for (const triangle of crossing.pair) isCrossed[triangle] = 1;
     if (isGrazing(part, crossing, step))
-      survey.grazing.push(...crossing.pair.flatMap((triangle) => vectorAt(part.triangles, triangle)));
+      grazing.push(...crossing.pair.flatMap((triangle) => vectorAt(part.triangles, triangle)));
   }
-  return survey;
+  return [count, grazing];
 }
 
 export interface Solid {
@@ -69,7 +64,8 @@ export async function repaired(closed: Part, voxel: number): Promise<Solid> {
   const step = stepOf(closed);
   const shortest = Math.max(SHORTEST.voxels * voxel, SHORTEST.steps * step);
   let part = unpinched(withoutFins(closed), new Set());
-  // The vertices at which something has changed since the mesh was last united. Until then, all count.
+  let isCrossed = new Uint8Array(part.triangles.length / 3);
+  // The vertices at which something has changed since the last round. In the first, all count.
   let touched: Set<number> | undefined;
   let most = Infinity;
   let stuck: number[] = [];
@@ -81,15 +77,16 @@ export async function repaired(closed: Part, voxel: number): Promise<Solid> {
     snap(part, step);
     for (const vertex of contacts) touched?.add(vertex);
     const arrangement = new Arrangement(part, voxel);
-    const { count, isCrossed, grazing } = surveyOf(part, arrangement.crossings(touched), step);
+    const [count, grazing] = survey(part, arrangement.crossings(touched), isCrossed, step);
     const flaws = count + (contacts.length > 0 ? coincidentVertices(part).length : 0);
-    most = touched ? most : flaws + MOST_NEW_FLAWS;
-    if ((touched && flaws === 0) || flaws > most || round === MOST_ROUNDS) {
+    if (round === 0) most = flaws + MOST_NEW_FLAWS;
+    const isSound = round > 0 && flaws === 0 && stuck.length === 0;
+    if (isSound || flaws > most || round === MOST_ROUNDS) {
       arrangement.release();
       const solid = withoutSpecks(part, voxel);
       return { part: subPart(solid.part, solid.part.triangles).part, bodies: solid.bodies, flaws };
     }
-    stuck = round === 0 ? grazing : [];
+    [stuck, touched] = [round === 0 ? grazing : [], new Set()];
     const outer = stuck.length > 0 ? undefined : united(part, arrangement, isCrossed);
     arrangement.release();
     if (!outer) continue;
@@ -104,6 +101,7 @@ export async function repaired(closed: Part, voxel: number): Promise<Solid> {
     part = unpinched(outer.part, touched);
     await collectIfCrowded();
     part = withoutSpecks(withoutShortEdges(part, shortest, touched), voxel).part;
+    isCrossed = new Uint8Array(part.triangles.length / 3);
   }
   return { part, bodies: [], flaws: 0 };
 }
