@@ -18,6 +18,8 @@ export interface Face extends Plane {
 
 const LEAST_NEIGHBOURS = 6;
 const LEAST_POINTS = 10;
+/** Flight lines that do not quite agree make a roof rough. Such a face must be larger than a flat patch of a crown. */
+const LEAST_ROUGH_POINTS = 100;
 /** The cosine of 25°. */
 const ALIKE = 0.9;
 /** The tangents of 72° and 83°: the steepest roof and the steepest spire. */
@@ -225,7 +227,8 @@ class FaceGrower {
     const size = this.#grow(seed);
     const fit = this.#fit;
     fit.fit(this.#cloud, this.#members, size);
-    if (size >= LEAST_POINTS && fit.width > LEAST_WIDTH && fit.tilt < this.#steepest) this.#addFace(size);
+    const least = this.#local[3 * seed + 2] > SMOOTH * this.#tolerance ? LEAST_ROUGH_POINTS : LEAST_POINTS;
+    if (size >= least && fit.width > LEAST_WIDTH && fit.tilt < this.#steepest) this.#addFace(size);
     else this.#giveUp(size);
   }
 }
@@ -238,7 +241,7 @@ export function findFaces(
 ): { faces: Face[]; faceOf: Int32Array } {
   const local = localPlanes(cloud, steepest);
   const grower = new FaceGrower(cloud, local, tolerance, steepest);
-  seedsOf(local, SMOOTH * tolerance).forEach(grower.trySeed, grower);
+  seedsOf(local, tolerance).forEach(grower.trySeed, grower);
   const { faces, faceOf } = grower;
   return { faces, faceOf: withLeftovers(cloud, faces, faceOf, LEFTOVER * tolerance) };
 }

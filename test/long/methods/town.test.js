@@ -178,3 +178,11 @@ test('a project that grows tile by tile has the buildings of the batch run, with
   expect(buildings).toBeGreaterThanOrEqual(10);
   expect(hash(readFileSync(folder('grown.city.json')))).toBe(hash(readFileSync(folder('batch.city.json'))));
 });
+
+test('a roof whose flight lines disagree is still a building', async () => {
+  const rows = ROWS.map((row, at) => (fromHouse(row) < 0 ? row.with(2, row[2] + (at % 2 ? 0.12 : -0.12)) : row));
+  const mesh = await townOf(arraysOf(rows, { hasClasses: false }));
+  const roof = mesh.vertices.filter((vertex) => fromHouse(vertex) < 0.5 && vertex[2] > 1);
+  expect(new Set(roof.map(classOf))).toEqual(new Set([CODES.building]));
+  expect(largest(roof, (vertex) => Math.abs(vertex[2] - gableAt(vertex)))).toBeLessThan(0.3);
+});
