@@ -4,6 +4,10 @@ import { type Cloud, nodeOf, pointsRound, roomForRound, subsetOf } from '../clou
 import { type Face, findFaces, heightOn, PlaneFit, STEEPEST } from '../planes.js';
 import { NO_FACE, type Roofs } from '../roofs.js';
 import type { Scale } from '../scale.js';
+import { Line } from './line.js';
+
+/** The least difference between the slopes at a ridge. */
+const LEAST_FOLD = 0.3;
 
 /** A point of a slope that returns few pulses has at most so many round it, itself included. */
 const LONE = 3;
@@ -39,9 +43,10 @@ export function addSpires(roofs: Roofs, tolerance: number): void {
     addFace(roofs, { ...face, points: face.points.map((point) => sources[point]) });
 }
 
-/** In place: the planes that most of the lone points lie on. */
-export function addDarkSlopes(roofs: Roofs, tolerance: number, scale: Scale): void {
+/** In place: the planes that most of the lone points lie on. Gives their ridges. */
+export function addDarkSlopes(roofs: Roofs, tolerance: number, scale: Scale): Line[] {
   const { cloud, faceOf } = roofs;
+  const lit = [...roofs.faces];
   const { x, y, z } = cloud;
   const [round, fit] = [roomForRound(), new PlaneFit()];
   const lone = leftovers(roofs).filter((point) => pointsRound(cloud, nodeOf(cloud, point), round) <= LONE);
@@ -65,6 +70,26 @@ export function addDarkSlopes(roofs: Roofs, tolerance: number, scale: Scale): vo
     fit.fit(cloud, best, best.length);
     if (fit.width > 1) addFace(roofs, { slopeX: fit.slopeX, slopeY: fit.slopeY, height: fit.height, points: best });
   }
+  return roofs.faces
+    .slice(lit.length)
+    .flatMap((dark) => lit.flatMap((face) => ridgeWith(dark, face, cloud, scale) ?? []));
+}
+
+/** A dark slope has too few points to mark its ridge. That runs where a face near it has points along their common line. */
+function ridgeWith(dark: Face, face: Face, { x, y }: Cloud, scale: Scale): Line | undefined {
+  const [acrossX, acrossY] = [face.slopeX - dark.slopeX, face.slopeY - dark.slopeY];
+  const fold = Math.hypot(acrossX, acrossY);
+  if (fold < LEAST_FOLD) return undefined;
+  const offset = (dark.height - face.height) / fold ** 2;
+  const line = new Line(offset * acrossX, offset * acrossY, -acrossY / fold, acrossX / fold);
+  const isNearDark = (point: number): boolean =>
+    dark.points.some((other) => Math.hypot(x[other] - x[point], y[other] - y[point]) < scale.of(SPARSE.reach));
+  const places = face.points
+    .filter((point) => Math.abs(line.offsetOf(x[point], y[point])) < 1 && isNearDark(point))
+    .map((point) => line.placeOf(x[point], y[point]));
+  if (places.length < SPARSE.leastPoints) return undefined;
+  [line.from, line.to] = [Math.min(...places), Math.max(...places)];
+  return line;
 }
 
 function levelFace({ z }: Cloud, points: number[]): Omit<Face, 'lowest' | 'highest'> {

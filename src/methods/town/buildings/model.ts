@@ -76,7 +76,7 @@ function modelShells(
   const { site, ground, isOwn, outlines, cloud, limits } = grounds;
   const roofs = findRoofs(cloud, ground, grounds.knowsBuildings, scale, noise);
   addSpires(roofs, toleranceOf(scale, noise));
-  addDarkSlopes(roofs, toleranceOf(scale, noise), scale);
+  const darkRidges = addDarkSlopes(roofs, toleranceOf(scale, noise), scale);
   const isOnTop = pointsOnTop(roofs, scale);
   const onTop: number[] = [];
   for (let point = 0; point < isOnTop.length; point++) if (isOnTop[point]) onTop.push(point);
@@ -96,7 +96,18 @@ function modelShells(
   for (const line of lines) moveToFacade(line, roofs, scale);
   const boxes = roofs.faces.map(({ points }) => boxOfPoints(roofs.cloud, points));
   const fallback = outlines ? LABEL.firstFace + roofs.faces.length - 1 : LABEL.ground;
-  const layout = { plan, isOwn, boxes, fallback, noise, scale, site, limits, lines: [...lines, ...walls], details };
+  const layout = {
+    plan,
+    isOwn,
+    boxes,
+    fallback,
+    noise,
+    scale,
+    site,
+    limits,
+    lines: [...darkRidges, ...lines, ...walls],
+    details,
+  };
   return {
     shells: outlines ? outlines.flatMap((outline) => shellsOf(layout, outline)) : shellsOf(layout),
     plan,
