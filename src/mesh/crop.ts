@@ -148,14 +148,20 @@ export function cropPatch(
 /** Halvings of an edge, to find where it crosses an outline. */
 const HALVINGS = 24;
 
+/** In voxels: places all round a wall's vertex, farther from it than rounding moves it. */
+const ROUND_WALL = Array.from({ length: 32 }, (_, at) =>
+  [Math.cos, Math.sin].map((part) => part((at * Math.PI) / 16) / 10),
+);
+
 /** The part of the patch within an outline, which is followed from edge to edge. The patch is left as it is. */
 export function clipPatch(whole: CulledPatch, isInside: (place: Vector) => boolean, voxel: number): CulledPatch {
   const kept = keptPart(whole);
   /** A vertex that all but lies on the outline goes, so that no cut has to be moved outside to stay clear of it. */
   function zoneOf(vertex: number): number {
-    // A building was cut to the outline when it was modelled.
-    if (kept.owners[vertex] > 0) return 1;
     const [[x, y, z], step] = [vectorAt(kept.positions, vertex), CLEARANCE * voxel];
+    // A building that was modelled within this outline has a wall along it, which stays.
+    if (kept.owners[vertex] > 0)
+      return Number(ROUND_WALL.some(([east, north]) => isInside([x + east * voxel, y + north * voxel, z])));
     // The corners of a tetrahedron surround the vertex in plan, whichever way is up.
     const isUpperClear = isInside([x + step, y + step, z + step]) && isInside([x - step, y - step, z + step]);
     return Number(isUpperClear && isInside([x + step, y - step, z - step]) && isInside([x - step, y + step, z - step]));
@@ -165,7 +171,7 @@ export function clipPatch(whole: CulledPatch, isInside: (place: Vector) => boole
     let share = 0.5;
     for (let step = 0.25, left = HALVINGS; left > 0; step /= 2, left--)
       share += isInside(from.map((value, axis) => value + share * (to[axis] - value)) as Vector) ? -step : step;
-    return Math.max(CLEARANCE, share);
+    return Math.max(CLEARANCE, Math.min(1 - CLEARANCE, share));
   }
   return allKept(cut(kept, { axis: 3, shareOf, zoneOf }), whole.cell);
 }

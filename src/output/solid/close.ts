@@ -3,7 +3,7 @@
 import { boundsOfPlaces, longestSide, type Vector } from '../../core/bounds.js';
 import { joined } from '../../core/bytes.js';
 import { buildTree, TreeSearch } from '../../math/point-tree.js';
-import { meanOf } from '../../math/statistics.js';
+import { greatestOf, meanOf } from '../../math/statistics.js';
 import { cross, dot, moved, unit, vectorAt } from '../../math/vectors.js';
 import { faceNormal, normalise } from '../../mesh/faces.js';
 import { VertexPlan, vertexCount } from '../../mesh/part.js';
@@ -154,6 +154,7 @@ export async function closed(part: Part, voxel: number, floor: Floor): Promise<{
   // One that lies higher is cut later.
   const base = floor.base !== undefined && floor.base < bounds.min[2] - voxel ? floor.base : usual;
   const closer = new Closer(part, voxel);
+  const greatestArea = greatestOf(pieceAreas);
   const onRims: number[] = [];
   let plinth = 0;
   for (const corners of rimsOf(part)) {
@@ -162,7 +163,9 @@ export async function closed(part: Part, voxel: number, floor: Floor): Promise<{
     const spanned = ringNormal(ring).map((twice) => twice / 2 / voxel ** 2);
     const share = (area: number): number => area / pieceAreas[pieceOf[rim[0]]];
     // A rim is the outline of land if a cap over it would face down.
-    if (floor.isLand && -spanned[2] > LEAST_LAND ** 2 && share(-spanned[2]) > LAND_SHARE) {
+    const isWide =
+      -spanned[2] > LEAST_LAND ** 2 || (floor.base !== undefined && pieceAreas[pieceOf[rim[0]]] === greatestArea);
+    if (floor.isLand && isWide && share(-spanned[2]) > LAND_SHARE) {
       closer.addSides(rim, ring, base);
       if (floor.base === undefined) plinth += await plinthUnder(ring, base);
     } else await closer.addCap(corners, rim, ring, share(Math.hypot(...spanned)) > SHEET_SHARE);

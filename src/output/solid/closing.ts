@@ -38,14 +38,14 @@ export const CLOSE_SOLID = selfContainedTask(
     const { part, plinth } = await closed(open, voxel, floor);
     release(...arraysOfParts([open]));
     let solid = await repaired(part, voxel);
-    if (floor.base !== undefined && boundsOfPlaces(solid.part.positions).min[2] < floor.base - voxel * LEVEL)
-      solid = await repaired(withBoxBelow(solid.part, floor.base), voxel);
+    const overBase = (boundsOfPlaces(solid.part.positions).min[2] - (floor.base ?? Number.NaN)) / voxel;
+    if (overBase < -LEVEL) solid = await repaired(withBoxBelow(solid.part, floor.base as number), voxel);
     if (basis) {
       outOfBasis(solid.part, basis);
       for (const body of solid.bodies)
         body.place = vectorAt(outOfBasis({ positions: Float64Array.from(body.place) }, basis), 0);
     }
-    return { ...solid, plinth };
+    return { ...solid, plinth, floats: overBase > LEVEL };
   },
 );
 
@@ -100,7 +100,7 @@ export function closing(
         );
     }
     if (triangles === 0) return;
-    const { part, bodies, plinth, flaws } = await job.executor.run(
+    const { part, bodies, plinth, flaws, floats } = await job.executor.run(
       CLOSE_SOLID,
       { parts, voxel, floor, basis: upright },
       { isAlone: true, handOver: arraysOfParts(parts) },
@@ -111,6 +111,7 @@ export function closing(
         `The solid is empty${base === undefined ? ': the mesh encloses nothing' : ` above --base ${base}`}.`,
       );
     nameLoose(job, bodies);
+    if (floats) job.notice(`The solid ends above --base ${base}: it has no rim from which sides could reach down.`);
     if (flaws > 0) job.notice(`The solid still touches or crosses itself at up to ${counted(flaws, 'place')}.`);
     onVolumes(bodies.reduce((sum, { volume }) => sum + volume, 0) - plinth, plinth);
     for (const each of partsOf(part)) yield allKept(each);

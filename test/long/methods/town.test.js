@@ -186,3 +186,22 @@ test('a roof whose flight lines disagree is still a building', async () => {
   expect(new Set(roof.map(classOf))).toEqual(new Set([CODES.building]));
   expect(largest(roof, (vertex) => Math.abs(vertex[2] - gableAt(vertex)))).toBeLessThan(0.3);
 });
+
+test("a project's export leaves out the buildings beyond its own --clip", async () => {
+  const folder = scratch();
+  const ring = [
+    [0, -33],
+    [400, -33],
+    [400, 29],
+    [0, 29],
+    [0, -33],
+  ];
+  const clip = folder('east.json', JSON.stringify({ type: 'Polygon', coordinates: [ring] }));
+  const project = await openProject(folder('site'), { town: true });
+  await project.add(arraysOf(ROWS));
+  await project.export(folder('east.ply'), { clip });
+  await project.close();
+  const { vertices } = parsePly(readFileSync(folder('east.ply')));
+  expect(vertices.some((vertex) => classOf(vertex) === CODES.building)).toBe(true);
+  expect(vertices.filter(([x]) => x < -0.1)).toEqual([]);
+});
