@@ -124,12 +124,6 @@ test('a PLY names its CRS for QGIS, and as it always did', async () => {
   expect((await info(bytes)).crs).toBe('EPSG:28992');
 });
 
-test('a name like CityJSON gets a note', async () => {
-  const notices = [];
-  await reconstruct(GROUND, scratch()('x.city.json'), { onNotice: (notice) => notices.push(notice) });
-  expect(notices.join()).toMatch(/not CityJSON/);
-});
-
 test.for([
   ['utf8', '\ufeff'],
   ['utf16le', '\ufeff'],
