@@ -13,8 +13,8 @@ import { Arrangement, type Crossing } from './crossings.js';
 import { withoutShortEdges } from './short-edges.js';
 import { united } from './unite.js';
 
-/** Scans take two to six. */
-const MOST_ROUNDS = 20;
+/** Scans take two to six. What is left by then is a fin too thin to cut, which more rounds do not mend. */
+const MOST_ROUNDS = 8;
 /** With so many more than at first, cutting makes flaws faster than it mends them. */
 const MOST_NEW_FLAWS = 1000;
 /** An edge shorter than this many voxels, or steps of single precision, is rounding and no shape. */
