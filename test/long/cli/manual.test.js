@@ -35,6 +35,14 @@ function home() {
   for (const name of ['survey', 'incoming']) cpSync(folder('samples/town'), folder(name), { recursive: true });
   folder('scan.ply', ply(sphere(5000)));
   folder('mesh.ply', readFileSync(ofPackage('test/fixtures/project-1.ply')));
+  const outline = [
+    [5, 9],
+    [21, 9],
+    [21, 21],
+    [5, 21],
+    [5, 9],
+  ].map(([x, y]) => [598_000 + x, 5_762_000 + y]);
+  folder('buildings.geojson', JSON.stringify({ type: 'Polygon', coordinates: [outline] }));
   folder('scan.xyz.gz', gzipSync(table(sphere(5000))));
   chmodSync(folder('node_modules/.bin/hermesh', `#!/bin/sh\nexec "${process.execPath}" "${BIN}" "$@"\n`), 0o755);
   symlinkSync(ofPackage(''), folder('node_modules/hermesh'));

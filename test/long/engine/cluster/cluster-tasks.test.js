@@ -5,6 +5,7 @@ import { poseOf, sweep } from '../../../support/drive.js';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { reconstruct } from '../../../../src/api/reconstruct.ts';
 import { allTasks } from '../../../../src/api/tasks.ts';
+import { volume } from '../../../../src/api/volume.ts';
 import { Coordinator } from '../../../../src/engine/cluster/coordinator.ts';
 import { Pool } from '../../../../src/engine/pool.ts';
 import { openProject } from '../../../../src/project/project.ts';
@@ -88,7 +89,9 @@ test('each task gives the local bytes on a cluster, or is of a method that keeps
     );
     await reconstruct(ply(uneven), out('levels.ply'), options);
     await reconstruct(ply(partlyNoisy), out('places.ply'), options);
-    return hashesIn(folder(where));
+    await reconstruct(town, out('against.ply'), { ...options, voxel: 2, against: town });
+    const { net } = await volume(town, options);
+    return [hashesIn(folder(where)), net];
   }
   const onCluster = tasksOf(Coordinator);
   expect(await runAll('there', cluster)).toEqual(await runAll('here', {}));
@@ -109,5 +112,5 @@ test('each task gives the local bytes on a cluster, or is of a method that keeps
   const names = [];
   for await (const { name } of allTasks()) names.push(name);
   expect([...new Set([...onCluster, ...encoded])].sort()).toEqual(names.sort());
-  expect(onCluster.size).toBe(30);
+  expect(onCluster.size).toBe(38);
 });
