@@ -91,6 +91,9 @@ function writeInputs(folder) {
   const photo = new PNG({ width: 2, height: 8 });
   photo.data.fill(255);
   folder('outline.json', JSON.stringify({ type: 'Polygon', coordinates: [ring] }));
+  // A file of buildings shows only an outline that cuts one.
+  const cutting = ring.map(([x, y]) => [x + 4, y]);
+  folder('cutting.json', JSON.stringify({ type: 'Polygon', coordinates: [cutting] }));
   const house = [
     [2, 2],
     [8, 2],
@@ -125,6 +128,7 @@ const BESIDES = {
 
 /** In these pairs one sample is what the other brings about anyway, or does not suit it, so another value takes its place. */
 const OTHER_VALUES = {
+  'clip format': { clip: 'cutting.json' },
   'poses carve': { carve: false },
   'range carve': { range: [0, 53] },
   'interpolate denoise': { interpolate: 'all' },
