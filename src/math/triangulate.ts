@@ -19,10 +19,6 @@ export interface Triangulation {
   isWhole: boolean;
 }
 
-export function nextEdge(edge: number): number {
-  return edge % 3 === 2 ? edge - 2 : edge + 1;
-}
-
 function piecesOf(twins: Int32Array, isFixed: (edge: number) => boolean): Int32Array {
   const pieces = new Int32Array(twins.length / 3).fill(-1);
   for (let seed = 0, count = 0; seed < pieces.length; seed++) {

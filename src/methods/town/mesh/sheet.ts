@@ -2,7 +2,8 @@
 // from the border alone, so that neighbours agree.
 
 import { type Corner, distanceBetween, edgesOf, isWithin, partWay, type Ring, turnOf } from '../../../math/rings.js';
-import { type Edge, middleOf, nextEdge, type Triangulation, triangulate } from '../../../math/triangulate.js';
+import { type Edge, middleOf, type Triangulation, triangulate } from '../../../math/triangulate.js';
+import { following } from '../../../mesh/twins.js';
 import { CELL } from '../scale.js';
 import { ACROSS, contoursOf, isOnBorder, type Leeway } from './contours.js';
 import type { Sketch } from './sketch.js';
@@ -127,7 +128,7 @@ export function sheetOf(outline: Outline, isShared: (foot: Corner) => boolean = 
   for (let edge = 0; edge < twins.length; edge++)
     if (twins[edge] < 0)
       labels[Math.floor(edge / 3)] = labelAt(
-        partWay(corners[triangles[edge]], corners[triangles[nextEdge(edge)]], 0.5),
+        partWay(corners[triangles[edge]], corners[triangles[following(edge)]], 0.5),
       );
   const isUsed = new Uint8Array(corners.length);
   for (let at = 0; at < triangles.length; at++)

@@ -1,8 +1,8 @@
 // Clutter and decks as closed slabs: a top, a bottom, and a plumb band round them.
 
 import type { Corner } from '../../../math/rings.js';
-import { nextEdge } from '../../../math/triangulate.js';
 import { CODE } from '../../../mesh/layers.js';
+import { following } from '../../../mesh/twins.js';
 import { IS, SLABS, type SlabName } from '../land/cells.js';
 import { CELL, type Scale } from '../scale.js';
 import { ACROSS } from './contours.js';
@@ -66,7 +66,7 @@ export function addSlab(sketch: Sketch, land: CellLand, name: SlabName, scale: S
   }
   for (let edge = 0; edge < twins.length; edge++) {
     if (sheet.labels[Math.floor(edge / 3)] === NONE) continue;
-    const [from, to, third] = [triangles[edge], triangles[nextEdge(edge)], triangles[nextEdge(nextEdge(edge))]];
+    const [from, to, third] = [triangles[edge], triangles[following(edge)], triangles[following(following(edge))]];
     if (sheet.labels[Math.floor(twins[edge] / 3)] === NONE)
       sketch.addQuad(bottom.at(from), bottom.at(to), top.at(to), top.at(from));
     if (edge % 3 > 0) continue;

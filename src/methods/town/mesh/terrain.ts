@@ -2,8 +2,8 @@
 
 import Delatin from 'delatin';
 import { type Corner, edgesOf, forNodesAlong, heightsToKeep, type Ring } from '../../../math/rings.js';
-import { nextEdge } from '../../../math/triangulate.js';
 import { CODE } from '../../../mesh/layers.js';
+import { following } from '../../../mesh/twins.js';
 import { COVER, IS, type Land } from '../land/cells.js';
 import { sampled } from '../raster.js';
 import { CELL, GROUND_TOLERANCE, type Scale } from '../scale.js';
@@ -93,7 +93,7 @@ export function addTerrain(sketch: Sketch, land: CellLand, feet: Feet, scale: Sc
     (edge) =>
       sheet.labels[Math.floor(edge / 3)] === COVER.ground && sheet.labels[Math.floor(twins[edge] / 3)] === COVER.water,
   );
-  for (const edge of quays) isShore.add(sheet.corners[triangles[edge]]).add(sheet.corners[triangles[nextEdge(edge)]]);
+  for (const edge of quays) isShore.add(sheet.corners[triangles[edge]]).add(sheet.corners[triangles[following(edge)]]);
   const groundAt = (corner: Corner): number => floor + valueNear(ground, corner);
   const waterAt = (corner: Corner): number =>
     (heights.water ? floor + valueNear(heights.water, corner) : Number.NaN) || groundAt(corner) - LEAST_QUAY;
@@ -131,7 +131,7 @@ export function addTerrain(sketch: Sketch, land: CellLand, feet: Feet, scale: Sc
       );
   }
   for (const edge of quays) {
-    const [from, to] = [triangles[edge], triangles[nextEdge(edge)]];
+    const [from, to] = [triangles[edge], triangles[following(edge)]];
     sketch.addQuad(wet.at(from), wet.at(to), dry.at(to), dry.at(from));
   }
 }
